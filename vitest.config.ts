@@ -1,0 +1,33 @@
+import { fileURLToPath } from 'node:url';
+import { defineConfig } from 'vitest/config';
+
+const source = (path: string): string => fileURLToPath(new URL(path, import.meta.url));
+
+// These need more than Node, so `npm test` leaves them to their own commands.
+const apart = ['interop', 'browser', 'package', 'examples'];
+
+export default defineConfig({
+  resolve: {
+    alias: [
+      { find: /^tcp-conformance$/, replacement: source('kit/index.ts') },
+      { find: /^tcp-conformance\/reference$/, replacement: source('reference-impl/runtime/index.ts') },
+      { find: /^tcp-conformance\/reference\/(.+)$/, replacement: source('reference-impl/$1/index.ts') },
+    ],
+  },
+  test: {
+    testTimeout: 120_000,
+    hookTimeout: 300_000,
+    server: { deps: { external: [/\/dist\//] } },
+    projects: [
+      {
+        extends: true,
+        test: {
+          name: 'unit',
+          include: ['{kit,spec,suites,reference-impl,test}/**/*.test.ts'],
+          exclude: apart.map((name) => `test/${name}/**`),
+        },
+      },
+      ...apart.map((name) => ({ extends: true as const, test: { name, include: [`test/${name}/**/*.test.ts`] } })),
+    ],
+  },
+});
