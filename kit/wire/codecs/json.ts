@@ -1,0 +1,82 @@
+import { decodeText, encodeText } from '../text.js';
+import type { Charset, Codec } from '../types.js';
+import { WireError } from '../wire-error.js';
+import { describeValue, grouped } from '../wording.js';
+
+/** Validators and reports walk a value by recursion, which is safe at this depth. */
+const DEEPEST = 1000;
+const QUOTE = 0x22;
+const BACKSLASH = 0x5c;
+
+/** RFC 8259 JSON, nested at most 1,000 deep. */
+export function jsonCodec(charset: Charset = 'utf-8'): Codec {
+  return {
+    name: 'json',
+    charset,
+    encode(value) {
+      const text = stringify(value);
+      return encodeText(charset === 'latin1' ? text.replace(/[\u0100-\uffff]/g, escapeUnit) : text, charset);
+    },
+    decode(payload) {
+      const text = decodeText(payload, charset);
+      // Each level takes two brackets, so short text cannot be both valid and too deep.
+      if (text.length > 2 * DEEPEST) refuseDeepNesting(text);
+      try {
+        return JSON.parse(text);
+      } catch (error) {
+        throw new WireError(`not JSON: ${explain(text, error)}`);
+      }
+    },
+  };
+}
+
+function stringify(value: unknown): string {
+  let text: string | undefined;
+  try {
+    text = JSON.stringify(value);
+  } catch (error) {
+    throw new WireError(`the value cannot be written as JSON: ${messageOf(error)}`);
+  }
+  if (text === undefined) throw new WireError(`${describeValue(value)} cannot be written as JSON`);
+  return text;
+}
+
+function escapeUnit(unit: string): string {
+  return `\\u${unit.charCodeAt(0).toString(16).padStart(4, '0')}`;
+}
+
+function refuseDeepNesting(text: string): void {
+  let depth = 0;
+  for (let index = 0; index < text.length; index++) {
+    const unit = text.charCodeAt(index);
+    if (unit === QUOTE) index = closingQuote(text, index);
+    else if (unit === 0x7d || unit === 0x5d) depth--;
+    else if ((unit === 0x7b || unit === 0x5b) && ++depth > DEEPEST) {
+      throw new WireError(`the JSON is nested deeper than the limit of ${grouped(DEEPEST)} levels`);
+    }
+  }
+}
+
+/** Jumps from quote to quote, as long messages are mostly long strings. */
+function closingQuote(text: string, opening: number): number {
+  for (let quote = text.indexOf('"', opening + 1); quote >= 0; quote = text.indexOf('"', quote + 1)) {
+    let backslashes = 0;
+    while (text.charCodeAt(quote - 1 - backslashes) === BACKSLASH) backslashes++;
+    if (backslashes % 2 === 0) return quote;
+  }
+  return text.length;
+}
+
+function explain(text: string, error: unknown): string {
+  if (text === '') return 'the payload is empty';
+  if (text.startsWith('\ufeff')) return 'it starts with a byte-order mark';
+  const message = messageOf(error);
+  const word =
+    /^Unexpected token '[IN]'|^No number after minus/.test(message) && /[:,[]\s*(-?Infinity|NaN)\b/.exec(text);
+  return word ? `${word[1]} is not a JSON number` : message;
+}
+
+/** On one line: the engine's message quotes the text around the fault. */
+function messageOf(error: unknown): string {
+  return (error instanceof Error ? error.message : String(error)).replace(/\s+/g, ' ');
+}

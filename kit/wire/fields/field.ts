@@ -1,0 +1,76 @@
+import type { FieldSpec } from '../../../generated/kit/manifest.js';
+import { UsageError } from '../../usage-error.js';
+import { type Endian, integerBytes } from '../integers.js';
+import { longestLength, refuseTooLong } from '../lengths.js';
+import { WireError } from '../wire-error.js';
+import { describeValue, quoted } from '../wording.js';
+import { type FieldType, type FieldValue, fieldType } from './field-types.js';
+
+export interface Field extends FieldType {
+  readonly spec: FieldSpec;
+  readonly name: string;
+  /** The earlier fields that decide whether this one is there, each with the value that it must have. */
+  readonly when: ReadonlyMap<string, FieldValue>;
+}
+
+/** Throws `UsageError` for a list that describes no readable message. */
+export function compileFields(specs: readonly FieldSpec[], endian: Endian): Field[] {
+  if (specs.length === 0) throw new UsageError('fields must list at least one field.');
+  const earlier = new Map<string, Field>();
+  for (const [index, spec] of specs.entries()) {
+    const fault = faultOf(spec, earlier);
+    if (fault) throw new UsageError(`fields[${index}].${fault}.`);
+    const when = new Map(Object.entries(spec.when ?? {}));
+    earlier.set(spec.name, { ...fieldType(spec, endian), spec, name: spec.name, when });
+  }
+  return [...earlier.values()];
+}
+
+function faultOf(
+  { name, type, length, when = {} }: FieldSpec,
+  earlier: ReadonlyMap<string, Field>,
+): string | undefined {
+  if (earlier.has(name)) return `name repeats ${quoted(name)}`;
+  const needsLength = type === 'text' || type === 'bytes';
+  if (needsLength && length === undefined) return `length is missing: a ${type} field needs one, such as "u32"`;
+  if (!needsLength && length !== undefined) return `length is only for text and bytes, not for ${type}`;
+  for (const [other, value] of Object.entries(when)) {
+    const decider = earlier.get(other);
+    if (decider === undefined) return `when names ${quoted(other)}, which is not an earlier field`;
+    try {
+      encodeField(decider, value);
+    } catch {
+      return `when can never hold: the ${decider.spec.type} field ${quoted(other)} cannot be ${describeValue(value)}`;
+    }
+  }
+  return undefined;
+}
+
+export function isPresent(field: Field, values: ReadonlyMap<string, unknown>): boolean {
+  for (const [name, value] of field.when) if (values.get(name) !== value) return false;
+  return true;
+}
+
+/** The field's bytes: its length, if it has one, and its content. */
+export function encodeField(field: Field, value: unknown): Buffer[] {
+  try {
+    const content = field.encode(value);
+    if (typeof field.size === 'number') return [content];
+    refuseTooLong(content, longestLength(field.size));
+    return [integerBytes(field.size, content.length), content];
+  } catch (error) {
+    throw naming(field, error);
+  }
+}
+
+export function decodeField(field: Field, content: Buffer): FieldValue {
+  try {
+    return field.decode(content);
+  } catch (error) {
+    throw naming(field, error);
+  }
+}
+
+function naming(field: Field, error: unknown): unknown {
+  return error instanceof WireError ? new WireError(`field ${quoted(field.name)}: ${error.message}`) : error;
+}
