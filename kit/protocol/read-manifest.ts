@@ -1,0 +1,13 @@
+import { join } from 'node:path';
+import { type CheckedOptions, readChecked } from '../files/read-checked.js';
+import type { DataFile } from '../files/read-data.js';
+import { layoutOf } from './layout.js';
+import type { Manifest } from './types.js';
+
+export async function readManifest(root: string, id: string, options?: CheckedOptions): Promise<DataFile<Manifest>> {
+  const file = await readChecked<Manifest>(join(root, layoutOf(id).manifest), 'manifest', options);
+  if (file.value.id !== id) {
+    file.fail('/id', `the id is "${file.value.id}", but the folder is named "${id}". Make them the same.`);
+  }
+  return file;
+}
