@@ -1,0 +1,79 @@
+import type { Answer } from './suite.js';
+
+/** What happens on one connection of a client. */
+export type ClientEvent =
+  /** Without an `operation` it is no request of the protocol, and `complaint` says why. */
+  | {
+      readonly kind: 'message';
+      readonly value: unknown;
+      readonly bytes: Buffer;
+      readonly operation?: string | undefined;
+      readonly complaint?: string | undefined;
+    }
+  /** With a `payload` the frame was whole. Without one the framing is broken, and nothing more is read. */
+  | { readonly kind: 'unreadable'; readonly reason: string; readonly bytes: Buffer; readonly payload?: Buffer }
+  /** The kit has written this message. It may follow `end`, for a client that has only stopped sending. */
+  | { readonly kind: 'sent'; readonly value: unknown }
+  | { readonly kind: 'end'; readonly how: Parting; readonly unfinished: Buffer };
+
+/**
+ * `closed`: the client left. `reset`: it left something unread. `silent`: it stayed, and sent nothing more.
+ * `cut`: the kit ended a connection that was still in use.
+ */
+export type Parting = 'closed' | 'reset' | 'silent' | 'cut';
+
+export interface Breach {
+  readonly input: string;
+  readonly expected: string;
+  readonly actual: string;
+  /** It rests on timing, so it counts only under the check's own behaviour, and only if it repeats. */
+  readonly doubtful?: boolean;
+}
+
+/** Follows one connection. `met`: this event put the requirement to the test, and it held. */
+export type Watcher = (event: ClientEvent) => Breach | 'met' | undefined;
+
+/** One answer of the kit, or the start of a connection, which has no request. */
+export interface Turn {
+  readonly request?: unknown;
+  readonly operation?: string | undefined;
+  /** The first message of the answer. At the start of a connection it is the greeting, if there is one. */
+  readonly reply?: unknown;
+  /** How many requests were answered before it on this connection. */
+  readonly index: number;
+}
+
+/** Something awkward that a correct server may do. The client is run once for it. */
+export interface Behaviour {
+  /** What the server does, for the report. */
+  readonly input: string;
+  /** Messages to send unasked before an answer. A `Buffer` goes as it is. */
+  before?(turn: Turn): readonly unknown[];
+  after?(turn: Turn): readonly unknown[];
+  /** How long the first answer waits behind what `before` gave. */
+  readonly pauseMs?: number;
+  /** The reply's payload, written another way. */
+  spell?(turn: Turn): string | undefined;
+  /** Another answer in place of the usual one. With a `delivery`, runs are compared with one that gets it plainly. */
+  instead?(turn: Turn): Answer | undefined;
+  /** `split`: in parts. `joined`: several in one write. `reversed`: the last request is answered first. */
+  readonly delivery?: 'split' | 'joined' | 'reversed';
+  /** Only the check's watcher judges: it is not held against the client that it ends differently. */
+  readonly watchedOnly?: boolean;
+  /** The check passes only once its watcher has said `met`. */
+  readonly needsMet?: boolean;
+}
+
+/** A check of a client. It watches what the client sends, tries a behaviour on it, or both. */
+export interface ClientCheck {
+  /** Like a path: `stream/split`. Baselines and scripts depend on it. */
+  readonly id: string;
+  readonly requirement: string;
+  /** Why it is skipped when the client never puts it to the test. */
+  readonly unexercised: string;
+  /** Makes the watcher of one connection. */
+  watch?(): Watcher;
+  readonly behaviour?: Behaviour;
+  /** Requirements that it builds on. Its behaviour is not tried when one is known to be broken. */
+  readonly assumes?: readonly string[];
+}

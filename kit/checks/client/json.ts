@@ -1,0 +1,64 @@
+import { isObject, valueAt, withValueAt } from '../../pointer.js';
+import { extensibleObjects } from '../../protocol/values/index.js';
+import { WireError } from '../../wire/wire-error.js';
+import { STRING_FORMS, spell } from '../common/spell.js';
+import type { Material } from '../material.js';
+import type { ClientCheck, Turn } from './check.js';
+
+function spelling(id: string, input: string, write: (reply: unknown) => string): ClientCheck {
+  return {
+    id,
+    requirement: 'COM-CLIENT-JSON-SPELLING',
+    unexercised: 'The client read no reply that can be written this way.',
+    behaviour: { input: `each reply ${input}`, spell: ({ reply }) => write(reply) },
+  };
+}
+
+function carriesLineEnds({ wire }: Material): boolean {
+  try {
+    return wire.server.framing.frame(Buffer.from('{\r\n}')).length > 0;
+  } catch (error) {
+    if (error instanceof WireError) return false;
+    throw error;
+  }
+}
+
+function withUnknownMembers(material: Material, { reply, operation }: Turn): string | undefined {
+  const { error, interim, greeting, operations } = material.manifest;
+  const candidates = [operations[operation ?? '']?.reply, error, interim, greeting?.schema];
+  const name = candidates.find((schema) => material.fits(schema, reply));
+  if (name === undefined) return undefined;
+  let extended = reply;
+  // The innermost first, so that what is added is not added to.
+  for (const pointer of extensibleObjects({ schemas: material.protocol.schemas, name }, reply).toReversed()) {
+    const object = valueAt(extended, pointer);
+    if (!isObject(object)) continue;
+    // The known names one level down mislead a client that searches the text.
+    const decoy = Object.fromEntries(Object.keys(object).map((key) => [key, 'decoy']));
+    extended = withValueAt(extended, pointer, { kitExtra: decoy, ...object, kitList: [1.5, null, '}'] });
+  }
+  return material.fits(name, extended) ? JSON.stringify(extended) : undefined;
+}
+
+/** The ways in which a server is free to write JSON. */
+export function jsonChecks(material: Material): ClientCheck[] {
+  if (material.wire.server.codec.name !== 'json') return [];
+  return [
+    spelling('json/member-order', 'with its members in reverse order', (reply) =>
+      spell(reply, { order: (keys) => keys.reverse() }),
+    ),
+    carriesLineEnds(material)
+      ? spelling('json/whitespace', 'pretty-printed over several lines', (reply) => JSON.stringify(reply, null, 2))
+      : spelling('json/whitespace', 'with spaces and tabs in it', (reply) => spell(reply, { gap: ' \t' }).trim()),
+    spelling('json/escapes', 'with its strings as \\u escapes', (reply) => spell(reply, { string: STRING_FORMS[0] })),
+    {
+      id: 'json/unknown-members',
+      requirement: 'COM-CLIENT-JSON-UNKNOWN',
+      unexercised: 'The client read no reply whose schema allows more members.',
+      behaviour: {
+        input: 'each reply with the unknown members "kitExtra" and "kitList"',
+        spell: (turn) => withUnknownMembers(material, turn),
+      },
+    },
+  ];
+}

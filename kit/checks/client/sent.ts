@@ -1,0 +1,72 @@
+import { valueAt } from '../../pointer.js';
+import { count, showBytes, showValue } from '../../show.js';
+import { replyIds } from '../declared-rules.js';
+import type { Material } from '../material.js';
+import type { ClientCheck, Watcher } from './check.js';
+
+const NO_MESSAGE = 'The client sent no whole message.';
+
+const frames: Watcher = (event) => {
+  if (event.kind === 'message') return 'met';
+  if (event.kind === 'unreadable') {
+    const expected = event.payload ? "a payload in the protocol's encoding" : 'a frame of the protocol';
+    return { input: showBytes(event.bytes), expected, actual: event.reason };
+  }
+  if (event.kind !== 'end' || event.unfinished.length === 0) return undefined;
+  const then = event.how === 'silent' ? 'nothing more' : 'a close';
+  return {
+    input: showBytes(event.unfinished),
+    expected: 'a whole frame',
+    actual: `${count(event.unfinished.length, 'byte')} of an unfinished frame, and then ${then}`,
+  };
+};
+
+function requests({ suite, protocol }: Material): Watcher {
+  return (event) => {
+    if (event.kind !== 'message') return undefined;
+    if (event.complaint === undefined || suite.client?.isFree?.(event.value)) return 'met';
+    return { input: showValue(event.value), expected: `a request of ${protocol.id}`, actual: event.complaint };
+  };
+}
+
+function uniqueIds(material: Material): Watcher {
+  const { manifest } = material;
+  const waiting = new Map<string, string>();
+  return (event) => {
+    if (event.kind === 'sent' && !material.fits(manifest.interim, event.value)) {
+      waiting.delete(JSON.stringify(replyIds(manifest, event.value)[0]));
+    }
+    if (event.kind !== 'message' || event.operation === undefined) return undefined;
+    const { reply, expect } = material.operation(event.operation);
+    const id = valueAt(event.value, manifest.ids?.request ?? '');
+    if (id === undefined || (reply === undefined && expect === undefined)) return undefined;
+    const key = JSON.stringify(id);
+    const earlier = waiting.get(key);
+    waiting.set(key, showValue(event.value));
+    if (earlier === undefined) return waiting.size > 1 ? 'met' : undefined;
+    return {
+      input: `${earlier}\n${showValue(event.value)}`,
+      expected: 'an id that no waiting request has',
+      actual: `the id ${showValue(id)} again, before its reply had been sent`,
+    };
+  };
+}
+
+/** The checks of what a client sends. They watch every run. */
+export function sentChecks(material: Material): ClientCheck[] {
+  return [
+    { id: 'sent/frames', requirement: 'COM-CLIENT-FRAME', unexercised: NO_MESSAGE, watch: () => frames },
+    {
+      id: 'sent/requests',
+      requirement: 'COM-CLIENT-REQUEST',
+      unexercised: NO_MESSAGE,
+      watch: () => requests(material),
+    },
+    {
+      id: 'ids/unique',
+      requirement: 'COM-CLIENT-ID-UNIQUE',
+      unexercised: 'The client never had two requests waiting on one connection.',
+      watch: () => uniqueIds(material),
+    },
+  ];
+}

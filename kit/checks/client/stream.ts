@@ -1,0 +1,63 @@
+import { simplestValue } from '../../protocol/values/index.js';
+import type { Material } from '../material.js';
+import type { Behaviour, ClientCheck, Turn } from './check.js';
+
+function pushing(material: Material): Pick<Behaviour, 'before' | 'after'> {
+  const { manifest, protocol, suite } = material;
+  const opening = suite.client?.opening;
+  const pushAt = ({ index }: Turn): unknown[] => {
+    const pushes = material.once(
+      'client pushes',
+      () =>
+        suite.client?.pushes ??
+        (manifest.pushes ?? []).map((name) => simplestValue({ schemas: protocol.schemas, name })),
+    );
+    return pushes.length === 0 ? [] : [pushes[index % pushes.length]];
+  };
+  const isOpening = ({ request, operation }: Turn): boolean =>
+    opening === undefined ? request === undefined : operation === opening;
+  return {
+    before: (turn) => (turn.request === undefined || isOpening(turn) ? [] : pushAt(turn)),
+    after: (turn) => (isOpening(turn) ? pushAt(turn) : []),
+  };
+}
+
+/** The ways in which a server is free to deliver its messages. */
+export function streamChecks(material: Material): ClientCheck[] {
+  const unread = 'Nothing shows that the client read the push.';
+  const joinedPush: ClientCheck = {
+    id: 'stream/joined-push',
+    requirement: 'COM-CLIENT-JOINED',
+    unexercised: unread,
+    assumes: ['COM-CLIENT-PUSH'],
+    behaviour: { input: 'a push and a reply in one write', before: pushing(material).before, delivery: 'joined' },
+  };
+  return [
+    {
+      id: 'stream/split',
+      requirement: 'COM-CLIENT-SPLIT',
+      unexercised: 'Nothing shows that the client read a message of more than one byte.',
+      behaviour: { input: 'messages in parts, with pauses between them', delivery: 'split' },
+    },
+    {
+      id: 'stream/joined',
+      requirement: 'COM-CLIENT-JOINED',
+      unexercised: 'The client never waited for two messages at once.',
+      behaviour: { input: 'several messages in one write', delivery: 'joined' },
+    },
+    {
+      id: 'ids/order',
+      requirement: 'COM-CLIENT-ID-ORDER',
+      unexercised: 'The client never waited for two replies at once.',
+      assumes: ['COM-CLIENT-ID-UNIQUE'],
+      behaviour: { input: 'replies in the reverse order of their requests', delivery: 'reversed' },
+    },
+    {
+      id: 'pushes/before-reply',
+      requirement: 'COM-CLIENT-PUSH',
+      unexercised: unread,
+      behaviour: { input: 'a push at the start, and one before each reply', ...pushing(material) },
+    },
+    ...(material.protocol.requirements.has('COM-CLIENT-PUSH') ? [joinedPush] : []),
+  ];
+}

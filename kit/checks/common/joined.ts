@@ -1,0 +1,79 @@
+import { integer } from 'fast-check';
+import { mergeCases } from '../cases.js';
+import { type Check, check, forAll, type Setup } from '../check.js';
+import type { Material } from '../material.js';
+import type { Peer } from '../peer.js';
+import { beforeTheEnd } from './stream.js';
+
+const MANY = 40;
+/** On a slow server, as many as take about this long. */
+const MANY_MS = 700;
+const PAST_A_BYTE = 260;
+const SHORT_REQUEST = 120;
+
+/** Requests that differ, so that a reply in the wrong place shows. */
+function variedRequests({ material, operations }: Setup): unknown[] {
+  const { edges } = mergeCases(operations.map((name) => material.valid(name)));
+  const plain = edges.filter((request) => /^[ -[\]-~]*$/.test(JSON.stringify(request)));
+  const short = plain.filter((request) => JSON.stringify(request).length < SHORT_REQUEST);
+  return short.length > 0 ? short : edges.slice(0, 1);
+}
+
+/** A property over how many requests go together. */
+function batches(sizes: number[], body: (peer: Peer, requests: unknown[]) => Promise<void>) {
+  let pool: unknown[] = [];
+  const cases = (setup: Setup) => {
+    pool = variedRequests(setup);
+    return { edges: sizes, arbitrary: integer({ min: 2, max: MANY }) };
+  };
+  const run = (peer: Peer, size: number): Promise<void> => {
+    const length = Math.max(2, Math.min(size, Math.floor(MANY_MS / peer.latencyMs)));
+    return body(
+      peer,
+      Array.from({ length }, (_, at) => pool[at % pool.length]),
+    );
+  };
+  return forAll(cases, run, { share: 0.02, cap: 20 });
+}
+
+/** Several messages in one write. */
+export function joinedChecks(material: Material): Check[] {
+  const stage = 'stream';
+  const assumes = ['COM-KEEP-OPEN', 'COM-NO-EXTRA'];
+  const hasIds = material.manifest.ids !== undefined;
+  return [
+    check(
+      'stream/joined',
+      ['COM-JOINED', 'COM-ID-MATCH'],
+      batches([2, 5, MANY], async (peer, requests) => {
+        const outcomes = await peer.askAll(requests);
+        const lost = outcomes.find(({ kind }) => kind !== 'reply');
+        // With every reply there, the server has read the requests, and it is the ids that it has mixed up.
+        const blamed = hasIds && !lost ? 'COM-ID-MATCH' : 'COM-JOINED';
+        for (const outcome of lost ? [lost] : outcomes) peer.judge(outcome, undefined, blamed);
+      }),
+      { stage, assumes },
+    ),
+    check(
+      'stream/joined-and-split',
+      ['COM-JOINED'],
+      batches([2], (peer, requests) => peer.verifyAll(requests, { as: 'COM-JOINED', cuts: beforeTheEnd })),
+      { stage, assumes: [...assumes, 'COM-JOINED', 'COM-SPLIT', 'COM-ID-MATCH'] },
+    ),
+    check(
+      'stream/many-requests',
+      ['COM-KEEP-OPEN'],
+      async (peer) => {
+        const until = performance.now() + MANY_MS;
+        const length = Math.max(2, Math.min(MANY, Math.floor(MANY_MS / peer.latencyMs / 4)));
+        for (let sent = 0; sent < PAST_A_BYTE && performance.now() < until; sent += length) {
+          await peer.verifyAll(
+            Array.from({ length }, () => peer.sample),
+            { as: 'COM-KEEP-OPEN' },
+          );
+        }
+      },
+      { stage, assumes: [...assumes, 'COM-JOINED', 'COM-SPLIT', 'COM-ID-MATCH'] },
+    ),
+  ].filter(({ id }) => id !== 'stream/many-requests' || material.protocol.requirements.has('COM-JOINED'));
+}

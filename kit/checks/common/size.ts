@@ -1,0 +1,131 @@
+import { constantFrom, integer, tuple } from 'fast-check';
+import { below } from '../../files/members.js';
+import { isObject, valueAt, withValueAt } from '../../pointer.js';
+import type { Cases } from '../cases.js';
+import { type Check, check, forAll, type Setup } from '../check.js';
+import { type Material, REQUIRED_SIZE } from '../material.js';
+
+const LARGE_SIZE = 1024 * 1024;
+/** Past the sign bit of the low byte, one segment, and the usual sizes of a buffer. */
+const REQUIRED_SIZES = [200, 1500, 4200, 8300, 16500, REQUIRED_SIZE];
+const SIZES_ON_A_BUDGET = [8300, REQUIRED_SIZE];
+/** Past a signed and an unsigned 16-bit length. */
+const LARGE_SIZES = [40_000, 70_000, LARGE_SIZE];
+/** 61 of them, a prime, so that a block in the wrong place shows. */
+const FILLING = 'abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ123456789';
+const UNKNOWN_MEMBER = '/padding';
+
+/** Where a request is made long. `head` stays in front of the filling, as the verb of a line does. */
+interface Room {
+  readonly pad: string;
+  readonly head: string;
+}
+
+const filling = (length: number): string => FILLING.repeat(Math.ceil(length / FILLING.length)).slice(0, length);
+
+function stringsIn(value: unknown, pad = ''): Room[] {
+  if (typeof value === 'string') return ['', value].map((head) => ({ pad, head }));
+  const members = typeof value === 'object' && value !== null ? Object.entries(value) : [];
+  return members.flatMap(([key, member]) => stringsIn(member, below(pad, key)));
+}
+
+/** The manifest's `pad`, or else an unknown member, or else a string whose schema sets no limit. */
+function roomIn(material: Material, name: string): Room | undefined {
+  return material.once(`room in ${name}`, () => {
+    const { pad, generate } = material.operation(name);
+    const sample = material.sample(name);
+    const takes = (length: number) => (room: Room) =>
+      material.operationOf(withValueAt(sample, room.pad, room.head + filling(length))) === name;
+    if (pad !== undefined) return [{ pad, head: '' }, ...stringsIn(valueAt(sample, pad), pad)].find(takes(100));
+    const takesUnknown = material.isJson && material.protocol.requirements.has('COM-JSON-UNKNOWN') && isObject(sample);
+    // Who narrows the generated requests does not want any string in any member.
+    const isNarrowed = typeof generate === 'object' || material.suite.generates !== undefined;
+    const strings = isNarrowed ? [] : stringsIn(sample).filter((room) => room.pad !== material.manifest.ids?.request);
+    return [...(takesUnknown ? [{ pad: UNKNOWN_MEMBER, head: '' }] : []), ...strings].find(takes(REQUIRED_SIZE));
+  });
+}
+
+/** The operation's sample, grown to at most `size` bytes. Undefined if it is then no longer valid. */
+export function padded(material: Material, name: string, size: number): unknown {
+  // Shrinking tries many sizes once, and a run tries each usual one several times.
+  const isUsual = REQUIRED_SIZES.includes(size) || LARGE_SIZES.includes(size);
+  return isUsual
+    ? material.once(`padded ${name} ${size}`, () => grow(material, name, size))
+    : grow(material, name, size);
+}
+
+function grow(material: Material, name: string, size: number): unknown {
+  const room = roomIn(material, name);
+  if (!room) return undefined;
+  const { pad, padEchoed = pad === undefined } = material.operation(name);
+  const { client, server } = material.wire;
+  const build = (length: number): unknown => withValueAt(material.sample(name), room.pad, room.head + filling(length));
+  // A header does not count, so that a buffer of exactly this size is filled.
+  const sizeOf = (request: unknown): number | undefined => {
+    const framed = material.framed(request);
+    return framed && framed.bytes.length - framed.header;
+  };
+  const overhead = sizeOf(build(1)) ?? size;
+  // A server may repeat an unknown member too, and its reply needs some room around that.
+  const replyRoom = padEchoed ? server.framing.maxPayload * 0.94 : size;
+  let length = Math.floor(Math.min(size, client.framing.maxPayload, replyRoom)) - overhead + 1;
+  while (length > 0) {
+    const request = build(length);
+    const bytes = sizeOf(request) ?? 2 * size;
+    if (bytes <= size) return material.operationOf(request) === name ? request : undefined;
+    length = Math.floor((length * size) / bytes) - 1;
+  }
+  return undefined;
+}
+
+function paddable({ material, operations }: Omit<Setup, 'sample'>): string[] {
+  const declared = operations.filter((name) => material.operation(name).pad !== undefined);
+  const grows = (name: string): boolean => padded(material, name, 200) !== undefined;
+  return declared.length > 0 ? declared.filter(grows) : [operations.find(grows) ?? []].flat();
+}
+
+function sizeCheck(material: Material, id: string, requirement: string, sizes: number[], least: number): Check[] {
+  const names = paddable({ material, operations: material.repeatable });
+  const most = sizes.at(-1) ?? least;
+  if (names.length === 0 || material.wire.client.framing.maxPayload <= least) return [];
+  const cases = (setup: Setup): Cases<[number, string]> => {
+    const offered = paddable(setup);
+    const edges = offered.flatMap((name, at) =>
+      (at === 0 ? sizes : [most]).map((size): [number, string] => [size, name]),
+    );
+    const valid = edges.filter(([size, name]) => size <= 200 || padded(material, name, size) !== undefined);
+    return {
+      edges: valid,
+      arbitrary: offered[0] ? tuple(integer({ min: least, max: most }), constantFrom(...offered)) : undefined,
+    };
+  };
+  const property = forAll(
+    cases,
+    async (peer, [size, name]) => {
+      const plain = (): unknown => material.sample(name);
+      await peer.verify(padded(material, name, size) ?? plain(), { as: requirement, plain });
+    },
+    { share: 0, withoutCases: 'No operation that the server offers can be made that long.' },
+  );
+  const usesUnknownMember = roomIn(material, names[0] ?? '')?.pad === UNKNOWN_MEMBER;
+  return [
+    check(id, [requirement], property, {
+      stage: 'size',
+      assumes: ['COM-SIZE', ...(usesUnknownMember ? ['COM-JSON-UNKNOWN'] : [])],
+    }),
+  ];
+}
+
+export function sizeChecks(material: Material): Check[] {
+  const { budget } = material.manifest;
+  return [
+    ...sizeCheck(material, 'size/up-to-32-kib', 'COM-SIZE', budget ? SIZES_ON_A_BUDGET : REQUIRED_SIZES, 100),
+    ...sizeCheck(
+      material,
+      'size/up-to-1-mib',
+      'COM-SIZE-LARGE',
+      budget ? [LARGE_SIZE] : LARGE_SIZES,
+      REQUIRED_SIZE + 1,
+    ),
+  ];
+}

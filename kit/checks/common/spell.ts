@@ -1,0 +1,39 @@
+import { isObject } from '../../pointer.js';
+
+/** A way to write JSON. Whatever it leaves out is written as `JSON.stringify` does. */
+export interface Style {
+  /** Goes around every token. */
+  readonly gap?: string;
+  readonly order?: (keys: string[]) => string[];
+  readonly string?: (text: string) => string;
+  readonly number?: (value: number, pointer: string) => string;
+}
+
+export function spell(value: unknown, style: Style, pointer = ''): string {
+  const { gap = '', order = (keys) => keys, string = JSON.stringify, number } = style;
+  const inner = (member: unknown, key: string | number): string =>
+    spell(member, style, number && `${pointer}/${String(key).replaceAll('~', '~0').replaceAll('/', '~1')}`);
+  let text: string;
+  if (Array.isArray(value)) text = `[${value.map(inner).join(',') || gap}]`;
+  else if (isObject(value)) {
+    const members = order(Object.keys(value)).map((key) => `${gap}${string(key)}${gap}:${inner(value[key], key)}`);
+    text = `{${members.join(',') || gap}}`;
+  } else if (typeof value === 'string') text = string(value);
+  else text = typeof value === 'number' && number ? number(value, pointer) : JSON.stringify(value);
+  return gap + text + gap;
+}
+
+const hex = (unit: string): string => unit.charCodeAt(0).toString(16).padStart(4, '0');
+
+export const STRING_FORMS: readonly ((text: string) => string)[] = [
+  (text) => `"${text.replace(/[\s\S]/g, (unit) => `\\u${hex(unit)}`)}"`,
+  (text) =>
+    JSON.stringify(text).replace(/[^ -~]|\//g, (unit) => (unit === '/' ? '\\/' : `\\u${hex(unit).toUpperCase()}`)),
+];
+
+/** Each writes the very same decimal number. */
+export const NUMBER_FORMS: readonly ((value: number) => string)[] = [
+  (value) => String(value).replace(/^(-?\d+)(\.\d+)?/, (_, whole, fraction) => `${whole}${fraction ?? '.'}0`),
+  (value) => value.toExponential().replace('e+', 'e').toUpperCase(),
+  (value) => value.toExponential(),
+];

@@ -1,0 +1,115 @@
+import type { Step, Transcript } from '../../protocol/types.js';
+import { type Check, check } from '../check.js';
+import type { Material } from '../material.js';
+import { fillMessage, matches, NotCaptured, type Pattern, type Scope } from '../pattern/index.js';
+import { type Link, Payload, type Peer } from '../peer.js';
+import { CLOSED, IGNORED, rule } from '../rule.js';
+
+const MAIN = 'main';
+const STRAY_MS = 20;
+
+const nameOf = (step: Step): string => String(step.on ?? MAIN);
+const bytesOf = (hex: string): Buffer => Buffer.from(hex.replace(/\s/g, ''), 'hex');
+const isSending = (step: Step): boolean => 'send' in step || 'sendText' in step || 'sendHex' in step;
+const concernsAll = (step: Step): boolean => Boolean(step.expectServing || step.crash);
+
+/** The most connections that are open together. */
+function mostAtOnce(steps: readonly Step[]): number {
+  const open = new Set<string>();
+  let most = 0;
+  for (const step of steps) {
+    if (concernsAll(step)) open.clear();
+    else if (step.pause === undefined) most = Math.max(most, open.add(nameOf(step)).size);
+    if (step.expectClose || (step.close && step.close !== 'half')) open.delete(nameOf(step));
+  }
+  return most;
+}
+
+async function expectAnyOrder(
+  peer: Peer,
+  link: Link,
+  patterns: readonly Pattern[],
+  requirement: string,
+  scope: Scope,
+): Promise<void> {
+  const waiting = [...patterns];
+  while (waiting.length > 0) {
+    const outcome = await link.receive();
+    peer.judge(outcome, [rule(requirement, ...waiting)]);
+    const at = outcome.kind === 'reply' ? waiting.findIndex((pattern) => matches(pattern, outcome.value, scope)) : 0;
+    waiting.splice(Math.max(at, 0), 1);
+  }
+}
+
+/** It listens first: a stray copy of the last reply could pass for the answer to the follow-up request. */
+async function expectSilence(peer: Peer, link: Link, requirement: string, orClose: boolean): Promise<void> {
+  const early = await link.receive({ waitMs: STRAY_MS + 1.5 * peer.latencyMs });
+  if (early.kind === 'timeout') await link.expectSilence({ requirement, orClose });
+  else peer.judge(early, [rule(requirement, IGNORED, ...(orClose ? [CLOSED] : []))]);
+}
+
+async function play(
+  peer: Peer,
+  link: Link,
+  step: Step,
+  requirement: string,
+  scope: Scope,
+  isAnswered: boolean,
+): Promise<void> {
+  const orClose = step.or?.includes('close') ?? false;
+  if ('send' in step) await link.send(fillMessage(step.send, scope), { keepId: true });
+  else if (step.sendText !== undefined) await link.send(new Payload(step.sendText));
+  else if (step.sendHex !== undefined) await link.write(bytesOf(step.sendHex), isAnswered ? 1 : 0);
+  else if ('expect' in step) {
+    const allowed = rule(requirement, step.expect, ...(orClose ? [CLOSED] : []));
+    if (step.or?.includes('silence')) await link.expectAnswer([rule(requirement, ...allowed.allow, IGNORED)]);
+    else peer.judge(await link.receive({ wanted: step.expect }), [allowed]);
+  } else if (step.expectAnyOrder) await expectAnyOrder(peer, link, step.expectAnyOrder, requirement, scope);
+  else if ('expectPush' in step) await link.expectPush(step.expectPush, requirement);
+  else if (step.expectHex !== undefined) await link.expectBytes(bytesOf(step.expectHex), requirement);
+  else if (step.expectClose) await link.expectClose(requirement);
+  else if (step.expectSilence) await expectSilence(peer, link, requirement, orClose);
+  else if (step.close) await link.leave(step.close);
+}
+
+export function transcriptCheck(material: Material, name: string, transcript: Transcript): Check {
+  const { steps, bare, needs, requirements = ['COM-ANSWER'] } = transcript;
+  const [main = 'COM-ANSWER'] = requirements;
+  const body = async (peer: Peer): Promise<void> => {
+    const needed = mostAtOnce(steps);
+    // A transcript about serving several at once is there to fail on a server that does not.
+    if (needed > 1 && main !== 'COM-CONCURRENT' && (await peer.connections(needed)) < needed) {
+      peer.skip(`It needs ${needed} connections at once, and the server serves fewer.`);
+    }
+    const scope = { schemas: material.protocol.schemas, variables: peer.variables };
+    const links = new Map<string, Link>();
+    for (const [at, step] of steps.entries()) {
+      const requirement = step.requirement ?? main;
+      if (step.pause !== undefined) await peer.pause(step.pause);
+      else if (concernsAll(step)) {
+        links.clear();
+        await (step.crash ? peer.crash() : peer.expectServing(requirement));
+      } else {
+        const link = links.get(nameOf(step)) ?? (await peer.open({ bare }));
+        links.set(nameOf(step), link);
+        try {
+          await play(peer, link, step, requirement, scope, 'expect' in (steps[at + 1] ?? {}));
+        } catch (error) {
+          // The reply that was to give the value broke a SHOULD, or a requirement that another check has reported.
+          if (!(error instanceof NotCaptured)) throw error;
+          return peer.warned ? undefined : peer.skip(`An earlier reply did not fit. ${error.message}`);
+        }
+        if (step.expectClose) await link.leave('fin');
+      }
+    }
+  };
+  // Whatever ends a connection is the likeliest thing to end the server.
+  const stage = steps.some((step) => step.expectClose || step.close) ? 'leaving' : 'errors';
+  const asksAgain = steps.filter(isSending).length > new Set(steps.map(nameOf)).size;
+  return check(`transcripts/${name}`, requirements.length > 0 ? requirements : [main], body, {
+    stage,
+    exclusive: true,
+    needs,
+    assumes: ['COM-KEEP-OPEN', 'COM-NO-EXTRA'].filter((id) => asksAgain && !requirements.includes(id)),
+  });
+}

@@ -1,0 +1,80 @@
+import type { FaultRule } from '../../generated/kit/manifest.js';
+import { valueAt, withValueAt } from '../pointer.js';
+import type { Manifest, Protocol } from '../protocol/types.js';
+import type { Pattern } from './pattern/index.js';
+import { CLOSED, type Fault, FREE, IGNORED, type Rule, rule } from './rule.js';
+
+/** The first tier's model: the rules that a manifest states as data. */
+export class DeclaredRules {
+  readonly #protocol: Protocol;
+  readonly #manifest: Manifest;
+  readonly #byOperation = new Map<string, readonly Rule[]>();
+
+  constructor(protocol: Protocol) {
+    this.#protocol = protocol;
+    this.#manifest = protocol.manifest;
+  }
+
+  /** What a wrong answer to this operation breaks. */
+  requirementOf(operation: string): string {
+    return this.#manifest.operations[operation]?.requirement ?? 'COM-ANSWER';
+  }
+
+  forOperation(name: string): readonly Rule[] {
+    let rules = this.#byOperation.get(name);
+    if (!rules) {
+      const { request, reply, expect, closes } = this.#manifest.operations[name] ?? {};
+      const parts = [...(reply === undefined ? [] : [{ $schema: reply }]), ...(expect === undefined ? [] : [expect])];
+      const answer = parts.length === 0 ? (closes ? CLOSED : IGNORED) : { $allOf: [...parts, ...this.#sameId()] };
+      rules = request === undefined ? [] : [rule(this.requirementOf(name), answer)];
+      this.#byOperation.set(name, rules);
+    }
+    return rules;
+  }
+
+  forFault(fault: Fault): readonly Rule[] {
+    const { error, errorForm, faults } = this.#manifest;
+    const stated = faults?.[fault.kind]?.find((candidate) => applies(candidate, fault));
+    if (stated?.free) return [FREE];
+    if (stated?.requirement === undefined) {
+      const refusable = error !== undefined && this.#protocol.requirements.has('COM-REFUSE');
+      return refusable ? [FREE, rule('COM-REFUSE', { $schema: error }, IGNORED, CLOSED)] : [FREE];
+    }
+    const checkedHere = error !== undefined && errorForm === undefined;
+    const replies = (stated.replies ?? (error === undefined ? [] : [{ $schema: error }])).map((reply) =>
+      checkedHere && stated.replies ? { $allOf: [reply, { $schema: error }] } : reply,
+    );
+    const others = [...(stated.mayIgnore ? [IGNORED] : []), ...(stated.mayClose ? [CLOSED] : [])];
+    return [...this.errorForm(), rule(stated.requirement, ...replies, ...others)];
+  }
+
+  /** Whatever is not the reply to a valid request has to be a well-formed error. */
+  errorForm(): Rule[] {
+    const { error, errorForm, operations } = this.#manifest;
+    if (error === undefined || errorForm === undefined) return [];
+    const successes = Object.values(operations).flatMap(({ reply }) => (reply ? [{ $schema: reply }] : []));
+    return [{ ...rule(errorForm, { $schema: error }), when: { $not: { $oneOf: successes } } }];
+  }
+
+  #sameId(): Pattern[] {
+    const { ids } = this.#manifest;
+    if (!ids) return [];
+    const places = [ids.reply].flat().map((pointer) => withValueAt({}, pointer, { $request: ids.request }));
+    return [places.length === 1 ? places[0] : { $oneOf: places }];
+  }
+}
+
+function applies({ when = {} }: FaultRule, { operation, member, sent }: Fault): boolean {
+  const inside = (pointer: string): boolean => member === pointer || member?.startsWith(`${pointer}/`) === true;
+  return (
+    (when.operation?.some((name) => name === operation) ?? true) &&
+    (when.member?.some(inside) ?? true) &&
+    (when.sent?.some((type) => type === sent) ?? true)
+  );
+}
+
+/** The ids that a reply may be carrying. */
+export function replyIds({ ids }: Manifest, reply: unknown): unknown[] {
+  if (!ids) return [];
+  return typeof ids.reply === 'string' ? [valueAt(reply, ids.reply)] : ids.reply.map((place) => valueAt(reply, place));
+}

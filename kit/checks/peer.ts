@@ -1,0 +1,149 @@
+import type { Transcript } from '../protocol/types.js';
+import type { Leaving } from '../target/connection.js';
+import type { ProtocolOptions } from '../wire/types.js';
+import type { Pattern } from './pattern/index.js';
+import type { Fault, Rule } from './rule.js';
+
+/** Bytes to send as a request's payload, in place of a value that the codec encodes. */
+export class Payload {
+  constructor(
+    /** Text goes in the charset of the protocol. */
+    readonly content: string | Buffer,
+  ) {}
+}
+
+/** A request as it went out. */
+export interface Sent {
+  /** With the id that the engine gave it. */
+  readonly request: unknown;
+  readonly bytes: Buffer;
+  readonly options: SendOptions;
+}
+
+/** What came of a request. */
+export type Outcome = { readonly sent?: Sent | undefined } & (
+  | { readonly kind: 'reply'; readonly value: unknown; readonly bytes: Buffer }
+  /** Bytes that do not decode. `payload` is there when the frame around them was sound. */
+  | { readonly kind: 'garbled'; readonly reason: string; readonly bytes: Buffer; readonly payload?: Buffer }
+  | { readonly kind: 'ignored' }
+  /** `unheard`: nothing ever came on the connection, so the server may have turned it away. */
+  | { readonly kind: 'closed'; readonly reset: boolean; readonly unfinished: Buffer; readonly unheard?: boolean }
+  | { readonly kind: 'timeout'; readonly waitedMs: number; readonly unfinished: Buffer; readonly lastPush?: unknown }
+);
+
+export interface SendOptions {
+  /** Sends the id that the request has. Otherwise the engine gives it a new one. */
+  readonly keepId?: boolean;
+  /** Writes the payload's text, in place of the codec. */
+  readonly spell?: (request: unknown) => string;
+  /** Frames the payload, in place of the framing. */
+  readonly frame?: (payload: Buffer) => Buffer;
+  /** The offsets at which to split the bytes. */
+  readonly cuts?: (bytes: Buffer) => readonly number[];
+  /** How long to pause at each cut. By default, long enough for the server to read. */
+  readonly pauseMs?: number;
+  /** Runs at each cut, in place of a pause. */
+  readonly meanwhile?: () => Promise<unknown>;
+  /** The message belongs to the request before it, as the block of a file does, and has no reply of its own. */
+  readonly continues?: boolean;
+  /** The request is bad on purpose. */
+  readonly fault?: Fault;
+  /**
+   * The request is an ordinary one sent in an unusual way, and a wrong answer breaks this requirement,
+   * provided that the server gets it right when it is sent plainly.
+   */
+  readonly as?: string;
+  /** With `as`: the plain request to compare with, if it is another one. */
+  readonly plain?: () => unknown;
+}
+
+export interface VerifyOptions extends SendOptions {
+  /** In place of the model's rules. */
+  readonly rules?: readonly Rule[];
+  /** How long to read on for a late reply to a request that seems to have been ignored. */
+  readonly lingerMs?: number;
+  /** Gives up on the answer after this long. For rules that hold only `when` one comes. */
+  readonly waitMs?: number;
+}
+
+export interface StatedFailure {
+  /** The check's first by default. */
+  readonly requirement?: string;
+  readonly expected: string;
+  readonly actual: string;
+  /** In place of what the conversation tells. */
+  readonly input?: string;
+  /** Ends the saved transcript. By default that demands any last reply but the one that came. */
+  readonly lastStep?: Transcript['steps'][number];
+  /** The whole saved transcript, where the conversation does not show the failure. */
+  readonly steps?: Transcript['steps'];
+}
+
+/** One connection to the server under test. Every wait has a deadline. */
+export interface Link {
+  /** Sends a request and judges its answer by the model. After bad input it also proves that the server is not deaf. */
+  verify(request: unknown, options?: VerifyOptions): Promise<Outcome>;
+  /** Sends the requests in one write, and judges each answer by the model. */
+  verifyAll(requests: readonly unknown[], options?: SendOptions): Promise<void>;
+  /** Sends a request and waits for its answer, which is not judged. */
+  ask(request: unknown, options?: SendOptions): Promise<Outcome>;
+  /** Sends the requests in one write, and returns their answers in the order of the requests. */
+  askAll(requests: readonly unknown[], options?: SendOptions | ((index: number) => SendOptions)): Promise<Outcome[]>;
+  send(request: unknown, options?: SendOptions): Promise<void>;
+  /** Sends bytes as they are. `requests` is how many they complete, for the report's count. */
+  write(bytes: Buffer, requests?: number): Promise<void>;
+  /**
+   * The next reply. Pushes are set aside, and so are interim replies and farewells unless they fit `wanted`.
+   * With `waitMs`, silence is no more than a pause: the connection stays in use.
+   */
+  receive(options?: { wanted?: Pattern; waitMs?: number }): Promise<Outcome>;
+  /** Judges the answer to what was last sent or written, as `verify` does. */
+  expectAnswer(rules: readonly Rule[], options?: VerifyOptions): Promise<Outcome>;
+  expectBytes(bytes: Buffer, requirement?: string): Promise<void>;
+  /** Waits for a push that fits, or finds it among those set aside. */
+  expectPush(pattern: Pattern, requirement?: string): Promise<void>;
+  /** The server closes, with nothing but farewells first. */
+  expectClose(requirement?: string): Promise<void>;
+  /** Proves by a follow-up request that no reply is outstanding and that the connection works. */
+  expectSilence(options?: { requirement?: string; orClose?: boolean }): Promise<void>;
+  /** `abrupt` closes the socket without reading what is still to come. */
+  leave(how: Leaving | 'abrupt'): Promise<void>;
+}
+
+/** What a check holds: its first connection, which opens when it is first used, and the means to judge. */
+export interface Peer extends Link {
+  readonly options: ProtocolOptions;
+  /** What `$capture` has kept in this case. */
+  readonly variables: Map<string, unknown>;
+  /** A valid request that is harmless to repeat. */
+  readonly sample: unknown;
+  /** The usual time from request to reply so far. */
+  readonly latencyMs: number;
+  /** The longest wait for one reply. */
+  readonly timeoutMs: number;
+  /** Whether a SHOULD has been broken in this case. */
+  readonly warned: boolean;
+  /** A new connection, for this case alone. A bare one has had no stream header, greeting or handshake. The check must be `exclusive`. */
+  open(options?: { bare?: boolean }): Promise<Link>;
+  /** How many connections the server serves at once, up to `wanted`. Call it before using any. */
+  connections(wanted: number): Promise<number>;
+  /** From two to `most` new connections, as many as the server serves at once. Skips the check if it serves only one. */
+  openSeveral(most: number): Promise<[Link, Link, ...Link[]]>;
+  /** Fails under the check's first requirement unless the outcome is one of those allowed. */
+  expect(outcome: Outcome, ...allow: Pattern[]): void;
+  /** Judges an outcome by these rules, or by the model's. `as` is as in `SendOptions`. */
+  judge(outcome: Outcome, rules?: readonly Rule[], as?: string): void;
+  /** Leaves every connection, and expects an answer on a new one. */
+  expectServing(requirement?: string): Promise<void>;
+  /** For what no pattern can say. */
+  fail(failure: StatedFailure): never;
+  /** The check does not apply. */
+  skip(reason: string): never;
+  pause(ms: number): Promise<void>;
+  /** Whether the kit has started the server, so that `crash` works. */
+  readonly canCrash: boolean;
+  /** Kills the server with SIGKILL and starts it again. */
+  crash(): Promise<void>;
+  /** One value a run, made on first use: for budgets and for what checks learn. */
+  shared<T>(make: () => T): T;
+}

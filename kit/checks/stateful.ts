@@ -1,0 +1,46 @@
+import { type Arbitrary, type AsyncCommand, asyncModelRun, commands } from 'fast-check';
+import { forAll, type Property, type PropertyOptions } from './check.js';
+import type { Peer } from './peer.js';
+
+/** One step of a stateful test: it talks to the server, judges what comes back, and updates the state. */
+export interface Command<State> {
+  /** Whether the step makes sense in this state. It always does by default. */
+  applies?(state: Readonly<State>): boolean;
+  run(state: State, peer: Peer): Promise<void>;
+}
+
+export interface StatefulModel<State extends object> extends PropertyOptions {
+  /** The state at the start of a sequence. It may ask the server. */
+  initial(peer: Peer): State | Promise<State>;
+  readonly commands: readonly Arbitrary<Command<State>>[];
+  /** The longest random sequence. 10 by default. */
+  readonly maxCommands?: number;
+  /** Sequences that every run plays. */
+  readonly sequences?: readonly (readonly Command<State>[])[];
+}
+
+/**
+ * A property over sequences of commands, played against the server and a model of its state.
+ * A random sequence that fails is shrunk to the fewest commands. Give its check `exclusive`.
+ */
+export function stateful<State extends object>(
+  model: StatefulModel<State>,
+): Property<Iterable<AsyncCommand<State, Peer>>> {
+  const adapt = (command: Command<State>): AsyncCommand<State, Peer> => ({
+    check: (state) => command.applies?.(state) ?? true,
+    run: (state, peer) => command.run(state, peer),
+    toString: () => 'command',
+  });
+  const { maxCommands = 10, sequences = [], share, cap } = model;
+  return forAll<Iterable<AsyncCommand<State, Peer>>>(
+    () => ({
+      edges: sequences.map((sequence) => sequence.map(adapt)),
+      arbitrary: commands(
+        model.commands.map((each) => each.map(adapt)),
+        { maxCommands, size: 'max', disableReplayLog: true },
+      ),
+    }),
+    (peer, sequence) => asyncModelRun(async () => ({ model: await model.initial(peer), real: peer }), sequence),
+    { share, cap },
+  );
+}

@@ -1,0 +1,77 @@
+import type { Behaviour, Turn } from '../../checks/client/check.js';
+
+/** Between messages that would otherwise reach the client in one read. */
+const GAP_MS = 20;
+const MOST_GAPS = 24;
+/** Before an answer, so that the requests which a client sends in a row are seen to be waiting together. */
+const GLANCE_MS = 2;
+const MOST_GLANCES = 24;
+/** The first answers are always treated. After them only one of a new kind is, up to the second number. */
+const TREATED_TURNS = [5, 16] as const;
+/** How long an answer waits for company, and how often that may be in vain. A client that waits for it is not held long. */
+const HOLDS = [
+  { ms: 120, times: 3 },
+  { ms: 12, times: 20 },
+] as const;
+/** An answer that is already this late goes out at once, whatever the behaviour. */
+export const LATEST_MS = 350;
+
+/**
+ * How the server acts in one run of a client, and how much delay it has left to spend. Delays go to the first
+ * messages, so that a client with thousands of them is not kept for long.
+ */
+export class Manner {
+  /** What was first done to the client, for the report. Undefined while the behaviour has had no occasion. */
+  shown: string | undefined;
+  /** All the pauses so far. */
+  delayedMs = 0;
+  #gaps = 0;
+  #glances = 0;
+  #vainHolds = 0;
+  #treated = 0;
+  #longPauses = 0;
+  readonly #kinds = new Set<string>();
+
+  constructor(
+    readonly behaviour: Behaviour | undefined,
+    /** `control`: the behaviour's pauses with plain messages. `prompt`: no pauses at all. */
+    readonly mode: 'awkward' | 'control' | 'prompt' = 'awkward',
+  ) {}
+
+  gapMs(): number {
+    return this.mode !== 'prompt' && this.#gaps++ < MOST_GAPS ? GAP_MS : 0;
+  }
+
+  glanceMs(): number {
+    return this.mode !== 'prompt' && this.#glances++ < MOST_GLANCES ? GLANCE_MS : 0;
+  }
+
+  holdMs(): number {
+    let vain = this.#vainHolds;
+    for (const { ms, times } of HOLDS) {
+      if (vain < times) return ms;
+      vain -= times;
+    }
+    return 0;
+  }
+
+  /** `company`: how many answers the hold brought together. One that succeeds still uses up a little. */
+  held(company: number): void {
+    this.#vainHolds += company > 1 ? 0.25 : 1;
+  }
+
+  /** True only the first time that it is asked. */
+  takeLongPause(): boolean {
+    return this.#longPauses++ === 0;
+  }
+
+  /** Whether to spend delay on this answer. */
+  treats({ operation, reply }: Turn): boolean {
+    if (this.#treated >= TREATED_TURNS[1]) return false;
+    const kind = `${operation} ${/[^\0-~]/.test(JSON.stringify(reply) ?? '')}`;
+    if (this.#treated >= TREATED_TURNS[0] && this.#kinds.has(kind)) return false;
+    this.#kinds.add(kind);
+    this.#treated++;
+    return true;
+  }
+}

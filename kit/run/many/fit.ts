@@ -1,0 +1,67 @@
+import { checksOf } from '../../checks/all.js';
+import type { Check } from '../../checks/check.js';
+import { Material } from '../../checks/material.js';
+import { checkOptions } from '../../protocol/options.js';
+import type { Protocol } from '../../protocol/types.js';
+import { didYouMean } from '../../suggest.js';
+import { UsageError } from '../../usage-error.js';
+import type { ProtocolOptions } from '../../wire/types.js';
+import type { RunOptions } from '../options.js';
+import { selectChecks, selectorOf } from '../select.js';
+
+type Shared = Pick<RunOptions, 'only' | 'skip' | 'options'>;
+
+/** The globs and settings that runs of several protocols share. Each need only fit some of the protocols. */
+export class Fitting {
+  readonly #checks = new Map<Protocol, Promise<Check[]>>();
+
+  constructor(readonly shared: Shared) {}
+
+  get isEmpty(): boolean {
+    return !this.#selects && Object.keys(this.shared.options ?? {}).length === 0;
+  }
+
+  /** The part that concerns one protocol. Undefined when no check of it is selected. */
+  async partFor(protocol: Protocol): Promise<Shared | undefined> {
+    const options = this.#optionsOf(protocol);
+    if (!this.#selects) return { options };
+    const { only = [], skip = [] } = this.shared;
+    const checks = await this.#checksOf(protocol);
+    const wanted = await Promise.all(only.map(selectorOf));
+    const unwanted = await Promise.all(skip.map(selectorOf));
+    const isSelected = (check: Check): boolean =>
+      (only.length === 0 || wanted.some((selects) => selects(check))) && !unwanted.some((selects) => selects(check));
+    if (!checks.some(isSelected)) return undefined;
+    return { options, only: only.filter((_, at) => checks.some((check) => wanted[at]?.(check))) };
+  }
+
+  /** Throws `UsageError` for a glob or a setting that fits none of these protocols. */
+  async demand(protocols: readonly Protocol[]): Promise<void> {
+    const { options = {} } = this.shared;
+    if (protocols.length === 1 && protocols[0]) checkOptions(protocols[0], options);
+    const declared = protocols.flatMap(({ manifest }) => Object.keys(manifest.options ?? {}));
+    const idle = Object.keys(options).find((key) => !declared.includes(key));
+    if (idle !== undefined) {
+      throw new UsageError(
+        `None of the protocols has the option ${JSON.stringify(idle)}.${didYouMean(idle, declared)}`,
+      );
+    }
+    if (!this.#selects) return;
+    await selectChecks((await Promise.all(protocols.map((each) => this.#checksOf(each)))).flat(), this.shared);
+  }
+
+  get #selects(): boolean {
+    return Boolean(this.shared.only?.length || this.shared.skip?.length);
+  }
+
+  #optionsOf({ manifest }: Protocol): ProtocolOptions {
+    const given = Object.entries(this.shared.options ?? {});
+    return Object.fromEntries(given.filter(([key]) => Object.hasOwn(manifest.options ?? {}, key)));
+  }
+
+  #checksOf(protocol: Protocol): Promise<Check[]> {
+    const checks = this.#checks.get(protocol) ?? Material.of(protocol, this.#optionsOf(protocol)).then(checksOf);
+    this.#checks.set(protocol, checks);
+    return checks;
+  }
+}

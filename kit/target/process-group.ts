@@ -1,0 +1,129 @@
+import { type ChildProcess, spawn } from 'node:child_process';
+import { StringDecoder } from 'node:string_decoder';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { descendantsOf } from './descendants.js';
+
+const KEPT_CHARACTERS = 65_536;
+const SHOWN_CHARACTERS = 8192;
+const KEPT_LINES = 20;
+const GRACE_MS = 1000;
+const WINDOWS = process.platform === 'win32';
+
+/**
+ * Kills a process group when its standard input closes. The kit holds the other end, so the group
+ * ends even when the kit itself is killed and can run no handler.
+ */
+const WATCHDOG = 'read word; [ "$word" = done ] || kill -s KILL -- "-$0"';
+
+/** A shell command with everything that it starts, and the tail of what they write. */
+export class ProcessGroup {
+  readonly #child: ChildProcess;
+  readonly #watchdog: ChildProcess | undefined;
+  readonly #killAtExit = (): void => this.#signal('SIGKILL');
+  /** Processes that the command started and that left its group, as a build tool's daemon does. */
+  #strays: number[] = [];
+  #output = '';
+  #pipesClosed = false;
+  /** How the command ended, once it has. */
+  exit: { code: number | null; signal: string | null } | undefined;
+  readonly exited: Promise<void>;
+
+  constructor(command: string, cwd?: string, env?: NodeJS.ProcessEnv) {
+    // Standard input stays open: some servers stop when it ends.
+    this.#child = spawn(command, { shell: true, detached: !WINDOWS, stdio: 'pipe', cwd, env });
+    const { pid, stdin, stdout, stderr } = this.#child;
+    stdin?.on('error', () => {});
+    for (const stream of [stdout, stderr]) {
+      const decoder = new StringDecoder();
+      stream?.on('data', (chunk: Buffer) => this.#keep(decoder.write(chunk.subarray(-KEPT_CHARACTERS))));
+    }
+    this.#child.once('close', () => {
+      this.#pipesClosed = true;
+    });
+    this.exited = new Promise((resolve) => {
+      const end = (code: number | null, signal: string | null): void => {
+        this.exit = { code, signal };
+        resolve();
+      };
+      this.#child.once('exit', end);
+      this.#child.once('error', (error) => {
+        this.#keep(error.message);
+        end(127, null);
+      });
+    });
+    if (!WINDOWS && pid !== undefined) {
+      this.#watchdog = spawn('/bin/sh', ['-c', WATCHDOG, String(pid)], {
+        detached: true,
+        stdio: ['pipe', 'ignore', 'ignore'],
+      });
+      this.#watchdog.on('error', () => {}).stdin?.on('error', () => {});
+    }
+    process.once('exit', this.#killAtExit);
+  }
+
+  /** The command has ended, and left nothing running that could still write. */
+  get gone(): boolean {
+    return this.#pipesClosed;
+  }
+
+  /** The last lines of standard output and standard error. */
+  get output(): string {
+    return this.#output.slice(-SHOWN_CHARACTERS).trimEnd().split(/\r?\n/).slice(-KEPT_LINES).join('\n');
+  }
+
+  /** All that it wrote, or undefined if that was too much to keep. */
+  get wholeOutput(): string | undefined {
+    return this.#output.length < KEPT_CHARACTERS ? this.#output : undefined;
+  }
+
+  /** Such as "exited with code 1", or undefined while the command runs. */
+  get ending(): string | undefined {
+    if (!this.exit) return undefined;
+    return this.exit.signal ? `was ended by ${this.exit.signal}` : `exited with code ${this.exit.code}`;
+  }
+
+  /** Ends the command's standard input. */
+  endInput(): void {
+    this.#child.stdin?.end();
+  }
+
+  /** Gives a process that is on its way out the time to write its last words. */
+  async settle(limitMs: number): Promise<void> {
+    for (const until = Date.now() + limitMs; !this.#pipesClosed && Date.now() < until; ) await sleep(3);
+  }
+
+  /** Ends every process: at once, or after a moment in which they may clean up. */
+  async stop(how: 'kill' | 'terminate'): Promise<void> {
+    const { pid } = this.#child;
+    if (pid !== undefined && !this.exit) this.#strays = descendantsOf(pid);
+    if (how === 'terminate') {
+      this.#signal('SIGTERM');
+      await this.settle(GRACE_MS);
+    }
+    this.#signal('SIGKILL');
+    await this.settle(GRACE_MS);
+    process.off('exit', this.#killAtExit);
+    this.#watchdog?.stdin?.end('done\n');
+    for (const stream of this.#child.stdio) stream?.destroy();
+  }
+
+  #keep(text: string): void {
+    this.#output = (this.#output + text).slice(-KEPT_CHARACTERS);
+  }
+
+  #signal(signal: NodeJS.Signals): void {
+    const { pid } = this.#child;
+    if (pid === undefined) return;
+    if (WINDOWS) {
+      spawn('taskkill', ['/pid', String(pid), '/t', '/f'], { stdio: 'ignore' }).on('error', () => {});
+      return;
+    }
+    for (const receiver of [-pid, ...this.#strays]) {
+      try {
+        process.kill(receiver, signal);
+      } catch {
+        // It has ended already.
+      }
+    }
+  }
+}
