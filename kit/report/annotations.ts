@@ -1,0 +1,50 @@
+import type { Report, RunResult } from '../run/result.js';
+import { findingText } from './finding.js';
+import { runFaults } from './run-faults.js';
+import { checksWith, failsRun, runLabel, runSubject } from './summary.js';
+import { clip, groupBy } from './text.js';
+import { visible, visibleLines } from './visible.js';
+
+interface Annotation {
+  readonly level: 'error' | 'warning';
+  readonly title: string;
+  readonly message: string;
+}
+
+// GitHub shows ten of each level for a step and drops the rest without a word.
+const MOST_SHOWN = 10;
+const LONGEST_FACT = 600;
+
+function annotationsOf(run: RunResult): Annotation[] {
+  const title = (id: string): string => `${id} (${runSubject(run)} at ${runLabel(run)})`;
+  return [
+    ...runFaults(run).map(
+      ({ id, message }): Annotation => ({ level: 'error', title: title(id), message: clip(message, 4 * LONGEST_FACT) }),
+    ),
+    ...checksWith(run, 'fail', 'warn').map(
+      (check): Annotation => ({
+        level: failsRun(check, run) ? 'error' : 'warning',
+        title: title(check.id),
+        message: findingText(check, run, LONGEST_FACT),
+      }),
+    ),
+  ];
+}
+
+function command({ level, title, message }: Annotation): string {
+  const property = visible(clip(title, 200)).replace(/[%:,]/g, encodeURIComponent);
+  return `::${level} title=${property}::${visibleLines(message).join('\n').replace(/[%\n]/g, encodeURIComponent)}\n`;
+}
+
+/** The workflow commands that make GitHub Actions show each failure and warning on the run's page. */
+export function renderAnnotations({ runs }: Report): string {
+  const levels = groupBy(runs.flatMap(annotationsOf), ({ level }) => level);
+  return [...levels]
+    .flatMap(([level, all]) => {
+      if (all.length <= MOST_SHOWN) return all;
+      const shown = all.slice(0, MOST_SHOWN - 1);
+      return [...shown, { level, title: 'conformance', message: `${all.length - shown.length} more: see the log.` }];
+    })
+    .map(command)
+    .join('');
+}

@@ -1,0 +1,30 @@
+import type { Report } from '../run/result.js';
+import { buildMatrix } from './requirements.js';
+import { checksWith, runLabel, runSubject, STATUS_WORDS, STATUSES } from './summary.js';
+import { firstLine } from './text.js';
+import { visible } from './visible.js';
+
+// A spreadsheet runs a cell that starts like this. Some locales split at `;` whatever the quotes say.
+const FORMULA = /(^|;)(?=[\s"]*[=+\-@＝＋－＠])/g;
+
+function field(value: string | number): string {
+  if (typeof value === 'number') return String(value);
+  const text = visible(value).replace(FORMULA, "$1'");
+  return /[",;]|^\s|\s$/.test(text) ? `"${text.replaceAll('"', '""')}"` : text;
+}
+
+/** The matrix as RFC 4180 CSV: a row an implementation, a column a requirement. */
+export function renderCsv({ runs }: Report): string {
+  const matrix = buildMatrix(runs);
+  const header = [
+    ...['name', 'target', 'protocol', 'verdict', 'message'],
+    ...STATUSES.map((status) => STATUS_WORDS[status]),
+    ...matrix.map(({ requirement }) => requirement.id),
+  ];
+  const rows = runs.map((run, index) => [
+    ...[runLabel(run), run.target, runSubject(run), run.verdict, firstLine(run.message ?? '')],
+    ...STATUSES.map((status) => checksWith(run, status).length),
+    ...matrix.map(({ cells }) => cells[index] ?? ''),
+  ]);
+  return [header, ...rows].map((row) => `${row.map(field).join(',')}\r\n`).join('');
+}

@@ -1,0 +1,70 @@
+import type { CheckResult, RunResult, TraceEvent } from '../run/result.js';
+import { count } from '../show.js';
+import { brokenId } from './requirements.js';
+import { plainSentence } from './sentence.js';
+import { clip } from './text.js';
+import { visible, visibleLines } from './visible.js';
+
+/** One labelled part of a failure. Its lines are safe to print. */
+export interface Fact {
+  readonly label: 'input' | 'expected' | 'actual' | 'message' | 'note' | 'output' | 'baseline';
+  readonly lines: readonly string[];
+}
+
+const LABEL_WIDTH = 10;
+
+/** What a check's failure consists of, in the order that every report shows it. */
+export function factsOf(check: CheckResult, limit = Number.POSITIVE_INFINITY): Fact[] {
+  const { failure } = check;
+  const fact = (label: Fact['label'], text: string | undefined): Fact[] =>
+    text === undefined ? [] : [{ label, lines: visibleLines(text === '' ? '(empty)' : clip(text, limit)) }];
+  if (!failure) return [...fact('message', check.message), ...fact('baseline', check.reason)];
+  return [
+    ...fact('input', failure.input),
+    ...fact('expected', failure.expected),
+    ...fact('actual', failure.actual),
+    ...fact('note', failure.note),
+    ...fact('output', failure.output?.replaceAll('\r\n', '\n').trimEnd().slice(-limit) || undefined),
+    ...fact('baseline', check.reason),
+  ];
+}
+
+/** The sentence that a check broke, as inline Markdown. Empty if the report does not hold it. */
+export function brokenSentence(check: CheckResult, run: RunResult): string {
+  const id = brokenId(check);
+  return run.requirements.find((requirement) => requirement.id === id)?.text ?? '';
+}
+
+/** Such as `HYP-ERR-MISSING (MUST)`. */
+export function describeBroken(check: CheckResult): string {
+  return `${brokenId(check) ?? 'no requirement'} (${check.level})`;
+}
+
+/** Puts the label before the first line and indents the rest. */
+export function labelled(label: string, lines: readonly string[], paint = (text: string): string => text): string[] {
+  return lines.map((line, index) => (index === 0 ? paint(label.padEnd(LABEL_WIDTH)) : ' '.repeat(LABEL_WIDTH)) + line);
+}
+
+/** The facts and the command that repeats them, as aligned lines. */
+export function factLines(check: CheckResult, limit?: number): string[] {
+  return [
+    ...factsOf(check, limit).flatMap(({ label, lines }) => labelled(label, lines)),
+    ...labelled('reproduce', check.reproduce ? [visible(check.reproduce)] : []),
+  ];
+}
+
+/** A whole failure as plain text. */
+export function findingText(check: CheckResult, run: RunResult, limit?: number): string {
+  const heading = `${describeBroken(check)} ${plainSentence(brokenSentence(check, run))}`.trimEnd();
+  return [visible(heading), ...factLines(check, limit)].join('\n');
+}
+
+export function eventSize(event: TraceEvent): number {
+  return event.length ?? Math.floor((event.hex?.length ?? 0) / 2);
+}
+
+/** One event of a conversation in words, safe to print. */
+export function describeEvent(event: TraceEvent): string {
+  if (event.kind === 'data') return visible(event.text || event.hex || count(eventSize(event), 'byte'));
+  return { open: 'connects', close: 'closes', reset: 'resets the connection' }[event.kind];
+}

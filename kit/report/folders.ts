@@ -1,0 +1,32 @@
+import { existsSync, mkdirSync, statSync } from 'node:fs';
+import { dirname } from 'node:path';
+
+const CAUSES: Readonly<Record<string, string>> = {
+  EACCES: 'permission denied',
+  EPERM: 'permission denied',
+  EISDIR: 'it is a folder',
+  ENOENT: 'no file can be made there',
+  ENOTDIR: 'a part of the path is a file',
+  ENOSPC: 'the disk is full',
+  EROFS: 'the file system is read-only',
+  ENAMETOOLONG: 'the name is too long',
+};
+
+/** Why a write failed, to follow a colon. */
+export function describeWriteError(error: unknown): string {
+  const { code = '', message = String(error) } = error as NodeJS.ErrnoException;
+  return CAUSES[code] ?? message;
+}
+
+/** Makes a folder and its parents. Node's own `recursive` never returns where making one gives ENOENT, as in /proc. */
+export function makeFolder(folder: string): void {
+  if (!existsSync(folder)) {
+    if (dirname(folder) !== folder) makeFolder(dirname(folder));
+    try {
+      mkdirSync(folder);
+    } catch (error) {
+      if ((error as NodeJS.ErrnoException).code !== 'EEXIST') throw error;
+    }
+  }
+  if (!statSync(folder).isDirectory()) throw new Error(`${folder} is a file, not a folder`);
+}

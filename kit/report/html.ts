@@ -1,0 +1,80 @@
+import type { Report } from '../run/result.js';
+import { overallVerdict } from './exit-code.js';
+import { matrixSection } from './html/matrix.js';
+import { checksBar, type RunView, runOverview, runSections, viewOf } from './html/run.js';
+import { REPORT_SCRIPT } from './html/script.js';
+import { runAnchor, shareBar, stamp } from './html/status.js';
+import { REPORT_STYLE } from './html/style.js';
+import { type Content, html, type Markup } from './page/markup.js';
+import { brand, renderPage } from './page/page.js';
+import {
+  describeOutcome,
+  describeRuns,
+  describeVerdict,
+  runLabel,
+  runSubject,
+  runsBySubject,
+  STATUS_WORDS,
+  STATUSES,
+  VERDICT_WORDS,
+} from './summary.js';
+import { formatNumber, groupBy } from './text.js';
+
+// With more targets of one protocol, each gets a row of the matrix, and their passes are not listed again.
+const MOST_ROOMY = 6;
+
+function filters(views: readonly RunView[]): Content {
+  const statuses = views.flatMap(({ judged }) => judged.map(({ status }) => status));
+  if (statuses.length === 0) return undefined;
+  const buttons = STATUSES.map((status) => {
+    const count = statuses.filter((other) => other === status).length;
+    return (
+      count > 0 &&
+      html`<button type="button" class="${status}" value="${status}" aria-pressed="false">${STATUS_WORDS[status]} <b>${formatNumber(count)}</b></button>`
+    );
+  });
+  return html`<div class="filters needs-script" role="search" aria-label="Filter the requirements">
+    <input id="kitSearch" type="search" placeholder="Filter by id or text" aria-label="Filter by id or text" autocomplete="off">
+    <button type="button" value="" aria-pressed="true">all requirements <b>${formatNumber(statuses.length)}</b></button>${buttons}</div>
+    <p id="nothing" class="soft" role="status" hidden>No requirement fits the filter.</p>`;
+}
+
+function foldedRun(view: RunView, severalSubjects: boolean): Markup {
+  const { run, index } = view;
+  const name = severalSubjects ? html`<b>${runSubject(run)}</b> at ${runLabel(run)}` : html`<b>${runLabel(run)}</b>`;
+  return html`<details class="run card group" id="${runAnchor(index)}" data-name="${runSubject(run)} ${runLabel(run)}">
+    <summary>${stamp(run.verdict)}<span>${name}</span><span class="soft">${describeOutcome(run)}</span>${checksBar(run)}</summary>
+    <div>${runOverview(view)}${runSections(view, html`h3`)}</div></details>`;
+}
+
+function comparison(views: readonly RunView[]): Content {
+  const subjects = groupBy(views, ({ run }) => runSubject(run));
+  return [
+    [...subjects].map(([subject, group]) => matrixSection(subject, group)),
+    views.length > 0 &&
+      html`<section class="group"><h2>Runs</h2>${views.map((view) => foldedRun(view, subjects.size > 1))}</section>`,
+  ];
+}
+
+/** One file that needs nothing else: the verdict, then the requirements by spec section. */
+export function renderHtml(report: Report): string {
+  const subjects = runsBySubject(report);
+  const views = report.runs.map((run, index) =>
+    viewOf(run, index, (subjects.get(runSubject(run))?.length ?? 0) > MOST_ROOMY),
+  );
+  const only = views.length === 1 ? views[0] : undefined;
+  const verdict = overallVerdict(report);
+  const headline = only ? `${runLabel(only.run)} ${describeVerdict(only.run)}` : describeRuns(report.runs);
+  const verdicts = report.runs.map((run) => run.verdict);
+  const overview = only
+    ? [only.run.checks.length > 0 && checksBar(only.run), runOverview(only)]
+    : shareBar(['fail', 'error', 'pass'], verdicts);
+  return renderPage({
+    title: `${VERDICT_WORDS[verdict]}: ${headline}`,
+    bar: html`<span class="brand">${brand('Conformance report')}</span>`,
+    body: html`<main id="kitMain"><section class="verdict card ${verdict}"><h1>${stamp(verdict)} ${headline}</h1>${overview}</section>
+      ${filters(views)}${only ? runSections(only, html`h2`) : comparison(views)}</main>`,
+    style: REPORT_STYLE,
+    script: REPORT_SCRIPT,
+  });
+}

@@ -1,0 +1,56 @@
+import type { CheckResult, TraceEvent } from '../../run/result.js';
+import { count } from '../../show.js';
+import { describeEvent, eventSize, type Fact, factsOf } from '../finding.js';
+import { hexDump } from '../page/hex-dump.js';
+import { type Content, html, type Markup } from '../page/markup.js';
+import { type SequenceStep, sequence } from '../page/parts.js';
+import { STATUS_WORDS } from '../summary.js';
+import { clip, formatDuration } from '../text.js';
+
+const LONGEST_FACT = 20_000;
+const LONGEST_MESSAGE = 1000;
+
+function step(event: TraceEvent, severalConnections: boolean): SequenceStep {
+  const caption = `${severalConnections ? `connection ${event.connection} · ` : ''}${formatDuration(event.atMs)}`;
+  const text = clip(describeEvent(event), LONGEST_MESSAGE);
+  if (event.kind !== 'data') return { kind: 'signal', from: event.from, body: `${text} · ${caption}` };
+  const size = eventSize(event);
+  const body = event.hex
+    ? html`<details class="bytes"><summary><code>${text}</code><span>hex</span></summary><pre>${hexDump(event.hex, size)}</pre></details>`
+    : html`<code>${text}</code>`;
+  return { kind: 'message', from: event.from, body, caption: `${caption} · ${count(size, 'byte')}` };
+}
+
+function conversation(events: readonly TraceEvent[], mostEvents: number): Content {
+  if (events.length === 0) return undefined;
+  const shown = events.slice(-mostEvents);
+  const severalConnections = new Set(events.map((event) => event.connection)).size > 1;
+  const extent = `${shown.length < events.length ? 'the last ' : ''}${count(shown.length, 'event')}`;
+  return html`<details class="conversation"${shown.length <= 4 && html` open`}><summary>Conversation, ${extent}</summary>
+    ${sequence(shown.map((event) => step(event, severalConnections)))}</details>`;
+}
+
+function fact({ label, lines }: Fact): Markup {
+  const text = lines.join('\n');
+  const value = label === 'note' || label === 'baseline' ? text : html`<pre><code>${text}</code></pre>`;
+  return html`<div class="${label}"><dt>${label}</dt><dd>${value}</dd></div>`;
+}
+
+/** One line: the status, the id, and what it cost or why it did not pass. */
+export function checkLine(check: CheckResult, remark?: Content): Markup {
+  const effort = `${count(check.exchanges, 'exchange')}, ${formatDuration(check.durationMs)}`;
+  const ran = check.status !== 'skip' && check.status !== 'not-run';
+  return html`<div class="check ${check.status}"><b>${STATUS_WORDS[check.status]}</b> <code>${check.id}</code>
+    <small>${remark ?? (ran ? effort : check.message)}</small></div>`;
+}
+
+/** A check that broke a requirement, in full. */
+export function findingCard(check: CheckResult, mostEvents: number): Markup {
+  const reproduce =
+    check.reproduce !== undefined &&
+    html`<div class="reproduce"><dt>reproduce</dt><dd><pre>${check.reproduce}</pre><button type="button" class="copy">Copy</button></dd></div>`;
+  return html`<article class="finding ${check.status}">
+    ${checkLine(check, check.failure?.crashed ? 'the target crashed' : undefined)}
+    <dl class="facts">${factsOf(check, LONGEST_FACT).map(fact)}${reproduce}</dl>
+    ${conversation(check.failure?.conversation ?? [], mostEvents)}</article>`;
+}

@@ -1,0 +1,143 @@
+import type { CheckResult, Report, RunResult, Status } from '../run/result.js';
+import { count } from '../show.js';
+import { overallVerdict } from './exit-code.js';
+import { brokenSentence, factLines } from './finding.js';
+import { brokenId, buildMatrix } from './requirements.js';
+import { sentenceParts } from './sentence.js';
+import {
+  checksByReason,
+  checksWith,
+  describeCounts,
+  describeEffort,
+  describeOutcome,
+  describeRuns,
+  describeStale,
+  describeVerdict,
+  runLabel,
+  runSubject,
+  runsBySubject,
+  STATUS_WORDS,
+  VERDICT_WORDS,
+} from './summary.js';
+import { clip } from './text.js';
+import { disarm, visible, visibleLines } from './visible.js';
+
+// GitHub refuses a comment above 65,536 characters.
+const MOST_BYTES = 60_000;
+const LONGEST_FACT = 1000;
+const MOST_COLUMNS = 8;
+const ICONS = { pass: '✅', fail: '❌', error: '⛔', warn: '⚠️', known: '📌', skip: '➖', 'not-run': '❔' } as const;
+
+function longerFence(text: string, least: number): string {
+  return '`'.repeat((text.match(/`+/g) ?? []).reduce((size, run) => Math.max(size, run.length + 1), least));
+}
+
+/** Only in code does GitHub leave mentions, issue numbers and addresses alone, so all that a peer wrote goes there. */
+function code(text: string): string {
+  const safe = visible(clip(text, 300)) || ' ';
+  const fence = longerFence(safe, 1);
+  return fence.length > 1 ? `${fence} ${safe} ${fence}` : `\`${safe}\``;
+}
+
+function fenced(lines: readonly string[]): string {
+  const text = lines.join('\n');
+  const fence = longerFence(text, 3);
+  return `${fence}text\n${text}\n${fence}`;
+}
+
+function prose(text: string): string {
+  return visible(clip(text, LONGEST_FACT)).replace(/[\\`*_[\]<>&|~#$!@]|^[-+=]|:(?=\/)/g, '\\$&');
+}
+
+function tableRows(header: readonly string[], rows: readonly (readonly string[])[]): string[] {
+  const line = (cells: readonly string[]): string => `| ${cells.map((c) => c.replaceAll('|', '\\|')).join(' | ')} |\n`;
+  return [`\n${line(header)}${line(header.map(() => '---'))}`, ...rows.map(line)];
+}
+
+const block = (text: string): string => `\n${text}\n`;
+
+function finding(check: CheckResult, run: RunResult): string {
+  const parts = sentenceParts(brokenSentence(check, run));
+  const sentence = parts.map((part) => (part.code ? code(part.text) : prose(part.text))).join('');
+  return [
+    `#### ${ICONS[check.status]} ${code(check.id)}`,
+    `> **${check.level}** ${code(brokenId(check) ?? '')} ${sentence}`.trimEnd(),
+    fenced(factLines(check, LONGEST_FACT)),
+  ]
+    .map(block)
+    .join('');
+}
+
+function remarks(run: RunResult): string[] {
+  const reasons = (status: Status): string[] =>
+    [...checksByReason(run, status)].map(
+      ([reason, { length }]) => `${ICONS[status]} ${count(length, 'check')} ${STATUS_WORDS[status]}: ${code(reason)}`,
+    );
+  return [
+    ...(run.staleBaseline ?? []).map((entry) => `${ICONS.fail} ${code(entry.check)} ${describeStale(entry)}`),
+    ...checksWith(run, 'known').map(
+      ({ id, reason }) => `${ICONS.known} ${code(id)} is a known failure${reason ? `: ${code(reason)}` : ''}`,
+    ),
+    ...reasons('not-run'),
+    ...reasons('skip'),
+    ...run.notes.map((note) => `Note: ${code(note)}`),
+  ].map((item, index) => `${index === 0 ? '\n' : ''}- ${item}\n`);
+}
+
+function runParts(run: RunResult, heading: string): string[] {
+  const verdict = `${ICONS[run.verdict]} ${VERDICT_WORDS[run.verdict]}`;
+  return [
+    block(`${heading} ${verdict}: ${code(runLabel(run))} ${prose(describeVerdict(run))}`),
+    block(`${describeCounts(run)}; ${describeEffort(run)}; seed ${run.seed}.`),
+    ...(run.message ? [block(fenced(visibleLines(clip(run.message.trimEnd(), 2 * LONGEST_FACT))))] : []),
+    ...checksWith(run, 'fail', 'warn').map((check) => finding(check, run)),
+    ...remarks(run),
+  ];
+}
+
+function matrixParts(subject: string, runs: readonly RunResult[]): string[] {
+  const rows = buildMatrix(runs).filter((row) => row.broken > 0);
+  if (runs.length < 2 || rows.length === 0) return [];
+  const narrow = runs.length <= MOST_COLUMNS;
+  const header = ['Requirement', 'Level', ...(narrow ? runs.map((run) => code(runLabel(run))) : ['Broken by'])];
+  const body = rows.map(({ requirement, cells, broken }) => [
+    code(requirement.id),
+    requirement.level,
+    ...(narrow ? cells.map((cell) => (cell ? `${ICONS[cell]} ${cell}` : '')) : [`${broken} of ${runs.length}`]),
+  ]);
+  return [block(`### Broken requirements of ${code(subject)}`), ...tableRows(header, body)];
+}
+
+function manyRuns(report: Report): string[] {
+  const verdict = overallVerdict(report);
+  const rows = report.runs.map((run) => [
+    `${ICONS[run.verdict]} ${VERDICT_WORDS[run.verdict]}`,
+    code(runLabel(run)),
+    code(runSubject(run)),
+    run.verdict === 'error' ? code(describeOutcome(run)) : describeCounts(run),
+  ]);
+  const troubled = report.runs.filter((run) => run.verdict !== 'pass' || checksWith(run, 'warn', 'known').length > 0);
+  return [
+    block(`## ${ICONS[verdict]} ${VERDICT_WORDS[verdict]}: ${describeRuns(report.runs)}`),
+    ...(rows.length > 0 ? tableRows(['Verdict', 'Target', 'Protocol', 'Checks'], rows) : []),
+    ...[...runsBySubject(report)].flatMap(([subject, runs]) => matrixParts(subject, runs)),
+    ...troubled.flatMap((run) => runParts(run, '###')),
+  ];
+}
+
+/** GitHub-flavoured Markdown that fits in one comment. The verdict is the first line. */
+export function renderMarkdown(report: Report): string {
+  const [only, ...others] = report.runs;
+  let text = '';
+  let bytes = 0;
+  for (const part of only && others.length === 0 ? runParts(only, '##') : manyRuns(report)) {
+    const safe = part.split('\n').map(disarm).join('\n');
+    bytes += Buffer.byteLength(safe);
+    if (bytes > MOST_BYTES) {
+      text += block('*The rest is left out to fit a comment. The HTML and JSON reports hold everything.*');
+      break;
+    }
+    text += safe;
+  }
+  return text.trimStart();
+}

@@ -1,0 +1,24 @@
+import type { RunResult } from '../run/result.js';
+import { describeStale, describeVerdict, failsRun, runLabel } from './summary.js';
+
+/** A reason why a run did not pass that is no check's failure. */
+export interface RunFault {
+  readonly id: string;
+  readonly kind: 'error' | 'failure';
+  readonly message: string;
+}
+
+/** With the checks that fail the run, these make sure that a run that did not pass shows something red. */
+export function runFaults(run: RunResult): RunFault[] {
+  const faults = (run.staleBaseline ?? []).map(
+    (entry): RunFault => ({
+      id: `baseline/${entry.check}`,
+      kind: 'failure',
+      message: `${entry.check} ${describeStale(entry)}`,
+    }),
+  );
+  const explained = faults.length > 0 || run.checks.some((check) => failsRun(check, run));
+  if (run.verdict === 'pass' || (run.verdict === 'fail' && explained)) return faults;
+  const message = run.message?.trimEnd() || `${runLabel(run)} ${describeVerdict(run)}`;
+  return [...faults, { id: 'verdict', kind: run.verdict === 'error' ? 'error' : 'failure', message }];
+}

@@ -1,0 +1,102 @@
+import type { CheckResult, Report, RunResult, StaleEntry, Status, Verdict } from '../run/result.js';
+import { count } from '../show.js';
+import { clip, firstLine, formatDuration, formatNumber, groupBy } from './text.js';
+
+/** In the order that reports list them. */
+export const STATUSES: readonly Status[] = ['fail', 'warn', 'known', 'pass', 'skip', 'not-run'];
+
+export const STATUS_WORDS: Readonly<Record<Status, string>> = {
+  fail: 'failed',
+  warn: 'warned',
+  known: 'known',
+  pass: 'passed',
+  skip: 'skipped',
+  'not-run': 'not run',
+};
+
+/** One character a status, so that a matrix does not depend on colour. */
+export const STATUS_MARKS: Readonly<Record<Status, string>> = {
+  fail: '✗',
+  warn: '!',
+  known: 'k',
+  pass: '✓',
+  skip: '-',
+  'not-run': '?',
+};
+
+export const VERDICT_WORDS: Readonly<Record<Verdict, string>> = { pass: 'PASS', fail: 'FAIL', error: 'NO VERDICT' };
+
+export function runLabel(run: RunResult): string {
+  return run.name ?? run.target;
+}
+
+/** What a run was judged against. Runs with the same subject can be compared. */
+export function runSubject(run: RunResult): string {
+  return run.role === 'client' ? `${run.protocol} client` : run.protocol;
+}
+
+export function runsBySubject(report: Report): Map<string, RunResult[]> {
+  return groupBy(report.runs, runSubject);
+}
+
+export function checksWith(run: RunResult, ...statuses: Status[]): CheckResult[] {
+  return statuses.flatMap((status) => run.checks.filter((check) => check.status === status));
+}
+
+export function checksByReason(run: RunResult, status: Status): Map<string, CheckResult[]> {
+  return groupBy(checksWith(run, status), (check) => check.message ?? 'No reason was given.');
+}
+
+export function failsRun(check: CheckResult, run: RunResult): boolean {
+  return check.status === 'fail' || (check.status === 'warn' && run.strict);
+}
+
+/** Such as `2 failed, 41 passed`. */
+export function describeCounts(run: RunResult): string {
+  const counts = STATUSES.map((status) => ({ status, amount: checksWith(run, status).length }));
+  const parts = counts.filter(({ amount }) => amount > 0);
+  return parts.map(({ status, amount }) => `${formatNumber(amount)} ${STATUS_WORDS[status]}`).join(', ') || 'no checks';
+}
+
+/** For a list of runs: the counts, or why there is no verdict. That may hold a server's text. */
+export function describeOutcome(run: RunResult): string {
+  return run.verdict === 'error' && run.message ? clip(firstLine(run.message), 160) : describeCounts(run);
+}
+
+export function countExchanges(run: RunResult): number {
+  return run.checks.reduce((sum, check) => sum + check.exchanges, 0);
+}
+
+export function describeEffort(run: RunResult): string {
+  return `${count(countExchanges(run), 'exchange')} in ${formatDuration(run.durationMs)}`;
+}
+
+export function describeStale({ cause }: StaleEntry): string {
+  return `${cause === 'passes' ? 'now passes' : 'names no check'}: remove it from the baseline`;
+}
+
+/** The verdict in words, to follow the target's name. */
+export function describeVerdict(run: RunResult): string {
+  const has = (status: Status): boolean => run.checks.some((check) => check.status === status);
+  const subject = run.role === 'client' ? `${run.protocol} as a client` : run.protocol;
+  if (run.verdict === 'error') return 'could not be judged';
+  if (run.verdict === 'pass') {
+    if (has('known')) return `has only known failures against ${subject}`;
+    return `conforms to ${subject}${has('warn') ? ', with warnings' : ''}`;
+  }
+  if (!has('fail') && run.strict && has('warn')) return `breaks a SHOULD of ${subject}, and the run is strict`;
+  if (!has('fail') && run.staleBaseline?.length) return `has a stale baseline for ${subject}`;
+  if (!has('fail') && has('known') && has('not-run')) return 'was not tested to the end, which no baseline excuses';
+  return `does not conform to ${subject}`;
+}
+
+/** Such as `3 runs: 2 passed, 1 failed`. */
+export function describeRuns(runs: readonly RunResult[]): string {
+  if (runs.length === 0) return 'The report holds no run';
+  const words = { fail: 'failed', error: 'without a verdict', pass: 'passed' };
+  const parts = Object.entries(words).flatMap(([verdict, word]) => {
+    const amount = runs.filter((run) => run.verdict === verdict).length;
+    return amount > 0 ? [`${formatNumber(amount)} ${word}`] : [];
+  });
+  return `${count(runs.length, 'run')}: ${parts.join(', ')}`;
+}

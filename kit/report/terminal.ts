@@ -1,0 +1,75 @@
+import type { Report, RunResult } from '../run/result.js';
+import { overallVerdict } from './exit-code.js';
+import {
+  describeCounts,
+  describeEffort,
+  describeOutcome,
+  describeRuns,
+  describeVerdict,
+  runLabel,
+  runSubject,
+  runsBySubject,
+  VERDICT_WORDS,
+} from './summary.js';
+import { matrixBlocks, shortLabel } from './terminal/matrix.js';
+import { type Block, runBlocks, runHeading, runProblems } from './terminal/run.js';
+import { createStyle, padded, type Style, type TerminalOptions, widest } from './terminal/style.js';
+import { disarm, visible } from './visible.js';
+
+export type { TerminalOptions };
+
+// Beyond this many targets of one protocol, their failures in full would bury the matrix.
+const MOST_DETAILED = 4;
+
+function oneRun(run: RunResult, style: Style): Block[] {
+  const counts = run.checks.length > 0 ? [`${describeCounts(run)}; ${style.dim(describeEffort(run))}`] : [];
+  const label = run.role === 'client' ? 'The program' : runLabel(run);
+  const verdict = `${style.verdict(run.verdict)}  ${visible(`${label} ${describeVerdict(run)}`)}`;
+  return [...runBlocks(run, style), [...counts, verdict]];
+}
+
+function details(runs: readonly RunResult[], style: Style): Block[] {
+  if (style.verbose) return runs.flatMap((run) => runBlocks(run, style));
+  if (runs.length > MOST_DETAILED) return [];
+  return runs.flatMap((run) => {
+    const problems = runProblems(run, style);
+    return problems.length > 0 ? [[runHeading(run, style)], ...problems] : [];
+  });
+}
+
+function lineEach(runs: readonly RunResult[], style: Style): Block {
+  const subjects = runs.map((run) => visible(runSubject(run)));
+  const subjectWidth = new Set(subjects).size > 1 ? widest(subjects) + 2 : 0;
+  const verdictWidth = widest(runs.map((run) => VERDICT_WORDS[run.verdict]));
+  const labelWidth = widest(runs.map(shortLabel));
+  return runs.map((run, index) => {
+    const subject = subjectWidth > 0 ? style.bold((subjects[index] ?? '').padEnd(subjectWidth)) : '';
+    const stale = run.staleBaseline?.length ? ', stale baseline' : '';
+    const outcome =
+      run.verdict === 'error' && run.message
+        ? visible(describeOutcome(run))
+        : `${describeCounts(run)}${stale}; ${style.dim(describeEffort(run))}`;
+    return `  ${style.verdict(run.verdict, verdictWidth)}  ${subject}${padded(shortLabel(run), labelWidth)}  ${outcome}`;
+  });
+}
+
+function manyRuns(report: Report, style: Style): Block[] {
+  const groups = [...runsBySubject(report)];
+  const abridged = groups.some(([, runs]) => runs.length > MOST_DETAILED && runs.some((run) => run.verdict !== 'pass'));
+  return [
+    ...groups.flatMap(([, runs]) => details(runs, style)),
+    ...groups.flatMap(([subject, runs]) => (runs.length > 1 ? matrixBlocks(subject, runs, style) : [])),
+    lineEach(report.runs, style),
+    abridged && !style.verbose ? [style.dim('For each failure in full, add --verbose or --html FILE.')] : [],
+    [`${style.verdict(overallVerdict(report))}  ${describeRuns(report.runs)}`],
+  ];
+}
+
+/** The report as a person reads it in a terminal or a CI log. The verdict is the last line. */
+export function renderTerminal(report: Report, options: TerminalOptions = {}): string {
+  const style = createStyle(options);
+  const [only, ...others] = report.runs;
+  const blocks = only && others.length === 0 ? oneRun(only, style) : manyRuns(report, style);
+  const texts = blocks.filter((block) => block.length > 0).map((block) => block.map(disarm).join('\n'));
+  return `${texts.join('\n\n')}\n`;
+}

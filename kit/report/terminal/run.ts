@@ -1,0 +1,113 @@
+import type { CheckResult, RunResult, Status, TraceEvent } from '../../run/result.js';
+import { count } from '../../show.js';
+import { brokenSentence, describeBroken, describeEvent, factsOf, labelled } from '../finding.js';
+import { plainSentence } from '../sentence.js';
+import { checksByReason, checksWith, describeStale, runSubject, STATUS_WORDS } from '../summary.js';
+import { formatDuration } from '../text.js';
+import { visible, visibleLines } from '../visible.js';
+import { indent, type Style, widest } from './style.js';
+
+/** Lines that belong together. Blocks are printed with a blank line between them. */
+export type Block = readonly string[];
+
+const LONGEST_FACT = 2000;
+const MOST_IDS = 4;
+const VALUE_COLUMN = 12;
+
+export function runHeading(run: RunResult, style: Style): string {
+  if (run.role === 'client') {
+    const settings = `served at ${visible(run.target)}${run.strict ? ', strict' : ''}`;
+    return `${style.bold(visible(runSubject(run)))}${run.name ? `: ${visible(run.name)}` : ''}  ${style.dim(settings)}`;
+  }
+  const target = run.name === undefined ? run.target : `${run.name} (${run.target})`;
+  const settings = `seed ${run.seed}${run.strict ? ', strict' : ''}`;
+  const subject = run.protocol === 'unknown' ? 'unknown protocol' : runSubject(run);
+  return `${style.bold(visible(subject))} at ${visible(target)}  ${style.dim(settings)}`;
+}
+
+function prose(label: string, text: string, style: Style, paint = style.dim): string[] {
+  const lines = visibleLines(text.trimEnd()).flatMap((line) => style.wrap(line, VALUE_COLUMN));
+  return indent(labelled(label, lines, paint));
+}
+
+function conversation(events: readonly TraceEvent[], style: Style): string[] {
+  return events.map((event) => {
+    const when = style.dim(`${formatDuration(event.atMs).padStart(7)}  #${event.connection}`);
+    const what = describeEvent(event);
+    return `${when} ${event.from} ${event.kind === 'data' ? `${style.dim('sends')} ${what}` : style.dim(what)}`;
+  });
+}
+
+function finding(check: CheckResult, run: RunResult, style: Style): Block {
+  const paint = style.status[check.status];
+  const sentence = visible(plainSentence(brokenSentence(check, run)));
+  const crashed = check.failure?.crashed ? `  ${paint('crashed')}` : '';
+  const facts = factsOf(check, style.verbose ? undefined : LONGEST_FACT).flatMap(({ label, lines }) => {
+    if (label === 'note')
+      return labelled(
+        label,
+        lines.flatMap((line) => style.wrap(line, VALUE_COLUMN)),
+        style.dim,
+      );
+    if (label === 'output')
+      return labelled(
+        label,
+        lines.map((line) => `${style.dim('|')} ${line}`),
+        style.dim,
+      );
+    return labelled(label, label === 'actual' ? lines.map(paint) : lines, style.dim);
+  });
+  return [
+    `${style.bold(`${paint(check.status.toUpperCase())}  ${visible(check.id)}`)}  ${visible(describeBroken(check))}${crashed}`,
+    ...indent([
+      ...(sentence ? style.wrap(sentence, 2) : []),
+      ...facts,
+      ...labelled('trace', style.verbose ? conversation(check.failure?.conversation ?? [], style) : [], style.dim),
+      ...labelled('reproduce', check.reproduce ? [visible(check.reproduce)] : [], style.dim),
+    ]),
+  ];
+}
+
+function everyCheck(run: RunResult, style: Style): Block {
+  const width = widest(run.checks.map((check) => visible(check.id)));
+  return run.checks.map((check) => {
+    const ran = check.status !== 'skip' && check.status !== 'not-run';
+    const detail = ran ? `${count(check.exchanges, 'exchange')}, ${formatDuration(check.durationMs)}` : check.message;
+    const status = style.status[check.status](check.status.padEnd(VALUE_COLUMN - 2));
+    return `  ${status}${visible(check.id).padEnd(width)}  ${style.dim(visible(detail ?? ''))}`;
+  });
+}
+
+function byReason(run: RunResult, status: Status, style: Style): string[] {
+  return [...checksByReason(run, status)].flatMap(([reason, checks]) => {
+    const ids = checks.slice(0, MOST_IDS).map((check) => check.id);
+    const more = checks.length > ids.length ? ` and ${checks.length - ids.length} more` : '';
+    return prose(STATUS_WORDS[status], `${ids.join(', ')}${more}: ${reason}`, style, style.status[status]);
+  });
+}
+
+/** What stands between a run and a clean pass: its failures, its baseline, and why it ended early. */
+export function runProblems(run: RunResult, style: Style): Block[] {
+  const shown = style.verbose ? checksWith(run, 'known', 'warn', 'fail') : checksWith(run, 'warn', 'fail');
+  const known = checksWith(run, 'known').flatMap((check) => {
+    const text = `${check.id}, ${describeBroken(check)}${check.reason ? `: ${check.reason}` : ''}`;
+    return prose('known', text, style, style.status.known);
+  });
+  const stale = (run.staleBaseline ?? []).flatMap((entry) =>
+    prose('stale', `${entry.check} ${describeStale(entry)}`, style, style.status.fail),
+  );
+  // Not wrapped: the message may quote what the target sent, or give a command.
+  const message = run.message ? indent(visibleLines(run.message.trimEnd())) : [];
+  const blocks = shown.map((check) => finding(check, run, style));
+  return [...blocks, [...known, ...stale, ...byReason(run, 'not-run', style)], message].filter((b) => b.length > 0);
+}
+
+/** All about one run but its verdict. */
+export function runBlocks(run: RunResult, style: Style): Block[] {
+  const opening = [
+    runHeading(run, style),
+    ...run.notes.flatMap((note) => prose('note', note, style)),
+    ...(style.verbose ? everyCheck(run, style) : byReason(run, 'skip', style)),
+  ];
+  return [opening, ...runProblems(run, style)];
+}

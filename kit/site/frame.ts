@@ -1,0 +1,41 @@
+import { type Content, html, type Markup } from '../report/page/markup.js';
+import { count } from '../show.js';
+import type { Format, FramePart, Side, Wire } from '../wire/types.js';
+
+const CODECS = new Map([
+  ['json', 'JSON'],
+  ['xml', 'XML'],
+  ['fields', 'binary fields'],
+]);
+const CHARSETS = { 'utf-8': 'UTF-8', 'modified-utf-8': 'modified UTF-8', latin1: 'Latin-1' };
+
+export function describeCodec({ codec }: Format): string {
+  return (CODECS.get(codec.name) ?? codec.name) + (codec.charset ? ` in ${CHARSETS[codec.charset]}` : '');
+}
+
+function box({ name, bytes, note }: FramePart, kind: string): Markup {
+  const size = bytes === undefined ? 'size varies' : count(bytes, 'byte');
+  return html`<li class="${kind}"><div><b>${name}</b><span>${size}</span></div>${note && html`<small>${note}</small>`}</li>`;
+}
+
+function boxes(format: Format): Markup {
+  const { preamble, layout } = format.framing;
+  const hex = preamble
+    ?.toString('hex')
+    .toUpperCase()
+    .replace(/..(?!$)/g, '$& ');
+  const once = preamble && box({ name: 'stream header', bytes: preamble.length, note: `${hex}, once` }, 'once');
+  const parts = layout.map((part) => {
+    const note = part.note ?? (part.name === 'payload' ? describeCodec(format) : undefined);
+    return box({ ...part, note }, part.bytes === undefined ? 'varies' : 'fixed');
+  });
+  return html`<ol>${once}${parts}</ol>`;
+}
+
+/** The parts of a frame as boxes: once if both sides write the same, else once a side. */
+export function frameDiagrams(wire: Wire): Content {
+  const figure = (caption: string, side: Side): Markup =>
+    html`<figure class="frame"><figcaption>${caption}</figcaption>${boxes(wire[side])}</figure>`;
+  if (boxes(wire.client).source === boxes(wire.server).source) return figure('A frame, in either direction', 'client');
+  return [figure('From the client', 'client'), figure('From the server', 'server')];
+}

@@ -1,0 +1,111 @@
+import { join } from 'node:path';
+import { isObject, valueAt } from '../pointer.js';
+import { layoutOf } from '../protocol/layout.js';
+import { placeOf, type SchemaPlace } from '../protocol/schemas/refs.js';
+import { subschemas } from '../protocol/schemas/walk.js';
+import type { Manifest, Protocol } from '../protocol/types.js';
+import { hexDump } from '../report/page/hex-dump.js';
+import { type Content, html, joined, type Markup } from '../report/page/markup.js';
+import { table } from '../report/page/parts.js';
+import type { Side, Wire } from '../wire/types.js';
+import { codeBlock } from './highlight.js';
+import { idOf } from './outline.js';
+import { type SchemaRow, schemaRows } from './schema-rows.js';
+import type { SpecContext } from './spec-text.js';
+
+const placeName = ({ name, pointer }: SchemaPlace): string => name + pointer;
+const shortName = ({ name, pointer }: SchemaPlace): string => pointer.split('/').at(-1) || name;
+
+/** Who sends each message, in the order that the manifest first names them. */
+function sendersOf({ operations, greeting, pushes = [], interim, error, farewell }: Manifest): Map<string, Set<Side>> {
+  const senders = new Map<string, Set<Side>>();
+  const add = (side: Side, ...names: (string | undefined)[]): void => {
+    for (const name of names) if (name !== undefined) senders.set(name, (senders.get(name) ?? new Set()).add(side));
+  };
+  add('server', greeting?.schema);
+  for (const { request, reply } of Object.values(operations)) {
+    add('client', request);
+    add('server', reply);
+  }
+  add('server', error, interim, ...pushes, farewell);
+  return senders;
+}
+
+/** Undefined where the usual format cannot write the message, or may not be the one that it travels in. */
+function onTheWire(value: unknown, wire: Wire, side: Side): Buffer | undefined {
+  if (wire.modeSwitch) return undefined;
+  const { codec, transform, framing } = wire[side];
+  try {
+    const payload = codec.encode(value);
+    return framing.frame(transform ? transform.apply(payload) : payload);
+  } catch {
+    return undefined;
+  }
+}
+
+function examples(schema: unknown, wire: Wire | undefined, [side]: Iterable<Side>): Content {
+  const values: unknown[] = isObject(schema) && Array.isArray(schema.examples) ? schema.examples : [];
+  if (values.length === 0) return undefined;
+  const bytes = wire && side && onTheWire(values[0], wire, side);
+  // Where the codec is not JSON, the bytes are the only place that shows how the value is written.
+  const open = wire && side && wire[side].codec.name !== 'json';
+  return [
+    codeBlock(values.map((value) => JSON.stringify(value)).join('\n'), 'json'),
+    bytes &&
+      html`<details class="more"${open && html` open`}><summary>On the wire</summary>${codeBlock(hexDump(bytes.toString('hex'), bytes.length))}</details>`,
+  ];
+}
+
+function memberTable([whole, ...members]: readonly SchemaRow[], { markdown }: SpecContext): Content {
+  if (!whole) return undefined;
+  const limits = (row: SchemaRow): Content =>
+    row.limits.length > 0 && html` <small>${joined(row.limits, '; ')}</small>`;
+  const isObvious = members.length > 0 && html`${whole.type}`.source === 'object';
+  const rows = members.map((row) => [
+    html`<code>${row.path}</code>${row.required === false && html` <small>optional</small>`}`,
+    row.type,
+    [markdown.inline(row.description), limits(row)],
+  ]);
+  return [
+    html`<p>${markdown.inline(whole.description)} ${!isObvious && html`<span class="soft">Type: ${whole.type}.</span>`}${limits(whole)}</p>`,
+    rows.length > 0 && html`<div class="members">${table(['Member', 'Type', 'Meaning'], rows)}</div>`,
+  ];
+}
+
+/** A table for each schema, and for each part of one that a `$ref` names. */
+export function messagesSection(protocol: Protocol, wire: Wire | undefined, context: SpecContext): Markup {
+  const { documents } = protocol.schemas;
+  const folder = join(protocol.root, layoutOf(protocol.id).schemas);
+  const senders = sendersOf(protocol.manifest);
+  const names = [...new Set([...senders.keys(), ...Object.keys(documents)])];
+  const parts = names.flatMap((name) =>
+    [...subschemas(documents[name])].flatMap(([{ $ref }]) =>
+      typeof $ref === 'string' ? [placeOf(folder, name, $ref)] : [],
+    ),
+  );
+  const all = [...names.map((name) => ({ name, pointer: '' })), ...parts];
+  const places = new Map(all.map((place) => [placeName(place), place]));
+  const heading = context.outline.section('Messages');
+
+  const articles = [...places].map(([key, place]) => {
+    const schema = valueAt(documents[place.name], place.pointer);
+    const rows = schemaRows(schema, (ref) => {
+      const target = placeOf(folder, place.name, ref);
+      return html`<a href="#${idOf('message', placeName(target))}"><code>${shortName(target)}</code></a>`;
+    });
+    const id = idOf('message', key);
+    const text = rows
+      .map(({ path, description }) => `${path} ${description}`)
+      .join(' ')
+      .trim();
+    context.outline.entries.push({ kind: 'message', id, title: shortName(place), text });
+    const sides = [...(senders.get(key) ?? [])];
+    const origin = place.pointer ? `in ${place.name}` : sides.length > 0 && `from the ${sides.join(' or the ')}`;
+    return html`<article class="message" id="${id}"><h3><code>${shortName(place)}</code> <small>${origin}</small></h3>
+      ${memberTable(rows, context)}${examples(schema, wire, sides)}
+      <details class="more"><summary>JSON Schema</summary>${codeBlock(JSON.stringify(schema, undefined, 2) ?? '', 'json')}</details>
+    </article>`;
+  });
+  return html`${heading}<p>Each table describes a message as a value, after decoding. A member is required unless it is marked
+    optional.</p>${articles}`;
+}

@@ -1,0 +1,89 @@
+import type { FaultRule, FaultSpecs, OperationSpec } from '../../generated/kit/manifest.js';
+import type { Manifest } from '../protocol/types.js';
+import { type Content, html, joined, type Markup } from '../report/page/markup.js';
+import { table } from '../report/page/parts.js';
+import { messageLink, patternCode, requirementLinks } from './references.js';
+import type { SpecContext } from './spec-text.js';
+
+const FAULTS: Readonly<Record<keyof FaultSpecs, string>> = {
+  malformed: 'A malformed payload',
+  notAnObject: 'Not an object',
+  unknownOperation: 'An unknown operation',
+  missingMember: 'A missing member',
+  wrongType: 'A member of the wrong type',
+  invalidValue: 'An invalid value',
+};
+
+const lines = (items: readonly Content[]): Content => joined(items.filter(Boolean), html`<br>`);
+const codes = (names: readonly string[]): Content =>
+  joined(
+    names.map((name) => html`<code>${name}</code>`),
+    ' or ',
+  );
+
+export function describeOrder({ ids, oneRequestPerConnection }: Manifest): string {
+  if (oneRequestPerConnection) return 'one per connection';
+  return ids ? 'by id, in any order' : 'in order';
+}
+
+function replyOf({ reply, expect, closes }: OperationSpec): Content {
+  return lines([
+    reply === undefined ? !closes && 'none' : messageLink(reply),
+    expect !== undefined && patternCode(expect),
+    closes && 'the server closes',
+  ]);
+}
+
+function otherMessages({ greeting, pushes = [], interim, error, farewell, ids }: Manifest): Content {
+  const facts = [
+    greeting && html`The server speaks first, with ${messageLink(greeting.schema)}.`,
+    ids && html`A request holds its id at ${codes([ids.request])}, and its reply at ${codes([ids.reply].flat())}.`,
+    error && html`The server refuses a request with ${messageLink(error)}.`,
+    interim && html`A reply that fits ${messageLink(interim)} is not the last one to its request.`,
+    pushes.length > 0 && html`The server may send ${joined(pushes.map(messageLink), ' or ')} at any time.`,
+    farewell && html`Before it closes, the server may send ${messageLink(farewell)}.`,
+  ].filter(Boolean);
+  return facts.length > 0 && html`<p>${joined(facts, ' ')}</p>`;
+}
+
+function faultRow(
+  fault: string,
+  { when = {}, replies = [], mayIgnore, mayClose, free, requirement }: FaultRule,
+): Content[] {
+  const conditions = [
+    when.operation && html`in ${codes(when.operation)}`,
+    when.member && html`at ${codes(when.member)}`,
+    when.sent && html`sent as ${when.sent.join(' or ')}`,
+  ].filter(Boolean);
+  const answers = [...replies.map(patternCode), mayIgnore && 'no answer', mayClose && 'a close'].filter(Boolean);
+  return [
+    lines([fault, conditions.length > 0 && html`<small>${joined(conditions, ', ')}</small>`]),
+    free ? 'anything' : answers.length > 0 ? lines(answers) : 'an error',
+    requirementLinks([requirement]),
+  ];
+}
+
+/** What the manifest says: the operations, the answers to bad input, and the options. */
+export function operationsSection(manifest: Manifest, { outline, markdown }: SpecContext): Markup {
+  const operations = Object.entries(manifest.operations).map(([name, operation]) => [
+    lines([
+      html`<b>${name}</b>`,
+      operation.description && html`<small>${markdown.inline(operation.description)}</small>`,
+    ]),
+    messageLink(operation.request),
+    replyOf(operation),
+    requirementLinks([operation.requirement]),
+  ]);
+  const faults = Object.entries(FAULTS).flatMap(([key, fault]) =>
+    (manifest.faults?.[key as keyof FaultSpecs] ?? []).map((rule) => faultRow(fault, rule)),
+  );
+  const options = Object.entries(manifest.options ?? {}).map(([name, option]) => [
+    codes([name]),
+    markdown.inline(option.description),
+    option.default === undefined ? 'none' : codes([option.default]),
+  ]);
+  return html`${outline.section('Operations at a glance')}
+    ${table(['Operation', 'Request', 'Reply', 'Requirement'], operations)}${otherMessages(manifest)}
+    ${faults.length > 0 && [html`<p>For bad input, the first row that fits says what is allowed.</p>`, table(['Input', 'Allowed answers', 'Requirement'], faults)]}
+    ${options.length > 0 && [html`<p>The suite takes these settings as <code>--option KEY=VALUE</code>.</p>`, table(['Option', 'Meaning', 'Default'], options)]}`;
+}

@@ -1,0 +1,21 @@
+import { describePattern } from '../checks/pattern/index.js';
+import { anchor, type Content, html, joined, type Markup } from '../report/page/markup.js';
+import { inlineJson } from './highlight.js';
+import { idOf } from './outline.js';
+
+export function requirementLinks(ids: readonly (string | undefined)[]): Content {
+  const links = ids.flatMap((id) => (id ? [html`<a class="id" href="#${anchor(id)}"><code>${id}</code></a>`] : []));
+  return joined(links, ' ');
+}
+
+export function messageLink(name: string): Markup {
+  return html`<a href="#${idOf('message', name)}"><code>${name}</code></a>`;
+}
+
+/** A pattern as JSON, with each matcher in angle brackets and set apart. */
+export function patternCode(pattern: unknown): Markup {
+  // Strings are matched too, so that a bracket inside one opens no matcher.
+  const pieces =
+    describePattern(pattern).match(/(?:"(?:[^"\\]|\\.)*"|[^<])+|<(?:"(?:[^"\\]|\\.)*"|<[^<>]*>|[^>])*>?/g) ?? [];
+  return html`${pieces.map((piece) => (piece.startsWith('<') ? html`<code class="matcher">${piece}</code>` : inlineJson(piece)))}`;
+}

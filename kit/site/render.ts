@@ -1,0 +1,65 @@
+import { describeChecks } from '../checks/describe.js';
+import { readText } from '../files/index.js';
+import { packageRoot } from '../package-root.js';
+import { parseSpec } from '../protocol/parse-spec.js';
+import type { Protocol } from '../protocol/types.js';
+import { GENERATOR } from '../report/page/page.js';
+import { UsageError } from '../usage-error.js';
+import type { Wire } from '../wire/types.js';
+import { renderSitePage, SEARCH_FILE, type SitePage } from './layout.js';
+import { COMMON_ID, linksOf, pagePath, specPath } from './links.js';
+import { protocolPage, type SiteProtocol } from './protocol-page.js';
+import { commonPage, indexPage } from './shared-pages.js';
+
+function defaultWire(protocol: Protocol): Wire | undefined {
+  try {
+    return protocol.wire({});
+  } catch (error) {
+    // A wire may insist on an option, such as a key. Its page then has no diagram.
+    if (Object.values(protocol.manifest.options ?? {}).some((option) => option.default === undefined)) return undefined;
+    throw error;
+  }
+}
+
+/** A script, because a page on file:// may not fetch. */
+function searchIndex(pages: readonly SitePage[]): string {
+  const index = pages.flatMap(({ id, title, outline }) =>
+    id === undefined ? [] : [{ id, title, path: pagePath(id), entries: outline.entries }],
+  );
+  // The escapes make the file ASCII, which reads the same whatever charset a web server claims.
+  const json = JSON.stringify(index).replace(
+    /[^ -~]/g,
+    (unit) => `\\u${unit.charCodeAt(0).toString(16).padStart(4, '0')}`,
+  );
+  return `// ${GENERATOR}\nconst searchIndex = ${json};\n`;
+}
+
+/** The whole site, as file contents by relative path. */
+export async function renderSite(protocols: readonly Protocol[]): Promise<Map<string, string>> {
+  const sources: SiteProtocol[] = [];
+  for (const protocol of protocols) {
+    const spec = readText(specPath(protocol.root, protocol.id));
+    sources.push({ protocol, spec, wire: defaultWire(protocol), checks: await describeChecks(protocol) });
+  }
+  if (protocols.some(({ id }) => id === COMMON_ID)) {
+    throw new UsageError(`The id "${COMMON_ID}" names the page of the common rules. Give the protocol another.`);
+  }
+  const commonPath = specPath(packageRoot(), COMMON_ID);
+  const common = readText(commonPath);
+  const pages = [
+    indexPage(sources),
+    ...sources.map((source) =>
+      protocolPage(source, common, linksOf(source.protocol.root, source.protocol.id, protocols)),
+    ),
+    commonPage(
+      common,
+      parseSpec(common, commonPath).requirements,
+      sources,
+      linksOf(packageRoot(), COMMON_ID, protocols),
+    ),
+  ];
+  const files = new Map([[SEARCH_FILE, searchIndex(pages)]]);
+  for (const page of pages)
+    files.set(page.id === undefined ? 'index.html' : pagePath(page.id), renderSitePage(page, pages));
+  return files;
+}

@@ -1,0 +1,85 @@
+import { existsSync, readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { afterEach, beforeEach, expect, test, vi } from 'vitest';
+import { awkwardProject } from '../../test/awkward-project.js';
+import { scratchFolder, scratchProject, writeFiles } from '../../test/scratch-project.js';
+import { describeChecks } from '../checks/describe.js';
+import { docsCommand } from '../cli/docs.js';
+import { bundledProtocols } from '../protocol/find.js';
+
+beforeEach(() => {
+  vi.spyOn(console, 'log').mockImplementation(() => {});
+});
+afterEach(() => vi.restoreAllMocks());
+
+async function site(protocol?: string): Promise<(id: string) => string> {
+  const out = scratchFolder();
+  expect(await docsCommand({ out, protocol })).toBe(0);
+  return (id) => readFileSync(join(out, id, 'index.html'), 'utf8');
+}
+
+test('a bundled page states exactly the requirements that bind its protocol, and all its messages', async () => {
+  const page = await site();
+  for (const protocol of await bundledProtocols()) {
+    const { id, requirements, schemas, transcripts, manifest } = protocol;
+    const text = page(id);
+    const stated = [...text.matchAll(/<li class="rule \w+" id="([^"]+)"/g)].map(([, requirement]) => requirement);
+    expect(stated).toEqual([...requirements.keys()]);
+    for (const name of Object.keys(schemas.documents)) expect(text).toContain(`id="message.${name}"`);
+    for (const name of Object.keys(transcripts)) expect(text).toContain(`id="conversation.${name}"`);
+    for (const waived of Object.keys(manifest.waive ?? {})) expect(text).toContain(`common/index.html#${waived}`);
+    for (const check of await describeChecks(protocol)) {
+      for (const cited of check.requirements) {
+        const rule = text.slice(text.indexOf(` id="${cited}"`)).split('</li>', 1)[0];
+        expect(rule, `${id} ${cited}`).toContain(`<code>${check.id}</code></a>`);
+      }
+    }
+    expect(text).toContain('<figure class="frame">');
+    expect(page('')).toContain(`href="${id}/index.html"`);
+  }
+  expect(page('hypotenuse')).toContain('0000  00 00 00 1b 7b 22');
+  expect(page('printer')).not.toContain('id="json"');
+});
+
+test("a project's links lead into the site, and its HTML stays text", async () => {
+  const text = (await site(awkwardProject()))('demo');
+  for (const link of [
+    '<a href="../common/index.html#the-stream">common',
+    '<a href="../other/index.html#OTH-PONG">sibling',
+    '<a href="../demo/index.html#message.ping.json">schema',
+    '<a href="../demo/index.html#conversation.ping">transcript',
+    '<a href="#check.transcripts/ping">',
+    '<a>unpublished',
+    '<a href="http://image.invalid/x.png">remote',
+    '<h2 id="search-1">',
+  ]) {
+    expect(text).toContain(link);
+  }
+  expect(text.match(/<img[^,>]*/g)).toEqual(['<img src="data:image/svg+xml;base64']);
+  expect(text.match(/<script/g)).toHaveLength(3);
+  expect(text).not.toContain('href="javascript');
+});
+
+test('a message table shows nested members, limits and recursion', async () => {
+  const text = (await site(awkwardProject()))('demo').replace(/<[^>]+>/g, '');
+  expect(text).toContain('length at most 99');
+  expect(text).toContain('exactly one of null, form 2');
+  expect(text).toContain('constructor(form 2).inner optionalinteger at least 1');
+  expect(text).toContain('Type: array of Tree.');
+});
+
+test('it replaces its own files and no others', async () => {
+  const [protocol, out] = [scratchProject(), scratchFolder({ 'notes.txt': 'mine', 'demo/extra.html': 'mine' })];
+  await docsCommand({ out, protocol });
+  writeFiles(protocol, { 'spec/demo/spec.md': '# Renamed\n\n- **DEM-PONG** A ping MUST get a pong.\n' });
+  await docsCommand({ out, protocol });
+  expect(readFileSync(join(out, 'demo/index.html'), 'utf8')).toContain('Renamed');
+  for (const name of ['notes.txt', 'demo/extra.html']) expect(readFileSync(join(out, name), 'utf8')).toBe('mine');
+});
+
+test("it writes nothing if a user's file is in the way", async () => {
+  const out = scratchFolder({ 'index.html': 'mine' });
+  await expect(docsCommand({ out, protocol: scratchProject() })).rejects.toThrow(/index\.html is in the way/);
+  expect(readFileSync(join(out, 'index.html'), 'utf8')).toBe('mine');
+  expect(existsSync(join(out, 'search.js'))).toBe(false);
+});

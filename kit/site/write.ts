@@ -1,0 +1,29 @@
+import { existsSync, readFileSync, statSync, writeFileSync } from 'node:fs';
+import { dirname, join } from 'node:path';
+import { describeWriteError, makeFolder } from '../report/folders.js';
+import { GENERATOR } from '../report/page/page.js';
+import { UsageError } from '../usage-error.js';
+
+function isOurs(path: string): boolean {
+  const stats = statSync(path);
+  // An empty file is what a full disk leaves of one of ours.
+  return stats.isFile() && (stats.size === 0 || readFileSync(path, 'latin1').slice(0, 500).includes(GENERATOR));
+}
+
+/** Replaces the files of an earlier site and touches nothing else. If another file is in the way, it writes none. */
+export function writeSite(folder: string, files: ReadonlyMap<string, string>): void {
+  try {
+    const foreign = [...files.keys()]
+      .map((name) => join(folder, name))
+      .find((path) => existsSync(path) && !isOurs(path));
+    if (foreign !== undefined) {
+      throw new Error(`${foreign} is in the way, and this command did not write it. Move it, or give another --out`);
+    }
+    for (const [name, text] of files) {
+      makeFolder(dirname(join(folder, name)));
+      writeFileSync(join(folder, name), text);
+    }
+  } catch (error) {
+    throw new UsageError(`Cannot write the site to ${folder}: ${describeWriteError(error)}.`);
+  }
+}
