@@ -1,0 +1,38 @@
+import { checkOptions, findProtocol, withDefaults } from '../protocol/find.js';
+import { parseAddress } from '../target/address.js';
+import { Conversation, REFUSED, type Screen } from './call/conversation.js';
+import { Prompt } from './call/prompt.js';
+import { parseRequest } from './call/requests.js';
+
+export interface CallFlags {
+  readonly target: string;
+  readonly timeout?: number;
+  readonly option: Record<string, string>;
+}
+
+const DEFAULT_TIMEOUT_MS = 2000;
+
+/** For one request, standard output holds the reply and nothing else. */
+const oneReply: Screen = {
+  reply: (text) => process.stdout.write(`${text}\n`),
+  push: (text) => process.stderr.write(`push: ${text}\n`),
+};
+
+/** `conformance call`: 0 for a reply, 1 for a refusal. Bad usage, no connection and no reply throw `UsageError`. */
+export async function callCommand(name: string, message: string | undefined, flags: CallFlags): Promise<number> {
+  const protocol = await findProtocol(name);
+  checkOptions(protocol, flags.option);
+  const options = withDefaults(protocol.manifest, flags.option);
+  const target = { ...parseAddress(flags.target), timeoutMs: flags.timeout ?? DEFAULT_TIMEOUT_MS, options };
+  const wire = protocol.wire(options);
+  const request = message === undefined ? undefined : await parseRequest(protocol, wire, message);
+  const prompt = message === undefined ? new Prompt() : undefined;
+
+  const conversation = await Conversation.open(protocol, target, prompt ?? oneReply);
+  if (!conversation) return REFUSED;
+  try {
+    return await (prompt ? prompt.run(protocol, wire, conversation) : conversation.send(request));
+  } finally {
+    await conversation.close();
+  }
+}

@@ -1,0 +1,88 @@
+import { setImmediate as nextTurn, setTimeout as sleep } from 'node:timers/promises';
+import type { Caller, CallOptions, Protocol } from '../../protocol/types.js';
+import { visible } from '../../report/visible.js';
+import { UsageError } from '../../usage-error.js';
+import { WireError } from '../../wire/index.js';
+import { operationOf } from './requests.js';
+
+export const REPLIED = 0;
+export const REFUSED = 1;
+export const FAILED = 2;
+
+/** Where a conversation shows what the server sends. Each text is one line that is safe to print. */
+export interface Screen {
+  reply(text: string): void;
+  push(text: string): void;
+}
+
+export function shown(message: unknown): string {
+  return visible(typeof message === 'string' ? message : JSON.stringify(message));
+}
+
+/** A client may be a user's own code, so its errors are told by their text, not by their class. */
+export function failureText(error: unknown): string {
+  const text = error instanceof Error ? error.message : String(error);
+  return visible(error instanceof WireError ? `The request cannot be sent: ${text}.` : text);
+}
+
+/** A connection through the protocol's client, or through the generic one if it has none. */
+export class Conversation {
+  /** Settles when the connection has ended. */
+  readonly closed: Promise<void>;
+  readonly #protocol: Protocol;
+  readonly #caller: Caller;
+  readonly #screen: Screen;
+  readonly #timeoutMs: number;
+
+  private constructor(protocol: Protocol, caller: Caller, screen: Screen, closed: Promise<void>, timeoutMs: number) {
+    this.#protocol = protocol;
+    this.#caller = caller;
+    this.#screen = screen;
+    this.closed = closed;
+    this.#timeoutMs = timeoutMs;
+  }
+
+  /** Undefined if the server refused the client's opening request, which has then been shown. */
+  static async open(
+    protocol: Protocol,
+    target: Omit<CallOptions, 'onMessage' | 'onClose'>,
+    screen: Screen,
+  ): Promise<Conversation | undefined> {
+    let onClose = (): void => undefined;
+    const closed = new Promise<void>((resolve) => {
+      onClose = () => resolve();
+    });
+    // A reply reaches the screen through promises. A push that came just after it must not overtake it.
+    const onMessage = (message: unknown): void => void setImmediate(() => screen.push(shown(message)));
+    const options = { ...target, onMessage, onClose };
+    const client = await protocol.referenceClient();
+    try {
+      const caller = client
+        ? await client.openCaller(options)
+        : await (await import('./generic-caller.js')).openGenericCaller(protocol, options);
+      return new Conversation(protocol, caller, screen, closed, target.timeoutMs);
+    } catch (error) {
+      if (!(error instanceof Error && 'reply' in error)) throw new UsageError(failureText(error));
+      screen.reply(shown(error.reply));
+      return undefined;
+    }
+  }
+
+  /** Sends a request, shows its reply, and returns the exit code for it. Throws `UsageError` if none comes. */
+  async send(request: unknown): Promise<number> {
+    const outcome = await this.#caller.call(request).catch((error: unknown) => {
+      throw new UsageError(failureText(error));
+    });
+    if (outcome) this.#screen.reply(shown(outcome.reply));
+    if (outcome?.refused) return REFUSED;
+    if (operationOf(this.#protocol, request)?.closes) {
+      await Promise.race([this.closed, sleep(this.#timeoutMs, undefined, { ref: false })]);
+    }
+    return REPLIED;
+  }
+
+  async close(): Promise<void> {
+    await this.#caller.close();
+    await nextTurn();
+  }
+}

@@ -1,0 +1,100 @@
+import { clearLine, createInterface, cursorTo, type Interface } from 'node:readline';
+import type { Protocol } from '../../protocol/types.js';
+import { visible } from '../../report/visible.js';
+import { UsageError } from '../../usage-error.js';
+import type { Wire } from '../../wire/index.js';
+import { type Conversation, FAILED, failureText, REPLIED, type Screen, shown } from './conversation.js';
+import { exampleOf, parseRequest } from './requests.js';
+
+async function menuOf(protocol: Protocol): Promise<string[]> {
+  const operations = Object.entries(protocol.manifest.operations);
+  const width = Math.max(...operations.map(([name]) => name.length));
+  const lines = [`${visible(protocol.manifest.title)}: type a request, or the name of an operation for its example.`];
+  for (const [name, operation] of operations) {
+    const example = shown(await exampleOf(protocol, operation));
+    const texts = operation.description ? [visible(operation.description), example] : [example];
+    lines.push(...texts.map((text, index) => `  ${(index === 0 ? name : '').padEnd(width)}  ${text}`));
+  }
+  return lines;
+}
+
+/** Reads requests from standard input, one a line, and shows what comes back. */
+export class Prompt implements Screen {
+  readonly #interactive = process.stdin.isTTY === true && process.stdout.isTTY === true;
+  #lines: Interface | undefined;
+
+  reply(text: string): void {
+    this.#print(process.stdout, text);
+  }
+
+  push(text: string): void {
+    this.#print(process.stdout, `push: ${text}`);
+  }
+
+  /** Runs until the input or the connection ends. Piped input exits with the worst code that any line earned. */
+  async run(protocol: Protocol, wire: Wire, conversation: Conversation): Promise<number> {
+    this.reply((await menuOf(protocol)).join('\n'));
+    const lines = createInterface({
+      input: process.stdin,
+      output: this.#interactive ? process.stdout : undefined,
+      completer: (typed: string) => [
+        Object.keys(protocol.manifest.operations).filter((name) => name.startsWith(typed)),
+        typed,
+      ],
+      crlfDelay: Number.POSITIVE_INFINITY,
+    });
+    const running = new Set<Promise<void>>();
+    let worst = REPLIED;
+    let sent = false;
+    this.#lines = lines.once('close', () => {
+      this.#lines = undefined;
+    });
+    void conversation.closed.then(() => {
+      if (!this.#lines) return;
+      if (!sent) worst = FAILED;
+      lines.close();
+      setImmediate(() => this.#print(process.stderr, 'The connection has closed.'));
+    });
+
+    const send = async (line: string): Promise<void> => {
+      sent = true;
+      try {
+        const code = await conversation.send(await parseRequest(protocol, wire, line));
+        worst = Math.max(worst, code);
+      } catch (error) {
+        if (!(error instanceof UsageError)) throw error;
+        this.#print(process.stderr, failureText(error));
+        worst = FAILED;
+      }
+    };
+
+    this.#ask();
+    for await (const line of lines) {
+      if (line.trim() !== '' || wire.client.codec.name === 'text') {
+        const sending: Promise<void> = send(line).then(() => void running.delete(sending));
+        running.add(sending);
+        // A person may go on while a reply is due. A script's next line may depend on this one.
+        if (!this.#interactive) await sending;
+      }
+      this.#ask();
+    }
+    await Promise.all(running);
+    // An open pipe would keep the process alive after the connection has ended.
+    process.stdin.destroy();
+    return this.#interactive && sent ? REPLIED : worst;
+  }
+
+  #ask(): void {
+    if (this.#interactive) this.#lines?.prompt(true);
+  }
+
+  /** Above the line that is being typed. */
+  #print(stream: NodeJS.WriteStream, text: string): void {
+    if (this.#interactive) {
+      clearLine(process.stdout, 0);
+      cursorTo(process.stdout, 0);
+    }
+    stream.write(`${text}\n`);
+    this.#ask();
+  }
+}

@@ -1,0 +1,67 @@
+import type { OperationSpec } from '../../../generated/kit/manifest.js';
+import type { Protocol } from '../../protocol/types.js';
+import { didYouMean } from '../../suggest.js';
+import { UsageError } from '../../usage-error.js';
+import { encodeText, openSession, type Wire, WireError } from '../../wire/index.js';
+
+/** The first operation whose schema the request fits. */
+export function operationOf({ manifest, schemas }: Protocol, request: unknown): OperationSpec | undefined {
+  return Object.values(manifest.operations).find((operation) => schemas.validator(operation.request)(request));
+}
+
+/** The first example of an operation's request, or else a small value that fits its schema. */
+export async function exampleOf({ schemas }: Protocol, { request: name }: OperationSpec): Promise<unknown> {
+  const schema = schemas.documents[name];
+  const examples = typeof schema === 'object' ? schema.examples : undefined;
+  if (Array.isArray(examples) && examples.length > 0) return examples[0];
+  return (await import('../../protocol/values/index.js')).simplestValue({ schemas, name });
+}
+
+function fromJson(text: string): { value: unknown } | { reason: string } {
+  try {
+    return { value: JSON.parse(text) };
+  } catch (error) {
+    return { reason: `not JSON: ${(error as Error).message}` };
+  }
+}
+
+/** Text as it travels, with or without what ends a message. */
+function fromWireText(wire: Wire, text: string): unknown {
+  const { codec, framing } = wire.client;
+  const bytes = encodeText(text, codec.charset);
+  if (framing.headerLength(bytes.length) === 0) {
+    const session = openSession({ ...wire, client: { codec, framing } }, bytes.length);
+    session.feed('client', bytes);
+    const framed = session.next('client');
+    if (framed?.kind === 'message' && session.unfinished('client').length === 0) return framed.value;
+  }
+  return codec.decode(bytes);
+}
+
+/** The request that a user means: an operation's name, JSON, or the wire's own text. Throws `UsageError`. */
+export async function parseRequest(protocol: Protocol, wire: Wire, text: string): Promise<unknown> {
+  const { codec } = wire.client;
+  const { operations } = protocol.manifest;
+  const plainText = codec.name === 'text';
+  const name = text.trim();
+  const named = Object.hasOwn(operations, name) ? operations[name] : undefined;
+  // Where requests are plain text, a word that is a request stands for itself.
+  if (named && !(plainText && operationOf(protocol, text))) return exampleOf(protocol, named);
+
+  const json = fromJson(text);
+  if ('value' in json && (!plainText || typeof json.value === 'string')) return json.value;
+  let reason = 'reason' in json ? json.reason : '';
+  if (codec.charset !== undefined && codec.name !== 'json') {
+    try {
+      return fromWireText(wire, text);
+    } catch (error) {
+      if (!(error instanceof WireError)) throw error;
+      if (!name.startsWith('{')) reason = error.message;
+    }
+  }
+  const names = Object.keys(operations);
+  const mend = didYouMean(name, names) || ` The operations are: ${names.join(', ')}.`;
+  // A parser's complaint about a single word would only distract.
+  if (/^[\w-]{1,40}$/.test(name)) throw new UsageError(`"${name}" is no operation of ${protocol.id}.${mend}`);
+  throw new UsageError(`The message is no operation of ${protocol.id} and no request (${reason}).${mend}`);
+}

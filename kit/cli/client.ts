@@ -1,0 +1,37 @@
+import { findProtocol } from '../protocol/find.js';
+import { takesStandardOutput } from '../report/write.js';
+import type { ClientOptions } from '../run/client/options.js';
+import { runClient } from '../run/client/run.js';
+import { liveView } from './client/live.js';
+import { type JudgeFlags, judgeAndReport } from './judge.js';
+import { describeProgress } from './run.js';
+
+type Plain = 'listen' | 'only' | 'skip' | 'seed' | 'timeout' | 'startTimeout' | 'strict';
+
+export interface ClientFlags extends JudgeFlags, Pick<ClientOptions, Plain> {
+  readonly start?: string;
+  readonly option?: Record<string, string>;
+}
+
+/** `conformance client PROTOCOL`. The configuration file is about a server, so it is not read. Returns the exit code. */
+export async function clientCommand(name: string, flags: ClientFlags): Promise<number> {
+  const protocol = await findProtocol(name);
+  const live = liveView(takesStandardOutput(flags) ? process.stderr : process.stdout, protocol);
+  return judgeAndReport(
+    flags,
+    async ({ signal, progress }) => {
+      const onProgress: ClientOptions['onProgress'] = (state) => progress(describeProgress(state));
+      const result = await runClient({
+        ...flags,
+        ...live.listeners,
+        protocol,
+        options: flags.option,
+        signal,
+        onProgress,
+      });
+      live.end();
+      return [result];
+    },
+    { protocolOf: () => protocol },
+  );
+}

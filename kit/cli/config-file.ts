@@ -1,0 +1,40 @@
+import type { ConfigFile } from '../../generated/kit/config.js';
+import { readChecked, readText } from '../files/index.js';
+import { isBlank } from '../files/read-data.js';
+import { checkProtocolName } from '../protocol/find.js';
+import { randomSeed } from '../run/many/numbers.js';
+import { parseAddress } from '../target/address.js';
+import { besideFile, folderBeside, protocolBeside } from './paths.js';
+import type { RunFlags } from './run.js';
+import { at } from './targets-file.js';
+
+const PATHS = ['targets', 'baseline', 'json', 'junit', 'html', 'markdown', 'csv', 'saveFailures'] as const;
+
+const listOf = (value: string | string[] | undefined): string[] | undefined =>
+  typeof value === 'string' ? [value] : value;
+
+/** Reads a configuration file as the flags that would say the same from the current folder. */
+export async function readConfig(path: string): Promise<RunFlags> {
+  if (isBlank(readText(path))) return {};
+  const file = await readChecked<ConfigFile>(path, 'config');
+  const { $schema, formatVersion, target, cwd, protocol, options, only, skip, seed, ...plain } = file.value;
+  for (const [index, address] of (listOf(target) ?? []).entries()) {
+    await at(file, `/target/${index}`, () => parseAddress(address));
+  }
+  const locator = protocol === undefined ? undefined : protocolBeside(path, protocol);
+  if (locator !== undefined) await at(file, '/protocol', () => checkProtocolName(locator));
+  for (const key of PATHS) {
+    const value = plain[key];
+    if (value !== undefined && value !== '-') plain[key] = besideFile(path, value);
+  }
+  return {
+    ...plain,
+    target: listOf(target),
+    cwd: folderBeside(path, cwd),
+    protocol: locator,
+    option: options,
+    only: listOf(only),
+    skip: listOf(skip),
+    seed: seed === 'random' ? randomSeed() : seed,
+  };
+}

@@ -1,0 +1,46 @@
+import { existsSync } from 'node:fs';
+import type { RunResult } from '../run/result.js';
+import { UsageError } from '../usage-error.js';
+import type { RunFlags } from './run.js';
+
+/** The flags as they were typed. `--no-config` and `--no-baseline` give false. */
+export interface GivenFlags extends Omit<RunFlags, 'baseline'> {
+  readonly config?: string | false;
+  readonly baseline?: string | false;
+}
+
+const USUAL_NAMES = ['conformance.yaml', 'conformance.yml'];
+
+/** What the configuration file says, as flags. Nothing when there is none. */
+export async function configured({ config }: GivenFlags): Promise<RunFlags> {
+  if (config === false) return {};
+  if (config === '') throw new UsageError('--config needs the path of a file.');
+  const [path, rival] = config === undefined ? USUAL_NAMES.filter((name) => existsSync(name)) : [config];
+  if (rival) throw new UsageError(`There is both a ${path} and a ${rival}. Keep one, or name it with --config.`);
+  return path === undefined ? {} : (await import('./config-file.js')).readConfig(path);
+}
+
+/** The flags, and the configuration for what they leave open. */
+export function flagsOver(config: RunFlags, flags: GivenFlags): RunFlags {
+  const { target, targets, reference, start, cwd, option, ...rest } = config;
+  const namesServer = flags.target !== undefined || flags.targets !== undefined || flags.reference;
+  // The server is named as a whole, except that a command without {port} needs the file's address.
+  const needsAddress = flags.start !== undefined && !flags.start.includes('{port}') && !namesServer;
+  const server = namesServer || flags.start !== undefined ? {} : { target, targets, reference, start, cwd };
+  const isOtherProtocol = flags.protocol && config.protocol && flags.protocol !== config.protocol;
+  return {
+    ...rest,
+    ...server,
+    ...(needsAddress && { target }),
+    ...flags,
+    baseline: flags.baseline === false ? undefined : (flags.baseline ?? config.baseline),
+    option: { ...(!isOtherProtocol && option), ...flags.option },
+  };
+}
+
+/** A command that repeats a failure says everything itself: a baseline must not excuse it, nor a report be replaced. */
+export function withOwnCommands(runs: RunResult[]): RunResult[] {
+  if (!USUAL_NAMES.some((name) => existsSync(name))) return runs;
+  for (const check of runs.flatMap(({ checks }) => checks)) if (check.reproduce) check.reproduce += ' --no-config';
+  return runs;
+}

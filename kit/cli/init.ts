@@ -1,0 +1,77 @@
+import { lstatSync, writeFileSync } from 'node:fs';
+import { basename, dirname, isAbsolute, join, resolve } from 'node:path';
+import type { FramingSpec } from '../../generated/kit/manifest.js';
+import { shownPath } from '../files/file-error.js';
+import { isFile, isFolder } from '../files/list-files.js';
+import { generate } from '../protocol/generate/generate.js';
+import { idsIn, isRunningPackage } from '../protocol/layout.js';
+import { byId } from '../protocol/locate.js';
+import { describeWriteError, makeFolder } from '../report/folders.js';
+import { visible } from '../report/visible.js';
+import { quote } from '../shell.js';
+import { didYouMean } from '../suggest.js';
+import { UsageError } from '../usage-error.js';
+import { FRAMING_CHOICES } from './init/framings.js';
+import { namesFor } from './init/names.js';
+import { PORT, projectFiles } from './init/project-files.js';
+import { readme } from './init/readme.js';
+
+export interface InitFlags {
+  readonly framing: string;
+  readonly id?: string;
+}
+
+/** `conformance init DIR`: writes a new protocol, which already passes. Returns the exit code. */
+export async function initCommand(folder: string, flags: InitFlags): Promise<number> {
+  if (folder === '') throw new UsageError('Name a folder, or "." for this one.');
+  const root = resolve(folder);
+  const names = namesFor(basename(root), flags.id);
+  const sources = projectFiles(names, framingNamed(flags.framing));
+  if (isRunningPackage(root)) throw new UsageError('This is the folder of tcp-conformance itself. Name a new one.');
+  for (const part of ['spec', 'schemas', 'suites', 'reference-impl', 'generated']) {
+    const path = isFile(join(root, part)) ? join(root, part) : join(root, part, names.id);
+    if (!exists(path)) continue;
+    throw new UsageError(`${shownPath(path)} exists, so nothing was written. Name another folder, or another --id.`);
+  }
+
+  const files = { ...(!exists(join(root, 'README.md')) && { 'README.md': readme(names) }), ...sources };
+  writeAll(root, files);
+  const { changes } = await generate(byId(root, [names.id]), false);
+
+  // A bare name could also be the id of a protocol.
+  const path = isAbsolute(folder) || /^\.\.?([\\/]|$)/.test(folder) ? folder : `./${folder}`;
+  const locator = quote(idsIn(root).length === 1 ? path : `${path}/spec/${names.id}`);
+  const lines = [
+    ...Object.keys(files).map((name) => `wrote ${shownPath(join(root, name))}`),
+    ...changes,
+    '',
+    `Test its reference server:  conformance --protocol ${locator} --reference`,
+    `Test your own:              conformance --protocol ${locator} --target localhost:${PORT}`,
+  ];
+  console.log(lines.map(visible).join('\n'));
+  return 0;
+}
+
+function framingNamed(name: string): FramingSpec['type'] {
+  if (Object.hasOwn(FRAMING_CHOICES, name)) return name as FramingSpec['type'];
+  const known = Object.keys(FRAMING_CHOICES);
+  const mend = `${didYouMean(name, known)} The framings are: ${known.join(', ')}.`;
+  throw new UsageError(`${JSON.stringify(name)} is no framing.${mend}`);
+}
+
+/** A link to nothing counts too. */
+function exists(path: string): boolean {
+  return isFolder(dirname(path)) && lstatSync(path, { throwIfNoEntry: false }) !== undefined;
+}
+
+function writeAll(root: string, files: Readonly<Record<string, string>>): void {
+  for (const [name, text] of Object.entries(files)) {
+    const path = join(root, name);
+    try {
+      makeFolder(dirname(path));
+      writeFileSync(path, text, { flag: 'wx' });
+    } catch (error) {
+      throw new UsageError(`Cannot write ${shownPath(path)}: ${describeWriteError(error)}.`);
+    }
+  }
+}

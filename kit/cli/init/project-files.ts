@@ -1,0 +1,114 @@
+import type { FramingSpec } from '../../../generated/kit/manifest.js';
+import { safeYaml } from '../../files/write-yaml.js';
+import { layoutOf } from '../../protocol/layout.js';
+import { DRAFTS } from '../../protocol/schemas/keywords.js';
+import { FRAMING_CHOICES } from './framings.js';
+import { inlineJson, jsonText } from './json-text.js';
+import type { Names, Starter } from './starter.js';
+
+export const PORT = 7000;
+
+/** The sources of a new protocol, by their paths in its project. */
+export function projectFiles(names: Names, type: FramingSpec['type']): Record<string, string> {
+  const { starter, parameters, sentence } = FRAMING_CHOICES[type];
+  const layout = layoutOf(names.id);
+  const schema = (title: string, description: string, rest: object): string =>
+    `${jsonText({ $schema: DRAFTS['07'], title, description, ...rest })}\n`;
+  return {
+    [layout.spec]: spec(names, starter, sentence),
+    [layout.manifest]: `${jsonText(manifest(names, starter, { type, ...parameters }))}\n`,
+    [`${layout.schemas}/echo-request.json`]: schema('EchoRequest', 'Asks for a text back.', starter.request),
+    [`${layout.schemas}/echo-reply.json`]: schema('EchoReply', 'Repeats the text.', starter.reply),
+    [`${layout.schemas}/error.json`]: schema('ErrorReply', 'Refuses a request.', starter.error),
+    [`${layout.transcripts}/hello.yaml`]: transcript(names, starter),
+    [layout.server]: server(names, starter),
+  };
+}
+
+function spec({ title, prefix }: Names, { message, request, reply, error, faults }: Starter, framing: string): string {
+  const example = (name: string, [value]: readonly unknown[]): string =>
+    `\`\`\`json ${name}\n${inlineJson(value)}\n\`\`\``;
+  const refusals = [...new Set(Object.values(faults))].map(
+    ({ name, sentence }) => `- **${prefix}-${name}** ${sentence}`,
+  );
+  return `# ${title}
+
+A client sends requests, and the server answers each in order.
+
+## Wire
+
+${framing} A message is ${message}.
+
+## Echo
+
+${example('echo-request.json', request.examples)}
+
+${example('echo-reply.json', reply.examples)}
+
+- **${prefix}-ECHO** A server MUST answer an echo request with the same text.
+
+## Errors
+
+${example('error.json', error.examples)}
+
+${refusals.join('\n')}
+- **${prefix}-STAYS-OPEN** After an error the connection SHOULD stay open.
+`;
+}
+
+function manifest({ id, title, prefix }: Names, { codec, expect, pad, faults }: Starter, framing: FramingSpec): object {
+  const rules = Object.entries(faults).map(([kind, { name, reply }]) => [
+    kind,
+    [{ requirement: `${prefix}-${name}`, replies: reply === undefined ? undefined : [reply] }],
+  ]);
+  return {
+    formatVersion: 1,
+    id,
+    title,
+    summary: 'Sends a text back.',
+    port: PORT,
+    wire: { framing, codec },
+    operations: {
+      echo: {
+        request: 'echo-request.json',
+        reply: 'echo-reply.json',
+        expect,
+        requirement: `${prefix}-ECHO`,
+        ...(pad !== undefined && { pad, padEchoed: true }),
+      },
+    },
+    error: 'error.json',
+    staysOpen: `${prefix}-STAYS-OPEN`,
+    faults: Object.fromEntries(rules),
+  };
+}
+
+function transcript({ prefix }: Names, { request, reply, unknownRequest, faults }: Starter): string {
+  const unknown = faults.unknownOperation;
+  const refusal = `${prefix}-${unknown?.name}`;
+  return safeYaml({
+    formatVersion: 1,
+    title: 'An echo, and a request that the server does not know',
+    requirements: [`${prefix}-ECHO`, refusal],
+    steps: [
+      { send: request.examples[0] },
+      { expect: reply.examples[0] },
+      { send: unknownRequest },
+      { expect: unknown?.reply ?? { $schema: 'error.json' }, requirement: refusal },
+    ],
+  });
+}
+
+function server({ id }: Names, { answers }: Starter): string {
+  return `import type { RunningServer, ServeOptions } from 'tcp-conformance';
+import { type Fault, startServer } from 'tcp-conformance/reference';
+import type { EchoReply, ErrorReply } from '../../generated/${id}/types.js';
+import { isEchoRequest } from '../../generated/${id}/validators.js';
+
+${answers}
+
+export function serve({ wire, host, port, log }: ServeOptions): Promise<RunningServer> {
+  return startServer({ wire, handle, refuse }, { host, port, log });
+}
+`;
+}

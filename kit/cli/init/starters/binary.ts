@@ -1,0 +1,24 @@
+import { objectOf, type Starter } from '../starter.js';
+
+const text = { type: 'string', description: 'Any text.' };
+
+export const binary: Starter = {
+  message: 'a `code` and a `text`. The examples show it as the kit does, with a member for each field',
+  request: { ...objectOf({ code: { const: 1 }, text }), examples: [{ code: 1, text: 'hello' }] },
+  reply: { ...objectOf({ code: { const: 0 }, text }), examples: [{ code: 0, text: 'hello' }] },
+  error: {
+    ...objectOf({ code: { const: 255 }, text: { type: 'string', description: 'Why. The wording is free.' } }),
+    examples: [{ code: 255, text: 'No such code' }],
+  },
+  expect: { text: { $request: '/text' } },
+  pad: '/text',
+  faults: { unknownOperation: { name: 'UNKNOWN', sentence: 'A request with an unknown `code` MUST get an error.' } },
+  unknownRequest: { code: 7, text: 'hello' },
+  answers: `function handle(request: unknown): EchoReply | ErrorReply {
+  return isEchoRequest(request) ? { code: 0, text: request.text } : { code: 255, text: 'No such code' };
+}
+
+function refuse({ message }: Fault): ErrorReply {
+  return { code: 255, text: message };
+}`,
+};

@@ -1,0 +1,66 @@
+import { setMaxListeners } from 'node:events';
+import { findProtocol } from '../protocol/find.js';
+import { exitCode } from '../report/exit-code.js';
+import { startProgress, wantsColor } from '../report/progress.js';
+import { renderTerminal } from '../report/terminal.js';
+import { visibleLines } from '../report/visible.js';
+import { prepareReports, print, type ReportFiles, takesStandardOutput, writeReports } from '../report/write.js';
+import type { BaselineOptions, Circumstances } from '../run/baseline-gate.js';
+import type { Report, RunResult } from '../run/result.js';
+import { STOP_SIGNALS } from './signals.js';
+
+export interface JudgeFlags extends ReportFiles, BaselineOptions {
+  readonly verbose?: boolean;
+}
+
+/** What a command gets while it judges. */
+export interface Sitting {
+  /** Aborts at Ctrl-C. The runs should then resolve with what they have judged. */
+  readonly signal: AbortSignal;
+  /** Shows a line of progress, on a terminal only. */
+  progress(line: string): void;
+}
+
+const BY_ID: Circumstances = { protocolOf: (run) => findProtocol(run.protocol).catch(() => undefined) };
+
+/**
+ * What every command that gives a verdict does around its runs: signals, progress, the baseline and the reports.
+ * A command whose protocol may lie in another folder says so in `circumstances`. Returns the exit code.
+ */
+export async function judgeAndReport(
+  flags: JudgeFlags,
+  judge: (sitting: Sitting) => Promise<RunResult[]>,
+  circumstances: Circumstances = BY_ID,
+): Promise<number> {
+  const isGated = flags.baseline !== undefined || flags.updateBaseline;
+  const gate = isGated ? await (await import('../run/baseline-gate.js')).openGate(flags) : undefined;
+  prepareReports(flags);
+  const interruption = new AbortController();
+  // Each target that runs listens to both.
+  setMaxListeners(0, interruption.signal, process);
+  for (const name of STOP_SIGNALS) process.on(name, () => interruption.abort());
+  const progress = startProgress(process.stderr);
+  let runs: RunResult[];
+  try {
+    runs = await judge({ signal: interruption.signal, progress: (line) => progress.update(line) });
+  } finally {
+    progress.clear();
+  }
+  if (gate) runs = await gate(runs, circumstances, interruption.signal);
+  return showReport({ formatVersion: 1, runs }, flags);
+}
+
+/** Writes the reports that were asked for, and the one for the terminal. Returns the exit code. */
+export async function showReport(report: Report, flags: JudgeFlags): Promise<number> {
+  const stream = takesStandardOutput(flags) ? process.stderr : process.stdout;
+  const options = { color: wantsColor(stream, process.env), columns: stream.columns, verbose: flags.verbose };
+  const [only, ...others] = report.runs;
+  const neverBegan = only?.verdict === 'error' && only.checks.length === 0 && others.length === 0;
+  try {
+    await writeReports(report, flags, process.env);
+  } finally {
+    if (neverBegan) await print(process.stderr, `${visibleLines(only.message ?? '').join('\n')}\n`);
+    else await print(stream, renderTerminal(report, options));
+  }
+  return exitCode(report);
+}

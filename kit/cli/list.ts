@@ -1,0 +1,70 @@
+import { findProtocol, summaries } from '../protocol/find.js';
+import type { Protocol } from '../protocol/types.js';
+import { visible } from '../report/visible.js';
+import { print } from '../report/write.js';
+
+/** `conformance list [PROTOCOL]`. Returns the exit code. */
+export async function listCommand(name: string | undefined, { json = false }: { json?: boolean }): Promise<number> {
+  const { value, lines } = name === undefined ? await listProtocols() : await listChecks(await findProtocol(name));
+  await print(process.stdout, `${json ? JSON.stringify(value, null, 2) : lines.map(visible).join('\n')}\n`);
+  return 0;
+}
+
+interface Listing {
+  readonly value: object;
+  readonly lines: readonly string[];
+}
+
+async function listProtocols(): Promise<Listing> {
+  const protocols = await summaries();
+  const rows = protocols.map(({ id, port, summary, bundled }) => [
+    id,
+    String(port ?? '-'),
+    `${summary ?? ''}${bundled ? '' : ' (this project)'}`,
+  ]);
+  const lines = [
+    ...columns([['protocol', 'port', ''], ...rows]),
+    '',
+    '"conformance list PROTOCOL" shows its checks and requirements.',
+  ];
+  return { value: { formatVersion: 1, protocols }, lines };
+}
+
+async function listChecks(protocol: Protocol): Promise<Listing> {
+  const checks = await (await import('../checks/describe.js')).describeChecks(protocol);
+  const { plainSentence } = await import('../report/sentence.js');
+  const { id, title, options = {} } = protocol.manifest;
+  const requirements = [...protocol.requirements.values()];
+  const section = (heading: string, rows: string[][]): string[] =>
+    rows.length === 0 ? [] : ['', heading, ...columns(rows).map((row) => `  ${row}`)];
+  const checksOf = (role: string): string[][] =>
+    checks.filter((check) => check.role === role).map((check) => [check.id, check.requirements.join(' ')]);
+  const lines = [
+    `${title} (${id})`,
+    ...section(
+      'Options',
+      Object.entries(options).map(([key, { description }]) => [key, description]),
+    ),
+    ...section('Checks of a server', checksOf('server')),
+    ...section('Checks of a client', checksOf('client')),
+    ...section(
+      'Requirements',
+      requirements.map(({ id, level, text, unchecked }) => [
+        id,
+        level,
+        plainSentence(unchecked ? `${text} Not checked: ${unchecked}` : text),
+      ]),
+    ),
+  ];
+  return { value: { formatVersion: 1, protocol: id, checks, requirements }, lines };
+}
+
+function columns(rows: readonly string[][]): string[] {
+  const widthOf = (at: number): number => Math.max(...rows.map((row) => row[at]?.length ?? 0));
+  return rows.map((row) =>
+    row
+      .map((cell, at) => (at < row.length - 1 ? cell.padEnd(widthOf(at)) : cell))
+      .join('  ')
+      .trimEnd(),
+  );
+}

@@ -1,0 +1,151 @@
+import { Command } from 'commander';
+import metadata from '../../package.json' with { type: 'json' };
+import { DEFAULTS } from '../run/options.js';
+import { didYouMean } from '../suggest.js';
+import { UsageError } from '../usage-error.js';
+import {
+  configFlags,
+  gatingFlags,
+  manyFlags,
+  optionFlag,
+  repeatable,
+  reportFlags,
+  selectionFlags,
+  startFlags,
+  timeoutFlag,
+  wholeNumber,
+} from './flags.js';
+import { listCommand } from './list.js';
+import { settleFlags } from './settle-flags.js';
+
+const START_SERVER = 'start the server with this shell command, and restart it after a crash; {port} is its port';
+
+const START_CLIENT = "run the client with this shell command, once for each behaviour; {port} is the kit's port";
+
+const CLIENT_EXAMPLES = `
+Examples:
+  conformance client hypotenuse --start 'python3 client.py localhost {port}'
+  conformance client services --listen 8888 --start 'java -jar client.jar < input.txt'
+  conformance client reaper --listen 9001      (drive the client yourself, then press Ctrl-C)
+
+Exit codes: 0 it conforms, 1 it does not, 2 no verdict.`;
+
+const EXAMPLES = `
+Examples:
+  conformance --target localhost:8888
+  conformance --start 'java -jar server.jar {port}' --protocol services
+  conformance --reference
+
+Exit codes: 0 it conforms, 1 it does not, 2 no verdict.`;
+
+/** The commands and their flags. Each gives `exit` its exit code. All but `list` are loaded only when they run. */
+export function createProgram(exit: (code: number) => void): Command {
+  const program = new Command('conformance')
+    .description('Tests a TCP server against the spec of its protocol.')
+    .usage('--target HOST:PORT [options]\n       conformance COMMAND [options]')
+    .version(metadata.version)
+    .enablePositionalOptions()
+    .exitOverride()
+    .configureOutput({ outputError: (text) => refuse(text) })
+    .addHelpText('after', EXAMPLES);
+  const command = (name: string, description: string): Command => program.command(name).description(description);
+
+  const list = command('list [protocol]', "the protocols, or one protocol's checks and requirements");
+  list.option('--json', 'as JSON').action(async (name, flags) => exit(await listCommand(name, flags)));
+
+  const serve = command('serve <protocol>', 'run the reference server')
+    .option('--host <host>', 'where to listen (default: 127.0.0.1)')
+    .option('--port <n>', "0 picks a free one (default: the protocol's)", wholeNumber(0, 65535))
+    .option('--data <dir>', 'where it stores things (default: .conformance-data/PROTOCOL)')
+    .option('-v, --verbose', 'log connections and errors');
+  optionFlag(serve).action(async (name, flags) =>
+    exit(await (await import('./serve.js')).serveCommand(name, { option: {}, ...flags })),
+  );
+
+  const call = command('call <protocol> [message]', 'send one request with the reference client, or open a prompt');
+  timeoutFlag(optionFlag(call.requiredOption('--target <host:port>', 'the server'))).action(
+    async (name, message, flags) =>
+      exit(await (await import('./call.js')).callCommand(name, message, { option: {}, ...flags })),
+  );
+
+  const client = command('client <protocol>', 'test a client: the kit plays the server')
+    .option('--listen <host:port>', "where the kit listens (default: a free port for {port}, else the protocol's)")
+    .addHelpText('after', CLIENT_EXAMPLES);
+  timeoutFlag(optionFlag(startFlags(client, START_CLIENT)), 'longest silence of a client that is still at work');
+  reportFlags(gatingFlags(selectionFlags(client))).action(async (name, flags) =>
+    exit(await (await import('./client.js')).clientCommand(name, flags)),
+  );
+
+  const record = command('record <protocol>', 'stand between a client and a server, and write a transcript')
+    .option('--listen <host:port>', 'where the client connects (default: a free port on 127.0.0.1)')
+    .requiredOption('--target <host:port>', 'the server')
+    .requiredOption('--out <file>', 'the transcript; if it exists, the values that differ become matchers')
+    .option('--connections <n>', 'stop after this many connections (default: at Ctrl-C)', wholeNumber(1));
+  optionFlag(record).action(async (name, flags) =>
+    exit(await (await import('./record.js')).recordCommand(name, { option: {}, ...flags })),
+  );
+
+  const replay = command('replay <file>', 'play one transcript against a server')
+    .option('--target <host:port>', 'the server', repeatable)
+    .option('--reference', "play it against the protocol's reference server")
+    .option('--protocol <id|dir>', 'the protocol, if the transcript does not tell')
+    .option('--concurrency <n>', 'most connections at once', wholeNumber(1));
+  reportFlags(configFlags(timeoutFlag(optionFlag(startFlags(replay, START_SERVER))))).action(async (path, flags) =>
+    exit(await (await import('./replay.js')).replayCommand(path, flags)),
+  );
+
+  reportFlags(command('report <files...>', 'merge JSON reports, and render them as one')).action(async (paths, flags) =>
+    exit(await (await import('./report.js')).reportCommand(paths, flags)),
+  );
+
+  command('docs', 'render the specs as a static site')
+    .requiredOption('--out <dir>', 'the folder to write')
+    .option('--protocol <id|dir>', 'only this protocol or project')
+    .action(async (flags) => exit(await (await import('./docs.js')).docsCommand(flags)));
+
+  command('init <dir>', 'start a protocol of your own, as a small project that already passes')
+    .option('--framing <type>', 'how messages are cut from the stream, such as length-prefix or netstring', 'delimiter')
+    .option('--id <id>', "the protocol's id (default: from the folder's name)")
+    .action(async (folder, flags) => exit(await (await import('./init.js')).initCommand(folder, flags)));
+
+  command('generate', 'make types and validators from the schemas, and see that spec, schemas and suite agree')
+    .option('--check', 'write nothing, and fail on drift')
+    .option('--protocol <id|dir>', 'only this protocol or project')
+    .action(async (flags) => exit(await (await import('./generate.js')).generateCommand(flags)));
+
+  runFlags(program)
+    .helpCommand('help [command]', 'the options of a command')
+    .allowExcessArguments()
+    .action(async (given) => {
+      if (program.args[0] !== undefined) throw strayWord(program.args[0], program);
+      const flags = await settleFlags(given);
+      exit(await (await import('./run.js')).runCommand(flags));
+    });
+  return program;
+}
+
+function runFlags(program: Command): Command {
+  program
+    .optionsGroup('What to test:')
+    .option('--target <host:port>', 'the server; repeat it to compare servers', repeatable)
+    .option('--reference', 'start the reference server and test that; without --protocol, all of them')
+    .option('--protocol <id|dir>', 'a protocol or a project folder (default: detect it)');
+  selectionFlags(optionFlag(startFlags(program, START_SERVER)))
+    .option('--runs <n>', `random cases a property (default: ${DEFAULTS.runs})`, wholeNumber(0))
+    .option('--concurrency <n>', 'most connections at once (default: find out)', wholeNumber(1));
+  return reportFlags(configFlags(manyFlags(timeoutFlag(program))));
+}
+
+/** Commander's complaint as one line. */
+function refuse(text: string): never {
+  const sentence = text.trim().replace(/^error: (.)/, (_, first: string) => first.toUpperCase());
+  throw new UsageError(sentence.replace(/\n\((Did you mean .*)\)$/, '. $1').replace(/[^.?]$/, '$&.'));
+}
+
+function strayWord(word: string, program: Command): UsageError {
+  const commands = program.commands.map((each) => each.name());
+  const hint = /(^|:)\d+$/.test(word)
+    ? ` To test that server: conformance --target ${word}`
+    : didYouMean(word, commands) || ' "conformance --help" lists them.';
+  return new UsageError(`${JSON.stringify(word)} is no command.${hint}`);
+}

@@ -1,0 +1,73 @@
+import { dirname, resolve } from 'node:path';
+import { type DataFile, readTranscript } from '../files/index.js';
+import { checkTranscript } from '../protocol/check-transcript.js';
+import { findProtocol } from '../protocol/find.js';
+import type { Protocol, Transcript } from '../protocol/types.js';
+import { run } from '../run/run.js';
+import { UsageError } from '../usage-error.js';
+import { configured, flagsOver, type GivenFlags, withOwnCommands } from './config.js';
+import { judgeAndReport } from './judge.js';
+import { describeProgress, type RunFlags } from './run.js';
+
+/** `conformance replay FILE`: plays one transcript. Returns the exit code. */
+export async function replayCommand(path: string, given: GivenFlags): Promise<number> {
+  const file = await readTranscript(path);
+  const transcript = file.value;
+  const config = await configured(given);
+  const protocol = await protocolFor(file, given.protocol, config.protocol);
+  const flags = flagsOver(aboutTheServer(config, protocol), given);
+  const [target, another] = flags.target ?? [];
+  if (another !== undefined) throw new UsageError('replay plays against one server. Give one --target.');
+  if (flags.reference && (target !== undefined || flags.start !== undefined)) {
+    throw new UsageError('--reference starts its own server, so it goes without --target and --start.');
+  }
+  const options = { ...transcript.options, ...flags.option };
+  const adapt = (known: Protocol): undefined => void checkTranscript(file, known, options);
+  return judgeAndReport(
+    flags,
+    async ({ signal, progress }) =>
+      withOwnCommands([
+        await run({
+          ...flags,
+          target,
+          protocol,
+          options,
+          adapt,
+          signal,
+          replay: { path, transcript },
+          onProgress: (state) => progress(describeProgress(state)),
+        }),
+      ]),
+    // One transcript cannot tell which of a baseline's entries name no check.
+    {},
+  );
+}
+
+/** The configuration's reports and baseline belong to runs of the whole suite. */
+function aboutTheServer(config: RunFlags, protocol: Protocol | undefined): RunFlags {
+  const { target, reference, start, cwd, startTimeout, timeout, concurrency, strict, option = {} } = config;
+  const own = Object.entries(option).filter(([key]) => !protocol || protocol.manifest.options?.[key]);
+  return { target, reference, start, cwd, startTimeout, timeout, concurrency, strict, option: Object.fromEntries(own) };
+}
+
+/** Undefined: it is to be detected. */
+async function protocolFor(
+  { path, value: { protocol: id }, fail }: DataFile<Transcript>,
+  flag: string | undefined,
+  config: string | undefined,
+): Promise<Protocol | undefined> {
+  const named = flag ?? homeOf(path);
+  const preferred = named ?? config;
+  const protocol = preferred === undefined ? undefined : await findProtocol(preferred);
+  if (id === undefined || id === protocol?.id || named !== undefined) return protocol;
+  return findProtocol(id).catch((error: unknown) => {
+    if (error instanceof UsageError) fail('/protocol', `${error.message} --protocol DIR names its project.`);
+    throw error;
+  });
+}
+
+/** The protocol in whose `suites/<id>/transcripts/` the file lies. */
+function homeOf(path: string): string | undefined {
+  const [, root, id] = /^(.*)[\\/]suites[\\/]([^\\/]+)[\\/]transcripts$/.exec(dirname(resolve(path))) ?? [];
+  return root === undefined || id === undefined ? undefined : resolve(root, 'spec', id);
+}

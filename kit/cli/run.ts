@@ -1,0 +1,43 @@
+import type { ManyOptions, TargetOptions } from '../run/many/options.js';
+import { prepareRuns } from '../run/many/prepare.js';
+import type { Progress } from '../run/options.js';
+import { formatAddress, parseAddress } from '../target/address.js';
+import { UsageError } from '../usage-error.js';
+import { withOwnCommands } from './config.js';
+import { type JudgeFlags, judgeAndReport } from './judge.js';
+
+type Renamed = 'target' | 'targets' | 'protocol' | 'options' | 'signal' | 'onProgress';
+
+export interface RunFlags extends JudgeFlags, Omit<ManyOptions, Renamed> {
+  readonly target?: readonly string[];
+  /** The path of a targets file. */
+  readonly targets?: string;
+  readonly protocol?: string;
+  readonly option?: Record<string, string>;
+}
+
+export function describeProgress({ doing, done, total, failed }: Progress): string {
+  return total === 0 ? doing : `${done}/${total}${failed > 0 ? `, ${failed} failed` : ''}  ${doing}`;
+}
+
+/** `conformance --target …`. Returns the exit code. */
+export async function runCommand(flags: RunFlags): Promise<number> {
+  const targets = await targetsOf(flags);
+  const target = targets ? undefined : flags.target?.[0];
+  const prepared = await prepareRuns({ ...flags, target, targets, options: flags.option });
+  return judgeAndReport(
+    flags,
+    async ({ signal, progress }) =>
+      withOwnCommands(await prepared.run({ signal, onProgress: (state) => progress(describeProgress(state)) })),
+    prepared,
+  );
+}
+
+/** Undefined for one server. */
+async function targetsOf({ target = [], targets: path, start }: RunFlags): Promise<TargetOptions[] | undefined> {
+  if (path === undefined && target.length < 2) return undefined;
+  if (path === '') throw new UsageError('--targets needs the path of a file.');
+  const addresses = new Map(target.map((each) => [formatAddress(parseAddress(each)), { target: each }]));
+  const listed = path === undefined ? [] : await (await import('./targets-file.js')).readTargets(path, start);
+  return [...addresses.values(), ...listed];
+}

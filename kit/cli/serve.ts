@@ -1,0 +1,73 @@
+import { checkOptions, findProtocol, withDefaults } from '../protocol/find.js';
+import type { RunningServer } from '../protocol/types.js';
+import { visibleLines } from '../report/visible.js';
+import { formatAddress } from '../target/address.js';
+import { UsageError } from '../usage-error.js';
+
+export interface ServeFlags {
+  readonly host?: string;
+  readonly port?: number;
+  readonly data?: string;
+  readonly option: Record<string, string>;
+  readonly verbose?: boolean;
+}
+
+const LISTEN_FAULTS: Readonly<Record<string, string>> = {
+  EADDRINUSE: 'the port is in use. Choose another with --port, or a free one with --port 0',
+  EACCES: 'this user may not use that port. Choose another with --port',
+  EADDRNOTAVAIL: 'this machine has no such address',
+  EAFNOSUPPORT: 'this machine has no such address',
+  ENOTFOUND: 'the host name is unknown',
+  EAI_AGAIN: 'the host name could not be looked up',
+};
+
+const STOP_SIGNALS = ['SIGINT', 'SIGTERM'] as const;
+
+function logLine(text: string): void {
+  for (const line of visibleLines(text)) process.stderr.write(`${line}\n`);
+}
+
+/** After the first signal the usual handling returns, so a second one ends a stop that is slow. */
+function stopSignal(): Promise<void> {
+  return new Promise((resolve) => {
+    const stop = (): void => {
+      for (const signal of STOP_SIGNALS) process.off(signal, stop);
+      resolve();
+    };
+    for (const signal of STOP_SIGNALS) process.on(signal, stop);
+  });
+}
+
+async function start(name: string, flags: ServeFlags): Promise<RunningServer> {
+  const protocol = await findProtocol(name);
+  checkOptions(protocol, flags.option);
+  const options = withDefaults(protocol.manifest, flags.option);
+  const module = await protocol.referenceServer();
+  if (!module) {
+    throw new UsageError(`${protocol.id} has no reference server: add reference-impl/${protocol.id}/server.ts.`);
+  }
+  const { host = '127.0.0.1', port = protocol.manifest.port ?? 0, data } = flags;
+  if (!Number.isInteger(port) || port < 0 || port > 65535) throw new UsageError('--port is from 0 to 65535.');
+  // Node would take an empty host for every interface.
+  if (host === '') throw new UsageError('--host is empty. To listen on every interface, give 0.0.0.0.');
+  if (data === '') throw new UsageError('--data needs a folder.');
+  try {
+    const bare = host.replace(/^\[(.*)\]$/, '$1');
+    const log = flags.verbose ? logLine : undefined;
+    return await module.serve({ host: bare, port, data, options, wire: protocol.wire(options), log });
+  } catch (error) {
+    const { code = '', syscall } = error as NodeJS.ErrnoException;
+    if (syscall !== 'listen' && syscall !== 'getaddrinfo') throw error;
+    throw new UsageError(`Cannot listen on ${formatAddress({ host, port })}: ${LISTEN_FAULTS[code] ?? code}.`);
+  }
+}
+
+/** `conformance serve`: runs a protocol's reference server until SIGINT or SIGTERM. */
+export async function serveCommand(protocol: string, flags: ServeFlags): Promise<number> {
+  const server = await start(protocol, flags);
+  const stopped = stopSignal();
+  process.stdout.write(`listening on ${formatAddress(server)}\n`);
+  await stopped;
+  await server.stop();
+  return 0;
+}

@@ -1,0 +1,43 @@
+import type { TargetsFile } from '../../generated/kit/targets.js';
+import { type DataFile, readChecked } from '../files/index.js';
+import { findProtocol } from '../protocol/find.js';
+import type { Protocol } from '../protocol/types.js';
+import type { TargetOptions } from '../run/many/options.js';
+import { parseAddress } from '../target/address.js';
+import { UsageError } from '../usage-error.js';
+import { folderBeside, protocolBeside } from './paths.js';
+
+/** Gives a mistake the line of the value that caused it. */
+export async function at<T>(file: DataFile, pointer: string, read: () => T | Promise<T>): Promise<T> {
+  try {
+    return await read();
+  } catch (error) {
+    if (error instanceof UsageError) file.fail(pointer, error.message);
+    throw error;
+  }
+}
+
+/** Reads the file of `--targets`. `sharedStart` is the command for the targets that have none of their own. */
+export async function readTargets(path: string, sharedStart: string | undefined): Promise<TargetOptions[]> {
+  const file = await readChecked<TargetsFile>(path, 'targets');
+  const lines = new Map<string, number>();
+  const protocols = new Map<string, Protocol>();
+  const targets: TargetOptions[] = [];
+  for (const [index, { name, target, start, cwd, protocol, options }] of file.value.targets.entries()) {
+    const here = `/targets/${index}`;
+    const subject = `the target ${JSON.stringify(name)}`;
+    if (lines.has(name)) file.fail(`${here}/name`, `${subject} is already on line ${lines.get(name)}. Rename one.`);
+    lines.set(name, file.line(here));
+    if (target !== undefined) await at(file, `${here}/target`, () => parseAddress(target));
+    else if (!(start ?? sharedStart)?.includes('{port}')) {
+      file.fail(here, `${subject} needs "target: HOST:PORT", or a "start" command with {port} in it.`);
+    }
+    if (protocol !== undefined && !protocols.has(protocol)) {
+      protocols.set(protocol, await at(file, `${here}/protocol`, () => findProtocol(protocolBeside(path, protocol))));
+    }
+    const folder = start === undefined && cwd === undefined ? undefined : (folderBeside(path, cwd) ?? '.');
+    const loaded = protocol === undefined ? undefined : protocols.get(protocol);
+    targets.push({ name, target, start, cwd: folder, protocol: loaded, options });
+  }
+  return targets;
+}

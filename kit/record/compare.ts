@@ -1,0 +1,155 @@
+import { replyIds } from '../checks/declared-rules.js';
+import type { Material } from '../checks/material.js';
+import { describePattern, fillMessage, matches, type Pattern, sameValue } from '../checks/pattern/index.js';
+import { below } from '../files/members.js';
+import { valueAt, withValueAt } from '../pointer.js';
+import type { Step } from '../protocol/types.js';
+import { count, showValue } from '../show.js';
+import { differences } from './differences.js';
+import { Varying } from './varying.js';
+
+/** A value of the first recording, by its JSON Pointer in the transcript, and what replaces it. */
+export interface Edit {
+  readonly pointer: string;
+  readonly value: unknown;
+}
+
+/** Two recordings are not of the same conversation. */
+export class Unlike extends Error {
+  constructor(
+    /** Into the first recording. */
+    readonly pointer: string,
+    message: string,
+  ) {
+    super(message);
+  }
+}
+
+/** One request or reply of a transcript. */
+interface Item {
+  readonly pointer: string;
+  readonly connection: number;
+  readonly isRequest: boolean;
+  /** `send`, `expect`, or their kin for text and hex. */
+  readonly form: string;
+  readonly value: unknown;
+}
+
+const FORMS = ['send', 'sendText', 'sendHex', 'expect', 'expectHex'] as const;
+
+function itemsOf(steps: readonly Step[]): Item[] {
+  const names: string[] = [];
+  return steps.flatMap((step, index): Item[] => {
+    const form = FORMS.find((each) => each in step);
+    if (!form && !step.expectAnyOrder) return [];
+    const name = String(step.on ?? 'main');
+    const connection = names.includes(name) ? names.indexOf(name) : names.push(name) - 1;
+    const pointer = below('/steps', index, form ?? 'expectAnyOrder');
+    if (!form) {
+      const common = { connection, isRequest: false, form: 'expect' };
+      return (step.expectAnyOrder ?? []).map((value, at) => ({ ...common, pointer: below(pointer, at), value }));
+    }
+    const value = form.endsWith('Hex') ? String(step[form]).replace(/\s/g, '').toLowerCase() : step[form];
+    return [{ pointer, connection, isRequest: form.startsWith('send'), form, value }];
+  });
+}
+
+/**
+ * The edits that make the first recording fit the second as well. Throws `Unlike`. How requests and replies
+ * interleave, and who closes first, is a matter of timing and does not count.
+ */
+export function compare(first: readonly Step[], second: readonly Step[], material: Material): Edit[] {
+  return new Comparison(material, first, itemsOf(second)).edits();
+}
+
+class Comparison {
+  readonly #scope;
+  readonly #varying: Varying;
+  readonly #edits: Edit[] = [];
+  /** A client may number its requests anew: the id that each had in the first recording, by connection and new id. */
+  readonly #oldIds = new Map<string, unknown>();
+
+  constructor(
+    readonly material: Material,
+    readonly first: readonly Step[],
+    /** What the second recording has that is not yet paired. */
+    readonly rest: Item[],
+  ) {
+    this.#scope = { schemas: material.protocol.schemas, variables: new Map<string, unknown>() };
+    const captured = JSON.stringify(first).matchAll(/"\$capture":"([^"]*)"|\(\?<(\w+)>/g);
+    this.#varying = new Varying([...captured].map(([, name, group]) => name ?? group ?? ''));
+  }
+
+  edits(): Edit[] {
+    for (const item of itemsOf(this.first)) {
+      const other = this.#takePartner(item);
+      if (item.form !== other.form || (item.form !== 'send' && item.form !== 'expect')) {
+        if (item.form !== other.form || item.value !== other.value) throw unlike(item, '', item.value, other.value);
+      } else if (item.isRequest) this.#request(item, this.#valueOf(other));
+      else this.#reply(item, this.#valueOf(other));
+    }
+    if (this.rest.length === 0) return this.#edits;
+    const more = `the new recording has ${count(this.rest.length, 'more message')}`;
+    throw new Unlike(below('/steps', this.first.length - 1), `${more}, such as ${showValue(this.rest[0]?.value)}`);
+  }
+
+  #takePartner({ pointer, connection, isRequest, value }: Item): Item {
+    const { manifest } = this.material;
+    const isAlike = (other: Item): boolean => other.connection === connection && other.isRequest === isRequest;
+    const ids = isRequest ? [] : replyIds(manifest, value).filter((id) => id !== undefined);
+    const hasItsId = (other: Item): boolean => isAlike(other) && replyIds(manifest, this.#valueOf(other))[0] === ids[0];
+    const byId = ids.length > 0 ? this.rest.findIndex(hasItsId) : -1;
+    const at = byId < 0 ? this.rest.findIndex(isAlike) : byId;
+    if (at < 0) throw new Unlike(pointer, `the new recording lacks this ${isRequest ? 'request' : 'reply'}`);
+    return this.rest.splice(at, 1)[0] as Item;
+  }
+
+  /** A message of the second recording. A reply gets the id that it would have had in the first. */
+  #valueOf({ value, connection, isRequest }: Item): unknown {
+    const message = fillMessage(value, {});
+    const [place] = [this.material.manifest.ids?.reply ?? []].flat();
+    if (isRequest || place === undefined) return message;
+    const old = this.#oldIds.get(JSON.stringify([connection, valueAt(message, place)]));
+    return old === undefined ? message : withValueAt(message, place, old);
+  }
+
+  #request(item: Item, now: unknown): void {
+    const was = fillMessage(item.value, this.#scope);
+    const place = this.material.manifest.ids?.request;
+    const [oldId, newId] = place === undefined ? [] : [valueAt(was, place), valueAt(now, place)];
+    if (place !== undefined && oldId !== undefined && newId !== undefined) {
+      this.#oldIds.set(JSON.stringify([item.connection, newId]), oldId);
+      now = withValueAt(now, place, oldId);
+    }
+    if (sameValue(was, now)) return;
+    // A request may have members that are named like matchers. Nothing inside those is made a variable.
+    if (JSON.stringify([was, now]).includes('"$')) throw unlike(item, '', was, now);
+    const added = differences(now, was, {}).find((each) => each.now === undefined);
+    if (added) throw unlike(item, '', was, now);
+    for (const difference of differences(was, now, {})) {
+      const value = this.#varying.refer(difference);
+      if (value === undefined) throw unlike(item, difference.pointer, difference.was, difference.now);
+      this.#edits.push({ pointer: item.pointer + difference.pointer, value });
+    }
+  }
+
+  #reply(item: Item, now: unknown): void {
+    if (matches(item.value, now, this.#scope)) return;
+    // A refusal in place of a success is another conversation, however alike the two look.
+    const { material } = this;
+    if (material.isError(item.value) && !material.isError(now)) throw unlike(item, '', item.value, now);
+    for (const difference of differences(item.value, now, this.#scope)) {
+      const isRefused =
+        material.isError(now) && !material.isError(withValueAt(now, difference.pointer, difference.was));
+      const value = isRefused ? undefined : this.#varying.loosen(difference);
+      if (value === undefined) throw unlike(item, difference.pointer, difference.was, difference.now);
+      this.#edits.push({ pointer: item.pointer + difference.pointer, value });
+    }
+  }
+}
+
+function unlike({ pointer, isRequest }: Item, inside: string, was: Pattern, now: unknown): Unlike {
+  const what = `the ${isRequest ? 'request' : 'reply'}${inside && `'s ${inside}`}`;
+  const [before, after] = [isRequest ? showValue(was) : describePattern(was), showValue(now)];
+  return new Unlike(pointer + inside, `${what} was ${before}, and is now ${now === undefined ? 'missing' : after}`);
+}

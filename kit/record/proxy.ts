@@ -1,0 +1,56 @@
+import { setMaxListeners } from 'node:events';
+import type { Socket } from 'node:net';
+import type { Listener } from '../run/client/listener.js';
+import type { Address } from '../target/address.js';
+import { dial } from '../target/dial.js';
+import { relay } from './relay.js';
+import type { Tape } from './tape.js';
+
+const DIAL_MS = 10_000;
+/** Some servers never close. This much silence after the client's FIN ends a connection too. */
+const QUIET_MS = 2000;
+
+export interface ProxyEvents {
+  /** A connection in which something was said has ended. */
+  onEnded(): void;
+  /** A client was turned away, because the server cannot be reached. */
+  onUnreachable(cause: string): void;
+}
+
+/** Joins each client of the listener to the server, and tapes what they say. Returns the function that stops it. */
+export function startProxy(listener: Listener, target: Address, tape: Tape, events: ProxyEvents): () => void {
+  const sockets = new Set<Socket>();
+  const stopping = new AbortController();
+  setMaxListeners(0, stopping.signal);
+  let accepted = 0;
+
+  const keep = (socket: Socket): Socket => {
+    sockets.add(socket);
+    return socket.on('error', () => {}).on('close', () => sockets.delete(socket));
+  };
+  const serve = async (client: Socket, number: number): Promise<void> => {
+    const server = keep(await dial(target, DIAL_MS, stopping.signal));
+    let spoke = false;
+    let quiet: NodeJS.Timeout | undefined;
+    await new Promise((ended) => {
+      relay(client, server, (from, what) => {
+        spoke ||= from === 'client' && typeof what !== 'string';
+        quiet = from === 'client' && what === 'fin' ? setTimeout(ended, QUIET_MS).unref() : quiet?.refresh();
+        if (!stopping.signal.aborted) tape.add(number, from, what);
+      }).then(ended);
+    });
+    clearTimeout(quiet);
+    if (spoke && !stopping.signal.aborted) events.onEnded();
+  };
+  listener.accept = (client) => {
+    serve(keep(client), ++accepted).catch((error: Error) => {
+      client.destroy();
+      if (!stopping.signal.aborted) events.onUnreachable(error.message);
+    });
+  };
+  return () => {
+    stopping.abort();
+    listener.close();
+    for (const socket of sockets) socket.destroy();
+  };
+}

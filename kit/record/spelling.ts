@@ -1,0 +1,59 @@
+import type { Material } from '../checks/material.js';
+import { isMatcherName, type Pattern } from '../checks/pattern/pattern.js';
+import { Payload } from '../checks/peer.js';
+import { isObject } from '../pointer.js';
+import type { Step } from '../protocol/types.js';
+import { decodeText, WireError } from '../wire/index.js';
+import type { Turn } from './decode.js';
+
+const JSON_TOKEN = /"[^"\\]*(?:\\.[^"\\]*)*"|-?\d[\d.eE+-]*/g;
+
+/** Four bytes to a group. */
+export const hexOf = (bytes: Buffer): string => bytes.toString('hex').replace(/.{8}(?!$)/g, '$& ');
+
+/** A value as a transcript has to write it, so that nothing in it is taken for a matcher. */
+export function literal(value: unknown): Pattern {
+  if (Array.isArray(value)) return value.map(literal);
+  if (typeof value === 'number' && !Number.isFinite(value)) return { $type: 'number' };
+  if (!isObject(value)) return value;
+  if (Object.keys(value).some(isMatcherName)) return { $literal: value };
+  return Object.fromEntries(Object.entries(value).map(([key, member]) => [key, literal(member)]));
+}
+
+/** The most readable step that makes the server read what the client sent. */
+export function sendStep(material: Material, turn: Turn & { did: 'message' | 'bytes' }): Step {
+  const { bytes, payload } = turn;
+  const text = payload && textOf(material, payload);
+  if (turn.did === 'message' && isWritable(turn.value)) {
+    if (!payload || meansTheSame(material, turn.value, payload, text)) return { send: literal(turn.value) };
+  }
+  const framed = text === undefined ? undefined : material.bytesOf(new Payload(text));
+  const isSame = framed && (turn.did === 'message' || framed.equals(bytes));
+  return isSame ? { sendText: text } : { sendHex: hexOf(bytes) };
+}
+
+function isWritable(value: unknown): boolean {
+  if (typeof value === 'object' && value !== null) return Object.values(value).every(isWritable);
+  return typeof value !== 'number' || Number.isFinite(value);
+}
+
+/** Layout is no part of a message. But `1.0`, an integer beyond 2^53 or a name given twice may be why it was sent. */
+function meansTheSame(material: Material, value: unknown, payload: Buffer, text: string | undefined): boolean {
+  if (!material.bytesOf(value)) return false;
+  const ours = material.payloadOf(value);
+  if (ours.equals(payload)) return true;
+  if (!material.isJson) return text !== undefined && material.operationOf(value) !== undefined;
+  const tokens = (json = ''): string =>
+    String((json.match(JSON_TOKEN) ?? []).map((token) => (token.startsWith('"') ? '"' : token)).sort());
+  return tokens(text) === tokens(textOf(material, ours));
+}
+
+function textOf({ wire }: Material, payload: Buffer): string | undefined {
+  const { charset } = wire.client.codec;
+  try {
+    return charset && decodeText(payload, charset);
+  } catch (error) {
+    if (error instanceof WireError) return undefined;
+    throw error;
+  }
+}
