@@ -1,0 +1,5 @@
+import { buildWire, type Manifest, type Wire } from 'tcp-conformance';
+import manifest from '../../spec/line-echo/protocol.json' with { type: 'json' };
+
+export const { port } = manifest;
+export const wire: Wire = buildWire(manifest.wire as Manifest['wire']);

@@ -1,0 +1,14 @@
+export type { ByteSource } from './byte-source.js';
+export { callerOf, callerOptions, outcomeOf } from './caller.js';
+export { type Client, type ClientProtocol, openClient, type PushOptions, unexpectedReply } from './client.js';
+export { dataFolder, makeFolder, prepareFolder, writeDurably } from './durable.js';
+export { ConnectionError, ProtocolError, QueueFullError, RefusedError, reasonOf, TimeoutError } from './errors.js';
+export { DEFAULT_LIMITS, type Limits } from './limits.js';
+export { type ClientOptions, connectSocket, Link, type LinkListener } from './link.js';
+export { type Log, safeLog } from './log.js';
+export { isObject, type Members } from './members.js';
+export { Operations, type OperationTable } from './operations.js';
+export { type Server, startServer } from './server.js';
+export type { Connection, Fault, Handler, ServerOptions, Service } from './service.js';
+export { type RequestOptions, Waiting, type WaitingOptions } from './waiting.js';
+export type { WireChoice } from './wire-choice.js';
