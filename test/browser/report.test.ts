@@ -1,0 +1,98 @@
+import type { Page } from 'playwright-core';
+import { expect, test } from 'vitest';
+import { renderHtml } from '../../kit/report/html.js';
+import type { Report } from '../../kit/run/result.js';
+import { classReport, failingRun, HOSTILE, hostileRun, report, run } from '../sample-reports.js';
+import { scratchFile } from '../scratch-project.js';
+import { crawl, faintText, PHONE, planted, sidewaysOverflow, useBrowser } from './browser.js';
+
+const open = useBrowser();
+const fileOf = (value: Report): string => scratchFile('report.html', renderHtml(value));
+const listed = (page: Page): Promise<string[]> => page.locator('.requirement:visible .name code').allTextContents();
+
+test.each<[string, Report]>([
+  ['one run', report(failingRun())],
+  ['no verdict', report(run({ verdict: 'error', checks: [], message: 'Nothing listens.' }))],
+  ['no run', report()],
+  ['two protocols', report(run({ protocol: 'product' }), failingRun())],
+  ['a hundred targets', classReport(100)],
+  ['hostile text', report(hostileRun())],
+  ['hostile text in a matrix', report(hostileRun(), hostileRun())],
+  [
+    'hostile text in a class',
+    report(...Array(7).fill(hostileRun()), run({ verdict: 'error', checks: [], message: HOSTILE })),
+  ],
+])('a report of %s has sound links, no planted markup, and fits a phone', async (_, value) => {
+  const page = await open(fileOf(value), PHONE);
+  expect(await crawl(page)).toEqual({ pages: 1, broken: [] });
+  expect(await planted(page)).toEqual([]);
+  expect(await sidewaysOverflow(page)).toBe(0);
+});
+
+test("a server's text is shown as it was sent", async () => {
+  const page = await open(fileOf(report(hostileRun())));
+  const actual = await page.locator('.actual pre').first().innerText();
+  expect(actual).toContain('<script>globalThis.pwned = 1</script>');
+  expect(actual).toContain('\\u001b[2J');
+});
+
+test('the filters pick by status and by text, and a link leads past them', async () => {
+  const page = await open(fileOf(report(failingRun())));
+  expect(await page.locator('h1').innerText()).toBe('FAIL 127.0.0.1:7000 does not conform to sum');
+  await page.getByRole('button', { name: 'failed' }).click();
+  expect(await listed(page)).toEqual(['SUM-MISSING']);
+  expect(await page.locator('h2:visible').allTextContents()).toEqual(['Errors']);
+
+  await page.getByRole('button', { name: 'all' }).click();
+  await page.keyboard.press('/');
+  await page.keyboard.type('Outlive');
+  expect(await listed(page)).toEqual(['SUM-DURABLE']);
+  await page.keyboard.type(' nonsense');
+  expect(await page.getByText('No requirement fits').isVisible()).toBe(true);
+
+  await page.locator('.to-fix a').first().click();
+  expect(await listed(page)).toHaveLength(4);
+});
+
+test('a failure has expected beside actual, and a hex view', async () => {
+  const finding = (await open(fileOf(report(failingRun())))).locator('.finding.fail');
+  const [expected, actual] = await Promise.all(
+    ['.expected', '.actual'].map((part) => finding.locator(part).boundingBox()),
+  );
+  expect(actual?.y).toBe(expected?.y);
+  await finding.locator('.bytes summary').first().press('Enter');
+  expect(await finding.locator('.bytes pre:visible').innerText()).toMatch(
+    /^0000 {2}7b 22 62 22 3a 30 7d 0a +\{"b":0\}\.$/,
+  );
+});
+
+test('in a large class each target has a row, found by its name or by what it broke', async () => {
+  const page = await open(fileOf(classReport(100)));
+  const rows = page.locator('.matrix tbody tr:visible');
+  await page.getByRole('searchbox').fill('student-100');
+  expect(await rows.allInnerTexts()).toEqual([expect.stringContaining('Nothing listens on port 7000.')]);
+  await page.getByRole('searchbox').fill('sum-missing');
+  expect(await rows.count()).toBe(33);
+  await page.getByRole('link', { name: 'student-97: SUM-MISSING failed' }).click();
+  expect(await page.locator('#run-97 .finding:visible .check code').allTextContents()).toEqual(['errors/missing']);
+});
+
+test('the matrix filters, and a cell opens its failure', async () => {
+  const page = await open(fileOf(classReport(6)));
+  await page.getByRole('button', { name: 'warned' }).click();
+  expect(await page.locator('.matrix tbody tr:visible code').allTextContents()).toEqual(['SUM-OPEN']);
+  await page.getByRole('link', { name: 'student-4: SUM-OPEN warned' }).click();
+  expect(await page.locator('#run-4 .finding:visible .check code').allTextContents()).toEqual(['errors/stays-open']);
+});
+
+test('without scripts the failures still show', async () => {
+  const page = await open(fileOf(report(failingRun())), { javaScriptEnabled: false });
+  expect(await page.locator('.actual:visible').count()).toBe(2);
+  expect(await page.locator('button:visible').count()).toBe(0);
+});
+
+test.each(['light', 'dark'] as const)('all text can be read in %s', async (colorScheme) => {
+  for (const value of [report(failingRun()), classReport(8)]) {
+    expect(await faintText(await open(fileOf(value), { colorScheme }))).toEqual([]);
+  }
+});

@@ -1,0 +1,53 @@
+import { chmodSync, readdirSync } from 'node:fs';
+import { delimiter, join } from 'node:path';
+import { expect, test } from 'vitest';
+import { scratchFolder, writeFiles } from '../scratch-project.js';
+import { CONFORMANCE, shellQuote } from '../servers/command.js';
+import { findServer } from '../servers/index.js';
+import { startCommand } from '../servers/standalone.js';
+import { conformance, judged, launch, serve } from './command.js';
+
+/** Runs a printed command in a shell, where `npx conformance` is this build. */
+async function paste(command: string | undefined, cwd: string) {
+  const bin = scratchFolder({ npx: `#!/bin/sh\nshift\nexec node ${shellQuote(CONFORMANCE)} "$@"\n` });
+  chmodSync(join(bin, 'npx'), 0o755);
+  const env = { PATH: `${bin}${delimiter}${process.env.PATH}` };
+  const { code, stdout } = await launch('sh', ['-c', `${command} --json -`], { cwd, env }).ended;
+  return { code, checks: JSON.parse(stdout).runs[0].checks };
+}
+
+test.each([
+  ['hypotenuse', 'result-as-float32'],
+  ['hypotenuse', 'one-read-is-one-message'],
+  ['hypotenuse', 'drops-what-follows-the-first-message'],
+  ['services', 'fails-on-unknown-members'],
+  ['ideal', 'replies-twice'],
+  ['reaper', 'fails-on-unknown-members'],
+  ['jrr', 'closes-after-one-message'],
+  ['sysinfo', 'one-read-is-one-message'],
+  ['line-echo', 'buffer-of-8-kib'],
+])('a failure of the %s server that %s repeats, by its command and by its transcript', async (protocol, name) => {
+  const cwd = scratchFolder();
+  const [broken, correct] = [await serve(name, protocol), await serve('correct', protocol)];
+  const requirement = findServer(protocol, name).breaks ?? '';
+  const flags = ['--protocol', protocol, '--only', requirement, '--strict', '--timeout', '700', '--seed', '5'];
+  const { runs } = await judged(['--target', broken, ...flags, '--save-failures', 'saved'], { cwd });
+  const found = runs[0]?.checks.find((check) => check.failure?.requirement === requirement);
+
+  const again = await paste(found?.reproduce, cwd);
+  expect(again).toMatchObject({ code: 1, checks: [{ id: found?.id, failure: { requirement } }] });
+
+  const [saved = ''] = readdirSync(join(cwd, 'saved'));
+  const replay = ['replay', join('saved', saved), '--strict', '--target'];
+  expect((await conformance([...replay, broken, '--timeout', '700'], { cwd })).code).toBe(1);
+  expect((await conformance([...replay, correct], { cwd })).code).toBe(0);
+});
+
+test('the command for a crash starts the server again, in its folder, whatever the configuration says', async () => {
+  const cwd = scratchFolder({ "ada's/.keep": '', 'conformance.yaml': 'targets: class.yaml\nskip: "*"\n' });
+  const start = `test -f .keep && ${startCommand(findServer('hypotenuse', 'dies-on-a-reset'), cwd)}`;
+  writeFiles(cwd, { 'class.yaml': { targets: [{ name: 'ada', start, cwd: "ada's", protocol: 'hypotenuse' }] } });
+  const { runs } = await judged(['--only', 'survival/leave-by-reset', '--skip', 'size'], { cwd });
+  const again = await paste(runs[0]?.checks[0]?.reproduce, cwd);
+  expect(again).toMatchObject({ code: 1, checks: [{ failure: { crashed: true } }] });
+});

@@ -1,0 +1,189 @@
+import { showBytes } from '../../kit/show.js';
+import type { JsonObject } from '../servers/protocols/json.js';
+import { uploading } from './broken.js';
+import { playing, type Script, Talk } from './harness/script.js';
+import { type How, row, type TestClient } from './harness/table.js';
+import { hypotenuse, ideal, lineEcho, type ProtocolId, ping, reaper, SCRIPTS } from './scripts.js';
+
+const SPLIT = 'stream/split';
+const [[TRIANGLE]] = hypotenuse.exchanges as [[unknown, unknown]];
+
+const prints: Partial<Script> = { onReply: (reply, _, { print }) => print(`result: ${(reply as JsonObject).result}`) };
+
+/** What a client does differs from one run to the next, in a fixed order. */
+function varying(lengths: readonly number[]): How {
+  let run = 0;
+  return (system) => {
+    const length = lengths[run++ % lengths.length] ?? 1;
+    return playing({ ...hypotenuse, exchanges: Array.from({ length }, () => [TRIANGLE, { result: 5 }]) })(system);
+  };
+}
+
+const unusual: [ProtocolId, string, How, string[]][] = [
+  ['hypotenuse', 'connects for each request', { connectsForEach: true }, [SPLIT, 'json/escapes']],
+  ['hypotenuse', 'sends more in one run than in the next', varying([4, 1, 4, 2, 4, 1, 3, 2]), ['sent/requests']],
+  [
+    'hypotenuse',
+    'prints each read',
+    {
+      ...prints,
+      read: (line, measure, { print }) =>
+        line.message(measure, (chunk) => print(`read ${chunk.length}: ${showBytes(chunk)}`)),
+    },
+    [SPLIT],
+  ],
+  [
+    'hypotenuse',
+    'prints the start of each reply',
+    (system) =>
+      playing({
+        ...hypotenuse,
+        parse(text) {
+          system.print(text.slice(0, 50));
+          return JSON.parse(text);
+        },
+      })(system),
+    ['json/escapes', 'json/unknown-members'],
+  ],
+  [
+    'hypotenuse',
+    'starts slowly, after a look at the port',
+    async (system) => {
+      (await system.connect()).socket.destroy();
+      await system.sleep(400);
+      await playing(hypotenuse)(system);
+    },
+    [SPLIT],
+  ],
+  [
+    'hypotenuse',
+    'reads no reply',
+    async (system) => {
+      (await Talk.open(hypotenuse, system)).write(TRIANGLE);
+    },
+    ['sent/requests'],
+  ],
+  [
+    'hypotenuse',
+    'sends a byte at a time',
+    async (system) => {
+      const talk = await Talk.open(hypotenuse, system);
+      for (const byte of hypotenuse.encode(TRIANGLE)) {
+        talk.line.write(Buffer.of(byte));
+        await system.sleep(1);
+      }
+      await talk.reply();
+    },
+    ['sent/frames', SPLIT],
+  ],
+  [
+    'hypotenuse',
+    'sends the shutdown twice, and does not wait',
+    async (system) => {
+      const talk = await Talk.open(hypotenuse, system);
+      await talk.exchange(hypotenuse.exchanges);
+      for (const operation of [0, 0]) talk.write({ operation });
+    },
+    [SPLIT],
+  ],
+  [
+    'services',
+    'sends a reset, a long string and a reference',
+    async (system) => {
+      const talk = await Talk.open(SCRIPTS.services, system);
+      const text = Buffer.from('{"type":"echo","data":"hi"}');
+      for (const hex of [`797c${text.length.toString(16).padStart(16, '0')}${text.toString('hex')}`, '71007e0000']) {
+        talk.line.write(Buffer.from(hex, 'hex'));
+        if (((await talk.reply()) as JsonObject).ok !== true) throw new Error('Refused');
+      }
+    },
+    ['sent/header', SPLIT],
+  ],
+  [
+    'ideal',
+    'uploads when it is asked to',
+    uploading((status) => status === 1),
+    ['files/blocks', 'files/not-asked-for'],
+  ],
+  [
+    'ideal',
+    'uses one hash, a request at a time',
+    { exchanges: [ideal.exchanges[0], ideal.exchanges[0]] as Script['exchanges'] },
+    [SPLIT],
+  ],
+  [
+    'ideal',
+    'complains of each frame that it ignores',
+    (system) =>
+      playing({
+        ...ideal,
+        onReply: (reply) => system.print(JSON.stringify(reply)),
+        takesUnasked({ hash, status }) {
+          if (!hash || status === undefined) system.print('error: an unexpected frame');
+          return !hash || status === undefined;
+        },
+      })(system),
+    ['pushes/before-reply', 'frames/ignored'],
+  ],
+  [
+    'reaper',
+    'pings for ever',
+    async (system) => {
+      const talk = await Talk.open(reaper, system);
+      for (let id = 1; ; id++) {
+        await talk.exchange([ping(id)]);
+        await system.sleep(50);
+      }
+    },
+    [SPLIT, 'pushes/before-reply', 'requests/ping'],
+  ],
+  [
+    'sysinfo',
+    'sends by the clock, whatever has come back',
+    async (system) => {
+      const talk = await Talk.open(SCRIPTS.sysinfo, system);
+      for (const [request] of SCRIPTS.sysinfo.exchanges) {
+        talk.write(request);
+        await system.sleep(60);
+      }
+      for (const _ of SCRIPTS.sysinfo.exchanges) await talk.reply();
+    },
+    [SPLIT],
+  ],
+  [
+    'sysinfo',
+    'writes names in lower case, and a newline after each',
+    { encode: (name) => Buffer.from(`<Request><Name>${String(name).toLowerCase()}</Name></Request>\n`) },
+    [SPLIT],
+  ],
+  ['printer', 'reads only the first byte of a failure', { measure: () => 1, unwrap: () => 'done' }, ['sent/one-job']],
+  [
+    'line-echo',
+    'half-closes, and stops reading at the CR',
+    async (system) => {
+      const talk = await Talk.open(lineEcho, system);
+      talk.line.socket.end('hello\r\n');
+      system.print(String(await talk.line.message((input) => input.indexOf('\r') + 1 || undefined)));
+    },
+    [SPLIT],
+  ],
+  [
+    'line-echo',
+    'prints lines until a close that never comes',
+    async (system) => {
+      const talk = await Talk.open(lineEcho, system);
+      talk.line.write('GET / HTTP/1.0\r\n\r\n');
+      for (;;) system.print(String(await talk.reply()));
+    },
+    [SPLIT, 'stream/joined'],
+  ],
+];
+
+export const legalClients: readonly TestClient[] = [
+  ...(Object.keys(SCRIPTS) as ProtocolId[]).map((protocol) =>
+    protocol === 'printer'
+      ? row(protocol, 'is correct', undefined, {}, { passes: ['stream/split-failure'] })
+      : row(protocol, 'is correct', undefined, { pipelines: true }, { passes: [SPLIT, 'stream/joined'] }),
+  ),
+  ...unusual.map(([protocol, name, how, passes]) => row(protocol, name, undefined, how, { passes })),
+];

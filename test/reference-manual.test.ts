@@ -1,0 +1,47 @@
+// Each TypeScript block of docs/libraries.md is a whole program, and a comment after a console.log is what it prints.
+import { execFile } from 'node:child_process';
+import { symlinkSync } from 'node:fs';
+import { join } from 'node:path';
+import { fileURLToPath } from 'node:url';
+import { promisify } from 'node:util';
+import { transformSync } from 'esbuild';
+import { expect, test } from 'vitest';
+import { parseBoard } from '../reference-impl/services/board-format.js';
+import { blocksOf, promisedOutput } from './manual.js';
+import { scratchFolder } from './scratch-project.js';
+
+const root = fileURLToPath(new URL('..', import.meta.url));
+const blocks = (language: string) => blocksOf('libraries.md', language);
+const programs = blocks('ts');
+const node = (args: string[], cwd: string) => promisify(execFile)(process.execPath, args, { cwd });
+
+test.each(programs.map((text) => [/.*from '(.*?)'/s.exec(text)[1], text]))(
+  'the example of %s runs',
+  async (_from, text) => {
+    const folder = scratchFolder({ 'main.mjs': transformSync(text, { loader: 'ts' }).code, 'node_modules/.keep': '' });
+    symlinkSync(root, join(folder, 'node_modules/tcp-conformance'), 'junction');
+    expect(await node(['main.mjs'], folder)).toEqual({ stdout: promisedOutput(text), stderr: '' });
+  },
+);
+
+test('the examples have no type error', async () => {
+  const folder = scratchFolder({
+    ...Object.fromEntries(programs.map((text, index) => [`example-${index}.mts`, text])),
+    'tsconfig.json': {
+      extends: join(root, 'tsconfig.json'),
+      compilerOptions: {
+        noEmit: true,
+        declaration: false,
+        rootDir: '/',
+        typeRoots: [join(root, 'node_modules/@types')],
+      },
+      include: ['*.mts'],
+    },
+  });
+  const checked = await node([join(root, 'node_modules/typescript/bin/tsc')], folder).catch((error) => error);
+  expect(checked).toMatchObject({ stdout: '', stderr: '' });
+});
+
+test('the example of a storyboard file is sound', () => {
+  expect(parseBoard(blocks('json')[0], 'the manual')).toEqual([{ name: 'ann', story: 'It rained.' }]);
+});

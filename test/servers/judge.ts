@@ -1,0 +1,75 @@
+import { mkdtempSync, rmSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { beforeAll, describe, it } from 'vitest';
+import type { SuiteOptions } from '../../kit/api.js';
+import { type Outcome, outcomeOf, type Requirement, requirementsOf } from './command.js';
+import type { Tally } from './harness/types.js';
+import { listen, serversOf, type TestServer } from './index.js';
+import { startCommand } from './standalone.js';
+
+const BUILT_KIT = new URL('../../dist/index.js', import.meta.url).href;
+
+/** A server that has to exit 0 gets longer, so that a busy machine cannot fail it. */
+const TIMEOUT_MS = { MUST: 900, SHOULD: 1500, legal: 3000 };
+
+/** Runs the built kit in this process, which is several times cheaper than the command. */
+export async function runKit(options: SuiteOptions): Promise<Outcome> {
+  const { runSuite, exitCode } = await import(BUILT_KIT);
+  const run = await runSuite(options);
+  return outcomeOf(exitCode({ formatVersion: 1, runs: [run] }), run);
+}
+
+/** Runs the suite on one server. The tally is absent for a server that runs under `--start`. */
+export async function judge(server: TestServer, settings: SuiteOptions): Promise<Outcome & { tally?: Tally }> {
+  const options = { protocol: server.protocol, options: server.options, ...settings };
+  if (server.start) {
+    const folder = mkdtempSync(join(tmpdir(), 'conformance-table-'));
+    try {
+      return await runKit({ start: startCommand(server, folder), ...options });
+    } finally {
+      rmSync(folder, { recursive: true });
+    }
+  }
+  const running = await listen(server);
+  try {
+    const outcome = await runKit({ target: `127.0.0.1:${running.port}`, ...options });
+    const death = running.death ? `The server died of ${running.death}\n` : '';
+    return { ...outcome, summary: outcome.summary + death, tally: running.tally };
+  } finally {
+    running.stop();
+  }
+}
+
+/** One test for each row of a protocol's table. `budget` is the most that a run may cost a server. */
+export function testTable(protocol: string, budget: Partial<Tally> = {}): void {
+  describe.concurrent(`${protocol} servers`, () => {
+    let requirements: Requirement[] = [];
+    beforeAll(() => {
+      requirements = requirementsOf(protocol);
+    });
+
+    for (const server of serversOf(protocol)) {
+      const { name, breaks, warns = [] } = server;
+      it(`${name} ${breaks ? `breaks ${breaks}` : 'is legal'}`, async ({ expect, signal }) => {
+        const level = requirements.find(({ id }) => id === breaks)?.level;
+        const { exitCode, checks, summary, tally } = await judge(server, {
+          timeout: TIMEOUT_MS[level ?? 'legal'],
+          signal,
+        });
+        const blamed = (status: string): string[] =>
+          checks.filter((check) => check.status === status).map((check) => check.failure?.requirement ?? check.id);
+
+        expect(exitCode, summary).toBe(level === 'MUST' ? 1 : 0);
+        if (breaks) expect(blamed(level === 'MUST' ? 'fail' : 'warn'), summary).toContain(breaks);
+        else {
+          const unexpected = blamed('warn').filter((id) => !warns.includes(id));
+          expect([...blamed('fail'), ...blamed('not-run'), ...unexpected], summary).toEqual([]);
+        }
+        for (const [cost, most] of Object.entries(budget)) {
+          if (tally) expect(tally[cost as keyof Tally], cost).toBeLessThanOrEqual(most);
+        }
+      });
+    }
+  });
+}

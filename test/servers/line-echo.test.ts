@@ -1,0 +1,3 @@
+import { testTable } from './judge.js';
+
+testTable('line-echo');
