@@ -1,4 +1,5 @@
 import type { OperationSpec } from '../../generated/kit/manifest.js';
+import { hasReply } from '../protocol/has-reply.js';
 import { withDefaults } from '../protocol/options.js';
 import type { JsonSchema, Manifest, Protocol } from '../protocol/types.js';
 import {
@@ -61,8 +62,8 @@ export class Material {
   /** Those of them that get one reply and leave the connection open. */
   get repeatable(): string[] {
     return this.generated.filter((name) => {
-      const { reply, expect, closes } = this.operation(name);
-      return (reply !== undefined || expect !== undefined) && !closes;
+      const operation = this.operation(name);
+      return hasReply(operation) && !operation.closes;
     });
   }
 

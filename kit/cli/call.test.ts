@@ -125,6 +125,16 @@ describe('a protocol without a reference client', () => {
     expect([code, shown]).toEqual([1, ['{"id":"1","type":"pong"}', 'push: {"id":"other"}', '{"error":"no"}']]);
   });
 
+  test.each([
+    [{ expect: { type: 'pong' } }, '{"type":"pong"}\n'],
+    [{}, ''],
+  ])('waits for a reply only if the operation has one: %j', async (answer, stdout) => {
+    const operations = { ...DEMO_MANIFEST.operations, ping: { request: 'ping.json', ...answer } };
+    const folder = scratchProject({ 'spec/demo/protocol.json': { ...DEMO_MANIFEST, operations } });
+    const server = await rawServer((socket) => socket.once('data', () => socket.write('{"type":"pong"}\n')));
+    expect(await call(folder, server, 'ping').ended).toMatchObject({ code: 0, stdout });
+  });
+
   test('exits 2 for an unreadable reply', async () => {
     const server = await rawServer((socket) => socket.once('data', () => socket.write('nonsense\n')));
     expect(await call(project(), server, 'ping').ended).toMatchObject({

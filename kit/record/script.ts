@@ -1,6 +1,7 @@
 import { replyIds } from '../checks/declared-rules.js';
 import type { Material } from '../checks/material.js';
 import { valueAt } from '../pointer.js';
+import { hasReply } from '../protocol/has-reply.js';
 import type { Step } from '../protocol/types.js';
 import { shorten, showValue } from '../show.js';
 import type { Turn } from './decode.js';
@@ -65,7 +66,7 @@ export class Script {
     this.#push(sendStep(this.material, turn));
     const request = turn.did === 'message' ? turn.value : undefined;
     const operation = this.material.manifest.operations[this.material.operationOf(request) ?? ''];
-    if (!operation || operation.reply !== undefined || operation.expect !== undefined) this.#waiting.push(request);
+    if (!operation || hasReply(operation)) this.#waiting.push(request);
   }
 
   #expect(turn: Turn & { did: 'message' | 'bytes' }, waitedMs: number): void {

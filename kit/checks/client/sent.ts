@@ -1,4 +1,5 @@
 import { valueAt } from '../../pointer.js';
+import { hasReply } from '../../protocol/has-reply.js';
 import { count, showBytes, showValue } from '../../show.js';
 import { replyIds } from '../declared-rules.js';
 import type { Material } from '../material.js';
@@ -37,9 +38,8 @@ function uniqueIds(material: Material): Watcher {
       waiting.delete(JSON.stringify(replyIds(manifest, event.value)[0]));
     }
     if (event.kind !== 'message' || event.operation === undefined) return undefined;
-    const { reply, expect } = material.operation(event.operation);
     const id = valueAt(event.value, manifest.ids?.request ?? '');
-    if (id === undefined || (reply === undefined && expect === undefined)) return undefined;
+    if (id === undefined || !hasReply(material.operation(event.operation))) return undefined;
     const key = JSON.stringify(id);
     const earlier = waiting.get(key);
     waiting.set(key, showValue(event.value));

@@ -1,4 +1,5 @@
 import { valueAt } from '../../pointer.js';
+import { hasReply } from '../../protocol/has-reply.js';
 import { firstEdges } from '../cases.js';
 import { type Check, check, eachRequest, forAll, type Property } from '../check.js';
 import type { Material } from '../material.js';
@@ -9,12 +10,12 @@ const COSTLY = { share: 0.03, cap: 50 };
 
 function validProperty(material: Material, name: string): Property {
   if (material.repeatable.includes(name)) return eachRequest(() => material.valid(name));
-  const { closes, reply, expect } = material.operation(name);
+  const operation = material.operation(name);
   return forAll(
     () => firstEdges(material.valid(name), COSTLY_EDGES),
     async (peer, request) => {
       await peer.verify(request);
-      if (closes && (reply !== undefined || expect !== undefined)) await peer.expectClose();
+      if (operation.closes && hasReply(operation)) await peer.expectClose();
     },
     COSTLY,
   );

@@ -1,6 +1,7 @@
 import type { Socket } from 'node:net';
 import type { OperationSpec } from '../../../generated/kit/manifest.js';
 import { isObject, pointerParts } from '../../pointer.js';
+import { hasReply } from '../../protocol/has-reply.js';
 import type { Caller, CallOptions, Protocol } from '../../protocol/types.js';
 import { valueAt, withValueAt } from '../../protocol/values/json.js';
 import { formatAddress } from '../../target/address.js';
@@ -52,7 +53,7 @@ class ManifestCaller implements Caller {
     const { request, id } = this.#withId(typed);
     const operation = operationOf(this.#protocol, request);
     this.#socket.write(this.#session.encode('client', request));
-    if (operation && operation.reply === undefined) return undefined;
+    if (operation && !hasReply(operation)) return undefined;
     const { timeoutMs } = this.#options;
     let timer: NodeJS.Timeout | undefined;
     const reply = await new Promise((resolve, reject) => {

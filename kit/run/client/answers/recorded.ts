@@ -3,6 +3,7 @@ import type { Material } from '../../../checks/material.js';
 import { fillMessage, type Pattern, sameValue } from '../../../checks/pattern/index.js';
 import { Payload } from '../../../checks/peer.js';
 import { isObject, valueAt, withValueAt } from '../../../pointer.js';
+import { hasReply } from '../../../protocol/has-reply.js';
 import type { Transcript } from '../../../protocol/types.js';
 import { UsageError } from '../../../usage-error.js';
 
@@ -20,7 +21,7 @@ function exchangesOf(material: Material, { steps }: Transcript): Exchange[] {
   const connections = new Map<string, { waiting: Exchange[]; last?: Exchange }>();
   const isAnswered = (request: unknown): boolean => {
     const operation = manifest.operations[material.operationOf(request) ?? ''];
-    return !operation || operation.reply !== undefined || operation.expect !== undefined;
+    return !operation || hasReply(operation);
   };
   for (const step of steps) {
     const name = String(step.on ?? 'main');
