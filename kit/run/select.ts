@@ -12,7 +12,7 @@ export interface Selection {
 }
 
 /** A glob selects by check id, by a folder of check ids, or by requirement id. Its `*` also matches `/`. */
-export async function selectorOf(glob: string): Promise<(check: Selectable) => boolean> {
+async function selectorOf(glob: string): Promise<(check: Selectable) => boolean> {
   const isPattern = /[*?[{]/.test(glob);
   const fits = isPattern ? (await import('picomatch')).default(glob, { bash: true, nocase: true }) : undefined;
   const folder = `${glob.replace(/\/$/, '')}/`;
@@ -20,23 +20,29 @@ export async function selectorOf(glob: string): Promise<(check: Selectable) => b
   return ({ id, requirements }) => named(id) || id.startsWith(folder) || requirements.some(named);
 }
 
-/** Throws for an `--only` that selects nothing, because a typo must not pass for a clean run. */
-export async function selectChecks<T extends Selectable>(
+/** The checks that a selection leaves, and those of its `only` globs that fit no check at all. */
+export async function applySelection<T extends Selectable>(
   checks: readonly T[],
   { only = [], skip = [] }: Selection,
-): Promise<T[]> {
+): Promise<{ selected: T[]; idleGlobs: string[] }> {
   const wanted = await Promise.all(only.map(selectorOf));
   const unwanted = await Promise.all(skip.map(selectorOf));
-  const idle = only.find((_, at) => !checks.some((check) => wanted[at]?.(check)));
+  const selected = checks.filter(
+    (check) =>
+      (only.length === 0 || wanted.some((selects) => selects(check))) && !unwanted.some((selects) => selects(check)),
+  );
+  return { selected, idleGlobs: only.filter((_, at) => !checks.some((check) => wanted[at]?.(check))) };
+}
+
+/** Throws for an `--only` that selects nothing, because a typo must not pass for a clean run. */
+export async function selectChecks<T extends Selectable>(checks: readonly T[], selection: Selection): Promise<T[]> {
+  const { selected, idleGlobs } = await applySelection(checks, selection);
+  const [idle] = idleGlobs;
   if (idle !== undefined) {
     const names = checks.flatMap(({ id, requirements }) => [id, ...requirements]);
     const hint = didYouMean(idle, names) || ' "conformance list PROTOCOL" shows them.';
     throw new UsageError(`--only ${JSON.stringify(idle)} selects no check.${hint}`);
   }
-  const selected = checks.filter(
-    (check) =>
-      (only.length === 0 || wanted.some((selects) => selects(check))) && !unwanted.some((selects) => selects(check)),
-  );
   if (selected.length === 0) throw new UsageError('--skip leaves no check to run.');
   return selected;
 }

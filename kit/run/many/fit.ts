@@ -7,7 +7,7 @@ import { didYouMean } from '../../suggest.js';
 import { UsageError } from '../../usage-error.js';
 import type { ProtocolOptions } from '../../wire/types.js';
 import type { RunOptions } from '../options.js';
-import { selectChecks, selectorOf } from '../select.js';
+import { applySelection, selectChecks } from '../select.js';
 
 type Shared = Pick<RunOptions, 'only' | 'skip' | 'options'>;
 
@@ -25,14 +25,10 @@ export class Fitting {
   async partFor(protocol: Protocol): Promise<Shared | undefined> {
     const options = this.#optionsOf(protocol);
     if (!this.#selects) return { options };
-    const { only = [], skip = [] } = this.shared;
-    const checks = await this.#checksOf(protocol);
-    const wanted = await Promise.all(only.map(selectorOf));
-    const unwanted = await Promise.all(skip.map(selectorOf));
-    const isSelected = (check: Check): boolean =>
-      (only.length === 0 || wanted.some((selects) => selects(check))) && !unwanted.some((selects) => selects(check));
-    if (!checks.some(isSelected)) return undefined;
-    return { options, only: only.filter((_, at) => checks.some((check) => wanted[at]?.(check))) };
+    const { only = [] } = this.shared;
+    const { selected, idleGlobs } = await applySelection(await this.#checksOf(protocol), this.shared);
+    if (selected.length === 0) return undefined;
+    return { options, only: only.filter((glob) => !idleGlobs.includes(glob)) };
   }
 
   /** Throws `UsageError` for a glob or a setting that fits none of these protocols. */
