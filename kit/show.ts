@@ -28,9 +28,14 @@ export function showBytes(bytes: Buffer, wholeLength: number = bytes.length): st
   return shown.length < wholeLength ? `${text}… (${count(wholeLength, 'byte')})` : text;
 }
 
+/** `1,258,291,200`. Not `toLocaleString`, whose first call takes tens of milliseconds. */
+export function grouped(amount: number | bigint): string {
+  return String(amount).replace(/\B(?=(\d{3})+$)/g, ',');
+}
+
 /** "1 byte", "32,768 bytes". */
-export function count(amount: number, noun: string): string {
-  return `${String(amount).replace(/\B(?=(\d{3})+$)/g, ',')} ${noun}${amount === 1 ? '' : 's'}`;
+export function count(amount: number | bigint, noun: string): string {
+  return `${grouped(amount)} ${noun}${Number(amount) === 1 ? '' : 's'}`;
 }
 
 /** "a", "a or b", "a, b or c". */

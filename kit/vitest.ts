@@ -6,10 +6,10 @@ import { findProtocol } from './protocol/find.js';
 import type { Protocol } from './protocol/types.js';
 import { findingText } from './report/finding.js';
 import { runFaults } from './report/run-faults.js';
-import { failsRun } from './report/summary.js';
 import { visibleLines } from './report/visible.js';
 import type { RunResult } from './run/result.js';
 import { selectChecks } from './run/select.js';
+import { isFailing } from './run/verdict.js';
 
 type Address = NonNullable<SuiteOptions['target']>;
 
@@ -48,7 +48,9 @@ export function describeConformance(options: ConformanceOptions): void {
 
     test('verdict', () => {
       // The engine may blame a check that was not selected, such as the first request of all.
-      const unlisted = run.checks.filter((check) => failsRun(check, run) && !checks.some(({ id }) => id === check.id));
+      const unlisted = run.checks.filter(
+        (check) => isFailing(check, run.strict) && !checks.some(({ id }) => id === check.id),
+      );
       const faults = [
         ...runFaults(run).map(({ message }) => message),
         ...unlisted.map((each) => findingText(each, run)),
@@ -61,7 +63,7 @@ export function describeConformance(options: ConformanceOptions): void {
 async function tell(run: RunResult, id: string, context: TestContext): Promise<void> {
   const check = run.checks.find((each) => each.id === id);
   if (!check || check.status === 'not-run') throw plainError('NotRun', run.message ?? 'The run ended first.');
-  if (failsRun(check, run)) throw plainError('ConformanceError', findingText(check, run));
+  if (isFailing(check, run.strict)) throw plainError('ConformanceError', findingText(check, run));
   if (check.status === 'warn') await context.annotate?.(findingText(check, run), 'warning');
   if (check.status === 'known') context.skip(`known failure${check.reason ? `: ${check.reason}` : ''}`);
   if (check.status === 'skip') context.skip(visibleLines(check.message ?? '').join(' '));

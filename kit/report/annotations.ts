@@ -1,7 +1,8 @@
 import type { Report, RunResult } from '../run/result.js';
+import { isFailing } from '../run/verdict.js';
 import { findingText } from './finding.js';
 import { runFaults } from './run-faults.js';
-import { checksWith, failsRun, runLabel, runSubject } from './summary.js';
+import { checksWith, runLabel, runSubject } from './summary.js';
 import { clip, groupBy } from './text.js';
 import { visible, visibleLines } from './visible.js';
 
@@ -23,7 +24,7 @@ function annotationsOf(run: RunResult): Annotation[] {
     ),
     ...checksWith(run, 'fail', 'warn').map(
       (check): Annotation => ({
-        level: failsRun(check, run) ? 'error' : 'warning',
+        level: isFailing(check, run.strict) ? 'error' : 'warning',
         title: title(check.id),
         message: findingText(check, run, LONGEST_FACT),
       }),

@@ -1,4 +1,5 @@
 import type { Report } from '../run/result.js';
+import { grouped } from '../show.js';
 import { overallVerdict } from './exit-code.js';
 import { matrixSection } from './html/matrix.js';
 import { checksBar, type RunView, runOverview, runSections, viewOf } from './html/run.js';
@@ -18,7 +19,7 @@ import {
   STATUSES,
   VERDICT_WORDS,
 } from './summary.js';
-import { formatNumber, groupBy } from './text.js';
+import { groupBy } from './text.js';
 
 // With more targets of one protocol, each gets a row of the matrix, and their passes are not listed again.
 const MOST_ROOMY = 6;
@@ -30,12 +31,12 @@ function filters(views: readonly RunView[]): Content {
     const count = statuses.filter((other) => other === status).length;
     return (
       count > 0 &&
-      html`<button type="button" class="${status}" value="${status}" aria-pressed="false">${STATUS_WORDS[status]} <b>${formatNumber(count)}</b></button>`
+      html`<button type="button" class="${status}" value="${status}" aria-pressed="false">${STATUS_WORDS[status]} <b>${grouped(count)}</b></button>`
     );
   });
   return html`<div class="filters needs-script" role="search" aria-label="Filter the requirements">
     <input id="kitSearch" type="search" placeholder="Filter by id or text" aria-label="Filter by id or text" autocomplete="off">
-    <button type="button" value="" aria-pressed="true">all requirements <b>${formatNumber(statuses.length)}</b></button>${buttons}</div>
+    <button type="button" value="" aria-pressed="true">all requirements <b>${grouped(statuses.length)}</b></button>${buttons}</div>
     <p id="nothing" class="soft" role="status" hidden>No requirement fits the filter.</p>`;
 }
 

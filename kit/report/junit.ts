@@ -1,8 +1,9 @@
 import type { CheckResult, Report, RunResult } from '../run/result.js';
+import { isFailing } from '../run/verdict.js';
 import { findingText } from './finding.js';
 import { brokenId, isBroken } from './requirements.js';
 import { runFaults } from './run-faults.js';
-import { describeRuns, failsRun, runLabel, runSubject } from './summary.js';
+import { describeRuns, runLabel, runSubject } from './summary.js';
 import { clip, firstLine } from './text.js';
 import { visible, visibleLines } from './visible.js';
 
@@ -45,7 +46,8 @@ function checkCase(check: CheckResult, run: RunResult): Case {
     return { ...base, result: { tag: 'skipped', message: check.status === 'skip' ? message : `Not run: ${message}` } };
   }
   const body = findingText(check, run, LONGEST_FACT);
-  if (failsRun(check, run)) return { ...base, result: { tag: 'failure', message, type: brokenId(check), body } };
+  if (isFailing(check, run.strict))
+    return { ...base, result: { tag: 'failure', message, type: brokenId(check), body } };
   if (check.status === 'warn') return { ...base, output: `Warning: ${body}` };
   return { ...base, result: { tag: 'skipped', message: `Known failure: ${check.reason ?? message}` }, output: body };
 }

@@ -1,6 +1,6 @@
 import { readChecked } from '../files/index.js';
 import type { Report, RunResult } from '../run/result.js';
-import { failsRun } from './summary.js';
+import { isFailing } from '../run/verdict.js';
 
 type Optional = 'role' | 'strict' | 'requirements' | 'notes';
 
@@ -18,7 +18,7 @@ export async function readReport(path: string): Promise<Report> {
   const runs = file.value.runs.map((stored, index) => {
     const { role = 'server', strict = false, requirements = [], notes = [] } = stored;
     const run: RunResult = { ...stored, role, strict, requirements, notes };
-    const failed = run.checks.find((check) => failsRun(check, run));
+    const failed = run.checks.find((check) => isFailing(check, run.strict));
     if (failed && run.verdict === 'pass') {
       file.fail(`/runs/${index}/verdict`, `the verdict is "pass", but the check "${failed.id}" fails the run.`);
     }

@@ -1,5 +1,6 @@
 import type { RunResult } from '../run/result.js';
-import { describeStale, describeVerdict, failsRun, runLabel } from './summary.js';
+import { isFailing } from '../run/verdict.js';
+import { describeStale, describeVerdict, runLabel } from './summary.js';
 
 /** A reason why a run did not pass that is no check's failure. */
 export interface RunFault {
@@ -17,7 +18,7 @@ export function runFaults(run: RunResult): RunFault[] {
       message: `${entry.check} ${describeStale(entry)}`,
     }),
   );
-  const explained = faults.length > 0 || run.checks.some((check) => failsRun(check, run));
+  const explained = faults.length > 0 || run.checks.some((check) => isFailing(check, run.strict));
   if (run.verdict === 'pass' || (run.verdict === 'fail' && explained)) return faults;
   const message = run.message?.trimEnd() || `${runLabel(run)} ${describeVerdict(run)}`;
   return [...faults, { id: 'verdict', kind: run.verdict === 'error' ? 'error' : 'failure', message }];

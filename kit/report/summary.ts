@@ -1,6 +1,6 @@
 import type { CheckResult, Report, RunResult, StaleEntry, Status, Verdict } from '../run/result.js';
-import { count } from '../show.js';
-import { clip, firstLine, formatDuration, formatNumber, groupBy } from './text.js';
+import { count, grouped } from '../show.js';
+import { clip, firstLine, formatDuration, groupBy } from './text.js';
 
 /** In the order that reports list them. */
 export const STATUSES: readonly Status[] = ['fail', 'warn', 'known', 'pass', 'skip', 'not-run'];
@@ -47,15 +47,11 @@ export function checksByReason(run: RunResult, status: Status): Map<string, Chec
   return groupBy(checksWith(run, status), (check) => check.message ?? 'No reason was given.');
 }
 
-export function failsRun(check: CheckResult, run: RunResult): boolean {
-  return check.status === 'fail' || (check.status === 'warn' && run.strict);
-}
-
 /** Such as `2 failed, 41 passed`. */
 export function describeCounts(run: RunResult): string {
   const counts = STATUSES.map((status) => ({ status, amount: checksWith(run, status).length }));
   const parts = counts.filter(({ amount }) => amount > 0);
-  return parts.map(({ status, amount }) => `${formatNumber(amount)} ${STATUS_WORDS[status]}`).join(', ') || 'no checks';
+  return parts.map(({ status, amount }) => `${grouped(amount)} ${STATUS_WORDS[status]}`).join(', ') || 'no checks';
 }
 
 /** For a list of runs: the counts, or why there is no verdict. That may hold a server's text. */
@@ -96,7 +92,7 @@ export function describeRuns(runs: readonly RunResult[]): string {
   const words = { fail: 'failed', error: 'without a verdict', pass: 'passed' };
   const parts = Object.entries(words).flatMap(([verdict, word]) => {
     const amount = runs.filter((run) => run.verdict === verdict).length;
-    return amount > 0 ? [`${formatNumber(amount)} ${word}`] : [];
+    return amount > 0 ? [`${grouped(amount)} ${word}`] : [];
   });
   return `${count(runs.length, 'run')}: ${parts.join(', ')}`;
 }

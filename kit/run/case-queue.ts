@@ -13,6 +13,9 @@ export interface Case {
   readonly runs: number;
 }
 
+/** For a conversation that takes no input and belongs to no queue. */
+export const ALONE: Case = { value: undefined, index: 0, runs: 0 };
+
 /** Every fourth random case leans towards the bounds of its arbitrary. */
 const BIAS_PERIOD = 4;
 

@@ -1,6 +1,7 @@
 import { type Check, forAll } from '../checks/check.js';
 import { ANY_REPLY, rule } from '../checks/rule.js';
 import { type Attempt, attempt } from './attempt.js';
+import { ALONE } from './case-queue.js';
 import type { Exam } from './exam.js';
 import type { Finding } from './finding.js';
 import { Probe } from './probe.js';
@@ -24,7 +25,7 @@ export async function firstContact(exam: Exam, check: Check): Promise<Finding | 
   let patientUntil: number | undefined;
   for (let turn = 0; missesLeft > 0 && !(answered && turn >= operations.length); turn++) {
     const probe = new Probe(material, operations[turn % operations.length] ?? '');
-    const played = await attempt(exam, asking(check, probe), { value: undefined, index: 0, runs: 0 });
+    const played = await attempt(exam, asking(check, probe), ALONE);
     const facts = played.violation?.facts;
     if (!facts || exam.levelOf(facts.requirement) === 'SHOULD') {
       exam.recent = [played];

@@ -2,7 +2,7 @@ import { type Check, check as makeCheck, mayOverlap, type Setup, STAGES, type St
 import { FIRST_CONTACT } from '../checks/common/basics.js';
 import { Aside } from './aside.js';
 import { attempt, signOfDeath } from './attempt.js';
-import { CaseQueue } from './case-queue.js';
+import { ALONE, CaseQueue } from './case-queue.js';
 import { explainCrash } from './crash.js';
 import type { Exam } from './exam.js';
 import { firstContact } from './first-contact.js';
@@ -127,7 +127,7 @@ export class Schedule implements Runner {
         if (reason !== undefined) this.#lacking.set(name, reason);
       });
       // If asking goes wrong, the feature counts as there, and its own checks tell what is wrong with it.
-      const played = await attempt(exam, asking, { value: undefined, index: 0, runs: 0 });
+      const played = await attempt(exam, asking, ALONE);
       if (played.talk.journal.length > 0) exam.recent = [played];
       if (played.violation?.facts.down) return;
     }

@@ -1,7 +1,7 @@
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import { type Check, check, forAll, mayOverlap } from '../checks/check.js';
 import { type Attempt, attempt, hasActed, hasPassed } from './attempt.js';
-import type { Case, CaseQueue } from './case-queue.js';
+import { ALONE, type Case, type CaseQueue } from './case-queue.js';
 import { STAGGER_MS } from './concurrency.js';
 import type { Exam } from './exam.js';
 import { describeSent } from './talk/journal.js';
@@ -16,8 +16,6 @@ const USUAL_IN_ONE_WRITE = 40;
 const MOST_IN_ONE_WRITE = 256;
 /** A batch should take about this long, so that its replies are never late. */
 const BATCH_MS = 1000;
-
-const ALONE: Case = { value: undefined, index: 0, runs: 0 };
 
 /**
  * Gets through cases in a hurry, pipelined or on several connections, once the server has shown

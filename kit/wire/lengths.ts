@@ -1,9 +1,10 @@
 // What the framings that state a length have in common.
+import { grouped } from '../show.js';
 import type { ByteQueue } from './byte-queue.js';
 import { type IntegerType, integerBytes, integerRange, readExactInteger, readInteger } from './integers.js';
 import type { BrokenFrame } from './types.js';
 import { WireError } from './wire-error.js';
-import { byteCount, grouped, quoted } from './wording.js';
+import { byteCount, quoted } from './wording.js';
 
 /** The `maxPayload` of a framing that sets no bound of its own. */
 export const UNBOUNDED = Number.MAX_SAFE_INTEGER;

@@ -1,10 +1,7 @@
-/** `1,258,291,200`. Not `toLocaleString`, whose first call takes tens of milliseconds. */
-export function grouped(count: number | bigint): string {
-  return String(count).replace(/\B(?=(\d{3})+$)/g, ',');
-}
+import { count } from '../show.js';
 
-export function byteCount(count: number | bigint): string {
-  return `${grouped(count)} ${Number(count) === 1 ? 'byte' : 'bytes'}`;
+export function byteCount(amount: number | bigint): string {
+  return count(amount, 'byte');
 }
 
 export function hexByte(byte: number): string {

@@ -1,3 +1,4 @@
+import { below } from '../../files/members.js';
 import { isObject, valueAt, withValueAt } from '../../pointer.js';
 import { integerMembers, withUnknownMembers } from '../../protocol/values/index.js';
 import { type Cases, firstEdges, mergeCases, tagCases } from '../cases.js';
@@ -92,7 +93,7 @@ function bare(material: Material, request: unknown): unknown {
       const { [key]: _, ...rest } = isObject(current) ? current : {};
       const without = isObject(current) ? withValueAt(smallest, pointer, rest) : undefined;
       if (without !== undefined && material.operationOf(without) === operation) smallest = without;
-      else visit(`${pointer}/${key.replaceAll('~', '~0').replaceAll('/', '~1')}`);
+      else visit(below(pointer, key));
     }
   };
   visit('');

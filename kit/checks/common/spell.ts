@@ -1,3 +1,4 @@
+import { below } from '../../files/members.js';
 import { isObject } from '../../pointer.js';
 
 /** A way to write JSON. Whatever it leaves out is written as `JSON.stringify` does. */
@@ -11,8 +12,7 @@ export interface Style {
 
 export function spell(value: unknown, style: Style, pointer = ''): string {
   const { gap = '', order = (keys) => keys, string = JSON.stringify, number } = style;
-  const inner = (member: unknown, key: string | number): string =>
-    spell(member, style, number && `${pointer}/${String(key).replaceAll('~', '~0').replaceAll('/', '~1')}`);
+  const inner = (member: unknown, key: string | number): string => spell(member, style, number && below(pointer, key));
   let text: string;
   if (Array.isArray(value)) text = `[${value.map(inner).join(',') || gap}]`;
   else if (isObject(value)) {

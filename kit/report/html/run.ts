@@ -1,9 +1,10 @@
 import type { CheckResult, RunResult, Status } from '../../run/result.js';
+import { grouped } from '../../show.js';
 import { type Content, html, type Markup } from '../page/markup.js';
 import { definitions, levelBadge, sentence } from '../page/parts.js';
 import { brokenId, isBroken, type Judged, judgeRequirements } from '../requirements.js';
 import { countExchanges, describeCounts, describeStale, runSubject, STATUSES } from '../summary.js';
-import { formatDuration, formatNumber, groupBy } from '../text.js';
+import { formatDuration, groupBy } from '../text.js';
 import { checkLine, findingCard } from './check.js';
 import { mark, requirementAnchor, shareBar } from './status.js';
 
@@ -47,7 +48,7 @@ export function runOverview({ run, index, judged }: RunView): Content {
       ['Protocol', runSubject(run)],
       ['Target', run.target],
       ['Checks', describeCounts(run)],
-      ['Exchanges', formatNumber(countExchanges(run))],
+      ['Exchanges', grouped(countExchanges(run))],
       ['Time', formatDuration(run.durationMs)],
       ['Seed', `${run.seed}${run.strict ? ', strict' : ''}`],
     ]),

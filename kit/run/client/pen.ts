@@ -1,6 +1,7 @@
 import type { Material } from '../../checks/material.js';
 import { showBytes, showValue } from '../../show.js';
 import { encodeText, WireError, type WireSession } from '../../wire/index.js';
+import { cutInto } from '../talk/outbox.js';
 
 /** A message as bytes. `value` is absent for bytes that are no message. */
 export interface Written {
@@ -11,9 +12,7 @@ export interface Written {
 /** Where a careless reader goes wrong: in the header, in the payload, inside a character, and before the last byte. */
 export function partsOf(bytes: Buffer): Buffer[] {
   const lead = bytes.findIndex((byte, at) => byte >= 0xc2 && ((bytes[at + 1] ?? 0) & 0xc0) === 0x80);
-  const cuts = new Set([1, bytes.length >> 1, lead + 1, bytes.length - 1].filter((at) => at > 0 && at < bytes.length));
-  const ends = [...cuts, bytes.length].sort((left, right) => left - right);
-  return ends.map((end, at) => bytes.subarray(ends[at - 1] ?? 0, end));
+  return cutInto(bytes, [1, bytes.length >> 1, lead + 1, bytes.length - 1]);
 }
 
 export const showParts = (parts: readonly Buffer[]): string => parts.map((part) => showBytes(part)).join('  …  ');

@@ -1,7 +1,8 @@
+import { grouped } from '../../show.js';
 import { decodeText, encodeText } from '../text.js';
 import type { Charset, Codec } from '../types.js';
 import { WireError } from '../wire-error.js';
-import { describeValue, grouped } from '../wording.js';
+import { describeValue } from '../wording.js';
 
 /** Validators and reports walk a value by recursion, which is safe at this depth. */
 const DEEPEST = 1000;

@@ -1,3 +1,4 @@
+import { isObject } from '../../pointer.js';
 import { WireError } from '../wire-error.js';
 import { codePointName, describeValue, quoted } from '../wording.js';
 
@@ -64,8 +65,4 @@ function escapedText(name: string, text: unknown): string {
   const forbidden = NOT_A_CHAR.exec(text);
   if (forbidden) throw new WireError(`<${name}> holds ${codePointName(forbidden[0])}, which XML cannot carry`);
   return text.replace(/[&<>\r\n]/g, (character) => ESCAPES[character] ?? character);
-}
-
-function isObject(value: unknown): value is Readonly<Record<string, unknown>> {
-  return typeof value === 'object' && value !== null && !Array.isArray(value);
 }

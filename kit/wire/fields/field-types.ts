@@ -1,9 +1,10 @@
 import type { FieldSpec } from '../../../generated/kit/manifest.js';
+import { grouped } from '../../show.js';
 import { type Endian, type IntegerType, integerBytes, integerRange, JAVA_U16, readExactInteger } from '../integers.js';
 import { decodeText, encodeText } from '../text.js';
 import type { Charset } from '../types.js';
 import { WireError } from '../wire-error.js';
-import { describeValue, grouped, hexByte } from '../wording.js';
+import { describeValue, hexByte } from '../wording.js';
 
 export type FieldValue = boolean | number | string;
 

@@ -1,8 +1,9 @@
+import { grouped } from '../../show.js';
 import { emptyPromise, takePayload, UNBOUNDED } from '../lengths.js';
 import { endlessRun, noEndWithin } from '../scanning.js';
 import type { FrameReader, Framing } from '../types.js';
 import { WireError } from '../wire-error.js';
-import { grouped, quoted } from '../wording.js';
+import { quoted } from '../wording.js';
 
 const LF = 0x0a;
 const LONGEST_HEADERS = 8192;

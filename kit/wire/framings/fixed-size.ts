@@ -1,8 +1,9 @@
+import { grouped } from '../../show.js';
 import { UsageError } from '../../usage-error.js';
 import { takePayload } from '../lengths.js';
 import type { BrokenFrame, Framing } from '../types.js';
 import { WireError } from '../wire-error.js';
-import { byteCount, grouped } from '../wording.js';
+import { byteCount } from '../wording.js';
 
 /** Messages that all have the same size, with nothing between them. */
 export function fixedSize(bytes: number): Framing {

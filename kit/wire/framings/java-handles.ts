@@ -1,6 +1,6 @@
+import { grouped } from '../../show.js';
 import type { FrameHistory } from '../types.js';
 import { WireError } from '../wire-error.js';
-import { grouped } from '../wording.js';
 
 export const FIRST_HANDLE = 0x7e0000;
 

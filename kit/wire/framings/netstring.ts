@@ -1,8 +1,9 @@
+import { grouped } from '../../show.js';
 import type { ByteQueue } from '../byte-queue.js';
 import { emptyPromise, takePayload, UNBOUNDED } from '../lengths.js';
 import type { Framing } from '../types.js';
 import { WireError } from '../wire-error.js';
-import { byteCount, describeByte, grouped } from '../wording.js';
+import { byteCount, describeByte } from '../wording.js';
 
 const ZERO = 0x30;
 const COLON = 0x3a;

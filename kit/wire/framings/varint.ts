@@ -1,8 +1,9 @@
+import { grouped } from '../../show.js';
 import type { ByteQueue } from '../byte-queue.js';
 import { emptyPromise, takePayload, UNBOUNDED } from '../lengths.js';
 import type { Framing } from '../types.js';
 import { WireError } from '../wire-error.js';
-import { byteCount, grouped } from '../wording.js';
+import { byteCount } from '../wording.js';
 
 /** Enough for 64 bits. */
 const LONGEST_VARINT = 10;
