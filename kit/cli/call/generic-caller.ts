@@ -1,5 +1,6 @@
 import type { Socket } from 'node:net';
 import type { OperationSpec } from '../../../generated/kit/manifest.js';
+import { replyIds } from '../../checks/declared-rules.js';
 import { isObject, pointerParts } from '../../pointer.js';
 import { hasReply } from '../../protocol/has-reply.js';
 import type { Caller, CallOptions, Protocol } from '../../protocol/types.js';
@@ -102,10 +103,10 @@ class ManifestCaller implements Caller {
   #answered(message: unknown): number {
     const { ids, pushes = [], farewell, interim, error } = this.#protocol.manifest;
     if (this.#fits(interim, message)) return -1;
-    const replyIds = [ids?.reply ?? []].flat().map((pointer) => valueAt(message, pointerParts(pointer)));
-    const byId = replyIds.map((id) => this.#pending.findIndex((each) => each.id === id)).find((place) => place >= 0);
+    const carried = replyIds(this.#protocol.manifest, message);
+    const byId = carried.map((id) => this.#pending.findIndex((each) => each.id === id)).find((place) => place >= 0);
     // An error about a request whose id the server could not read carries none.
-    const unaddressed = !ids || (this.#fits(error, message) && replyIds.every((id) => id === undefined || id === null));
+    const unaddressed = !ids || (this.#fits(error, message) && carried.every((id) => id === undefined || id === null));
     const index = byId ?? (unaddressed && this.#pending.length > 0 ? 0 : -1);
     const unasked = [...pushes, farewell].some((schema) => this.#fits(schema, message));
     return unasked && !this.#fits(this.#pending[index]?.operation?.reply, message) ? -1 : index;
