@@ -2,9 +2,8 @@
 import { execFile } from 'node:child_process';
 import { promisify } from 'node:util';
 import { startMemcached } from '../examples/memcached/server.mjs';
-import { median, pathOf } from './command.mjs';
+import { CONFORMANCE, inTurns, pathOf } from './command.mjs';
 
-/** The two take turns, so that whatever else the machine does meets both. */
 const ROUNDS = 5;
 
 /** Rejects unless the command exits with 0. */
@@ -16,27 +15,22 @@ async function timed(command, args) {
 
 export async function measure() {
   const { port, target, stop } = await startMemcached();
-  const suite = [pathOf('../../dist/conformance.cjs'), '--protocol', pathOf('../../examples/memcached')];
-  const [ours, theirs] = [[], []];
-  try {
-    for (let round = 0; round < ROUNDS; round++) {
-      ours.push(await timed(process.execPath, [...suite, '--target', target, '--json', '-']));
-      theirs.push(await timed('memccapable', ['-a', '-h', '127.0.0.1', '-p', String(port)]));
-    }
-  } finally {
-    await stop();
-  }
-  const [oursMs, theirsMs] = [ours, theirs].map((runs) => median(runs.map(({ ms }) => ms)));
-  const checks = JSON.parse(ours[0].stdout).runs[0].checks.filter(({ status }) => status === 'pass');
+  const suite = [CONFORMANCE, '--protocol', pathOf('../../examples/memcached')];
+  const [ours, theirs] = await inTurns(
+    ROUNDS,
+    () => timed(process.execPath, [...suite, '--target', target, '--json', '-']),
+    () => timed('memccapable', ['-a', '-h', '127.0.0.1', '-p', String(port)]),
+  ).finally(stop);
+  const checks = JSON.parse(ours.stdout).runs[0].checks.filter(({ status }) => status === 'pass');
   const exchanges = checks.reduce((sum, check) => sum + check.exchanges, 0);
-  const tests = theirs[0].stdout.match(/\[pass\]/g).length;
+  const tests = theirs.stdout.match(/\[pass\]/g).length;
   return [
     {
       measure: 'memcached example, time against memccapable -a',
-      ratio: oursMs / theirsMs,
+      ratio: ours.ms / theirs.ms,
       reach: '< 1',
-      holds: oursMs < theirsMs,
-      detail: `${Math.round(oursMs)} ms for ${checks.length} checks and ${exchanges} exchanges, against ${Math.round(theirsMs)} ms for ${tests} tests`,
+      holds: ours.ms < theirs.ms,
+      detail: `${Math.round(ours.ms)} ms for ${checks.length} checks and ${exchanges} exchanges, against ${Math.round(theirs.ms)} ms for ${tests} tests`,
     },
   ];
 }
