@@ -1,9 +1,8 @@
 // Protocols as outsiders describe them, with no code, each against a correct server and ones with a single defect.
-import { once } from 'node:events';
-import { type AddressInfo, createServer } from 'node:net';
 import { openSession, runSuite, type Wire } from 'tcp-conformance';
-import { describe, expect, onTestFinished, test } from 'vitest';
+import { describe, expect, test } from 'vitest';
 import { findProtocol } from '../kit/protocol/find.js';
+import { rawServer } from './reference-harness.js';
 import { type Files, scratchFolder } from './scratch-project.js';
 
 const SPEC = '# Own\n\n- **OWN-REPLY** A request MUST get its reply.\n- **OWN-BAD** A bad one MUST get an error.\n';
@@ -40,9 +39,8 @@ function project(manifest: object, schemas: Record<string, unknown>, files: File
 }
 
 async function serve(wire: Wire, answer: (request: unknown) => unknown): Promise<string> {
-  const server = createServer({ noDelay: true }, (socket) => {
+  const { port } = await rawServer((socket) => {
     const session = openSession(wire, 2 ** 21);
-    socket.on('error', () => {});
     socket.on('data', (chunk) => {
       session.feed('client', chunk);
       for (let read = session.next('client'); read; read = session.next('client')) {
@@ -50,10 +48,8 @@ async function serve(wire: Wire, answer: (request: unknown) => unknown): Promise
         else socket.write(session.encode('server', answer(read.kind === 'message' ? read.value : undefined)));
       }
     });
-  }).listen(0, '127.0.0.1');
-  await once(server, 'listening');
-  onTestFinished(() => void server.close());
-  return `127.0.0.1:${(server.address() as AddressInfo).port}`;
+  });
+  return `127.0.0.1:${port}`;
 }
 
 /** The checks that fail. `answer` gets a request, and whether some operation's schema accepts it. */

@@ -1,7 +1,8 @@
 import { once } from 'node:events';
-import { type AddressInfo, connect, createServer, type Socket } from 'node:net';
+import { type AddressInfo, connect, createServer, type ServerOpts, type Socket } from 'node:net';
 import { openSession, type Side, type Wire } from 'tcp-conformance';
 import { onTestFinished, vi } from 'vitest';
+import { freePort } from '../kit/target/ports.js';
 
 /** Waits, however busy the machine is, until the assertion holds. */
 export const eventually = <Value>(assertion: () => Value) => vi.waitFor(assertion, { timeout: 60_000, interval: 5 });
@@ -89,9 +90,12 @@ export async function rawClient(server: { port: number }, wire: Wire): Promise<S
 }
 
 /** A server, for one test, that does only what the test says. */
-export async function rawServer(onSocket: (socket: Socket) => unknown): Promise<{ port: number }> {
+export async function rawServer(
+  onSocket: (socket: Socket) => unknown,
+  options?: ServerOpts,
+): Promise<{ port: number }> {
   const sockets: Socket[] = [];
-  const server = createServer({ noDelay: true }, (socket) => {
+  const server = createServer({ noDelay: true, ...options }, (socket) => {
     sockets.push(socket.on('error', () => undefined));
     onSocket(socket);
   });
@@ -113,10 +117,4 @@ export async function scriptedServer(wire: Wire) {
 }
 
 /** A port that was ours a moment ago, and on which nothing listens. */
-export async function closedPort(): Promise<{ port: number }> {
-  const server = createServer();
-  await once(server.listen(0, '127.0.0.1'), 'listening');
-  const { port } = server.address() as AddressInfo;
-  await once(server.close(), 'close');
-  return { port };
-}
+export const closedPort = async (): Promise<{ port: number }> => ({ port: await freePort() });

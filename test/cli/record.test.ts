@@ -1,10 +1,11 @@
 import { once } from 'node:events';
 import { existsSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
-import { type AddressInfo, connect, createServer } from 'node:net';
+import { connect } from 'node:net';
 import { join } from 'node:path';
 import { describe, expect, onTestFinished, test, vi } from 'vitest';
 import { parse } from 'yaml';
 import { findProtocol } from '../../kit/protocol/find.js';
+import { rawServer } from '../reference-harness.js';
 import { DEMO_MANIFEST, scratchFolder, scratchProject } from '../scratch-project.js';
 import { conformance, deadAddress, listening } from './command.js';
 
@@ -59,13 +60,11 @@ const piping = (bytes: string | Buffer) => (address: string) =>
     .toArray();
 
 async function lineServer(answer: (line: string) => string, allowHalfOpen = false): Promise<string> {
-  const server = createServer({ allowHalfOpen }, (socket) => {
-    socket.on('error', () => {});
-    socket.on('data', (data) => socket.write(`${String(data).trim().split('\n').map(answer).join('\n')}\n`));
-  }).listen(0, '127.0.0.1');
-  await once(server, 'listening');
-  onTestFinished(() => void server.close());
-  return `127.0.0.1:${(server.address() as AddressInfo).port}`;
+  const answerAll = (data: Buffer) => `${String(data).trim().split('\n').map(answer).join('\n')}\n`;
+  const { port } = await rawServer((socket) => socket.on('data', (data) => socket.write(answerAll(data))), {
+    allowHalfOpen,
+  });
+  return `127.0.0.1:${port}`;
 }
 
 describe('each bundled protocol', () => {

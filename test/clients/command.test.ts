@@ -1,9 +1,9 @@
-import { once } from 'node:events';
 import { readFileSync } from 'node:fs';
-import { connect, createServer } from 'node:net';
+import { connect } from 'node:net';
 import { join } from 'node:path';
 import { describe, expect, onTestFinished, test, vi } from 'vitest';
 import { conformance, judged, launch, statuses } from '../cli/command.js';
+import { rawServer } from '../reference-harness.js';
 import { scratchFolder, scratchProject } from '../scratch-project.js';
 import { CONFORMANCE, shellQuote } from '../servers/command.js';
 
@@ -93,17 +93,8 @@ describe('with --start', () => {
   });
 
   test('a port that is in use has no verdict, and the client is not started', async () => {
-    const holder = createServer().listen(0, '127.0.0.1');
-    onTestFinished(() => void holder.close());
-    await once(holder, 'listening');
-    const { code, stderr } = await conformance([
-      'client',
-      'jrr',
-      '--listen',
-      `${holder.address().port}`,
-      '--start',
-      'echo ran',
-    ]);
+    const holder = await rawServer(() => undefined);
+    const { code, stderr } = await conformance(['client', 'jrr', '--listen', `${holder.port}`, '--start', 'echo ran']);
     expect([code, stderr]).toEqual([2, expect.stringMatching(/^Cannot listen on .*: the port is in use[^\n]*\n$/)]);
   });
 

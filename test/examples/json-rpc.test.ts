@@ -1,13 +1,14 @@
 import { once } from 'node:events';
 import { cpSync, readdirSync } from 'node:fs';
-import { type AddressInfo, connect, createServer } from 'node:net';
+import { connect } from 'node:net';
 import { join } from 'node:path';
 import { createInterface } from 'node:readline';
 import { fileURLToPath } from 'node:url';
 import { runSuite } from 'tcp-conformance';
-import { describe, expect, onTestFinished, test } from 'vitest';
+import { describe, expect, test } from 'vitest';
 import { findProtocol } from '../../kit/protocol/find.js';
 import { conformance, judged, launch } from '../cli/command.js';
+import { rawServer } from '../reference-harness.js';
 import { scratchFolder } from '../scratch-project.js';
 
 const ROOT = fileURLToPath(new URL('../..', import.meta.url));
@@ -92,17 +93,15 @@ describe('a server that is written from the spec', () => {
   }
 
   async function brokenBy(fault: string): Promise<string[]> {
-    const server = createServer({ noDelay: true }, (socket) => {
-      createInterface(socket.on('error', () => {}))
+    const { port } = await rawServer((socket) => {
+      createInterface(socket)
         .on('error', () => {})
         .on('line', (line) => {
           const reply = answerLine(line, fault);
           if (reply) socket.write(`${JSON.stringify(reply)}\n`);
         });
-    }).listen(0, '127.0.0.1');
-    await once(server, 'listening');
-    onTestFinished(() => void server.close());
-    const { checks } = await runSuite({ protocol, target: `127.0.0.1:${(server.address() as AddressInfo).port}` });
+    });
+    const { checks } = await runSuite({ protocol, target: `127.0.0.1:${port}` });
     expect(checks.length).toBeGreaterThan(30);
     return [...new Set(checks.flatMap(({ status, failure }) => (status === 'fail' && failure?.requirement) || []))];
   }
