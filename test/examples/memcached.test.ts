@@ -21,8 +21,13 @@ const protocol = await findProtocol(PROJECT);
 const run = promisify(execFile);
 /** Rejects unless the command exits with 0. */
 const conformance = (args: string[], cwd = ROOT) => run(process.execPath, [CONFORMANCE, ...args], { cwd });
-const judge = (target: string, options: RunOptions = {}) => runSuite({ protocol, target, ...options });
+/** Before 1.6.22, whether memcached keeps this depends on what is left in its memory. It has tests of its own. */
+const UNSTEADY = 'MC-COUNT-HIGH';
+const judgeAll = (target: string, options: RunOptions = {}) => runSuite({ protocol, target, ...options });
+const judge = (target: string, options: RunOptions = {}) =>
+  judgeAll(target, { ...options, skip: [UNSTEADY, ...(options.skip ?? [])] });
 const brokenIn = ({ checks }: RunResult) => [...new Set(checks.flatMap(({ failure }) => failure?.requirement ?? []))];
+const failuresIn = ({ checks }: RunResult) => JSON.stringify(checks.flatMap(({ failure }) => failure ?? []));
 const idsOf = ({ checks }: RunResult, wanted: string) =>
   checks.filter(({ status }) => status === wanted).map(({ id }) => id);
 
@@ -31,6 +36,12 @@ beforeAll(async () => {
   server = await startMemcached();
 });
 afterAll(() => server?.stop());
+
+async function startOwnMemcached(...flags: string[]) {
+  const own = await startMemcached(...flags);
+  onTestFinished(() => own.stop());
+  return own;
+}
 
 /** Runs the action with an item in the cache, and says whether it is still there. */
 async function sparesTheCache(action: () => Promise<unknown>): Promise<boolean> {
@@ -62,8 +73,10 @@ test('a client gets the answers of the model', async () => {
 });
 
 describe('memcached', () => {
-  test('passes by the command in the README, without a warning', async () => {
-    const { stdout } = await conformance(['--protocol', 'examples/memcached', '--target', server.target, '--strict']);
+  test.each(['--only', '--skip'])(`passes by the command in the README, with %s ${UNSTEADY}`, async (flag) => {
+    const { target } = await startOwnMemcached();
+    const args = ['--protocol', 'examples/memcached', '--target', target, '--strict', flag, UNSTEADY];
+    const { stdout } = await conformance(args);
     expect(stdout).toContain('conforms to memcached');
   });
 
@@ -89,9 +102,20 @@ describe('memcached', () => {
     ['--disable-cas', 'MC-CAS', ['MC-FLUSH']],
     ['--disable-flush-all', 'MC-FLUSH', []],
   ])('with %s breaks %s', async (flag, requirement, skip) => {
-    const crippled = await startMemcached(flag);
-    onTestFinished(() => crippled.stop());
+    const crippled = await startOwnMemcached(flag);
     expect(brokenIn(await judge(crippled.target, { skip }))).toEqual([requirement]);
+  });
+
+  test(`breaks no more than ${UNSTEADY} when its memory is full of minus signs`, async () => {
+    const { port, target } = await startOwnMemcached();
+    const keys = Array.from({ length: 3000 }, (_, index) => `k${1000 + index}`);
+    const fill = keys.map((key) => `set ${key} 0 0 32 noreply\r\n${'-'.repeat(32)}\r\n`);
+    await say(port, [...fill, ...keys.map((key) => `delete ${key} noreply\r\n`)].join(''));
+    const counted = await say(port, 'set kit:0:a 0 0 20\r\n18446744073709551615\r\ndecr kit:0:a 1\r\n');
+    const hasTheDefect = counted.includes('CLIENT_ERROR');
+    expect(brokenIn(await judgeAll(target))).toEqual(hasTheDefect ? [UNSTEADY] : []);
+    const result = await judge(target, { runs: 300 });
+    expect([result.verdict, brokenIn(result)]).toEqual(['pass', []]);
   });
 });
 
@@ -136,8 +160,8 @@ describe('detection', () => {
 describe('a server in front of memcached', () => {
   test.each(BROKEN)('breaks %s when it %s', async (requirement, _, meddle) => {
     await say(server.port, 'flush_all\r\n');
-    const result = await judge(await startProxy(server.port, meddle));
-    expect(brokenIn(result)).toEqual([requirement]);
+    const result = await (requirement === UNSTEADY ? judgeAll : judge)(await startProxy(server.port, meddle));
+    expect(brokenIn(result), failuresIn(result)).toEqual([requirement]);
     expect(result.verdict).toBe(protocol.requirements.get(requirement)?.level === 'MUST' ? 'fail' : 'pass');
   });
 

@@ -103,6 +103,8 @@ export const BROKEN: [requirement: string, fault: string, meddle: Meddle][] = [
     'wraps below 0',
     asks(/^decr (\S+) ([1-9]\d*)/, (_, key, amount) => `incr ${key} ${2n ** 64n - BigInt(amount)}`),
   ],
+  ['MC-COUNT-HIGH', 'refuses to raise 2^63', after(/\n9223372036854775808\r\n$/, /^(incr \S+) 1\b/, '$1 x')],
+  ['MC-COUNT-HIGH', 'stops at 2^64 - 1', after(/\n18446744073709551615\r\n$/, /^(incr \S+) 3\b/, '$1 0')],
   ['MC-COUNT-TEXT', 'takes a word for 0', answers(/^CLIENT_ERROR cannot increment.*/, '1')],
   ['MC-EXPTIME', 'takes a Unix time for seconds from now', asks(/^(set \S+ \d+) 2592001/, '$1 2592000')],
   ['MC-TOUCH', 'ignores the time in touch', asks(/^(touch \S+) \S+/, '$1 0')],

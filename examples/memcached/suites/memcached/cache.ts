@@ -4,6 +4,8 @@ import type { Store, Write } from './steps.js';
 
 export const THIRTY_DAYS = 30 * 24 * 60 * 60;
 export const LARGEST_NUMBER = 2n ** 64n - 1n;
+/** The first that a signed 64-bit number cannot hold. */
+export const FIRST_HIGH_NUMBER = 2n ** 63n;
 export const ANY_ERROR: Pattern = { $schema: 'error.json' };
 
 interface Entry {
@@ -33,6 +35,11 @@ export class Cache {
 
   tokenOf(key: string): string | undefined {
     return this.#tokens.get(key)?.token;
+  }
+
+  holdsHighNumber(key: string): boolean {
+    const data = this.#entries.get(key)?.data ?? '';
+    return isNumber(data) && BigInt(data) >= FIRST_HIGH_NUMBER;
   }
 
   /** Whether the spec settles what the command does to the item as it is now. */

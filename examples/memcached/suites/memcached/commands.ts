@@ -1,5 +1,5 @@
 import { type Check, type CheckOptions, check, forAll } from 'tcp-conformance';
-import { LARGEST_NUMBER, THIRTY_DAYS } from './cache.js';
+import { FIRST_HIGH_NUMBER, LARGEST_NUMBER, THIRTY_DAYS } from './cache.js';
 import { stories } from './session.js';
 import {
   add,
@@ -103,14 +103,23 @@ export const writeChecks: Check[] = [
       mark(incr('a', amount)),
       get('a'),
     ]),
-    [set('a', String(LARGEST_NUMBER)), mark(incr('a', 3n)), get('a')],
   ]),
   ...bothWays('decr', 'MC-DECR', (mark) => [
     [set('a', '10', 7), mark(decr('a', 1n)), get('a'), mark(decr('a', 9n)), get('a')],
     [mark(decr('a', 1n)), get('a')],
     [set('a', '3'), mark(decr('a', 4n)), get('a'), mark(decr('a', LARGEST_NUMBER)), get('a')],
-    [set('a', String(LARGEST_NUMBER)), mark(decr('a', 1n)), mark(decr('a', 2n ** 63n)), get('a')],
+    [set('a', String(FIRST_HIGH_NUMBER - 1n)), mark(decr('a', 1n)), mark(decr('a', 2n ** 62n)), get('a')],
   ]),
+  ...bothWays(
+    'count-high',
+    'MC-COUNT-HIGH',
+    (mark) => [
+      [set('a', String(FIRST_HIGH_NUMBER)), mark(incr('a', 1n)), get('a'), mark(decr('a', 2n)), get('a')],
+      [set('a', String(LARGEST_NUMBER)), mark(incr('a', 3n)), get('a')],
+      [set('a', String(LARGEST_NUMBER)), mark(decr('a', 1n)), mark(decr('a', 2n ** 63n)), get('a')],
+    ],
+    { assumes: ['MC-INCR', 'MC-DECR'] },
+  ),
   stories(
     'commands/count-text',
     ['MC-COUNT-TEXT'],

@@ -3,7 +3,7 @@ import { client } from './client.js';
 import { clockChecks } from './clock.js';
 import { fetchChecks, serverChecks, writeChecks } from './commands.js';
 import { errorChecks } from './errors.js';
-import { sequenceCheck } from './sequences.js';
+import { highCountCheck, sequenceCheck } from './sequences.js';
 import { valueChecks } from './values.js';
 
 export default defineSuite({
@@ -13,6 +13,7 @@ export default defineSuite({
     ...writeChecks,
     ...serverChecks,
     ...errorChecks,
+    highCountCheck,
     sequenceCheck,
     ...clockChecks,
   ],

@@ -1,5 +1,5 @@
-import { type Check, type Command, check, fc, type Link, stateful } from 'tcp-conformance';
-import { LARGEST_NUMBER, THIRTY_DAYS } from './cache.js';
+import { type Check, type Command, check, fc, forAll, type Link, stateful } from 'tcp-conformance';
+import { FIRST_HIGH_NUMBER, LARGEST_NUMBER, THIRTY_DAYS } from './cache.js';
 import { BASICS, Session } from './session.js';
 import {
   add,
@@ -58,7 +58,12 @@ const read = fc.oneof(
   fc.tuple(fc.constantFrom(gat, gats), exptime, names).map(([make, time, keys]) => make(time, ...keys)),
 );
 
-const play = (...steps: Step[]): Command<State> => ({ run: ({ session }) => session.play(...steps) });
+/** Counts on a high number are left to their own check, so that --skip MC-COUNT-HIGH keeps the sequences. */
+const play = (...steps: Step[]): Command<State> => ({
+  async run({ session }) {
+    for (const step of steps) if (!session.countsHigh(step)) await session.send(step);
+  },
+});
 
 const switchConnection: Command<State> = {
   async run({ session, links }) {
@@ -72,6 +77,17 @@ const changesOf = (key: string): Step[] => [
   ...[add, replace, append, prepend].map((make) => make(key, '2')),
   ...[incr, decr].map((make) => make(key, 1n)),
 ];
+
+const highCounts = fc
+  .tuple(fc.bigInt(FIRST_HIGH_NUMBER, LARGEST_NUMBER), fc.array(count, { minLength: 1, maxLength: 4 }))
+  .map(([start, counts]) => [set('a', String(start)), ...counts.map((step) => ({ ...step, key: 'a' })), get('a')]);
+
+export const highCountCheck: Check = check(
+  'model/count-high',
+  ['MC-COUNT-HIGH'],
+  forAll({ edges: [], arbitrary: highCounts }, (peer, steps) => new Session(peer).play(...steps), { share: 0.2 }),
+  { assumes: [...BASICS, 'MC-INCR', 'MC-DECR', 'MC-COUNT-HIGH'] },
+);
 
 export const sequenceCheck: Check = check(
   'model/sequences',

@@ -46,6 +46,11 @@ export class Session {
     return LONGEST_KEY - this.#prefix.length;
   }
 
+  /** Whether the step, if it came next, would fall under MC-COUNT-HIGH. */
+  countsHigh(step: Step): boolean {
+    return 'amount' in step && this.#cache.holdsHighNumber(this.keyOf(step.key));
+  }
+
   async play(...steps: Step[]): Promise<void> {
     for (const step of steps) await this.send(step);
   }
