@@ -1,6 +1,6 @@
-import { type Check, type Command, check, fc, forAll, type Link, stateful } from 'tcp-conformance';
+import { type Check, type Command, check, fc, type Link, stateful } from 'tcp-conformance';
 import { FIRST_HIGH_NUMBER, LARGEST_NUMBER, THIRTY_DAYS } from './cache.js';
-import { BASICS, Session } from './session.js';
+import { BASICS, playEach, Session } from './session.js';
 import {
   add,
   append,
@@ -85,7 +85,7 @@ const highCounts = fc
 export const highCountCheck: Check = check(
   'model/count-high',
   ['MC-COUNT-HIGH'],
-  forAll({ edges: [], arbitrary: highCounts }, (peer, steps) => new Session(peer).play(...steps), { share: 0.2 }),
+  playEach({ edges: [], arbitrary: highCounts }, { share: 0.2 }),
   { assumes: [...BASICS, 'MC-INCR', 'MC-DECR', 'MC-COUNT-HIGH'] },
 );
 

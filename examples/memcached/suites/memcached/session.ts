@@ -1,5 +1,6 @@
 import {
   ANY_REPLY,
+  type Cases,
   type Check,
   type CheckOptions,
   check,
@@ -7,6 +8,8 @@ import {
   type Link,
   type Pattern,
   type Peer,
+  type Property,
+  type PropertyOptions,
   rule,
   type SendOptions,
 } from 'tcp-conformance';
@@ -107,8 +110,12 @@ export class Session {
   }
 }
 
-/** A check that plays each story with keys of its own. */
+/** Plays each case with keys of its own. */
+export function playEach(cases: Cases<Step[]>, options?: PropertyOptions): Property<Step[]> {
+  return forAll(cases, (peer, steps) => new Session(peer).play(...steps), options);
+}
+
+/** A check that plays each story. */
 export function stories(id: string, requirements: string[], edges: Step[][], options: CheckOptions = {}): Check {
-  const property = forAll({ edges }, (peer, steps) => new Session(peer).play(...steps));
-  return check(id, requirements, property, { ...options, assumes: [...BASICS, ...(options.assumes ?? [])] });
+  return check(id, requirements, playEach({ edges }), { ...options, assumes: [...BASICS, ...(options.assumes ?? [])] });
 }
