@@ -3,10 +3,21 @@ import { readChecked, readText } from '../files/index.js';
 import { isBlank } from '../files/read-data.js';
 import { checkProtocolName } from '../protocol/find.js';
 import { randomSeed } from '../run/many/numbers.js';
+import type { ManyOptions } from '../run/many/options.js';
 import { parseAddress } from '../target/address.js';
+import type { JudgeFlags } from './judge.js';
 import { besideFile, folderBeside, protocolBeside } from './paths.js';
-import type { RunFlags } from './run.js';
 import { at } from './targets-file.js';
+
+type Renamed = 'target' | 'targets' | 'protocol' | 'options' | 'signal' | 'onProgress';
+
+export interface RunFlags extends JudgeFlags, Omit<ManyOptions, Renamed> {
+  readonly target?: readonly string[];
+  /** The path of a targets file. */
+  readonly targets?: string;
+  readonly protocol?: string;
+  readonly option?: Record<string, string>;
+}
 
 const PATHS = ['targets', 'baseline', 'json', 'junit', 'html', 'markdown', 'csv', 'saveFailures'] as const;
 

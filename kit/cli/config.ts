@@ -1,7 +1,7 @@
 import { existsSync } from 'node:fs';
 import type { RunResult } from '../run/result.js';
 import { UsageError } from '../usage-error.js';
-import type { RunFlags } from './run.js';
+import { type RunFlags, readConfig } from './config-file.js';
 
 /** The flags as they were typed. `--no-config` and `--no-baseline` give false. */
 export interface GivenFlags extends Omit<RunFlags, 'baseline'> {
@@ -17,7 +17,7 @@ export async function configured({ config }: GivenFlags): Promise<RunFlags> {
   if (config === '') throw new UsageError('--config needs the path of a file.');
   const [path, rival] = config === undefined ? USUAL_NAMES.filter((name) => existsSync(name)) : [config];
   if (rival) throw new UsageError(`There is both a ${path} and a ${rival}. Keep one, or name it with --config.`);
-  return path === undefined ? {} : (await import('./config-file.js')).readConfig(path);
+  return path === undefined ? {} : readConfig(path);
 }
 
 /** The flags, and the configuration for what they leave open. */

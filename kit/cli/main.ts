@@ -1,15 +1,14 @@
 #!/usr/bin/env node
 import { CommanderError } from 'commander';
 import { visibleLines } from '../report/visible.js';
+import { UsageError } from '../usage-error.js';
 import { createProgram } from './program.js';
 
 const NO_VERDICT = 2;
 
 function complain(error: unknown): number {
   if (error instanceof CommanderError) return error.exitCode === 0 ? 0 : NO_VERDICT;
-  // By name: this file is bundled apart from the commands, with a copy of the class.
-  const isMistake = error instanceof Error && error.name === 'UsageError';
-  const message = isMistake ? error.message : `A fault in the kit: ${String(error)}`;
+  const message = error instanceof UsageError ? error.message : `A fault in the kit: ${String(error)}`;
   process.stderr.write(`${visibleLines(message).join('\n')}\n`);
   if (process.env.CONFORMANCE_DEBUG) console.error(error);
   return NO_VERDICT;

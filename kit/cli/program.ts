@@ -15,8 +15,6 @@ import {
   timeoutFlag,
   wholeNumber,
 } from './flags.js';
-import { listCommand } from './list.js';
-import { settleFlags } from './settle-flags.js';
 
 const START_SERVER = 'start the server with this shell command, and restart it after a crash; {port} is its port';
 
@@ -38,7 +36,7 @@ Examples:
 
 Exit codes: 0 it conforms, 1 it does not, 2 no verdict.`;
 
-/** The commands and their flags. Each gives `exit` its exit code. All but `list` are loaded only when they run. */
+/** The commands and their flags. Each gives `exit` its exit code. A command is loaded only when it runs. */
 export function createProgram(exit: (code: number) => void): Command {
   const program = new Command('conformance')
     .description('Tests a TCP server against the spec of its protocol.')
@@ -51,7 +49,9 @@ export function createProgram(exit: (code: number) => void): Command {
   const command = (name: string, description: string): Command => program.command(name).description(description);
 
   const list = command('list [protocol]', "the protocols, or one protocol's checks and requirements");
-  list.option('--json', 'as JSON').action(async (name, flags) => exit(await listCommand(name, flags)));
+  list
+    .option('--json', 'as JSON')
+    .action(async (name, flags) => exit(await (await import('./list.js')).listCommand(name, flags)));
 
   const serve = command('serve <protocol>', 'run the reference server')
     .option('--host <host>', 'where to listen (default: 127.0.0.1)')
@@ -116,9 +116,8 @@ export function createProgram(exit: (code: number) => void): Command {
   runFlags(program)
     .helpCommand('help [command]', 'the options of a command')
     .allowExcessArguments()
-    .action(async (given) => {
+    .action(async (flags) => {
       if (program.args[0] !== undefined) throw strayWord(program.args[0], program);
-      const flags = await settleFlags(given);
       exit(await (await import('./run.js')).runCommand(flags));
     });
   return program;

@@ -6,8 +6,9 @@ import type { Protocol, Transcript } from '../protocol/types.js';
 import { run } from '../run/run.js';
 import { UsageError } from '../usage-error.js';
 import { configured, flagsOver, type GivenFlags, withOwnCommands } from './config.js';
+import type { RunFlags } from './config-file.js';
 import { judgeAndReport } from './judge.js';
-import { describeProgress, type RunFlags } from './run.js';
+import { describeProgress } from './run.js';
 
 /** `conformance replay FILE`: plays one transcript. Returns the exit code. */
 export async function replayCommand(path: string, given: GivenFlags): Promise<number> {

@@ -1,27 +1,24 @@
-import type { ManyOptions, TargetOptions } from '../run/many/options.js';
+import { checkProtocolName } from '../protocol/find.js';
+import type { TargetOptions } from '../run/many/options.js';
 import { prepareRuns } from '../run/many/prepare.js';
 import type { Progress } from '../run/options.js';
+import { checkServerNamed } from '../run/server-named.js';
 import { formatAddress, parseAddress } from '../target/address.js';
 import { UsageError } from '../usage-error.js';
-import { withOwnCommands } from './config.js';
-import { type JudgeFlags, judgeAndReport } from './judge.js';
-
-type Renamed = 'target' | 'targets' | 'protocol' | 'options' | 'signal' | 'onProgress';
-
-export interface RunFlags extends JudgeFlags, Omit<ManyOptions, Renamed> {
-  readonly target?: readonly string[];
-  /** The path of a targets file. */
-  readonly targets?: string;
-  readonly protocol?: string;
-  readonly option?: Record<string, string>;
-}
+import { configured, flagsOver, type GivenFlags, withOwnCommands } from './config.js';
+import type { RunFlags } from './config-file.js';
+import { judgeAndReport } from './judge.js';
 
 export function describeProgress({ doing, done, total, failed }: Progress): string {
   return total === 0 ? doing : `${done}/${total}${failed > 0 ? `, ${failed} failed` : ''}  ${doing}`;
 }
 
 /** `conformance --target …`. Returns the exit code. */
-export async function runCommand(flags: RunFlags): Promise<number> {
+export async function runCommand(given: GivenFlags): Promise<number> {
+  const flags = flagsOver(await configured(given), given);
+  for (const address of flags.target ?? []) parseAddress(address);
+  if (flags.protocol !== undefined) checkProtocolName(flags.protocol);
+  if (flags.targets === undefined) checkServerNamed({ ...flags, target: flags.target?.[0] });
   const targets = await targetsOf(flags);
   const target = targets ? undefined : flags.target?.[0];
   const prepared = await prepareRuns({ ...flags, target, targets, options: flags.option });

@@ -1,44 +1,26 @@
 import { realpathSync } from 'node:fs';
 import { sep } from 'node:path';
+import { libraries } from '../../generated/bundled.js';
 import { fileError, lineAt } from '../files/file-error.js';
 import { readText } from '../files/read-text.js';
 import type { UsageError } from '../usage-error.js';
-import { type Exports, type Libraries, preparePlain } from './import-plain.js';
+
+export type Exports = Readonly<Record<string, unknown>>;
 
 /** Runs a TypeScript file of the project in `root`, with no build or install there. A fault in it is a `UsageError`. */
 export async function importCode(root: string, path: string): Promise<Exports> {
-  const libraries = await kitLibraries();
-  try {
-    const exports = await preparePlain(path, libraries)?.();
-    if (exports) return exports;
-  } catch {
-    // jiti has the last word, also on what is a fault: it allows an import below the first use, for one.
+  const { createJiti } = await import('jiti');
+  // The very modules that the kit runs on, so that `instanceof` holds. jiti awaits each, so none is loaded unasked.
+  const virtualModules: Exports = Object.create(null);
+  for (const [name, get] of Object.entries(libraries)) {
+    Object.defineProperty(virtualModules, name, { get, enumerable: true });
   }
+  const jiti = createJiti(path, { fsCache: false, moduleCache: false, interopDefault: false, virtualModules });
   try {
-    return await importWithJiti(path, libraries);
+    return await jiti.import<Exports>(path);
   } catch (error) {
     throw faultIn(root, path, error);
   }
-}
-
-/** The very modules that the kit runs on, so that `instanceof` holds. */
-async function kitLibraries(): Promise<Libraries> {
-  const { referenceLibraries } = await import('../../generated/bundled.js');
-  return {
-    'tcp-conformance': () => import('../index.js'),
-    'fast-check': () => import('fast-check'),
-    ...referenceLibraries,
-  };
-}
-
-async function importWithJiti(path: string, libraries: Libraries): Promise<Exports> {
-  const { createJiti } = await import('jiti');
-  // jiti awaits each, so none is loaded unasked.
-  const virtualModules: Exports = Object.create(null);
-  for (const [name, get] of Object.entries(libraries))
-    Object.defineProperty(virtualModules, name, { get, enumerable: true });
-  const jiti = createJiti(path, { fsCache: false, moduleCache: false, interopDefault: false, virtualModules });
-  return jiti.import<Exports>(path);
 }
 
 /** What the code in `entry` threw, as an error with the line of the project that is to blame. */

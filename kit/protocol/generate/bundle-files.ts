@@ -44,8 +44,10 @@ export function registrySource(root: string, manifests: readonly Manifest[]): st
 export const bundled: readonly BundledProtocol[] = [
 ${entries.join('')}];
 
-/** For a user's project that imports them. */
-export const referenceLibraries: Readonly<Record<string, () => Promise<unknown>>> = {
+/** What a user's project can import without installing it. */
+export const libraries: Readonly<Record<string, () => Promise<unknown>>> = {
+  "fast-check": () => import('fast-check'),
+  "tcp-conformance": () => import('../kit/index.js'),
 ${libraries.join('')}};
 `;
 }

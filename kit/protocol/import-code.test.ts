@@ -1,11 +1,10 @@
 import { join } from 'node:path';
-import { expect, test } from 'vitest';
+import { expect, onTestFinished, test, vi } from 'vitest';
 import { type Files, scratchFolder } from '../../test/scratch-project.js';
 import { importCode } from './import-code.js';
-import { preparePlain } from './import-plain.js';
 
 /** Each makes 42 the default export of a.ts. */
-const PLAIN: Record<string, Files> = {
+const PROJECTS: Record<string, Files> = {
   'types, enums and parameter properties': {
     'a.ts': `import { type T, Shape, E } from './b.js';
       class Box implements Shape { #more = 1; constructor(readonly n: T) {} get sum() { return this.n + this.#more; } }
@@ -26,9 +25,6 @@ const PLAIN: Record<string, Files> = {
     'a.ts': "import path, { basename } from 'node:path'; export default Number(basename(path.join('x', '42')));",
   },
   'a byte-order mark and CRLF': { 'a.ts': '\ufeff// note\r\nexport default 42 as number;\r\n' },
-};
-
-const OTHER: Record<string, Files> = {
   'a namespace': {
     'a.ts': 'const n = [40]; namespace N { export const two = n.push(0); } export default 38 + 2 * n.length;',
   },
@@ -51,30 +47,34 @@ const OTHER: Record<string, Files> = {
   },
 };
 
-async function load(files: Files) {
+function load(files: Files) {
   const root = scratchFolder(files);
-  const path = join(root, 'a.ts');
-  return { run: preparePlain(path, {}), value: await (await importCode(root, path)).default };
+  return importCode(root, join(root, 'a.ts'));
 }
 
-test.each(Object.entries(PLAIN))('plain code runs without jiti: %s', async (_, files) => {
-  const { run, value } = await load(files);
-  expect([(await run?.())?.default, value]).toEqual([42, 42]);
-});
-
-test.each(Object.entries(OTHER))('other code is left to jiti: %s', async (_, files) => {
-  expect(await load(files)).toEqual({ run: undefined, value: 42 });
+test.each(Object.entries(PROJECTS))('code runs with %s', async (_, files) => {
+  expect(await (await load(files)).default).toBe(42);
 });
 
 test('an import may stand below its first use', async () => {
-  const { value } = await load({
-    'a.ts': "export default n;\nimport { n } from './b.js';",
-    'b.ts': 'export const n = 42;',
-  });
-  expect(value).toBe(42);
+  const files = { 'a.ts': "export default n;\nimport { n } from './b.js';", 'b.ts': 'export const n = 42;' };
+  expect((await load(files)).default).toBe(42);
 });
 
 test('a function that throws later names its own file and line', async () => {
-  const { value } = await load({ 'a.ts': "interface A {\n  a: 1;\n}\nexport default () => new Error('late').stack;" });
-  expect((value as () => string)()).toMatch(/a\.ts:4:/);
+  const exports = await load({ 'a.ts': "interface A {\n  a: 1;\n}\nexport default () => new Error('late').stack;" });
+  expect((exports.default as () => string)()).toMatch(/a\.ts:4:/);
+});
+
+const THROWS = "process.emit('ran');\nthrow new Error('on purpose');";
+
+test.each([
+  ['a.ts', { 'a.ts': THROWS }],
+  ['b.ts', { 'a.ts': "import './b.js';", 'b.ts': THROWS }],
+])('code that throws while it loads runs once: %s', async (culprit, files) => {
+  const ran = vi.fn();
+  process.on('ran', ran);
+  onTestFinished(() => void process.off('ran', ran));
+  await expect(load(files)).rejects.toThrow(`${culprit}:2: on purpose`);
+  expect(ran).toHaveBeenCalledTimes(1);
 });

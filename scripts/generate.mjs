@@ -17,7 +17,9 @@ const withoutGenerated = {
       namespace: 'empty',
     }));
     bundler.onLoad({ filter: /^/, namespace: 'empty' }, () => ({
-      contents: 'export const bundled = [], referenceLibraries = {}, schemas = {};',
+      contents: `export const bundled = [], schemas = {};
+        export const libraries = { 'tcp-conformance': () => import('./kit/index.ts') };`,
+      resolveDir: '.',
     }));
   },
 };

@@ -1,0 +1,41 @@
+// Bundles the sources into dist/. With --types it also writes the declarations that the package ships.
+import { execFileSync } from 'node:child_process';
+import { existsSync, readdirSync, rmSync, writeFileSync } from 'node:fs';
+import { fileURLToPath } from 'node:url';
+import { build } from 'esbuild';
+
+process.chdir(fileURLToPath(new URL('..', import.meta.url)));
+
+const withTypes = process.argv.includes('--types');
+for (const name of existsSync('dist') ? readdirSync('dist') : []) {
+  if (name !== 'types' || withTypes) rmSync(`dist/${name}`, { recursive: true });
+}
+
+const references = readdirSync('reference-impl').map((name) => [
+  `reference/${name}`,
+  `reference-impl/${name}/index.ts`,
+]);
+await build({
+  entryPoints: {
+    conformance: 'kit/cli/main.ts',
+    index: 'kit/index.ts',
+    vitest: 'kit/vitest.ts',
+    ...Object.fromEntries(references),
+  },
+  outdir: 'dist',
+  chunkNames: 'chunks/[name]-[hash]',
+  bundle: true,
+  splitting: true,
+  packages: 'external',
+  format: 'esm',
+  platform: 'node',
+  target: 'node20',
+  logLevel: 'warning',
+});
+
+// Scripts call the command by this path.
+writeFileSync('dist/conformance.cjs', "#!/usr/bin/env node\nimport('./conformance.js');\n", { mode: 0o755 });
+
+if (withTypes) {
+  execFileSync(process.execPath, ['node_modules/typescript/bin/tsc', '--emitDeclarationOnly'], { stdio: 'inherit' });
+}
