@@ -1,6 +1,7 @@
 export * as fc from 'fast-check';
-export * from './api.js';
-export { type Cases, firstEdges, mergeCases, tagCases } from './checks/cases.js';
+export * from './app/api.js';
+export { showBytes, showValue } from './base/show.js';
+export { UsageError } from './base/usage-error.js';
 export {
   type Check,
   type CheckOptions,
@@ -14,9 +15,8 @@ export {
 } from './checks/check.js';
 export type * from './checks/client/check.js';
 export type * from './checks/client/suite.js';
-export type { Material } from './checks/material.js';
-export { exactly, type Matchers, matches, type Pattern } from './checks/pattern/index.js';
 export { type Link, type Outcome, Payload, type Peer, type SendOptions, type VerifyOptions } from './checks/peer.js';
+export type { Material } from './checks/prepare.js';
 export {
   ANY_REPLY,
   CLOSED,
@@ -31,13 +31,13 @@ export {
 } from './checks/rule.js';
 export { type Command, type StatefulModel, stateful } from './checks/stateful.js';
 export { defineSuite, type Suite } from './checks/suite.js';
-export { validatorRuntime } from './protocol/schemas/runtime.js';
-export type * from './protocol/types.js';
-export { numberEdges, textEdges, texts } from './protocol/values/index.js';
-export type { Progress, RunOptions } from './run/options.js';
-export type * from './run/result.js';
-export { showBytes, showValue } from './show.js';
-export { formatAddress } from './target/address.js';
-export { dial } from './target/dial.js';
-export { UsageError } from './usage-error.js';
+export type { Progress, RunOptions } from './engine/options.js';
+export type * from './result/result.js';
+export { exactly, type Matchers, matches, type Pattern } from './spec/pattern/index.js';
+export { validatorRuntime } from './spec/schemas/runtime.js';
+export type * from './spec/types.js';
+export { formatAddress } from './transport/address.js';
+export { dial } from './transport/dial.js';
+export { type Cases, firstEdges, mergeCases, tagCases } from './values/cases.js';
+export { numberEdges, textEdges, texts } from './values/index.js';
 export * from './wire/index.js';

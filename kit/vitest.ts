@@ -1,15 +1,15 @@
 import { beforeAll, describe, type TestContext, test } from 'vitest';
-import { runSuite, type SuiteOptions } from './api.js';
+import { runSuite, type SuiteOptions } from './app/api.js';
+import { visibleLines } from './base/visible.js';
 import { checksOf } from './checks/all.js';
-import { Material } from './checks/material.js';
-import { findProtocol } from './protocol/find.js';
-import type { Protocol } from './protocol/types.js';
+import { Material } from './checks/prepare.js';
+import { selectChecks } from './engine/select.js';
+import { findProtocol } from './project/find.js';
 import { findingText } from './report/finding.js';
 import { runFaults } from './report/run-faults.js';
-import { visibleLines } from './report/visible.js';
-import type { RunResult } from './run/result.js';
-import { selectChecks } from './run/select.js';
-import { isFailing } from './run/verdict.js';
+import type { RunResult } from './result/result.js';
+import { isFailing } from './result/verdict.js';
+import type { Protocol } from './spec/types.js';
 
 type Address = NonNullable<SuiteOptions['target']>;
 

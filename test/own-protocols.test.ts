@@ -1,7 +1,7 @@
 // Protocols as outsiders describe them, with no code, each against a correct server and ones with a single defect.
 import { openSession, runSuite, type Wire } from 'tcp-conformance';
 import { describe, expect, test } from 'vitest';
-import { findProtocol } from '../kit/protocol/find.js';
+import { findProtocol } from '../kit/project/find.js';
 import { rawServer } from './reference-harness.js';
 import { type Files, scratchFolder } from './scratch-project.js';
 

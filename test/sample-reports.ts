@@ -1,5 +1,5 @@
-import type { Requirement } from '../kit/protocol/types.js';
-import type { CheckResult, Report, RunResult, Status } from '../kit/run/result.js';
+import type { CheckResult, Report, RunResult, Status } from '../kit/result/result.js';
+import type { Requirement } from '../kit/spec/types.js';
 
 /** Text that would act, if any output took it for anything but text. */
 export const HOSTILE = [

@@ -1,10 +1,10 @@
 import { Ajv } from 'ajv';
 import { Ajv2020 } from 'ajv/dist/2020.js';
 import { type Arbitrary, sample } from 'fast-check';
-import type { Cases } from '../kit/checks/cases.js';
-import { validatorRuntime } from '../kit/protocol/schemas/runtime.js';
-import type { JsonSchema, SchemaSet, Validator } from '../kit/protocol/types.js';
-import type { ValueSource } from '../kit/protocol/values/index.js';
+import { validatorRuntime } from '../kit/spec/schemas/runtime.js';
+import type { JsonSchema, SchemaSet, Validator } from '../kit/spec/types.js';
+import type { Cases } from '../kit/values/cases.js';
+import type { ValueSource } from '../kit/values/index.js';
 
 export const draft2020 = { $schema: 'https://json-schema.org/draft/2020-12/schema' };
 

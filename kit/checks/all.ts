@@ -9,7 +9,7 @@ import { streamChecks } from './common/stream.js';
 import { survivalChecks } from './common/survival.js';
 import { transcriptCheck } from './common/transcript.js';
 import { validChecks } from './common/valid.js';
-import type { Material } from './material.js';
+import type { Material } from './prepare.js';
 
 /**
  * A check that waits leaves half a message pending while later checks run. Whether that disturbs the server's

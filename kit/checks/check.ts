@@ -1,6 +1,6 @@
-import type { Cases } from './cases.js';
-import type { Material } from './material.js';
+import type { Cases } from '../values/cases.js';
 import type { Peer, SendOptions } from './peer.js';
+import type { Material } from './prepare.js';
 
 /** The order of a run. Checks that are likely to kill a server come last. */
 export const STAGES = ['basics', 'requests', 'stream', 'errors', 'size', 'leaving', 'hostile'] as const;

@@ -1,7 +1,7 @@
 import type { FaultRule } from '../../generated/kit/manifest.js';
-import { valueAt, withValueAt } from '../pointer.js';
-import type { Manifest, Protocol } from '../protocol/types.js';
-import type { Pattern } from './pattern/index.js';
+import { valueAt, withValueAt } from '../base/pointer.js';
+import type { Pattern } from '../spec/pattern/index.js';
+import type { Manifest, Protocol } from '../spec/types.js';
 import { CLOSED, type Fault, FREE, IGNORED, type Rule, rule } from './rule.js';
 
 /** The first tier's model: the rules that a manifest states as data. */

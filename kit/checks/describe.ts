@@ -1,8 +1,8 @@
-import type { Protocol } from '../protocol/types.js';
+import type { Protocol } from '../spec/types.js';
 import type { Side } from '../wire/types.js';
 import { checksOf } from './all.js';
 import { clientChecksOf } from './client/all.js';
-import { Material } from './material.js';
+import { Material } from './prepare.js';
 
 export interface CheckDescription {
   readonly id: string;

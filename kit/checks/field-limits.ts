@@ -1,5 +1,5 @@
 import type { FieldSpec } from '../../generated/kit/manifest.js';
-import type { JsonSchema, Manifest } from '../protocol/types.js';
+import type { JsonSchema, Manifest } from '../spec/types.js';
 import { integerType } from '../wire/fields/field-types.js';
 import { integerRange } from '../wire/integers.js';
 

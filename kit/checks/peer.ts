@@ -1,7 +1,7 @@
-import type { Transcript } from '../protocol/types.js';
-import type { Leaving } from '../target/connection.js';
+import type { Leaving } from '../session/connection.js';
+import type { Pattern } from '../spec/pattern/index.js';
+import type { Transcript } from '../spec/types.js';
 import type { ProtocolOptions } from '../wire/types.js';
-import type { Pattern } from './pattern/index.js';
 import type { Fault, Rule } from './rule.js';
 
 /** Bytes to send as a request's payload, in place of a value that the codec encodes. */

@@ -1,4 +1,4 @@
-import type { JsonType, Pattern } from './pattern/index.js';
+import type { JsonType, Pattern } from '../spec/pattern/index.js';
 
 /** The server sends nothing for the request. A follow-up request proves it. */
 export const IGNORED: unique symbol = Symbol.for('tcp-conformance.ignored');

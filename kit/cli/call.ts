@@ -1,5 +1,5 @@
-import { checkOptions, findProtocol, withDefaults } from '../protocol/find.js';
-import { parseAddress } from '../target/address.js';
+import { checkOptions, findProtocol, withDefaults } from '../project/find.js';
+import { parseAddress } from '../transport/address.js';
 import { Conversation, REFUSED, type Screen } from './call/conversation.js';
 import { Prompt } from './call/prompt.js';
 import { parseRequest } from './call/requests.js';

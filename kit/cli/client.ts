@@ -1,7 +1,7 @@
-import { findProtocol } from '../protocol/find.js';
+import type { ClientOptions } from '../engine/client/options.js';
+import { runClient } from '../engine/client/run.js';
+import { findProtocol } from '../project/find.js';
 import { takesStandardOutput } from '../report/write.js';
-import type { ClientOptions } from '../run/client/options.js';
-import { runClient } from '../run/client/run.js';
 import { liveView } from './client/live.js';
 import { type JudgeFlags, judgeAndReport } from './judge.js';
 import { describeProgress } from './run.js';

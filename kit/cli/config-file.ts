@@ -1,10 +1,10 @@
 import type { ConfigFile } from '../../generated/kit/config.js';
-import { readChecked, readText } from '../files/index.js';
-import { isBlank } from '../files/read-data.js';
-import { checkProtocolName } from '../protocol/find.js';
-import { randomSeed } from '../run/many/numbers.js';
-import type { ManyOptions } from '../run/many/options.js';
-import { parseAddress } from '../target/address.js';
+import { randomSeed } from '../app/numbers.js';
+import type { ManyOptions } from '../app/options.js';
+import { readChecked, readText } from '../base/files/index.js';
+import { isBlank } from '../base/files/read-data.js';
+import { checkProtocolName } from '../project/find.js';
+import { parseAddress } from '../transport/address.js';
 import type { JudgeFlags } from './judge.js';
 import { besideFile, folderBeside, protocolBeside } from './paths.js';
 import { at } from './targets-file.js';

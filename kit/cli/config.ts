@@ -1,6 +1,6 @@
 import { existsSync } from 'node:fs';
-import type { RunResult } from '../run/result.js';
-import { UsageError } from '../usage-error.js';
+import { UsageError } from '../base/usage-error.js';
+import type { RunResult } from '../result/result.js';
 import { type RunFlags, readConfig } from './config-file.js';
 
 /** The flags as they were typed. `--no-config` and `--no-baseline` give false. */

@@ -1,10 +1,10 @@
 import { join } from 'node:path';
-import { findProtocols } from '../protocol/find.js';
-import { visible } from '../report/visible.js';
-import { count } from '../show.js';
+import { count } from '../base/show.js';
+import { UsageError } from '../base/usage-error.js';
+import { visible } from '../base/visible.js';
+import { findProtocols } from '../project/find.js';
 import { renderSite } from '../site/render.js';
 import { writeSite } from '../site/write.js';
-import { UsageError } from '../usage-error.js';
 
 /** `conformance docs --out DIR`: renders the specs as a static site. Returns the exit code. */
 export async function docsCommand(flags: { out: string; protocol?: string }): Promise<number> {

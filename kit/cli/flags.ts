@@ -1,7 +1,7 @@
 import { type Command, InvalidArgumentError } from 'commander';
-import { LARGEST, RANGES, randomSeed } from '../run/many/numbers.js';
-import { DEFAULT_JOBS, type Shard } from '../run/many/options.js';
-import { DEFAULTS } from '../run/options.js';
+import { LARGEST, RANGES, randomSeed } from '../app/numbers.js';
+import { DEFAULT_JOBS, type Shard } from '../app/options.js';
+import { DEFAULTS } from '../engine/options.js';
 
 export function wholeNumber(least: number, most: number = LARGEST): (text: string) => number {
   return (text) => {

@@ -1,11 +1,11 @@
 import { resolve } from 'node:path';
-import { packageRoot } from '../package-root.js';
-import { generate, isKitCheckout } from '../protocol/generate/generate.js';
-import { idsIn, isRunningPackage } from '../protocol/layout.js';
-import { byId, locate, NO_PROJECT, type Selection } from '../protocol/locate.js';
-import { visible, visibleLines } from '../report/visible.js';
-import { count } from '../show.js';
-import { UsageError } from '../usage-error.js';
+import { packageRoot } from '../base/package-root.js';
+import { count } from '../base/show.js';
+import { UsageError } from '../base/usage-error.js';
+import { visible, visibleLines } from '../base/visible.js';
+import { generate, isKitCheckout } from '../project/generate/generate.js';
+import { idsIn, isRunningPackage } from '../project/layout.js';
+import { byId, locate, NO_PROJECT, type Selection } from '../project/locate.js';
 
 /** `conformance generate`. Returns the exit code: 1 on drift, or when spec, schemas and suite disagree. */
 export async function generateCommand(flags: { check?: boolean; protocol?: string }): Promise<number> {

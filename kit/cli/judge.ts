@@ -1,12 +1,12 @@
 import { setMaxListeners } from 'node:events';
-import { findProtocol } from '../protocol/find.js';
+import type { BaselineOptions, Circumstances } from '../app/baseline/gate.js';
+import { visibleLines } from '../base/visible.js';
+import { findProtocol } from '../project/find.js';
 import { exitCode } from '../report/exit-code.js';
 import { startProgress, wantsColor } from '../report/progress.js';
 import { renderTerminal } from '../report/terminal.js';
-import { visibleLines } from '../report/visible.js';
 import { prepareReports, print, type ReportFiles, takesStandardOutput, writeReports } from '../report/write.js';
-import type { BaselineOptions, Circumstances } from '../run/baseline-gate.js';
-import type { Report, RunResult } from '../run/result.js';
+import type { Report, RunResult } from '../result/result.js';
 import { STOP_SIGNALS } from './signals.js';
 
 export interface JudgeFlags extends ReportFiles, BaselineOptions {
@@ -33,7 +33,7 @@ export async function judgeAndReport(
   circumstances: Circumstances = BY_ID,
 ): Promise<number> {
   const isGated = flags.baseline !== undefined || flags.updateBaseline;
-  const gate = isGated ? await (await import('../run/baseline-gate.js')).openGate(flags) : undefined;
+  const gate = isGated ? await (await import('../app/baseline/gate.js')).openGate(flags) : undefined;
   prepareReports(flags);
   const interruption = new AbortController();
   // Each target that runs listens to both.

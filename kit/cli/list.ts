@@ -1,7 +1,7 @@
-import { findProtocol, summaries } from '../protocol/find.js';
-import type { Protocol } from '../protocol/types.js';
-import { visible } from '../report/visible.js';
+import { visible } from '../base/visible.js';
+import { findProtocol, summaries } from '../project/find.js';
 import { print } from '../report/write.js';
+import type { Protocol } from '../spec/types.js';
 
 /** `conformance list [PROTOCOL]`. Returns the exit code. */
 export async function listCommand(name: string | undefined, { json = false }: { json?: boolean }): Promise<number> {

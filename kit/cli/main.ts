@@ -1,7 +1,7 @@
 #!/usr/bin/env node
 import { CommanderError } from 'commander';
-import { visibleLines } from '../report/visible.js';
-import { UsageError } from '../usage-error.js';
+import { UsageError } from '../base/usage-error.js';
+import { visibleLines } from '../base/visible.js';
 import { createProgram } from './program.js';
 
 const NO_VERDICT = 2;

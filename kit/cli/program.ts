@@ -1,8 +1,8 @@
 import { Command } from 'commander';
 import metadata from '../../package.json' with { type: 'json' };
-import { DEFAULTS } from '../run/options.js';
-import { didYouMean } from '../suggest.js';
-import { UsageError } from '../usage-error.js';
+import { didYouMean } from '../base/suggest.js';
+import { UsageError } from '../base/usage-error.js';
+import { DEFAULTS } from '../engine/options.js';
 import {
   configFlags,
   gatingFlags,

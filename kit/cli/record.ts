@@ -1,13 +1,13 @@
-import { Material } from '../checks/material.js';
-import { checkOptions, findProtocol } from '../protocol/find.js';
+import { quote } from '../base/shell.js';
+import { UsageError } from '../base/usage-error.js';
+import { visible } from '../base/visible.js';
+import { Material } from '../checks/prepare.js';
+import { checkOptions, findProtocol } from '../project/find.js';
 import { startProxy } from '../record/proxy.js';
 import { Recording } from '../record/recording.js';
 import { TAPE_BYTES } from '../record/tape.js';
-import { visible } from '../report/visible.js';
-import { Listener } from '../run/client/listener.js';
-import { quote } from '../shell.js';
-import { type Address, formatAddress, parseAddress } from '../target/address.js';
-import { UsageError } from '../usage-error.js';
+import { type Address, formatAddress, parseAddress } from '../transport/address.js';
+import { Listener } from '../transport/listener.js';
 import { STOP_SIGNALS } from './signals.js';
 
 export interface RecordFlags {

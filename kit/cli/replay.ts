@@ -1,10 +1,10 @@
 import { dirname, resolve } from 'node:path';
-import { type DataFile, readTranscript } from '../files/index.js';
-import { checkTranscript } from '../protocol/check-transcript.js';
-import { findProtocol } from '../protocol/find.js';
-import type { Protocol, Transcript } from '../protocol/types.js';
-import { run } from '../run/run.js';
-import { UsageError } from '../usage-error.js';
+import { type DataFile, readTranscript } from '../base/files/index.js';
+import { UsageError } from '../base/usage-error.js';
+import { run } from '../engine/server/run.js';
+import { findProtocol } from '../project/find.js';
+import { checkTranscript } from '../spec/transcripts/check-transcript.js';
+import type { Protocol, Transcript } from '../spec/types.js';
 import { configured, flagsOver, type GivenFlags, withOwnCommands } from './config.js';
 import type { RunFlags } from './config-file.js';
 import { judgeAndReport } from './judge.js';

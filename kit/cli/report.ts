@@ -1,8 +1,8 @@
 import { resolve } from 'node:path';
+import { UsageError } from '../base/usage-error.js';
 import { readReport } from '../report/read.js';
 import { prepareReports } from '../report/write.js';
-import type { Report } from '../run/result.js';
-import { UsageError } from '../usage-error.js';
+import type { Report } from '../result/result.js';
 import { type JudgeFlags, showReport } from './judge.js';
 
 /** `conformance report A.json B.json …`: merges JSON reports and renders them as one. Returns the exit code. */

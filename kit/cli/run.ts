@@ -1,10 +1,10 @@
-import { checkProtocolName } from '../protocol/find.js';
-import type { TargetOptions } from '../run/many/options.js';
-import { prepareRuns } from '../run/many/prepare.js';
-import type { Progress } from '../run/options.js';
-import { checkServerNamed } from '../run/server-named.js';
-import { formatAddress, parseAddress } from '../target/address.js';
-import { UsageError } from '../usage-error.js';
+import type { TargetOptions } from '../app/options.js';
+import { prepareRuns } from '../app/plan-runs.js';
+import { UsageError } from '../base/usage-error.js';
+import type { Progress } from '../engine/options.js';
+import { checkServerNamed } from '../engine/server/server-named.js';
+import { checkProtocolName } from '../project/find.js';
+import { formatAddress, parseAddress } from '../transport/address.js';
 import { configured, flagsOver, type GivenFlags, withOwnCommands } from './config.js';
 import type { RunFlags } from './config-file.js';
 import { judgeAndReport } from './judge.js';

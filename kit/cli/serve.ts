@@ -1,8 +1,8 @@
-import { checkOptions, findProtocol, withDefaults } from '../protocol/find.js';
-import type { RunningServer } from '../protocol/types.js';
-import { visibleLines } from '../report/visible.js';
-import { formatAddress } from '../target/address.js';
-import { UsageError } from '../usage-error.js';
+import { UsageError } from '../base/usage-error.js';
+import { visibleLines } from '../base/visible.js';
+import { checkOptions, findProtocol, withDefaults } from '../project/find.js';
+import type { RunningServer } from '../spec/types.js';
+import { formatAddress } from '../transport/address.js';
 
 export interface ServeFlags {
   readonly host?: string;

@@ -1,10 +1,10 @@
 import type { TargetsFile } from '../../generated/kit/targets.js';
-import { type DataFile, readChecked } from '../files/index.js';
-import { findProtocol } from '../protocol/find.js';
-import type { Protocol } from '../protocol/types.js';
-import type { TargetOptions } from '../run/many/options.js';
-import { parseAddress } from '../target/address.js';
-import { UsageError } from '../usage-error.js';
+import type { TargetOptions } from '../app/options.js';
+import { type DataFile, readChecked } from '../base/files/index.js';
+import { UsageError } from '../base/usage-error.js';
+import { findProtocol } from '../project/find.js';
+import type { Protocol } from '../spec/types.js';
+import { parseAddress } from '../transport/address.js';
 import { folderBeside, protocolBeside } from './paths.js';
 
 /** Gives a mistake the line of the value that caused it. */

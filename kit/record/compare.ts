@@ -1,10 +1,10 @@
+import { below } from '../base/files/members.js';
+import { valueAt, withValueAt } from '../base/pointer.js';
+import { count, showValue } from '../base/show.js';
 import { replyIds } from '../checks/declared-rules.js';
-import type { Material } from '../checks/material.js';
-import { describePattern, fillMessage, matches, type Pattern, sameValue } from '../checks/pattern/index.js';
-import { below } from '../files/members.js';
-import { valueAt, withValueAt } from '../pointer.js';
-import type { Step } from '../protocol/types.js';
-import { count, showValue } from '../show.js';
+import type { Material } from '../checks/prepare.js';
+import { describePattern, fillMessage, matches, type Pattern, sameValue } from '../spec/pattern/index.js';
+import type { Step } from '../spec/types.js';
 import { differences } from './differences.js';
 import { Varying } from './varying.js';
 

@@ -1,4 +1,4 @@
-import { MESSAGE_LIMIT } from '../target/connection.js';
+import { MESSAGE_LIMIT } from '../session/connection.js';
 import { type Decoded, openSession, type Side, type Wire, type WireSession } from '../wire/index.js';
 import type { Happening } from './tape.js';
 

@@ -1,7 +1,7 @@
-import { matches, type Pattern, type Scope } from '../checks/pattern/index.js';
-import { isMatcherName } from '../checks/pattern/pattern.js';
-import { below } from '../files/members.js';
-import { isObject, memberOf } from '../pointer.js';
+import { below } from '../base/files/members.js';
+import { isObject, memberOf } from '../base/pointer.js';
+import { matches, type Pattern, type Scope } from '../spec/pattern/index.js';
+import { isMatcherName } from '../spec/pattern/pattern.js';
 
 /** A place where a value departs from a pattern. `was` or `now` is undefined where that one lacks the member. */
 export interface Difference {

@@ -1,10 +1,10 @@
 import { applyEdits, modify } from 'jsonc-parser';
 import { isNode, parseDocument } from 'yaml';
-import { isJson } from '../files/read-data.js';
-import { safeYaml } from '../files/write-yaml.js';
-import { sameValue } from '../json-value.js';
-import { pointerParts, valueAt, withValueAt } from '../pointer.js';
-import type { Transcript } from '../protocol/types.js';
+import { isJson } from '../base/files/read-data.js';
+import { safeYaml } from '../base/files/write-yaml.js';
+import { sameValue } from '../base/json.js';
+import { pointerParts, valueAt, withValueAt } from '../base/pointer.js';
+import type { Transcript } from '../spec/types.js';
 import type { Edit } from './compare.js';
 
 /** The file's text with one value replaced, and its comments and layout kept. Undefined if an alias shares it. */

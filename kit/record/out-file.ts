@@ -9,9 +9,9 @@ import {
   writeFileSync,
 } from 'node:fs';
 import { format, parse } from 'node:path';
-import { describeWriteError } from '../report/folders.js';
+import { describeWriteError } from '../base/files/write-file.js';
+import { UsageError } from '../base/usage-error.js';
 import { probeFile } from '../report/write.js';
-import { UsageError } from '../usage-error.js';
 
 /** A file that is replaced in one step, and only while it holds what this process last saw in it. */
 export class OutFile {

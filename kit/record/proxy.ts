@@ -1,8 +1,8 @@
 import { setMaxListeners } from 'node:events';
 import type { Socket } from 'node:net';
-import type { Listener } from '../run/client/listener.js';
-import type { Address } from '../target/address.js';
-import { dial } from '../target/dial.js';
+import type { Address } from '../transport/address.js';
+import { dial } from '../transport/dial.js';
+import type { Listener } from '../transport/listener.js';
 import { relay } from './relay.js';
 import type { Tape } from './tape.js';
 

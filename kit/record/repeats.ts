@@ -1,6 +1,6 @@
-import type { Material } from '../checks/material.js';
-import { withValueAt } from '../pointer.js';
-import type { Transcript } from '../protocol/types.js';
+import { withValueAt } from '../base/pointer.js';
+import type { Material } from '../checks/prepare.js';
+import type { Transcript } from '../spec/types.js';
 import type { ProtocolOptions } from '../wire/index.js';
 import { compare, Unlike } from './compare.js';
 import type { Happening } from './tape.js';

@@ -1,9 +1,9 @@
+import { valueAt } from '../base/pointer.js';
+import { shorten, showValue } from '../base/show.js';
 import { replyIds } from '../checks/declared-rules.js';
-import type { Material } from '../checks/material.js';
-import { valueAt } from '../pointer.js';
-import { hasReply } from '../protocol/has-reply.js';
-import type { Step } from '../protocol/types.js';
-import { shorten, showValue } from '../show.js';
+import type { Material } from '../checks/prepare.js';
+import { hasReply } from '../spec/messages.js';
+import type { Step } from '../spec/types.js';
 import type { Turn } from './decode.js';
 import { hexOf, literal, sendStep } from './spelling.js';
 

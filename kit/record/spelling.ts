@@ -1,8 +1,8 @@
-import type { Material } from '../checks/material.js';
-import { isMatcherName, type Pattern } from '../checks/pattern/pattern.js';
+import { isObject } from '../base/pointer.js';
 import { Payload } from '../checks/peer.js';
-import { isObject } from '../pointer.js';
-import type { Step } from '../protocol/types.js';
+import type { Material } from '../checks/prepare.js';
+import { isMatcherName, type Pattern } from '../spec/pattern/pattern.js';
+import type { Step } from '../spec/types.js';
 import { decodeText, WireError } from '../wire/index.js';
 import type { Turn } from './decode.js';
 

@@ -1,6 +1,6 @@
-import type { Material } from '../checks/material.js';
-import { testsSomething } from '../files/read-transcript.js';
-import type { Step, Transcript } from '../protocol/types.js';
+import type { Material } from '../checks/prepare.js';
+import { testsSomething } from '../spec/transcripts/read-transcript.js';
+import type { Step, Transcript } from '../spec/types.js';
 import type { ProtocolOptions } from '../wire/index.js';
 import { decodeTape, type Turn } from './decode.js';
 import { Script } from './script.js';

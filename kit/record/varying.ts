@@ -1,6 +1,6 @@
-import { type Pattern, sameValue, typeOf } from '../checks/pattern/index.js';
-import { namesInText } from '../checks/pattern/variables.js';
-import { isObject, pointerParts } from '../pointer.js';
+import { isObject, pointerParts } from '../base/pointer.js';
+import { type Pattern, sameValue, typeOf } from '../spec/pattern/index.js';
+import { namesInText } from '../spec/pattern/variables.js';
 import { type Difference, isMatcher } from './differences.js';
 
 /** Splits a line into words, at the even places, and what stands between them. */

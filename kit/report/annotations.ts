@@ -1,10 +1,10 @@
-import type { Report, RunResult } from '../run/result.js';
-import { isFailing } from '../run/verdict.js';
+import { visible, visibleLines } from '../base/visible.js';
+import type { Report, RunResult } from '../result/result.js';
+import { isFailing } from '../result/verdict.js';
 import { findingText } from './finding.js';
 import { runFaults } from './run-faults.js';
 import { checksWith, runLabel, runSubject } from './summary.js';
 import { clip, groupBy } from './text.js';
-import { visible, visibleLines } from './visible.js';
 
 interface Annotation {
   readonly level: 'error' | 'warning';

@@ -1,8 +1,8 @@
-import type { Report } from '../run/result.js';
+import { visible } from '../base/visible.js';
+import type { Report } from '../result/result.js';
 import { buildMatrix } from './requirements.js';
 import { checksWith, runLabel, runSubject, STATUS_WORDS, STATUSES } from './summary.js';
 import { firstLine } from './text.js';
-import { visible } from './visible.js';
 
 // A spreadsheet runs a cell that starts like this. Some locales split at `;` whatever the quotes say.
 const FORMULA = /(^|;)(?=[\s"]*[=+\-@＝＋－＠])/g;

@@ -1,4 +1,4 @@
-import type { Report, Verdict } from '../run/result.js';
+import type { Report, Verdict } from '../result/result.js';
 
 const CODES = { pass: 0, fail: 1, error: 2 } as const;
 

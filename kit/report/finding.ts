@@ -1,9 +1,9 @@
-import type { CheckResult, RunResult, TraceEvent } from '../run/result.js';
-import { count } from '../show.js';
+import { count } from '../base/show.js';
+import { visible, visibleLines } from '../base/visible.js';
+import type { CheckResult, RunResult, TraceEvent } from '../result/result.js';
 import { brokenId } from './requirements.js';
 import { plainSentence } from './sentence.js';
 import { clip } from './text.js';
-import { visible, visibleLines } from './visible.js';
 
 /** One labelled part of a failure. Its lines are safe to print. */
 export interface Fact {

@@ -4,7 +4,7 @@ import { SaxesParser } from 'saxes';
 import { describe, expect, test } from 'vitest';
 import { schemas } from '../../generated/kit/schemas.js';
 import { check, classReport, failingRun, HOSTILE, hostileRun, report, run } from '../../test/sample-reports.js';
-import type { Report } from '../run/result.js';
+import type { Report } from '../result/result.js';
 import { renderAnnotations } from './annotations.js';
 import { renderCsv } from './csv.js';
 import { exitCode } from './exit-code.js';

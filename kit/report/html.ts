@@ -1,5 +1,5 @@
-import type { Report } from '../run/result.js';
-import { grouped } from '../show.js';
+import { grouped } from '../base/show.js';
+import type { Report } from '../result/result.js';
 import { overallVerdict } from './exit-code.js';
 import { matrixSection } from './html/matrix.js';
 import { checksBar, type RunView, runOverview, runSections, viewOf } from './html/run.js';

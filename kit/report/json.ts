@@ -1,5 +1,5 @@
-import type { Report } from '../run/result.js';
-import { visible } from './visible.js';
+import { visible } from '../base/visible.js';
+import type { Report } from '../result/result.js';
 
 /** The report itself. `visible` writes only JSON's own escapes, so the file is safe to print and parses unchanged. */
 export function renderJson(report: Report): string {

@@ -1,11 +1,11 @@
-import type { CheckResult, Report, RunResult } from '../run/result.js';
-import { isFailing } from '../run/verdict.js';
+import { visible, visibleLines } from '../base/visible.js';
+import type { CheckResult, Report, RunResult } from '../result/result.js';
+import { isFailing } from '../result/verdict.js';
 import { findingText } from './finding.js';
 import { brokenId, isBroken } from './requirements.js';
 import { runFaults } from './run-faults.js';
 import { describeRuns, runLabel, runSubject } from './summary.js';
 import { clip, firstLine } from './text.js';
-import { visible, visibleLines } from './visible.js';
 
 interface Case {
   readonly name: string;

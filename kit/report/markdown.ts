@@ -1,5 +1,6 @@
-import type { CheckResult, Report, RunResult, Status } from '../run/result.js';
-import { count } from '../show.js';
+import { count } from '../base/show.js';
+import { disarm, visible, visibleLines } from '../base/visible.js';
+import type { CheckResult, Report, RunResult, Status } from '../result/result.js';
 import { overallVerdict } from './exit-code.js';
 import { brokenSentence, factLines } from './finding.js';
 import { brokenId, buildMatrix } from './requirements.js';
@@ -20,7 +21,6 @@ import {
   VERDICT_WORDS,
 } from './summary.js';
 import { clip } from './text.js';
-import { disarm, visible, visibleLines } from './visible.js';
 
 // GitHub refuses a comment above 65,536 characters.
 const MOST_BYTES = 60_000;

@@ -1,6 +1,6 @@
-import { readChecked } from '../files/index.js';
-import type { Report, RunResult } from '../run/result.js';
-import { isFailing } from '../run/verdict.js';
+import { readChecked } from '../base/files/index.js';
+import type { Report, RunResult } from '../result/result.js';
+import { isFailing } from '../result/verdict.js';
 
 type Optional = 'role' | 'strict' | 'requirements' | 'notes';
 

@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
 import { check, failingRun, run } from '../../test/sample-reports.js';
-import type { CheckResult } from '../run/result.js';
+import type { CheckResult } from '../result/result.js';
 import { buildMatrix, judgeRequirements } from './requirements.js';
 import { plainSentence } from './sentence.js';
 

@@ -1,5 +1,5 @@
-import type { Requirement } from '../protocol/types.js';
-import type { CheckResult, RunResult, Status } from '../run/result.js';
+import type { CheckResult, RunResult, Status } from '../result/result.js';
+import type { Requirement } from '../spec/types.js';
 import { groupBy } from './text.js';
 
 /** How one requirement fared in one run. `not-run` means that it was not judged to the end. */

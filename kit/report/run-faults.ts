@@ -1,5 +1,5 @@
-import type { RunResult } from '../run/result.js';
-import { isFailing } from '../run/verdict.js';
+import type { RunResult } from '../result/result.js';
+import { isFailing } from '../result/verdict.js';
 import { describeStale, describeVerdict, runLabel } from './summary.js';
 
 /** A reason why a run did not pass that is no check's failure. */

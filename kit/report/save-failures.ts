@@ -1,8 +1,8 @@
 import { readFile, writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
-import { safeYaml } from '../files/write-yaml.js';
-import type { Report } from '../run/result.js';
-import { makeFolder } from './folders.js';
+import { makeFolder } from '../base/files/write-file.js';
+import { safeYaml } from '../base/files/write-yaml.js';
+import type { Report } from '../result/result.js';
 import { runLabel } from './summary.js';
 
 function fileStem(parts: readonly string[]): string {

@@ -1,5 +1,5 @@
-import type { CheckResult, Report, RunResult, StaleEntry, Status, Verdict } from '../run/result.js';
-import { count, grouped } from '../show.js';
+import { count, grouped } from '../base/show.js';
+import type { CheckResult, Report, RunResult, StaleEntry, Status, Verdict } from '../result/result.js';
 import { clip, firstLine, formatDuration, groupBy } from './text.js';
 
 /** In the order that reports list them. */

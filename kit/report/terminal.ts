@@ -1,4 +1,5 @@
-import type { Report, RunResult } from '../run/result.js';
+import { disarm, visible } from '../base/visible.js';
+import type { Report, RunResult } from '../result/result.js';
 import { overallVerdict } from './exit-code.js';
 import {
   describeCounts,
@@ -14,7 +15,6 @@ import {
 import { matrixBlocks, shortLabel } from './terminal/matrix.js';
 import { type Block, runBlocks, runHeading, runProblems } from './terminal/run.js';
 import { createStyle, padded, type Style, type TerminalOptions, widest } from './terminal/style.js';
-import { disarm, visible } from './visible.js';
 
 export type { TerminalOptions };
 

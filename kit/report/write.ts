@@ -1,11 +1,11 @@
 import { accessSync, constants, existsSync, realpathSync, rmSync, statSync, writeFileSync } from 'node:fs';
 import { appendFile, writeFile } from 'node:fs/promises';
 import { dirname } from 'node:path';
-import type { Report } from '../run/result.js';
-import { UsageError } from '../usage-error.js';
-import { describeWriteError, makeFolder } from './folders.js';
+import { describeWriteError, makeFolder } from '../base/files/write-file.js';
+import { UsageError } from '../base/usage-error.js';
+import { visible } from '../base/visible.js';
+import type { Report } from '../result/result.js';
 import { clip } from './text.js';
-import { visible } from './visible.js';
 
 /** Where to write each report. `-` is standard output. */
 export interface ReportFiles {

@@ -1,8 +1,8 @@
+import { count } from '../base/show.js';
 import type { CheckDescription } from '../checks/describe.js';
-import type { Requirement } from '../protocol/types.js';
 import { type Content, html, joined, type Markup } from '../report/page/markup.js';
 import { table } from '../report/page/parts.js';
-import { count } from '../show.js';
+import type { Requirement } from '../spec/types.js';
 import { idOf, type Outline } from './outline.js';
 import { requirementLinks } from './references.js';
 

@@ -1,9 +1,9 @@
 import type { TranscriptStep } from '../../generated/kit/transcript.js';
-import type { Transcript } from '../protocol/types.js';
+import { reveal } from '../base/visible.js';
 import { type Content, html } from '../report/page/markup.js';
 import { type SequenceStep, sequence } from '../report/page/parts.js';
 import { clip } from '../report/text.js';
-import { reveal } from '../report/visible.js';
+import type { Transcript } from '../spec/types.js';
 import type { Side } from '../wire/types.js';
 import { idOf, type Outline } from './outline.js';
 import { patternCode, requirementLinks } from './references.js';

@@ -1,5 +1,5 @@
+import { count } from '../base/show.js';
 import { type Content, html, type Markup } from '../report/page/markup.js';
-import { count } from '../show.js';
 import type { Format, FramePart, Side, Wire } from '../wire/types.js';
 
 const CODECS = new Map([

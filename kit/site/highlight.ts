@@ -1,6 +1,6 @@
 import { createRequire } from 'node:module';
+import { reveal } from '../base/visible.js';
 import { html, Markup } from '../report/page/markup.js';
-import { reveal } from '../report/visible.js';
 
 interface Highlighter {
   getLanguage(name: string): unknown;

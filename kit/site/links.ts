@@ -1,9 +1,9 @@
 import { readFileSync, realpathSync, statSync } from 'node:fs';
 import { dirname, extname, join, resolve, sep } from 'node:path';
 import { unescape as decode } from 'node:querystring';
-import { packageRoot } from '../package-root.js';
-import { layoutOf } from '../protocol/layout.js';
-import type { Protocol } from '../protocol/types.js';
+import { packageRoot } from '../base/package-root.js';
+import { layoutOf } from '../project/layout.js';
+import type { Protocol } from '../spec/types.js';
 import { idOf } from './outline.js';
 
 export const COMMON_ID = 'common';

@@ -1,12 +1,12 @@
 import { join } from 'node:path';
-import { isObject, valueAt } from '../pointer.js';
-import { layoutOf } from '../protocol/layout.js';
-import { placeOf, type SchemaPlace } from '../protocol/schemas/refs.js';
-import { subschemas } from '../protocol/schemas/walk.js';
-import type { Manifest, Protocol } from '../protocol/types.js';
+import { isObject, valueAt } from '../base/pointer.js';
+import { layoutOf } from '../project/layout.js';
 import { hexDump } from '../report/page/hex-dump.js';
 import { type Content, html, joined, type Markup } from '../report/page/markup.js';
 import { table } from '../report/page/parts.js';
+import { placeOf, type SchemaPlace } from '../spec/schemas/refs.js';
+import { subschemas } from '../spec/schemas/walk.js';
+import type { Manifest, Protocol } from '../spec/types.js';
 import type { Side, Wire } from '../wire/types.js';
 import { codeBlock } from './highlight.js';
 import { idOf } from './outline.js';

@@ -1,7 +1,7 @@
 import type { FaultRule, FaultSpecs, OperationSpec } from '../../generated/kit/manifest.js';
-import type { Manifest } from '../protocol/types.js';
 import { type Content, html, joined, type Markup } from '../report/page/markup.js';
 import { table } from '../report/page/parts.js';
+import type { Manifest } from '../spec/types.js';
 import { messageLink, patternCode, requirementLinks } from './references.js';
 import type { SpecContext } from './spec-text.js';
 

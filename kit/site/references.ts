@@ -1,5 +1,5 @@
-import { describePattern } from '../checks/pattern/index.js';
 import { anchor, type Content, html, joined, type Markup } from '../report/page/markup.js';
+import { describePattern } from '../spec/pattern/index.js';
 import { inlineJson } from './highlight.js';
 import { idOf } from './outline.js';
 

@@ -1,10 +1,10 @@
+import { readText } from '../base/files/index.js';
+import { packageRoot } from '../base/package-root.js';
+import { UsageError } from '../base/usage-error.js';
 import { describeChecks } from '../checks/describe.js';
-import { readText } from '../files/index.js';
-import { packageRoot } from '../package-root.js';
-import { parseSpec } from '../protocol/parse-spec.js';
-import type { Protocol } from '../protocol/types.js';
 import { GENERATOR } from '../report/page/page.js';
-import { UsageError } from '../usage-error.js';
+import { parseSpec } from '../spec/parse-spec.js';
+import type { Protocol } from '../spec/types.js';
 import type { Wire } from '../wire/types.js';
 import { renderSitePage, SEARCH_FILE, type SitePage } from './layout.js';
 import { COMMON_ID, linksOf, pagePath, specPath } from './links.js';

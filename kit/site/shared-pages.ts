@@ -1,6 +1,6 @@
-import type { Manifest, Requirement } from '../protocol/types.js';
 import { type Content, html, joined } from '../report/page/markup.js';
 import { table } from '../report/page/parts.js';
+import type { Manifest, Requirement } from '../spec/types.js';
 import type { SitePage } from './layout.js';
 import { COMMON_ID, type Links, pagePath } from './links.js';
 import { createMarkdown } from './markdown.js';

@@ -5,7 +5,7 @@ import { awkwardProject } from '../../test/awkward-project.js';
 import { scratchFolder, scratchProject, writeFiles } from '../../test/scratch-project.js';
 import { describeChecks } from '../checks/describe.js';
 import { docsCommand } from '../cli/docs.js';
-import { bundledProtocols } from '../protocol/find.js';
+import { bundledProtocols } from '../project/find.js';
 
 beforeEach(() => {
   vi.spyOn(console, 'log').mockImplementation(() => {});

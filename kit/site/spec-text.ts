@@ -1,9 +1,9 @@
 import type { Token } from 'markdown-it';
-import { LEADING_ID } from '../protocol/parse-spec.js';
-import type { Requirement } from '../protocol/types.js';
 import { type Content, html, type Markup } from '../report/page/markup.js';
 import { levelBadge } from '../report/page/parts.js';
 import { plainSentence } from '../report/sentence.js';
+import { LEADING_ID } from '../spec/parse-spec.js';
+import type { Requirement } from '../spec/types.js';
 import { type Markdown, textOf } from './markdown.js';
 import type { Outline } from './outline.js';
 

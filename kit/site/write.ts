@@ -1,8 +1,8 @@
 import { existsSync, readFileSync, statSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
-import { describeWriteError, makeFolder } from '../report/folders.js';
+import { describeWriteError, makeFolder } from '../base/files/write-file.js';
+import { UsageError } from '../base/usage-error.js';
 import { GENERATOR } from '../report/page/page.js';
-import { UsageError } from '../usage-error.js';
 
 function isOurs(path: string): boolean {
   const stats = statSync(path);

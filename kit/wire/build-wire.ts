@@ -1,5 +1,5 @@
 import type { CodecSpec, FramingSpec, WireSpec } from '../../generated/kit/manifest.js';
-import { UsageError } from '../usage-error.js';
+import { UsageError } from '../base/usage-error.js';
 import { jsonCodec } from './codecs/json.js';
 import { textCodec } from './codecs/text.js';
 import { xmlCodec } from './codecs/xml.js';

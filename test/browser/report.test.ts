@@ -1,7 +1,7 @@
 import type { Page } from 'playwright-core';
 import { expect, test } from 'vitest';
 import { renderHtml } from '../../kit/report/html.js';
-import type { Report } from '../../kit/run/result.js';
+import type { Report } from '../../kit/result/result.js';
 import { classReport, failingRun, HOSTILE, hostileRun, report, run } from '../sample-reports.js';
 import { scratchFile } from '../scratch-project.js';
 import { crawl, faintText, PHONE, planted, sidewaysOverflow, useBrowser } from './browser.js';

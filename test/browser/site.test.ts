@@ -3,7 +3,7 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import type { Page } from 'playwright-core';
 import { afterAll, beforeAll, expect, test } from 'vitest';
-import { bundledProtocols, findProtocols } from '../../kit/protocol/find.js';
+import { bundledProtocols, findProtocols } from '../../kit/project/find.js';
 import { renderSite } from '../../kit/site/render.js';
 import { writeSite } from '../../kit/site/write.js';
 import { awkwardProject } from '../awkward-project.js';

@@ -4,7 +4,7 @@ import { connect } from 'node:net';
 import { join } from 'node:path';
 import { describe, expect, onTestFinished, test, vi } from 'vitest';
 import { parse } from 'yaml';
-import { findProtocol } from '../../kit/protocol/find.js';
+import { findProtocol } from '../../kit/project/find.js';
 import { rawServer } from '../reference-harness.js';
 import { DEMO_MANIFEST, scratchFolder, scratchProject } from '../scratch-project.js';
 import { conformance, deadAddress, listening } from './command.js';

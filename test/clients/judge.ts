@@ -1,9 +1,9 @@
 import { vi } from 'vitest';
-import { findProtocol } from '../../kit/protocol/find.js';
+import type { ClientOptions } from '../../kit/engine/client/options.js';
+import { runClient } from '../../kit/engine/client/run.js';
+import { findProtocol } from '../../kit/project/find.js';
 import { renderTerminal } from '../../kit/report/terminal.js';
-import type { ClientOptions } from '../../kit/run/client/options.js';
-import { runClient } from '../../kit/run/client/run.js';
-import type { RunResult, Status } from '../../kit/run/result.js';
+import type { RunResult, Status } from '../../kit/result/result.js';
 import { inProcess, type Program } from './harness/program.js';
 
 // A run is nearly all pauses.

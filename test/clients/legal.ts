@@ -1,4 +1,4 @@
-import { showBytes } from '../../kit/show.js';
+import { showBytes } from '../../kit/base/show.js';
 import type { JsonObject } from '../servers/protocols/json.js';
 import { uploading } from './broken.js';
 import { playing, type Script, Talk } from './harness/script.js';

@@ -1,5 +1,5 @@
 import { describe, it } from 'vitest';
-import { findProtocol, withDefaults } from '../../kit/protocol/find.js';
+import { findProtocol, withDefaults } from '../../kit/project/find.js';
 import type { Program } from './harness/program.js';
 import { judge } from './judge.js';
 

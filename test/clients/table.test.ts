@@ -1,5 +1,5 @@
 import { describe, expect, it } from 'vitest';
-import { findProtocol } from '../../kit/protocol/find.js';
+import { findProtocol } from '../../kit/project/find.js';
 import { brokenClients } from './broken.js';
 import { judge } from './judge.js';
 import { legalClients } from './legal.js';

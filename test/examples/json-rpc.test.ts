@@ -6,7 +6,7 @@ import { createInterface } from 'node:readline';
 import { fileURLToPath } from 'node:url';
 import { runSuite } from 'tcp-conformance';
 import { describe, expect, test } from 'vitest';
-import { findProtocol } from '../../kit/protocol/find.js';
+import { findProtocol } from '../../kit/project/find.js';
 import { conformance, judged, launch } from '../cli/command.js';
 import { rawServer } from '../reference-harness.js';
 import { scratchFolder } from '../scratch-project.js';

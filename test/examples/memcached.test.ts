@@ -7,7 +7,7 @@ import { openSession, type RunOptions, type RunResult, runSuite } from 'tcp-conf
 import { afterAll, beforeAll, describe, expect, onTestFinished, test } from 'vitest';
 import { replies } from '../../examples/memcached/spec/memcached/replies.js';
 import { requests } from '../../examples/memcached/spec/memcached/requests.js';
-import { findProtocol } from '../../kit/protocol/find.js';
+import { findProtocol } from '../../kit/project/find.js';
 import { scratchFolder } from '../scratch-project.js';
 import { CONFORMANCE, shellQuote } from '../servers/command.js';
 import { BROKEN, BROKEN_CLOCKS, UNUSUAL } from './memcached/faults.js';

@@ -2,7 +2,7 @@ import { mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { beforeAll, describe, it } from 'vitest';
-import type { SuiteOptions } from '../../kit/api.js';
+import type { SuiteOptions } from '../../kit/app/api.js';
 import { type Outcome, outcomeOf, type Requirement, requirementsOf } from './command.js';
 import type { Tally } from './harness/types.js';
 import { listen, serversOf, type TestServer } from './index.js';

@@ -1,4 +1,4 @@
-import type { Material } from '../material.js';
+import type { Material } from '../prepare.js';
 import type { ClientCheck } from './check.js';
 import { jsonChecks } from './json.js';
 import { sentChecks } from './sent.js';

@@ -1,8 +1,8 @@
-import { isObject, valueAt, withValueAt } from '../../pointer.js';
-import { extensibleObjects } from '../../protocol/values/index.js';
+import { isObject, valueAt, withValueAt } from '../../base/pointer.js';
+import { extensibleObjects } from '../../values/index.js';
 import { WireError } from '../../wire/wire-error.js';
 import { STRING_FORMS, spell } from '../common/spell.js';
-import type { Material } from '../material.js';
+import type { Material } from '../prepare.js';
 import type { ClientCheck, Turn } from './check.js';
 
 function spelling(id: string, input: string, write: (reply: unknown) => string): ClientCheck {

@@ -1,8 +1,8 @@
-import { valueAt } from '../../pointer.js';
-import { hasReply } from '../../protocol/has-reply.js';
-import { count, showBytes, showValue } from '../../show.js';
+import { valueAt } from '../../base/pointer.js';
+import { count, showBytes, showValue } from '../../base/show.js';
+import { hasReply } from '../../spec/messages.js';
 import { replyIds } from '../declared-rules.js';
-import type { Material } from '../material.js';
+import type { Material } from '../prepare.js';
 import type { ClientCheck, Watcher } from './check.js';
 
 const NO_MESSAGE = 'The client sent no whole message.';

@@ -1,5 +1,5 @@
-import { simplestValue } from '../../protocol/values/index.js';
-import type { Material } from '../material.js';
+import { simplestValue } from '../../values/index.js';
+import type { Material } from '../prepare.js';
 import type { Behaviour, ClientCheck, Turn } from './check.js';
 
 function pushing(material: Material): Pick<Behaviour, 'before' | 'after'> {

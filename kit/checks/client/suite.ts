@@ -1,5 +1,5 @@
+import type { Pattern } from '../../spec/pattern/index.js';
 import type { ProtocolOptions } from '../../wire/types.js';
-import type { Pattern } from '../pattern/index.js';
 import type { Fault } from '../rule.js';
 import type { ClientCheck } from './check.js';
 

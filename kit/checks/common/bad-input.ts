@@ -1,10 +1,10 @@
 import { constantFrom } from 'fast-check';
-import { isObject, valueAt } from '../../pointer.js';
-import { type Mutation, type MutationKind, simplestValue } from '../../protocol/values/index.js';
-import { type Cases, mergeCases } from '../cases.js';
-import type { Material } from '../material.js';
-import { sameValue, typeOf } from '../pattern/index.js';
+import { isObject, valueAt } from '../../base/pointer.js';
+import { sameValue, typeOf } from '../../spec/pattern/index.js';
+import { type Cases, mergeCases } from '../../values/cases.js';
+import { type Mutation, type MutationKind, simplestValue } from '../../values/index.js';
 import { Payload } from '../peer.js';
+import type { Material } from '../prepare.js';
 import type { Fault, FaultKind } from '../rule.js';
 
 /** A request that is wrong on purpose. */

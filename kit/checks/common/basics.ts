@@ -1,8 +1,8 @@
-import type { Manifest } from '../../protocol/types.js';
-import { showBytes } from '../../show.js';
+import { showBytes } from '../../base/show.js';
+import type { Manifest } from '../../spec/types.js';
 import { type Check, check } from '../check.js';
-import type { Material } from '../material.js';
 import type { Peer } from '../peer.js';
+import type { Material } from '../prepare.js';
 import { CLOSED, IGNORED, rule } from '../rule.js';
 
 /** The check that a failed first contact is reported under. */

@@ -1,5 +1,5 @@
 import { type Check, check } from '../check.js';
-import type { Material } from '../material.js';
+import type { Material } from '../prepare.js';
 import { beforeTheEnd } from './stream.js';
 
 /** Messages on several connections at once. */

@@ -1,9 +1,9 @@
-import { isObject } from '../../pointer.js';
-import type { Mutation } from '../../protocol/values/index.js';
-import { firstEdges, mergeCases } from '../cases.js';
+import { isObject } from '../../base/pointer.js';
+import { firstEdges, mergeCases } from '../../values/cases.js';
+import type { Mutation } from '../../values/index.js';
 import { type Check, type CheckOptions, check, forAll, type Setup } from '../check.js';
-import type { Material } from '../material.js';
 import type { VerifyOptions } from '../peer.js';
+import type { Material } from '../prepare.js';
 import { CLOSED, FREE, IGNORED, type Rule, rule } from '../rule.js';
 import { type BadCases, faultOf, lenientJson, malformed, mutations, notObjects } from './bad-input.js';
 

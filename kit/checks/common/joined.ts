@@ -1,8 +1,8 @@
 import { integer } from 'fast-check';
-import { mergeCases } from '../cases.js';
+import { mergeCases } from '../../values/cases.js';
 import { type Check, check, forAll, type Setup } from '../check.js';
-import type { Material } from '../material.js';
 import type { Peer } from '../peer.js';
+import type { Material } from '../prepare.js';
 import { beforeTheEnd } from './stream.js';
 
 const MANY = 40;

@@ -1,10 +1,10 @@
-import { below } from '../../files/members.js';
-import { isObject, valueAt, withValueAt } from '../../pointer.js';
-import { integerMembers, withUnknownMembers } from '../../protocol/values/index.js';
-import { type Cases, firstEdges, mergeCases, tagCases } from '../cases.js';
+import { below } from '../../base/files/members.js';
+import { isObject, valueAt, withValueAt } from '../../base/pointer.js';
+import { type Cases, firstEdges, mergeCases, tagCases } from '../../values/cases.js';
+import { integerMembers, withUnknownMembers } from '../../values/index.js';
 import { type Check, check, eachRequest, type Setup } from '../check.js';
-import { type Material, REQUIRED_SIZE } from '../material.js';
 import { Payload } from '../peer.js';
+import { type Material, REQUIRED_SIZE } from '../prepare.js';
 import { NUMBER_FORMS, STRING_FORMS, type Style, spell } from './spell.js';
 
 /** Makes the style for one request. */

@@ -1,9 +1,9 @@
 import { constantFrom, integer, tuple } from 'fast-check';
-import { below } from '../../files/members.js';
-import { isObject, valueAt, withValueAt } from '../../pointer.js';
-import type { Cases } from '../cases.js';
+import { below } from '../../base/files/members.js';
+import { isObject, valueAt, withValueAt } from '../../base/pointer.js';
+import type { Cases } from '../../values/cases.js';
 import { type Check, check, forAll, type Setup } from '../check.js';
-import { type Material, REQUIRED_SIZE } from '../material.js';
+import { type Material, REQUIRED_SIZE } from '../prepare.js';
 
 const LARGE_SIZE = 1024 * 1024;
 /** Past the sign bit of the low byte, one segment, and the usual sizes of a buffer. */

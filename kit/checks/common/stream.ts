@@ -1,7 +1,7 @@
-import { isObject } from '../../pointer.js';
+import { isObject } from '../../base/pointer.js';
 import { type Check, type CheckOptions, check, forAll, type Setup } from '../check.js';
-import type { Material } from '../material.js';
 import type { Peer, SendOptions } from '../peer.js';
+import type { Material } from '../prepare.js';
 
 /** Longer than the polling interval of the servers that poll. */
 const LONG_PAUSE_MS = 250;

@@ -1,7 +1,7 @@
-import { isObject } from '../../pointer.js';
+import { isObject } from '../../base/pointer.js';
 import { type Check, check, forAll, type Stage } from '../check.js';
-import type { Material } from '../material.js';
 import { type Link, Payload, type Peer } from '../peer.js';
+import type { Material } from '../prepare.js';
 import { ANY_REPLY, CLOSED, FREE, IGNORED, UNREADABLE } from '../rule.js';
 import { headerLengthOf } from './stream.js';
 

@@ -1,8 +1,8 @@
-import type { Step, Transcript } from '../../protocol/types.js';
+import { fillMessage, matches, NotCaptured, type Pattern, type Scope } from '../../spec/pattern/index.js';
+import type { Step, Transcript } from '../../spec/types.js';
 import { type Check, check } from '../check.js';
-import type { Material } from '../material.js';
-import { fillMessage, matches, NotCaptured, type Pattern, type Scope } from '../pattern/index.js';
 import { type Link, Payload, type Peer } from '../peer.js';
+import type { Material } from '../prepare.js';
 import { CLOSED, IGNORED, rule } from '../rule.js';
 
 const MAIN = 'main';

@@ -1,8 +1,8 @@
-import { valueAt } from '../../pointer.js';
-import { hasReply } from '../../protocol/has-reply.js';
-import { firstEdges } from '../cases.js';
+import { valueAt } from '../../base/pointer.js';
+import { hasReply } from '../../spec/messages.js';
+import { firstEdges } from '../../values/cases.js';
 import { type Check, check, eachRequest, forAll, type Property } from '../check.js';
-import type { Material } from '../material.js';
+import type { Material } from '../prepare.js';
 
 /** A request that closes its connection, or whose silence has to be proved, costs much more than a round trip. */
 const COSTLY_EDGES = 10;

@@ -1,7 +1,7 @@
 import { setImmediate as nextTurn, setTimeout as sleep } from 'node:timers/promises';
-import type { Caller, CallOptions, Protocol } from '../../protocol/types.js';
-import { visible } from '../../report/visible.js';
-import { UsageError } from '../../usage-error.js';
+import { UsageError } from '../../base/usage-error.js';
+import { visible } from '../../base/visible.js';
+import type { Caller, CallOptions, Protocol } from '../../spec/types.js';
 import { WireError } from '../../wire/index.js';
 import { operationOf } from './requests.js';
 

@@ -1,13 +1,13 @@
 import type { Socket } from 'node:net';
 import type { OperationSpec } from '../../../generated/kit/manifest.js';
+import { isObject, pointerParts } from '../../base/pointer.js';
 import { replyIds } from '../../checks/declared-rules.js';
-import { isObject, pointerParts } from '../../pointer.js';
-import { hasReply } from '../../protocol/has-reply.js';
-import type { Caller, CallOptions, Protocol } from '../../protocol/types.js';
-import { valueAt, withValueAt } from '../../protocol/values/json.js';
-import { formatAddress } from '../../target/address.js';
-import { MESSAGE_LIMIT } from '../../target/connection.js';
-import { dial } from '../../target/dial.js';
+import { MESSAGE_LIMIT } from '../../session/connection.js';
+import { hasReply } from '../../spec/messages.js';
+import type { Caller, CallOptions, Protocol } from '../../spec/types.js';
+import { formatAddress } from '../../transport/address.js';
+import { dial } from '../../transport/dial.js';
+import { valueAt, withValueAt } from '../../values/json.js';
 import { type Decoded, openSession, type WireSession } from '../../wire/index.js';
 import { operationOf } from './requests.js';
 

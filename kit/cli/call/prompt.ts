@@ -1,7 +1,7 @@
 import { clearLine, createInterface, cursorTo, type Interface } from 'node:readline';
-import type { Protocol } from '../../protocol/types.js';
-import { visible } from '../../report/visible.js';
-import { UsageError } from '../../usage-error.js';
+import { UsageError } from '../../base/usage-error.js';
+import { visible } from '../../base/visible.js';
+import type { Protocol } from '../../spec/types.js';
 import type { Wire } from '../../wire/index.js';
 import { type Conversation, FAILED, failureText, REPLIED, type Screen, shown } from './conversation.js';
 import { exampleOf, parseRequest } from './requests.js';

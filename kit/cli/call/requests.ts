@@ -1,7 +1,7 @@
 import type { OperationSpec } from '../../../generated/kit/manifest.js';
-import type { Protocol } from '../../protocol/types.js';
-import { didYouMean } from '../../suggest.js';
-import { UsageError } from '../../usage-error.js';
+import { didYouMean } from '../../base/suggest.js';
+import { UsageError } from '../../base/usage-error.js';
+import type { Protocol } from '../../spec/types.js';
 import { encodeText, openSession, type Wire, WireError } from '../../wire/index.js';
 
 /** The first operation whose schema the request fits. */
@@ -14,7 +14,7 @@ export async function exampleOf({ schemas }: Protocol, { request: name }: Operat
   const schema = schemas.documents[name];
   const examples = typeof schema === 'object' ? schema.examples : undefined;
   if (Array.isArray(examples) && examples.length > 0) return examples[0];
-  return (await import('../../protocol/values/index.js')).simplestValue({ schemas, name });
+  return (await import('../../values/index.js')).simplestValue({ schemas, name });
 }
 
 function fromJson(text: string): { value: unknown } | { reason: string } {

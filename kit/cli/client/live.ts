@@ -1,11 +1,11 @@
+import { count, showBytes, showValue } from '../../base/show.js';
+import { visible } from '../../base/visible.js';
 import type { ClientEvent, Parting } from '../../checks/client/check.js';
-import type { Protocol } from '../../protocol/types.js';
+import type { ClientOptions } from '../../engine/client/options.js';
 import { wantsColor } from '../../report/progress.js';
 import { createStyle } from '../../report/terminal/style.js';
-import { visible } from '../../report/visible.js';
-import type { ClientOptions } from '../../run/client/options.js';
-import { count, showBytes, showValue } from '../../show.js';
-import { formatAddress } from '../../target/address.js';
+import type { Protocol } from '../../spec/types.js';
+import { formatAddress } from '../../transport/address.js';
 
 /** A client can send faster than the output is read. Past this backlog, lines are left out. */
 const MOST_UNWRITTEN_BYTES = 1024 * 1024;

@@ -1,4 +1,4 @@
-import { isObject } from '../../pointer.js';
+import { isObject } from '../../base/pointer.js';
 
 const WIDTH = 100;
 

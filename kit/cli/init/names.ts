@@ -1,4 +1,4 @@
-import { UsageError } from '../../usage-error.js';
+import { UsageError } from '../../base/usage-error.js';
 import type { Names } from './starter.js';
 
 const ID = /^[a-z][a-z0-9-]*$/;

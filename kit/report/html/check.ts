@@ -1,5 +1,5 @@
-import type { CheckResult, TraceEvent } from '../../run/result.js';
-import { count } from '../../show.js';
+import { count } from '../../base/show.js';
+import type { CheckResult, TraceEvent } from '../../result/result.js';
 import { describeEvent, eventSize, type Fact, factsOf } from '../finding.js';
 import { hexDump } from '../page/hex-dump.js';
 import { type Content, html, type Markup } from '../page/markup.js';

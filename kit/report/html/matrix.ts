@@ -1,4 +1,4 @@
-import type { Requirement } from '../../protocol/types.js';
+import type { Requirement } from '../../spec/types.js';
 import { type Content, html, type Markup } from '../page/markup.js';
 import { levelBadge } from '../page/parts.js';
 import { buildMatrix, isBroken, type MatrixRow } from '../requirements.js';

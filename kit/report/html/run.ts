@@ -1,5 +1,5 @@
-import type { CheckResult, RunResult, Status } from '../../run/result.js';
-import { grouped } from '../../show.js';
+import { grouped } from '../../base/show.js';
+import type { CheckResult, RunResult, Status } from '../../result/result.js';
 import { type Content, html, type Markup } from '../page/markup.js';
 import { definitions, levelBadge, sentence } from '../page/parts.js';
 import { brokenId, isBroken, type Judged, judgeRequirements } from '../requirements.js';

@@ -1,4 +1,4 @@
-import type { Status, Verdict } from '../../run/result.js';
+import type { Status, Verdict } from '../../result/result.js';
 import { anchor, html, type Markup } from '../page/markup.js';
 import { STATUS_MARKS, STATUS_WORDS, VERDICT_WORDS } from '../summary.js';
 

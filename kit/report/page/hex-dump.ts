@@ -1,4 +1,4 @@
-import { count } from '../../show.js';
+import { count } from '../../base/show.js';
 
 const PER_LINE = 16;
 const MOST_BYTES = 1024;

@@ -1,4 +1,4 @@
-import type { Level } from '../../protocol/types.js';
+import type { Level } from '../../spec/types.js';
 import type { Side } from '../../wire/types.js';
 import { sentenceParts } from '../sentence.js';
 import { type Content, html, type Markup } from './markup.js';

@@ -1,8 +1,8 @@
-import type { RunResult, Status } from '../../run/result.js';
-import { count } from '../../show.js';
+import { count } from '../../base/show.js';
+import { visible } from '../../base/visible.js';
+import type { RunResult, Status } from '../../result/result.js';
 import { buildMatrix, type MatrixRow } from '../requirements.js';
 import { runLabel, STATUS_MARKS, STATUS_WORDS, STATUSES } from '../summary.js';
-import { visible } from '../visible.js';
 import type { Block } from './run.js';
 import { padded, type Style, widest } from './style.js';
 

@@ -1,10 +1,10 @@
-import type { CheckResult, RunResult, Status, TraceEvent } from '../../run/result.js';
-import { count } from '../../show.js';
+import { count } from '../../base/show.js';
+import { visible, visibleLines } from '../../base/visible.js';
+import type { CheckResult, RunResult, Status, TraceEvent } from '../../result/result.js';
 import { brokenSentence, describeBroken, describeEvent, factsOf, labelled } from '../finding.js';
 import { plainSentence } from '../sentence.js';
 import { checksByReason, checksWith, describeStale, runSubject, STATUS_WORDS } from '../summary.js';
 import { formatDuration } from '../text.js';
-import { visible, visibleLines } from '../visible.js';
 import { indent, type Style, widest } from './style.js';
 
 /** Lines that belong together. Blocks are printed with a blank line between them. */

@@ -1,7 +1,7 @@
 import picocolors from 'picocolors';
-import type { Status, Verdict } from '../../run/result.js';
+import { disarm } from '../../base/visible.js';
+import type { Status, Verdict } from '../../result/result.js';
 import { VERDICT_WORDS } from '../summary.js';
-import { disarm } from '../visible.js';
 
 export interface TerminalOptions {
   readonly color?: boolean;

@@ -1,4 +1,4 @@
-import { grouped } from '../../show.js';
+import { grouped } from '../../base/show.js';
 import { decodeText, encodeText } from '../text.js';
 import type { Charset, Codec } from '../types.js';
 import { WireError } from '../wire-error.js';

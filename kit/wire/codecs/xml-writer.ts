@@ -1,4 +1,4 @@
-import { isObject } from '../../pointer.js';
+import { isObject } from '../../base/pointer.js';
 import { WireError } from '../wire-error.js';
 import { codePointName, describeValue, quoted } from '../wording.js';
 

@@ -1,5 +1,5 @@
 import type { FieldSpec } from '../../../generated/kit/manifest.js';
-import { UsageError } from '../../usage-error.js';
+import { UsageError } from '../../base/usage-error.js';
 import { type Endian, integerBytes } from '../integers.js';
 import { longestLength, refuseTooLong } from '../lengths.js';
 import { WireError } from '../wire-error.js';

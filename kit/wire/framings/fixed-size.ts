@@ -1,5 +1,5 @@
-import { grouped } from '../../show.js';
-import { UsageError } from '../../usage-error.js';
+import { grouped } from '../../base/show.js';
+import { UsageError } from '../../base/usage-error.js';
 import { takePayload } from '../lengths.js';
 import type { BrokenFrame, Framing } from '../types.js';
 import { WireError } from '../wire-error.js';

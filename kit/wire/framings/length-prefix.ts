@@ -1,4 +1,4 @@
-import { UsageError } from '../../usage-error.js';
+import { UsageError } from '../../base/usage-error.js';
 import { type Endian, type IntegerType, integerBytes, writeInteger } from '../integers.js';
 import { brokenLengths, longestLength, peekLength, refuseTooLong, takePayload, withRoom } from '../lengths.js';
 import type { Framing } from '../types.js';

@@ -1,6 +1,6 @@
 import { connect, type Socket } from 'node:net';
 import { setTimeout as sleep } from 'node:timers/promises';
-import type { RunningClient } from '../../../kit/run/client/launch.js';
+import type { RunningClient } from '../../../kit/engine/client/launch.js';
 import { Line } from './line.js';
 
 /** What a program gets in place of a process of its own. */

@@ -1,0 +1,120 @@
+import { accessSync, constants, existsSync, realpathSync } from 'node:fs';
+import { dirname } from 'node:path';
+import { fileError, shownPath } from '../../base/files/file-error.js';
+import { describeWriteError, makeFolder } from '../../base/files/write-file.js';
+import { UsageError } from '../../base/usage-error.js';
+import type { RunResult } from '../../result/result.js';
+import type { Protocol } from '../../spec/types.js';
+import { applyBaseline, concerns, type KnownFailure, type Trial } from './baseline.js';
+import { readBaseline, writeBaseline } from './file.js';
+import { type Revision, reviseBaseline, revisedEntries } from './update.js';
+
+export interface BaselineOptions {
+  /** The path of a file of known failures. */
+  readonly baseline?: string | undefined;
+  /** Rewrites that file, or makes it, so that this run passes. */
+  readonly updateBaseline?: boolean | undefined;
+}
+
+/** What the runs themselves do not tell. */
+export interface Circumstances {
+  /** The protocol whose suite a run played. Without it, no entry is blamed for naming no check. */
+  protocolOf?(run: RunResult): Promise<Protocol | undefined> | Protocol | undefined;
+  /** The runs are some of several targets, so a new entry names its own. */
+  readonly byTarget?: boolean | undefined;
+}
+
+/** Takes finished runs through the baseline. It does not throw: trouble with the file takes their verdicts away. */
+export type Gate = (
+  runs: readonly RunResult[],
+  circumstances: Circumstances,
+  signal?: AbortSignal,
+) => Promise<RunResult[]>;
+
+/** Call before the runs, so that a mistake in the file does not cost their time. Throws `UsageError`. */
+export async function openGate({ baseline: path, updateBaseline }: BaselineOptions): Promise<Gate> {
+  if (path === undefined) throw new UsageError('--update-baseline needs --baseline FILE, the file to write.');
+  if (path === '' || path === '-') throw new UsageError('--baseline needs the path of a file.');
+  if (updateBaseline) proveWritable(path);
+  else if (!existsSync(path)) throw fileError(path, undefined, 'there is no such file. --update-baseline makes it.');
+  const read = async (): Promise<KnownFailure[]> => (existsSync(path) ? readBaseline(path) : []);
+  const known = await read();
+
+  return async (runs, circumstances, signal) => {
+    try {
+      // The file may have been edited while the runs went on.
+      const latest = updateBaseline ? await read() : known;
+      const trials = await trialsOf(runs, latest, circumstances, signal);
+      const outcome = updateBaseline ? await update(path, latest, trials, circumstances) : { known };
+      return trials.map((trial, at) => {
+        const run = applyBaseline(outcome.known, trial);
+        return at === 0 && outcome.note ? { ...run, notes: [...run.notes, outcome.note] } : run;
+      });
+    } catch (error) {
+      const message = error instanceof UsageError ? error.message : `A fault in the kit: ${String(error)}`;
+      return runs.map((run) => (run.verdict === 'error' ? run : { ...run, verdict: 'error', message }));
+    }
+  };
+}
+
+function proveWritable(path: string): void {
+  try {
+    makeFolder(dirname(path));
+    if (existsSync(path)) accessSync(path, constants.W_OK);
+    accessSync(dirname(existsSync(path) ? realpathSync(path) : path), constants.W_OK);
+  } catch (error) {
+    throw new UsageError(`Cannot write --baseline to ${path}: ${describeWriteError(error)}.`);
+  }
+}
+
+async function trialsOf(
+  runs: readonly RunResult[],
+  known: readonly KnownFailure[],
+  circumstances: Circumstances,
+  signal: AbortSignal | undefined,
+): Promise<Trial[]> {
+  const { describeChecks } = await import('../../checks/describe.js');
+  const catalogues = new Map<Protocol | undefined, ReadonlySet<string>>();
+  const trials: Trial[] = [];
+  for (const run of runs) {
+    const isAbsent = (entry: KnownFailure): boolean => !run.checks.some(({ id }) => id === entry.check);
+    const isNeeded = run.verdict !== 'error' && known.some((entry) => concerns(entry, run) && isAbsent(entry));
+    const protocol = isNeeded ? await circumstances.protocolOf?.(run) : undefined;
+    if (protocol && !catalogues.has(protocol)) {
+      catalogues.set(protocol, new Set((await describeChecks(protocol)).map(({ id }) => id)));
+    }
+    trials.push({ run, checkIds: catalogues.get(protocol), interrupted: signal?.aborted && run.message !== undefined });
+  }
+  return trials;
+}
+
+async function update(
+  path: string,
+  known: readonly KnownFailure[],
+  trials: readonly Trial[],
+  { byTarget = false }: Circumstances,
+): Promise<{ known: readonly KnownFailure[]; note?: string }> {
+  const subject = `The baseline ${shownPath(path)}`;
+  if (trials.some(({ interrupted }) => interrupted)) {
+    return { known, note: `${subject} is not updated from an interrupted run.` };
+  }
+  if (trials.every(({ run }) => run.verdict === 'error')) {
+    return { known, note: `${subject} is not updated from a run without a verdict.` };
+  }
+  const revision = reviseBaseline(known, trials, byTarget);
+  const changes = describeRevision(known, revision);
+  if (changes === '' && existsSync(path)) return { known, note: `${subject} is up to date.` };
+  await writeBaseline(path, revision);
+  return { known: revisedEntries(revision), note: `${subject} is written: ${changes || 'no failures'}.` };
+}
+
+function describeRevision(known: readonly KnownFailure[], { successors, added }: Revision): string {
+  const amounts = {
+    added: added.length,
+    changed: successors.filter((next, at) => next.some((entry) => entry !== known[at])).length,
+    removed: successors.filter((next) => next.length === 0).length,
+  };
+  return Object.entries(amounts)
+    .flatMap(([what, amount]) => (amount > 0 ? [`${amount} ${what}`] : []))
+    .join(', ');
+}

@@ -1,0 +1,57 @@
+import type { CheckResult, RunResult } from '../../result/result.js';
+import { isFailing } from '../../result/verdict.js';
+import { concerns, excuses, fateOf, type KnownFailure, namesTarget, type Trial } from './baseline.js';
+
+/** How a baseline is to change. */
+export interface Revision {
+  /** For each entry, in order, those that take its place: itself, none, or altered copies of it. */
+  readonly successors: readonly (readonly KnownFailure[])[];
+  readonly added: readonly KnownFailure[];
+}
+
+const labelOf = (run: RunResult): string => run.name ?? run.target;
+
+export function revisedEntries({ successors, added }: Revision): KnownFailure[] {
+  return [...successors.flat(), ...added];
+}
+
+/**
+ * The least change with which these runs pass. It adds only what fails a run, so warnings only from a strict one.
+ * With `byTarget`, a new entry names its target.
+ */
+export function reviseBaseline(known: readonly KnownFailure[], trials: readonly Trial[], byTarget: boolean): Revision {
+  const successors = known.map((entry) => successorsOf(entry, known, trials));
+  const kept = successors.flat();
+  const added = trials.flatMap(({ run }) => {
+    if (run.verdict === 'error') return [];
+    const target = byTarget ? labelOf(run) : kept.find((entry) => namesTarget(entry, run))?.target;
+    return unexcused(run, kept).map(({ id, requirements: [requirement] }) => ({
+      check: id,
+      protocol: run.protocol,
+      requirement,
+      ...(target !== undefined && { target }),
+      reason: '',
+    }));
+  });
+  return { successors, added };
+}
+
+function unexcused(run: RunResult, known: readonly KnownFailure[]): CheckResult[] {
+  const own = known.filter((entry) => concerns(entry, run));
+  return run.checks.filter((check) => isFailing(check, run.strict) && !own.some((entry) => excuses(entry, check)));
+}
+
+/** An entry for every target that no longer fits them all becomes one for each target that may still need it. */
+function successorsOf(entry: KnownFailure, known: readonly KnownFailure[], trials: readonly Trial[]): KnownFailure[] {
+  const mayConcern = ({ run }: Trial): boolean =>
+    concerns(entry, run.protocol === 'unknown' ? { ...run, protocol: entry.protocol } : run);
+  const fates = trials.filter(mayConcern).map((trial) => ({ run: trial.run, fate: fateOf(entry, trial) }));
+  if (fates.some(({ fate }) => fate === 'no-such-check')) return [];
+  if (fates.every(({ fate }) => fate === 'excuses' || fate === 'unjudged')) return [entry];
+  return fates.flatMap(({ run, fate }) => {
+    const own = fates.length > 1 ? { ...entry, target: labelOf(run) } : entry;
+    const failing = unexcused(run, known).find(({ id }) => id === entry.check);
+    if (failing) return [{ ...own, requirement: failing.requirements[0] }];
+    return fate === 'passes' ? [] : [own];
+  });
+}

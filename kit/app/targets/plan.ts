@@ -1,0 +1,57 @@
+import { count } from '../../base/show.js';
+import { UsageError } from '../../base/usage-error.js';
+import { bundledProtocols, checkOptions, findProtocol, findProtocols, projectProtocols } from '../../project/find.js';
+import type { Protocol } from '../../spec/types.js';
+import { parseAddress } from '../../transport/address.js';
+import type { ManyOptions, Shard, TargetOptions } from '../options.js';
+import type { Fitting } from './shared-options.js';
+
+/** A target with its protocol loaded, unless that is to be detected. Its `options` are only its own. */
+export interface Planned extends TargetOptions {
+  readonly protocol: Protocol | undefined;
+}
+
+/** The targets of this shard. Throws `UsageError` for every mistake that shows without a server. */
+export async function planTargets(options: ManyOptions, fitting: Fitting): Promise<Planned[]> {
+  const all = options.reference ? await references(options) : await servers(options);
+  if (!fitting.isEmpty) await fitting.demand(await possibleProtocols(all));
+  const wanted: Planned[] = [];
+  // A reference without a selected check is nobody's server, so nothing needs saying about it.
+  for (const each of all) {
+    if (!options.reference || !each.protocol || (await fitting.partFor(each.protocol))) wanted.push(each);
+  }
+  return options.shard ? shardOf(wanted, options.shard) : wanted;
+}
+
+async function references({ protocol }: ManyOptions): Promise<Planned[]> {
+  const protocols = typeof protocol === 'object' ? [protocol] : await findProtocols(protocol);
+  return protocols.map((each) => ({ protocol: each }));
+}
+
+async function servers(options: ManyOptions): Promise<Planned[]> {
+  const loaded = new Map<string, Protocol>();
+  const planned: Planned[] = [];
+  for (const own of options.targets ?? [{ target: options.target }]) {
+    const { start = options.start, cwd = options.cwd, protocol: named = options.protocol } = own;
+    if (typeof named === 'string' && !loaded.has(named)) loaded.set(named, await findProtocol(named));
+    const protocol = typeof named === 'string' ? loaded.get(named) : named;
+    if (protocol) checkOptions(protocol, own.options ?? {});
+    if (own.target !== undefined) parseAddress(String(own.target));
+    planned.push({ ...own, target: own.target, start, cwd, protocol });
+  }
+  return planned;
+}
+
+async function possibleProtocols(planned: readonly Planned[]): Promise<Protocol[]> {
+  const named = new Set(planned.flatMap(({ protocol }) => protocol ?? []));
+  if (planned.every(({ protocol }) => protocol)) return [...named];
+  return [...named, ...(await projectProtocols()), ...(await bundledProtocols())];
+}
+
+/** Dealt out in turn, so that neighbours in the list, which are often alike, go to different machines. */
+function shardOf(planned: readonly Planned[], { index, count: shards }: Shard): Planned[] {
+  const own = planned.filter((_, at) => at % shards === index - 1);
+  if (own.length > 0) return own;
+  const most = `Use at most ${count(planned.length, 'shard')}.`;
+  throw new UsageError(`--shard ${index}/${shards} holds none of the ${count(planned.length, 'target')}. ${most}`);
+}

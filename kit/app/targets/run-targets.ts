@@ -1,0 +1,95 @@
+import { UsageError } from '../../base/usage-error.js';
+import type { Progress, RunOptions } from '../../engine/options.js';
+import { run } from '../../engine/server/run.js';
+import { checkOptions } from '../../project/find.js';
+import type { RunResult } from '../../result/result.js';
+import type { Protocol } from '../../spec/types.js';
+import { DEFAULT_JOBS, type ManyOptions } from '../options.js';
+import type { Prepared } from '../plan-runs.js';
+import { inLanes } from './jobs.js';
+import { type Planned, planTargets } from './plan.js';
+import { Fitting } from './shared-options.js';
+import { slim } from './slim.js';
+
+type Watch = Pick<ManyOptions, 'signal' | 'onProgress'>;
+
+interface Ended {
+  readonly result: RunResult;
+  readonly protocol: Protocol | undefined;
+  /** The selection holds no check of its protocol. */
+  readonly isIdle: boolean;
+}
+
+/** Several targets, each judged by a run of its own. */
+export class Fleet implements Prepared {
+  readonly #protocols = new Map<RunResult, Protocol | undefined>();
+
+  constructor(
+    readonly options: ManyOptions,
+    readonly fitting: Fitting,
+    readonly planned: readonly Planned[],
+  ) {}
+
+  static async of(options: ManyOptions): Promise<Fleet> {
+    const fitting = new Fitting(options);
+    return new Fleet(options, fitting, await planTargets(options, fitting));
+  }
+
+  get byTarget(): boolean {
+    return this.options.targets !== undefined;
+  }
+
+  protocolOf(result: RunResult): Protocol | undefined {
+    return this.#protocols.get(result);
+  }
+
+  async run({ signal, onProgress }: Watch): Promise<RunResult[]> {
+    const tally = { done: 0, total: this.planned.length, failed: 0 };
+    const ended = await inLanes(this.planned, this.options.jobs ?? DEFAULT_JOBS, async (target) => {
+      const label = target.name ?? target.target ?? target.protocol?.id;
+      const tell = (state: Progress): void =>
+        onProgress?.(tally.total === 1 ? state : { ...tally, doing: `${label}: ${state.doing}` });
+      const end = await this.#runOne(target, { signal, onProgress: tell });
+      tally.done++;
+      if (end.result.verdict !== 'pass' && !end.isIdle) tally.failed++;
+      return end;
+    });
+    for (const { result, protocol } of ended) this.#protocols.set(result, protocol);
+    await this.#refuseIdleSettings(ended);
+    return withoutIdle(ended);
+  }
+
+  async #runOne(target: Planned, watch: Watch): Promise<Ended> {
+    let { protocol } = target;
+    let isIdle = false;
+    const fit = async (known: Protocol): Promise<Partial<RunOptions>> => {
+      protocol = known;
+      const part = await this.fitting.partFor(known);
+      isIdle = part === undefined;
+      if (!part) throw new UsageError(`No check of ${known.id} is selected.`);
+      checkOptions(known, target.options ?? {});
+      return { ...part, options: { ...part.options, ...target.options } };
+    };
+    const options = { ...this.options.options, ...target.options };
+    const result = await run({ ...this.options, ...target, ...watch, options, adapt: fit });
+    return { result: slim(result, this.planned.length), protocol, isIdle };
+  }
+
+  /** Only now is it known which protocols there are, unless one is missing: dead, or in another shard. */
+  async #refuseIdleSettings(ended: readonly Ended[]): Promise<void> {
+    const protocols = ended.flatMap(({ protocol }) => protocol ?? []);
+    if (this.options.shard || this.options.reference || protocols.length < ended.length) return;
+    await this.fitting.demand([...new Set(protocols)]).catch((error: Error) => {
+      for (const { result } of ended) Object.assign(result, { verdict: 'error', message: error.message });
+    });
+  }
+}
+
+function withoutIdle(ended: readonly Ended[]): RunResult[] {
+  const kept = ended.filter(({ isIdle }) => !isIdle).map(({ result }) => result);
+  for (const { result, isIdle } of ended) {
+    if (isIdle)
+      kept[0]?.notes.push(`${result.name ?? result.target} is left out: no check of ${result.protocol} is selected.`);
+  }
+  return kept.length > 0 ? kept : ended.map(({ result }) => result);
+}

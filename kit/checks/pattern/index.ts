@@ -1,6 +1,0 @@
-export { type JsonType, sameValue, typeOf } from '../../json-value.js';
-export { describePattern } from './describe.js';
-export { explainMismatch, explainSchemaError } from './explain.js';
-export { matches } from './match.js';
-export { exactly, type Matchers, type Pattern, type Scope } from './pattern.js';
-export { fillMessage, NotCaptured, resolvePattern } from './variables.js';

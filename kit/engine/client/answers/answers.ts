@@ -1,0 +1,133 @@
+import { isObject, valueAt, withValueAt } from '../../../base/pointer.js';
+import { showValue } from '../../../base/show.js';
+import { UsageError } from '../../../base/usage-error.js';
+import type { Answer, AnswerContext, Answerer } from '../../../checks/client/suite.js';
+import type { Material } from '../../../checks/prepare.js';
+import { CLOSED, IGNORED, type Rule } from '../../../checks/rule.js';
+import { matches, type Scope, typeOf } from '../../../spec/pattern/index.js';
+import { simplestValue } from '../../../values/index.js';
+import { concrete, firstFitting } from './concrete.js';
+import { type Exchange, Recorded } from './recorded.js';
+import { transposed } from './transposed.js';
+
+/** What a correct server answers, for one run of a client: from the suite's hook, or else from model and transcripts. */
+export class Answers {
+  readonly #material: Material;
+  readonly #hook: Answerer | undefined;
+  readonly #recorded: Recorded;
+
+  constructor(material: Material) {
+    this.#material = material;
+    this.#hook = material.suite.client?.server?.(material.options);
+    this.#recorded = new Recorded(material);
+  }
+
+  get greeting(): unknown {
+    return this.#example(this.#material.manifest.greeting?.schema);
+  }
+
+  to(request: unknown, context: AnswerContext): Answer {
+    const own = this.#hook?.(request, context);
+    if (own) return own;
+    const { protocol, manifest } = this.#material;
+    const { operation, fault } = context;
+    const spec = fault ? undefined : manifest.operations[operation ?? ''];
+    const scope = { schemas: protocol.schemas, request, variables: this.#recorded.variables };
+    const base = this.#echoing(fault ? manifest.error : spec?.reply, request);
+    const exchange = this.#recorded.find(request);
+    const [recorded, ...more] = exchange
+      ? this.#replay(exchange, base, scope)
+      : fault
+        ? []
+        : this.#alike(operation, base, scope);
+    const rules = this.#material.rules(request, fault);
+    // A transcript may show a refusal, which the rule for a request that succeeds would undo.
+    const isRefusal = !fault && recorded !== undefined && this.#material.isError(recorded);
+    const reply = isRefusal ? recorded : this.#meeting(rules, recorded ?? base, scope);
+    const send = typeof reply === 'symbol' ? [] : [reply, ...more];
+    const farewell = spec?.closes && more.length === 0 ? this.#example(manifest.farewell) : undefined;
+    return {
+      send: farewell === undefined ? send : [...send, farewell],
+      close: reply === CLOSED || spec?.closes === true || (fault !== undefined && exchange?.closes === true),
+    };
+  }
+
+  #replay({ replies }: Exchange, base: unknown, scope: Scope): unknown[] {
+    return replies.map((pattern, at) => {
+      const reply = concrete(pattern, at === 0 ? base : undefined, scope);
+      // Matching keeps what the pattern captures, for the requests that follow.
+      matches(pattern, reply, scope);
+      return this.#withId(reply, scope.request);
+    });
+  }
+
+  /** How a transcript answers another request of the operation, with this one's values where that one's came back. */
+  #alike(operation: string | undefined, base: unknown, scope: Scope): unknown[] {
+    for (const exchange of this.#recorded.allOf(operation ?? '')) {
+      const replies = this.#tryReplay(exchange, base, scope);
+      if (replies.length === 0 || this.#material.isError(replies[0])) continue;
+      return replies.map((reply) => this.#withId(transposed(reply, exchange.request, scope.request), scope.request));
+    }
+    return [];
+  }
+
+  /** An exchange from the middle of a transcript may use a value that nothing has captured. */
+  #tryReplay(exchange: Exchange, base: unknown, scope: Scope): unknown[] {
+    try {
+      return this.#replay(exchange, base, { ...scope, variables: new Map(scope.variables) });
+    } catch (error) {
+      if (error instanceof UsageError) return [];
+      throw error;
+    }
+  }
+
+  /** A reply that meets all the rules, or else `IGNORED` or `CLOSED` where they allow it. */
+  #meeting(rules: readonly Rule[], base: unknown, scope: Scope): unknown {
+    const patternsOf = ({ allow }: Rule): unknown[] => allow.filter((each) => typeof each !== 'symbol');
+    const binds = ({ when }: Rule, reply: unknown): boolean => when === undefined || matches(when, reply, scope);
+    const allows = (rule: Rule, reply: unknown): boolean =>
+      patternsOf(rule).some((each) => matches(each, reply, scope));
+    let reply = base;
+    for (const rule of rules) {
+      const isOpen = reply === undefined && patternsOf(rule).every((each) => isObject(each) && each.$any);
+      if (isOpen || !binds(rule, reply)) continue;
+      // The first choice is tried first, so that an example which merely fits does not win over an exact answer.
+      reply = firstFitting(patternsOf(rule), reply, scope) ?? reply;
+    }
+    if (reply !== undefined && rules.every((rule) => !binds(rule, reply) || allows(rule, reply))) return reply;
+    const general = rules.filter(({ when }) => when === undefined);
+    const silence = [IGNORED, CLOSED].find((how) => general.every(({ allow }) => allow.includes(how)));
+    if (silence) return silence;
+    throw new UsageError(
+      `The kit can make no answer to ${showValue(scope.request)} that meets ${rules.map(({ requirement }) => requirement).join(' and ')}. Give one in a transcript, or in the suite's "client.server".`,
+    );
+  }
+
+  /** The schema's example, with the request's own value wherever both have a member of one name and type. */
+  #echoing(schema: string | undefined, request: unknown): unknown {
+    const example = this.#example(schema);
+    if (!isObject(example) || !isObject(request)) return example;
+    let reply = example;
+    for (const [key, member] of Object.entries(example)) {
+      const isAlike =
+        Object.hasOwn(request, key) && typeof request[key] === typeof member && typeOf(member) !== 'object';
+      const echoed = { ...reply, [key]: request[key] };
+      if (isAlike && this.#material.fits(schema, echoed)) reply = echoed;
+    }
+    return this.#withId(reply, request);
+  }
+
+  #withId(reply: unknown, request: unknown): unknown {
+    const { ids } = this.#material.manifest;
+    const id = ids && valueAt(request, ids.request);
+    const [place] = [ids?.reply ?? []].flat();
+    return id === undefined || place === undefined || !isObject(reply) ? reply : withValueAt(reply, place, id);
+  }
+
+  #example(name: string | undefined): unknown {
+    if (name === undefined) return undefined;
+    return this.#material.once(`example ${name}`, () =>
+      simplestValue({ schemas: this.#material.protocol.schemas, name }),
+    );
+  }
+}

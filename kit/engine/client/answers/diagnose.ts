@@ -1,0 +1,66 @@
+import { isObject, valueAt } from '../../../base/pointer.js';
+import { either, showValue } from '../../../base/show.js';
+import type { Material } from '../../../checks/prepare.js';
+import type { Fault } from '../../../checks/rule.js';
+import { explainSchemaError, typeOf } from '../../../spec/pattern/index.js';
+import type { SchemaError } from '../../../spec/types.js';
+
+export interface Diagnosis {
+  readonly fault: Fault;
+  /** The fault in words. */
+  readonly complaint: string;
+}
+
+interface Candidate {
+  readonly operation: string;
+  readonly errors: readonly SchemaError[];
+}
+
+/** What is wrong with a message that no operation accepts, measured against the operation that it is nearest to. */
+export function diagnose(material: Material, request: unknown): Diagnosis {
+  const candidates = Object.entries(material.manifest.operations).map(([operation, { request: schema }]): Candidate => {
+    const validate = material.protocol.schemas.validator(schema);
+    return { operation, errors: validate(request) ? [] : [...(validate.errors ?? [])] };
+  });
+  const constantsAt = (path: string): unknown[] =>
+    candidates.flatMap(({ errors }) =>
+      errors.filter((each) => each.keyword === 'const' && each.instancePath === path).map(constantOf),
+    );
+  // A member that many operations fix is what names an operation, so to miss it weighs most.
+  const weightOf = ({ keyword, instancePath }: SchemaError): number =>
+    keyword === 'const' ? 100 * constantsAt(instancePath).length : keyword === 'not' ? 100 : 1;
+  const distance = ({ errors }: Candidate): number => errors.reduce((sum, each) => sum + weightOf(each), 0);
+  const nearest = candidates.reduce((best, each) => (distance(each) < distance(best) ? each : best));
+  const error = nearest.errors.toSorted((left, right) => weightOf(right) - weightOf(left))[0] as SchemaError;
+
+  const { operation } = nearest;
+  const { keyword, instancePath: member, params } = error;
+  const value = valueAt(request, member);
+  const complaint = `${explainSchemaError(error)}, for the operation ${operation}`;
+  if (keyword === 'required') {
+    return { fault: { kind: 'missingMember', operation, member: `${member}/${params.missingProperty}` }, complaint };
+  }
+  const sent = typeOf(value);
+  const wanted = keyword === 'type' ? [params.type].flat().map(String) : typesOf(constantsAt(member), keyword);
+  if (member === '' && wanted.includes('object') && !isObject(request)) {
+    return { fault: { kind: 'notAnObject', sent }, complaint: `the message is ${sent}, not an object` };
+  }
+  const misTyped = nearest.errors.some((each) => each.keyword === 'type' && each.instancePath === member);
+  if (misTyped || (keyword === 'const' && !wanted.includes(sent))) {
+    return { fault: { kind: 'wrongType', operation, member, sent, wanted }, complaint };
+  }
+  const constants = constantsAt(member);
+  if (keyword !== 'const' || constants.length < candidates.length) {
+    return { fault: { kind: 'invalidValue', operation, member, sent }, complaint };
+  }
+  const known = either([...new Set(constants.map(showValue))]);
+  return {
+    fault: { kind: 'unknownOperation', member, sent },
+    complaint: `${member || 'the message'} is ${showValue(value)}, not ${known}`,
+  };
+}
+
+const constantOf = ({ params }: SchemaError): unknown => params.allowedValue;
+
+const typesOf = (constants: readonly unknown[], keyword: string): string[] =>
+  keyword === 'const' ? [...new Set(constants.map(typeOf))] : [];

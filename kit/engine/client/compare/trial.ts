@@ -1,0 +1,115 @@
+import type { Behaviour, ClientCheck } from '../../../checks/client/check.js';
+import type { Failure } from '../../../result/result.js';
+import type { Outcome } from '../launch.js';
+import type { Judgement } from '../scoreboard.js';
+import { showsAReply, symptomInOutput } from './output.js';
+import { describeOutcome, type Symptom, symptomOf } from './symptom.js';
+
+/** How many runs have to show a symptom, and how many without the behaviour have to be free of it. */
+const NEEDED = { plain: 2, hint: 2, statistical: 4, varying: 7 } as const;
+
+/** One behaviour tried on a client. */
+export interface Trial {
+  readonly check: ClientCheck;
+  readonly behaviour: Behaviour;
+  readonly plain: Outcome;
+  run(mode: 'awkward' | 'control'): Promise<Outcome>;
+}
+
+/**
+ * A run that goes wrong proves little. So it is repeated, and compared with control runs, which have the same pauses
+ * and plain messages: a client may have a short timeout, or vary by chance.
+ */
+export async function judgeBehaviour(trial: Trial): Promise<Judgement> {
+  const { check, plain } = trial;
+  const first = await trial.run('awkward');
+  if (first.host.manner.shown === undefined) return { status: 'skip', reason: check.unexercised };
+  const sighting = first.host.sightings.get(check);
+  if (sighting && !sighting.doubtful) return failed(trial, first, sighting);
+  const symptom = trial.behaviour.watchedOnly ? undefined : symptomOf(first, plain, plain);
+  if (symptom) {
+    const judgement = await confirm(trial, first, symptom);
+    if (judgement.status === 'fail' || !sighting) return judgement;
+  }
+  if (!sighting) return passIfRead(trial, first);
+  const again = await trial.run('awkward');
+  return again.host.sightings.has(check) ? failed(trial, first, sighting) : passIfRead(trial, again);
+}
+
+async function confirm(trial: Trial, first: Outcome, { actual, weight }: Symptom): Promise<Judgement> {
+  const { plain } = trial;
+  const [bad, bases] = [[first], [plain]];
+  const extentOf = ({ host: { tally } }: Outcome): string =>
+    `${tally.requests} ${tally.kinds.size} ${tally.connections}`;
+  const varies = (): boolean => [bases, bad].some((runs) => new Set(runs.map(extentOf)).size > 1);
+  let spareRuns = weight === 'plain' ? 1 : 0;
+  const isCertain = (): boolean =>
+    Math.min(bad.length, bases.length) >= NEEDED[weight === 'statistical' && varies() ? 'varying' : weight];
+  // Two of a kind in a row, so that a client which differs on every other run is not taken for a broken one.
+  for (let at = 0; !isCertain(); at++) {
+    if (at % 4 === 0 || at % 4 === 3) {
+      const control = await trial.run('control');
+      bases.push(control);
+      const hurt = symptomOf(control, plain, plain);
+      if (hurt?.weight !== 'plain' && bad.every((run) => symptomOf(run, control, plain))) continue;
+      return hurt && !isOnlySlower(control, plain) ? cannotTell(hurt) : passIfRead(trial, first);
+    }
+    const again = await trial.run('awkward');
+    if (bases.every((base) => symptomOf(again, base, plain))) bad.push(again);
+    else if (spareRuns-- === 0) {
+      const note = `Under ${trial.check.id} the client did worse (${actual}), but not each time that this was repeated.`;
+      return passIfRead(trial, again, note);
+    }
+  }
+  if (weight === 'hint') {
+    return {
+      status: 'skip',
+      reason: `The kit cannot tell: ${actual}. Make the client exit with an error when it misreads.`,
+    };
+  }
+  const expected = `the same as against a plain server, where it ${describeOutcome(plain)}`;
+  return failed(trial, first, { input: first.host.manner.shown ?? '', expected, actual });
+}
+
+/** A client that goes by the clock sends ahead while the server pauses, or gets fewer heartbeats done. */
+function isOnlySlower(control: Outcome, plain: Outcome): boolean {
+  const [{ kinds, requests, sentAhead, leftEarly }, usual] = [control.host.tally, plain.host.tally];
+  if (control.error !== plain.error || control.ending !== plain.ending || kinds.size < usual.kinds.size) return false;
+  return requests < usual.requests
+    ? kinds.size < requests
+    : sentAhead && !leftEarly && !symptomInOutput(control, plain, plain);
+}
+
+function cannotTell({ actual }: Symptom): Judgement {
+  const reason = `The kit cannot tell: also with the same pauses and plain messages, ${actual}. The client's runs vary, or its timeout is very short.`;
+  return { status: 'skip', reason };
+}
+
+/** A client that has not read the awkward message has shown nothing by surviving it. */
+function passIfRead({ check, behaviour, plain }: Trial, outcome: Outcome, note?: string): Judgement {
+  const { host, ending, error, responsive } = outcome;
+  const { wentOn, readToTheEnd } = host.tally;
+  const leftWell = readToTheEnd && ending === 'exited' && (error === plain.error || behaviour.watchedOnly === true);
+  const isProved = behaviour.needsMet
+    ? host.met.has(check)
+    : wentOn || leftWell || responsive === true || showsAReply(outcome);
+  if (isProved && host.manner.shown !== undefined) return { status: 'pass', ...(note && { note }) };
+  const unread =
+    'Nothing shows that the client read it: it sent nothing afterwards, and did not read to the end and exit with 0.';
+  return { status: 'skip', reason: behaviour.needsMet ? check.unexercised : unread };
+}
+
+function failed(
+  { check, behaviour }: Trial,
+  { host, output }: Outcome,
+  {
+    input,
+    expected,
+    actual,
+    conversation = host.trace.render(),
+  }: Pick<Failure, 'input' | 'expected' | 'actual'> & Partial<Failure>,
+): Judgement {
+  const { requirement } = check;
+  const failure = { requirement, input: `${behaviour.input}:\n${input}`, expected, actual, conversation };
+  return { status: 'fail', failure: { ...failure, ...(output && { output }) } };
+}

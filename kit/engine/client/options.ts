@@ -1,0 +1,19 @@
+import type { Protocol } from '../../spec/types.js';
+import type { Address } from '../../transport/address.js';
+import type { RunOptions } from '../options.js';
+import type { RunningClient } from './launch.js';
+import type { Onlooker } from './mock-server.js';
+
+type Shared = 'options' | 'only' | 'skip' | 'seed' | 'timeout' | 'startTimeout' | 'strict' | 'signal' | 'onProgress';
+
+/** One run against one client. Without `start` it lasts until `signal` aborts. */
+export interface ClientOptions extends Pick<RunOptions, Shared> {
+  readonly protocol: Protocol;
+  /** `HOST:PORT` or a port. Left out: a free port if `start` can be told it, and else the protocol's. */
+  readonly listen?: string | undefined;
+  /** A shell command, in which `{port}` is the kit's port, or a function that starts the client. */
+  readonly start?: string | ((port: number) => RunningClient) | undefined;
+  /** These two are called only without `start`. */
+  readonly onListening?: ((address: Address) => void) | undefined;
+  readonly onEvent?: Onlooker | undefined;
+}

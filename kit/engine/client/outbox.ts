@@ -1,0 +1,171 @@
+import { setTimeout as sleep } from 'node:timers/promises';
+import { showBytes, showValue } from '../../base/show.js';
+import type { Turn } from '../../checks/client/check.js';
+import { LATEST_MS, type Manner } from './delay-budget.js';
+import { type Pen, partsOf, showParts, type Written } from './reply-encoder.js';
+
+const PART_PAUSE_MS = 25;
+/** Once in a run, for a client that polls. */
+const LONG_PART_PAUSE_MS = 120;
+/** A row of requests has ended when no more come for this long. */
+const ROW_END_MS = 8;
+
+/** Messages that go out together. Without a `turn` they are nobody's answer, and no behaviour touches them. */
+export interface Delivery {
+  readonly messages: readonly unknown[];
+  readonly turn?: Turn;
+  /** It is not held or split, because the client acts on it in a way that changes how its bytes are read. */
+  readonly urgent?: boolean;
+  readonly close?: boolean;
+  readonly at: number;
+}
+
+/** The connection, as the outbox needs it. */
+export interface Outlet {
+  readonly writable: boolean;
+  write(bytes: Buffer): void;
+  /** A message has gone out whole. */
+  sent(value: unknown): void;
+  /** The behaviour has been applied. `how` shows it. */
+  provoked(how: string): void;
+  /** All of a delivery is about to be out, but for a last byte, which may be no more than a line end. */
+  completing(delivery: Delivery): void;
+  delivered(delivery: Delivery): void;
+}
+
+/** Writes the answers of one connection in the manner of the run. */
+export class Outbox {
+  readonly queue: Delivery[] = [];
+  /** Set once the client has been seen to wait for several messages. */
+  #spaced = false;
+  #lastWrite = Number.NEGATIVE_INFINITY;
+
+  constructor(
+    readonly outlet: Outlet,
+    readonly pen: Pen,
+    readonly manner: Manner,
+  ) {}
+
+  /** Resolves when the queue is empty. One call runs at a time. */
+  async drain(): Promise<void> {
+    const { behaviour, mode } = this.manner;
+    const gathers = behaviour?.delivery === 'reversed' || (behaviour?.delivery === 'joined' && !behaviour.before);
+    while (this.queue.length > 0 && this.outlet.writable) {
+      const glanceMs = this.#spaced ? 0 : this.manner.glanceMs();
+      if (glanceMs > 0) await this.#pause(glanceMs);
+      this.#spaced ||= this.queue.length > 1;
+      const batch = gathers ? await this.#gather() : this.queue.splice(0, behaviour ? 1 : this.queue.length);
+      if (mode === 'awkward' && behaviour?.delivery === 'joined') this.#join(batch);
+      else {
+        if (mode === 'awkward' && gathers && batch.length > 1) this.#reverse(batch);
+        for (const delivery of batch) await this.#deliver(delivery);
+      }
+    }
+  }
+
+  /** Holds the next answer for a moment, and takes those that have come by then. */
+  async #gather(): Promise<Delivery[]> {
+    const joins = this.manner.behaviour?.delivery === 'joined';
+    const mayWait = ({ turn, urgent, close }: Delivery): boolean =>
+      turn !== undefined && !urgent && (joins || (!close && turn.request !== undefined));
+    const [first] = this.queue;
+    const holdMs = first && mayWait(first) && !first.close ? this.manner.holdMs() : 0;
+    for (let seen = 1; first && performance.now() < first.at + holdMs; seen = this.queue.length) {
+      await this.#pause(ROW_END_MS);
+      if (seen > 1 && seen === this.queue.length) break;
+    }
+    const end = this.queue.findIndex((delivery) => !mayWait(delivery));
+    const batch = this.queue.splice(0, end < 0 ? this.queue.length : Math.max(end, 1));
+    if (holdMs > 0) this.manner.held(batch.length);
+    this.#spaced ||= batch.length > 1;
+    return batch;
+  }
+
+  #reverse(batch: Delivery[]): void {
+    batch.reverse();
+    this.outlet.provoked(batch.map(({ messages }) => showValue(messages[0])).join(', then '));
+  }
+
+  #join(batch: readonly Delivery[]): void {
+    const before = (turn?: Turn): readonly unknown[] => (turn && this.manner.behaviour?.before?.(turn)) ?? [];
+    const all = batch
+      .flatMap(({ turn, messages }) => [...before(turn), ...messages])
+      .map((each) => this.pen.plain(each));
+    const bytes = Buffer.concat(all.map((each) => each.bytes));
+    if (all.length > 1) this.outlet.provoked(showBytes(bytes));
+    this.#write(bytes);
+    for (const { value } of all) if (value !== undefined) this.outlet.sent(value);
+    for (const delivery of batch) this.outlet.delivered(delivery);
+  }
+
+  async #deliver(delivery: Delivery): Promise<void> {
+    const { turn, messages, urgent, close } = delivery;
+    const { behaviour } = this.manner;
+    const isLate = (): boolean => performance.now() - delivery.at > LATEST_MS;
+    const treated = turn && behaviour && !isLate() && this.manner.treats(turn) ? behaviour : undefined;
+    const before = (turn && treated?.before?.(turn)) ?? [];
+    for (const extra of before) await this.#unasked(extra);
+    if (before.length > 0 && treated?.pauseMs && this.manner.takeLongPause()) await this.#pause(treated.pauseMs);
+    for (const [at, value] of messages.entries()) {
+      if ((this.#spaced || at > 0 || before.length > 0) && !isLate()) await this.#keepApart();
+      const written = (at === 0 && turn && this.#respelled(turn)) || this.pen.plain(value);
+      const completing = (): void => void (at === 0 && this.outlet.completing(delivery));
+      if (treated?.delivery === 'split' && !urgent && !isLate()) await this.#split(written, completing);
+      else {
+        completing();
+        this.#write(written.bytes);
+      }
+      this.outlet.sent(value);
+    }
+    this.outlet.delivered(delivery);
+    for (const extra of (turn && !close && treated?.after?.(turn)) || []) await this.#unasked(extra);
+  }
+
+  #respelled(turn: Turn): Written | undefined {
+    const text = this.manner.mode === 'awkward' ? this.manner.behaviour?.spell?.(turn) : undefined;
+    if (text === undefined || text === JSON.stringify(turn.reply)) return undefined;
+    const written = this.pen.spelled(turn.reply, text);
+    if (written) this.outlet.provoked(showBytes(Buffer.from(text)));
+    return written;
+  }
+
+  async #unasked(extra: unknown): Promise<void> {
+    this.#spaced = true;
+    await this.#keepApart();
+    this.#lastWrite = performance.now();
+    if (this.manner.mode !== 'awkward') return;
+    const { bytes, value } = this.pen.plain(extra);
+    this.outlet.provoked(value === undefined ? showBytes(bytes) : showValue(value));
+    this.#write(bytes);
+    if (value !== undefined) this.outlet.sent(value);
+  }
+
+  async #split({ bytes }: Written, completing: () => void): Promise<void> {
+    const parts = partsOf(bytes);
+    const isAwkward = this.manner.mode === 'awkward';
+    if (isAwkward && parts.length > 1) this.outlet.provoked(showParts(parts));
+    for (const [at, part] of parts.entries()) {
+      if (at > 0) await this.#pause(at === 2 && this.manner.takeLongPause() ? LONG_PART_PAUSE_MS : PART_PAUSE_MS);
+      if (at === parts.length - 2) completing();
+      if (isAwkward) this.#write(part);
+    }
+    if (!isAwkward) this.#write(bytes);
+  }
+
+  /** Only the check of joined messages may make two arrive in one read. */
+  async #keepApart(): Promise<void> {
+    const gapMs = this.manner.gapMs() - (performance.now() - this.#lastWrite);
+    if (gapMs > 0) await this.#pause(gapMs);
+  }
+
+  #write(bytes: Buffer): void {
+    if (bytes.length === 0) return;
+    this.outlet.write(bytes);
+    this.#lastWrite = performance.now();
+  }
+
+  async #pause(ms: number): Promise<void> {
+    this.manner.delayedMs += ms;
+    if (this.outlet.writable) await sleep(ms);
+  }
+}

@@ -1,0 +1,51 @@
+import { showBytes, showValue } from '../../base/show.js';
+import type { Material } from '../../checks/prepare.js';
+import { cutInto } from '../../session/ids.js';
+import { encodeText, WireError, type WireSession } from '../../wire/index.js';
+
+/** A message as bytes. `value` is absent for bytes that are no message. */
+export interface Written {
+  readonly bytes: Buffer;
+  readonly value?: unknown;
+}
+
+/** Where a careless reader goes wrong: in the header, in the payload, inside a character, and before the last byte. */
+export function partsOf(bytes: Buffer): Buffer[] {
+  const lead = bytes.findIndex((byte, at) => byte >= 0xc2 && ((bytes[at + 1] ?? 0) & 0xc0) === 0x80);
+  return cutInto(bytes, [1, bytes.length >> 1, lead + 1, bytes.length - 1]);
+}
+
+export const showParts = (parts: readonly Buffer[]): string => parts.map((part) => showBytes(part)).join('  …  ');
+
+/** Turns the messages of one connection into bytes. Each is written when it is due, because it may switch the wire's mode. */
+export class Pen {
+  constructor(
+    readonly material: Material,
+    readonly session: WireSession,
+  ) {}
+
+  /** Throws `Unsendable`. */
+  plain(value: unknown): Written {
+    if (Buffer.isBuffer(value)) return { bytes: value };
+    try {
+      return { value, bytes: this.session.encode('server', value) };
+    } catch (error) {
+      if (error instanceof WireError) throw new Unsendable(`${showValue(value)} cannot be sent: ${error.message}`);
+      throw error;
+    }
+  }
+
+  /** Undefined if the frame cannot hold this spelling. */
+  spelled(value: unknown, text: string): Written | undefined {
+    try {
+      const payload = encodeText(text, this.material.wire.server.codec.charset ?? 'utf-8');
+      return { value, bytes: this.session.frame('server', payload) };
+    } catch (error) {
+      if (error instanceof WireError) return undefined;
+      throw error;
+    }
+  }
+}
+
+/** The right answer does not fit the wire, as the echo of a huge text may not. */
+export class Unsendable extends Error {}

@@ -1,0 +1,45 @@
+import { matches, type Pattern } from '../../spec/pattern/index.js';
+import type { Protocol } from '../../spec/types.js';
+import { openSession, type Wire } from '../../wire/index.js';
+
+/** A greeting and a few pushes may come before the message that tells. */
+const MOST_MESSAGES = 20;
+export const MOST_BYTES = 64 * 1024;
+
+export interface Candidate {
+  readonly protocol: Protocol;
+  readonly wire: Wire;
+}
+
+/** Whether bytes from a server decode, in the candidate's wire format, to a message that fits a pattern. */
+function holdsMessage({ protocol, wire }: Candidate, bytes: Buffer, patterns: readonly Pattern[]): boolean {
+  const session = openSession(wire, MOST_BYTES);
+  session.feed('server', bytes);
+  for (let read = 0; read < MOST_MESSAGES; read++) {
+    const next = session.next('server');
+    if (next?.kind !== 'message') return false;
+    // Where a connection carries one reply, more bytes mean some other protocol.
+    if (protocol.manifest.oneRequestPerConnection && next.bytes.length < bytes.length) return false;
+    if (patterns.some((pattern) => matches(pattern, next.value, { schemas: protocol.schemas }))) return true;
+  }
+  return false;
+}
+
+/** Whether the bytes are what only this protocol's servers send, whatever they were asked. */
+export function isTelltale(candidate: Candidate, bytes: Buffer): boolean {
+  return holdsMessage(candidate, bytes, candidate.protocol.manifest.probe?.accept ?? []);
+}
+
+/** Whether the bytes are some answer of this protocol to its own probe, if not a correct one. */
+export function answersProbe(candidate: Candidate, bytes: Buffer): boolean {
+  const { probe, operations, error, greeting } = candidate.protocol.manifest;
+  const text = bytes.toString('latin1');
+  if (/^HTTP\/\d|^<!DOCTYPE html/i.test(text)) return false;
+  if (probe?.acceptText !== undefined && new RegExp(probe.acceptText).test(text)) return true;
+  const schemas = [error, greeting?.schema, ...Object.values(operations).map(({ reply }) => reply)];
+  const expected = Object.values(operations).flatMap(({ reply, expect }) =>
+    reply || expect === undefined ? [] : [expect],
+  );
+  const replies = schemas.flatMap((name) => (name ? [{ $schema: name }] : []));
+  return !probe?.accept && holdsMessage(candidate, bytes, [...replies, ...expected]);
+}

@@ -1,0 +1,14 @@
+import { UsageError } from '../base/usage-error.js';
+import { DialError } from '../transport/dial.js';
+import type { RunOptions } from './options.js';
+
+/** Why a run has ended early, from what it threw. */
+export function explain(error: unknown, { signal }: Pick<RunOptions, 'signal'>, target: string): string {
+  if (signal?.aborted) return 'The run was interrupted.';
+  if (error instanceof UsageError) return error.message;
+  if (error instanceof DialError) {
+    return `Cannot connect to ${target}: ${error.message}.${error.refused ? ' Is the server running, and on that port?' : ''}`;
+  }
+  const place = error instanceof Error ? (error.stack?.match(/^\s+at (.*)$/m)?.[1] ?? '') : '';
+  return `A fault in the kit or in the protocol's suite: ${String(error)}${place && ` (at ${place})`}`;
+}

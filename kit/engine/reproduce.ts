@@ -1,0 +1,56 @@
+import { quote } from '../base/shell.js';
+import type { Protocol } from '../spec/types.js';
+import type { ClientOptions } from './client/options.js';
+import { DEFAULTS, type RunOptions } from './options.js';
+import type { Finding } from './server/blame/failure.js';
+
+const flag = (name: string, value: string | number | undefined): string[] =>
+  value === undefined ? [] : [name, String(value)];
+
+const settings = (options: RunOptions['options'] = {}): string[] =>
+  Object.entries(options).flatMap(([key, value]) => flag('--option', `${key}=${value}`));
+
+/** The shell command that repeats a finding. */
+export function reproduceCommand(run: RunOptions, protocol: Protocol, { attempt, unrepeated }: Finding): string {
+  const { target, start, cwd, reference, replay, timeout, concurrency, seed = DEFAULTS.seed } = run;
+  // A slow server gets fewer random cases unless they are asked for.
+  const runs =
+    run.runs ?? (attempt.subject.runs > 0 && !unrepeated ? Math.max(DEFAULTS.runs, attempt.subject.runs) : undefined);
+  const words = [
+    ...(replay ? ['replay', replay.path] : []),
+    ...(reference ? ['--reference'] : flag('--target', target)),
+    ...flag(
+      '--start',
+      start !== undefined && cwd !== undefined && cwd !== '.' ? `cd ${quote(cwd)} && ${start}` : start,
+    ),
+    ...flag('--protocol', protocol.locator),
+    ...settings(run.options),
+    ...(replay ? [] : [...selection(run, unrepeated ? undefined : attempt.check.id), ...flag('--seed', seed)]),
+    ...flag('--runs', protocol.manifest.budget || replay ? run.runs : runs),
+    ...flag('--timeout', timeout === DEFAULTS.timeoutMs ? undefined : timeout),
+    ...flag('--concurrency', concurrency),
+    ...(run.strict ? ['--strict'] : []),
+  ];
+  return `npx conformance ${words.map(quote).join(' ')}`;
+}
+
+/** The shell command that repeats these checks of a client. */
+export function reproduceClientCommand(run: ClientOptions, checks: readonly string[]): string {
+  const { protocol, listen, start, timeout } = run;
+  const words = [
+    ...['client', protocol.locator],
+    ...flag('--listen', listen),
+    ...flag('--start', typeof start === 'string' ? start : undefined),
+    ...settings(run.options),
+    ...checks.flatMap((id) => flag('--only', id)),
+    ...flag('--timeout', timeout === DEFAULTS.timeoutMs ? undefined : timeout),
+    ...(run.strict ? ['--strict'] : []),
+  ];
+  return `npx conformance ${words.map(quote).join(' ')}`;
+}
+
+/** A failure that depends on what came before it takes the whole run to repeat. */
+function selection({ only = [], skip = [] }: RunOptions, check: string | undefined): string[] {
+  if (check !== undefined) return ['--only', check];
+  return [...only.flatMap((glob) => ['--only', glob]), ...skip.flatMap((glob) => ['--skip', glob])];
+}

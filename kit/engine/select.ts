@@ -1,0 +1,48 @@
+import { didYouMean } from '../base/suggest.js';
+import { UsageError } from '../base/usage-error.js';
+
+interface Selectable {
+  readonly id: string;
+  readonly requirements: readonly string[];
+}
+
+export interface Selection {
+  readonly only?: readonly string[] | undefined;
+  readonly skip?: readonly string[] | undefined;
+}
+
+/** A glob selects by check id, by a folder of check ids, or by requirement id. Its `*` also matches `/`. */
+async function selectorOf(glob: string): Promise<(check: Selectable) => boolean> {
+  const isPattern = /[*?[{]/.test(glob);
+  const fits = isPattern ? (await import('picomatch')).default(glob, { bash: true, nocase: true }) : undefined;
+  const folder = `${glob.replace(/\/$/, '')}/`;
+  const named = (name: string): boolean => name.toLowerCase() === glob.toLowerCase() || fits?.(name) === true;
+  return ({ id, requirements }) => named(id) || id.startsWith(folder) || requirements.some(named);
+}
+
+/** The checks that a selection leaves, and those of its `only` globs that fit no check at all. */
+export async function applySelection<T extends Selectable>(
+  checks: readonly T[],
+  { only = [], skip = [] }: Selection,
+): Promise<{ selected: T[]; idleGlobs: string[] }> {
+  const wanted = await Promise.all(only.map(selectorOf));
+  const unwanted = await Promise.all(skip.map(selectorOf));
+  const selected = checks.filter(
+    (check) =>
+      (only.length === 0 || wanted.some((selects) => selects(check))) && !unwanted.some((selects) => selects(check)),
+  );
+  return { selected, idleGlobs: only.filter((_, at) => !checks.some((check) => wanted[at]?.(check))) };
+}
+
+/** Throws for an `--only` that selects nothing, because a typo must not pass for a clean run. */
+export async function selectChecks<T extends Selectable>(checks: readonly T[], selection: Selection): Promise<T[]> {
+  const { selected, idleGlobs } = await applySelection(checks, selection);
+  const [idle] = idleGlobs;
+  if (idle !== undefined) {
+    const names = checks.flatMap(({ id, requirements }) => [id, ...requirements]);
+    const hint = didYouMean(idle, names) || ' "conformance list PROTOCOL" shows them.';
+    throw new UsageError(`--only ${JSON.stringify(idle)} selects no check.${hint}`);
+  }
+  if (selected.length === 0) throw new UsageError('--skip leaves no check to run.');
+  return selected;
+}

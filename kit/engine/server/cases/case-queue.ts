@@ -1,0 +1,109 @@
+import { type Arbitrary, Random } from 'fast-check';
+import { xoroshiro128plus } from 'pure-rand/generator/xoroshiro128plus';
+import type { Check } from '../../../checks/check.js';
+import type { Cases } from '../../../values/cases.js';
+
+export interface Case {
+  readonly value: unknown;
+  /** Where it stands among the check's cases. */
+  readonly index: number;
+  /** Present when it can be shrunk. */
+  readonly origin?: { readonly arbitrary: Arbitrary<unknown>; readonly context: unknown; readonly isEdge: boolean };
+  /** How many random cases it takes to reach it. 0 for an edge. */
+  readonly runs: number;
+}
+
+/** For a conversation that takes no input and belongs to no queue. */
+export const ALONE: Case = { value: undefined, index: 0, runs: 0 };
+
+/** Every fourth random case leans towards the bounds of its arbitrary. */
+const BIAS_PERIOD = 4;
+
+/**
+ * The cases of one check, made as they are asked for. They depend on the seed and the check's id
+ * alone, so `--only` repeats them.
+ */
+export class CaseQueue {
+  /** Cases that were tried in a hurry and did not pass. They wait to be tried alone. */
+  readonly #returned: Case[] = [];
+  /** Cases that were made ahead of their turn. */
+  readonly #prepared: Case[] = [];
+  readonly #random: Random;
+  #taken = 0;
+  passed = 0;
+
+  constructor(
+    readonly check: Check,
+    readonly cases: Cases<unknown>,
+    seed: number,
+    /** How many random cases there may be. It is asked each time, because a server can turn out to be slow. */
+    readonly randomCases: () => number,
+  ) {
+    let mixed = seed | 0;
+    for (const letter of check.id) mixed = Math.imul(mixed ^ letter.charCodeAt(0), 0x01000193);
+    this.#random = new Random(xoroshiro128plus(mixed));
+  }
+
+  get stalled(): boolean {
+    return this.#returned.length > 0;
+  }
+
+  get finished(): boolean {
+    const { edges, arbitrary } = this.cases;
+    const isEmpty = !this.stalled && this.#prepared.length === 0;
+    return isEmpty && this.#taken >= edges.length + (arbitrary ? this.randomCases() : 0);
+  }
+
+  next(): Case | undefined {
+    return this.#returned.shift() ?? this.#prepared.shift() ?? this.#make();
+  }
+
+  /** Up to `count` cases that have not been tried yet. */
+  take(count: number): Case[] {
+    this.prepare(count);
+    return this.#prepared.splice(0, count);
+  }
+
+  prepare(count: number): void {
+    while (this.#prepared.length < count) {
+      const made = this.#make();
+      if (!made) return;
+      this.#prepared.push(made);
+    }
+  }
+
+  giveBack(cases: readonly Case[]): void {
+    this.#returned.push(...cases);
+    this.#returned.sort((left, right) => left.index - right.index);
+  }
+
+  #make(): Case | undefined {
+    const { edges, arbitrary } = this.cases;
+    const index = this.#taken;
+    const runs = index - edges.length + 1;
+    if (runs <= 0) {
+      this.#taken++;
+      return {
+        value: edges[index],
+        index,
+        runs: 0,
+        origin: arbitrary && { arbitrary, context: undefined, isEdge: true },
+      };
+    }
+    if (!arbitrary || runs > this.randomCases()) return undefined;
+    this.#taken++;
+    const made = arbitrary.generate(this.#random, runs % BIAS_PERIOD === 0 ? 2 : undefined);
+    return { value: made.value, index, runs, origin: { arbitrary, context: made.context, isEdge: false } };
+  }
+}
+
+/** Smaller cases of the same class, the boldest first. */
+export function* smallerCases(subject: Case): Generator<Case> {
+  const { value, origin } = subject;
+  if (!origin) return;
+  const { arbitrary, context, isEdge } = origin;
+  if (isEdge && !arbitrary.canShrinkWithoutContext(value)) return;
+  for (const smaller of arbitrary.shrink(value, context)) {
+    yield { ...subject, value: smaller.value, origin: { arbitrary, context: smaller.context, isEdge: false } };
+  }
+}

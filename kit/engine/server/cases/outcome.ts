@@ -1,0 +1,41 @@
+import { count, either, showBytes, showValue } from '../../../base/show.js';
+import type { Outcome } from '../../../checks/peer.js';
+import type { Material } from '../../../checks/prepare.js';
+import { CLOSED, IGNORED, UNREADABLE } from '../../../checks/rule.js';
+import { describePattern, type Pattern } from '../../../spec/pattern/index.js';
+
+export function describeOutcome(outcome: Outcome): string {
+  switch (outcome.kind) {
+    case 'reply':
+      return showValue(outcome.value);
+    case 'garbled':
+      return `${showBytes(outcome.payload ?? outcome.bytes)}\n${outcome.reason}`;
+    case 'ignored':
+      return 'no reply: the next request was answered first';
+    case 'closed':
+      return `the server ${outcome.reset ? 'reset' : 'closed'} the connection${after(outcome.unfinished)}`;
+    case 'timeout': {
+      const instead =
+        outcome.lastPush === undefined ? '' : `\nthe last message was no reply: ${showValue(outcome.lastPush)}`;
+      return `no reply within ${Math.round(outcome.waitedMs)} ms${after(outcome.unfinished)}${instead}`;
+    }
+  }
+}
+
+function after(unfinished: Buffer): string {
+  if (unfinished.length === 0) return '';
+  return `, after ${count(unfinished.length, 'byte')} that make no whole message: ${showBytes(unfinished)}`;
+}
+
+export function describeAllowed(allow: readonly Pattern[]): string {
+  const named = (allowed: Pattern): string =>
+    allowed === IGNORED ? 'no reply' : allowed === CLOSED ? 'a close' : describePattern(allowed);
+  return either(allow.filter((allowed) => allowed !== UNREADABLE).map(named));
+}
+
+/** What sort of answer it is: for a reply, which of the protocol's schemas accept it. */
+export function sortOf(outcome: Outcome, { manifest, protocol }: Material): string {
+  if (outcome.kind !== 'reply') return outcome.kind;
+  const schemas = new Set([manifest.error, ...Object.values(manifest.operations).map(({ reply }) => reply)]);
+  return `reply ${[...schemas].filter((name) => name && protocol.schemas.validator(name)(outcome.value))}`;
+}

@@ -1,0 +1,40 @@
+import type { Outcome } from '../../../checks/peer.js';
+import type { Pattern } from '../../../spec/pattern/index.js';
+import type { Transcript } from '../../../spec/types.js';
+
+export interface ViolationFacts {
+  readonly requirement: string;
+  readonly expected: string;
+  readonly actual: string;
+  /** The requirement that the answer itself breaks, and what sort of answer it is. Equal for one defect. */
+  readonly signature: string;
+  readonly outcome?: Outcome;
+  /** What would have been right, with nothing left to look up. */
+  readonly allow?: readonly Pattern[];
+  /** The request that has to work when it is sent plainly, for the blame to be right. */
+  readonly control?: { readonly request: unknown };
+  /** A SHOULD of the answer has become a MUST of the delivery, which takes more proof. */
+  readonly promoted?: boolean;
+  /** The server takes no connections, or answers on none. */
+  readonly down?: boolean;
+  /** In place of what the conversation tells. */
+  readonly input?: string;
+  readonly steps?: Transcript['steps'];
+}
+
+/** The server has broken a requirement, as far as one conversation can tell. */
+export class Violation extends Error {
+  constructor(readonly facts: ViolationFacts) {
+    super(`${facts.requirement}: expected ${facts.expected}, but got ${facts.actual}`);
+  }
+}
+
+/** The case cannot go on, for a defect that some other check reports. */
+export class Excused extends Error {
+  constructor(readonly requirement: string) {
+    super(`It cannot be judged while ${requirement} is broken.`);
+  }
+}
+
+/** The check does not apply. */
+export class Skipped extends Error {}

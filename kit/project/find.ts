@@ -1,0 +1,82 @@
+import { resolve } from 'node:path';
+import { bundled } from '../../generated/bundled.js';
+import { packageRoot } from '../base/package-root.js';
+import { UsageError } from '../base/usage-error.js';
+import type { Manifest, Protocol } from '../spec/types.js';
+import { idsIn, isRunningPackage } from './layout.js';
+import { byId, locate, type Selection } from './locate.js';
+
+export { checkOptions, withDefaults } from '../spec/options.js';
+
+/** What a list of protocols shows. */
+export interface ProtocolSummary extends Pick<Manifest, 'id' | 'title' | 'summary' | 'port'> {
+  readonly bundled: boolean;
+}
+
+const bundledIds = (): string[] => bundled.map(({ id }) => id);
+
+/** The one protocol that an id, a project folder or `DIR/spec/<id>` names. An id of the project in `cwd` wins. */
+export async function findProtocol(idOrDir: string, cwd = process.cwd()): Promise<Protocol> {
+  const selection = locate(idOrDir, cwd, bundledIds());
+  const [id, ...others] = selection.ids;
+  if (id !== undefined && others.length === 0) return loadOne(selection, id);
+  const choices = selection.ids.map((each) => selection.locator(each)).join(', ');
+  throw new UsageError(`${JSON.stringify(idOrDir)} holds several protocols. Name one of: ${choices}.`);
+}
+
+/** Refuses what names no protocol, and loads nothing. */
+export function checkProtocolName(idOrDir: string): void {
+  locate(idOrDir, process.cwd(), bundledIds());
+}
+
+/** As `findProtocol`, but a folder gives all of its protocols. Undefined: the project in `cwd`, or else the bundled. */
+export async function findProtocols(idOrDir: string | undefined, cwd = process.cwd()): Promise<Protocol[]> {
+  if (idOrDir !== undefined) return loadAll(locate(idOrDir, cwd, bundledIds()));
+  return projectIds(cwd).length > 0 ? projectProtocols(cwd) : bundledProtocols();
+}
+
+export function bundledProtocols(): Promise<Protocol[]> {
+  return loadAll(byId(packageRoot(), bundledIds()));
+}
+
+/** The protocols of the project in `cwd`. None if there is no project, or if it is this package. */
+export function projectProtocols(cwd = process.cwd()): Promise<Protocol[]> {
+  return loadAll(byId(resolve(cwd), projectIds(cwd)));
+}
+
+/** Every protocol that an id names here, the project's first. It reads no more than the project's manifests. */
+export async function summaries(cwd = process.cwd()): Promise<ProtocolSummary[]> {
+  const ids = projectIds(cwd);
+  const summaryOf =
+    (isBundled: boolean) =>
+    ({ id, title, summary, port }: Omit<ProtocolSummary, 'bundled'>) => ({
+      id,
+      title,
+      summary,
+      port,
+      bundled: isBundled,
+    });
+  const own: Manifest[] = [];
+  for (const id of ids) own.push((await (await import('./read-manifest.js')).readManifest(cwd, id)).value);
+  return [...own.map(summaryOf(false)), ...bundled.filter(({ id }) => !ids.includes(id)).map(summaryOf(true))];
+}
+
+function projectIds(cwd: string): string[] {
+  const ids = idsIn(cwd);
+  return ids.length > 0 && isRunningPackage(cwd) ? [] : ids;
+}
+
+/** One after another, so that of several mistakes the same one is always reported. */
+async function loadAll(selection: Selection): Promise<Protocol[]> {
+  const protocols: Protocol[] = [];
+  for (const id of selection.ids) protocols.push(await loadOne(selection, id));
+  return protocols;
+}
+
+async function loadOne({ root, locator }: Selection, id: string): Promise<Protocol> {
+  if (!isRunningPackage(root)) return (await import('./load.js')).loadProtocol(root, id, locator(id));
+  const entry = bundled.find((each) => each.id === id);
+  if (!entry) throw new UsageError(`${id} is not in this build yet. Run "npm run generate".`);
+  const [{ definition }, { protocolOf }] = await Promise.all([entry.definition(), import('./definition.js')]);
+  return protocolOf(definition, entry, root, locator(id));
+}

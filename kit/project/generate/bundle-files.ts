@@ -1,0 +1,53 @@
+import { join } from 'node:path';
+import { isFile, namesIn } from '../../base/files/list-files.js';
+import type { Manifest } from '../../spec/types.js';
+import type { Definition } from '../definition.js';
+import { layoutOf } from '../layout.js';
+import { literal } from './source-text.js';
+
+const asImport = (file: string): string => file.replace(/\.ts$/, '.js');
+
+/** generated/<id>/definition.ts: all that loading would read, check and compile. */
+export function definitionSource({ manifest, requirements, transcripts, wireModule }: Definition): string {
+  const wireImport = wireModule ? `import wireModule from '../../${asImport(layoutOf(manifest.id).wire)}';\n` : '';
+  return `import type { Definition } from '../../kit/project/definition.js';
+${wireImport}import { schemas } from './schemas.js';
+
+export const definition: Definition = {
+  manifest: ${literal(manifest, '  ')},
+  requirements: ${literal(requirements, '  ')},
+  transcripts: ${literal(transcripts, '  ')},
+  schemas,${wireModule ? '\n  wireModule,' : ''}
+};
+`;
+}
+
+/** generated/bundled.ts. Each `import()` has a fixed path, so that the bundler makes a chunk of it. */
+export function registrySource(root: string, manifests: readonly Manifest[]): string {
+  const lazily = (key: string, file: string, indent: string): string =>
+    isFile(join(root, file)) ? `${indent}${key}: () => import('../${asImport(file)}'),\n` : '';
+
+  const entries = manifests.map(({ id, title, summary, port }) => {
+    const facts = Object.entries({ id, title, summary, port }).map(([key, value]) =>
+      value === undefined ? '' : `    ${key}: ${literal(value)},\n`,
+    );
+    const code = (['suite', 'server', 'client'] as const).map((part) => lazily(part, layoutOf(id)[part], '    '));
+    return `  {\n${facts.join('')}    definition: () => import('./${id}/definition.js'),\n${code.join('')}  },\n`;
+  });
+  const libraries = namesIn(join(root, 'reference-impl')).map((name) => {
+    const specifier = name === 'runtime' ? 'tcp-conformance/reference' : `tcp-conformance/reference/${name}`;
+    return lazily(literal(specifier), `reference-impl/${name}/index.ts`, '  ');
+  });
+
+  return `import type { BundledProtocol } from '../kit/project/definition.js';
+
+export const bundled: readonly BundledProtocol[] = [
+${entries.join('')}];
+
+/** What a user's project can import without installing it. */
+export const libraries: Readonly<Record<string, () => Promise<unknown>>> = {
+  "fast-check": () => import('fast-check'),
+  "tcp-conformance": () => import('../kit/index.js'),
+${libraries.join('')}};
+`;
+}

@@ -1,0 +1,46 @@
+import { fileError, lineAt, quoted } from '../../base/files/file-error.js';
+import { below } from '../../base/files/members.js';
+import { didYouMean } from '../../base/suggest.js';
+import type { SpecExample } from '../../spec/parse-spec.js';
+import { validatorsInside } from '../../spec/schemas/compile.js';
+import { explain } from '../../spec/schemas/explain.js';
+import { subschemas } from '../../spec/schemas/walk.js';
+import type { Protocol, Validator } from '../../spec/types.js';
+import type { ProtocolSources } from '../read-sources.js';
+
+/** Every example in the spec or in a schema that its schema refuses. */
+export function exampleProblems(protocol: Protocol, { spec, schemas }: ProtocolSources): string[] {
+  const problems = spec.examples.flatMap((example) => specExampleProblem(protocol, spec.path, example) ?? []);
+  const validatorAt = validatorsInside(schemas);
+  for (const [name, file] of schemas.files) {
+    for (const [{ examples }, pointer] of subschemas(schemas.documents[name])) {
+      for (const [index, example] of Array.isArray(examples) ? examples.entries() : []) {
+        const fault = faultOf(validatorAt({ name, pointer }), example);
+        if (!fault) continue;
+        const line = file.line(below(pointer, 'examples', index) + fault.pointer);
+        problems.push(fileError(file.path, line, `this example does not fit its schema: ${fault.message}`).message);
+      }
+    }
+  }
+  return problems;
+}
+
+function specExampleProblem({ schemas }: Protocol, path: string, { schema, text, line }: SpecExample) {
+  const problem = (message: string, linesDown = 0): string => fileError(path, line + linesDown, message).message;
+  const names = Object.keys(schemas.documents);
+  if (!names.includes(schema)) return problem(`${quoted(schema)} names no schema.${didYouMean(schema, names)}`);
+  let value: unknown;
+  try {
+    // An example shows what goes on the wire, so it gets none of the leniency that a user's files do.
+    value = JSON.parse(text);
+  } catch (error) {
+    const { message } = error as Error;
+    const position = Number(/at position (\d+)/.exec(message)?.[1] ?? 0);
+    return problem(`this example is not JSON: ${message.replace(/\s+/g, ' ')}.`, lineAt(text, position));
+  }
+  const fault = faultOf(schemas.validator(schema), value);
+  return fault && problem(`this example does not fit ${schema}: ${fault.message}`);
+}
+
+const faultOf = (validate: Validator, value: unknown) =>
+  validate(value) ? undefined : explain(validate.errors ?? [], value);

@@ -1,0 +1,26 @@
+import { realpathSync } from 'node:fs';
+import { join } from 'node:path';
+import { isFile, isFolder, namesIn } from '../base/files/list-files.js';
+import { packageRoot } from '../base/package-root.js';
+
+/** Where each part of a protocol lies in its project, with `/` between folders. */
+export const layoutOf = (id: string) => ({
+  manifest: `spec/${id}/protocol.json`,
+  spec: `spec/${id}/spec.md`,
+  wire: `spec/${id}/wire.ts`,
+  schemas: `schemas/${id}`,
+  transcripts: `suites/${id}/transcripts`,
+  suite: `suites/${id}/index.ts`,
+  server: `reference-impl/${id}/server.ts`,
+  client: `reference-impl/${id}/client.ts`,
+});
+
+/** The protocols of the project in a folder, sorted. None if it holds no project. */
+export function idsIn(root: string): string[] {
+  return namesIn(join(root, 'spec')).filter((id) => isFile(join(root, layoutOf(id).manifest)));
+}
+
+/** Whether a folder is the package that is running, whose protocols are precompiled. */
+export function isRunningPackage(root: string): boolean {
+  return isFolder(root) && realpathSync(root) === realpathSync(packageRoot());
+}

@@ -1,0 +1,84 @@
+import { join } from 'node:path';
+import { fileError } from '../base/files/file-error.js';
+import { isFile } from '../base/files/list-files.js';
+import { below } from '../base/files/members.js';
+import { isObject } from '../base/pointer.js';
+import type { Suite } from '../checks/suite.js';
+import { exemption } from '../spec/read-common-spec.js';
+import { compileSchemas } from '../spec/schemas/compile.js';
+import type { ClientModule, Manifest, Protocol, ServerModule } from '../spec/types.js';
+import type { Wire, WireModule } from '../wire/types.js';
+import { crossCheck } from './cross-check.js';
+import { type Definition, type ProtocolCode, protocolOf, wireOf } from './definition.js';
+import { type Exports, faultIn, importCode } from './import-code.js';
+import { layoutOf } from './layout.js';
+import { type ProtocolSources, readSources } from './read-sources.js';
+
+/** Reads a protocol from its sources. It never looks at the project's generated/. */
+export async function loadProtocol(root: string, id: string, locator: string): Promise<Protocol> {
+  return protocolOf(await definitionOf(await readSources(root, id)), codeOf(root, id), root, locator);
+}
+
+export async function definitionOf(sources: ProtocolSources): Promise<Definition> {
+  const { root, spec, common } = sources;
+  const manifest = sources.manifest.value;
+  const mend = 'a function from the options to the parts of the wire, as its default export';
+  const wireFile = lazyModule<{ default: WireModule }>(root, layoutOf(manifest.id).wire, mend, isFunction('default'));
+  const wireModule = (await wireFile?.())?.default;
+  const wire = defaultWire(sources, wireModule);
+  const json = speaksJson(manifest, wire);
+  crossCheck(sources, json, wire);
+  return {
+    manifest,
+    requirements: [...spec.requirements, ...common.requirements.filter(({ id }) => !exemption(id, manifest, json))],
+    schemas: compileSchemas(sources.schemas),
+    transcripts: Object.fromEntries([...sources.transcripts].map(([name, file]) => [name, file.value])),
+    wireModule,
+  };
+}
+
+export function codeOf(root: string, id: string): ProtocolCode {
+  const { suite, server, client } = layoutOf(id);
+  const isSuite = (exports: Exports): boolean => isObject(exports.default);
+  return {
+    suite: lazyModule<{ default: Suite }>(root, suite, 'the suite, as its default export', isSuite),
+    server: lazyModule<ServerModule>(root, server, 'a function named serve', isFunction('serve')),
+    client: lazyModule<ClientModule>(root, client, 'a function named openCaller', isFunction('openCaller')),
+  };
+}
+
+const isFunction = (name: string) => (exports: Exports) => typeof exports[name] === 'function';
+
+/** Undefined when there is no such file. */
+function lazyModule<T>(root: string, file: string, wanted: string, has: (exports: Exports) => boolean) {
+  const path = join(root, file);
+  if (!isFile(path)) return undefined;
+  const load = async (): Promise<T> => {
+    const exports = await importCode(root, path);
+    if (!has(exports)) throw fileError(path, undefined, `this file must export ${wanted}.`);
+    return exports as T;
+  };
+  let loaded: Promise<T> | undefined;
+  return () => (loaded ??= load());
+}
+
+/** Building the wire once also shows a mistake in it now, while the line is at hand. Undefined: it needs an option. */
+function defaultWire({ root, manifest }: ProtocolSources, wireModule: WireModule | undefined): Wire | undefined {
+  const { id, options = {} } = manifest.value;
+  try {
+    return wireOf(manifest.value, wireModule, {});
+  } catch (error) {
+    const message = error instanceof Error ? error.message : String(error);
+    const member = /^wire(\.\w+|\[\d+\])+/.exec(message)?.[0];
+    if (member || !wireModule) manifest.fail(below('', ...(member?.match(/\w+/g) ?? ['wire'])), message);
+    const mayNeedOption = Object.values(options).some((option) => option.default === undefined);
+    if (!mayNeedOption) throw faultIn(root, join(root, layoutOf(id).wire), error);
+    return undefined;
+  }
+}
+
+function speaksJson({ wire }: Manifest, built: Wire | undefined): boolean {
+  if (built) return built.client.codec.name === 'json' || built.server.codec.name === 'json';
+  const codecs = [wire?.client, wire?.server].map((side) => side?.codec ?? wire?.codec ?? 'json');
+  return codecs.some((codec) => (typeof codec === 'string' ? codec : codec.type) === 'json');
+}

@@ -1,0 +1,58 @@
+import { join } from 'node:path';
+import { fileError, shownPath } from '../base/files/file-error.js';
+import { filesBelow } from '../base/files/list-files.js';
+import type { DataFile } from '../base/files/read-data.js';
+import { readText } from '../base/files/read-text.js';
+import { citedSchemas } from '../spec/citations.js';
+import { parseSpec, type Spec } from '../spec/parse-spec.js';
+import type { CheckedOptions } from '../spec/read-checked.js';
+import { readCommonSpec } from '../spec/read-common-spec.js';
+import { readSchemas, type SchemaSources } from '../spec/schemas/read-schemas.js';
+import { nameIn } from '../spec/schemas/refs.js';
+import { readTranscript } from '../spec/transcripts/read-transcript.js';
+import type { Manifest, Transcript } from '../spec/types.js';
+import { layoutOf } from './layout.js';
+import { readManifest } from './read-manifest.js';
+
+/** All of a protocol that is not code, each file sound in itself. */
+export interface ProtocolSources {
+  readonly root: string;
+  readonly manifest: DataFile<Manifest>;
+  readonly spec: Spec;
+  readonly common: Spec;
+  readonly schemas: SchemaSources;
+  readonly transcripts: ReadonlyMap<string, DataFile<Transcript>>;
+}
+
+export interface SourceOptions extends CheckedOptions {
+  /** Replaces the common rules of the running package. */
+  readonly common?: Spec;
+}
+
+const YAML_FILE = /\.ya?ml$/i;
+
+export async function readSources(root: string, id: string, options: SourceOptions = {}): Promise<ProtocolSources> {
+  const layout = layoutOf(id);
+  const manifest = await readManifest(root, id, options);
+  const specPath = join(root, layout.spec);
+  const named = citedSchemas(manifest.value).map(([, name]) => name);
+  return {
+    root,
+    manifest,
+    spec: parseSpec(readText(specPath), specPath),
+    common: options.common ?? readCommonSpec(),
+    schemas: await readSchemas(join(root, layout.schemas), named),
+    transcripts: await readTranscripts(join(root, layout.transcripts), options),
+  };
+}
+
+async function readTranscripts(folder: string, options: CheckedOptions): Promise<ProtocolSources['transcripts']> {
+  const transcripts = new Map<string, DataFile<Transcript>>();
+  for (const path of filesBelow(folder, YAML_FILE)) {
+    const name = nameIn(folder, path).replace(YAML_FILE, '').normalize('NFC');
+    const rival = transcripts.get(name);
+    if (rival) throw fileError(path, undefined, `${shownPath(rival.path)} has the same name. Rename one of the two.`);
+    transcripts.set(name, await readTranscript(path, options));
+  }
+  return transcripts;
+}

@@ -1,0 +1,40 @@
+import { showBytes } from '../base/show.js';
+import type { TraceEvent } from '../result/result.js';
+import type { Side } from '../wire/types.js';
+
+interface RawEvent {
+  readonly connection: object;
+  readonly from: Side;
+  readonly kind: TraceEvent['kind'];
+  readonly at: number;
+  readonly bytes: Buffer | undefined;
+  readonly length: number;
+}
+
+const KEPT_EVENTS = 40;
+const KEPT_BYTES = 512;
+
+/** The last events of one conversation. Recording is cheap; rendering waits until something has failed. */
+export class Trace {
+  #events: RawEvent[] = [];
+
+  add(connection: object, from: Side, kind: TraceEvent['kind'], bytes?: Buffer): void {
+    if (this.#events.length === 2 * KEPT_EVENTS) this.#events = this.#events.slice(KEPT_EVENTS);
+    const length = bytes?.length ?? 0;
+    const kept = bytes && length > KEPT_BYTES ? Buffer.from(bytes.subarray(0, KEPT_BYTES)) : bytes;
+    this.#events.push({ connection, from, kind, at: performance.now(), bytes: kept, length });
+  }
+
+  render(): TraceEvent[] {
+    const events = this.#events.slice(-KEPT_EVENTS);
+    const connections = [...new Set(events.map((event) => event.connection))];
+    const began = events[0]?.at ?? 0;
+    return events.map(({ connection, from, kind, at, bytes, length }) => ({
+      connection: connections.indexOf(connection) + 1,
+      from,
+      atMs: Math.round((at - began) * 10) / 10,
+      kind,
+      ...(bytes && { hex: bytes.toString('hex'), length, text: showBytes(bytes, length) }),
+    }));
+  }
+}

@@ -1,0 +1,86 @@
+import type { JsonType } from '../../base/json.js';
+import { isObject } from '../../base/pointer.js';
+import type { SchemaSet } from '../types.js';
+
+/**
+ * What a message has to look like, as plain data. A scalar stands for itself, an array for an array
+ * of the same length, and an object for any object with at least those members. A member whose name
+ * starts with `$` is a matcher: see `Matchers`.
+ */
+export type Pattern = unknown;
+
+/** All the matchers of one object have to hold, and so do its ordinary members. */
+export interface Matchers {
+  /** Any value, as long as there is one. */
+  $any?: true;
+  /** The member is not there. */
+  $absent?: true;
+  /** The member is not there, or fits this. */
+  $optional?: Pattern;
+  $type?: JsonType;
+  /** A string in which this is found. Each named group is captured under its name. */
+  $regex?: string;
+  /** This string, after each `{name}` has been replaced by that variable, and `{/pointer}` by that part of the request. */
+  $text?: string;
+  /** A string that starts with this. */
+  $prefix?: string;
+  /** A number within a relative `$tolerance` of this, 1e-9 by default. */
+  $near?: number;
+  $tolerance?: number;
+  $min?: number;
+  $max?: number;
+  $oneOf?: readonly Pattern[];
+  $allOf?: readonly Pattern[];
+  $not?: Pattern;
+  /** An array with an item that fits this. */
+  $contains?: Pattern;
+  /** Exactly this value: no unknown members, and no matchers inside. */
+  $literal?: unknown;
+  /** A value that this schema of the protocol accepts. */
+  $schema?: string;
+  /** What the request has at this JSON Pointer. */
+  $request?: string;
+  /** Remembers the value under this name. */
+  $capture?: string;
+  /** The value that was captured under this name. */
+  $var?: string;
+}
+
+/** What matchers refer to. */
+export interface Scope {
+  readonly schemas?: SchemaSet;
+  readonly request?: unknown;
+  readonly variables?: Map<string, unknown>;
+}
+
+export const MATCHER_NAMES: readonly (keyof Matchers)[] = [
+  '$any',
+  '$absent',
+  '$optional',
+  '$type',
+  '$regex',
+  '$text',
+  '$prefix',
+  '$near',
+  '$tolerance',
+  '$min',
+  '$max',
+  '$oneOf',
+  '$allOf',
+  '$not',
+  '$contains',
+  '$literal',
+  '$schema',
+  '$request',
+  '$capture',
+  '$var',
+];
+
+export function isMatcherName(key: string): boolean {
+  return key.startsWith('$');
+}
+
+/** A pattern for a value that came from elsewhere, and whose members may be named like matchers. */
+export function exactly(value: unknown): Pattern {
+  return isObject(value) || Array.isArray(value) ? { $literal: value } : value;
+}

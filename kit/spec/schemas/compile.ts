@@ -1,0 +1,82 @@
+import { _, type Ajv, type AnySchema, type Options } from 'ajv';
+import standalone from 'ajv/dist/standalone/index.js';
+import { shownPath } from '../../base/files/file-error.js';
+import type { SchemaSet, Validator } from '../types.js';
+import { newAjv } from './check-schema.js';
+import type { SchemaSources } from './read-schemas.js';
+import { placeOf, refTo, type SchemaPlace } from './refs.js';
+import { validatorRuntime } from './runtime.js';
+import { copyOf, subschemas } from './walk.js';
+
+/** With `verbose`, each error carries its schema, from which `explain` words the mend. */
+export type CompileOptions = Pick<Options, 'verbose'>;
+
+export function compileSchemas(sources: SchemaSources, options: CompileOptions = {}): SchemaSet {
+  // A run waits for this, and the code that ajv would tidy away costs V8 nothing.
+  const ajv = ajvWith(sources, { ...options, code: { optimize: false } });
+  const validators = new Map<string, Validator>();
+  for (const [name, file] of sources.files) {
+    try {
+      validators.set(name, ajv.getSchema(keyOf(name)) as Validator);
+    } catch (error) {
+      file.fail('', `this schema cannot be compiled: ${(error as Error).message}.`);
+    }
+  }
+  const locate = (name: string, pointer: string): string => {
+    const file = sources.files.get(name);
+    return file ? `${shownPath(file.path)}:${file.line(pointer)}` : name;
+  };
+  return { ...validatorRuntime.schemaSet(sources.documents, validators), locate };
+}
+
+/** Compiles any part of a schema on demand, with errors that `explain` can word. */
+export function validatorsInside(sources: SchemaSources): (place: SchemaPlace) => Validator {
+  const ajv = ajvWith(sources, { verbose: true });
+  return ({ name, pointer }) => ajv.compile({ $ref: refTo(keyOf(name), pointer) });
+}
+
+/** The same validators as a module, which needs `validatorRuntime` in scope. `exported` maps exports to schemas. */
+export function standaloneCode(sources: SchemaSources, exported: Map<string, string>, options: CompileOptions): string {
+  const code = { source: true, esm: true, lines: true, formats: _`validatorRuntime.formats` };
+  const keys = Object.fromEntries([...exported].map(([exportName, name]) => [exportName, keyOf(name)]));
+  return standalone
+    .default(ajvWith(sources, { ...options, code }), keys)
+    .replace(/^"use strict";\n?/, '')
+    .replace(/require\("ajv\/dist\/runtime\/(\w+)"\)/g, 'validatorRuntime.helper("$1")');
+}
+
+/** ajv resolves names as URIs, which loses `../` and respells accents. A key leaves it nothing to resolve. */
+const keyOf = (name: string): string => name.replace(/[^A-Za-z0-9.-]/g, (char) => `_${char.charCodeAt(0)}_`);
+
+function ajvWith({ folder, draft, documents }: SchemaSources, options: Options): Ajv {
+  const ajv = newAjv(draft, {
+    allErrors: true,
+    // `checkSchemaFile` has been strict already, and could name the line. Off, it also lets 1e999 be a number.
+    strict: false,
+    meta: false,
+    validateSchema: false,
+    logger: false,
+    // Without it, 0.3 is no multiple of 0.1.
+    multipleOfPrecision: 9,
+    // It is slower, and matters only for a member with a name such as `constructor`.
+    ownProperties: Object.getOwnPropertyNames(Object.prototype).some(mentionedIn(JSON.stringify(documents))),
+    formats: validatorRuntime.formats,
+    ...options,
+  });
+  for (const [name, original] of Object.entries(documents)) {
+    const document = copyOf(original);
+    for (const [schema] of subschemas(document)) {
+      for (const keyword of UNUSED) if (!options.verbose || keyword !== 'description') delete schema[keyword];
+      if (typeof schema.$ref !== 'string') continue;
+      const place = placeOf(folder, name, schema.$ref);
+      schema.$ref = refTo(keyOf(place.name), place.pointer);
+    }
+    ajv.addSchema(document as AnySchema, keyOf(name));
+  }
+  return ajv;
+}
+
+/** They would only swell the standalone code, and ajv would take an `$id` inside an example for a schema's. */
+const UNUSED = ['$schema', 'description', 'examples', 'default'];
+
+const mentionedIn = (text: string) => (name: string) => text.includes(`"${name}"`);

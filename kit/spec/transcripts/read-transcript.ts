@@ -1,0 +1,68 @@
+import { below } from '../../base/files/members.js';
+import type { DataFile } from '../../base/files/read-data.js';
+import { type CheckedOptions, readChecked } from '../read-checked.js';
+import type { Step, Transcript } from '../types.js';
+
+const BESIDE_THE_ACTION = ['on', 'or', 'requirement', 'note'];
+
+/** Reads a transcript, with the checks that its schema cannot word well. */
+export async function readTranscript(path: string, options: CheckedOptions = {}): Promise<DataFile<Transcript>> {
+  const file = await readChecked<Transcript>(path, 'transcript', options);
+  file.value.steps.forEach((step, index) => {
+    const pointer = below('/steps', index);
+    const [action, extra] = Object.keys(step).filter((key) => !BESIDE_THE_ACTION.includes(key));
+    if (action === undefined) file.fail(pointer, 'this step has no action. Add one, such as send, expect or close.');
+    if (extra !== undefined) {
+      const cause = `this step has both ${action} and ${extra}, and a step takes one action.`;
+      file.fail(below(pointer, extra), `${cause} Begin a new step with "- ${extra}:".`);
+    }
+    for (const key of ['sendHex', 'expectHex'] as const) {
+      const digits = step[key]?.replace(/\s/g, '').length ?? 0;
+      if (digits % 2 === 1) {
+        file.fail(below(pointer, key), `${key} has an odd number of hex digits (${digits}). Each byte takes two.`);
+      }
+    }
+    if (step.or && action !== 'expect' && action !== 'expectSilence') {
+      file.fail(below(pointer, 'or'), `"or" goes with expect or expectSilence, not with ${action}.`);
+    }
+    refuseRounded(file, step, pointer);
+  });
+  refuseUseAfterClose(file);
+  if (!file.value.steps.some(testsSomething)) {
+    file.fail(
+      '/steps',
+      'no step expects anything, so any server would pass. Add one, such as expect or expectServing.',
+    );
+  }
+  return file;
+}
+
+export const testsSomething = (step: Step): boolean => Object.keys(step).some((key) => /^(expect|crash)/.test(key));
+
+/** The server would be blamed for the silence on a connection that the transcript itself has ended. */
+function refuseUseAfterClose(file: DataFile<Transcript>): void {
+  const closedAt = new Map<string, string>();
+  file.value.steps.forEach((step, index) => {
+    const [name, pointer] = [String(step.on ?? 'main'), below('/steps', index)];
+    if (step.expectServing || step.crash) closedAt.clear();
+    else if (step.pause === undefined && !step.close) {
+      const closed = closedAt.get(name);
+      const mend = 'To open another, give this step a new name, such as "on: second".';
+      if (closed) file.fail(pointer, `the connection ${name} has ended on line ${file.line(closed)}. ${mend}`);
+    }
+    if (step.expectClose || (step.close && step.close !== 'half')) closedAt.set(name, pointer);
+  });
+}
+
+/** A transcript that sent another number than the one typed would blame the server for it. */
+function refuseRounded(file: DataFile, value: unknown, pointer: string): void {
+  if (typeof value === 'object' && value !== null) {
+    for (const [key, part] of Object.entries(value)) refuseRounded(file, part, below(pointer, key));
+  } else if (typeof value === 'number' && Number.isInteger(value) && !Number.isSafeInteger(value)) {
+    const typed = file.spelling(pointer) ?? '';
+    if (/^-?\d+$/.test(typed) && typed !== String(value) && BigInt(typed) !== BigInt(value)) {
+      const cause = `${typed} is beyond 2^53, and would be rounded to ${BigInt(value)}.`;
+      file.fail(pointer, `${cause} Write the message with sendText, sendHex or expectHex.`);
+    }
+  }
+}

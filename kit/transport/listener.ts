@@ -1,0 +1,65 @@
+import { type AddressInfo, createServer, type Server, type Socket } from 'node:net';
+import { UsageError } from '../base/usage-error.js';
+import { type Address, formatAddress } from './address.js';
+
+const MOST_CONNECTIONS = 1024;
+
+const CAUSES: Readonly<Record<string, string>> = {
+  EADDRINUSE: 'the port is in use',
+  EACCES: 'this user may not use that port',
+  EADDRNOTAVAIL: 'this machine has no such address',
+  EAFNOSUPPORT: 'this machine has no such address',
+  ENOTFOUND: 'the host name is unknown',
+  EAI_AGAIN: 'the host name could not be looked up',
+};
+
+/** The kit's port. It stays the same while one run of the client follows another. */
+export class Listener {
+  /** Takes each new connection. While there is none, connections are dropped. */
+  accept: ((socket: Socket) => void) | undefined;
+  readonly #servers: Server[] = [];
+  #address: Address;
+
+  private constructor(address: Address) {
+    this.#address = address;
+  }
+
+  static async open(address: Address): Promise<Listener> {
+    const listener = new Listener(address);
+    const isLocalhost = address.host === 'localhost';
+    try {
+      await listener.#bind(isLocalhost ? '127.0.0.1' : address.host);
+    } catch (error) {
+      const { code = '', message } = error as NodeJS.ErrnoException;
+      throw new UsageError(
+        `Cannot listen on ${formatAddress(address)}: ${CAUSES[code] ?? message}. Choose another address with --listen.`,
+      );
+    }
+    // A client may take `localhost` for ::1 and try nothing else. Not every machine has that address.
+    if (isLocalhost || address.host === '127.0.0.1') await listener.#bind('::1').catch(() => undefined);
+    return listener;
+  }
+
+  get address(): Address {
+    return this.#address;
+  }
+
+  close(): void {
+    for (const server of this.#servers) server.close();
+  }
+
+  #bind(host: string): Promise<void> {
+    const server = createServer({ allowHalfOpen: true, noDelay: true }, (socket) => {
+      if (this.accept) this.accept(socket);
+      else socket.destroy();
+    });
+    server.maxConnections = MOST_CONNECTIONS;
+    return new Promise((resolve, reject) => {
+      server.on('error', reject).listen({ host, port: this.#address.port, exclusive: true }, () => {
+        this.#address = { ...this.#address, port: (server.address() as AddressInfo).port };
+        this.#servers.push(server);
+        resolve();
+      });
+    });
+  }
+}

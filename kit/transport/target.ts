@@ -1,0 +1,150 @@
+import type { Socket } from 'node:net';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { UsageError } from '../base/usage-error.js';
+import { type Address, formatAddress } from './address.js';
+import { DialError, dial } from './dial.js';
+import { freePort, isTaken } from './ports.js';
+import { ProcessGroup } from './process-group.js';
+
+export interface TargetSetup {
+  readonly address: Address;
+  /** The shell command that starts the server. `{port}` stands for the port. */
+  readonly start?: string;
+  readonly cwd?: string;
+  /** The kit chose the port, and may choose another. */
+  readonly anyPort?: boolean;
+  readonly timeoutMs: number;
+  readonly startTimeoutMs: number;
+  readonly signal?: AbortSignal;
+}
+
+/** A full listen queue drops a SYN, and the system sends the next ones after 1 s and 3 s. */
+const LEAST_DIAL_MS = 4000;
+/** Some servers close their listener while they serve, and open it again a moment later. */
+const REFUSED_GRACE_MS = 600;
+const PORT_RELEASE_MS = 3000;
+/** Without SO_REUSEADDR, a port cannot be bound for a minute after its server has closed a connection. */
+const TIME_WAIT_MS = 70_000;
+const CANNOT_BIND = /address (already )?in use|EADDRINUSE|AddrInUse|bind\W+(fail|error)|(not|n't|to) bind/i;
+
+/** The server under test: where it listens, and its process if the kit starts it. */
+export class Target {
+  readonly #setup: TargetSetup;
+  #address: Address;
+  #process: ProcessGroup | undefined;
+  #starting = false;
+  #reached = false;
+
+  constructor(setup: TargetSetup) {
+    this.#setup = setup;
+    this.#address = setup.address;
+  }
+
+  get label(): string {
+    return formatAddress(this.#setup.address);
+  }
+
+  get restartable(): boolean {
+    return this.#setup.start !== undefined;
+  }
+
+  /** Whether a connection has ever been made. */
+  get reached(): boolean {
+    return this.#reached;
+  }
+
+  /** Runs the start command, if there is one. The next `connect` waits until the server listens. */
+  async start(): Promise<void> {
+    const { start, cwd } = this.#setup;
+    const address = { ...this.#setup.address, port: this.#address.port };
+    if (start === undefined) return;
+    const until = Date.now() + (this.#reached ? PORT_RELEASE_MS : 0);
+    while (await isTaken(address)) {
+      if (Date.now() >= until) throw this.#portTaken();
+      await sleep(10);
+    }
+    this.#process = new ProcessGroup(start.replaceAll('{port}', String(address.port)), cwd);
+    this.#starting = true;
+  }
+
+  /** Kills the server with SIGKILL and starts it again. */
+  async restart(inBetween?: () => void): Promise<void> {
+    await this.#process?.stop('kill');
+    inBetween?.();
+    await this.start();
+  }
+
+  async stop(): Promise<void> {
+    await this.#process?.stop('terminate');
+    this.#process = undefined;
+  }
+
+  /** How the process ended and what it wrote last, under `--start`. */
+  async lastWords(): Promise<{ ending?: string; output?: string }> {
+    await this.#process?.settle(200);
+    return { ending: this.#process?.ending, output: this.#process?.output || undefined };
+  }
+
+  /**
+   * Opens a connection. The one that finds the server ready is handed over like any other, never
+   * thrown away: a connection that only looks kills some servers. Throws `DialError`.
+   */
+  async connect(): Promise<Socket> {
+    const { timeoutMs, startTimeoutMs, signal } = this.#setup;
+    const began = Date.now();
+    const patienceMs = this.#starting ? startTimeoutMs : this.#reached ? REFUSED_GRACE_MS : 0;
+    for (;;) {
+      try {
+        const socket = await dial(this.#address, Math.max(timeoutMs, LEAST_DIAL_MS), signal);
+        this.#address = { host: socket.remoteAddress ?? this.#address.host, port: this.#address.port };
+        this.#starting = false;
+        this.#reached = true;
+        return socket;
+      } catch (error) {
+        if (!(error instanceof DialError)) throw error;
+        const waitedMs = Date.now() - began;
+        if (!error.refused || waitedMs >= patienceMs || this.#hasGivenUp(waitedMs)) {
+          if (!this.#starting) throw error;
+          if (!this.#reached) throw await this.#failedToStart(waitedMs);
+          if (!(await this.#triesToBindAgain(waitedMs))) throw new DialError('it did not start again', true);
+        }
+        await sleep(Math.min(5 + waitedMs / 20, 100), undefined, { signal });
+      }
+    }
+  }
+
+  /** Throws if the port stays out of reach, which is no fault of the server's. */
+  async #triesToBindAgain(waitedMs: number): Promise<boolean> {
+    const { ending, output = '' } = await this.lastWords();
+    if (ending === undefined || !CANNOT_BIND.test(output)) return false;
+    if (waitedMs > TIME_WAIT_MS) throw await this.#failedToStart(waitedMs);
+    if (this.#setup.anyPort) this.#address = { ...this.#address, port: await freePort() };
+    else await sleep(2000, undefined, { signal: this.#setup.signal });
+    await this.restart();
+    return true;
+  }
+
+  /** A command that ends well may have put the server in the background, so it gets a little longer. */
+  #hasGivenUp(waitedMs: number): boolean {
+    const exit = this.#process?.exit;
+    if (!exit) return false;
+    return exit.code !== 0 || (this.#process?.gone === true && waitedMs > LEAST_DIAL_MS);
+  }
+
+  async #failedToStart(waitedMs: number): Promise<UsageError> {
+    const { ending, output } = await this.lastWords();
+    const hint = this.#setup.start?.includes('{port}') ? '' : ' Write {port} where the command takes its port.';
+    const what = ending
+      ? `The --start command ${ending} before anything listened on ${this.label}.`
+      : `Nothing listened on ${this.label} after ${Math.round(waitedMs / 1000)} s. --start-timeout allows longer.`;
+    return new UsageError(`${what}${hint}${output ? `\nIts output ends:\n${output}` : ''}`);
+  }
+
+  #portTaken(): UsageError {
+    return new UsageError(
+      this.#reached
+        ? `${this.label} is still taken after the server was killed: it runs outside the --start command's processes. Start it in the foreground (for Gradle, with --no-daemon).`
+        : `${this.label} is already taken, so --start would test some other server. Stop that one, or pick another port.`,
+    );
+  }
+}

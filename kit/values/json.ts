@@ -1,0 +1,62 @@
+import { below, setMember } from '../base/files/members.js';
+import type { JsonType } from '../base/json.js';
+import { isObject, memberOf as namedMember } from '../base/pointer.js';
+
+export type JsonObject = Record<string, unknown>;
+
+/** A member's name, or an item's index. */
+export type Key = string | number;
+
+/** In the order of preference, where a schema allows several. */
+export const jsonTypes: readonly JsonType[] = ['string', 'integer', 'number', 'boolean', 'object', 'array', 'null'];
+
+/** Whether every value of type `inner` is also of type `outer`. */
+export function covers(outer: JsonType, inner: JsonType): boolean {
+  return outer === inner || (outer === 'number' && inner === 'integer');
+}
+
+export function keysOf(value: unknown): Key[] {
+  if (Array.isArray(value)) return [...value.keys()];
+  return isObject(value) ? Object.keys(value) : [];
+}
+
+export function memberOf(value: unknown, key: Key): unknown {
+  return namedMember(value, String(key));
+}
+
+export function valueAt(value: unknown, path: readonly Key[]): unknown {
+  return path.reduce(memberOf, value);
+}
+
+/** A copy with one member replaced, or removed if `member` is undefined. */
+export function withMember(container: unknown, key: Key, member: unknown): unknown {
+  if (Array.isArray(container)) return container.toSpliced(Number(key), 1, ...(member === undefined ? [] : [member]));
+  const copy = { ...(container as JsonObject) };
+  if (member === undefined) delete copy[key];
+  else setMember(copy, String(key), member);
+  return copy;
+}
+
+/** Like `withMember`, at any depth. */
+export function withValueAt(value: unknown, path: readonly Key[], member: unknown): unknown {
+  const [key, ...rest] = path;
+  return key === undefined ? member : withMember(value, key, withValueAt(memberOf(value, key), rest, member));
+}
+
+export function toPointer(path: readonly Key[]): string {
+  return below('', ...path);
+}
+
+/** The same text for values that JSON Schema calls equal. */
+export function identity(value: unknown): string {
+  if (Array.isArray(value)) return `[${value.map(identity).join()}]`;
+  if (!isObject(value)) return JSON.stringify(value);
+  const names = Object.keys(value).sort();
+  return `{${names.map((name) => `${JSON.stringify(name)}:${identity(value[name])}`).join()}}`;
+}
+
+/** The first of each group of items with the same key. */
+export function distinct<T>(items: readonly T[], keyOf: (item: T) => unknown = (item) => JSON.stringify(item)): T[] {
+  const seen = new Set<unknown>();
+  return items.filter((item) => seen.size < seen.add(keyOf(item)).size);
+}

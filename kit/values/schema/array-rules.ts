@@ -1,0 +1,54 @@
+import { getOrAdd } from '../../base/memo.js';
+import { atLeast, atMost, valuesOf } from './keywords.js';
+import type { Place } from './place.js';
+import type { Slot } from './shape.js';
+import type { Slots } from './slots.js';
+
+export interface ArrayRules {
+  readonly minItems: number;
+  readonly maxItems: number;
+  readonly unique: boolean;
+  /** How many leading items have schemas of their own. */
+  readonly tupleLength: number;
+  readonly contains: readonly Contains[];
+  item(index: number): Slot;
+}
+
+interface Contains {
+  readonly min: number;
+  readonly max: number;
+  /** What an item at this index must fit to be counted. */
+  item(index: number): Slot;
+}
+
+const tupleOf = (part: Place): Place[] => [...part.list('prefixItems'), ...part.list('items')];
+const restOf = (part: Place): Place[] =>
+  part.optional(Array.isArray(part.keywords.items) ? 'additionalItems' : 'items');
+
+export function arrayRules(parts: readonly Place[], slots: Slots): ArrayRules {
+  const tupleLength = Math.max(0, ...parts.map((part) => tupleOf(part).length));
+  const placesAt = (index: number): Place[] => {
+    const evaluated = parts.flatMap((part) => tupleOf(part)[index] ?? restOf(part));
+    return evaluated.length > 0 ? evaluated : parts.flatMap((part) => part.optional('unevaluatedItems'));
+  };
+  const itemsWith = (extra: Place[]): ((index: number) => Slot) => {
+    const known = new Map<number, Slot>();
+    return (index) => getOrAdd(known, Math.min(index, tupleLength), () => slots.of([...placesAt(index), ...extra]));
+  };
+  const closed = placesAt(tupleLength).some((place) => place.schema === false);
+  const contains = parts
+    .filter((part) => part.has('contains'))
+    .map((part) => ({
+      min: Number(part.keywords.minContains ?? 1),
+      max: atMost([part], 'maxContains'),
+      item: itemsWith([part.child('contains')]),
+    }));
+  return {
+    minItems: Math.max(atLeast(parts, 'minItems'), ...contains.map(({ min }) => min)),
+    maxItems: Math.min(atMost(parts, 'maxItems'), closed ? tupleLength : Infinity),
+    unique: valuesOf(parts, 'uniqueItems').includes(true),
+    tupleLength,
+    contains,
+    item: itemsWith([]),
+  };
+}

@@ -1,0 +1,91 @@
+import { getOrAdd } from '../../base/memo.js';
+import { memberOf } from '../json.js';
+import { patternOf } from '../scalars/pattern.js';
+import type { Terms } from './branches.js';
+import { atLeast, atMost, constraintsOf, valuesOf } from './keywords.js';
+import type { Place } from './place.js';
+import type { Slot } from './shape.js';
+import type { Slots } from './slots.js';
+
+export interface ObjectRules {
+  /** The members that the schema names, in its order. */
+  readonly names: readonly string[];
+  readonly required: ReadonlySet<string>;
+  /** A member, and those that must come with it. */
+  readonly dependents: readonly (readonly [string, readonly string[]])[];
+  readonly minProperties: number;
+  readonly maxProperties: number;
+  /** What every name must fit. */
+  readonly propertyNames?: Slot;
+  /** Where the names of further members come from. Empty unless the object is a map. */
+  readonly mapKeys: readonly Slot[];
+  /** The exclusions that could not be turned into rules for a member. */
+  readonly excluded: readonly Slot[];
+  member(name: string): Slot;
+}
+
+export function objectRules({ include, exclude }: Terms, slots: Slots): ObjectRules {
+  const denials = exclude.flatMap((place) => denialOf(place) ?? []);
+  const dependents = include
+    .flatMap((part) => [...part.named('dependencies'), ...part.named('dependentRequired')])
+    .flatMap(([name, { schema }]) => (Array.isArray(schema) ? [[name, schema as string[]] as const] : []));
+  const required = new Set(valuesOf<string[]>(include, 'required').flat());
+  for (const { name, needed } of denials) if (needed) required.add(name);
+  const declared = valuesOf<object>(include, 'properties').flatMap(Object.keys);
+  const names = [...new Set([...declared, ...required, ...dependents.flat(2)])];
+  const slotOf = (name: string): Slot =>
+    slots.of(
+      memberPlaces(include, name),
+      denials.filter((denial) => denial.name === name).map((denial) => denial.denied),
+    );
+  const named = new Map<string, Slot>();
+  const nameRules = include.flatMap((part) => part.optional('propertyNames'));
+  const minProperties = atLeast(include, 'minProperties');
+  const needsMore = minProperties > names.length || (names.length === 0 && !include.some((p) => p.has('properties')));
+  return {
+    names,
+    required,
+    dependents,
+    minProperties,
+    maxProperties: atMost(include, 'maxProperties'),
+    propertyNames: nameRules.length > 0 ? slots.of(nameRules) : undefined,
+    mapKeys: keyPlaces(include, slots.anything, needsMore).map((keys) => slots.of([keys, ...nameRules])),
+    excluded: exclude.filter((place) => !denialOf(place)).map((place) => slots.of([place])),
+    member: (name) =>
+      named.get(name) ?? (names.includes(name) ? getOrAdd(named, name, () => slotOf(name)) : slotOf(name)),
+  };
+}
+
+function memberPlaces(parts: readonly Place[], name: string): Place[] {
+  const evaluated = parts.flatMap((part) => {
+    const own = part
+      .named('patternProperties')
+      .flatMap(([source, place]) => (patternOf(source, part).test(name) ? [place] : []));
+    if (memberOf(part.keywords.properties, name) !== undefined) own.unshift(part.child('properties').child(name));
+    return own.length > 0 ? own : part.optional('additionalProperties');
+  });
+  return evaluated.length > 0 ? evaluated : parts.flatMap((part) => part.optional('unevaluatedProperties'));
+}
+
+function keyPlaces(parts: readonly Place[], anything: Place, needsMore: boolean): Place[] {
+  const patterned = parts.flatMap((part) =>
+    part.named('patternProperties').map(([pattern, place]) => place.implied({ type: 'string', pattern })),
+  );
+  const rest = parts.flatMap((part) => [
+    ...part.optional('additionalProperties'),
+    ...part.optional('unevaluatedProperties'),
+  ]);
+  const described = rest.some((place) => constraintsOf(place).length > 0);
+  const open = rest.every((place) => place.schema !== false) && (described || (needsMore && patterned.length === 0));
+  return open ? [...patterned, anything.implied({ type: 'string' })] : patterned;
+}
+
+/** To exclude a schema that speaks of one member is to say what that member must not be. That needs no filtering. */
+function denialOf(place: Place): { name: string; denied: Place; needed: boolean } | undefined {
+  const { type = 'object', required = [], properties = {} } = place.keywords;
+  const [name, ...others] = new Set([...(required as string[]), ...Object.keys(properties as object)]);
+  const simple = constraintsOf(place).every((keyword) => ['type', 'required', 'properties'].includes(keyword));
+  if (!simple || type !== 'object' || name === undefined || others.length > 0) return undefined;
+  const denied = place.named('properties')[0]?.[1] ?? place.implied({});
+  return { name, denied, needed: (required as string[]).length === 0 };
+}

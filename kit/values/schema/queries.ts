@@ -1,0 +1,55 @@
+import type { JsonType } from '../../base/json.js';
+import { memo } from '../../base/memo.js';
+import { distinct, type Key } from '../json.js';
+import { assertSupported, constraintsOf, valuesOf } from './keywords.js';
+import type { Shape, Slot } from './shape.js';
+
+/** The shapes that values are generated from. Throws if one of them holds a keyword that cannot be honoured. */
+export const intendedShapes = memo((slot: Slot): readonly Shape[] => {
+  const shapes = slot.shapes.filter((shape) => !shape.incidental);
+  for (const shape of shapes) if (!shape.values) shape.parts.forEach(assertSupported);
+  return shapes;
+});
+
+/** Whether any value at all may stand here. */
+export const isFree = memo(
+  ({ shapes }: Slot): boolean =>
+    shapes.some((shape) => shape.type === 'object') &&
+    shapes.every((shape) => shape.excluded.length === 0 && shape.parts.every((p) => constraintsOf(p).length === 0)),
+);
+
+export function holdsContainers({ shapes }: Slot): boolean {
+  return shapes.some(({ type, incidental }) => !incidental && (type === 'object' || type === 'array'));
+}
+
+/** The `examples` of the schemas behind these shapes, fitting or not. */
+export function examplesOf(shapes: readonly Shape[]): unknown[] {
+  return valuesOf<unknown[]>([...new Set(shapes.flatMap((shape) => shape.parts))], 'examples').flat();
+}
+
+export function shapesIn(slots: readonly Slot[]): Shape[] {
+  // Loops, here and below: each generated case comes through, and `flatMap` is slow.
+  const shapes: Shape[] = [];
+  for (const slot of slots) for (const shape of slot.shapes) shapes.push(shape);
+  return shapes;
+}
+
+/** What each of these shapes allows at a member or item. */
+export function slotsAt(shapes: readonly Shape[], key: Key): Slot[] {
+  const slots: Slot[] = [];
+  for (const shape of shapes) {
+    if (shape.incidental) continue;
+    if (typeof key === 'number' && shape.type === 'array') slots.push(shape.item(key));
+    if (typeof key !== 'number' && shape.type === 'object') slots.push(shape.member(key));
+  }
+  return slots.length > 1 ? [...new Set(slots)] : slots;
+}
+
+/** The types of these shapes. `number` stands for `integer` too. */
+export function typesOf(shapes: readonly Shape[]): JsonType[] {
+  const types = distinct(
+    shapes.map((shape) => shape.type),
+    (type) => type,
+  );
+  return types.includes('number') ? types.filter((type) => type !== 'integer') : types;
+}

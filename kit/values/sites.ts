@@ -1,0 +1,43 @@
+import { typeOf } from '../base/json.js';
+import { covers, type Key, keysOf, memberOf } from './json.js';
+import { fitsShape } from './schema/fits.js';
+import { shapesIn, slotsAt } from './schema/queries.js';
+import type { Shape, Slot } from './schema/shape.js';
+
+/** A position in a valid value, with what the schema says of it. */
+export interface Site {
+  readonly path: readonly Key[];
+  readonly value: unknown;
+  /** What may stand here, given the rest of the value. */
+  readonly slots: readonly Slot[];
+  /** The shapes that this value has. */
+  readonly shapes: readonly Shape[];
+  readonly parent?: Site;
+}
+
+/** The root and everything in it, parents first. */
+export function sitesOf(root: Slot, whole: unknown): Site[] {
+  const sites: Site[] = [];
+  const visit = (path: readonly Key[], value: unknown, slots: readonly Slot[], parent?: Site): void => {
+    const typed = shapesIn(slots).filter((shape) => covers(shape.type, typeOf(value)));
+    const shapes = typed.length > 1 ? typed.filter((shape) => fitsShape(shape, value)) : typed;
+    const site = { path, value, slots, shapes, parent };
+    sites.push(site);
+    for (const key of keysOf(value)) visit([...path, key], memberOf(value, key), slotsAt(shapes, key), site);
+  };
+  visit([], whole, [root]);
+  return sites;
+}
+
+/** What any branch of the parent allows here, not only the branch that the value took. */
+export function slotsInAnyBranch({ parent, path, slots }: Site): readonly Slot[] {
+  return parent ? slotsAt(shapesIn(parent.slots), path.at(-1) as Key) : slots;
+}
+
+/** Whether it is an array's second or later item under one schema, and so tells nothing new. */
+export function repeatsAnItem({ parent, path }: Site): boolean {
+  if (!parent) return false;
+  const key = path.at(-1);
+  const repeats = parent.shapes.every((shape) => shape.type === 'array' && Number(key) > shape.tupleLength);
+  return (typeof key === 'number' && repeats) || repeatsAnItem(parent);
+}

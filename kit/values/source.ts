@@ -1,0 +1,113 @@
+import type { Random } from 'fast-check';
+import { lazy } from '../base/memo.js';
+import type { JsonSchema, SchemaSet, Validator } from '../spec/types.js';
+import { carriersOf } from './carriers.js';
+import { slotDrawer } from './draw.js';
+import { edgesOf } from './edges.js';
+import { distinct } from './json.js';
+import { plainsOf, whyNoValue } from './plain.js';
+import { firstOf, fixedRandom } from './random.js';
+import { fits } from './schema/fits.js';
+import type { Place } from './schema/place.js';
+import { examplesOf } from './schema/queries.js';
+import type { Slot } from './schema/shape.js';
+import { slotsOf } from './schema/slots.js';
+import { repeatsAnItem, sitesOf } from './sites.js';
+import { passing } from './zip.js';
+
+/** Says which values to generate. */
+export interface ValueSource {
+  readonly schemas: SchemaSet;
+  /** The document, as a key of `schemas.documents`. */
+  readonly name: string;
+  /** A schema that generated values must fit too. */
+  readonly narrow?: JsonSchema;
+  /** A further filter. It sees valid values only. */
+  readonly accepts?: (value: unknown) => boolean;
+  /** A sentence on why `accepts` refuses this value, for when it refuses all. */
+  readonly whyRefused?: (value: unknown) => string;
+}
+
+const searchTries = 1000;
+const sets = new WeakMap<ValueSource, ValidSet>();
+
+/** The valid values of a source. */
+export class ValidSet {
+  /** The document alone, which says what is wrong with a value. */
+  readonly document: Slot;
+  /** The document with its narrowing, which says what to generate. */
+  readonly narrowed: Slot;
+  readonly validator: Validator;
+  private readonly accepts: (value: unknown) => boolean;
+  private readonly whyRefused: ValueSource['whyRefused'];
+  private readonly drawFitting;
+
+  static of(source: ValueSource): ValidSet {
+    const set = sets.get(source) ?? new ValidSet(source);
+    sets.set(source, set);
+    return set;
+  }
+
+  private constructor({ schemas, name, narrow, accepts = () => true, whyRefused }: ValueSource) {
+    this.document = slotsOf(schemas).root(name);
+    this.narrowed = slotsOf(schemas).root(name, narrow);
+    this.validator = schemas.validator(name);
+    this.accepts = accepts;
+    this.whyRefused = whyRefused;
+    this.drawFitting = slotDrawer(this.narrowed);
+  }
+
+  readonly includes = (value: unknown): boolean =>
+    fits(this.narrowed, value) && this.validator(value) && this.accepts(value);
+
+  /** One attempt at a random value. */
+  readonly draw = (random: Random): unknown => {
+    const value = this.drawFitting(random, 0);
+    return value !== undefined && this.validator(value) && this.accepts(value) ? value : undefined;
+  };
+
+  /** Throws `UsageError` if no value is found. */
+  simplest(): unknown {
+    const attempts = [
+      () => examplesOf(this.narrowed.shapes).find(this.includes),
+      () => plainsOf(this.narrowed).find(this.includes),
+      () => this.search(),
+    ];
+    return firstOf(attempts.length, () => attempts.shift()?.());
+  }
+
+  edges(): unknown[] {
+    return distinct([this.simplest(), ...this.acceptedEdges()]);
+  }
+
+  /** Simple values that between them hold every member. */
+  readonly carriers = lazy(() => distinct([this.simplest(), ...carriersOf(this.narrowed).filter(this.includes)]));
+
+  /** Each position in a carrier that tells something new. */
+  readonly places = lazy(() =>
+    this.carriers().flatMap((whole) =>
+      sitesOf(this.document, whole)
+        .filter((site) => !repeatsAnItem(site))
+        .map((site) => ({ whole, site })),
+    ),
+  );
+
+  private acceptedEdges(): unknown[] {
+    return passing(edgesOf(this.narrowed), this.includes).map((edge) => edge.value);
+  }
+
+  private search(): unknown {
+    const plains = plainsOf(this.narrowed);
+    if (plains.length === 0) throw whyNoValue(this.narrowed);
+    const random = fixedRandom();
+    const [found = firstOf(searchTries, () => this.draw(random))] = this.acceptedEdges();
+    if (found !== undefined) return found;
+    const [error] = this.validator(plains[0]) ? [] : (this.validator.errors ?? []);
+    const root = this.document.places[0] as Place;
+    const sample = JSON.stringify(plains[0]).slice(0, 200);
+    if (error)
+      throw root.refuse(error.keyword, `no value was found that fits ${error.schemaPath}: ${sample} does not.`);
+    const why = this.whyRefused?.(plains[0]) ?? 'Do the schema and the wire agree?';
+    throw root.fault(`valid values such as ${sample} cannot be sent. ${why}`);
+  }
+}
