@@ -84,10 +84,8 @@ export const bundled: readonly BundledProtocol[] = [
   },
 ];
 
-/** What a user's project can import without installing it. */
+/** For a user's project that imports them. */
 export const libraries: Readonly<Record<string, () => Promise<unknown>>> = {
-  "fast-check": () => import('fast-check'),
-  "tcp-conformance": () => import('../kit/index.js'),
   "tcp-conformance/reference/hypotenuse": () => import('../reference-impl/hypotenuse/index.js'),
   "tcp-conformance/reference/ideal": () => import('../reference-impl/ideal/index.js'),
   "tcp-conformance/reference/jrr": () => import('../reference-impl/jrr/index.js'),

@@ -2,14 +2,14 @@ import { beforeAll, describe, type TestContext, test } from 'vitest';
 import { runSuite, type SuiteOptions } from './app/api.js';
 import { visibleLines } from './base/visible.js';
 import { checksOf } from './checks/all.js';
-import { Material } from './checks/prepare.js';
+import { prepareProtocol } from './checks/prepare.js';
+import type { Protocol } from './checks/types.js';
 import { selectChecks } from './engine/select.js';
 import { findProtocol } from './project/find.js';
 import { findingText } from './report/finding.js';
 import { runFaults } from './report/run-faults.js';
 import type { RunResult } from './result/result.js';
 import { isFailing } from './result/verdict.js';
-import type { Protocol } from './spec/types.js';
 
 type Address = NonNullable<SuiteOptions['target']>;
 
@@ -35,7 +35,7 @@ export function describeConformance(options: ConformanceOptions): void {
   const { protocol: named, target, onResult, name } = options;
   describe(name ?? `conformance to ${typeof named === 'string' ? named : named.id}`, async () => {
     const protocol = typeof named === 'string' ? await findProtocol(named) : named;
-    const checks = await selectChecks(checksOf(await Material.of(protocol, options.options)), options);
+    const checks = await selectChecks(checksOf(await prepareProtocol(protocol, options.options)), options);
     let run: RunResult;
 
     beforeAll(async () => {

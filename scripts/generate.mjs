@@ -18,7 +18,7 @@ const withoutGenerated = {
     }));
     bundler.onLoad({ filter: /^/, namespace: 'empty' }, () => ({
       contents: `export const bundled = [], schemas = {};
-        export const libraries = { 'tcp-conformance': () => import('./kit/index.ts') };`,
+        export const libraries = { 'tcp-conformance': () => import('./kit/authoring.ts') };`,
       resolveDir: '.',
     }));
   },

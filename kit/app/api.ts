@@ -1,13 +1,15 @@
 import { setMaxListeners } from 'node:events';
 import { UsageError } from '../base/usage-error.js';
 import type { RunOptions } from '../engine/options.js';
-import type { Format } from '../report/write.js';
+import { renderTerminal } from '../report/terminal.js';
+import { type Format, RENDERERS } from '../report/write.js';
 import type { Report, RunResult } from '../result/result.js';
-import type { BaselineOptions } from './baseline/gate.js';
-import type { ManyOptions } from './options.js';
-import type { Prepared } from './plan-runs.js';
+import { type BaselineOptions, openGate } from './baseline/gate.js';
+import { checkNumbers, type ManyOptions } from './options.js';
+import { planRun, planRuns } from './plan-runs.js';
+import type { RunPlan } from './targets/plan.js';
 
-export { exitCode } from '../report/exit-code.js';
+export { exitCode } from '../result/verdict.js';
 export type { Shard, TargetOptions } from './options.js';
 
 /** What `runSuite` takes: one server, and the command's flags by their names in camel case. */
@@ -30,8 +32,7 @@ export interface RenderOptions {
  * `message` that says why. It rejects with `UsageError`, before anything has run, for a bad number or baseline.
  */
 export async function runSuite(options: SuiteOptions): Promise<RunResult> {
-  const { prepareRun } = await import('./plan-runs.js');
-  const [result] = await gated(options, () => prepareRun(options));
+  const [result] = await gated(options, () => planRun(options));
   return result as RunResult;
 }
 
@@ -40,8 +41,7 @@ export async function runSuite(options: SuiteOptions): Promise<RunResult> {
  * It rejects with `UsageError` for a mistake in the options, before anything has run.
  */
 export async function runSuites(options: SuitesOptions): Promise<Report> {
-  const { prepareRuns } = await import('./plan-runs.js');
-  return { formatVersion: 1, runs: await gated(options, () => prepareRuns(options)) };
+  return { formatVersion: 1, runs: await gated(options, () => planRuns(options)) };
 }
 
 /** A result as the command would write it. `text` is the view for a terminal. */
@@ -51,20 +51,18 @@ export async function renderReport(
   options: RenderOptions = {},
 ): Promise<string> {
   const report: Report = 'runs' in result ? result : { formatVersion: 1, runs: [result] };
-  if (format === 'text') return (await import('../report/terminal.js')).renderTerminal(report, options);
-  const { RENDERERS } = await import('../report/write.js');
+  if (format === 'text') return renderTerminal(report, options);
   if (Object.hasOwn(RENDERERS, format)) return RENDERERS[format](report);
   throw new UsageError(`${JSON.stringify(format)} is no format. They are: text, ${Object.keys(RENDERERS).join(', ')}.`);
 }
 
-async function gated(options: SuitesOptions, prepare: () => Prepared | Promise<Prepared>): Promise<RunResult[]> {
-  const { signal, onProgress, baseline, updateBaseline } = options;
+async function gated(options: SuitesOptions, makePlan: () => RunPlan | Promise<RunPlan>): Promise<RunResult[]> {
+  const { signal, onProgress } = options;
   // Each connection that waits listens to it, and past ten Node would print a warning.
   if (signal) setMaxListeners(0, signal);
-  (await import('./numbers.js')).checkNumbers(options);
-  const isGated = baseline !== undefined || updateBaseline;
-  const gate = isGated ? await (await import('./baseline/gate.js')).openGate(options) : undefined;
-  const prepared = await prepare();
-  const runs = await prepared.run({ signal, onProgress });
-  return gate ? gate(runs, prepared, signal) : runs;
+  checkNumbers(options);
+  const gate = await openGate(options);
+  const plan = await makePlan();
+  const runs = await plan.run({ signal, onProgress });
+  return gate ? gate(runs, plan, signal) : runs;
 }

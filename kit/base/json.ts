@@ -1,6 +1,20 @@
-import { isObject, memberOf } from './pointer.js';
-
 export type JsonType = 'null' | 'boolean' | 'integer' | 'number' | 'string' | 'array' | 'object';
+
+export function isObject(value: unknown): value is Record<string, unknown> {
+  return typeof value === 'object' && value !== null && !Array.isArray(value);
+}
+
+export function memberOf(value: unknown, key: string): unknown {
+  const holds = typeof value === 'object' && value !== null && Object.hasOwn(value, key);
+  return holds ? (value as Record<string, unknown>)[key] : undefined;
+}
+
+/** An assignment that takes `__proto__` as a name like any other. */
+export function setMember(holder: object, key: string, value: unknown): void {
+  if (key === '__proto__') {
+    Object.defineProperty(holder, key, { value, enumerable: true, writable: true, configurable: true });
+  } else (holder as Record<string, unknown>)[key] = value;
+}
 
 export function typeOf(value: unknown): JsonType {
   if (value === null) return 'null';

@@ -1,8 +1,5 @@
-/** JSON Pointers (RFC 6901) into messages. */
-
-export function isObject(value: unknown): value is Record<string, unknown> {
-  return typeof value === 'object' && value !== null && !Array.isArray(value);
-}
+// JSON Pointers (RFC 6901) into messages.
+import { isObject, memberOf } from './json.js';
 
 const parsed = new Map<string, readonly string[]>();
 
@@ -18,11 +15,6 @@ export function pointerParts(pointer: string): readonly string[] {
   return parts;
 }
 
-export function memberOf(value: unknown, key: string): unknown {
-  const holds = typeof value === 'object' && value !== null && Object.hasOwn(value, key);
-  return holds ? (value as Record<string, unknown>)[key] : undefined;
-}
-
 export function valueAt(value: unknown, pointer: string): unknown {
   return pointerParts(pointer).reduce(memberOf, value);
 }
@@ -36,4 +28,9 @@ export function withValueAt(value: unknown, pointer: string, member: unknown): u
     return Object.assign([...holder], { [Number(key)]: inner });
   };
   return put(value, pointerParts(pointer));
+}
+
+/** The JSON Pointer of something inside `pointer`. */
+export function below(pointer: string, ...keys: (string | number)[]): string {
+  return pointer + keys.map((key) => `/${String(key).replaceAll('~', '~0').replaceAll('/', '~1')}`).join('');
 }

@@ -1,4 +1,4 @@
-import { type Check, STAGES } from './check.js';
+import { STAGES } from './check.js';
 import { basicChecks } from './common/basics.js';
 import { connectionChecks } from './common/connections.js';
 import { errorChecks } from './common/errors.js';
@@ -9,40 +9,42 @@ import { streamChecks } from './common/stream.js';
 import { survivalChecks } from './common/survival.js';
 import { transcriptCheck } from './common/transcript.js';
 import { validChecks } from './common/valid.js';
-import type { Material } from './prepare.js';
+import type { Check, PreparedProtocol } from './types.js';
 
 /**
  * A check that waits leaves half a message pending while later checks run. Whether that disturbs the server's
  * other connections has to be known first, or the later checks get the blame.
  */
-function deliveryChecks(material: Material): Check[] {
-  const split = streamChecks(material);
+function deliveryChecks(prepared: PreparedProtocol): Check[] {
+  const split = streamChecks(prepared);
   return [
     ...split.filter(({ waits }) => !waits),
-    ...connectionChecks(material),
+    ...connectionChecks(prepared),
     ...split.filter(({ waits }) => waits),
-    ...joinedChecks(material),
+    ...joinedChecks(prepared),
   ];
 }
 
 const FAMILIES = [validChecks, jsonChecks, deliveryChecks, errorChecks, sizeChecks, survivalChecks];
 
+/** The check without the common rules that do not apply to the protocol. */
+export function bound(prepared: PreparedProtocol, check: Check): Check {
+  return { ...check, requirements: check.requirements.filter((id) => prepared.binds(id)) };
+}
+
 /** Every check of a server, in the order of a run. */
-export function checksOf(material: Material): Check[] {
-  const { protocol, suite } = material;
+export function checksOf(prepared: PreparedProtocol): Check[] {
+  const { protocol, suite } = prepared;
   const binding = (checks: readonly Check[]): Check[] =>
-    checks.flatMap((each) => {
-      const applies = (id: string | undefined): boolean => id !== undefined && protocol.requirements.has(id);
-      return applies(each.requirements[0]) ? [{ ...each, requirements: each.requirements.filter(applies) }] : [];
-    });
+    checks.filter(({ requirements }) => prepared.binds(requirements[0] ?? '')).map((each) => bound(prepared, each));
   const own = suite.checks ?? [];
   const isAfterErrors = ({ stage }: Check): boolean => stage === 'errors';
   return [
-    ...binding(basicChecks(material)),
+    ...binding(basicChecks(prepared)),
     // Within the errors, what all refusals share is judged first.
     ...own.filter((each) => !isAfterErrors(each)),
-    ...binding(FAMILIES.flatMap((family) => family(material))),
+    ...binding(FAMILIES.flatMap((family) => family(prepared))),
     ...own.filter(isAfterErrors),
-    ...Object.entries(protocol.transcripts).map(([name, transcript]) => transcriptCheck(material, name, transcript)),
+    ...Object.entries(protocol.transcripts).map(([name, transcript]) => transcriptCheck(prepared, name, transcript)),
   ].toSorted((left, right) => STAGES.indexOf(left.stage) - STAGES.indexOf(right.stage));
 }

@@ -1,16 +1,17 @@
 import type { FaultRule } from '../../generated/kit/manifest.js';
-import { valueAt, withValueAt } from '../base/pointer.js';
+import { withValueAt } from '../base/pointer.js';
+import type { Fault } from '../spec/messages.js';
 import type { Pattern } from '../spec/pattern/index.js';
-import type { Manifest, Protocol } from '../spec/types.js';
-import { CLOSED, type Fault, FREE, IGNORED, type Rule, rule } from './rule.js';
+import type { Manifest, ProtocolSpec } from '../spec/types.js';
+import { CLOSED, FREE, IGNORED, type Rule, rule } from './rule.js';
 
 /** The first tier's model: the rules that a manifest states as data. */
 export class DeclaredRules {
-  readonly #protocol: Protocol;
+  readonly #protocol: ProtocolSpec;
   readonly #manifest: Manifest;
   readonly #byOperation = new Map<string, readonly Rule[]>();
 
-  constructor(protocol: Protocol) {
+  constructor(protocol: ProtocolSpec) {
     this.#protocol = protocol;
     this.#manifest = protocol.manifest;
   }
@@ -71,10 +72,4 @@ function applies({ when = {} }: FaultRule, { operation, member, sent }: Fault): 
     (when.member?.some(inside) ?? true) &&
     (when.sent?.some((type) => type === sent) ?? true)
   );
-}
-
-/** The ids that a reply may be carrying. */
-export function replyIds({ ids }: Manifest, reply: unknown): unknown[] {
-  if (!ids) return [];
-  return typeof ids.reply === 'string' ? [valueAt(reply, ids.reply)] : ids.reply.map((place) => valueAt(reply, place));
 }

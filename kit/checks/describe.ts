@@ -1,8 +1,8 @@
-import type { Protocol } from '../spec/types.js';
 import type { Side } from '../wire/types.js';
 import { checksOf } from './all.js';
 import { clientChecksOf } from './client/all.js';
-import { Material } from './prepare.js';
+import { prepareProtocol } from './prepare.js';
+import type { Protocol } from './types.js';
 
 export interface CheckDescription {
   readonly id: string;
@@ -13,10 +13,10 @@ export interface CheckDescription {
 
 /** A protocol's checks, without running any. */
 export async function describeChecks(protocol: Protocol): Promise<CheckDescription[]> {
-  const material = await Material.of(protocol);
+  const prepared = await prepareProtocol(protocol);
   return [
-    ...checksOf(material).map(({ id, requirements }) => ({ id, requirements, role: 'server' as const })),
-    ...clientChecksOf(material).map(({ id, requirement }) => ({
+    ...checksOf(prepared).map(({ id, requirements }) => ({ id, requirements, role: 'server' as const })),
+    ...clientChecksOf(prepared).map(({ id, requirement }) => ({
       id,
       requirements: [requirement],
       role: 'client' as const,

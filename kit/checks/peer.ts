@@ -1,61 +1,9 @@
 import type { Leaving } from '../session/connection.js';
+import type { Outcome, SendOptions } from '../session/outcome.js';
 import type { Pattern } from '../spec/pattern/index.js';
 import type { Transcript } from '../spec/types.js';
 import type { ProtocolOptions } from '../wire/types.js';
-import type { Fault, Rule } from './rule.js';
-
-/** Bytes to send as a request's payload, in place of a value that the codec encodes. */
-export class Payload {
-  constructor(
-    /** Text goes in the charset of the protocol. */
-    readonly content: string | Buffer,
-  ) {}
-}
-
-/** A request as it went out. */
-export interface Sent {
-  /** With the id that the engine gave it. */
-  readonly request: unknown;
-  readonly bytes: Buffer;
-  readonly options: SendOptions;
-}
-
-/** What came of a request. */
-export type Outcome = { readonly sent?: Sent | undefined } & (
-  | { readonly kind: 'reply'; readonly value: unknown; readonly bytes: Buffer }
-  /** Bytes that do not decode. `payload` is there when the frame around them was sound. */
-  | { readonly kind: 'garbled'; readonly reason: string; readonly bytes: Buffer; readonly payload?: Buffer }
-  | { readonly kind: 'ignored' }
-  /** `unheard`: nothing ever came on the connection, so the server may have turned it away. */
-  | { readonly kind: 'closed'; readonly reset: boolean; readonly unfinished: Buffer; readonly unheard?: boolean }
-  | { readonly kind: 'timeout'; readonly waitedMs: number; readonly unfinished: Buffer; readonly lastPush?: unknown }
-);
-
-export interface SendOptions {
-  /** Sends the id that the request has. Otherwise the engine gives it a new one. */
-  readonly keepId?: boolean;
-  /** Writes the payload's text, in place of the codec. */
-  readonly spell?: (request: unknown) => string;
-  /** Frames the payload, in place of the framing. */
-  readonly frame?: (payload: Buffer) => Buffer;
-  /** The offsets at which to split the bytes. */
-  readonly cuts?: (bytes: Buffer) => readonly number[];
-  /** How long to pause at each cut. By default, long enough for the server to read. */
-  readonly pauseMs?: number;
-  /** Runs at each cut, in place of a pause. */
-  readonly meanwhile?: () => Promise<unknown>;
-  /** The message belongs to the request before it, as the block of a file does, and has no reply of its own. */
-  readonly continues?: boolean;
-  /** The request is bad on purpose. */
-  readonly fault?: Fault;
-  /**
-   * The request is an ordinary one sent in an unusual way, and a wrong answer breaks this requirement,
-   * provided that the server gets it right when it is sent plainly.
-   */
-  readonly as?: string;
-  /** With `as`: the plain request to compare with, if it is another one. */
-  readonly plain?: () => unknown;
-}
+import type { Rule } from './rule.js';
 
 export interface VerifyOptions extends SendOptions {
   /** In place of the model's rules. */
@@ -79,7 +27,11 @@ export interface StatedFailure {
   readonly steps?: Transcript['steps'];
 }
 
-/** One connection to the server under test. Every wait has a deadline. */
+/**
+ * One connection to the server under test. Every wait has a deadline. Calls may overlap, as in `Promise.all`: requests
+ * go out in the order of the calls, and each gets its own answer. A call that splits a message, or proves silence with
+ * a follow-up request, waits until it has the connection to itself.
+ */
 export interface Link {
   /** Sends a request and judges its answer by the model. After bad input it also proves that the server is not deaf. */
   verify(request: unknown, options?: VerifyOptions): Promise<Outcome>;
@@ -107,7 +59,7 @@ export interface Link {
   /** Proves by a follow-up request that no reply is outstanding and that the connection works. */
   expectSilence(options?: { requirement?: string; orClose?: boolean }): Promise<void>;
   /** `abrupt` closes the socket without reading what is still to come. */
-  leave(how: Leaving | 'abrupt'): Promise<void>;
+  leave(how: Leaving): Promise<void>;
 }
 
 /** What a check holds: its first connection, which opens when it is first used, and the means to judge. */

@@ -1,4 +1,5 @@
-import type { JsonType, Pattern } from '../spec/pattern/index.js';
+import type { Fault } from '../spec/messages.js';
+import type { Pattern } from '../spec/pattern/index.js';
 
 /** The server sends nothing for the request. A follow-up request proves it. */
 export const IGNORED: unique symbol = Symbol.for('tcp-conformance.ignored');
@@ -25,22 +26,6 @@ export const ANY_REPLY: Pattern = { $any: true };
 
 /** For bad input that a protocol says nothing about: only deafness is wrong. */
 export const FREE: Rule = rule('COM-NOT-DEAF', ANY_REPLY, IGNORED, CLOSED);
-
-export type FaultKind =
-  'malformed' | 'notAnObject' | 'unknownOperation' | 'missingMember' | 'wrongType' | 'invalidValue';
-
-/** What is wrong with a request. */
-export interface Fault {
-  readonly kind: FaultKind;
-  /** The operation that the request would otherwise be. */
-  readonly operation?: string;
-  /** The JSON Pointer of the member at fault. */
-  readonly member?: string;
-  /** The type that the member has. */
-  readonly sent?: JsonType;
-  /** The types that it may have. */
-  readonly wanted?: readonly string[];
-}
 
 /**
  * Says what a correct server answers. It gets the rules that the manifest declares for the request,

@@ -1,6 +1,7 @@
 import { type Arbitrary, type AsyncCommand, asyncModelRun, commands } from 'fast-check';
-import { forAll, type Property, type PropertyOptions } from './check.js';
+import { forAll } from './check.js';
 import type { Peer } from './peer.js';
+import type { Property, PropertyOptions } from './types.js';
 
 /** One step of a stateful test: it talks to the server, judges what comes back, and updates the state. */
 export interface Command<State> {

@@ -1,4 +1,7 @@
-import { checkOptions, findProtocol, withDefaults } from '../project/find.js';
+import { DEFAULTS } from '../engine/options.js';
+import { findProtocol } from '../project/find.js';
+import { ConfiguredProtocol } from '../spec/configured-protocol.js';
+import { checkOptions } from '../spec/options.js';
 import { parseAddress } from '../transport/address.js';
 import { Conversation, REFUSED, type Screen } from './call/conversation.js';
 import { Prompt } from './call/prompt.js';
@@ -10,8 +13,6 @@ export interface CallFlags {
   readonly option: Record<string, string>;
 }
 
-const DEFAULT_TIMEOUT_MS = 2000;
-
 /** For one request, standard output holds the reply and nothing else. */
 const oneReply: Screen = {
   reply: (text) => process.stdout.write(`${text}\n`),
@@ -22,16 +23,16 @@ const oneReply: Screen = {
 export async function callCommand(name: string, message: string | undefined, flags: CallFlags): Promise<number> {
   const protocol = await findProtocol(name);
   checkOptions(protocol, flags.option);
-  const options = withDefaults(protocol.manifest, flags.option);
-  const target = { ...parseAddress(flags.target), timeoutMs: flags.timeout ?? DEFAULT_TIMEOUT_MS, options };
-  const wire = protocol.wire(options);
-  const request = message === undefined ? undefined : await parseRequest(protocol, wire, message);
+  const configured = new ConfiguredProtocol(protocol, flags.option);
+  const { options } = configured;
+  const target = { ...parseAddress(flags.target), timeoutMs: flags.timeout ?? DEFAULTS.timeoutMs, options };
+  const request = message === undefined ? undefined : await parseRequest(configured, message);
   const prompt = message === undefined ? new Prompt() : undefined;
 
-  const conversation = await Conversation.open(protocol, target, prompt ?? oneReply);
+  const conversation = await Conversation.open(configured, target, prompt ?? oneReply);
   if (!conversation) return REFUSED;
   try {
-    return await (prompt ? prompt.run(protocol, wire, conversation) : conversation.send(request));
+    return await (prompt ? prompt.run(configured, conversation) : conversation.send(request));
   } finally {
     await conversation.close();
   }

@@ -1,9 +1,9 @@
 import type { ConfigFile } from '../../generated/kit/config.js';
-import { randomSeed } from '../app/numbers.js';
-import type { ManyOptions } from '../app/options.js';
-import { readChecked, readText } from '../base/files/index.js';
+import { type ManyOptions, randomSeed } from '../app/options.js';
 import { isBlank } from '../base/files/read-data.js';
+import { readText } from '../base/files/read-text.js';
 import { checkProtocolName } from '../project/find.js';
+import { readChecked } from '../spec/read-checked.js';
 import { parseAddress } from '../transport/address.js';
 import type { JudgeFlags } from './judge.js';
 import { besideFile, folderBeside, protocolBeside } from './paths.js';

@@ -1,6 +1,5 @@
 import { type Command, InvalidArgumentError } from 'commander';
-import { LARGEST, RANGES, randomSeed } from '../app/numbers.js';
-import { DEFAULT_JOBS, type Shard } from '../app/options.js';
+import { DEFAULT_JOBS, LARGEST, RANGES, randomSeed, type Shard } from '../app/options.js';
 import { DEFAULTS } from '../engine/options.js';
 
 export function wholeNumber(least: number, most: number = LARGEST): (text: string) => number {

@@ -1,12 +1,12 @@
 import { setMaxListeners } from 'node:events';
-import type { BaselineOptions, Circumstances } from '../app/baseline/gate.js';
+import { type BaselineOptions, type GateContext, openGate } from '../app/baseline/gate.js';
 import { visibleLines } from '../base/visible.js';
 import { findProtocol } from '../project/find.js';
-import { exitCode } from '../report/exit-code.js';
 import { startProgress, wantsColor } from '../report/progress.js';
 import { renderTerminal } from '../report/terminal.js';
 import { prepareReports, print, type ReportFiles, takesStandardOutput, writeReports } from '../report/write.js';
 import type { Report, RunResult } from '../result/result.js';
+import { exitCode } from '../result/verdict.js';
 import { STOP_SIGNALS } from './signals.js';
 
 export interface JudgeFlags extends ReportFiles, BaselineOptions {
@@ -14,26 +14,25 @@ export interface JudgeFlags extends ReportFiles, BaselineOptions {
 }
 
 /** What a command gets while it judges. */
-export interface Sitting {
+export interface JudgeControls {
   /** Aborts at Ctrl-C. The runs should then resolve with what they have judged. */
   readonly signal: AbortSignal;
   /** Shows a line of progress, on a terminal only. */
   progress(line: string): void;
 }
 
-const BY_ID: Circumstances = { protocolOf: (run) => findProtocol(run.protocol).catch(() => undefined) };
+const BY_ID: GateContext = { protocolOf: (run) => findProtocol(run.protocol).catch(() => undefined) };
 
 /**
  * What every command that gives a verdict does around its runs: signals, progress, the baseline and the reports.
- * A command whose protocol may lie in another folder says so in `circumstances`. Returns the exit code.
+ * A command whose protocol may lie in another folder says so in `context`. Returns the exit code.
  */
 export async function judgeAndReport(
   flags: JudgeFlags,
-  judge: (sitting: Sitting) => Promise<RunResult[]>,
-  circumstances: Circumstances = BY_ID,
+  judge: (controls: JudgeControls) => Promise<RunResult[]>,
+  context: GateContext = BY_ID,
 ): Promise<number> {
-  const isGated = flags.baseline !== undefined || flags.updateBaseline;
-  const gate = isGated ? await (await import('../app/baseline/gate.js')).openGate(flags) : undefined;
+  const gate = await openGate(flags);
   prepareReports(flags);
   const interruption = new AbortController();
   // Each target that runs listens to both.
@@ -46,7 +45,7 @@ export async function judgeAndReport(
   } finally {
     progress.clear();
   }
-  if (gate) runs = await gate(runs, circumstances, interruption.signal);
+  if (gate) runs = await gate(runs, context, interruption.signal);
   return showReport({ formatVersion: 1, runs }, flags);
 }
 

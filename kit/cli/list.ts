@@ -1,7 +1,9 @@
 import { visible } from '../base/visible.js';
+import { describeChecks } from '../checks/describe.js';
+import type { Protocol } from '../checks/types.js';
 import { findProtocol, summaries } from '../project/find.js';
+import { plainSentence } from '../report/sentence.js';
 import { print } from '../report/write.js';
-import type { Protocol } from '../spec/types.js';
 
 /** `conformance list [PROTOCOL]`. Returns the exit code. */
 export async function listCommand(name: string | undefined, { json = false }: { json?: boolean }): Promise<number> {
@@ -31,8 +33,7 @@ async function listProtocols(): Promise<Listing> {
 }
 
 async function listChecks(protocol: Protocol): Promise<Listing> {
-  const checks = await (await import('../checks/describe.js')).describeChecks(protocol);
-  const { plainSentence } = await import('../report/sentence.js');
+  const checks = await describeChecks(protocol);
   const { id, title, options = {} } = protocol.manifest;
   const requirements = [...protocol.requirements.values()];
   const section = (heading: string, rows: string[][]): string[] =>

@@ -1,11 +1,12 @@
 import { quote } from '../base/shell.js';
 import { UsageError } from '../base/usage-error.js';
 import { visible } from '../base/visible.js';
-import { Material } from '../checks/prepare.js';
-import { checkOptions, findProtocol } from '../project/find.js';
+import { prepareProtocol } from '../checks/prepare.js';
+import { findProtocol } from '../project/find.js';
 import { startProxy } from '../record/proxy.js';
 import { Recording } from '../record/recording.js';
 import { TAPE_BYTES } from '../record/tape.js';
+import { checkOptions } from '../spec/options.js';
 import { type Address, formatAddress, parseAddress } from '../transport/address.js';
 import { Listener } from '../transport/listener.js';
 import { STOP_SIGNALS } from './signals.js';
@@ -33,7 +34,7 @@ export async function recordCommand(name: string, flags: RecordFlags): Promise<n
       '--listen and --target are the same. Let the client connect to another port than the server has.',
     );
   }
-  const recording = await Recording.open(flags.out, await Material.of(protocol, flags.option), flags.option);
+  const recording = await Recording.open(flags.out, await prepareProtocol(protocol, flags.option), flags.option);
   await proxyUntilDone(recording, await Listener.open(listen), target, flags.connections);
 
   if (recording.tape.full) tell(`The transcript ends after ${TAPE_BYTES >> 20} MiB of traffic.`);

@@ -1,10 +1,12 @@
 import { dirname, resolve } from 'node:path';
-import { type DataFile, readTranscript } from '../base/files/index.js';
+import type { DataFile } from '../base/files/read-data.js';
 import { UsageError } from '../base/usage-error.js';
-import { run } from '../engine/server/run.js';
+import type { Protocol } from '../checks/types.js';
+import { runServer } from '../engine/server/run.js';
 import { findProtocol } from '../project/find.js';
 import { checkTranscript } from '../spec/transcripts/check-transcript.js';
-import type { Protocol, Transcript } from '../spec/types.js';
+import { readTranscript } from '../spec/transcripts/read-transcript.js';
+import type { Transcript } from '../spec/types.js';
 import { configured, flagsOver, type GivenFlags, withOwnCommands } from './config.js';
 import type { RunFlags } from './config-file.js';
 import { judgeAndReport } from './judge.js';
@@ -28,7 +30,7 @@ export async function replayCommand(path: string, given: GivenFlags): Promise<nu
     flags,
     async ({ signal, progress }) =>
       withOwnCommands([
-        await run({
+        await runServer({
           ...flags,
           target,
           protocol,

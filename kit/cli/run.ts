@@ -1,13 +1,14 @@
 import type { TargetOptions } from '../app/options.js';
-import { prepareRuns } from '../app/plan-runs.js';
+import { planRuns } from '../app/plan-runs.js';
 import { UsageError } from '../base/usage-error.js';
 import type { Progress } from '../engine/options.js';
-import { checkServerNamed } from '../engine/server/server-named.js';
+import { checkServerNamed } from '../engine/server/target.js';
 import { checkProtocolName } from '../project/find.js';
 import { formatAddress, parseAddress } from '../transport/address.js';
 import { configured, flagsOver, type GivenFlags, withOwnCommands } from './config.js';
 import type { RunFlags } from './config-file.js';
 import { judgeAndReport } from './judge.js';
+import { readTargets } from './targets-file.js';
 
 export function describeProgress({ doing, done, total, failed }: Progress): string {
   return total === 0 ? doing : `${done}/${total}${failed > 0 ? `, ${failed} failed` : ''}  ${doing}`;
@@ -21,12 +22,12 @@ export async function runCommand(given: GivenFlags): Promise<number> {
   if (flags.targets === undefined) checkServerNamed({ ...flags, target: flags.target?.[0] });
   const targets = await targetsOf(flags);
   const target = targets ? undefined : flags.target?.[0];
-  const prepared = await prepareRuns({ ...flags, target, targets, options: flags.option });
+  const plan = await planRuns({ ...flags, target, targets, options: flags.option });
   return judgeAndReport(
     flags,
     async ({ signal, progress }) =>
-      withOwnCommands(await prepared.run({ signal, onProgress: (state) => progress(describeProgress(state)) })),
-    prepared,
+      withOwnCommands(await plan.run({ signal, onProgress: (state) => progress(describeProgress(state)) })),
+    plan,
   );
 }
 
@@ -35,6 +36,6 @@ async function targetsOf({ target = [], targets: path, start }: RunFlags): Promi
   if (path === undefined && target.length < 2) return undefined;
   if (path === '') throw new UsageError('--targets needs the path of a file.');
   const addresses = new Map(target.map((each) => [formatAddress(parseAddress(each)), { target: each }]));
-  const listed = path === undefined ? [] : await (await import('./targets-file.js')).readTargets(path, start);
+  const listed = path === undefined ? [] : await readTargets(path, start);
   return [...addresses.values(), ...listed];
 }

@@ -1,8 +1,10 @@
 import { UsageError } from '../base/usage-error.js';
 import { visibleLines } from '../base/visible.js';
-import { checkOptions, findProtocol, withDefaults } from '../project/find.js';
-import type { RunningServer } from '../spec/types.js';
+import { findProtocol } from '../project/find.js';
+import { checkOptions, withDefaults } from '../spec/options.js';
+import type { RunningServer } from '../spec/reference.js';
 import { formatAddress } from '../transport/address.js';
+import { LISTEN_ERRORS } from '../transport/listener.js';
 
 export interface ServeFlags {
   readonly host?: string;
@@ -12,13 +14,9 @@ export interface ServeFlags {
   readonly verbose?: boolean;
 }
 
-const LISTEN_FAULTS: Readonly<Record<string, string>> = {
-  EADDRINUSE: 'the port is in use. Choose another with --port, or a free one with --port 0',
-  EACCES: 'this user may not use that port. Choose another with --port',
-  EADDRNOTAVAIL: 'this machine has no such address',
-  EAFNOSUPPORT: 'this machine has no such address',
-  ENOTFOUND: 'the host name is unknown',
-  EAI_AGAIN: 'the host name could not be looked up',
+const ADVICE: Readonly<Record<string, string>> = {
+  EADDRINUSE: ' Choose another with --port, or a free one with --port 0.',
+  EACCES: ' Choose another with --port.',
 };
 
 const STOP_SIGNALS = ['SIGINT', 'SIGTERM'] as const;
@@ -58,7 +56,8 @@ async function start(name: string, flags: ServeFlags): Promise<RunningServer> {
   } catch (error) {
     const { code = '', syscall } = error as NodeJS.ErrnoException;
     if (syscall !== 'listen' && syscall !== 'getaddrinfo') throw error;
-    throw new UsageError(`Cannot listen on ${formatAddress({ host, port })}: ${LISTEN_FAULTS[code] ?? code}.`);
+    const cause = LISTEN_ERRORS[code] ?? code;
+    throw new UsageError(`Cannot listen on ${formatAddress({ host, port })}: ${cause}.${ADVICE[code] ?? ''}`);
   }
 }
 

@@ -1,9 +1,10 @@
 import type { TargetsFile } from '../../generated/kit/targets.js';
 import type { TargetOptions } from '../app/options.js';
-import { type DataFile, readChecked } from '../base/files/index.js';
+import type { DataFile } from '../base/files/read-data.js';
 import { UsageError } from '../base/usage-error.js';
+import type { Protocol } from '../checks/types.js';
 import { findProtocol } from '../project/find.js';
-import type { Protocol } from '../spec/types.js';
+import { readChecked } from '../spec/read-checked.js';
 import { parseAddress } from '../transport/address.js';
 import { folderBeside, protocolBeside } from './paths.js';
 
@@ -25,12 +26,12 @@ export async function readTargets(path: string, sharedStart: string | undefined)
   const targets: TargetOptions[] = [];
   for (const [index, { name, target, start, cwd, protocol, options }] of file.value.targets.entries()) {
     const here = `/targets/${index}`;
-    const subject = `the target ${JSON.stringify(name)}`;
-    if (lines.has(name)) file.fail(`${here}/name`, `${subject} is already on line ${lines.get(name)}. Rename one.`);
+    const what = `the target ${JSON.stringify(name)}`;
+    if (lines.has(name)) file.fail(`${here}/name`, `${what} is already on line ${lines.get(name)}. Rename one.`);
     lines.set(name, file.line(here));
     if (target !== undefined) await at(file, `${here}/target`, () => parseAddress(target));
     else if (!(start ?? sharedStart)?.includes('{port}')) {
-      file.fail(here, `${subject} needs "target: HOST:PORT", or a "start" command with {port} in it.`);
+      file.fail(here, `${what} needs "target: HOST:PORT", or a "start" command with {port} in it.`);
     }
     if (protocol !== undefined && !protocols.has(protocol)) {
       protocols.set(protocol, await at(file, `${here}/protocol`, () => findProtocol(protocolBeside(path, protocol))));

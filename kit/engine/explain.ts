@@ -12,3 +12,5 @@ export function explain(error: unknown, { signal }: Pick<RunOptions, 'signal'>, 
   const place = error instanceof Error ? (error.stack?.match(/^\s+at (.*)$/m)?.[1] ?? '') : '';
   return `A fault in the kit or in the protocol's suite: ${String(error)}${place && ` (at ${place})`}`;
 }
+
+export const cannotBeJudged = (broken: string): string => `It cannot be judged while ${broken} is broken.`;

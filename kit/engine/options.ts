@@ -1,4 +1,5 @@
-import type { Protocol, Transcript } from '../spec/types.js';
+import type { Protocol } from '../checks/types.js';
+import type { Transcript } from '../spec/types.js';
 import type { ProtocolOptions } from '../wire/types.js';
 
 export const DEFAULTS = { seed: 1, runs: 100, timeoutMs: 2000, startTimeoutMs: 120_000 } as const;

@@ -1,8 +1,8 @@
 import { quote } from '../base/shell.js';
-import type { Protocol } from '../spec/types.js';
+import type { Protocol } from '../checks/types.js';
 import type { ClientOptions } from './client/options.js';
 import { DEFAULTS, type RunOptions } from './options.js';
-import type { Finding } from './server/blame/failure.js';
+import type { Finding } from './server/cases/attempt.js';
 
 const flag = (name: string, value: string | number | undefined): string[] =>
   value === undefined ? [] : [name, String(value)];
@@ -15,7 +15,7 @@ export function reproduceCommand(run: RunOptions, protocol: Protocol, { attempt,
   const { target, start, cwd, reference, replay, timeout, concurrency, seed = DEFAULTS.seed } = run;
   // A slow server gets fewer random cases unless they are asked for.
   const runs =
-    run.runs ?? (attempt.subject.runs > 0 && !unrepeated ? Math.max(DEFAULTS.runs, attempt.subject.runs) : undefined);
+    run.runs ?? (attempt.testCase.runs > 0 && !unrepeated ? Math.max(DEFAULTS.runs, attempt.testCase.runs) : undefined);
   const words = [
     ...(replay ? ['replay', replay.path] : []),
     ...(reference ? ['--reference'] : flag('--target', target)),

@@ -1,6 +1,6 @@
 import { fileError, quoted, shownPath } from '../base/files/file-error.js';
-import { below } from '../base/files/members.js';
 import type { DataFile } from '../base/files/read-data.js';
+import { below } from '../base/pointer.js';
 import { didYouMean } from '../base/suggest.js';
 import { checkManifest } from '../spec/check-manifest.js';
 import {
@@ -12,7 +12,7 @@ import {
   patternsOfManifest,
 } from '../spec/citations.js';
 import { checkPattern } from '../spec/pattern/check-pattern.js';
-import { exemption } from '../spec/read-common-spec.js';
+import { exemption } from '../spec/requirements.js';
 import { checkSteps } from '../spec/transcripts/check-transcript.js';
 import type { Wire } from '../wire/types.js';
 import type { ProtocolSources } from './read-sources.js';

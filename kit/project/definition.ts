@@ -1,14 +1,7 @@
-import type { Suite } from '../checks/suite.js';
+import type { Protocol, Suite } from '../checks/types.js';
 import { withDefaults } from '../spec/options.js';
-import type {
-  ClientModule,
-  Manifest,
-  Protocol,
-  Requirement,
-  SchemaSet,
-  ServerModule,
-  Transcript,
-} from '../spec/types.js';
+import type { ClientModule, ServerModule } from '../spec/reference.js';
+import type { Manifest, Requirement, SchemaSet, Transcript } from '../spec/types.js';
 import { buildWire } from '../wire/build-wire.js';
 import type { ProtocolOptions, Wire, WireModule } from '../wire/types.js';
 

@@ -6,7 +6,8 @@ import { describe, expect, test } from 'vitest';
 import { DEMO_MANIFEST, DEMO_SPEC, type Files, scratchFolder, scratchProject } from '../../test/scratch-project.js';
 import { packageRoot } from '../base/package-root.js';
 import { UsageError } from '../base/usage-error.js';
-import { bundledProtocols, checkOptions, findProtocol, findProtocols, projectProtocols, summaries } from './find.js';
+import { checkOptions } from '../spec/options.js';
+import { bundledProtocols, findProtocol, findProtocols, projectProtocols, summaries } from './find.js';
 import { loadProtocol } from './load.js';
 
 const manifest = (changes: object): Files => ({ 'spec/demo/protocol.json': { ...DEMO_MANIFEST, ...changes } });

@@ -2,11 +2,12 @@ import { resolve } from 'node:path';
 import { bundled } from '../../generated/bundled.js';
 import { packageRoot } from '../base/package-root.js';
 import { UsageError } from '../base/usage-error.js';
-import type { Manifest, Protocol } from '../spec/types.js';
+import type { Protocol } from '../checks/types.js';
+import type { Manifest } from '../spec/types.js';
+import { protocolOf } from './definition.js';
 import { idsIn, isRunningPackage } from './layout.js';
 import { byId, locate, type Selection } from './locate.js';
-
-export { checkOptions, withDefaults } from '../spec/options.js';
+import { readManifest } from './read-manifest.js';
 
 /** What a list of protocols shows. */
 export interface ProtocolSummary extends Pick<Manifest, 'id' | 'title' | 'summary' | 'port'> {
@@ -57,7 +58,7 @@ export async function summaries(cwd = process.cwd()): Promise<ProtocolSummary[]>
       bundled: isBundled,
     });
   const own: Manifest[] = [];
-  for (const id of ids) own.push((await (await import('./read-manifest.js')).readManifest(cwd, id)).value);
+  for (const id of ids) own.push((await readManifest(cwd, id)).value);
   return [...own.map(summaryOf(false)), ...bundled.filter(({ id }) => !ids.includes(id)).map(summaryOf(true))];
 }
 
@@ -77,6 +78,5 @@ async function loadOne({ root, locator }: Selection, id: string): Promise<Protoc
   if (!isRunningPackage(root)) return (await import('./load.js')).loadProtocol(root, id, locator(id));
   const entry = bundled.find((each) => each.id === id);
   if (!entry) throw new UsageError(`${id} is not in this build yet. Run "npm run generate".`);
-  const [{ definition }, { protocolOf }] = await Promise.all([entry.definition(), import('./definition.js')]);
-  return protocolOf(definition, entry, root, locator(id));
+  return protocolOf((await entry.definition()).definition, entry, root, locator(id));
 }

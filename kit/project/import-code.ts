@@ -7,12 +7,15 @@ import type { UsageError } from '../base/usage-error.js';
 
 export type Exports = Readonly<Record<string, unknown>>;
 
+/** What a project can import without installing it. Node resolves these names as it does for the kit itself. */
+const LENT = ['tcp-conformance', 'fast-check'].map((name) => [name, () => import(name)] as const);
+
 /** Runs a TypeScript file of the project in `root`, with no build or install there. A fault in it is a `UsageError`. */
 export async function importCode(root: string, path: string): Promise<Exports> {
   const { createJiti } = await import('jiti');
   // The very modules that the kit runs on, so that `instanceof` holds. jiti awaits each, so none is loaded unasked.
   const virtualModules: Exports = Object.create(null);
-  for (const [name, get] of Object.entries(libraries)) {
+  for (const [name, get] of Object.entries({ ...Object.fromEntries(LENT), ...libraries })) {
     Object.defineProperty(virtualModules, name, { get, enumerable: true });
   }
   const jiti = createJiti(path, { fsCache: false, moduleCache: false, interopDefault: false, virtualModules });

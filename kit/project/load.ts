@@ -1,12 +1,14 @@
 import { join } from 'node:path';
 import { fileError } from '../base/files/file-error.js';
 import { isFile } from '../base/files/list-files.js';
-import { below } from '../base/files/members.js';
-import { isObject } from '../base/pointer.js';
-import type { Suite } from '../checks/suite.js';
-import { exemption } from '../spec/read-common-spec.js';
+import { isObject } from '../base/json.js';
+import { below } from '../base/pointer.js';
+import type { Protocol, Suite } from '../checks/types.js';
+import type { ClientModule, ServerModule } from '../spec/reference.js';
+import { exemption } from '../spec/requirements.js';
 import { compileSchemas } from '../spec/schemas/compile.js';
-import type { ClientModule, Manifest, Protocol, ServerModule } from '../spec/types.js';
+import type { Manifest } from '../spec/types.js';
+import { capabilitiesOf } from '../wire/codecs/capabilities.js';
 import type { Wire, WireModule } from '../wire/types.js';
 import { crossCheck } from './cross-check.js';
 import { type Definition, type ProtocolCode, protocolOf, wireOf } from './definition.js';
@@ -78,7 +80,7 @@ function defaultWire({ root, manifest }: ProtocolSources, wireModule: WireModule
 }
 
 function speaksJson({ wire }: Manifest, built: Wire | undefined): boolean {
-  if (built) return built.client.codec.name === 'json' || built.server.codec.name === 'json';
+  if (built) return [built.client, built.server].some(({ codec }) => capabilitiesOf(codec).json);
   const codecs = [wire?.client, wire?.server].map((side) => side?.codec ?? wire?.codec ?? 'json');
   return codecs.some((codec) => (typeof codec === 'string' ? codec : codec.type) === 'json');
 }

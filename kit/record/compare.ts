@@ -1,9 +1,9 @@
-import { below } from '../base/files/members.js';
-import { valueAt, withValueAt } from '../base/pointer.js';
+import { sameValue } from '../base/json.js';
+import { below, valueAt, withValueAt } from '../base/pointer.js';
 import { count, showValue } from '../base/show.js';
-import { replyIds } from '../checks/declared-rules.js';
-import type { Material } from '../checks/prepare.js';
-import { describePattern, fillMessage, matches, type Pattern, sameValue } from '../spec/pattern/index.js';
+import type { PreparedProtocol } from '../checks/types.js';
+import { replyIds } from '../spec/messages.js';
+import { describePattern, fillMessage, matches, type Pattern } from '../spec/pattern/index.js';
 import type { Step } from '../spec/types.js';
 import { differences } from './differences.js';
 import { Varying } from './varying.js';
@@ -15,7 +15,7 @@ export interface Edit {
 }
 
 /** Two recordings are not of the same conversation. */
-export class Unlike extends Error {
+export class ConversationsDiffer extends Error {
   constructor(
     /** Into the first recording. */
     readonly pointer: string,
@@ -55,11 +55,11 @@ function itemsOf(steps: readonly Step[]): Item[] {
 }
 
 /**
- * The edits that make the first recording fit the second as well. Throws `Unlike`. How requests and replies
+ * The edits that make the first recording fit the second as well. Throws `ConversationsDiffer`. How requests and replies
  * interleave, and who closes first, is a matter of timing and does not count.
  */
-export function compare(first: readonly Step[], second: readonly Step[], material: Material): Edit[] {
-  return new Comparison(material, first, itemsOf(second)).edits();
+export function compare(first: readonly Step[], second: readonly Step[], prepared: PreparedProtocol): Edit[] {
+  return new Comparison(prepared, first, itemsOf(second)).edits();
 }
 
 class Comparison {
@@ -70,12 +70,12 @@ class Comparison {
   readonly #oldIds = new Map<string, unknown>();
 
   constructor(
-    readonly material: Material,
+    readonly prepared: PreparedProtocol,
     readonly first: readonly Step[],
     /** What the second recording has that is not yet paired. */
     readonly rest: Item[],
   ) {
-    this.#scope = { schemas: material.protocol.schemas, variables: new Map<string, unknown>() };
+    this.#scope = { schemas: prepared.protocol.schemas, variables: new Map<string, unknown>() };
     const captured = JSON.stringify(first).matchAll(/"\$capture":"([^"]*)"|\(\?<(\w+)>/g);
     this.#varying = new Varying([...captured].map(([, name, group]) => name ?? group ?? ''));
   }
@@ -90,24 +90,28 @@ class Comparison {
     }
     if (this.rest.length === 0) return this.#edits;
     const more = `the new recording has ${count(this.rest.length, 'more message')}`;
-    throw new Unlike(below('/steps', this.first.length - 1), `${more}, such as ${showValue(this.rest[0]?.value)}`);
+    throw new ConversationsDiffer(
+      below('/steps', this.first.length - 1),
+      `${more}, such as ${showValue(this.rest[0]?.value)}`,
+    );
   }
 
   #takePartner({ pointer, connection, isRequest, value }: Item): Item {
-    const { manifest } = this.material;
+    const { manifest } = this.prepared;
     const isAlike = (other: Item): boolean => other.connection === connection && other.isRequest === isRequest;
     const ids = isRequest ? [] : replyIds(manifest, value).filter((id) => id !== undefined);
     const hasItsId = (other: Item): boolean => isAlike(other) && replyIds(manifest, this.#valueOf(other))[0] === ids[0];
     const byId = ids.length > 0 ? this.rest.findIndex(hasItsId) : -1;
     const at = byId < 0 ? this.rest.findIndex(isAlike) : byId;
-    if (at < 0) throw new Unlike(pointer, `the new recording lacks this ${isRequest ? 'request' : 'reply'}`);
+    if (at < 0)
+      throw new ConversationsDiffer(pointer, `the new recording lacks this ${isRequest ? 'request' : 'reply'}`);
     return this.rest.splice(at, 1)[0] as Item;
   }
 
   /** A message of the second recording. A reply gets the id that it would have had in the first. */
   #valueOf({ value, connection, isRequest }: Item): unknown {
     const message = fillMessage(value, {});
-    const [place] = [this.material.manifest.ids?.reply ?? []].flat();
+    const [place] = [this.prepared.manifest.ids?.reply ?? []].flat();
     if (isRequest || place === undefined) return message;
     const old = this.#oldIds.get(JSON.stringify([connection, valueAt(message, place)]));
     return old === undefined ? message : withValueAt(message, place, old);
@@ -115,7 +119,7 @@ class Comparison {
 
   #request(item: Item, now: unknown): void {
     const was = fillMessage(item.value, this.#scope);
-    const place = this.material.manifest.ids?.request;
+    const place = this.prepared.manifest.ids?.request;
     const [oldId, newId] = place === undefined ? [] : [valueAt(was, place), valueAt(now, place)];
     if (place !== undefined && oldId !== undefined && newId !== undefined) {
       this.#oldIds.set(JSON.stringify([item.connection, newId]), oldId);
@@ -136,11 +140,11 @@ class Comparison {
   #reply(item: Item, now: unknown): void {
     if (matches(item.value, now, this.#scope)) return;
     // A refusal in place of a success is another conversation, however alike the two look.
-    const { material } = this;
-    if (material.isError(item.value) && !material.isError(now)) throw unlike(item, '', item.value, now);
+    const { prepared } = this;
+    if (prepared.isError(item.value) && !prepared.isError(now)) throw unlike(item, '', item.value, now);
     for (const difference of differences(item.value, now, this.#scope)) {
       const isRefused =
-        material.isError(now) && !material.isError(withValueAt(now, difference.pointer, difference.was));
+        prepared.isError(now) && !prepared.isError(withValueAt(now, difference.pointer, difference.was));
       const value = isRefused ? undefined : this.#varying.loosen(difference);
       if (value === undefined) throw unlike(item, difference.pointer, difference.was, difference.now);
       this.#edits.push({ pointer: item.pointer + difference.pointer, value });
@@ -148,8 +152,11 @@ class Comparison {
   }
 }
 
-function unlike({ pointer, isRequest }: Item, inside: string, was: Pattern, now: unknown): Unlike {
+function unlike({ pointer, isRequest }: Item, inside: string, was: Pattern, now: unknown): ConversationsDiffer {
   const what = `the ${isRequest ? 'request' : 'reply'}${inside && `'s ${inside}`}`;
   const [before, after] = [isRequest ? showValue(was) : describePattern(was), showValue(now)];
-  return new Unlike(pointer + inside, `${what} was ${before}, and is now ${now === undefined ? 'missing' : after}`);
+  return new ConversationsDiffer(
+    pointer + inside,
+    `${what} was ${before}, and is now ${now === undefined ? 'missing' : after}`,
+  );
 }

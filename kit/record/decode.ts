@@ -1,9 +1,9 @@
 import { MESSAGE_LIMIT } from '../session/connection.js';
 import { type Decoded, openSession, type Side, type Wire, type WireSession } from '../wire/index.js';
-import type { Happening } from './tape.js';
+import type { TapeEvent } from './tape.js';
 
 /** The tape, cut into messages. */
-export type Turn = { readonly on: number; readonly from: Side; readonly at: number } & (
+export type TapeMessage = { readonly on: number; readonly from: Side; readonly at: number } & (
   | {
       readonly did: 'message';
       readonly value: unknown;
@@ -30,7 +30,7 @@ class Reader {
 
   constructor(wire: Wire) {
     const { codec, framing } = wire.client;
-    const telling = {
+    const spy = {
       name: codec.name,
       charset: codec.charset,
       encode: (value: unknown) => codec.encode(value),
@@ -39,23 +39,23 @@ class Reader {
         return codec.decode(payload);
       },
     };
-    this.#session = openSession({ ...wire, client: { ...wire.client, codec: telling } }, MESSAGE_LIMIT);
+    this.#session = openSession({ ...wire, client: { ...wire.client, codec: spy } }, MESSAGE_LIMIT);
     this.#header = framing.preamble && { wanted: framing.preamble, seen: Buffer.alloc(0) };
   }
 
-  *read(happening: Happening): Generator<Turn> {
-    const { on, from, at } = happening;
-    if (happening.did !== 'write') {
+  *read(event: TapeEvent): Generator<TapeMessage> {
+    const { on, from, at } = event;
+    if (event.did !== 'write') {
       if (this.#ended.has(from)) return;
       this.#ended.add(from);
       const bytes = this.#session.unfinished(from);
       if (bytes.length > 0) yield { on, from, at, did: 'bytes', bytes };
-      yield happening;
-    } else if (this.#broken.has(from)) yield { on, from, at, did: 'bytes', bytes: happening.bytes };
+      yield event;
+    } else if (this.#broken.has(from)) yield { on, from, at, did: 'bytes', bytes: event.bytes };
     else {
-      const header = from === 'client' ? this.#completedHeader(happening.bytes) : undefined;
+      const header = from === 'client' ? this.#completedHeader(event.bytes) : undefined;
       if (header) yield { on, from, at, did: 'header', bytes: header };
-      this.#session.feed(from, happening.bytes);
+      this.#session.feed(from, event.bytes);
       for (let next = this.#next(from); next; next = this.#next(from)) {
         if (next.kind === 'bad-frame') this.#broken.add(from);
         const common = { on, from, at, bytes: next.bytes, payload: this.#payload };
@@ -79,10 +79,10 @@ class Reader {
 }
 
 /** A connection whose client never spoke is left out beside others: it is likely a look at whether the port is open. */
-export function decodeTape(happenings: readonly Happening[], wire: Wire): Turn[] {
+export function decodeTape(events: readonly TapeEvent[], wire: Wire): TapeMessage[] {
   const [clients, servers] = SIDES.map(
-    (side) => new Set(happenings.filter(({ did, from }) => did === 'write' && from === side).map(({ on }) => on)),
+    (side) => new Set(events.filter(({ did, from }) => did === 'write' && from === side).map(({ on }) => on)),
   );
   const readers = new Map([...((clients?.size ? clients : servers) ?? [])].map((on) => [on, new Reader(wire)]));
-  return happenings.flatMap((happening) => [...(readers.get(happening.on)?.read(happening) ?? [])]);
+  return events.flatMap((event) => [...(readers.get(event.on)?.read(event) ?? [])]);
 }

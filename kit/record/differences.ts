@@ -1,5 +1,5 @@
-import { below } from '../base/files/members.js';
-import { isObject, memberOf } from '../base/pointer.js';
+import { isObject, memberOf } from '../base/json.js';
+import { below } from '../base/pointer.js';
 import { matches, type Pattern, type Scope } from '../spec/pattern/index.js';
 import { isMatcherName } from '../spec/pattern/pattern.js';
 

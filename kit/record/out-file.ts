@@ -9,9 +9,8 @@ import {
   writeFileSync,
 } from 'node:fs';
 import { format, parse } from 'node:path';
-import { describeWriteError } from '../base/files/write-file.js';
+import { describeWriteError, probeFile } from '../base/files/write-file.js';
 import { UsageError } from '../base/usage-error.js';
-import { probeFile } from '../report/write.js';
 
 /** A file that is replaced in one step, and only while it holds what this process last saw in it. */
 export class OutFile {

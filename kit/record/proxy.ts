@@ -1,8 +1,8 @@
 import { setMaxListeners } from 'node:events';
-import type { Socket } from 'node:net';
 import type { Address } from '../transport/address.js';
 import { dial } from '../transport/dial.js';
 import type { Listener } from '../transport/listener.js';
+import { type Stream, socketStream } from '../transport/stream.js';
 import { relay } from './relay.js';
 import type { Tape } from './tape.js';
 
@@ -19,17 +19,18 @@ export interface ProxyEvents {
 
 /** Joins each client of the listener to the server, and tapes what they say. Returns the function that stops it. */
 export function startProxy(listener: Listener, target: Address, tape: Tape, events: ProxyEvents): () => void {
-  const sockets = new Set<Socket>();
+  const streams = new Set<Stream>();
   const stopping = new AbortController();
   setMaxListeners(0, stopping.signal);
   let accepted = 0;
 
-  const keep = (socket: Socket): Socket => {
-    sockets.add(socket);
-    return socket.on('error', () => {}).on('close', () => sockets.delete(socket));
+  const keep = (stream: Stream): Stream => {
+    streams.add(stream);
+    void stream.closed.then(() => streams.delete(stream));
+    return stream;
   };
-  const serve = async (client: Socket, number: number): Promise<void> => {
-    const server = keep(await dial(target, DIAL_MS, stopping.signal));
+  const serve = async (client: Stream, number: number): Promise<void> => {
+    const server = keep(socketStream(await dial(target, DIAL_MS, stopping.signal)));
     let spoke = false;
     let quiet: NodeJS.Timeout | undefined;
     await new Promise((ended) => {
@@ -51,6 +52,6 @@ export function startProxy(listener: Listener, target: Address, tape: Tape, even
   return () => {
     stopping.abort();
     listener.close();
-    for (const socket of sockets) socket.destroy();
+    for (const stream of streams) stream.destroy();
   };
 }

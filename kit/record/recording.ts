@@ -6,16 +6,16 @@ import { safeYaml } from '../base/files/write-yaml.js';
 import { valueAt, withValueAt } from '../base/pointer.js';
 import { count } from '../base/show.js';
 import { UsageError } from '../base/usage-error.js';
-import type { Material } from '../checks/prepare.js';
+import type { PreparedProtocol } from '../checks/types.js';
 import { describePattern } from '../spec/pattern/index.js';
 import { checkTranscript } from '../spec/transcripts/check-transcript.js';
 import { readTranscript } from '../spec/transcripts/read-transcript.js';
 import type { Transcript } from '../spec/types.js';
 import type { ProtocolOptions } from '../wire/index.js';
-import { compare, Unlike } from './compare.js';
+import { ConversationsDiffer, compare } from './compare.js';
 import { editText } from './edit-text.js';
 import { OutFile } from './out-file.js';
-import { fold, takesOf } from './repeats.js';
+import { fold, repetitionsOf } from './repeats.js';
 import { Tape } from './tape.js';
 
 /** A tape, and the file that it ends up in. */
@@ -25,7 +25,7 @@ export class Recording {
   #draft: OutFile;
 
   private constructor(
-    readonly material: Material,
+    readonly prepared: PreparedProtocol,
     readonly options: ProtocolOptions,
     readonly out: OutFile,
     /** The transcript that `out` held at the start. */
@@ -35,63 +35,66 @@ export class Recording {
   }
 
   /** Throws `UsageError` if the file cannot be written, or holds anything but a transcript of this protocol. */
-  static async open(path: string, material: Material, options: ProtocolOptions): Promise<Recording> {
+  static async open(path: string, prepared: PreparedProtocol, options: ProtocolOptions): Promise<Recording> {
     const out = new OutFile(path);
     try {
       const earlier = out.isEmpty ? undefined : await readTranscript(path);
-      const { protocol = material.protocol.id } = earlier?.value ?? {};
-      if (protocol !== material.protocol.id) earlier?.fail('/protocol', `this transcript is for ${protocol}.`);
-      if (earlier) checkTranscript(earlier, material.protocol, options);
-      return new Recording(material, options, out, earlier);
+      const { protocol = prepared.protocol.id } = earlier?.value ?? {};
+      if (protocol !== prepared.protocol.id) earlier?.fail('/protocol', `this transcript is for ${protocol}.`);
+      if (earlier) checkTranscript(earlier, prepared.protocol, options);
+      return new Recording(prepared, options, out, earlier);
     } catch (error) {
       if (!(error instanceof UsageError)) throw error;
-      const cause = `${shownPath(path)} exists, and is no transcript of ${material.protocol.id}. Give another --out.`;
+      const cause = `${shownPath(path)} exists, and is no transcript of ${prepared.protocol.id}. Give another --out.`;
       throw new UsageError(`${cause}\n${error.message}`);
     }
   }
 
   /** Writes what has been said so far. Returns each time that the conversation was held. */
   save(): Transcript[] {
-    const takes = takesOf(this.tape.happenings, this.material, this.options);
-    if (takes.length === 0) return takes;
-    const transcript = fold(takes, this.material);
+    const repetitions = repetitionsOf(this.tape.events, this.prepared, this.options);
+    if (repetitions.length === 0) return repetitions;
+    const transcript = fold(repetitions, this.prepared);
     if (this.#draft.isChanged) this.#draft = this.out.neighbour();
     const { path } = this.#draft;
     this.#draft.write(isJson(path, '') ? `${JSON.stringify(transcript, undefined, 2)}\n` : safeYaml(transcript));
-    return takes;
+    return repetitions;
   }
 
   /** Returns what to tell the user. Throws `UsageError` if `out` does not hold the recording afterwards. */
   async finish(): Promise<string[]> {
-    const takes = this.save();
+    const repetitions = this.save();
     const [out, draft] = [shownPath(this.out.path), shownPath(this.#draft.path)];
-    if (takes.length === 0) throw new UsageError(`Nothing was said, so ${out} was not written.`);
+    if (repetitions.length === 0) throw new UsageError(`Nothing was said, so ${out} was not written.`);
     // What nests too deeply or is too long for the reader shows now, not at the first replay.
     const { steps } = (await readTranscript(this.#draft.path)).value;
     const times =
-      takes.length > 1 ? [`The conversation was held ${takes.length} times. What differed is a matcher.`] : [];
+      repetitions.length > 1
+        ? [`The conversation was held ${repetitions.length} times. What differed is a matcher.`]
+        : [];
     if (this.#draft === this.out) return [...times, `wrote ${out}: ${count(steps.length, 'step')}`];
 
     const kept = `${out} is as it was, and the new recording is in ${draft}.`;
     if (!this.earlier || this.out.isChanged) throw new UsageError(`Something else has written to ${out}. ${kept}`);
     try {
-      const lines = this.#merge(this.earlier, takes);
+      const lines = this.#merge(this.earlier, repetitions);
       rmSync(this.#draft.path);
       return lines;
     } catch (error) {
-      if (!(error instanceof Unlike)) throw error;
+      if (!(error instanceof ConversationsDiffer)) throw error;
       return this.earlier.fail(error.pointer, `this is another conversation: ${error.message}.\n${kept}`);
     }
   }
 
-  #merge(earlier: DataFile<Transcript>, takes: readonly Transcript[]): string[] {
+  #merge(earlier: DataFile<Transcript>, repetitions: readonly Transcript[]): string[] {
     const name = shownPath(earlier.path);
     const lines: string[] = [];
     let [text, transcript] = [readText(earlier.path), earlier.value];
-    for (const take of takes) {
-      for (const edit of compare(transcript.steps, take.steps, this.material)) {
+    for (const repetition of repetitions) {
+      for (const edit of compare(transcript.steps, repetition.steps, this.prepared)) {
         const edited = editText(earlier.path, text, transcript, edit);
-        if (edited === undefined) throw new Unlike(edit.pointer, 'a value differs that an alias stands for');
+        if (edited === undefined)
+          throw new ConversationsDiffer(edit.pointer, 'a value differs that an alias stands for');
         const was = describePattern(valueAt(transcript, edit.pointer));
         lines.push(`${name}:${earlier.line(edit.pointer)}: ${was} becomes ${JSON.stringify(edit.value)}`);
         [text, transcript] = [edited, withValueAt(transcript, edit.pointer, edit.value) as Transcript];

@@ -1,24 +1,26 @@
-import type { Socket } from 'node:net';
+import type { Stream } from '../transport/stream.js';
 import type { Side } from '../wire/index.js';
 
-/** Passes bytes and closes between two sockets unchanged, and tells of each. Resolves when both have closed. */
+/** Passes bytes and closes between two streams unchanged, and tells of each. Resolves when both have closed. */
 export async function relay(
-  client: Socket,
-  server: Socket,
+  client: Stream,
+  server: Stream,
   tell: (from: Side, what: Buffer | 'fin' | 'reset') => void,
 ): Promise<void> {
-  const oneWay = (from: Side, source: Socket, sink: Socket): Promise<void> => {
-    source.on('data', (chunk: Buffer) => tell(from, chunk));
-    source.on('end', () => tell(from, 'fin'));
-    source.on('error', () => {
-      tell(from, 'reset');
-      // Node refuses to reset a socket whose FIN is on its way.
-      if (sink.writableEnded || sink.destroyed) sink.destroy();
-      else sink.resetAndDestroy();
+  const oneWay = (from: Side, source: Stream, sink: Stream): void =>
+    source.listen({
+      onData(chunk) {
+        tell(from, chunk);
+        if (!sink.write(chunk) && sink.writable) source.pause();
+      },
+      onEnd(how) {
+        tell(from, how === 'close' ? 'fin' : how);
+        if (how === 'close') sink.end();
+        else sink.reset();
+      },
+      onDrain: () => sink.resume(),
     });
-    source.pipe(sink);
-    return new Promise((resolve) => (source.closed ? resolve() : source.once('close', () => resolve())));
-  };
-  if (client.destroyed) server.destroy();
-  await Promise.all([oneWay('client', client, server), oneWay('server', server, client)]);
+  oneWay('client', client, server);
+  oneWay('server', server, client);
+  await Promise.all([client.closed, server.closed]);
 }

@@ -1,10 +1,9 @@
-import { isObject } from '../base/pointer.js';
-import { Payload } from '../checks/peer.js';
-import type { Material } from '../checks/prepare.js';
+import { isObject } from '../base/json.js';
+import type { PreparedProtocol } from '../checks/types.js';
 import { isMatcherName, type Pattern } from '../spec/pattern/pattern.js';
 import type { Step } from '../spec/types.js';
-import { decodeText, WireError } from '../wire/index.js';
-import type { Turn } from './decode.js';
+import { decodeText, Payload, WireError } from '../wire/index.js';
+import type { TapeMessage } from './decode.js';
 
 const JSON_TOKEN = /"[^"\\]*(?:\\.[^"\\]*)*"|-?\d[\d.eE+-]*/g;
 
@@ -21,14 +20,14 @@ export function literal(value: unknown): Pattern {
 }
 
 /** The most readable step that makes the server read what the client sent. */
-export function sendStep(material: Material, turn: Turn & { did: 'message' | 'bytes' }): Step {
-  const { bytes, payload } = turn;
-  const text = payload && textOf(material, payload);
-  if (turn.did === 'message' && isWritable(turn.value)) {
-    if (!payload || meansTheSame(material, turn.value, payload, text)) return { send: literal(turn.value) };
+export function sendStep(prepared: PreparedProtocol, message: TapeMessage & { did: 'message' | 'bytes' }): Step {
+  const { bytes, payload } = message;
+  const text = payload && textOf(prepared, payload);
+  if (message.did === 'message' && isWritable(message.value)) {
+    if (!payload || meansTheSame(prepared, message.value, payload, text)) return { send: literal(message.value) };
   }
-  const framed = text === undefined ? undefined : material.bytesOf(new Payload(text));
-  const isSame = framed && (turn.did === 'message' || framed.equals(bytes));
+  const framed = text === undefined ? undefined : prepared.bytesOf(new Payload(text));
+  const isSame = framed && (message.did === 'message' || framed.equals(bytes));
   return isSame ? { sendText: text } : { sendHex: hexOf(bytes) };
 }
 
@@ -38,17 +37,17 @@ function isWritable(value: unknown): boolean {
 }
 
 /** Layout is no part of a message. But `1.0`, an integer beyond 2^53 or a name given twice may be why it was sent. */
-function meansTheSame(material: Material, value: unknown, payload: Buffer, text: string | undefined): boolean {
-  if (!material.bytesOf(value)) return false;
-  const ours = material.payloadOf(value);
+function meansTheSame(prepared: PreparedProtocol, value: unknown, payload: Buffer, text: string | undefined): boolean {
+  if (!prepared.bytesOf(value)) return false;
+  const ours = prepared.payloadOf(value);
   if (ours.equals(payload)) return true;
-  if (!material.isJson) return text !== undefined && material.operationOf(value) !== undefined;
+  if (!prepared.isJson) return text !== undefined && prepared.operationOf(value) !== undefined;
   const tokens = (json = ''): string =>
     String((json.match(JSON_TOKEN) ?? []).map((token) => (token.startsWith('"') ? '"' : token)).sort());
-  return tokens(text) === tokens(textOf(material, ours));
+  return tokens(text) === tokens(textOf(prepared, ours));
 }
 
-function textOf({ wire }: Material, payload: Buffer): string | undefined {
+function textOf({ wire }: PreparedProtocol, payload: Buffer): string | undefined {
   const { charset } = wire.client.codec;
   try {
     return charset && decodeText(payload, charset);

@@ -1,7 +1,7 @@
 import type { Side } from '../wire/index.js';
 
 /** What one side of one connection did. Connections are numbered from 1, and `at` is in milliseconds. */
-export type Happening = { readonly on: number; readonly from: Side; readonly at: number } & (
+export type TapeEvent = { readonly on: number; readonly from: Side; readonly at: number } & (
   | { readonly did: 'write'; readonly bytes: Buffer }
   | { readonly did: 'close'; readonly how: 'fin' | 'reset' }
 );
@@ -11,7 +11,7 @@ export const TAPE_BYTES = 3 * 1024 * 1024;
 
 /** All that has passed the proxy, in order. */
 export class Tape {
-  readonly happenings: Happening[] = [];
+  readonly events: TapeEvent[] = [];
   #bytes = 0;
 
   /** A full tape takes nothing more. */
@@ -22,8 +22,8 @@ export class Tape {
   add(on: number, from: Side, what: Buffer | 'fin' | 'reset'): void {
     if (typeof what !== 'string') this.#bytes += what.length;
     if (this.full) return;
-    const deed =
+    const action =
       typeof what === 'string' ? { did: 'close' as const, how: what } : { did: 'write' as const, bytes: what };
-    this.happenings.push({ on, from, at: performance.now(), ...deed });
+    this.events.push({ on, from, at: performance.now(), ...action });
   }
 }

@@ -1,26 +1,26 @@
-import type { Material } from '../checks/prepare.js';
+import type { PreparedProtocol } from '../checks/types.js';
 import { testsSomething } from '../spec/transcripts/read-transcript.js';
 import type { Step, Transcript } from '../spec/types.js';
 import type { ProtocolOptions } from '../wire/index.js';
-import { decodeTape, type Turn } from './decode.js';
-import { Script } from './script.js';
-import type { Happening } from './tape.js';
+import { decodeTape, type TapeMessage } from './decode.js';
+import { StepWriter } from './step-writer.js';
+import type { TapeEvent } from './tape.js';
 
 /** What was taped, as a transcript. Undefined when nothing was said. */
 export function transcribe(
-  happenings: readonly Happening[],
-  material: Material,
+  events: readonly TapeEvent[],
+  prepared: PreparedProtocol,
   options: ProtocolOptions,
 ): Transcript | undefined {
-  const turns = decodeTape(happenings, material.wire);
-  const bare = isBare(turns, material);
+  const messages = decodeTape(events, prepared.wire);
+  const bare = isBare(messages, prepared);
   const steps: Step[] = [];
-  const scripts = new Map<number, Script>();
-  for (const turn of turns) {
+  const scripts = new Map<number, StepWriter>();
+  for (const message of messages) {
     const script =
-      scripts.get(turn.on) ?? new Script(material, steps, scripts.size > 0 ? { on: scripts.size + 1 } : {});
-    scripts.set(turn.on, script);
-    if (bare || turn.did !== 'header') script.add(turn);
+      scripts.get(message.on) ?? new StepWriter(prepared, steps, scripts.size > 0 ? { on: scripts.size + 1 } : {});
+    scripts.set(message.on, script);
+    if (bare || message.did !== 'header') script.add(message);
   }
   // The kit closes what is still open when a transcript ends.
   while (steps.at(-1)?.close === 'fin') steps.pop();
@@ -31,7 +31,7 @@ export function transcribe(
   for (const step of steps) if (step.requirement === requirements[0]) delete step.requirement;
   return {
     formatVersion: 1,
-    protocol: material.protocol.id,
+    protocol: prepared.protocol.id,
     ...(requirements.length > 0 && { requirements }),
     ...(Object.keys(options).length > 0 && { options }),
     ...(bare && { bare }),
@@ -40,8 +40,8 @@ export function transcribe(
 }
 
 /** Whether the steps have to hold the opening of each connection, because the kit would open it in another way. */
-function isBare(turns: readonly Turn[], { manifest, suite, wire }: Material): boolean {
+function isBare(messages: readonly TapeMessage[], { manifest, suite, wire }: PreparedProtocol): boolean {
   if (manifest.greeting || suite.handshake) return true;
-  const withHeader = new Set(turns.filter(({ did }) => did === 'header').map(({ on }) => on));
-  return wire.client.framing.preamble !== undefined && turns.some(({ on }) => !withHeader.has(on));
+  const withHeader = new Set(messages.filter(({ did }) => did === 'header').map(({ on }) => on));
+  return wire.client.framing.preamble !== undefined && messages.some(({ on }) => !withHeader.has(on));
 }

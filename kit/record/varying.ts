@@ -1,5 +1,6 @@
-import { isObject, pointerParts } from '../base/pointer.js';
-import { type Pattern, sameValue, typeOf } from '../spec/pattern/index.js';
+import { isObject, sameValue, typeOf } from '../base/json.js';
+import { pointerParts } from '../base/pointer.js';
+import type { Pattern } from '../spec/pattern/index.js';
 import { namesInText } from '../spec/pattern/variables.js';
 import { type Difference, isMatcher } from './differences.js';
 

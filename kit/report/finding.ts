@@ -1,6 +1,7 @@
 import { count } from '../base/show.js';
 import { visible, visibleLines } from '../base/visible.js';
-import type { CheckResult, RunResult, TraceEvent } from '../result/result.js';
+import type { CheckResult, RunResult } from '../result/result.js';
+import type { TraceEvent } from '../session/trace.js';
 import { brokenId } from './requirements.js';
 import { plainSentence } from './sentence.js';
 import { clip } from './text.js';

@@ -1,6 +1,6 @@
 import { grouped } from '../base/show.js';
 import type { Report } from '../result/result.js';
-import { overallVerdict } from './exit-code.js';
+import { overallVerdict } from '../result/verdict.js';
 import { matrixSection } from './html/matrix.js';
 import { checksBar, type RunView, runOverview, runSections, viewOf } from './html/run.js';
 import { REPORT_SCRIPT } from './html/script.js';

@@ -1,7 +1,7 @@
 import { count } from '../base/show.js';
 import { disarm, visible, visibleLines } from '../base/visible.js';
 import type { CheckResult, Report, RunResult, Status } from '../result/result.js';
-import { overallVerdict } from './exit-code.js';
+import { overallVerdict } from '../result/verdict.js';
 import { brokenSentence, factLines } from './finding.js';
 import { brokenId, buildMatrix } from './requirements.js';
 import { sentenceParts } from './sentence.js';

@@ -1,6 +1,6 @@
-import { readChecked } from '../base/files/index.js';
 import type { Report, RunResult } from '../result/result.js';
 import { isFailing } from '../result/verdict.js';
+import { readChecked } from '../spec/read-checked.js';
 
 type Optional = 'role' | 'strict' | 'requirements' | 'notes';
 

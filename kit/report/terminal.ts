@@ -1,6 +1,6 @@
 import { disarm, visible } from '../base/visible.js';
 import type { Report, RunResult } from '../result/result.js';
-import { overallVerdict } from './exit-code.js';
+import { overallVerdict } from '../result/verdict.js';
 import {
   describeCounts,
   describeEffort,

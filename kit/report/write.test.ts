@@ -3,8 +3,8 @@ import { join } from 'node:path';
 import { afterEach, beforeEach, describe, expect, test, vi } from 'vitest';
 import { failingRun, HOSTILE, hostileRun, report, run } from '../../test/sample-reports.js';
 import { scratchFolder } from '../../test/scratch-project.js';
-import { readTranscript } from '../base/files/index.js';
 import { reportCommand } from '../cli/report.js';
+import { readTranscript } from '../spec/transcripts/read-transcript.js';
 import { prepareReports, writeReports } from './write.js';
 
 let folder: string;

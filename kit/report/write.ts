@@ -1,7 +1,7 @@
-import { accessSync, constants, existsSync, realpathSync, rmSync, statSync, writeFileSync } from 'node:fs';
+import { accessSync, constants, existsSync, realpathSync } from 'node:fs';
 import { appendFile, writeFile } from 'node:fs/promises';
 import { dirname } from 'node:path';
-import { describeWriteError, makeFolder } from '../base/files/write-file.js';
+import { describeWriteError, makeFolder, probeFile } from '../base/files/write-file.js';
 import { UsageError } from '../base/usage-error.js';
 import { visible } from '../base/visible.js';
 import type { Report } from '../result/result.js';
@@ -40,20 +40,6 @@ const isStandardOutput = (path: string): boolean => path === '-' || path === '/d
 /** If so, all that is meant for a person goes to standard error. */
 export function takesStandardOutput(files: ReportFiles): boolean {
   return requested(files).some(({ path }) => isStandardOutput(path));
-}
-
-/** Proves that a file can be written and leaves it as it was. Returns its real path. */
-export function probeFile(path: string): string {
-  if (/[\\/]$/.test(path) || (existsSync(path) && statSync(path).isDirectory())) throw new Error('it is a folder');
-  makeFolder(dirname(path));
-  if (existsSync(path)) {
-    accessSync(path, constants.W_OK);
-    return statSync(path).isFile() ? realpathSync(path) : path;
-  }
-  writeFileSync(path, '', { flag: 'a' });
-  const real = realpathSync(path);
-  rmSync(real);
-  return real;
 }
 
 function probeFolder(path: string): string {

@@ -1,3 +1,4 @@
+import type { TraceEvent } from '../session/trace.js';
 import type { Level, Requirement, Transcript } from '../spec/types.js';
 import type { Side } from '../wire/types.js';
 
@@ -79,19 +80,4 @@ export interface Failure {
   conversation: TraceEvent[];
   /** The exact bytes with what was expected, for `conformance replay`. Absent when too long to keep. */
   transcript?: Transcript;
-}
-
-export interface TraceEvent {
-  /** Counts from 1 within one conversation. */
-  connection: number;
-  from: Side;
-  /** Since the first event of the conversation. */
-  atMs: number;
-  kind: 'open' | 'data' | 'close' | 'reset';
-  /** The first bytes of a `data` event. */
-  hex?: string;
-  /** How many bytes there were in all. */
-  length?: number;
-  /** The bytes as readable text, shortened. */
-  text?: string;
 }

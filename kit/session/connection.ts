@@ -1,156 +1,173 @@
-import type { Socket } from 'node:net';
-import { Alarm } from '../transport/alarm.js';
-import { openSession } from '../wire/session.js';
-import type { Decoded, Wire, WireSession } from '../wire/types.js';
+import { type Clock, within } from '../base/clock.js';
+import type { Stream, StreamListener } from '../transport/stream.js';
+import { type Decoded, openSession, type Side, type Wire, type WireSession } from '../wire/index.js';
+import type { Outcome } from './outcome.js';
 import type { Trace } from './trace.js';
 
 /** The longest message that the kit reads from a server. */
 export const MESSAGE_LIMIT = 8 * 1024 * 1024;
-
-/** The longest that a socket lingers after the kit has left, so that what was written gets out. */
+/** Past this many bytes that nobody reads, in either direction, the peer's buffers fill in place of ours. */
+const BACKLOG_BYTES = 1024 * 1024;
+/** The longest that a stream lingers after the kit has left, so that what was written gets out. */
 const LINGER_MS = 1000;
 
-export type Leaving = 'fin' | 'half' | 'reset';
+/** `fin` reads on until the peer has closed too. `half` only stops sending. `abrupt` closes without reading. */
+export type Leaving = 'fin' | 'half' | 'reset' | 'abrupt';
 
-export type Silence =
-  | { readonly kind: 'closed'; readonly reset: boolean; readonly unfinished: Buffer; readonly unheard: boolean }
-  | { readonly kind: 'timeout'; readonly unfinished: Buffer };
+export type Silence = Outcome & { readonly kind: 'closed' | 'timeout' };
 
-/** The client's end of one connection: bytes out, messages in, and a deadline on every wait. */
+export interface ConnectionSetup {
+  readonly wire: Wire;
+  /** The side that the kit plays. */
+  readonly side: Side;
+  readonly clock: Clock;
+  readonly trace?: Trace;
+  readonly messageLimit?: number;
+  /** Hears of each event after the connection has taken it in. */
+  readonly listener?: Partial<StreamListener>;
+}
+
+/** The kit's end of one connection, as a client or a server: bytes out, messages in, and a deadline on every wait. */
 export class Connection {
-  readonly session: WireSession;
+  readonly wire: WireSession;
+  readonly clock: Clock;
   /** Where events are recorded. Each conversation that uses the connection sets its own. */
-  trace: Trace;
-  /** Settles when the server's end has closed. */
+  trace: Trace | undefined;
+  /** Settles when the peer's end has closed. */
   readonly ended: Promise<void>;
-  bytesReceived = 0;
-  readonly #socket: Socket;
-  readonly #alarm = new Alarm();
+  readonly #stream: Stream;
+  readonly #side: Side;
+  readonly #peer: Side;
+  /** Each looks whether its wait is over. */
+  readonly #waits = new Set<() => void>();
+  #bytesReceived = 0;
   #end: 'close' | 'reset' | undefined;
   #left = false;
-  #wake: (() => void) | undefined;
 
-  constructor(socket: Socket, wire: Wire, trace: Trace) {
-    this.#socket = socket;
-    this.session = openSession(wire, MESSAGE_LIMIT);
+  constructor(stream: Stream, { wire, side, clock, trace, messageLimit = MESSAGE_LIMIT, listener }: ConnectionSetup) {
+    this.wire = openSession(wire, messageLimit);
+    this.clock = clock;
     this.trace = trace;
-    trace.add(this, 'client', 'open');
-    socket.on('data', (chunk: Buffer) => this.#onData(chunk));
+    this.#stream = stream;
+    this.#side = side;
+    this.#peer = side === 'client' ? 'server' : 'client';
+    trace?.add(this, 'client', 'open');
     this.ended = new Promise((resolve) => {
-      const onEnd = (how: 'close' | 'reset'): void => {
-        if (!this.#end && !this.#left) this.trace.add(this, 'server', how);
-        this.#end ??= how;
-        this.#wake?.();
-        resolve();
-      };
-      socket.on('end', () => onEnd('close'));
-      socket.on('error', () => onEnd('reset'));
-      socket.on('close', () => {
-        onEnd('close');
-        this.#alarm.stop();
+      stream.listen({
+        onData: (chunk) => this.#onData(chunk, listener),
+        onDrain: () => listener?.onDrain?.(),
+        onEnd: (how) => {
+          this.#onEnd(how);
+          listener?.onEnd?.(how);
+          resolve();
+        },
       });
+      void stream.closed.then(() => resolve(this.#onEnd('close')));
     });
   }
 
   /** Neither side has closed. */
   get open(): boolean {
-    return !this.#end && !this.#left && this.#socket.writable;
+    return !this.#end && !this.#left && this.#stream.writable;
   }
 
-  /** The server has stopped reading. */
+  /** The peer has stopped reading. */
   get congested(): boolean {
-    return this.#socket.writableLength > MESSAGE_LIMIT / 8;
+    return this.#stream.unsentBytes > BACKLOG_BYTES;
+  }
+
+  /** The bytes of a message that has begun and is not yet whole. */
+  get unfinished(): Buffer {
+    return this.wire.unfinished(this.#peer);
   }
 
   write(bytes: Buffer): void {
-    this.trace.add(this, 'client', 'data', bytes);
-    if (this.#socket.writable) this.#socket.write(bytes);
+    this.trace?.add(this, this.#side, 'data', bytes);
+    this.#stream.write(bytes);
   }
 
   /** The next message if it is here already. */
   poll(): Decoded | undefined {
-    return this.session.next('server');
-  }
-
-  /** Waits for the next message until `deadline`, on the clock of `performance.now()`. */
-  receive(deadline: number): Promise<Decoded | Silence> {
-    return this.#waitFor(() => this.poll(), deadline);
+    return this.wire.next(this.#peer);
   }
 
   /** Waits for raw bytes, whatever the framing. */
-  receiveBytes(length: number, deadline: number): Promise<Buffer | Silence> {
-    const queue = this.session.queue('server');
-    return this.#waitFor(() => (queue.length >= length ? queue.take(length) : undefined), deadline);
+  receiveBytes(length: number, waitMs: number): Promise<Buffer | Silence> {
+    const queue = this.wire.queue(this.#peer);
+    return this.waitFor(() => (queue.length >= length ? queue.take(length) : undefined), waitMs);
   }
 
-  /**
-   * `fin` ends politely, and reads on until the server has closed too. `abrupt` closes the socket
-   * as an exiting process does, so that whatever the server still sends is met by a reset.
-   */
-  leave(how: Leaving | 'abrupt'): void {
+  /** Calls `take` now and whenever bytes come, until it gives something. Several waits may run at once. */
+  waitFor<T>(take: () => T | undefined, waitMs: number): Promise<T | Silence> {
+    return new Promise((resolve, reject) => {
+      let cancel: (() => void) | undefined;
+      const look = (isLate = false): void => {
+        try {
+          const found = take() ?? this.#silence(isLate, waitMs);
+          if (found === undefined) return;
+          resolve(found);
+        } catch (error) {
+          reject(error);
+        }
+        cancel?.();
+        this.#waits.delete(look);
+      };
+      this.#waits.add(look);
+      look();
+      if (!this.#waits.has(look)) return;
+      if (Number.isFinite(waitMs)) cancel = this.clock.after(waitMs, () => look(true));
+      this.#stream.resume();
+    });
+  }
+
+  leave(how: Leaving): void {
     if (this.#left) return;
-    this.trace.add(this, 'client', how === 'reset' ? 'reset' : 'close');
-    const socket = this.#socket;
+    this.trace?.add(this, this.#side, how === 'reset' ? 'reset' : 'close');
+    const stream = this.#stream;
     this.#left = how !== 'half';
-    if (socket.destroyed) return;
-    if (how === 'half') socket.end();
-    else if (how === 'reset' && socket.writable) socket.resetAndDestroy();
+    if (how === 'half') stream.end();
+    else if (how === 'reset') stream.reset();
     else if (how === 'fin' && !this.#end) {
-      const timer = setTimeout(() => socket.destroy(), LINGER_MS).unref();
-      socket.end().resume().unref();
-      void this.ended.then(() => {
-        clearTimeout(timer);
-        socket.destroy();
-      });
-    } else socket.destroy();
+      stream.end();
+      stream.resume();
+      void within(this.clock, LINGER_MS, this.ended).then(() => stream.destroy());
+    } else stream.destroy();
+  }
+
+  /** Leaves politely, and gives the peer at most this long to close its end. */
+  async close(waitMs: number): Promise<void> {
+    this.leave('fin');
+    await within(this.clock, waitMs, this.ended);
+    this.destroy();
   }
 
   destroy(): void {
     this.#left = true;
-    this.#socket.destroy();
+    this.#stream.destroy();
   }
 
-  #onData(chunk: Buffer): void {
-    this.bytesReceived += chunk.length;
+  #onData(chunk: Buffer, listener: ConnectionSetup['listener']): void {
+    this.#bytesReceived += chunk.length;
     if (this.#left) {
-      if (this.bytesReceived > MESSAGE_LIMIT) this.#socket.destroy();
+      if (this.#bytesReceived > MESSAGE_LIMIT) this.#stream.destroy();
       return;
     }
-    this.trace.add(this, 'server', 'data', chunk);
-    this.session.feed('server', chunk);
-    if (this.#wake) this.#wake();
-    // A server that floods fills its own buffers, not ours.
-    else if (this.session.queue('server').length > MESSAGE_LIMIT / 8) this.#socket.pause();
+    this.trace?.add(this, this.#peer, 'data', chunk);
+    this.wire.feed(this.#peer, chunk);
+    listener?.onData?.(chunk);
+    if (this.#waits.size === 0 && this.wire.queue(this.#peer).length > BACKLOG_BYTES) this.#stream.pause();
+    for (const look of this.#waits) look();
   }
 
-  async #waitFor<T>(take: () => T | undefined, deadline: number): Promise<T | Silence> {
-    for (let late = false; ; ) {
-      const taken = take();
-      if (taken !== undefined) return taken;
-      if (this.#end) {
-        const unheard = this.bytesReceived === 0;
-        return { kind: 'closed', reset: this.#end === 'reset', unfinished: this.#unfinished(), unheard };
-      }
-      if (late) return { kind: 'timeout', unfinished: this.#unfinished() };
-      late = await this.#activity(deadline);
-    }
+  #onEnd(how: 'close' | 'reset'): void {
+    if (!this.#end && !this.#left) this.trace?.add(this, this.#peer, how);
+    this.#end ??= how;
+    for (const look of this.#waits) look();
   }
 
-  #unfinished(): Buffer {
-    return this.session.unfinished('server');
-  }
-
-  /** Resolves when something has happened, to whether the deadline has passed. */
-  #activity(deadline: number): Promise<boolean> {
-    if (this.#socket.isPaused()) this.#socket.resume();
-    return new Promise((resolve) => {
-      const wake = (late: boolean): void => {
-        this.#alarm.cancel();
-        this.#wake = undefined;
-        resolve(late);
-      };
-      this.#wake = () => wake(performance.now() > deadline + LINGER_MS);
-      this.#alarm.set(deadline, () => wake(true));
-    });
+  #silence(isLate: boolean, waitedMs: number): Silence | undefined {
+    if (!this.#end) return isLate ? { kind: 'timeout', waitedMs, unfinished: this.unfinished } : undefined;
+    const unheard = this.#bytesReceived === 0;
+    return { kind: 'closed', reset: this.#end === 'reset', unfinished: this.unfinished, unheard };
   }
 }

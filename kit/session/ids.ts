@@ -1,16 +1,21 @@
 import { valueAt, withValueAt } from '../base/pointer.js';
-import { Payload, type SendOptions, type Sent } from '../checks/peer.js';
-import type { Material } from '../checks/prepare.js';
-import type { WireSession } from '../wire/index.js';
+import type { ConfiguredProtocol } from '../spec/configured-protocol.js';
+import { capabilitiesOf } from '../wire/codecs/capabilities.js';
+import { Payload } from '../wire/index.js';
+import type { SendOptions } from './outcome.js';
 
 /** Gives each request an id that no other in the run has, and that no status code is taken for. */
-export class Ids {
+export class RequestIds {
   #last = 1000;
 
-  constructor(readonly material: Material) {}
+  constructor(
+    readonly protocol: ConfiguredProtocol,
+    /** A valid request of the operation, or of any if that has none. */
+    readonly sampleOf: (operation: string | undefined) => unknown,
+  ) {}
 
   stamp(request: unknown, { keepId, fault }: SendOptions): unknown {
-    const pointer = this.material.manifest.ids?.request;
+    const pointer = this.protocol.manifest.ids?.request;
     if (pointer === undefined || keepId || request instanceof Payload || fault?.member === pointer) return request;
     const id = valueAt(request, pointer);
     if (typeof id !== 'number' && typeof id !== 'string') return request;
@@ -22,38 +27,15 @@ export class Ids {
     for (const candidate of candidates) {
       const stamped = withValueAt(request, pointer, candidate);
       // An id that is wrong too would be refused, and hide a server that misses the intended fault.
-      if (this.#isSound(fault ? withValueAt(this.#sampleOf(fault.operation), pointer, candidate) : stamped))
+      if (this.#isSound(fault ? withValueAt(this.sampleOf(fault.operation), pointer, candidate) : stamped))
         return stamped;
     }
     return request;
   }
 
-  #sampleOf(operation: string | undefined): unknown {
-    const { material } = this;
-    const { generated } = material;
-    return material.sample(generated.find((name) => name === operation) ?? material.repeatable[0] ?? '');
-  }
-
   #isSound(request: unknown): boolean {
-    const { material } = this;
-    if (material.operationOf(request) === undefined) return false;
-    return material.wire.client.codec.name !== 'fields' || material.bytesOf(request) !== undefined;
+    const { protocol } = this;
+    if (protocol.operationOf(request) === undefined) return false;
+    return !capabilitiesOf(protocol.wire.client.codec).sizedFields || protocol.bytesOf(request) !== undefined;
   }
-}
-
-export function encodeRequest(material: Material, session: WireSession, request: unknown, options: SendOptions): Sent {
-  const { spell, frame } = options;
-  if (!spell && !frame && !(request instanceof Payload)) {
-    return { request, options, bytes: session.encode('client', request) };
-  }
-  const payload = material.payloadOf(spell ? new Payload(spell(request)) : request);
-  const bytes = frame
-    ? frame(material.wire.client.transform?.apply(payload) ?? payload)
-    : session.frame('client', payload);
-  return { request, options, bytes };
-}
-
-export function cutInto(bytes: Buffer, cuts: readonly number[]): Buffer[] {
-  const inside = [...new Set(cuts)].filter((cut) => cut > 0 && cut < bytes.length).sort((left, right) => left - right);
-  return [0, ...inside].map((start, at) => bytes.subarray(start, inside[at]));
 }

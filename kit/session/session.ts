@@ -1,76 +1,161 @@
-import type { Outcome } from '../checks/peer.js';
-import type { Talk } from '../engine/server/cases/case-state.js';
-import { judge } from '../engine/server/conversation/judge.js';
-import type { Line } from '../engine/server/state/pooled-connection.js';
-import { matches, type Pattern } from '../spec/pattern/index.js';
-import type { Decoded } from '../wire/index.js';
-import type { Silence } from './connection.js';
+import type { ConfiguredProtocol, MessageKind } from '../spec/configured-protocol.js';
+import { Payload } from '../wire/index.js';
+import type { Connection } from './connection.js';
+import type { Outcome, Reply, SendOptions, Sent } from './outcome.js';
+import { PendingRequests } from './pending.js';
 
 const KEPT_PUSHES = 64;
 
+/** Whoever is using a session. */
+export interface SessionListener {
+  /** In place of the protocol's own view. A greeting is passed over. */
+  kindOf(message: unknown): MessageKind | 'greeting';
+  /** Hears each message before any wait gets it. What it throws ends the wait that was reading. */
+  onMessage(message: Reply, kind: MessageKind | 'greeting'): void;
+}
+
+/** What a wait is for. With neither requests nor `isPush`, it takes the next reply that no other wait is owed. */
 export interface Wanted {
-  /** An interim reply or a farewell that fits this is returned like any reply. */
-  readonly reply?: Pattern;
-  /** A push that fits this ends the wait. */
-  readonly push?: Pattern;
+  readonly requests?: readonly Sent[];
+  /** An interim reply or a farewell for which this holds is taken like any reply. */
+  readonly isReply?: ((message: unknown) => boolean) | undefined;
+  /** A push for which this holds ends the wait. */
+  readonly isPush?: (message: unknown) => boolean;
 }
 
-export function toOutcome(received: Decoded | Silence, waitedMs: number, lastPush?: unknown): Outcome {
-  switch (received.kind) {
-    case 'message':
-      return { kind: 'reply', value: received.value, bytes: received.bytes };
-    case 'bad-payload':
-    case 'bad-frame':
-      return { ...received, kind: 'garbled' };
-    case 'closed':
-      return received;
-    case 'timeout':
-      return { ...received, waitedMs, lastPush };
+interface Wait extends Wanted {
+  readonly outcomes: Outcome[];
+}
+
+/** A client's messages on one connection: it pairs replies with requests, and sets aside what comes unasked. */
+export class Session {
+  readonly pending: PendingRequests<Sent>;
+  /** Each conversation that uses the session sets its own. */
+  listener: SessionListener | undefined;
+  readonly #pushes: unknown[] = [];
+  readonly #waits: Wait[] = [];
+  /** Held until it shows whether a close follows. If none does, it is a stray message. */
+  #farewell: Reply | undefined;
+  #lastUnasked: unknown;
+  #lastAnswerAt = 0;
+
+  constructor(
+    readonly protocol: ConfiguredProtocol,
+    readonly connection: Connection,
+  ) {
+    this.pending = new PendingRequests(protocol.manifest);
   }
-}
 
-/** The next thing on a line that bears on a request. What the server may send unasked is dealt with here. */
-export async function nextOutcome(talk: Talk, line: Line, waitMs: number, wanted: Wanted = {}): Promise<Outcome> {
-  const { material } = talk.exam;
-  const { manifest, protocol } = material;
-  const { connection } = line;
-  const isWanted = (pattern: Pattern, value: unknown): boolean =>
-    pattern !== undefined && matches(pattern, value, { schemas: protocol.schemas, variables: talk.variables });
-  let deadline: number | undefined;
-  let farewell: Outcome | undefined;
-  let lastPush: unknown;
-  for (;;) {
-    let received: Decoded | Silence | undefined = connection.poll();
-    if (!received) {
-      deadline ??= performance.now() + waitMs;
-      // Unasked messages without end do not put the deadline off.
-      const overdue = (farewell || lastPush !== undefined) && performance.now() > deadline;
-      received = overdue ? { kind: 'timeout', unfinished: Buffer.alloc(0) } : await connection.receive(deadline);
-      talk.exam.signal?.throwIfAborted();
-      if (received.kind === 'timeout' && waitMs > 0.9 * talk.exam.timeoutMs) talk.exam.timeouts++;
+  /** Whether some wait has not ended. */
+  get isWaiting(): boolean {
+    return this.#waits.length > 0;
+  }
+
+  /** Sends the stream header, if the wire has one. */
+  begin(): void {
+    const { preamble } = this.protocol.wire.client.framing;
+    if (preamble) this.connection.write(preamble);
+  }
+
+  /** A request's bytes, which the caller writes. */
+  encode(request: unknown, options: SendOptions): Sent {
+    return { request, options, bytes: this.#bytesOf(request, options) };
+  }
+
+  /** Removes the first push that was set aside and fits. Returns whether there was one. */
+  takePush(fits: (message: unknown) => boolean): boolean {
+    const at = this.#pushes.findIndex(fits);
+    return at >= 0 && this.#pushes.splice(at, 1).length > 0;
+  }
+
+  /**
+   * One outcome for each wanted request, in the order in which they came, or just the next. It ends early with one that
+   * is no reply. A wait for requests begins anew at each answer on the connection, but not at what comes unasked.
+   */
+  async receive(waitMs: number, wanted: Wanted = {}): Promise<[Outcome, ...Outcome[]]> {
+    const { clock } = this.connection;
+    const wait: Wait = { ...wanted, outcomes: [] };
+    this.#waits.push(wait);
+    try {
+      for (let leftMs = waitMs; ; ) {
+        const end = await this.connection.waitFor(() => this.#readFor(wait), leftMs);
+        if (end === true || isOver(wait)) break;
+        leftMs = wait.requests ? this.#lastAnswerAt + waitMs - clock.now() : 0;
+        if (end.kind === 'timeout' && leftMs > 0) continue;
+        if (end.kind === 'closed') this.#deliver(end, wait);
+        else this.#deliver(this.#farewell ?? { ...end, waitedMs: waitMs, lastPush: this.#lastUnasked }, wait);
+        break;
+      }
+    } finally {
+      this.#waits.splice(this.#waits.indexOf(wait), 1);
+      if (!this.isWaiting) this.#lastUnasked = undefined;
     }
-    const outcome = toOutcome(received, waitMs, lastPush);
-    if (outcome.kind !== 'reply') return outcome.kind === 'closed' ? outcome : (farewell ?? outcome);
-    talk.heard = true;
-    const { value } = outcome;
-    if (manifest.pushes?.some((schema) => material.fits(schema, value))) {
-      takePush(talk, line, outcome);
-      if (isWanted(wanted.push, value)) return outcome;
-      if (line.pushes.push(value) > KEPT_PUSHES) line.pushes.shift();
-      lastPush = value;
-    } else if (material.fits(manifest.farewell, value) && !isWanted(wanted.reply, value)) farewell ??= outcome;
-    else if (material.fits(manifest.interim, value) && !isWanted(wanted.reply, value)) lastPush = value;
-    else if (!talk.exam.greets && line.replies === 0 && material.fits(manifest.greeting?.schema, value)) continue;
-    // A farewell that no close follows is a stray message.
-    else return farewell ?? outcome;
+    return wait.outcomes as [Outcome, ...Outcome[]];
+  }
+
+  #bytesOf(request: unknown, { spell, frame }: SendOptions): Buffer {
+    const { wire } = this.connection;
+    if (!spell && !frame && !(request instanceof Payload)) return wire.encode('client', request);
+    const payload = this.protocol.payloadOf(spell ? new Payload(spell(request)) : request);
+    return frame
+      ? frame(this.protocol.wire.client.transform?.apply(payload) ?? payload)
+      : wire.frame('client', payload);
+  }
+
+  /** Reads no further than the wait needs, since what follows may be raw bytes. Returns true once it is over. */
+  #readFor(reader: Wait): true | undefined {
+    while (!isOver(reader)) {
+      const decoded = this.connection.poll();
+      if (!decoded) return undefined;
+      if (decoded.kind === 'message')
+        this.#route({ kind: 'reply', value: decoded.value, bytes: decoded.bytes }, reader);
+      else this.#answer({ ...decoded, kind: 'garbled' }, reader);
+    }
+    return true;
+  }
+
+  #route(message: Reply, reader: Wait): void {
+    const { value } = message;
+    const kind = this.listener?.kindOf(value) ?? this.protocol.kindOf(value);
+    this.listener?.onMessage(message, kind);
+    if (kind === 'greeting') return;
+    if (kind === 'reply') return this.#answer(message, reader);
+    const taker = this.#waits.find((wait) => !isOver(wait) && (kind === 'push' ? wait.isPush : wait.isReply)?.(value));
+    if (taker && kind === 'push') taker.outcomes.push(message);
+    else if (taker) this.#deliver(this.#farewell ?? message, taker);
+    else if (kind === 'farewell') this.#farewell ??= message;
+    else {
+      this.#lastUnasked = value;
+      if (kind === 'push' && this.#pushes.push(value) > KEPT_PUSHES) this.#pushes.shift();
+    }
+  }
+
+  /** Gives a message to the wait that asked for it, or else to one that takes any. */
+  #answer(received: Outcome, reader: Wait): void {
+    const outcome = this.#farewell ?? received;
+    const sent = (outcome.kind === 'reply' && this.pending.match(outcome.value)) || this.pending.oldest;
+    const owner = sent && this.#waits.find((wait) => wait.requests?.includes(sent) && !isOver(wait));
+    const taker = owner ?? this.#waits.find((wait) => !wait.requests && !wait.isPush && !isOver(wait));
+    this.#deliver(outcome, taker ?? reader);
+  }
+
+  #deliver(outcome: Outcome, wait: Wait): void {
+    const { pending, protocol } = this;
+    this.#farewell = undefined;
+    if (wait.isPush) wait.outcomes.push(outcome);
+    else if (outcome.kind === 'reply' && !protocol.fits(protocol.manifest.interim, outcome.value)) {
+      const sent = pending.take(outcome.value);
+      if (sent) this.#lastAnswerAt = this.connection.clock.now();
+      wait.outcomes.push({ kind: 'reply', value: outcome.value, bytes: outcome.bytes, sent });
+    } else {
+      const isOwedToAnother = (sent: Sent): boolean =>
+        this.#waits.some((other) => other !== wait && other.requests?.includes(sent));
+      wait.outcomes.push({ ...outcome, sent: pending.all.find((sent) => !isOwedToAnother(sent)) });
+    }
   }
 }
 
-function takePush(talk: Talk, { connection, sawBadInput }: Line, push: Outcome & { kind: 'reply' }): void {
-  const { suite } = talk.exam.material;
-  const rules = suite.pushRules?.filter(({ requirement }) => talk.check.requirements.includes(requirement));
-  // Any answer to bad input may be allowed, also one that looks like a push.
-  if (rules && !sawBadInput) judge(talk, push, rules);
-  const answer = suite.answerPush?.(push.value);
-  if (answer !== undefined && !connection.congested) connection.write(connection.session.encode('client', answer));
+function isOver({ outcomes, requests }: Wait): boolean {
+  const last = outcomes.at(-1);
+  return last !== undefined && (last.kind !== 'reply' || outcomes.length >= (requests?.length ?? 1));
 }

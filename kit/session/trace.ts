@@ -1,6 +1,21 @@
+import { type Clock, systemClock } from '../base/clock.js';
 import { showBytes } from '../base/show.js';
-import type { TraceEvent } from '../result/result.js';
 import type { Side } from '../wire/types.js';
+
+export interface TraceEvent {
+  /** Counts from 1 within one conversation. */
+  connection: number;
+  from: Side;
+  /** Since the first event of the conversation. */
+  atMs: number;
+  kind: 'open' | 'data' | 'close' | 'reset';
+  /** The first bytes of a `data` event. */
+  hex?: string;
+  /** How many bytes there were in all. */
+  length?: number;
+  /** The bytes as readable text, shortened. */
+  text?: string;
+}
 
 interface RawEvent {
   readonly connection: object;
@@ -18,11 +33,13 @@ const KEPT_BYTES = 512;
 export class Trace {
   #events: RawEvent[] = [];
 
+  constructor(readonly clock: Clock = systemClock) {}
+
   add(connection: object, from: Side, kind: TraceEvent['kind'], bytes?: Buffer): void {
     if (this.#events.length === 2 * KEPT_EVENTS) this.#events = this.#events.slice(KEPT_EVENTS);
     const length = bytes?.length ?? 0;
     const kept = bytes && length > KEPT_BYTES ? Buffer.from(bytes.subarray(0, KEPT_BYTES)) : bytes;
-    this.#events.push({ connection, from, kind, at: performance.now(), bytes: kept, length });
+    this.#events.push({ connection, from, kind, at: this.clock.now(), bytes: kept, length });
   }
 
   render(): TraceEvent[] {

@@ -1,16 +1,12 @@
 import { count } from '../base/show.js';
 import { type Content, html, type Markup } from '../report/page/markup.js';
+import { capabilitiesOf } from '../wire/codecs/capabilities.js';
 import type { Format, FramePart, Side, Wire } from '../wire/types.js';
 
-const CODECS = new Map([
-  ['json', 'JSON'],
-  ['xml', 'XML'],
-  ['fields', 'binary fields'],
-]);
 const CHARSETS = { 'utf-8': 'UTF-8', 'modified-utf-8': 'modified UTF-8', latin1: 'Latin-1' };
 
 export function describeCodec({ codec }: Format): string {
-  return (CODECS.get(codec.name) ?? codec.name) + (codec.charset ? ` in ${CHARSETS[codec.charset]}` : '');
+  return (capabilitiesOf(codec).title ?? codec.name) + (codec.charset ? ` in ${CHARSETS[codec.charset]}` : '');
 }
 
 function box({ name, bytes, note }: FramePart, kind: string): Markup {

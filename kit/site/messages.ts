@@ -1,12 +1,15 @@
 import { join } from 'node:path';
-import { isObject, valueAt } from '../base/pointer.js';
+import { isObject } from '../base/json.js';
+import { valueAt } from '../base/pointer.js';
+import type { Protocol } from '../checks/types.js';
 import { layoutOf } from '../project/layout.js';
 import { hexDump } from '../report/page/hex-dump.js';
 import { type Content, html, joined, type Markup } from '../report/page/markup.js';
 import { table } from '../report/page/parts.js';
 import { placeOf, type SchemaPlace } from '../spec/schemas/refs.js';
 import { subschemas } from '../spec/schemas/walk.js';
-import type { Manifest, Protocol } from '../spec/types.js';
+import type { Manifest } from '../spec/types.js';
+import { capabilitiesOf } from '../wire/codecs/capabilities.js';
 import type { Side, Wire } from '../wire/types.js';
 import { codeBlock } from './highlight.js';
 import { idOf } from './outline.js';
@@ -48,7 +51,7 @@ function examples(schema: unknown, wire: Wire | undefined, [side]: Iterable<Side
   if (values.length === 0) return undefined;
   const bytes = wire && side && onTheWire(values[0], wire, side);
   // Where the codec is not JSON, the bytes are the only place that shows how the value is written.
-  const open = wire && side && wire[side].codec.name !== 'json';
+  const open = wire && side && !capabilitiesOf(wire[side].codec).json;
   return [
     codeBlock(values.map((value) => JSON.stringify(value)).join('\n'), 'json'),
     bytes &&

@@ -1,7 +1,7 @@
 import type { CheckDescription } from '../checks/describe.js';
+import type { Protocol } from '../checks/types.js';
 import { type Content, html, type Markup } from '../report/page/markup.js';
 import { definitions, table } from '../report/page/parts.js';
-import type { Protocol } from '../spec/types.js';
 import type { Wire } from '../wire/types.js';
 import { checkedBy, checksSection } from './checks.js';
 import { conversationsSection } from './conversations.js';

@@ -1,10 +1,10 @@
-import { readText } from '../base/files/index.js';
+import { readText } from '../base/files/read-text.js';
 import { packageRoot } from '../base/package-root.js';
 import { UsageError } from '../base/usage-error.js';
 import { describeChecks } from '../checks/describe.js';
+import type { Protocol } from '../checks/types.js';
 import { GENERATOR } from '../report/page/page.js';
 import { parseSpec } from '../spec/parse-spec.js';
-import type { Protocol } from '../spec/types.js';
 import type { Wire } from '../wire/types.js';
 import { renderSitePage, SEARCH_FILE, type SitePage } from './layout.js';
 import { COMMON_ID, linksOf, pagePath, specPath } from './links.js';

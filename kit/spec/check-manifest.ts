@@ -1,7 +1,6 @@
 import { quoted } from '../base/files/file-error.js';
-import { below } from '../base/files/members.js';
 import type { DataFile } from '../base/files/read-data.js';
-import { pointerParts, valueAt } from '../base/pointer.js';
+import { below, pointerParts, valueAt } from '../base/pointer.js';
 import { didYouMean } from '../base/suggest.js';
 import { type Citation, citedMembers, faultRulesOf, patternsOfManifest } from './citations.js';
 import { namesInText } from './pattern/variables.js';

@@ -1,6 +1,31 @@
 import type { OperationSpec } from '../../generated/kit/manifest.js';
+import type { JsonType } from '../base/json.js';
+import { valueAt } from '../base/pointer.js';
+import type { Manifest } from './types.js';
 
 /** A schema or a pattern promises a reply. With neither, the server stays silent. */
 export function hasReply({ reply, expect }: OperationSpec): boolean {
   return reply !== undefined || expect !== undefined;
+}
+
+/** The ids that a reply may be carrying. */
+export function replyIds({ ids }: Manifest, reply: unknown): unknown[] {
+  if (!ids) return [];
+  return typeof ids.reply === 'string' ? [valueAt(reply, ids.reply)] : ids.reply.map((place) => valueAt(reply, place));
+}
+
+export type FaultKind =
+  'malformed' | 'notAnObject' | 'unknownOperation' | 'missingMember' | 'wrongType' | 'invalidValue';
+
+/** What is wrong with a request. */
+export interface Fault {
+  readonly kind: FaultKind;
+  /** The operation that the request would otherwise be. */
+  readonly operation?: string;
+  /** The JSON Pointer of the member at fault. */
+  readonly member?: string;
+  /** The type that the member has. */
+  readonly sent?: JsonType;
+  /** The types that it may have. */
+  readonly wanted?: readonly string[];
 }

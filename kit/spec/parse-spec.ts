@@ -1,5 +1,8 @@
+import { join } from 'node:path';
 import MarkdownIt, { type Token } from 'markdown-it';
 import { fileError } from '../base/files/file-error.js';
+import { readText } from '../base/files/read-text.js';
+import { packageRoot } from '../base/package-root.js';
 import { roleOf } from './requirements.js';
 import type { Level, Requirement } from './types.js';
 
@@ -91,4 +94,10 @@ function keywordsIn(tokens: readonly Token[]): { level: Level; linesDown: number
     const prose = type === 'text' ? content : type === 'html_block' ? content.replace(/<!--.*?-->/gs, '') : '';
     return (prose.match(KEYWORD) ?? []).map((level) => ({ level: level as Level, linesDown }));
   });
+}
+
+/** The rules that bind every protocol, a user's too. */
+export function readCommonSpec(root = packageRoot()): Spec {
+  const path = join(root, 'spec', 'common', 'spec.md');
+  return parseSpec(readText(path), path);
 }

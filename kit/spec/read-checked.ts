@@ -1,7 +1,7 @@
 import type { ReadOptions } from '../base/files/limits.js';
-import { below, setMember } from '../base/files/members.js';
 import { type DataFile, readData } from '../base/files/read-data.js';
-import { memberOf, pointerParts, valueAt } from '../base/pointer.js';
+import { memberOf, setMember } from '../base/json.js';
+import { below, pointerParts, valueAt } from '../base/pointer.js';
 import { explain } from './schemas/explain.js';
 import type { SchemaSet, Validator } from './types.js';
 

@@ -1,4 +1,31 @@
 import type { Side } from '../wire/types.js';
+import type { Manifest } from './types.js';
 
 /** Whom a requirement binds, by its id. */
 export const roleOf = (requirement: string): Side => (requirement.split('-').includes('CLIENT') ? 'client' : 'server');
+
+/** The common rules that the engine itself blames, or schedules by. Their sentences are in spec/common/spec.md. */
+export const COMMON = {
+  answer: 'COM-ANSWER',
+  concurrent: 'COM-CONCURRENT',
+  frame: 'COM-FRAME',
+  joined: 'COM-JOINED',
+  jsonValid: 'COM-JSON-VALID',
+  keepOpen: 'COM-KEEP-OPEN',
+  noExtra: 'COM-NO-EXTRA',
+  notDeaf: 'COM-NOT-DEAF',
+  split: 'COM-SPLIT',
+  survive: 'COM-SURVIVE',
+} as const;
+
+const NEED_SEVERAL_REQUESTS = [COMMON.joined, COMMON.keepOpen, 'COM-CLIENT-JOINED'];
+
+/** Why a common rule does not bind a protocol. Undefined when it does. */
+export function exemption(id: string, manifest: Manifest, speaksJson: boolean): string | undefined {
+  if (manifest.waive?.[id] !== undefined) return 'the manifest waives it';
+  if (id.includes('-JSON-') && !speaksJson) return 'the codec is not json';
+  if (id.includes('-ID-') && !manifest.ids) return 'the manifest has no "ids"';
+  if (id === 'COM-CLIENT-PUSH' && !manifest.pushes?.length) return 'the manifest has no "pushes"';
+  if (NEED_SEVERAL_REQUESTS.includes(id) && manifest.oneRequestPerConnection) return 'a connection takes one request';
+  return undefined;
+}

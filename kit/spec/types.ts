@@ -1,6 +1,5 @@
 import type { Manifest } from '../../generated/kit/manifest.js';
 import type { Transcript } from '../../generated/kit/transcript.js';
-import type { Suite } from '../checks/suite.js';
 import type { ProtocolOptions, Wire } from '../wire/types.js';
 
 export type { Manifest, Transcript };
@@ -48,57 +47,9 @@ export interface SchemaSet {
   readonly locate?: (name: string, pointer: string) => string;
 }
 
-export interface ServeOptions {
-  readonly host: string;
-  /** 0 picks a free port. */
-  readonly port: number;
-  /** The folder for what the server stores. */
-  readonly data?: string;
-  readonly options: ProtocolOptions;
-  /** The protocol's wire, as its manifest and wire.ts give it for these options. */
-  readonly wire: Wire;
-  readonly log?: (line: string) => void;
-}
-
-export interface RunningServer {
-  readonly host: string;
-  readonly port: number;
-  stop(): Promise<void>;
-}
-
-/** What `reference-impl/<id>/server.ts` exports for `conformance serve` and `--reference`. */
-export interface ServerModule {
-  serve(options: ServeOptions): Promise<RunningServer>;
-}
-
-export interface CallOptions {
-  readonly host: string;
-  readonly port: number;
-  readonly timeoutMs: number;
-  readonly options: ProtocolOptions;
-  /** Hears what the server sends unasked: a greeting, a push, a request. */
-  readonly onMessage: (message: unknown) => void;
-  readonly onClose: () => void;
-}
-
-export interface Caller {
-  /** Sends a request as the schemas describe it, filling in an id if one is needed. Undefined: it has no reply. */
-  call(request: unknown): Promise<{ reply: unknown; refused: boolean } | undefined>;
-  close(): Promise<void>;
-}
-
-/** What `reference-impl/<id>/client.ts` exports for `conformance call`. */
-export interface ClientModule {
-  openCaller(options: CallOptions): Promise<Caller>;
-}
-
-/** A loaded protocol: bundled, or read from a user's project. */
-export interface Protocol {
+/** A protocol as data. */
+export interface ProtocolSpec {
   readonly id: string;
-  /** What to give `--protocol` to get this protocol again: its id, or a path. */
-  readonly locator: string;
-  /** The project folder that holds its `spec/`, `schemas/` and `suites/`. */
-  readonly root: string;
   readonly manifest: Manifest;
   /** Its own requirements, then the common ones that apply to it, each in the order of its spec. */
   readonly requirements: ReadonlyMap<string, Requirement>;
@@ -107,8 +58,4 @@ export interface Protocol {
   readonly transcripts: Readonly<Record<string, Transcript>>;
   /** Applies the manifest's option defaults. */
   wire(options: ProtocolOptions): Wire;
-  /** The default export of `suites/<id>/index.ts`, or an empty suite. */
-  suite(): Promise<Suite>;
-  referenceServer(): Promise<ServerModule | undefined>;
-  referenceClient(): Promise<ClientModule | undefined>;
 }

@@ -1,10 +1,12 @@
-import { type AddressInfo, createServer, type Server, type Socket } from 'node:net';
+import { type AddressInfo, createServer, type Server } from 'node:net';
 import { UsageError } from '../base/usage-error.js';
 import { type Address, formatAddress } from './address.js';
+import { type Stream, socketStream } from './stream.js';
 
 const MOST_CONNECTIONS = 1024;
 
-const CAUSES: Readonly<Record<string, string>> = {
+/** Why an address cannot be listened on, by the error's code. */
+export const LISTEN_ERRORS: Readonly<Record<string, string>> = {
   EADDRINUSE: 'the port is in use',
   EACCES: 'this user may not use that port',
   EADDRNOTAVAIL: 'this machine has no such address',
@@ -16,7 +18,7 @@ const CAUSES: Readonly<Record<string, string>> = {
 /** The kit's port. It stays the same while one run of the client follows another. */
 export class Listener {
   /** Takes each new connection. While there is none, connections are dropped. */
-  accept: ((socket: Socket) => void) | undefined;
+  accept: ((stream: Stream) => void) | undefined;
   readonly #servers: Server[] = [];
   #address: Address;
 
@@ -32,7 +34,7 @@ export class Listener {
     } catch (error) {
       const { code = '', message } = error as NodeJS.ErrnoException;
       throw new UsageError(
-        `Cannot listen on ${formatAddress(address)}: ${CAUSES[code] ?? message}. Choose another address with --listen.`,
+        `Cannot listen on ${formatAddress(address)}: ${LISTEN_ERRORS[code] ?? message}. Choose another address with --listen.`,
       );
     }
     // A client may take `localhost` for ::1 and try nothing else. Not every machine has that address.
@@ -50,7 +52,7 @@ export class Listener {
 
   #bind(host: string): Promise<void> {
     const server = createServer({ allowHalfOpen: true, noDelay: true }, (socket) => {
-      if (this.accept) this.accept(socket);
+      if (this.accept) this.accept(socketStream(socket));
       else socket.destroy();
     });
     server.maxConnections = MOST_CONNECTIONS;

@@ -1,10 +1,10 @@
-import type { Socket } from 'node:net';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { UsageError } from '../base/usage-error.js';
 import { type Address, formatAddress } from './address.js';
 import { DialError, dial } from './dial.js';
 import { freePort, isTaken } from './ports.js';
 import { ProcessGroup } from './process-group.js';
+import { type Stream, socketStream } from './stream.js';
 
 export interface TargetSetup {
   readonly address: Address;
@@ -27,8 +27,26 @@ const PORT_RELEASE_MS = 3000;
 const TIME_WAIT_MS = 70_000;
 const CANNOT_BIND = /address (already )?in use|EADDRINUSE|AddrInUse|bind\W+(fail|error)|(not|n't|to) bind/i;
 
-/** The server under test: where it listens, and its process if the kit starts it. */
-export class Target {
+/** The pauses between one connection and the next, for a server that turns a client away while it still sees another. */
+export const RECONNECT_PAUSES_MS = [25, 100, 400];
+
+/** The server under test, as the engine reaches it. */
+export interface Target {
+  readonly label: string;
+  /** Whether the kit starts it. */
+  readonly restartable: boolean;
+  /** Whether a connection has ever been made. */
+  readonly reached: boolean;
+  /** Throws `DialError`. After a start, it waits until the server listens. */
+  connect(): Promise<Stream>;
+  /** Kills the server with SIGKILL and starts it again. */
+  restart(inBetween?: () => void): Promise<void>;
+  /** How the process ended and what it wrote last, under `--start`. */
+  processState(): Promise<{ ending?: string; output?: string }>;
+}
+
+/** Where a server listens, and its process if the kit starts it. */
+export class TcpTarget implements Target {
   readonly #setup: TargetSetup;
   #address: Address;
   #process: ProcessGroup | undefined;
@@ -48,12 +66,11 @@ export class Target {
     return this.#setup.start !== undefined;
   }
 
-  /** Whether a connection has ever been made. */
   get reached(): boolean {
     return this.#reached;
   }
 
-  /** Runs the start command, if there is one. The next `connect` waits until the server listens. */
+  /** Runs the start command, if there is one. */
   async start(): Promise<void> {
     const { start, cwd } = this.#setup;
     const address = { ...this.#setup.address, port: this.#address.port };
@@ -67,7 +84,6 @@ export class Target {
     this.#starting = true;
   }
 
-  /** Kills the server with SIGKILL and starts it again. */
   async restart(inBetween?: () => void): Promise<void> {
     await this.#process?.stop('kill');
     inBetween?.();
@@ -79,17 +95,13 @@ export class Target {
     this.#process = undefined;
   }
 
-  /** How the process ended and what it wrote last, under `--start`. */
-  async lastWords(): Promise<{ ending?: string; output?: string }> {
+  async processState(): Promise<{ ending?: string; output?: string }> {
     await this.#process?.settle(200);
     return { ending: this.#process?.ending, output: this.#process?.output || undefined };
   }
 
-  /**
-   * Opens a connection. The one that finds the server ready is handed over like any other, never
-   * thrown away: a connection that only looks kills some servers. Throws `DialError`.
-   */
-  async connect(): Promise<Socket> {
+  /** The connection that finds the server ready is handed over like any other: one that only looks kills some servers. */
+  async connect(): Promise<Stream> {
     const { timeoutMs, startTimeoutMs, signal } = this.#setup;
     const began = Date.now();
     const patienceMs = this.#starting ? startTimeoutMs : this.#reached ? REFUSED_GRACE_MS : 0;
@@ -99,7 +111,7 @@ export class Target {
         this.#address = { host: socket.remoteAddress ?? this.#address.host, port: this.#address.port };
         this.#starting = false;
         this.#reached = true;
-        return socket;
+        return socketStream(socket);
       } catch (error) {
         if (!(error instanceof DialError)) throw error;
         const waitedMs = Date.now() - began;
@@ -115,7 +127,7 @@ export class Target {
 
   /** Throws if the port stays out of reach, which is no fault of the server's. */
   async #triesToBindAgain(waitedMs: number): Promise<boolean> {
-    const { ending, output = '' } = await this.lastWords();
+    const { ending, output = '' } = await this.processState();
     if (ending === undefined || !CANNOT_BIND.test(output)) return false;
     if (waitedMs > TIME_WAIT_MS) throw await this.#failedToStart(waitedMs);
     if (this.#setup.anyPort) this.#address = { ...this.#address, port: await freePort() };
@@ -132,7 +144,7 @@ export class Target {
   }
 
   async #failedToStart(waitedMs: number): Promise<UsageError> {
-    const { ending, output } = await this.lastWords();
+    const { ending, output } = await this.processState();
     const hint = this.#setup.start?.includes('{port}') ? '' : ' Write {port} where the command takes its port.';
     const what = ending
       ? `The --start command ${ending} before anything listened on ${this.label}.`

@@ -1,5 +1,5 @@
 import type { Random } from 'fast-check';
-import { setMember } from '../base/files/members.js';
+import { setMember } from '../base/json.js';
 import { lazy, memo } from '../base/memo.js';
 import { identity, type JsonObject } from './json.js';
 import { plainOf } from './plain.js';

@@ -1,6 +1,5 @@
-import { below, setMember } from '../base/files/members.js';
-import type { JsonType } from '../base/json.js';
-import { isObject, memberOf as namedMember } from '../base/pointer.js';
+import { isObject, type JsonType, memberOf as namedMember, setMember } from '../base/json.js';
+import { below } from '../base/pointer.js';
 
 export type JsonObject = Record<string, unknown>;
 

@@ -1,4 +1,4 @@
-import { setMember } from '../base/files/members.js';
+import { setMember } from '../base/json.js';
 import { memo } from '../base/memo.js';
 import type { UsageError } from '../base/usage-error.js';
 import { drawerOf } from './draw.js';

@@ -1,4 +1,4 @@
-import { isObject } from '../base/pointer.js';
+import { isObject } from '../base/json.js';
 import { distinct, type Key, keysOf, memberOf, withMember } from './json.js';
 import { plainsOf } from './plain.js';
 import { shapesIn, slotsAt } from './schema/queries.js';

@@ -1,4 +1,4 @@
-import { isObject } from '../base/pointer.js';
+import { isObject } from '../base/json.js';
 import { ClassArbitrary } from './arbitrary.js';
 import type { Cases } from './cases.js';
 import { slotDrawer } from './draw.js';

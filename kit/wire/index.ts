@@ -15,6 +15,7 @@ export { netstring } from './framings/netstring.js';
 export { varint } from './framings/varint.js';
 export { writeUtf } from './framings/write-utf.js';
 export type { Endian } from './integers.js';
+export { Payload } from './payload.js';
 export { openSession } from './session.js';
 export { decodeText, encodeText } from './text.js';
 export type * from './types.js';

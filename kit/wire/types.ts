@@ -56,12 +56,37 @@ export interface FrameHistory {
 
 /** Turns a payload into a value that a schema can describe, and back. Both ways throw `WireError`. */
 export interface Codec {
-  /** `json`, `xml`, `text`, `fields` or a protocol's own. The JSON checks apply where it is `json`. */
   readonly name: string;
   /** Absent for a binary codec. */
   readonly charset?: Charset;
+  /** Left out, those of the built-in codec with the same name, or else none. */
+  readonly capabilities?: CodecCapabilities;
   encode(value: unknown): Buffer;
   decode(payload: Buffer): unknown;
+}
+
+/** A valid request, and its payload as text. */
+export interface CodecSample {
+  readonly value: unknown;
+  readonly text: string;
+}
+
+/** What the kit may assume of a codec, and the bad payloads that only the codec knows how to make. */
+export interface CodecCapabilities {
+  /** What the site calls the format. By default, the codec's name. */
+  readonly title?: string;
+  /** Payloads are JSON text, so the JSON rules and checks apply. */
+  readonly json?: boolean;
+  /** A message is the text of its payload, so any line that a user types is one. */
+  readonly plainText?: boolean;
+  /** Members have the sizes of the manifest's `fields`, so a value that its schema accepts may not fit. */
+  readonly sizedFields?: boolean;
+  /** Payloads that no parser reads, however lenient, simplest first. Only those that the framing carries are sent. */
+  malformed?(sample: CodecSample): readonly string[];
+  /** Beginnings of a payload. They take the place of `malformed` where the framing can mark their end. */
+  truncated?(sample: CodecSample): readonly string[];
+  /** Payloads that may crash a parser, such as deep nesting. Any answer to them is allowed. */
+  hostile?(sample: CodecSample): readonly (string | Buffer)[];
 }
 
 /** Stands between codec and framing, as a cipher does. `undo` throws `WireError`. */

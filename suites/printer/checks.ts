@@ -1,4 +1,4 @@
-import { type Check, CLOSED, check, forAll, type Peer, type Setup } from 'tcp-conformance';
+import { type CaseSetup, type Check, CLOSED, check, forAll, type Peer } from 'tcp-conformance';
 import type { Job } from '../../generated/printer/types.js';
 
 const HEADER_BYTES = 13;
@@ -7,10 +7,11 @@ const FAILURE = { $schema: 'failure.json' };
 const job = (document: string): Job => ({ documentType: 0, twoSided: false, quality: 0, document });
 const EVERY_BYTE = String.fromCharCode(...Array.from({ length: 256 }, (_, byte) => byte));
 
-const bytesOf = ({ material }: Setup, document: string): Buffer => material.bytesOf(job(document)) ?? Buffer.alloc(0);
+const bytesOf = ({ prepared }: CaseSetup, document: string): Buffer =>
+  prepared.bytesOf(job(document)) ?? Buffer.alloc(0);
 
 /** A job's bytes, and how many of them to hold back: the last, and then the whole document. */
-function incomplete(setup: Setup): { edges: [Buffer, number][] } {
+function incomplete(setup: CaseSetup): { edges: [Buffer, number][] } {
   return {
     edges: [
       [bytesOf(setup, 'Hello'), 1],
@@ -27,7 +28,7 @@ async function expectNoSuccess(peer: Peer, waitMs: number): Promise<boolean> {
   return outcome.kind === 'timeout';
 }
 
-function withLength(setup: Setup, length: number): Buffer {
+function withLength(setup: CaseSetup, length: number): Buffer {
   const header = Buffer.from(bytesOf(setup, ''));
   header.writeInt32BE(length, HEADER_BYTES - 4);
   return header;

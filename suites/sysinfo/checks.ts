@@ -1,4 +1,4 @@
-import { type Check, check, forAll, type Peer, rule, type Setup } from 'tcp-conformance';
+import { type CaseSetup, type Check, check, forAll, type Peer, rule } from 'tcp-conformance';
 import type { RandomReply } from '../../generated/sysinfo/types.js';
 import { named } from './model.js';
 
@@ -25,8 +25,8 @@ async function numbersVary(peer: Peer): Promise<void> {
 
 /** No known request can be made long, so an unknown name stands in. */
 function longName(id: string, requirement: string, sizes: readonly number[]): Check {
-  const cases = ({ material }: Setup) => {
-    const allowed = material.declared.forFault({ kind: 'unknownOperation' }).flatMap(({ allow }) => allow);
+  const cases = ({ prepared }: CaseSetup) => {
+    const allowed = prepared.declared.forFault({ kind: 'unknownOperation' }).flatMap(({ allow }) => allow);
     return { edges: sizes.map((size) => ({ size, rules: [rule(requirement, ...allowed)] })) };
   };
   const property = forAll(cases, (peer, { size, rules }) =>

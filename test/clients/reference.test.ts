@@ -1,5 +1,6 @@
 import { describe, it } from 'vitest';
-import { findProtocol, withDefaults } from '../../kit/project/find.js';
+import { findProtocol } from '../../kit/project/find.js';
+import { withDefaults } from '../../kit/spec/options.js';
 import type { Program } from './harness/program.js';
 import { judge } from './judge.js';
 

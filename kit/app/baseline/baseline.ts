@@ -8,7 +8,7 @@ import { formatAddress, parseAddress } from '../../transport/address.js';
 export type { KnownFailure };
 
 /** A run, and what a baseline must know about it besides. */
-export interface Trial {
+export interface GatedRun {
   readonly run: RunResult;
   /** Every check that the protocol has, for either role, selected or not. Undefined where that is not known. */
   readonly checkIds?: ReadonlySet<string> | undefined;
@@ -17,7 +17,7 @@ export interface Trial {
 }
 
 /** What a run tells about an entry. `hidden`: its check fails on another requirement, and stops there. */
-export type Fate = 'excuses' | 'unjudged' | 'hidden' | StaleEntry['cause'];
+export type EntryStatus = 'excuses' | 'unjudged' | 'hidden' | StaleEntry['cause'];
 
 export function namesTarget({ target }: KnownFailure, run: RunResult): boolean {
   if (target === undefined) return false;
@@ -39,7 +39,7 @@ export function excuses(entry: KnownFailure, { id, status, requirements: [broken
   return entry.check === id && (status === 'fail' || status === 'warn') && (entry.requirement ?? broken) === broken;
 }
 
-export function fateOf(entry: KnownFailure, { run, checkIds }: Trial): Fate {
+export function entryStatus(entry: KnownFailure, { run, checkIds }: GatedRun): EntryStatus {
   if (run.verdict === 'error' || !concerns(entry, run)) return 'unjudged';
   const check = run.checks.find(({ id }) => id === entry.check);
   if (!check) return checkIds?.has(entry.check) === false ? 'no-such-check' : 'unjudged';
@@ -59,8 +59,8 @@ function nearMisses(known: readonly KnownFailure[], protocol: string, checks: re
 }
 
 /** The run with its known failures excused, its stale entries named, and the verdict that follows. */
-export function applyBaseline(known: readonly KnownFailure[], trial: Trial): RunResult {
-  const { run, interrupted } = trial;
+export function applyBaseline(known: readonly KnownFailure[], gatedRun: GatedRun): RunResult {
+  const { run, interrupted } = gatedRun;
   if (run.verdict === 'error') return run;
   // Of two entries for one failure, the one for this very target has the better reason.
   const own = known.filter((entry) => concerns(entry, run)).toSorted((a, b) => Number(!a.target) - Number(!b.target));
@@ -75,7 +75,7 @@ export function applyBaseline(known: readonly KnownFailure[], trial: Trial): Run
   const stale = new Map<string, StaleEntry>();
   const notes = new Set([...run.notes, ...nearMisses(known, run.protocol, checks)]);
   for (const entry of own) {
-    const cause = fateOf(entry, trial);
+    const cause = entryStatus(entry, gatedRun);
     if (cause === 'passes' || cause === 'no-such-check') stale.set(entry.check, { check: entry.check, cause });
     if (cause === 'hidden' && checks.some(({ id, status }) => id === entry.check && status === 'fail')) {
       notes.add(`The baseline excuses ${entry.check} for ${entry.requirement}, but it breaks another requirement.`);

@@ -3,9 +3,10 @@ import { dirname } from 'node:path';
 import { fileError, shownPath } from '../../base/files/file-error.js';
 import { describeWriteError, makeFolder } from '../../base/files/write-file.js';
 import { UsageError } from '../../base/usage-error.js';
+import { describeChecks } from '../../checks/describe.js';
+import type { Protocol } from '../../checks/types.js';
 import type { RunResult } from '../../result/result.js';
-import type { Protocol } from '../../spec/types.js';
-import { applyBaseline, concerns, type KnownFailure, type Trial } from './baseline.js';
+import { applyBaseline, concerns, type GatedRun, type KnownFailure } from './baseline.js';
 import { readBaseline, writeBaseline } from './file.js';
 import { type Revision, reviseBaseline, revisedEntries } from './update.js';
 
@@ -17,7 +18,7 @@ export interface BaselineOptions {
 }
 
 /** What the runs themselves do not tell. */
-export interface Circumstances {
+export interface GateContext {
   /** The protocol whose suite a run played. Without it, no entry is blamed for naming no check. */
   protocolOf?(run: RunResult): Promise<Protocol | undefined> | Protocol | undefined;
   /** The runs are some of several targets, so a new entry names its own. */
@@ -25,14 +26,11 @@ export interface Circumstances {
 }
 
 /** Takes finished runs through the baseline. It does not throw: trouble with the file takes their verdicts away. */
-export type Gate = (
-  runs: readonly RunResult[],
-  circumstances: Circumstances,
-  signal?: AbortSignal,
-) => Promise<RunResult[]>;
+export type Gate = (runs: readonly RunResult[], context: GateContext, signal?: AbortSignal) => Promise<RunResult[]>;
 
-/** Call before the runs, so that a mistake in the file does not cost their time. Throws `UsageError`. */
-export async function openGate({ baseline: path, updateBaseline }: BaselineOptions): Promise<Gate> {
+/** Call before the runs, so that a mistake in the file does not cost their time. Undefined without a baseline. */
+export async function openGate({ baseline: path, updateBaseline }: BaselineOptions): Promise<Gate | undefined> {
+  if (path === undefined && !updateBaseline) return undefined;
   if (path === undefined) throw new UsageError('--update-baseline needs --baseline FILE, the file to write.');
   if (path === '' || path === '-') throw new UsageError('--baseline needs the path of a file.');
   if (updateBaseline) proveWritable(path);
@@ -40,14 +38,14 @@ export async function openGate({ baseline: path, updateBaseline }: BaselineOptio
   const read = async (): Promise<KnownFailure[]> => (existsSync(path) ? readBaseline(path) : []);
   const known = await read();
 
-  return async (runs, circumstances, signal) => {
+  return async (runs, context, signal) => {
     try {
       // The file may have been edited while the runs went on.
       const latest = updateBaseline ? await read() : known;
-      const trials = await trialsOf(runs, latest, circumstances, signal);
-      const outcome = updateBaseline ? await update(path, latest, trials, circumstances) : { known };
-      return trials.map((trial, at) => {
-        const run = applyBaseline(outcome.known, trial);
+      const gatedRuns = await gatedRunsOf(runs, latest, context, signal);
+      const outcome = updateBaseline ? await update(path, latest, gatedRuns, context) : { known };
+      return gatedRuns.map((gatedRun, at) => {
+        const run = applyBaseline(outcome.known, gatedRun);
         return at === 0 && outcome.note ? { ...run, notes: [...run.notes, outcome.note] } : run;
       });
     } catch (error) {
@@ -67,45 +65,48 @@ function proveWritable(path: string): void {
   }
 }
 
-async function trialsOf(
+async function gatedRunsOf(
   runs: readonly RunResult[],
   known: readonly KnownFailure[],
-  circumstances: Circumstances,
+  context: GateContext,
   signal: AbortSignal | undefined,
-): Promise<Trial[]> {
-  const { describeChecks } = await import('../../checks/describe.js');
+): Promise<GatedRun[]> {
   const catalogues = new Map<Protocol | undefined, ReadonlySet<string>>();
-  const trials: Trial[] = [];
+  const gatedRuns: GatedRun[] = [];
   for (const run of runs) {
     const isAbsent = (entry: KnownFailure): boolean => !run.checks.some(({ id }) => id === entry.check);
     const isNeeded = run.verdict !== 'error' && known.some((entry) => concerns(entry, run) && isAbsent(entry));
-    const protocol = isNeeded ? await circumstances.protocolOf?.(run) : undefined;
+    const protocol = isNeeded ? await context.protocolOf?.(run) : undefined;
     if (protocol && !catalogues.has(protocol)) {
       catalogues.set(protocol, new Set((await describeChecks(protocol)).map(({ id }) => id)));
     }
-    trials.push({ run, checkIds: catalogues.get(protocol), interrupted: signal?.aborted && run.message !== undefined });
+    gatedRuns.push({
+      run,
+      checkIds: catalogues.get(protocol),
+      interrupted: signal?.aborted && run.message !== undefined,
+    });
   }
-  return trials;
+  return gatedRuns;
 }
 
 async function update(
   path: string,
   known: readonly KnownFailure[],
-  trials: readonly Trial[],
-  { byTarget = false }: Circumstances,
+  gatedRuns: readonly GatedRun[],
+  { byTarget = false }: GateContext,
 ): Promise<{ known: readonly KnownFailure[]; note?: string }> {
-  const subject = `The baseline ${shownPath(path)}`;
-  if (trials.some(({ interrupted }) => interrupted)) {
-    return { known, note: `${subject} is not updated from an interrupted run.` };
+  const what = `The baseline ${shownPath(path)}`;
+  if (gatedRuns.some(({ interrupted }) => interrupted)) {
+    return { known, note: `${what} is not updated from an interrupted run.` };
   }
-  if (trials.every(({ run }) => run.verdict === 'error')) {
-    return { known, note: `${subject} is not updated from a run without a verdict.` };
+  if (gatedRuns.every(({ run }) => run.verdict === 'error')) {
+    return { known, note: `${what} is not updated from a run without a verdict.` };
   }
-  const revision = reviseBaseline(known, trials, byTarget);
+  const revision = reviseBaseline(known, gatedRuns, byTarget);
   const changes = describeRevision(known, revision);
-  if (changes === '' && existsSync(path)) return { known, note: `${subject} is up to date.` };
+  if (changes === '' && existsSync(path)) return { known, note: `${what} is up to date.` };
   await writeBaseline(path, revision);
-  return { known: revisedEntries(revision), note: `${subject} is written: ${changes || 'no failures'}.` };
+  return { known: revisedEntries(revision), note: `${what} is written: ${changes || 'no failures'}.` };
 }
 
 function describeRevision(known: readonly KnownFailure[], { successors, added }: Revision): string {

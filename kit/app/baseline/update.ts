@@ -1,6 +1,6 @@
 import type { CheckResult, RunResult } from '../../result/result.js';
 import { isFailing } from '../../result/verdict.js';
-import { concerns, excuses, fateOf, type KnownFailure, namesTarget, type Trial } from './baseline.js';
+import { concerns, entryStatus, excuses, type GatedRun, type KnownFailure, namesTarget } from './baseline.js';
 
 /** How a baseline is to change. */
 export interface Revision {
@@ -19,10 +19,14 @@ export function revisedEntries({ successors, added }: Revision): KnownFailure[] 
  * The least change with which these runs pass. It adds only what fails a run, so warnings only from a strict one.
  * With `byTarget`, a new entry names its target.
  */
-export function reviseBaseline(known: readonly KnownFailure[], trials: readonly Trial[], byTarget: boolean): Revision {
-  const successors = known.map((entry) => successorsOf(entry, known, trials));
+export function reviseBaseline(
+  known: readonly KnownFailure[],
+  gatedRuns: readonly GatedRun[],
+  byTarget: boolean,
+): Revision {
+  const successors = known.map((entry) => successorsOf(entry, known, gatedRuns));
   const kept = successors.flat();
-  const added = trials.flatMap(({ run }) => {
+  const added = gatedRuns.flatMap(({ run }) => {
     if (run.verdict === 'error') return [];
     const target = byTarget ? labelOf(run) : kept.find((entry) => namesTarget(entry, run))?.target;
     return unexcused(run, kept).map(({ id, requirements: [requirement] }) => ({
@@ -42,16 +46,22 @@ function unexcused(run: RunResult, known: readonly KnownFailure[]): CheckResult[
 }
 
 /** An entry for every target that no longer fits them all becomes one for each target that may still need it. */
-function successorsOf(entry: KnownFailure, known: readonly KnownFailure[], trials: readonly Trial[]): KnownFailure[] {
-  const mayConcern = ({ run }: Trial): boolean =>
+function successorsOf(
+  entry: KnownFailure,
+  known: readonly KnownFailure[],
+  gatedRuns: readonly GatedRun[],
+): KnownFailure[] {
+  const mayConcern = ({ run }: GatedRun): boolean =>
     concerns(entry, run.protocol === 'unknown' ? { ...run, protocol: entry.protocol } : run);
-  const fates = trials.filter(mayConcern).map((trial) => ({ run: trial.run, fate: fateOf(entry, trial) }));
-  if (fates.some(({ fate }) => fate === 'no-such-check')) return [];
-  if (fates.every(({ fate }) => fate === 'excuses' || fate === 'unjudged')) return [entry];
-  return fates.flatMap(({ run, fate }) => {
-    const own = fates.length > 1 ? { ...entry, target: labelOf(run) } : entry;
+  const statuses = gatedRuns
+    .filter(mayConcern)
+    .map((gatedRun) => ({ run: gatedRun.run, status: entryStatus(entry, gatedRun) }));
+  if (statuses.some(({ status }) => status === 'no-such-check')) return [];
+  if (statuses.every(({ status }) => status === 'excuses' || status === 'unjudged')) return [entry];
+  return statuses.flatMap(({ run, status }) => {
+    const own = statuses.length > 1 ? { ...entry, target: labelOf(run) } : entry;
     const failing = unexcused(run, known).find(({ id }) => id === entry.check);
     if (failing) return [{ ...own, requirement: failing.requirements[0] }];
-    return fate === 'passes' ? [] : [own];
+    return status === 'passes' ? [] : [own];
   });
 }

@@ -12,18 +12,18 @@ function placeOf({ target, start }: TargetOptions): string | undefined {
 }
 
 /** Works on up to `jobs` targets at once, but never on two with the same port. The results keep the targets' order. */
-export async function inLanes<Target extends TargetOptions, Result>(
+export async function inJobs<Target extends TargetOptions, Result>(
   targets: readonly Target[],
   jobs: number,
   work: (target: Target) => Promise<Result>,
 ): Promise<Result[]> {
-  const lanes = groupBy(targets.entries(), ([at, target]) => placeOf(target) ?? at);
-  // The longest lane takes longest, so it starts first.
-  const waiting = [...lanes.values()].sort((a, b) => b.length - a.length);
+  const groups = groupBy(targets.entries(), ([at, target]) => placeOf(target) ?? at);
+  // The longest group takes longest, so it starts first.
+  const waiting = [...groups.values()].sort((a, b) => b.length - a.length);
   const results: Result[] = [];
   const worker = async (): Promise<void> => {
-    for (let lane = waiting.shift(); lane; lane = waiting.shift()) {
-      for (const [at, target] of lane) results[at] = await work(target);
+    for (let group = waiting.shift(); group; group = waiting.shift()) {
+      for (const [at, target] of group) results[at] = await work(target);
     }
   };
   await Promise.all(Array.from({ length: Math.min(jobs, waiting.length) }, worker));

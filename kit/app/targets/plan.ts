@@ -1,10 +1,18 @@
 import { count } from '../../base/show.js';
 import { UsageError } from '../../base/usage-error.js';
-import { bundledProtocols, checkOptions, findProtocol, findProtocols, projectProtocols } from '../../project/find.js';
-import type { Protocol } from '../../spec/types.js';
+import type { Protocol } from '../../checks/types.js';
+import { bundledProtocols, findProtocol, findProtocols, projectProtocols } from '../../project/find.js';
+import type { RunResult } from '../../result/result.js';
+import { checkOptions } from '../../spec/options.js';
 import { parseAddress } from '../../transport/address.js';
+import type { GateContext } from '../baseline/gate.js';
 import type { ManyOptions, Shard, TargetOptions } from '../options.js';
-import type { Fitting } from './shared-options.js';
+import type { SharedOptions } from './shared-options.js';
+
+/** Runs that are ready to begin, and what a baseline will ask about them. */
+export interface RunPlan extends GateContext {
+  run(watch: Pick<ManyOptions, 'signal' | 'onProgress'>): Promise<RunResult[]>;
+}
 
 /** A target with its protocol loaded, unless that is to be detected. Its `options` are only its own. */
 export interface Planned extends TargetOptions {
@@ -12,13 +20,13 @@ export interface Planned extends TargetOptions {
 }
 
 /** The targets of this shard. Throws `UsageError` for every mistake that shows without a server. */
-export async function planTargets(options: ManyOptions, fitting: Fitting): Promise<Planned[]> {
+export async function planTargets(options: ManyOptions, shared: SharedOptions): Promise<Planned[]> {
   const all = options.reference ? await references(options) : await servers(options);
-  if (!fitting.isEmpty) await fitting.demand(await possibleProtocols(all));
+  if (!shared.isEmpty) await shared.demand(await possibleProtocols(all));
   const wanted: Planned[] = [];
   // A reference without a selected check is nobody's server, so nothing needs saying about it.
   for (const each of all) {
-    if (!options.reference || !each.protocol || (await fitting.partFor(each.protocol))) wanted.push(each);
+    if (!options.reference || !each.protocol || (await shared.partFor(each.protocol))) wanted.push(each);
   }
   return options.shard ? shardOf(wanted, options.shard) : wanted;
 }

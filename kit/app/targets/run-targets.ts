@@ -1,14 +1,13 @@
 import { UsageError } from '../../base/usage-error.js';
+import type { Protocol } from '../../checks/types.js';
 import type { Progress, RunOptions } from '../../engine/options.js';
-import { run } from '../../engine/server/run.js';
-import { checkOptions } from '../../project/find.js';
+import { runServer } from '../../engine/server/run.js';
 import type { RunResult } from '../../result/result.js';
-import type { Protocol } from '../../spec/types.js';
+import { checkOptions } from '../../spec/options.js';
 import { DEFAULT_JOBS, type ManyOptions } from '../options.js';
-import type { Prepared } from '../plan-runs.js';
-import { inLanes } from './jobs.js';
-import { type Planned, planTargets } from './plan.js';
-import { Fitting } from './shared-options.js';
+import { inJobs } from './jobs.js';
+import { type Planned, planTargets, type RunPlan } from './plan.js';
+import { SharedOptions } from './shared-options.js';
 import { slim } from './slim.js';
 
 type Watch = Pick<ManyOptions, 'signal' | 'onProgress'>;
@@ -21,18 +20,18 @@ interface Ended {
 }
 
 /** Several targets, each judged by a run of its own. */
-export class Fleet implements Prepared {
+export class TargetRuns implements RunPlan {
   readonly #protocols = new Map<RunResult, Protocol | undefined>();
 
   constructor(
     readonly options: ManyOptions,
-    readonly fitting: Fitting,
+    readonly shared: SharedOptions,
     readonly planned: readonly Planned[],
   ) {}
 
-  static async of(options: ManyOptions): Promise<Fleet> {
-    const fitting = new Fitting(options);
-    return new Fleet(options, fitting, await planTargets(options, fitting));
+  static async of(options: ManyOptions): Promise<TargetRuns> {
+    const shared = new SharedOptions(options);
+    return new TargetRuns(options, shared, await planTargets(options, shared));
   }
 
   get byTarget(): boolean {
@@ -45,7 +44,7 @@ export class Fleet implements Prepared {
 
   async run({ signal, onProgress }: Watch): Promise<RunResult[]> {
     const tally = { done: 0, total: this.planned.length, failed: 0 };
-    const ended = await inLanes(this.planned, this.options.jobs ?? DEFAULT_JOBS, async (target) => {
+    const ended = await inJobs(this.planned, this.options.jobs ?? DEFAULT_JOBS, async (target) => {
       const label = target.name ?? target.target ?? target.protocol?.id;
       const tell = (state: Progress): void =>
         onProgress?.(tally.total === 1 ? state : { ...tally, doing: `${label}: ${state.doing}` });
@@ -64,14 +63,14 @@ export class Fleet implements Prepared {
     let isIdle = false;
     const fit = async (known: Protocol): Promise<Partial<RunOptions>> => {
       protocol = known;
-      const part = await this.fitting.partFor(known);
+      const part = await this.shared.partFor(known);
       isIdle = part === undefined;
       if (!part) throw new UsageError(`No check of ${known.id} is selected.`);
       checkOptions(known, target.options ?? {});
       return { ...part, options: { ...part.options, ...target.options } };
     };
     const options = { ...this.options.options, ...target.options };
-    const result = await run({ ...this.options, ...target, ...watch, options, adapt: fit });
+    const result = await runServer({ ...this.options, ...target, ...watch, options, adapt: fit });
     return { result: slim(result, this.planned.length), protocol, isIdle };
   }
 
@@ -79,7 +78,7 @@ export class Fleet implements Prepared {
   async #refuseIdleSettings(ended: readonly Ended[]): Promise<void> {
     const protocols = ended.flatMap(({ protocol }) => protocol ?? []);
     if (this.options.shard || this.options.reference || protocols.length < ended.length) return;
-    await this.fitting.demand([...new Set(protocols)]).catch((error: Error) => {
+    await this.shared.demand([...new Set(protocols)]).catch((error: Error) => {
       for (const { result } of ended) Object.assign(result, { verdict: 'error', message: error.message });
     });
   }

@@ -1,18 +1,17 @@
 import { didYouMean } from '../../base/suggest.js';
 import { UsageError } from '../../base/usage-error.js';
 import { checksOf } from '../../checks/all.js';
-import type { Check } from '../../checks/check.js';
-import { Material } from '../../checks/prepare.js';
+import { prepareProtocol } from '../../checks/prepare.js';
+import type { Check, Protocol } from '../../checks/types.js';
 import type { RunOptions } from '../../engine/options.js';
 import { applySelection, selectChecks } from '../../engine/select.js';
 import { checkOptions } from '../../spec/options.js';
-import type { Protocol } from '../../spec/types.js';
 import type { ProtocolOptions } from '../../wire/types.js';
 
 type Shared = Pick<RunOptions, 'only' | 'skip' | 'options'>;
 
 /** The globs and settings that runs of several protocols share. Each need only fit some of the protocols. */
-export class Fitting {
+export class SharedOptions {
   readonly #checks = new Map<Protocol, Promise<Check[]>>();
 
   constructor(readonly shared: Shared) {}
@@ -56,7 +55,7 @@ export class Fitting {
   }
 
   #checksOf(protocol: Protocol): Promise<Check[]> {
-    const checks = this.#checks.get(protocol) ?? Material.of(protocol, this.#optionsOf(protocol)).then(checksOf);
+    const checks = this.#checks.get(protocol) ?? prepareProtocol(protocol, this.#optionsOf(protocol)).then(checksOf);
     this.#checks.set(protocol, checks);
     return checks;
   }

@@ -1,15 +1,15 @@
 import { setImmediate as turn } from 'node:timers/promises';
 import { expect, test } from 'vitest';
 import { check, run } from '../../../test/sample-reports.js';
-import { inLanes } from './jobs.js';
+import { inJobs } from './jobs.js';
 import { slim } from './slim.js';
 
-test('lanes fill the jobs, keep the order, and never share a port', async () => {
+test('groups fill the jobs, keep the order, and never share a port', async () => {
   const addresses = ['81', 'localhost:81', '[::1]:81', 'other.invalid:81', '82', undefined, undefined];
   const active = new Set<number>();
   const together: number[][] = [];
   const targets = addresses.map((target, at) => ({ target, at }));
-  const results = await inLanes(targets, 3, async ({ at }) => {
+  const results = await inJobs(targets, 3, async ({ at }) => {
     together.push([...active.add(at)]);
     await turn();
     active.delete(at);

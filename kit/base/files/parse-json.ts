@@ -1,6 +1,6 @@
 import { type Node, type ParseOptions, parseTree, printParseErrorCode, visit } from 'jsonc-parser';
+import { setMember } from '../json.js';
 import { quoted } from './file-error.js';
-import { setMember } from './members.js';
 import { oddSpaceIn, type Parsed, type Place, type Refuse, tooDeep } from './parsed.js';
 
 const LENIENT: ParseOptions = { allowTrailingComma: true, allowEmptyContent: true };

@@ -1,9 +1,8 @@
 import { Composer, type CST, isAlias, isMap, isScalar, isSeq, Lexer, type ParsedNode, Parser } from 'yaml';
-import { isObject } from '../pointer.js';
+import { isObject, setMember } from '../json.js';
 import { shorten } from '../show.js';
 import { quoted } from './file-error.js';
 import { FILE_LIMITS } from './limits.js';
-import { setMember } from './members.js';
 import { oddSpaceIn, type Parsed, type Place, type Refuse, tooDeep } from './parsed.js';
 
 /** A value with the place of each part. An alias shares its anchor's. */

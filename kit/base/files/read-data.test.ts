@@ -1,7 +1,9 @@
 import { expect, test } from 'vitest';
 import { scratchFile } from '../../../test/scratch-project.js';
+import { readChecked } from '../../spec/read-checked.js';
+import { readTranscript } from '../../spec/transcripts/read-transcript.js';
 import { UsageError } from '../usage-error.js';
-import { readChecked, readData, readTranscript } from './index.js';
+import { readData } from './read-data.js';
 
 const read = async (name: string, text: string): Promise<unknown> => (await readData(scratchFile(name, text))).value;
 

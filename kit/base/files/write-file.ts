@@ -1,4 +1,4 @@
-import { existsSync, mkdirSync, statSync } from 'node:fs';
+import { accessSync, constants, existsSync, mkdirSync, realpathSync, rmSync, statSync, writeFileSync } from 'node:fs';
 import { dirname } from 'node:path';
 
 const CAUSES: Readonly<Record<string, string>> = {
@@ -29,4 +29,18 @@ export function makeFolder(folder: string): void {
     }
   }
   if (!statSync(folder).isDirectory()) throw new Error(`${folder} is a file, not a folder`);
+}
+
+/** Proves that a file can be written and leaves it as it was. Returns its real path. */
+export function probeFile(path: string): string {
+  if (/[\\/]$/.test(path) || (existsSync(path) && statSync(path).isDirectory())) throw new Error('it is a folder');
+  makeFolder(dirname(path));
+  if (existsSync(path)) {
+    accessSync(path, constants.W_OK);
+    return statSync(path).isFile() ? realpathSync(path) : path;
+  }
+  writeFileSync(path, '', { flag: 'a' });
+  const real = realpathSync(path);
+  rmSync(real);
+  return real;
 }

@@ -1,8 +1,10 @@
-import { isObject, valueAt, withValueAt } from '../../base/pointer.js';
+import { isObject } from '../../base/json.js';
+import { valueAt, withValueAt } from '../../base/pointer.js';
 import { extensibleObjects } from '../../values/index.js';
+import { capabilitiesOf } from '../../wire/codecs/capabilities.js';
 import { WireError } from '../../wire/wire-error.js';
 import { STRING_FORMS, spell } from '../common/spell.js';
-import type { Material } from '../prepare.js';
+import type { PreparedProtocol } from '../types.js';
 import type { ClientCheck, Turn } from './check.js';
 
 function spelling(id: string, input: string, write: (reply: unknown) => string): ClientCheck {
@@ -14,7 +16,7 @@ function spelling(id: string, input: string, write: (reply: unknown) => string):
   };
 }
 
-function carriesLineEnds({ wire }: Material): boolean {
+function carriesLineEnds({ wire }: PreparedProtocol): boolean {
   try {
     return wire.server.framing.frame(Buffer.from('{\r\n}')).length > 0;
   } catch (error) {
@@ -23,31 +25,31 @@ function carriesLineEnds({ wire }: Material): boolean {
   }
 }
 
-function withUnknownMembers(material: Material, { reply, operation }: Turn): string | undefined {
-  const { error, interim, greeting, operations } = material.manifest;
+function withUnknownMembers(prepared: PreparedProtocol, { reply, operation }: Turn): string | undefined {
+  const { error, interim, greeting, operations } = prepared.manifest;
   const candidates = [operations[operation ?? '']?.reply, error, interim, greeting?.schema];
-  const name = candidates.find((schema) => material.fits(schema, reply));
+  const name = candidates.find((schema) => prepared.fits(schema, reply));
   if (name === undefined) return undefined;
   let extended = reply;
   // The innermost first, so that what is added is not added to.
-  for (const pointer of extensibleObjects({ schemas: material.protocol.schemas, name }, reply).toReversed()) {
+  for (const pointer of extensibleObjects({ schemas: prepared.protocol.schemas, name }, reply).toReversed()) {
     const object = valueAt(extended, pointer);
     if (!isObject(object)) continue;
     // The known names one level down mislead a client that searches the text.
     const decoy = Object.fromEntries(Object.keys(object).map((key) => [key, 'decoy']));
     extended = withValueAt(extended, pointer, { kitExtra: decoy, ...object, kitList: [1.5, null, '}'] });
   }
-  return material.fits(name, extended) ? JSON.stringify(extended) : undefined;
+  return prepared.fits(name, extended) ? JSON.stringify(extended) : undefined;
 }
 
 /** The ways in which a server is free to write JSON. */
-export function jsonChecks(material: Material): ClientCheck[] {
-  if (material.wire.server.codec.name !== 'json') return [];
+export function jsonChecks(prepared: PreparedProtocol): ClientCheck[] {
+  if (!capabilitiesOf(prepared.wire.server.codec).json) return [];
   return [
     spelling('json/member-order', 'with its members in reverse order', (reply) =>
       spell(reply, { order: (keys) => keys.reverse() }),
     ),
-    carriesLineEnds(material)
+    carriesLineEnds(prepared)
       ? spelling('json/whitespace', 'pretty-printed over several lines', (reply) => JSON.stringify(reply, null, 2))
       : spelling('json/whitespace', 'with spaces and tabs in it', (reply) => spell(reply, { gap: ' \t' }).trim()),
     spelling('json/escapes', 'with its strings as \\u escapes', (reply) => spell(reply, { string: STRING_FORMS[0] })),
@@ -57,7 +59,7 @@ export function jsonChecks(material: Material): ClientCheck[] {
       unexercised: 'The client read no reply whose schema allows more members.',
       behaviour: {
         input: 'each reply with the unknown members "kitExtra" and "kitList"',
-        spell: (turn) => withUnknownMembers(material, turn),
+        spell: (turn) => withUnknownMembers(prepared, turn),
       },
     },
   ];

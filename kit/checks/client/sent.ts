@@ -1,8 +1,7 @@
 import { valueAt } from '../../base/pointer.js';
 import { count, showBytes, showValue } from '../../base/show.js';
-import { hasReply } from '../../spec/messages.js';
-import { replyIds } from '../declared-rules.js';
-import type { Material } from '../prepare.js';
+import { hasReply, replyIds } from '../../spec/messages.js';
+import type { PreparedProtocol } from '../types.js';
 import type { ClientCheck, Watcher } from './check.js';
 
 const NO_MESSAGE = 'The client sent no whole message.';
@@ -22,7 +21,7 @@ const frames: Watcher = (event) => {
   };
 };
 
-function requests({ suite, protocol }: Material): Watcher {
+function requests({ suite, protocol }: PreparedProtocol): Watcher {
   return (event) => {
     if (event.kind !== 'message') return undefined;
     if (event.complaint === undefined || suite.client?.isFree?.(event.value)) return 'met';
@@ -30,16 +29,16 @@ function requests({ suite, protocol }: Material): Watcher {
   };
 }
 
-function uniqueIds(material: Material): Watcher {
-  const { manifest } = material;
+function uniqueIds(prepared: PreparedProtocol): Watcher {
+  const { manifest } = prepared;
   const waiting = new Map<string, string>();
   return (event) => {
-    if (event.kind === 'sent' && !material.fits(manifest.interim, event.value)) {
+    if (event.kind === 'sent' && !prepared.fits(manifest.interim, event.value)) {
       waiting.delete(JSON.stringify(replyIds(manifest, event.value)[0]));
     }
     if (event.kind !== 'message' || event.operation === undefined) return undefined;
     const id = valueAt(event.value, manifest.ids?.request ?? '');
-    if (id === undefined || !hasReply(material.operation(event.operation))) return undefined;
+    if (id === undefined || !hasReply(prepared.operation(event.operation))) return undefined;
     const key = JSON.stringify(id);
     const earlier = waiting.get(key);
     waiting.set(key, showValue(event.value));
@@ -53,20 +52,20 @@ function uniqueIds(material: Material): Watcher {
 }
 
 /** The checks of what a client sends. They watch every run. */
-export function sentChecks(material: Material): ClientCheck[] {
+export function sentChecks(prepared: PreparedProtocol): ClientCheck[] {
   return [
     { id: 'sent/frames', requirement: 'COM-CLIENT-FRAME', unexercised: NO_MESSAGE, watch: () => frames },
     {
       id: 'sent/requests',
       requirement: 'COM-CLIENT-REQUEST',
       unexercised: NO_MESSAGE,
-      watch: () => requests(material),
+      watch: () => requests(prepared),
     },
     {
       id: 'ids/unique',
       requirement: 'COM-CLIENT-ID-UNIQUE',
       unexercised: 'The client never had two requests waiting on one connection.',
-      watch: () => uniqueIds(material),
+      watch: () => uniqueIds(prepared),
     },
   ];
 }

@@ -1,12 +1,12 @@
 import { simplestValue } from '../../values/index.js';
-import type { Material } from '../prepare.js';
+import type { PreparedProtocol } from '../types.js';
 import type { Behaviour, ClientCheck, Turn } from './check.js';
 
-function pushing(material: Material): Pick<Behaviour, 'before' | 'after'> {
-  const { manifest, protocol, suite } = material;
+function pushing(prepared: PreparedProtocol): Pick<Behaviour, 'before' | 'after'> {
+  const { manifest, protocol, suite } = prepared;
   const opening = suite.client?.opening;
   const pushAt = ({ index }: Turn): unknown[] => {
-    const pushes = material.once(
+    const pushes = prepared.once(
       'client pushes',
       () =>
         suite.client?.pushes ??
@@ -23,14 +23,14 @@ function pushing(material: Material): Pick<Behaviour, 'before' | 'after'> {
 }
 
 /** The ways in which a server is free to deliver its messages. */
-export function streamChecks(material: Material): ClientCheck[] {
+export function streamChecks(prepared: PreparedProtocol): ClientCheck[] {
   const unread = 'Nothing shows that the client read the push.';
   const joinedPush: ClientCheck = {
     id: 'stream/joined-push',
     requirement: 'COM-CLIENT-JOINED',
     unexercised: unread,
     assumes: ['COM-CLIENT-PUSH'],
-    behaviour: { input: 'a push and a reply in one write', before: pushing(material).before, delivery: 'joined' },
+    behaviour: { input: 'a push and a reply in one write', before: pushing(prepared).before, delivery: 'joined' },
   };
   return [
     {
@@ -56,8 +56,8 @@ export function streamChecks(material: Material): ClientCheck[] {
       id: 'pushes/before-reply',
       requirement: 'COM-CLIENT-PUSH',
       unexercised: unread,
-      behaviour: { input: 'a push at the start, and one before each reply', ...pushing(material) },
+      behaviour: { input: 'a push at the start, and one before each reply', ...pushing(prepared) },
     },
-    ...(material.protocol.requirements.has('COM-CLIENT-PUSH') ? [joinedPush] : []),
+    ...(prepared.binds('COM-CLIENT-PUSH') ? [joinedPush] : []),
   ];
 }

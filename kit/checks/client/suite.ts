@@ -1,6 +1,6 @@
+import type { Fault } from '../../spec/messages.js';
 import type { Pattern } from '../../spec/pattern/index.js';
 import type { ProtocolOptions } from '../../wire/types.js';
-import type { Fault } from '../rule.js';
 import type { ClientCheck } from './check.js';
 
 /** What the server that the kit plays does about one message. */

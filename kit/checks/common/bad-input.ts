@@ -1,26 +1,29 @@
 import { constantFrom } from 'fast-check';
-import { isObject, valueAt } from '../../base/pointer.js';
-import { sameValue, typeOf } from '../../spec/pattern/index.js';
+import { isObject, sameValue, typeOf } from '../../base/json.js';
+import { valueAt } from '../../base/pointer.js';
+import type { Fault, FaultKind } from '../../spec/messages.js';
 import { type Cases, mergeCases } from '../../values/cases.js';
 import { type Mutation, type MutationKind, simplestValue } from '../../values/index.js';
-import { Payload } from '../peer.js';
-import type { Material } from '../prepare.js';
-import type { Fault, FaultKind } from '../rule.js';
+import { capabilitiesOf } from '../../wire/codecs/capabilities.js';
+import { Payload } from '../../wire/index.js';
+import type { PreparedProtocol } from '../types.js';
+
+const MALFORMED_EDGES = 4;
 
 /** A request that is wrong on purpose. */
 export type BadInput = { readonly value: unknown } & (Mutation | { readonly kind: FaultKind });
 
-export function faultOf(material: Material, { value: _, ...input }: BadInput, operation?: string): Fault {
+export function faultOf(prepared: PreparedProtocol, { value: _, ...input }: BadInput, operation?: string): Fault {
   const isConstant =
-    input.kind === 'unknownOperation' && 'member' in input && !tellsOperationsApart(material, input.member);
+    input.kind === 'unknownOperation' && 'member' in input && !tellsOperationsApart(prepared, input.member);
   return { ...input, operation, ...(isConstant && { kind: 'invalidValue' }) };
 }
 
 /** A constant that every operation shares, such as a version, names none of them. */
-function tellsOperationsApart(material: Material, member: string): boolean {
-  const { schemas } = material.protocol;
-  const values = material.once(`values at ${member}`, () =>
-    Object.values(material.manifest.operations).map(({ request }) =>
+function tellsOperationsApart(prepared: PreparedProtocol, member: string): boolean {
+  const { schemas } = prepared.protocol;
+  const values = prepared.once(`values at ${member}`, () =>
+    Object.values(prepared.manifest.operations).map(({ request }) =>
       valueAt(simplestValue({ schemas, name: request }), member),
     ),
   );
@@ -31,12 +34,12 @@ function tellsOperationsApart(material: Material, member: string): boolean {
 export type BadCases = Cases<[BadInput, string | undefined]>;
 
 export function mutations(
-  material: Material,
+  prepared: PreparedProtocol,
   operations: readonly string[],
   kind: MutationKind,
   keep?: (mutation: Mutation) => boolean,
 ): BadCases {
-  return mergeCases(operations.map((name) => from(name, material.invalid(name, kind, keep))));
+  return mergeCases(operations.map((name) => from(name, prepared.invalid(name, kind, keep))));
 }
 
 function from(operation: string | undefined, { edges, arbitrary }: Cases<BadInput>): BadCases {
@@ -51,14 +54,14 @@ function from(operation: string | undefined, { edges, arbitrary }: Cases<BadInpu
 
 /** Those of the payloads that the framing can carry, in the order given. Each shrinks to an earlier one. */
 export function payloads(
-  material: Material,
+  prepared: PreparedProtocol,
   kind: FaultKind,
   contents: readonly (string | Buffer)[],
   edgeCount = contents.length,
 ): BadCases {
   const inputs = contents
     .map((content) => ({ kind, value: new Payload(content) }))
-    .filter(({ value }) => material.bytesOf(value));
+    .filter(({ value }) => prepared.bytesOf(value));
   return from(undefined, {
     edges: inputs.slice(0, edgeCount),
     arbitrary: inputs.length > edgeCount ? constantFrom(...inputs) : undefined,
@@ -66,63 +69,47 @@ export function payloads(
 }
 
 /** Payloads that the codec cannot read, however lenient its parser. */
-export function malformed(material: Material, sample: unknown): BadCases {
-  const { codec } = material.wire.client;
-  if (codec.charset === undefined) return { edges: [] };
-  const text = material.payloadOf(sample).toString();
-  if (codec.name === 'xml')
-    return payloads(material, 'malformed', [text.replace(/<\/[^>]*>/, ''), text.replace(/>(?=[^<])/, '>&<')]);
-  if (codec.name !== 'json') {
-    const unreadable = ['kit garbage', text.slice(0, text.length >> 1), `${text}x`].filter(
-      (each) => material.decoded(new Payload(each))?.kind === 'bad-payload',
-    );
-    return payloads(material, 'malformed', unreadable);
-  }
-  // An object cut off outside any array: bare words pass some parsers, and a bare `[` overflows others.
-  const json = isObject(sample) ? JSON.stringify(sample) : '{"key":"value"}';
-  const end = json.includes('[') ? json.indexOf('[') : json.length - 1;
-  const lengths = new Set([end, json.indexOf(':') + 1, 3, 1, ...Array.from({ length: end }, (_, at) => at + 1)]);
-  const cutOff = [...lengths]
-    .filter((length) => length > 0 && length <= end)
-    .map((length) => json.slice(0, length).replace(/[\ud800-\udbff]$/, ''));
+export function malformed(prepared: PreparedProtocol, value: unknown): BadCases {
+  const { codec } = prepared.wire.client;
+  const capabilities = capabilitiesOf(codec);
+  const text = prepared.payloadOf(value).toString();
+  const guesses = codec.charset === undefined ? [] : ['kit garbage', text.slice(0, text.length >> 1), `${text}x`];
+  const isUnreadable = (each: string): boolean => prepared.decoded(new Payload(each))?.kind === 'bad-payload';
   // Without a length or a delimiter, a message that is cut off has simply not ended yet.
-  return payloads(
-    material,
-    'malformed',
-    [...cutOff, '{"key":}'].slice(0, material.bytesOf(new Payload('{')) ? cutOff.length : undefined),
-    4,
-  );
+  const truncated = payloads(prepared, 'malformed', capabilities.truncated?.({ value, text }) ?? [], MALFORMED_EDGES);
+  if (truncated.edges.length > 0) return truncated;
+  return payloads(prepared, 'malformed', capabilities.malformed?.({ value, text }) ?? guesses.filter(isUnreadable));
 }
 
 /** What only lenient parsers take for the sample. */
-export function lenientJson(material: Material, sample: unknown): BadCases {
+export function lenientJson(prepared: PreparedProtocol, sample: unknown): BadCases {
   const json = JSON.stringify(sample);
   if (!isObject(sample)) return { edges: [] };
   const withMember = (text: string): string => `${json.slice(0, -1)},"note":${text}}`;
   const [head = '', tail = ''] = withMember('"?"').split(/\?(?="\}$)/);
-  const badByte = Buffer.concat([material.payloadOf(new Payload(head)), Buffer.of(0xff), Buffer.from(tail)]);
-  return payloads(material, 'malformed', [
+  const badByte = Buffer.concat([prepared.payloadOf(new Payload(head)), Buffer.of(0xff), Buffer.from(tail)]);
+  return payloads(prepared, 'malformed', [
     json.replace(/"(\w+)":/g, '$1:').replace(json, withMember('{a:1}')),
     withMember("'single'"),
     `${json.slice(0, -1)},}`,
     `${json} x`,
     `{/* comment */${json.slice(1)}`,
     withMember('NaN'),
-    ...(material.wire.client.codec.charset === 'latin1' ? [] : [badByte]),
+    ...(prepared.wire.client.codec.charset === 'latin1' ? [] : [badByte]),
   ]);
 }
 
-export function notObjects(material: Material): BadCases {
+export function notObjects(prepared: PreparedProtocol): BadCases {
   // Where an array is a request, as a batch is, one that does not fit has some other fault.
-  const { schemas } = material.protocol;
-  const taken = Object.values(material.manifest.operations).map(({ request }) =>
+  const { schemas } = prepared.protocol;
+  const taken = Object.values(prepared.manifest.operations).map(({ request }) =>
     valueAt(schemas.documents[request], '/type'),
   );
   const values = [5, 'text', null, true, [], [1, 2]].filter(
-    (value) => material.operationOf(value) === undefined && !taken.flat().includes(typeOf(value)),
+    (value) => prepared.operationOf(value) === undefined && !taken.flat().includes(typeOf(value)),
   );
   return payloads(
-    material,
+    prepared,
     'notAnObject',
     values.map((value) => JSON.stringify(value)),
   );

@@ -1,12 +1,9 @@
 import { showBytes } from '../../base/show.js';
 import type { Manifest } from '../../spec/types.js';
-import { type Check, check } from '../check.js';
+import { check } from '../check.js';
 import type { Peer } from '../peer.js';
-import type { Material } from '../prepare.js';
 import { CLOSED, IGNORED, rule } from '../rule.js';
-
-/** The check that a failed first contact is reported under. */
-export const FIRST_CONTACT = 'basics/answers';
+import type { Check, PreparedProtocol } from '../types.js';
 
 /** Long enough for a second write that follows the first at once. */
 const STRAY_MS = 12;
@@ -27,7 +24,15 @@ async function expectNothing(peer: Peer, { pushes }: Manifest, waitMs: number): 
   });
 }
 
-export function basicChecks({ manifest }: Material): Check[] {
+/** The check that a failed first contact is reported under. */
+export const firstContactCheck: Check = check(
+  'basics/answers',
+  ['COM-ANSWER', 'COM-FRAME', 'COM-JSON-VALID'],
+  async (peer) => peer.expect(await peer.ask(peer.sample), { $any: true }),
+  { stage: 'basics' },
+);
+
+export function basicChecks({ manifest }: PreparedProtocol): Check[] {
   const { greeting, oneRequestPerConnection } = manifest;
   const stage = 'basics';
   const greetingCheck =
@@ -42,12 +47,7 @@ export function basicChecks({ manifest }: Material): Check[] {
       { stage, exclusive: true },
     );
   return [
-    check(
-      FIRST_CONTACT,
-      ['COM-ANSWER', 'COM-FRAME', 'COM-JSON-VALID'],
-      async (peer) => peer.expect(await peer.ask(peer.sample), { $any: true }),
-      { stage },
-    ),
+    firstContactCheck,
     ...(greetingCheck ? [greetingCheck] : []),
     check(
       'basics/nothing-extra',

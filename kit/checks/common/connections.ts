@@ -1,9 +1,9 @@
-import { type Check, check } from '../check.js';
-import type { Material } from '../prepare.js';
+import { check } from '../check.js';
+import type { Check, PreparedProtocol } from '../types.js';
 import { beforeTheEnd } from './stream.js';
 
 /** Messages on several connections at once. */
-export function connectionChecks(material: Material): Check[] {
+export function connectionChecks(prepared: PreparedProtocol): Check[] {
   const stage = 'stream';
   return [
     check(
@@ -11,7 +11,7 @@ export function connectionChecks(material: Material): Check[] {
       ['COM-CONCURRENT'],
       async (peer) => {
         if ((await peer.connections(2)) === 2) return;
-        const ask = { sendHex: material.bytesOf(peer.sample)?.toString('hex') };
+        const ask = { sendHex: prepared.bytesOf(peer.sample)?.toString('hex') };
         peer.fail({
           input: 'a request on a second connection, while the first stays open',
           expected: 'an answer',
@@ -35,5 +35,5 @@ export function connectionChecks(material: Material): Check[] {
       },
       { stage, exclusive: true, assumes: ['COM-SPLIT', 'COM-KEEP-OPEN', 'COM-NO-EXTRA'] },
     ),
-  ].filter(({ id }) => id !== 'connections/interleaved' || !material.manifest.oneRequestPerConnection);
+  ].filter(({ id }) => id !== 'connections/interleaved' || !prepared.manifest.oneRequestPerConnection);
 }

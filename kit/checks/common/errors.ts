@@ -1,10 +1,10 @@
-import { isObject } from '../../base/pointer.js';
+import { isObject } from '../../base/json.js';
 import { firstEdges, mergeCases } from '../../values/cases.js';
 import type { Mutation } from '../../values/index.js';
-import { type Check, type CheckOptions, check, forAll, type Setup } from '../check.js';
+import { check, forAll } from '../check.js';
 import type { VerifyOptions } from '../peer.js';
-import type { Material } from '../prepare.js';
 import { CLOSED, FREE, IGNORED, type Rule, rule } from '../rule.js';
+import type { CaseSetup, Check, CheckOptions, PreparedProtocol } from '../types.js';
 import { type BadCases, faultOf, lenientJson, malformed, mutations, notObjects } from './bad-input.js';
 
 /** Each case takes a follow-up request, and may cost its connection. */
@@ -16,7 +16,7 @@ const HOSTILE: CheckOptions = { stage: 'hostile' };
 
 interface BadInputCheck {
   readonly id: string;
-  readonly cases: (setup: Setup) => BadCases;
+  readonly cases: (setup: CaseSetup) => BadCases;
   readonly options: CheckOptions;
   /** By default, those of the rules for its edges. */
   readonly requirements?: readonly string[];
@@ -24,19 +24,19 @@ interface BadInputCheck {
   readonly judging?: (latencyMs: number) => VerifyOptions;
 }
 
-function badInputCheck(everything: Setup, { id, cases, options, requirements, judging }: BadInputCheck): Check[] {
-  const { material } = everything;
-  const { errorForm, staysOpen } = material.manifest;
+function badInputCheck(everything: CaseSetup, { id, cases, options, requirements, judging }: BadInputCheck): Check[] {
+  const { prepared } = everything;
+  const { errorForm, staysOpen } = prepared.manifest;
   const all = cases(everything);
   if (all.edges.length === 0) return [];
-  const ruled = all.edges.flatMap(([input, name]) => material.rules(input.value, faultOf(material, input, name)));
+  const ruled = all.edges.flatMap(([input, name]) => prepared.rules(input.value, faultOf(prepared, input, name)));
   const cited = new Set(
     ruled.map(({ requirement }) => requirement).filter((each) => each !== errorForm && each !== staysOpen),
   );
   const property = forAll(
     (setup) => (String(setup.operations) === String(everything.operations) ? all : cases(setup)),
     (peer, [input, name]) =>
-      peer.verify(input.value, { ...judging?.(peer.latencyMs), fault: faultOf(material, input, name) }),
+      peer.verify(input.value, { ...judging?.(peer.latencyMs), fault: faultOf(prepared, input, name) }),
     BAD_INPUT,
   );
   // Where any answer is allowed, a server that is known to go deaf could only show it again, a timeout each.
@@ -45,28 +45,28 @@ function badInputCheck(everything: Setup, { id, cases, options, requirements, ju
   return [check(id, requirements ?? [...cited], property, { ...options, assumes })];
 }
 
-function unknownOperations({ material, operations }: Setup): BadCases {
+function unknownOperations({ prepared, operations }: CaseSetup): BadCases {
   // The other value of a boolean is some other request with members missing.
-  return material.once(`unknown operations ${operations[0]}`, () =>
-    mutations(material, operations.slice(0, 1), 'unknownOperation', ({ wanted }) => !wanted.includes('boolean')),
+  return prepared.once(`unknown operations ${operations[0]}`, () =>
+    mutations(prepared, operations.slice(0, 1), 'unknownOperation', ({ wanted }) => !wanted.includes('boolean')),
   );
 }
 
-function missingMembers(material: Material, name: string): BadCases {
-  return material.once(`missing members ${name}`, () => mutations(material, [name], 'missingMember'));
+function missingMembers(prepared: PreparedProtocol, name: string): BadCases {
+  return prepared.once(`missing members ${name}`, () => mutations(prepared, [name], 'missingMember'));
 }
 
 /** One each of the faults that servers usually expect. */
-function mildFaults(setup: Setup): BadCases {
-  const { material, operations, sample } = setup;
-  const missing = missingMembers(material, operations[0] ?? '');
-  const kinds = [unknownOperations(setup), { edges: missing.edges.slice(-1) }, malformed(material, sample)];
+function mildFaults(setup: CaseSetup): BadCases {
+  const { prepared, operations, sample } = setup;
+  const missing = missingMembers(prepared, operations[0] ?? '');
+  const kinds = [unknownOperations(setup), { edges: missing.edges.slice(-1) }, malformed(prepared, sample)];
   const { edges } = mergeCases(kinds.map((kind) => firstEdges(kind, 1)));
-  return { edges: edges.length > 0 ? edges : mutations(material, operations, 'invalidValue').edges.slice(0, 1) };
+  return { edges: edges.length > 0 ? edges : mutations(prepared, operations, 'invalidValue').edges.slice(0, 1) };
 }
 
 /** What every refusal has in common, whatever the fault. These come first, so that one such defect fails one check. */
-function refusalChecks({ manifest, declared }: Material): BadInputCheck[] {
+function refusalChecks({ manifest, declared }: PreparedProtocol): BadInputCheck[] {
   const { errorForm, staysOpen, oneRequestPerConnection } = manifest;
   const ifRefused = (rules: Rule[]) => (latencyMs: number) => ({ rules, waitMs: 150 + 4 * latencyMs });
   const about = (id: string, requirement: string | undefined, judging: BadInputCheck['judging']): BadInputCheck[] =>
@@ -82,19 +82,19 @@ function wrongTypes(id: string, keep: (mutation: Mutation) => boolean): BadInput
   return {
     id,
     options: HOSTILE,
-    cases: ({ material, operations }) => withoutRepeats(material, mutations(material, operations, 'wrongType', keep)),
+    cases: ({ prepared, operations }) => withoutRepeats(prepared, mutations(prepared, operations, 'wrongType', keep)),
   };
 }
 
 /** The id, and the member that names the operation, are read before any operation's own code. One will do for them. */
-function withoutRepeats(material: Material, { edges, arbitrary }: BadCases): BadCases {
-  const naming = material.once('naming members', () =>
-    material.invalid(material.repeatable[0] ?? '', 'unknownOperation').edges.map(({ member }) => member),
+function withoutRepeats(prepared: PreparedProtocol, { edges, arbitrary }: BadCases): BadCases {
+  const naming = prepared.once('naming members', () =>
+    prepared.invalid(prepared.repeatable[0] ?? '', 'unknownOperation').edges.map(({ member }) => member),
   );
   const owners = new Map<string, string | undefined>();
   const isFirst = ([input, name]: BadCases['edges'][number]): boolean => {
     const member = 'member' in input ? input.member : '';
-    if (!naming.includes(member) && member !== material.manifest.ids?.request) return true;
+    if (!naming.includes(member) && member !== prepared.manifest.ids?.request) return true;
     if (!owners.has(member)) owners.set(member, name);
     return owners.get(member) === name;
   };
@@ -105,7 +105,7 @@ function isStructural({ sent, wanted }: Mutation): boolean {
   return [sent, ...wanted].some((type) => type === 'array' || type === 'object');
 }
 
-function lenientJsonCheck({ manifest, repeatable, declared }: Material): BadInputCheck {
+function lenientJsonCheck({ manifest, repeatable, declared }: PreparedProtocol): BadInputCheck {
   const served = declared.forOperation(repeatable[0] ?? '').flatMap(({ allow }) => allow);
   const success = manifest.operations[repeatable[0] ?? '']?.reply;
   const refusal = manifest.error
@@ -114,35 +114,35 @@ function lenientJsonCheck({ manifest, repeatable, declared }: Material): BadInpu
   return {
     id: 'errors/lenient-json',
     requirements: ['COM-JSON-STRICT'],
-    cases: ({ material, sample }) => (material.isJson ? lenientJson(material, sample) : { edges: [] }),
+    cases: ({ prepared, sample }) => (prepared.isJson ? lenientJson(prepared, sample) : { edges: [] }),
     options: HOSTILE,
     judging: () => ({ rules: [FREE, rule('COM-JSON-STRICT', refusal, IGNORED, CLOSED)] }),
   };
 }
 
 /** Requests that are wrong in one way each. */
-export function errorChecks(material: Material): Check[] {
-  const [first] = material.repeatable;
+export function errorChecks(prepared: PreparedProtocol): Check[] {
+  const [first] = prepared.repeatable;
   if (first === undefined) return [];
-  const everything: Setup = { material, operations: material.repeatable, sample: material.sample(first) };
-  const takesObjects = material.isJson && isObject(everything.sample);
+  const everything: CaseSetup = { prepared, operations: prepared.repeatable, sample: prepared.sample(first) };
+  const takesObjects = prepared.isJson && isObject(everything.sample);
   const naming = new Set(
     unknownOperations(everything).edges.flatMap(([input]) => ('member' in input ? input.member : [])),
   );
   const isOperand = ({ member }: Mutation): boolean => !naming.has(member);
   const checks: BadInputCheck[] = [
-    ...refusalChecks(material),
-    { id: 'errors/malformed', cases: ({ sample }) => malformed(material, sample), options: ERRORS },
+    ...refusalChecks(prepared),
+    { id: 'errors/malformed', cases: ({ sample }) => malformed(prepared, sample), options: ERRORS },
     { id: 'errors/unknown-operation', cases: unknownOperations, options: ERRORS },
-    ...material.generated.map((name) => ({
+    ...prepared.generated.map((name) => ({
       id: `errors/missing-member/${name}`,
-      cases: () => missingMembers(material, name),
+      cases: () => missingMembers(prepared, name),
       options: { ...ERRORS, needs: [name] },
     })),
-    lenientJsonCheck(material),
+    lenientJsonCheck(prepared),
     {
       id: 'errors/invalid-value',
-      cases: ({ operations }) => mutations(material, operations, 'invalidValue'),
+      cases: ({ operations }) => mutations(prepared, operations, 'invalidValue'),
       options: HOSTILE,
     },
     wrongTypes('errors/wrong-scalar-type', (each) => isOperand(each) && each.sent !== 'null' && !isStructural(each)),
@@ -152,7 +152,7 @@ export function errorChecks(material: Material): Check[] {
     ...(naming.size > 0 ? [wrongTypes('errors/operation-type', (each) => !isOperand(each))] : []),
     {
       id: 'errors/not-an-object',
-      cases: () => (takesObjects ? notObjects(material) : { edges: [] }),
+      cases: () => (takesObjects ? notObjects(prepared) : { edges: [] }),
       options: HOSTILE,
     },
   ];

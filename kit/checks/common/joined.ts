@@ -1,8 +1,8 @@
 import { integer } from 'fast-check';
 import { mergeCases } from '../../values/cases.js';
-import { type Check, check, forAll, type Setup } from '../check.js';
+import { check, forAll } from '../check.js';
 import type { Peer } from '../peer.js';
-import type { Material } from '../prepare.js';
+import type { CaseSetup, Check, PreparedProtocol } from '../types.js';
 import { beforeTheEnd } from './stream.js';
 
 const MANY = 40;
@@ -12,8 +12,8 @@ const PAST_A_BYTE = 260;
 const SHORT_REQUEST = 120;
 
 /** Requests that differ, so that a reply in the wrong place shows. */
-function variedRequests({ material, operations }: Setup): unknown[] {
-  const { edges } = mergeCases(operations.map((name) => material.valid(name)));
+function variedRequests({ prepared, operations }: CaseSetup): unknown[] {
+  const { edges } = mergeCases(operations.map((name) => prepared.valid(name)));
   const plain = edges.filter((request) => /^[ -[\]-~]*$/.test(JSON.stringify(request)));
   const short = plain.filter((request) => JSON.stringify(request).length < SHORT_REQUEST);
   return short.length > 0 ? short : edges.slice(0, 1);
@@ -22,7 +22,7 @@ function variedRequests({ material, operations }: Setup): unknown[] {
 /** A property over how many requests go together. */
 function batches(sizes: number[], body: (peer: Peer, requests: unknown[]) => Promise<void>) {
   let pool: unknown[] = [];
-  const cases = (setup: Setup) => {
+  const cases = (setup: CaseSetup) => {
     pool = variedRequests(setup);
     return { edges: sizes, arbitrary: integer({ min: 2, max: MANY }) };
   };
@@ -36,11 +36,16 @@ function batches(sizes: number[], body: (peer: Peer, requests: unknown[]) => Pro
   return forAll(cases, run, { share: 0.02, cap: 20 });
 }
 
+/** Finds out whether a server pipelines, in a run that has not checked it. */
+export const pipeliningTrial: Check = check('stream/joined', ['COM-JOINED'], (peer) =>
+  peer.verifyAll([peer.sample, peer.sample, peer.sample], { as: 'COM-JOINED' }),
+);
+
 /** Several messages in one write. */
-export function joinedChecks(material: Material): Check[] {
+export function joinedChecks(prepared: PreparedProtocol): Check[] {
   const stage = 'stream';
   const assumes = ['COM-KEEP-OPEN', 'COM-NO-EXTRA'];
-  const hasIds = material.manifest.ids !== undefined;
+  const hasIds = prepared.manifest.ids !== undefined;
   return [
     check(
       'stream/joined',
@@ -75,5 +80,5 @@ export function joinedChecks(material: Material): Check[] {
       },
       { stage, assumes: [...assumes, 'COM-JOINED', 'COM-SPLIT', 'COM-ID-MATCH'] },
     ),
-  ].filter(({ id }) => id !== 'stream/many-requests' || material.protocol.requirements.has('COM-JOINED'));
+  ].filter(({ id }) => id !== 'stream/many-requests' || prepared.binds('COM-JOINED'));
 }

@@ -1,10 +1,11 @@
-import { below } from '../../base/files/members.js';
-import { isObject, valueAt, withValueAt } from '../../base/pointer.js';
+import { isObject } from '../../base/json.js';
+import { below, valueAt, withValueAt } from '../../base/pointer.js';
+import { REQUIRED_SIZE } from '../../spec/configured-protocol.js';
 import { type Cases, firstEdges, mergeCases, tagCases } from '../../values/cases.js';
 import { integerMembers, withUnknownMembers } from '../../values/index.js';
-import { type Check, check, eachRequest, type Setup } from '../check.js';
-import { Payload } from '../peer.js';
-import { type Material, REQUIRED_SIZE } from '../prepare.js';
+import { Payload } from '../../wire/index.js';
+import { check, eachRequest } from '../check.js';
+import type { CaseSetup, Check, PreparedProtocol } from '../types.js';
 import { NUMBER_FORMS, STRING_FORMS, type Style, spell } from './spell.js';
 
 /** Makes the style for one request. */
@@ -21,20 +22,20 @@ interface Spelling {
 const FEW_EDGES = 2;
 const UNKNOWN_MEMBER_EDGES = 3;
 
-function numberStylers(material: Material, ofIntegers: boolean): Styler[] {
+function numberStylers(prepared: PreparedProtocol, ofIntegers: boolean): Styler[] {
   return NUMBER_FORMS.map((form) => (request) => {
-    const integers = integerMembers(material.source(material.operationOf(request) ?? ''), request);
+    const integers = integerMembers(prepared.source(prepared.operationOf(request) ?? ''), request);
     // An id comes back as it was sent, and an integer that is one may be all that a server can repeat.
     const isInteger = (pointer: string): boolean =>
-      integers.includes(pointer) || pointer === material.manifest.ids?.request;
+      integers.includes(pointer) || pointer === prepared.manifest.ids?.request;
     return { number: (value, pointer) => (isInteger(pointer) === ofIntegers ? form(value) : JSON.stringify(value)) };
   });
 }
 
-function spellings(material: Material): Spelling[] {
+function spellings(prepared: PreparedProtocol): Spelling[] {
   const requirement = 'COM-JSON-SPELLING';
   const carried = (gap: string): boolean =>
-    material.bytesOf(new Payload(spell({ a: 1 }, { gap }).trim())) !== undefined;
+    prepared.bytesOf(new Payload(spell({ a: 1 }, { gap }).trim())) !== undefined;
   // Where a line is a message, a CR is too much like its end.
   const gaps = carried('\r\n') ? [' ', '\n  ', '\t', '\r\n'] : [' ', '\t'];
   const orders = [(keys: string[]) => keys.reverse(), (keys: string[]) => [...keys.slice(1), ...keys.slice(0, 1)]];
@@ -42,34 +43,34 @@ function spellings(material: Material): Spelling[] {
     { id: 'json/member-order', requirement, stylers: orders.map((order) => () => ({ order })) },
     { id: 'json/whitespace', requirement, stylers: gaps.map((gap) => () => ({ gap })) },
     { id: 'json/escapes', requirement, stylers: STRING_FORMS.map((string) => () => ({ string })), everyEdge: true },
-    { id: 'json/number-forms', requirement, stylers: numberStylers(material, false), everyEdge: true },
-    { id: 'json/integer-forms', requirement: 'COM-JSON-INTEGER', stylers: numberStylers(material, true) },
+    { id: 'json/number-forms', requirement, stylers: numberStylers(prepared, false), everyEdge: true },
+    { id: 'json/integer-forms', requirement: 'COM-JSON-INTEGER', stylers: numberStylers(prepared, true) },
   ];
 }
 
-function spellingCheck(material: Material, { id, requirement, stylers, everyEdge }: Spelling): Check[] {
+function spellingCheck(prepared: PreparedProtocol, { id, requirement, stylers, everyEdge }: Spelling): Check[] {
   const changes = (request: unknown): boolean =>
     stylers.some((styler) => spell(request, styler(request)) !== JSON.stringify(request));
-  const affected = material.repeatable.filter((name) => material.valid(name).edges.slice(0, 8).some(changes));
+  const affected = prepared.repeatable.filter((name) => prepared.valid(name).edges.slice(0, 8).some(changes));
   if (affected.length === 0) return [];
-  const cases = ({ operations }: Setup): Cases<[unknown, Styler]> => {
-    const parts = operations.filter((name) => affected.includes(name)).map((name) => material.valid(name));
+  const cases = ({ operations }: CaseSetup): Cases<[unknown, Styler]> => {
+    const parts = operations.filter((name) => affected.includes(name)).map((name) => prepared.valid(name));
     return tagCases(
       mergeCases(parts.map((part, at) => (everyEdge && at === 0 ? part : firstEdges(part, FEW_EDGES)))),
       stylers,
     );
   };
-  const { framing } = material.wire.client;
+  const { framing } = prepared.wire.client;
   // A frame with a length carries any text.
   const isCounted =
     framing.headerLength(1) > 0 &&
     framing.maxPayload >= REQUIRED_SIZE &&
-    material.wire.client.codec.charset !== 'latin1';
+    prepared.wire.client.codec.charset !== 'latin1';
   const written = (request: unknown, styler: Styler): string => {
     const text = spell(request, styler(request));
     if (isCounted && text.length < REQUIRED_SIZE / 8) return text;
     const fitting = [text, text.trim()].find(
-      (each) => (material.bytesOf(new Payload(each))?.length ?? Infinity) <= REQUIRED_SIZE,
+      (each) => (prepared.bytesOf(new Payload(each))?.length ?? Infinity) <= REQUIRED_SIZE,
     );
     return fitting ?? JSON.stringify(request);
   };
@@ -82,8 +83,8 @@ function spellingCheck(material: Material, { id, requirement, stylers, everyEdge
 }
 
 /** The request without every member that it can do without. */
-function bare(material: Material, request: unknown): unknown {
-  const operation = material.operationOf(request);
+function bare(prepared: PreparedProtocol, request: unknown): unknown {
+  const operation = prepared.operationOf(request);
   let smallest = request;
   const visit = (pointer: string): void => {
     const holder = valueAt(smallest, pointer);
@@ -92,7 +93,7 @@ function bare(material: Material, request: unknown): unknown {
       const current = valueAt(smallest, pointer);
       const { [key]: _, ...rest } = isObject(current) ? current : {};
       const without = isObject(current) ? withValueAt(smallest, pointer, rest) : undefined;
-      if (without !== undefined && material.operationOf(without) === operation) smallest = without;
+      if (without !== undefined && prepared.operationOf(without) === operation) smallest = without;
       else visit(below(pointer, key));
     }
   };
@@ -100,24 +101,24 @@ function bare(material: Material, request: unknown): unknown {
   return smallest;
 }
 
-function unknownMembersCheck(material: Material): Check {
-  const cases = ({ operations }: Setup): Cases<unknown> => {
-    const parts = operations.map((name) => withUnknownMembers(material.source(name)));
+function unknownMembersCheck(prepared: PreparedProtocol): Check {
+  const cases = ({ operations }: CaseSetup): Cases<unknown> => {
+    const parts = operations.map((name) => withUnknownMembers(prepared.source(name)));
     return mergeCases(parts.map((part, at) => (at === 0 ? part : firstEdges(part, UNKNOWN_MEMBER_EDGES))));
   };
   const property = eachRequest(
     cases,
-    (request) => ({ request, options: { as: 'COM-JSON-UNKNOWN', plain: () => bare(material, request) } }),
+    (request) => ({ request, options: { as: 'COM-JSON-UNKNOWN', plain: () => bare(prepared, request) } }),
     { share: 0.3, withoutCases: 'The schemas allow no unknown members.' },
   );
   return check('json/unknown-members', ['COM-JSON-UNKNOWN'], property);
 }
 
 /** The same requests, written in the other ways that JSON allows. */
-export function jsonChecks(material: Material): Check[] {
-  if (!material.isJson) return [];
+export function jsonChecks(prepared: PreparedProtocol): Check[] {
+  if (!prepared.isJson) return [];
   return [
-    ...spellings(material).flatMap((spelling) => spellingCheck(material, spelling)),
-    unknownMembersCheck(material),
+    ...spellings(prepared).flatMap((spelling) => spellingCheck(prepared, spelling)),
+    unknownMembersCheck(prepared),
   ];
 }

@@ -1,9 +1,10 @@
 import { constantFrom, integer, tuple } from 'fast-check';
-import { below } from '../../base/files/members.js';
-import { isObject, valueAt, withValueAt } from '../../base/pointer.js';
+import { isObject } from '../../base/json.js';
+import { below, valueAt, withValueAt } from '../../base/pointer.js';
+import { REQUIRED_SIZE } from '../../spec/configured-protocol.js';
 import type { Cases } from '../../values/cases.js';
-import { type Check, check, forAll, type Setup } from '../check.js';
-import { type Material, REQUIRED_SIZE } from '../prepare.js';
+import { check, forAll } from '../check.js';
+import type { CaseSetup, Check, PreparedProtocol } from '../types.js';
 
 const LARGE_SIZE = 1024 * 1024;
 /** Past the sign bit of the low byte, one segment, and the usual sizes of a buffer. */
@@ -30,39 +31,39 @@ function stringsIn(value: unknown, pad = ''): Room[] {
 }
 
 /** The manifest's `pad`, or else an unknown member, or else a string whose schema sets no limit. */
-function roomIn(material: Material, name: string): Room | undefined {
-  return material.once(`room in ${name}`, () => {
-    const { pad, generate } = material.operation(name);
-    const sample = material.sample(name);
+function roomIn(prepared: PreparedProtocol, name: string): Room | undefined {
+  return prepared.once(`room in ${name}`, () => {
+    const { pad, generate } = prepared.operation(name);
+    const sample = prepared.sample(name);
     const takes = (length: number) => (room: Room) =>
-      material.operationOf(withValueAt(sample, room.pad, room.head + filling(length))) === name;
+      prepared.operationOf(withValueAt(sample, room.pad, room.head + filling(length))) === name;
     if (pad !== undefined) return [{ pad, head: '' }, ...stringsIn(valueAt(sample, pad), pad)].find(takes(100));
-    const takesUnknown = material.isJson && material.protocol.requirements.has('COM-JSON-UNKNOWN') && isObject(sample);
+    const takesUnknown = prepared.isJson && prepared.binds('COM-JSON-UNKNOWN') && isObject(sample);
     // Who narrows the generated requests does not want any string in any member.
-    const isNarrowed = typeof generate === 'object' || material.suite.generates !== undefined;
-    const strings = isNarrowed ? [] : stringsIn(sample).filter((room) => room.pad !== material.manifest.ids?.request);
+    const isNarrowed = typeof generate === 'object' || prepared.suite.generates !== undefined;
+    const strings = isNarrowed ? [] : stringsIn(sample).filter((room) => room.pad !== prepared.manifest.ids?.request);
     return [...(takesUnknown ? [{ pad: UNKNOWN_MEMBER, head: '' }] : []), ...strings].find(takes(REQUIRED_SIZE));
   });
 }
 
 /** The operation's sample, grown to at most `size` bytes. Undefined if it is then no longer valid. */
-export function padded(material: Material, name: string, size: number): unknown {
+export function padded(prepared: PreparedProtocol, name: string, size: number): unknown {
   // Shrinking tries many sizes once, and a run tries each usual one several times.
   const isUsual = REQUIRED_SIZES.includes(size) || LARGE_SIZES.includes(size);
   return isUsual
-    ? material.once(`padded ${name} ${size}`, () => grow(material, name, size))
-    : grow(material, name, size);
+    ? prepared.once(`padded ${name} ${size}`, () => grow(prepared, name, size))
+    : grow(prepared, name, size);
 }
 
-function grow(material: Material, name: string, size: number): unknown {
-  const room = roomIn(material, name);
+function grow(prepared: PreparedProtocol, name: string, size: number): unknown {
+  const room = roomIn(prepared, name);
   if (!room) return undefined;
-  const { pad, padEchoed = pad === undefined } = material.operation(name);
-  const { client, server } = material.wire;
-  const build = (length: number): unknown => withValueAt(material.sample(name), room.pad, room.head + filling(length));
+  const { pad, padEchoed = pad === undefined } = prepared.operation(name);
+  const { client, server } = prepared.wire;
+  const build = (length: number): unknown => withValueAt(prepared.sample(name), room.pad, room.head + filling(length));
   // A header does not count, so that a buffer of exactly this size is filled.
   const sizeOf = (request: unknown): number | undefined => {
-    const framed = material.framed(request);
+    const framed = prepared.framed(request);
     return framed && framed.bytes.length - framed.header;
   };
   const overhead = sizeOf(build(1)) ?? size;
@@ -72,28 +73,34 @@ function grow(material: Material, name: string, size: number): unknown {
   while (length > 0) {
     const request = build(length);
     const bytes = sizeOf(request) ?? 2 * size;
-    if (bytes <= size) return material.operationOf(request) === name ? request : undefined;
+    if (bytes <= size) return prepared.operationOf(request) === name ? request : undefined;
     length = Math.floor((length * size) / bytes) - 1;
   }
   return undefined;
 }
 
-function paddable({ material, operations }: Omit<Setup, 'sample'>): string[] {
-  const declared = operations.filter((name) => material.operation(name).pad !== undefined);
-  const grows = (name: string): boolean => padded(material, name, 200) !== undefined;
+function paddable({ prepared, operations }: Omit<CaseSetup, 'sample'>): string[] {
+  const declared = operations.filter((name) => prepared.operation(name).pad !== undefined);
+  const grows = (name: string): boolean => padded(prepared, name, 200) !== undefined;
   return declared.length > 0 ? declared.filter(grows) : [operations.find(grows) ?? []].flat();
 }
 
-function sizeCheck(material: Material, id: string, requirement: string, sizes: number[], least: number): Check[] {
-  const names = paddable({ material, operations: material.repeatable });
+function sizeCheck(
+  prepared: PreparedProtocol,
+  id: string,
+  requirement: string,
+  sizes: number[],
+  least: number,
+): Check[] {
+  const names = paddable({ prepared, operations: prepared.repeatable });
   const most = sizes.at(-1) ?? least;
-  if (names.length === 0 || material.wire.client.framing.maxPayload <= least) return [];
-  const cases = (setup: Setup): Cases<[number, string]> => {
+  if (names.length === 0 || prepared.wire.client.framing.maxPayload <= least) return [];
+  const cases = (setup: CaseSetup): Cases<[number, string]> => {
     const offered = paddable(setup);
     const edges = offered.flatMap((name, at) =>
       (at === 0 ? sizes : [most]).map((size): [number, string] => [size, name]),
     );
-    const valid = edges.filter(([size, name]) => size <= 200 || padded(material, name, size) !== undefined);
+    const valid = edges.filter(([size, name]) => size <= 200 || padded(prepared, name, size) !== undefined);
     return {
       edges: valid,
       arbitrary: offered[0] ? tuple(integer({ min: least, max: most }), constantFrom(...offered)) : undefined,
@@ -102,12 +109,12 @@ function sizeCheck(material: Material, id: string, requirement: string, sizes: n
   const property = forAll(
     cases,
     async (peer, [size, name]) => {
-      const plain = (): unknown => material.sample(name);
-      await peer.verify(padded(material, name, size) ?? plain(), { as: requirement, plain });
+      const plain = (): unknown => prepared.sample(name);
+      await peer.verify(padded(prepared, name, size) ?? plain(), { as: requirement, plain });
     },
     { share: 0, withoutCases: 'No operation that the server offers can be made that long.' },
   );
-  const usesUnknownMember = roomIn(material, names[0] ?? '')?.pad === UNKNOWN_MEMBER;
+  const usesUnknownMember = roomIn(prepared, names[0] ?? '')?.pad === UNKNOWN_MEMBER;
   return [
     check(id, [requirement], property, {
       stage: 'size',
@@ -116,12 +123,12 @@ function sizeCheck(material: Material, id: string, requirement: string, sizes: n
   ];
 }
 
-export function sizeChecks(material: Material): Check[] {
-  const { budget } = material.manifest;
+export function sizeChecks(prepared: PreparedProtocol): Check[] {
+  const { budget } = prepared.manifest;
   return [
-    ...sizeCheck(material, 'size/up-to-32-kib', 'COM-SIZE', budget ? SIZES_ON_A_BUDGET : REQUIRED_SIZES, 100),
+    ...sizeCheck(prepared, 'size/up-to-32-kib', 'COM-SIZE', budget ? SIZES_ON_A_BUDGET : REQUIRED_SIZES, 100),
     ...sizeCheck(
-      material,
+      prepared,
       'size/up-to-1-mib',
       'COM-SIZE-LARGE',
       budget ? [LARGE_SIZE] : LARGE_SIZES,

@@ -1,5 +1,5 @@
-import { below } from '../../base/files/members.js';
-import { isObject } from '../../base/pointer.js';
+import { isObject } from '../../base/json.js';
+import { below } from '../../base/pointer.js';
 
 /** A way to write JSON. Whatever it leaves out is written as `JSON.stringify` does. */
 export interface Style {

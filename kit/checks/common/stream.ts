@@ -1,7 +1,8 @@
-import { isObject } from '../../base/pointer.js';
-import { type Check, type CheckOptions, check, forAll, type Setup } from '../check.js';
-import type { Peer, SendOptions } from '../peer.js';
-import type { Material } from '../prepare.js';
+import { isObject } from '../../base/json.js';
+import type { SendOptions } from '../../session/outcome.js';
+import { check, forAll } from '../check.js';
+import type { Peer } from '../peer.js';
+import type { CaseSetup, Check, CheckOptions, PreparedProtocol } from '../types.js';
 
 /** Longer than the polling interval of the servers that poll. */
 const LONG_PAUSE_MS = 250;
@@ -12,8 +13,8 @@ const SPLIT: CheckOptions = { stage: 'stream' };
 
 export const beforeTheEnd: SendOptions['cuts'] = (bytes) => [bytes.length - 3];
 
-export function headerLengthOf(material: Material, request: unknown): number {
-  return material.framed(request)?.header ?? 0;
+export function headerLengthOf(prepared: PreparedProtocol, request: unknown): number {
+  return prepared.framed(request)?.header ?? 0;
 }
 
 function verifySplit(peer: Peer, request: unknown, cuts: SendOptions['cuts'], pauseMs?: number): Promise<unknown> {
@@ -22,21 +23,21 @@ function verifySplit(peer: Peer, request: unknown, cuts: SendOptions['cuts'], pa
 
 /** A negative cut counts from the end. */
 function splitAt(cutsOf: (header: number, length: number) => number[]) {
-  const cases = ({ material, sample }: Setup) => ({
-    edges: [...new Set(cutsOf(headerLengthOf(material, sample), material.bytesOf(sample)?.length ?? 0))],
+  const cases = ({ prepared, sample }: CaseSetup) => ({
+    edges: [...new Set(cutsOf(headerLengthOf(prepared, sample), prepared.bytesOf(sample)?.length ?? 0))],
   });
   return forAll(cases, (peer, cut) => verifySplit(peer, peer.sample, (bytes) => [cut < 0 ? bytes.length + cut : cut]));
 }
 
 /** A valid request with characters of several bytes. */
-function nonAsciiRequest({ material, operations, sample }: Setup): unknown[] {
+function nonAsciiRequest({ prepared, operations, sample }: CaseSetup): unknown[] {
   const isWide = (request: unknown): boolean =>
     /[\u0800-\uffff]/.test(JSON.stringify(request)) && JSON.stringify(request).length < 300;
-  const withNote = material.isJson && isObject(sample) ? { ...sample, note: 'é€😀' } : undefined;
+  const withNote = prepared.isJson && isObject(sample) ? { ...sample, note: 'é€😀' } : undefined;
   const candidates = [
-    material.suite.nonAsciiRequest,
-    operations.flatMap((name) => material.valid(name).edges).find(isWide),
-    material.protocol.requirements.has('COM-JSON-UNKNOWN') && material.operationOf(withNote) ? withNote : undefined,
+    prepared.suite.nonAsciiRequest,
+    operations.flatMap((name) => prepared.valid(name).edges).find(isWide),
+    prepared.binds('COM-JSON-UNKNOWN') && prepared.operationOf(withNote) ? withNote : undefined,
   ];
   return candidates.filter((candidate) => candidate !== undefined).slice(0, 1);
 }
@@ -46,15 +47,15 @@ function insideCharacters(bytes: Buffer): number[] {
   return [...bytes.keys()].filter((at) => ((bytes[at] ?? 0) & 0xc0) === 0x80).slice(-4);
 }
 
-function splitChecks(material: Material, sample: unknown): (Check | false)[] {
-  const { framing, codec, transform } = material.wire.client;
+function splitChecks(prepared: PreparedProtocol, sample: unknown): (Check | false)[] {
+  const { framing, codec, transform } = prepared.wire.client;
   const { preamble } = framing;
-  const everything: Setup = { material, sample, operations: material.repeatable };
+  const everything: CaseSetup = { prepared, sample, operations: prepared.repeatable };
   const [wide] =
     codec.charset !== undefined && codec.charset !== 'latin1' && !transform ? nonAsciiRequest(everything) : [];
   const requirements = ['COM-SPLIT'];
   return [
-    headerLengthOf(material, sample) > 0 &&
+    headerLengthOf(prepared, sample) > 0 &&
       check(
         'stream/split-header',
         requirements,
@@ -88,14 +89,14 @@ function splitChecks(material: Material, sample: unknown): (Check | false)[] {
       'stream/long-pause',
       requirements,
       async (peer) => {
-        const header = headerLengthOf(material, peer.sample);
+        const header = headerLengthOf(prepared, peer.sample);
         await verifySplit(peer, peer.sample, (bytes) => [Math.floor((header + bytes.length) / 2)], LONG_PAUSE_MS);
       },
       { ...SPLIT, waits: true },
     ),
     preamble !== undefined &&
-      !material.manifest.greeting &&
-      !material.suite.handshake &&
+      !prepared.manifest.greeting &&
+      !prepared.suite.handshake &&
       check(
         'stream/split-stream-header',
         requirements,
@@ -113,7 +114,7 @@ function splitChecks(material: Material, sample: unknown): (Check | false)[] {
 }
 
 /** One message that arrives in parts. */
-export function streamChecks(material: Material): Check[] {
-  const [first] = material.repeatable;
-  return first === undefined ? [] : splitChecks(material, material.sample(first)).filter((each) => each !== false);
+export function streamChecks(prepared: PreparedProtocol): Check[] {
+  const [first] = prepared.repeatable;
+  return first === undefined ? [] : splitChecks(prepared, prepared.sample(first)).filter((each) => each !== false);
 }

@@ -1,61 +1,60 @@
-import { isObject } from '../../base/pointer.js';
-import { type Check, check, forAll, type Stage } from '../check.js';
-import { type Link, Payload, type Peer } from '../peer.js';
-import type { Material } from '../prepare.js';
+import { capabilitiesOf, NOT_TEXT } from '../../wire/codecs/capabilities.js';
+import { Payload } from '../../wire/index.js';
+import { check, forAll } from '../check.js';
+import type { Link, Peer } from '../peer.js';
 import { ANY_REPLY, CLOSED, FREE, IGNORED, UNREADABLE } from '../rule.js';
+import type { Check, PreparedProtocol, Stage } from '../types.js';
 import { headerLengthOf } from './stream.js';
 
-/** Enough to overflow a recursive parser's stack, within the size that every server has to take. */
-const NESTING = 15_000;
 /** Enough for the server to write to a connection that has been reset. */
 const MOST_UNREAD = 200;
 const UNREAD_MS = 30;
 
-type Mischief = (peer: Peer) => Promise<unknown>;
+type Misbehaviour = (peer: Peer) => Promise<unknown>;
 
-function survives(id: string, stage: Stage, mischiefs: readonly Mischief[]): Check[] {
-  const property = forAll({ edges: mischiefs }, async (peer, mischief) => {
-    await mischief(peer);
+function survives(id: string, stage: Stage, misbehaviours: readonly Misbehaviour[]): Check[] {
+  const property = forAll({ edges: misbehaviours }, async (peer, misbehave) => {
+    await misbehave(peer);
     // A server that is on its way out can still answer for a moment.
     await peer.pause(2 + Math.min(peer.latencyMs, 120));
     await peer.expectServing();
   });
-  return mischiefs.length === 0 ? [] : [check(id, ['COM-SURVIVE'], property, { stage, exclusive: true })];
+  return misbehaviours.length === 0 ? [] : [check(id, ['COM-SURVIVE'], property, { stage, exclusive: true })];
 }
 
-async function sendUnread(material: Material, { sample, latencyMs }: Peer, link: Link): Promise<void> {
+async function sendUnread(prepared: PreparedProtocol, { sample, latencyMs }: Peer, link: Link): Promise<void> {
   const affordable = Math.max(2, Math.min(MOST_UNREAD, Math.floor(UNREAD_MS / latencyMs)));
-  const count = material.manifest.oneRequestPerConnection ? 1 : affordable;
-  const bytes = material.bytesOf(sample) ?? Buffer.alloc(0);
+  const count = prepared.manifest.oneRequestPerConnection ? 1 : affordable;
+  const bytes = prepared.bytesOf(sample) ?? Buffer.alloc(0);
   await link.write(Buffer.alloc(bytes.length * count, bytes), count);
 }
 
 /** The one sure way to be gone before a server's first reply, which is what raises SIGPIPE at its second. */
-function leavesTheQueue(material: Material): Mischief {
+function leavesTheQueue(prepared: PreparedProtocol): Misbehaviour {
   return async (peer) => {
     // Only for its skip under --concurrency 1.
     await peer.connections(2);
     await peer.ask(peer.sample);
     const waiting = await peer.open({ bare: true });
-    const { preamble = Buffer.alloc(0) } = material.wire.client.framing;
+    const { preamble = Buffer.alloc(0) } = prepared.wire.client.framing;
     await waiting.write(preamble);
-    await sendUnread(material, peer, waiting);
+    await sendUnread(prepared, peer, waiting);
     await waiting.leave('abrupt');
     await peer.leave('fin');
   };
 }
 
-function leavingChecks(material: Material): Check[] {
-  const bytesOf = (peer: Peer): Buffer => material.bytesOf(peer.sample) ?? Buffer.alloc(0);
-  const inHeader: Mischief = (peer) =>
-    peer.write(bytesOf(peer).subarray(0, Math.max(1, headerLengthOf(material, peer.sample) >> 1)));
-  const inBody: Mischief = (peer) => peer.write(bytesOf(peer).subarray(0, -3));
-  const unread: Mischief = (peer) => sendUnread(material, peer, peer);
+function leavingChecks(prepared: PreparedProtocol): Check[] {
+  const bytesOf = (peer: Peer): Buffer => prepared.bytesOf(peer.sample) ?? Buffer.alloc(0);
+  const inHeader: Misbehaviour = (peer) =>
+    peer.write(bytesOf(peer).subarray(0, Math.max(1, headerLengthOf(prepared, peer.sample) >> 1)));
+  const inBody: Misbehaviour = (peer) => peer.write(bytesOf(peer).subarray(0, -3));
+  const unread: Misbehaviour = (peer) => sendUnread(prepared, peer, peer);
   const leaves =
-    (how: Parameters<Link['leave']>[0], first?: Mischief, pauseMs = 0): Mischief =>
+    (how: Parameters<Link['leave']>[0], first?: Misbehaviour, pauseMs = 0): Misbehaviour =>
     async (peer) => {
       // A reset must not overtake the stream header: leaving before that is another check.
-      if (!first || (how === 'reset' && material.wire.client.framing.preamble)) await peer.ask(peer.sample);
+      if (!first || (how === 'reset' && prepared.wire.client.framing.preamble)) await peer.ask(peer.sample);
       await first?.(peer);
       if (pauseMs > 0) await peer.pause(pauseMs);
       await peer.leave(how);
@@ -68,29 +67,21 @@ function leavingChecks(material: Material): Check[] {
   ];
 }
 
-function oddPayloads(material: Material): (string | Buffer)[] {
-  const { codec } = material.wire.client;
-  if (codec.charset === undefined) return [];
-  const notText = Buffer.of(0xff, 0xfe, 0x00, 0xc3, 0x28, 0x80);
-  const sample = material.sample(material.repeatable[0] ?? '');
-  if (codec.name === 'xml') {
-    const text = material.payloadOf(sample).toString();
-    return [Buffer.concat([notText, Buffer.from(text)]), text.replace('>', `>${'<a>'.repeat(NESTING / 4)}`)];
-  }
-  if (codec.name !== 'json') return ['', notText];
-  const nested = '['.repeat(NESTING) + ']'.repeat(NESTING);
-  const inside = isObject(sample) ? [`${JSON.stringify(sample).slice(0, -1)},"note":${nested}}`] : [];
-  return ['', notText, '[', '{"a":[1,', nested, ...inside, '{"a":'.repeat(NESTING / 3)];
+function oddPayloads(prepared: PreparedProtocol): readonly (string | Buffer)[] {
+  const { codec } = prepared.wire.client;
+  const value = prepared.sample(prepared.repeatable[0] ?? '');
+  const own = capabilitiesOf(codec).hostile?.({ value, text: prepared.payloadOf(value).toString() });
+  return own ?? (codec.charset === undefined ? [] : ['', NOT_TEXT]);
 }
 
-function hostileChecks(material: Material): Check[] {
-  const { brokenFrames, preamble } = material.wire.client.framing;
-  const odd = oddPayloads(material)
+function hostileChecks(prepared: PreparedProtocol): Check[] {
+  const { brokenFrames, preamble } = prepared.wire.client.framing;
+  const odd = oddPayloads(prepared)
     .map((content) => new Payload(content))
-    .filter((payload) => material.bytesOf(payload));
+    .filter((payload) => prepared.bytesOf(payload));
   const anything = [{ ...FREE, allow: [ANY_REPLY, IGNORED, CLOSED, UNREADABLE] }];
   const writes =
-    (bytes: Buffer, bare: boolean): Mischief =>
+    (bytes: Buffer, bare: boolean): Misbehaviour =>
     async (peer) => {
       const link = bare ? await peer.open({ bare }) : peer;
       await link.write(bytes);
@@ -98,7 +89,7 @@ function hostileChecks(material: Material): Check[] {
       await link.leave('fin');
     };
   const leavesAtOnce =
-    (how: 'fin' | 'reset'): Mischief =>
+    (how: 'fin' | 'reset'): Misbehaviour =>
     async (peer) =>
       (await peer.open({ bare: true })).leave(how);
   const oddCheck = check(
@@ -112,7 +103,7 @@ function hostileChecks(material: Material): Check[] {
     ...survives(
       'survival/leave-while-waiting',
       'hostile',
-      material.manifest.oneRequestPerConnection ? [] : [leavesTheQueue(material)],
+      prepared.manifest.oneRequestPerConnection ? [] : [leavesTheQueue(prepared)],
     ),
     ...survives(
       'survival/impossible-length',
@@ -129,6 +120,6 @@ function hostileChecks(material: Material): Check[] {
 }
 
 /** Clients that leave badly or send nonsense. After each, the server still serves. */
-export function survivalChecks(material: Material): Check[] {
-  return material.repeatable.length === 0 ? [] : [...leavingChecks(material), ...hostileChecks(material)];
+export function survivalChecks(prepared: PreparedProtocol): Check[] {
+  return prepared.repeatable.length === 0 ? [] : [...leavingChecks(prepared), ...hostileChecks(prepared)];
 }

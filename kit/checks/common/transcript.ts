@@ -1,9 +1,10 @@
 import { fillMessage, matches, NotCaptured, type Pattern, type Scope } from '../../spec/pattern/index.js';
 import type { Step, Transcript } from '../../spec/types.js';
-import { type Check, check } from '../check.js';
-import { type Link, Payload, type Peer } from '../peer.js';
-import type { Material } from '../prepare.js';
+import { Payload } from '../../wire/index.js';
+import { check } from '../check.js';
+import type { Link, Peer } from '../peer.js';
 import { CLOSED, IGNORED, rule } from '../rule.js';
+import type { Check, PreparedProtocol } from '../types.js';
 
 const MAIN = 'main';
 const STRAY_MS = 20;
@@ -72,7 +73,7 @@ async function play(
   else if (step.close) await link.leave(step.close);
 }
 
-export function transcriptCheck(material: Material, name: string, transcript: Transcript): Check {
+export function transcriptCheck(prepared: PreparedProtocol, name: string, transcript: Transcript): Check {
   const { steps, bare, needs, requirements = ['COM-ANSWER'] } = transcript;
   const [main = 'COM-ANSWER'] = requirements;
   const body = async (peer: Peer): Promise<void> => {
@@ -81,7 +82,7 @@ export function transcriptCheck(material: Material, name: string, transcript: Tr
     if (needed > 1 && main !== 'COM-CONCURRENT' && (await peer.connections(needed)) < needed) {
       peer.skip(`It needs ${needed} connections at once, and the server serves fewer.`);
     }
-    const scope = { schemas: material.protocol.schemas, variables: peer.variables };
+    const scope = { schemas: prepared.protocol.schemas, variables: peer.variables };
     const links = new Map<string, Link>();
     for (const [at, step] of steps.entries()) {
       const requirement = step.requirement ?? main;

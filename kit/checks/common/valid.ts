@@ -1,18 +1,18 @@
 import { valueAt } from '../../base/pointer.js';
 import { hasReply } from '../../spec/messages.js';
 import { firstEdges } from '../../values/cases.js';
-import { type Check, check, eachRequest, forAll, type Property } from '../check.js';
-import type { Material } from '../prepare.js';
+import { check, eachRequest, forAll } from '../check.js';
+import type { Check, PreparedProtocol, Property } from '../types.js';
 
 /** A request that closes its connection, or whose silence has to be proved, costs much more than a round trip. */
 const COSTLY_EDGES = 10;
 const COSTLY = { share: 0.03, cap: 50 };
 
-function validProperty(material: Material, name: string): Property {
-  if (material.repeatable.includes(name)) return eachRequest(() => material.valid(name));
-  const operation = material.operation(name);
+function validProperty(prepared: PreparedProtocol, name: string): Property {
+  if (prepared.repeatable.includes(name)) return eachRequest(() => prepared.valid(name));
+  const operation = prepared.operation(name);
   return forAll(
-    () => firstEdges(material.valid(name), COSTLY_EDGES),
+    () => firstEdges(prepared.valid(name), COSTLY_EDGES),
     async (peer, request) => {
       await peer.verify(request);
       if (operation.closes && hasReply(operation)) await peer.expectClose();
@@ -21,24 +21,24 @@ function validProperty(material: Material, name: string): Property {
   );
 }
 
-function idsCheck(material: Material, pointer: string, name: string): Check {
+function idsCheck(prepared: PreparedProtocol, pointer: string, name: string): Check {
   const cases = () => {
-    const { edges, arbitrary } = material.valid(name);
+    const { edges, arbitrary } = prepared.valid(name);
     return { edges: [...new Map(edges.map((edge) => [valueAt(edge, pointer), edge])).values()], arbitrary };
   };
   const property = forAll(cases, (peer, request) => peer.verify(request, { keepId: true }), { share: 0.2, cap: 1000 });
-  const requirements = [material.declared.requirementOf(name)];
+  const requirements = [prepared.declared.requirementOf(name)];
   return check('ids/range', requirements, property, { needs: [name], assumes: requirements });
 }
 
 /** Valid requests of each operation, from its schema. */
-export function validChecks(material: Material): Check[] {
-  const { ids } = material.manifest;
-  const [first] = material.repeatable;
+export function validChecks(prepared: PreparedProtocol): Check[] {
+  const { ids } = prepared.manifest;
+  const [first] = prepared.repeatable;
   return [
-    ...material.generated.map((name) =>
-      check(`valid/${name}`, [material.declared.requirementOf(name)], validProperty(material, name), { needs: [name] }),
+    ...prepared.generated.map((name) =>
+      check(`valid/${name}`, [prepared.declared.requirementOf(name)], validProperty(prepared, name), { needs: [name] }),
     ),
-    ...(ids && first ? [idsCheck(material, ids.request, first)] : []),
+    ...(ids && first ? [idsCheck(prepared, ids.request, first)] : []),
   ];
 }

@@ -1,9 +1,12 @@
-import { setImmediate as nextTurn, setTimeout as sleep } from 'node:timers/promises';
+import { setImmediate as nextTurn } from 'node:timers/promises';
+import { systemClock, within } from '../../base/clock.js';
 import { UsageError } from '../../base/usage-error.js';
 import { visible } from '../../base/visible.js';
-import type { Caller, CallOptions, Protocol } from '../../spec/types.js';
+import type { Protocol } from '../../checks/types.js';
+import type { ConfiguredProtocol } from '../../spec/configured-protocol.js';
+import type { Caller, CallOptions } from '../../spec/reference.js';
 import { WireError } from '../../wire/index.js';
-import { operationOf } from './requests.js';
+import { openGenericCaller } from './generic-caller.js';
 
 export const REPLIED = 0;
 export const REFUSED = 1;
@@ -27,24 +30,18 @@ export function failureText(error: unknown): string {
 
 /** A connection through the protocol's client, or through the generic one if it has none. */
 export class Conversation {
-  /** Settles when the connection has ended. */
-  readonly closed: Promise<void>;
-  readonly #protocol: Protocol;
-  readonly #caller: Caller;
-  readonly #screen: Screen;
-  readonly #timeoutMs: number;
-
-  private constructor(protocol: Protocol, caller: Caller, screen: Screen, closed: Promise<void>, timeoutMs: number) {
-    this.#protocol = protocol;
-    this.#caller = caller;
-    this.#screen = screen;
-    this.closed = closed;
-    this.#timeoutMs = timeoutMs;
-  }
+  private constructor(
+    readonly configured: ConfiguredProtocol,
+    readonly caller: Caller,
+    readonly screen: Screen,
+    /** Settles when the connection has ended. */
+    readonly closed: Promise<void>,
+    readonly timeoutMs: number,
+  ) {}
 
   /** Undefined if the server refused the client's opening request, which has then been shown. */
   static async open(
-    protocol: Protocol,
+    configured: ConfiguredProtocol<Protocol>,
     target: Omit<CallOptions, 'onMessage' | 'onClose'>,
     screen: Screen,
   ): Promise<Conversation | undefined> {
@@ -55,12 +52,10 @@ export class Conversation {
     // A reply reaches the screen through promises. A push that came just after it must not overtake it.
     const onMessage = (message: unknown): void => void setImmediate(() => screen.push(shown(message)));
     const options = { ...target, onMessage, onClose };
-    const client = await protocol.referenceClient();
+    const client = await configured.protocol.referenceClient();
     try {
-      const caller = client
-        ? await client.openCaller(options)
-        : await (await import('./generic-caller.js')).openGenericCaller(protocol, options);
-      return new Conversation(protocol, caller, screen, closed, target.timeoutMs);
+      const caller = await (client ? client.openCaller(options) : openGenericCaller(configured, options));
+      return new Conversation(configured, caller, screen, closed, target.timeoutMs);
     } catch (error) {
       if (!(error instanceof Error && 'reply' in error)) throw new UsageError(failureText(error));
       screen.reply(shown(error.reply));
@@ -70,19 +65,17 @@ export class Conversation {
 
   /** Sends a request, shows its reply, and returns the exit code for it. Throws `UsageError` if none comes. */
   async send(request: unknown): Promise<number> {
-    const outcome = await this.#caller.call(request).catch((error: unknown) => {
+    const outcome = await this.caller.call(request).catch((error: unknown) => {
       throw new UsageError(failureText(error));
     });
-    if (outcome) this.#screen.reply(shown(outcome.reply));
+    if (outcome) this.screen.reply(shown(outcome.reply));
     if (outcome?.refused) return REFUSED;
-    if (operationOf(this.#protocol, request)?.closes) {
-      await Promise.race([this.closed, sleep(this.#timeoutMs, undefined, { ref: false })]);
-    }
+    if (this.configured.specOf(request)?.closes) await within(systemClock, this.timeoutMs, this.closed);
     return REPLIED;
   }
 
   async close(): Promise<void> {
-    await this.#caller.close();
+    await this.caller.close();
     await nextTurn();
   }
 }

@@ -1,12 +1,13 @@
 import { clearLine, createInterface, cursorTo, type Interface } from 'node:readline';
 import { UsageError } from '../../base/usage-error.js';
 import { visible } from '../../base/visible.js';
-import type { Protocol } from '../../spec/types.js';
-import type { Wire } from '../../wire/index.js';
+import type { ConfiguredProtocol } from '../../spec/configured-protocol.js';
+import type { ProtocolSpec } from '../../spec/types.js';
+import { capabilitiesOf } from '../../wire/codecs/capabilities.js';
 import { type Conversation, FAILED, failureText, REPLIED, type Screen, shown } from './conversation.js';
 import { exampleOf, parseRequest } from './requests.js';
 
-async function menuOf(protocol: Protocol): Promise<string[]> {
+async function menuOf(protocol: ProtocolSpec): Promise<string[]> {
   const operations = Object.entries(protocol.manifest.operations);
   const width = Math.max(...operations.map(([name]) => name.length));
   const lines = [`${visible(protocol.manifest.title)}: type a request, or the name of an operation for its example.`];
@@ -32,7 +33,8 @@ export class Prompt implements Screen {
   }
 
   /** Runs until the input or the connection ends. Piped input exits with the worst code that any line earned. */
-  async run(protocol: Protocol, wire: Wire, conversation: Conversation): Promise<number> {
+  async run(configured: ConfiguredProtocol, conversation: Conversation): Promise<number> {
+    const { protocol, wire } = configured;
     this.reply((await menuOf(protocol)).join('\n'));
     const lines = createInterface({
       input: process.stdin,
@@ -59,7 +61,7 @@ export class Prompt implements Screen {
     const send = async (line: string): Promise<void> => {
       sent = true;
       try {
-        const code = await conversation.send(await parseRequest(protocol, wire, line));
+        const code = await conversation.send(await parseRequest(configured, line));
         worst = Math.max(worst, code);
       } catch (error) {
         if (!(error instanceof UsageError)) throw error;
@@ -70,7 +72,7 @@ export class Prompt implements Screen {
 
     this.#ask();
     for await (const line of lines) {
-      if (line.trim() !== '' || wire.client.codec.name === 'text') {
+      if (line.trim() !== '' || capabilitiesOf(wire.client.codec).plainText) {
         const sending: Promise<void> = send(line).then(() => void running.delete(sending));
         running.add(sending);
         // A person may go on while a reply is due. A script's next line may depend on this one.

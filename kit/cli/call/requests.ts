@@ -1,20 +1,18 @@
 import type { OperationSpec } from '../../../generated/kit/manifest.js';
 import { didYouMean } from '../../base/suggest.js';
 import { UsageError } from '../../base/usage-error.js';
-import type { Protocol } from '../../spec/types.js';
+import type { ConfiguredProtocol } from '../../spec/configured-protocol.js';
+import type { ProtocolSpec } from '../../spec/types.js';
+import { simplestValue } from '../../values/index.js';
+import { capabilitiesOf } from '../../wire/codecs/capabilities.js';
 import { encodeText, openSession, type Wire, WireError } from '../../wire/index.js';
 
-/** The first operation whose schema the request fits. */
-export function operationOf({ manifest, schemas }: Protocol, request: unknown): OperationSpec | undefined {
-  return Object.values(manifest.operations).find((operation) => schemas.validator(operation.request)(request));
-}
-
 /** The first example of an operation's request, or else a small value that fits its schema. */
-export async function exampleOf({ schemas }: Protocol, { request: name }: OperationSpec): Promise<unknown> {
+export async function exampleOf({ schemas }: ProtocolSpec, { request: name }: OperationSpec): Promise<unknown> {
   const schema = schemas.documents[name];
   const examples = typeof schema === 'object' ? schema.examples : undefined;
   if (Array.isArray(examples) && examples.length > 0) return examples[0];
-  return (await import('../../values/index.js')).simplestValue({ schemas, name });
+  return simplestValue({ schemas, name });
 }
 
 function fromJson(text: string): { value: unknown } | { reason: string } {
@@ -39,19 +37,20 @@ function fromWireText(wire: Wire, text: string): unknown {
 }
 
 /** The request that a user means: an operation's name, JSON, or the wire's own text. Throws `UsageError`. */
-export async function parseRequest(protocol: Protocol, wire: Wire, text: string): Promise<unknown> {
+export async function parseRequest(configured: ConfiguredProtocol, text: string): Promise<unknown> {
+  const { protocol, wire } = configured;
   const { codec } = wire.client;
   const { operations } = protocol.manifest;
-  const plainText = codec.name === 'text';
+  const { plainText } = capabilitiesOf(codec);
   const name = text.trim();
   const named = Object.hasOwn(operations, name) ? operations[name] : undefined;
   // Where requests are plain text, a word that is a request stands for itself.
-  if (named && !(plainText && operationOf(protocol, text))) return exampleOf(protocol, named);
+  if (named && !(plainText && configured.specOf(text))) return exampleOf(protocol, named);
 
   const json = fromJson(text);
   if ('value' in json && (!plainText || typeof json.value === 'string')) return json.value;
   let reason = 'reason' in json ? json.reason : '';
-  if (codec.charset !== undefined && codec.name !== 'json') {
+  if (codec.charset !== undefined && !configured.isJson) {
     try {
       return fromWireText(wire, text);
     } catch (error) {

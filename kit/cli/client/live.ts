@@ -1,10 +1,10 @@
 import { count, showBytes, showValue } from '../../base/show.js';
 import { visible } from '../../base/visible.js';
 import type { ClientEvent, Parting } from '../../checks/client/check.js';
+import type { Protocol } from '../../checks/types.js';
 import type { ClientOptions } from '../../engine/client/options.js';
 import { wantsColor } from '../../report/progress.js';
 import { createStyle } from '../../report/terminal/style.js';
-import type { Protocol } from '../../spec/types.js';
 import { formatAddress } from '../../transport/address.js';
 
 /** A client can send faster than the output is read. Past this backlog, lines are left out. */

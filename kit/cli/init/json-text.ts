@@ -1,4 +1,4 @@
-import { isObject } from '../../base/pointer.js';
+import { isObject } from '../../base/json.js';
 
 const WIDTH = 100;
 

@@ -1,7 +1,7 @@
 import { valueAt, withValueAt } from '../../base/pointer.js';
 import { showValue } from '../../base/show.js';
 import type { Turn } from '../../checks/client/check.js';
-import type { Material } from '../../checks/prepare.js';
+import type { PreparedProtocol } from '../../checks/types.js';
 import { matches } from '../../spec/pattern/index.js';
 
 const MOST_KEPT = 1000;
@@ -13,7 +13,7 @@ function leavesOf(value: unknown): string[] {
 }
 
 /** How far a client got in one run, and when. Times are on the clock of `performance.now()`. */
-export class Tally {
+export class ClientActivity {
   requests = 0;
   connections = 0;
   /** The requests that differ in more than their id. A heartbeat counts once. */
@@ -41,9 +41,9 @@ export class Tally {
   /** It closed a connection that had met the behaviour, and left nothing unread. */
   readToTheEnd = false;
   answeredHeartbeat = false;
-  #provoked = false;
+  #applied = false;
 
-  constructor(readonly material: Material) {}
+  constructor(readonly prepared: PreparedProtocol) {}
 
   active(): void {
     const now = performance.now();
@@ -60,13 +60,13 @@ export class Tally {
 
   /** `afterLast`: the kit has answered the connection's last request, so whether this one arrives is chance. */
   received(request: unknown, operation: string | undefined, afterLast: boolean): void {
-    const { suite, manifest } = this.material;
+    const { suite, manifest } = this.prepared;
     const heartbeat = suite.client?.heartbeat;
     if (heartbeat && matches(heartbeat.expect, request)) this.answeredHeartbeat = true;
     else if (!afterLast) {
       this.requests++;
       this.askedAgain ||= this.replies > 0;
-      this.wentOn ||= this.#provoked;
+      this.wentOn ||= this.#applied;
       if (this.kinds.size >= MOST_KEPT) return;
       const idAt = manifest.ids?.request;
       const hasId = idAt !== undefined && valueAt(request, idAt) !== undefined;
@@ -77,10 +77,10 @@ export class Tally {
     }
   }
 
-  answered(turn: Turn, provoked: boolean): void {
+  answered(turn: Turn, applied: boolean): void {
     const { request, reply } = turn;
     this.lastTurn = turn;
-    this.#provoked ||= provoked;
+    this.#applied ||= applied;
     this.replies++;
     if (this.replied.size >= MOST_KEPT || this.requests > MOST_KEPT) return;
     const known = new Set(leavesOf(request));

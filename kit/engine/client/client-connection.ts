@@ -1,16 +1,22 @@
-import type { Socket } from 'node:net';
 import { setTimeout as sleep } from 'node:timers/promises';
+import { systemClock } from '../../base/clock.js';
 import { count } from '../../base/show.js';
 import type { ClientEvent, Parting, Turn } from '../../checks/client/check.js';
 import type { Answer } from '../../checks/client/suite.js';
-import { type Decoded, openSession, type WireSession } from '../../wire/index.js';
+import type { PreparedProtocol } from '../../checks/types.js';
+import { Connection } from '../../session/connection.js';
+import type { Trace } from '../../session/trace.js';
+import type { Stream } from '../../transport/stream.js';
+import type { Decoded } from '../../wire/index.js';
+import type { ClientActivity } from './activity.js';
+import type { Answers } from './answers/answers.js';
 import { diagnose } from './answers/diagnose.js';
-import type { Host } from './mock-server.js';
+import type { DelayBudget, Scenario } from './delay-budget.js';
 import { type Delivery, Outbox, type Outlet } from './outbox.js';
-import { Pen, Unsendable } from './reply-encoder.js';
+import { ReplyEncoder, Unsendable } from './reply-encoder.js';
 
 /** The longest message that the kit reads from a client. */
-export const MESSAGE_LIMIT = 32 * 1024 * 1024;
+export const CLIENT_MESSAGE_LIMIT = 32 * 1024 * 1024;
 /** With this many answers waiting the kit stops reading, as any server would. */
 const MOST_WAITING = 20_000;
 /** A run of zeros reads as endless empty frames. After this many bad payloads the kit hangs up. */
@@ -23,9 +29,32 @@ const LINGER_MS = 50;
 const RESET_MS = 5;
 const NOTHING = Buffer.alloc(0);
 
+/** What the connections of one run share. */
+export interface ServerState {
+  readonly prepared: PreparedProtocol;
+  readonly scenario: Scenario;
+  readonly delays: DelayBudget;
+  readonly answers: Answers;
+  readonly activity: ClientActivity;
+  readonly trace: Trace;
+  readonly notes: Set<string>;
+  /** Makes the watchers of the newest connection. */
+  watch(): (event: ClientEvent) => void;
+  broadcast(message: unknown): void;
+  /** The behaviour has met the client. `how` shows it. */
+  applied(how: string): void;
+  left(connection: ClientConnection, readToTheEnd: boolean): void;
+  /** Drops the connection if it has just made the kit hold too much. */
+  boundMemory(connection: ClientConnection): void;
+  /** Takes what `act` throws for a fault of the kit or the suite, which ends the run without a verdict. */
+  guard(act: () => unknown): void;
+  fail(error: unknown): void;
+}
+
 /** The server's end of one connection of a client. */
-export class Visit implements Outlet {
-  readonly session: WireSession;
+export class ClientConnection implements Outlet {
+  readonly #stream: Stream;
+  readonly #connection: Connection;
   readonly #outbox: Outbox;
   readonly #watch: (event: ClientEvent) => void;
   readonly #timers = new Set<NodeJS.Timeout>();
@@ -36,38 +65,47 @@ export class Visit implements Outlet {
   #draining = false;
   #closing = false;
   #parted = false;
-  #provoked = false;
+  #applied = false;
+  #hasEnded = false;
+  #wasReset = false;
   /** It had stopped sending when a reply was still to come. A reset then tells a close from a half-close. */
   #partedEarly = false;
   #broken: { reason: string; bytes: Buffer; length: number } | undefined;
 
   constructor(
-    readonly socket: Socket,
-    readonly host: Host,
+    stream: Stream,
+    readonly server: ServerState,
   ) {
-    const { material, manner, trace, answers } = host;
-    this.session = openSession(material.wire, MESSAGE_LIMIT);
-    this.#outbox = new Outbox(this, new Pen(material, this.session), manner);
-    this.#watch = host.watch();
-    trace.add(this, 'client', 'open');
-    socket.on('data', (chunk: Buffer) => host.guard(() => this.#read(chunk)));
-    socket.on('drain', () => this.#readOn());
-    socket.on('end', () => host.guard(() => this.#onEnd()));
-    socket.on('error', () => host.guard(() => this.part('reset')));
-    socket.on('close', (hadError) => {
-      for (const timer of this.#timers) clearTimeout(timer);
-      host.tally.leftEarly ||= hadError && this.#partedEarly;
-      host.left(this, this.#provoked && !hadError && socket.readableEnded);
+    const { prepared, scenario, delays, trace, answers } = server;
+    this.#stream = stream;
+    this.#watch = server.watch();
+    this.#connection = new Connection(stream, {
+      wire: prepared.wire,
+      side: 'server',
+      clock: systemClock,
+      trace,
+      messageLimit: CLIENT_MESSAGE_LIMIT,
+      listener: {
+        onData: (chunk) => server.guard(() => this.#read(chunk)),
+        onDrain: () => this.#readOn(),
+        onEnd: (how) => server.guard(() => this.#onEnd(how)),
+      },
     });
-    const { preamble } = material.wire.server.framing;
+    this.#outbox = new Outbox(this, new ReplyEncoder(prepared, this.#connection.wire), scenario, delays);
+    void stream.closed.then(() => {
+      for (const timer of this.#timers) clearTimeout(timer);
+      server.activity.leftEarly ||= this.#wasReset && this.#partedEarly;
+      server.left(this, this.#applied && !this.#wasReset && this.#hasEnded);
+    });
+    const { preamble } = prepared.wire.server.framing;
     if (preamble) this.write(preamble);
     const { greeting } = answers;
     const messages = greeting === undefined ? [] : [greeting];
-    if (messages.length > 0 || manner.behaviour?.after) this.send({ messages, turn: { reply: greeting, index: 0 } });
+    if (messages.length > 0 || scenario.behaviour?.after) this.send({ messages, turn: { reply: greeting, index: 0 } });
   }
 
   get writable(): boolean {
-    return this.socket.writable;
+    return this.#stream.writable;
   }
 
   /** The client is still waiting for something from the kit. */
@@ -75,43 +113,44 @@ export class Visit implements Outlet {
     return this.#draining || this.#timers.size > 0;
   }
 
+  get heldBytes(): number {
+    const { wire } = this.#connection;
+    return wire.queue('client').length + (wire.history('client')?.bytes ?? 0) + this.#stream.unsentBytes;
+  }
+
   write(bytes: Buffer): void {
     if (!this.writable) return;
-    this.host.trace.add(this, 'server', 'data', bytes);
-    this.host.tally.active();
-    this.socket.write(bytes);
+    this.server.activity.active();
+    this.#connection.write(bytes);
   }
 
   sent(value: unknown): void {
     if (this.writable) this.#watch({ kind: 'sent', value });
   }
 
-  provoked(how: string): void {
+  applied(how: string): void {
     if (!this.writable) return;
-    this.#provoked = true;
-    this.host.manner.shown ??= how;
+    this.#applied = true;
+    this.server.applied(how);
   }
 
   completing({ turn, close }: Delivery): void {
     // A client may have no use for the answer to its last word, or for more than the first field of a binary one.
     const isWanted =
-      turn?.request !== undefined && !close && this.host.material.wire.server.codec.charset !== undefined;
-    if (isWanted && turn !== this.#awaited) this.host.tally.sentAhead = true;
+      turn?.request !== undefined && !close && this.server.prepared.wire.server.codec.charset !== undefined;
+    if (isWanted && turn !== this.#awaited) this.server.activity.sentAhead = true;
     if (!isWanted || !this.#parted) return;
-    this.host.tally.stoppedEarly = true;
-    if (this.socket.destroyed) this.host.tally.leftEarly = true;
+    this.server.activity.stoppedEarly = true;
+    if (this.#stream.destroyed) this.server.activity.leftEarly = true;
     else this.#partedEarly = true;
   }
 
   delivered({ turn, close }: Delivery): void {
-    if (turn?.request !== undefined) this.host.tally.answered(turn, this.#provoked);
+    if (turn?.request !== undefined) this.server.activity.answered(turn, this.#applied);
     if (!close) return;
-    const end = (): void => {
-      if (this.writable) this.host.trace.add(this, 'server', 'close');
-      this.socket.end();
-    };
+    const end = (): void => void (this.writable && this.#connection.leave('half'));
     // Reading goes on, so that what the client still sends meets no reset.
-    if (this.host.material.manifest.oneRequestPerConnection && !this.#parted) this.#later(LINGER_MS, end);
+    if (this.server.prepared.manifest.oneRequestPerConnection && !this.#parted) this.#later(LINGER_MS, end);
     else end();
   }
 
@@ -125,17 +164,22 @@ export class Visit implements Outlet {
   part(how: Parting): void {
     if (this.#parted) return;
     this.#parted = true;
-    if (how === 'closed' || how === 'reset') this.host.trace.add(this, 'client', how === 'reset' ? how : 'close');
+    // What a client does while the kit stops it is no part of the conversation.
+    if (how === 'silent' || how === 'cut') this.#connection.trace = undefined;
     this.#reportBrokenFrame();
     // A reset can swallow the end of what the client wrote, and so can a close of the kit's.
     const isComplete = how === 'closed' || how === 'silent';
-    this.#watch({ kind: 'end', how, unfinished: isComplete ? this.session.unfinished('client') : NOTHING });
+    this.#watch({ kind: 'end', how, unfinished: isComplete ? this.#connection.unfinished : NOTHING });
   }
 
   cut(because: string): void {
-    this.host.notes.add(`The kit closed a connection, because ${because}.`);
+    this.server.notes.add(`The kit closed a connection, because ${because}.`);
     this.part('cut');
-    this.socket.destroy();
+    this.destroy();
+  }
+
+  destroy(): void {
+    this.#connection.destroy();
   }
 
   async #drain(): Promise<void> {
@@ -145,9 +189,9 @@ export class Visit implements Outlet {
       await undefined;
       await this.#outbox.drain();
     } catch (error) {
-      if (error instanceof Unsendable) this.host.notes.add(`The kit closed a connection, because ${error.message}.`);
-      else this.host.fail(error);
-      this.socket.end();
+      if (error instanceof Unsendable) this.server.notes.add(`The kit closed a connection, because ${error.message}.`);
+      else this.server.fail(error);
+      this.#stream.end();
     }
     this.#draining = false;
     if (this.#outbox.queue.length > 0 && this.writable) return this.#drain();
@@ -155,22 +199,24 @@ export class Visit implements Outlet {
     await this.#finish();
   }
 
-  #onEnd(): void {
-    this.part('closed');
-    void this.#finish();
+  #onEnd(how: 'close' | 'reset'): void {
+    this.#wasReset ||= how === 'reset';
+    this.#hasEnded ||= how === 'close';
+    this.part(how === 'close' ? 'closed' : how);
+    if (how === 'close') void this.#finish();
   }
 
   /** A client that has only stopped sending gets all its answers. An empty write tells it from one that has gone. */
   async #finish(): Promise<void> {
-    if (!this.socket.readableEnded || this.busy) return;
-    if (this.#provoked || this.#partedEarly) await sleep(RESET_MS);
-    if (this.writable && !this.busy) this.socket.write(NOTHING, () => this.socket.end());
+    if (!this.#hasEnded || this.busy) return;
+    if (this.#applied || this.#partedEarly) await sleep(RESET_MS);
+    if (this.writable && !this.busy) this.#stream.write(NOTHING, () => this.#stream.end());
   }
 
   #later(ms: number, act: () => void): void {
     const timer = setTimeout(() => {
       this.#timers.delete(timer);
-      this.host.guard(act);
+      this.server.guard(act);
       this.#readOn();
       void this.#finish();
     }, ms);
@@ -178,32 +224,29 @@ export class Visit implements Outlet {
   }
 
   #read(chunk: Buffer): void {
-    const { trace, tally } = this.host;
-    trace.add(this, 'client', 'data', chunk);
-    tally.heard();
+    this.server.activity.heard();
     if (this.#broken) this.#broken.length += chunk.length;
-    this.session.feed('client', chunk);
-    for (let next = this.session.next('client'); next; next = this.session.next('client')) {
+    for (let next = this.#connection.poll(); next; next = this.#connection.poll()) {
       this.#take(next);
       if (next.kind !== 'bad-payload' || ++this.#unreadable < MOST_UNREADABLE) continue;
       this.cut(`of ${MOST_UNREADABLE} unreadable messages`);
       return;
     }
-    this.socket.pause();
+    this.#stream.pause();
     this.#readOn();
-    this.host.boundMemory(this);
+    this.server.boundMemory(this);
   }
 
   /** One read in each turn of the event loop, so that a flood cannot keep timers and signals waiting. */
   #readOn(): void {
     setImmediate(() => {
       const waiting = this.#outbox.queue.length + this.#timers.size;
-      if (waiting <= MOST_WAITING && this.socket.writableLength <= MESSAGE_LIMIT) this.socket.resume();
+      if (waiting <= MOST_WAITING && this.#stream.unsentBytes <= CLIENT_MESSAGE_LIMIT) this.#stream.resume();
     });
   }
 
   #take(decoded: Decoded): void {
-    const { material, answers, tally } = this.host;
+    const { prepared, answers, activity } = this.server;
     if (decoded.kind === 'bad-frame') {
       this.#broken = { reason: decoded.reason, bytes: decoded.bytes, length: decoded.bytes.length };
       this.#closeWhenQuiet(-1);
@@ -212,9 +255,9 @@ export class Visit implements Outlet {
       this.#answer({ request: null }, () => answers.to(undefined, { fault: { kind: 'malformed' }, connection: this }));
     } else {
       const { value: request, bytes } = decoded;
-      const operation = material.operationOf(request);
-      const { fault, complaint } = operation === undefined ? diagnose(material, request) : {};
-      tally.received(request, operation, this.#closing);
+      const operation = prepared.operationOf(request);
+      const { fault, complaint } = operation === undefined ? diagnose(prepared, request) : {};
+      activity.received(request, operation, this.#closing);
       this.#watch({ kind: 'message', value: request, bytes, operation, complaint });
       const context = { operation: operation ?? fault?.operation, fault, connection: this };
       this.#answer({ request, operation }, () => answers.to(request, context));
@@ -223,19 +266,19 @@ export class Visit implements Outlet {
 
   #answer(about: Pick<Turn, 'request' | 'operation'>, make: () => Answer): void {
     if (this.#closing) return;
-    const { material, manner } = this.host;
+    const { prepared, scenario } = this.server;
     const usual = make();
-    const other = manner.behaviour?.instead?.({ ...about, reply: usual.send?.[0], index: this.#answered });
-    if (other && !manner.behaviour?.delivery) this.provoked(JSON.stringify(other.send?.[0]));
+    const other = scenario.behaviour?.instead?.({ ...about, reply: usual.send?.[0], index: this.#answered });
+    if (other && !scenario.behaviour?.delivery) this.applied(JSON.stringify(other.send?.[0]));
     const { send: messages = [], afterMs, broadcast, close: closes } = other ?? usual;
-    const close = closes === true || material.manifest.oneRequestPerConnection === true;
+    const close = closes === true || prepared.manifest.oneRequestPerConnection === true;
     this.#closing = close;
     const turn = messages.length === 0 ? undefined : { ...about, reply: messages[0], index: this.#answered++ };
     this.#awaited = turn;
     const deliver = (): void => {
       if (turn || close)
-        this.send({ messages, turn, close, urgent: material.fits(material.manifest.interim, messages[0]) });
-      if (broadcast !== undefined) for (const visit of this.host.visits) visit.send({ messages: [broadcast] });
+        this.send({ messages, turn, close, urgent: prepared.fits(prepared.manifest.interim, messages[0]) });
+      if (broadcast !== undefined) this.server.broadcast(broadcast);
     };
     if (afterMs) this.#later(afterMs, deliver);
     else deliver();
@@ -243,7 +286,7 @@ export class Visit implements Outlet {
 
   #closeWhenQuiet(seen: number): void {
     const length = this.#broken?.length;
-    if (length !== undefined && length !== seen && length < MESSAGE_LIMIT) {
+    if (length !== undefined && length !== seen && length < CLIENT_MESSAGE_LIMIT) {
       this.#later(AFTER_BAD_FRAME_MS, () => this.#closeWhenQuiet(length));
       return;
     }
@@ -255,7 +298,8 @@ export class Visit implements Outlet {
     if (!this.#broken) return;
     const { reason, bytes, length } = this.#broken;
     this.#broken = undefined;
-    if (length < MESSAGE_LIMIT) this.#watch({ kind: 'unreadable', reason, bytes });
-    else this.host.notes.add(`A message was not judged: the kit reads at most ${count(MESSAGE_LIMIT, 'byte')}.`);
+    if (length < CLIENT_MESSAGE_LIMIT) this.#watch({ kind: 'unreadable', reason, bytes });
+    else
+      this.server.notes.add(`A message was not judged: the kit reads at most ${count(CLIENT_MESSAGE_LIMIT, 'byte')}.`);
   }
 }

@@ -1,15 +1,15 @@
 import type { ClientCheck } from '../../checks/client/check.js';
-import type { Material } from '../../checks/prepare.js';
+import type { PreparedProtocol } from '../../checks/types.js';
 import type { Listener } from '../../transport/listener.js';
 import type { ClientOptions } from './options.js';
-import type { Scores } from './scoreboard.js';
+import type { Scoreboard } from './scoreboard.js';
 
 /** What both ways of judging a client work with. */
-export interface Bench {
-  readonly material: Material;
+export interface ClientContext {
+  readonly prepared: PreparedProtocol;
   /** Selected or not. */
   readonly checks: readonly ClientCheck[];
   readonly listener: Listener;
-  readonly scores: Scores;
+  readonly scores: Scoreboard;
   readonly options: ClientOptions;
 }

@@ -4,11 +4,11 @@ import type { Behaviour, Turn } from '../../checks/client/check.js';
 const GAP_MS = 20;
 const MOST_GAPS = 24;
 /** Before an answer, so that the requests which a client sends in a row are seen to be waiting together. */
-const GLANCE_MS = 2;
-const MOST_GLANCES = 24;
+const GATHER_MS = 2;
+const MOST_GATHERS = 24;
 /** The first answers are always treated. After them only one of a new kind is, up to the second number. */
 const TREATED_TURNS = [5, 16] as const;
-/** How long an answer waits for company, and how often that may be in vain. A client that waits for it is not held long. */
+/** How long an answer waits for others, and how often that may be in vain. A client that waits for it is not held long. */
 const HOLDS = [
   { ms: 120, times: 3 },
   { ms: 12, times: 20 },
@@ -16,34 +16,40 @@ const HOLDS = [
 /** An answer that is already this late goes out at once, whatever the behaviour. */
 export const LATEST_MS = 350;
 
-/**
- * How the server acts in one run of a client, and how much delay it has left to spend. Delays go to the first
- * messages, so that a client with thousands of them is not kept for long.
- */
-export class Manner {
-  /** What was first done to the client, for the report. Undefined while the behaviour has had no occasion. */
-  shown: string | undefined;
-  /** All the pauses so far. */
-  delayedMs = 0;
+/** How the server acts in one run of a client. */
+export interface Scenario {
+  readonly behaviour?: Behaviour;
+  /** `control`: the behaviour's pauses with plain messages. `prompt`: no pauses at all. */
+  readonly mode: 'awkward' | 'control' | 'prompt';
+}
+
+/** The delay left to spend in one run. It goes to the first messages, so that a client with thousands is not kept long. */
+export class DelayBudget {
+  #spentMs = 0;
   #gaps = 0;
-  #glances = 0;
+  #gathers = 0;
   #vainHolds = 0;
   #treated = 0;
   #longPauses = 0;
   readonly #kinds = new Set<string>();
 
-  constructor(
-    readonly behaviour: Behaviour | undefined,
-    /** `control`: the behaviour's pauses with plain messages. `prompt`: no pauses at all. */
-    readonly mode: 'awkward' | 'control' | 'prompt' = 'awkward',
-  ) {}
+  constructor(readonly mode: Scenario['mode']) {}
+
+  /** All the pauses so far. */
+  get spentMs(): number {
+    return this.#spentMs;
+  }
+
+  spend(ms: number): void {
+    this.#spentMs += ms;
+  }
 
   gapMs(): number {
     return this.mode !== 'prompt' && this.#gaps++ < MOST_GAPS ? GAP_MS : 0;
   }
 
-  glanceMs(): number {
-    return this.mode !== 'prompt' && this.#glances++ < MOST_GLANCES ? GLANCE_MS : 0;
+  gatherMs(): number {
+    return this.mode !== 'prompt' && this.#gathers++ < MOST_GATHERS ? GATHER_MS : 0;
   }
 
   holdMs(): number {
@@ -55,9 +61,9 @@ export class Manner {
     return 0;
   }
 
-  /** `company`: how many answers the hold brought together. One that succeeds still uses up a little. */
-  held(company: number): void {
-    this.#vainHolds += company > 1 ? 0.25 : 1;
+  /** `answers`: how many answers the hold brought together. One that succeeds still uses up a little. */
+  held(answers: number): void {
+    this.#vainHolds += answers > 1 ? 0.25 : 1;
   }
 
   /** True only the first time that it is asked. */

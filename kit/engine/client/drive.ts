@@ -1,33 +1,34 @@
 import type { Behaviour, ClientCheck } from '../../checks/client/check.js';
 import { formatAddress } from '../../transport/address.js';
+import { cannotBeJudged } from '../explain.js';
 import { DEFAULTS } from '../options.js';
 import { describeUnexited, troubleWith } from './compare/plain-run.js';
 import { judgeBehaviour } from './compare/trial.js';
-import type { Bench } from './context.js';
-import { Manner } from './delay-budget.js';
-import { type LaunchSetup, launch, type Outcome, type RunningClient } from './launch.js';
-import { Host } from './mock-server.js';
+import type { ClientContext } from './context.js';
+import type { Scenario } from './delay-budget.js';
+import { type ClientRun, type LaunchSetup, launch, type RunningClient } from './launch.js';
+import { MockServer } from './mock-server.js';
 
 /** Runs the client against a plain server, and then under each behaviour. Resolves to why there is no verdict, if so. */
-export async function drive(bench: Bench, start: () => RunningClient): Promise<string | undefined> {
-  const { material, checks, listener, scores, options } = bench;
+export async function drive(context: ClientContext, start: () => RunningClient): Promise<string | undefined> {
+  const { prepared, checks, listener, scores, options } = context;
   const { signal, timeout: timeoutMs = DEFAULTS.timeoutMs, startTimeout = DEFAULTS.startTimeoutMs } = options;
   const setup: LaunchSetup = { start, listener, timeoutMs, startTimeoutMs: startTimeout, signal };
   const trials = scores.checks.flatMap((check) => (check.behaviour ? [[check, check.behaviour] as const] : []));
-  const run: Runner = async (manner, check, base) => {
+  const run: Runner = async (scenario, check, base) => {
     const began = performance.now();
-    const outcome = await launch(setup, new Host(material, checks, manner), base);
-    scores.charge(outcome.host, performance.now() - began, check);
+    const outcome = await launch(setup, new MockServer(prepared, checks, scenario), base);
+    scores.charge(outcome.server, performance.now() - began, check);
     return outcome;
   };
   const tell = (doing: string, done: number): void =>
     options.onProgress?.({ doing, done, total: trials.length + 1, failed: scores.failed.length });
 
   tell('a plain server', 0);
-  const plain = await run(new Manner(undefined));
+  const plain = await run({ mode: 'awkward' });
   const trouble = troubleWith(plain, formatAddress(listener.address), options);
-  if (plain.host.tally.firstByteAt === undefined) return trouble;
-  scores.takeWatched(plain.host, plain.output);
+  if (plain.server.activity.firstByteAt === undefined) return trouble;
+  scores.takeWatched(plain.server, plain.output);
   if (trouble) {
     scores.skipTheRest('The client did not get through a run against a plain server.');
     return trouble;
@@ -36,37 +37,36 @@ export async function drive(bench: Bench, start: () => RunningClient): Promise<s
   for (const [at, [check, behaviour]] of trials.entries()) {
     tell(check.id, at + 1);
     const unmet = scores.failed.find(({ requirement }) => check.assumes?.includes(requirement));
-    if (unmet)
-      scores.settle(check, { status: 'skip', reason: `It cannot be judged while ${unmet.requirement} is broken.` });
-    else if (scores.statusOf(check) !== 'fail') await tryBehaviour(bench, run, plain, check, behaviour);
+    if (unmet) scores.settle(check, { status: 'skip', reason: cannotBeJudged(unmet.requirement) });
+    else if (scores.statusOf(check) !== 'fail') await tryBehaviour(context, run, plain, check, behaviour);
   }
   return undefined;
 }
 
-type Runner = (manner: Manner, check?: ClientCheck, base?: Outcome) => Promise<Outcome>;
+type Runner = (scenario: Scenario, check?: ClientCheck, base?: ClientRun) => Promise<ClientRun>;
 
 async function tryBehaviour(
-  { scores }: Bench,
+  { scores }: ClientContext,
   run: Runner,
-  usual: Outcome,
+  usual: ClientRun,
   check: ClientCheck,
   behaviour: Behaviour,
 ): Promise<void> {
   // A client rightly ends differently after another answer, so that answer needs a plain run of its own.
   const needsOwnBase = behaviour.instead !== undefined && behaviour.delivery !== undefined;
-  const plain = needsOwnBase ? await run(new Manner(behaviour, 'control'), check) : usual;
-  const runs: Outcome[] = [];
+  const plain = needsOwnBase ? await run({ behaviour, mode: 'control' }, check) : usual;
+  const runs: ClientRun[] = [];
   const judgement = await judgeBehaviour({
     check,
     behaviour,
     plain,
     async run(mode) {
-      const outcome = await run(new Manner(behaviour, mode), check, plain);
+      const outcome = await run({ behaviour, mode }, check, plain);
       runs.push(outcome);
       return outcome;
     },
   });
   scores.settle(check, judgement);
   // What a client sends once it has lost its way is no second defect.
-  if (judgement.status !== 'fail') for (const { host, output } of runs) scores.takeWatched(host, output, check);
+  if (judgement.status !== 'fail') for (const { server, output } of runs) scores.takeWatched(server, output, check);
 }

@@ -1,7 +1,7 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { Listener } from '../../transport/listener.js';
 import type { ProcessGroup } from '../../transport/process-group.js';
-import type { Host } from './mock-server.js';
+import type { MockServer } from './mock-server.js';
 
 const POLL_MS = 5;
 /** A client can connect, write and exit before the kit has accepted the connection. */
@@ -33,8 +33,8 @@ export interface LaunchSetup {
 export type Ending = 'exited' | 'silent' | 'talking';
 
 /** How one run of the client went. */
-export interface Outcome {
-  readonly host: Host;
+export interface ClientRun {
+  readonly server: MockServer;
   readonly ending: Ending;
   /** Such as "exited with code 1". Undefined for code 0, and when the kit stopped it. */
   readonly error: string | undefined;
@@ -49,31 +49,31 @@ export interface Outcome {
 }
 
 /** How much a later run has to send to have got as far as the plain one. */
-export function goalOf({ ending, host: { tally } }: Outcome): { requests: number; kinds: number } {
-  if (ending !== 'talking') return { requests: tally.requests, kinds: tally.kinds.size };
-  const kinds = Math.min(tally.kinds.size, MOST_KINDS_AWAITED);
-  return { requests: Math.min(tally.requests, kinds + REPEATS_AWAITED), kinds };
+export function goalOf({ ending, server: { activity } }: ClientRun): { requests: number; kinds: number } {
+  if (ending !== 'talking') return { requests: activity.requests, kinds: activity.kinds.size };
+  const kinds = Math.min(activity.kinds.size, MOST_KINDS_AWAITED);
+  return { requests: Math.min(activity.requests, kinds + REPEATS_AWAITED), kinds };
 }
 
-/** Runs the client once against the host, until it exits or the kit has seen enough. */
-export async function launch(setup: LaunchSetup, host: Host, plain?: Outcome): Promise<Outcome> {
+/** Runs the client once against the mock server, until it exits or the kit has seen enough. */
+export async function launch(setup: LaunchSetup, server: MockServer, plain?: ClientRun): Promise<ClientRun> {
   setup.signal?.throwIfAborted();
-  setup.listener.accept = (socket) => host.accept(socket);
+  setup.listener.accept = (stream) => server.accept(stream);
   const client = setup.start();
   let ending: Ending = 'talking';
   try {
-    ending = await supervise(setup, host, client, plain);
-    const activeMs = performance.now() - (host.tally.firstByteAt ?? performance.now());
+    ending = await supervise(setup, server, client, plain);
+    const activeMs = performance.now() - (server.activity.firstByteAt ?? performance.now());
     // A heartbeat can upset a client, so runs are compared as they were before it.
-    const [{ longestSilenceMs }, { wholeOutput }] = [host.tally, client];
+    const [{ longestSilenceMs }, { wholeOutput }] = [server.activity, client];
     const asks = ending !== 'exited' && plain?.ending !== 'exited' && plain?.responsive !== false;
-    const responsive = asks ? await sendHeartbeat(setup, host) : undefined;
+    const responsive = asks ? await sendHeartbeat(setup, server) : undefined;
     const { exit } = client;
     // Reports escape a tab, which would make a stack trace hard to read.
     const output = client.output.replaceAll('\t', '    ');
     const error = exit && exit.code !== 0 ? client.ending : undefined;
     return {
-      host,
+      server,
       ending: error ? 'exited' : ending,
       error,
       responsive,
@@ -85,15 +85,21 @@ export async function launch(setup: LaunchSetup, host: Host, plain?: Outcome): P
   } finally {
     setup.listener.accept = undefined;
     // The watchers hear of the end first: what a dying client does is not held against it.
-    for (const visit of host.visits) host.guard(() => visit.part(ending === 'talking' ? 'cut' : 'silent'));
+    for (const connection of server.connections)
+      server.guard(() => connection.part(ending === 'talking' ? 'cut' : 'silent'));
     await client.stop(ending === 'exited' ? 'kill' : 'terminate');
-    host.end('cut');
+    server.end('cut');
   }
 }
 
-async function supervise(setup: LaunchSetup, host: Host, client: RunningClient, plain?: Outcome): Promise<Ending> {
+async function supervise(
+  setup: LaunchSetup,
+  server: MockServer,
+  client: RunningClient,
+  plain?: ClientRun,
+): Promise<Ending> {
   const { timeoutMs, startTimeoutMs, signal } = setup;
-  const { tally, manner, visits } = host;
+  const { activity, delays, connections } = server;
   const began = performance.now();
   const goal = plain && plain.ending !== 'exited' ? goalOf(plain) : undefined;
   const patienceMs = plain ? timeoutMs + 2 * plain.longestSilenceMs : PLAIN_TIMEOUTS.silence * timeoutMs;
@@ -101,50 +107,50 @@ async function supervise(setup: LaunchSetup, host: Host, client: RunningClient, 
   let goalAt: number | undefined;
 
   const endingAt = (now: number): Ending | undefined => {
-    const quietMs = host.busy ? 0 : now - tally.lastActiveAt;
-    const { firstByteAt } = tally;
-    if (client.exit && exitedAt === undefined) tally.active();
+    const quietMs = server.busy ? 0 : now - activity.lastActiveAt;
+    const { firstByteAt } = activity;
+    if (client.exit && exitedAt === undefined) activity.active();
     if (client.exit) exitedAt ??= now;
-    if (exitedAt !== undefined && visits.size === 0) {
+    if (exitedAt !== undefined && connections.size === 0) {
       const inBackground = !client.gone && client.exit?.code === 0;
       const afterMs = !inBackground ? AFTER_EXIT_MS : firstByteAt === undefined ? startTimeoutMs : AFTER_WRAPPER_MS;
       return quietMs >= afterMs ? 'exited' : undefined;
     }
     // A wrapper may look at the port long before the client itself connects, and a cold runtime is slow to write.
     if (firstByteAt === undefined)
-      return (visits.size > 0 ? quietMs > PLAIN_TIMEOUTS.silence * timeoutMs : now - began > startTimeoutMs)
+      return (connections.size > 0 ? quietMs > PLAIN_TIMEOUTS.silence * timeoutMs : now - began > startTimeoutMs)
         ? 'silent'
         : undefined;
     // Between connections a script may be starting its next program.
-    if (quietMs > patienceMs + (visits.size === 0 ? 2 * (firstByteAt - began) : 0))
+    if (quietMs > patienceMs + (connections.size === 0 ? 2 * (firstByteAt - began) : 0))
       return client.gone ? 'exited' : 'silent';
-    if (goal && tally.requests >= goal.requests && tally.kinds.size >= goal.kinds) goalAt ??= now;
+    if (goal && activity.requests >= goal.requests && activity.kinds.size >= goal.kinds) goalAt ??= now;
     if (goalAt !== undefined && now - goalAt > AFTER_GOAL_MS) return 'talking';
-    const limitMs = plain ? 3 * plain.activeMs + manner.delayedMs + 2 * patienceMs : PLAIN_TIMEOUTS.whole * timeoutMs;
+    const limitMs = plain ? 3 * plain.activeMs + delays.spentMs + 2 * patienceMs : PLAIN_TIMEOUTS.whole * timeoutMs;
     const onlyRepeats =
       !plain &&
-      tally.repeats >= MOST_REPEATS &&
-      tally.lastActiveAt - tally.lastNewAt > PLAIN_TIMEOUTS.repeating * timeoutMs;
+      activity.repeats >= MOST_REPEATS &&
+      activity.lastActiveAt - activity.lastNewAt > PLAIN_TIMEOUTS.repeating * timeoutMs;
     return onlyRepeats || now - firstByteAt > limitMs ? 'talking' : undefined;
   };
 
   // Timers run before sockets are polled, so on a busy machine one look can miss what is waiting.
   for (let last: Ending | undefined; ; ) {
     await sleep(POLL_MS, undefined, { signal });
-    if (host.fault) throw host.fault.error;
+    if (server.fault) throw server.fault.error;
     const ending = endingAt(performance.now());
     if (ending && ending === last) return ending;
     last = ending;
   }
 }
 
-async function sendHeartbeat({ timeoutMs, signal }: LaunchSetup, host: Host): Promise<boolean | undefined> {
-  const heartbeat = host.material.suite.client?.heartbeat;
-  const open = [...host.visits].filter((visit) => visit.writable);
+async function sendHeartbeat({ timeoutMs, signal }: LaunchSetup, server: MockServer): Promise<boolean | undefined> {
+  const heartbeat = server.prepared.suite.client?.heartbeat;
+  const open = [...server.connections].filter((connection) => connection.writable);
   if (!heartbeat || open.length === 0) return undefined;
-  for (const visit of open) visit.send({ messages: [heartbeat.send] });
-  for (const until = performance.now() + timeoutMs; !host.tally.answeredHeartbeat; ) {
-    if (!open.some((visit) => visit.writable)) return undefined;
+  for (const connection of open) connection.send({ messages: [heartbeat.send] });
+  for (const until = performance.now() + timeoutMs; !server.activity.answeredHeartbeat; ) {
+    if (!open.some((connection) => connection.writable)) return undefined;
     if (performance.now() > until) return false;
     await sleep(POLL_MS, undefined, { signal });
   }

@@ -1,36 +1,42 @@
-import type { Socket } from 'node:net';
 import type { Breach, ClientCheck, ClientEvent } from '../../checks/client/check.js';
-import type { Material } from '../../checks/prepare.js';
-import type { TraceEvent } from '../../result/result.js';
-import { Trace } from '../../session/trace.js';
-import { Tally } from './activity.js';
+import type { PreparedProtocol } from '../../checks/types.js';
+import { Trace, type TraceEvent } from '../../session/trace.js';
+import type { Stream } from '../../transport/stream.js';
+import { ClientActivity } from './activity.js';
 import { Answers } from './answers/answers.js';
-import { MESSAGE_LIMIT, Visit } from './client-connection.js';
-import type { Manner } from './delay-budget.js';
+import { CLIENT_MESSAGE_LIMIT, ClientConnection, type ServerState } from './client-connection.js';
+import { DelayBudget, type Scenario } from './delay-budget.js';
 
 /** What all connections together may make the kit hold. */
-const MOST_HELD_BYTES = 4 * MESSAGE_LIMIT;
+const MOST_HELD_BYTES = 4 * CLIENT_MESSAGE_LIMIT;
 
-export interface Sighting extends Breach {
+export interface SeenBreach extends Breach {
   /** It was found in how a connection ended, which a client that has lost its way gets wrong too. */
   readonly atEnd: boolean;
   readonly conversation: TraceEvent[];
 }
 
 /** Hears of all that happens, as it happens. Connections count from 1. */
-export type Onlooker = (connection: number, event: ClientEvent | 'open', broken?: [ClientCheck, Breach]) => void;
+export type ClientEventListener = (
+  connection: number,
+  event: ClientEvent | 'open',
+  broken?: [ClientCheck, Breach],
+) => void;
 
 /** The server that the kit plays for one run of a client, and what its watchers have seen. */
-export class Host {
-  readonly visits = new Set<Visit>();
+export class MockServer implements ServerState {
+  readonly connections = new Set<ClientConnection>();
   readonly trace = new Trace();
   readonly answers: Answers;
-  readonly tally: Tally;
+  readonly activity: ClientActivity;
+  readonly delays: DelayBudget;
   /** The first breach of each check. */
-  readonly sightings = new Map<ClientCheck, Sighting>();
+  readonly breaches = new Map<ClientCheck, SeenBreach>();
   /** How often each check was put to the test. */
   readonly met = new Map<ClientCheck, number>();
   readonly notes = new Set<string>();
+  /** What was first done to the client, for the report. Undefined while the behaviour has had no occasion. */
+  shown: string | undefined;
   /** A fault of the kit or the suite, which ends the run without a verdict. */
   fault: { error: unknown } | undefined;
 
@@ -39,32 +45,32 @@ export class Host {
 
   /** All `checks` watch, selected or not, so that a selection moves no blame. */
   constructor(
-    readonly material: Material,
+    readonly prepared: PreparedProtocol,
     checks: readonly ClientCheck[],
-    readonly manner: Manner,
-    readonly onlooker?: Onlooker,
+    readonly scenario: Scenario,
+    readonly onEvent?: ClientEventListener,
   ) {
-    const own = material.suite.client?.checks ?? [];
+    const own = prepared.suite.client?.checks ?? [];
     this.#checks = [...new Set([...checks.filter((check) => this.#isTrying(check)), ...own, ...checks])];
-    this.answers = new Answers(material);
-    this.tally = new Tally(material);
+    this.answers = new Answers(prepared);
+    this.activity = new ClientActivity(prepared);
+    this.delays = new DelayBudget(scenario.mode);
   }
 
   get busy(): boolean {
-    return [...this.visits].some((visit) => visit.busy);
+    return [...this.connections].some((connection) => connection.busy);
   }
 
-  accept(socket: Socket): void {
-    this.tally.connections++;
-    this.tally.active();
-    this.onlooker?.(this.tally.connections, 'open');
-    this.guard(() => this.visits.add(new Visit(socket, this)));
-    if (this.fault) socket.destroy();
+  accept(stream: Stream): void {
+    this.activity.connections++;
+    this.activity.active();
+    this.onEvent?.(this.activity.connections, 'open');
+    this.guard(() => this.connections.add(new ClientConnection(stream, this)));
+    if (this.fault) stream.destroy();
   }
 
-  /** Makes the watchers of the newest connection. */
   watch(): (event: ClientEvent) => void {
-    const { connections } = this.tally;
+    const { connections } = this.activity;
     const watchers = this.#checks.flatMap((check) => (check.watch ? [[check, check.watch()] as const] : []));
     return (event) => {
       let broken: [ClientCheck, Breach] | undefined;
@@ -73,35 +79,40 @@ export class Host {
         if (seen === 'met') this.met.set(check, (this.met.get(check) ?? 0) + 1);
         else if (seen && (!seen.doubtful || this.#isTrying(check))) broken ??= [check, seen];
       }
-      if (broken && !this.sightings.has(broken[0])) {
-        this.sightings.set(broken[0], { ...broken[1], atEnd: event.kind === 'end', conversation: this.trace.render() });
+      if (broken && !this.breaches.has(broken[0])) {
+        this.breaches.set(broken[0], { ...broken[1], atEnd: event.kind === 'end', conversation: this.trace.render() });
       }
-      this.onlooker?.(connections, event, broken);
+      this.onEvent?.(connections, event, broken);
     };
   }
 
-  left(visit: Visit, readToTheEnd: boolean): void {
-    if (!this.visits.delete(visit)) return;
-    this.tally.readToTheEnd ||= readToTheEnd;
-    this.tally.active();
+  broadcast(message: unknown): void {
+    for (const connection of this.connections) connection.send({ messages: [message] });
   }
 
-  /** Drops the connection that has just made the kit hold too much. */
-  boundMemory(visit: Visit): void {
-    const held = ({ session, socket }: Visit): number =>
-      session.queue('client').length + (session.history('client')?.bytes ?? 0) + socket.writableLength;
-    if (held(visit) < MOST_HELD_BYTES / 1024) return;
-    if ([...this.visits].reduce((sum, each) => sum + held(each), 0) <= MOST_HELD_BYTES) return;
-    visit.cut('the client made it hold too much at once');
+  applied(how: string): void {
+    this.shown ??= how;
+  }
+
+  left(connection: ClientConnection, readToTheEnd: boolean): void {
+    if (!this.connections.delete(connection)) return;
+    this.activity.readToTheEnd ||= readToTheEnd;
+    this.activity.active();
+  }
+
+  boundMemory(connection: ClientConnection): void {
+    if (connection.heldBytes < MOST_HELD_BYTES / 1024) return;
+    if ([...this.connections].reduce((sum, each) => sum + each.heldBytes, 0) <= MOST_HELD_BYTES) return;
+    connection.cut('the client made it hold too much at once');
   }
 
   /** Ends every connection. `silent`: the client has had its time to finish what it began. */
   end(how: 'silent' | 'cut'): void {
-    for (const visit of this.visits) {
-      this.guard(() => visit.part(how));
-      visit.socket.destroy();
+    for (const connection of this.connections) {
+      this.guard(() => connection.part(how));
+      connection.destroy();
     }
-    this.visits.clear();
+    this.connections.clear();
   }
 
   guard(act: () => unknown): void {
@@ -117,6 +128,6 @@ export class Host {
   }
 
   #isTrying({ behaviour }: ClientCheck): boolean {
-    return behaviour !== undefined && behaviour === this.manner.behaviour && this.manner.mode === 'awkward';
+    return behaviour !== undefined && behaviour === this.scenario.behaviour && this.scenario.mode === 'awkward';
   }
 }

@@ -1,8 +1,8 @@
-import type { Protocol } from '../../spec/types.js';
+import type { Protocol } from '../../checks/types.js';
 import type { Address } from '../../transport/address.js';
 import type { RunOptions } from '../options.js';
 import type { RunningClient } from './launch.js';
-import type { Onlooker } from './mock-server.js';
+import type { ClientEventListener } from './mock-server.js';
 
 type Shared = 'options' | 'only' | 'skip' | 'seed' | 'timeout' | 'startTimeout' | 'strict' | 'signal' | 'onProgress';
 
@@ -15,5 +15,5 @@ export interface ClientOptions extends Pick<RunOptions, Shared> {
   readonly start?: string | ((port: number) => RunningClient) | undefined;
   /** These two are called only without `start`. */
   readonly onListening?: ((address: Address) => void) | undefined;
-  readonly onEvent?: Onlooker | undefined;
+  readonly onEvent?: ClientEventListener | undefined;
 }

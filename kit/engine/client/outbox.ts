@@ -1,8 +1,8 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { showBytes, showValue } from '../../base/show.js';
 import type { Turn } from '../../checks/client/check.js';
-import { LATEST_MS, type Manner } from './delay-budget.js';
-import { type Pen, partsOf, showParts, type Written } from './reply-encoder.js';
+import { type DelayBudget, LATEST_MS, type Scenario } from './delay-budget.js';
+import { partsOf, type ReplyEncoder, showParts, type Written } from './reply-encoder.js';
 
 const PART_PAUSE_MS = 25;
 /** Once in a run, for a client that polls. */
@@ -27,13 +27,13 @@ export interface Outlet {
   /** A message has gone out whole. */
   sent(value: unknown): void;
   /** The behaviour has been applied. `how` shows it. */
-  provoked(how: string): void;
+  applied(how: string): void;
   /** All of a delivery is about to be out, but for a last byte, which may be no more than a line end. */
   completing(delivery: Delivery): void;
   delivered(delivery: Delivery): void;
 }
 
-/** Writes the answers of one connection in the manner of the run. */
+/** Writes the answers of one connection as the run's scenario says. */
 export class Outbox {
   readonly queue: Delivery[] = [];
   /** Set once the client has been seen to wait for several messages. */
@@ -42,17 +42,18 @@ export class Outbox {
 
   constructor(
     readonly outlet: Outlet,
-    readonly pen: Pen,
-    readonly manner: Manner,
+    readonly encoder: ReplyEncoder,
+    readonly scenario: Scenario,
+    readonly delays: DelayBudget,
   ) {}
 
   /** Resolves when the queue is empty. One call runs at a time. */
   async drain(): Promise<void> {
-    const { behaviour, mode } = this.manner;
+    const { behaviour, mode } = this.scenario;
     const gathers = behaviour?.delivery === 'reversed' || (behaviour?.delivery === 'joined' && !behaviour.before);
     while (this.queue.length > 0 && this.outlet.writable) {
-      const glanceMs = this.#spaced ? 0 : this.manner.glanceMs();
-      if (glanceMs > 0) await this.#pause(glanceMs);
+      const gatherMs = this.#spaced ? 0 : this.delays.gatherMs();
+      if (gatherMs > 0) await this.#pause(gatherMs);
       this.#spaced ||= this.queue.length > 1;
       const batch = gathers ? await this.#gather() : this.queue.splice(0, behaviour ? 1 : this.queue.length);
       if (mode === 'awkward' && behaviour?.delivery === 'joined') this.#join(batch);
@@ -65,34 +66,34 @@ export class Outbox {
 
   /** Holds the next answer for a moment, and takes those that have come by then. */
   async #gather(): Promise<Delivery[]> {
-    const joins = this.manner.behaviour?.delivery === 'joined';
+    const joins = this.scenario.behaviour?.delivery === 'joined';
     const mayWait = ({ turn, urgent, close }: Delivery): boolean =>
       turn !== undefined && !urgent && (joins || (!close && turn.request !== undefined));
     const [first] = this.queue;
-    const holdMs = first && mayWait(first) && !first.close ? this.manner.holdMs() : 0;
+    const holdMs = first && mayWait(first) && !first.close ? this.delays.holdMs() : 0;
     for (let seen = 1; first && performance.now() < first.at + holdMs; seen = this.queue.length) {
       await this.#pause(ROW_END_MS);
       if (seen > 1 && seen === this.queue.length) break;
     }
     const end = this.queue.findIndex((delivery) => !mayWait(delivery));
     const batch = this.queue.splice(0, end < 0 ? this.queue.length : Math.max(end, 1));
-    if (holdMs > 0) this.manner.held(batch.length);
+    if (holdMs > 0) this.delays.held(batch.length);
     this.#spaced ||= batch.length > 1;
     return batch;
   }
 
   #reverse(batch: Delivery[]): void {
     batch.reverse();
-    this.outlet.provoked(batch.map(({ messages }) => showValue(messages[0])).join(', then '));
+    this.outlet.applied(batch.map(({ messages }) => showValue(messages[0])).join(', then '));
   }
 
   #join(batch: readonly Delivery[]): void {
-    const before = (turn?: Turn): readonly unknown[] => (turn && this.manner.behaviour?.before?.(turn)) ?? [];
+    const before = (turn?: Turn): readonly unknown[] => (turn && this.scenario.behaviour?.before?.(turn)) ?? [];
     const all = batch
       .flatMap(({ turn, messages }) => [...before(turn), ...messages])
-      .map((each) => this.pen.plain(each));
+      .map((each) => this.encoder.plain(each));
     const bytes = Buffer.concat(all.map((each) => each.bytes));
-    if (all.length > 1) this.outlet.provoked(showBytes(bytes));
+    if (all.length > 1) this.outlet.applied(showBytes(bytes));
     this.#write(bytes);
     for (const { value } of all) if (value !== undefined) this.outlet.sent(value);
     for (const delivery of batch) this.outlet.delivered(delivery);
@@ -100,15 +101,15 @@ export class Outbox {
 
   async #deliver(delivery: Delivery): Promise<void> {
     const { turn, messages, urgent, close } = delivery;
-    const { behaviour } = this.manner;
+    const { behaviour } = this.scenario;
     const isLate = (): boolean => performance.now() - delivery.at > LATEST_MS;
-    const treated = turn && behaviour && !isLate() && this.manner.treats(turn) ? behaviour : undefined;
+    const treated = turn && behaviour && !isLate() && this.delays.treats(turn) ? behaviour : undefined;
     const before = (turn && treated?.before?.(turn)) ?? [];
     for (const extra of before) await this.#unasked(extra);
-    if (before.length > 0 && treated?.pauseMs && this.manner.takeLongPause()) await this.#pause(treated.pauseMs);
+    if (before.length > 0 && treated?.pauseMs && this.delays.takeLongPause()) await this.#pause(treated.pauseMs);
     for (const [at, value] of messages.entries()) {
       if ((this.#spaced || at > 0 || before.length > 0) && !isLate()) await this.#keepApart();
-      const written = (at === 0 && turn && this.#respelled(turn)) || this.pen.plain(value);
+      const written = (at === 0 && turn && this.#respelled(turn)) || this.encoder.plain(value);
       const completing = (): void => void (at === 0 && this.outlet.completing(delivery));
       if (treated?.delivery === 'split' && !urgent && !isLate()) await this.#split(written, completing);
       else {
@@ -122,10 +123,10 @@ export class Outbox {
   }
 
   #respelled(turn: Turn): Written | undefined {
-    const text = this.manner.mode === 'awkward' ? this.manner.behaviour?.spell?.(turn) : undefined;
+    const text = this.scenario.mode === 'awkward' ? this.scenario.behaviour?.spell?.(turn) : undefined;
     if (text === undefined || text === JSON.stringify(turn.reply)) return undefined;
-    const written = this.pen.spelled(turn.reply, text);
-    if (written) this.outlet.provoked(showBytes(Buffer.from(text)));
+    const written = this.encoder.spelled(turn.reply, text);
+    if (written) this.outlet.applied(showBytes(Buffer.from(text)));
     return written;
   }
 
@@ -133,19 +134,19 @@ export class Outbox {
     this.#spaced = true;
     await this.#keepApart();
     this.#lastWrite = performance.now();
-    if (this.manner.mode !== 'awkward') return;
-    const { bytes, value } = this.pen.plain(extra);
-    this.outlet.provoked(value === undefined ? showBytes(bytes) : showValue(value));
+    if (this.scenario.mode !== 'awkward') return;
+    const { bytes, value } = this.encoder.plain(extra);
+    this.outlet.applied(value === undefined ? showBytes(bytes) : showValue(value));
     this.#write(bytes);
     if (value !== undefined) this.outlet.sent(value);
   }
 
   async #split({ bytes }: Written, completing: () => void): Promise<void> {
     const parts = partsOf(bytes);
-    const isAwkward = this.manner.mode === 'awkward';
-    if (isAwkward && parts.length > 1) this.outlet.provoked(showParts(parts));
+    const isAwkward = this.scenario.mode === 'awkward';
+    if (isAwkward && parts.length > 1) this.outlet.applied(showParts(parts));
     for (const [at, part] of parts.entries()) {
-      if (at > 0) await this.#pause(at === 2 && this.manner.takeLongPause() ? LONG_PART_PAUSE_MS : PART_PAUSE_MS);
+      if (at > 0) await this.#pause(at === 2 && this.delays.takeLongPause() ? LONG_PART_PAUSE_MS : PART_PAUSE_MS);
       if (at === parts.length - 2) completing();
       if (isAwkward) this.#write(part);
     }
@@ -154,7 +155,7 @@ export class Outbox {
 
   /** Only the check of joined messages may make two arrive in one read. */
   async #keepApart(): Promise<void> {
-    const gapMs = this.manner.gapMs() - (performance.now() - this.#lastWrite);
+    const gapMs = this.delays.gapMs() - (performance.now() - this.#lastWrite);
     if (gapMs > 0) await this.#pause(gapMs);
   }
 
@@ -165,7 +166,7 @@ export class Outbox {
   }
 
   async #pause(ms: number): Promise<void> {
-    this.manner.delayedMs += ms;
+    this.delays.spend(ms);
     if (this.outlet.writable) await sleep(ms);
   }
 }

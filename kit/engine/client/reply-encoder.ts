@@ -1,7 +1,7 @@
 import { showBytes, showValue } from '../../base/show.js';
-import type { Material } from '../../checks/prepare.js';
-import { cutInto } from '../../session/ids.js';
+import type { PreparedProtocol } from '../../checks/types.js';
 import { encodeText, WireError, type WireSession } from '../../wire/index.js';
+import { cutInto } from '../../wire/payload.js';
 
 /** A message as bytes. `value` is absent for bytes that are no message. */
 export interface Written {
@@ -18,9 +18,9 @@ export function partsOf(bytes: Buffer): Buffer[] {
 export const showParts = (parts: readonly Buffer[]): string => parts.map((part) => showBytes(part)).join('  …  ');
 
 /** Turns the messages of one connection into bytes. Each is written when it is due, because it may switch the wire's mode. */
-export class Pen {
+export class ReplyEncoder {
   constructor(
-    readonly material: Material,
+    readonly prepared: PreparedProtocol,
     readonly session: WireSession,
   ) {}
 
@@ -38,7 +38,7 @@ export class Pen {
   /** Undefined if the frame cannot hold this spelling. */
   spelled(value: unknown, text: string): Written | undefined {
     try {
-      const payload = encodeText(text, this.material.wire.server.codec.charset ?? 'utf-8');
+      const payload = encodeText(text, this.prepared.wire.server.codec.charset ?? 'utf-8');
       return { value, bytes: this.session.frame('server', payload) };
     } catch (error) {
       if (error instanceof WireError) return undefined;

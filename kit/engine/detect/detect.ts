@@ -1,63 +1,64 @@
-import type { Socket } from 'node:net';
-import { setTimeout as sleep } from 'node:timers/promises';
+import type { Clock } from '../../base/clock.js';
 import { showBytes } from '../../base/show.js';
 import { UsageError } from '../../base/usage-error.js';
+import { prepareProtocol } from '../../checks/prepare.js';
+import type { PreparedProtocol, Protocol } from '../../checks/types.js';
 import { bundledProtocols, projectProtocols } from '../../project/find.js';
-import type { Protocol } from '../../spec/types.js';
 import { DialError } from '../../transport/dial.js';
-import type { Target } from '../../transport/target.js';
-import type { RunOptions } from '../options.js';
-import { NOTICE_MS } from '../server/state/pool.js';
-import { Probing } from './probing.js';
-import type { Candidate } from './recognise.js';
-import { stretchOf } from './steps.js';
+import type { Stream } from '../../transport/stream.js';
+import { RECONNECT_PAUSES_MS, type Target } from '../../transport/target.js';
+import { DEFAULTS, type RunOptions } from '../options.js';
+import { ProbeConnection } from './probe-connection.js';
 
 const DEFAULT_ORDER = 25;
 /** A longer --timeout stretches this, and every wait. */
 const GIVE_UP_MS = 7500;
-/** Detection is as patient as the run with a server that turns a client away. */
-const PAUSES_MS = NOTICE_MS.filter((ms) => ms > 0);
 
 /** Tries each protocol's probe in their declared order, and listens for all of them in every answer. */
-export async function detect(target: Target, run: RunOptions): Promise<Protocol> {
+export async function detect(target: Target, run: RunOptions, clock: Clock): Promise<Protocol> {
+  const { signal, timeout = DEFAULTS.timeoutMs } = run;
   const own = await projectProtocols(process.cwd());
   const protocols = [...own, ...(await bundledProtocols()).filter(({ id }) => !own.some((mine) => mine.id === id))];
-  const candidates = protocols.map((protocol) => ({ protocol, wire: protocol.wire(run.options ?? {}) }));
-  const orderOf = ({ protocol }: Candidate): number => protocol.manifest.probe?.order ?? DEFAULT_ORDER;
-  const giveUpAt = performance.now() + GIVE_UP_MS * stretchOf(run);
+  // Probes are data, so no suite is loaded.
+  const candidates = await Promise.all(protocols.map((protocol) => prepareProtocol(protocol, run.options, {})));
+  const detection = { candidates, clock, signal, stretch: Math.max(1, timeout / DEFAULTS.timeoutMs) };
+  const orderOf = ({ manifest }: PreparedProtocol): number => manifest.probe?.order ?? DEFAULT_ORDER;
+  const giveUpAt = clock.now() + GIVE_UP_MS * detection.stretch;
   const heard: string[] = [];
   let last = '';
   const turns = candidates
     .toSorted((left, right) => orderOf(left) - orderOf(right))
-    .map((candidate) => ({ candidate, hurry: true }));
-  const open = async (candidate: Candidate): Promise<Probing> =>
-    new Probing(await connect(target, last, heard), candidate, candidates, run);
-  const pause = (ms: number): Promise<void> => sleep(ms, undefined, { signal: run.signal });
-  for (const { candidate, hurry } of turns) {
-    if (!hurry && performance.now() > giveUpAt) break;
-    if (!hurry) await pause(Math.max(...PAUSES_MS));
-    let probing = await open(candidate);
+    .map((candidate) => ({ candidate, isQuick: true }));
+  const open = async (candidate: PreparedProtocol): Promise<ProbeConnection> =>
+    new ProbeConnection(await connect(target, last, heard), candidate, detection);
+  for (const { candidate, isQuick } of turns) {
+    if (!isQuick && clock.now() > giveUpAt) break;
+    if (!isQuick) await clock.sleep(Math.max(...RECONNECT_PAUSES_MS), signal);
+    let probe = await open(candidate);
+    const interrupt = (): void => void probe.leave();
+    signal?.addEventListener('abort', interrupt);
     try {
-      for (const ms of hurry && last ? PAUSES_MS : []) {
-        if (!(await probing.isTurnedAway())) break;
-        await probing.leave();
-        await pause(ms);
-        probing = await open(candidate);
+      for (const ms of isQuick && last ? RECONNECT_PAUSES_MS : []) {
+        if (!(await probe.isTurnedAway())) break;
+        await probe.leave();
+        await clock.sleep(ms, signal);
+        probe = await open(candidate);
       }
-      const found = await probing.play(hurry);
+      const found = await probe.play(isQuick);
       if (found) return found.protocol;
-      // Some servers drop a slow answer when the client has stopped sending, so these get a patient turn at the end.
-      if (hurry && probing.wasCutShort) turns.push({ candidate, hurry: false });
+      // Some servers drop a slow answer when the client has stopped sending, so these get a slow turn at the end.
+      if (isQuick && probe.wasCutShort) turns.push({ candidate, isQuick: false });
+      last = candidate.protocol.id;
+      if (probe.received.length > 0) heard.push(`To the ${last} probe it sent: ${showBytes(probe.received)}`);
     } finally {
-      await probing.leave();
+      signal?.removeEventListener('abort', interrupt);
+      await probe.leave();
     }
-    last = candidate.protocol.id;
-    if (probing.received.length > 0) heard.push(`To the ${last} probe it sent: ${showBytes(probing.received)}`);
   }
   throw unrecognised(`The server on ${target.label} speaks no protocol that the kit recognises.`, heard);
 }
 
-async function connect(target: Target, last: string, heard: readonly string[]): Promise<Socket> {
+async function connect(target: Target, last: string, heard: readonly string[]): Promise<Stream> {
   try {
     return await target.connect();
   } catch (error) {

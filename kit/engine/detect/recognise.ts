@@ -1,18 +1,13 @@
+import type { ConfiguredProtocol } from '../../spec/configured-protocol.js';
 import { matches, type Pattern } from '../../spec/pattern/index.js';
-import type { Protocol } from '../../spec/types.js';
-import { openSession, type Wire } from '../../wire/index.js';
+import { openSession } from '../../wire/index.js';
 
 /** A greeting and a few pushes may come before the message that tells. */
 const MOST_MESSAGES = 20;
 export const MOST_BYTES = 64 * 1024;
 
-export interface Candidate {
-  readonly protocol: Protocol;
-  readonly wire: Wire;
-}
-
 /** Whether bytes from a server decode, in the candidate's wire format, to a message that fits a pattern. */
-function holdsMessage({ protocol, wire }: Candidate, bytes: Buffer, patterns: readonly Pattern[]): boolean {
+function holdsMessage({ protocol, wire }: ConfiguredProtocol, bytes: Buffer, patterns: readonly Pattern[]): boolean {
   const session = openSession(wire, MOST_BYTES);
   session.feed('server', bytes);
   for (let read = 0; read < MOST_MESSAGES; read++) {
@@ -26,13 +21,13 @@ function holdsMessage({ protocol, wire }: Candidate, bytes: Buffer, patterns: re
 }
 
 /** Whether the bytes are what only this protocol's servers send, whatever they were asked. */
-export function isTelltale(candidate: Candidate, bytes: Buffer): boolean {
-  return holdsMessage(candidate, bytes, candidate.protocol.manifest.probe?.accept ?? []);
+export function hasSignatureOf(candidate: ConfiguredProtocol, bytes: Buffer): boolean {
+  return holdsMessage(candidate, bytes, candidate.manifest.probe?.accept ?? []);
 }
 
 /** Whether the bytes are some answer of this protocol to its own probe, if not a correct one. */
-export function answersProbe(candidate: Candidate, bytes: Buffer): boolean {
-  const { probe, operations, error, greeting } = candidate.protocol.manifest;
+export function answersProbe(candidate: ConfiguredProtocol, bytes: Buffer): boolean {
+  const { probe, operations, error, greeting } = candidate.manifest;
   const text = bytes.toString('latin1');
   if (/^HTTP\/\d|^<!DOCTYPE html/i.test(text)) return false;
   if (probe?.acceptText !== undefined && new RegExp(probe.acceptText).test(text)) return true;

@@ -1,68 +1,99 @@
-import { investigate } from './blame/investigate.js';
+import { blameBatch } from './blame/batch.js';
+import { Investigator } from './blame/investigate.js';
+import type { BatchFailure } from './cases/attempt.js';
 import type { CaseQueue } from './cases/case-queue.js';
 import { Excused } from './cases/violation.js';
-import { attempt } from './conversation/play-case.js';
-import type { Scoreboard } from './scoreboard.js';
-import type { Exam } from './state/context.js';
-import type { Sweeper } from './strategies/pipelined.js';
+import type { RunContext } from './state/context.js';
+import type { CheckTurn, Deferral, Round, Strategy } from './strategies/strategy.js';
 
 /** A check stops when this much has gone into cases that another check's defect keeps it from judging. */
 const EXCUSED_MS = 1000;
 
-export interface Runner {
-  readonly exam: Exam;
-  readonly sweeper: Sweeper;
-  readonly scores: Scoreboard;
-}
+/** Has a check's cases played by the first strategy that suits, and judges what comes of them. */
+export class CheckRunner {
+  readonly #investigator: Investigator;
+  /** Kept until the cases that did not pass in a batch have been played alone. */
+  readonly #batchFailures = new Map<CaseQueue, BatchFailure>();
 
-/** Plays a check's cases until one breaks a MUST or none is left. `later` gives the queues that may be swept with it. */
-export async function runCheck(
-  { exam, sweeper, scores }: Runner,
-  queue: CaseQueue,
-  later: () => CaseQueue[],
-): Promise<void> {
-  const { check } = queue;
-  const muted = new Set<string>();
-  let unjudged: Error | undefined;
-  let excusedMs = 0;
-  let hasRetried = false;
-  if (check.exclusive) exam.lines.leaveIdle(1);
-  while (excusedMs < EXCUSED_MS) {
-    exam.signal?.throwIfAborted();
-    await sweeper.sweep(queue, later);
-    const subject = queue.next();
-    if (!subject) break;
-    const began = performance.now();
-    const played = await attempt(exam, check, subject, { muted });
-    if (played.skipped) {
-      unjudged = played.skipped;
-      break;
-    }
-    const meaning = played.violation || played.excused ? await investigate(exam, played, muted) : undefined;
-    if (!meaning) {
-      if (!played.violation) exam.recent = [played];
-      queue.passed++;
-      continue;
-    }
-    sweeper.acquit(queue);
-    if (meaning instanceof Excused) {
-      unjudged = meaning;
-      excusedMs += performance.now() - began;
-      continue;
-    }
-    scores.report(meaning);
-    if (exam.dead) return;
-    if (meaning.attempt.check.id !== check.id && !hasRetried) {
-      // An earlier check had killed the server, so this case has not had its turn.
-      hasRetried = true;
-      queue.giveBack([subject]);
-      continue;
-    }
-    const { requirement, outcome } = meaning.facts;
-    const mayHideAMust = outcome?.kind !== 'timeout' && check.requirements.some((id) => exam.levelOf(id) === 'MUST');
-    if (exam.levelOf(requirement) === 'MUST' || !mayHideAMust || muted.has(requirement)) break;
-    muted.add(requirement);
+  constructor(
+    readonly run: RunContext,
+    readonly strategies: readonly Strategy[],
+  ) {
+    this.#investigator = new Investigator(run);
   }
-  if (queue.passed > 0) scores.pass(check);
-  else scores.skip(check, unjudged?.message ?? check.property.withoutCases ?? 'It has no case to send to this server.');
+
+  /** Goes on until a case breaks a MUST, none is left, or a strategy puts the rest off. */
+  async take(turn: Omit<CheckTurn, 'muted'>): Promise<Deferral | undefined> {
+    const { clock, findings, health, pool, prepared } = this.run;
+    const { queue } = turn;
+    const { check } = queue;
+    const muted = new Set<string>();
+    let round: Round | undefined;
+    let unjudged: Error | undefined;
+    let excusedMs = 0;
+    let hasRetried = false;
+    if (check.exclusive) pool.leaveIdle(1);
+    while (excusedMs < EXCUSED_MS) {
+      const began = clock.now();
+      round = await this.#play({ ...turn, muted });
+      if (!round || round.deferral) break;
+      const { attempt } = round;
+      if (!attempt) continue;
+      if (attempt.skipped) {
+        unjudged = attempt.skipped;
+        break;
+      }
+      const conclusion = await this.#investigator.conclude(attempt);
+      if (!conclusion) {
+        queue.countPassed();
+        continue;
+      }
+      // It has failed alone too, so no batch was to blame.
+      this.#batchFailures.delete(queue);
+      if (conclusion instanceof Excused) {
+        unjudged = conclusion;
+        excusedMs += clock.now() - began;
+        continue;
+      }
+      findings.report(conclusion);
+      if (health.dead) return undefined;
+      if (conclusion.attempt.check.id !== check.id && !hasRetried) {
+        // An earlier check had killed the server, so this case has not had its turn.
+        hasRetried = true;
+        queue.giveBack([attempt.testCase]);
+        continue;
+      }
+      const { requirement, outcome } = conclusion.facts;
+      const mayHideAMust = outcome?.kind !== 'timeout' && check.requirements.some((id) => prepared.isMust(id));
+      if (prepared.isMust(requirement) || !mayHideAMust || muted.has(requirement)) break;
+      muted.add(requirement);
+    }
+    if (queue.passed > 0) findings.pass(check);
+    else if (unjudged || !round?.deferral) {
+      findings.skip(
+        check,
+        unjudged?.message ?? check.property.withoutCases ?? 'It has no case to send to this server.',
+      );
+    }
+    return round?.deferral;
+  }
+
+  async #play(turn: CheckTurn): Promise<Round | undefined> {
+    const { settings, health, capabilities } = this.run;
+    const { queue } = turn;
+    settings.signal?.throwIfAborted();
+    const failure = this.#batchFailures.get(queue);
+    if (failure && !queue.hasReturnedCases && capabilities.takesBatchesOf(queue.check)) {
+      this.#batchFailures.delete(queue);
+      blameBatch(this.run, failure);
+    }
+    for (const strategy of this.strategies) {
+      const round = await strategy.play(turn);
+      if (!round) continue;
+      health.played(round.suspects ?? []);
+      if (round.batchFailure) this.#batchFailures.set(round.batchFailure.queue, round.batchFailure);
+      return round;
+    }
+    return undefined;
+  }
 }

@@ -1,11 +1,15 @@
-import { type Check, forAll } from '../../checks/check.js';
+import { bound } from '../../checks/all.js';
+import { check as makeCheck } from '../../checks/check.js';
+import { firstContactCheck } from '../../checks/common/basics.js';
+import type { Peer } from '../../checks/peer.js';
 import { ANY_REPLY, rule } from '../../checks/rule.js';
-import type { Finding } from './blame/failure.js';
-import { ALONE } from './cases/case-queue.js';
-import { TIMEOUTS_AFTER_START } from './conversation/peer.js';
-import { type Attempt, attempt } from './conversation/play-case.js';
-import type { Exam } from './state/context.js';
-import { Probe } from './state/probe.js';
+import type { Check, PreparedProtocol } from '../../checks/types.js';
+import type { Outcome } from '../../session/outcome.js';
+import { COMMON } from '../../spec/requirements.js';
+import type { Attempt, Finding } from './cases/attempt.js';
+import { playCase } from './conversation/play-case.js';
+import { TIMEOUTS_AFTER_START } from './conversation/serving.js';
+import type { RunContext } from './state/context.js';
 
 /** The most requests that may come to nothing before the kit gives up on a server. */
 const MISSES = 3;
@@ -16,51 +20,71 @@ const CLOSES_AFTER_START_MS = 4000;
  * Finds a request that the server answers, if possible correctly, and makes it the run's probe.
  * Returns a finding when there is none: nothing else can be judged then.
  */
-export async function firstContact(exam: Exam, check: Check): Promise<Finding | undefined> {
-  const { material, target } = exam;
-  const operations = material.repeatable;
+export async function firstContact(run: RunContext): Promise<Finding | undefined> {
+  const { prepared, target, capabilities, clock } = run;
+  const operations = prepared.repeatable;
   let missesLeft = target.restartable ? TIMEOUTS_AFTER_START : MISSES;
-  let answered: Probe | undefined;
+  let isAnswered = false;
   let failed: Attempt | undefined;
-  let patientUntil: number | undefined;
-  for (let turn = 0; missesLeft > 0 && !(answered && turn >= operations.length); turn++) {
-    const probe = new Probe(material, operations[turn % operations.length] ?? '');
-    const played = await attempt(exam, asking(check, probe), ALONE);
-    const facts = played.violation?.facts;
-    if (!facts || exam.levelOf(facts.requirement) === 'SHOULD') {
-      exam.recent = [played];
-      answered = probe.isAnsweredRight ? probe : (answered ?? probe);
-      if (probe.isAnsweredRight) break;
-      exam.lines.leaveIdle();
+  let readyBy: number | undefined;
+  for (let turn = 0; missesLeft > 0 && !(isAnswered && turn >= operations.length); turn++) {
+    const operation = operations[turn % operations.length] ?? '';
+    let reply: Outcome | undefined;
+    const attempt = await playOwn(run, async (peer) => {
+      reply = await expectAnyReply(prepared, peer, operation);
+    });
+    const facts = attempt.violation?.facts;
+    if (!facts || !prepared.isMust(facts.requirement)) {
+      run.health.played([attempt]);
+      isAnswered = true;
+      if (run.probe.learn(operation, reply) === 'right') break;
+      run.pool.leaveIdle();
       continue;
     }
     const silent = facts.outcome?.kind === 'timeout';
-    if (silent && exam.greets && facts.requirement === material.manifest.greeting?.requirement) {
-      exam.greets = false;
+    if (silent && capabilities.greets && facts.requirement === prepared.manifest.greeting?.requirement) {
+      capabilities.foundNoGreeting();
       continue;
     }
-    failed ??= played;
+    failed ??= attempt;
     if (facts.down) break;
-    patientUntil ??= performance.now() + (target.restartable ? CLOSES_AFTER_START_MS : 0);
-    if (facts.outcome?.kind !== 'closed' || performance.now() > patientUntil) missesLeft--;
-    if (!silent) await exam.sleep(100);
+    readyBy ??= clock.now() + (target.restartable ? CLOSES_AFTER_START_MS : 0);
+    if (facts.outcome?.kind !== 'closed' || clock.now() >= readyBy) missesLeft--;
+    if (!silent) await run.sleep(100);
   }
-  if (answered) exam.probe = answered;
-  if (answered || !failed?.violation) return undefined;
-  const { ending, output } = await target.lastWords();
+  if (isAnswered || !failed?.violation) return undefined;
+  const { ending, output } = await target.processState();
   return { attempt: failed, facts: failed.violation.facts, output, note: ending && `Its process ${ending}.` };
 }
 
-function asking(check: Check, probe: Probe): Check {
-  const property = forAll({ edges: [undefined] }, async (peer) => {
-    const outcome = await peer.ask(probe.request);
-    // A server that sends pushes is there, and it is this request that it fails.
-    const isThere = outcome.kind === 'timeout' && outcome.lastPush !== undefined;
-    const { declared, manifest } = probe.material;
-    const isFarewell = outcome.kind === 'reply' && probe.material.fits(manifest.farewell, outcome.value);
-    const answer = isFarewell ? { $not: { $schema: manifest.farewell } } : ANY_REPLY;
-    peer.judge(outcome, [rule(isThere ? declared.requirementOf(probe.operation) : 'COM-ANSWER', answer)]);
-    probe.learn(outcome);
-  });
-  return { ...check, property };
+async function expectAnyReply(prepared: PreparedProtocol, peer: Peer, operation: string): Promise<Outcome> {
+  const { declared, manifest } = prepared;
+  const outcome = await peer.ask(prepared.sample(operation));
+  // A server that sends pushes is there, and it is this request that it fails.
+  const isThere = outcome.kind === 'timeout' && outcome.lastPush !== undefined;
+  const isFarewell = outcome.kind === 'reply' && prepared.fits(manifest.farewell, outcome.value);
+  const answer = isFarewell ? { $not: { $schema: manifest.farewell } } : ANY_REPLY;
+  peer.judge(outcome, [rule(isThere ? declared.requirementOf(operation) : COMMON.answer, answer)]);
+  return outcome;
+}
+
+/** Asks the server for each feature of the suite that the checks need. */
+export async function askForFeatures(run: RunContext, checks: readonly Check[]): Promise<void> {
+  const needed = new Set([...run.prepared.repeatable, ...checks.flatMap(({ needs = [] }) => needs)]);
+  for (const [name, whyMissing] of Object.entries(run.prepared.suite.features ?? {})) {
+    if (!needed.has(name)) continue;
+    // If asking goes wrong, the feature counts as there, and its own checks tell what is wrong with it.
+    const attempt = await playOwn(run, async (peer) => {
+      const reason = await whyMissing(peer);
+      if (reason !== undefined) run.capabilities.foundLacking(name, reason);
+    });
+    if (attempt.log.journal.length > 0) run.health.played([attempt]);
+    if (attempt.violation?.facts.down) return;
+  }
+}
+
+/** A conversation of the engine's own, which counts as part of the first check. */
+function playOwn(run: RunContext, body: (peer: Peer) => Promise<void>): Promise<Attempt> {
+  const { id, requirements, stage } = bound(run.prepared, firstContactCheck);
+  return playCase(run, makeCheck(id, requirements, body, { stage }));
 }

@@ -1,126 +1,125 @@
 import { basename, extname } from 'node:path';
+import { systemClock } from '../../base/clock.js';
 import { count } from '../../base/show.js';
 import { checksOf } from '../../checks/all.js';
-import type { Check } from '../../checks/check.js';
-import { basicChecks } from '../../checks/common/basics.js';
 import { transcriptCheck } from '../../checks/common/transcript.js';
-import { Material } from '../../checks/prepare.js';
-import { checkOptions, findProtocol } from '../../project/find.js';
+import { prepareProtocol } from '../../checks/prepare.js';
+import type { Check, PreparedProtocol, Protocol } from '../../checks/types.js';
+import { findProtocol } from '../../project/find.js';
+import { ResultBuilder, type Score } from '../../result/builder.js';
 import type { RunResult } from '../../result/result.js';
-import { isFailing, verdictOf } from '../../result/verdict.js';
-import type { Protocol } from '../../spec/types.js';
+import { checkOptions } from '../../spec/options.js';
 import type { Target } from '../../transport/target.js';
+import { detect } from '../detect/detect.js';
 import { explain } from '../explain.js';
 import { DEFAULTS, type RunOptions } from '../options.js';
 import { reproduceCommand } from '../reproduce.js';
 import { selectChecks } from '../select.js';
-import { Schedule } from './scheduler.js';
-import { Scoreboard } from './scoreboard.js';
-import { Exam } from './state/context.js';
-import { type Subject, subjectOf } from './target.js';
+import { toFailure } from './blame/failure.js';
+import { createContext } from './create-context.js';
+import { Scheduler } from './scheduler.js';
+import type { RunContext } from './state/context.js';
+import { type HeldTarget, targetOf } from './target.js';
 
 /** Judges one server. However the run ends, it resolves to a result: trouble is the verdict `error`. */
-export async function run(options: RunOptions): Promise<RunResult> {
-  const began = performance.now();
-  const { name, seed = DEFAULTS.seed, strict = false } = options;
-  const result: RunResult = {
+export async function runServer(options: RunOptions): Promise<RunResult> {
+  const { name, reference, seed = DEFAULTS.seed, strict = false } = options;
+  const result = new ResultBuilder({
     protocol: 'unknown',
-    target: options.reference ? 'reference' : String(options.target ?? options.start ?? ''),
+    target: reference ? 'reference' : String(options.target ?? options.start ?? ''),
     ...(name !== undefined && { name }),
     role: 'server',
     seed,
     strict,
-    verdict: 'error',
-    durationMs: 0,
-    checks: [],
-    requirements: [],
-    notes: [],
-  };
-  let subject: Subject | undefined;
+  });
+  let held: HeldTarget | undefined;
   try {
-    let protocol = typeof options.protocol === 'string' ? await findProtocol(options.protocol) : options.protocol;
-    result.protocol = protocol?.id ?? result.protocol;
+    const named = typeof options.protocol === 'string' ? await findProtocol(options.protocol) : options.protocol;
+    if (named) result.identify({ protocol: named.id });
     options.signal?.throwIfAborted();
-    if (protocol) options = { ...options, ...(await options.adapt?.(protocol)) };
     // Mistakes in the selection show before a slow server has been started.
-    let plan = protocol && (await planFor(protocol, options));
-    subject = await subjectOf(options, protocol);
-    if (!options.reference) result.target = subject.target.label;
-    options.onProgress?.({ doing: protocol ? 'connecting' : 'detecting the protocol', done: 0, total: 0, failed: 0 });
-    await subject.target.start();
+    let plan = named && (await planFor(named, options));
+    held = await targetOf(plan?.options ?? options, named);
+    const { target } = held;
+    if (!reference) result.identify({ target: target.label });
+    options.onProgress?.({ doing: named ? 'connecting' : 'detecting the protocol', done: 0, total: 0, failed: 0 });
+    await target.start();
     if (!plan) {
-      protocol = await (await import('../detect/detect.js')).detect(subject.target, options);
-      result.protocol = protocol.id;
-      result.notes.push(`Detected the protocol ${protocol.id}. --protocol ${protocol.locator} skips the detection.`);
-      options = { ...options, ...(await options.adapt?.(protocol)) };
-      plan = await planFor(protocol, options);
+      const detected = await detect(target, options, systemClock);
+      result.identify({ protocol: detected.id });
+      result.note(`Detected the protocol ${detected.id}. --protocol ${detected.locator} skips the detection.`);
+      plan = await planFor(detected, options);
     }
-    await examine(plan, subject.target, options, result);
+    const endedEarly = await playPlan(plan, target, result);
+    return result.conclude(`No check could run. ${result.checks[0]?.message ?? ''}`.trim(), endedEarly);
   } catch (error) {
-    result.message = explain(error, options, result.target);
-    const isInterrupted = options.signal?.aborted === true;
-    result.verdict = isInterrupted && result.checks.some((check) => isFailing(check, strict)) ? 'fail' : 'error';
+    const verdict = options.signal?.aborted && result.hasFailed ? 'fail' : 'error';
+    return result.finish(verdict, explain(error, options, result.target));
   } finally {
-    await subject?.release();
+    await held?.release();
   }
-  result.durationMs = Math.round(performance.now() - began);
-  return result;
 }
 
 interface Plan {
-  readonly material: Material;
+  readonly prepared: PreparedProtocol;
   readonly checks: readonly Check[];
+  /** As they are for this protocol. */
+  readonly options: RunOptions;
 }
 
-async function planFor(protocol: Protocol, options: RunOptions): Promise<Plan> {
+async function planFor(protocol: Protocol, given: RunOptions): Promise<Plan> {
+  const options = { ...given, ...(await given.adapt?.(protocol)) };
   checkOptions(protocol, options.options ?? {});
-  const material = await Material.of(protocol, options.options);
-  if (!options.replay) return { material, checks: await selectChecks(checksOf(material), options) };
-  const { path, transcript } = options.replay;
-  return { material, checks: [transcriptCheck(material, basename(path, extname(path)), transcript)] };
+  const prepared = await prepareProtocol(protocol, options.options);
+  const { replay } = options;
+  const checks = replay
+    ? [transcriptCheck(prepared, basename(replay.path, extname(replay.path)), replay.transcript)]
+    : await selectChecks(checksOf(prepared), options);
+  return { prepared, checks, options };
 }
 
-async function examine(
-  { material, checks }: Plan,
-  target: Target,
-  options: RunOptions,
-  result: RunResult,
-): Promise<void> {
-  const { protocol } = material;
-  const { runs, concurrency, signal, timeout = DEFAULTS.timeoutMs } = options;
-  const exam = new Exam(material, target, { seed: result.seed, runs, concurrency, signal, timeoutMs: timeout });
-  const scores = new Scoreboard(exam, checks, (finding) => reproduceCommand(options, protocol, finding));
-  const contact = basicChecks(material)[0] as Check;
-  const cited = { ...contact, requirements: contact.requirements.filter((id) => protocol.requirements.has(id)) };
-  const interrupt = (): void => exam.lines.destroyAll();
+/** Puts what was found into the result, however the run ends. Resolves to why it ended early, if it did. */
+async function playPlan(plan: Plan, target: Target, result: ResultBuilder): Promise<string | undefined> {
+  const { prepared, checks, options } = plan;
+  const { runs, concurrency, signal, seed = DEFAULTS.seed, timeout: timeoutMs = DEFAULTS.timeoutMs } = options;
+  const run = createContext(prepared, checks, { seed, runs, concurrency, signal, timeoutMs }, target, systemClock);
+  const interrupt = (): void => run.pool.destroyAll();
   signal?.addEventListener('abort', interrupt);
-  let endedEarly: string | undefined = 'The run ended first.';
   try {
-    endedEarly = await new Schedule(exam, checks, scores, options.onProgress).run(cited);
+    return await new Scheduler(run, checks).play(options.onProgress);
   } finally {
     signal?.removeEventListener('abort', interrupt);
-    await exam.lines.end();
-    if (target.reached)
-      result.checks = scores.results(exam.dead ? 'The server had stopped serving.' : 'The run ended first.');
-    const ids = new Set(result.checks.flatMap(({ requirements }) => requirements));
-    result.requirements = [...protocol.requirements.values()].filter(({ id }) => ids.has(id));
-    result.notes.push(...notesOn(exam));
+    await run.pool.end();
+    if (target.reached) result.score(prepared.protocol, scoresOf(run, options));
+    result.note(...notesOn(run));
   }
-  result.verdict = verdictOf(result);
-  if (result.verdict === 'error') result.message = `No check could run. ${result.checks[0]?.message ?? ''}`.trim();
-  else if (result.checks.some(({ status }) => status === 'not-run') && endedEarly) result.message = endedEarly;
 }
 
-function notesOn({ slowLatencyMs, restarts, shortTimeoutMs }: Exam): string[] {
+function scoresOf(run: RunContext, options: RunOptions): Score[] {
+  return run.findings.records.map(({ check, status, reason, finding, durationMs }) => ({
+    id: check.id,
+    requirements: check.requirements,
+    status,
+    reason: reason ?? (run.health.dead ? 'The server had stopped serving.' : undefined),
+    failed: finding && {
+      reproduce: reproduceCommand(options, run.prepared.protocol, finding),
+      failure: toFailure(run, finding),
+    },
+    exchanges: run.budget.exchangesOf(check),
+    durationMs,
+  }));
+}
+
+function notesOn({
+  budget: { slowLatencyMs },
+  timing: { shortTimeoutMs },
+  health: { restarts },
+}: RunContext): string[] {
   return [
-    ...(slowLatencyMs === undefined
-      ? []
-      : [
-          `A reply took about ${Math.round(slowLatencyMs)} ms, so the run made fewer random cases. Every edge case was kept. --runs sets the number.`,
-        ]),
-    ...(shortTimeoutMs === undefined
-      ? []
-      : [`The server had failed and often kept the run waiting, so later replies got ${shortTimeoutMs} ms each.`]),
-    ...(restarts > 0 ? [`The server was restarted ${count(restarts, 'time')} after it had stopped serving.`] : []),
-  ];
+    slowLatencyMs &&
+      `A reply took about ${Math.round(slowLatencyMs)} ms, so the run made fewer random cases. Every edge case was kept. --runs sets the number.`,
+    shortTimeoutMs &&
+      `The server had failed and often kept the run waiting, so later replies got ${shortTimeoutMs} ms each.`,
+    restarts && `The server was restarted ${count(restarts, 'time')} after it had stopped serving.`,
+  ].filter((note) => typeof note === 'string');
 }

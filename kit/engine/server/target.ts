@@ -5,21 +5,20 @@ import { isFolder } from '../../base/files/list-files.js';
 import { packageRoot } from '../../base/package-root.js';
 import { quote } from '../../base/shell.js';
 import { UsageError } from '../../base/usage-error.js';
-import type { Protocol } from '../../spec/types.js';
+import type { Protocol } from '../../checks/types.js';
 import { parseAddress } from '../../transport/address.js';
 import { freePort } from '../../transport/ports.js';
-import { Target } from '../../transport/target.js';
+import { TcpTarget } from '../../transport/target.js';
 import { DEFAULTS, type RunOptions } from '../options.js';
-import { checkServerNamed } from './server-named.js';
 
-export interface Subject {
-  readonly target: Target;
+export interface HeldTarget {
+  readonly target: TcpTarget;
   /** Ends its processes and removes what it stored. */
   release(): Promise<void>;
 }
 
 /** The server that a run is about. Nothing has been started yet. */
-export async function subjectOf(run: RunOptions, protocol: Protocol | undefined): Promise<Subject> {
+export async function targetOf(run: RunOptions, protocol: Protocol | undefined): Promise<HeldTarget> {
   const { reference, cwd, signal, timeout = DEFAULTS.timeoutMs, startTimeout = DEFAULTS.startTimeoutMs } = run;
   checkServerNamed(run);
   if (run.start !== undefined && cwd !== undefined && !isFolder(cwd)) {
@@ -38,7 +37,7 @@ export async function subjectOf(run: RunOptions, protocol: Protocol | undefined)
       : parseAddress(String(run.target));
   const data = reference ? mkdtempSync(join(tmpdir(), 'conformance-')) : undefined;
   const start = protocol && data ? serveCommand(protocol, data, run) : run.start;
-  const target = new Target({
+  const target = new TcpTarget({
     address,
     anyPort: run.target === undefined,
     start,
@@ -69,4 +68,18 @@ function serveCommand({ locator }: Protocol, data: string, { options = {} }: Run
     ...settings,
   ];
   return `${words.map(quote).join(' ')} --port {port}`;
+}
+
+/** Refuses a run that has no address to go to. */
+export function checkServerNamed({
+  target,
+  reference,
+  start,
+}: Pick<RunOptions, 'target' | 'reference' | 'start'>): void {
+  if (target !== undefined || reference || start?.includes('{port}')) return;
+  throw new UsageError(
+    start === undefined
+      ? 'Name a server to test: --target HOST:PORT, --start COMMAND or --reference.'
+      : 'Where will the server listen? Write {port} in the --start command, or give --target as well.',
+  );
 }

@@ -44,10 +44,8 @@ export function registrySource(root: string, manifests: readonly Manifest[]): st
 export const bundled: readonly BundledProtocol[] = [
 ${entries.join('')}];
 
-/** What a user's project can import without installing it. */
+/** For a user's project that imports them. */
 export const libraries: Readonly<Record<string, () => Promise<unknown>>> = {
-  "fast-check": () => import('fast-check'),
-  "tcp-conformance": () => import('../kit/index.js'),
 ${libraries.join('')}};
 `;
 }

@@ -2,8 +2,8 @@ import { join } from 'node:path';
 import { fileError, quoted } from '../../base/files/file-error.js';
 import { didYouMean } from '../../base/suggest.js';
 import { describeChecks } from '../../checks/describe.js';
+import type { Protocol } from '../../checks/types.js';
 import { citedRequirements } from '../../spec/citations.js';
-import type { Protocol } from '../../spec/types.js';
 import { layoutOf } from '../layout.js';
 import type { ProtocolSources } from '../read-sources.js';
 

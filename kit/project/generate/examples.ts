@@ -1,11 +1,12 @@
 import { fileError, lineAt, quoted } from '../../base/files/file-error.js';
-import { below } from '../../base/files/members.js';
+import { below } from '../../base/pointer.js';
 import { didYouMean } from '../../base/suggest.js';
+import type { Protocol } from '../../checks/types.js';
 import type { SpecExample } from '../../spec/parse-spec.js';
 import { validatorsInside } from '../../spec/schemas/compile.js';
 import { explain } from '../../spec/schemas/explain.js';
 import { subschemas } from '../../spec/schemas/walk.js';
-import type { Protocol, Validator } from '../../spec/types.js';
+import type { Validator } from '../../spec/types.js';
 import type { ProtocolSources } from '../read-sources.js';
 
 /** Every example in the spec or in a schema that its schema refuses. */

@@ -1,10 +1,10 @@
 import { join } from 'node:path';
 import { isFile } from '../../base/files/list-files.js';
 import { UsageError } from '../../base/usage-error.js';
-import { readCommonSpec } from '../../spec/read-common-spec.js';
+import type { Protocol } from '../../checks/types.js';
+import { readCommonSpec } from '../../spec/parse-spec.js';
 import { compileSchemas } from '../../spec/schemas/compile.js';
 import { readSchemas } from '../../spec/schemas/read-schemas.js';
-import type { Protocol } from '../../spec/types.js';
 import { protocolOf } from '../definition.js';
 import { idsIn } from '../layout.js';
 import { codeOf, definitionOf } from '../load.js';

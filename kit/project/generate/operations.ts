@@ -1,7 +1,7 @@
 import { fileError, quoted } from '../../base/files/file-error.js';
-import { below } from '../../base/files/members.js';
+import { below } from '../../base/pointer.js';
 import { UsageError } from '../../base/usage-error.js';
-import type { Protocol } from '../../spec/types.js';
+import type { Protocol } from '../../checks/types.js';
 import { simplestValue } from '../../values/index.js';
 import type { ProtocolSources } from '../read-sources.js';
 

@@ -1,5 +1,6 @@
 import { basename, extname } from 'node:path';
-import { memberOf, pointerParts, valueAt } from '../../base/pointer.js';
+import { memberOf } from '../../base/json.js';
+import { pointerParts, valueAt } from '../../base/pointer.js';
 import type { SchemaSources } from '../../spec/schemas/read-schemas.js';
 import type { SchemaPlace } from '../../spec/schemas/refs.js';
 

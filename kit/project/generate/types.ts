@@ -1,6 +1,6 @@
 import { compile, type JSONSchema, type Options } from 'json-schema-to-typescript';
-import { below } from '../../base/files/members.js';
-import { isObject } from '../../base/pointer.js';
+import { isObject } from '../../base/json.js';
+import { below } from '../../base/pointer.js';
 import type { SchemaSources } from '../../spec/schemas/read-schemas.js';
 import { placeOf, type SchemaPlace } from '../../spec/schemas/refs.js';
 import type { SchemaObject } from '../../spec/schemas/walk.js';

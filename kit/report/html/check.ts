@@ -1,5 +1,6 @@
 import { count } from '../../base/show.js';
-import type { CheckResult, TraceEvent } from '../../result/result.js';
+import type { CheckResult } from '../../result/result.js';
+import type { TraceEvent } from '../../session/trace.js';
 import { describeEvent, eventSize, type Fact, factsOf } from '../finding.js';
 import { hexDump } from '../page/hex-dump.js';
 import { type Content, html, type Markup } from '../page/markup.js';

@@ -1,6 +1,7 @@
 import { count } from '../../base/show.js';
 import { visible, visibleLines } from '../../base/visible.js';
-import type { CheckResult, RunResult, Status, TraceEvent } from '../../result/result.js';
+import type { CheckResult, RunResult, Status } from '../../result/result.js';
+import type { TraceEvent } from '../../session/trace.js';
 import { brokenSentence, describeBroken, describeEvent, factsOf, labelled } from '../finding.js';
 import { plainSentence } from '../sentence.js';
 import { checksByReason, checksWith, describeStale, runSubject, STATUS_WORDS } from '../summary.js';

@@ -1,8 +1,7 @@
 import { quoted } from '../../base/files/file-error.js';
-import { below } from '../../base/files/members.js';
 import type { DataFile } from '../../base/files/read-data.js';
 import type { JsonType } from '../../base/json.js';
-import { valueAt } from '../../base/pointer.js';
+import { below, valueAt } from '../../base/pointer.js';
 import { either } from '../../base/show.js';
 import { didYouMean } from '../../base/suggest.js';
 import { checkRegex } from '../schemas/keywords.js';

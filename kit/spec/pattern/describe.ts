@@ -1,4 +1,4 @@
-import { isObject } from '../../base/pointer.js';
+import { isObject } from '../../base/json.js';
 import { either, showValue } from '../../base/show.js';
 import { isMatcherName, type Matchers, type Pattern } from './pattern.js';
 

@@ -1,4 +1,4 @@
-import { isObject, memberOf } from '../../base/pointer.js';
+import { isObject, memberOf } from '../../base/json.js';
 import { showValue } from '../../base/show.js';
 import type { SchemaError } from '../types.js';
 import { describePattern } from './describe.js';

@@ -1,6 +1,5 @@
-export { type JsonType, sameValue, typeOf } from '../../base/json.js';
 export { describePattern } from './describe.js';
 export { explainMismatch, explainSchemaError } from './explain.js';
 export { matches } from './match.js';
-export { exactly, type Matchers, type Pattern, type Scope } from './pattern.js';
+export { exactly, isMatcherName, type Matchers, type Pattern, type Scope } from './pattern.js';
 export { fillMessage, NotCaptured, resolvePattern } from './variables.js';

@@ -1,5 +1,5 @@
-import { sameValue, typeOf } from '../../base/json.js';
-import { isObject, memberOf, valueAt } from '../../base/pointer.js';
+import { isObject, memberOf, sameValue, typeOf } from '../../base/json.js';
+import { valueAt } from '../../base/pointer.js';
 import { didYouMean } from '../../base/suggest.js';
 import { UsageError } from '../../base/usage-error.js';
 import { isMatcherName, MATCHER_NAMES, type Matchers, type Pattern, type Scope } from './pattern.js';

@@ -1,5 +1,4 @@
-import type { JsonType } from '../../base/json.js';
-import { isObject } from '../../base/pointer.js';
+import { isObject, type JsonType } from '../../base/json.js';
 import type { SchemaSet } from '../types.js';
 
 /**

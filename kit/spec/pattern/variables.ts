@@ -1,8 +1,8 @@
-import { isObject, valueAt } from '../../base/pointer.js';
+import { isObject } from '../../base/json.js';
+import { valueAt } from '../../base/pointer.js';
 import { didYouMean } from '../../base/suggest.js';
 import { UsageError } from '../../base/usage-error.js';
-import type { Matchers, Pattern, Scope } from './pattern.js';
-import { exactly } from './pattern.js';
+import { exactly, type Matchers, type Pattern, type Scope } from './pattern.js';
 
 export class NotCaptured extends UsageError {}
 

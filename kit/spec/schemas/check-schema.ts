@@ -1,7 +1,7 @@
 import { createRequire } from 'node:module';
 import { Ajv, type Options } from 'ajv';
 import type { DataFile } from '../../base/files/read-data.js';
-import { isObject } from '../../base/pointer.js';
+import { isObject } from '../../base/json.js';
 import { explain } from './explain.js';
 import { checkKeywords, DRAFTS, type Draft, draftOf } from './keywords.js';
 

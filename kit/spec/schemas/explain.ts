@@ -1,6 +1,6 @@
 import { quoted } from '../../base/files/file-error.js';
-import { below } from '../../base/files/members.js';
-import { isObject, memberOf, pointerParts, valueAt } from '../../base/pointer.js';
+import { isObject, memberOf } from '../../base/json.js';
+import { below, pointerParts, valueAt } from '../../base/pointer.js';
 import { either } from '../../base/show.js';
 import { didYouMean } from '../../base/suggest.js';
 import type { SchemaError } from '../types.js';

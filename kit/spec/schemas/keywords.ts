@@ -1,7 +1,7 @@
 import { quoted } from '../../base/files/file-error.js';
-import { below } from '../../base/files/members.js';
 import type { DataFile } from '../../base/files/read-data.js';
-import { isObject, memberOf } from '../../base/pointer.js';
+import { isObject, memberOf } from '../../base/json.js';
+import { below } from '../../base/pointer.js';
 import { didYouMean } from '../../base/suggest.js';
 import { validatorRuntime } from './runtime.js';
 import { type SchemaObject, subschemas } from './walk.js';

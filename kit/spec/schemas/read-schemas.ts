@@ -1,7 +1,8 @@
 import { dirname, resolve } from 'node:path';
 import { filesBelow, isFile } from '../../base/files/list-files.js';
 import type { DataFile } from '../../base/files/read-data.js';
-import { isObject, valueAt } from '../../base/pointer.js';
+import { isObject } from '../../base/json.js';
+import { valueAt } from '../../base/pointer.js';
 import type { JsonSchema } from '../types.js';
 import { checkSchemaFile } from './check-schema.js';
 import { DRAFTS, type Draft, draftOf } from './keywords.js';

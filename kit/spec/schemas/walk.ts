@@ -1,5 +1,5 @@
-import { below } from '../../base/files/members.js';
-import { isObject } from '../../base/pointer.js';
+import { isObject } from '../../base/json.js';
+import { below } from '../../base/pointer.js';
 
 export type SchemaObject = Record<string, unknown>;
 

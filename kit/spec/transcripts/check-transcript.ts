@@ -1,7 +1,6 @@
 import { quoted } from '../../base/files/file-error.js';
-import { below } from '../../base/files/members.js';
 import type { DataFile } from '../../base/files/read-data.js';
-import { valueAt } from '../../base/pointer.js';
+import { below, valueAt } from '../../base/pointer.js';
 import { didYouMean } from '../../base/suggest.js';
 import { encodeText, openSession, type Wire, WireError } from '../../wire/index.js';
 import { citedByTranscript } from '../citations.js';
@@ -9,13 +8,17 @@ import { optionComplaint } from '../options.js';
 import { checkPattern } from '../pattern/check-pattern.js';
 import { fillMessage } from '../pattern/index.js';
 import { isMatcherName, MATCHER_NAMES } from '../pattern/pattern.js';
-import type { Manifest, Protocol, Step, Transcript } from '../types.js';
+import type { Manifest, ProtocolSpec, Step, Transcript } from '../types.js';
 
 const PATTERNS = ['expect', 'expectAnyOrder', 'expectPush'];
 const REFERENCES = ['$var', '$text', '$literal'];
 
 /** Checks a transcript that lies outside its protocol's project, as loading does those inside. */
-export function checkTranscript(file: DataFile<Transcript>, protocol: Protocol, options = file.value.options): void {
+export function checkTranscript(
+  file: DataFile<Transcript>,
+  protocol: ProtocolSpec,
+  options = file.value.options,
+): void {
   const { id, requirements, manifest, schemas } = protocol;
   // An unknown id would have no sentence and no level, and a server would be blamed for breaking it.
   for (const [pointer, cited] of citedByTranscript(file.value)) {

@@ -1,5 +1,5 @@
-import { below } from '../../base/files/members.js';
 import type { DataFile } from '../../base/files/read-data.js';
+import { below } from '../../base/pointer.js';
 import { type CheckedOptions, readChecked } from '../read-checked.js';
 import type { Step, Transcript } from '../types.js';
 

@@ -1,6 +1,5 @@
 import type { Random } from 'fast-check';
-import { type JsonType, typeOf } from '../../base/json.js';
-import { isObject } from '../../base/pointer.js';
+import { isObject, type JsonType, typeOf } from '../../base/json.js';
 import { covers } from '../json.js';
 import { fits } from '../schema/fits.js';
 import { valuesOf } from '../schema/keywords.js';

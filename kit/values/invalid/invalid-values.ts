@@ -1,6 +1,6 @@
 import type { Random } from 'fast-check';
-import { typeOf } from '../../base/json.js';
-import { isObject, pointerParts } from '../../base/pointer.js';
+import { isObject, typeOf } from '../../base/json.js';
+import { pointerParts } from '../../base/pointer.js';
 import { ClassArbitrary } from '../arbitrary.js';
 import type { Cases } from '../cases.js';
 import { distinct, type Key, toPointer, valueAt, withValueAt } from '../json.js';

@@ -1,3 +1,4 @@
+import { type AST, RegExpParser, visitRegExpAST } from '@eslint-community/regexpp';
 import { lazy } from '../../base/memo.js';
 import { textEdges } from './edge-lists.js';
 
@@ -26,36 +27,21 @@ const printable = lazy(() => [
 ]);
 const unusual = lazy(() => [...new Set(textEdges.join('').replace(/[ -~]/g, ''))]);
 
-const token =
-  /\(\?<?[=!]|\(\?<[^>]+>|\(\?:|\[(?:\\.|[^\]\\])*\]|\\[pPu]\{[^}]*\}|\\u[dD][89abAB]..\\u....|\\u....|\\x..|\\c.|\\.|(?:[*+?]|\{\d+,?\d*\})\??|./gsu;
 const escapedChar = /\\u\{([0-9a-f]+)\}|\\u([0-9a-f]{4})|\\x([0-9a-f]{2})/gi;
 
 /** Parses a pattern that is known to compile with the `u` flag. Undefined if it has a back-reference. */
 export function parseRegex(source: string): Tree | undefined {
-  const tokens = source.match(token) ?? [];
-  if (tokens.some((text) => /^\\[1-9k]/.test(text))) return undefined;
-  let at = 0;
-  const alternatives = (): Tree => {
-    const options: Tree[][] = [[]];
-    for (let text = tokens[at++]; text !== undefined && text !== ')'; text = tokens[at++]) {
-      if (text === '|') options.push([]);
-      else options.at(-1)?.push(quantified(atom(text)));
-    }
-    return choice(options.map(sequence));
-  };
-  const atom = (text: string): Tree => {
-    const group = text.startsWith('(') ? alternatives() : undefined;
-    if (/^(\^|\$|\\[bB]|\(\?<?[=!])$/.test(text)) return { kind: 'assertion', source: text, min: 0, max: 0 };
-    return group ?? oneOf(text);
-  };
-  const quantified = (item: Tree): Tree => {
-    const [found, sign, least, comma, most] = /^(?:([*+?])|\{(\d+)(,?)(\d*)\})/.exec(tokens[at] ?? '') ?? [];
-    if (!found) return item;
-    at++;
-    if (sign) return repeat(item, sign === '+' ? 1 : 0, sign === '?' ? 1 : Infinity);
-    return repeat(item, Number(least), comma ? Number(most || Infinity) : Number(least));
-  };
-  return alternatives();
+  const pattern = new RegExpParser().parsePattern(source, 0, source.length, { unicode: true });
+  const references: AST.Backreference[] = [];
+  visitRegExpAST(pattern, { onBackreferenceEnter: (node) => references.push(node) });
+  return references.length > 0 ? undefined : treeOf(pattern);
+}
+
+function treeOf(node: AST.Pattern | AST.Element): Tree {
+  if (node.type === 'Assertion') return { kind: 'assertion', source: node.raw, min: 0, max: 0 };
+  if (node.type === 'Quantifier') return repeat(treeOf(node.element), node.min, node.max);
+  if (!('alternatives' in node)) return oneOf(node.raw);
+  return choice(node.alternatives.map(({ elements }) => sequence(elements.map(treeOf))));
 }
 
 export function sequence(items: readonly Tree[]): Tree {

@@ -1,5 +1,4 @@
-import { sameValue } from '../../base/json.js';
-import { isObject } from '../../base/pointer.js';
+import { isObject, sameValue } from '../../base/json.js';
 import { identity, type JsonObject } from '../json.js';
 import { numberFits } from '../scalars/numbers.js';
 import { stringFits } from '../scalars/strings.js';

@@ -1,5 +1,5 @@
+import { isObject } from '../../base/json.js';
 import { getOrAdd } from '../../base/memo.js';
-import { isObject } from '../../base/pointer.js';
 import { UsageError } from '../../base/usage-error.js';
 import { type JsonObject, type Key, memberOf, toPointer } from '../json.js';
 

@@ -3,6 +3,7 @@ import { decodeText, encodeText } from '../text.js';
 import type { Charset, Codec } from '../types.js';
 import { WireError } from '../wire-error.js';
 import { describeValue } from '../wording.js';
+import { declaring, JSON_CAPABILITIES } from './capabilities.js';
 
 /** Validators and reports walk a value by recursion, which is safe at this depth. */
 const DEEPEST = 1000;
@@ -11,7 +12,7 @@ const BACKSLASH = 0x5c;
 
 /** RFC 8259 JSON, nested at most 1,000 deep. */
 export function jsonCodec(charset: Charset = 'utf-8'): Codec {
-  return {
+  return declaring(JSON_CAPABILITIES, {
     name: 'json',
     charset,
     encode(value) {
@@ -28,7 +29,7 @@ export function jsonCodec(charset: Charset = 'utf-8'): Codec {
         throw new WireError(`not JSON: ${explain(text, error)}`);
       }
     },
-  };
+  });
 }
 
 function stringify(value: unknown): string {

@@ -2,10 +2,11 @@ import { decodeText, encodeText } from '../text.js';
 import type { Charset, Codec } from '../types.js';
 import { WireError } from '../wire-error.js';
 import { describeValue } from '../wording.js';
+import { declaring, TEXT_CAPABILITIES } from './capabilities.js';
 
 /** A message is a string. */
 export function textCodec(charset: Charset = 'utf-8'): Codec {
-  return {
+  return declaring(TEXT_CAPABILITIES, {
     name: 'text',
     charset,
     encode(value) {
@@ -13,5 +14,5 @@ export function textCodec(charset: Charset = 'utf-8'): Codec {
       return encodeText(value, charset);
     },
     decode: (payload) => decodeText(payload, charset),
-  };
+  });
 }

@@ -3,6 +3,7 @@ import type * as Saxes from 'saxes';
 import { decodeText, encodeText } from '../text.js';
 import type { Charset, Codec } from '../types.js';
 import { WireError } from '../wire-error.js';
+import { declaring, XML_CAPABILITIES } from './capabilities.js';
 import { MIXED_TEXT, refuseDeepXml, writeXml } from './xml-writer.js';
 
 interface OpenElement {
@@ -18,12 +19,12 @@ let saxes: typeof Saxes | undefined;
  * array. Attributes, comments and a DOCTYPE are ignored, so an entity that one declares is an error.
  */
 export function xmlCodec(charset: Charset = 'utf-8'): Codec {
-  return {
+  return declaring(XML_CAPABILITIES, {
     name: 'xml',
     charset,
     encode: (value) => encodeText(writeXml(value), charset),
     decode: (payload) => readXml(decodeText(payload, charset)),
-  };
+  });
 }
 
 function readXml(text: string): unknown {

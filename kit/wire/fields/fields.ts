@@ -1,5 +1,6 @@
 import type { FieldSpec } from '../../../generated/kit/manifest.js';
 import { ByteQueue } from '../byte-queue.js';
+import { declaring, FIELDS_CAPABILITIES } from '../codecs/capabilities.js';
 import { junk } from '../framings/fixed-size.js';
 import type { Endian } from '../integers.js';
 import { brokenLengths, longestLength, UNBOUNDED } from '../lengths.js';
@@ -33,11 +34,11 @@ export function fields(specs: readonly FieldSpec[], endian: Endian = 'big'): For
       brokenFrames: brokenFrames(all) ?? [junk(header)],
       layout: all.flatMap((field) => layout(field, endian)),
     },
-    codec: {
+    codec: declaring(FIELDS_CAPABILITIES, {
       name: 'fields',
       encode: (value) => encode(all, value),
       decode: (payload) => Object.fromEntries(walkWhole(all, everyField, payload).values),
-    },
+    }),
   };
 }
 

@@ -1,10 +1,11 @@
-import { isObject, valueAt, withValueAt } from '../../../base/pointer.js';
+import { isObject, typeOf } from '../../../base/json.js';
+import { valueAt, withValueAt } from '../../../base/pointer.js';
 import { showValue } from '../../../base/show.js';
 import { UsageError } from '../../../base/usage-error.js';
 import type { Answer, AnswerContext, Answerer } from '../../../checks/client/suite.js';
-import type { Material } from '../../../checks/prepare.js';
 import { CLOSED, IGNORED, type Rule } from '../../../checks/rule.js';
-import { matches, type Scope, typeOf } from '../../../spec/pattern/index.js';
+import type { PreparedProtocol } from '../../../checks/types.js';
+import { matches, type Scope } from '../../../spec/pattern/index.js';
 import { simplestValue } from '../../../values/index.js';
 import { concrete, firstFitting } from './concrete.js';
 import { type Exchange, Recorded } from './recorded.js';
@@ -12,24 +13,24 @@ import { transposed } from './transposed.js';
 
 /** What a correct server answers, for one run of a client: from the suite's hook, or else from model and transcripts. */
 export class Answers {
-  readonly #material: Material;
+  readonly #prepared: PreparedProtocol;
   readonly #hook: Answerer | undefined;
   readonly #recorded: Recorded;
 
-  constructor(material: Material) {
-    this.#material = material;
-    this.#hook = material.suite.client?.server?.(material.options);
-    this.#recorded = new Recorded(material);
+  constructor(prepared: PreparedProtocol) {
+    this.#prepared = prepared;
+    this.#hook = prepared.suite.client?.server?.(prepared.options);
+    this.#recorded = new Recorded(prepared);
   }
 
   get greeting(): unknown {
-    return this.#example(this.#material.manifest.greeting?.schema);
+    return this.#example(this.#prepared.manifest.greeting?.schema);
   }
 
   to(request: unknown, context: AnswerContext): Answer {
     const own = this.#hook?.(request, context);
     if (own) return own;
-    const { protocol, manifest } = this.#material;
+    const { protocol, manifest } = this.#prepared;
     const { operation, fault } = context;
     const spec = fault ? undefined : manifest.operations[operation ?? ''];
     const scope = { schemas: protocol.schemas, request, variables: this.#recorded.variables };
@@ -40,9 +41,9 @@ export class Answers {
       : fault
         ? []
         : this.#alike(operation, base, scope);
-    const rules = this.#material.rules(request, fault);
+    const rules = this.#prepared.rules(request, fault);
     // A transcript may show a refusal, which the rule for a request that succeeds would undo.
-    const isRefusal = !fault && recorded !== undefined && this.#material.isError(recorded);
+    const isRefusal = !fault && recorded !== undefined && this.#prepared.isError(recorded);
     const reply = isRefusal ? recorded : this.#meeting(rules, recorded ?? base, scope);
     const send = typeof reply === 'symbol' ? [] : [reply, ...more];
     const farewell = spec?.closes && more.length === 0 ? this.#example(manifest.farewell) : undefined;
@@ -65,7 +66,7 @@ export class Answers {
   #alike(operation: string | undefined, base: unknown, scope: Scope): unknown[] {
     for (const exchange of this.#recorded.allOf(operation ?? '')) {
       const replies = this.#tryReplay(exchange, base, scope);
-      if (replies.length === 0 || this.#material.isError(replies[0])) continue;
+      if (replies.length === 0 || this.#prepared.isError(replies[0])) continue;
       return replies.map((reply) => this.#withId(transposed(reply, exchange.request, scope.request), scope.request));
     }
     return [];
@@ -112,13 +113,13 @@ export class Answers {
       const isAlike =
         Object.hasOwn(request, key) && typeof request[key] === typeof member && typeOf(member) !== 'object';
       const echoed = { ...reply, [key]: request[key] };
-      if (isAlike && this.#material.fits(schema, echoed)) reply = echoed;
+      if (isAlike && this.#prepared.fits(schema, echoed)) reply = echoed;
     }
     return this.#withId(reply, request);
   }
 
   #withId(reply: unknown, request: unknown): unknown {
-    const { ids } = this.#material.manifest;
+    const { ids } = this.#prepared.manifest;
     const id = ids && valueAt(request, ids.request);
     const [place] = [ids?.reply ?? []].flat();
     return id === undefined || place === undefined || !isObject(reply) ? reply : withValueAt(reply, place, id);
@@ -126,8 +127,8 @@ export class Answers {
 
   #example(name: string | undefined): unknown {
     if (name === undefined) return undefined;
-    return this.#material.once(`example ${name}`, () =>
-      simplestValue({ schemas: this.#material.protocol.schemas, name }),
+    return this.#prepared.once(`example ${name}`, () =>
+      simplestValue({ schemas: this.#prepared.protocol.schemas, name }),
     );
   }
 }

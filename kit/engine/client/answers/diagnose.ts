@@ -1,8 +1,9 @@
-import { isObject, valueAt } from '../../../base/pointer.js';
+import { isObject, typeOf } from '../../../base/json.js';
+import { valueAt } from '../../../base/pointer.js';
 import { either, showValue } from '../../../base/show.js';
-import type { Material } from '../../../checks/prepare.js';
-import type { Fault } from '../../../checks/rule.js';
-import { explainSchemaError, typeOf } from '../../../spec/pattern/index.js';
+import type { PreparedProtocol } from '../../../checks/types.js';
+import type { Fault } from '../../../spec/messages.js';
+import { explainSchemaError } from '../../../spec/pattern/index.js';
 import type { SchemaError } from '../../../spec/types.js';
 
 export interface Diagnosis {
@@ -17,9 +18,9 @@ interface Candidate {
 }
 
 /** What is wrong with a message that no operation accepts, measured against the operation that it is nearest to. */
-export function diagnose(material: Material, request: unknown): Diagnosis {
-  const candidates = Object.entries(material.manifest.operations).map(([operation, { request: schema }]): Candidate => {
-    const validate = material.protocol.schemas.validator(schema);
+export function diagnose(prepared: PreparedProtocol, request: unknown): Diagnosis {
+  const candidates = Object.entries(prepared.manifest.operations).map(([operation, { request: schema }]): Candidate => {
+    const validate = prepared.protocol.schemas.validator(schema);
     return { operation, errors: validate(request) ? [] : [...(validate.errors ?? [])] };
   });
   const constantsAt = (path: string): unknown[] =>

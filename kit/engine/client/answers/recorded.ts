@@ -1,11 +1,11 @@
-import { isObject, valueAt, withValueAt } from '../../../base/pointer.js';
+import { isObject, sameValue } from '../../../base/json.js';
+import { valueAt, withValueAt } from '../../../base/pointer.js';
 import { UsageError } from '../../../base/usage-error.js';
-import { replyIds } from '../../../checks/declared-rules.js';
-import { Payload } from '../../../checks/peer.js';
-import type { Material } from '../../../checks/prepare.js';
-import { hasReply } from '../../../spec/messages.js';
-import { fillMessage, type Pattern, sameValue } from '../../../spec/pattern/index.js';
+import type { PreparedProtocol } from '../../../checks/types.js';
+import { PendingRequests } from '../../../session/pending.js';
+import { fillMessage, type Pattern } from '../../../spec/pattern/index.js';
 import type { Transcript } from '../../../spec/types.js';
+import { Payload } from '../../../wire/index.js';
 
 /** One request of a transcript, with what it got. */
 export interface Exchange {
@@ -15,34 +15,25 @@ export interface Exchange {
 }
 
 /** Pairs each expectation with its request: by id where it shows one, and else in order. */
-function exchangesOf(material: Material, { steps }: Transcript): Exchange[] {
-  const { manifest } = material;
+function exchangesOf(prepared: PreparedProtocol, { steps }: Transcript): Exchange[] {
   const exchanges: Exchange[] = [];
-  const connections = new Map<string, { waiting: Exchange[]; last?: Exchange }>();
-  const isAnswered = (request: unknown): boolean => {
-    const operation = manifest.operations[material.operationOf(request) ?? ''];
-    return !operation || hasReply(operation);
-  };
+  const connections = new Map<string, { waiting: PendingRequests<Exchange>; last?: Exchange }>();
   for (const step of steps) {
     const name = String(step.on ?? 'main');
-    const connection = connections.get(name) ?? { waiting: [] };
+    const connection = connections.get(name) ?? { waiting: new PendingRequests<Exchange>(prepared.manifest) };
     connections.set(name, connection);
     const { waiting } = connection;
     if ('send' in step || step.sendText !== undefined || step.sendHex !== undefined) {
-      const request = step.sendText === undefined ? step.send : material.asRead(new Payload(step.sendText));
+      const request = step.sendText === undefined ? step.send : prepared.asRead(new Payload(step.sendText));
       connection.last = { request, replies: [], closes: false };
       exchanges.push(connection.last);
-      if (isAnswered(request)) waiting.push(connection.last);
+      if (prepared.getsReply(request)) waiting.add(connection.last);
     }
     for (const pattern of 'expect' in step ? [step.expect] : (step.expectAnyOrder ?? [])) {
-      const [id] = replyIds(manifest, pattern);
-      const at = waiting.findIndex(
-        ({ request }) => id !== undefined && valueAt(request, manifest.ids?.request ?? '') === id,
-      );
-      (waiting.splice(Math.max(at, 0), 1)[0] ?? connection.last)?.replies.push(pattern);
+      (waiting.take(pattern) ?? connection.last)?.replies.push(pattern);
     }
-    if (step.expectHex !== undefined) waiting.shift();
-    if (step.expectSilence) waiting.length = 0;
+    if (step.expectHex !== undefined) waiting.remove(waiting.oldest);
+    if (step.expectSilence) waiting.clear();
     if (step.expectClose && connection.last) connection.last.closes = true;
   }
   return exchanges;
@@ -52,14 +43,14 @@ function exchangesOf(material: Material, { steps }: Transcript): Exchange[] {
 export class Recorded {
   /** What the replies so far have captured. */
   readonly variables = new Map<string, unknown>();
-  readonly #material: Material;
+  readonly #prepared: PreparedProtocol;
   readonly #exchanges: readonly Exchange[];
   #next = 0;
 
-  constructor(material: Material) {
-    this.#material = material;
-    this.#exchanges = material.once('recorded exchanges', () =>
-      Object.values(material.protocol.transcripts).flatMap((transcript) => exchangesOf(material, transcript)),
+  constructor(prepared: PreparedProtocol) {
+    this.#prepared = prepared;
+    this.#exchanges = prepared.once('recorded exchanges', () =>
+      Object.values(prepared.protocol.transcripts).flatMap((transcript) => exchangesOf(prepared, transcript)),
     );
   }
 
@@ -78,15 +69,15 @@ export class Recorded {
 
   /** The answered requests of an operation, whatever their values. */
   allOf(operation: string): Exchange[] {
-    return this.#material.once(`recorded exchanges of ${operation}`, () =>
+    return this.#prepared.once(`recorded exchanges of ${operation}`, () =>
       this.#exchanges.filter(
-        ({ request, replies }) => replies.length > 0 && this.#material.operationOf(request) === operation,
+        ({ request, replies }) => replies.length > 0 && this.#prepared.operationOf(request) === operation,
       ),
     );
   }
 
   #isSame(recorded: unknown, request: unknown): boolean {
-    const idAt = this.#material.manifest.ids?.request;
+    const idAt = this.#prepared.manifest.ids?.request;
     try {
       const filled = fillMessage(recorded, { variables: this.variables });
       const hasId = idAt !== undefined && isObject(filled) && valueAt(filled, idAt) !== undefined;

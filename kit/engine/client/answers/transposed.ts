@@ -1,4 +1,4 @@
-import { isObject, memberOf } from '../../../base/pointer.js';
+import { isObject, memberOf } from '../../../base/json.js';
 
 /** One value of a recorded request, the member that held it, and what the new request has there. */
 interface Change {

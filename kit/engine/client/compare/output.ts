@@ -1,5 +1,5 @@
 import { showValue } from '../../../base/show.js';
-import type { Outcome } from '../launch.js';
+import type { ClientRun } from '../launch.js';
 import { holdsInOrder, linesOf, newComplaint, shapeOf, timesShown, withoutEscapes } from './printed.js';
 import type { Symptom } from './symptom.js';
 
@@ -10,15 +10,15 @@ const MOST_COMPARED = 200;
 const WHEN_PLAIN = 'when the server was plain';
 
 /** Whether the client has printed something that it can only have from a reply. */
-export function showsAReply({ wholeOutput, output, host: { tally } }: Outcome): boolean {
-  return [...tally.told].slice(0, MOST_COMPARED).some((value) => timesShown(wholeOutput ?? output, value) > 0);
+export function showsAReply({ wholeOutput, output, server: { activity } }: ClientRun): boolean {
+  return [...activity.told].slice(0, MOST_COMPARED).some((value) => timesShown(wholeOutput ?? output, value) > 0);
 }
 
 /**
  * A client that catches its errors and exits with 0 shows only in its output that it has misread. Output may differ
  * for good reasons too, so what counts is a loss: of a value from a reply, or of a line whose place a complaint takes.
  */
-export function symptomInOutput(run: Outcome, base: Outcome, plain: Outcome): Symptom | undefined {
+export function symptomInOutput(run: ClientRun, base: ClientRun, plain: ClientRun): Symptom | undefined {
   if (run.wholeOutput === undefined || base.wholeOutput === undefined) return undefined;
   const outputs = new Outputs(run, base, plain);
   const { complaint, gone, lost } = outputs;
@@ -49,15 +49,15 @@ class Outputs {
   /** The usual lines that are missing, even with other numbers in them. */
   readonly #missing: string[];
 
-  constructor(run: Outcome, base: Outcome, plain: Outcome) {
-    const textOf = ({ wholeOutput = '' }: Outcome): string => withoutEscapes(wholeOutput);
-    const shapesOf = (outcome: Outcome): Set<string> => new Set(linesOf(textOf(outcome)).map(shapeOf));
-    const { spell, delivery } = run.host.manner.behaviour ?? {};
-    const { replied, told } = base.host.tally;
+  constructor(run: ClientRun, base: ClientRun, plain: ClientRun) {
+    const textOf = ({ wholeOutput = '' }: ClientRun): string => withoutEscapes(wholeOutput);
+    const shapesOf = (outcome: ClientRun): Set<string> => new Set(linesOf(textOf(outcome)).map(shapeOf));
+    const { spell, delivery } = run.server.scenario.behaviour ?? {};
+    const { replied, told } = base.server.activity;
     this.#output = textOf(run);
     this.#usual = textOf(base);
     this.#delivery = delivery;
-    this.#values = [...replied].filter((value) => run.host.tally.replied.has(value)).slice(0, MOST_COMPARED);
+    this.#values = [...replied].filter((value) => run.server.activity.replied.has(value)).slice(0, MOST_COMPARED);
     this.complaint = newComplaint(this.#output, this.#usual);
 
     // A client may print a reply as it was written, and perhaps only its start.

@@ -1,6 +1,6 @@
 import { count, showValue } from '../../../base/show.js';
 import { DEFAULTS } from '../../options.js';
-import type { Outcome } from '../launch.js';
+import type { ClientRun } from '../launch.js';
 import type { ClientOptions } from '../options.js';
 import { showsAReply } from './output.js';
 
@@ -8,11 +8,11 @@ const NO_INPUT =
   "Its standard input is empty. If it asks for any, give that in the command: --start 'client < input.txt'.";
 
 /** Why the run against a plain server is nothing that other runs can be compared with. Undefined if it is. */
-export function troubleWith(plain: Outcome, address: string, options: ClientOptions): string | undefined {
+export function troubleWith(plain: ClientRun, address: string, options: ClientOptions): string | undefined {
   const lines = complaintsAbout(plain, address, options);
   if (!lines) return undefined;
   const output = plain.output === '' ? [] : ['Its output:', ...plain.output.split('\n').map((line) => `| ${line}`)];
-  const { lastTurn } = plain.host.tally;
+  const { lastTurn } = plain.server.activity;
   const last = lastTurn
     ? [`The kit last answered ${showValue(lastTurn.request)} with ${showValue(lastTurn.reply)}.`]
     : [];
@@ -20,12 +20,12 @@ export function troubleWith(plain: Outcome, address: string, options: ClientOpti
 }
 
 function complaintsAbout(
-  plain: Outcome,
+  plain: ClientRun,
   address: string,
   { start, startTimeout }: ClientOptions,
 ): string[] | undefined {
   const { ending, error, responsive, output } = plain;
-  const { connections, firstByteAt, requests, replies, askedAgain } = plain.host.tally;
+  const { connections, firstByteAt, requests, replies, askedAgain } = plain.server.activity;
   const ended = ending === 'exited' ? (error ?? 'exited with code 0') : 'did not exit';
   const mayWantInput = output === '' && error !== undefined ? [] : [NO_INPUT];
   if (connections === 0) {
@@ -52,8 +52,8 @@ function complaintsAbout(
   ];
 }
 
-export function describeUnexited({ ending, host }: Outcome): string {
-  const sent = count(host.tally.requests, 'message');
+export function describeUnexited({ ending, server }: ClientRun): string {
+  const sent = count(server.activity.requests, 'message');
   return ending === 'silent'
     ? `The client went silent after ${sent} and did not exit, so the kit ended each run. If it had more to send, raise --timeout.`
     : `The client did not stop sending, so the kit ended the plain run after ${sent}, and each other once it had got as far.`;

@@ -1,19 +1,24 @@
 import type { Behaviour, ClientCheck } from '../../../checks/client/check.js';
 import type { Failure } from '../../../result/result.js';
-import type { Outcome } from '../launch.js';
-import type { Judgement } from '../scoreboard.js';
+import type { ClientRun } from '../launch.js';
 import { showsAReply, symptomInOutput } from './output.js';
-import { describeOutcome, type Symptom, symptomOf } from './symptom.js';
+import { describeRun, type Symptom, symptomOf } from './symptom.js';
 
 /** How many runs have to show a symptom, and how many without the behaviour have to be free of it. */
 const NEEDED = { plain: 2, hint: 2, statistical: 4, varying: 7 } as const;
+
+export type Judgement =
+  | { readonly status: 'pass'; readonly note?: string }
+  | { readonly status: 'skip'; readonly reason: string }
+  /** `under`: the check whose behaviour brought the failure out, if it is another one. */
+  | { readonly status: 'fail'; readonly failure: Failure; readonly under?: ClientCheck | undefined };
 
 /** One behaviour tried on a client. */
 export interface Trial {
   readonly check: ClientCheck;
   readonly behaviour: Behaviour;
-  readonly plain: Outcome;
-  run(mode: 'awkward' | 'control'): Promise<Outcome>;
+  readonly plain: ClientRun;
+  run(mode: 'awkward' | 'control'): Promise<ClientRun>;
 }
 
 /**
@@ -23,24 +28,24 @@ export interface Trial {
 export async function judgeBehaviour(trial: Trial): Promise<Judgement> {
   const { check, plain } = trial;
   const first = await trial.run('awkward');
-  if (first.host.manner.shown === undefined) return { status: 'skip', reason: check.unexercised };
-  const sighting = first.host.sightings.get(check);
-  if (sighting && !sighting.doubtful) return failed(trial, first, sighting);
+  if (first.server.shown === undefined) return { status: 'skip', reason: check.unexercised };
+  const breach = first.server.breaches.get(check);
+  if (breach && !breach.doubtful) return failed(trial, first, breach);
   const symptom = trial.behaviour.watchedOnly ? undefined : symptomOf(first, plain, plain);
   if (symptom) {
     const judgement = await confirm(trial, first, symptom);
-    if (judgement.status === 'fail' || !sighting) return judgement;
+    if (judgement.status === 'fail' || !breach) return judgement;
   }
-  if (!sighting) return passIfRead(trial, first);
+  if (!breach) return passIfRead(trial, first);
   const again = await trial.run('awkward');
-  return again.host.sightings.has(check) ? failed(trial, first, sighting) : passIfRead(trial, again);
+  return again.server.breaches.has(check) ? failed(trial, first, breach) : passIfRead(trial, again);
 }
 
-async function confirm(trial: Trial, first: Outcome, { actual, weight }: Symptom): Promise<Judgement> {
+async function confirm(trial: Trial, first: ClientRun, { actual, weight }: Symptom): Promise<Judgement> {
   const { plain } = trial;
   const [bad, bases] = [[first], [plain]];
-  const extentOf = ({ host: { tally } }: Outcome): string =>
-    `${tally.requests} ${tally.kinds.size} ${tally.connections}`;
+  const extentOf = ({ server: { activity } }: ClientRun): string =>
+    `${activity.requests} ${activity.kinds.size} ${activity.connections}`;
   const varies = (): boolean => [bases, bad].some((runs) => new Set(runs.map(extentOf)).size > 1);
   let spareRuns = weight === 'plain' ? 1 : 0;
   const isCertain = (): boolean =>
@@ -67,13 +72,13 @@ async function confirm(trial: Trial, first: Outcome, { actual, weight }: Symptom
       reason: `The kit cannot tell: ${actual}. Make the client exit with an error when it misreads.`,
     };
   }
-  const expected = `the same as against a plain server, where it ${describeOutcome(plain)}`;
-  return failed(trial, first, { input: first.host.manner.shown ?? '', expected, actual });
+  const expected = `the same as against a plain server, where it ${describeRun(plain)}`;
+  return failed(trial, first, { input: first.server.shown ?? '', expected, actual });
 }
 
 /** A client that goes by the clock sends ahead while the server pauses, or gets fewer heartbeats done. */
-function isOnlySlower(control: Outcome, plain: Outcome): boolean {
-  const [{ kinds, requests, sentAhead, leftEarly }, usual] = [control.host.tally, plain.host.tally];
+function isOnlySlower(control: ClientRun, plain: ClientRun): boolean {
+  const [{ kinds, requests, sentAhead, leftEarly }, usual] = [control.server.activity, plain.server.activity];
   if (control.error !== plain.error || control.ending !== plain.ending || kinds.size < usual.kinds.size) return false;
   return requests < usual.requests
     ? kinds.size < requests
@@ -86,14 +91,14 @@ function cannotTell({ actual }: Symptom): Judgement {
 }
 
 /** A client that has not read the awkward message has shown nothing by surviving it. */
-function passIfRead({ check, behaviour, plain }: Trial, outcome: Outcome, note?: string): Judgement {
-  const { host, ending, error, responsive } = outcome;
-  const { wentOn, readToTheEnd } = host.tally;
+function passIfRead({ check, behaviour, plain }: Trial, outcome: ClientRun, note?: string): Judgement {
+  const { server, ending, error, responsive } = outcome;
+  const { wentOn, readToTheEnd } = server.activity;
   const leftWell = readToTheEnd && ending === 'exited' && (error === plain.error || behaviour.watchedOnly === true);
   const isProved = behaviour.needsMet
-    ? host.met.has(check)
+    ? server.met.has(check)
     : wentOn || leftWell || responsive === true || showsAReply(outcome);
-  if (isProved && host.manner.shown !== undefined) return { status: 'pass', ...(note && { note }) };
+  if (isProved && server.shown !== undefined) return { status: 'pass', ...(note && { note }) };
   const unread =
     'Nothing shows that the client read it: it sent nothing afterwards, and did not read to the end and exit with 0.';
   return { status: 'skip', reason: behaviour.needsMet ? check.unexercised : unread };
@@ -101,12 +106,12 @@ function passIfRead({ check, behaviour, plain }: Trial, outcome: Outcome, note?:
 
 function failed(
   { check, behaviour }: Trial,
-  { host, output }: Outcome,
+  { server, output }: ClientRun,
   {
     input,
     expected,
     actual,
-    conversation = host.trace.render(),
+    conversation = server.trace.render(),
   }: Pick<Failure, 'input' | 'expected' | 'actual'> & Partial<Failure>,
 ): Judgement {
   const { requirement } = check;

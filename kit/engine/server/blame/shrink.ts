@@ -1,5 +1,5 @@
-import { type Case, smallerCases } from '../cases/case-queue.js';
-import type { Attempt } from '../conversation/play-case.js';
+import type { Attempt } from '../cases/attempt.js';
+import type { TestCase } from '../cases/case-queue.js';
 
 /**
  * The smallest case that still fails. `fails` returns the attempt when a case fails in the same way,
@@ -7,13 +7,13 @@ import type { Attempt } from '../conversation/play-case.js';
  */
 export async function shrink(
   failed: Attempt,
-  fails: (smaller: Case) => Promise<Attempt | undefined>,
+  fails: (smaller: TestCase) => Promise<Attempt | undefined>,
   mayGoOn: () => boolean,
 ): Promise<Attempt> {
   let smallest = failed;
   for (let improved = true; improved; ) {
     improved = false;
-    for (const candidate of smallerCases(smallest.subject)) {
+    for (const candidate of smallerCases(smallest.testCase)) {
       if (!mayGoOn()) return smallest;
       const found = await fails(candidate);
       if (!found) continue;
@@ -23,4 +23,15 @@ export async function shrink(
     }
   }
   return smallest;
+}
+
+/** Smaller cases of the same class, the boldest first. */
+function* smallerCases(testCase: TestCase): Generator<TestCase> {
+  const { value, origin } = testCase;
+  if (!origin) return;
+  const { arbitrary, context, isEdge } = origin;
+  if (isEdge && !arbitrary.canShrinkWithoutContext(value)) return;
+  for (const smaller of arbitrary.shrink(value, context)) {
+    yield { ...testCase, value: smaller.value, origin: { arbitrary, context: smaller.context, isEdge: false } };
+  }
 }

@@ -1,9 +1,9 @@
 import { type Arbitrary, Random } from 'fast-check';
 import { xoroshiro128plus } from 'pure-rand/generator/xoroshiro128plus';
-import type { Check } from '../../../checks/check.js';
+import type { Check } from '../../../checks/types.js';
 import type { Cases } from '../../../values/cases.js';
 
-export interface Case {
+export interface TestCase {
   readonly value: unknown;
   /** Where it stands among the check's cases. */
   readonly index: number;
@@ -14,7 +14,7 @@ export interface Case {
 }
 
 /** For a conversation that takes no input and belongs to no queue. */
-export const ALONE: Case = { value: undefined, index: 0, runs: 0 };
+export const NO_INPUT: TestCase = { value: undefined, index: 0, runs: 0 };
 
 /** Every fourth random case leans towards the bounds of its arbitrary. */
 const BIAS_PERIOD = 4;
@@ -24,13 +24,13 @@ const BIAS_PERIOD = 4;
  * alone, so `--only` repeats them.
  */
 export class CaseQueue {
-  /** Cases that were tried in a hurry and did not pass. They wait to be tried alone. */
-  readonly #returned: Case[] = [];
+  /** Cases that were played beside others and did not pass. They wait to be played alone. */
+  readonly #returned: TestCase[] = [];
   /** Cases that were made ahead of their turn. */
-  readonly #prepared: Case[] = [];
+  readonly #ready: TestCase[] = [];
   readonly #random: Random;
   #taken = 0;
-  passed = 0;
+  #passed = 0;
 
   constructor(
     readonly check: Check,
@@ -44,40 +44,53 @@ export class CaseQueue {
     this.#random = new Random(xoroshiro128plus(mixed));
   }
 
-  get stalled(): boolean {
+  get passed(): number {
+    return this.#passed;
+  }
+
+  get hasReturnedCases(): boolean {
     return this.#returned.length > 0;
   }
 
   get finished(): boolean {
     const { edges, arbitrary } = this.cases;
-    const isEmpty = !this.stalled && this.#prepared.length === 0;
+    const isEmpty = !this.hasReturnedCases && this.#ready.length === 0;
     return isEmpty && this.#taken >= edges.length + (arbitrary ? this.randomCases() : 0);
   }
 
-  next(): Case | undefined {
-    return this.#returned.shift() ?? this.#prepared.shift() ?? this.#make();
+  /** There are cases left, and none of them has to be played alone. */
+  get hasFreshCases(): boolean {
+    return !this.hasReturnedCases && !this.finished;
+  }
+
+  next(): TestCase | undefined {
+    return this.#returned.shift() ?? this.#ready.shift() ?? this.#make();
   }
 
   /** Up to `count` cases that have not been tried yet. */
-  take(count: number): Case[] {
+  take(count: number): TestCase[] {
     this.prepare(count);
-    return this.#prepared.splice(0, count);
+    return this.#ready.splice(0, count);
   }
 
   prepare(count: number): void {
-    while (this.#prepared.length < count) {
+    while (this.#ready.length < count) {
       const made = this.#make();
       if (!made) return;
-      this.#prepared.push(made);
+      this.#ready.push(made);
     }
   }
 
-  giveBack(cases: readonly Case[]): void {
+  countPassed(cases = 1): void {
+    this.#passed += cases;
+  }
+
+  giveBack(cases: readonly TestCase[]): void {
     this.#returned.push(...cases);
     this.#returned.sort((left, right) => left.index - right.index);
   }
 
-  #make(): Case | undefined {
+  #make(): TestCase | undefined {
     const { edges, arbitrary } = this.cases;
     const index = this.#taken;
     const runs = index - edges.length + 1;
@@ -94,16 +107,5 @@ export class CaseQueue {
     this.#taken++;
     const made = arbitrary.generate(this.#random, runs % BIAS_PERIOD === 0 ? 2 : undefined);
     return { value: made.value, index, runs, origin: { arbitrary, context: made.context, isEdge: false } };
-  }
-}
-
-/** Smaller cases of the same class, the boldest first. */
-export function* smallerCases(subject: Case): Generator<Case> {
-  const { value, origin } = subject;
-  if (!origin) return;
-  const { arbitrary, context, isEdge } = origin;
-  if (isEdge && !arbitrary.canShrinkWithoutContext(value)) return;
-  for (const smaller of arbitrary.shrink(value, context)) {
-    yield { ...subject, value: smaller.value, origin: { arbitrary, context: smaller.context, isEdge: false } };
   }
 }

@@ -1,8 +1,8 @@
 import { count, either, showBytes, showValue } from '../../../base/show.js';
-import type { Outcome } from '../../../checks/peer.js';
-import type { Material } from '../../../checks/prepare.js';
-import { CLOSED, IGNORED, UNREADABLE } from '../../../checks/rule.js';
-import { describePattern, type Pattern } from '../../../spec/pattern/index.js';
+import { CLOSED, IGNORED, type Rule, UNREADABLE } from '../../../checks/rule.js';
+import type { PreparedProtocol } from '../../../checks/types.js';
+import type { Outcome } from '../../../session/outcome.js';
+import { describePattern, matches, type Pattern, type Scope } from '../../../spec/pattern/index.js';
 
 export function describeOutcome(outcome: Outcome): string {
   switch (outcome.kind) {
@@ -34,8 +34,24 @@ export function describeAllowed(allow: readonly Pattern[]): string {
 }
 
 /** What sort of answer it is: for a reply, which of the protocol's schemas accept it. */
-export function sortOf(outcome: Outcome, { manifest, protocol }: Material): string {
+export function sortOf(outcome: Outcome, { manifest, protocol }: PreparedProtocol): string {
   if (outcome.kind !== 'reply') return outcome.kind;
   const schemas = new Set([manifest.error, ...Object.values(manifest.operations).map(({ reply }) => reply)]);
   return `reply ${[...schemas].filter((name) => name && protocol.schemas.validator(name)(outcome.value))}`;
+}
+
+export function meets(rule: Rule, outcome: Outcome, scope: Scope): boolean {
+  if (rule.when !== undefined && !(outcome.kind === 'reply' && matches(rule.when, outcome.value, scope))) return true;
+  switch (outcome.kind) {
+    case 'reply':
+      return rule.allow.some((pattern) => matches(pattern, outcome.value, scope));
+    case 'ignored':
+      return rule.allow.includes(IGNORED);
+    case 'closed':
+      return rule.allow.includes(CLOSED);
+    case 'garbled':
+      return outcome.payload !== undefined && rule.allow.includes(UNREADABLE);
+    case 'timeout':
+      return false;
+  }
 }

@@ -1,6 +1,7 @@
-import type { Outcome } from '../../../checks/peer.js';
+import type { Outcome } from '../../../session/outcome.js';
 import type { Pattern } from '../../../spec/pattern/index.js';
-import type { Transcript } from '../../../spec/types.js';
+import type { Step } from '../../../spec/types.js';
+import { cannotBeJudged } from '../../explain.js';
 
 export interface ViolationFacts {
   readonly requirement: string;
@@ -19,7 +20,7 @@ export interface ViolationFacts {
   readonly down?: boolean;
   /** In place of what the conversation tells. */
   readonly input?: string;
-  readonly steps?: Transcript['steps'];
+  readonly steps?: Step[];
 }
 
 /** The server has broken a requirement, as far as one conversation can tell. */
@@ -32,7 +33,7 @@ export class Violation extends Error {
 /** The case cannot go on, for a defect that some other check reports. */
 export class Excused extends Error {
   constructor(readonly requirement: string) {
-    super(`It cannot be judged while ${requirement} is broken.`);
+    super(cannotBeJudged(requirement));
   }
 }
 

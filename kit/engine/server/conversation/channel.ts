@@ -1,161 +1,132 @@
-import { valueAt } from '../../../base/pointer.js';
-import { replyIds } from '../../../checks/declared-rules.js';
-import type { Outcome, SendOptions, Sent } from '../../../checks/peer.js';
 import type { Leaving } from '../../../session/connection.js';
-import { cutInto, encodeRequest } from '../../../session/ids.js';
-import { nextOutcome } from '../../../session/session.js';
-import type { Pattern } from '../../../spec/pattern/index.js';
-import type { Talk } from '../cases/case-state.js';
-import type { Entry } from '../cases/journal.js';
-import type { Line } from '../state/pooled-connection.js';
+import type { Outcome, SendOptions, Sent } from '../../../session/outcome.js';
+import type { Session, Wanted } from '../../../session/session.js';
+import { matches, type Pattern } from '../../../spec/pattern/index.js';
+import { cutInto } from '../../../wire/payload.js';
+import type { Action } from '../cases/journal.js';
+import type { PooledConnection } from '../state/pooled-connection.js';
+import type { CaseState } from './case-state.js';
 
-const PLAINLY: SendOptions = {};
 /** A message of this many bytes gets twice the timeout. */
 const BYTES_A_TIMEOUT = 512 * 1024;
+/** Longer requests say little about the server's usual latency. */
+const ORDINARY_BYTES = 1000;
 
-type Deed = Entry extends infer Each ? (Each extends Entry ? Omit<Each, 'on'> : never) : never;
+export type OptionsOfEach = SendOptions | ((index: number) => SendOptions);
 
-/** Sends and receives on one line, and pairs replies with their requests. It judges nothing. */
+/** A case's use of one session: it counts, paces and logs what is sent and received. It judges nothing. */
 export class Channel {
-  readonly talk: Talk;
-  readonly #number: number;
-  readonly #open: () => Promise<Line>;
-  #line: Line | undefined;
   /** Extra time for the reply to the last write. */
   #allowanceMs = 0;
 
   /** Without a number the channel is the engine's own, and stays out of the journal. */
-  constructor(talk: Talk, number: number, line: Line | (() => Promise<Line>)) {
-    this.talk = talk;
-    this.#number = number;
-    this.#open = typeof line === 'function' ? line : async () => line;
-    if (typeof line !== 'function') this.#line = line;
+  constructor(
+    readonly state: CaseState,
+    readonly pooled: PooledConnection,
+    readonly number?: number,
+  ) {}
+
+  get session(): Session {
+    return this.pooled.session;
   }
 
-  async line(): Promise<Line> {
-    this.#line ??= await this.#open();
-    return this.#line;
+  /** How long the next reply may take. A server may work through all that waits before it writes. */
+  get waitMs(): number {
+    const queued = Math.max(0, this.session.pending.all.length - 1);
+    return this.state.timeoutMs + Math.floor(this.#allowanceMs + 2 * queued * this.state.run.timing.latencyMs);
   }
 
-  /** The next use opens a new line. */
-  forgetLine(): void {
-    this.#line = undefined;
+  record(action: Action): void {
+    if (this.number !== undefined) this.state.log.add({ on: this.number, ...action });
   }
 
-  record(deed: Deed): void {
-    if (this.#number > 0) this.talk.journal.push({ on: this.#number, ...deed });
-  }
-
-  async send(request: unknown, options: SendOptions = PLAINLY): Promise<void> {
-    await this.sendAll([request], options);
-  }
-
-  async sendAll(
-    requests: readonly unknown[],
-    options: SendOptions | ((index: number) => SendOptions),
-  ): Promise<Sent[]> {
-    const { exam } = this.talk;
-    const line = this.#line ?? (await this.line());
-    const continues = typeof options !== 'function' && options.continues;
-    if (!continues) exam.spend(this.talk.check, requests.length);
+  async send(requests: readonly unknown[], options: OptionsOfEach = {}): Promise<Sent[]> {
+    const { run, check } = this.state;
+    if (typeof options === 'function' || !options.continues) run.budget.spend(check, requests.length);
     const sents = requests.map((request, index) => {
       const own = typeof options === 'function' ? options(index) : options;
-      line.sawBadInput ||= own.fault !== undefined;
-      return encodeRequest(exam.material, line.connection.session, exam.ids.stamp(request, own), own);
+      if (own.fault) this.pooled.noteBadInput();
+      return this.session.encode(run.ids.stamp(request, own), own);
     });
     const bytes = (sents.length === 1 && sents[0]?.bytes) || Buffer.concat(sents.map((sent) => sent.bytes));
-    const { cuts, meanwhile, pauseMs = exam.pace.gapMs } = sents[0]?.options ?? PLAINLY;
+    const { cuts, meanwhile, pauseMs = run.timing.gapMs } = sents[0]?.options ?? {};
     const parts = cuts ? cutInto(bytes, cuts(bytes)) : [bytes];
-    if (!continues) line.pending.push(...sents);
-    this.talk.unproven = true;
-    this.#allowanceMs = (this.talk.timeoutMs * bytes.length) / BYTES_A_TIMEOUT;
+    for (const sent of sents) if (!sent.options.continues) this.session.pending.add(sent);
+    this.#noteInput(bytes);
     if (!meanwhile) this.record({ did: 'send', sents, parts, pauseMs });
     for (const [at, part] of parts.entries()) {
-      if (at > 0) await (meanwhile ? meanwhile() : exam.sleep(pauseMs));
+      if (at > 0) await (meanwhile ? meanwhile() : run.sleep(pauseMs));
       if (meanwhile) this.record({ did: 'write', bytes: part });
-      line.connection.write(part);
+      this.session.connection.write(part);
     }
     return sents;
   }
 
-  async write(bytes: Buffer, requests = 0): Promise<void> {
-    const line = await this.line();
-    this.talk.exam.spend(this.talk.check, requests);
+  write(bytes: Buffer, requests: number): void {
+    this.state.run.budget.spend(this.state.check, requests);
     // The engine cannot tell what these bytes have done to the stream.
-    line.spoiled = true;
-    this.talk.unproven = true;
-    this.#allowanceMs = (this.talk.timeoutMs * bytes.length) / BYTES_A_TIMEOUT;
+    this.pooled.retire();
+    this.#noteInput(bytes);
     if (bytes.length === 0) return;
     this.record({ did: 'write', bytes });
-    line.connection.write(bytes);
+    this.session.connection.write(bytes);
   }
 
-  /** How long the next reply may take. A server may work through all that waits before it writes. */
-  waitMs(line: Line): number {
-    const queued = Math.max(0, line.pending.length - 1);
-    return this.talk.timeoutMs + Math.floor(this.#allowanceMs + 2 * queued * this.talk.exam.pace.latencyMs);
+  /** Waits as the session does. What comes stays out of the journal. */
+  async wait(waitMs: number, wanted?: Wanted): Promise<[Outcome, ...Outcome[]]> {
+    const { settings, timing } = this.state.run;
+    const outcomes = await this.session.receive(waitMs, wanted);
+    settings.signal?.throwIfAborted();
+    if (outcomes.at(-1)?.kind === 'timeout') timing.ranOut(waitMs);
+    return outcomes;
   }
 
+  /** With `waitMs`, silence is no more than a pause. */
   async receive({ wanted, waitMs }: { wanted?: Pattern; waitMs?: number } = {}): Promise<Outcome> {
-    const line = this.#line ?? (await this.line());
-    const { material } = this.talk.exam;
-    const found = await nextOutcome(this.talk, line, waitMs ?? this.waitMs(line), { reply: wanted });
-    if (found.kind === 'reply') {
-      line.replies++;
-      line.refused = material.isError(found.value);
-      this.talk.unproven = false;
-    } else if (found.kind !== 'timeout' || waitMs === undefined) line.spoiled = true;
-    const isFinal = found.kind === 'reply' && !material.fits(material.manifest.interim, found.value);
-    const outcome: Outcome = isFinal
-      ? { kind: 'reply', value: found.value, bytes: found.bytes, sent: this.#answered(line, found.value) }
-      : { ...found, sent: line.pending[0] };
-    this.record({ did: 'get', outcome });
+    const isReply = (value: unknown): boolean => wanted !== undefined && matches(wanted, value, this.state.scope());
+    const [outcome] = await this.wait(waitMs ?? this.waitMs, { isReply });
+    this.#noteOutcome(outcome, waitMs !== undefined);
     return outcome;
   }
 
-  async ask(request: unknown, options: SendOptions = PLAINLY): Promise<Outcome> {
-    const [sent] = await this.sendAll([request], options);
-    const began = performance.now();
-    const outcome = await this.receive();
-    const isOrdinary = outcome.kind === 'reply' && !options.cuts && (sent?.bytes.length ?? 0) < 1000;
-    if (isOrdinary) this.talk.exam.pace.measured(performance.now() - began);
+  async ask(request: unknown, options: SendOptions = {}): Promise<Outcome> {
+    const { clock, timing } = this.state.run;
+    const requests = await this.send([request], options);
+    const isOrdinary = !this.session.isWaiting && !options.cuts && (requests[0]?.bytes.length ?? 0) < ORDINARY_BYTES;
+    const began = clock.now();
+    const [outcome] = await this.wait(this.waitMs, { requests });
+    this.#noteOutcome(outcome);
+    if (isOrdinary && outcome.kind === 'reply') timing.measured(clock.now() - began);
     return outcome;
   }
 
-  async askAll(
-    requests: readonly unknown[],
-    options: SendOptions | ((index: number) => SendOptions) = PLAINLY,
-  ): Promise<Outcome[]> {
-    const sents = await this.sendAll(requests, options);
-    const answers = new Map<Sent | undefined, Outcome>();
-    let last: Outcome;
-    do {
-      last = await this.receive();
-      answers.set(last.sent, last);
-    } while (last.kind === 'reply' && answers.size < sents.length);
-    return sents.map((sent) => answers.get(sent) ?? { ...last, sent });
+  /** The answers in the order of the requests. What ended the wait stands for those that never came. */
+  async askAll(all: readonly unknown[], options?: OptionsOfEach): Promise<Outcome[]> {
+    const requests = await this.send(all, options);
+    const outcomes = await this.wait(this.waitMs, { requests });
+    for (const outcome of outcomes) this.#noteOutcome(outcome);
+    const answers = new Map(outcomes.map((outcome) => [outcome.sent, outcome]));
+    return requests.map((sent) => answers.get(sent) ?? { ...(outcomes.at(-1) as Outcome), sent });
   }
 
-  async leave(how: Leaving | 'abrupt'): Promise<void> {
-    const line = await this.line();
+  leave(how: Leaving): void {
     this.record({ did: 'leave', how });
-    line.spoiled = true;
-    this.talk.unproven = true;
-    if (how === 'half') line.connection.leave(how);
-    else this.talk.exam.lines.leave(line, how);
+    this.pooled.retire();
+    this.state.log.noteInput();
+    if (how === 'half') this.session.connection.leave(how);
+    else this.state.run.pool.leave(this.pooled, how);
   }
 
-  /** The request that a reply belongs to. One whose id names none is a wrong reply to the oldest. */
-  #answered({ pending }: Line, reply: unknown): Sent | undefined {
-    const { manifest } = this.talk.exam.material;
-    const pointer = manifest.ids?.request;
-    if (pointer !== undefined && pending.length > 1) {
-      for (const id of replyIds(manifest, reply)) {
-        const at = pending.findIndex((sent) => valueAt(sent.request, pointer) === id);
-        if (at > 0) return pending.splice(at, 1)[0];
-        if (at === 0) break;
-      }
-    }
-    return pending.shift();
+  #noteInput(bytes: Buffer): void {
+    this.state.log.noteInput();
+    this.#allowanceMs = (this.state.timeoutMs * bytes.length) / BYTES_A_TIMEOUT;
+  }
+
+  #noteOutcome(outcome: Outcome, mayBeSilent = false): void {
+    if (outcome.kind === 'reply') {
+      this.pooled.noteReply(outcome.value);
+      this.state.log.noteAnswer();
+    } else if (outcome.kind !== 'timeout' || !mayBeSilent) this.pooled.retire();
+    this.record({ did: 'get', outcome });
   }
 }

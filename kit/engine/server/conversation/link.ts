@@ -1,29 +1,69 @@
+import { Lock } from '../../../base/lock.js';
 import { showBytes } from '../../../base/show.js';
-import type { Link, Outcome, SendOptions, VerifyOptions } from '../../../checks/peer.js';
+import type { Link, VerifyOptions } from '../../../checks/peer.js';
 import { CLOSED, IGNORED, type Rule, rule } from '../../../checks/rule.js';
-import { nextOutcome, toOutcome } from '../../../session/session.js';
+import type { Leaving } from '../../../session/connection.js';
+import type { Outcome, SendOptions } from '../../../session/outcome.js';
 import { matches, type Pattern } from '../../../spec/pattern/index.js';
 import { describeOutcome } from '../cases/outcome.js';
 import { Violation } from '../cases/violation.js';
-import { Channel } from './channel.js';
+import type { CaseState } from './case-state.js';
+import type { Channel, OptionsOfEach } from './channel.js';
 import { expectAnswer, expectSilence } from './follow-up.js';
 import { judge } from './judge.js';
 
-const NO_OPTIONS: VerifyOptions = {};
+/** One connection as a check sees it. It opens when it is first used. */
+export class CaseLink implements Link {
+  readonly #lock = new Lock();
+  readonly #open: () => Promise<Channel>;
+  #channel: Promise<Channel> | undefined;
 
-/** A channel that also judges. */
-export class JudgingLink extends Channel implements Link {
-  async verify(request: unknown, options: VerifyOptions = NO_OPTIONS): Promise<Outcome> {
-    const { material, ids } = this.talk.exam;
+  constructor(
+    protected readonly state: CaseState,
+    open: () => Promise<Channel>,
+  ) {
+    this.#open = open;
+  }
+
+  async send(request: unknown, options?: SendOptions): Promise<void> {
+    await this.#sending(options, (channel) => channel.send([request], options));
+  }
+
+  write(bytes: Buffer, requests = 0): Promise<void> {
+    return this.#sending(undefined, async (channel) => channel.write(bytes, requests));
+  }
+
+  ask(request: unknown, options?: SendOptions): Promise<Outcome> {
+    return this.#sending(options, (channel) => channel.ask(request, options));
+  }
+
+  askAll(requests: readonly unknown[], options?: OptionsOfEach): Promise<Outcome[]> {
+    const first = typeof options === 'function' ? options(0) : options;
+    return this.#sending(first, (channel) => channel.askAll(requests, options));
+  }
+
+  async receive(options?: { wanted?: Pattern; waitMs?: number }): Promise<Outcome> {
+    return (await this.#opened()).receive(options);
+  }
+
+  leave(how: Leaving): Promise<void> {
+    return this.#sending(undefined, async (channel) => channel.leave(how));
+  }
+
+  async verify(request: unknown, options: VerifyOptions = {}): Promise<Outcome> {
+    const { prepared, ids } = this.state.run;
     const stamped = ids.stamp(request, options);
     const kept = stamped === request ? options : { ...options, keepId: true };
-    const rules = options.rules ?? material.rules(stamped, options.fault);
+    const rules = options.rules ?? prepared.rules(stamped, options.fault);
     if (options.fault || rules.some(({ allow }) => allow.includes(IGNORED))) {
-      await this.send(stamped, kept);
-      return expectAnswer(this, rules, options);
+      const sendAndFollowUp = async (channel: Channel): Promise<Outcome> => {
+        await channel.send([stamped], kept);
+        return expectAnswer(channel, rules, options);
+      };
+      return options.meanwhile ? this.#sending(options, sendAndFollowUp) : this.#alone(sendAndFollowUp);
     }
     const outcome = await this.ask(stamped, kept);
-    judge(this.talk, outcome, rules);
+    judge(this.state, outcome, rules);
     return outcome;
   }
 
@@ -31,51 +71,68 @@ export class JudgingLink extends Channel implements Link {
     const outcomes = await this.askAll(requests, options);
     // A wrong reply may be a known defect, and must not hide that another never came.
     for (const outcome of [outcomes.find(({ kind }) => kind !== 'reply') ?? [], outcomes].flat()) {
-      judge(this.talk, outcome, this.talk.exam.material.rules(outcome.sent?.request));
+      judge(this.state, outcome, this.state.run.prepared.rules(outcome.sent?.request));
     }
   }
 
-  expectAnswer(rules: readonly Rule[], options: VerifyOptions = NO_OPTIONS): Promise<Outcome> {
-    return expectAnswer(this, rules, options);
+  expectAnswer(rules: readonly Rule[], options: VerifyOptions = {}): Promise<Outcome> {
+    return this.#alone((channel) => expectAnswer(channel, rules, options));
   }
 
-  expectSilence({ requirement = this.talk.requirement, orClose = false } = {}): Promise<void> {
-    return expectSilence(this, { extra: requirement, deaf: requirement, closed: orClose ? undefined : requirement });
+  expectSilence({ requirement = this.state.requirement, orClose = false } = {}): Promise<void> {
+    const demands = { extra: requirement, deaf: requirement, closed: orClose ? undefined : requirement };
+    return this.#alone((channel) => expectSilence(channel, demands));
   }
 
-  async expectClose(requirement = this.talk.requirement): Promise<void> {
-    judge(this.talk, await this.receive(), [rule(requirement, CLOSED)]);
+  async expectClose(requirement = this.state.requirement): Promise<void> {
+    judge(this.state, await this.receive(), [rule(requirement, CLOSED)]);
   }
 
-  async expectPush(pattern: Pattern, requirement = this.talk.requirement): Promise<void> {
-    const line = await this.line();
-    const scope = { schemas: this.talk.exam.material.protocol.schemas, variables: this.talk.variables };
-    this.record({ did: 'step', step: { expectPush: pattern } });
-    const at = line.pushes.findIndex((push) => matches(pattern, push, scope));
-    if (at >= 0) line.pushes.splice(at, 1);
-    else
-      judge(this.talk, await nextOutcome(this.talk, line, this.waitMs(line), { push: pattern }), [
-        rule(requirement, pattern),
-      ]);
+  async expectPush(pattern: Pattern, requirement = this.state.requirement): Promise<void> {
+    const channel = await this.#opened();
+    const isPush = (push: unknown): boolean => matches(pattern, push, this.state.scope());
+    channel.record({ did: 'step', step: { expectPush: pattern } });
+    if (channel.session.takePush(isPush)) return;
+    const [outcome] = await channel.wait(channel.waitMs, { isPush });
+    judge(this.state, outcome, [rule(requirement, pattern)]);
   }
 
-  async expectBytes(bytes: Buffer, requirement = this.talk.requirement): Promise<void> {
-    const line = await this.line();
-    const waitMs = this.waitMs(line);
-    line.pending = [];
-    this.record({ did: 'step', step: { expectHex: bytes.toString('hex') } });
-    const got = await line.connection.receiveBytes(bytes.length, performance.now() + waitMs);
+  async expectBytes(bytes: Buffer, requirement = this.state.requirement): Promise<void> {
+    const channel = await this.#opened();
+    const { session, waitMs } = channel;
+    session.pending.clear();
+    channel.record({ did: 'step', step: { expectHex: bytes.toString('hex') } });
+    const got = await session.connection.receiveBytes(bytes.length, waitMs);
     if (Buffer.isBuffer(got) && got.equals(bytes)) return;
-    const outcome = Buffer.isBuffer(got)
-      ? ({ kind: 'reply', value: null, bytes: got } as const)
-      : toOutcome(got, waitMs);
-    const actual = Buffer.isBuffer(got) ? `the bytes ${showBytes(got)}` : describeOutcome(outcome);
     throw new Violation({
       requirement,
       expected: `the bytes ${showBytes(bytes)}`,
-      actual,
+      actual: Buffer.isBuffer(got) ? `the bytes ${showBytes(got)}` : describeOutcome(got),
       signature: `${requirement} bytes`,
-      outcome,
+      outcome: Buffer.isBuffer(got) ? { kind: 'reply', value: null, bytes: got } : got,
     });
+  }
+
+  /** The next use opens a new connection. */
+  protected forgetConnection(): void {
+    this.#channel = undefined;
+  }
+
+  #opened(): Promise<Channel> {
+    this.#channel ??= this.#open().catch((error: unknown) => {
+      this.forgetConnection();
+      throw error;
+    });
+    return this.#channel;
+  }
+
+  /** No other call may write into the pauses of a split message, unless the check's own `meanwhile` fills them. */
+  #sending<T>(options: SendOptions | undefined, act: (channel: Channel) => Promise<T>): Promise<T> {
+    if (options?.meanwhile) return this.#opened().then(act);
+    return options?.cuts ? this.#alone(act) : this.#lock.shared(() => this.#opened().then(act));
+  }
+
+  #alone<T>(act: (channel: Channel) => Promise<T>): Promise<T> {
+    return this.#lock.exclusive(() => this.#opened().then(act));
   }
 }

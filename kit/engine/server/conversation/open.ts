@@ -1,54 +1,81 @@
+import type { Peer } from '../../../checks/peer.js';
 import { rule } from '../../../checks/rule.js';
+import type { Reply } from '../../../session/outcome.js';
+import { COMMON } from '../../../spec/requirements.js';
 import { DialError } from '../../../transport/dial.js';
-import type { Talk } from '../cases/case-state.js';
 import { Violation } from '../cases/violation.js';
-import type { Line } from '../state/pooled-connection.js';
+import type { PooledConnection } from '../state/pooled-connection.js';
+import type { CaseState } from './case-state.js';
+import { Channel } from './channel.js';
 import { judge } from './judge.js';
-import { JudgingLink } from './link.js';
+import { CaseLink } from './link.js';
 
-/** A new connection, and unless it is to be bare, its stream header, greeting and handshake. */
-export async function openLine(talk: Talk, bare: boolean): Promise<Line> {
-  const { exam } = talk;
-  const { wire, manifest, suite } = exam.material;
-  const line = await connect(talk);
-  talk.lines.add(line);
-  if (bare) return line;
-  // At once, because some servers exit when a connection ends before its header.
-  if (wire.client.framing.preamble) line.connection.write(wire.client.framing.preamble);
-  const link = new JudgingLink(talk, 0, line);
-  if (manifest.greeting && exam.greets) {
-    // Its wording is for the greeting check: here any first message will do.
-    const greeting = await link.receive();
-    if (greeting.kind !== 'reply')
-      judge(talk, greeting, [rule(manifest.greeting.requirement, { $schema: manifest.greeting.schema })]);
-  }
-  await suite.handshake?.(link, talk.peer());
-  line.replies = 0;
-  return line;
-}
-
-/** The connection that the last case left in good order, or a new one. */
-export async function takeLine(talk: Talk): Promise<Line> {
-  const line = talk.exam.lines.takeIdle();
-  if (!line) return openLine(talk, false);
-  talk.lines.add(line);
-  talk.inherited = line.replies > 0 && !line.sawBadInput;
-  talk.repliesBefore = line.replies;
-  line.connection.trace = talk.trace;
-  return line;
-}
-
-async function connect(talk: Talk): Promise<Line> {
+/** A new connection on which nothing has been sent or read. */
+export async function openBare(state: CaseState): Promise<PooledConnection> {
+  const { pool, target } = state.run;
   try {
-    return await talk.exam.lines.connect(talk.trace);
+    return adopt(state, await pool.connect(state.log.trace));
   } catch (error) {
-    if (!(error instanceof DialError) || !talk.exam.target.reached) throw error;
+    if (!(error instanceof DialError) || !target.reached) throw error;
     throw new Violation({
-      requirement: 'COM-SURVIVE',
+      requirement: COMMON.survive,
       expected: 'the server goes on serving',
       actual: `it takes no more connections (${error.message})`,
-      signature: 'COM-SURVIVE down',
+      signature: `${COMMON.survive} down`,
       down: true,
     });
   }
+}
+
+/** A new connection, after its stream header, greeting and handshake. The handshake gets the peer. */
+export async function openReady(state: CaseState, peer: Peer): Promise<PooledConnection> {
+  const { prepared, capabilities } = state.run;
+  const { greeting } = prepared.manifest;
+  const pooled = await openBare(state);
+  // At once, because some servers exit when a connection ends before its header.
+  pooled.session.begin();
+  const channel = new Channel(state, pooled);
+  if (greeting && capabilities.greets) {
+    // Its wording is for the greeting check: here any first message will do.
+    const first = await channel.receive();
+    if (first.kind !== 'reply') judge(state, first, [rule(greeting.requirement, { $schema: greeting.schema })]);
+  }
+  await prepared.suite.handshake?.(new CaseLink(state, async () => channel), peer);
+  pooled.noteHandshakeDone();
+  return pooled;
+}
+
+/** The connection that the last case left in good order, if there is one. */
+export function reuseIdle(state: CaseState): PooledConnection | undefined {
+  const pooled = state.run.pool.takeIdle();
+  if (pooled) state.log.inherit(pooled.replies, pooled.sawBadInput);
+  return pooled && adopt(state, pooled);
+}
+
+/** Makes the connection the case's own, with all that the server sends on it unasked. */
+function adopt(state: CaseState, pooled: PooledConnection): PooledConnection {
+  const { prepared, capabilities } = state.run;
+  const isLateGreeting = (message: unknown): boolean =>
+    !capabilities.greets && pooled.replies === 0 && prepared.fits(prepared.manifest.greeting?.schema, message);
+  state.hold(pooled);
+  pooled.session.listener = {
+    kindOf(message) {
+      const kind = prepared.kindOf(message);
+      return kind === 'reply' && isLateGreeting(message) ? 'greeting' : kind;
+    },
+    onMessage(message, kind) {
+      state.log.noteMessage();
+      if (kind === 'push') takePush(state, pooled, message);
+    },
+  };
+  return pooled;
+}
+
+function takePush(state: CaseState, { session: { connection }, sawBadInput }: PooledConnection, push: Reply): void {
+  const { suite } = state.run.prepared;
+  const rules = suite.pushRules?.filter(({ requirement }) => state.check.requirements.includes(requirement));
+  // Any answer to bad input may be allowed, also one that looks like a push.
+  if (rules && !sawBadInput) judge(state, push, rules);
+  const answer = suite.answerPush?.(push.value);
+  if (answer !== undefined && !connection.congested) connection.write(connection.wire.encode('client', answer));
 }

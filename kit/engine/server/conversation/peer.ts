@@ -1,67 +1,68 @@
-import type { Check } from '../../../checks/check.js';
-import type { Link, Outcome, Peer, StatedFailure } from '../../../checks/peer.js';
+import type { Link, Peer, StatedFailure } from '../../../checks/peer.js';
 import { type Rule, rule } from '../../../checks/rule.js';
+import type { Outcome } from '../../../session/outcome.js';
 import type { Pattern } from '../../../spec/pattern/index.js';
+import { COMMON } from '../../../spec/requirements.js';
 import type { ProtocolOptions } from '../../../wire/index.js';
-import { Talk } from '../cases/case-state.js';
+import type { Action } from '../cases/journal.js';
 import { Skipped, Violation } from '../cases/violation.js';
-import type { Exam } from '../state/context.js';
+import type { CaseState } from './case-state.js';
+import { Channel } from './channel.js';
 import { judge } from './judge.js';
-import { JudgingLink } from './link.js';
-import { openLine, takeLine } from './open.js';
-import { expectServing } from './serving.js';
+import { CaseLink } from './link.js';
+import { openBare, openReady, reuseIdle } from './open.js';
+import { expectServing, TIMEOUTS_AFTER_START } from './serving.js';
 
-const NOTHING_MUTED: ReadonlySet<string> = new Set();
-/** A server that has just started may listen well before it answers. */
-export const TIMEOUTS_AFTER_START = 5;
+/** What a check's body gets: one case's conversation with the server. */
+export class CasePeer extends CaseLink implements Peer {
+  readonly #number: number;
 
-/** The peer that a check's body gets: one case's conversation with the server. */
-export class Conversation extends JudgingLink implements Peer {
-  constructor(exam: Exam, check: Check, timeoutMs = exam.timeoutMs, muted = NOTHING_MUTED) {
-    const talk: Talk = new Talk(exam, check, timeoutMs, muted, () => this);
-    super(talk, talk.nextLinkNumber(), () => takeLine(talk));
+  constructor(state: CaseState) {
+    super(state, async () => new Channel(state, reuseIdle(state) ?? (await openReady(state, this)), this.#number));
+    this.#number = state.nextLinkNumber();
   }
 
   get options(): ProtocolOptions {
-    return this.talk.exam.material.options;
+    return this.state.run.prepared.options;
   }
 
   get variables(): Map<string, unknown> {
-    return this.talk.variables;
+    return this.state.variables;
   }
 
   get sample(): unknown {
-    return this.talk.exam.probe.request;
+    return this.state.run.probe.request;
   }
 
   get latencyMs(): number {
-    return this.talk.exam.pace.latencyMs;
+    return this.state.run.timing.latencyMs;
   }
 
   get timeoutMs(): number {
-    return this.talk.timeoutMs;
+    return this.state.timeoutMs;
   }
 
   get warned(): boolean {
-    return this.talk.warning !== undefined;
+    return this.state.log.warning !== undefined;
   }
 
   get canCrash(): boolean {
-    return this.talk.exam.target.restartable;
+    return this.state.run.target.restartable;
   }
 
   async open({ bare = false } = {}): Promise<Link> {
-    const { talk } = this;
+    const { state } = this;
+    const number = state.nextLinkNumber();
     // On a server that takes one connection at a time, an idle one would keep this one waiting.
-    talk.exam.lines.leaveIdle();
-    const link = new JudgingLink(talk, talk.nextLinkNumber(), () => openLine(talk, bare));
-    link.record({ did: 'open', bare });
-    (await link.line()).spoiled = true;
-    return link;
+    state.run.pool.leaveIdle();
+    state.log.add({ on: number, did: 'open', bare });
+    const channel = new Channel(state, await (bare ? openBare(state) : openReady(state, this)), number);
+    channel.pooled.retire();
+    return new CaseLink(state, async () => channel);
   }
 
   connections(wanted: number): Promise<number> {
-    return this.talk.exam.concurrency.upTo(wanted, this.talk.check);
+    return this.state.run.connectionsUpTo(wanted, this.state.check);
   }
 
   async openSeveral(most: number): Promise<[Link, Link, ...Link[]]> {
@@ -73,23 +74,23 @@ export class Conversation extends JudgingLink implements Peer {
   }
 
   expect(outcome: Outcome, ...allow: Pattern[]): void {
-    judge(this.talk, outcome, [rule(this.talk.requirement, ...allow)]);
+    judge(this.state, outcome, [rule(this.state.requirement, ...allow)]);
   }
 
   judge(outcome: Outcome, rules?: readonly Rule[], as?: string): void {
     const { sent } = outcome;
-    judge(this.talk, outcome, rules ?? this.talk.exam.material.rules(sent?.request, sent?.options.fault), as);
+    judge(this.state, outcome, rules ?? this.state.run.prepared.rules(sent?.request, sent?.options.fault), as);
   }
 
-  async expectServing(requirement = 'COM-SURVIVE', timeouts?: number): Promise<void> {
-    this.talk.exam.lines.leaveIdle();
-    this.forgetLine();
-    this.record({ did: 'step', step: { expectServing: true } });
-    await expectServing(this.talk, requirement, timeouts);
+  async expectServing(requirement: string = COMMON.survive, timeouts?: number): Promise<void> {
+    this.state.run.pool.leaveIdle();
+    this.forgetConnection();
+    this.#record({ did: 'step', step: { expectServing: true } });
+    await expectServing(this.state, this, requirement, timeouts);
   }
 
-  fail({ requirement = this.talk.requirement, lastStep, ...facts }: StatedFailure): never {
-    if (lastStep) this.record({ did: 'step', step: lastStep });
+  fail({ requirement = this.state.requirement, lastStep, ...facts }: StatedFailure): never {
+    if (lastStep) this.#record({ did: 'step', step: lastStep });
     throw new Violation({ ...facts, requirement, signature: `${requirement} stated` });
   }
 
@@ -98,36 +99,25 @@ export class Conversation extends JudgingLink implements Peer {
   }
 
   pause(ms: number): Promise<void> {
-    this.record({ did: 'step', step: { pause: Math.ceil(ms) } });
-    return this.talk.exam.sleep(ms);
+    this.#record({ did: 'step', step: { pause: Math.ceil(ms) } });
+    return this.state.run.sleep(ms);
   }
 
   async crash(): Promise<void> {
-    const { exam } = this.talk;
+    const { target, pool } = this.state.run;
     if (!this.canCrash) this.skip('It has to kill the server. Let the kit start it: --start COMMAND.');
-    this.record({ did: 'crash' });
-    await exam.target.restart(() => exam.lines.resetAll());
-    this.forgetLine();
-    await expectServing(this.talk, 'COM-SURVIVE', TIMEOUTS_AFTER_START);
-    this.finish(true);
+    this.#record({ did: 'crash' });
+    await target.restart(() => pool.resetAll());
+    this.forgetConnection();
+    await expectServing(this.state, this, COMMON.survive, TIMEOUTS_AFTER_START);
+    this.state.finish(true);
   }
 
   shared<T>(make: () => T): T {
-    const { shared } = this.talk.exam;
-    if (!shared.has(make)) shared.set(make, make());
-    return shared.get(make) as T;
+    return this.state.run.shared(make);
   }
 
-  /** Leaves the conversation's lines, but for one that the next case can use. */
-  finish(keepOne: boolean): void {
-    const { exam, lines } = this.talk;
-    let kept = !keepOne || !exam.keepsConnections;
-    for (const line of lines) {
-      if (!kept && line.reusable) {
-        exam.lines.keepIdle(line);
-        kept = true;
-      } else exam.lines.leave(line, line.isBacklogged ? 'reset' : 'fin');
-    }
-    lines.clear();
+  #record(action: Action): void {
+    this.state.log.add({ on: this.#number, ...action });
   }
 }

@@ -1,6 +1,10 @@
-import type { Check } from '../../../checks/check.js';
+import type { Check } from '../../../checks/types.js';
+import type { Manifest } from '../../../spec/types.js';
 import { DEFAULTS } from '../../options.js';
-import type { Exam } from './context.js';
+import { Skipped } from '../cases/violation.js';
+import type { Capabilities } from './capabilities.js';
+import type { ConnectionPool } from './pool.js';
+import type { Timing } from './timing.js';
 
 /** From this time a reply on, a default run spends about `RANDOM_MS` on the random cases of a check. */
 const SLOW_MS = 8;
@@ -8,15 +12,51 @@ const RANDOM_MS = 300;
 /** Where each case costs a connection. */
 const RUNS_WITHOUT_REUSE = 30;
 
-/** How many random cases a check gets, by what is known of the server so far. */
-export function randomCases(exam: Exam, { property, exclusive }: Check): number {
-  const { share = 1, cap = Number.POSITIVE_INFINITY } = property;
-  const { runs } = exam.settings;
-  const usual = Math.min(Math.round((runs ?? exam.material.manifest.budget?.runs ?? DEFAULTS.runs) * share), cap);
-  if (runs !== undefined) return usual;
-  const { latencyMs } = exam.pace;
-  const affordable =
-    latencyMs < SLOW_MS ? usual : Math.floor((RANDOM_MS / latencyMs) * (exclusive ? 0.1 : Math.min(1, 3 * share)));
-  if (affordable < usual) exam.slowLatencyMs = latencyMs;
-  return Math.min(usual, affordable, exam.keepsConnections ? usual : RUNS_WITHOUT_REUSE);
+/** How much a run may send, and how much it has. */
+export class Budget {
+  readonly #exchanges = new Map<string, number>();
+  #requests = 0;
+  #slowLatencyMs: number | undefined;
+
+  constructor(
+    readonly manifest: Manifest,
+    /** The user's `--runs`, which lifts the protocol's budget. */
+    readonly runs: number | undefined,
+    readonly server: { pool: ConnectionPool; timing: Timing; capabilities: Capabilities },
+  ) {}
+
+  /** What is left of a protocol's budget of requests. A connection that brings half a request counts too. */
+  get requestsLeft(): number {
+    const budget = this.runs === undefined ? this.manifest.budget?.requests : undefined;
+    return (budget ?? Number.POSITIVE_INFINITY) - Math.max(this.#requests, this.server.pool.opened - 1);
+  }
+
+  /** The time a reply at which random cases were last cut short. */
+  get slowLatencyMs(): number | undefined {
+    return this.#slowLatencyMs;
+  }
+
+  exchangesOf(check: Check): number {
+    return this.#exchanges.get(check.id) ?? 0;
+  }
+
+  spend(check: Check, requests: number): void {
+    if (requests > this.requestsLeft) {
+      throw new Skipped(`The run has used its ${this.manifest.budget?.requests} requests. --runs lifts this limit.`);
+    }
+    this.#requests += requests;
+    this.#exchanges.set(check.id, this.exchangesOf(check) + requests);
+  }
+
+  /** How many random cases a check gets, by what is known of the server so far. */
+  randomCases({ property, exclusive }: Check): number {
+    const { share = 1, cap = Number.POSITIVE_INFINITY } = property;
+    const usual = Math.min(Math.round((this.runs ?? this.manifest.budget?.runs ?? DEFAULTS.runs) * share), cap);
+    if (this.runs !== undefined) return usual;
+    const { latencyMs } = this.server.timing;
+    const affordable =
+      latencyMs < SLOW_MS ? usual : Math.floor((RANDOM_MS / latencyMs) * (exclusive ? 0.1 : Math.min(1, 3 * share)));
+    if (affordable < usual) this.#slowLatencyMs = latencyMs;
+    return Math.min(usual, affordable, this.server.capabilities.keepsConnections ? usual : RUNS_WITHOUT_REUSE);
+  }
 }

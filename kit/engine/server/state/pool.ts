@@ -1,129 +1,142 @@
-import { Connection } from '../../../session/connection.js';
+import { type Clock, within } from '../../../base/clock.js';
+import { Connection, type Leaving } from '../../../session/connection.js';
+import { Session } from '../../../session/session.js';
 import type { Trace } from '../../../session/trace.js';
-import type { Exam } from './context.js';
-import { Line } from './pooled-connection.js';
+import type { ConfiguredProtocol } from '../../../spec/configured-protocol.js';
+import { RECONNECT_PAUSES_MS, type Target } from '../../../transport/target.js';
+import { PooledConnection } from './pooled-connection.js';
+import type { Timing } from './timing.js';
 
 /** After this many closes that the server did not return, the kit stops waiting for them. */
 const UNRETURNED_CLOSES = 2;
-/** The pauses between one connection and the next, for a server that turns a client away while it still sees another. */
-export const NOTICE_MS = [0, 25, 100, 400];
+const PAUSES_MS = [0, ...RECONNECT_PAUSES_MS];
+const LONGEST_PAUSE = PAUSES_MS.length - 1;
 
 /** The connections of a run: those in use, those kept for the next case, and those that are closing. */
-export class Lines {
-  opened = 0;
-  readonly #exam: Exam;
-  readonly #all = new Set<Line>();
-  readonly #closing = new Set<Line>();
-  #idle: Line[] = [];
+export class ConnectionPool {
+  readonly #all = new Set<PooledConnection>();
+  readonly #closing = new Set<Connection>();
+  #idle: PooledConnection[] = [];
+  #opened = 0;
   #unreturned = 0;
-  /** An index into `NOTICE_MS`. */
-  #wariness = 0;
+  /** An index into `PAUSES_MS`. */
+  #backoff = 0;
   #lastLeftAt = 0;
 
-  constructor(exam: Exam) {
-    this.#exam = exam;
-  }
+  constructor(
+    readonly protocol: ConfiguredProtocol,
+    readonly target: Target,
+    readonly timing: Timing,
+    readonly clock: Clock,
+    readonly signal: AbortSignal | undefined,
+  ) {}
 
-  async connect(trace: Trace): Promise<Line> {
-    await this.#letServerNotice();
-    const { target, material } = this.#exam;
-    const line = new Line(new Connection(await target.connect(), material.wire, trace));
-    this.opened++;
-    this.#all.add(line);
-    return line;
-  }
-
-  /** The server turns extra connections away, so it may do so with one that follows another closely. */
-  beWary(): void {
-    this.#wariness ||= 1;
-  }
-
-  /** It has done so, and gets longer from now on. False if it had the longest already. */
-  beWarier(): boolean {
-    if (this.#wariness === NOTICE_MS.length - 1) return false;
-    this.#wariness++;
-    return true;
-  }
-
-  /** Does something with the longest pause before each connection. */
-  async patiently<T>(act: () => Promise<T>): Promise<T> {
-    const usual = this.#wariness;
-    this.#wariness = NOTICE_MS.length - 1;
-    try {
-      return await act();
-    } finally {
-      this.#wariness = usual;
-    }
+  get opened(): number {
+    return this.#opened;
   }
 
   get idleCount(): number {
     return this.#idle.length;
   }
 
-  takeIdle(): Line | undefined {
-    for (let line = this.#idle.pop(); line; line = this.#idle.pop()) {
+  async connect(trace: Trace): Promise<PooledConnection> {
+    await this.#letServerNotice();
+    const { protocol, clock } = this;
+    const connection = new Connection(await this.target.connect(), {
+      wire: protocol.wire,
+      side: 'client',
+      clock,
+      trace,
+    });
+    const pooled = new PooledConnection(new Session(protocol, connection));
+    this.#opened++;
+    this.#all.add(pooled);
+    return pooled;
+  }
+
+  /** The server turns extra connections away, so it may do so with one that follows another closely. */
+  startBackoff(): void {
+    this.#backoff ||= 1;
+  }
+
+  /** It has done so, and gets longer from now on. False if it had the longest already. */
+  increaseBackoff(): boolean {
+    if (this.#backoff === LONGEST_PAUSE) return false;
+    this.#backoff++;
+    return true;
+  }
+
+  async withLongestBackoff<T>(act: () => Promise<T>): Promise<T> {
+    const usual = this.#backoff;
+    this.#backoff = LONGEST_PAUSE;
+    try {
+      return await act();
+    } finally {
+      this.#backoff = usual;
+    }
+  }
+
+  takeIdle(): PooledConnection | undefined {
+    for (let pooled = this.#idle.pop(); pooled; pooled = this.#idle.pop()) {
       // A server may close a connection that has been idle.
-      if (line.reusable) return line;
-      this.leave(line, 'fin');
+      if (pooled.reusable) return pooled;
+      this.leave(pooled, 'fin');
     }
     return undefined;
   }
 
-  keepIdle(line: Line): void {
-    this.#idle.push(line);
+  /** Takes back the connections of a case. With `keepOne`, the first that is in good order waits for the next case. */
+  release(connections: readonly PooledConnection[], keepOne: boolean): void {
+    const kept = keepOne ? connections.find(({ reusable }) => reusable) : undefined;
+    if (kept) this.#idle.push(kept);
+    for (const each of connections) if (each !== kept) this.leave(each, each.isBacklogged ? 'reset' : 'fin');
   }
 
   leaveIdle(keep = 0): void {
-    for (const line of this.#idle.splice(keep)) this.leave(line, 'fin');
+    for (const pooled of this.#idle.splice(keep)) this.leave(pooled, 'fin');
   }
 
-  leave(line: Line, how: 'fin' | 'reset' | 'abrupt'): void {
-    if (!this.#all.delete(line)) return;
-    line.connection.leave(how);
-    this.#lastLeftAt = performance.now();
-    this.#closing.add(line);
-    void line.connection.ended.then(() => this.#closing.delete(line));
+  leave(pooled: PooledConnection, how: Exclude<Leaving, 'half'>): void {
+    if (!this.#all.delete(pooled)) return;
+    const { connection } = pooled.session;
+    connection.leave(how);
+    this.#lastLeftAt = this.clock.now();
+    this.#closing.add(connection);
+    void connection.ended.then(() => this.#closing.delete(connection));
   }
 
   /** For a server that has been killed. A plain close would leave its port in TIME_WAIT. */
   resetAll(): void {
-    for (const line of this.#all) this.leave(line, 'reset');
+    for (const pooled of this.#all) this.leave(pooled, 'reset');
     this.destroyAll();
   }
 
   destroyAll(): void {
-    for (const line of [...this.#all, ...this.#closing]) line.connection.destroy();
+    for (const { session } of this.#all) session.connection.destroy();
+    for (const connection of this.#closing) connection.destroy();
     this.#all.clear();
     this.#idle = [];
   }
 
   /** Lets the last writes out before the sockets go. */
   async end(): Promise<void> {
-    for (const line of this.#all) this.leave(line, 'fin');
-    await this.#closed(20);
+    for (const pooled of this.#all) this.leave(pooled, 'fin');
+    await this.#allClosed(20);
     this.destroyAll();
   }
 
   /** A server that takes one client at a time may refuse the next until it has seen the last one go. */
   async #letServerNotice(): Promise<void> {
-    const { pace } = this.#exam;
-    const noticeMs = NOTICE_MS[this.#wariness] ?? 0;
-    if (this.#closing.size > 0 && (noticeMs > 0 || this.#unreturned < UNRETURNED_CLOSES)) {
-      const returned = await this.#closed(20 + 3 * noticeMs + 2 * pace.latencyMs);
+    const pauseMs = PAUSES_MS[this.#backoff] ?? 0;
+    if (this.#closing.size > 0 && (pauseMs > 0 || this.#unreturned < UNRETURNED_CLOSES)) {
+      const returned = await this.#allClosed(20 + 3 * pauseMs + 2 * this.timing.latencyMs);
       this.#unreturned = returned ? 0 : this.#unreturned + 1;
     }
-    const leftMs = this.#lastLeftAt + noticeMs - performance.now();
-    if (leftMs > 0) await this.#exam.sleep(leftMs);
+    const leftMs = this.#lastLeftAt + pauseMs - this.clock.now();
+    if (leftMs > 0) await this.clock.sleep(leftMs, this.signal);
   }
 
-  #closed(limitMs: number): Promise<boolean> {
-    const endings = [...this.#closing].map(({ connection }) => connection.ended);
-    return new Promise((resolve) => {
-      const timer = setTimeout(resolve, limitMs, false);
-      void Promise.all(endings).then(() => {
-        clearTimeout(timer);
-        resolve(true);
-      });
-    });
+  async #allClosed(limitMs: number): Promise<boolean> {
+    return (await within(this.clock, limitMs, Promise.all([...this.#closing].map(({ ended }) => ended)))) !== undefined;
   }
 }

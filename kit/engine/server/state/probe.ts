@@ -1,60 +1,70 @@
 import { valueAt } from '../../../base/pointer.js';
-import { replyIds } from '../../../checks/declared-rules.js';
-import type { Outcome } from '../../../checks/peer.js';
-import type { Material } from '../../../checks/prepare.js';
-import { sortOf } from '../cases/outcome.js';
-import { meets } from '../conversation/judge.js';
+import type { PreparedProtocol } from '../../../checks/types.js';
+import type { Outcome } from '../../../session/outcome.js';
+import { replyIds } from '../../../spec/messages.js';
+import { meets, sortOf } from '../cases/outcome.js';
 
 /** The harmless request by which the kit sees that a server still serves, and how this server answers it. */
 export class Probe {
-  /** The signatures of what is wrong with the server's answer. They say nothing about how a request was delivered. */
-  readonly flaws = new Set<string>();
-  readonly request: unknown;
+  #operation: string;
+  #isLearned = false;
+  /** The signatures of what is wrong with the server's answer. */
+  #flaws: readonly string[] = [];
   /** Set when the answer breaks a MUST: then it is known by its sort. */
   #wrongSort: string | undefined;
   #repeatsId = false;
 
   constructor(
-    readonly material: Material,
-    readonly operation: string,
+    readonly prepared: PreparedProtocol,
+    operation: string,
   ) {
-    this.request = material.sample(operation);
+    this.#operation = operation;
   }
 
-  get isAnsweredRight(): boolean {
-    return this.#wrongSort === undefined;
+  get operation(): string {
+    return this.#operation;
   }
 
-  /** Takes note of the server's reply to the request, sent plainly. */
-  learn(reply: Outcome): void {
-    const sort = sortOf(reply, this.material);
-    for (const requirement of this.#broken(reply, reply.sent?.request)) {
-      this.flaws.add(`${requirement} ${sort}`);
-      if (this.#isMust(requirement)) this.#wrongSort = sort;
+  get request(): unknown {
+    return this.prepared.sample(this.#operation);
+  }
+
+  /** Whether the plain answer has this defect too, so that it says nothing about how a request was delivered. */
+  hasFlaw(signature: string): boolean {
+    return this.#flaws.includes(signature);
+  }
+
+  /** Takes an operation that the server has answered rightly, or else the first it has answered. Returns which it is. */
+  learn(operation: string, reply: Outcome | undefined): 'right' | 'wrong' {
+    const broken = reply ? this.#broken(reply, reply.sent?.request) : [];
+    const isRight = !broken.some((requirement) => this.prepared.isMust(requirement));
+    if (isRight || !this.#isLearned) {
+      const sort = reply && sortOf(reply, this.prepared);
+      this.#operation = operation;
+      this.#isLearned = true;
+      this.#flaws = broken.map((requirement) => `${requirement} ${sort}`);
+      this.#wrongSort = isRight ? undefined : sort;
+      this.#repeatsId = reply !== undefined && this.#hasId(reply, reply.sent?.request);
     }
-    this.#repeatsId = this.#hasId(reply, reply.sent?.request);
+    return isRight ? 'right' : 'wrong';
   }
 
   isAnswer(outcome: Outcome, request: unknown): boolean {
     if (outcome.kind !== 'reply') return false;
     if (this.#repeatsId) return this.#hasId(outcome, request);
-    if (!this.isAnsweredRight && sortOf(outcome, this.material) === this.#wrongSort) return true;
-    return !this.#broken(outcome, request).some((requirement) => this.#isMust(requirement));
+    if (this.#wrongSort !== undefined && sortOf(outcome, this.prepared) === this.#wrongSort) return true;
+    return !this.#broken(outcome, request).some((requirement) => this.prepared.isMust(requirement));
   }
 
   #hasId(outcome: Outcome, request: unknown): boolean {
-    const { manifest } = this.material;
+    const { manifest } = this.prepared;
     if (!manifest.ids || outcome.kind !== 'reply') return false;
     return replyIds(manifest, outcome.value).includes(valueAt(request, manifest.ids.request));
   }
 
   #broken(outcome: Outcome, request: unknown): string[] {
-    const scope = { schemas: this.material.protocol.schemas, request };
-    const broken = this.material.rules(request).filter((rule) => !meets(rule, outcome, scope));
+    const scope = { schemas: this.prepared.protocol.schemas, request };
+    const broken = this.prepared.rules(request).filter((rule) => !meets(rule, outcome, scope));
     return broken.map(({ requirement }) => requirement);
-  }
-
-  #isMust(requirement: string): boolean {
-    return this.material.protocol.requirements.get(requirement)?.level !== 'SHOULD';
   }
 }

@@ -1,11 +1,40 @@
+import type { Findings } from './findings.js';
+
 /** Enough for a median that follows a warming JVM, and that one slow reply does not move. */
 const SAMPLES = 9;
+/** How many waits may run out on a server that has failed, before they are shortened. */
+const FULL_TIMEOUTS = 4;
 
-/** How quickly the server answers, and the short waits that follow from it. */
-export class Pace {
+/** How quickly the server answers, and the waits that follow from it. */
+export class Timing {
   readonly #samples: number[] = [];
   #next = 0;
   #median: number | undefined;
+  #timeouts = 0;
+  #shortTimeoutMs: number | undefined;
+
+  constructor(
+    /** The user's `--timeout`. */
+    readonly fullTimeoutMs: number,
+    readonly findings: Findings,
+  ) {}
+
+  /** A server that has failed already, and keeps the run waiting again and again, gets less time for each reply. */
+  get timeoutMs(): number {
+    const { fullTimeoutMs } = this;
+    if (!this.findings.hasFailed || this.#timeouts < FULL_TIMEOUTS) return fullTimeoutMs;
+    this.#shortTimeoutMs ??= Math.min(fullTimeoutMs, Math.round(fullTimeoutMs / 4 + 8 * this.latencyMs));
+    return this.#shortTimeoutMs;
+  }
+
+  /** The timeout, if it has been cut. */
+  get shortTimeoutMs(): number | undefined {
+    return this.#shortTimeoutMs === this.fullTimeoutMs ? undefined : this.#shortTimeoutMs;
+  }
+
+  ranOut(waitedMs: number): void {
+    if (waitedMs > 0.9 * this.timeoutMs) this.#timeouts++;
+  }
 
   measured(roundTripMs: number): void {
     this.#samples[this.#next++ % SAMPLES] = roundTripMs;
@@ -30,5 +59,10 @@ export class Pace {
   /** A silence that is long for this server. It is no proof: what rests on it is confirmed, or never fails. */
   get quietMs(): number {
     return 150 + 4 * this.latencyMs;
+  }
+
+  /** The wait for a reply where a miss is confirmed later, or costs only time. */
+  get quickTimeoutMs(): number {
+    return Math.min(this.timeoutMs, this.quietMs);
   }
 }

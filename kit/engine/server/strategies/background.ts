@@ -1,39 +1,40 @@
+import { hasPassed } from '../cases/attempt.js';
 import type { CaseQueue } from '../cases/case-queue.js';
-import { type Attempt, attempt, hasPassed } from '../conversation/play-case.js';
-import type { Exam } from '../state/context.js';
+import { playCase } from '../conversation/play-case.js';
+import type { RunContext } from '../state/context.js';
+import type { CheckTurn, Round, Strategy } from './strategy.js';
 
+const MOST_AT_ONCE = 2;
 /** Those for the cases that wait, and as many as any check opens. */
-const MOST_ASIDE = 2;
-const CONNECTIONS = MOST_ASIDE + 3;
+const CONNECTIONS = MOST_AT_ONCE + 3;
 
-/**
- * A case that mostly waits, played on a connection of its own while later checks go on. Like a sweep it
- * only proves a pass: otherwise the case goes back to its queue, to be tried alone.
- */
-export class Aside {
-  readonly #played: Promise<PromiseSettledResult<Attempt>[]>;
+/** A case that mostly waits is played on a connection of its own, while later checks go on. */
+export class Background implements Strategy {
+  readonly #offered = new Set<CaseQueue>();
+  #running = 0;
 
-  private constructor(
-    readonly queue: CaseQueue,
-    played: Promise<Attempt>,
-  ) {
-    this.#played = Promise.allSettled([played]);
-  }
+  constructor(readonly run: RunContext) {}
 
-  /** Undefined unless the server has shown that it has connections to spare. */
-  static async begin(exam: Exam, queue: CaseQueue, others: number): Promise<Aside | undefined> {
+  async play({ queue, isLast }: CheckTurn): Promise<Round | undefined> {
+    const { run } = this;
     const { check } = queue;
-    const isSafe = exam.keepsConnections && check.requirements.every((id) => !exam.broken.has(id));
-    if (!isSafe || others >= MOST_ASIDE || queue.stalled || queue.finished) return undefined;
-    if ((await exam.concurrency.upTo(CONNECTIONS, check)) < CONNECTIONS) return undefined;
-    const subject = queue.next();
-    return subject && new Aside(queue, attempt(exam, check, subject));
-  }
+    if (!check.waits || isLast || this.#offered.has(queue)) return undefined;
+    this.#offered.add(queue);
+    const isSafe = run.capabilities.keepsConnections && !check.requirements.some((id) => run.findings.isBroken(id));
+    if (!isSafe || this.#running >= MOST_AT_ONCE || !queue.hasFreshCases) return undefined;
+    const testCase = (await run.connectionsUpTo(CONNECTIONS, check)) === CONNECTIONS && queue.next();
+    if (!testCase) return undefined;
 
-  async end(): Promise<void> {
-    const [result] = await this.#played;
-    if (result?.status !== 'fulfilled') throw result?.reason;
-    if (hasPassed(result.value)) this.queue.passed++;
-    else this.queue.giveBack([result.value.subject]);
+    this.#running++;
+    const playing = playCase(run, check, testCase);
+    // What it throws waits for `settle`, which an interrupted run never calls.
+    playing.catch(() => {});
+    const settle = async (): Promise<void> => {
+      if (hasPassed(await playing)) queue.countPassed();
+      else queue.giveBack([testCase]);
+      this.#running--;
+    };
+    // What comes after that stage may kill the server.
+    return { deferral: { after: 'size', settle } };
   }
 }

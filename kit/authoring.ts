@@ -1,0 +1,24 @@
+// The part of the public entry point that protocols are written with. It stands below the code that loads and runs them.
+export * as fc from 'fast-check';
+export { showBytes, showValue } from './base/show.js';
+export { UsageError } from './base/usage-error.js';
+export { check, defineSuite, eachRequest, forAll } from './checks/check.js';
+export type * from './checks/client/check.js';
+export type * from './checks/client/suite.js';
+export type { Link, Peer, VerifyOptions } from './checks/peer.js';
+export type { Model, ModelContext, Rule } from './checks/rule.js';
+export { ANY_REPLY, CLOSED, FREE, IGNORED, rule, UNREADABLE } from './checks/rule.js';
+export { type Command, type StatefulModel, stateful } from './checks/stateful.js';
+export type * from './checks/types.js';
+export type { Outcome, SendOptions } from './session/outcome.js';
+export type { TraceEvent } from './session/trace.js';
+export type { Fault } from './spec/messages.js';
+export { exactly, type Matchers, matches, type Pattern } from './spec/pattern/index.js';
+export type * from './spec/reference.js';
+export { validatorRuntime } from './spec/schemas/runtime.js';
+export type * from './spec/types.js';
+export { formatAddress } from './transport/address.js';
+export { dial } from './transport/dial.js';
+export { type Cases, firstEdges, mergeCases, tagCases } from './values/cases.js';
+export { numberEdges, textEdges, texts } from './values/index.js';
+export * from './wire/index.js';

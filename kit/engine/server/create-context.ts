@@ -1,0 +1,57 @@
+import type { Clock } from '../../base/clock.js';
+import { getOrAdd } from '../../base/memo.js';
+import { UsageError } from '../../base/usage-error.js';
+import type { Check, PreparedProtocol } from '../../checks/types.js';
+import { RequestIds } from '../../session/ids.js';
+import type { Target } from '../../transport/target.js';
+import { Concurrency } from './conversation/concurrency.js';
+import { Budget } from './state/budget.js';
+import { Capabilities } from './state/capabilities.js';
+import type { RunContext, RunSettings } from './state/context.js';
+import { Findings } from './state/findings.js';
+import { ServerHealth } from './state/health.js';
+import { ConnectionPool } from './state/pool.js';
+import { Probe } from './state/probe.js';
+import { Timing } from './state/timing.js';
+
+/** The engine gets its transport and its clock from here, and from nowhere else. */
+export function createContext(
+  prepared: PreparedProtocol,
+  checks: readonly Check[],
+  settings: RunSettings,
+  target: Target,
+  clock: Clock,
+): RunContext {
+  const [first] = prepared.repeatable;
+  if (first === undefined) {
+    throw new UsageError(
+      `The protocol ${prepared.protocol.id} needs an operation that has a "reply" and may be generated: the kit sends it to see that a server still serves.`,
+    );
+  }
+  const findings = new Findings(prepared, checks);
+  const capabilities = new Capabilities(prepared, findings);
+  const timing = new Timing(settings.timeoutMs, findings);
+  const pool = new ConnectionPool(prepared, target, timing, clock, settings.signal);
+  const shared = new Map<unknown, unknown>();
+  const run: RunContext = {
+    prepared,
+    settings,
+    target,
+    clock,
+    pool,
+    timing,
+    findings,
+    capabilities,
+    ids: new RequestIds(prepared, (operation) =>
+      prepared.sample(prepared.generated.find((name) => name === operation) ?? first),
+    ),
+    health: new ServerHealth(),
+    probe: new Probe(prepared, first),
+    budget: new Budget(prepared.manifest, settings.runs, { pool, timing, capabilities }),
+    connectionsUpTo: (wanted, check) => concurrency.upTo(wanted, check),
+    shared: <T>(make: () => T) => getOrAdd(shared, make, make) as T,
+    sleep: (ms) => clock.sleep(ms, settings.signal),
+  };
+  const concurrency = new Concurrency(run);
+  return run;
+}

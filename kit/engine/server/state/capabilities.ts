@@ -1,0 +1,93 @@
+import { mayOverlap } from '../../../checks/check.js';
+import type { Check, PreparedProtocol } from '../../../checks/types.js';
+import { COMMON } from '../../../spec/requirements.js';
+import { cannotBeJudged } from '../../explain.js';
+import type { Findings } from './findings.js';
+
+export const MOST_PARALLEL = 32;
+
+/** What the server has shown that it can do. Scheduling asks here, and knows no requirement. */
+export class Capabilities {
+  /** Why each feature that the server lacks is missing. */
+  readonly #lacking = new Map<string, string>();
+  #greets = true;
+  #pipelines: boolean | undefined;
+  #mostParallel = MOST_PARALLEL;
+
+  constructor(
+    readonly prepared: PreparedProtocol,
+    readonly findings: Findings,
+  ) {}
+
+  /** False once the server has shown that it sends no greeting. */
+  get greets(): boolean {
+    return this.#greets;
+  }
+
+  /** A connection is good for more than one request. */
+  get keepsConnections(): boolean {
+    const { prepared, findings } = this;
+    return prepared.binds(COMMON.keepOpen) && !findings.isBroken(COMMON.keepOpen) && !findings.isBroken(COMMON.noExtra);
+  }
+
+  /** A check has shown that it reads two messages in one write. */
+  get readsJoinedMessages(): boolean {
+    return this.findings.hasPassed(COMMON.joined);
+  }
+
+  /** The protocol lets a client send requests without waiting. */
+  get mayPipeline(): boolean {
+    return this.prepared.binds(COMMON.joined);
+  }
+
+  /** It answers many requests in one write. Undefined until that has been tried. */
+  get pipelines(): boolean | undefined {
+    if (!this.mayPipeline || this.findings.isBroken(COMMON.joined)) return false;
+    return this.#pipelines ?? (this.readsJoinedMessages || undefined);
+  }
+
+  /** The protocol asks that a second connection be served, so to find that it is not takes the whole timeout. */
+  get owesConcurrency(): boolean {
+    return this.prepared.binds(COMMON.concurrent);
+  }
+
+  /** The most connections on which to play cases at once. */
+  get mostParallel(): number {
+    return this.#mostParallel;
+  }
+
+  /** Whether cases of the check may be played in a batch, pipelined or on several connections. */
+  takesBatchesOf(check: Check): boolean {
+    const { findings } = this;
+    // A server that misreads a split message may allocate gigabytes, so the first ones go alone.
+    const readsSplit = findings.hasPassed(COMMON.split) && !findings.isBroken(COMMON.split);
+    return mayOverlap(check) && this.keepsConnections && (readsSplit || !check.requirements.includes(COMMON.split));
+  }
+
+  offers(feature: string): boolean {
+    return !this.#lacking.has(feature);
+  }
+
+  /** Why the check cannot be judged on this server, if it cannot. */
+  obstacleTo({ needs = [], assumes = [] }: Check): string | undefined {
+    const lacking = needs.map((feature) => this.#lacking.get(feature)).find((reason) => reason !== undefined);
+    const broken = assumes.find((requirement) => this.findings.isBroken(requirement));
+    return lacking ?? (broken && cannotBeJudged(broken));
+  }
+
+  foundNoGreeting(): void {
+    this.#greets = false;
+  }
+
+  foundLacking(feature: string, reason: string): void {
+    this.#lacking.set(feature, reason);
+  }
+
+  foundPipelining(works: boolean): void {
+    this.#pipelines = works;
+  }
+
+  foundTooParallel(): void {
+    this.#mostParallel = this.#mostParallel > 4 ? 4 : 1;
+  }
+}

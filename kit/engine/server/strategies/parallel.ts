@@ -1,0 +1,57 @@
+import { type Attempt, type BatchFailure, hasPassed } from '../cases/attempt.js';
+import type { CaseQueue } from '../cases/case-queue.js';
+import { STAGGER_MS } from '../conversation/concurrency.js';
+import { playCase } from '../conversation/play-case.js';
+import { MOST_PARALLEL } from '../state/capabilities.js';
+import type { RunContext } from '../state/context.js';
+import type { CheckTurn, Round, Strategy } from './strategy.js';
+
+/** From this latency on, several connections are worth the doubt about which input killed a server. */
+const WORTH_IT_FROM_MS = 60;
+
+/** On a slow server, the cases of a check and of its companions are spread over several connections. */
+export class Parallel implements Strategy {
+  constructor(readonly run: RunContext) {}
+
+  async play({ queue, companions }: CheckTurn): Promise<Round | undefined> {
+    const { capabilities, timing } = this.run;
+    const { check } = queue;
+    if (timing.latencyMs < WORTH_IT_FROM_MS || !capabilities.takesBatchesOf(check) || !queue.hasFreshCases)
+      return undefined;
+    const workers = await this.run.connectionsUpTo(capabilities.mostParallel, { ...check, exclusive: false });
+    // An exclusive case may hold several connections, so these go along only where there are many.
+    const fits = (each: CaseQueue): boolean => !each.check.exclusive || workers === MOST_PARALLEL;
+    return workers > 1 && fits(queue) ? this.#spread([queue, ...companions().filter(fits)], workers) : undefined;
+  }
+
+  async #spread(queues: CaseQueue[], workers: number): Promise<Round> {
+    const { run } = this;
+    const { idleCount } = run.pool;
+    const suspects: Attempt[] = [];
+    let batchFailure: BatchFailure | undefined;
+    const work = async (worker: number): Promise<void> => {
+      if (worker >= idleCount) await run.sleep(STAGGER_MS * (worker - idleCount));
+      for (let [queue] = queues; queue; [queue] = queues) {
+        const testCase = queue.hasReturnedCases ? undefined : queue.next();
+        if (!testCase) {
+          queues.shift();
+          continue;
+        }
+        const attempt = await playCase(run, queue.check, testCase);
+        if (hasPassed(attempt)) {
+          queue.countPassed();
+          continue;
+        }
+        queue.giveBack([testCase]);
+        if (attempt.violation) batchFailure ??= { way: 'parallel', queue, attempt };
+        if (attempt.violation?.facts.outcome?.kind === 'reply' || attempt.skipped) continue;
+        // The server may be dead, and every further input would be one more suspect.
+        queues.length = 0;
+        if (attempt.log.hasActed) suspects.push(attempt);
+      }
+    };
+    const ends = await Promise.allSettled(Array.from({ length: workers }, (_, worker) => work(worker)));
+    for (const end of ends) if (end.status === 'rejected') throw end.reason;
+    return { suspects, batchFailure };
+  }
+}

@@ -1,0 +1,40 @@
+import type { Stage } from '../../../checks/types.js';
+import type { Attempt, BatchFailure } from '../cases/attempt.js';
+import type { CaseQueue } from '../cases/case-queue.js';
+
+/** A check whose turn it is. */
+export interface CheckTurn {
+  readonly queue: CaseQueue;
+  /** How far the run has got. For a check that was put off, this is later than its own stage. */
+  readonly stage: Stage;
+  readonly isLast: boolean;
+  /** SHOULDs that the check has reported already. */
+  readonly muted: ReadonlySet<string>;
+  /** The queues of later checks whose cases may be played beside these. */
+  companions(): CaseQueue[];
+}
+
+/** The check goes on when the run has passed a stage, and `settle` has resolved. */
+export interface Deferral {
+  readonly after: Stage;
+  settle?(): Promise<void>;
+}
+
+/** What came of playing some cases. */
+export interface Round {
+  /** A case that was played alone, and is still to be judged. */
+  readonly attempt?: Attempt;
+  /** Inputs of a batch that may have ended the server. */
+  readonly suspects?: readonly Attempt[];
+  readonly batchFailure?: BatchFailure | undefined;
+  readonly deferral?: Deferral;
+}
+
+/**
+ * One way of playing cases. It changes how long a run takes, and never what is found: only a case that was played
+ * alone is judged. Every other strategy counts passes, and gives what did not pass back to its queue.
+ */
+export interface Strategy {
+  /** Plays some of the cases. Undefined, with none played, if it does not suit the check or the server. */
+  play(turn: CheckTurn): Promise<Round | undefined>;
+}

@@ -1,0 +1,102 @@
+import type { Level, ProtocolSpec } from '../spec/types.js';
+import type { CheckResult, Failure, RunResult, Verdict } from './result.js';
+import { isFailing, verdictOf } from './verdict.js';
+
+/** What a check has come to. With a failure, the level of the broken requirement decides the status. */
+export interface Score {
+  readonly id: string;
+  readonly requirements: readonly string[];
+  /** Absent if it was not run. */
+  readonly status?: 'pass' | 'skip' | undefined;
+  /** Why it was skipped or not run. */
+  readonly reason?: string | undefined;
+  readonly failed?: { readonly reproduce: string; readonly failure: Failure } | undefined;
+  readonly exchanges: number;
+  readonly durationMs: number;
+}
+
+type Heading = Pick<RunResult, 'protocol' | 'target' | 'name' | 'role' | 'seed' | 'strict'>;
+
+/** Assembles the result of a run, of a server or of a client, while the run goes on. */
+export class ResultBuilder {
+  readonly #began = performance.now();
+  readonly #result: RunResult;
+
+  constructor(heading: Heading) {
+    this.#result = { ...heading, verdict: 'error', durationMs: 0, checks: [], requirements: [], notes: [] };
+  }
+
+  get target(): string {
+    return this.#result.target;
+  }
+
+  get checks(): readonly CheckResult[] {
+    return this.#result.checks;
+  }
+
+  get hasFailed(): boolean {
+    return this.checks.some((check) => isFailing(check, this.#result.strict));
+  }
+
+  /** Every selected check has a status of its own. */
+  get isComplete(): boolean {
+    return this.checks.every(({ status }) => status !== 'not-run');
+  }
+
+  identify(found: Partial<Pick<RunResult, 'protocol' | 'target'>>): void {
+    Object.assign(this.#result, found);
+  }
+
+  note(...notes: string[]): void {
+    this.#result.notes.push(...notes);
+  }
+
+  score({ requirements }: ProtocolSpec, scores: readonly Score[]): void {
+    this.#result.checks = scores.map((score) => checkResult(score, (id) => requirements.get(id)?.level ?? 'MUST'));
+    const cited = new Set(this.checks.flatMap((check) => check.requirements));
+    this.#result.requirements = [...requirements.values()].filter(({ id }) => cited.has(id));
+  }
+
+  /** For a run that reached its end, or that the target ended. `ifUntested` is the message if every check skipped. */
+  conclude(ifUntested: string, endedEarly?: string): RunResult {
+    const verdict = verdictOf(this.#result);
+    return this.finish(verdict, verdict === 'error' ? ifUntested : this.isComplete ? undefined : endedEarly);
+  }
+
+  finish(verdict: Verdict, message: string | undefined): RunResult {
+    const durationMs = Math.round(performance.now() - this.#began);
+    return { ...this.#result, verdict, durationMs, ...(message !== undefined && { message }) };
+  }
+}
+
+function checkResult(score: Score, levelOf: (requirement: string) => Level): CheckResult {
+  const { id, status = 'not-run', reason = 'The run ended first.', failed, exchanges } = score;
+  const durationMs = Math.round(score.durationMs);
+  if (!failed) {
+    const requirements = [...new Set(score.requirements)];
+    const level = requirements.some((each) => levelOf(each) === 'MUST') ? 'MUST' : 'SHOULD';
+    return {
+      id,
+      requirements,
+      level,
+      status,
+      exchanges,
+      durationMs,
+      ...(status !== 'pass' && { message: reason.replaceAll('\n', '; ') }),
+    };
+  }
+  const { requirement, expected, actual } = failed.failure;
+  const requirements = [...new Set([requirement, ...score.requirements])];
+  const level = levelOf(requirement);
+  const message = `${requirement}: expected ${expected}, but got: ${actual}`.replaceAll('\n', '; ');
+  return {
+    id,
+    requirements,
+    level,
+    status: level === 'MUST' ? 'fail' : 'warn',
+    exchanges,
+    durationMs,
+    message,
+    ...failed,
+  };
+}

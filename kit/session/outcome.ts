@@ -1,0 +1,48 @@
+import type { Fault } from '../spec/messages.js';
+
+/** A request as it went out. */
+export interface Sent {
+  /** With the id that the engine gave it. */
+  readonly request: unknown;
+  readonly bytes: Buffer;
+  readonly options: SendOptions;
+}
+
+/** What came of a request. */
+export type Outcome = { readonly sent?: Sent | undefined } & (
+  | { readonly kind: 'reply'; readonly value: unknown; readonly bytes: Buffer }
+  /** Bytes that do not decode. `payload` is there when the frame around them was sound. */
+  | { readonly kind: 'garbled'; readonly reason: string; readonly bytes: Buffer; readonly payload?: Buffer }
+  | { readonly kind: 'ignored' }
+  /** `unheard`: nothing ever came on the connection, so the server may have turned it away. */
+  | { readonly kind: 'closed'; readonly reset: boolean; readonly unfinished: Buffer; readonly unheard?: boolean }
+  | { readonly kind: 'timeout'; readonly waitedMs: number; readonly unfinished: Buffer; readonly lastPush?: unknown }
+);
+
+export interface SendOptions {
+  /** Sends the id that the request has. Otherwise the engine gives it a new one. */
+  readonly keepId?: boolean;
+  /** Writes the payload's text, in place of the codec. */
+  readonly spell?: (request: unknown) => string;
+  /** Frames the payload, in place of the framing. */
+  readonly frame?: (payload: Buffer) => Buffer;
+  /** The offsets at which to split the bytes. */
+  readonly cuts?: (bytes: Buffer) => readonly number[];
+  /** How long to pause at each cut. By default, long enough for the server to read. */
+  readonly pauseMs?: number;
+  /** Runs at each cut, in place of a pause. */
+  readonly meanwhile?: () => Promise<unknown>;
+  /** The message belongs to the request before it, as the block of a file does, and has no reply of its own. */
+  readonly continues?: boolean;
+  /** The request is bad on purpose. */
+  readonly fault?: Fault;
+  /**
+   * The request is an ordinary one sent in an unusual way, and a wrong answer breaks this requirement,
+   * provided that the server gets it right when it is sent plainly.
+   */
+  readonly as?: string;
+  /** With `as`: the plain request to compare with, if it is another one. */
+  readonly plain?: () => unknown;
+}
+
+export type Reply = Outcome & { readonly kind: 'reply' };
