@@ -118,8 +118,12 @@ export class Session {
     const { value } = message;
     const kind = this.listener?.kindOf(value) ?? this.protocol.kindOf(value);
     this.listener?.onMessage(message, kind);
-    if (kind === 'greeting') return;
-    if (kind === 'reply') return this.#answer(message, reader);
+    if (kind === 'reply') this.#answer(message, reader);
+    else if (kind !== 'greeting') this.#takeUnasked(message, kind);
+  }
+
+  #takeUnasked(message: Reply, kind: MessageKind): void {
+    const { value } = message;
     const taker = this.#waits.find((wait) => !isOver(wait) && (kind === 'push' ? wait.isPush : wait.isReply)?.(value));
     if (taker && kind === 'push') taker.outcomes.push(message);
     else if (taker) this.#deliver(this.#farewell ?? message, taker);

@@ -1,6 +1,6 @@
-import { missingDependents, slotDrawer } from './draw.js';
+import { missingDependents } from './draw.js';
 import { distinct, identity, type JsonObject, withMember } from './json.js';
-import { plainOf, plainOfShape } from './plain.js';
+import { plainOf, plainOfShape, slotDrawer } from './plain.js';
 import { fixedRandom } from './random.js';
 import { fitsShape } from './schema/fits.js';
 import type { ArrayShape, ObjectShape } from './schema/shape.js';

@@ -2,7 +2,6 @@ import type { Random } from 'fast-check';
 import { setMember } from '../base/json.js';
 import { lazy, memo } from '../base/memo.js';
 import { identity, type JsonObject } from './json.js';
-import { plainOf } from './plain.js';
 import { firstOf, pick } from './random.js';
 import { numberDrawer } from './scalars/numbers.js';
 import { stringDrawer } from './scalars/strings.js';
@@ -19,34 +18,40 @@ const deepestRandom = 6;
 const mostNestings = 3;
 const tries = 12;
 
-/** Draws values that fit the slot. */
-export const slotDrawer = memo((slot: Slot): Draw => {
-  const drawers = lazy(() => intendedShapes(slot).map(checkedDrawer));
-  const attempt: Draw = (random, depth) => {
-    const choices = drawers();
-    for (let tried = 0; tried < tries && choices.length > 0; tried++) {
-      const value = pick(random, choices)(random, depth);
-      if (value !== undefined) return value;
-      // Retries multiply with those of the levels above.
-      if (depth > 2 && typeof plainOf(slot) === 'object') break;
-    }
-    return undefined;
-  };
-  let nestings = 0;
-  return (random, depth) => {
-    if (depth > deepestRandom || nestings >= mostNestings) return plainOf(slot);
-    nestings++;
-    try {
-      const value = attempt(random, depth);
-      return value === undefined ? plainOf(slot) : value;
-    } finally {
-      nestings--;
-    }
-  };
-});
+/** Draws values that fit a slot. */
+export type SlotDrawer = (slot: Slot) => Draw;
 
-function checkedDrawer(shape: Shape): Draw {
-  const draw = drawerOf(shape);
+/** `plainOf` gives the value to fall back on, where a slot is too deep or no draw fits it. */
+export function createSlotDrawer(plainOf: (slot: Slot) => unknown): SlotDrawer {
+  const slotDrawer: SlotDrawer = memo((slot: Slot): Draw => {
+    const drawers = lazy(() => intendedShapes(slot).map((shape) => checkedDrawer(shape, slotDrawer)));
+    const attempt: Draw = (random, depth) => {
+      const choices = drawers();
+      for (let tried = 0; tried < tries && choices.length > 0; tried++) {
+        const value = pick(random, choices)(random, depth);
+        if (value !== undefined) return value;
+        // Retries multiply with those of the levels above.
+        if (depth > 2 && typeof plainOf(slot) === 'object') break;
+      }
+      return undefined;
+    };
+    let nestings = 0;
+    return (random, depth) => {
+      if (depth > deepestRandom || nestings >= mostNestings) return plainOf(slot);
+      nestings++;
+      try {
+        const value = attempt(random, depth);
+        return value === undefined ? plainOf(slot) : value;
+      } finally {
+        nestings--;
+      }
+    };
+  });
+  return slotDrawer;
+}
+
+function checkedDrawer(shape: Shape, slotDrawer: SlotDrawer): Draw {
+  const draw = drawerOf(shape, slotDrawer);
   if (fitsByConstruction(shape)) return draw;
   return (random, depth) => {
     const value = draw(random, depth);
@@ -63,11 +68,11 @@ function fitsByConstruction(shape: Shape): boolean {
 }
 
 /** Draws values that are likely to fit the shape. */
-export function drawerOf(shape: Shape): Draw {
+export function drawerOf(shape: Shape, slotDrawer: SlotDrawer): Draw {
   const { values = [] } = shape;
   if (values.length === 0) {
-    if (shape.type === 'object') return objectDrawer(shape);
-    if (shape.type === 'array') return arrayDrawer(shape);
+    if (shape.type === 'object') return objectDrawer(shape, slotDrawer);
+    if (shape.type === 'array') return arrayDrawer(shape, slotDrawer);
     if (shape.type === 'string') return stringDrawer(shape);
     if (shape.type === 'integer' || shape.type === 'number') return numberDrawer(shape);
   }
@@ -80,7 +85,7 @@ function extraCount(random: Random, depth: number): number {
   return random.nextInt(0, random.nextInt(0, 7) === 0 ? 12 : 4);
 }
 
-function arrayDrawer(shape: ArrayShape): Draw {
+function arrayDrawer(shape: ArrayShape, slotDrawer: SlotDrawer): Draw {
   const { minItems, maxItems, tupleLength, unique, contains } = shape;
   const draw: Draw = (random, depth) => {
     const wish = Math.max(minItems, tupleLength) + extraCount(random, depth);
@@ -103,7 +108,7 @@ function arrayDrawer(shape: ArrayShape): Draw {
   return minItems <= maxItems ? draw : () => undefined;
 }
 
-function objectDrawer(shape: ObjectShape): Draw {
+function objectDrawer(shape: ObjectShape, slotDrawer: SlotDrawer): Draw {
   const members = shape.names.map((name) => ({
     name,
     required: shape.required.has(name),
@@ -113,6 +118,7 @@ function objectDrawer(shape: ObjectShape): Draw {
   const open = shape.mapKeys.length + shape.dependents.length + shape.minProperties > 0;
   const crowding = Math.max(1, Math.floor(members.length / (shape.maxProperties || 1)));
   const nesting = members.filter(({ required, nests }) => nests && !required).length;
+  const addFurtherMembers = furtherMembers(shape, slotDrawer);
   return (random, depth) => {
     const object: JsonObject = {};
     // Against one. They grow with depth, or a schema with many optional parts would give vast values.
@@ -123,28 +129,30 @@ function objectDrawer(shape: ObjectShape): Draw {
       if (value !== undefined) setMember(object, name, value);
       else if (required) return undefined;
     }
-    if (open) addFurtherMembers(shape, object, random, depth);
+    if (open) addFurtherMembers(object, random, depth);
     return object;
   };
 }
 
-function addFurtherMembers(shape: ObjectShape, object: JsonObject, random: Random, depth: number): void {
-  const add = (name: unknown): void => {
-    if (typeof name !== 'string' || Object.hasOwn(object, name)) return;
-    if (shape.propertyNames && !fits(shape.propertyNames, name)) return;
-    const value = slotDrawer(shape.member(name))(random, depth + 1);
-    if (value !== undefined) setMember(object, name, value);
+const furtherMembers =
+  (shape: ObjectShape, slotDrawer: SlotDrawer) =>
+  (object: JsonObject, random: Random, depth: number): void => {
+    const add = (name: unknown): void => {
+      if (typeof name !== 'string' || Object.hasOwn(object, name)) return;
+      if (shape.propertyNames && !fits(shape.propertyNames, name)) return;
+      const value = slotDrawer(shape.member(name))(random, depth + 1);
+      if (value !== undefined) setMember(object, name, value);
+    };
+    const size = (): number => Object.keys(object).length;
+    const isMap = shape.mapKeys.length > 0;
+    const entries = isMap ? extraCount(random, depth) : 0;
+    const wish = Math.min(Math.max(size() + entries, shape.minProperties), shape.maxProperties);
+    for (let left = 4 * wish + tries; left > 0 && size() < wish; left--) {
+      if (isMap) add(slotDrawer(pick(random, shape.mapKeys))(random, 0));
+      else if (shape.names.length > 0) add(pick(random, shape.names));
+    }
+    for (const name of missingDependents(shape, object)) add(name);
   };
-  const size = (): number => Object.keys(object).length;
-  const isMap = shape.mapKeys.length > 0;
-  const entries = isMap ? extraCount(random, depth) : 0;
-  const wish = Math.min(Math.max(size() + entries, shape.minProperties), shape.maxProperties);
-  for (let left = 4 * wish + tries; left > 0 && size() < wish; left--) {
-    if (isMap) add(slotDrawer(pick(random, shape.mapKeys))(random, 0));
-    else if (shape.names.length > 0) add(pick(random, shape.names));
-  }
-  for (const name of missingDependents(shape, object)) add(name);
-}
 
 /** The members that those present call for, directly or not. */
 export function missingDependents(shape: ObjectShape, object: JsonObject): string[] {

@@ -1,7 +1,7 @@
 import { setMember } from '../base/json.js';
 import { memo } from '../base/memo.js';
 import type { UsageError } from '../base/usage-error.js';
-import { drawerOf } from './draw.js';
+import { createSlotDrawer, drawerOf } from './draw.js';
 import type { JsonObject } from './json.js';
 import { fixedRandom } from './random.js';
 import { plainNumbers } from './scalars/numbers.js';
@@ -18,6 +18,9 @@ const searchTries = 1000;
 
 /** `levels`: how deep a value was last allowed to nest. `settled`: more levels would change nothing. */
 const progressOf = memo((_: Shape) => ({ levels: -1, settled: false, value: undefined as unknown }));
+
+/** Draws fall back on plain values, and a plain value that cannot be built is searched for among draws. */
+export const slotDrawer = createSlotDrawer(plainOf);
 
 /** A small readable value of a shape: an example if one fits. Undefined if none is found. */
 export function plainOfShape(shape: Shape): unknown {
@@ -116,7 +119,7 @@ function nestsWithoutEnd(shape: Shape, outer: readonly Shape[] = []): boolean {
 
 function search(shape: Shape): unknown {
   const random = fixedRandom();
-  const draw = drawerOf(shape);
+  const draw = drawerOf(shape, slotDrawer);
   const found: unknown[] = [];
   let keptRules = false;
   for (let tried = 0; tried < searchTries && found.length < 10; tried++) {

@@ -1,8 +1,8 @@
 import { isObject } from '../base/json.js';
 import { ClassArbitrary } from './arbitrary.js';
 import type { Cases } from './cases.js';
-import { slotDrawer } from './draw.js';
 import { distinct, type JsonObject, toPointer, withValueAt } from './json.js';
+import { slotDrawer } from './plain.js';
 import { pick } from './random.js';
 import { isFree, shapesIn, slotsAt } from './schema/queries.js';
 import { slotsOf } from './schema/slots.js';

@@ -1,4 +1,14 @@
-import type { Answer } from './suite.js';
+/** What the server that the kit plays does about one message. */
+export interface Answer {
+  /** In this order, with nothing between them. */
+  readonly send?: readonly unknown[];
+  /** Answers this much later, without holding up other requests. */
+  readonly afterMs?: number;
+  /** Then closes the connection. */
+  readonly close?: boolean;
+  /** A push for every open connection, this one too. */
+  readonly broadcast?: unknown;
+}
 
 /** What happens on one connection of a client. */
 export type ClientEvent =

@@ -1,19 +1,7 @@
 import type { Fault } from '../../spec/messages.js';
 import type { Pattern } from '../../spec/pattern/index.js';
 import type { ProtocolOptions } from '../../wire/types.js';
-import type { ClientCheck } from './check.js';
-
-/** What the server that the kit plays does about one message. */
-export interface Answer {
-  /** In this order, with nothing between them. */
-  readonly send?: readonly unknown[];
-  /** Answers this much later, without holding up other requests. */
-  readonly afterMs?: number;
-  /** Then closes the connection. */
-  readonly close?: boolean;
-  /** A push for every open connection, this one too. */
-  readonly broadcast?: unknown;
-}
+import type { Answer, ClientCheck } from './check.js';
 
 export interface AnswerContext {
   /** The request's operation, or with a fault the nearest one. */

@@ -1,8 +1,7 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { systemClock } from '../../base/clock.js';
 import { count } from '../../base/show.js';
-import type { ClientEvent, Parting, Turn } from '../../checks/client/check.js';
-import type { Answer } from '../../checks/client/suite.js';
+import type { Answer, ClientEvent, Parting, Turn } from '../../checks/client/check.js';
 import type { PreparedProtocol } from '../../checks/types.js';
 import { Connection } from '../../session/connection.js';
 import type { Trace } from '../../session/trace.js';

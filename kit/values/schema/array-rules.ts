@@ -1,31 +1,13 @@
 import { getOrAdd } from '../../base/memo.js';
 import { atLeast, atMost, valuesOf } from './keywords.js';
 import type { Place } from './place.js';
-import type { Slot } from './shape.js';
-import type { Slots } from './slots.js';
-
-export interface ArrayRules {
-  readonly minItems: number;
-  readonly maxItems: number;
-  readonly unique: boolean;
-  /** How many leading items have schemas of their own. */
-  readonly tupleLength: number;
-  readonly contains: readonly Contains[];
-  item(index: number): Slot;
-}
-
-interface Contains {
-  readonly min: number;
-  readonly max: number;
-  /** What an item at this index must fit to be counted. */
-  item(index: number): Slot;
-}
+import type { ArrayRules, Slot, SlotMaker } from './shape.js';
 
 const tupleOf = (part: Place): Place[] => [...part.list('prefixItems'), ...part.list('items')];
 const restOf = (part: Place): Place[] =>
   part.optional(Array.isArray(part.keywords.items) ? 'additionalItems' : 'items');
 
-export function arrayRules(parts: readonly Place[], slots: Slots): ArrayRules {
+export function arrayRules(parts: readonly Place[], slots: SlotMaker): ArrayRules {
   const tupleLength = Math.max(0, ...parts.map((part) => tupleOf(part).length));
   const placesAt = (index: number): Place[] => {
     const evaluated = parts.flatMap((part) => tupleOf(part)[index] ?? restOf(part));

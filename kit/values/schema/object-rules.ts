@@ -4,27 +4,9 @@ import { patternOf } from '../scalars/pattern.js';
 import type { Terms } from './branches.js';
 import { atLeast, atMost, constraintsOf, valuesOf } from './keywords.js';
 import type { Place } from './place.js';
-import type { Slot } from './shape.js';
-import type { Slots } from './slots.js';
+import type { ObjectRules, Slot, SlotMaker } from './shape.js';
 
-export interface ObjectRules {
-  /** The members that the schema names, in its order. */
-  readonly names: readonly string[];
-  readonly required: ReadonlySet<string>;
-  /** A member, and those that must come with it. */
-  readonly dependents: readonly (readonly [string, readonly string[]])[];
-  readonly minProperties: number;
-  readonly maxProperties: number;
-  /** What every name must fit. */
-  readonly propertyNames?: Slot;
-  /** Where the names of further members come from. Empty unless the object is a map. */
-  readonly mapKeys: readonly Slot[];
-  /** The exclusions that could not be turned into rules for a member. */
-  readonly excluded: readonly Slot[];
-  member(name: string): Slot;
-}
-
-export function objectRules({ include, exclude }: Terms, slots: Slots): ObjectRules {
+export function objectRules({ include, exclude }: Terms, slots: SlotMaker): ObjectRules {
   const denials = exclude.flatMap((place) => denialOf(place) ?? []);
   const dependents = include
     .flatMap((part) => [...part.named('dependencies'), ...part.named('dependentRequired')])

@@ -1,7 +1,5 @@
 import type { NumberRules } from '../scalars/numbers.js';
 import type { StringRules } from '../scalars/strings.js';
-import type { ArrayRules } from './array-rules.js';
-import type { ObjectRules } from './object-rules.js';
 import type { Place } from './place.js';
 
 /** All that may stand at one position in a value: the union of its shapes. Made on demand, so schemas may recurse. */
@@ -9,6 +7,46 @@ export interface Slot {
   /** The schemas that it was made from. */
   readonly places: readonly Place[];
   readonly shapes: readonly Shape[];
+}
+
+export interface SlotMaker {
+  /** The schema that allows every value. */
+  readonly anything: Place;
+  of(include: readonly Place[], exclude?: readonly Place[]): Slot;
+}
+
+export interface ArrayRules {
+  readonly minItems: number;
+  readonly maxItems: number;
+  readonly unique: boolean;
+  /** How many leading items have schemas of their own. */
+  readonly tupleLength: number;
+  readonly contains: readonly Contains[];
+  item(index: number): Slot;
+}
+
+interface Contains {
+  readonly min: number;
+  readonly max: number;
+  /** What an item at this index must fit to be counted. */
+  item(index: number): Slot;
+}
+
+export interface ObjectRules {
+  /** The members that the schema names, in its order. */
+  readonly names: readonly string[];
+  readonly required: ReadonlySet<string>;
+  /** A member, and those that must come with it. */
+  readonly dependents: readonly (readonly [string, readonly string[]])[];
+  readonly minProperties: number;
+  readonly maxProperties: number;
+  /** What every name must fit. */
+  readonly propertyNames?: Slot;
+  /** Where the names of further members come from. Empty unless the object is a map. */
+  readonly mapKeys: readonly Slot[];
+  /** The exclusions that could not be turned into rules for a member. */
+  readonly excluded: readonly Slot[];
+  member(name: string): Slot;
 }
 
 interface ShapeBase {

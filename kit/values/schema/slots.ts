@@ -11,10 +11,10 @@ import { fitsShape } from './fits.js';
 import { constraintsOf, keywordsOfType, valuesOf } from './keywords.js';
 import { objectRules } from './object-rules.js';
 import { Place } from './place.js';
-import type { Shape, Slot } from './shape.js';
+import type { Shape, Slot, SlotMaker } from './shape.js';
 
 /** Turns schemas into slots. The same schemas give the same slot, which is how recursion shows. */
-export class Slots {
+export class Slots implements SlotMaker {
   readonly anything = new Place(true, { name: '', where: () => '' }, '');
   private readonly known = new Map<string, Slot>();
   private readonly narrowings = new Map<string, Place>();

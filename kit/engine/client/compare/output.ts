@@ -1,13 +1,22 @@
 import { showValue } from '../../../base/show.js';
 import type { ClientRun } from '../launch.js';
 import { holdsInOrder, linesOf, newComplaint, shapeOf, timesShown, withoutEscapes } from './printed.js';
-import type { Symptom } from './symptom.js';
 
 /** A shorter number can be a counter or a time that only happens to equal a value of the reply. */
 const TELLING_DIGITS = 3;
 /** Of values, and of lines. */
 const MOST_COMPARED = 200;
 const WHEN_PLAIN = 'when the server was plain';
+
+/** How a run went worse than another. */
+export interface Symptom {
+  readonly actual: string;
+  /**
+   * `plain`: no client does this by chance. `statistical`: a client whose runs vary may.
+   * `hint`: too little to accuse it, and too much to pass it.
+   */
+  readonly weight: 'plain' | 'statistical' | 'hint';
+}
 
 /** Whether the client has printed something that it can only have from a reply. */
 export function showsAReply({ wholeOutput, output, server: { activity } }: ClientRun): boolean {

@@ -1,19 +1,9 @@
 import { count, showValue } from '../../../base/show.js';
 import { type ClientRun, goalOf } from '../launch.js';
-import { symptomInOutput } from './output.js';
+import { type Symptom, symptomInOutput } from './output.js';
 import { newComplaint } from './printed.js';
 
 const STALL_MS = 300;
-
-/** How a run went worse than another. */
-export interface Symptom {
-  readonly actual: string;
-  /**
-   * `plain`: no client does this by chance. `statistical`: a client whose runs vary may.
-   * `hint`: too little to accuse it, and too much to pass it.
-   */
-  readonly weight: 'plain' | 'statistical' | 'hint';
-}
 
 export function describeRun({ ending, error, server }: ClientRun): string {
   const after = count(server.activity.requests, 'message');

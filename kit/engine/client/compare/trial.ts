@@ -1,8 +1,8 @@
 import type { Behaviour, ClientCheck } from '../../../checks/client/check.js';
 import type { Failure } from '../../../result/result.js';
 import type { ClientRun } from '../launch.js';
-import { showsAReply, symptomInOutput } from './output.js';
-import { describeRun, type Symptom, symptomOf } from './symptom.js';
+import { type Symptom, showsAReply, symptomInOutput } from './output.js';
+import { describeRun, symptomOf } from './symptom.js';
 
 /** How many runs have to show a symptom, and how many without the behaviour have to be free of it. */
 const NEEDED = { plain: 2, hint: 2, statistical: 4, varying: 7 } as const;
