@@ -1,6 +1,6 @@
 import { beforeAll, describe, type TestContext, test } from 'vitest';
 import { runSuite, type SuiteOptions } from './app/api.js';
-import { visibleLines } from './base/visible.js';
+import { visibleLines } from './base/index.js';
 import { checksOf } from './checks/all.js';
 import { prepareProtocol } from './checks/prepare.js';
 import type { Protocol } from './checks/types.js';

@@ -4,7 +4,7 @@ import { chmodSync, existsSync, readFileSync } from 'node:fs';
 import { delimiter, join } from 'node:path';
 import { expect, test } from 'vitest';
 import { quote } from '../kit/base/shell.js';
-import { MATCHER_NAMES } from '../kit/spec/pattern/pattern.js';
+import { MATCHER_NAMES } from '../kit/spec/pattern/match.js';
 import { freePort } from '../kit/transport/ports.js';
 import manifestSchema from '../schemas/kit/manifest.json' with { type: 'json' };
 import transcriptSchema from '../schemas/kit/transcript.json' with { type: 'json' };

@@ -1,5 +1,5 @@
 import { setMaxListeners } from 'node:events';
-import { UsageError } from '../base/usage-error.js';
+import { UsageError } from '../base/index.js';
 import type { RunOptions } from '../engine/options.js';
 import { renderTerminal } from '../report/terminal.js';
 import { type Format, RENDERERS } from '../report/write.js';

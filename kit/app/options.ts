@@ -1,4 +1,4 @@
-import { UsageError } from '../base/usage-error.js';
+import { UsageError } from '../base/index.js';
 import type { RunOptions } from '../engine/options.js';
 
 /** One of several servers. What it leaves out comes from the options that they share. */

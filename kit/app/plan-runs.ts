@@ -1,4 +1,4 @@
-import { UsageError } from '../base/usage-error.js';
+import { UsageError } from '../base/index.js';
 import type { Protocol } from '../checks/types.js';
 import type { RunOptions } from '../engine/options.js';
 import { runServer } from '../engine/server/run.js';

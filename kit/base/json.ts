@@ -4,7 +4,7 @@ export function isObject(value: unknown): value is Record<string, unknown> {
   return typeof value === 'object' && value !== null && !Array.isArray(value);
 }
 
-export function memberOf(value: unknown, key: string): unknown {
+export function memberOf(value: unknown, key: string | number): unknown {
   const holds = typeof value === 'object' && value !== null && Object.hasOwn(value, key);
   return holds ? (value as Record<string, unknown>)[key] : undefined;
 }
@@ -14,6 +14,10 @@ export function setMember(holder: object, key: string, value: unknown): void {
   if (key === '__proto__') {
     Object.defineProperty(holder, key, { value, enumerable: true, writable: true, configurable: true });
   } else (holder as Record<string, unknown>)[key] = value;
+}
+
+export function mapMembers(object: object, change: (member: unknown, key: string) => unknown): Record<string, unknown> {
+  return Object.fromEntries(Object.entries(object).map(([key, member]) => [key, change(member, key)]));
 }
 
 export function typeOf(value: unknown): JsonType {

@@ -1,18 +1,15 @@
-// JSON Pointers (RFC 6901) into messages.
 import { isObject, memberOf } from './json.js';
+import { getOrAdd } from './memo.js';
+
+// JSON Pointers (RFC 6901) into messages.
 
 const parsed = new Map<string, readonly string[]>();
 
+const unescaped = (part: string): string => part.replaceAll('~1', '/').replaceAll('~0', '~');
+
 export function pointerParts(pointer: string): readonly string[] {
-  let parts = parsed.get(pointer);
-  if (!parts) {
-    parts = pointer
-      .split('/')
-      .slice(1)
-      .map((part) => part.replaceAll('~1', '/').replaceAll('~0', '~'));
-    if (parsed.size < 1000) parsed.set(pointer, parts);
-  }
-  return parts;
+  const split = (): string[] => pointer.split('/').slice(1).map(unescaped);
+  return parsed.size < 1000 ? getOrAdd(parsed, pointer, split) : (parsed.get(pointer) ?? split());
 }
 
 export function valueAt(value: unknown, pointer: string): unknown {

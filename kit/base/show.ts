@@ -28,6 +28,11 @@ export function showBytes(bytes: Buffer, wholeLength: number = bytes.length): st
   return shown.length < wholeLength ? `${text}… (${count(wholeLength, 'byte')})` : text;
 }
 
+export const withoutAccents = (text: string): string => text.normalize('NFKD').replace(/\p{M}/gu, '');
+
+/** `ac ed 00 05`. */
+export const hexPairs = (bytes: Buffer): string => bytes.toString('hex').replace(/..(?!$)/g, '$& ');
+
 /** `1,258,291,200`. Not `toLocaleString`, whose first call takes tens of milliseconds. */
 export function grouped(amount: number | bigint): string {
   return String(amount).replace(/\B(?=(\d{3})+$)/g, ',');

@@ -3,10 +3,8 @@ const NAMED: Readonly<Record<string, string>> = { '\t': '\\t', '\n': '\\n', '\r'
 // Controls, format characters (bidi overrides, zero widths), line separators, lone surrogates, and what XML forbids.
 const UNSEEN = /[\p{Cc}\p{Cf}\p{Cs}\p{Zl}\p{Zp}\ufffe\uffff]/gu;
 
-function escapeUnseen(character: string): string {
-  const units = character.split('').map((unit) => `\\u${unit.charCodeAt(0).toString(16).padStart(4, '0')}`);
-  return NAMED[character] ?? units.join('');
-}
+/** One UTF-16 unit as JSON escapes it. */
+export const escapeUnit = (unit: string): string => `\\u${unit.charCodeAt(0).toString(16).padStart(4, '0')}`;
 
 /**
  * Keeps a CI runner from obeying a line of its log: `::command` counts at the start of a line, and `##[command]`,
@@ -18,7 +16,7 @@ export function disarm(line: string): string {
 
 /** Escapes, as JSON would, each character that does not show. */
 export function reveal(text: string): string {
-  return text.replace(UNSEEN, escapeUnseen);
+  return text.replace(UNSEEN, (character) => NAMED[character] ?? character.split('').map(escapeUnit).join(''));
 }
 
 /** Text from a peer as one line that is safe to print. What would not show, or would act, is escaped as in JSON. */

@@ -34,9 +34,7 @@ export function forAll<T>(
   return {
     ...options,
     cases: (setup) => (typeof cases === 'function' ? cases({ ...setup, prepared: setup.material }) : cases),
-    body: async (peer, input) => {
-      await body(peer, input);
-    },
+    body: async (peer, input) => void (await body(peer, input)),
   };
 }
 

@@ -1,44 +1,36 @@
 import type { FaultRule } from '../../generated/kit/manifest.js';
-import { withValueAt } from '../base/pointer.js';
+import { getOrAdd, withValueAt } from '../base/index.js';
 import type { Fault } from '../spec/messages.js';
 import type { Pattern } from '../spec/pattern/index.js';
-import type { Manifest, ProtocolSpec } from '../spec/types.js';
+import type { ProtocolSpec } from '../spec/types.js';
 import { CLOSED, FREE, IGNORED, type Rule, rule } from './rule.js';
 
 /** The first tier's model: the rules that a manifest states as data. */
 export class DeclaredRules {
-  readonly #protocol: ProtocolSpec;
-  readonly #manifest: Manifest;
   readonly #byOperation = new Map<string, readonly Rule[]>();
 
-  constructor(protocol: ProtocolSpec) {
-    this.#protocol = protocol;
-    this.#manifest = protocol.manifest;
-  }
+  constructor(readonly protocol: ProtocolSpec) {}
 
   /** What a wrong answer to this operation breaks. */
   requirementOf(operation: string): string {
-    return this.#manifest.operations[operation]?.requirement ?? 'COM-ANSWER';
+    return this.protocol.manifest.operations[operation]?.requirement ?? 'COM-ANSWER';
   }
 
   forOperation(name: string): readonly Rule[] {
-    let rules = this.#byOperation.get(name);
-    if (!rules) {
-      const { request, reply, expect, closes } = this.#manifest.operations[name] ?? {};
+    return getOrAdd(this.#byOperation, name, () => {
+      const { request, reply, expect, closes } = this.protocol.manifest.operations[name] ?? {};
       const parts = [...(reply === undefined ? [] : [{ $schema: reply }]), ...(expect === undefined ? [] : [expect])];
       const answer = parts.length === 0 ? (closes ? CLOSED : IGNORED) : { $allOf: [...parts, ...this.#sameId()] };
-      rules = request === undefined ? [] : [rule(this.requirementOf(name), answer)];
-      this.#byOperation.set(name, rules);
-    }
-    return rules;
+      return request === undefined ? [] : [rule(this.requirementOf(name), answer)];
+    });
   }
 
   forFault(fault: Fault): readonly Rule[] {
-    const { error, errorForm, faults } = this.#manifest;
+    const { error, errorForm, faults } = this.protocol.manifest;
     const stated = faults?.[fault.kind]?.find((candidate) => applies(candidate, fault));
     if (stated?.free) return [FREE];
     if (stated?.requirement === undefined) {
-      const refusable = error !== undefined && this.#protocol.requirements.has('COM-REFUSE');
+      const refusable = error !== undefined && this.protocol.requirements.has('COM-REFUSE');
       return refusable ? [FREE, rule('COM-REFUSE', { $schema: error }, IGNORED, CLOSED)] : [FREE];
     }
     const checkedHere = error !== undefined && errorForm === undefined;
@@ -51,14 +43,14 @@ export class DeclaredRules {
 
   /** Whatever is not the reply to a valid request has to be a well-formed error. */
   errorForm(): Rule[] {
-    const { error, errorForm, operations } = this.#manifest;
+    const { error, errorForm, operations } = this.protocol.manifest;
     if (error === undefined || errorForm === undefined) return [];
     const successes = Object.values(operations).flatMap(({ reply }) => (reply ? [{ $schema: reply }] : []));
     return [{ ...rule(errorForm, { $schema: error }), when: { $not: { $oneOf: successes } } }];
   }
 
   #sameId(): Pattern[] {
-    const { ids } = this.#manifest;
+    const { ids } = this.protocol.manifest;
     if (!ids) return [];
     const places = [ids.reply].flat().map((pointer) => withValueAt({}, pointer, { $request: ids.request }));
     return [places.length === 1 ? places[0] : { $oneOf: places }];

@@ -14,12 +14,9 @@ export interface CheckDescription {
 /** A protocol's checks, without running any. */
 export async function describeChecks(protocol: Protocol): Promise<CheckDescription[]> {
   const prepared = await prepareProtocol(protocol);
+  const ofClients = clientChecksOf(prepared).map(({ id, requirement }) => ({ id, requirements: [requirement] }));
   return [
     ...checksOf(prepared).map(({ id, requirements }) => ({ id, requirements, role: 'server' as const })),
-    ...clientChecksOf(prepared).map(({ id, requirement }) => ({
-      id,
-      requirements: [requirement],
-      role: 'client' as const,
-    })),
+    ...ofClients.map((check) => ({ ...check, role: 'client' as const })),
   ];
 }

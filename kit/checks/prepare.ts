@@ -1,6 +1,5 @@
 import type { OperationSpec } from '../../generated/kit/manifest.js';
-import { sameValue } from '../base/json.js';
-import { showValue } from '../base/show.js';
+import { sameValue, showValue } from '../base/index.js';
 import { ConfiguredProtocol, REQUIRED_SIZE } from '../spec/configured-protocol.js';
 import type { Fault } from '../spec/messages.js';
 import type { JsonSchema } from '../spec/types.js';
@@ -62,7 +61,7 @@ class Prepared extends ConfiguredProtocol<Protocol> implements PreparedProtocol 
       narrow: this.#narrowing(generate),
       accepts: (value) =>
         (this.suite.generates?.(value, name) ?? true) &&
-        this.#comesFirstFor(name, value) &&
+        (name === this.#firstOperation || this.operationOf(value) === name) &&
         (carriesAll || sameValue(this.asRead(value), value)),
       whyRefused: (value) => this.#whyRefused(name, value),
     };
@@ -101,9 +100,8 @@ class Prepared extends ConfiguredProtocol<Protocol> implements PreparedProtocol 
       throw error;
     }
     const read = this.asRead(value);
-    return sameValue(read, value)
-      ? 'The suite\'s "generates" refuses them.'
-      : `The wire turns that into ${showValue(read)}.`;
+    if (sameValue(read, value)) return 'The suite\'s "generates" refuses them.';
+    return `The wire turns that into ${showValue(read)}.`;
   }
 
   /** Whether some JSON text is more than the framing or the charset can take. */
@@ -111,9 +109,5 @@ class Prepared extends ConfiguredProtocol<Protocol> implements PreparedProtocol 
     const printable = String.fromCharCode(...Array.from({ length: 95 }, (_, index) => index + 32));
     const ends = this.manifest.wire?.client?.framing?.delimiter ?? this.manifest.wire?.framing?.delimiter ?? '';
     return this.bytesOf({ text: `${printable}${ends}é😀` }) === undefined;
-  }
-
-  #comesFirstFor(name: string, value: unknown): boolean {
-    return name === this.#firstOperation || this.operationOf(value) === name;
   }
 }

@@ -1,4 +1,5 @@
 import { type Arbitrary, type AsyncCommand, asyncModelRun, commands } from 'fast-check';
+import type { Cases } from '../values/cases.js';
 import { forAll } from './check.js';
 import type { Peer } from './peer.js';
 import type { Property, PropertyOptions } from './types.js';
@@ -20,28 +21,25 @@ export interface StatefulModel<State extends object> extends PropertyOptions {
   readonly sequences?: readonly (readonly Command<State>[])[];
 }
 
+type Sequence<State extends object> = Iterable<AsyncCommand<State, Peer>>;
+
 /**
  * A property over sequences of commands, played against the server and a model of its state.
  * A random sequence that fails is shrunk to the fewest commands. Give its check `exclusive`.
  */
-export function stateful<State extends object>(
-  model: StatefulModel<State>,
-): Property<Iterable<AsyncCommand<State, Peer>>> {
+export function stateful<State extends object>(model: StatefulModel<State>): Property<Sequence<State>> {
   const adapt = (command: Command<State>): AsyncCommand<State, Peer> => ({
     check: (state) => command.applies?.(state) ?? true,
     run: (state, peer) => command.run(state, peer),
     toString: () => 'command',
   });
   const { maxCommands = 10, sequences = [], share, cap } = model;
-  return forAll<Iterable<AsyncCommand<State, Peer>>>(
-    () => ({
-      edges: sequences.map((sequence) => sequence.map(adapt)),
-      arbitrary: commands(
-        model.commands.map((each) => each.map(adapt)),
-        { maxCommands, size: 'max', disableReplayLog: true },
-      ),
-    }),
-    (peer, sequence) => asyncModelRun(async () => ({ model: await model.initial(peer), real: peer }), sequence),
-    { share, cap },
-  );
+  const arbitraries = model.commands.map((each) => each.map(adapt));
+  const cases = (): Cases<Sequence<State>> => ({
+    edges: sequences.map((sequence) => sequence.map(adapt)),
+    arbitrary: commands(arbitraries, { maxCommands, size: 'max', disableReplayLog: true }),
+  });
+  const play = (peer: Peer, sequence: Sequence<State>): Promise<void> =>
+    asyncModelRun(async () => ({ model: await model.initial(peer), real: peer }), sequence);
+  return forAll(cases, play, { share, cap });
 }

@@ -2,9 +2,9 @@ import type { ClientOptions } from '../engine/client/options.js';
 import { runClient } from '../engine/client/run.js';
 import { findProtocol } from '../project/find.js';
 import { takesStandardOutput } from '../report/write.js';
+import type { RunResult } from '../result/result.js';
 import { liveView } from './client/live.js';
-import { type JudgeFlags, judgeAndReport } from './judge.js';
-import { describeProgress } from './run.js';
+import { type JudgeControls, type JudgeFlags, judgeAndReport } from './judge.js';
 
 type Plain = 'listen' | 'only' | 'skip' | 'seed' | 'timeout' | 'startTimeout' | 'strict';
 
@@ -17,21 +17,17 @@ export interface ClientFlags extends JudgeFlags, Pick<ClientOptions, Plain> {
 export async function clientCommand(name: string, flags: ClientFlags): Promise<number> {
   const protocol = await findProtocol(name);
   const live = liveView(takesStandardOutput(flags) ? process.stderr : process.stdout, protocol);
-  return judgeAndReport(
-    flags,
-    async ({ signal, progress }) => {
-      const onProgress: ClientOptions['onProgress'] = (state) => progress(describeProgress(state));
-      const result = await runClient({
-        ...flags,
-        ...live.listeners,
-        protocol,
-        options: flags.option,
-        signal,
-        onProgress,
-      });
-      live.end();
-      return [result];
-    },
-    { protocolOf: () => protocol },
-  );
+  const judge = async ({ signal, onProgress }: JudgeControls): Promise<RunResult[]> => {
+    const result = await runClient({
+      ...flags,
+      ...live.listeners,
+      protocol,
+      options: flags.option,
+      signal,
+      onProgress,
+    });
+    live.end();
+    return [result];
+  };
+  return judgeAndReport(flags, judge, { protocolOf: () => protocol });
 }

@@ -1,7 +1,6 @@
 import type { ConfigFile } from '../../generated/kit/config.js';
 import { type ManyOptions, randomSeed } from '../app/options.js';
-import { isBlank } from '../base/files/read-data.js';
-import { readText } from '../base/files/read-text.js';
+import { isBlank, readText } from '../base/index.js';
 import { checkProtocolName } from '../project/find.js';
 import { readChecked } from '../spec/read-checked.js';
 import { parseAddress } from '../transport/address.js';

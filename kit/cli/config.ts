@@ -1,5 +1,5 @@
 import { existsSync } from 'node:fs';
-import { UsageError } from '../base/usage-error.js';
+import { UsageError } from '../base/index.js';
 import type { RunResult } from '../result/result.js';
 import { type RunFlags, readConfig } from './config-file.js';
 

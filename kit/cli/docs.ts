@@ -1,7 +1,5 @@
 import { join } from 'node:path';
-import { count } from '../base/show.js';
-import { UsageError } from '../base/usage-error.js';
-import { visible } from '../base/visible.js';
+import { count, UsageError, visible } from '../base/index.js';
 import { findProtocols } from '../project/find.js';
 import { renderSite } from '../site/render.js';
 import { writeSite } from '../site/write.js';

@@ -42,13 +42,8 @@ export function timeoutFlag(command: Command, what = 'longest wait for one reply
 }
 
 export function startFlags(command: Command, what: string): Command {
-  return command
-    .option('--start <command>', what)
-    .option(
-      '--start-timeout <ms>',
-      `longest wait for it to start (default: ${DEFAULTS.startTimeoutMs})`,
-      wholeNumber(1),
-    );
+  const wait = `longest wait for it to start (default: ${DEFAULTS.startTimeoutMs})`;
+  return command.option('--start <command>', what).option('--start-timeout <ms>', wait, wholeNumber(1));
 }
 
 export function selectionFlags(command: Command): Command {

@@ -1,8 +1,5 @@
 import { resolve } from 'node:path';
-import { packageRoot } from '../base/package-root.js';
-import { count } from '../base/show.js';
-import { UsageError } from '../base/usage-error.js';
-import { visible, visibleLines } from '../base/visible.js';
+import { count, packageRoot, UsageError, visible, visibleLines } from '../base/index.js';
 import { generate, isKitCheckout } from '../project/generate/generate.js';
 import { idsIn, isRunningPackage } from '../project/layout.js';
 import { byId, locate, NO_PROJECT, type Selection } from '../project/locate.js';

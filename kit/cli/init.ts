@@ -1,20 +1,23 @@
 import { lstatSync, writeFileSync } from 'node:fs';
 import { basename, dirname, isAbsolute, join, resolve } from 'node:path';
 import type { FramingSpec } from '../../generated/kit/manifest.js';
-import { shownPath } from '../base/files/file-error.js';
-import { isFile, isFolder } from '../base/files/list-files.js';
-import { describeWriteError, makeFolder } from '../base/files/write-file.js';
-import { quote } from '../base/shell.js';
-import { didYouMean } from '../base/suggest.js';
-import { UsageError } from '../base/usage-error.js';
-import { visible } from '../base/visible.js';
+import {
+  didYouMean,
+  isFile,
+  isFolder,
+  makeFolder,
+  quote,
+  shownPath,
+  UsageError,
+  visible,
+  writing,
+} from '../base/index.js';
 import { generate } from '../project/generate/generate.js';
 import { idsIn, isRunningPackage } from '../project/layout.js';
 import { byId } from '../project/locate.js';
 import { FRAMING_CHOICES } from './init/framings.js';
 import { namesFor } from './init/names.js';
-import { PORT, projectFiles } from './init/project-files.js';
-import { readme } from './init/readme.js';
+import { PORT, projectFiles, readme } from './init/project-files.js';
 
 export interface InitFlags {
   readonly framing: string;
@@ -67,11 +70,9 @@ function exists(path: string): boolean {
 function writeAll(root: string, files: Readonly<Record<string, string>>): void {
   for (const [name, text] of Object.entries(files)) {
     const path = join(root, name);
-    try {
+    writing(shownPath(path), () => {
       makeFolder(dirname(path));
       writeFileSync(path, text, { flag: 'wx' });
-    } catch (error) {
-      throw new UsageError(`Cannot write ${shownPath(path)}: ${describeWriteError(error)}.`);
-    }
+    });
   }
 }

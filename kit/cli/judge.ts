@@ -1,6 +1,7 @@
 import { setMaxListeners } from 'node:events';
 import { type BaselineOptions, type GateContext, openGate } from '../app/baseline/gate.js';
-import { visibleLines } from '../base/visible.js';
+import { visibleLines } from '../base/index.js';
+import type { Progress } from '../engine/options.js';
 import { findProtocol } from '../project/find.js';
 import { startProgress, wantsColor } from '../report/progress.js';
 import { renderTerminal } from '../report/terminal.js';
@@ -18,7 +19,7 @@ export interface JudgeControls {
   /** Aborts at Ctrl-C. The runs should then resolve with what they have judged. */
   readonly signal: AbortSignal;
   /** Shows a line of progress, on a terminal only. */
-  progress(line: string): void;
+  onProgress(state: Progress): void;
 }
 
 const BY_ID: GateContext = { protocolOf: (run) => findProtocol(run.protocol).catch(() => undefined) };
@@ -41,12 +42,19 @@ export async function judgeAndReport(
   const progress = startProgress(process.stderr);
   let runs: RunResult[];
   try {
-    runs = await judge({ signal: interruption.signal, progress: (line) => progress.update(line) });
+    runs = await judge({
+      signal: interruption.signal,
+      onProgress: (state) => progress.update(describeProgress(state)),
+    });
   } finally {
     progress.clear();
   }
   if (gate) runs = await gate(runs, context, interruption.signal);
   return showReport({ formatVersion: 1, runs }, flags);
+}
+
+function describeProgress({ doing, done, total, failed }: Progress): string {
+  return total === 0 ? doing : `${done}/${total}${failed > 0 ? `, ${failed} failed` : ''}  ${doing}`;
 }
 
 /** Writes the reports that were asked for, and the one for the terminal. Returns the exit code. */

@@ -1,4 +1,4 @@
-import { visible } from '../base/visible.js';
+import { visible } from '../base/index.js';
 import { describeChecks } from '../checks/describe.js';
 import type { Protocol } from '../checks/types.js';
 import { findProtocol, summaries } from '../project/find.js';
@@ -24,11 +24,8 @@ async function listProtocols(): Promise<Listing> {
     String(port ?? '-'),
     `${summary ?? ''}${bundled ? '' : ' (this project)'}`,
   ]);
-  const lines = [
-    ...columns([['protocol', 'port', ''], ...rows]),
-    '',
-    '"conformance list PROTOCOL" shows its checks and requirements.',
-  ];
+  const hint = '"conformance list PROTOCOL" shows its checks and requirements.';
+  const lines = [...columns([['protocol', 'port', ''], ...rows]), '', hint];
   return { value: { formatVersion: 1, protocols }, lines };
 }
 
@@ -40,32 +37,25 @@ async function listChecks(protocol: Protocol): Promise<Listing> {
     rows.length === 0 ? [] : ['', heading, ...columns(rows).map((row) => `  ${row}`)];
   const checksOf = (role: string): string[][] =>
     checks.filter((check) => check.role === role).map((check) => [check.id, check.requirements.join(' ')]);
+  const settings = Object.entries(options).map(([key, { description }]) => [key, description]);
+  const sentences = requirements.map(({ id, level, text, unchecked }) => [
+    id,
+    level,
+    plainSentence(unchecked ? `${text} Not checked: ${unchecked}` : text),
+  ]);
   const lines = [
     `${title} (${id})`,
-    ...section(
-      'Options',
-      Object.entries(options).map(([key, { description }]) => [key, description]),
-    ),
+    ...section('Options', settings),
     ...section('Checks of a server', checksOf('server')),
     ...section('Checks of a client', checksOf('client')),
-    ...section(
-      'Requirements',
-      requirements.map(({ id, level, text, unchecked }) => [
-        id,
-        level,
-        plainSentence(unchecked ? `${text} Not checked: ${unchecked}` : text),
-      ]),
-    ),
+    ...section('Requirements', sentences),
   ];
   return { value: { formatVersion: 1, protocol: id, checks, requirements }, lines };
 }
 
 function columns(rows: readonly string[][]): string[] {
   const widthOf = (at: number): number => Math.max(...rows.map((row) => row[at]?.length ?? 0));
-  return rows.map((row) =>
-    row
-      .map((cell, at) => (at < row.length - 1 ? cell.padEnd(widthOf(at)) : cell))
-      .join('  ')
-      .trimEnd(),
-  );
+  const padded = (row: string[]): string[] =>
+    row.map((cell, at) => (at < row.length - 1 ? cell.padEnd(widthOf(at)) : cell));
+  return rows.map((row) => padded(row).join('  ').trimEnd());
 }

@@ -1,7 +1,6 @@
 import { Command } from 'commander';
 import metadata from '../../package.json' with { type: 'json' };
-import { didYouMean } from '../base/suggest.js';
-import { UsageError } from '../base/usage-error.js';
+import { didYouMean, UsageError } from '../base/index.js';
 import { DEFAULTS } from '../engine/options.js';
 import {
   configFlags,

@@ -1,6 +1,4 @@
-import { quote } from '../base/shell.js';
-import { UsageError } from '../base/usage-error.js';
-import { visible } from '../base/visible.js';
+import { quote, UsageError, visible } from '../base/index.js';
 import { prepareProtocol } from '../checks/prepare.js';
 import { findProtocol } from '../project/find.js';
 import { startProxy } from '../record/proxy.js';
@@ -30,9 +28,8 @@ export async function recordCommand(name: string, flags: RecordFlags): Promise<n
   const [listen, target] = [parseAddress(flags.listen ?? '0', { listening: true }), parseAddress(flags.target)];
   const sameHost = listen.host === target.host || [listen, target].every(({ host }) => LOCAL.includes(host));
   if (sameHost && listen.port === target.port) {
-    throw new UsageError(
-      '--listen and --target are the same. Let the client connect to another port than the server has.',
-    );
+    const mend = 'Let the client connect to another port than the server has.';
+    throw new UsageError(`--listen and --target are the same. ${mend}`);
   }
   const recording = await Recording.open(flags.out, await prepareProtocol(protocol, flags.option), flags.option);
   await proxyUntilDone(recording, await Listener.open(listen), target, flags.connections);

@@ -1,6 +1,5 @@
 import { dirname, resolve } from 'node:path';
-import type { DataFile } from '../base/files/read-data.js';
-import { UsageError } from '../base/usage-error.js';
+import { type DataFile, UsageError } from '../base/index.js';
 import type { Protocol } from '../checks/types.js';
 import { runServer } from '../engine/server/run.js';
 import { findProtocol } from '../project/find.js';
@@ -10,7 +9,6 @@ import type { Transcript } from '../spec/types.js';
 import { configured, flagsOver, type GivenFlags, withOwnCommands } from './config.js';
 import type { RunFlags } from './config-file.js';
 import { judgeAndReport } from './judge.js';
-import { describeProgress } from './run.js';
 
 /** `conformance replay FILE`: plays one transcript. Returns the exit code. */
 export async function replayCommand(path: string, given: GivenFlags): Promise<number> {
@@ -26,24 +24,9 @@ export async function replayCommand(path: string, given: GivenFlags): Promise<nu
   }
   const options = { ...transcript.options, ...flags.option };
   const adapt = (known: Protocol): undefined => void checkTranscript(file, known, options);
-  return judgeAndReport(
-    flags,
-    async ({ signal, progress }) =>
-      withOwnCommands([
-        await runServer({
-          ...flags,
-          target,
-          protocol,
-          options,
-          adapt,
-          signal,
-          replay: { path, transcript },
-          onProgress: (state) => progress(describeProgress(state)),
-        }),
-      ]),
-    // One transcript cannot tell which of a baseline's entries name no check.
-    {},
-  );
+  const run = { ...flags, target, protocol, options, adapt, replay: { path, transcript } };
+  // One transcript cannot tell which of a baseline's entries name no check, so the baseline gets no protocol.
+  return judgeAndReport(flags, async (controls) => withOwnCommands([await runServer({ ...run, ...controls })]), {});
 }
 
 /** The configuration's reports and baseline belong to runs of the whole suite. */

@@ -1,5 +1,5 @@
 import { resolve } from 'node:path';
-import { UsageError } from '../base/usage-error.js';
+import { UsageError } from '../base/index.js';
 import { readReport } from '../report/read.js';
 import { prepareReports } from '../report/write.js';
 import type { Report } from '../result/result.js';

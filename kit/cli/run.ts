@@ -1,7 +1,6 @@
 import type { TargetOptions } from '../app/options.js';
 import { planRuns } from '../app/plan-runs.js';
-import { UsageError } from '../base/usage-error.js';
-import type { Progress } from '../engine/options.js';
+import { UsageError } from '../base/index.js';
 import { checkServerNamed } from '../engine/server/target.js';
 import { checkProtocolName } from '../project/find.js';
 import { formatAddress, parseAddress } from '../transport/address.js';
@@ -9,10 +8,6 @@ import { configured, flagsOver, type GivenFlags, withOwnCommands } from './confi
 import type { RunFlags } from './config-file.js';
 import { judgeAndReport } from './judge.js';
 import { readTargets } from './targets-file.js';
-
-export function describeProgress({ doing, done, total, failed }: Progress): string {
-  return total === 0 ? doing : `${done}/${total}${failed > 0 ? `, ${failed} failed` : ''}  ${doing}`;
-}
 
 /** `conformance --target …`. Returns the exit code. */
 export async function runCommand(given: GivenFlags): Promise<number> {
@@ -23,12 +18,7 @@ export async function runCommand(given: GivenFlags): Promise<number> {
   const targets = await targetsOf(flags);
   const target = targets ? undefined : flags.target?.[0];
   const plan = await planRuns({ ...flags, target, targets, options: flags.option });
-  return judgeAndReport(
-    flags,
-    async ({ signal, progress }) =>
-      withOwnCommands(await plan.run({ signal, onProgress: (state) => progress(describeProgress(state)) })),
-    plan,
-  );
+  return judgeAndReport(flags, async (controls) => withOwnCommands(await plan.run(controls)), plan);
 }
 
 /** Undefined for one server. */

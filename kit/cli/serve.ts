@@ -1,5 +1,4 @@
-import { UsageError } from '../base/usage-error.js';
-import { visibleLines } from '../base/visible.js';
+import { UsageError, visibleLines } from '../base/index.js';
 import { findProtocol } from '../project/find.js';
 import { checkOptions, withDefaults } from '../spec/options.js';
 import type { RunningServer } from '../spec/reference.js';

@@ -1,7 +1,6 @@
 import type { TargetsFile } from '../../generated/kit/targets.js';
 import type { TargetOptions } from '../app/options.js';
-import type { DataFile } from '../base/files/read-data.js';
-import { UsageError } from '../base/usage-error.js';
+import { type DataFile, UsageError } from '../base/index.js';
 import type { Protocol } from '../checks/types.js';
 import { findProtocol } from '../project/find.js';
 import { readChecked } from '../spec/read-checked.js';

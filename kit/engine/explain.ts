@@ -1,4 +1,4 @@
-import { UsageError } from '../base/usage-error.js';
+import { UsageError } from '../base/index.js';
 import { DialError } from '../transport/dial.js';
 import type { RunOptions } from './options.js';
 

@@ -1,4 +1,4 @@
-import { quote } from '../base/shell.js';
+import { quote } from '../base/index.js';
 import type { Protocol } from '../checks/types.js';
 import type { ClientOptions } from './client/options.js';
 import { DEFAULTS, type RunOptions } from './options.js';
@@ -7,7 +7,7 @@ import type { Finding } from './server/cases/attempt.js';
 const flag = (name: string, value: string | number | undefined): string[] =>
   value === undefined ? [] : [name, String(value)];
 
-const settings = (options: RunOptions['options'] = {}): string[] =>
+export const optionWords = (options: RunOptions['options'] = {}): string[] =>
   Object.entries(options).flatMap(([key, value]) => flag('--option', `${key}=${value}`));
 
 /** The shell command that repeats a finding. */
@@ -24,7 +24,7 @@ export function reproduceCommand(run: RunOptions, protocol: Protocol, { attempt,
       start !== undefined && cwd !== undefined && cwd !== '.' ? `cd ${quote(cwd)} && ${start}` : start,
     ),
     ...flag('--protocol', protocol.locator),
-    ...settings(run.options),
+    ...optionWords(run.options),
     ...(replay ? [] : [...selection(run, unrepeated ? undefined : attempt.check.id), ...flag('--seed', seed)]),
     ...flag('--runs', protocol.manifest.budget || replay ? run.runs : runs),
     ...flag('--timeout', timeout === DEFAULTS.timeoutMs ? undefined : timeout),
@@ -41,7 +41,7 @@ export function reproduceClientCommand(run: ClientOptions, checks: readonly stri
     ...['client', protocol.locator],
     ...flag('--listen', listen),
     ...flag('--start', typeof start === 'string' ? start : undefined),
-    ...settings(run.options),
+    ...optionWords(run.options),
     ...checks.flatMap((id) => flag('--only', id)),
     ...flag('--timeout', timeout === DEFAULTS.timeoutMs ? undefined : timeout),
     ...(run.strict ? ['--strict'] : []),

@@ -1,5 +1,4 @@
-import { didYouMean } from '../base/suggest.js';
-import { UsageError } from '../base/usage-error.js';
+import { didYouMean, UsageError } from '../base/index.js';
 
 interface Selectable {
   readonly id: string;
@@ -27,10 +26,8 @@ export async function applySelection<T extends Selectable>(
 ): Promise<{ selected: T[]; idleGlobs: string[] }> {
   const wanted = await Promise.all(only.map(selectorOf));
   const unwanted = await Promise.all(skip.map(selectorOf));
-  const selected = checks.filter(
-    (check) =>
-      (only.length === 0 || wanted.some((selects) => selects(check))) && !unwanted.some((selects) => selects(check)),
-  );
+  const isWanted = (check: T): boolean => only.length === 0 || wanted.some((selects) => selects(check));
+  const selected = checks.filter((check) => isWanted(check) && !unwanted.some((selects) => selects(check)));
   return { selected, idleGlobs: only.filter((_, at) => !checks.some((check) => wanted[at]?.(check))) };
 }
 

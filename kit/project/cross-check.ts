@@ -1,7 +1,4 @@
-import { fileError, quoted, shownPath } from '../base/files/file-error.js';
-import type { DataFile } from '../base/files/read-data.js';
-import { below } from '../base/pointer.js';
-import { didYouMean } from '../base/suggest.js';
+import { below, type DataFile, didYouMean, fileError, quoted, shownPath } from '../base/index.js';
 import { checkManifest } from '../spec/check-manifest.js';
 import {
   type Citation,
@@ -34,13 +31,9 @@ export function crossCheck(sources: ProtocolSources, speaksJson: boolean, wire: 
   for (const pointer of patternsOfManifest(manifest.value)) checkPattern(manifest, pointer, schemaNames);
   checkManifest(manifest, schemas.documents);
 
+  const stated = [...spec.lines.keys(), ...common.lines.keys()];
   const mustBind = (file: DataFile, citations: readonly Citation[]): void => {
-    mustExist(
-      file,
-      citations,
-      [...spec.lines.keys(), ...common.lines.keys()],
-      `requirement in ${shownPath(spec.path)}`,
-    );
+    mustExist(file, citations, stated, `requirement in ${shownPath(spec.path)}`);
     for (const [pointer, name] of citations) {
       const reason = common.lines.has(name) ? exemption(name, manifest.value, speaksJson) : undefined;
       if (reason) file.fail(pointer, `${name} does not bind ${id}, because ${reason}.`);

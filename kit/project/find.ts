@@ -1,7 +1,6 @@
 import { resolve } from 'node:path';
 import { bundled } from '../../generated/bundled.js';
-import { packageRoot } from '../base/package-root.js';
-import { UsageError } from '../base/usage-error.js';
+import { packageRoot, UsageError } from '../base/index.js';
 import type { Protocol } from '../checks/types.js';
 import type { Manifest } from '../spec/types.js';
 import { protocolOf } from './definition.js';
@@ -48,18 +47,10 @@ export function projectProtocols(cwd = process.cwd()): Promise<Protocol[]> {
 /** Every protocol that an id names here, the project's first. It reads no more than the project's manifests. */
 export async function summaries(cwd = process.cwd()): Promise<ProtocolSummary[]> {
   const ids = projectIds(cwd);
-  const summaryOf =
-    (isBundled: boolean) =>
-    ({ id, title, summary, port }: Omit<ProtocolSummary, 'bundled'>) => ({
-      id,
-      title,
-      summary,
-      port,
-      bundled: isBundled,
-    });
-  const own: Manifest[] = [];
-  for (const id of ids) own.push((await readManifest(cwd, id)).value);
-  return [...own.map(summaryOf(false)), ...bundled.filter(({ id }) => !ids.includes(id)).map(summaryOf(true))];
+  const listed: Omit<ProtocolSummary, 'bundled'>[] = [];
+  for (const id of ids) listed.push((await readManifest(cwd, id)).value);
+  listed.push(...bundled.filter(({ id }) => !ids.includes(id)));
+  return listed.map(({ id, title, summary, port }) => ({ id, title, summary, port, bundled: !ids.includes(id) }));
 }
 
 function projectIds(cwd: string): string[] {

@@ -1,9 +1,7 @@
 import { realpathSync } from 'node:fs';
 import { sep } from 'node:path';
 import { libraries } from '../../generated/bundled.js';
-import { fileError, lineAt } from '../base/files/file-error.js';
-import { readText } from '../base/files/read-text.js';
-import type { UsageError } from '../base/usage-error.js';
+import { fileError, lineAt, readText, type UsageError } from '../base/index.js';
 
 export type Exports = Readonly<Record<string, unknown>>;
 
@@ -37,11 +35,8 @@ export function faultIn(root: string, entry: string, error: unknown): UsageError
   if (specifier !== undefined && importer !== undefined) {
     const text = readText(importer);
     const at = Math.max(text.indexOf(`'${specifier}'`), text.indexOf(`"${specifier}"`));
-    return fileError(
-      importer,
-      at === -1 ? undefined : lineAt(text, at),
-      `cannot find "${specifier}". ${mendFor(specifier)}`,
-    );
+    const line = at === -1 ? undefined : lineAt(text, at);
+    return fileError(importer, line, `cannot find "${specifier}". ${mendFor(specifier)}`);
   }
 
   const folders = [root, realpathSync(root)].map((folder) => folder + sep);

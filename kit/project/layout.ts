@@ -1,7 +1,6 @@
 import { realpathSync } from 'node:fs';
 import { join } from 'node:path';
-import { isFile, isFolder, namesIn } from '../base/files/list-files.js';
-import { packageRoot } from '../base/package-root.js';
+import { isFile, isFolder, namesIn, packageRoot } from '../base/index.js';
 
 /** Where each part of a protocol lies in its project, with `/` between folders. */
 export const layoutOf = (id: string) => ({

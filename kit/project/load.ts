@@ -1,8 +1,5 @@
 import { join } from 'node:path';
-import { fileError } from '../base/files/file-error.js';
-import { isFile } from '../base/files/list-files.js';
-import { isObject } from '../base/json.js';
-import { below } from '../base/pointer.js';
+import { below, fileError, isFile, isObject, lazy, messageOf } from '../base/index.js';
 import type { Protocol, Suite } from '../checks/types.js';
 import type { ClientModule, ServerModule } from '../spec/reference.js';
 import { exemption } from '../spec/requirements.js';
@@ -55,13 +52,11 @@ const isFunction = (name: string) => (exports: Exports) => typeof exports[name] 
 function lazyModule<T>(root: string, file: string, wanted: string, has: (exports: Exports) => boolean) {
   const path = join(root, file);
   if (!isFile(path)) return undefined;
-  const load = async (): Promise<T> => {
+  return lazy(async (): Promise<T> => {
     const exports = await importCode(root, path);
     if (!has(exports)) throw fileError(path, undefined, `this file must export ${wanted}.`);
     return exports as T;
-  };
-  let loaded: Promise<T> | undefined;
-  return () => (loaded ??= load());
+  });
 }
 
 /** Building the wire once also shows a mistake in it now, while the line is at hand. Undefined: it needs an option. */
@@ -70,7 +65,7 @@ function defaultWire({ root, manifest }: ProtocolSources, wireModule: WireModule
   try {
     return wireOf(manifest.value, wireModule, {});
   } catch (error) {
-    const message = error instanceof Error ? error.message : String(error);
+    const message = messageOf(error);
     const member = /^wire(\.\w+|\[\d+\])+/.exec(message)?.[0];
     if (member || !wireModule) manifest.fail(below('', ...(member?.match(/\w+/g) ?? ['wire'])), message);
     const mayNeedOption = Object.values(options).some((option) => option.default === undefined);

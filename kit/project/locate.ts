@@ -1,8 +1,5 @@
 import { basename, dirname, join, resolve } from 'node:path';
-import { isFile, isFolder } from '../base/files/list-files.js';
-import { packageRoot } from '../base/package-root.js';
-import { didYouMean } from '../base/suggest.js';
-import { UsageError } from '../base/usage-error.js';
+import { didYouMean, isFile, isFolder, packageRoot, UsageError } from '../base/index.js';
 import { idsIn, layoutOf } from './layout.js';
 
 /** Some protocols of one project. */

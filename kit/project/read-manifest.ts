@@ -1,5 +1,5 @@
 import { join } from 'node:path';
-import type { DataFile } from '../base/files/read-data.js';
+import type { DataFile } from '../base/index.js';
 import { type CheckedOptions, readChecked } from '../spec/read-checked.js';
 import type { Manifest } from '../spec/types.js';
 import { layoutOf } from './layout.js';

@@ -1,8 +1,5 @@
 import { join } from 'node:path';
-import { fileError, shownPath } from '../base/files/file-error.js';
-import { filesBelow } from '../base/files/list-files.js';
-import type { DataFile } from '../base/files/read-data.js';
-import { readText } from '../base/files/read-text.js';
+import { type DataFile, fileError, filesBelow, readText, shownPath } from '../base/index.js';
 import { citedSchemas } from '../spec/citations.js';
 import { parseSpec, readCommonSpec, type Spec } from '../spec/parse-spec.js';
 import type { CheckedOptions } from '../spec/read-checked.js';

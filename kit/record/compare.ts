@@ -1,12 +1,9 @@
-import { sameValue } from '../base/json.js';
-import { below, valueAt, withValueAt } from '../base/pointer.js';
-import { count, showValue } from '../base/show.js';
+import { below, count, sameValue, showValue, valueAt, withValueAt } from '../base/index.js';
 import type { PreparedProtocol } from '../checks/types.js';
-import { replyIds } from '../spec/messages.js';
+import { connectionOf, replyIds } from '../spec/messages.js';
 import { describePattern, fillMessage, matches, type Pattern } from '../spec/pattern/index.js';
 import type { Step } from '../spec/types.js';
-import { differences } from './differences.js';
-import { Varying } from './varying.js';
+import { differences, Varying } from './varying.js';
 
 /** A value of the first recording, by its JSON Pointer in the transcript, and what replaces it. */
 export interface Edit {
@@ -42,7 +39,7 @@ function itemsOf(steps: readonly Step[]): Item[] {
   return steps.flatMap((step, index): Item[] => {
     const form = FORMS.find((each) => each in step);
     if (!form && !step.expectAnyOrder) return [];
-    const name = String(step.on ?? 'main');
+    const name = connectionOf(step);
     const connection = names.includes(name) ? names.indexOf(name) : names.push(name) - 1;
     const pointer = below('/steps', index, form ?? 'expectAnyOrder');
     if (!form) {
@@ -90,10 +87,8 @@ class Comparison {
     }
     if (this.rest.length === 0) return this.#edits;
     const more = `the new recording has ${count(this.rest.length, 'more message')}`;
-    throw new ConversationsDiffer(
-      below('/steps', this.first.length - 1),
-      `${more}, such as ${showValue(this.rest[0]?.value)}`,
-    );
+    const end = below('/steps', this.first.length - 1);
+    throw new ConversationsDiffer(end, `${more}, such as ${showValue(this.rest[0]?.value)}`);
   }
 
   #takePartner({ pointer, connection, isRequest, value }: Item): Item {
@@ -154,9 +149,7 @@ class Comparison {
 
 function unlike({ pointer, isRequest }: Item, inside: string, was: Pattern, now: unknown): ConversationsDiffer {
   const what = `the ${isRequest ? 'request' : 'reply'}${inside && `'s ${inside}`}`;
-  const [before, after] = [isRequest ? showValue(was) : describePattern(was), showValue(now)];
-  return new ConversationsDiffer(
-    pointer + inside,
-    `${what} was ${before}, and is now ${now === undefined ? 'missing' : after}`,
-  );
+  const before = isRequest ? showValue(was) : describePattern(was);
+  const after = now === undefined ? 'missing' : showValue(now);
+  return new ConversationsDiffer(pointer + inside, `${what} was ${before}, and is now ${after}`);
 }

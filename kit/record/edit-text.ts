@@ -1,9 +1,7 @@
 import { applyEdits, modify } from 'jsonc-parser';
 import { isNode, parseDocument } from 'yaml';
-import { isJson } from '../base/files/read-data.js';
 import { safeYaml } from '../base/files/write-yaml.js';
-import { sameValue } from '../base/json.js';
-import { pointerParts, valueAt, withValueAt } from '../base/pointer.js';
+import { isJson, pointerParts, sameValue, valueAt, withValueAt } from '../base/index.js';
 import type { Transcript } from '../spec/types.js';
 import type { Edit } from './compare.js';
 

@@ -1,16 +1,6 @@
-import {
-  existsSync,
-  lstatSync,
-  readFileSync,
-  realpathSync,
-  renameSync,
-  rmSync,
-  statSync,
-  writeFileSync,
-} from 'node:fs';
+import * as fs from 'node:fs';
 import { format, parse } from 'node:path';
-import { describeWriteError, probeFile } from '../base/files/write-file.js';
-import { UsageError } from '../base/usage-error.js';
+import { probeFile, UsageError, writing } from '../base/index.js';
 
 /** A file that is replaced in one step, and only while it holds what this process last saw in it. */
 export class OutFile {
@@ -19,9 +9,9 @@ export class OutFile {
   /** Throws `UsageError` unless the file can be written. */
   constructor(readonly path: string) {
     if (path === '' || path === '-') throw new UsageError('--out needs the name of a file.');
-    this.#trying(() => {
+    writing(`--out to ${this.path}`, () => {
       probeFile(path);
-      if (existsSync(path) && !statSync(path).isFile()) throw new Error('it is no ordinary file');
+      if (fs.existsSync(path) && !fs.statSync(path).isFile()) throw new Error('it is no ordinary file');
       this.#content = this.#read();
     });
   }
@@ -37,16 +27,16 @@ export class OutFile {
   }
 
   write(text: string): void {
-    this.#trying(() => {
+    writing(`--out to ${this.path}`, () => {
       // Through a link, and with the mode that the file has.
-      writeFileSync(this.path, '', { flag: 'a' });
-      const real = realpathSync(this.path);
+      fs.writeFileSync(this.path, '', { flag: 'a' });
+      const real = fs.realpathSync(this.path);
       const draft = `${real}.${process.pid}.tmp`;
       try {
-        writeFileSync(draft, text, { mode: statSync(real).mode, flush: true });
-        renameSync(draft, real);
+        fs.writeFileSync(draft, text, { mode: fs.statSync(real).mode, flush: true });
+        fs.renameSync(draft, real);
       } finally {
-        rmSync(draft, { force: true });
+        fs.rmSync(draft, { force: true });
       }
       this.#content = Buffer.from(text);
     });
@@ -57,19 +47,11 @@ export class OutFile {
     const { dir, name, ext } = parse(this.path);
     for (let copy = 2; ; copy++) {
       const path = format({ dir, name: `${name}.${copy}`, ext });
-      if (!lstatSync(path, { throwIfNoEntry: false })) return new OutFile(path);
+      if (!fs.lstatSync(path, { throwIfNoEntry: false })) return new OutFile(path);
     }
   }
 
   #read(): Buffer | undefined {
-    return existsSync(this.path) ? readFileSync(this.path) : undefined;
-  }
-
-  #trying(action: () => void): void {
-    try {
-      action();
-    } catch (error) {
-      throw new UsageError(`Cannot write --out to ${this.path}: ${describeWriteError(error)}.`);
-    }
+    return fs.existsSync(this.path) ? fs.readFileSync(this.path) : undefined;
   }
 }

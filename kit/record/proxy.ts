@@ -3,7 +3,7 @@ import type { Address } from '../transport/address.js';
 import { dial } from '../transport/dial.js';
 import type { Listener } from '../transport/listener.js';
 import { type Stream, socketStream } from '../transport/stream.js';
-import { relay } from './relay.js';
+import type { Side } from '../wire/index.js';
 import type { Tape } from './tape.js';
 
 const DIAL_MS = 10_000;
@@ -54,4 +54,28 @@ export function startProxy(listener: Listener, target: Address, tape: Tape, even
     listener.close();
     for (const stream of streams) stream.destroy();
   };
+}
+
+/** Passes bytes and closes between two streams unchanged, and tells of each. Resolves when both have closed. */
+export async function relay(
+  client: Stream,
+  server: Stream,
+  tell: (from: Side, what: Buffer | 'fin' | 'reset') => void,
+): Promise<void> {
+  const oneWay = (from: Side, source: Stream, sink: Stream): void =>
+    source.listen({
+      onData(chunk) {
+        tell(from, chunk);
+        if (!sink.write(chunk) && sink.writable) source.pause();
+      },
+      onEnd(how) {
+        tell(from, how === 'close' ? 'fin' : how);
+        if (how === 'close') sink.end();
+        else sink.reset();
+      },
+      onDrain: () => sink.resume(),
+    });
+  oneWay('client', client, server);
+  oneWay('server', server, client);
+  await Promise.all([client.closed, server.closed]);
 }

@@ -1,11 +1,6 @@
 import { rmSync } from 'node:fs';
-import { shownPath } from '../base/files/file-error.js';
-import { type DataFile, isJson } from '../base/files/read-data.js';
-import { readText } from '../base/files/read-text.js';
 import { safeYaml } from '../base/files/write-yaml.js';
-import { valueAt, withValueAt } from '../base/pointer.js';
-import { count } from '../base/show.js';
-import { UsageError } from '../base/usage-error.js';
+import { count, type DataFile, isJson, readText, shownPath, UsageError, valueAt, withValueAt } from '../base/index.js';
 import type { PreparedProtocol } from '../checks/types.js';
 import { describePattern } from '../spec/pattern/index.js';
 import { checkTranscript } from '../spec/transcripts/check-transcript.js';
@@ -68,10 +63,8 @@ export class Recording {
     if (repetitions.length === 0) throw new UsageError(`Nothing was said, so ${out} was not written.`);
     // What nests too deeply or is too long for the reader shows now, not at the first replay.
     const { steps } = (await readTranscript(this.#draft.path)).value;
-    const times =
-      repetitions.length > 1
-        ? [`The conversation was held ${repetitions.length} times. What differed is a matcher.`]
-        : [];
+    const held = `The conversation was held ${repetitions.length} times. What differed is a matcher.`;
+    const times = repetitions.length > 1 ? [held] : [];
     if (this.#draft === this.out) return [...times, `wrote ${out}: ${count(steps.length, 'step')}`];
 
     const kept = `${out} is as it was, and the new recording is in ${draft}.`;

@@ -1,8 +1,8 @@
-import { withValueAt } from '../base/pointer.js';
+import { catching, withValueAt } from '../base/index.js';
 import type { PreparedProtocol } from '../checks/types.js';
 import type { Transcript } from '../spec/types.js';
 import type { ProtocolOptions } from '../wire/index.js';
-import { ConversationsDiffer, compare } from './compare.js';
+import { ConversationsDiffer, compare, type Edit } from './compare.js';
 import type { TapeEvent } from './tape.js';
 import { transcribe } from './transcribe.js';
 
@@ -26,27 +26,13 @@ export function repetitionsOf(
       const own = events.filter((each) => repetitionOf(each) === index);
       return transcribe(own, prepared, options) ?? [];
     }).flat();
-    if (repetitions.length > 1 && areAlike(repetitions, prepared)) return repetitions;
+    if (repetitions.length > 1 && catching(ConversationsDiffer, () => fold(repetitions, prepared))) return repetitions;
   }
   return [transcribe(events, prepared, options) ?? []].flat();
 }
 
-function areAlike(repetitions: readonly Transcript[], prepared: PreparedProtocol): boolean {
-  try {
-    fold(repetitions, prepared);
-    return true;
-  } catch (error) {
-    if (error instanceof ConversationsDiffer) return false;
-    throw error;
-  }
-}
-
 /** The first repetition, with matchers where the others differ from it. Throws `ConversationsDiffer`. */
 export function fold(repetitions: readonly Transcript[], prepared: PreparedProtocol): Transcript {
-  return repetitions.reduce((folded, repetition) =>
-    compare(folded.steps, repetition.steps, prepared).reduce(
-      (edited, { pointer, value }) => withValueAt(edited, pointer, value) as Transcript,
-      folded,
-    ),
-  );
+  const apply = (edited: Transcript, { pointer, value }: Edit) => withValueAt(edited, pointer, value) as Transcript;
+  return repetitions.reduce((folded, next) => compare(folded.steps, next.steps, prepared).reduce(apply, folded));
 }

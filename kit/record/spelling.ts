@@ -1,4 +1,4 @@
-import { isObject } from '../base/json.js';
+import { catching, isObject, mapMembers } from '../base/index.js';
 import type { PreparedProtocol } from '../checks/types.js';
 import { isMatcherName, type Pattern } from '../spec/pattern/pattern.js';
 import type { Step } from '../spec/types.js';
@@ -15,8 +15,7 @@ export function literal(value: unknown): Pattern {
   if (Array.isArray(value)) return value.map(literal);
   if (typeof value === 'number' && !Number.isFinite(value)) return { $type: 'number' };
   if (!isObject(value)) return value;
-  if (Object.keys(value).some(isMatcherName)) return { $literal: value };
-  return Object.fromEntries(Object.entries(value).map(([key, member]) => [key, literal(member)]));
+  return Object.keys(value).some(isMatcherName) ? { $literal: value } : mapMembers(value, literal);
 }
 
 /** The most readable step that makes the server read what the client sent. */
@@ -49,10 +48,5 @@ function meansTheSame(prepared: PreparedProtocol, value: unknown, payload: Buffe
 
 function textOf({ wire }: PreparedProtocol, payload: Buffer): string | undefined {
   const { charset } = wire.client.codec;
-  try {
-    return charset && decodeText(payload, charset);
-  } catch (error) {
-    if (error instanceof WireError) return undefined;
-    throw error;
-  }
+  return charset && catching(WireError, () => decodeText(payload, charset));
 }

@@ -1,5 +1,4 @@
-import { valueAt } from '../base/pointer.js';
-import { shorten, showValue } from '../base/show.js';
+import { shorten, showValue, valueAt } from '../base/index.js';
 import type { PreparedProtocol } from '../checks/types.js';
 import { PendingRequests } from '../session/pending.js';
 import { replyIds } from '../spec/messages.js';

@@ -1,3 +1,4 @@
+import { getOrAdd } from '../base/index.js';
 import type { PreparedProtocol } from '../checks/types.js';
 import { testsSomething } from '../spec/transcripts/read-transcript.js';
 import type { Step, Transcript } from '../spec/types.js';
@@ -15,12 +16,11 @@ export function transcribe(
   const messages = decodeTape(events, prepared.wire);
   const bare = isBare(messages, prepared);
   const steps: Step[] = [];
-  const scripts = new Map<number, StepWriter>();
+  const writers = new Map<number, StepWriter>();
+  const newWriter = (): StepWriter => new StepWriter(prepared, steps, writers.size > 0 ? { on: writers.size + 1 } : {});
   for (const message of messages) {
-    const script =
-      scripts.get(message.on) ?? new StepWriter(prepared, steps, scripts.size > 0 ? { on: scripts.size + 1 } : {});
-    scripts.set(message.on, script);
-    if (bare || message.did !== 'header') script.add(message);
+    const writer = getOrAdd(writers, message.on, newWriter);
+    if (bare || message.did !== 'header') writer.add(message);
   }
   // The kit closes what is still open when a transcript ends.
   while (steps.at(-1)?.close === 'fin') steps.pop();

@@ -1,8 +1,7 @@
-import { isObject, sameValue, typeOf } from '../base/json.js';
-import { pointerParts } from '../base/pointer.js';
-import type { Pattern } from '../spec/pattern/index.js';
+import { below, isObject, memberOf, pointerParts, sameValue, typeOf } from '../base/index.js';
+import { matches, type Pattern, type Scope } from '../spec/pattern/index.js';
+import { isMatcherName } from '../spec/pattern/pattern.js';
 import { namesInText } from '../spec/pattern/variables.js';
-import { type Difference, isMatcher } from './differences.js';
 
 /** Splits a line into words, at the even places, and what stands between them. */
 const wordsOf = (line: string): string[] => line.split(/([\s=,;|"<>()[\]{}]+)/);
@@ -95,4 +94,25 @@ export class Varying {
 /** Of the matchers that are there already, only one gives way: a number may have been whole twice by chance. */
 function widen(was: Pattern, now: unknown): Pattern | undefined {
   return isObject(was) && was.$type === 'integer' && typeof now === 'number' ? { ...was, $type: 'number' } : undefined;
+}
+
+/** A place where a value departs from a pattern. `was` or `now` is undefined where that one lacks the member. */
+interface Difference {
+  readonly pointer: string;
+  readonly was: Pattern;
+  readonly now: unknown;
+}
+
+const isMatcher = (pattern: Pattern): boolean => isObject(pattern) && Object.keys(pattern).some(isMatcherName);
+
+/** The innermost places at which the value does not fit the pattern. Members that the pattern lacks are free. */
+export function differences(was: Pattern, now: unknown, scope: Scope, pointer = ''): Difference[] {
+  if (matches(was, now, scope)) return [];
+  const sameShape = Array.isArray(was)
+    ? Array.isArray(now) && was.length === now.length
+    : isObject(was) && isObject(now) && !isMatcher(was);
+  if (!sameShape) return [{ pointer, was, now }];
+  return Object.entries(was as object).flatMap(([key, member]) =>
+    differences(member, memberOf(now, key), scope, below(pointer, key)),
+  );
 }

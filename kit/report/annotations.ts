@@ -1,8 +1,8 @@
-import { visible, visibleLines } from '../base/visible.js';
-import type { Report, RunResult } from '../result/result.js';
+import { visible, visibleLines } from '../base/index.js';
+import type { CheckResult, Report, RunResult } from '../result/result.js';
 import { isFailing } from '../result/verdict.js';
 import { findingText } from './finding.js';
-import { runFaults } from './run-faults.js';
+import { type RunFault, runFaults } from './run-faults.js';
 import { checksWith, runLabel, runSubject } from './summary.js';
 import { clip, groupBy } from './text.js';
 
@@ -18,18 +18,17 @@ const LONGEST_FACT = 600;
 
 function annotationsOf(run: RunResult): Annotation[] {
   const title = (id: string): string => `${id} (${runSubject(run)} at ${runLabel(run)})`;
-  return [
-    ...runFaults(run).map(
-      ({ id, message }): Annotation => ({ level: 'error', title: title(id), message: clip(message, 4 * LONGEST_FACT) }),
-    ),
-    ...checksWith(run, 'fail', 'warn').map(
-      (check): Annotation => ({
-        level: isFailing(check, run.strict) ? 'error' : 'warning',
-        title: title(check.id),
-        message: findingText(check, run, LONGEST_FACT),
-      }),
-    ),
-  ];
+  const ofFault = ({ id, message }: RunFault): Annotation => ({
+    level: 'error',
+    title: title(id),
+    message: clip(message, 4 * LONGEST_FACT),
+  });
+  const ofCheck = (check: CheckResult): Annotation => ({
+    level: isFailing(check, run.strict) ? 'error' : 'warning',
+    title: title(check.id),
+    message: findingText(check, run, LONGEST_FACT),
+  });
+  return [...runFaults(run).map(ofFault), ...checksWith(run, 'fail', 'warn').map(ofCheck)];
 }
 
 function command({ level, title, message }: Annotation): string {

@@ -1,4 +1,4 @@
-import { visible } from '../base/visible.js';
+import { visible } from '../base/index.js';
 import type { Report } from '../result/result.js';
 import { buildMatrix } from './requirements.js';
 import { checksWith, runLabel, runSubject, STATUS_WORDS, STATUSES } from './summary.js';

@@ -1,5 +1,4 @@
-import { count } from '../base/show.js';
-import { visible, visibleLines } from '../base/visible.js';
+import { count, visible, visibleLines } from '../base/index.js';
 import type { CheckResult, RunResult } from '../result/result.js';
 import type { TraceEvent } from '../session/trace.js';
 import { brokenId } from './requirements.js';

@@ -1,4 +1,4 @@
-import { grouped } from '../base/show.js';
+import { grouped } from '../base/index.js';
 import type { Report } from '../result/result.js';
 import { overallVerdict } from '../result/verdict.js';
 import { matrixSection } from './html/matrix.js';
@@ -29,9 +29,10 @@ function filters(views: readonly RunView[]): Content {
   if (statuses.length === 0) return undefined;
   const buttons = STATUSES.map((status) => {
     const count = statuses.filter((other) => other === status).length;
+    const label = html`${STATUS_WORDS[status]} <b>${grouped(count)}</b>`;
     return (
       count > 0 &&
-      html`<button type="button" class="${status}" value="${status}" aria-pressed="false">${STATUS_WORDS[status]} <b>${grouped(count)}</b></button>`
+      html`<button type="button" class="${status}" value="${status}" aria-pressed="false">${label}</button>`
     );
   });
   return html`<div class="filters needs-script" role="search" aria-label="Filter the requirements">

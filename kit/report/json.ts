@@ -1,4 +1,4 @@
-import { visible } from '../base/visible.js';
+import { visible } from '../base/index.js';
 import type { Report } from '../result/result.js';
 
 /** The report itself. `visible` writes only JSON's own escapes, so the file is safe to print and parses unchanged. */

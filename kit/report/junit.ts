@@ -1,4 +1,4 @@
-import { visible, visibleLines } from '../base/visible.js';
+import { visible, visibleLines } from '../base/index.js';
 import type { CheckResult, Report, RunResult } from '../result/result.js';
 import { isFailing } from '../result/verdict.js';
 import { findingText } from './finding.js';
@@ -53,13 +53,9 @@ function checkCase(check: CheckResult, run: RunResult): Case {
 }
 
 function runSuite(run: RunResult): Suite {
-  const faults = runFaults(run).map(
-    ({ id, kind, message }): Case => ({
-      name: id,
-      durationMs: 0,
-      result: { tag: kind, message: firstLine(message), body: message },
-    }),
-  );
+  const faults = runFaults(run).map(({ id, kind, message }): Case => {
+    return { name: id, durationMs: 0, result: { tag: kind, message: firstLine(message), body: message } };
+  });
   return {
     name: `${runSubject(run)} at ${runLabel(run)}`,
     durationMs: run.durationMs,

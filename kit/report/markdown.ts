@@ -1,5 +1,4 @@
-import { count } from '../base/show.js';
-import { disarm, visible, visibleLines } from '../base/visible.js';
+import { count, disarm, visible, visibleLines } from '../base/index.js';
 import type { CheckResult, Report, RunResult, Status } from '../result/result.js';
 import { overallVerdict } from '../result/verdict.js';
 import { brokenSentence, factLines } from './finding.js';

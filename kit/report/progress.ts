@@ -1,4 +1,4 @@
-import { visible } from '../base/visible.js';
+import { visible } from '../base/index.js';
 
 /** As much of `process.stdout` as the reports use. */
 export interface OutputStream {

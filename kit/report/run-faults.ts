@@ -11,13 +11,9 @@ export interface RunFault {
 
 /** With the checks that fail the run, these make sure that a run that did not pass shows something red. */
 export function runFaults(run: RunResult): RunFault[] {
-  const faults = (run.staleBaseline ?? []).map(
-    (entry): RunFault => ({
-      id: `baseline/${entry.check}`,
-      kind: 'failure',
-      message: `${entry.check} ${describeStale(entry)}`,
-    }),
-  );
+  const faults = (run.staleBaseline ?? []).map((entry): RunFault => {
+    return { id: `baseline/${entry.check}`, kind: 'failure', message: `${entry.check} ${describeStale(entry)}` };
+  });
   const explained = faults.length > 0 || run.checks.some((check) => isFailing(check, run.strict));
   if (run.verdict === 'pass' || (run.verdict === 'fail' && explained)) return faults;
   const message = run.message?.trimEnd() || `${runLabel(run)} ${describeVerdict(run)}`;

@@ -1,7 +1,7 @@
 import { readFile, writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
-import { makeFolder } from '../base/files/write-file.js';
 import { safeYaml } from '../base/files/write-yaml.js';
+import { makeFolder } from '../base/index.js';
 import type { Report } from '../result/result.js';
 import { runLabel } from './summary.js';
 

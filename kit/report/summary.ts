@@ -1,4 +1,4 @@
-import { count, grouped } from '../base/show.js';
+import { count, grouped } from '../base/index.js';
 import type { CheckResult, Report, RunResult, StaleEntry, Status, Verdict } from '../result/result.js';
 import { clip, firstLine, formatDuration, groupBy } from './text.js';
 

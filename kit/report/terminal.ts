@@ -1,4 +1,4 @@
-import { disarm, visible } from '../base/visible.js';
+import { disarm, visible } from '../base/index.js';
 import type { Report, RunResult } from '../result/result.js';
 import { overallVerdict } from '../result/verdict.js';
 import {

@@ -1,9 +1,7 @@
 import { accessSync, constants, existsSync, realpathSync } from 'node:fs';
 import { appendFile, writeFile } from 'node:fs/promises';
 import { dirname } from 'node:path';
-import { describeWriteError, makeFolder, probeFile } from '../base/files/write-file.js';
-import { UsageError } from '../base/usage-error.js';
-import { visible } from '../base/visible.js';
+import { describeWriteError, makeFolder, probeFile, UsageError, visible, writing } from '../base/index.js';
 import type { Report } from '../result/result.js';
 import { clip } from './text.js';
 
@@ -54,12 +52,7 @@ export function prepareReports(files: ReportFiles & { baseline?: string | undefi
   const claimed = new Map<string, string>();
   function claim(flag: string, path: string, probe: (path: string) => string): void {
     if (path === '') throw new UsageError(`${flag} needs a path.`);
-    let place: string;
-    try {
-      place = probe(path);
-    } catch (error) {
-      throw new UsageError(`Cannot write ${flag} to ${path}: ${describeWriteError(error)}.`);
-    }
+    const place = writing(`${flag} to ${path}`, () => probe(path));
     const other = claimed.get(place);
     if (other) throw new UsageError(`${other} and ${flag} both write to ${place}. Give each its own file.`);
     claimed.set(place, flag);

@@ -71,32 +71,16 @@ export class ResultBuilder {
 
 function checkResult(score: Score, levelOf: (requirement: string) => Level): CheckResult {
   const { id, status = 'not-run', reason = 'The run ended first.', failed, exchanges } = score;
-  const durationMs = Math.round(score.durationMs);
+  const cost = { exchanges, durationMs: Math.round(score.durationMs) };
   if (!failed) {
     const requirements = [...new Set(score.requirements)];
     const level = requirements.some((each) => levelOf(each) === 'MUST') ? 'MUST' : 'SHOULD';
-    return {
-      id,
-      requirements,
-      level,
-      status,
-      exchanges,
-      durationMs,
-      ...(status !== 'pass' && { message: reason.replaceAll('\n', '; ') }),
-    };
+    const message = reason.replaceAll('\n', '; ');
+    return { id, requirements, level, status, ...cost, ...(status !== 'pass' && { message }) };
   }
   const { requirement, expected, actual } = failed.failure;
   const requirements = [...new Set([requirement, ...score.requirements])];
   const level = levelOf(requirement);
   const message = `${requirement}: expected ${expected}, but got: ${actual}`.replaceAll('\n', '; ');
-  return {
-    id,
-    requirements,
-    level,
-    status: level === 'MUST' ? 'fail' : 'warn',
-    exchanges,
-    durationMs,
-    message,
-    ...failed,
-  };
+  return { id, requirements, level, status: level === 'MUST' ? 'fail' : 'warn', ...cost, message, ...failed };
 }

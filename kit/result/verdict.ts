@@ -5,14 +5,10 @@ export function isFailing({ status }: CheckResult, strict: boolean): boolean {
 }
 
 /** The verdict of a run that reached its end, or that the target itself ended. */
-export function verdictOf({
-  checks,
-  strict,
-  staleBaseline,
-}: Pick<RunResult, 'checks' | 'strict' | 'staleBaseline'>): Verdict {
+export function verdictOf({ checks, strict, staleBaseline = [] }: RunResult): Verdict {
   // What was not run can hide anything, so a known crash does not excuse it.
-  if (checks.some((check) => isFailing(check, strict) || check.status === 'not-run') || staleBaseline?.length)
-    return 'fail';
+  const isAgainst = (check: CheckResult): boolean => isFailing(check, strict) || check.status === 'not-run';
+  if (checks.some(isAgainst) || staleBaseline.length > 0) return 'fail';
   return checks.some(({ status }) => status !== 'skip') ? 'pass' : 'error';
 }
 

@@ -1,6 +1,7 @@
-import { type Clock, within } from '../base/clock.js';
+import { type Clock, within } from '../base/index.js';
 import type { Stream, StreamListener } from '../transport/stream.js';
 import { type Decoded, openSession, type Side, type Wire, type WireSession } from '../wire/index.js';
+import { otherSide } from '../wire/payload.js';
 import type { Outcome } from './outcome.js';
 import type { Trace } from './trace.js';
 
@@ -50,7 +51,7 @@ export class Connection {
     this.trace = trace;
     this.#stream = stream;
     this.#side = side;
-    this.#peer = side === 'client' ? 'server' : 'client';
+    this.#peer = otherSide(side);
     trace?.add(this, 'client', 'open');
     this.ended = new Promise((resolve) => {
       stream.listen({

@@ -1,4 +1,4 @@
-import { valueAt, withValueAt } from '../base/pointer.js';
+import { valueAt, withValueAt } from '../base/index.js';
 import type { ConfiguredProtocol } from '../spec/configured-protocol.js';
 import { capabilitiesOf } from '../wire/codecs/capabilities.js';
 import { Payload } from '../wire/index.js';

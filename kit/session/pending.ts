@@ -1,4 +1,4 @@
-import { valueAt } from '../base/pointer.js';
+import { valueAt } from '../base/index.js';
 import { replyIds } from '../spec/messages.js';
 import type { Manifest } from '../spec/types.js';
 

@@ -1,5 +1,4 @@
-import { type Clock, systemClock } from '../base/clock.js';
-import { showBytes } from '../base/show.js';
+import { type Clock, showBytes, systemClock } from '../base/index.js';
 import type { Side } from '../wire/types.js';
 
 export interface TraceEvent {

@@ -1,4 +1,4 @@
-import { count } from '../base/show.js';
+import { count } from '../base/index.js';
 import type { CheckDescription } from '../checks/describe.js';
 import { type Content, html, joined, type Markup } from '../report/page/markup.js';
 import { table } from '../report/page/parts.js';
@@ -15,10 +15,8 @@ const checkId = ({ id, role }: CheckDescription): string => idOf('check', role =
 export function checkedBy({ id }: Requirement, checks: readonly CheckDescription[]): Content {
   const citing = checks.filter(({ requirements }) => requirements.includes(id));
   if (citing.length === 0) return undefined;
-  const links = joined(
-    citing.map((check) => html`<a href="#${checkId(check)}"><code>${check.id}</code></a>`),
-    ', ',
-  );
+  const link = (check: CheckDescription): Markup => html`<a href="#${checkId(check)}"><code>${check.id}</code></a>`;
+  const links = joined(citing.map(link), ', ');
   if (citing.length <= MOST_UNFOLDED) return html`<footer>Checked by ${links}</footer>`;
   return html`<footer><details><summary>Checked by ${count(citing.length, 'check')}</summary>${links}</details></footer>`;
 }

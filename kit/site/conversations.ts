@@ -1,8 +1,9 @@
 import type { TranscriptStep } from '../../generated/kit/transcript.js';
-import { reveal } from '../base/visible.js';
+import { reveal } from '../base/index.js';
 import { type Content, html } from '../report/page/markup.js';
 import { type SequenceStep, sequence } from '../report/page/parts.js';
 import { clip } from '../report/text.js';
+import { connectionOf } from '../spec/messages.js';
 import type { Transcript } from '../spec/types.js';
 import type { Side } from '../wire/types.js';
 import { idOf, type Outline } from './outline.js';
@@ -22,8 +23,11 @@ const message = (from: Side, body: Content, remark?: string): Arrow => ({ kind: 
 const aside = (body: string): Arrow => ({ kind: 'aside', from: 'client', body });
 
 function rawBytes(from: Side, hex: string): Arrow {
-  const pairs = hex.replace(/\s/g, '').replace(/..(?!$)/g, '$& ');
-  return message(from, html`<code>${clip(pairs, LONGEST)}</code>`, 'raw bytes');
+  return message(
+    from,
+    html`<code>${clip(hex.replace(/\s/g, '').replace(/..(?!$)/g, '$& '), LONGEST)}</code>`,
+    'raw bytes',
+  );
 }
 
 function arrowsOf(step: TranscriptStep): Arrow[] {
@@ -47,18 +51,13 @@ function arrowsOf(step: TranscriptStep): Arrow[] {
 }
 
 function stepsOf({ steps }: Transcript): SequenceStep[] {
-  const connection = (step: TranscriptStep): string => String(step.on ?? 'main');
-  const several = new Set(steps.map(connection)).size > 1;
+  const several = new Set(steps.map(connectionOf)).size > 1;
   return steps.flatMap((step) => [
     ...(step.note ? [aside(step.note)] : []),
     ...arrowsOf(step).map(({ remark, ...arrow }) => {
-      const where = several && (arrow.kind !== 'aside' || step.expectSilence) && `connection ${connection(step)}`;
-      return {
-        ...arrow,
-        caption:
-          [where, remark, step.or && `or ${step.or.join(' or ')}`, step.requirement].filter(Boolean).join(' · ') ||
-          undefined,
-      };
+      const where = several && (arrow.kind !== 'aside' || step.expectSilence) && `connection ${connectionOf(step)}`;
+      const remarks = [where, remark, step.or && `or ${step.or.join(' or ')}`, step.requirement];
+      return { ...arrow, caption: remarks.filter(Boolean).join(' · ') || undefined };
     }),
   ]);
 }

@@ -1,4 +1,4 @@
-import { count } from '../base/show.js';
+import { count, hexPairs } from '../base/index.js';
 import { type Content, html, type Markup } from '../report/page/markup.js';
 import { capabilitiesOf } from '../wire/codecs/capabilities.js';
 import type { Format, FramePart, Side, Wire } from '../wire/types.js';
@@ -16,10 +16,7 @@ function box({ name, bytes, note }: FramePart, kind: string): Markup {
 
 function boxes(format: Format): Markup {
   const { preamble, layout } = format.framing;
-  const hex = preamble
-    ?.toString('hex')
-    .toUpperCase()
-    .replace(/..(?!$)/g, '$& ');
+  const hex = preamble && hexPairs(preamble).toUpperCase();
   const once = preamble && box({ name: 'stream header', bytes: preamble.length, note: `${hex}, once` }, 'once');
   const parts = layout.map((part) => {
     const note = part.note ?? (part.name === 'payload' ? describeCodec(format) : undefined);

@@ -1,5 +1,5 @@
 import { createRequire } from 'node:module';
-import { reveal } from '../base/visible.js';
+import { reveal } from '../base/index.js';
 import { html, Markup } from '../report/page/markup.js';
 
 interface Highlighter {

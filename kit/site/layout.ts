@@ -17,10 +17,9 @@ export interface SitePage {
 
 function contents(page: SitePage, pages: readonly SitePage[]): Content {
   const headings = page.outline.headings.filter(({ level }) => level === 2 || level === 3);
-  const others = pages.flatMap(({ id, title }) =>
-    id === undefined
-      ? []
-      : [html`<li><a href="../${pagePath(id)}"${id === page.id && html` aria-current="page"`}>${title}</a></li>`],
+  const others = pages.map(
+    ({ id, title }) =>
+      id && html`<li><a href="../${pagePath(id)}"${id === page.id && html` aria-current="page"`}>${title}</a></li>`,
   );
   return html`<nav class="contents" aria-label="Contents"><details open><summary>Contents</summary>
     <ol>${headings.map(({ level, id, title }) => html`<li class="depth-${level}"><a href="#${id}">${title}</a></li>`)}</ol>

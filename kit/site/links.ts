@@ -1,7 +1,7 @@
 import { readFileSync, realpathSync, statSync } from 'node:fs';
 import { dirname, extname, join, resolve, sep } from 'node:path';
 import { unescape as decode } from 'node:querystring';
-import { packageRoot } from '../base/package-root.js';
+import { packageRoot } from '../base/index.js';
 import type { Protocol } from '../checks/types.js';
 import { layoutOf } from '../project/layout.js';
 import { idOf } from './outline.js';

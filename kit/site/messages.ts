@@ -1,6 +1,5 @@
 import { join } from 'node:path';
-import { isObject } from '../base/json.js';
-import { valueAt } from '../base/pointer.js';
+import { isObject, valueAt } from '../base/index.js';
 import type { Protocol } from '../checks/types.js';
 import { layoutOf } from '../project/layout.js';
 import { hexDump } from '../report/page/hex-dump.js';
@@ -97,11 +96,8 @@ export function messagesSection(protocol: Protocol, wire: Wire | undefined, cont
       return html`<a href="#${idOf('message', placeName(target))}"><code>${shortName(target)}</code></a>`;
     });
     const id = idOf('message', key);
-    const text = rows
-      .map(({ path, description }) => `${path} ${description}`)
-      .join(' ')
-      .trim();
-    context.outline.entries.push({ kind: 'message', id, title: shortName(place), text });
+    const words = rows.map(({ path, description }) => `${path} ${description}`);
+    context.outline.entries.push({ kind: 'message', id, title: shortName(place), text: words.join(' ').trim() });
     const sides = [...(senders.get(key) ?? [])];
     const origin = place.pointer ? `in ${place.name}` : sides.length > 0 && `from the ${sides.join(' or the ')}`;
     return html`<article class="message" id="${id}"><h3><code>${shortName(place)}</code> <small>${origin}</small></h3>

@@ -15,11 +15,8 @@ const FAULTS: Readonly<Record<keyof FaultSpecs, string>> = {
 };
 
 const lines = (items: readonly Content[]): Content => joined(items.filter(Boolean), html`<br>`);
-const codes = (names: readonly string[]): Content =>
-  joined(
-    names.map((name) => html`<code>${name}</code>`),
-    ' or ',
-  );
+const code = (name: string): Markup => html`<code>${name}</code>`;
+const codes = (names: readonly string[]): Content => joined(names.map(code), ' or ');
 
 export function describeOrder({ ids, oneRequestPerConnection }: Manifest): string {
   if (oneRequestPerConnection) return 'one per connection';
@@ -46,10 +43,8 @@ function otherMessages({ greeting, pushes = [], interim, error, farewell, ids }:
   return facts.length > 0 && html`<p>${joined(facts, ' ')}</p>`;
 }
 
-function faultRow(
-  fault: string,
-  { when = {}, replies = [], mayIgnore, mayClose, free, requirement }: FaultRule,
-): Content[] {
+function faultRow(fault: string, rule: FaultRule): Content[] {
+  const { when = {}, replies = [], mayIgnore, mayClose, free, requirement } = rule;
   const conditions = [
     when.operation && html`in ${codes(when.operation)}`,
     when.member && html`at ${codes(when.member)}`,

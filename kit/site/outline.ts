@@ -27,11 +27,8 @@ export class Outline {
 
   /** The id that GitHub gives a heading, so that links written for the Markdown work here too. */
   slug(title: string): string {
-    const base =
-      title
-        .toLowerCase()
-        .replace(/[^\p{L}\p{M}\p{N} _-]/gu, '')
-        .replaceAll(' ', '-') || 'section';
+    const words = title.toLowerCase().replace(/[^\p{L}\p{M}\p{N} _-]/gu, '');
+    const base = words.replaceAll(' ', '-') || 'section';
     let slug = base;
     for (let copy = 1; this.#slugs.has(slug); copy++) slug = `${base}-${copy}`;
     this.#slugs.add(slug);

@@ -1,13 +1,11 @@
-import { readText } from '../base/files/read-text.js';
-import { packageRoot } from '../base/package-root.js';
-import { UsageError } from '../base/usage-error.js';
+import { escapeUnit, packageRoot, readText, UsageError } from '../base/index.js';
 import { describeChecks } from '../checks/describe.js';
 import type { Protocol } from '../checks/types.js';
 import { GENERATOR } from '../report/page/page.js';
 import { parseSpec } from '../spec/parse-spec.js';
 import type { Wire } from '../wire/types.js';
 import { renderSitePage, SEARCH_FILE, type SitePage } from './layout.js';
-import { COMMON_ID, linksOf, pagePath, specPath } from './links.js';
+import { COMMON_ID, type Links, linksOf, pagePath, specPath } from './links.js';
 import { protocolPage, type SiteProtocol } from './protocol-page.js';
 import { commonPage, indexPage } from './shared-pages.js';
 
@@ -27,10 +25,7 @@ function searchIndex(pages: readonly SitePage[]): string {
     id === undefined ? [] : [{ id, title, path: pagePath(id), entries: outline.entries }],
   );
   // The escapes make the file ASCII, which reads the same whatever charset a web server claims.
-  const json = JSON.stringify(index).replace(
-    /[^ -~]/g,
-    (unit) => `\\u${unit.charCodeAt(0).toString(16).padStart(4, '0')}`,
-  );
+  const json = JSON.stringify(index).replace(/[^ -~]/g, escapeUnit);
   return `// ${GENERATOR}\nconst searchIndex = ${json};\n`;
 }
 
@@ -46,17 +41,12 @@ export async function renderSite(protocols: readonly Protocol[]): Promise<Map<st
   }
   const commonPath = specPath(packageRoot(), COMMON_ID);
   const common = readText(commonPath);
+  const linksFor = ({ root, id }: Pick<Protocol, 'root' | 'id'>): Links => linksOf(root, id, protocols);
+  const { requirements } = parseSpec(common, commonPath);
   const pages = [
     indexPage(sources),
-    ...sources.map((source) =>
-      protocolPage(source, common, linksOf(source.protocol.root, source.protocol.id, protocols)),
-    ),
-    commonPage(
-      common,
-      parseSpec(common, commonPath).requirements,
-      sources,
-      linksOf(packageRoot(), COMMON_ID, protocols),
-    ),
+    ...sources.map((source) => protocolPage(source, common, linksFor(source.protocol))),
+    commonPage(common, requirements, sources, linksFor({ root: packageRoot(), id: COMMON_ID })),
   ];
   const files = new Map([[SEARCH_FILE, searchIndex(pages)]]);
   for (const page of pages)

@@ -1,4 +1,4 @@
-import { isObject } from '../base/json.js';
+import { isObject } from '../base/index.js';
 import { type Content, html, joined, type Markup } from '../report/page/markup.js';
 import { inlineJson } from './highlight.js';
 

@@ -81,11 +81,8 @@ interface Placement {
   readonly opening?: Content;
 }
 
-export function renderSection(
-  section: SpecSection,
-  context: SpecContext,
-  { deeper = 0, opening }: Placement = {},
-): Markup {
+export function renderSection(section: SpecSection, context: SpecContext, placement: Placement = {}): Markup {
+  const { deeper = 0, opening } = placement;
   const { markdown, outline } = context;
   const [open, , close] = section.heading;
   if (open && close) {

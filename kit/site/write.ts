@@ -1,7 +1,6 @@
 import { existsSync, readFileSync, statSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
-import { describeWriteError, makeFolder } from '../base/files/write-file.js';
-import { UsageError } from '../base/usage-error.js';
+import { makeFolder, writing } from '../base/index.js';
 import { GENERATOR } from '../report/page/page.js';
 
 function isOurs(path: string): boolean {
@@ -12,10 +11,9 @@ function isOurs(path: string): boolean {
 
 /** Replaces the files of an earlier site and touches nothing else. If another file is in the way, it writes none. */
 export function writeSite(folder: string, files: ReadonlyMap<string, string>): void {
-  try {
-    const foreign = [...files.keys()]
-      .map((name) => join(folder, name))
-      .find((path) => existsSync(path) && !isOurs(path));
+  writing(`the site to ${folder}`, () => {
+    const paths = [...files.keys()].map((name) => join(folder, name));
+    const foreign = paths.find((path) => existsSync(path) && !isOurs(path));
     if (foreign !== undefined) {
       throw new Error(`${foreign} is in the way, and this command did not write it. Move it, or give another --out`);
     }
@@ -23,7 +21,5 @@ export function writeSite(folder: string, files: ReadonlyMap<string, string>): v
       makeFolder(dirname(join(folder, name)));
       writeFileSync(join(folder, name), text);
     }
-  } catch (error) {
-    throw new UsageError(`Cannot write the site to ${folder}: ${describeWriteError(error)}.`);
-  }
+  });
 }

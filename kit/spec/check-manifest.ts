@@ -1,7 +1,4 @@
-import { quoted } from '../base/files/file-error.js';
-import type { DataFile } from '../base/files/read-data.js';
-import { below, pointerParts, valueAt } from '../base/pointer.js';
-import { didYouMean } from '../base/suggest.js';
+import { below, type DataFile, didYouMean, pointerParts, quoted, valueAt } from '../base/index.js';
 import { type Citation, citedMembers, faultRulesOf, patternsOfManifest } from './citations.js';
 import { namesInText } from './pattern/variables.js';
 import { subschemas } from './schemas/walk.js';
@@ -23,17 +20,13 @@ function checkFaultRules({ value: manifest, fail }: DataFile<Manifest>): void {
     const { requirement, replies, mayClose, mayIgnore, free } = rule;
     if (free) continue;
     if (requirement === undefined && (mayClose || mayIgnore)) {
-      fail(
-        at,
-        'this rule needs a "requirement", which any other answer breaks. To allow anything, write "free": true.',
-      );
+      const mend = 'To allow anything, write "free": true.';
+      fail(at, `this rule needs a "requirement", which any other answer breaks. ${mend}`);
     }
     const hasReply = replies ? replies.length > 0 : manifest.error !== undefined;
     if (requirement !== undefined && !hasReply && !mayClose && !mayIgnore) {
-      fail(
-        at,
-        'this rule allows no answer at all. Give it "replies", "mayClose" or "mayIgnore", or name an "error" schema.',
-      );
+      const mend = 'Give it "replies", "mayClose" or "mayIgnore", or name an "error" schema.';
+      fail(at, `this rule allows no answer at all. ${mend}`);
     }
   }
 }
@@ -41,9 +34,8 @@ function checkFaultRules({ value: manifest, fail }: DataFile<Manifest>): void {
 /** It asks only that each name stands somewhere in the schemas. That finds a typo, and takes any way of describing. */
 function checkMembers(file: DataFile<Manifest>, schemas: Readonly<Record<string, JsonSchema>>): void {
   const { operations, wire } = file.value;
-  const known = new Set(
-    namesIn([Object.values(schemas), wire, Object.values(operations).map(({ generate }) => generate)]),
-  );
+  const narrowings = Object.values(operations).map(({ generate }) => generate);
+  const known = new Set(namesIn([Object.values(schemas), wire, narrowings]));
   const inPatterns = patternsOfManifest(file.value).flatMap((at) => [...requestPointers(valueAt(file.value, at), at)]);
   for (const [at, pointer] of [...citedMembers(file.value), ...inPatterns]) {
     const name = pointerParts(pointer).find((part) => !/^\d+$/.test(part) && !known.has(part));

@@ -1,4 +1,4 @@
-import { below } from '../base/pointer.js';
+import { below } from '../base/index.js';
 import type { Manifest, Transcript } from './types.js';
 
 /** A name that a file uses and another place must define, with the JSON Pointer of the use. */

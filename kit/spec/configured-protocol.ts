@@ -1,6 +1,5 @@
 import type { OperationSpec } from '../../generated/kit/manifest.js';
-import { getOrAdd } from '../base/memo.js';
-import { UsageError } from '../base/usage-error.js';
+import { catching, getOrAdd, UsageError } from '../base/index.js';
 import { capabilitiesOf } from '../wire/codecs/capabilities.js';
 import {
   type Decoded,
@@ -51,10 +50,7 @@ export class ConfiguredProtocol<Spec extends ProtocolSpec = ProtocolSpec> {
 
   /** Those of them that get one reply and leave the connection open. */
   get repeatable(): string[] {
-    return this.generated.filter((name) => {
-      const operation = this.operation(name);
-      return hasReply(operation) && !operation.closes;
-    });
+    return this.generated.filter((name) => hasReply(this.operation(name)) && !this.operation(name).closes);
   }
 
   operation(name: string): OperationSpec {
@@ -65,10 +61,7 @@ export class ConfiguredProtocol<Spec extends ProtocolSpec = ProtocolSpec> {
 
   /** The first operation whose schema accepts the request. */
   operationOf(request: unknown): string | undefined {
-    for (const [name, operation] of this.#operations) {
-      if (this.protocol.schemas.validator(operation.request)(request)) return name;
-    }
-    return undefined;
+    return this.#operations.find(([, operation]) => this.fits(operation.request, request))?.[0];
   }
 
   /** What the manifest says of that operation. */
@@ -110,9 +103,7 @@ export class ConfiguredProtocol<Spec extends ProtocolSpec = ProtocolSpec> {
   payloadOf(request: unknown): Buffer {
     const { codec } = this.wire.client;
     if (!(request instanceof Payload)) return codec.encode(request);
-    return typeof request.content === 'string'
-      ? encodeText(request.content, codec.charset ?? 'utf-8')
-      : request.content;
+    return typeof request.content === 'string' ? encodeText(request.content, codec.charset) : request.content;
   }
 
   /** The request's bytes on the wire, or undefined if the wire cannot carry it. */
@@ -123,14 +114,11 @@ export class ConfiguredProtocol<Spec extends ProtocolSpec = ProtocolSpec> {
   /** Those bytes, and how many of them are the frame's header. */
   framed(request: unknown): { bytes: Buffer; header: number } | undefined {
     const { framing, transform } = this.wire.client;
-    try {
+    return catching(WireError, () => {
       const plain = this.payloadOf(request);
       const payload = transform ? transform.apply(plain) : plain;
       return { bytes: framing.frame(payload), header: framing.headerLength(payload.length) };
-    } catch (error) {
-      if (error instanceof WireError) return undefined;
-      throw error;
-    }
+    });
   }
 
   /** The value that a server reads when it is sent this one. */

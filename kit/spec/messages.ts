@@ -1,7 +1,6 @@
 import type { OperationSpec } from '../../generated/kit/manifest.js';
-import type { JsonType } from '../base/json.js';
-import { valueAt } from '../base/pointer.js';
-import type { Manifest } from './types.js';
+import { type JsonType, valueAt } from '../base/index.js';
+import type { Manifest, Step } from './types.js';
 
 /** A schema or a pattern promises a reply. With neither, the server stays silent. */
 export function hasReply({ reply, expect }: OperationSpec): boolean {
@@ -29,3 +28,9 @@ export interface Fault {
   /** The types that it may have. */
   readonly wanted?: readonly string[];
 }
+
+/** The bytes of a `sendHex` or an `expectHex`. */
+export const fromHex = (hex: string): Buffer => Buffer.from(hex.replace(/\s/g, ''), 'hex');
+
+/** The name of the connection that a step of a transcript is on. */
+export const connectionOf = (step: Step): string => String(step.on ?? 'main');

@@ -1,5 +1,4 @@
-import { didYouMean } from '../base/suggest.js';
-import { UsageError } from '../base/usage-error.js';
+import { didYouMean, UsageError } from '../base/index.js';
 import type { ProtocolOptions } from '../wire/types.js';
 import type { Manifest } from './types.js';
 

@@ -1,8 +1,6 @@
 import { join } from 'node:path';
 import MarkdownIt, { type Token } from 'markdown-it';
-import { fileError } from '../base/files/file-error.js';
-import { readText } from '../base/files/read-text.js';
-import { packageRoot } from '../base/package-root.js';
+import { fileError, packageRoot, readText } from '../base/index.js';
 import { roleOf } from './requirements.js';
 import type { Level, Requirement } from './types.js';
 

@@ -1,7 +1,13 @@
-import type { ReadOptions } from '../base/files/limits.js';
-import { type DataFile, readData } from '../base/files/read-data.js';
-import { memberOf, setMember } from '../base/json.js';
-import { below, pointerParts, valueAt } from '../base/pointer.js';
+import {
+  below,
+  type DataFile,
+  memberOf,
+  pointerParts,
+  type ReadOptions,
+  readData,
+  setMember,
+  valueAt,
+} from '../base/index.js';
 import { explain } from './schemas/explain.js';
 import type { SchemaSet, Validator } from './types.js';
 

@@ -1,4 +1,4 @@
-import { UsageError } from '../base/usage-error.js';
+import { UsageError } from '../base/index.js';
 
 export interface Address {
   readonly host: string;

@@ -1,5 +1,5 @@
 import { type AddressInfo, createServer, type Server } from 'node:net';
-import { UsageError } from '../base/usage-error.js';
+import { UsageError } from '../base/index.js';
 import { type Address, formatAddress } from './address.js';
 import { type Stream, socketStream } from './stream.js';
 
@@ -20,45 +20,44 @@ export class Listener {
   /** Takes each new connection. While there is none, connections are dropped. */
   accept: ((stream: Stream) => void) | undefined;
   readonly #servers: Server[] = [];
-  #address: Address;
+  #port = 0;
 
-  private constructor(address: Address) {
-    this.#address = address;
-  }
+  private constructor(readonly host: string) {}
 
   static async open(address: Address): Promise<Listener> {
-    const listener = new Listener(address);
+    const listener = new Listener(address.host);
     const isLocalhost = address.host === 'localhost';
     try {
-      await listener.#bind(isLocalhost ? '127.0.0.1' : address.host);
+      await listener.#bind(isLocalhost ? '127.0.0.1' : address.host, address.port);
     } catch (error) {
       const { code = '', message } = error as NodeJS.ErrnoException;
+      const cause = LISTEN_ERRORS[code] ?? message;
       throw new UsageError(
-        `Cannot listen on ${formatAddress(address)}: ${LISTEN_ERRORS[code] ?? message}. Choose another address with --listen.`,
+        `Cannot listen on ${formatAddress(address)}: ${cause}. Choose another address with --listen.`,
       );
     }
     // A client may take `localhost` for ::1 and try nothing else. Not every machine has that address.
-    if (isLocalhost || address.host === '127.0.0.1') await listener.#bind('::1').catch(() => undefined);
+    if (isLocalhost || address.host === '127.0.0.1') await listener.#bind('::1', listener.#port).catch(() => undefined);
     return listener;
   }
 
   get address(): Address {
-    return this.#address;
+    return { host: this.host, port: this.#port };
   }
 
   close(): void {
     for (const server of this.#servers) server.close();
   }
 
-  #bind(host: string): Promise<void> {
+  #bind(host: string, port: number): Promise<void> {
     const server = createServer({ allowHalfOpen: true, noDelay: true }, (socket) => {
       if (this.accept) this.accept(socketStream(socket));
       else socket.destroy();
     });
     server.maxConnections = MOST_CONNECTIONS;
     return new Promise((resolve, reject) => {
-      server.on('error', reject).listen({ host, port: this.#address.port, exclusive: true }, () => {
-        this.#address = { ...this.#address, port: (server.address() as AddressInfo).port };
+      server.on('error', reject).listen({ host, port, exclusive: true }, () => {
+        this.#port = (server.address() as AddressInfo).port;
         this.#servers.push(server);
         resolve();
       });

@@ -1,7 +1,7 @@
-import { type ChildProcess, spawn } from 'node:child_process';
+import { type ChildProcess, type SpawnOptions, spawn } from 'node:child_process';
+import { readdirSync, readFileSync } from 'node:fs';
 import { StringDecoder } from 'node:string_decoder';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { descendantsOf } from './descendants.js';
 
 const KEPT_CHARACTERS = 65_536;
 const SHOWN_CHARACTERS = 8192;
@@ -52,10 +52,8 @@ export class ProcessGroup {
       });
     });
     if (!WINDOWS && pid !== undefined) {
-      this.#watchdog = spawn('/bin/sh', ['-c', WATCHDOG, String(pid)], {
-        detached: true,
-        stdio: ['pipe', 'ignore', 'ignore'],
-      });
+      const options: SpawnOptions = { detached: true, stdio: ['pipe', 'ignore', 'ignore'] };
+      this.#watchdog = spawn('/bin/sh', ['-c', WATCHDOG, String(pid)], options);
       this.#watchdog.on('error', () => {}).stdin?.on('error', () => {});
     }
     process.once('exit', this.#killAtExit);
@@ -126,4 +124,17 @@ export class ProcessGroup {
       }
     }
   }
+}
+
+/** The processes below this one, where `/proc` tells. Elsewhere the process group has to do. */
+function descendantsOf(pid: number): number[] {
+  let children: number[];
+  try {
+    children = readdirSync(`/proc/${pid}/task`).flatMap((thread) =>
+      readFileSync(`/proc/${pid}/task/${thread}/children`, 'ascii').split(' ').filter(Boolean).map(Number),
+    );
+  } catch {
+    return [];
+  }
+  return children.flatMap((child) => [child, ...descendantsOf(child)]);
 }

@@ -1,5 +1,5 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import { UsageError } from '../base/usage-error.js';
+import { UsageError } from '../base/index.js';
 import { type Address, formatAddress } from './address.js';
 import { DialError, dial } from './dial.js';
 import { freePort, isTaken } from './ports.js';
@@ -47,23 +47,21 @@ export interface Target {
 
 /** Where a server listens, and its process if the kit starts it. */
 export class TcpTarget implements Target {
-  readonly #setup: TargetSetup;
   #address: Address;
   #process: ProcessGroup | undefined;
   #starting = false;
   #reached = false;
 
-  constructor(setup: TargetSetup) {
-    this.#setup = setup;
+  constructor(readonly setup: TargetSetup) {
     this.#address = setup.address;
   }
 
   get label(): string {
-    return formatAddress(this.#setup.address);
+    return formatAddress(this.setup.address);
   }
 
   get restartable(): boolean {
-    return this.#setup.start !== undefined;
+    return this.setup.start !== undefined;
   }
 
   get reached(): boolean {
@@ -72,8 +70,8 @@ export class TcpTarget implements Target {
 
   /** Runs the start command, if there is one. */
   async start(): Promise<void> {
-    const { start, cwd } = this.#setup;
-    const address = { ...this.#setup.address, port: this.#address.port };
+    const { start, cwd } = this.setup;
+    const address = { ...this.setup.address, port: this.#address.port };
     if (start === undefined) return;
     const until = Date.now() + (this.#reached ? PORT_RELEASE_MS : 0);
     while (await isTaken(address)) {
@@ -102,7 +100,7 @@ export class TcpTarget implements Target {
 
   /** The connection that finds the server ready is handed over like any other: one that only looks kills some servers. */
   async connect(): Promise<Stream> {
-    const { timeoutMs, startTimeoutMs, signal } = this.#setup;
+    const { timeoutMs, startTimeoutMs, signal } = this.setup;
     const began = Date.now();
     const patienceMs = this.#starting ? startTimeoutMs : this.#reached ? REFUSED_GRACE_MS : 0;
     for (;;) {
@@ -130,8 +128,8 @@ export class TcpTarget implements Target {
     const { ending, output = '' } = await this.processState();
     if (ending === undefined || !CANNOT_BIND.test(output)) return false;
     if (waitedMs > TIME_WAIT_MS) throw await this.#failedToStart(waitedMs);
-    if (this.#setup.anyPort) this.#address = { ...this.#address, port: await freePort() };
-    else await sleep(2000, undefined, { signal: this.#setup.signal });
+    if (this.setup.anyPort) this.#address = { ...this.#address, port: await freePort() };
+    else await sleep(2000, undefined, { signal: this.setup.signal });
     await this.restart();
     return true;
   }
@@ -145,7 +143,7 @@ export class TcpTarget implements Target {
 
   async #failedToStart(waitedMs: number): Promise<UsageError> {
     const { ending, output } = await this.processState();
-    const hint = this.#setup.start?.includes('{port}') ? '' : ' Write {port} where the command takes its port.';
+    const hint = this.setup.start?.includes('{port}') ? '' : ' Write {port} where the command takes its port.';
     const what = ending
       ? `The --start command ${ending} before anything listened on ${this.label}.`
       : `Nothing listened on ${this.label} after ${Math.round(waitedMs / 1000)} s. --start-timeout allows longer.`;

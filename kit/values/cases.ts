@@ -11,9 +11,8 @@ export interface Cases<T> {
 /** The cases of all the parts. Their edges are taken in turn, so that the simplest of each come first. */
 export function mergeCases<T>(parts: readonly Cases<T>[]): Cases<T> {
   const longest = Math.max(0, ...parts.map(({ edges }) => edges.length));
-  const edges = Array.from({ length: longest }, (_, at) =>
-    parts.flatMap((part) => part.edges.slice(at, at + 1)),
-  ).flat();
+  const edgesAt = (_: unknown, at: number): T[] => parts.flatMap((part) => part.edges.slice(at, at + 1));
+  const edges = Array.from({ length: longest }, edgesAt).flat();
   const arbitraries = parts.flatMap(({ arbitrary }) => arbitrary ?? []);
   return { edges, arbitrary: arbitraries.length > 1 ? oneof(...arbitraries) : arbitraries[0] };
 }

@@ -5,12 +5,10 @@ import { fixedRandom } from './random.js';
 import { fitsShape } from './schema/fits.js';
 import type { ArrayShape, ObjectShape } from './schema/shape.js';
 
+export type Entry = readonly [string, unknown];
+
 /** The object with these members set, and with plain values for those that must come with them. */
-export function objectWith(
-  shape: ObjectShape,
-  base: unknown,
-  entries: readonly (readonly [string, unknown])[],
-): unknown {
+export function objectWith(shape: ObjectShape, base: unknown, entries: readonly Entry[]): unknown {
   const object = entries.reduce((sum, [name, value]) => withMember(sum, name, value), base);
   if (shape.dependents.length === 0) return object;
   const missing = missingDependents(shape, object as JsonObject);

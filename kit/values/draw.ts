@@ -1,6 +1,5 @@
 import type { Random } from 'fast-check';
-import { setMember } from '../base/json.js';
-import { lazy, memo } from '../base/memo.js';
+import { lazy, memo, setMember } from '../base/index.js';
 import { identity, type JsonObject } from './json.js';
 import { firstOf, pick } from './random.js';
 import { numberDrawer } from './scalars/numbers.js';
@@ -118,7 +117,7 @@ function objectDrawer(shape: ObjectShape, slotDrawer: SlotDrawer): Draw {
   const open = shape.mapKeys.length + shape.dependents.length + shape.minProperties > 0;
   const crowding = Math.max(1, Math.floor(members.length / (shape.maxProperties || 1)));
   const nesting = members.filter(({ required, nests }) => nests && !required).length;
-  const addFurtherMembers = furtherMembers(shape, slotDrawer);
+
   return (random, depth) => {
     const object: JsonObject = {};
     // Against one. They grow with depth, or a schema with many optional parts would give vast values.
@@ -129,30 +128,28 @@ function objectDrawer(shape: ObjectShape, slotDrawer: SlotDrawer): Draw {
       if (value !== undefined) setMember(object, name, value);
       else if (required) return undefined;
     }
-    if (open) addFurtherMembers(object, random, depth);
+    if (open) addFurtherMembers(shape, object, random, depth, slotDrawer);
     return object;
   };
 }
 
-const furtherMembers =
-  (shape: ObjectShape, slotDrawer: SlotDrawer) =>
-  (object: JsonObject, random: Random, depth: number): void => {
-    const add = (name: unknown): void => {
-      if (typeof name !== 'string' || Object.hasOwn(object, name)) return;
-      if (shape.propertyNames && !fits(shape.propertyNames, name)) return;
-      const value = slotDrawer(shape.member(name))(random, depth + 1);
-      if (value !== undefined) setMember(object, name, value);
-    };
-    const size = (): number => Object.keys(object).length;
-    const isMap = shape.mapKeys.length > 0;
-    const entries = isMap ? extraCount(random, depth) : 0;
-    const wish = Math.min(Math.max(size() + entries, shape.minProperties), shape.maxProperties);
-    for (let left = 4 * wish + tries; left > 0 && size() < wish; left--) {
-      if (isMap) add(slotDrawer(pick(random, shape.mapKeys))(random, 0));
-      else if (shape.names.length > 0) add(pick(random, shape.names));
-    }
-    for (const name of missingDependents(shape, object)) add(name);
+function addFurtherMembers(shape: ObjectShape, object: JsonObject, random: Random, depth: number, drawer: SlotDrawer) {
+  const add = (name: unknown): void => {
+    if (typeof name !== 'string' || Object.hasOwn(object, name)) return;
+    if (shape.propertyNames && !fits(shape.propertyNames, name)) return;
+    const value = drawer(shape.member(name))(random, depth + 1);
+    if (value !== undefined) setMember(object, name, value);
   };
+  const size = (): number => Object.keys(object).length;
+  const isMap = shape.mapKeys.length > 0;
+  const entries = isMap ? extraCount(random, depth) : 0;
+  const wish = Math.min(Math.max(size() + entries, shape.minProperties), shape.maxProperties);
+  for (let left = 4 * wish + tries; left > 0 && size() < wish; left--) {
+    if (isMap) add(drawer(pick(random, shape.mapKeys))(random, 0));
+    else if (shape.names.length > 0) add(pick(random, shape.names));
+  }
+  for (const name of missingDependents(shape, object)) add(name);
+}
 
 /** The members that those present call for, directly or not. */
 export function missingDependents(shape: ObjectShape, object: JsonObject): string[] {

@@ -1,13 +1,12 @@
-import { arrayOfLength, arrayWith, bareObject, objectWith } from './containers.js';
+import { arrayOfLength, arrayWith, bareObject, type Entry, objectWith } from './containers.js';
 import { distinct, withMember } from './json.js';
 import { plainOf, plainOfShape, plainsOf, whyNoValue } from './plain.js';
 import { tierOf, tiers } from './scalars/edge-lists.js';
 import { numberEdgesFor } from './scalars/numbers.js';
 import { stringEdgesFor } from './scalars/strings.js';
 import { fits, fitsShape } from './schema/fits.js';
-import { examplesOf, intendedShapes, isFree } from './schema/queries.js';
+import { examplesOf, intendedShapes, isFree, Visits } from './schema/queries.js';
 import type { ArrayShape, ObjectShape, Shape, Slot } from './schema/shape.js';
-import { Visits } from './visits.js';
 import { chunks, type Edge, edgeOf, join, mapEdge, passing, zip } from './zip.js';
 
 /** A larger `maxItems` is not tried. */
@@ -16,8 +15,6 @@ const longArray = 100;
 const edgesPerContainer = 8;
 const anyValues = ['a', 1, -0.5, true, false, null, '', [], {}, [1, 'a', [null]], { a: { b: [] } }, '"é\\\n😀'];
 const awkwardNames = ['__proto__', 'constructor', 'a.b/c~d'];
-
-type Entry = readonly [string, unknown];
 
 /** The values that are always tried for a slot, simplest first. All of them fit it. */
 export function edgesOf(slot: Slot, visits = new Visits()): Edge[] {

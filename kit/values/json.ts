@@ -1,5 +1,4 @@
-import { isObject, type JsonType, memberOf as namedMember, setMember } from '../base/json.js';
-import { below } from '../base/pointer.js';
+import { below, isObject, type JsonType, memberOf, setMember } from '../base/index.js';
 
 export type JsonObject = Record<string, unknown>;
 
@@ -17,10 +16,6 @@ export function covers(outer: JsonType, inner: JsonType): boolean {
 export function keysOf(value: unknown): Key[] {
   if (Array.isArray(value)) return [...value.keys()];
   return isObject(value) ? Object.keys(value) : [];
-}
-
-export function memberOf(value: unknown, key: Key): unknown {
-  return namedMember(value, String(key));
 }
 
 export function valueAt(value: unknown, path: readonly Key[]): unknown {

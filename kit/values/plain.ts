@@ -1,6 +1,4 @@
-import { setMember } from '../base/json.js';
-import { memo } from '../base/memo.js';
-import type { UsageError } from '../base/usage-error.js';
+import { memo, setMember, type UsageError } from '../base/index.js';
 import { createSlotDrawer, drawerOf } from './draw.js';
 import type { JsonObject } from './json.js';
 import { fixedRandom } from './random.js';

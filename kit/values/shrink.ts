@@ -1,5 +1,5 @@
-import { isObject } from '../base/json.js';
-import { distinct, type Key, keysOf, memberOf, withMember } from './json.js';
+import { isObject, memberOf } from '../base/index.js';
+import { distinct, type Key, keysOf, withMember } from './json.js';
 import { plainsOf } from './plain.js';
 import { shapesIn, slotsAt } from './schema/queries.js';
 import type { Slot } from './schema/shape.js';

@@ -1,5 +1,5 @@
-import { typeOf } from '../base/json.js';
-import { covers, type Key, keysOf, memberOf } from './json.js';
+import { memberOf, typeOf } from '../base/index.js';
+import { covers, type Key, keysOf } from './json.js';
 import { fitsShape } from './schema/fits.js';
 import { shapesIn, slotsAt } from './schema/queries.js';
 import type { Shape, Slot } from './schema/shape.js';

@@ -1,7 +1,8 @@
 import type { Random } from 'fast-check';
-import { lazy } from '../base/memo.js';
+import { lazy, memo } from '../base/index.js';
 import type { JsonSchema, SchemaSet, Validator } from '../spec/types.js';
 import { carriersOf } from './carriers.js';
+import type { Draw } from './draw.js';
 import { edgesOf } from './edges.js';
 import { distinct } from './json.js';
 import { plainsOf, slotDrawer, whyNoValue } from './plain.js';
@@ -28,7 +29,6 @@ export interface ValueSource {
 }
 
 const searchTries = 1000;
-const sets = new WeakMap<ValueSource, ValidSet>();
 
 /** The valid values of a source. */
 export class ValidSet {
@@ -37,32 +37,25 @@ export class ValidSet {
   /** The document with its narrowing, which says what to generate. */
   readonly narrowed: Slot;
   readonly validator: Validator;
-  private readonly accepts: (value: unknown) => boolean;
-  private readonly whyRefused: ValueSource['whyRefused'];
-  private readonly drawFitting;
+  private readonly drawFitting: Draw;
 
-  static of(source: ValueSource): ValidSet {
-    const set = sets.get(source) ?? new ValidSet(source);
-    sets.set(source, set);
-    return set;
-  }
+  static readonly of = memo((source: ValueSource): ValidSet => new ValidSet(source));
 
-  private constructor({ schemas, name, narrow, accepts = () => true, whyRefused }: ValueSource) {
+  private constructor(private readonly source: ValueSource) {
+    const { schemas, name, narrow } = source;
     this.document = slotsOf(schemas).root(name);
     this.narrowed = slotsOf(schemas).root(name, narrow);
     this.validator = schemas.validator(name);
-    this.accepts = accepts;
-    this.whyRefused = whyRefused;
+
     this.drawFitting = slotDrawer(this.narrowed);
   }
 
-  readonly includes = (value: unknown): boolean =>
-    fits(this.narrowed, value) && this.validator(value) && this.accepts(value);
+  readonly includes = (value: unknown): boolean => fits(this.narrowed, value) && this.accepts(value);
 
   /** One attempt at a random value. */
   readonly draw = (random: Random): unknown => {
     const value = this.drawFitting(random, 0);
-    return value !== undefined && this.validator(value) && this.accepts(value) ? value : undefined;
+    return value !== undefined && this.accepts(value) ? value : undefined;
   };
 
   /** Throws `UsageError` if no value is found. */
@@ -91,6 +84,10 @@ export class ValidSet {
     ),
   );
 
+  private accepts(value: unknown): boolean {
+    return this.validator(value) && (this.source.accepts?.(value) ?? true);
+  }
+
   private acceptedEdges(): unknown[] {
     return passing(edgesOf(this.narrowed), this.includes).map((edge) => edge.value);
   }
@@ -106,7 +103,7 @@ export class ValidSet {
     const sample = JSON.stringify(plains[0]).slice(0, 200);
     if (error)
       throw root.refuse(error.keyword, `no value was found that fits ${error.schemaPath}: ${sample} does not.`);
-    const why = this.whyRefused?.(plains[0]) ?? 'Do the schema and the wire agree?';
+    const why = this.source.whyRefused?.(plains[0]) ?? 'Do the schema and the wire agree?';
     throw root.fault(`valid values such as ${sample} cannot be sent. ${why}`);
   }
 }

@@ -1,4 +1,4 @@
-import { isObject } from '../base/json.js';
+import { isObject } from '../base/index.js';
 import { ClassArbitrary } from './arbitrary.js';
 import type { Cases } from './cases.js';
 import { distinct, type JsonObject, toPointer, withValueAt } from './json.js';

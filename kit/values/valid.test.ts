@@ -4,7 +4,7 @@ import { fileURLToPath } from 'node:url';
 import { describe, expect, test } from 'vitest';
 import { draft2020, drawn, record, schemaSet, shrunk, sourceOf } from '../../test/schema-values.js';
 import { scratchFolder } from '../../test/scratch-project.js';
-import { UsageError } from '../base/usage-error.js';
+import { UsageError } from '../base/errors.js';
 import { compileSchemas } from '../spec/schemas/compile.js';
 import { readSchemas } from '../spec/schemas/read-schemas.js';
 import { validatorRuntime } from '../spec/schemas/runtime.js';

@@ -1,4 +1,5 @@
-import { keysOf, memberOf } from './json.js';
+import { memberOf } from '../base/index.js';
+import { keysOf } from './json.js';
 
 /**
  * How hard a value is to read. Shrinking only ever lowers it, and so it ends.
@@ -19,9 +20,7 @@ function textWeight(text: string): number {
 }
 
 export function significantDigits(value: number): number {
-  return Math.abs(value)
-    .toExponential()
-    .replace(/\.|e.*/g, '').length;
+  return value.toExponential().replace(/[-.]|e.*/g, '').length;
 }
 
 function numberWeight(value: number): number {

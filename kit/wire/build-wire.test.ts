@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
 import type { FieldSpec, WireSpec } from '../../generated/kit/manifest.js';
-import { UsageError } from '../base/usage-error.js';
+import { UsageError } from '../base/errors.js';
 import { buildWire, textCodec, writeUtf } from './index.js';
 
 const flag: FieldSpec = { name: 'a', type: 'bool' };

@@ -1,5 +1,5 @@
 import type { CodecSpec, FramingSpec, WireSpec } from '../../generated/kit/manifest.js';
-import { UsageError } from '../base/usage-error.js';
+import { UsageError } from '../base/index.js';
 import { jsonCodec } from './codecs/json.js';
 import { textCodec } from './codecs/text.js';
 import { xmlCodec } from './codecs/xml.js';
@@ -10,10 +10,10 @@ import { delimiter } from './framings/delimiter.js';
 import { fixedSize } from './framings/fixed-size.js';
 import { javaObjectStream } from './framings/java-object-stream.js';
 import { jsonStream } from './framings/json-stream.js';
-import { lengthPrefix } from './framings/length-prefix.js';
+import { lengthPrefix, writeUtf } from './framings/length-prefix.js';
 import { netstring } from './framings/netstring.js';
 import { varint } from './framings/varint.js';
-import { writeUtf } from './framings/write-utf.js';
+import { otherSide } from './payload.js';
 import type { Codec, Format, Framing, Side, Wire, WireModule } from './types.js';
 
 interface FramingType {
@@ -56,27 +56,17 @@ function buildFormat(spec: WireSpec, side: Side, override: Partial<Format>): For
     throw new UsageError(`wire.${own?.codec ? `${side}.` : ''}codec is not needed: a fields framing is its own codec.`);
   }
   const framing = override.framing ?? built?.framing;
-  if (framing === undefined) {
-    throw new UsageError(
-      `wire.framing is missing for what the ${side} sends. Give it, wire.${side}.framing or a wire.ts.`,
-    );
-  }
+  const mend = `Give it, wire.${side}.framing or a wire.ts.`;
+  if (!framing) throw new UsageError(`wire.framing is missing for what the ${side} sends. ${mend}`);
   const codec = override.codec ?? built?.codec ?? buildCodec(own?.codec ?? spec.codec ?? 'json', framing);
   return override.transform ? { framing, codec, transform: override.transform } : { framing, codec };
-}
-
-function otherSide(side: Side): Side {
-  return side === 'client' ? 'server' : 'client';
 }
 
 function buildFraming(spec: FramingSpec, path: string): { framing: Framing; codec?: Codec } {
   const { takes, build } = FRAMINGS[spec.type];
   const stray = Object.keys(spec).find((key) => key !== 'type' && !takes.includes(key));
-  if (stray !== undefined) {
-    throw new UsageError(
-      `${path}.${stray} does not apply to "${spec.type}", which takes ${takes.join(', ') || 'nothing'}.`,
-    );
-  }
+  const mend = `which takes ${takes.join(', ') || 'nothing'}`;
+  if (stray !== undefined) throw new UsageError(`${path}.${stray} does not apply to "${spec.type}", ${mend}.`);
   try {
     const built = build(spec);
     return 'framing' in built ? built : { framing: built };

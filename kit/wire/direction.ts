@@ -13,15 +13,17 @@ export class Direction {
   /** After a bad frame there is no telling where the next one begins. */
   broken = false;
   readonly #usual: Reading;
-  readonly #limit: number;
+
   /** Formats that a mode switch announced, the next one last. */
   #announced: Format[] = [];
   /** Set while a frame is partly read, so that a switch cannot change the format under it. */
   #begun: Reading | undefined;
 
-  constructor(format: Format, limit: number) {
+  constructor(
+    format: Format,
+    readonly limit: number,
+  ) {
     this.#usual = { format, reader: format.framing.reader(limit) };
-    this.#limit = limit;
   }
 
   /** The format of the next message. */
@@ -68,7 +70,7 @@ export class Direction {
 
   #nextReading(): Reading {
     const format = this.#announced.pop();
-    return format ? { format, reader: format.framing.reader(this.#limit) } : this.#usual;
+    return format ? { format, reader: format.framing.reader(this.limit) } : this.#usual;
   }
 }
 

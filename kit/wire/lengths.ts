@@ -1,5 +1,5 @@
 // What the framings that state a length have in common.
-import { grouped } from '../base/show.js';
+import { grouped } from '../base/index.js';
 import type { ByteQueue } from './byte-queue.js';
 import { type IntegerType, integerBytes, integerRange, readExactInteger, readInteger } from './integers.js';
 import type { BrokenFrame } from './types.js';

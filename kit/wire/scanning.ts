@@ -1,5 +1,5 @@
 // What the framings that look for the end of a message have in common.
-import { UsageError } from '../base/usage-error.js';
+import { UsageError } from '../base/index.js';
 import { ByteQueue } from './byte-queue.js';
 import type { BrokenFrame, FrameReader } from './types.js';
 import { WireError } from './wire-error.js';

@@ -1,3 +1,4 @@
+import { catching } from '../base/index.js';
 import type { ByteQueue } from './byte-queue.js';
 import { Direction } from './direction.js';
 import type { Decoded, FrameHistory, ModeSwitch, Side, Wire, WireSession } from './types.js';
@@ -9,66 +10,55 @@ export function openSession(wire: Wire, limit: number): WireSession {
 }
 
 class Session implements WireSession {
-  readonly #client: Direction;
-  readonly #server: Direction;
+  readonly #directions: Readonly<Record<Side, Direction>>;
   readonly #modeSwitch: ModeSwitch | undefined;
 
   constructor(wire: Wire, limit: number) {
-    this.#client = new Direction(wire.client, limit);
-    this.#server = new Direction(wire.server, limit);
+    this.#directions = { client: new Direction(wire.client, limit), server: new Direction(wire.server, limit) };
     this.#modeSwitch = wire.modeSwitch?.();
   }
 
   encode(from: Side, value: unknown): Buffer {
-    const direction = this.#direction(from);
+    const direction = this.#directions[from];
     const bytes = direction.write(direction.format.codec.encode(value));
     this.#tell(from, value);
     return bytes;
   }
 
   frame(from: Side, payload: Buffer): Buffer {
-    const direction = this.#direction(from);
+    const direction = this.#directions[from];
     const { codec } = direction.format;
     const bytes = direction.write(payload);
-    if (!this.#modeSwitch) return bytes;
     // The peer's switch will see this message if it decodes, so ours must too.
-    try {
-      this.#tell(from, codec.decode(payload));
-    } catch (error) {
-      if (!(error instanceof WireError)) throw error;
-    }
+    if (this.#modeSwitch) catching(WireError, () => this.#tell(from, codec.decode(payload)));
     return bytes;
   }
 
   feed(from: Side, chunk: Buffer): void {
-    const direction = this.#direction(from);
+    const direction = this.#directions[from];
     if (!direction.broken) direction.queue.push(chunk);
   }
 
   next(from: Side): Decoded | undefined {
-    const decoded = this.#direction(from).read();
+    const decoded = this.#directions[from].read();
     if (decoded?.kind === 'message') this.#tell(from, decoded.value);
     return decoded;
   }
 
   queue(from: Side): ByteQueue {
-    return this.#direction(from).queue;
+    return this.#directions[from].queue;
   }
 
   history(from: Side): FrameHistory | undefined {
-    return this.#direction(from).history;
+    return this.#directions[from].history;
   }
 
   unfinished(from: Side): Buffer {
-    return this.#direction(from).queue.peekFrame();
-  }
-
-  #direction(from: Side): Direction {
-    return from === 'client' ? this.#client : this.#server;
+    return this.#directions[from].queue.peekFrame();
   }
 
   #tell(from: Side, message: unknown): void {
     const change = this.#modeSwitch?.(from, message);
-    if (change) this.#direction(change.side).expect(change.formats);
+    if (change) this.#directions[change.side].expect(change.formats);
   }
 }

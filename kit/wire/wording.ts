@@ -1,4 +1,4 @@
-import { count } from '../base/show.js';
+import { count } from '../base/index.js';
 
 export function byteCount(amount: number | bigint): string {
   return count(amount, 'byte');

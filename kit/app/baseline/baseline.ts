@@ -1,5 +1,5 @@
 import type { KnownFailure } from '../../../generated/kit/baseline.js';
-import { didYouMean } from '../../base/suggest.js';
+import { catching, didYouMean, UsageError } from '../../base/index.js';
 import type { CheckResult, RunResult, StaleEntry } from '../../result/result.js';
 import { isFailing, verdictOf } from '../../result/verdict.js';
 import { roleOf } from '../../spec/requirements.js';
@@ -22,11 +22,7 @@ export type EntryStatus = 'excuses' | 'unjudged' | 'hidden' | StaleEntry['cause'
 export function namesTarget({ target }: KnownFailure, run: RunResult): boolean {
   if (target === undefined) return false;
   if (target === run.name || target === run.target) return true;
-  try {
-    return formatAddress(parseAddress(target)) === run.target;
-  } catch {
-    return false;
-  }
+  return catching(UsageError, () => formatAddress(parseAddress(target))) === run.target;
 }
 
 export function concerns(entry: KnownFailure, run: RunResult): boolean {

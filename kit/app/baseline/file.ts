@@ -2,10 +2,7 @@ import { chmodSync, existsSync, realpathSync, renameSync, rmSync, statSync, writ
 import { basename, dirname, join } from 'node:path';
 import { isDeepStrictEqual } from 'node:util';
 import type { BaselineFile } from '../../../generated/kit/baseline.js';
-import { isBlank, isJson } from '../../base/files/read-data.js';
-import { readText } from '../../base/files/read-text.js';
-import { describeWriteError } from '../../base/files/write-file.js';
-import { UsageError } from '../../base/usage-error.js';
+import { describeWriteError, isBlank, isJson, readText, UsageError } from '../../base/index.js';
 import { readChecked } from '../../spec/read-checked.js';
 import type { KnownFailure } from './baseline.js';
 import { type Revision, revisedEntries } from './update.js';

@@ -1,8 +1,6 @@
 import { accessSync, constants, existsSync, realpathSync } from 'node:fs';
 import { dirname } from 'node:path';
-import { fileError, shownPath } from '../../base/files/file-error.js';
-import { describeWriteError, makeFolder } from '../../base/files/write-file.js';
-import { UsageError } from '../../base/usage-error.js';
+import { complaintOf, fileError, makeFolder, memo, shownPath, UsageError, writing } from '../../base/index.js';
 import { describeChecks } from '../../checks/describe.js';
 import type { Protocol } from '../../checks/types.js';
 import type { RunResult } from '../../result/result.js';
@@ -33,7 +31,7 @@ export async function openGate({ baseline: path, updateBaseline }: BaselineOptio
   if (path === undefined && !updateBaseline) return undefined;
   if (path === undefined) throw new UsageError('--update-baseline needs --baseline FILE, the file to write.');
   if (path === '' || path === '-') throw new UsageError('--baseline needs the path of a file.');
-  if (updateBaseline) proveWritable(path);
+  if (updateBaseline) writing(`--baseline to ${path}`, () => proveWritable(path));
   else if (!existsSync(path)) throw fileError(path, undefined, 'there is no such file. --update-baseline makes it.');
   const read = async (): Promise<KnownFailure[]> => (existsSync(path) ? readBaseline(path) : []);
   const known = await read();
@@ -49,20 +47,16 @@ export async function openGate({ baseline: path, updateBaseline }: BaselineOptio
         return at === 0 && outcome.note ? { ...run, notes: [...run.notes, outcome.note] } : run;
       });
     } catch (error) {
-      const message = error instanceof UsageError ? error.message : `A fault in the kit: ${String(error)}`;
+      const message = complaintOf(error);
       return runs.map((run) => (run.verdict === 'error' ? run : { ...run, verdict: 'error', message }));
     }
   };
 }
 
 function proveWritable(path: string): void {
-  try {
-    makeFolder(dirname(path));
-    if (existsSync(path)) accessSync(path, constants.W_OK);
-    accessSync(dirname(existsSync(path) ? realpathSync(path) : path), constants.W_OK);
-  } catch (error) {
-    throw new UsageError(`Cannot write --baseline to ${path}: ${describeWriteError(error)}.`);
-  }
+  makeFolder(dirname(path));
+  if (existsSync(path)) accessSync(path, constants.W_OK);
+  accessSync(dirname(existsSync(path) ? realpathSync(path) : path), constants.W_OK);
 }
 
 async function gatedRunsOf(
@@ -71,20 +65,14 @@ async function gatedRunsOf(
   context: GateContext,
   signal: AbortSignal | undefined,
 ): Promise<GatedRun[]> {
-  const catalogues = new Map<Protocol | undefined, ReadonlySet<string>>();
+  const checkIdsOf = memo(async (protocol: Protocol) => new Set((await describeChecks(protocol)).map(({ id }) => id)));
   const gatedRuns: GatedRun[] = [];
   for (const run of runs) {
     const isAbsent = (entry: KnownFailure): boolean => !run.checks.some(({ id }) => id === entry.check);
     const isNeeded = run.verdict !== 'error' && known.some((entry) => concerns(entry, run) && isAbsent(entry));
     const protocol = isNeeded ? await context.protocolOf?.(run) : undefined;
-    if (protocol && !catalogues.has(protocol)) {
-      catalogues.set(protocol, new Set((await describeChecks(protocol)).map(({ id }) => id)));
-    }
-    gatedRuns.push({
-      run,
-      checkIds: catalogues.get(protocol),
-      interrupted: signal?.aborted && run.message !== undefined,
-    });
+    const interrupted = signal?.aborted && run.message !== undefined;
+    gatedRuns.push({ run, checkIds: protocol && (await checkIdsOf(protocol)), interrupted });
   }
   return gatedRuns;
 }

@@ -10,7 +10,7 @@ import {
   type YAMLMap,
   type YAMLSeq,
 } from 'yaml';
-import { isBlank } from '../../base/files/read-data.js';
+import { isBlank } from '../../base/index.js';
 import type { KnownFailure } from './baseline.js';
 import { type Revision, revisedEntries } from './update.js';
 

@@ -1,3 +1,4 @@
+import { runLabel } from '../../report/summary.js';
 import type { CheckResult, RunResult } from '../../result/result.js';
 import { isFailing } from '../../result/verdict.js';
 import { concerns, entryStatus, excuses, type GatedRun, type KnownFailure, namesTarget } from './baseline.js';
@@ -8,8 +9,6 @@ export interface Revision {
   readonly successors: readonly (readonly KnownFailure[])[];
   readonly added: readonly KnownFailure[];
 }
-
-const labelOf = (run: RunResult): string => run.name ?? run.target;
 
 export function revisedEntries({ successors, added }: Revision): KnownFailure[] {
   return [...successors.flat(), ...added];
@@ -28,7 +27,7 @@ export function reviseBaseline(
   const kept = successors.flat();
   const added = gatedRuns.flatMap(({ run }) => {
     if (run.verdict === 'error') return [];
-    const target = byTarget ? labelOf(run) : kept.find((entry) => namesTarget(entry, run))?.target;
+    const target = byTarget ? runLabel(run) : kept.find((entry) => namesTarget(entry, run))?.target;
     return unexcused(run, kept).map(({ id, requirements: [requirement] }) => ({
       check: id,
       protocol: run.protocol,
@@ -46,20 +45,14 @@ function unexcused(run: RunResult, known: readonly KnownFailure[]): CheckResult[
 }
 
 /** An entry for every target that no longer fits them all becomes one for each target that may still need it. */
-function successorsOf(
-  entry: KnownFailure,
-  known: readonly KnownFailure[],
-  gatedRuns: readonly GatedRun[],
-): KnownFailure[] {
+function successorsOf(entry: KnownFailure, known: readonly KnownFailure[], runs: readonly GatedRun[]): KnownFailure[] {
   const mayConcern = ({ run }: GatedRun): boolean =>
     concerns(entry, run.protocol === 'unknown' ? { ...run, protocol: entry.protocol } : run);
-  const statuses = gatedRuns
-    .filter(mayConcern)
-    .map((gatedRun) => ({ run: gatedRun.run, status: entryStatus(entry, gatedRun) }));
+  const statuses = runs.filter(mayConcern).map((each) => ({ run: each.run, status: entryStatus(entry, each) }));
   if (statuses.some(({ status }) => status === 'no-such-check')) return [];
   if (statuses.every(({ status }) => status === 'excuses' || status === 'unjudged')) return [entry];
   return statuses.flatMap(({ run, status }) => {
-    const own = statuses.length > 1 ? { ...entry, target: labelOf(run) } : entry;
+    const own = statuses.length > 1 ? { ...entry, target: runLabel(run) } : entry;
     const failing = unexcused(run, known).find(({ id }) => id === entry.check);
     if (failing) return [{ ...own, requirement: failing.requirements[0] }];
     return status === 'passes' ? [] : [own];

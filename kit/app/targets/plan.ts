@@ -1,5 +1,4 @@
-import { count } from '../../base/show.js';
-import { UsageError } from '../../base/usage-error.js';
+import { count, UsageError } from '../../base/index.js';
 import type { Protocol } from '../../checks/types.js';
 import { bundledProtocols, findProtocol, findProtocols, projectProtocols } from '../../project/find.js';
 import type { RunResult } from '../../result/result.js';

@@ -1,14 +1,14 @@
-import { UsageError } from '../../base/usage-error.js';
+import { UsageError } from '../../base/index.js';
 import type { Protocol } from '../../checks/types.js';
 import type { Progress, RunOptions } from '../../engine/options.js';
 import { runServer } from '../../engine/server/run.js';
+import { runLabel } from '../../report/summary.js';
 import type { RunResult } from '../../result/result.js';
 import { checkOptions } from '../../spec/options.js';
 import { DEFAULT_JOBS, type ManyOptions } from '../options.js';
 import { inJobs } from './jobs.js';
 import { type Planned, planTargets, type RunPlan } from './plan.js';
 import { SharedOptions } from './shared-options.js';
-import { slim } from './slim.js';
 
 type Watch = Pick<ManyOptions, 'signal' | 'onProgress'>;
 
@@ -86,9 +86,26 @@ export class TargetRuns implements RunPlan {
 
 function withoutIdle(ended: readonly Ended[]): RunResult[] {
   const kept = ended.filter(({ isIdle }) => !isIdle).map(({ result }) => result);
-  for (const { result, isIdle } of ended) {
-    if (isIdle)
-      kept[0]?.notes.push(`${result.name ?? result.target} is left out: no check of ${result.protocol} is selected.`);
+  for (const { result } of ended.filter(({ isIdle }) => isIdle)) {
+    kept[0]?.notes.push(`${runLabel(result)} is left out: no check of ${result.protocol} is selected.`);
   }
   return kept.length > 0 ? kept : ended.map(({ result }) => result);
+}
+
+/** What the transcripts of all targets may take together. One failure's can take megabytes. */
+const TRANSCRIPT_BYTES = 64 * 2 ** 20;
+
+/** The run as it is kept among so many: without its longest transcripts, if they are more than its share. */
+export function slim(run: RunResult, targets: number): RunResult {
+  // A short excerpt of a long string keeps all of it alive, and a copy does not.
+  const copy = structuredClone(run);
+  const sizes = copy.checks.flatMap(({ failure }) =>
+    failure?.transcript ? [{ failure, size: JSON.stringify(failure.transcript).length }] : [],
+  );
+  let left = TRANSCRIPT_BYTES / targets;
+  for (const { failure, size } of sizes.sort((a, b) => a.size - b.size)) {
+    left -= size;
+    if (left < 0) delete failure.transcript;
+  }
+  return copy;
 }

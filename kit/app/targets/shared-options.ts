@@ -1,8 +1,7 @@
-import { didYouMean } from '../../base/suggest.js';
-import { UsageError } from '../../base/usage-error.js';
+import { didYouMean, memo, UsageError } from '../../base/index.js';
 import { checksOf } from '../../checks/all.js';
 import { prepareProtocol } from '../../checks/prepare.js';
-import type { Check, Protocol } from '../../checks/types.js';
+import type { Protocol } from '../../checks/types.js';
 import type { RunOptions } from '../../engine/options.js';
 import { applySelection, selectChecks } from '../../engine/select.js';
 import { checkOptions } from '../../spec/options.js';
@@ -12,7 +11,9 @@ type Shared = Pick<RunOptions, 'only' | 'skip' | 'options'>;
 
 /** The globs and settings that runs of several protocols share. Each need only fit some of the protocols. */
 export class SharedOptions {
-  readonly #checks = new Map<Protocol, Promise<Check[]>>();
+  readonly #checksOf = memo((protocol: Protocol) =>
+    prepareProtocol(protocol, this.#optionsOf(protocol)).then(checksOf),
+  );
 
   constructor(readonly shared: Shared) {}
 
@@ -37,9 +38,8 @@ export class SharedOptions {
     const declared = protocols.flatMap(({ manifest }) => Object.keys(manifest.options ?? {}));
     const idle = Object.keys(options).find((key) => !declared.includes(key));
     if (idle !== undefined) {
-      throw new UsageError(
-        `None of the protocols has the option ${JSON.stringify(idle)}.${didYouMean(idle, declared)}`,
-      );
+      const hint = didYouMean(idle, declared);
+      throw new UsageError(`None of the protocols has the option ${JSON.stringify(idle)}.${hint}`);
     }
     if (!this.#selects) return;
     await selectChecks((await Promise.all(protocols.map((each) => this.#checksOf(each)))).flat(), this.shared);
@@ -52,11 +52,5 @@ export class SharedOptions {
   #optionsOf({ manifest }: Protocol): ProtocolOptions {
     const given = Object.entries(this.shared.options ?? {});
     return Object.fromEntries(given.filter(([key]) => Object.hasOwn(manifest.options ?? {}, key)));
-  }
-
-  #checksOf(protocol: Protocol): Promise<Check[]> {
-    const checks = this.#checks.get(protocol) ?? prepareProtocol(protocol, this.#optionsOf(protocol)).then(checksOf);
-    this.#checks.set(protocol, checks);
-    return checks;
   }
 }

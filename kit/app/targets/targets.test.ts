@@ -2,7 +2,7 @@ import { setImmediate as turn } from 'node:timers/promises';
 import { expect, test } from 'vitest';
 import { check, run } from '../../../test/sample-reports.js';
 import { inJobs } from './jobs.js';
-import { slim } from './slim.js';
+import { slim } from './run-targets.js';
 
 test('groups fill the jobs, keep the order, and never share a port', async () => {
   const addresses = ['81', 'localhost:81', '[::1]:81', 'other.invalid:81', '82', undefined, undefined];

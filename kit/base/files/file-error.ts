@@ -1,6 +1,6 @@
 import { isAbsolute, relative, sep } from 'node:path';
+import { UsageError } from '../errors.js';
 import { shorten, showValue } from '../show.js';
-import { UsageError } from '../usage-error.js';
 
 /** A path as the user knows it: relative when it is inside the current folder. */
 export function shownPath(path: string): string {

@@ -16,11 +16,8 @@ export const isFile = (path: string): boolean => statOf(path)?.isFile() ?? false
 
 /** The sorted names in a folder, without the hidden and lock files that editors and macOS leave. None if it is missing. */
 export function namesIn(folder: string): string[] {
-  return isFolder(folder)
-    ? readdirSync(folder)
-        .filter((name) => !/^(\.|~\$)/.test(name))
-        .sort()
-    : [];
+  const names = isFolder(folder) ? readdirSync(folder) : [];
+  return names.filter((name) => !/^(\.|~\$)/.test(name)).sort();
 }
 
 /** The paths of the files in and below a folder whose names match. */

@@ -1,4 +1,4 @@
-import { type Node, type ParseOptions, parseTree, printParseErrorCode, visit } from 'jsonc-parser';
+import { type JSONVisitor, type Node, type ParseOptions, parseTree, printParseErrorCode, visit } from 'jsonc-parser';
 import { setMember } from '../json.js';
 import { quoted } from './file-error.js';
 import { oddSpaceIn, type Parsed, type Place, type Refuse, tooDeep } from './parsed.js';
@@ -42,25 +42,22 @@ export function parseJson(text: string, maxDepth: number, refuse: Refuse): Parse
     holder = parents.pop() ?? top;
   };
 
-  visit(
-    text,
-    {
-      onObjectBegin: (offset) => open({}, offset),
-      onArrayBegin: (offset) => open([], offset),
-      onObjectEnd: close,
-      onArrayEnd: close,
-      onLiteralValue: add,
-      onObjectProperty(key, offset) {
-        if (Object.hasOwn(holder, key)) refuse(offset, `duplicate key ${quoted(key)}. Keep one of the two.`);
-        name = key;
-      },
-      onError(code, offset, length) {
-        const mend = MENDS[printParseErrorCode(code)] ?? strayText(text.slice(offset, offset + length));
-        refuse(offset, `not valid JSON: ${mend}.`);
-      },
+  const visitor: JSONVisitor = {
+    onObjectBegin: (offset) => open({}, offset),
+    onArrayBegin: (offset) => open([], offset),
+    onObjectEnd: close,
+    onArrayEnd: close,
+    onLiteralValue: add,
+    onObjectProperty(key, offset) {
+      if (Object.hasOwn(holder, key)) refuse(offset, `duplicate key ${quoted(key)}. Keep one of the two.`);
+      name = key;
     },
-    LENIENT,
-  );
+    onError(code, offset, length) {
+      const mend = MENDS[printParseErrorCode(code)] ?? strayText(text.slice(offset, offset + length));
+      refuse(offset, `not valid JSON: ${mend}.`);
+    },
+  };
+  visit(text, visitor, LENIENT);
 
   // Only an error needs the tree, and that of a large report is costly.
   let tree: Node | undefined;
@@ -69,17 +66,13 @@ export function parseJson(text: string, maxDepth: number, refuse: Refuse): Parse
     let node = tree;
     let offset = node?.offset ?? 0;
     for (const key of keys) {
-      const isObject = node?.type === 'object';
-      const child = isObject
-        ? node?.children?.find((each) => each.children?.[0]?.value === key)
-        : node?.children?.[+key];
+      const isMember = node?.type === 'object';
+      const child = node?.children?.find((each, at) => (isMember ? each.children?.[0]?.value === key : at === +key));
       offset = child?.offset ?? offset;
-      node = isObject ? child?.children?.[1] : child;
+      node = isMember ? child?.children?.[1] : child;
     }
-    return {
-      offset,
-      spelling: node?.type === 'number' ? text.slice(node.offset, node.offset + node.length) : undefined,
-    };
+    const spelling = node?.type === 'number' ? text.slice(node.offset, node.offset + node.length) : undefined;
+    return { offset, spelling };
   };
   return { value: top[0], locate };
 }

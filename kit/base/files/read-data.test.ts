@@ -2,7 +2,7 @@ import { expect, test } from 'vitest';
 import { scratchFile } from '../../../test/scratch-project.js';
 import { readChecked } from '../../spec/read-checked.js';
 import { readTranscript } from '../../spec/transcripts/read-transcript.js';
-import { UsageError } from '../usage-error.js';
+import { UsageError } from '../errors.js';
 import { readData } from './read-data.js';
 
 const read = async (name: string, text: string): Promise<unknown> => (await readData(scratchFile(name, text))).value;

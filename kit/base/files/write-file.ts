@@ -1,5 +1,6 @@
 import { accessSync, constants, existsSync, mkdirSync, realpathSync, rmSync, statSync, writeFileSync } from 'node:fs';
 import { dirname } from 'node:path';
+import { UsageError } from '../errors.js';
 
 const CAUSES: Readonly<Record<string, string>> = {
   EACCES: 'permission denied',
@@ -16,6 +17,15 @@ const CAUSES: Readonly<Record<string, string>> = {
 export function describeWriteError(error: unknown): string {
   const { code = '', message = String(error) } = error as NodeJS.ErrnoException;
   return CAUSES[code] ?? message;
+}
+
+/** Throws `UsageError`, "Cannot write WHAT: cause.", if `write` throws. */
+export function writing<T>(what: string, write: () => T): T {
+  try {
+    return write();
+  } catch (error) {
+    throw new UsageError(`Cannot write ${what}: ${describeWriteError(error)}.`);
+  }
 }
 
 /** Makes a folder and its parents. Node's own `recursive` never returns where making one gives ENOENT, as in /proc. */

@@ -1,5 +1,4 @@
-import { isObject } from '../../base/json.js';
-import { valueAt, withValueAt } from '../../base/pointer.js';
+import { catching, isObject, valueAt, withValueAt } from '../../base/index.js';
 import { extensibleObjects } from '../../values/index.js';
 import { capabilitiesOf } from '../../wire/codecs/capabilities.js';
 import { WireError } from '../../wire/wire-error.js';
@@ -14,15 +13,6 @@ function spelling(id: string, input: string, write: (reply: unknown) => string):
     unexercised: 'The client read no reply that can be written this way.',
     behaviour: { input: `each reply ${input}`, spell: ({ reply }) => write(reply) },
   };
-}
-
-function carriesLineEnds({ wire }: PreparedProtocol): boolean {
-  try {
-    return wire.server.framing.frame(Buffer.from('{\r\n}')).length > 0;
-  } catch (error) {
-    if (error instanceof WireError) return false;
-    throw error;
-  }
 }
 
 function withUnknownMembers(prepared: PreparedProtocol, { reply, operation }: Turn): string | undefined {
@@ -45,11 +35,11 @@ function withUnknownMembers(prepared: PreparedProtocol, { reply, operation }: Tu
 /** The ways in which a server is free to write JSON. */
 export function jsonChecks(prepared: PreparedProtocol): ClientCheck[] {
   if (!capabilitiesOf(prepared.wire.server.codec).json) return [];
+  const carriesLineEnds = catching(WireError, () => prepared.wire.server.framing.frame(Buffer.from('{\r\n}')));
+  const order = (keys: string[]): string[] => keys.reverse();
   return [
-    spelling('json/member-order', 'with its members in reverse order', (reply) =>
-      spell(reply, { order: (keys) => keys.reverse() }),
-    ),
-    carriesLineEnds(prepared)
+    spelling('json/member-order', 'with its members in reverse order', (reply) => spell(reply, { order })),
+    carriesLineEnds
       ? spelling('json/whitespace', 'pretty-printed over several lines', (reply) => JSON.stringify(reply, null, 2))
       : spelling('json/whitespace', 'with spaces and tabs in it', (reply) => spell(reply, { gap: ' \t' }).trim()),
     spelling('json/escapes', 'with its strings as \\u escapes', (reply) => spell(reply, { string: STRING_FORMS[0] })),

@@ -1,10 +1,7 @@
-import { valueAt } from '../../base/pointer.js';
-import { count, showBytes, showValue } from '../../base/show.js';
+import { count, showBytes, showValue, valueAt } from '../../base/index.js';
 import { hasReply, replyIds } from '../../spec/messages.js';
 import type { PreparedProtocol } from '../types.js';
 import type { ClientCheck, Watcher } from './check.js';
-
-const NO_MESSAGE = 'The client sent no whole message.';
 
 const frames: Watcher = (event) => {
   if (event.kind === 'message') return 'met';
@@ -53,14 +50,10 @@ function uniqueIds(prepared: PreparedProtocol): Watcher {
 
 /** The checks of what a client sends. They watch every run. */
 export function sentChecks(prepared: PreparedProtocol): ClientCheck[] {
+  const unexercised = 'The client sent no whole message.';
   return [
-    { id: 'sent/frames', requirement: 'COM-CLIENT-FRAME', unexercised: NO_MESSAGE, watch: () => frames },
-    {
-      id: 'sent/requests',
-      requirement: 'COM-CLIENT-REQUEST',
-      unexercised: NO_MESSAGE,
-      watch: () => requests(prepared),
-    },
+    { id: 'sent/frames', requirement: 'COM-CLIENT-FRAME', unexercised, watch: () => frames },
+    { id: 'sent/requests', requirement: 'COM-CLIENT-REQUEST', unexercised, watch: () => requests(prepared) },
     {
       id: 'ids/unique',
       requirement: 'COM-CLIENT-ID-UNIQUE',

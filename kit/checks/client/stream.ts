@@ -5,13 +5,10 @@ import type { Behaviour, ClientCheck, Turn } from './check.js';
 function pushing(prepared: PreparedProtocol): Pick<Behaviour, 'before' | 'after'> {
   const { manifest, protocol, suite } = prepared;
   const opening = suite.client?.opening;
+  const examples = (): unknown[] =>
+    (manifest.pushes ?? []).map((name) => simplestValue({ schemas: protocol.schemas, name }));
   const pushAt = ({ index }: Turn): unknown[] => {
-    const pushes = prepared.once(
-      'client pushes',
-      () =>
-        suite.client?.pushes ??
-        (manifest.pushes ?? []).map((name) => simplestValue({ schemas: protocol.schemas, name })),
-    );
+    const pushes = suite.client?.pushes ?? prepared.once('client pushes', examples);
     return pushes.length === 0 ? [] : [pushes[index % pushes.length]];
   };
   const isOpening = ({ request, operation }: Turn): boolean =>

@@ -1,6 +1,6 @@
 import { constantFrom } from 'fast-check';
-import { isObject, sameValue, typeOf } from '../../base/json.js';
-import { valueAt } from '../../base/pointer.js';
+import type { OperationSpec } from '../../../generated/kit/manifest.js';
+import { isObject, sameValue, typeOf, valueAt } from '../../base/index.js';
 import type { Fault, FaultKind } from '../../spec/messages.js';
 import { type Cases, mergeCases } from '../../values/cases.js';
 import { type Mutation, type MutationKind, simplestValue } from '../../values/index.js';
@@ -22,10 +22,10 @@ export function faultOf(prepared: PreparedProtocol, { value: _, ...input }: BadI
 /** A constant that every operation shares, such as a version, names none of them. */
 function tellsOperationsApart(prepared: PreparedProtocol, member: string): boolean {
   const { schemas } = prepared.protocol;
+  const valueOfEach = ({ request }: OperationSpec): unknown =>
+    valueAt(simplestValue({ schemas, name: request }), member);
   const values = prepared.once(`values at ${member}`, () =>
-    Object.values(prepared.manifest.operations).map(({ request }) =>
-      valueAt(simplestValue({ schemas, name: request }), member),
-    ),
+    Object.values(prepared.manifest.operations).map(valueOfEach),
   );
   return values.length === 1 || values.some((value) => !sameValue(value, values[0]));
 }
@@ -62,10 +62,8 @@ export function payloads(
   const inputs = contents
     .map((content) => ({ kind, value: new Payload(content) }))
     .filter(({ value }) => prepared.bytesOf(value));
-  return from(undefined, {
-    edges: inputs.slice(0, edgeCount),
-    arbitrary: inputs.length > edgeCount ? constantFrom(...inputs) : undefined,
-  });
+  const arbitrary = inputs.length > edgeCount ? constantFrom(...inputs) : undefined;
+  return from(undefined, { edges: inputs.slice(0, edgeCount), arbitrary });
 }
 
 /** Payloads that the codec cannot read, however lenient its parser. */
@@ -102,15 +100,10 @@ export function lenientJson(prepared: PreparedProtocol, sample: unknown): BadCas
 export function notObjects(prepared: PreparedProtocol): BadCases {
   // Where an array is a request, as a batch is, one that does not fit has some other fault.
   const { schemas } = prepared.protocol;
-  const taken = Object.values(prepared.manifest.operations).map(({ request }) =>
-    valueAt(schemas.documents[request], '/type'),
-  );
-  const values = [5, 'text', null, true, [], [1, 2]].filter(
-    (value) => prepared.operationOf(value) === undefined && !taken.flat().includes(typeOf(value)),
-  );
-  return payloads(
-    prepared,
-    'notAnObject',
-    values.map((value) => JSON.stringify(value)),
-  );
+  const operations = Object.values(prepared.manifest.operations);
+  const taken = operations.flatMap(({ request }) => valueAt(schemas.documents[request], '/type'));
+  const texts = [5, 'text', null, true, [], [1, 2]]
+    .filter((value) => prepared.operationOf(value) === undefined && !taken.includes(typeOf(value)))
+    .map((value) => JSON.stringify(value));
+  return payloads(prepared, 'notAnObject', texts);
 }

@@ -1,4 +1,4 @@
-import { showBytes } from '../../base/show.js';
+import { showBytes } from '../../base/index.js';
 import type { Manifest } from '../../spec/types.js';
 import { check } from '../check.js';
 import type { Peer } from '../peer.js';
@@ -32,45 +32,32 @@ export const firstContactCheck: Check = check(
   { stage: 'basics' },
 );
 
+function greetingCheck({ requirement, schema }: NonNullable<Manifest['greeting']>): Check {
+  const greets = async (peer: Peer): Promise<void> => {
+    const link = await peer.open({ bare: true });
+    peer.expect(await link.receive(), { $schema: schema });
+  };
+  return check('basics/greeting', [requirement], greets, { stage: 'basics', exclusive: true });
+}
+
+async function sendsNothingExtra(peer: Peer, manifest: Manifest): Promise<void> {
+  // The connection may have served before, and what was left on it would garble the next reply.
+  await expectNothing(peer, manifest, 0);
+  if ((await peer.ask(peer.sample)).kind !== 'reply') return;
+  const strayMs = manifest.oneRequestPerConnection ? LAST_STRAY_MS : STRAY_MS;
+  await expectNothing(peer, manifest, strayMs + 1.5 * peer.latencyMs);
+}
+
+async function answersSeveral(peer: Peer): Promise<void> {
+  for (let asked = 0; asked < 3; asked++) await peer.verify(peer.sample, { as: 'COM-KEEP-OPEN' });
+}
+
 export function basicChecks({ manifest }: PreparedProtocol): Check[] {
-  const { greeting, oneRequestPerConnection } = manifest;
   const stage = 'basics';
-  const greetingCheck =
-    greeting &&
-    check(
-      'basics/greeting',
-      [greeting.requirement],
-      async (peer) => {
-        const link = await peer.open({ bare: true });
-        peer.expect(await link.receive(), { $schema: greeting.schema });
-      },
-      { stage, exclusive: true },
-    );
   return [
     firstContactCheck,
-    ...(greetingCheck ? [greetingCheck] : []),
-    check(
-      'basics/nothing-extra',
-      ['COM-NO-EXTRA'],
-      async (peer) => {
-        // The connection may have served before, and what was left on it would garble the next reply.
-        await expectNothing(peer, manifest, 0);
-        if ((await peer.ask(peer.sample)).kind !== 'reply') return;
-        await expectNothing(
-          peer,
-          manifest,
-          (oneRequestPerConnection ? LAST_STRAY_MS : STRAY_MS) + 1.5 * peer.latencyMs,
-        );
-      },
-      { stage },
-    ),
-    check(
-      'basics/several-requests',
-      ['COM-KEEP-OPEN'],
-      async (peer) => {
-        for (let asked = 0; asked < 3; asked++) await peer.verify(peer.sample, { as: 'COM-KEEP-OPEN' });
-      },
-      { stage, assumes: ['COM-NO-EXTRA'] },
-    ),
+    ...(manifest.greeting ? [greetingCheck(manifest.greeting)] : []),
+    check('basics/nothing-extra', ['COM-NO-EXTRA'], (peer) => sendsNothingExtra(peer, manifest), { stage }),
+    check('basics/several-requests', ['COM-KEEP-OPEN'], answersSeveral, { stage, assumes: ['COM-NO-EXTRA'] }),
   ];
 }

@@ -1,4 +1,4 @@
-import { isObject } from '../../base/json.js';
+import { isObject } from '../../base/index.js';
 import { firstEdges, mergeCases } from '../../values/cases.js';
 import type { Mutation } from '../../values/index.js';
 import { check, forAll } from '../check.js';
@@ -31,7 +31,7 @@ function badInputCheck(everything: CaseSetup, { id, cases, options, requirements
   if (all.edges.length === 0) return [];
   const ruled = all.edges.flatMap(([input, name]) => prepared.rules(input.value, faultOf(prepared, input, name)));
   const cited = new Set(
-    ruled.map(({ requirement }) => requirement).filter((each) => each !== errorForm && each !== staysOpen),
+    ruled.map(({ requirement }) => requirement).filter((id) => id !== errorForm && id !== staysOpen),
   );
   const property = forAll(
     (setup) => (String(setup.operations) === String(everything.operations) ? all : cases(setup)),
@@ -78,12 +78,12 @@ function refusalChecks({ manifest, declared }: PreparedProtocol): BadInputCheck[
   ];
 }
 
+const hostile = (id: string, cases: BadInputCheck['cases']): BadInputCheck => ({ id, cases, options: HOSTILE });
+
 function wrongTypes(id: string, keep: (mutation: Mutation) => boolean): BadInputCheck {
-  return {
-    id,
-    options: HOSTILE,
-    cases: ({ prepared, operations }) => withoutRepeats(prepared, mutations(prepared, operations, 'wrongType', keep)),
-  };
+  return hostile(id, ({ prepared, operations }) =>
+    withoutRepeats(prepared, mutations(prepared, operations, 'wrongType', keep)),
+  );
 }
 
 /** The id, and the member that names the operation, are read before any operation's own code. One will do for them. */
@@ -126,10 +126,8 @@ export function errorChecks(prepared: PreparedProtocol): Check[] {
   if (first === undefined) return [];
   const everything: CaseSetup = { prepared, operations: prepared.repeatable, sample: prepared.sample(first) };
   const takesObjects = prepared.isJson && isObject(everything.sample);
-  const naming = new Set(
-    unknownOperations(everything).edges.flatMap(([input]) => ('member' in input ? input.member : [])),
-  );
-  const isOperand = ({ member }: Mutation): boolean => !naming.has(member);
+  const naming = unknownOperations(everything).edges.flatMap(([input]) => ('member' in input ? input.member : []));
+  const isOperand = ({ member }: Mutation): boolean => !naming.includes(member);
   const checks: BadInputCheck[] = [
     ...refusalChecks(prepared),
     { id: 'errors/malformed', cases: ({ sample }) => malformed(prepared, sample), options: ERRORS },
@@ -140,21 +138,13 @@ export function errorChecks(prepared: PreparedProtocol): Check[] {
       options: { ...ERRORS, needs: [name] },
     })),
     lenientJsonCheck(prepared),
-    {
-      id: 'errors/invalid-value',
-      cases: ({ operations }) => mutations(prepared, operations, 'invalidValue'),
-      options: HOSTILE,
-    },
+    hostile('errors/invalid-value', ({ operations }) => mutations(prepared, operations, 'invalidValue')),
     wrongTypes('errors/wrong-scalar-type', (each) => isOperand(each) && each.sent !== 'null' && !isStructural(each)),
     wrongTypes('errors/wrong-type', (each) => isOperand(each) && each.sent !== 'null' && isStructural(each)),
     wrongTypes('errors/null-member', (each) => isOperand(each) && each.sent === 'null'),
     // Apart, because a check ends at its first failure, and this member is read by other code than the rest.
-    ...(naming.size > 0 ? [wrongTypes('errors/operation-type', (each) => !isOperand(each))] : []),
-    {
-      id: 'errors/not-an-object',
-      cases: () => (takesObjects ? notObjects(prepared) : { edges: [] }),
-      options: HOSTILE,
-    },
+    ...(naming.length > 0 ? [wrongTypes('errors/operation-type', (each) => !isOperand(each))] : []),
+    hostile('errors/not-an-object', () => (takesObjects ? notObjects(prepared) : { edges: [] })),
   ];
   return checks.flatMap((each) => badInputCheck(everything, each));
 }

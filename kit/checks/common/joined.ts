@@ -1,8 +1,9 @@
 import { integer } from 'fast-check';
+import type { Manifest } from '../../spec/types.js';
 import { mergeCases } from '../../values/cases.js';
 import { check, forAll } from '../check.js';
 import type { Peer } from '../peer.js';
-import type { CaseSetup, Check, PreparedProtocol } from '../types.js';
+import type { CaseSetup, Check, CheckOptions, PreparedProtocol } from '../types.js';
 import { beforeTheEnd } from './stream.js';
 
 const MANY = 40;
@@ -28,10 +29,8 @@ function batches(sizes: number[], body: (peer: Peer, requests: unknown[]) => Pro
   };
   const run = (peer: Peer, size: number): Promise<void> => {
     const length = Math.max(2, Math.min(size, Math.floor(MANY_MS / peer.latencyMs)));
-    return body(
-      peer,
-      Array.from({ length }, (_, at) => pool[at % pool.length]),
-    );
+    const requests = Array.from({ length }, (_, at) => pool[at % pool.length]);
+    return body(peer, requests);
   };
   return forAll(cases, run, { share: 0.02, cap: 20 });
 }
@@ -41,44 +40,31 @@ export const pipeliningTrial: Check = check('stream/joined', ['COM-JOINED'], (pe
   peer.verifyAll([peer.sample, peer.sample, peer.sample], { as: 'COM-JOINED' }),
 );
 
+async function answersEach(peer: Peer, requests: unknown[], { ids }: Manifest): Promise<void> {
+  const outcomes = await peer.askAll(requests);
+  const lost = outcomes.find(({ kind }) => kind !== 'reply');
+  // With every reply there, the server has read the requests, and it is the ids that it has mixed up.
+  const blamed = ids && !lost ? 'COM-ID-MATCH' : 'COM-JOINED';
+  for (const outcome of lost ? [lost] : outcomes) peer.judge(outcome, undefined, blamed);
+}
+
+async function answersMany(peer: Peer): Promise<void> {
+  const until = performance.now() + MANY_MS;
+  const length = Math.max(2, Math.min(MANY, Math.floor(MANY_MS / peer.latencyMs / 4)));
+  for (let sent = 0; sent < PAST_A_BYTE && performance.now() < until; sent += length) {
+    await peer.verifyAll(Array(length).fill(peer.sample), { as: 'COM-KEEP-OPEN' });
+  }
+}
+
 /** Several messages in one write. */
 export function joinedChecks(prepared: PreparedProtocol): Check[] {
-  const stage = 'stream';
   const assumes = ['COM-KEEP-OPEN', 'COM-NO-EXTRA'];
-  const hasIds = prepared.manifest.ids !== undefined;
+  const later: CheckOptions = { stage: 'stream', assumes: [...assumes, 'COM-JOINED', 'COM-SPLIT', 'COM-ID-MATCH'] };
+  const whole = batches([2, 5, MANY], (peer, requests) => answersEach(peer, requests, prepared.manifest));
+  const split = batches([2], (peer, requests) => peer.verifyAll(requests, { as: 'COM-JOINED', cuts: beforeTheEnd }));
   return [
-    check(
-      'stream/joined',
-      ['COM-JOINED', 'COM-ID-MATCH'],
-      batches([2, 5, MANY], async (peer, requests) => {
-        const outcomes = await peer.askAll(requests);
-        const lost = outcomes.find(({ kind }) => kind !== 'reply');
-        // With every reply there, the server has read the requests, and it is the ids that it has mixed up.
-        const blamed = hasIds && !lost ? 'COM-ID-MATCH' : 'COM-JOINED';
-        for (const outcome of lost ? [lost] : outcomes) peer.judge(outcome, undefined, blamed);
-      }),
-      { stage, assumes },
-    ),
-    check(
-      'stream/joined-and-split',
-      ['COM-JOINED'],
-      batches([2], (peer, requests) => peer.verifyAll(requests, { as: 'COM-JOINED', cuts: beforeTheEnd })),
-      { stage, assumes: [...assumes, 'COM-JOINED', 'COM-SPLIT', 'COM-ID-MATCH'] },
-    ),
-    check(
-      'stream/many-requests',
-      ['COM-KEEP-OPEN'],
-      async (peer) => {
-        const until = performance.now() + MANY_MS;
-        const length = Math.max(2, Math.min(MANY, Math.floor(MANY_MS / peer.latencyMs / 4)));
-        for (let sent = 0; sent < PAST_A_BYTE && performance.now() < until; sent += length) {
-          await peer.verifyAll(
-            Array.from({ length }, () => peer.sample),
-            { as: 'COM-KEEP-OPEN' },
-          );
-        }
-      },
-      { stage, assumes: [...assumes, 'COM-JOINED', 'COM-SPLIT', 'COM-ID-MATCH'] },
-    ),
-  ].filter(({ id }) => id !== 'stream/many-requests' || prepared.binds('COM-JOINED'));
+    check('stream/joined', ['COM-JOINED', 'COM-ID-MATCH'], whole, { stage: 'stream', assumes }),
+    check('stream/joined-and-split', ['COM-JOINED'], split, later),
+    ...(prepared.binds('COM-JOINED') ? [check('stream/many-requests', ['COM-KEEP-OPEN'], answersMany, later)] : []),
+  ];
 }

@@ -1,5 +1,4 @@
-import { isObject } from '../../base/json.js';
-import { below, valueAt, withValueAt } from '../../base/pointer.js';
+import { below, isObject, valueAt, withValueAt } from '../../base/index.js';
 import { REQUIRED_SIZE } from '../../spec/configured-protocol.js';
 import { type Cases, firstEdges, mergeCases, tagCases } from '../../values/cases.js';
 import { integerMembers, withUnknownMembers } from '../../values/index.js';
@@ -55,24 +54,17 @@ function spellingCheck(prepared: PreparedProtocol, { id, requirement, stylers, e
   if (affected.length === 0) return [];
   const cases = ({ operations }: CaseSetup): Cases<[unknown, Styler]> => {
     const parts = operations.filter((name) => affected.includes(name)).map((name) => prepared.valid(name));
-    return tagCases(
-      mergeCases(parts.map((part, at) => (everyEdge && at === 0 ? part : firstEdges(part, FEW_EDGES)))),
-      stylers,
-    );
+    const chosen = parts.map((part, at) => (everyEdge && at === 0 ? part : firstEdges(part, FEW_EDGES)));
+    return tagCases(mergeCases(chosen), stylers);
   };
-  const { framing } = prepared.wire.client;
+  const { framing, codec } = prepared.wire.client;
   // A frame with a length carries any text.
-  const isCounted =
-    framing.headerLength(1) > 0 &&
-    framing.maxPayload >= REQUIRED_SIZE &&
-    prepared.wire.client.codec.charset !== 'latin1';
+  const isCounted = framing.headerLength(1) > 0 && framing.maxPayload >= REQUIRED_SIZE && codec.charset !== 'latin1';
   const written = (request: unknown, styler: Styler): string => {
     const text = spell(request, styler(request));
     if (isCounted && text.length < REQUIRED_SIZE / 8) return text;
-    const fitting = [text, text.trim()].find(
-      (each) => (prepared.bytesOf(new Payload(each))?.length ?? Infinity) <= REQUIRED_SIZE,
-    );
-    return fitting ?? JSON.stringify(request);
+    const fits = (each: string): boolean => (prepared.bytesOf(new Payload(each))?.length ?? Infinity) <= REQUIRED_SIZE;
+    return [text, text.trim()].find(fits) ?? JSON.stringify(request);
   };
   const property = eachRequest(
     cases,
@@ -117,8 +109,6 @@ function unknownMembersCheck(prepared: PreparedProtocol): Check {
 /** The same requests, written in the other ways that JSON allows. */
 export function jsonChecks(prepared: PreparedProtocol): Check[] {
   if (!prepared.isJson) return [];
-  return [
-    ...spellings(prepared).flatMap((spelling) => spellingCheck(prepared, spelling)),
-    unknownMembersCheck(prepared),
-  ];
+  const spelt = spellings(prepared).flatMap((spelling) => spellingCheck(prepared, spelling));
+  return [...spelt, unknownMembersCheck(prepared)];
 }

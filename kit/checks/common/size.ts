@@ -1,9 +1,9 @@
 import { constantFrom, integer, tuple } from 'fast-check';
-import { isObject } from '../../base/json.js';
-import { below, valueAt, withValueAt } from '../../base/pointer.js';
+import { below, isObject, valueAt, withValueAt } from '../../base/index.js';
 import { REQUIRED_SIZE } from '../../spec/configured-protocol.js';
 import type { Cases } from '../../values/cases.js';
 import { check, forAll } from '../check.js';
+import type { Peer } from '../peer.js';
 import type { CaseSetup, Check, PreparedProtocol } from '../types.js';
 
 const LARGE_SIZE = 1024 * 1024;
@@ -49,10 +49,8 @@ function roomIn(prepared: PreparedProtocol, name: string): Room | undefined {
 /** The operation's sample, grown to at most `size` bytes. Undefined if it is then no longer valid. */
 export function padded(prepared: PreparedProtocol, name: string, size: number): unknown {
   // Shrinking tries many sizes once, and a run tries each usual one several times.
-  const isUsual = REQUIRED_SIZES.includes(size) || LARGE_SIZES.includes(size);
-  return isUsual
-    ? prepared.once(`padded ${name} ${size}`, () => grow(prepared, name, size))
-    : grow(prepared, name, size);
+  if (!REQUIRED_SIZES.includes(size) && !LARGE_SIZES.includes(size)) return grow(prepared, name, size);
+  return prepared.once(`padded ${name} ${size}`, () => grow(prepared, name, size));
 }
 
 function grow(prepared: PreparedProtocol, name: string, size: number): unknown {
@@ -85,13 +83,7 @@ function paddable({ prepared, operations }: Omit<CaseSetup, 'sample'>): string[]
   return declared.length > 0 ? declared.filter(grows) : [operations.find(grows) ?? []].flat();
 }
 
-function sizeCheck(
-  prepared: PreparedProtocol,
-  id: string,
-  requirement: string,
-  sizes: number[],
-  least: number,
-): Check[] {
+function sizeCheck(prepared: PreparedProtocol, id: string, requirement: string, sizes: number[], least = 100): Check[] {
   const names = paddable({ prepared, operations: prepared.repeatable });
   const most = sizes.at(-1) ?? least;
   if (names.length === 0 || prepared.wire.client.framing.maxPayload <= least) return [];
@@ -101,38 +93,25 @@ function sizeCheck(
       (at === 0 ? sizes : [most]).map((size): [number, string] => [size, name]),
     );
     const valid = edges.filter(([size, name]) => size <= 200 || padded(prepared, name, size) !== undefined);
-    return {
-      edges: valid,
-      arbitrary: offered[0] ? tuple(integer({ min: least, max: most }), constantFrom(...offered)) : undefined,
-    };
+    const arbitrary = offered[0] ? tuple(integer({ min: least, max: most }), constantFrom(...offered)) : undefined;
+    return { edges: valid, arbitrary };
   };
-  const property = forAll(
-    cases,
-    async (peer, [size, name]) => {
-      const plain = (): unknown => prepared.sample(name);
-      await peer.verify(padded(prepared, name, size) ?? plain(), { as: requirement, plain });
-    },
-    { share: 0, withoutCases: 'No operation that the server offers can be made that long.' },
-  );
+  const body = async (peer: Peer, [size, name]: [number, string]): Promise<void> => {
+    const plain = (): unknown => prepared.sample(name);
+    await peer.verify(padded(prepared, name, size) ?? plain(), { as: requirement, plain });
+  };
+  const withoutCases = 'No operation that the server offers can be made that long.';
   const usesUnknownMember = roomIn(prepared, names[0] ?? '')?.pad === UNKNOWN_MEMBER;
-  return [
-    check(id, [requirement], property, {
-      stage: 'size',
-      assumes: ['COM-SIZE', ...(usesUnknownMember ? ['COM-JSON-UNKNOWN'] : [])],
-    }),
-  ];
+  const assumes = ['COM-SIZE', ...(usesUnknownMember ? ['COM-JSON-UNKNOWN'] : [])];
+  return [check(id, [requirement], forAll(cases, body, { share: 0, withoutCases }), { stage: 'size', assumes })];
 }
 
 export function sizeChecks(prepared: PreparedProtocol): Check[] {
-  const { budget } = prepared.manifest;
+  const [required, large] = prepared.manifest.budget
+    ? [SIZES_ON_A_BUDGET, [LARGE_SIZE]]
+    : [REQUIRED_SIZES, LARGE_SIZES];
   return [
-    ...sizeCheck(prepared, 'size/up-to-32-kib', 'COM-SIZE', budget ? SIZES_ON_A_BUDGET : REQUIRED_SIZES, 100),
-    ...sizeCheck(
-      prepared,
-      'size/up-to-1-mib',
-      'COM-SIZE-LARGE',
-      budget ? [LARGE_SIZE] : LARGE_SIZES,
-      REQUIRED_SIZE + 1,
-    ),
+    ...sizeCheck(prepared, 'size/up-to-32-kib', 'COM-SIZE', required),
+    ...sizeCheck(prepared, 'size/up-to-1-mib', 'COM-SIZE-LARGE', large, REQUIRED_SIZE + 1),
   ];
 }

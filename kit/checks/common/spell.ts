@@ -1,5 +1,4 @@
-import { isObject } from '../../base/json.js';
-import { below } from '../../base/pointer.js';
+import { below, escapeUnit, isObject } from '../../base/index.js';
 
 /** A way to write JSON. Whatever it leaves out is written as `JSON.stringify` does. */
 export interface Style {
@@ -26,7 +25,7 @@ export function spell(value: unknown, style: Style, pointer = ''): string {
 const hex = (unit: string): string => unit.charCodeAt(0).toString(16).padStart(4, '0');
 
 export const STRING_FORMS: readonly ((text: string) => string)[] = [
-  (text) => `"${text.replace(/[\s\S]/g, (unit) => `\\u${hex(unit)}`)}"`,
+  (text) => `"${text.replace(/[\s\S]/g, escapeUnit)}"`,
   (text) =>
     JSON.stringify(text).replace(/[^ -~]|\//g, (unit) => (unit === '/' ? '\\/' : `\\u${hex(unit).toUpperCase()}`)),
 ];

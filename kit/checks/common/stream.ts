@@ -1,15 +1,13 @@
-import { isObject } from '../../base/json.js';
+import { isObject } from '../../base/index.js';
 import type { SendOptions } from '../../session/outcome.js';
 import { check, forAll } from '../check.js';
 import type { Peer } from '../peer.js';
-import type { CaseSetup, Check, CheckOptions, PreparedProtocol } from '../types.js';
+import type { CaseSetup, Check, CheckOptions, PreparedProtocol, Property } from '../types.js';
 
 /** Longer than the polling interval of the servers that poll. */
 const LONG_PAUSE_MS = 250;
 /** Past this many parts, the rest of a message goes in one. */
 const MOST_SINGLE_BYTES = 120;
-
-const SPLIT: CheckOptions = { stage: 'stream' };
 
 export const beforeTheEnd: SendOptions['cuts'] = (bytes) => [bytes.length - 3];
 
@@ -17,8 +15,8 @@ export function headerLengthOf(prepared: PreparedProtocol, request: unknown): nu
   return prepared.framed(request)?.header ?? 0;
 }
 
-function verifySplit(peer: Peer, request: unknown, cuts: SendOptions['cuts'], pauseMs?: number): Promise<unknown> {
-  return peer.verify(request, { as: 'COM-SPLIT', cuts, pauseMs });
+async function verifySplit(peer: Peer, request: unknown, cuts: SendOptions['cuts'], pauseMs?: number): Promise<void> {
+  await peer.verify(request, { as: 'COM-SPLIT', cuts, pauseMs });
 }
 
 /** A negative cut counts from the end. */
@@ -47,74 +45,48 @@ function insideCharacters(bytes: Buffer): number[] {
   return [...bytes.keys()].filter((at) => ((bytes[at] ?? 0) & 0xc0) === 0x80).slice(-4);
 }
 
-function splitChecks(prepared: PreparedProtocol, sample: unknown): (Check | false)[] {
-  const { framing, codec, transform } = prepared.wire.client;
-  const { preamble } = framing;
-  const everything: CaseSetup = { prepared, sample, operations: prepared.repeatable };
-  const [wide] =
-    codec.charset !== undefined && codec.charset !== 'latin1' && !transform ? nonAsciiRequest(everything) : [];
-  const requirements = ['COM-SPLIT'];
-  return [
-    headerLengthOf(prepared, sample) > 0 &&
-      check(
-        'stream/split-header',
-        requirements,
-        splitAt((header) => [1, Math.ceil(header / 2), Math.max(1, header - 1), header]),
-        SPLIT,
-      ),
-    check(
-      'stream/split-body',
-      requirements,
-      splitAt((header, length) => [Math.floor((header + length) / 2), header + 1, -1]),
-      SPLIT,
-    ),
-    wide !== undefined &&
-      check(
-        'stream/split-character',
-        requirements,
-        forAll(
-          (setup) => ({ edges: nonAsciiRequest(setup) }),
-          (peer, request) => verifySplit(peer, request, insideCharacters),
-        ),
-        { ...SPLIT, assumes: isObject(wide) && 'note' in wide ? ['COM-JSON-UNKNOWN'] : [] },
-      ),
-    check(
-      'stream/byte-by-byte',
-      requirements,
-      async (peer) =>
-        void (await verifySplit(peer, peer.sample, (bytes) => [...bytes.keys()].slice(0, MOST_SINGLE_BYTES), 1)),
-      { ...SPLIT, waits: true },
-    ),
-    check(
-      'stream/long-pause',
-      requirements,
-      async (peer) => {
-        const header = headerLengthOf(prepared, peer.sample);
-        await verifySplit(peer, peer.sample, (bytes) => [Math.floor((header + bytes.length) / 2)], LONG_PAUSE_MS);
-      },
-      { ...SPLIT, waits: true },
-    ),
-    preamble !== undefined &&
-      !prepared.manifest.greeting &&
-      !prepared.suite.handshake &&
-      check(
-        'stream/split-stream-header',
-        requirements,
-        async (peer) => {
-          const link = await peer.open({ bare: true });
-          await link.write(preamble.subarray(0, preamble.length >> 1));
-          await peer.pause(5 + peer.latencyMs);
-          await link.write(preamble.subarray(preamble.length >> 1));
-          await link.verify(peer.sample, { as: 'COM-SPLIT' });
-        },
-        // Late, because a server that takes half a header for a wrong one may well exit.
-        { stage: 'leaving', exclusive: true },
-      ),
-  ];
+async function splitsStreamHeader(peer: Peer, preamble: Buffer): Promise<void> {
+  const link = await peer.open({ bare: true });
+  await link.write(preamble.subarray(0, preamble.length >> 1));
+  await peer.pause(5 + peer.latencyMs);
+  await link.write(preamble.subarray(preamble.length >> 1));
+  await link.verify(peer.sample, { as: 'COM-SPLIT' });
+}
+
+function split<T>(name: string, test: Property<T> | ((peer: Peer) => Promise<void>), options?: CheckOptions): Check {
+  return check(`stream/${name}`, ['COM-SPLIT'], test, { stage: 'stream', ...options });
 }
 
 /** One message that arrives in parts. */
 export function streamChecks(prepared: PreparedProtocol): Check[] {
   const [first] = prepared.repeatable;
-  return first === undefined ? [] : splitChecks(prepared, prepared.sample(first)).filter((each) => each !== false);
+  if (first === undefined) return [];
+  const sample = prepared.sample(first);
+  const { framing, codec, transform } = prepared.wire.client;
+  const preamble = prepared.manifest.greeting || prepared.suite.handshake ? undefined : framing.preamble;
+  const hasWideCharacters = codec.charset !== undefined && codec.charset !== 'latin1' && !transform;
+  const [wide] = hasWideCharacters ? nonAsciiRequest({ prepared, sample, operations: prepared.repeatable }) : [];
+  const assumes = isObject(wide) && 'note' in wide ? ['COM-JSON-UNKNOWN'] : [];
+
+  const inHeader = splitAt((header) => [1, Math.ceil(header / 2), Math.max(1, header - 1), header]);
+  const inBody = splitAt((header, length) => [Math.floor((header + length) / 2), header + 1, -1]);
+  const inCharacter = forAll(
+    (setup) => ({ edges: nonAsciiRequest(setup) }),
+    (peer, request) => verifySplit(peer, request, insideCharacters),
+  );
+  const everywhere = (bytes: Buffer): number[] => [...bytes.keys()].slice(0, MOST_SINGLE_BYTES);
+  const withLongPause = (peer: Peer): Promise<void> => {
+    const header = headerLengthOf(prepared, peer.sample);
+    return verifySplit(peer, peer.sample, (bytes) => [Math.floor((header + bytes.length) / 2)], LONG_PAUSE_MS);
+  };
+  // Late, because a server that takes half a header for a wrong one may well exit.
+  const late: CheckOptions = { stage: 'leaving', exclusive: true };
+  return [
+    ...(headerLengthOf(prepared, sample) > 0 ? [split('split-header', inHeader)] : []),
+    split('split-body', inBody),
+    ...(wide === undefined ? [] : [split('split-character', inCharacter, { assumes })]),
+    split('byte-by-byte', (peer) => verifySplit(peer, peer.sample, everywhere, 1), { waits: true }),
+    split('long-pause', withLongPause, { waits: true }),
+    ...(preamble ? [split('split-stream-header', (peer) => splitsStreamHeader(peer, preamble), late)] : []),
+  ];
 }

@@ -88,10 +88,12 @@ function hostileChecks(prepared: PreparedProtocol): Check[] {
       await link.receive({ waitMs: 3 + 1.5 * peer.latencyMs });
       await link.leave('fin');
     };
-  const leavesAtOnce =
-    (how: 'fin' | 'reset'): Misbehaviour =>
-    async (peer) =>
-      (await peer.open({ bare: true })).leave(how);
+  const atOnce = (['fin', 'reset'] as const).map(
+    (how) => async (peer: Peer) => (await peer.open({ bare: true })).leave(how),
+  );
+  const whileWaiting = prepared.manifest.oneRequestPerConnection ? [] : [leavesTheQueue(prepared)];
+  const impossibleLengths = brokenFrames.map(({ bytes }) => writes(bytes, false));
+  const wrongHeader = preamble ? [writes(Buffer.alloc(preamble.length, 'x'), true)] : [];
   const oddCheck = check(
     'survival/odd-payloads',
     ['COM-SURVIVE', 'COM-NOT-DEAF'],
@@ -100,22 +102,10 @@ function hostileChecks(prepared: PreparedProtocol): Check[] {
   );
   return [
     ...(odd.length > 0 ? [oddCheck] : []),
-    ...survives(
-      'survival/leave-while-waiting',
-      'hostile',
-      prepared.manifest.oneRequestPerConnection ? [] : [leavesTheQueue(prepared)],
-    ),
-    ...survives(
-      'survival/impossible-length',
-      'hostile',
-      brokenFrames.map(({ bytes }) => writes(bytes, false)),
-    ),
-    ...survives(
-      'survival/wrong-stream-header',
-      'hostile',
-      preamble ? [writes(Buffer.alloc(preamble.length, 'x'), true)] : [],
-    ),
-    ...survives('survival/leave-before-a-byte', 'hostile', [leavesAtOnce('fin'), leavesAtOnce('reset')]),
+    ...survives('survival/leave-while-waiting', 'hostile', whileWaiting),
+    ...survives('survival/impossible-length', 'hostile', impossibleLengths),
+    ...survives('survival/wrong-stream-header', 'hostile', wrongHeader),
+    ...survives('survival/leave-before-a-byte', 'hostile', atOnce),
   ];
 }
 

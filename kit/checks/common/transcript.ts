@@ -1,3 +1,4 @@
+import { connectionOf, fromHex } from '../../spec/messages.js';
 import { fillMessage, matches, NotCaptured, type Pattern, type Scope } from '../../spec/pattern/index.js';
 import type { Step, Transcript } from '../../spec/types.js';
 import { Payload } from '../../wire/index.js';
@@ -6,11 +7,8 @@ import type { Link, Peer } from '../peer.js';
 import { CLOSED, IGNORED, rule } from '../rule.js';
 import type { Check, PreparedProtocol } from '../types.js';
 
-const MAIN = 'main';
 const STRAY_MS = 20;
 
-const nameOf = (step: Step): string => String(step.on ?? MAIN);
-const bytesOf = (hex: string): Buffer => Buffer.from(hex.replace(/\s/g, ''), 'hex');
 const isSending = (step: Step): boolean => 'send' in step || 'sendText' in step || 'sendHex' in step;
 const concernsAll = (step: Step): boolean => Boolean(step.expectServing || step.crash);
 
@@ -20,18 +18,23 @@ function mostAtOnce(steps: readonly Step[]): number {
   let most = 0;
   for (const step of steps) {
     if (concernsAll(step)) open.clear();
-    else if (step.pause === undefined) most = Math.max(most, open.add(nameOf(step)).size);
-    if (step.expectClose || (step.close && step.close !== 'half')) open.delete(nameOf(step));
+    else if (step.pause === undefined) most = Math.max(most, open.add(connectionOf(step)).size);
+    if (step.expectClose || (step.close && step.close !== 'half')) open.delete(connectionOf(step));
   }
   return most;
 }
 
+/** Where a step is played, and what it breaks if it fails. */
+interface StepContext {
+  readonly peer: Peer;
+  readonly link: Link;
+  readonly requirement: string;
+  readonly scope: Scope;
+}
+
 async function expectAnyOrder(
-  peer: Peer,
-  link: Link,
+  { peer, link, requirement, scope }: StepContext,
   patterns: readonly Pattern[],
-  requirement: string,
-  scope: Scope,
 ): Promise<void> {
   const waiting = [...patterns];
   while (waiting.length > 0) {
@@ -43,33 +46,27 @@ async function expectAnyOrder(
 }
 
 /** It listens first: a stray copy of the last reply could pass for the answer to the follow-up request. */
-async function expectSilence(peer: Peer, link: Link, requirement: string, orClose: boolean): Promise<void> {
+async function expectSilence({ peer, link, requirement }: StepContext, orClose: boolean): Promise<void> {
   const early = await link.receive({ waitMs: STRAY_MS + 1.5 * peer.latencyMs });
   if (early.kind === 'timeout') await link.expectSilence({ requirement, orClose });
   else peer.judge(early, [rule(requirement, IGNORED, ...(orClose ? [CLOSED] : []))]);
 }
 
-async function play(
-  peer: Peer,
-  link: Link,
-  step: Step,
-  requirement: string,
-  scope: Scope,
-  isAnswered: boolean,
-): Promise<void> {
+async function play(context: StepContext, step: Step, isAnswered: boolean): Promise<void> {
+  const { peer, link, requirement, scope } = context;
   const orClose = step.or?.includes('close') ?? false;
   if ('send' in step) await link.send(fillMessage(step.send, scope), { keepId: true });
   else if (step.sendText !== undefined) await link.send(new Payload(step.sendText));
-  else if (step.sendHex !== undefined) await link.write(bytesOf(step.sendHex), isAnswered ? 1 : 0);
+  else if (step.sendHex !== undefined) await link.write(fromHex(step.sendHex), isAnswered ? 1 : 0);
   else if ('expect' in step) {
     const allowed = rule(requirement, step.expect, ...(orClose ? [CLOSED] : []));
     if (step.or?.includes('silence')) await link.expectAnswer([rule(requirement, ...allowed.allow, IGNORED)]);
     else peer.judge(await link.receive({ wanted: step.expect }), [allowed]);
-  } else if (step.expectAnyOrder) await expectAnyOrder(peer, link, step.expectAnyOrder, requirement, scope);
+  } else if (step.expectAnyOrder) await expectAnyOrder(context, step.expectAnyOrder);
   else if ('expectPush' in step) await link.expectPush(step.expectPush, requirement);
-  else if (step.expectHex !== undefined) await link.expectBytes(bytesOf(step.expectHex), requirement);
+  else if (step.expectHex !== undefined) await link.expectBytes(fromHex(step.expectHex), requirement);
   else if (step.expectClose) await link.expectClose(requirement);
-  else if (step.expectSilence) await expectSilence(peer, link, requirement, orClose);
+  else if (step.expectSilence) await expectSilence(context, orClose);
   else if (step.close) await link.leave(step.close);
 }
 
@@ -91,10 +88,10 @@ export function transcriptCheck(prepared: PreparedProtocol, name: string, transc
         links.clear();
         await (step.crash ? peer.crash() : peer.expectServing(requirement));
       } else {
-        const link = links.get(nameOf(step)) ?? (await peer.open({ bare }));
-        links.set(nameOf(step), link);
+        const link = links.get(connectionOf(step)) ?? (await peer.open({ bare }));
+        links.set(connectionOf(step), link);
         try {
-          await play(peer, link, step, requirement, scope, 'expect' in (steps[at + 1] ?? {}));
+          await play({ peer, link, requirement, scope }, step, 'expect' in (steps[at + 1] ?? {}));
         } catch (error) {
           // The reply that was to give the value broke a SHOULD, or a requirement that another check has reported.
           if (!(error instanceof NotCaptured)) throw error;
@@ -106,11 +103,8 @@ export function transcriptCheck(prepared: PreparedProtocol, name: string, transc
   };
   // Whatever ends a connection is the likeliest thing to end the server.
   const stage = steps.some((step) => step.expectClose || step.close) ? 'leaving' : 'errors';
-  const asksAgain = steps.filter(isSending).length > new Set(steps.map(nameOf)).size;
-  return check(`transcripts/${name}`, requirements.length > 0 ? requirements : [main], body, {
-    stage,
-    exclusive: true,
-    needs,
-    assumes: ['COM-KEEP-OPEN', 'COM-NO-EXTRA'].filter((id) => asksAgain && !requirements.includes(id)),
-  });
+  const asksAgain = steps.filter(isSending).length > new Set(steps.map(connectionOf)).size;
+  const assumes = ['COM-KEEP-OPEN', 'COM-NO-EXTRA'].filter((id) => asksAgain && !requirements.includes(id));
+  const cited = requirements.length > 0 ? requirements : [main];
+  return check(`transcripts/${name}`, cited, body, { stage, exclusive: true, needs, assumes });
 }

@@ -1,4 +1,4 @@
-import { valueAt } from '../../base/pointer.js';
+import { valueAt } from '../../base/index.js';
 import { hasReply } from '../../spec/messages.js';
 import { firstEdges } from '../../values/cases.js';
 import { check, eachRequest, forAll } from '../check.js';

@@ -1,7 +1,5 @@
 import { setImmediate as nextTurn } from 'node:timers/promises';
-import { systemClock, within } from '../../base/clock.js';
-import { UsageError } from '../../base/usage-error.js';
-import { visible } from '../../base/visible.js';
+import { messageOf, systemClock, UsageError, visible, within } from '../../base/index.js';
 import type { Protocol } from '../../checks/types.js';
 import type { ConfiguredProtocol } from '../../spec/configured-protocol.js';
 import type { Caller, CallOptions } from '../../spec/reference.js';
@@ -24,7 +22,7 @@ export function shown(message: unknown): string {
 
 /** A client may be a user's own code, so its errors are told by their text, not by their class. */
 export function failureText(error: unknown): string {
-  const text = error instanceof Error ? error.message : String(error);
+  const text = messageOf(error);
   return visible(error instanceof WireError ? `The request cannot be sent: ${text}.` : text);
 }
 

@@ -1,6 +1,4 @@
-import { systemClock } from '../../base/clock.js';
-import { isObject } from '../../base/json.js';
-import { valueAt, withValueAt } from '../../base/pointer.js';
+import { isObject, systemClock, valueAt, withValueAt } from '../../base/index.js';
 import { Connection } from '../../session/connection.js';
 import type { Outcome } from '../../session/outcome.js';
 import { Session } from '../../session/session.js';

@@ -1,6 +1,5 @@
 import { clearLine, createInterface, cursorTo, type Interface } from 'node:readline';
-import { UsageError } from '../../base/usage-error.js';
-import { visible } from '../../base/visible.js';
+import { UsageError, visible } from '../../base/index.js';
 import type { ConfiguredProtocol } from '../../spec/configured-protocol.js';
 import type { ProtocolSpec } from '../../spec/types.js';
 import { capabilitiesOf } from '../../wire/codecs/capabilities.js';
@@ -36,13 +35,11 @@ export class Prompt implements Screen {
   async run(configured: ConfiguredProtocol, conversation: Conversation): Promise<number> {
     const { protocol, wire } = configured;
     this.reply((await menuOf(protocol)).join('\n'));
+    const names = Object.keys(protocol.manifest.operations);
     const lines = createInterface({
       input: process.stdin,
       output: this.#interactive ? process.stdout : undefined,
-      completer: (typed: string) => [
-        Object.keys(protocol.manifest.operations).filter((name) => name.startsWith(typed)),
-        typed,
-      ],
+      completer: (typed: string) => [names.filter((name) => name.startsWith(typed)), typed],
       crlfDelay: Number.POSITIVE_INFINITY,
     });
     const running = new Set<Promise<void>>();

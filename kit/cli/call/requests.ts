@@ -1,6 +1,5 @@
 import type { OperationSpec } from '../../../generated/kit/manifest.js';
-import { didYouMean } from '../../base/suggest.js';
-import { UsageError } from '../../base/usage-error.js';
+import { didYouMean, UsageError } from '../../base/index.js';
 import type { ConfiguredProtocol } from '../../spec/configured-protocol.js';
 import type { ProtocolSpec } from '../../spec/types.js';
 import { simplestValue } from '../../values/index.js';

@@ -1,5 +1,4 @@
-import { count, showBytes, showValue } from '../../base/show.js';
-import { visible } from '../../base/visible.js';
+import { count, showBytes, showValue, visible } from '../../base/index.js';
 import type { ClientEvent, Parting } from '../../checks/client/check.js';
 import type { Protocol } from '../../checks/types.js';
 import type { ClientOptions } from '../../engine/client/options.js';

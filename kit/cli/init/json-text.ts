@@ -1,4 +1,4 @@
-import { isObject } from '../../base/json.js';
+import { isObject } from '../../base/index.js';
 
 const WIDTH = 100;
 

@@ -1,4 +1,4 @@
-import { UsageError } from '../../base/usage-error.js';
+import { UsageError, withoutAccents } from '../../base/index.js';
 import type { Names } from './starter.js';
 
 const ID = /^[a-z][a-z0-9-]*$/;
@@ -16,15 +16,12 @@ export function namesFor(folderName: string, given: string | undefined): Names {
   }
   if (RESERVED.includes(id)) throw new UsageError(`The id "${id}" is reserved. Choose another.`);
   const prefix = id.replaceAll('-', '').slice(0, 3).toUpperCase();
-  return {
-    id,
-    title: id.charAt(0).toUpperCase() + id.slice(1).replace(/-+/g, ' ').trimEnd(),
-    prefix: prefix === 'COM' ? 'OWN' : prefix,
-  };
+  const title = id.charAt(0).toUpperCase() + id.slice(1).replace(/-+/g, ' ').trimEnd();
+  return { id, title, prefix: prefix === 'COM' ? 'OWN' : prefix };
 }
 
 function idFrom(name: string): string {
-  const latin = name.normalize('NFKD').replace(/\p{M}/gu, '').toLowerCase();
+  const latin = withoutAccents(name).toLowerCase();
   const id = (latin.replace(/^[^a-z]+/, '').match(/[a-z0-9]+/g) ?? []).join('-');
   return id === '' || RESERVED.includes(id) ? FALLBACK_ID : id;
 }

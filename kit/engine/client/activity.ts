@@ -1,5 +1,4 @@
-import { valueAt, withValueAt } from '../../base/pointer.js';
-import { showValue } from '../../base/show.js';
+import { showValue, valueAt, withValueAt } from '../../base/index.js';
 import type { Turn } from '../../checks/client/check.js';
 import type { PreparedProtocol } from '../../checks/types.js';
 import { matches } from '../../spec/pattern/index.js';

@@ -1,6 +1,5 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import { systemClock } from '../../base/clock.js';
-import { count } from '../../base/show.js';
+import { count, systemClock } from '../../base/index.js';
 import type { Answer, ClientEvent, Parting, Turn } from '../../checks/client/check.js';
 import type { PreparedProtocol } from '../../checks/types.js';
 import { Connection } from '../../session/connection.js';

@@ -1,9 +1,9 @@
-import type { Behaviour, ClientCheck } from '../../checks/client/check.js';
+import type { ClientCheck } from '../../checks/client/check.js';
 import { formatAddress } from '../../transport/address.js';
 import { cannotBeJudged } from '../explain.js';
 import { DEFAULTS } from '../options.js';
 import { describeUnexited, troubleWith } from './compare/plain-run.js';
-import { judgeBehaviour } from './compare/trial.js';
+import { judgeBehaviour, type Trial } from './compare/trial.js';
 import type { ClientContext } from './context.js';
 import type { Scenario } from './delay-budget.js';
 import { type ClientRun, type LaunchSetup, launch, type RunningClient } from './launch.js';
@@ -38,7 +38,7 @@ export async function drive(context: ClientContext, start: () => RunningClient):
     tell(check.id, at + 1);
     const unmet = scores.failed.find(({ requirement }) => check.assumes?.includes(requirement));
     if (unmet) scores.settle(check, { status: 'skip', reason: cannotBeJudged(unmet.requirement) });
-    else if (scores.statusOf(check) !== 'fail') await tryBehaviour(context, run, plain, check, behaviour);
+    else if (scores.statusOf(check) !== 'fail') await tryBehaviour(context, run, plain, { check, behaviour });
   }
   return undefined;
 }
@@ -49,23 +49,18 @@ async function tryBehaviour(
   { scores }: ClientContext,
   run: Runner,
   usual: ClientRun,
-  check: ClientCheck,
-  behaviour: Behaviour,
+  { check, behaviour }: Pick<Trial, 'check' | 'behaviour'>,
 ): Promise<void> {
   // A client rightly ends differently after another answer, so that answer needs a plain run of its own.
   const needsOwnBase = behaviour.instead !== undefined && behaviour.delivery !== undefined;
   const plain = needsOwnBase ? await run({ behaviour, mode: 'control' }, check) : usual;
   const runs: ClientRun[] = [];
-  const judgement = await judgeBehaviour({
-    check,
-    behaviour,
-    plain,
-    async run(mode) {
-      const outcome = await run({ behaviour, mode }, check, plain);
-      runs.push(outcome);
-      return outcome;
-    },
-  });
+  const runOnce: Trial['run'] = async (mode) => {
+    const outcome = await run({ behaviour, mode }, check, plain);
+    runs.push(outcome);
+    return outcome;
+  };
+  const judgement = await judgeBehaviour({ check, behaviour, plain, run: runOnce });
   scores.settle(check, judgement);
   // What a client sends once it has lost its way is no second defect.
   if (judgement.status !== 'fail') for (const { server, output } of runs) scores.takeWatched(server, output, check);

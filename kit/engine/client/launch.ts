@@ -72,16 +72,8 @@ export async function launch(setup: LaunchSetup, server: MockServer, plain?: Cli
     // Reports escape a tab, which would make a stack trace hard to read.
     const output = client.output.replaceAll('\t', '    ');
     const error = exit && exit.code !== 0 ? client.ending : undefined;
-    return {
-      server,
-      ending: error ? 'exited' : ending,
-      error,
-      responsive,
-      activeMs,
-      longestSilenceMs,
-      output,
-      wholeOutput,
-    };
+    const measured = { activeMs, longestSilenceMs, output, wholeOutput };
+    return { server, ending: error ? 'exited' : ending, error, responsive, ...measured };
   } finally {
     setup.listener.accept = undefined;
     // The watchers hear of the end first: what a dying client does is not held against it.
@@ -92,12 +84,7 @@ export async function launch(setup: LaunchSetup, server: MockServer, plain?: Cli
   }
 }
 
-async function supervise(
-  setup: LaunchSetup,
-  server: MockServer,
-  client: RunningClient,
-  plain?: ClientRun,
-): Promise<Ending> {
+async function supervise(setup: LaunchSetup, server: MockServer, client: RunningClient, plain?: ClientRun) {
   const { timeoutMs, startTimeoutMs, signal } = setup;
   const { activity, delays, connections } = server;
   const began = performance.now();

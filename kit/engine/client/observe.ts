@@ -10,13 +10,8 @@ const QUIET_MS = 500;
 const LOOK_MS = 100;
 
 /** Serves whoever connects until the signal aborts. Resolves to why there is no verdict, if there is none. */
-export async function observe({
-  prepared,
-  checks,
-  listener,
-  scores,
-  options,
-}: ClientContext): Promise<string | undefined> {
+export async function observe(context: ClientContext): Promise<string | undefined> {
+  const { prepared, checks, listener, scores, options } = context;
   const { signal, onListening, onEvent } = options;
   const began = performance.now();
   const server = new MockServer(prepared, checks, { mode: 'prompt' }, onEvent);

@@ -1,5 +1,5 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import { showBytes, showValue } from '../../base/show.js';
+import { showBytes, showValue } from '../../base/index.js';
 import type { Turn } from '../../checks/client/check.js';
 import { type DelayBudget, LATEST_MS, type Scenario } from './delay-budget.js';
 import { partsOf, type ReplyEncoder, showParts, type Written } from './reply-encoder.js';

@@ -1,4 +1,4 @@
-import { showBytes, showValue } from '../../base/show.js';
+import { catching, showBytes, showValue } from '../../base/index.js';
 import type { PreparedProtocol } from '../../checks/types.js';
 import { encodeText, WireError, type WireSession } from '../../wire/index.js';
 import { cutInto } from '../../wire/payload.js';
@@ -37,13 +37,8 @@ export class ReplyEncoder {
 
   /** Undefined if the frame cannot hold this spelling. */
   spelled(value: unknown, text: string): Written | undefined {
-    try {
-      const payload = encodeText(text, this.prepared.wire.server.codec.charset ?? 'utf-8');
-      return { value, bytes: this.session.frame('server', payload) };
-    } catch (error) {
-      if (error instanceof WireError) return undefined;
-      throw error;
-    }
+    const { charset } = this.prepared.wire.server.codec;
+    return catching(WireError, () => ({ value, bytes: this.session.frame('server', encodeText(text, charset)) }));
   }
 }
 

@@ -1,4 +1,4 @@
-import { UsageError } from '../../base/usage-error.js';
+import { UsageError } from '../../base/index.js';
 import { clientChecksOf } from '../../checks/client/all.js';
 import type { ClientCheck } from '../../checks/client/check.js';
 import { prepareProtocol } from '../../checks/prepare.js';
@@ -25,9 +25,8 @@ export async function runClient(options: ClientOptions): Promise<RunResult> {
   const trouble = await judgeClient(options, result).catch((error: unknown) => explain(error, options, result.target));
   if (trouble === undefined) return result.conclude('The client put none of the selected checks to the test.');
   // A failure says more than the trouble that it has caused.
-  return result.hasFailed
-    ? result.finish('fail', result.isComplete ? undefined : trouble)
-    : result.finish('error', trouble);
+  if (result.hasFailed) return result.finish('fail', result.isComplete ? undefined : trouble);
+  return result.finish('error', trouble);
 }
 
 /** Fills in the checks. Resolves to why they are not enough for a verdict, if they are not. */

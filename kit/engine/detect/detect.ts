@@ -1,6 +1,4 @@
-import type { Clock } from '../../base/clock.js';
-import { showBytes } from '../../base/show.js';
-import { UsageError } from '../../base/usage-error.js';
+import { type Clock, showBytes, UsageError } from '../../base/index.js';
 import { prepareProtocol } from '../../checks/prepare.js';
 import type { PreparedProtocol, Protocol } from '../../checks/types.js';
 import { bundledProtocols, projectProtocols } from '../../project/find.js';

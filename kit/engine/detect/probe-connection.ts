@@ -1,9 +1,8 @@
-import type { Clock } from '../../base/clock.js';
+import type { Clock } from '../../base/index.js';
 import type { PreparedProtocol } from '../../checks/types.js';
 import { Connection } from '../../session/connection.js';
 import type { Stream } from '../../transport/stream.js';
-import { answersProbe, hasSignatureOf, MOST_BYTES } from './recognise.js';
-import { stepsOf } from './steps.js';
+import { answersProbe, hasSignatureOf, MOST_BYTES, stepsOf } from './probes.js';
 
 /** After this, a quick probe closes its sending half. A server of some other protocol then closes at once. */
 const HALF_CLOSE_MS = 220;

@@ -27,6 +27,7 @@ export class CheckRunner {
     const { clock, findings, health, pool, prepared } = this.run;
     const { queue } = turn;
     const { check } = queue;
+    const { withoutCases = 'It has no case to send to this server.' } = check.property;
     const muted = new Set<string>();
     let round: Round | undefined;
     let unjudged: Error | undefined;
@@ -69,12 +70,7 @@ export class CheckRunner {
       muted.add(requirement);
     }
     if (queue.passed > 0) findings.pass(check);
-    else if (unjudged || !round?.deferral) {
-      findings.skip(
-        check,
-        unjudged?.message ?? check.property.withoutCases ?? 'It has no case to send to this server.',
-      );
-    }
+    else if (unjudged || !round?.deferral) findings.skip(check, unjudged?.message ?? withoutCases);
     return round?.deferral;
   }
 

@@ -1,6 +1,4 @@
-import type { Clock } from '../../base/clock.js';
-import { getOrAdd } from '../../base/memo.js';
-import { UsageError } from '../../base/usage-error.js';
+import { type Clock, getOrAdd, UsageError } from '../../base/index.js';
 import type { Check, PreparedProtocol } from '../../checks/types.js';
 import { RequestIds } from '../../session/ids.js';
 import type { Target } from '../../transport/target.js';
@@ -24,8 +22,9 @@ export function createContext(
 ): RunContext {
   const [first] = prepared.repeatable;
   if (first === undefined) {
+    const why = 'the kit sends it to see that a server still serves';
     throw new UsageError(
-      `The protocol ${prepared.protocol.id} needs an operation that has a "reply" and may be generated: the kit sends it to see that a server still serves.`,
+      `The protocol ${prepared.protocol.id} needs an operation that has a "reply" and may be generated: ${why}.`,
     );
   }
   const findings = new Findings(prepared, checks);

@@ -1,6 +1,5 @@
 import { basename, extname } from 'node:path';
-import { systemClock } from '../../base/clock.js';
-import { count } from '../../base/show.js';
+import { count, systemClock } from '../../base/index.js';
 import { checksOf } from '../../checks/all.js';
 import { transcriptCheck } from '../../checks/common/transcript.js';
 import { prepareProtocol } from '../../checks/prepare.js';
@@ -110,16 +109,12 @@ function scoresOf(run: RunContext, options: RunOptions): Score[] {
   }));
 }
 
-function notesOn({
-  budget: { slowLatencyMs },
-  timing: { shortTimeoutMs },
-  health: { restarts },
-}: RunContext): string[] {
+function notesOn({ budget: { slowLatencyMs }, timing: { shortTimeoutMs }, health }: RunContext): string[] {
   return [
     slowLatencyMs &&
       `A reply took about ${Math.round(slowLatencyMs)} ms, so the run made fewer random cases. Every edge case was kept. --runs sets the number.`,
     shortTimeoutMs &&
       `The server had failed and often kept the run waiting, so later replies got ${shortTimeoutMs} ms each.`,
-    restarts && `The server was restarted ${count(restarts, 'time')} after it had stopped serving.`,
+    health.restarts && `The server was restarted ${count(health.restarts, 'time')} after it had stopped serving.`,
   ].filter((note) => typeof note === 'string');
 }

@@ -1,4 +1,4 @@
-import { getOrAdd } from '../../base/memo.js';
+import { getOrAdd } from '../../base/index.js';
 import { isAfter, mayOverlap, STAGES } from '../../checks/check.js';
 import { firstContactCheck } from '../../checks/common/basics.js';
 import type { Check, Stage } from '../../checks/types.js';
@@ -32,10 +32,8 @@ export class Scheduler {
     readonly checks: readonly Check[],
     strategies: readonly (new (run: RunContext) => Strategy)[] = STRATEGIES,
   ) {
-    this.#runner = new CheckRunner(
-      run,
-      strategies.map((Way) => new Way(run)),
-    );
+    const ready = strategies.map((Way) => new Way(run));
+    this.#runner = new CheckRunner(run, ready);
   }
 
   /** Resolves to why the run ended early, if it did. */

@@ -1,15 +1,14 @@
 import { mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { isFolder } from '../../base/files/list-files.js';
-import { packageRoot } from '../../base/package-root.js';
-import { quote } from '../../base/shell.js';
-import { UsageError } from '../../base/usage-error.js';
+import { isFolder, packageRoot, quote, UsageError } from '../../base/index.js';
 import type { Protocol } from '../../checks/types.js';
+import { layoutOf } from '../../project/layout.js';
 import { parseAddress } from '../../transport/address.js';
 import { freePort } from '../../transport/ports.js';
 import { TcpTarget } from '../../transport/target.js';
 import { DEFAULTS, type RunOptions } from '../options.js';
+import { optionWords } from '../reproduce.js';
 
 export interface HeldTarget {
   readonly target: TcpTarget;
@@ -19,63 +18,38 @@ export interface HeldTarget {
 
 /** The server that a run is about. Nothing has been started yet. */
 export async function targetOf(run: RunOptions, protocol: Protocol | undefined): Promise<HeldTarget> {
-  const { reference, cwd, signal, timeout = DEFAULTS.timeoutMs, startTimeout = DEFAULTS.startTimeoutMs } = run;
+  const { reference, cwd, signal } = run;
+  const { timeout: timeoutMs = DEFAULTS.timeoutMs, startTimeout: startTimeoutMs = DEFAULTS.startTimeoutMs } = run;
   checkServerNamed(run);
   if (run.start !== undefined && cwd !== undefined && !isFolder(cwd)) {
     throw new UsageError(`There is no folder ${JSON.stringify(cwd)} to start the server in.`);
   }
   if (reference && !(await protocol?.referenceServer())) {
-    throw new UsageError(
-      protocol
-        ? `There is no reference server: reference-impl/${protocol.id}/server.ts is missing.`
-        : 'The reference needs a protocol.',
-    );
+    if (!protocol) throw new UsageError('The reference needs a protocol.');
+    throw new UsageError(`There is no reference server: ${layoutOf(protocol.id).server} is missing.`);
   }
-  const address =
-    run.target === undefined || reference
-      ? { host: 'localhost', port: await freePort() }
-      : parseAddress(String(run.target));
+  const isGiven = run.target !== undefined && !reference;
+  const address = isGiven ? parseAddress(String(run.target)) : { host: 'localhost', port: await freePort() };
   const data = reference ? mkdtempSync(join(tmpdir(), 'conformance-')) : undefined;
   const start = protocol && data ? serveCommand(protocol, data, run) : run.start;
-  const target = new TcpTarget({
-    address,
-    anyPort: run.target === undefined,
-    start,
-    cwd,
-    signal,
-    timeoutMs: timeout,
-    startTimeoutMs: startTimeout,
-  });
-  return {
-    target,
-    release: async () => {
-      await target.stop();
-      if (data) rmSync(data, { recursive: true, force: true });
-    },
+  const anyPort = run.target === undefined;
+  const target = new TcpTarget({ address, anyPort, start, cwd, signal, timeoutMs, startTimeoutMs });
+  const release = async (): Promise<void> => {
+    await target.stop();
+    if (data) rmSync(data, { recursive: true, force: true });
   };
+  return { target, release };
 }
 
 /** The reference runs as a process like any other server, so that it can be killed. */
-function serveCommand({ locator }: Protocol, data: string, { options = {} }: RunOptions): string {
-  const settings = Object.entries(options).flatMap(([key, value]) => ['--option', `${key}=${value}`]);
-  const words = [
-    process.execPath,
-    join(packageRoot(), 'dist', 'conformance.cjs'),
-    'serve',
-    locator,
-    '--data',
-    data,
-    ...settings,
-  ];
+function serveCommand({ locator }: Protocol, data: string, { options }: RunOptions): string {
+  const command = [process.execPath, join(packageRoot(), 'dist', 'conformance.cjs')];
+  const words = [...command, 'serve', locator, '--data', data, ...optionWords(options)];
   return `${words.map(quote).join(' ')} --port {port}`;
 }
 
 /** Refuses a run that has no address to go to. */
-export function checkServerNamed({
-  target,
-  reference,
-  start,
-}: Pick<RunOptions, 'target' | 'reference' | 'start'>): void {
+export function checkServerNamed({ target, reference, start }: RunOptions): void {
   if (target !== undefined || reference || start?.includes('{port}')) return;
   throw new UsageError(
     start === undefined

@@ -1,9 +1,12 @@
-import { join } from 'node:path';
-import { isFile, namesIn } from '../../base/files/list-files.js';
+import { basename, join } from 'node:path';
+import { isFile, namesIn } from '../../base/index.js';
+import type { SchemaSources } from '../../spec/schemas/read-schemas.js';
 import type { Manifest } from '../../spec/types.js';
 import type { Definition } from '../definition.js';
 import { layoutOf } from '../layout.js';
 import { literal } from './source-text.js';
+import { typesOf } from './types.js';
+import { OWN_IMPORTS, schemaSetSource, validatorsSource } from './validators.js';
 
 const asImport = (file: string): string => file.replace(/\.ts$/, '.js');
 
@@ -48,4 +51,15 @@ ${entries.join('')}];
 export const libraries: Readonly<Record<string, () => Promise<unknown>>> = {
 ${libraries.join('')}};
 `;
+}
+
+/** generated/kit/: the types and validators of the kit's own file formats, by path below generated/. */
+export async function kitFiles(sources: SchemaSources): Promise<Map<string, string>> {
+  const moduleOf = (schema: string): string => basename(schema, '.json');
+  const files = new Map<string, string>();
+  for (const name of sources.files.keys()) files.set(`kit/${moduleOf(name)}.ts`, await typesOf(sources, [name]));
+  const typesModule = (schema: string): string => `./${moduleOf(schema)}.js`;
+  files.set('kit/validators.ts', validatorsSource(sources, OWN_IMPORTS, typesModule, { verbose: true }));
+  files.set('kit/schemas.ts', schemaSetSource(sources));
+  return files;
 }

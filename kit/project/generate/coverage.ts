@@ -1,6 +1,5 @@
 import { join } from 'node:path';
-import { fileError, quoted } from '../../base/files/file-error.js';
-import { didYouMean } from '../../base/suggest.js';
+import { didYouMean, fileError, quoted } from '../../base/index.js';
 import { describeChecks } from '../../checks/describe.js';
 import type { Protocol } from '../../checks/types.js';
 import { citedRequirements } from '../../spec/citations.js';

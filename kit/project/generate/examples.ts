@@ -1,6 +1,4 @@
-import { fileError, lineAt, quoted } from '../../base/files/file-error.js';
-import { below } from '../../base/pointer.js';
-import { didYouMean } from '../../base/suggest.js';
+import { below, didYouMean, fileError, lineAt, quoted } from '../../base/index.js';
 import type { Protocol } from '../../checks/types.js';
 import type { SpecExample } from '../../spec/parse-spec.js';
 import { validatorsInside } from '../../spec/schemas/compile.js';

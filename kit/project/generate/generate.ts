@@ -1,6 +1,5 @@
 import { join } from 'node:path';
-import { isFile } from '../../base/files/list-files.js';
-import { UsageError } from '../../base/usage-error.js';
+import { isFile, UsageError } from '../../base/index.js';
 import type { Protocol } from '../../checks/types.js';
 import { readCommonSpec } from '../../spec/parse-spec.js';
 import { compileSchemas } from '../../spec/schemas/compile.js';
@@ -10,10 +9,9 @@ import { idsIn } from '../layout.js';
 import { codeOf, definitionOf } from '../load.js';
 import type { Selection } from '../locate.js';
 import { type ProtocolSources, readSources, type SourceOptions } from '../read-sources.js';
-import { definitionSource, registrySource } from './bundle-files.js';
+import { definitionSource, kitFiles, registrySource } from './bundle-files.js';
 import { coverageProblems } from './coverage.js';
 import { exampleProblems } from './examples.js';
-import { kitFiles } from './kit-files.js';
 import { operationProblems } from './operations.js';
 import { Output } from './output.js';
 import { typesOf } from './types.js';
@@ -50,9 +48,10 @@ export async function generate({ root, ids: chosen, locator }: Selection, checkO
       const sources = await readSources(root, id, options);
       const { schemas } = sources;
       output.put(`${id}/types.ts`, await typesOf(schemas, [...schemas.files.keys()]));
+      const imports = isKit ? OWN_IMPORTS : PUBLIC_IMPORTS;
       output.put(
         `${id}/validators.ts`,
-        validatorsSource(schemas, isKit ? OWN_IMPORTS : PUBLIC_IMPORTS, () => './types.js'),
+        validatorsSource(schemas, imports, () => './types.js'),
       );
       if (isKit) output.put(`${id}/schemas.ts`, schemaSetSource(schemas));
       read.push(sources);

@@ -1,6 +1,4 @@
-import { fileError, quoted } from '../../base/files/file-error.js';
-import { below } from '../../base/pointer.js';
-import { UsageError } from '../../base/usage-error.js';
+import { below, catching, fileError, quoted, UsageError } from '../../base/index.js';
 import type { Protocol } from '../../checks/types.js';
 import { simplestValue } from '../../values/index.js';
 import type { ProtocolSources } from '../read-sources.js';
@@ -27,15 +25,8 @@ export function operationProblems(protocol: Protocol, { manifest }: ProtocolSour
 
 /** A server that serves bad input passes if its reply fits the error schema, and one that fits a push is never seen. */
 function mistakenReply({ schemas, manifest: { error, pushes = [] } }: Protocol, reply: string): string | undefined {
-  const sampleOf = (name: string): unknown => {
-    try {
-      return simplestValue({ schemas, name });
-    } catch (cause) {
-      // Replies are only validated, so their schemas need not be ones that values can be made from.
-      if (cause instanceof UsageError) return undefined;
-      throw cause;
-    }
-  };
+  // Replies are only validated, so their schemas need not be ones that values can be made from.
+  const sampleOf = (name: string): unknown => catching(UsageError, () => simplestValue({ schemas, name }));
   const sample = sampleOf(reply);
   const refusal = error === undefined ? undefined : sampleOf(error);
   // A reply schema may take in the errors on purpose.

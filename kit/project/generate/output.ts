@@ -1,7 +1,6 @@
 import { mkdirSync, readdirSync, readFileSync, rmdirSync, rmSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
-import { fileError, shownPath } from '../../base/files/file-error.js';
-import { filesBelow, isFile } from '../../base/files/list-files.js';
+import { fileError, filesBelow, isFile, shownPath } from '../../base/index.js';
 import { BANNER } from './source-text.js';
 
 /** A project's generated/ folder. With `checkOnly` it notes what differs and touches nothing. */

@@ -1,6 +1,5 @@
 import { basename, extname } from 'node:path';
-import { memberOf } from '../../base/json.js';
-import { pointerParts, valueAt } from '../../base/pointer.js';
+import { memberOf, pointerParts, valueAt, withoutAccents } from '../../base/index.js';
 import type { SchemaSources } from '../../spec/schemas/read-schemas.js';
 import type { SchemaPlace } from '../../spec/schemas/refs.js';
 
@@ -49,11 +48,7 @@ export class TypeNames {
 
 /** A name that json-schema-to-typescript leaves as it is. */
 function pascalCase(text: string): string {
-  const words =
-    text
-      .normalize('NFKD')
-      .replace(/\p{M}/gu, '')
-      .match(/[A-Za-z]+|\d+/g) ?? [];
+  const words = withoutAccents(text).match(/[A-Za-z]+|\d+/g) ?? [];
   const name = words.map((word) => word.charAt(0).toUpperCase() + word.slice(1)).join('');
   return /^\d/.test(name) ? `Schema${name}` : name;
 }

@@ -1,6 +1,5 @@
 import { compile, type JSONSchema, type Options } from 'json-schema-to-typescript';
-import { isObject } from '../../base/json.js';
-import { below } from '../../base/pointer.js';
+import { below, isObject } from '../../base/index.js';
 import type { SchemaSources } from '../../spec/schemas/read-schemas.js';
 import { placeOf, type SchemaPlace } from '../../spec/schemas/refs.js';
 import type { SchemaObject } from '../../spec/schemas/walk.js';

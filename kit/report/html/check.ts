@@ -1,4 +1,4 @@
-import { count } from '../../base/show.js';
+import { count } from '../../base/index.js';
 import type { CheckResult } from '../../result/result.js';
 import type { TraceEvent } from '../../session/trace.js';
 import { describeEvent, eventSize, type Fact, factsOf } from '../finding.js';

@@ -1,4 +1,4 @@
-import { grouped } from '../../base/show.js';
+import { grouped } from '../../base/index.js';
 import type { CheckResult, RunResult, Status } from '../../result/result.js';
 import { type Content, html, type Markup } from '../page/markup.js';
 import { definitions, levelBadge, sentence } from '../page/parts.js';
@@ -101,13 +101,10 @@ export function runSections(view: RunView, heading: Markup): Content {
   const section = (title: string, rows: readonly Markup[]): Content =>
     rows.length > 0 &&
     html`<section class="group"><${heading}>${title}</${heading}><div class="card">${rows}</div></section>`;
+  const rowsOf = (group: readonly Judged[]): Markup[] => group.map((judged) => requirementRow(judged, view));
+  const groups = [...groupBy(listed, ({ requirement }) => requirement.section)];
   return [
-    [...groupBy(listed, ({ requirement }) => requirement.section)].map(([title, rows]) =>
-      section(
-        title || 'Requirements',
-        rows.map((judged) => requirementRow(judged, view)),
-      ),
-    ),
+    groups.map(([title, group]) => section(title || 'Requirements', rowsOf(group))),
     section('Checks that cite no requirement', looseRows(view)),
   ];
 }

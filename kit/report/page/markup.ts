@@ -1,4 +1,4 @@
-import { reveal } from '../../base/visible.js';
+import { reveal } from '../../base/index.js';
 
 /** HTML that is known to be safe. Only `html` and trusted renderers make it. */
 export class Markup {

@@ -1,5 +1,4 @@
-import { count } from '../../base/show.js';
-import { visible } from '../../base/visible.js';
+import { count, visible } from '../../base/index.js';
 import type { RunResult, Status } from '../../result/result.js';
 import { buildMatrix, type MatrixRow } from '../requirements.js';
 import { runLabel, STATUS_MARKS, STATUS_WORDS, STATUSES } from '../summary.js';

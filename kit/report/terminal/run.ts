@@ -1,5 +1,4 @@
-import { count } from '../../base/show.js';
-import { visible, visibleLines } from '../../base/visible.js';
+import { count, visible, visibleLines } from '../../base/index.js';
 import type { CheckResult, RunResult, Status } from '../../result/result.js';
 import type { TraceEvent } from '../../session/trace.js';
 import { brokenSentence, describeBroken, describeEvent, factsOf, labelled } from '../finding.js';
@@ -43,19 +42,11 @@ function finding(check: CheckResult, run: RunResult, style: Style): Block {
   const paint = style.status[check.status];
   const sentence = visible(plainSentence(brokenSentence(check, run)));
   const crashed = check.failure?.crashed ? `  ${paint('crashed')}` : '';
+  const wrapped = (line: string): string[] => style.wrap(line, VALUE_COLUMN);
+  const barred = (line: string): string => `${style.dim('|')} ${line}`;
   const facts = factsOf(check, style.verbose ? undefined : LONGEST_FACT).flatMap(({ label, lines }) => {
-    if (label === 'note')
-      return labelled(
-        label,
-        lines.flatMap((line) => style.wrap(line, VALUE_COLUMN)),
-        style.dim,
-      );
-    if (label === 'output')
-      return labelled(
-        label,
-        lines.map((line) => `${style.dim('|')} ${line}`),
-        style.dim,
-      );
+    if (label === 'note') return labelled(label, lines.flatMap(wrapped), style.dim);
+    if (label === 'output') return labelled(label, lines.map(barred), style.dim);
     return labelled(label, label === 'actual' ? lines.map(paint) : lines, style.dim);
   });
   return [

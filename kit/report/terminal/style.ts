@@ -1,5 +1,5 @@
 import picocolors from 'picocolors';
-import { disarm } from '../../base/visible.js';
+import { disarm } from '../../base/index.js';
 import type { Status, Verdict } from '../../result/result.js';
 import { VERDICT_WORDS } from '../summary.js';
 

@@ -1,11 +1,7 @@
-import { quoted } from '../../base/files/file-error.js';
-import type { DataFile } from '../../base/files/read-data.js';
-import type { JsonType } from '../../base/json.js';
-import { below, valueAt } from '../../base/pointer.js';
-import { either } from '../../base/show.js';
-import { didYouMean } from '../../base/suggest.js';
+import { below, type DataFile, didYouMean, either, type JsonType, quoted, valueAt } from '../../base/index.js';
 import { checkRegex } from '../schemas/keywords.js';
-import { isMatcherName, MATCHER_NAMES } from './pattern.js';
+import { MATCHER_NAMES } from './match.js';
+import { isMatcherName } from './pattern.js';
 import { namesInText } from './variables.js';
 
 const TYPES: readonly JsonType[] = ['null', 'boolean', 'integer', 'number', 'string', 'array', 'object'];
@@ -14,11 +10,7 @@ const TAKES: readonly { matchers: readonly string[]; wanted: string; fits(argume
   { matchers: ['$any', '$absent'], wanted: 'true', fits: (argument) => argument === true },
   { matchers: ['$oneOf', '$allOf'], wanted: 'a list of patterns', fits: Array.isArray },
   { matchers: ['$type'], wanted: either(TYPES.map(quoted)), fits: (argument) => TYPES.some((t) => t === argument) },
-  {
-    matchers: ['$near', '$tolerance', '$min', '$max'],
-    wanted: 'a number',
-    fits: (argument) => typeof argument === 'number',
-  },
+  { matchers: ['$near', '$tolerance', '$min', '$max'], wanted: 'a number', fits: (each) => typeof each === 'number' },
   {
     matchers: ['$regex', '$text', '$prefix', '$schema', '$request', '$capture', '$var'],
     wanted: 'text in quotes',
@@ -40,7 +32,7 @@ export function checkPattern(
   if (typeof pattern !== 'object' || pattern === null) return;
   for (const [key, argument] of Object.entries(pattern)) {
     const at = below(pointer, key);
-    if (isMatcherName(key) && !MATCHER_NAMES.some((name) => name === key)) {
+    if (isMatcherName(key) && !MATCHER_NAMES.includes(key)) {
       const mend = didYouMean(key, MATCHER_NAMES) || ' Put a value with such a member inside $literal.';
       file.fail(at, `${quoted(key)} is no matcher.${mend}`);
     }

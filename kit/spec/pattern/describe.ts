@@ -1,6 +1,28 @@
-import { isObject } from '../../base/json.js';
-import { either, showValue } from '../../base/show.js';
-import { isMatcherName, type Matchers, type Pattern } from './pattern.js';
+import { either, isObject, showValue } from '../../base/index.js';
+import { argumentOf, type ByMatcher, isMatcherName, type Pattern } from './pattern.js';
+
+const WORDS: ByMatcher<[], string | undefined> = {
+  $any: () => '<anything>',
+  $absent: () => '<absent>',
+  $optional: (pattern) => `<absent or ${describePattern(pattern)}>`,
+  $type: (type) => `<${type}>`,
+  $regex: (source) => `<matching /${source}/>`,
+  $text: showValue,
+  $prefix: (prefix) => `<starting with ${showValue(prefix)}>`,
+  $near: (wanted) => `<about ${wanted}>`,
+  $tolerance: () => undefined,
+  $min: (least) => `<at least ${least}>`,
+  $max: (most) => `<at most ${most}>`,
+  $oneOf: (choices) => `<${either(choices.map(describePattern))}>`,
+  $allOf: (parts) => parts.map(describePattern).join(' '),
+  $not: (pattern) => `<not ${describePattern(pattern)}>`,
+  $contains: (pattern) => `<an array with ${describePattern(pattern)}>`,
+  $literal: showValue,
+  $schema: (name) => `<valid ${name}>`,
+  $request: (pointer) => `<the request's ${pointer || 'value'}>`,
+  $capture: (name) => `<kept as ${name}>`,
+  $var: (name) => `<${name}>`,
+};
 
 /** A pattern on one line, as JSON with each matcher in angle brackets: `{"result":<about 5>}`. */
 export function describePattern(pattern: Pattern): string {
@@ -9,51 +31,6 @@ export function describePattern(pattern: Pattern): string {
   const keys = Object.keys(pattern);
   const members = keys.filter((key) => !isMatcherName(key));
   const body = `{${members.map((key) => `${JSON.stringify(key)}:${describePattern(pattern[key])}`).join(',')}}`;
-  const matchers = keys.filter(isMatcherName).flatMap((name) => describeMatcher(name, pattern) ?? []);
+  const matchers = keys.filter(isMatcherName).flatMap((name) => WORDS[name]?.(argumentOf(pattern, name)) ?? []);
   return (members.length > 0 || matchers.length === 0 ? [body, ...matchers] : matchers).join(' ');
-}
-
-function describeMatcher(name: string, matchers: Matchers): string | undefined {
-  switch (name) {
-    case '$any':
-      return '<anything>';
-    case '$absent':
-      return '<absent>';
-    case '$optional':
-      return `<absent or ${describePattern(matchers.$optional)}>`;
-    case '$type':
-      return `<${matchers.$type}>`;
-    case '$regex':
-      return `<matching /${matchers.$regex}/>`;
-    case '$text':
-      return showValue(matchers.$text);
-    case '$prefix':
-      return `<starting with ${showValue(matchers.$prefix)}>`;
-    case '$near':
-      return `<about ${matchers.$near}>`;
-    case '$min':
-      return `<at least ${matchers.$min}>`;
-    case '$max':
-      return `<at most ${matchers.$max}>`;
-    case '$oneOf':
-      return `<${either((matchers.$oneOf ?? []).map(describePattern))}>`;
-    case '$allOf':
-      return (matchers.$allOf ?? []).map(describePattern).join(' ');
-    case '$not':
-      return `<not ${describePattern(matchers.$not)}>`;
-    case '$contains':
-      return `<an array with ${describePattern(matchers.$contains)}>`;
-    case '$literal':
-      return showValue(matchers.$literal);
-    case '$schema':
-      return `<valid ${matchers.$schema}>`;
-    case '$request':
-      return `<the request's ${matchers.$request || 'value'}>`;
-    case '$capture':
-      return `<kept as ${matchers.$capture}>`;
-    case '$var':
-      return `<${matchers.$var}>`;
-    default:
-      return undefined;
-  }
 }

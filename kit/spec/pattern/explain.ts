@@ -1,5 +1,4 @@
-import { isObject, memberOf } from '../../base/json.js';
-import { showValue } from '../../base/show.js';
+import { isObject, memberOf, showValue } from '../../base/index.js';
 import type { SchemaError } from '../types.js';
 import { describePattern } from './describe.js';
 import { matches } from './match.js';

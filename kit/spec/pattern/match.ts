@@ -1,9 +1,34 @@
-import { isObject, memberOf, sameValue, typeOf } from '../../base/json.js';
-import { valueAt } from '../../base/pointer.js';
-import { didYouMean } from '../../base/suggest.js';
-import { UsageError } from '../../base/usage-error.js';
-import { isMatcherName, MATCHER_NAMES, type Matchers, type Pattern, type Scope } from './pattern.js';
+import { didYouMean, isObject, memberOf, sameValue, typeOf, UsageError, valueAt } from '../../base/index.js';
+import { argumentOf, type ByMatcher, isMatcherName, type Matchers, type Pattern, type Scope } from './pattern.js';
 import { fillText, variable } from './variables.js';
+
+const HOLDS: ByMatcher<[value: unknown, scope: Scope, all: Matchers], boolean> = {
+  $any: () => true,
+  $absent: () => false,
+  $optional: (pattern, value, scope) => matches(pattern, value, scope),
+  $type: (type, value) => type === typeOf(value) || (type === 'number' && typeof value === 'number'),
+  $regex: (source, value, scope) => typeof value === 'string' && matchesRegex(source, value, scope),
+  $text: (template, value, scope) => value === fillText(template, scope),
+  $prefix: (prefix, value) => typeof value === 'string' && value.startsWith(prefix),
+  $near: (wanted, value, _, { $tolerance = 1e-9 }) => typeof value === 'number' && isNear(value, wanted, $tolerance),
+  $tolerance: () => true,
+  $min: (least, value) => typeof value === 'number' && value >= least,
+  $max: (most, value) => typeof value === 'number' && value <= most,
+  $oneOf: (choices, value, scope) => choices.some((choice) => matches(choice, value, scope)),
+  $allOf: (parts, value, scope) => parts.every((part) => matches(part, value, scope)),
+  $not: (pattern, value, scope) => !matches(pattern, value, scope),
+  $contains: (pattern, value, scope) => Array.isArray(value) && value.some((item) => matches(pattern, item, scope)),
+  $literal: (literal, value) => sameValue(literal, value),
+  $schema: (name, value, { schemas }) => schemas?.validator(name)(value) === true,
+  $request: (pointer, value, { request }) => sameValue(valueAt(request, pointer), value),
+  $capture(name, value, { variables }) {
+    variables?.set(name, value);
+    return true;
+  },
+  $var: (name, value, scope) => sameValue(variable(name, scope), value),
+};
+
+export const MATCHER_NAMES: readonly string[] = Object.keys(HOLDS);
 
 /** Whether the value fits the pattern. Captures go into the scope's variables. */
 export function matches(pattern: Pattern, value: unknown, scope: Scope = {}): boolean {
@@ -24,53 +49,10 @@ export function matches(pattern: Pattern, value: unknown, scope: Scope = {}): bo
   return !empty || isObject(value);
 }
 
-function matcherHolds(name: string, matchers: Matchers, value: unknown, scope: Scope): boolean {
-  const text = typeof value === 'string' ? value : undefined;
-  const number = typeof value === 'number' ? value : Number.NaN;
-  switch (name) {
-    case '$any':
-    case '$tolerance':
-      return true;
-    case '$absent':
-      return false;
-    case '$optional':
-      return matches(matchers.$optional, value, scope);
-    case '$type':
-      return matchers.$type === typeOf(value) || (matchers.$type === 'number' && typeof value === 'number');
-    case '$regex':
-      return text !== undefined && matchesRegex(matchers.$regex ?? '', text, scope);
-    case '$text':
-      return text === fillText(matchers.$text ?? '', scope);
-    case '$prefix':
-      return text?.startsWith(matchers.$prefix ?? '') === true;
-    case '$near':
-      return isNear(number, matchers.$near ?? 0, matchers.$tolerance ?? 1e-9);
-    case '$min':
-      return number >= (matchers.$min ?? 0);
-    case '$max':
-      return number <= (matchers.$max ?? 0);
-    case '$oneOf':
-      return (matchers.$oneOf ?? []).some((choice) => matches(choice, value, scope));
-    case '$allOf':
-      return (matchers.$allOf ?? []).every((part) => matches(part, value, scope));
-    case '$not':
-      return !matches(matchers.$not, value, scope);
-    case '$contains':
-      return Array.isArray(value) && value.some((item) => matches(matchers.$contains, item, scope));
-    case '$literal':
-      return sameValue(matchers.$literal, value);
-    case '$schema':
-      return scope.schemas?.validator(matchers.$schema ?? '')(value) === true;
-    case '$request':
-      return sameValue(valueAt(scope.request, matchers.$request ?? ''), value);
-    case '$var':
-      return sameValue(variable(matchers.$var ?? '', scope), value);
-    case '$capture':
-      scope.variables?.set(matchers.$capture ?? '', value);
-      return true;
-    default:
-      throw new UsageError(`"${name}" is no matcher.${didYouMean(name, MATCHER_NAMES)}`);
-  }
+function matcherHolds(name: keyof Matchers, matchers: Matchers, value: unknown, scope: Scope): boolean {
+  const holds = HOLDS[name];
+  if (!holds) throw new UsageError(`"${name}" is no matcher.${didYouMean(name, MATCHER_NAMES)}`);
+  return holds(argumentOf(matchers, name), value, scope, matchers);
 }
 
 function matchesRegex(source: string, text: string, { variables }: Scope): boolean {

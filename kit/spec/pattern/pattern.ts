@@ -1,4 +1,4 @@
-import { isObject, type JsonType } from '../../base/json.js';
+import { isObject, type JsonType } from '../../base/index.js';
 import type { SchemaSet } from '../types.js';
 
 /**
@@ -52,30 +52,20 @@ export interface Scope {
   readonly variables?: Map<string, unknown>;
 }
 
-export const MATCHER_NAMES: readonly (keyof Matchers)[] = [
-  '$any',
-  '$absent',
-  '$optional',
-  '$type',
-  '$regex',
-  '$text',
-  '$prefix',
-  '$near',
-  '$tolerance',
-  '$min',
-  '$max',
-  '$oneOf',
-  '$allOf',
-  '$not',
-  '$contains',
-  '$literal',
-  '$schema',
-  '$request',
-  '$capture',
-  '$var',
-];
+/** One function for each matcher. It gets the matcher's argument first. */
+export type ByMatcher<Rest extends unknown[], Result> = {
+  readonly [Name in keyof Matchers]-?: (argument: Required<Matchers>[Name], ...rest: Rest) => Result;
+};
 
-export function isMatcherName(key: string): boolean {
+/** What stands for an argument that a suite in code has left undefined. */
+const EMPTY: Matchers = { $regex: '', $text: '', $prefix: '', $request: '', $min: 0, $max: 0, $oneOf: [], $allOf: [] };
+
+/** Typed so that the function of any matcher takes it. */
+export function argumentOf(matchers: Matchers, name: keyof Matchers): never {
+  return (matchers[name] === undefined ? EMPTY[name] : matchers[name]) as never;
+}
+
+export function isMatcherName(key: string): key is keyof Matchers {
   return key.startsWith('$');
 }
 

@@ -1,7 +1,4 @@
-import { isObject } from '../../base/json.js';
-import { valueAt } from '../../base/pointer.js';
-import { didYouMean } from '../../base/suggest.js';
-import { UsageError } from '../../base/usage-error.js';
+import { didYouMean, isObject, mapMembers, UsageError, valueAt } from '../../base/index.js';
 import { exactly, type Matchers, type Pattern, type Scope } from './pattern.js';
 
 export class NotCaptured extends UsageError {}
@@ -40,12 +37,7 @@ function replaceReferences(template: unknown, scope: Scope, wrap: (value: unknow
   if (!isObject(template)) return template;
   const found = referent(template, scope);
   if (found) return wrap(found.value);
-  return Object.fromEntries(
-    Object.entries(template).map(([key, member]) => [
-      key,
-      key === '$literal' ? member : replaceReferences(member, scope, wrap),
-    ]),
-  );
+  return mapMembers(template, (member, key) => (key === '$literal' ? member : replaceReferences(member, scope, wrap)));
 }
 
 /** A message to send, with each `$var`, `$text` and `$literal` replaced by its value. */

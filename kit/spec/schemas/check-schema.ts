@@ -1,7 +1,6 @@
 import { createRequire } from 'node:module';
 import { Ajv, type Options } from 'ajv';
-import type { DataFile } from '../../base/files/read-data.js';
-import { isObject } from '../../base/json.js';
+import { type DataFile, isObject } from '../../base/index.js';
 import { explain } from './explain.js';
 import { checkKeywords, DRAFTS, type Draft, draftOf } from './keywords.js';
 

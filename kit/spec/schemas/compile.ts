@@ -1,6 +1,6 @@
 import { _, type Ajv, type AnySchema, type Options } from 'ajv';
 import standalone from 'ajv/dist/standalone/index.js';
-import { shownPath } from '../../base/files/file-error.js';
+import { shownPath } from '../../base/index.js';
 import type { SchemaSet, Validator } from '../types.js';
 import { newAjv } from './check-schema.js';
 import type { SchemaSources } from './read-schemas.js';

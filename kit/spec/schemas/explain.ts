@@ -1,8 +1,4 @@
-import { quoted } from '../../base/files/file-error.js';
-import { isObject, memberOf } from '../../base/json.js';
-import { below, pointerParts, valueAt } from '../../base/pointer.js';
-import { either } from '../../base/show.js';
-import { didYouMean } from '../../base/suggest.js';
+import { below, didYouMean, either, isObject, memberOf, pointerParts, quoted, valueAt } from '../../base/index.js';
 import type { SchemaError } from '../types.js';
 
 /** An error of a validator that was compiled with ajv's `verbose`, which lets a message list what is allowed. */
@@ -91,10 +87,8 @@ function mendFor(value: unknown, values: readonly unknown[], types: readonly str
   }
   const takesBare = types.some((type) => type !== 'array' && type !== 'object') || values.some((v) => `${v}` === value);
   if (takesBare && /^(-?\d+(\.\d+)?|true|false)$/.test(value)) return ' Leave out the quotes.';
-  return didYouMean(
-    value,
-    values.filter((each) => typeof each === 'string'),
-  );
+  const names = values.filter((each) => typeof each === 'string');
+  return didYouMean(value, names);
 }
 
 function dotted(keys: readonly string[]): string {

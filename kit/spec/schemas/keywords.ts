@@ -1,8 +1,4 @@
-import { quoted } from '../../base/files/file-error.js';
-import type { DataFile } from '../../base/files/read-data.js';
-import { isObject, memberOf } from '../../base/json.js';
-import { below } from '../../base/pointer.js';
-import { didYouMean } from '../../base/suggest.js';
+import { below, type DataFile, didYouMean, isObject, memberOf, quoted } from '../../base/index.js';
 import { validatorRuntime } from './runtime.js';
 import { type SchemaObject, subschemas } from './walk.js';
 
@@ -36,6 +32,7 @@ const ONLY_IN: Readonly<Record<Draft, readonly string[]>> = {
   ],
 };
 
+const USUAL_MEND = 'A member belongs under "properties", and a note of your own begins "x-".';
 const MENDS = new Map([
   ['nullable', 'Add "null" to "type" instead.'],
   ['id', 'Write "$id".'],
@@ -56,10 +53,8 @@ export function draftOf(file: DataFile): Draft {
   // Draft-07 only added to draft-06.
   if (/^https?:\/\/json-schema\.org\/draft-0[67]\/schema#?$/.test(String(named))) return '07';
   if (/^https?:\/\/json-schema\.org\/draft\/2020-12\/schema#?$/.test(String(named))) return '2020';
-  return file.fail(
-    '/$schema',
-    `$schema ${quoted(named)} is not supported. Use "${DRAFTS['07']}" or "${DRAFTS['2020']}".`,
-  );
+  const mend = `Use "${DRAFTS['07']}" or "${DRAFTS['2020']}".`;
+  return file.fail('/$schema', `$schema ${quoted(named)} is not supported. ${mend}`);
 }
 
 /** Refuses what a validator would pass over in silence, or choke on without saying where. */
@@ -68,10 +63,7 @@ export function checkKeywords(file: DataFile, draft: Draft): void {
   for (const [schema, pointer] of subschemas(file.value)) {
     for (const keyword of Object.keys(schema)) {
       if (known.includes(keyword) || keyword.startsWith('x-')) continue;
-      const mend =
-        MENDS.get(keyword) ??
-        (didYouMean(keyword, known).trim() ||
-          'A member belongs under "properties", and a note of your own begins "x-".');
+      const mend = MENDS.get(keyword) ?? (didYouMean(keyword, known).trim() || USUAL_MEND);
       file.fail(below(pointer, keyword), `unknown schema keyword ${quoted(keyword)}. ${mend}`);
     }
     if (draft === '2020' && Array.isArray(schema.items)) {

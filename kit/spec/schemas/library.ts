@@ -1,12 +1,21 @@
 import { basename, dirname } from 'node:path';
 import { fileURLToPath, pathToFileURL } from 'node:url';
-import { quoted, shownPath } from '../../base/files/file-error.js';
-import { filesBelow, isFile, namesIn } from '../../base/files/list-files.js';
-import { type DataFile, readData } from '../../base/files/read-data.js';
-import { isObject } from '../../base/json.js';
-import { below, pointerParts, valueAt } from '../../base/pointer.js';
-import { didYouMean } from '../../base/suggest.js';
-import { UsageError } from '../../base/usage-error.js';
+import {
+  below,
+  catching,
+  type DataFile,
+  didYouMean,
+  filesBelow,
+  isFile,
+  isObject,
+  namesIn,
+  pointerParts,
+  quoted,
+  readData,
+  shownPath,
+  UsageError,
+  valueAt,
+} from '../../base/index.js';
 import { subschemas } from './walk.js';
 
 export const SCHEMA_FILE = /\.(jsonc?|ya?ml)$/i;
@@ -46,12 +55,12 @@ export class SchemaLibrary {
     const path = pathOf(absolute(address.replaceAll('\\', '/'), pathToFileURL(file.path).href));
     const resource = (await this.#resource(uri, path)) ?? fail(notFound(path));
 
-    const fragment = decoded(escaped);
+    // A member's name may hold a bare %.
+    const fragment = catching(URIError, () => decodeURIComponent(escaped)) ?? escaped;
     if (!/^(\/|$)/.test(fragment)) {
       const own = this.#bases.get(valueAt(resource.file.value, resource.pointer));
-      return (
-        this.#known.get(`${own}#${fragment}`) ?? fail('names an anchor that no schema has. A pointer begins "#/".')
-      );
+      const anchored = this.#known.get(`${own}#${fragment}`);
+      return anchored ?? fail('names an anchor that no schema has. A pointer begins "#/".');
     }
     const keys = pointerParts(resource.pointer + fragment);
     const target = valueAt(resource.file.value, resource.pointer + fragment);
@@ -104,15 +113,6 @@ const absolute = (address: string, base: string): string | undefined =>
 /** A file URL with a host is a network share on Windows. */
 const pathOf = (url: string | undefined): string | undefined =>
   url?.startsWith('file:///') && !/%(2f|5c|(?![0-9a-f]{2}))/i.test(url) ? fileURLToPath(url) : undefined;
-
-function decoded(fragment: string): string {
-  try {
-    return decodeURIComponent(fragment);
-  } catch {
-    // A bare % in a member's name.
-    return fragment;
-  }
-}
 
 function notFound(path: string | undefined): string {
   if (path === undefined) {

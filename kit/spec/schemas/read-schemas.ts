@@ -1,8 +1,5 @@
 import { dirname, resolve } from 'node:path';
-import { filesBelow, isFile } from '../../base/files/list-files.js';
-import type { DataFile } from '../../base/files/read-data.js';
-import { isObject } from '../../base/json.js';
-import { valueAt } from '../../base/pointer.js';
+import { type DataFile, filesBelow, isFile, isObject, valueAt } from '../../base/index.js';
 import type { JsonSchema } from '../types.js';
 import { checkSchemaFile } from './check-schema.js';
 import { DRAFTS, type Draft, draftOf } from './keywords.js';

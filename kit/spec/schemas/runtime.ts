@@ -20,9 +20,8 @@ export const validatorRuntime = {
       documents,
       validator(name) {
         const validator = validators.get(name);
-        if (!validator)
-          throw new Error(`No schema is named "${name}". There are: ${[...validators.keys()].join(', ')}.`);
-        return validator;
+        if (validator) return validator;
+        throw new Error(`No schema is named "${name}". There are: ${[...validators.keys()].join(', ')}.`);
       },
     };
   },

@@ -1,5 +1,4 @@
-import { isObject } from '../../base/json.js';
-import { below } from '../../base/pointer.js';
+import { below, isObject, mapMembers } from '../../base/index.js';
 
 export type SchemaObject = Record<string, unknown>;
 
@@ -28,6 +27,5 @@ export function* subschemas(schema: unknown, pointer = ''): Generator<[SchemaObj
 /** A copy in which no two places share an object, as they do after a YAML alias. */
 export function copyOf<T>(value: T): T {
   if (Array.isArray(value)) return value.map(copyOf) as T;
-  if (!isObject(value)) return value;
-  return Object.fromEntries(Object.entries(value).map(([key, part]) => [key, copyOf(part)])) as T;
+  return isObject(value) ? (mapMembers(value, copyOf) as T) : value;
 }

@@ -1,24 +1,17 @@
-import { quoted } from '../../base/files/file-error.js';
-import type { DataFile } from '../../base/files/read-data.js';
-import { below, valueAt } from '../../base/pointer.js';
-import { didYouMean } from '../../base/suggest.js';
-import { encodeText, openSession, type Wire, WireError } from '../../wire/index.js';
+import { below, type DataFile, didYouMean, quoted, valueAt } from '../../base/index.js';
+import { encodeText, openSession, type ProtocolOptions, type Wire, WireError } from '../../wire/index.js';
 import { citedByTranscript } from '../citations.js';
 import { optionComplaint } from '../options.js';
 import { checkPattern } from '../pattern/check-pattern.js';
 import { fillMessage } from '../pattern/index.js';
-import { isMatcherName, MATCHER_NAMES } from '../pattern/pattern.js';
+import { MATCHER_NAMES } from '../pattern/match.js';
 import type { Manifest, ProtocolSpec, Step, Transcript } from '../types.js';
 
 const PATTERNS = ['expect', 'expectAnyOrder', 'expectPush'];
 const REFERENCES = ['$var', '$text', '$literal'];
 
 /** Checks a transcript that lies outside its protocol's project, as loading does those inside. */
-export function checkTranscript(
-  file: DataFile<Transcript>,
-  protocol: ProtocolSpec,
-  options = file.value.options,
-): void {
+export function checkTranscript(file: DataFile<Transcript>, protocol: ProtocolSpec, options?: ProtocolOptions): void {
   const { id, requirements, manifest, schemas } = protocol;
   // An unknown id would have no sentence and no level, and a server would be blamed for breaking it.
   for (const [pointer, cited] of citedByTranscript(file.value)) {
@@ -26,7 +19,7 @@ export function checkTranscript(
     const hint = didYouMean(cited, requirements.keys()) || ` "conformance list ${id}" shows them.`;
     file.fail(pointer, `${id} has no requirement ${quoted(cited)}.${hint}`);
   }
-  checkSteps(file, manifest, Object.keys(schemas.documents), protocol.wire(options ?? {}));
+  checkSteps(file, manifest, Object.keys(schemas.documents), protocol.wire(options ?? file.value.options ?? {}));
 }
 
 /** Refuses what could not be played, or would be blamed on the server. `wire` is absent if it needs an option. */
@@ -57,15 +50,13 @@ function checkReferences(file: DataFile, pointer: string, captured: Set<string>)
   const value = valueAt(file.value, pointer);
   if (typeof value !== 'object' || value === null) return false;
   const keys = Object.keys(value);
-  const matcher = keys.find((key) => isMatcherName(key) && MATCHER_NAMES.some((name) => name === key));
+  const matcher = keys.find((key) => MATCHER_NAMES.includes(key));
   if (matcher === undefined)
     return keys.map((key) => checkReferences(file, below(pointer, key), captured)).includes(true);
   if (keys.length > 1 || !REFERENCES.includes(matcher)) {
     const rule = 'A message to send takes only $var, $text and $literal, each by itself.';
-    file.fail(
-      below(pointer, matcher),
-      `${matcher} cannot be sent. ${rule} To send it as it is, put it inside $literal.`,
-    );
+    const mend = 'To send it as it is, put it inside $literal.';
+    file.fail(below(pointer, matcher), `${matcher} cannot be sent. ${rule} ${mend}`);
   }
   checkPattern(file, pointer, [], captured);
   return matcher !== '$literal';
@@ -77,9 +68,7 @@ function checkCarried(file: DataFile, step: Step, at: string, wire: Wire): void 
   const session = openSession(wire, 0);
   try {
     if ('send' in step) session.encode('client', fillMessage(step.send, {}));
-    else if (step.sendText !== undefined) {
-      session.frame('client', encodeText(step.sendText, wire.client.codec.charset ?? 'utf-8'));
-    }
+    else if (step.sendText !== undefined) session.frame('client', encodeText(step.sendText, wire.client.codec.charset));
   } catch (error) {
     if (!(error instanceof WireError)) throw error;
     file.fail(at, `this message cannot be sent: ${error.message}. Mend it, or give its bytes with sendHex.`);

@@ -1,5 +1,5 @@
-import type { DataFile } from '../../base/files/read-data.js';
-import { below } from '../../base/pointer.js';
+import { below, type DataFile } from '../../base/index.js';
+import { connectionOf } from '../messages.js';
 import { type CheckedOptions, readChecked } from '../read-checked.js';
 import type { Step, Transcript } from '../types.js';
 
@@ -29,10 +29,8 @@ export async function readTranscript(path: string, options: CheckedOptions = {})
   });
   refuseUseAfterClose(file);
   if (!file.value.steps.some(testsSomething)) {
-    file.fail(
-      '/steps',
-      'no step expects anything, so any server would pass. Add one, such as expect or expectServing.',
-    );
+    const mend = 'Add one, such as expect or expectServing.';
+    file.fail('/steps', `no step expects anything, so any server would pass. ${mend}`);
   }
   return file;
 }
@@ -43,7 +41,7 @@ export const testsSomething = (step: Step): boolean => Object.keys(step).some((k
 function refuseUseAfterClose(file: DataFile<Transcript>): void {
   const closedAt = new Map<string, string>();
   file.value.steps.forEach((step, index) => {
-    const [name, pointer] = [String(step.on ?? 'main'), below('/steps', index)];
+    const [name, pointer] = [connectionOf(step), below('/steps', index)];
     if (step.expectServing || step.crash) closedAt.clear();
     else if (step.pause === undefined && !step.close) {
       const closed = closedAt.get(name);

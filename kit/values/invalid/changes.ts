@@ -1,5 +1,5 @@
 import type { Random } from 'fast-check';
-import { isObject, type JsonType, typeOf } from '../../base/json.js';
+import { isObject, type JsonType, typeOf } from '../../base/index.js';
 import { covers } from '../json.js';
 import { fits } from '../schema/fits.js';
 import { valuesOf } from '../schema/keywords.js';
@@ -30,10 +30,8 @@ function textChanges(site: Site, text: string, kind: MutationKind): Change[] {
   if (!hasVerb) return badValues(site);
   const verb = /^[A-Za-z]+[^A-Za-z0-9]/.exec(text)?.[0];
   const candidates = [...site.shapes.flatMap(outOfBounds), `${verb}x!`];
-  return unheardOf(
-    site,
-    candidates.filter((each) => verb !== undefined && String(each).startsWith(verb)),
-  );
+  const withTheVerb = candidates.filter((each) => verb !== undefined && String(each).startsWith(verb));
+  return unheardOf(site, withTheVerb);
 }
 
 /** The types that a member may have. One that tells branches apart may have those of any branch. */

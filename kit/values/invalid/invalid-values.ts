@@ -1,6 +1,5 @@
 import type { Random } from 'fast-check';
-import { isObject, typeOf } from '../../base/json.js';
-import { pointerParts } from '../../base/pointer.js';
+import { isObject, pointerParts, typeOf } from '../../base/index.js';
 import { ClassArbitrary } from '../arbitrary.js';
 import type { Cases } from '../cases.js';
 import { distinct, type Key, toPointer, valueAt, withValueAt } from '../json.js';
@@ -12,8 +11,7 @@ import { lighterThan } from '../shrink.js';
 import { type Site, sitesOf } from '../sites.js';
 import { ValidSet, type ValueSource } from '../source.js';
 import { changesAt, wantedAt } from './changes.js';
-import type { Change, Mutation, MutationKind } from './mutation.js';
-import { hasOnlyItsFault } from './verify.js';
+import { type Change, hasOnlyItsFault, type Mutation, type MutationKind } from './mutation.js';
 
 /**
  * Values that are invalid in one way only, at any depth. `keep` chooses among them.

@@ -1,4 +1,4 @@
-import { memo } from '../../base/memo.js';
+import { memo } from '../../base/index.js';
 import { arrayOfLength } from '../containers.js';
 import { longestArray } from '../edges.js';
 import { distinct } from '../json.js';

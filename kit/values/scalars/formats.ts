@@ -1,6 +1,5 @@
-import { lazy } from '../../base/memo.js';
+import { lazy, memberOf } from '../../base/index.js';
 import { validatorRuntime } from '../../spec/schemas/runtime.js';
-import { memberOf } from '../json.js';
 
 export interface StringFormat {
   /** The plainest first. */

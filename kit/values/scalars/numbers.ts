@@ -1,5 +1,5 @@
 import type { Random } from 'fast-check';
-import { memo } from '../../base/memo.js';
+import { memo } from '../../base/index.js';
 import { distinct } from '../json.js';
 import { fraction, pick } from '../random.js';
 import { atLeast, atMost, valuesOf } from '../schema/keywords.js';
@@ -44,12 +44,8 @@ function nextUp(value: number): number {
 const isMultiple = (value: number, step: number): boolean => Math.abs(Math.round(value / step) - value / step) <= 1e-9;
 
 export function numberFits({ whole, min, max, multiples }: NumberRules, value: number): boolean {
-  return (
-    value >= min &&
-    value <= max &&
-    (!whole || Number.isInteger(value)) &&
-    multiples.every((step) => isMultiple(value, step))
-  );
+  const isWithin = value >= min && value <= max;
+  return isWithin && (!whole || Number.isInteger(value)) && multiples.every((step) => isMultiple(value, step));
 }
 
 /** The distance between neighbouring values, or 0 if there is none. */

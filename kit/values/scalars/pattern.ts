@@ -1,4 +1,4 @@
-import { getOrAdd, lazy } from '../../base/memo.js';
+import { getOrAdd, lazy } from '../../base/index.js';
 import type { Place } from '../schema/place.js';
 import { childrenOf, choice, oneOf, parseRegex, repeat, sequence, type Tree } from './regex-tree.js';
 

@@ -1,5 +1,5 @@
 import { type AST, RegExpParser, visitRegExpAST } from '@eslint-community/regexpp';
-import { lazy } from '../../base/memo.js';
+import { lazy } from '../../base/index.js';
 import { textEdges } from './edge-lists.js';
 
 /** A regular expression, as far as generation needs it. `min` and `max` are the lengths that it can match. */

@@ -1,6 +1,5 @@
 import type { Random } from 'fast-check';
-import { memo } from '../../base/memo.js';
-import { didYouMean } from '../../base/suggest.js';
+import { didYouMean, memo } from '../../base/index.js';
 import { distinct } from '../json.js';
 import { firstOf, fixedRandom, pick } from '../random.js';
 import { atLeast, atMost, valuesOf } from '../schema/keywords.js';

@@ -1,4 +1,4 @@
-import { getOrAdd } from '../../base/memo.js';
+import { getOrAdd } from '../../base/index.js';
 import { atLeast, atMost, valuesOf } from './keywords.js';
 import type { Place } from './place.js';
 import type { ArrayRules, Slot, SlotMaker } from './shape.js';

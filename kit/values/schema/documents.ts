@@ -1,6 +1,4 @@
-import { getOrAdd, memo } from '../../base/memo.js';
-import { pointerParts } from '../../base/pointer.js';
-import { UsageError } from '../../base/usage-error.js';
+import { getOrAdd, memo, pointerParts, UsageError } from '../../base/index.js';
 import { placeOf } from '../../spec/schemas/refs.js';
 import type { JsonSchema, SchemaSet } from '../../spec/types.js';
 import { Place } from './place.js';

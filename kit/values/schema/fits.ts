@@ -1,4 +1,4 @@
-import { isObject, sameValue } from '../../base/json.js';
+import { isObject, sameValue } from '../../base/index.js';
 import { identity, type JsonObject } from '../json.js';
 import { numberFits } from '../scalars/numbers.js';
 import { stringFits } from '../scalars/strings.js';

@@ -1,5 +1,4 @@
-import type { JsonType } from '../../base/json.js';
-import { didYouMean } from '../../base/suggest.js';
+import { didYouMean, type JsonType } from '../../base/index.js';
 import type { Place } from './place.js';
 
 const words = (text: string): string[] => text.split(' ');

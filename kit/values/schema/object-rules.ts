@@ -1,5 +1,4 @@
-import { getOrAdd } from '../../base/memo.js';
-import { memberOf } from '../json.js';
+import { getOrAdd, memberOf } from '../../base/index.js';
 import { patternOf } from '../scalars/pattern.js';
 import type { Terms } from './branches.js';
 import { atLeast, atMost, constraintsOf, valuesOf } from './keywords.js';

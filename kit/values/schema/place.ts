@@ -1,7 +1,5 @@
-import { isObject } from '../../base/json.js';
-import { getOrAdd } from '../../base/memo.js';
-import { UsageError } from '../../base/usage-error.js';
-import { type JsonObject, type Key, memberOf, toPointer } from '../json.js';
+import { getOrAdd, isObject, memberOf, UsageError } from '../../base/index.js';
+import { type JsonObject, type Key, toPointer } from '../json.js';
 
 let placesMade = 0;
 

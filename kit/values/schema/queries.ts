@@ -1,6 +1,5 @@
-import type { JsonType } from '../../base/json.js';
-import { memo } from '../../base/memo.js';
-import { distinct, type Key } from '../json.js';
+import { type JsonType, memo } from '../../base/index.js';
+import type { Key } from '../json.js';
 import { assertSupported, constraintsOf, valuesOf } from './keywords.js';
 import type { Shape, Slot } from './shape.js';
 
@@ -47,9 +46,28 @@ export function slotsAt(shapes: readonly Shape[], key: Key): Slot[] {
 
 /** The types of these shapes. `number` stands for `integer` too. */
 export function typesOf(shapes: readonly Shape[]): JsonType[] {
-  const types = distinct(
-    shapes.map((shape) => shape.type),
-    (type) => type,
-  );
+  const types = [...new Set(shapes.map((shape) => shape.type))];
   return types.includes('number') ? types.filter((type) => type !== 'integer') : types;
+}
+
+const mostVisits = 4;
+
+/**
+ * Keeps a walk over a schema linear in its size. An object or array is not entered again from inside itself,
+ * nor more than a few times in all, however many places refer to it.
+ */
+export class Visits {
+  private readonly counts = new Map<Slot, number>();
+  private readonly inside = new Set<Slot>();
+
+  visit<T>(slot: Slot, enter: () => T, pass: () => T): T {
+    if (!holdsContainers(slot)) return enter();
+    const count = this.counts.get(slot) ?? 0;
+    if (count >= mostVisits || this.inside.has(slot)) return pass();
+    this.counts.set(slot, count + 1);
+    this.inside.add(slot);
+    const result = enter();
+    this.inside.delete(slot);
+    return result;
+  }
 }

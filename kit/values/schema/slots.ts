@@ -1,5 +1,4 @@
-import { type JsonType, sameValue, typeOf } from '../../base/json.js';
-import { getOrAdd, lazy, memo } from '../../base/memo.js';
+import { getOrAdd, type JsonType, lazy, memo, sameValue, typeOf } from '../../base/index.js';
 import type { JsonSchema, SchemaSet } from '../../spec/types.js';
 import { covers, distinct, jsonTypes } from '../json.js';
 import { numberRules } from '../scalars/numbers.js';

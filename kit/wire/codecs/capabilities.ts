@@ -1,4 +1,4 @@
-import { isObject } from '../../base/json.js';
+import { isObject } from '../../base/index.js';
 import type { Codec, CodecCapabilities } from '../types.js';
 
 /** Enough to overflow a recursive parser's stack, within the size that every server has to take. */

@@ -1,4 +1,4 @@
-import { grouped } from '../../base/show.js';
+import { escapeUnit, grouped, messageOf } from '../../base/index.js';
 import { decodeText, encodeText } from '../text.js';
 import type { Charset, Codec } from '../types.js';
 import { WireError } from '../wire-error.js';
@@ -37,14 +37,10 @@ function stringify(value: unknown): string {
   try {
     text = JSON.stringify(value);
   } catch (error) {
-    throw new WireError(`the value cannot be written as JSON: ${messageOf(error)}`);
+    throw new WireError(`the value cannot be written as JSON: ${causeOf(error)}`);
   }
   if (text === undefined) throw new WireError(`${describeValue(value)} cannot be written as JSON`);
   return text;
-}
-
-function escapeUnit(unit: string): string {
-  return `\\u${unit.charCodeAt(0).toString(16).padStart(4, '0')}`;
 }
 
 function refuseDeepNesting(text: string): void {
@@ -72,13 +68,11 @@ function closingQuote(text: string, opening: number): number {
 function explain(text: string, error: unknown): string {
   if (text === '') return 'the payload is empty';
   if (text.startsWith('\ufeff')) return 'it starts with a byte-order mark';
-  const message = messageOf(error);
+  const message = causeOf(error);
   const word =
     /^Unexpected token '[IN]'|^No number after minus/.test(message) && /[:,[]\s*(-?Infinity|NaN)\b/.exec(text);
   return word ? `${word[1]} is not a JSON number` : message;
 }
 
 /** On one line: the engine's message quotes the text around the fault. */
-function messageOf(error: unknown): string {
-  return (error instanceof Error ? error.message : String(error)).replace(/\s+/g, ' ');
-}
+const causeOf = (error: unknown): string => messageOf(error).replace(/\s+/g, ' ');

@@ -1,4 +1,4 @@
-import { isObject } from '../../base/json.js';
+import { isObject } from '../../base/index.js';
 import { WireError } from '../wire-error.js';
 import { codePointName, describeValue, quoted } from '../wording.js';
 

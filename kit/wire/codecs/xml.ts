@@ -1,5 +1,6 @@
 import { createRequire } from 'node:module';
 import type * as Saxes from 'saxes';
+import { getOrAdd } from '../../base/index.js';
 import { decodeText, encodeText } from '../text.js';
 import type { Charset, Codec } from '../types.js';
 import { WireError } from '../wire-error.js';
@@ -46,9 +47,7 @@ function readXml(text: string): unknown {
   parser.on('closetag', ({ name }) => {
     const value = elementValue(current);
     current = parents.pop() ?? document;
-    const siblings = current.children.get(name);
-    if (siblings) siblings.push(value);
-    else current.children.set(name, [value]);
+    getOrAdd(current.children, name, () => []).push(value);
   });
   parser.on('error', ({ message }) => {
     const fault = message.replace(/^(\d+):(\d+): /, 'line $1, column $2: ').replace(/\.$/, '');

@@ -1,5 +1,5 @@
 import type { FieldSpec } from '../../../generated/kit/manifest.js';
-import { grouped } from '../../base/show.js';
+import { grouped } from '../../base/index.js';
 import { type Endian, type IntegerType, integerBytes, integerRange, JAVA_U16, readExactInteger } from '../integers.js';
 import { decodeText, encodeText } from '../text.js';
 import type { Charset } from '../types.js';

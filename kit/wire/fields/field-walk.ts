@@ -10,35 +10,30 @@ export class FieldWalk {
   readonly values = new Map<string, FieldValue>();
   /** The size of the fields that were passed. */
   offset = 0;
-  readonly #fields: readonly Field[];
-  readonly #wanted: ReadonlySet<Field>;
-  readonly #limit: number;
   #index = 0;
 
   /** Only the wanted fields are decoded. They must include those that decide whether others are there. */
-  constructor(fields: readonly Field[], wanted: ReadonlySet<Field>, limit: number) {
-    this.#fields = fields;
-    this.#wanted = wanted;
-    this.#limit = limit;
-  }
+  constructor(
+    readonly fields: readonly Field[],
+    readonly wanted: ReadonlySet<Field>,
+    readonly limit: number,
+  ) {}
 
   /** Returns the field that is not yet whole, or undefined at the end of the message. */
   advance(queue: ByteQueue): Field | undefined {
-    for (let field = this.#fields[this.#index]; field; field = this.#fields[++this.#index]) {
+    for (let field = this.fields[this.#index]; field; field = this.fields[++this.#index]) {
       if (!isPresent(field, this.values)) continue;
       const { size, name } = field;
       const start = this.offset + (typeof size === 'number' ? 0 : size.bytes);
+      const what = `field ${quoted(name)}`;
       const length =
-        typeof size === 'number'
-          ? size
-          : peekLength(queue, this.offset, size, this.#limit, `the length of field ${quoted(name)}`);
+        typeof size === 'number' ? size : peekLength(queue, this.offset, size, this.limit, `the length of ${what}`);
       if (length === undefined) return field;
       const end = start + length;
-      if (end > this.#limit) {
-        throw new WireError(`field ${quoted(name)} takes the message above the limit of ${byteCount(this.#limit)}`);
-      }
+      if (end > this.limit)
+        throw new WireError(`${what} takes the message above the limit of ${byteCount(this.limit)}`);
       if (queue.length < end) return field;
-      if (this.#wanted.has(field)) this.values.set(name, decodeField(field, queue.peek(end).subarray(start)));
+      if (this.wanted.has(field)) this.values.set(name, decodeField(field, queue.peek(end).subarray(start)));
       this.offset = end;
     }
     return undefined;

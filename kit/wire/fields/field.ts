@@ -1,5 +1,5 @@
 import type { FieldSpec } from '../../../generated/kit/manifest.js';
-import { UsageError } from '../../base/usage-error.js';
+import { catching, UsageError } from '../../base/index.js';
 import { type Endian, integerBytes } from '../integers.js';
 import { longestLength, refuseTooLong } from '../lengths.js';
 import { WireError } from '../wire-error.js';
@@ -26,10 +26,8 @@ export function compileFields(specs: readonly FieldSpec[], endian: Endian): Fiel
   return [...earlier.values()];
 }
 
-function faultOf(
-  { name, type, length, when = {} }: FieldSpec,
-  earlier: ReadonlyMap<string, Field>,
-): string | undefined {
+function faultOf(spec: FieldSpec, earlier: ReadonlyMap<string, Field>): string | undefined {
+  const { name, type, length, when = {} } = spec;
   if (earlier.has(name)) return `name repeats ${quoted(name)}`;
   const needsLength = type === 'text' || type === 'bytes';
   if (needsLength && length === undefined) return `length is missing: a ${type} field needs one, such as "u32"`;
@@ -37,9 +35,7 @@ function faultOf(
   for (const [other, value] of Object.entries(when)) {
     const decider = earlier.get(other);
     if (decider === undefined) return `when names ${quoted(other)}, which is not an earlier field`;
-    try {
-      encodeField(decider, value);
-    } catch {
+    if (!catching(WireError, () => encodeField(decider, value))) {
       return `when can never hold: the ${decider.spec.type} field ${quoted(other)} cannot be ${describeValue(value)}`;
     }
   }
@@ -53,24 +49,22 @@ export function isPresent(field: Field, values: ReadonlyMap<string, unknown>): b
 
 /** The field's bytes: its length, if it has one, and its content. */
 export function encodeField(field: Field, value: unknown): Buffer[] {
-  try {
+  return inField(field, () => {
     const content = field.encode(value);
     if (typeof field.size === 'number') return [content];
     refuseTooLong(content, longestLength(field.size));
     return [integerBytes(field.size, content.length), content];
-  } catch (error) {
-    throw naming(field, error);
-  }
+  });
 }
 
 export function decodeField(field: Field, content: Buffer): FieldValue {
-  try {
-    return field.decode(content);
-  } catch (error) {
-    throw naming(field, error);
-  }
+  return inField(field, () => field.decode(content));
 }
 
-function naming(field: Field, error: unknown): unknown {
-  return error instanceof WireError ? new WireError(`field ${quoted(field.name)}: ${error.message}`) : error;
+function inField<T>(field: Field, act: () => T): T {
+  try {
+    return act();
+  } catch (error) {
+    throw error instanceof WireError ? new WireError(`field ${quoted(field.name)}: ${error.message}`) : error;
+  }
 }

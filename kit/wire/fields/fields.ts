@@ -1,4 +1,5 @@
 import type { FieldSpec } from '../../../generated/kit/manifest.js';
+import { isObject } from '../../base/index.js';
 import { ByteQueue } from '../byte-queue.js';
 import { declaring, FIELDS_CAPABILITIES } from '../codecs/capabilities.js';
 import { junk } from '../framings/fixed-size.js';
@@ -19,12 +20,10 @@ export function fields(specs: readonly FieldSpec[], endian: Endian = 'big'): For
   const everyField = new Set(all);
   const deciders = new Set(all.filter(({ name }) => all.some(({ when }) => when.has(name))));
   const header = headerLength(all);
+  const largest = all.reduce((sum, field) => sum + largestSize(field), 0);
   return {
     framing: {
-      maxPayload: Math.min(
-        UNBOUNDED,
-        all.reduce((sum, field) => sum + largestSize(field), 0),
-      ),
+      maxPayload: Math.min(UNBOUNDED, largest),
       headerLength: () => header,
       frame(payload) {
         walkWhole(all, deciders, payload);
@@ -68,9 +67,7 @@ function walkWhole(all: readonly Field[], wanted: ReadonlySet<Field>, payload: B
 }
 
 function encode(all: readonly Field[], message: unknown): Buffer {
-  if (typeof message !== 'object' || message === null || Array.isArray(message)) {
-    throw new WireError(`a message of fields is an object, not ${describeValue(message)}`);
-  }
+  if (!isObject(message)) throw new WireError(`a message of fields is an object, not ${describeValue(message)}`);
   const values = new Map(Object.entries(message).filter(([, value]) => value !== undefined));
   const present = all.filter((field) => isPresent(field, values));
   const parts = present.flatMap((field) => {

@@ -1,4 +1,4 @@
-import { UsageError } from '../../base/usage-error.js';
+import { UsageError } from '../../base/index.js';
 import { isXmlName } from '../codecs/xml-writer.js';
 import { UNBOUNDED } from '../lengths.js';
 import { discardFiller, endlessRun, fillerBytes, noEndWithin, oneWholeFrame, WHITESPACE } from '../scanning.js';

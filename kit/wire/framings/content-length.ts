@@ -1,4 +1,4 @@
-import { grouped } from '../../base/show.js';
+import { grouped } from '../../base/index.js';
 import { emptyPromise, takePayload, UNBOUNDED } from '../lengths.js';
 import { endlessRun, noEndWithin } from '../scanning.js';
 import type { FrameReader, Framing } from '../types.js';

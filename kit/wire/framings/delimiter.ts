@@ -1,4 +1,4 @@
-import { UsageError } from '../../base/usage-error.js';
+import { UsageError } from '../../base/index.js';
 import { UNBOUNDED } from '../lengths.js';
 import { discardFiller, endlessRun, fillerBytes, noEndWithin } from '../scanning.js';
 import type { FrameReader, Framing } from '../types.js';

@@ -1,5 +1,4 @@
-import { grouped } from '../../base/show.js';
-import { UsageError } from '../../base/usage-error.js';
+import { grouped, UsageError } from '../../base/index.js';
 import { takePayload } from '../lengths.js';
 import type { BrokenFrame, Framing } from '../types.js';
 import { WireError } from '../wire-error.js';

@@ -1,4 +1,4 @@
-import { grouped } from '../../base/show.js';
+import { grouped } from '../../base/index.js';
 import type { FrameHistory } from '../types.js';
 import { WireError } from '../wire-error.js';
 

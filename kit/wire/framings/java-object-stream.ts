@@ -100,11 +100,8 @@ function discardStreamHeader(queue: ByteQueue): boolean {
   for (const [offset, expected] of STREAM_HEADER.entries()) {
     const byte = queue.at(offset);
     if (byte === undefined) return false;
-    if (byte !== expected) {
-      throw new WireError(
-        `a Java object stream starts with ac ed 00 05, but offset ${offset} holds ${describeByte(byte)}`,
-      );
-    }
+    const found = `offset ${offset} holds ${describeByte(byte)}`;
+    if (byte !== expected) throw new WireError(`a Java object stream starts with ac ed 00 05, but ${found}`);
   }
   queue.discard(STREAM_HEADER.length);
   return true;

@@ -1,4 +1,4 @@
-import { UsageError } from '../../base/usage-error.js';
+import { UsageError } from '../../base/index.js';
 import { type Endian, type IntegerType, integerBytes, writeInteger } from '../integers.js';
 import { brokenLengths, longestLength, peekLength, refuseTooLong, takePayload, withRoom } from '../lengths.js';
 import type { Framing } from '../types.js';
@@ -51,5 +51,15 @@ export function lengthPrefix(options: LengthPrefixOptions = {}): Framing {
       { name: 'length', bytes, note: `${signed ? 'signed' : 'unsigned'}, ${endian}-endian; ${counted}` },
       { name: 'payload' },
     ],
+  };
+}
+
+/** Java's `DataOutput.writeUTF`: an unsigned 16-bit length, then modified UTF-8. */
+export function writeUtf(): Framing {
+  const framing = lengthPrefix({ bytes: 2 });
+  return {
+    ...framing,
+    charset: 'modified-utf-8',
+    layout: [...framing.layout.slice(0, 1), { name: 'payload', note: 'modified UTF-8, at most 65,535 bytes' }],
   };
 }

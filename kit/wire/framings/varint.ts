@@ -1,4 +1,4 @@
-import { grouped } from '../../base/show.js';
+import { grouped } from '../../base/index.js';
 import type { ByteQueue } from '../byte-queue.js';
 import { emptyPromise, takePayload, UNBOUNDED } from '../lengths.js';
 import type { Framing } from '../types.js';

@@ -1,7 +1,4 @@
-import { isObject, typeOf } from '../../../base/json.js';
-import { valueAt, withValueAt } from '../../../base/pointer.js';
-import { showValue } from '../../../base/show.js';
-import { UsageError } from '../../../base/usage-error.js';
+import { catching, isObject, showValue, typeOf, UsageError, valueAt, withValueAt } from '../../../base/index.js';
 import type { Answer } from '../../../checks/client/check.js';
 import type { AnswerContext, Answerer } from '../../../checks/client/suite.js';
 import { CLOSED, IGNORED, type Rule } from '../../../checks/rule.js';
@@ -14,37 +11,32 @@ import { transposed } from './transposed.js';
 
 /** What a correct server answers, for one run of a client: from the suite's hook, or else from model and transcripts. */
 export class Answers {
-  readonly #prepared: PreparedProtocol;
   readonly #hook: Answerer | undefined;
   readonly #recorded: Recorded;
 
-  constructor(prepared: PreparedProtocol) {
-    this.#prepared = prepared;
+  constructor(readonly prepared: PreparedProtocol) {
     this.#hook = prepared.suite.client?.server?.(prepared.options);
     this.#recorded = new Recorded(prepared);
   }
 
   get greeting(): unknown {
-    return this.#example(this.#prepared.manifest.greeting?.schema);
+    return this.#example(this.prepared.manifest.greeting?.schema);
   }
 
   to(request: unknown, context: AnswerContext): Answer {
     const own = this.#hook?.(request, context);
     if (own) return own;
-    const { protocol, manifest } = this.#prepared;
+    const { protocol, manifest } = this.prepared;
     const { operation, fault } = context;
     const spec = fault ? undefined : manifest.operations[operation ?? ''];
     const scope = { schemas: protocol.schemas, request, variables: this.#recorded.variables };
     const base = this.#echoing(fault ? manifest.error : spec?.reply, request);
     const exchange = this.#recorded.find(request);
-    const [recorded, ...more] = exchange
-      ? this.#replay(exchange, base, scope)
-      : fault
-        ? []
-        : this.#alike(operation, base, scope);
-    const rules = this.#prepared.rules(request, fault);
+    const alike = (): unknown[] => (fault ? [] : this.#alike(operation, base, scope));
+    const [recorded, ...more] = exchange ? this.#replay(exchange, base, scope) : alike();
+    const rules = this.prepared.rules(request, fault);
     // A transcript may show a refusal, which the rule for a request that succeeds would undo.
-    const isRefusal = !fault && recorded !== undefined && this.#prepared.isError(recorded);
+    const isRefusal = !fault && recorded !== undefined && this.prepared.isError(recorded);
     const reply = isRefusal ? recorded : this.#meeting(rules, recorded ?? base, scope);
     const send = typeof reply === 'symbol' ? [] : [reply, ...more];
     const farewell = spec?.closes && more.length === 0 ? this.#example(manifest.farewell) : undefined;
@@ -66,21 +58,13 @@ export class Answers {
   /** How a transcript answers another request of the operation, with this one's values where that one's came back. */
   #alike(operation: string | undefined, base: unknown, scope: Scope): unknown[] {
     for (const exchange of this.#recorded.allOf(operation ?? '')) {
-      const replies = this.#tryReplay(exchange, base, scope);
-      if (replies.length === 0 || this.#prepared.isError(replies[0])) continue;
+      // An exchange from the middle of a transcript may use a value that nothing has captured.
+      const trial = { ...scope, variables: new Map(scope.variables) };
+      const replies = catching(UsageError, () => this.#replay(exchange, base, trial)) ?? [];
+      if (replies.length === 0 || this.prepared.isError(replies[0])) continue;
       return replies.map((reply) => this.#withId(transposed(reply, exchange.request, scope.request), scope.request));
     }
     return [];
-  }
-
-  /** An exchange from the middle of a transcript may use a value that nothing has captured. */
-  #tryReplay(exchange: Exchange, base: unknown, scope: Scope): unknown[] {
-    try {
-      return this.#replay(exchange, base, { ...scope, variables: new Map(scope.variables) });
-    } catch (error) {
-      if (error instanceof UsageError) return [];
-      throw error;
-    }
   }
 
   /** A reply that meets all the rules, or else `IGNORED` or `CLOSED` where they allow it. */
@@ -114,13 +98,13 @@ export class Answers {
       const isAlike =
         Object.hasOwn(request, key) && typeof request[key] === typeof member && typeOf(member) !== 'object';
       const echoed = { ...reply, [key]: request[key] };
-      if (isAlike && this.#prepared.fits(schema, echoed)) reply = echoed;
+      if (isAlike && this.prepared.fits(schema, echoed)) reply = echoed;
     }
     return this.#withId(reply, request);
   }
 
   #withId(reply: unknown, request: unknown): unknown {
-    const { ids } = this.#prepared.manifest;
+    const { ids } = this.prepared.manifest;
     const id = ids && valueAt(request, ids.request);
     const [place] = [ids?.reply ?? []].flat();
     return id === undefined || place === undefined || !isObject(reply) ? reply : withValueAt(reply, place, id);
@@ -128,8 +112,7 @@ export class Answers {
 
   #example(name: string | undefined): unknown {
     if (name === undefined) return undefined;
-    return this.#prepared.once(`example ${name}`, () =>
-      simplestValue({ schemas: this.#prepared.protocol.schemas, name }),
-    );
+    const { schemas } = this.prepared.protocol;
+    return this.prepared.once(`example ${name}`, () => simplestValue({ schemas, name }));
   }
 }

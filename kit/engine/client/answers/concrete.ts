@@ -1,4 +1,4 @@
-import { isObject, memberOf } from '../../../base/json.js';
+import { isObject, memberOf } from '../../../base/index.js';
 import { fillMessage, type Matchers, matches, type Pattern, type Scope } from '../../../spec/pattern/index.js';
 import { simplestValue } from '../../../values/index.js';
 

@@ -1,6 +1,4 @@
-import { isObject, typeOf } from '../../../base/json.js';
-import { valueAt } from '../../../base/pointer.js';
-import { either, showValue } from '../../../base/show.js';
+import { either, isObject, showValue, typeOf, valueAt } from '../../../base/index.js';
 import type { PreparedProtocol } from '../../../checks/types.js';
 import type { Fault } from '../../../spec/messages.js';
 import { explainSchemaError } from '../../../spec/pattern/index.js';
@@ -55,10 +53,8 @@ export function diagnose(prepared: PreparedProtocol, request: unknown): Diagnosi
     return { fault: { kind: 'invalidValue', operation, member, sent }, complaint };
   }
   const known = either([...new Set(constants.map(showValue))]);
-  return {
-    fault: { kind: 'unknownOperation', member, sent },
-    complaint: `${member || 'the message'} is ${showValue(value)}, not ${known}`,
-  };
+  const unknown = `${member || 'the message'} is ${showValue(value)}, not ${known}`;
+  return { fault: { kind: 'unknownOperation', member, sent }, complaint: unknown };
 }
 
 const constantOf = ({ params }: SchemaError): unknown => params.allowedValue;

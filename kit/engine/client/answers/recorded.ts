@@ -1,8 +1,7 @@
-import { isObject, sameValue } from '../../../base/json.js';
-import { valueAt, withValueAt } from '../../../base/pointer.js';
-import { UsageError } from '../../../base/usage-error.js';
+import { catching, getOrAdd, isObject, sameValue, UsageError, valueAt, withValueAt } from '../../../base/index.js';
 import type { PreparedProtocol } from '../../../checks/types.js';
 import { PendingRequests } from '../../../session/pending.js';
+import { connectionOf } from '../../../spec/messages.js';
 import { fillMessage, type Pattern } from '../../../spec/pattern/index.js';
 import type { Transcript } from '../../../spec/types.js';
 import { Payload } from '../../../wire/index.js';
@@ -14,14 +13,18 @@ export interface Exchange {
   closes: boolean;
 }
 
+type Open = { readonly waiting: PendingRequests<Exchange>; last?: Exchange };
+
 /** Pairs each expectation with its request: by id where it shows one, and else in order. */
 function exchangesOf(prepared: PreparedProtocol, { steps }: Transcript): Exchange[] {
   const exchanges: Exchange[] = [];
-  const connections = new Map<string, { waiting: PendingRequests<Exchange>; last?: Exchange }>();
+  const connections = new Map<string, Open>();
   for (const step of steps) {
-    const name = String(step.on ?? 'main');
-    const connection = connections.get(name) ?? { waiting: new PendingRequests<Exchange>(prepared.manifest) };
-    connections.set(name, connection);
+    const connection = getOrAdd(
+      connections,
+      connectionOf(step),
+      (): Open => ({ waiting: new PendingRequests(prepared.manifest) }),
+    );
     const { waiting } = connection;
     if ('send' in step || step.sendText !== undefined || step.sendHex !== undefined) {
       const request = step.sendText === undefined ? step.send : prepared.asRead(new Payload(step.sendText));
@@ -43,12 +46,11 @@ function exchangesOf(prepared: PreparedProtocol, { steps }: Transcript): Exchang
 export class Recorded {
   /** What the replies so far have captured. */
   readonly variables = new Map<string, unknown>();
-  readonly #prepared: PreparedProtocol;
+
   readonly #exchanges: readonly Exchange[];
   #next = 0;
 
-  constructor(prepared: PreparedProtocol) {
-    this.#prepared = prepared;
+  constructor(readonly prepared: PreparedProtocol) {
     this.#exchanges = prepared.once('recorded exchanges', () =>
       Object.values(prepared.protocol.transcripts).flatMap((transcript) => exchangesOf(prepared, transcript)),
     );
@@ -69,25 +71,17 @@ export class Recorded {
 
   /** The answered requests of an operation, whatever their values. */
   allOf(operation: string): Exchange[] {
-    return this.#prepared.once(`recorded exchanges of ${operation}`, () =>
-      this.#exchanges.filter(
-        ({ request, replies }) => replies.length > 0 && this.#prepared.operationOf(request) === operation,
-      ),
-    );
+    const isOne = ({ request, replies }: Exchange): boolean =>
+      replies.length > 0 && this.prepared.operationOf(request) === operation;
+    return this.prepared.once(`recorded exchanges of ${operation}`, () => this.#exchanges.filter(isOne));
   }
 
   #isSame(recorded: unknown, request: unknown): boolean {
-    const idAt = this.#prepared.manifest.ids?.request;
-    try {
-      const filled = fillMessage(recorded, { variables: this.variables });
-      const hasId = idAt !== undefined && isObject(filled) && valueAt(filled, idAt) !== undefined;
-      return (
-        recorded !== undefined && sameValue(hasId ? withValueAt(filled, idAt, valueAt(request, idAt)) : filled, request)
-      );
-    } catch (error) {
-      // It uses a value that no reply has given yet.
-      if (error instanceof UsageError) return false;
-      throw error;
-    }
+    const idAt = this.prepared.manifest.ids?.request;
+    // It may use a value that no reply has given yet.
+    const filled = catching(UsageError, () => fillMessage(recorded, { variables: this.variables }));
+    if (filled === undefined) return false;
+    const hasId = idAt !== undefined && isObject(filled) && valueAt(filled, idAt) !== undefined;
+    return sameValue(hasId ? withValueAt(filled, idAt, valueAt(request, idAt)) : filled, request);
   }
 }

@@ -1,4 +1,4 @@
-import { isObject, memberOf } from '../../../base/json.js';
+import { isObject, mapMembers, memberOf } from '../../../base/index.js';
 
 /** One value of a recorded request, the member that held it, and what the new request has there. */
 interface Change {
@@ -18,8 +18,7 @@ export function transposed(reply: unknown, recorded: unknown, request: unknown):
   const changes = changesOf(recorded, request);
   const change = (value: unknown, key: string): unknown => {
     if (Array.isArray(value)) return value.map((item) => change(item, key));
-    if (isObject(value))
-      return Object.fromEntries(Object.entries(value).map(([name, member]) => [name, change(member, name)]));
+    if (isObject(value)) return mapMembers(value, change);
     // Equal numbers are often chance, so they have to have one name too.
     const isText = typeof value === 'string' && value !== '';
     return changes.find((each) => each.from === value && (isText || each.key === key))?.to ?? value;

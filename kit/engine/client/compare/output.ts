@@ -1,4 +1,4 @@
-import { showValue } from '../../../base/show.js';
+import { showValue } from '../../../base/index.js';
 import type { ClientRun } from '../launch.js';
 import { holdsInOrder, linesOf, newComplaint, shapeOf, timesShown, withoutEscapes } from './printed.js';
 

@@ -1,4 +1,4 @@
-import { count, showValue } from '../../../base/show.js';
+import { count, showValue } from '../../../base/index.js';
 import { DEFAULTS } from '../../options.js';
 import type { ClientRun } from '../launch.js';
 import type { ClientOptions } from '../options.js';
@@ -13,26 +13,18 @@ export function troubleWith(plain: ClientRun, address: string, options: ClientOp
   if (!lines) return undefined;
   const output = plain.output === '' ? [] : ['Its output:', ...plain.output.split('\n').map((line) => `| ${line}`)];
   const { lastTurn } = plain.server.activity;
-  const last = lastTurn
-    ? [`The kit last answered ${showValue(lastTurn.request)} with ${showValue(lastTurn.reply)}.`]
-    : [];
-  return [...lines, ...last, ...output].join('\n');
+  const last = lastTurn && `The kit last answered ${showValue(lastTurn.request)} with ${showValue(lastTurn.reply)}.`;
+  return [...lines, ...(last ? [last] : []), ...output].join('\n');
 }
 
-function complaintsAbout(
-  plain: ClientRun,
-  address: string,
-  { start, startTimeout }: ClientOptions,
-): string[] | undefined {
+function complaintsAbout(plain: ClientRun, address: string, options: ClientOptions): string[] | undefined {
+  const { start, startTimeout = DEFAULTS.startTimeoutMs } = options;
   const { ending, error, responsive, output } = plain;
   const { connections, firstByteAt, requests, replies, askedAgain } = plain.server.activity;
   const ended = ending === 'exited' ? (error ?? 'exited with code 0') : 'did not exit';
   const mayWantInput = output === '' && error !== undefined ? [] : [NO_INPUT];
   if (connections === 0) {
-    const how =
-      ending === 'exited'
-        ? `It ${ended}.`
-        : `The kit waited ${startTimeout ?? DEFAULTS.startTimeoutMs} ms (--start-timeout).`;
+    const how = ending === 'exited' ? `It ${ended}.` : `The kit waited ${startTimeout} ms (--start-timeout).`;
     const knowsPort = typeof start !== 'string' || start.includes('{port}');
     const hint = knowsPort ? [] : ['Write {port} in the command, or name the port that it uses with --listen.'];
     return [`The client never connected to ${address}. ${how}`, ...hint];

@@ -1,4 +1,4 @@
-import { count, showValue } from '../../../base/show.js';
+import { count, showValue } from '../../../base/index.js';
 import { type ClientRun, goalOf } from '../launch.js';
 import { type Symptom, symptomInOutput } from './output.js';
 import { newComplaint } from './printed.js';
@@ -25,10 +25,8 @@ export function symptomOf(run: ClientRun, base: ClientRun, plain: ClientRun): Sy
 }
 
 /** What it did without waiting for a reply, although it usually waits. */
-function leftOrWentOnEarly(
-  { server: { activity, scenario } }: ClientRun,
-  { server: { activity: usual } }: ClientRun,
-): string | undefined {
+function leftOrWentOnEarly({ server: { activity, scenario } }: ClientRun, base: ClientRun): string | undefined {
+  const usual = base.server.activity;
   if (activity.leftEarly && !usual.stoppedEarly) return 'hung up';
   // Under other behaviours it may have something to answer.
   return scenario.behaviour?.delivery === 'split' && activity.sentAhead && !usual.sentAhead ? 'went on' : undefined;

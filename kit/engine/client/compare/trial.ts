@@ -1,6 +1,7 @@
-import type { Behaviour, ClientCheck } from '../../../checks/client/check.js';
+import type { Behaviour, Breach, ClientCheck } from '../../../checks/client/check.js';
 import type { Failure } from '../../../result/result.js';
 import type { ClientRun } from '../launch.js';
+import type { SeenBreach } from '../mock-server.js';
 import { type Symptom, showsAReply, symptomInOutput } from './output.js';
 import { describeRun, symptomOf } from './symptom.js';
 
@@ -66,12 +67,8 @@ async function confirm(trial: Trial, first: ClientRun, { actual, weight }: Sympt
       return passIfRead(trial, again, note);
     }
   }
-  if (weight === 'hint') {
-    return {
-      status: 'skip',
-      reason: `The kit cannot tell: ${actual}. Make the client exit with an error when it misreads.`,
-    };
-  }
+  const mend = 'Make the client exit with an error when it misreads.';
+  if (weight === 'hint') return { status: 'skip', reason: `The kit cannot tell: ${actual}. ${mend}` };
   const expected = `the same as against a plain server, where it ${describeRun(plain)}`;
   return failed(trial, first, { input: first.server.shown ?? '', expected, actual });
 }
@@ -107,13 +104,9 @@ function passIfRead({ check, behaviour, plain }: Trial, outcome: ClientRun, note
 function failed(
   { check, behaviour }: Trial,
   { server, output }: ClientRun,
-  {
-    input,
-    expected,
-    actual,
-    conversation = server.trace.render(),
-  }: Pick<Failure, 'input' | 'expected' | 'actual'> & Partial<Failure>,
+  breach: Breach & Partial<SeenBreach>,
 ): Judgement {
+  const { input, expected, actual, conversation = server.trace.render() } = breach;
   const { requirement } = check;
   const failure = { requirement, input: `${behaviour.input}:\n${input}`, expected, actual, conversation };
   return { status: 'fail', failure: { ...failure, ...(output && { output }) } };

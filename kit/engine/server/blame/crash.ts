@@ -1,4 +1,4 @@
-import { count } from '../../../base/show.js';
+import { count } from '../../../base/index.js';
 import type { Check } from '../../../checks/types.js';
 import type { Attempt, Finding } from '../cases/attempt.js';
 import type { TestCase } from '../cases/case-queue.js';
@@ -31,11 +31,8 @@ export async function explainCrash(run: RunContext, current: Attempt, sign: Viol
     const repeated = await kills(run, suspect.check, suspect.testCase);
     if (repeated) return smallestKiller(run, repeated);
   }
-  return {
-    ...seen,
-    unrepeated: true,
-    note: 'After a restart this input alone did not end the server, so earlier ones played a part.',
-  };
+  const note = 'After a restart this input alone did not end the server, so earlier ones played a part.';
+  return { ...seen, unrepeated: true, note };
 }
 
 async function smallestKiller(run: RunContext, found: Finding): Promise<Finding> {
@@ -43,15 +40,13 @@ async function smallestKiller(run: RunContext, found: Finding): Promise<Finding>
   const { health, budget, clock } = run;
   const restarts = health.restarts + SHRINK_RESTARTS;
   const until = clock.now() + SHRINK_MS;
-  await shrink(
-    found.attempt,
-    async (smaller) => {
-      const crash = await kills(run, found.attempt.check, smaller);
-      smallest = crash ?? smallest;
-      return crash?.attempt;
-    },
-    () => !health.dead && health.restarts < restarts && clock.now() < until && budget.requestsLeft > 0,
-  );
+  const stillKills = async (smaller: TestCase): Promise<Attempt | undefined> => {
+    const crash = await kills(run, found.attempt.check, smaller);
+    smallest = crash ?? smallest;
+    return crash?.attempt;
+  };
+  const mayGoOn = () => !health.dead && health.restarts < restarts && clock.now() < until && budget.requestsLeft > 0;
+  await shrink(found.attempt, stillKills, mayGoOn);
   return smallest;
 }
 
@@ -68,11 +63,8 @@ async function kills(run: RunContext, check: Check, testCase: TestCase): Promise
 async function describeCrash(run: RunContext, culprit: Attempt, { facts }: Violation): Promise<Finding> {
   const { ending, output } = await run.target.processState();
   const requirement = culprit.check.deathBreaks ?? facts.requirement;
-  return {
-    attempt: culprit,
-    facts: { ...facts, requirement, actual: ending ? `its process ${ending}` : facts.actual },
-    output,
-  };
+  const actual = ending ? `its process ${ending}` : facts.actual;
+  return { attempt: culprit, facts: { ...facts, requirement, actual }, output };
 }
 
 async function revive(run: RunContext, check: Check): Promise<void> {

@@ -1,6 +1,7 @@
 import { ANY_REPLY } from '../../../checks/rule.js';
 import type { PreparedProtocol } from '../../../checks/types.js';
 import type { Failure } from '../../../result/result.js';
+import type { Step } from '../../../spec/types.js';
 import type { Attempt, Finding } from '../cases/attempt.js';
 import { describeInput } from '../cases/journal.js';
 import type { RunContext } from '../state/context.js';
@@ -12,17 +13,14 @@ export function inputOf({ input, log }: Attempt, prepared: PreparedProtocol): st
   return input ?? describeInput(log.journal, prepared);
 }
 
-export function toFailure(
-  { prepared, probe }: RunContext,
-  { attempt, facts, note, output, unrepeated }: Finding,
-): Failure {
+export function toFailure({ prepared, probe }: RunContext, finding: Finding): Failure {
+  const { attempt, facts, note, output, unrepeated } = finding;
   const { requirement, expected, actual, down } = facts;
   const transcript = toTranscript(attempt.log.journal, facts, prepared);
   // What depends on the age of a connection repeats only on one that is as old.
   const age = unrepeated ? Math.min(attempt.log.repliesBefore, MOST_AGEING) : 0;
-  transcript?.steps.unshift(
-    ...Array.from({ length: age }, () => [{ send: probe.request }, { expect: ANY_REPLY }]).flat(),
-  );
+  const exchange = (): Step[] => [{ send: probe.request }, { expect: ANY_REPLY }];
+  transcript?.steps.unshift(...Array.from({ length: age }, exchange).flat());
   return {
     requirement,
     input: facts.input ?? inputOf(attempt, prepared),

@@ -124,9 +124,9 @@ export class Investigator {
     first: Attempt,
     testCase: TestCase,
     like: ViolationFacts,
-    timeoutMs: number,
+    ms: number,
   ): Promise<Attempt | undefined> {
-    const played = await this.#replay({ ...first, testCase }, timeoutMs);
+    const played = await this.#replay({ ...first, testCase }, ms);
     const facts = played.violation?.facts;
     if (facts?.requirement !== like.requirement || facts.down) return undefined;
     return testCase === first.testCase || facts.signature === like.signature ? played : undefined;
@@ -152,12 +152,9 @@ export class Investigator {
     const isEvidence = kind === undefined || kind === 'garbled' || (wasWorking && kind !== 'timeout');
     if (!isEvidence && ++this.#strikes < STRIKES) return undefined;
     const dropped = beganOnWorkingConnection && (kind === 'closed' || kind === 'timeout');
-    return {
-      attempt,
-      facts: dropped && this.run.prepared.binds(COMMON.keepOpen) ? { ...facts, requirement: COMMON.keepOpen } : facts,
-      unrepeated: true,
-      note: 'This did not repeat alone on a fresh connection. It depends on what came before, or on chance.',
-    };
+    const requirement = dropped && this.run.prepared.binds(COMMON.keepOpen) ? COMMON.keepOpen : facts.requirement;
+    const note = 'This did not repeat alone on a fresh connection. It depends on what came before, or on chance.';
+    return { attempt, facts: { ...facts, requirement }, unrepeated: true, note };
   }
 
   #hadWholeTimeout({ timeoutMs }: Attempt): boolean {

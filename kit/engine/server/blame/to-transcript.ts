@@ -1,4 +1,4 @@
-import { showBytes } from '../../../base/show.js';
+import { showBytes } from '../../../base/index.js';
 import { ANY_REPLY, CLOSED, IGNORED } from '../../../checks/rule.js';
 import type { PreparedProtocol } from '../../../checks/types.js';
 import { exactly, type Pattern } from '../../../spec/pattern/index.js';
@@ -13,11 +13,10 @@ function expectation(allow: readonly Pattern[]): Step {
   const replies = allow.filter((pattern) => typeof pattern !== 'symbol');
   const closing = allow.includes(CLOSED) ? (['close'] as const) : [];
   const or = [...(allow.includes(IGNORED) ? (['silence'] as const) : []), ...closing];
-  if (replies.length > 0)
-    return { expect: replies.length > 1 ? { $oneOf: replies } : replies[0], ...(or[0] && { or }) };
-  return allow.includes(IGNORED)
-    ? { expectSilence: true, ...(closing[0] && { or: [...closing] }) }
-    : { expectClose: true };
+  const expect = replies.length > 1 ? { $oneOf: replies } : replies[0];
+  if (replies.length > 0) return { expect, ...(or[0] && { or }) };
+  if (!allow.includes(IGNORED)) return { expectClose: true };
+  return { expectSilence: true, ...(closing[0] && { or: [...closing] }) };
 }
 
 function stepsOf(entry: JournalEntry, next: JournalEntry | undefined): Step[] {
@@ -41,9 +40,7 @@ function stepsOf(entry: JournalEntry, next: JournalEntry | undefined): Step[] {
     case 'get':
       if (entry.maySkip) return [expectation([ANY_REPLY, IGNORED, CLOSED])];
       if (entry.outcome.kind === 'reply') return [{ expect: ANY_REPLY }];
-      return entry.outcome.kind === 'timeout'
-        ? [{ pause: Math.min(Math.ceil(entry.outcome.waitedMs), 500) }]
-        : [{ pause: 50 }];
+      return [{ pause: entry.outcome.kind === 'timeout' ? Math.min(Math.ceil(entry.outcome.waitedMs), 500) : 50 }];
   }
 }
 
@@ -69,9 +66,8 @@ export function toTranscript(
   const size = steps.reduce((sum, step) => sum + (step.sendHex?.length ?? 0) / 2, 0);
   const chosen = facts.steps ?? steps;
   if (size > SAVED_BYTES || chosen.length === 0) return undefined;
-  const options = Object.entries(prepared.options).filter(
-    ([key, value]) => value !== prepared.manifest.options?.[key]?.default,
-  );
+  const declared = prepared.manifest.options;
+  const options = Object.entries(prepared.options).filter(([key, value]) => value !== declared?.[key]?.default);
   const bare = !facts.steps && journal.some((entry) => entry.did === 'open' && entry.bare);
   return {
     formatVersion: 1,

@@ -1,4 +1,4 @@
-import type { Clock } from '../../../base/clock.js';
+import type { Clock } from '../../../base/index.js';
 import { Trace } from '../../../session/trace.js';
 import type { JournalEntry } from './journal.js';
 import type { Violation } from './violation.js';

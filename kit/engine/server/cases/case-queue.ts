@@ -95,13 +95,8 @@ export class CaseQueue {
     const index = this.#taken;
     const runs = index - edges.length + 1;
     if (runs <= 0) {
-      this.#taken++;
-      return {
-        value: edges[index],
-        index,
-        runs: 0,
-        origin: arbitrary && { arbitrary, context: undefined, isEdge: true },
-      };
+      const origin = arbitrary && { arbitrary, context: undefined, isEdge: true };
+      return { value: edges[this.#taken++], index, runs: 0, origin };
     }
     if (!arbitrary || runs > this.randomCases()) return undefined;
     this.#taken++;

@@ -1,4 +1,4 @@
-import { count, shorten, showBytes, showValue } from '../../../base/show.js';
+import { count, shorten, showBytes, showValue } from '../../../base/index.js';
 import type { PreparedProtocol } from '../../../checks/types.js';
 import type { Leaving } from '../../../session/connection.js';
 import type { Outcome, Sent } from '../../../session/outcome.js';
@@ -35,11 +35,8 @@ const LEAVING = {
 export function describeSent({ request, options }: Sent, prepared: PreparedProtocol): string {
   if (request instanceof Payload) {
     const { content } = request;
-    return content.length === 0
-      ? 'an empty payload'
-      : typeof content === 'string'
-        ? shorten(content)
-        : showBytes(content);
+    if (content.length === 0) return 'an empty payload';
+    return typeof content === 'string' ? shorten(content) : showBytes(content);
   }
   if (options.spell) return shorten(options.spell(request)).replace(/[\t\n\r]/g, (gap) => showBytes(Buffer.from(gap)));
   const { codec } = prepared.wire.client;
@@ -76,9 +73,8 @@ function describeEntry(entry: JournalEntry, prepared: PreparedProtocol): string[
 
 export function describeInput(journal: readonly JournalEntry[], prepared: PreparedProtocol): string {
   const told = journal.map((entry) => ({ ...entry, lines: describeEntry(entry, prepared) }));
-  const numbers = [
-    ...new Set(told.filter(({ did, lines }) => did !== 'crash' && lines.length > 0).map(({ on }) => on)),
-  ];
+  const shown = told.filter(({ did, lines }) => did !== 'crash' && lines.length > 0);
+  const numbers = [...new Set(shown.map(({ on }) => on))];
   const lines = told.flatMap(({ did, on, lines }) =>
     numbers.length > 1 && did !== 'crash' ? lines.map((line) => `[${numbers.indexOf(on) + 1}] ${line}`) : lines,
   );

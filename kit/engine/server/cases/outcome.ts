@@ -1,4 +1,4 @@
-import { count, either, showBytes, showValue } from '../../../base/show.js';
+import { count, either, showBytes, showValue } from '../../../base/index.js';
 import { CLOSED, IGNORED, type Rule, UNREADABLE } from '../../../checks/rule.js';
 import type { PreparedProtocol } from '../../../checks/types.js';
 import type { Outcome } from '../../../session/outcome.js';

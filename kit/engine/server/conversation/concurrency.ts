@@ -1,4 +1,4 @@
-import { within } from '../../../base/clock.js';
+import { within } from '../../../base/index.js';
 import type { Peer } from '../../../checks/peer.js';
 import type { Check } from '../../../checks/types.js';
 import { Excused, Skipped, Violation } from '../cases/violation.js';

@@ -1,4 +1,4 @@
-import { showValue } from '../../../base/show.js';
+import { showValue } from '../../../base/index.js';
 import type { VerifyOptions } from '../../../checks/peer.js';
 import { ANY_REPLY, CLOSED, FREE, IGNORED, type Rule, rule, UNREADABLE } from '../../../checks/rule.js';
 import type { PreparedProtocol } from '../../../checks/types.js';
@@ -101,11 +101,8 @@ export async function expectAnswer(channel: Channel, given: readonly Rule[], opt
     mayStaySilent && received.kind === 'timeout' ? { kind: 'ignored', sent: received.sent } : received;
   judge(state, outcome, rules);
   if (options.fault && outcome.kind === 'reply') {
-    await expectSilence(channel, {
-      extra: COMMON.noExtra,
-      deaf: COMMON.notDeaf,
-      closed: forbidsClose(prepared, outcome),
-    });
+    const closed = forbidsClose(prepared, outcome);
+    await expectSilence(channel, { extra: COMMON.noExtra, deaf: COMMON.notDeaf, closed });
   }
   return outcome;
 }

@@ -1,10 +1,11 @@
+import { catching } from '../../../base/index.js';
 import type { Rule } from '../../../checks/rule.js';
 import type { PreparedProtocol } from '../../../checks/types.js';
 import type { Outcome } from '../../../session/outcome.js';
 import { explainMismatch, resolvePattern } from '../../../spec/pattern/index.js';
 import { COMMON } from '../../../spec/requirements.js';
 import { capabilitiesOf } from '../../../wire/codecs/capabilities.js';
-import { decodeText } from '../../../wire/index.js';
+import { decodeText, WireError } from '../../../wire/index.js';
 import { describeAllowed, describeOutcome, meets, sortOf } from '../cases/outcome.js';
 import { Excused, Violation } from '../cases/violation.js';
 import type { CaseState } from './case-state.js';
@@ -51,9 +52,8 @@ export function judge(state: CaseState, outcome: Outcome, rules: readonly Rule[]
 export function belongsElsewhere({ run, check, muted }: CaseState, requirement: string, signature: string): boolean {
   if (muted.has(requirement)) return true;
   if (check.requirements.includes(requirement)) return false;
-  return (
-    run.findings.isReported(signature) || (!run.prepared.isMust(requirement) && run.findings.isUpcoming(requirement))
-  );
+  const isUpcomingShould = !run.prepared.isMust(requirement) && run.findings.isUpcoming(requirement);
+  return isUpcomingShould || run.findings.isReported(signature);
 }
 
 /** What bytes break that are no message at all. */
@@ -64,12 +64,8 @@ export function wireRequirement(prepared: PreparedProtocol, outcome: Outcome): s
   if (outcome.kind !== 'garbled') return undefined;
   const { codec, transform } = prepared.wire.server;
   if (!outcome.payload || !capabilitiesOf(codec).json || !prepared.binds(COMMON.jsonValid)) return COMMON.frame;
-  try {
-    const plain =
-      transform && outcome.bytes.includes(outcome.payload) ? transform.undo(outcome.payload) : outcome.payload;
-    decodeText(plain, codec.charset ?? 'utf-8');
-    return COMMON.jsonValid;
-  } catch {
-    return COMMON.frame;
-  }
+  const { bytes, payload } = outcome;
+  const plain = (): Buffer => (transform && bytes.includes(payload) ? transform.undo(payload) : payload);
+  const isText = catching(WireError, () => decodeText(plain(), codec.charset)) !== undefined;
+  return isText ? COMMON.jsonValid : COMMON.frame;
 }

@@ -1,5 +1,4 @@
-import { Lock } from '../../../base/lock.js';
-import { showBytes } from '../../../base/show.js';
+import { Lock, showBytes } from '../../../base/index.js';
 import type { Link, VerifyOptions } from '../../../checks/peer.js';
 import { CLOSED, IGNORED, type Rule, rule } from '../../../checks/rule.js';
 import type { Leaving } from '../../../session/connection.js';
@@ -15,15 +14,13 @@ import { judge } from './judge.js';
 /** One connection as a check sees it. It opens when it is first used. */
 export class CaseLink implements Link {
   readonly #lock = new Lock();
-  readonly #open: () => Promise<Channel>;
+
   #channel: Promise<Channel> | undefined;
 
   constructor(
     protected readonly state: CaseState,
-    open: () => Promise<Channel>,
-  ) {
-    this.#open = open;
-  }
+    private readonly openChannel: () => Promise<Channel>,
+  ) {}
 
   async send(request: unknown, options?: SendOptions): Promise<void> {
     await this.#sending(options, (channel) => channel.send([request], options));
@@ -119,7 +116,7 @@ export class CaseLink implements Link {
   }
 
   #opened(): Promise<Channel> {
-    this.#channel ??= this.#open().catch((error: unknown) => {
+    this.#channel ??= this.openChannel().catch((error: unknown) => {
       this.forgetConnection();
       throw error;
     });

@@ -1,4 +1,4 @@
-import { showValue } from '../../../base/show.js';
+import { showValue } from '../../../base/index.js';
 import type { Peer } from '../../../checks/peer.js';
 import type { Outcome } from '../../../session/outcome.js';
 import { COMMON } from '../../../spec/requirements.js';

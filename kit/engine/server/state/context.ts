@@ -1,4 +1,4 @@
-import type { Clock } from '../../../base/clock.js';
+import type { Clock } from '../../../base/index.js';
 import type { Check, PreparedProtocol } from '../../../checks/types.js';
 import type { RequestIds } from '../../../session/ids.js';
 import type { Target } from '../../../transport/target.js';

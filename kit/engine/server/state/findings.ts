@@ -1,4 +1,4 @@
-import { getOrAdd } from '../../../base/memo.js';
+import { getOrAdd } from '../../../base/index.js';
 import type { Check, PreparedProtocol } from '../../../checks/types.js';
 import type { Finding } from '../cases/attempt.js';
 

@@ -1,4 +1,4 @@
-import { type Clock, within } from '../../../base/clock.js';
+import { type Clock, within } from '../../../base/index.js';
 import { Connection, type Leaving } from '../../../session/connection.js';
 import { Session } from '../../../session/session.js';
 import type { Trace } from '../../../session/trace.js';
@@ -42,12 +42,8 @@ export class ConnectionPool {
   async connect(trace: Trace): Promise<PooledConnection> {
     await this.#letServerNotice();
     const { protocol, clock } = this;
-    const connection = new Connection(await this.target.connect(), {
-      wire: protocol.wire,
-      side: 'client',
-      clock,
-      trace,
-    });
+    const stream = await this.target.connect();
+    const connection = new Connection(stream, { wire: protocol.wire, side: 'client', clock, trace });
     const pooled = new PooledConnection(new Session(protocol, connection));
     this.#opened++;
     this.#all.add(pooled);

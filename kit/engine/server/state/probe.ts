@@ -1,4 +1,4 @@
-import { valueAt } from '../../../base/pointer.js';
+import { valueAt } from '../../../base/index.js';
 import type { PreparedProtocol } from '../../../checks/types.js';
 import type { Outcome } from '../../../session/outcome.js';
 import { replyIds } from '../../../spec/messages.js';

@@ -1,6 +1,9 @@
+import type { ProbeStep } from '../../../generated/kit/manifest.js';
+import type { PreparedProtocol } from '../../checks/types.js';
 import type { ConfiguredProtocol } from '../../spec/configured-protocol.js';
+import { fromHex } from '../../spec/messages.js';
 import { matches, type Pattern } from '../../spec/pattern/index.js';
-import { openSession } from '../../wire/index.js';
+import { openSession, Payload } from '../../wire/index.js';
 
 /** A greeting and a few pushes may come before the message that tells. */
 const MOST_MESSAGES = 20;
@@ -37,4 +40,20 @@ export function answersProbe(candidate: ConfiguredProtocol, bytes: Buffer): bool
   );
   const replies = schemas.flatMap((name) => (name ? [{ $schema: name }] : []));
   return !probe?.accept && holdsMessage(candidate, bytes, [...replies, ...expected]);
+}
+
+/** With this, eight probes that all meet silence are over within 10 s. */
+const STEP_WAIT_MS = 700;
+
+/** What a protocol's probe sends: the steps that it declares, or its first operation's example. */
+export function stepsOf(prepared: PreparedProtocol): { bytes: Buffer; waitMs: number }[] {
+  const bytesOf = ({ send, sendText, sendHex }: ProbeStep): Buffer =>
+    sendHex === undefined
+      ? (prepared.bytesOf(sendText === undefined ? send : new Payload(sendText)) ?? Buffer.alloc(0))
+      : fromHex(sendHex);
+  const declared = prepared.manifest.probe?.steps;
+  if (declared) return declared.map((step) => ({ bytes: bytesOf(step), waitMs: step.waitMs ?? STEP_WAIT_MS }));
+  const requests = prepared.repeatable.slice(0, 1).map((name) => bytesOf({ send: prepared.sample(name) }));
+  const bytes = Buffer.concat([prepared.wire.client.framing.preamble ?? Buffer.alloc(0), ...requests]);
+  return [{ bytes, waitMs: STEP_WAIT_MS }];
 }
