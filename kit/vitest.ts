@@ -6,8 +6,7 @@ import { prepareProtocol } from './checks/prepare.js';
 import type { Protocol } from './checks/types.js';
 import { selectChecks } from './engine/select.js';
 import { findProtocol } from './project/find.js';
-import { findingText } from './report/finding.js';
-import { runFaults } from './report/run-faults.js';
+import { findingText, runFaults } from './report/finding.js';
 import type { RunResult } from './result/result.js';
 import { isFailing } from './result/verdict.js';
 

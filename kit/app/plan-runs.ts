@@ -3,8 +3,9 @@ import type { Protocol } from '../checks/types.js';
 import type { RunOptions } from '../engine/options.js';
 import { runServer } from '../engine/server/run.js';
 import type { ManyOptions } from './options.js';
-import type { RunPlan } from './targets/plan.js';
+import { planTargets, type RunPlan } from './targets/plan.js';
 import { TargetRuns } from './targets/run-targets.js';
+import { SharedOptions } from './targets/shared-options.js';
 
 /** Throws `UsageError` for a mistake that concerns all the runs. Trouble with one target is only that run's. */
 export async function planRuns(options: ManyOptions): Promise<RunPlan> {
@@ -14,8 +15,9 @@ export async function planRuns(options: ManyOptions): Promise<RunPlan> {
   }
   if (targets?.length === 0) throw new UsageError('The list of targets is empty.');
   if (targets && target !== undefined) throw new UsageError('Give --target or --targets, not both.');
-  if (reference || targets || shard) return TargetRuns.of(options);
-  return planRun(options);
+  if (!reference && !targets && !shard) return planRun(options);
+  const shared = new SharedOptions(options);
+  return new TargetRuns(options, shared, await planTargets(options, shared));
 }
 
 /** One run, whose mistakes show in its result. */

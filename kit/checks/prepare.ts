@@ -1,21 +1,16 @@
-import type { OperationSpec } from '../../generated/kit/manifest.js';
+import type { FieldSpec, OperationSpec } from '../../generated/kit/manifest.js';
 import { sameValue, showValue } from '../base/index.js';
 import { ConfiguredProtocol, REQUIRED_SIZE } from '../spec/configured-protocol.js';
 import type { Fault } from '../spec/messages.js';
-import type { JsonSchema } from '../spec/types.js';
+import type { JsonSchema, Manifest } from '../spec/types.js';
 import type { Cases } from '../values/cases.js';
-import {
-  invalidValues,
-  type Mutation,
-  type MutationKind,
-  simplestValue,
-  type ValueSource,
-  validValues,
-} from '../values/index.js';
+import type { Mutation, MutationKind, ValueSource } from '../values/index.js';
+import { invalidValues, simplestValue, validValues } from '../values/index.js';
 import { capabilitiesOf } from '../wire/codecs/capabilities.js';
+import { integerType } from '../wire/fields/field-types.js';
 import { openSession, type ProtocolOptions, WireError } from '../wire/index.js';
+import { integerRange } from '../wire/integers.js';
 import { DeclaredRules } from './declared-rules.js';
-import { fieldLimits } from './field-limits.js';
 import type { Rule } from './rule.js';
 import type { PreparedProtocol, Protocol, Suite } from './types.js';
 
@@ -110,4 +105,24 @@ class Prepared extends ConfiguredProtocol<Protocol> implements PreparedProtocol 
     const ends = this.manifest.wire?.client?.framing?.delimiter ?? this.manifest.wire?.framing?.delimiter ?? '';
     return this.bytesOf({ text: `${printable}${ends}é😀` }) === undefined;
   }
+}
+
+/**
+ * What the binary fields of a request can hold, as a schema. The limits of a field are then among the edges, though
+ * the request's own schema does not repeat them. Undefined for any other framing.
+ */
+function fieldLimits({ wire }: Manifest): JsonSchema | undefined {
+  const { fields } = wire?.client?.framing ?? wire?.framing ?? {};
+  const limited = (fields ?? []).flatMap((field) => {
+    const limits = limitsOf(field);
+    return limits ? [[field.name, limits]] : [];
+  });
+  return limited.length > 0 ? { properties: Object.fromEntries(limited) } : undefined;
+}
+
+function limitsOf({ type, length }: FieldSpec): JsonSchema | undefined {
+  if (length === 'u8') return { type: 'string', maxLength: 255 };
+  if (!/^[iu](8|16|32)$/.test(type)) return undefined;
+  const { min, max } = integerRange(integerType(type, 'big'));
+  return { type: 'integer', minimum: Number(min), maximum: Number(max) };
 }

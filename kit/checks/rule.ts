@@ -27,6 +27,9 @@ export const ANY_REPLY: Pattern = { $any: true };
 /** For bad input that a protocol says nothing about: only deafness is wrong. */
 export const FREE: Rule = rule('COM-NOT-DEAF', ANY_REPLY, IGNORED, CLOSED);
 
+/** As `FREE`, and the answer need not be readable. */
+export const ANYTHING: Rule = rule(FREE.requirement, ...FREE.allow, UNREADABLE);
+
 /**
  * Says what a correct server answers. It gets the rules that the manifest declares for the request,
  * and returns them, more, or others.

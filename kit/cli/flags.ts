@@ -2,6 +2,9 @@ import { type Command, InvalidArgumentError } from 'commander';
 import { DEFAULT_JOBS, LARGEST, RANGES, randomSeed, type Shard } from '../app/options.js';
 import { DEFAULTS } from '../engine/options.js';
 
+const START_SERVER = 'start the server with this shell command, and restart it after a crash; {port} is its port';
+const START_CLIENT = "run the client with this shell command, once for each behaviour; {port} is the kit's port";
+
 export function wholeNumber(least: number, most: number = LARGEST): (text: string) => number {
   return (text) => {
     const value = /^-?\d+$/.test(text.trim()) ? Number(text) : Number.NaN;
@@ -10,7 +13,7 @@ export function wholeNumber(least: number, most: number = LARGEST): (text: strin
   };
 }
 
-export function repeatable(value: string, earlier: readonly string[] = []): string[] {
+function repeatable(value: string, earlier: readonly string[] = []): string[] {
   return [...earlier, value];
 }
 
@@ -41,12 +44,12 @@ export function timeoutFlag(command: Command, what = 'longest wait for one reply
   return command.option('--timeout <ms>', description, wholeNumber(...RANGES.timeout));
 }
 
-export function startFlags(command: Command, what: string): Command {
+function startFlags(command: Command, what: string): Command {
   const wait = `longest wait for it to start (default: ${DEFAULTS.startTimeoutMs})`;
   return command.option('--start <command>', what).option('--start-timeout <ms>', wait, wholeNumber(1));
 }
 
-export function selectionFlags(command: Command): Command {
+function selectionFlags(command: Command): Command {
   return command
     .optionsGroup('Checks:')
     .option('--only <glob>', 'run only these check ids or requirement ids; repeatable', repeatable)
@@ -54,7 +57,7 @@ export function selectionFlags(command: Command): Command {
     .option('--seed <n>', `seed of the generated cases, or "random" (default: ${DEFAULTS.seed})`, seed);
 }
 
-export function gatingFlags(command: Command): Command {
+function gatingFlags(command: Command): Command {
   return command
     .optionsGroup('Gating:')
     .option('--strict', 'a broken SHOULD fails the run too')
@@ -63,7 +66,7 @@ export function gatingFlags(command: Command): Command {
 }
 
 /** Gating too, for the commands that read the configuration. */
-export function configFlags(command: Command): Command {
+function configFlags(command: Command): Command {
   return gatingFlags(command)
     .optionsGroup('Configuration:')
     .option('--config <file>', 'defaults for the flags (default: conformance.yaml, if there is one)')
@@ -72,12 +75,43 @@ export function configFlags(command: Command): Command {
     .option('--no-baseline', 'overrule its "baseline"');
 }
 
-export function manyFlags(command: Command): Command {
+function manyFlags(command: Command): Command {
   return command
     .optionsGroup('Many servers:')
     .option('--targets <file>', 'named targets and start commands, in YAML')
     .option('--jobs <n>', `most targets at once (default: ${DEFAULT_JOBS})`, wholeNumber(...RANGES.jobs))
     .option('--shard <i/n>', 'only this part of the targets; "conformance report" merges the parts', shard);
+}
+
+/** The flags of a run of a server's suite. */
+export function runFlags(program: Command): Command {
+  program
+    .optionsGroup('What to test:')
+    .option('--target <host:port>', 'the server; repeat it to compare servers', repeatable)
+    .option('--reference', 'start the reference server and test that; without --protocol, all of them')
+    .option('--protocol <id|dir>', 'a protocol or a project folder (default: detect it)');
+  selectionFlags(optionFlag(startFlags(program, START_SERVER)))
+    .option('--runs <n>', `random cases a property (default: ${DEFAULTS.runs})`, wholeNumber(0))
+    .option('--concurrency <n>', 'most connections at once (default: find out)', wholeNumber(1));
+  return reportFlags(configFlags(manyFlags(timeoutFlag(program))));
+}
+
+export function replayFlags(command: Command): Command {
+  command
+    .option('--target <host:port>', 'the server', repeatable)
+    .option('--reference', "play it against the protocol's reference server")
+    .option('--protocol <id|dir>', 'the protocol, if the transcript does not tell')
+    .option('--concurrency <n>', 'most connections at once', wholeNumber(1));
+  return reportFlags(configFlags(timeoutFlag(optionFlag(startFlags(command, START_SERVER)))));
+}
+
+export function clientFlags(command: Command): Command {
+  command.option(
+    '--listen <host:port>',
+    "where the kit listens (default: a free port for {port}, else the protocol's)",
+  );
+  timeoutFlag(optionFlag(startFlags(command, START_CLIENT)), 'longest silence of a client that is still at work');
+  return reportFlags(gatingFlags(selectionFlags(command)));
 }
 
 export function reportFlags(command: Command): Command {

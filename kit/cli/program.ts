@@ -1,23 +1,7 @@
 import { Command } from 'commander';
 import metadata from '../../package.json' with { type: 'json' };
 import { didYouMean, UsageError } from '../base/index.js';
-import { DEFAULTS } from '../engine/options.js';
-import {
-  configFlags,
-  gatingFlags,
-  manyFlags,
-  optionFlag,
-  repeatable,
-  reportFlags,
-  selectionFlags,
-  startFlags,
-  timeoutFlag,
-  wholeNumber,
-} from './flags.js';
-
-const START_SERVER = 'start the server with this shell command, and restart it after a crash; {port} is its port';
-
-const START_CLIENT = "run the client with this shell command, once for each behaviour; {port} is the kit's port";
+import { clientFlags, optionFlag, replayFlags, reportFlags, runFlags, timeoutFlag, wholeNumber } from './flags.js';
 
 const CLIENT_EXAMPLES = `
 Examples:
@@ -47,8 +31,7 @@ export function createProgram(exit: (code: number) => void): Command {
     .addHelpText('after', EXAMPLES);
   const command = (name: string, description: string): Command => program.command(name).description(description);
 
-  const list = command('list [protocol]', "the protocols, or one protocol's checks and requirements");
-  list
+  command('list [protocol]', "the protocols, or one protocol's checks and requirements")
     .option('--json', 'as JSON')
     .action(async (name, flags) => exit(await (await import('./list.js')).listCommand(name, flags)));
 
@@ -67,13 +50,9 @@ export function createProgram(exit: (code: number) => void): Command {
       exit(await (await import('./call.js')).callCommand(name, message, { option: {}, ...flags })),
   );
 
-  const client = command('client <protocol>', 'test a client: the kit plays the server')
-    .option('--listen <host:port>', "where the kit listens (default: a free port for {port}, else the protocol's)")
-    .addHelpText('after', CLIENT_EXAMPLES);
-  timeoutFlag(optionFlag(startFlags(client, START_CLIENT)), 'longest silence of a client that is still at work');
-  reportFlags(gatingFlags(selectionFlags(client))).action(async (name, flags) =>
-    exit(await (await import('./client.js')).clientCommand(name, flags)),
-  );
+  clientFlags(command('client <protocol>', 'test a client: the kit plays the server'))
+    .addHelpText('after', CLIENT_EXAMPLES)
+    .action(async (name, flags) => exit(await (await import('./client.js')).clientCommand(name, flags)));
 
   const record = command('record <protocol>', 'stand between a client and a server, and write a transcript')
     .option('--listen <host:port>', 'where the client connects (default: a free port on 127.0.0.1)')
@@ -84,18 +63,11 @@ export function createProgram(exit: (code: number) => void): Command {
     exit(await (await import('./record.js')).recordCommand(name, { option: {}, ...flags })),
   );
 
-  const replay = command('replay <file>', 'play one transcript against a server')
-    .option('--target <host:port>', 'the server', repeatable)
-    .option('--reference', "play it against the protocol's reference server")
-    .option('--protocol <id|dir>', 'the protocol, if the transcript does not tell')
-    .option('--concurrency <n>', 'most connections at once', wholeNumber(1));
-  reportFlags(configFlags(timeoutFlag(optionFlag(startFlags(replay, START_SERVER))))).action(async (path, flags) =>
-    exit(await (await import('./replay.js')).replayCommand(path, flags)),
-  );
+  const replay = replayFlags(command('replay <file>', 'play one transcript against a server'));
+  replay.action(async (path, flags) => exit(await (await import('./replay.js')).replayCommand(path, flags)));
 
-  reportFlags(command('report <files...>', 'merge JSON reports, and render them as one')).action(async (paths, flags) =>
-    exit(await (await import('./report.js')).reportCommand(paths, flags)),
-  );
+  const report = reportFlags(command('report <files...>', 'merge JSON reports, and render them as one'));
+  report.action(async (paths, flags) => exit(await (await import('./report.js')).reportCommand(paths, flags)));
 
   command('docs', 'render the specs as a static site')
     .requiredOption('--out <dir>', 'the folder to write')
@@ -120,18 +92,6 @@ export function createProgram(exit: (code: number) => void): Command {
       exit(await (await import('./run.js')).runCommand(flags));
     });
   return program;
-}
-
-function runFlags(program: Command): Command {
-  program
-    .optionsGroup('What to test:')
-    .option('--target <host:port>', 'the server; repeat it to compare servers', repeatable)
-    .option('--reference', 'start the reference server and test that; without --protocol, all of them')
-    .option('--protocol <id|dir>', 'a protocol or a project folder (default: detect it)');
-  selectionFlags(optionFlag(startFlags(program, START_SERVER)))
-    .option('--runs <n>', `random cases a property (default: ${DEFAULTS.runs})`, wholeNumber(0))
-    .option('--concurrency <n>', 'most connections at once (default: find out)', wholeNumber(1));
-  return reportFlags(configFlags(manyFlags(timeoutFlag(program))));
 }
 
 /** Commander's complaint as one line. */

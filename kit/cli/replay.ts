@@ -6,8 +6,7 @@ import { findProtocol } from '../project/find.js';
 import { checkTranscript } from '../spec/transcripts/check-transcript.js';
 import { readTranscript } from '../spec/transcripts/read-transcript.js';
 import type { Transcript } from '../spec/types.js';
-import { configured, flagsOver, type GivenFlags, withOwnCommands } from './config.js';
-import type { RunFlags } from './config-file.js';
+import { configured, flagsOver, type GivenFlags, type RunFlags, withOwnCommands } from './config.js';
 import { judgeAndReport } from './judge.js';
 
 /** `conformance replay FILE`: plays one transcript. Returns the exit code. */

@@ -4,8 +4,7 @@ import { UsageError } from '../base/index.js';
 import { checkServerNamed } from '../engine/server/target.js';
 import { checkProtocolName } from '../project/find.js';
 import { formatAddress, parseAddress } from '../transport/address.js';
-import { configured, flagsOver, type GivenFlags, withOwnCommands } from './config.js';
-import type { RunFlags } from './config-file.js';
+import { configured, flagsOver, type GivenFlags, type RunFlags, withOwnCommands } from './config.js';
 import { judgeAndReport } from './judge.js';
 import { readTargets } from './targets-file.js';
 

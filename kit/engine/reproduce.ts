@@ -16,13 +16,11 @@ export function reproduceCommand(run: RunOptions, protocol: Protocol, { attempt,
   // A slow server gets fewer random cases unless they are asked for.
   const runs =
     run.runs ?? (attempt.testCase.runs > 0 && !unrepeated ? Math.max(DEFAULTS.runs, attempt.testCase.runs) : undefined);
+  const command = start !== undefined && cwd !== undefined && cwd !== '.' ? `cd ${quote(cwd)} && ${start}` : start;
   const words = [
     ...(replay ? ['replay', replay.path] : []),
     ...(reference ? ['--reference'] : flag('--target', target)),
-    ...flag(
-      '--start',
-      start !== undefined && cwd !== undefined && cwd !== '.' ? `cd ${quote(cwd)} && ${start}` : start,
-    ),
+    ...flag('--start', command),
     ...flag('--protocol', protocol.locator),
     ...optionWords(run.options),
     ...(replay ? [] : [...selection(run, unrepeated ? undefined : attempt.check.id), ...flag('--seed', seed)]),

@@ -4,7 +4,7 @@ import { dial } from '../transport/dial.js';
 import type { Listener } from '../transport/listener.js';
 import { type Stream, socketStream } from '../transport/stream.js';
 import type { Side } from '../wire/index.js';
-import type { Tape } from './tape.js';
+import type { Tape, Taped } from './tape.js';
 
 const DIAL_MS = 10_000;
 /** Some servers never close. This much silence after the client's FIN ends a connection too. */
@@ -57,11 +57,7 @@ export function startProxy(listener: Listener, target: Address, tape: Tape, even
 }
 
 /** Passes bytes and closes between two streams unchanged, and tells of each. Resolves when both have closed. */
-export async function relay(
-  client: Stream,
-  server: Stream,
-  tell: (from: Side, what: Buffer | 'fin' | 'reset') => void,
-): Promise<void> {
+async function relay(client: Stream, server: Stream, tell: (from: Side, what: Taped) => void): Promise<void> {
   const oneWay = (from: Side, source: Stream, sink: Stream): void =>
     source.listen({
       onData(chunk) {

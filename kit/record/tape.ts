@@ -6,6 +6,8 @@ export type TapeEvent = { readonly on: number; readonly from: Side; readonly at:
   | { readonly did: 'close'; readonly how: 'fin' | 'reset' }
 );
 
+export type Taped = Buffer | 'fin' | 'reset';
+
 /** Written as hex, this much traffic still makes a file that the kit reads. */
 export const TAPE_BYTES = 3 * 1024 * 1024;
 
@@ -19,7 +21,7 @@ export class Tape {
     return this.#bytes > TAPE_BYTES;
   }
 
-  add(on: number, from: Side, what: Buffer | 'fin' | 'reset'): void {
+  add(on: number, from: Side, what: Taped): void {
     if (typeof what !== 'string') this.#bytes += what.length;
     if (this.full) return;
     const action =

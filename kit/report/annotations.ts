@@ -1,9 +1,9 @@
 import { visible, visibleLines } from '../base/index.js';
 import type { CheckResult, Report, RunResult } from '../result/result.js';
 import { isFailing } from '../result/verdict.js';
-import { findingText } from './finding.js';
-import { type RunFault, runFaults } from './run-faults.js';
-import { checksWith, runLabel, runSubject } from './summary.js';
+import { findingText, type RunFault, runFaults } from './finding.js';
+import { runLabel, runSubject } from './labels.js';
+import { checksWith } from './summary.js';
 import { clip, groupBy } from './text.js';
 
 interface Annotation {

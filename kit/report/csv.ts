@@ -1,7 +1,8 @@
 import { visible } from '../base/index.js';
 import type { Report } from '../result/result.js';
+import { runLabel, runSubject, STATUS_WORDS, STATUSES } from './labels.js';
 import { buildMatrix } from './requirements.js';
-import { checksWith, runLabel, runSubject, STATUS_WORDS, STATUSES } from './summary.js';
+import { checksWith } from './summary.js';
 import { firstLine } from './text.js';
 
 // A spreadsheet runs a cell that starts like this. Some locales split at `;` whatever the quotes say.

@@ -1,8 +1,11 @@
 import { count, visible, visibleLines } from '../base/index.js';
 import type { CheckResult, RunResult } from '../result/result.js';
+import { isFailing } from '../result/verdict.js';
 import type { TraceEvent } from '../session/trace.js';
+import { runLabel } from './labels.js';
 import { brokenId } from './requirements.js';
 import { plainSentence } from './sentence.js';
+import { describeStale, describeVerdict } from './summary.js';
 import { clip } from './text.js';
 
 /** One labelled part of a failure. Its lines are safe to print. */
@@ -67,4 +70,22 @@ export function eventSize(event: TraceEvent): number {
 export function describeEvent(event: TraceEvent): string {
   if (event.kind === 'data') return visible(event.text || event.hex || count(eventSize(event), 'byte'));
   return { open: 'connects', close: 'closes', reset: 'resets the connection' }[event.kind];
+}
+
+/** A reason why a run did not pass that is no check's failure. */
+export interface RunFault {
+  readonly id: string;
+  readonly kind: 'error' | 'failure';
+  readonly message: string;
+}
+
+/** With the checks that fail the run, these make sure that a run that did not pass shows something red. */
+export function runFaults(run: RunResult): RunFault[] {
+  const faults = (run.staleBaseline ?? []).map((entry): RunFault => {
+    return { id: `baseline/${entry.check}`, kind: 'failure', message: `${entry.check} ${describeStale(entry)}` };
+  });
+  const explained = faults.length > 0 || run.checks.some((check) => isFailing(check, run.strict));
+  if (run.verdict === 'pass' || (run.verdict === 'fail' && explained)) return faults;
+  const message = run.message?.trimEnd() || `${runLabel(run)} ${describeVerdict(run)}`;
+  return [...faults, { id: 'verdict', kind: run.verdict === 'error' ? 'error' : 'failure', message }];
 }

@@ -6,19 +6,10 @@ import { checksBar, type RunView, runOverview, runSections, viewOf } from './htm
 import { REPORT_SCRIPT } from './html/script.js';
 import { runAnchor, shareBar, stamp } from './html/status.js';
 import { REPORT_STYLE } from './html/style.js';
+import { runLabel, runSubject, runsBySubject, STATUS_WORDS, STATUSES, VERDICT_WORDS } from './labels.js';
 import { type Content, html, type Markup } from './page/markup.js';
 import { brand, renderPage } from './page/page.js';
-import {
-  describeOutcome,
-  describeRuns,
-  describeVerdict,
-  runLabel,
-  runSubject,
-  runsBySubject,
-  STATUS_WORDS,
-  STATUSES,
-  VERDICT_WORDS,
-} from './summary.js';
+import { describeOutcome, describeRuns, describeVerdict } from './summary.js';
 import { groupBy } from './text.js';
 
 // With more targets of one protocol, each gets a row of the matrix, and their passes are not listed again.

@@ -1,10 +1,10 @@
 import { visible, visibleLines } from '../base/index.js';
 import type { CheckResult, Report, RunResult } from '../result/result.js';
 import { isFailing } from '../result/verdict.js';
-import { findingText } from './finding.js';
+import { findingText, runFaults } from './finding.js';
+import { runLabel, runSubject } from './labels.js';
 import { brokenId, isBroken } from './requirements.js';
-import { runFaults } from './run-faults.js';
-import { describeRuns, runLabel, runSubject } from './summary.js';
+import { describeRuns } from './summary.js';
 import { clip, firstLine } from './text.js';
 
 interface Case {

@@ -2,6 +2,7 @@ import { count, disarm, visible, visibleLines } from '../base/index.js';
 import type { CheckResult, Report, RunResult, Status } from '../result/result.js';
 import { overallVerdict } from '../result/verdict.js';
 import { brokenSentence, factLines } from './finding.js';
+import { runLabel, runSubject, runsBySubject, STATUS_WORDS, VERDICT_WORDS } from './labels.js';
 import { brokenId, buildMatrix } from './requirements.js';
 import { sentenceParts } from './sentence.js';
 import {
@@ -13,11 +14,6 @@ import {
   describeRuns,
   describeStale,
   describeVerdict,
-  runLabel,
-  runSubject,
-  runsBySubject,
-  STATUS_WORDS,
-  VERDICT_WORDS,
 } from './summary.js';
 import { clip } from './text.js';
 

@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { safeYaml } from '../base/files/write-yaml.js';
 import { makeFolder } from '../base/index.js';
 import type { Report } from '../result/result.js';
-import { runLabel } from './summary.js';
+import { runLabel } from './labels.js';
 
 function fileStem(parts: readonly string[]): string {
   const slugs = parts.map((part) => (part.toLowerCase().match(/[a-z0-9]+/g) ?? ['x']).join('-').slice(0, 70));

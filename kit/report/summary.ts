@@ -1,43 +1,7 @@
 import { count, grouped } from '../base/index.js';
-import type { CheckResult, Report, RunResult, StaleEntry, Status, Verdict } from '../result/result.js';
+import type { CheckResult, RunResult, StaleEntry, Status } from '../result/result.js';
+import { STATUS_WORDS, STATUSES } from './labels.js';
 import { clip, firstLine, formatDuration, groupBy } from './text.js';
-
-/** In the order that reports list them. */
-export const STATUSES: readonly Status[] = ['fail', 'warn', 'known', 'pass', 'skip', 'not-run'];
-
-export const STATUS_WORDS: Readonly<Record<Status, string>> = {
-  fail: 'failed',
-  warn: 'warned',
-  known: 'known',
-  pass: 'passed',
-  skip: 'skipped',
-  'not-run': 'not run',
-};
-
-/** One character a status, so that a matrix does not depend on colour. */
-export const STATUS_MARKS: Readonly<Record<Status, string>> = {
-  fail: '✗',
-  warn: '!',
-  known: 'k',
-  pass: '✓',
-  skip: '-',
-  'not-run': '?',
-};
-
-export const VERDICT_WORDS: Readonly<Record<Verdict, string>> = { pass: 'PASS', fail: 'FAIL', error: 'NO VERDICT' };
-
-export function runLabel(run: RunResult): string {
-  return run.name ?? run.target;
-}
-
-/** What a run was judged against. Runs with the same subject can be compared. */
-export function runSubject(run: RunResult): string {
-  return run.role === 'client' ? `${run.protocol} client` : run.protocol;
-}
-
-export function runsBySubject(report: Report): Map<string, RunResult[]> {
-  return groupBy(report.runs, runSubject);
-}
 
 export function checksWith(run: RunResult, ...statuses: Status[]): CheckResult[] {
   return statuses.flatMap((status) => run.checks.filter((check) => check.status === status));

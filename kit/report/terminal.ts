@@ -1,17 +1,8 @@
 import { disarm, visible } from '../base/index.js';
 import type { Report, RunResult } from '../result/result.js';
 import { overallVerdict } from '../result/verdict.js';
-import {
-  describeCounts,
-  describeEffort,
-  describeOutcome,
-  describeRuns,
-  describeVerdict,
-  runLabel,
-  runSubject,
-  runsBySubject,
-  VERDICT_WORDS,
-} from './summary.js';
+import { runLabel, runSubject, runsBySubject, VERDICT_WORDS } from './labels.js';
+import { describeCounts, describeEffort, describeOutcome, describeRuns, describeVerdict } from './summary.js';
 import { matrixBlocks, shortLabel } from './terminal/matrix.js';
 import { type Block, runBlocks, runHeading, runProblems } from './terminal/run.js';
 import { createStyle, padded, type Style, type TerminalOptions, widest } from './terminal/style.js';

@@ -1,15 +1,8 @@
 import type { OperationSpec } from '../../generated/kit/manifest.js';
 import { catching, getOrAdd, UsageError } from '../base/index.js';
 import { capabilitiesOf } from '../wire/codecs/capabilities.js';
-import {
-  type Decoded,
-  encodeText,
-  openSession,
-  Payload,
-  type ProtocolOptions,
-  type Wire,
-  WireError,
-} from '../wire/index.js';
+import type { Decoded, ProtocolOptions, Wire } from '../wire/index.js';
+import { encodeText, openSession, Payload, WireError } from '../wire/index.js';
 import { hasReply } from './messages.js';
 import { withDefaults } from './options.js';
 import type { Manifest, ProtocolSpec } from './types.js';

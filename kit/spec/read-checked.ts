@@ -1,13 +1,5 @@
-import {
-  below,
-  type DataFile,
-  memberOf,
-  pointerParts,
-  type ReadOptions,
-  readData,
-  setMember,
-  valueAt,
-} from '../base/index.js';
+import type { DataFile, ReadOptions } from '../base/index.js';
+import { below, memberOf, pointerParts, readData, setMember, valueAt } from '../base/index.js';
 import { explain } from './schemas/explain.js';
 import type { SchemaSet, Validator } from './types.js';
 

@@ -1,8 +1,7 @@
 import { arrayWith, objectWith } from './containers.js';
 import { distinct } from './json.js';
 import { plainOf, plainOfShape, plainsOf } from './plain.js';
-import { intendedShapes, isFree, Visits } from './schema/queries.js';
-import type { Shape, Slot } from './schema/shape.js';
+import { intendedShapes, isFree, type Shape, type Slot, Visits } from './schema/index.js';
 
 /** Plain values that between them hold every member of every branch. The caller checks them. */
 export function carriersOf(slot: Slot, visits = new Visits()): unknown[] {

@@ -2,8 +2,7 @@ import { missingDependents } from './draw.js';
 import { distinct, identity, type JsonObject, withMember } from './json.js';
 import { plainOf, plainOfShape, slotDrawer } from './plain.js';
 import { fixedRandom } from './random.js';
-import { fitsShape } from './schema/fits.js';
-import type { ArrayShape, ObjectShape } from './schema/shape.js';
+import { type ArrayShape, fitsShape, type ObjectShape } from './schema/index.js';
 
 export type Entry = readonly [string, unknown];
 

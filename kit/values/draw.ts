@@ -4,9 +4,8 @@ import { identity, type JsonObject } from './json.js';
 import { firstOf, pick } from './random.js';
 import { numberDrawer } from './scalars/numbers.js';
 import { stringDrawer } from './scalars/strings.js';
-import { fits, fitsShape } from './schema/fits.js';
-import { holdsContainers, intendedShapes } from './schema/queries.js';
-import type { ArrayShape, ObjectShape, Shape, Slot } from './schema/shape.js';
+import type { ArrayShape, ObjectShape, Shape, Slot } from './schema/index.js';
+import { fits, fitsShape, holdsContainers, intendedShapes } from './schema/index.js';
 
 /** Draws a random value that stands `depth` levels down. Undefined: this attempt found none. */
 export type Draw = (random: Random, depth: number) => unknown;

@@ -4,9 +4,8 @@ import { plainOf, plainOfShape, plainsOf, whyNoValue } from './plain.js';
 import { tierOf, tiers } from './scalars/edge-lists.js';
 import { numberEdgesFor } from './scalars/numbers.js';
 import { stringEdgesFor } from './scalars/strings.js';
-import { fits, fitsShape } from './schema/fits.js';
-import { examplesOf, intendedShapes, isFree, Visits } from './schema/queries.js';
-import type { ArrayShape, ObjectShape, Shape, Slot } from './schema/shape.js';
+import type { ArrayShape, ObjectShape, Shape, Slot } from './schema/index.js';
+import { examplesOf, fits, fitsShape, intendedShapes, isFree, Visits } from './schema/index.js';
 import { chunks, type Edge, edgeOf, join, mapEdge, passing, zip } from './zip.js';
 
 /** A larger `maxItems` is not tried. */

@@ -2,5 +2,5 @@ export { invalidValues } from './invalid/invalid-values.js';
 export type { Mutation, MutationKind } from './invalid/mutation.js';
 export { numberEdges, textEdges } from './scalars/edge-lists.js';
 export type { ValueSource } from './source.js';
+export { integerMembers, simplestValue, texts, validValues } from './source.js';
 export { extensibleObjects, withUnknownMembers } from './unknown-members.js';
-export { integerMembers, simplestValue, texts, validValues } from './valid.js';

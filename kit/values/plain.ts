@@ -4,11 +4,8 @@ import type { JsonObject } from './json.js';
 import { fixedRandom } from './random.js';
 import { plainNumbers } from './scalars/numbers.js';
 import { plainStrings } from './scalars/strings.js';
-import { fitsShape, keepsRules } from './schema/fits.js';
-import { constraintsOf, keywordsOfType } from './schema/keywords.js';
-import type { Place } from './schema/place.js';
-import { examplesOf, intendedShapes } from './schema/queries.js';
-import type { ArrayShape, ObjectShape, Shape, Slot } from './schema/shape.js';
+import type { ArrayShape, ObjectShape, Place, Shape, Slot } from './schema/index.js';
+import { constraintsOf, examplesOf, fitsShape, intendedShapes, keepsRules, keywordsOfType } from './schema/index.js';
 import { weightOf } from './weight.js';
 
 const deepest = 32;

@@ -1,8 +1,7 @@
 import { isObject, memberOf } from '../base/index.js';
 import { distinct, type Key, keysOf, withMember } from './json.js';
 import { plainsOf } from './plain.js';
-import { shapesIn, slotsAt } from './schema/queries.js';
-import type { Slot } from './schema/shape.js';
+import { type Slot, shapesIn, slotsAt } from './schema/index.js';
 import { significantDigits, weightOf } from './weight.js';
 
 /**

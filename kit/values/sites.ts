@@ -1,8 +1,6 @@
 import { memberOf, typeOf } from '../base/index.js';
 import { covers, type Key, keysOf } from './json.js';
-import { fitsShape } from './schema/fits.js';
-import { shapesIn, slotsAt } from './schema/queries.js';
-import type { Shape, Slot } from './schema/shape.js';
+import { fitsShape, type Shape, type Slot, shapesIn, slotsAt } from './schema/index.js';
 
 /** A position in a valid value, with what the schema says of it. */
 export interface Site {

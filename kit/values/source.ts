@@ -1,17 +1,16 @@
 import type { Random } from 'fast-check';
 import { lazy, memo } from '../base/index.js';
 import type { JsonSchema, SchemaSet, Validator } from '../spec/types.js';
+import { ClassArbitrary } from './arbitrary.js';
 import { carriersOf } from './carriers.js';
+import type { Cases } from './cases.js';
 import type { Draw } from './draw.js';
 import { edgesOf } from './edges.js';
-import { distinct } from './json.js';
+import { distinct, toPointer } from './json.js';
 import { plainsOf, slotDrawer, whyNoValue } from './plain.js';
 import { firstOf, fixedRandom } from './random.js';
-import { fits } from './schema/fits.js';
-import type { Place } from './schema/place.js';
-import { examplesOf } from './schema/queries.js';
-import type { Slot } from './schema/shape.js';
-import { slotsOf } from './schema/slots.js';
+import { examplesOf, fits, type Place, type Slot, shapesIn, slotsOf, typesOf } from './schema/index.js';
+import { lighterThan } from './shrink.js';
 import { repeatsAnItem, sitesOf } from './sites.js';
 import { passing } from './zip.js';
 
@@ -106,4 +105,34 @@ export class ValidSet {
     const why = this.source.whyRefused?.(plains[0]) ?? 'Do the schema and the wire agree?';
     throw root.fault(`valid values such as ${sample} cannot be sent. ${why}`);
   }
+}
+
+/** Values that fit the schema: its examples, its edges, and random ones. Throws `UsageError` if it cannot make them. */
+export function validValues(source: ValueSource): Cases<unknown> {
+  const valid = ValidSet.of(source);
+  const edges = valid.edges();
+  const simpler = (value: unknown) => lighterThan(value, [valid.narrowed]);
+  return { edges, arbitrary: new ClassArbitrary({ edges, draw: valid.draw, includes: valid.includes, simpler }) };
+}
+
+/** The first of the schema's examples that fits, or else a small plain value. Always the same one. */
+export function simplestValue(source: ValueSource): unknown {
+  return ValidSet.of(source).simplest();
+}
+
+/** The JSON Pointers of the numbers in a valid value where the schema allows no fraction. */
+export function integerMembers({ schemas, name }: ValueSource, value: unknown): string[] {
+  return sitesOf(slotsOf(schemas).root(name), value)
+    .filter((site) => typeof site.value === 'number' && typesOf(shapesIn(site.slots)).includes('integer'))
+    .map((site) => toPointer(site.path));
+}
+
+const anyText: SchemaSet = {
+  documents: { text: { type: 'string' } },
+  validator: () => (value) => typeof value === 'string',
+};
+
+/** Any text: `textEdges`, and random strings that are mostly short. */
+export function texts(): Cases<string> {
+  return validValues({ schemas: anyText, name: 'text' }) as Cases<string>;
 }

@@ -190,7 +190,7 @@ describe.each(Object.entries(schemas))('%s', (_, schema) => {
 });
 
 test('every bundled schema gives valid values', async () => {
-  const folder = fileURLToPath(new URL('../../../schemas/', import.meta.url));
+  const folder = fileURLToPath(new URL('../../schemas/', import.meta.url));
   for (const id of readdirSync(folder).filter((name) => name !== 'kit')) {
     const set = compileSchemas(await readSchemas(join(folder, id)));
     for (const name of Object.keys(set.documents)) {

@@ -1,17 +1,6 @@
 import { expect, test } from 'vitest';
-import {
-  buildWire,
-  type Format,
-  type Framing,
-  fixedSize,
-  jsonCodec,
-  lengthPrefix,
-  type ModeSwitch,
-  openSession,
-  type Side,
-  textCodec,
-  type WireSession,
-} from './index.js';
+import type { Format, Framing, ModeSwitch, Side, WireSession } from './index.js';
+import { buildWire, fixedSize, jsonCodec, lengthPrefix, openSession, textCodec } from './index.js';
 
 const bytes = (text: string): Buffer => Buffer.from(text, 'latin1');
 const block = (size: number): Format => ({ framing: fixedSize(size), codec: textCodec() });

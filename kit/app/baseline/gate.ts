@@ -40,7 +40,11 @@ export async function openGate({ baseline: path, updateBaseline }: BaselineOptio
     try {
       // The file may have been edited while the runs went on.
       const latest = updateBaseline ? await read() : known;
-      const gatedRuns = await gatedRunsOf(runs, latest, context, signal);
+      const gatedRuns: GatedRun[] = [];
+      for (const run of runs) {
+        const interrupted = signal?.aborted && run.message !== undefined;
+        gatedRuns.push({ run, checkIds: await checkIdsFor(run, latest, context), interrupted });
+      }
       const outcome = updateBaseline ? await update(path, latest, gatedRuns, context) : { known };
       return gatedRuns.map((gatedRun, at) => {
         const run = applyBaseline(outcome.known, gatedRun);
@@ -59,22 +63,14 @@ function proveWritable(path: string): void {
   accessSync(dirname(existsSync(path) ? realpathSync(path) : path), constants.W_OK);
 }
 
-async function gatedRunsOf(
-  runs: readonly RunResult[],
-  known: readonly KnownFailure[],
-  context: GateContext,
-  signal: AbortSignal | undefined,
-): Promise<GatedRun[]> {
-  const checkIdsOf = memo(async (protocol: Protocol) => new Set((await describeChecks(protocol)).map(({ id }) => id)));
-  const gatedRuns: GatedRun[] = [];
-  for (const run of runs) {
-    const isAbsent = (entry: KnownFailure): boolean => !run.checks.some(({ id }) => id === entry.check);
-    const isNeeded = run.verdict !== 'error' && known.some((entry) => concerns(entry, run) && isAbsent(entry));
-    const protocol = isNeeded ? await context.protocolOf?.(run) : undefined;
-    const interrupted = signal?.aborted && run.message !== undefined;
-    gatedRuns.push({ run, checkIds: protocol && (await checkIdsOf(protocol)), interrupted });
-  }
-  return gatedRuns;
+const checkIdsOf = memo(async (protocol: Protocol) => new Set((await describeChecks(protocol)).map(({ id }) => id)));
+
+/** Undefined unless an entry names a check that the run lacks. */
+async function checkIdsFor(run: RunResult, known: readonly KnownFailure[], context: GateContext) {
+  const isAbsent = (entry: KnownFailure): boolean => !run.checks.some(({ id }) => id === entry.check);
+  const isNeeded = run.verdict !== 'error' && known.some((entry) => concerns(entry, run) && isAbsent(entry));
+  const protocol = isNeeded ? await context.protocolOf?.(run) : undefined;
+  return protocol && checkIdsOf(protocol);
 }
 
 async function update(
@@ -84,15 +80,13 @@ async function update(
   { byTarget = false }: GateContext,
 ): Promise<{ known: readonly KnownFailure[]; note?: string }> {
   const what = `The baseline ${shownPath(path)}`;
-  if (gatedRuns.some(({ interrupted }) => interrupted)) {
-    return { known, note: `${what} is not updated from an interrupted run.` };
-  }
-  if (gatedRuns.every(({ run }) => run.verdict === 'error')) {
-    return { known, note: `${what} is not updated from a run without a verdict.` };
-  }
+  const unchanged = (why: string) => ({ known, note: `${what} ${why}.` });
+  if (gatedRuns.some(({ interrupted }) => interrupted)) return unchanged('is not updated from an interrupted run');
+  if (gatedRuns.every(({ run }) => run.verdict === 'error'))
+    return unchanged('is not updated from a run without a verdict');
   const revision = reviseBaseline(known, gatedRuns, byTarget);
   const changes = describeRevision(known, revision);
-  if (changes === '' && existsSync(path)) return { known, note: `${what} is up to date.` };
+  if (changes === '' && existsSync(path)) return unchanged('is up to date');
   await writeBaseline(path, revision);
   return { known: revisedEntries(revision), note: `${what} is written: ${changes || 'no failures'}.` };
 }

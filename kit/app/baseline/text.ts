@@ -1,15 +1,6 @@
 import { applyEdits, modify } from 'jsonc-parser';
-import {
-  type Document,
-  isAlias,
-  isSeq,
-  type Node,
-  parseDocument,
-  Scalar,
-  visit,
-  type YAMLMap,
-  type YAMLSeq,
-} from 'yaml';
+import type { Document, Node, YAMLMap, YAMLSeq } from 'yaml';
+import { isAlias, isSeq, parseDocument, Scalar, visit } from 'yaml';
 import { isBlank } from '../../base/index.js';
 import type { KnownFailure } from './baseline.js';
 import { type Revision, revisedEntries } from './update.js';

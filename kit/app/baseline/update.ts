@@ -1,4 +1,4 @@
-import { runLabel } from '../../report/summary.js';
+import { runLabel } from '../../report/labels.js';
 import type { CheckResult, RunResult } from '../../result/result.js';
 import { isFailing } from '../../result/verdict.js';
 import { concerns, entryStatus, excuses, type GatedRun, type KnownFailure, namesTarget } from './baseline.js';

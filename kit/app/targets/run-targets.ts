@@ -2,13 +2,13 @@ import { UsageError } from '../../base/index.js';
 import type { Protocol } from '../../checks/types.js';
 import type { Progress, RunOptions } from '../../engine/options.js';
 import { runServer } from '../../engine/server/run.js';
-import { runLabel } from '../../report/summary.js';
+import { runLabel } from '../../report/labels.js';
 import type { RunResult } from '../../result/result.js';
 import { checkOptions } from '../../spec/options.js';
 import { DEFAULT_JOBS, type ManyOptions } from '../options.js';
 import { inJobs } from './jobs.js';
-import { type Planned, planTargets, type RunPlan } from './plan.js';
-import { SharedOptions } from './shared-options.js';
+import type { Planned, RunPlan } from './plan.js';
+import type { SharedOptions } from './shared-options.js';
 
 type Watch = Pick<ManyOptions, 'signal' | 'onProgress'>;
 
@@ -21,21 +21,15 @@ interface Ended {
 
 /** Several targets, each judged by a run of its own. */
 export class TargetRuns implements RunPlan {
+  readonly byTarget: boolean;
   readonly #protocols = new Map<RunResult, Protocol | undefined>();
 
   constructor(
     readonly options: ManyOptions,
     readonly shared: SharedOptions,
     readonly planned: readonly Planned[],
-  ) {}
-
-  static async of(options: ManyOptions): Promise<TargetRuns> {
-    const shared = new SharedOptions(options);
-    return new TargetRuns(options, shared, await planTargets(options, shared));
-  }
-
-  get byTarget(): boolean {
-    return this.options.targets !== undefined;
+  ) {
+    this.byTarget = options.targets !== undefined;
   }
 
   protocolOf(result: RunResult): Protocol | undefined {

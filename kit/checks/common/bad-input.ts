@@ -35,11 +35,11 @@ export type BadCases = Cases<[BadInput, string | undefined]>;
 
 export function mutations(
   prepared: PreparedProtocol,
-  operations: readonly string[],
+  names: readonly string[],
   kind: MutationKind,
   keep?: (mutation: Mutation) => boolean,
 ): BadCases {
-  return mergeCases(operations.map((name) => from(name, prepared.invalid(name, kind, keep))));
+  return mergeCases(names.map((name) => from(name, prepared.invalid(name, kind, keep))));
 }
 
 function from(operation: string | undefined, { edges, arbitrary }: Cases<BadInput>): BadCases {

@@ -1,4 +1,5 @@
 import { below, isObject, valueAt, withValueAt } from '../../base/index.js';
+import type { SendOptions } from '../../session/outcome.js';
 import { REQUIRED_SIZE } from '../../spec/configured-protocol.js';
 import { type Cases, firstEdges, mergeCases, tagCases } from '../../values/cases.js';
 import { integerMembers, withUnknownMembers } from '../../values/index.js';
@@ -66,12 +67,10 @@ function spellingCheck(prepared: PreparedProtocol, { id, requirement, stylers, e
     const fits = (each: string): boolean => (prepared.bytesOf(new Payload(each))?.length ?? Infinity) <= REQUIRED_SIZE;
     return [text, text.trim()].find(fits) ?? JSON.stringify(request);
   };
-  const property = eachRequest(
-    cases,
-    ([request, styler]) => ({ request, options: { as: requirement, spell: (stamped) => written(stamped, styler) } }),
-    { share: 0.15 },
-  );
-  return [check(id, [requirement], property)];
+  const respelt = ([request, styler]: [unknown, Styler]): { request: unknown; options: SendOptions } => {
+    return { request, options: { as: requirement, spell: (stamped) => written(stamped, styler) } };
+  };
+  return [check(id, [requirement], eachRequest(cases, respelt, { share: 0.15 }))];
 }
 
 /** The request without every member that it can do without. */

@@ -1,9 +1,9 @@
 import { capabilitiesOf, NOT_TEXT } from '../../wire/codecs/capabilities.js';
 import { Payload } from '../../wire/index.js';
 import { check, forAll } from '../check.js';
-import type { Link, Peer } from '../peer.js';
-import { ANY_REPLY, CLOSED, FREE, IGNORED, UNREADABLE } from '../rule.js';
-import type { Check, PreparedProtocol, Stage } from '../types.js';
+import type { Link, Peer, VerifyOptions } from '../peer.js';
+import { ANYTHING } from '../rule.js';
+import type { Check, CheckOptions, PreparedProtocol, Stage } from '../types.js';
 import { headerLengthOf } from './stream.js';
 
 /** Enough for the server to write to a connection that has been reset. */
@@ -79,7 +79,7 @@ function hostileChecks(prepared: PreparedProtocol): Check[] {
   const odd = oddPayloads(prepared)
     .map((content) => new Payload(content))
     .filter((payload) => prepared.bytesOf(payload));
-  const anything = [{ ...FREE, allow: [ANY_REPLY, IGNORED, CLOSED, UNREADABLE] }];
+
   const writes =
     (bytes: Buffer, bare: boolean): Misbehaviour =>
     async (peer) => {
@@ -94,14 +94,11 @@ function hostileChecks(prepared: PreparedProtocol): Check[] {
   const whileWaiting = prepared.manifest.oneRequestPerConnection ? [] : [leavesTheQueue(prepared)];
   const impossibleLengths = brokenFrames.map(({ bytes }) => writes(bytes, false));
   const wrongHeader = preamble ? [writes(Buffer.alloc(preamble.length, 'x'), true)] : [];
-  const oddCheck = check(
-    'survival/odd-payloads',
-    ['COM-SURVIVE', 'COM-NOT-DEAF'],
-    forAll({ edges: odd }, (peer, payload) => peer.verify(payload, { rules: anything, fault: { kind: 'malformed' } })),
-    { stage: 'hostile', exclusive: true },
-  );
+  const options: VerifyOptions = { rules: [ANYTHING], fault: { kind: 'malformed' } };
+  const sendsOdd = forAll({ edges: odd }, (peer, payload) => peer.verify(payload, options));
+  const alone: CheckOptions = { stage: 'hostile', exclusive: true };
   return [
-    ...(odd.length > 0 ? [oddCheck] : []),
+    ...(odd.length > 0 ? [check('survival/odd-payloads', ['COM-SURVIVE', 'COM-NOT-DEAF'], sendsOdd, alone)] : []),
     ...survives('survival/leave-while-waiting', 'hostile', whileWaiting),
     ...survives('survival/impossible-length', 'hostile', impossibleLengths),
     ...survives('survival/wrong-stream-header', 'hostile', wrongHeader),

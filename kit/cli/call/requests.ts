@@ -1,5 +1,5 @@
 import type { OperationSpec } from '../../../generated/kit/manifest.js';
-import { didYouMean, UsageError } from '../../base/index.js';
+import { didYouMean, messageOf, UsageError } from '../../base/index.js';
 import type { ConfiguredProtocol } from '../../spec/configured-protocol.js';
 import type { ProtocolSpec } from '../../spec/types.js';
 import { simplestValue } from '../../values/index.js';
@@ -12,14 +12,6 @@ export async function exampleOf({ schemas }: ProtocolSpec, { request: name }: Op
   const examples = typeof schema === 'object' ? schema.examples : undefined;
   if (Array.isArray(examples) && examples.length > 0) return examples[0];
   return simplestValue({ schemas, name });
-}
-
-function fromJson(text: string): { value: unknown } | { reason: string } {
-  try {
-    return { value: JSON.parse(text) };
-  } catch (error) {
-    return { reason: `not JSON: ${(error as Error).message}` };
-  }
 }
 
 /** Text as it travels, with or without what ends a message. */
@@ -46,9 +38,13 @@ export async function parseRequest(configured: ConfiguredProtocol, text: string)
   // Where requests are plain text, a word that is a request stands for itself.
   if (named && !(plainText && configured.specOf(text))) return exampleOf(protocol, named);
 
-  const json = fromJson(text);
-  if ('value' in json && (!plainText || typeof json.value === 'string')) return json.value;
-  let reason = 'reason' in json ? json.reason : '';
+  let reason = '';
+  try {
+    const value: unknown = JSON.parse(text);
+    if (!plainText || typeof value === 'string') return value;
+  } catch (error) {
+    reason = `not JSON: ${messageOf(error)}`;
+  }
   if (codec.charset !== undefined && !configured.isJson) {
     try {
       return fromWireText(wire, text);

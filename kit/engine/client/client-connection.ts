@@ -4,7 +4,7 @@ import type { Answer, ClientEvent, Parting, Turn } from '../../checks/client/che
 import type { PreparedProtocol } from '../../checks/types.js';
 import { Connection } from '../../session/connection.js';
 import type { Trace } from '../../session/trace.js';
-import type { Stream } from '../../transport/stream.js';
+import type { Stream, StreamListener } from '../../transport/stream.js';
 import type { Decoded } from '../../wire/index.js';
 import type { ClientActivity } from './activity.js';
 import type { Answers } from './answers/answers.js';
@@ -51,7 +51,6 @@ export interface ServerState {
 
 /** The server's end of one connection of a client. */
 export class ClientConnection implements Outlet {
-  readonly #stream: Stream;
   readonly #connection: Connection;
   readonly #outbox: Outbox;
   readonly #watch: (event: ClientEvent) => void;
@@ -71,24 +70,19 @@ export class ClientConnection implements Outlet {
   #broken: { reason: string; bytes: Buffer; length: number } | undefined;
 
   constructor(
-    stream: Stream,
+    private readonly stream: Stream,
     readonly server: ServerState,
   ) {
     const { prepared, scenario, delays, trace, answers } = server;
-    this.#stream = stream;
+
     this.#watch = server.watch();
-    this.#connection = new Connection(stream, {
-      wire: prepared.wire,
-      side: 'server',
-      clock: systemClock,
-      trace,
-      messageLimit: CLIENT_MESSAGE_LIMIT,
-      listener: {
-        onData: (chunk) => server.guard(() => this.#read(chunk)),
-        onDrain: () => this.#readOn(),
-        onEnd: (how) => server.guard(() => this.#onEnd(how)),
-      },
-    });
+    const listener: StreamListener = {
+      onData: (chunk) => server.guard(() => this.#read(chunk)),
+      onDrain: () => this.#readOn(),
+      onEnd: (how) => server.guard(() => this.#onEnd(how)),
+    };
+    const setup = { wire: prepared.wire, clock: systemClock, trace, messageLimit: CLIENT_MESSAGE_LIMIT, listener };
+    this.#connection = new Connection(stream, { ...setup, side: 'server' });
     this.#outbox = new Outbox(this, new ReplyEncoder(prepared, this.#connection.wire), scenario, delays);
     void stream.closed.then(() => {
       for (const timer of this.#timers) clearTimeout(timer);
@@ -103,7 +97,7 @@ export class ClientConnection implements Outlet {
   }
 
   get writable(): boolean {
-    return this.#stream.writable;
+    return this.stream.writable;
   }
 
   /** The client is still waiting for something from the kit. */
@@ -113,7 +107,7 @@ export class ClientConnection implements Outlet {
 
   get heldBytes(): number {
     const { wire } = this.#connection;
-    return wire.queue('client').length + (wire.history('client')?.bytes ?? 0) + this.#stream.unsentBytes;
+    return wire.queue('client').length + (wire.history('client')?.bytes ?? 0) + this.stream.unsentBytes;
   }
 
   write(bytes: Buffer): void {
@@ -139,7 +133,7 @@ export class ClientConnection implements Outlet {
     if (isWanted && turn !== this.#awaited) this.server.activity.sentAhead = true;
     if (!isWanted || !this.#parted) return;
     this.server.activity.stoppedEarly = true;
-    if (this.#stream.destroyed) this.server.activity.leftEarly = true;
+    if (this.stream.destroyed) this.server.activity.leftEarly = true;
     else this.#partedEarly = true;
   }
 
@@ -189,7 +183,7 @@ export class ClientConnection implements Outlet {
     } catch (error) {
       if (error instanceof Unsendable) this.server.notes.add(`The kit closed a connection, because ${error.message}.`);
       else this.server.fail(error);
-      this.#stream.end();
+      this.stream.end();
     }
     this.#draining = false;
     if (this.#outbox.queue.length > 0 && this.writable) return this.#drain();
@@ -208,7 +202,7 @@ export class ClientConnection implements Outlet {
   async #finish(): Promise<void> {
     if (!this.#hasEnded || this.busy) return;
     if (this.#applied || this.#partedEarly) await sleep(RESET_MS);
-    if (this.writable && !this.busy) this.#stream.write(NOTHING, () => this.#stream.end());
+    if (this.writable && !this.busy) this.stream.write(NOTHING, () => this.stream.end());
   }
 
   #later(ms: number, act: () => void): void {
@@ -230,7 +224,7 @@ export class ClientConnection implements Outlet {
       this.cut(`of ${MOST_UNREADABLE} unreadable messages`);
       return;
     }
-    this.#stream.pause();
+    this.stream.pause();
     this.#readOn();
     this.server.boundMemory(this);
   }
@@ -239,7 +233,7 @@ export class ClientConnection implements Outlet {
   #readOn(): void {
     setImmediate(() => {
       const waiting = this.#outbox.queue.length + this.#timers.size;
-      if (waiting <= MOST_WAITING && this.#stream.unsentBytes <= CLIENT_MESSAGE_LIMIT) this.#stream.resume();
+      if (waiting <= MOST_WAITING && this.stream.unsentBytes <= CLIENT_MESSAGE_LIMIT) this.stream.resume();
     });
   }
 

@@ -8,6 +8,7 @@ import type { ClientContext } from './context.js';
 import type { Scenario } from './delay-budget.js';
 import { type ClientRun, type LaunchSetup, launch, type RunningClient } from './launch.js';
 import { MockServer } from './mock-server.js';
+import type { Scoreboard } from './scoreboard.js';
 
 /** Runs the client against a plain server, and then under each behaviour. Resolves to why there is no verdict, if so. */
 export async function drive(context: ClientContext, start: () => RunningClient): Promise<string | undefined> {
@@ -38,22 +39,18 @@ export async function drive(context: ClientContext, start: () => RunningClient):
     tell(check.id, at + 1);
     const unmet = scores.failed.find(({ requirement }) => check.assumes?.includes(requirement));
     if (unmet) scores.settle(check, { status: 'skip', reason: cannotBeJudged(unmet.requirement) });
-    else if (scores.statusOf(check) !== 'fail') await tryBehaviour(context, run, plain, { check, behaviour });
+    else if (scores.statusOf(check) !== 'fail') await tryBehaviour(scores, run, { check, behaviour, plain });
   }
   return undefined;
 }
 
 type Runner = (scenario: Scenario, check?: ClientCheck, base?: ClientRun) => Promise<ClientRun>;
 
-async function tryBehaviour(
-  { scores }: ClientContext,
-  run: Runner,
-  usual: ClientRun,
-  { check, behaviour }: Pick<Trial, 'check' | 'behaviour'>,
-): Promise<void> {
+async function tryBehaviour(scores: Scoreboard, run: Runner, trial: Omit<Trial, 'run'>): Promise<void> {
+  const { check, behaviour } = trial;
   // A client rightly ends differently after another answer, so that answer needs a plain run of its own.
   const needsOwnBase = behaviour.instead !== undefined && behaviour.delivery !== undefined;
-  const plain = needsOwnBase ? await run({ behaviour, mode: 'control' }, check) : usual;
+  const plain = needsOwnBase ? await run({ behaviour, mode: 'control' }, check) : trial.plain;
   const runs: ClientRun[] = [];
   const runOnce: Trial['run'] = async (mode) => {
     const outcome = await run({ behaviour, mode }, check, plain);

@@ -16,12 +16,10 @@ export interface SeenBreach extends Breach {
   readonly conversation: TraceEvent[];
 }
 
+type Broken = [ClientCheck, Breach];
+
 /** Hears of all that happens, as it happens. Connections count from 1. */
-export type ClientEventListener = (
-  connection: number,
-  event: ClientEvent | 'open',
-  broken?: [ClientCheck, Breach],
-) => void;
+export type ClientEventListener = (connection: number, event: ClientEvent | 'open', broken?: Broken) => void;
 
 /** The server that the kit plays for one run of a client, and what its watchers have seen. */
 export class MockServer implements ServerState {
@@ -73,7 +71,7 @@ export class MockServer implements ServerState {
     const { connections } = this.activity;
     const watchers = this.#checks.flatMap((check) => (check.watch ? [[check, check.watch()] as const] : []));
     return (event) => {
-      let broken: [ClientCheck, Breach] | undefined;
+      let broken: Broken | undefined;
       for (const [check, watcher] of watchers) {
         const seen = watcher(event);
         if (seen === 'met') this.met.set(check, (this.met.get(check) ?? 0) + 1);

@@ -2,10 +2,9 @@ import { count } from '../../base/index.js';
 import type { CheckResult } from '../../result/result.js';
 import type { TraceEvent } from '../../session/trace.js';
 import { describeEvent, eventSize, type Fact, factsOf } from '../finding.js';
-import { hexDump } from '../page/hex-dump.js';
+import { STATUS_WORDS } from '../labels.js';
 import { type Content, html, type Markup } from '../page/markup.js';
-import { type SequenceStep, sequence } from '../page/parts.js';
-import { STATUS_WORDS } from '../summary.js';
+import { hexDump, type SequenceStep, sequence } from '../page/parts.js';
 import { clip, formatDuration } from '../text.js';
 
 const LONGEST_FACT = 20_000;

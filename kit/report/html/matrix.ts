@@ -1,9 +1,10 @@
 import type { Requirement } from '../../spec/types.js';
+import { runLabel, STATUS_MARKS, STATUS_WORDS, STATUSES } from '../labels.js';
 import { type Content, html, type Markup } from '../page/markup.js';
 import { levelBadge } from '../page/parts.js';
 import { buildMatrix, isBroken, type MatrixRow } from '../requirements.js';
 import { plainSentence } from '../sentence.js';
-import { describeOutcome, runLabel, STATUS_MARKS, STATUS_WORDS, STATUSES } from '../summary.js';
+import { describeOutcome } from '../summary.js';
 import type { RunView } from './run.js';
 import { mark, requirementAnchor, runAnchor } from './status.js';
 

@@ -1,9 +1,10 @@
 import { grouped } from '../../base/index.js';
 import type { CheckResult, RunResult, Status } from '../../result/result.js';
+import { runSubject, STATUSES } from '../labels.js';
 import { type Content, html, type Markup } from '../page/markup.js';
 import { definitions, levelBadge, sentence } from '../page/parts.js';
 import { brokenId, isBroken, type Judged, judgeRequirements } from '../requirements.js';
-import { countExchanges, describeCounts, describeStale, runSubject, STATUSES } from '../summary.js';
+import { countExchanges, describeCounts, describeStale } from '../summary.js';
 import { formatDuration, groupBy } from '../text.js';
 import { checkLine, findingCard } from './check.js';
 import { mark, requirementAnchor, shareBar } from './status.js';

@@ -1,6 +1,6 @@
 import type { Status, Verdict } from '../../result/result.js';
+import { STATUS_MARKS, STATUS_WORDS, VERDICT_WORDS } from '../labels.js';
 import { anchor, html, type Markup } from '../page/markup.js';
-import { STATUS_MARKS, STATUS_WORDS, VERDICT_WORDS } from '../summary.js';
 
 export function stamp(verdict: Verdict): Markup {
   return html`<span class="stamp ${verdict}">${VERDICT_WORDS[verdict]}</span>`;

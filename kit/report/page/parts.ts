@@ -1,3 +1,5 @@
+import { count, hexPairs } from '../../base/index.js';
+import { fromHex } from '../../spec/messages.js';
 import type { Level } from '../../spec/types.js';
 import type { Side } from '../../wire/types.js';
 import { sentenceParts } from '../sentence.js';
@@ -41,4 +43,21 @@ export function sequence(steps: readonly SequenceStep[]): Markup {
   );
   return html`<div class="sequence"><div class="actors" aria-hidden="true"><b>Client</b><b>Server</b></div>
     <ol>${items}</ol></div>`;
+}
+
+const PER_LINE = 16;
+const MOST_BYTES = 1024;
+
+/** Offsets, hex and ASCII, as `hexdump -C` shows them. `length` is the size of the whole, of which `hex` is the start. */
+export function hexDump(hex: string, length: number): string {
+  const bytes = fromHex(hex).subarray(0, MOST_BYTES);
+  const lines: string[] = [];
+  for (let offset = 0; offset < bytes.length; offset += PER_LINE) {
+    const row = bytes.subarray(offset, offset + PER_LINE);
+
+    const ascii = row.toString('latin1').replace(/[^ -~]/g, '.');
+    lines.push(`${offset.toString(16).padStart(4, '0')}  ${hexPairs(row).padEnd(PER_LINE * 3 - 1)}  ${ascii}`);
+  }
+  if (length > bytes.length) lines.push(`and ${count(length - bytes.length, 'more byte')}`);
+  return lines.join('\n');
 }

@@ -1,7 +1,7 @@
 import { count, visible } from '../../base/index.js';
 import type { RunResult, Status } from '../../result/result.js';
+import { runLabel, STATUS_MARKS, STATUS_WORDS, STATUSES } from '../labels.js';
 import { buildMatrix, type MatrixRow } from '../requirements.js';
-import { runLabel, STATUS_MARKS, STATUS_WORDS, STATUSES } from '../summary.js';
 import type { Block } from './run.js';
 import { padded, type Style, widest } from './style.js';
 

@@ -2,8 +2,9 @@ import { count, visible, visibleLines } from '../../base/index.js';
 import type { CheckResult, RunResult, Status } from '../../result/result.js';
 import type { TraceEvent } from '../../session/trace.js';
 import { brokenSentence, describeBroken, describeEvent, factsOf, labelled } from '../finding.js';
+import { runSubject, STATUS_WORDS } from '../labels.js';
 import { plainSentence } from '../sentence.js';
-import { checksByReason, checksWith, describeStale, runSubject, STATUS_WORDS } from '../summary.js';
+import { checksByReason, checksWith, describeStale } from '../summary.js';
 import { formatDuration } from '../text.js';
 import { indent, type Style, widest } from './style.js';
 

@@ -1,7 +1,7 @@
 import picocolors from 'picocolors';
 import { disarm } from '../../base/index.js';
 import type { Status, Verdict } from '../../result/result.js';
-import { VERDICT_WORDS } from '../summary.js';
+import { VERDICT_WORDS } from '../labels.js';
 
 export interface TerminalOptions {
   readonly color?: boolean;

@@ -1,9 +1,7 @@
 import type { Random } from 'fast-check';
 import { isObject, type JsonType, typeOf } from '../../base/index.js';
 import { covers } from '../json.js';
-import { fits } from '../schema/fits.js';
-import { valuesOf } from '../schema/keywords.js';
-import { shapesIn, typesOf } from '../schema/queries.js';
+import { fits, shapesIn, typesOf, valuesOf } from '../schema/index.js';
 import { type Site, slotsInAnyBranch } from '../sites.js';
 import { unknownName } from '../unknown-members.js';
 import type { Change, MutationKind } from './mutation.js';

@@ -6,8 +6,7 @@ import { plainOf, plainOfShape } from '../plain.js';
 import { textEdges } from '../scalars/edge-lists.js';
 import { stepOf } from '../scalars/numbers.js';
 import { longestString, stringFits, stringOfLength } from '../scalars/strings.js';
-import { valuesOf } from '../schema/keywords.js';
-import type { ArrayShape, NumberShape, Shape, StringShape } from '../schema/shape.js';
+import { type ArrayShape, type NumberShape, type Shape, type StringShape, valuesOf } from '../schema/index.js';
 
 /** Values of the shape's type that just break one of its rules. The caller checks them. */
 export const outOfBounds = memo((shape: Shape): readonly unknown[] => {

@@ -19,12 +19,9 @@ type Open = { readonly waiting: PendingRequests<Exchange>; last?: Exchange };
 function exchangesOf(prepared: PreparedProtocol, { steps }: Transcript): Exchange[] {
   const exchanges: Exchange[] = [];
   const connections = new Map<string, Open>();
+  const open = (): Open => ({ waiting: new PendingRequests(prepared.manifest) });
   for (const step of steps) {
-    const connection = getOrAdd(
-      connections,
-      connectionOf(step),
-      (): Open => ({ waiting: new PendingRequests(prepared.manifest) }),
-    );
+    const connection = getOrAdd(connections, connectionOf(step), open);
     const { waiting } = connection;
     if ('send' in step || step.sendText !== undefined || step.sendHex !== undefined) {
       const request = step.sendText === undefined ? step.send : prepared.asRead(new Payload(step.sendText));

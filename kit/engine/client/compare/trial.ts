@@ -101,12 +101,9 @@ function passIfRead({ check, behaviour, plain }: Trial, outcome: ClientRun, note
   return { status: 'skip', reason: behaviour.needsMet ? check.unexercised : unread };
 }
 
-function failed(
-  { check, behaviour }: Trial,
-  { server, output }: ClientRun,
-  breach: Breach & Partial<SeenBreach>,
-): Judgement {
-  const { input, expected, actual, conversation = server.trace.render() } = breach;
+function failed({ check, behaviour }: Trial, { server, output }: ClientRun, breach: Breach | SeenBreach): Judgement {
+  const { input, expected, actual } = breach;
+  const conversation = 'conversation' in breach ? breach.conversation : server.trace.render();
   const { requirement } = check;
   const failure = { requirement, input: `${behaviour.input}:\n${input}`, expected, actual, conversation };
   return { status: 'fail', failure: { ...failure, ...(output && { output }) } };

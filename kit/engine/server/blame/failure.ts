@@ -16,7 +16,7 @@ export function inputOf({ input, log }: Attempt, prepared: PreparedProtocol): st
 export function toFailure({ prepared, probe }: RunContext, finding: Finding): Failure {
   const { attempt, facts, note, output, unrepeated } = finding;
   const { requirement, expected, actual, down } = facts;
-  const transcript = toTranscript(attempt.log.journal, facts, prepared);
+  const transcript = toTranscript(finding, prepared);
   // What depends on the age of a connection repeats only on one that is as old.
   const age = unrepeated ? Math.min(attempt.log.repliesBefore, MOST_AGEING) : 0;
   const exchange = (): Step[] => [{ send: probe.request }, { expect: ANY_REPLY }];

@@ -124,9 +124,9 @@ export class Investigator {
     first: Attempt,
     testCase: TestCase,
     like: ViolationFacts,
-    ms: number,
+    timeoutMs: number,
   ): Promise<Attempt | undefined> {
-    const played = await this.#replay({ ...first, testCase }, ms);
+    const played = await this.#replay({ ...first, testCase }, timeoutMs);
     const facts = played.violation?.facts;
     if (facts?.requirement !== like.requirement || facts.down) return undefined;
     return testCase === first.testCase || facts.signature === like.signature ? played : undefined;

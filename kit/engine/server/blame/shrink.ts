@@ -10,19 +10,12 @@ export async function shrink(
   fails: (smaller: TestCase) => Promise<Attempt | undefined>,
   mayGoOn: () => boolean,
 ): Promise<Attempt> {
-  let smallest = failed;
-  for (let improved = true; improved; ) {
-    improved = false;
-    for (const candidate of smallerCases(smallest.testCase)) {
-      if (!mayGoOn()) return smallest;
-      const found = await fails(candidate);
-      if (!found) continue;
-      smallest = found;
-      improved = true;
-      break;
-    }
+  for (const candidate of smallerCases(failed.testCase)) {
+    if (!mayGoOn()) break;
+    const found = await fails(candidate);
+    if (found) return shrink(found, fails, mayGoOn);
   }
-  return smallest;
+  return failed;
 }
 
 /** Smaller cases of the same class, the boldest first. */

@@ -3,8 +3,8 @@ import { ANY_REPLY, CLOSED, IGNORED } from '../../../checks/rule.js';
 import type { PreparedProtocol } from '../../../checks/types.js';
 import { exactly, type Pattern } from '../../../spec/pattern/index.js';
 import type { Step, Transcript } from '../../../spec/types.js';
+import type { Finding } from '../cases/attempt.js';
 import type { JournalEntry } from '../cases/journal.js';
-import type { ViolationFacts } from '../cases/violation.js';
 
 /** Reports hold transcripts, and a hundred targets make a hundred reports. */
 const SAVED_BYTES = 2 * 1024 * 1024;
@@ -45,11 +45,8 @@ function stepsOf(entry: JournalEntry, next: JournalEntry | undefined): Step[] {
 }
 
 /** The conversation as a transcript of its exact bytes, ending in the step that the server failed. */
-export function toTranscript(
-  journal: readonly JournalEntry[],
-  facts: ViolationFacts,
-  prepared: PreparedProtocol,
-): Transcript | undefined {
+export function toTranscript({ attempt, facts }: Finding, prepared: PreparedProtocol): Transcript | undefined {
+  const { journal } = attempt.log;
   const { requirement, outcome, allow, down } = facts;
   const failedAt = down ? -1 : journal.findIndex((entry) => entry.did === 'get' && entry.outcome === outcome);
   const first = journal[0]?.on;

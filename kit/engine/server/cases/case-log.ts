@@ -1,20 +1,16 @@
-import type { Clock } from '../../../base/index.js';
-import { Trace } from '../../../session/trace.js';
+import type { Trace } from '../../../session/trace.js';
 import type { JournalEntry } from './journal.js';
 import type { Violation } from './violation.js';
 
 /** What happened in one case's conversation: the evidence of a failure. */
 export class CaseLog {
-  readonly trace: Trace;
   readonly #journal: JournalEntry[] = [];
   #warning: Violation | undefined;
   #heard = false;
   #unanswered = false;
   #inherited: { readonly replies: number; readonly sawBadInput: boolean } | undefined;
 
-  constructor(clock: Clock) {
-    this.trace = new Trace(clock);
-  }
+  constructor(readonly trace: Trace) {}
 
   get journal(): readonly JournalEntry[] {
     return this.#journal;

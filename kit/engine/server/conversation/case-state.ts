@@ -1,4 +1,5 @@
 import type { Check } from '../../../checks/types.js';
+import { Trace } from '../../../session/trace.js';
 import type { Scope } from '../../../spec/pattern/index.js';
 import { COMMON } from '../../../spec/requirements.js';
 import type { AttemptOptions } from '../cases/attempt.js';
@@ -6,23 +7,21 @@ import { CaseLog } from '../cases/case-log.js';
 import type { RunContext } from '../state/context.js';
 import type { PooledConnection } from '../state/pooled-connection.js';
 
-const NOTHING_MUTED: ReadonlySet<string> = new Set();
-
 /** One case while it is played: what its connections share. */
 export class CaseState implements AttemptOptions {
   readonly log: CaseLog;
   readonly timeoutMs: number;
   readonly muted: ReadonlySet<string>;
   readonly variables = new Map<string, unknown>();
-  #connections: PooledConnection[] = [];
+  readonly #connections: PooledConnection[] = [];
   #links = 0;
 
   constructor(
     readonly run: RunContext,
     readonly check: Check,
-    { timeoutMs = run.timing.timeoutMs, muted = NOTHING_MUTED }: Partial<AttemptOptions> = {},
+    { timeoutMs = run.timing.timeoutMs, muted = new Set() }: Partial<AttemptOptions> = {},
   ) {
-    this.log = new CaseLog(run.clock);
+    this.log = new CaseLog(new Trace(run.clock));
     this.timeoutMs = timeoutMs;
     this.muted = muted;
   }

@@ -1,6 +1,6 @@
 import { showValue } from '../../../base/index.js';
 import type { VerifyOptions } from '../../../checks/peer.js';
-import { ANY_REPLY, CLOSED, FREE, IGNORED, type Rule, rule, UNREADABLE } from '../../../checks/rule.js';
+import { ANYTHING, CLOSED, FREE, IGNORED, type Rule } from '../../../checks/rule.js';
 import type { PreparedProtocol } from '../../../checks/types.js';
 import type { Outcome } from '../../../session/outcome.js';
 import { COMMON } from '../../../spec/requirements.js';
@@ -89,11 +89,11 @@ export async function expectAnswer(channel: Channel, given: readonly Rule[], opt
   const { prepared, capabilities, timing } = state.run;
   const free = given.some(({ requirement }) => requirement === FREE.requirement);
   // A server may well repeat bad bytes in its answer to them, unless that has to be JSON.
-  const rules = free && !prepared.isJson ? given.map(allowUnreadable) : given;
+  const rules = free && !prepared.isJson ? given.map((each) => (each === FREE ? ANYTHING : each)) : given;
   const binding = rules.filter(({ when, requirement }) => when === undefined && prepared.isMust(requirement));
   const silent = rules.find(({ allow }) => allow.includes(IGNORED));
   if (silent && binding.every(({ allow }) => allow.includes(IGNORED)) && capabilities.keepsConnections) {
-    return answerOrSilence(channel, rules, { ...options, free, silent });
+    return answerOrSilence(channel, { ...options, rules, free, silent });
   }
   const mayStaySilent = silent !== undefined && !capabilities.keepsConnections;
   const received = await channel.receive({ waitMs: mayStaySilent ? timing.quietMs : options.waitMs });
@@ -112,15 +112,9 @@ function forbidsClose(prepared: PreparedProtocol, outcome: Outcome): string | un
   return outcome.kind === 'reply' && prepared.isError(outcome.value) ? prepared.manifest.staysOpen : undefined;
 }
 
-function allowUnreadable(given: Rule): Rule {
-  return given === FREE ? rule(FREE.requirement, ANY_REPLY, IGNORED, CLOSED, UNREADABLE) : given;
-}
+type MaySkip = VerifyOptions & { readonly rules: readonly Rule[]; readonly free: boolean; readonly silent: Rule };
 
-async function answerOrSilence(
-  channel: Channel,
-  rules: readonly Rule[],
-  { fault, lingerMs, free, silent }: VerifyOptions & { free: boolean; silent: Rule },
-): Promise<Outcome> {
+async function answerOrSilence(channel: Channel, { rules, fault, lingerMs, free, silent }: MaySkip): Promise<Outcome> {
   const { state } = channel;
   const { prepared, capabilities, timing } = state.run;
   const sent = channel.session.pending.all.at(-1);

@@ -15,19 +15,14 @@ import { expectServing, TIMEOUTS_AFTER_START } from './serving.js';
 
 /** What a check's body gets: one case's conversation with the server. */
 export class CasePeer extends CaseLink implements Peer {
-  readonly #number: number;
+  readonly options: ProtocolOptions = this.state.run.prepared.options;
+  readonly variables: Map<string, unknown> = this.state.variables;
+  readonly timeoutMs: number = this.state.timeoutMs;
+  readonly canCrash: boolean = this.state.run.target.restartable;
+  readonly #number: number = this.state.nextLinkNumber();
 
   constructor(state: CaseState) {
     super(state, async () => new Channel(state, reuseIdle(state) ?? (await openReady(state, this)), this.#number));
-    this.#number = state.nextLinkNumber();
-  }
-
-  get options(): ProtocolOptions {
-    return this.state.run.prepared.options;
-  }
-
-  get variables(): Map<string, unknown> {
-    return this.state.variables;
   }
 
   get sample(): unknown {
@@ -38,16 +33,8 @@ export class CasePeer extends CaseLink implements Peer {
     return this.state.run.timing.latencyMs;
   }
 
-  get timeoutMs(): number {
-    return this.state.timeoutMs;
-  }
-
   get warned(): boolean {
     return this.state.log.warning !== undefined;
-  }
-
-  get canCrash(): boolean {
-    return this.state.run.target.restartable;
   }
 
   async open({ bare = false } = {}): Promise<Link> {

@@ -14,16 +14,11 @@ export const TIMEOUTS_AFTER_START = 5;
 const RETRY_GAPS_MS = [10, 40, 150, 400, 900];
 
 /** Leaves every connection of the case, and expects the probe to be answered on a new one. */
-export async function expectServing(
-  state: CaseState,
-  peer: Peer,
-  requirement: string,
-  timeouts = timeoutsToWait(state),
-): Promise<void> {
+export async function expectServing(state: CaseState, peer: Peer, blamed: string, timeouts?: number): Promise<void> {
   const { probe, timing, health, pool } = state.run;
   const gaps = [...RETRY_GAPS_MS];
   // A shortened timeout is no reason to declare a server dead sooner.
-  for (let timeoutsLeft = (timeouts * timing.fullTimeoutMs) / timing.timeoutMs; ; ) {
+  for (let timeoutsLeft = ((timeouts ?? timeoutsToWait(state)) * timing.fullTimeoutMs) / timing.timeoutMs; ; ) {
     state.leaveAll();
     const outcome = await askProbe(state, peer);
     if (probe.isAnswer(outcome, outcome.sent?.request)) return;
@@ -32,10 +27,10 @@ export async function expectServing(
     if (gapMs === undefined || answered) {
       if (outcome.kind === 'timeout' && state.timeoutMs >= timing.timeoutMs) health.hung();
       throw new Violation({
-        requirement: answered ? requirement : COMMON.survive,
+        requirement: answered ? blamed : COMMON.survive,
         expected: `the server goes on serving: an answer to ${showValue(probe.request)} on a new connection`,
         actual: `on new connections, ${describeOutcome(outcome)}`,
-        signature: `${requirement} ${outcome.kind}`,
+        signature: `${blamed} ${outcome.kind}`,
         outcome,
         down: !answered,
       });

@@ -1,0 +1,39 @@
+import type { Report, RunResult, Status, Verdict } from '../result/result.js';
+import { groupBy } from './text.js';
+
+/** In the order that reports list them. */
+export const STATUSES: readonly Status[] = ['fail', 'warn', 'known', 'pass', 'skip', 'not-run'];
+
+export const STATUS_WORDS: Readonly<Record<Status, string>> = {
+  fail: 'failed',
+  warn: 'warned',
+  known: 'known',
+  pass: 'passed',
+  skip: 'skipped',
+  'not-run': 'not run',
+};
+
+/** One character a status, so that a matrix does not depend on colour. */
+export const STATUS_MARKS: Readonly<Record<Status, string>> = {
+  fail: '✗',
+  warn: '!',
+  known: 'k',
+  pass: '✓',
+  skip: '-',
+  'not-run': '?',
+};
+
+export const VERDICT_WORDS: Readonly<Record<Verdict, string>> = { pass: 'PASS', fail: 'FAIL', error: 'NO VERDICT' };
+
+export function runLabel(run: RunResult): string {
+  return run.name ?? run.target;
+}
+
+/** What a run was judged against. Runs with the same subject can be compared. */
+export function runSubject(run: RunResult): string {
+  return run.role === 'client' ? `${run.protocol} client` : run.protocol;
+}
+
+export function runsBySubject(report: Report): Map<string, RunResult[]> {
+  return groupBy(report.runs, runSubject);
+}
