@@ -2,7 +2,7 @@ import { once } from 'node:events';
 import { type AddressInfo, connect, createServer, type ServerOpts, type Socket } from 'node:net';
 import { openSession, type Side, type Wire } from 'tcp-conformance';
 import { onTestFinished, vi } from 'vitest';
-import { freePort } from '../kit/transport/ports.js';
+import { freePort } from '../kit/transport/listener.js';
 
 /** Waits, however busy the machine is, until the assertion holds. */
 export const eventually = <Value>(assertion: () => Value) => vi.waitFor(assertion, { timeout: 60_000, interval: 5 });

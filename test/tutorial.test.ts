@@ -5,7 +5,7 @@ import { delimiter, join } from 'node:path';
 import { expect, test } from 'vitest';
 import { quote } from '../kit/base/shell.js';
 import { MATCHER_NAMES } from '../kit/spec/pattern/match.js';
-import { freePort } from '../kit/transport/ports.js';
+import { freePort } from '../kit/transport/listener.js';
 import manifestSchema from '../schemas/kit/manifest.json' with { type: 'json' };
 import transcriptSchema from '../schemas/kit/transcript.json' with { type: 'json' };
 import { type Ended, judged, launch } from './cli/command.js';

@@ -23,3 +23,12 @@ export function getOrAdd<K, T>(map: Map<K, T>, key: K, compute: () => T): T {
   if (!map.has(key)) map.set(key, compute());
   return map.get(key) as T;
 }
+
+/** The first result that is not undefined. Later items are not tried. */
+export function firstResult<Item, T>(items: Iterable<Item>, attempt: (item: Item) => T | undefined): T | undefined {
+  for (const item of items) {
+    const result = attempt(item);
+    if (result !== undefined) return result;
+  }
+  return undefined;
+}

@@ -12,9 +12,12 @@ export function pointerParts(pointer: string): readonly string[] {
   return parsed.size < 1000 ? getOrAdd(parsed, pointer, split) : (parsed.get(pointer) ?? split());
 }
 
-export function valueAt(value: unknown, pointer: string): unknown {
-  return pointerParts(pointer).reduce(memberOf, value);
+/** What stands at a pointer, or at the end of a path of names and indexes. */
+export function valueAt(value: unknown, place: string | readonly (string | number)[]): unknown {
+  return (typeof place === 'string' ? pointerParts(place) : place).reduce(memberOf, value);
 }
+
+export const toPointer = (path: readonly (string | number)[]): string => below('', ...path);
 
 /** A copy of the value with one member replaced. Objects that are missing on the way are made. */
 export function withValueAt(value: unknown, pointer: string, member: unknown): unknown {

@@ -1,4 +1,6 @@
+import type { Side } from '../wire/types.js';
 import { STAGES } from './check.js';
+import { clientChecksOf } from './client/all.js';
 import { basicChecks } from './common/basics.js';
 import { connectionChecks } from './common/connections.js';
 import { errorChecks } from './common/errors.js';
@@ -9,7 +11,8 @@ import { streamChecks } from './common/stream.js';
 import { survivalChecks } from './common/survival.js';
 import { transcriptCheck } from './common/transcript.js';
 import { validChecks } from './common/valid.js';
-import type { Check, PreparedProtocol } from './types.js';
+import { prepareProtocol } from './prepare.js';
+import type { Check, PreparedProtocol, Protocol } from './types.js';
 
 /**
  * A check that waits leaves half a message pending while later checks run. Whether that disturbs the server's
@@ -47,4 +50,21 @@ export function checksOf(prepared: PreparedProtocol): Check[] {
     ...own.filter(isAfterErrors),
     ...Object.entries(protocol.transcripts).map(([name, transcript]) => transcriptCheck(prepared, name, transcript)),
   ].toSorted((left, right) => STAGES.indexOf(left.stage) - STAGES.indexOf(right.stage));
+}
+
+export interface CheckDescription {
+  readonly id: string;
+  readonly requirements: readonly string[];
+  /** Whom it judges. */
+  readonly role: Side;
+}
+
+/** A protocol's checks, without running any. */
+export async function describeChecks(protocol: Protocol): Promise<CheckDescription[]> {
+  const prepared = await prepareProtocol(protocol);
+  const ofClients = clientChecksOf(prepared).map(({ id, requirement }) => ({ id, requirements: [requirement] }));
+  return [
+    ...checksOf(prepared).map(({ id, requirements }) => ({ id, requirements, role: 'server' as const })),
+    ...ofClients.map((check) => ({ ...check, role: 'client' as const })),
+  ];
 }

@@ -1,23 +1,23 @@
-import { lstatSync, writeFileSync } from 'node:fs';
+import { lstatSync } from 'node:fs';
 import { basename, dirname, isAbsolute, join, resolve } from 'node:path';
 import type { FramingSpec } from '../../generated/kit/manifest.js';
 import {
   didYouMean,
   isFile,
   isFolder,
-  makeFolder,
   quote,
   shownPath,
   UsageError,
   visible,
+  writeInFolder,
   writing,
 } from '../base/index.js';
 import { generate } from '../project/generate/generate.js';
 import { idsIn, isRunningPackage } from '../project/layout.js';
 import { byId } from '../project/locate.js';
 import { FRAMING_CHOICES } from './init/framings.js';
-import { namesFor } from './init/names.js';
 import { PORT, projectFiles, readme } from './init/project-files.js';
+import { namesFor } from './init/starter.js';
 
 export interface InitFlags {
   readonly framing: string;
@@ -38,7 +38,9 @@ export async function initCommand(folder: string, flags: InitFlags): Promise<num
   }
 
   const files = { ...(!exists(join(root, 'README.md')) && { 'README.md': readme(names) }), ...sources };
-  writeAll(root, files);
+  for (const [name, text] of Object.entries(files)) {
+    writing(shownPath(join(root, name)), () => writeInFolder(join(root, name), text, 'wx'));
+  }
   const { changes } = await generate(byId(root, [names.id]), false);
 
   // A bare name could also be the id of a protocol.
@@ -65,14 +67,4 @@ function framingNamed(name: string): FramingSpec['type'] {
 /** A link to nothing counts too. */
 function exists(path: string): boolean {
   return isFolder(dirname(path)) && lstatSync(path, { throwIfNoEntry: false }) !== undefined;
-}
-
-function writeAll(root: string, files: Readonly<Record<string, string>>): void {
-  for (const [name, text] of Object.entries(files)) {
-    const path = join(root, name);
-    writing(shownPath(path), () => {
-      makeFolder(dirname(path));
-      writeFileSync(path, text, { flag: 'wx' });
-    });
-  }
 }

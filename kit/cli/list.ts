@@ -1,5 +1,5 @@
 import { visible } from '../base/index.js';
-import { describeChecks } from '../checks/describe.js';
+import { describeChecks } from '../checks/all.js';
 import type { Protocol } from '../checks/types.js';
 import { findProtocol, summaries } from '../project/find.js';
 import { plainSentence } from '../report/sentence.js';

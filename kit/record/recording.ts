@@ -10,8 +10,8 @@ import type { ProtocolOptions } from '../wire/index.js';
 import { ConversationsDiffer, compare } from './compare.js';
 import { editText } from './edit-text.js';
 import { OutFile } from './out-file.js';
-import { fold, repetitionsOf } from './repeats.js';
 import { Tape } from './tape.js';
+import { fold, repetitionsOf } from './transcribe.js';
 
 /** A tape, and the file that it ends up in. */
 export class Recording {

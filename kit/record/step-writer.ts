@@ -1,6 +1,6 @@
 import { shorten, showValue, valueAt } from '../base/index.js';
 import type { PreparedProtocol } from '../checks/types.js';
-import { PendingRequests } from '../session/pending.js';
+import { PendingRequests } from '../session/pairing.js';
 import { replyIds } from '../spec/messages.js';
 import type { Step } from '../spec/types.js';
 import type { TapeMessage } from './decode.js';

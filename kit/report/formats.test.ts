@@ -9,10 +9,10 @@ import { exitCode } from '../result/verdict.js';
 import { renderAnnotations } from './annotations.js';
 import { renderCsv } from './csv.js';
 import { renderHtml } from './html.js';
-import { renderJson } from './json.js';
 import { renderJunit } from './junit.js';
 import { renderMarkdown } from './markdown.js';
 import { renderTerminal } from './terminal.js';
+import { renderJson } from './write.js';
 
 const ACTS_ON_A_TERMINAL = /[^\P{Cc}\n]|[\p{Cf}\p{Cs}\p{Zl}\p{Zp}]/u;
 const ACTS_ON_A_RUNNER = /^\s*::|##\w*\[/m;

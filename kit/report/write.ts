@@ -17,7 +17,7 @@ export interface ReportFiles {
 }
 
 export const RENDERERS = {
-  json: async (report: Report) => (await import('./json.js')).renderJson(report),
+  json: async (report: Report) => renderJson(report),
   junit: async (report: Report) => (await import('./junit.js')).renderJunit(report),
   html: async (report: Report) => (await import('./html.js')).renderHtml(report),
   markdown: async (report: Report) => (await import('./markdown.js')).renderMarkdown(report),
@@ -119,4 +119,9 @@ export async function writeReports(report: Report, files: ReportFiles, env: Node
     await tellGitHub(report, stream, env.GITHUB_STEP_SUMMARY).catch(noting('the annotations'));
   }
   if (problems.length > 0) throw new UsageError(problems.join('\n'));
+}
+
+/** The report itself. `visible` writes only JSON's own escapes, so the file is safe to print and parses unchanged. */
+export function renderJson(report: Report): string {
+  return `${JSON.stringify(report, undefined, 2).split('\n').map(visible).join('\n')}\n`;
 }

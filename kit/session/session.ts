@@ -2,7 +2,7 @@ import type { ConfiguredProtocol, MessageKind } from '../spec/configured-protoco
 import { Payload } from '../wire/index.js';
 import type { Connection } from './connection.js';
 import type { Outcome, Reply, SendOptions, Sent } from './outcome.js';
-import { PendingRequests } from './pending.js';
+import { PendingRequests } from './pairing.js';
 
 const KEPT_PUSHES = 64;
 

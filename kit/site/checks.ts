@@ -1,5 +1,5 @@
 import { count } from '../base/index.js';
-import type { CheckDescription } from '../checks/describe.js';
+import type { CheckDescription } from '../checks/all.js';
 import { type Content, html, joined, type Markup } from '../report/page/markup.js';
 import { table } from '../report/page/parts.js';
 import type { Requirement } from '../spec/types.js';

@@ -1,4 +1,4 @@
-import type { CheckDescription } from '../checks/describe.js';
+import type { CheckDescription } from '../checks/all.js';
 import type { Protocol } from '../checks/types.js';
 import { type Content, html, type Markup } from '../report/page/markup.js';
 import { definitions, table } from '../report/page/parts.js';

@@ -1,5 +1,5 @@
 import { escapeUnit, packageRoot, readText, UsageError } from '../base/index.js';
-import { describeChecks } from '../checks/describe.js';
+import { describeChecks } from '../checks/all.js';
 import type { Protocol } from '../checks/types.js';
 import { GENERATOR } from '../report/page/page.js';
 import { parseSpec } from '../spec/parse-spec.js';

@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { afterEach, beforeEach, expect, test, vi } from 'vitest';
 import { awkwardProject } from '../../test/awkward-project.js';
 import { scratchFolder, scratchProject, writeFiles } from '../../test/scratch-project.js';
-import { describeChecks } from '../checks/describe.js';
+import { describeChecks } from '../checks/all.js';
 import { docsCommand } from '../cli/docs.js';
 import { bundledProtocols } from '../project/find.js';
 

@@ -1,6 +1,6 @@
-import { existsSync, readFileSync, statSync, writeFileSync } from 'node:fs';
-import { dirname, join } from 'node:path';
-import { makeFolder, writing } from '../base/index.js';
+import { existsSync, readFileSync, statSync } from 'node:fs';
+import { join } from 'node:path';
+import { writeInFolder, writing } from '../base/index.js';
 import { GENERATOR } from '../report/page/page.js';
 
 function isOurs(path: string): boolean {
@@ -17,9 +17,6 @@ export function writeSite(folder: string, files: ReadonlyMap<string, string>): v
     if (foreign !== undefined) {
       throw new Error(`${foreign} is in the way, and this command did not write it. Move it, or give another --out`);
     }
-    for (const [name, text] of files) {
-      makeFolder(dirname(join(folder, name)));
-      writeFileSync(join(folder, name), text);
-    }
+    for (const [name, text] of files) writeInFolder(join(folder, name), text);
   });
 }

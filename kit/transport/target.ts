@@ -2,7 +2,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { UsageError } from '../base/index.js';
 import { type Address, formatAddress } from './address.js';
 import { DialError, dial } from './dial.js';
-import { freePort, isTaken } from './ports.js';
+import { freePort, isTaken } from './listener.js';
 import { ProcessGroup } from './process-group.js';
 import { type Stream, socketStream } from './stream.js';
 
@@ -47,21 +47,17 @@ export interface Target {
 
 /** Where a server listens, and its process if the kit starts it. */
 export class TcpTarget implements Target {
+  readonly label: string;
+  readonly restartable: boolean;
   #address: Address;
   #process: ProcessGroup | undefined;
   #starting = false;
   #reached = false;
 
   constructor(readonly setup: TargetSetup) {
+    this.label = formatAddress(setup.address);
+    this.restartable = setup.start !== undefined;
     this.#address = setup.address;
-  }
-
-  get label(): string {
-    return formatAddress(this.setup.address);
-  }
-
-  get restartable(): boolean {
-    return this.setup.start !== undefined;
   }
 
   get reached(): boolean {

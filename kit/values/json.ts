@@ -1,4 +1,4 @@
-import { below, isObject, type JsonType, memberOf, setMember } from '../base/index.js';
+import { isObject, type JsonType, memberOf, setMember } from '../base/index.js';
 
 export type JsonObject = Record<string, unknown>;
 
@@ -18,10 +18,6 @@ export function keysOf(value: unknown): Key[] {
   return isObject(value) ? Object.keys(value) : [];
 }
 
-export function valueAt(value: unknown, path: readonly Key[]): unknown {
-  return path.reduce(memberOf, value);
-}
-
 /** A copy with one member replaced, or removed if `member` is undefined. */
 export function withMember(container: unknown, key: Key, member: unknown): unknown {
   if (Array.isArray(container)) return container.toSpliced(Number(key), 1, ...(member === undefined ? [] : [member]));
@@ -35,10 +31,6 @@ export function withMember(container: unknown, key: Key, member: unknown): unkno
 export function withValueAt(value: unknown, path: readonly Key[], member: unknown): unknown {
   const [key, ...rest] = path;
   return key === undefined ? member : withMember(value, key, withValueAt(memberOf(value, key), rest, member));
-}
-
-export function toPointer(path: readonly Key[]): string {
-  return below('', ...path);
 }
 
 /** The same text for values that JSON Schema calls equal. */

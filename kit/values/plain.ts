@@ -1,4 +1,4 @@
-import { memo, setMember, type UsageError } from '../base/index.js';
+import { firstResult, memo, setMember, type UsageError } from '../base/index.js';
 import { createSlotDrawer, drawerOf } from './draw.js';
 import type { JsonObject } from './json.js';
 import { fixedRandom } from './random.js';
@@ -28,26 +28,17 @@ export function plainOf(slot: Slot): unknown {
 
 /** One plain value for each branch and type. */
 export function plainsOf(slot: Slot): unknown[] {
-  return intendedShapes(slot)
-    .map(plainOfShape)
-    .filter((value) => value !== undefined);
+  const plains = intendedShapes(slot).map(plainOfShape);
+  return plains.filter((value) => value !== undefined);
 }
 
 // Allowing one more level at a time finds the way out of a recursive schema.
 function shallowest(attempt: (levels: number) => unknown): unknown {
-  for (let levels = 0; levels <= deepest; levels++) {
-    const value = attempt(levels);
-    if (value !== undefined) return value;
-  }
-  return undefined;
+  return firstResult(Array(deepest + 1).keys(), attempt);
 }
 
 function slotWithin(slot: Slot, levels: number): unknown {
-  for (const shape of levels < 0 ? [] : intendedShapes(slot)) {
-    const value = within(shape, levels);
-    if (value !== undefined) return value;
-  }
-  return undefined;
+  return firstResult(levels < 0 ? [] : intendedShapes(slot), (shape) => within(shape, levels));
 }
 
 /** The answer does not depend on what was asked before, so a check sends the same values when it is run alone. */

@@ -1,5 +1,6 @@
 import { Random } from 'fast-check';
 import { xoroshiro128plus } from 'pure-rand/generator/xoroshiro128plus';
+import { firstResult } from '../base/index.js';
 
 /** For searches whose result must not depend on the run's seed. */
 export function fixedRandom(): Random {
@@ -18,9 +19,5 @@ export function fraction(random: Random): number {
 
 /** The first result of at most `tries` attempts. Unlike fast-check's filter, it gives up. */
 export function firstOf<T>(tries: number, attempt: () => T | undefined): T | undefined {
-  for (let tried = 0; tried < tries; tried++) {
-    const result = attempt();
-    if (result !== undefined) return result;
-  }
-  return undefined;
+  return firstResult(Array(tries).keys(), attempt);
 }

@@ -1,17 +1,16 @@
 import type { Random } from 'fast-check';
-import { lazy, memo } from '../base/index.js';
+import { firstResult, lazy, memo, toPointer } from '../base/index.js';
 import type { JsonSchema, SchemaSet, Validator } from '../spec/types.js';
 import { ClassArbitrary } from './arbitrary.js';
-import { carriersOf } from './carriers.js';
 import type { Cases } from './cases.js';
 import type { Draw } from './draw.js';
 import { edgesOf } from './edges.js';
-import { distinct, toPointer } from './json.js';
+import { distinct } from './json.js';
 import { plainsOf, slotDrawer, whyNoValue } from './plain.js';
 import { firstOf, fixedRandom } from './random.js';
 import { examplesOf, fits, type Place, type Slot, shapesIn, slotsOf, typesOf } from './schema/index.js';
 import { lighterThan } from './shrink.js';
-import { repeatsAnItem, sitesOf } from './sites.js';
+import { carriersOf, repeatsAnItem, sitesOf } from './sites.js';
 import { passing } from './zip.js';
 
 /** Says which values to generate. */
@@ -64,7 +63,7 @@ export class ValidSet {
       () => plainsOf(this.narrowed).find(this.includes),
       () => this.search(),
     ];
-    return firstOf(attempts.length, () => attempts.shift()?.());
+    return firstResult(attempts, (attempt) => attempt());
   }
 
   edges(): unknown[] {

@@ -1,7 +1,7 @@
-import { isObject } from '../base/index.js';
+import { isObject, toPointer } from '../base/index.js';
 import { ClassArbitrary } from './arbitrary.js';
 import type { Cases } from './cases.js';
-import { distinct, type JsonObject, toPointer, withValueAt } from './json.js';
+import { distinct, type JsonObject, withValueAt } from './json.js';
 import { slotDrawer } from './plain.js';
 import { pick } from './random.js';
 import { isFree, shapesIn, slotsAt, slotsOf } from './schema/index.js';

@@ -2,7 +2,7 @@ import { type ChildProcess, spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { onTestFinished } from 'vitest';
 import type { Report, RunResult } from '../../kit/result/result.js';
-import { freePort } from '../../kit/transport/ports.js';
+import { freePort } from '../../kit/transport/listener.js';
 import { CONFORMANCE } from '../servers/command.js';
 import { findServer, listen } from '../servers/index.js';
 

@@ -2,7 +2,7 @@ import { existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { Ajv } from 'ajv';
 import { expect, test, vi } from 'vitest';
-import { isTaken } from '../../kit/transport/ports.js';
+import { isTaken } from '../../kit/transport/listener.js';
 import schema from '../../schemas/kit/report.json' with { type: 'json' };
 import { scratchFolder } from '../scratch-project.js';
 import { CONFORMANCE } from '../servers/command.js';

@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { freePort } from '../../kit/transport/ports.js';
+import { freePort } from '../../kit/transport/listener.js';
 import { scratchFolder, writeFiles } from '../scratch-project.js';
 import { findServer, protocols } from '../servers/index.js';
 import { startCommand } from '../servers/standalone.js';

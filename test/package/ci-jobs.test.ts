@@ -3,7 +3,7 @@ import { readFileSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { beforeAll, expect, test } from 'vitest';
 import { parse } from 'yaml';
-import { freePort } from '../../kit/transport/ports.js';
+import { freePort } from '../../kit/transport/listener.js';
 import { BROKEN } from '../cli/command.js';
 import { filesOf } from '../manual.js';
 import { writeFiles } from '../scratch-project.js';

@@ -1,7 +1,7 @@
 import { accessSync, constants, existsSync, realpathSync } from 'node:fs';
 import { dirname } from 'node:path';
 import { complaintOf, fileError, makeFolder, memo, shownPath, UsageError, writing } from '../../base/index.js';
-import { describeChecks } from '../../checks/describe.js';
+import { describeChecks } from '../../checks/all.js';
 import type { Protocol } from '../../checks/types.js';
 import type { RunResult } from '../../result/result.js';
 import { applyBaseline, concerns, type GatedRun, type KnownFailure } from './baseline.js';

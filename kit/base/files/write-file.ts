@@ -41,6 +41,12 @@ export function makeFolder(folder: string): void {
   if (!statSync(folder).isDirectory()) throw new Error(`${folder} is a file, not a folder`);
 }
 
+/** Writes a file, after making its folder. */
+export function writeInFolder(path: string, text: string, flag: 'w' | 'wx' = 'w'): void {
+  makeFolder(dirname(path));
+  writeFileSync(path, text, { flag });
+}
+
 /** Proves that a file can be written and leaves it as it was. Returns its real path. */
 export function probeFile(path: string): string {
   if (/[\\/]$/.test(path) || (existsSync(path) && statSync(path).isDirectory())) throw new Error('it is a folder');

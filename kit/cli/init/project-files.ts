@@ -1,7 +1,7 @@
 import type { FramingSpec } from '../../../generated/kit/manifest.js';
 import { safeYaml } from '../../base/files/write-yaml.js';
 import { layoutOf } from '../../project/layout.js';
-import { DRAFTS } from '../../spec/schemas/keywords.js';
+import { DRAFTS } from '../../spec/schemas/check-schema.js';
 import { FRAMING_CHOICES } from './framings.js';
 import { inlineJson, jsonText } from './json-text.js';
 import type { Names, Starter } from './starter.js';
@@ -57,10 +57,10 @@ ${refusals.join('\n')}
 }
 
 function manifest({ id, title, prefix }: Names, { codec, expect, pad, faults }: Starter, framing: FramingSpec): object {
-  const rules = Object.entries(faults).map(([kind, { name, reply }]) => [
-    kind,
-    [{ requirement: `${prefix}-${name}`, replies: reply === undefined ? undefined : [reply] }],
-  ]);
+  const rules = Object.entries(faults).map(([kind, { name, reply }]) => {
+    return [kind, [{ requirement: `${prefix}-${name}`, replies: reply === undefined ? undefined : [reply] }]];
+  });
+  const echo = { request: 'echo-request.json', reply: 'echo-reply.json', expect, requirement: `${prefix}-ECHO` };
   return {
     formatVersion: 1,
     id,
@@ -68,15 +68,7 @@ function manifest({ id, title, prefix }: Names, { codec, expect, pad, faults }: 
     summary: 'Sends a text back.',
     port: PORT,
     wire: { framing, codec },
-    operations: {
-      echo: {
-        request: 'echo-request.json',
-        reply: 'echo-reply.json',
-        expect,
-        requirement: `${prefix}-ECHO`,
-        ...(pad !== undefined && { pad, padEchoed: true }),
-      },
-    },
+    operations: { echo: pad === undefined ? echo : { ...echo, pad, padEchoed: true } },
     error: 'error.json',
     staysOpen: `${prefix}-STAYS-OPEN`,
     faults: Object.fromEntries(rules),

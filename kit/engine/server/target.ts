@@ -5,7 +5,7 @@ import { isFolder, packageRoot, quote, UsageError } from '../../base/index.js';
 import type { Protocol } from '../../checks/types.js';
 import { layoutOf } from '../../project/layout.js';
 import { parseAddress } from '../../transport/address.js';
-import { freePort } from '../../transport/ports.js';
+import { freePort } from '../../transport/listener.js';
 import { TcpTarget } from '../../transport/target.js';
 import { DEFAULTS, type RunOptions } from '../options.js';
 import { optionWords } from '../reproduce.js';

@@ -1,6 +1,6 @@
 import { join } from 'node:path';
 import { didYouMean, fileError, quoted } from '../../base/index.js';
-import { describeChecks } from '../../checks/describe.js';
+import { describeChecks } from '../../checks/all.js';
 import type { Protocol } from '../../checks/types.js';
 import { citedRequirements } from '../../spec/citations.js';
 import { layoutOf } from '../layout.js';

@@ -11,9 +11,8 @@ import type { Selection } from '../locate.js';
 import { type ProtocolSources, readSources, type SourceOptions } from '../read-sources.js';
 import { definitionSource, kitFiles, registrySource } from './bundle-files.js';
 import { coverageProblems } from './coverage.js';
-import { exampleProblems } from './examples.js';
-import { operationProblems } from './operations.js';
 import { Output } from './output.js';
+import { exampleProblems, operationProblems } from './samples.js';
 import { typesOf } from './types.js';
 import { OWN_IMPORTS, PUBLIC_IMPORTS, schemaSetSource, validatorsSource } from './validators.js';
 

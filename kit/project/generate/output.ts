@@ -1,6 +1,6 @@
-import { mkdirSync, readdirSync, readFileSync, rmdirSync, rmSync, writeFileSync } from 'node:fs';
+import { readdirSync, readFileSync, rmdirSync, rmSync } from 'node:fs';
 import { dirname, join } from 'node:path';
-import { fileError, filesBelow, isFile, shownPath } from '../../base/index.js';
+import { fileError, filesBelow, isFile, shownPath, writeInFolder } from '../../base/index.js';
 import { BANNER } from './source-text.js';
 
 /** A project's generated/ folder. With `checkOnly` it notes what differs and touches nothing. */
@@ -28,12 +28,7 @@ export class Output {
       this.#drifted(path, present === undefined ? 'is missing' : 'is out of date');
     } else if (present && !present.includes(BANNER)) {
       this.problems.push(`${shownPath(path)}: this file was not generated, so it is left as it is. Move it away.`);
-    } else {
-      this.#change(path, 'wrote', () => {
-        mkdirSync(dirname(path), { recursive: true });
-        writeFileSync(path, BANNER + source);
-      });
-    }
+    } else this.#change(path, 'wrote', () => writeInFolder(path, BANNER + source));
   }
 
   /** Removes generated files that were not `put`, except those whose first name below generated/ is spared. */
@@ -67,7 +62,4 @@ export class Output {
 }
 
 /** Git may check a file out with CRLF, and an editor may add a mark: neither is drift. */
-const textOf = (path: string): string =>
-  readFileSync(path, 'utf8')
-    .replace(/^\uFEFF/, '')
-    .replaceAll('\r\n', '\n');
+const textOf = (path: string): string => readFileSync(path, 'utf8').replace(/^\uFEFF|\r(?=\n)/g, '');

@@ -1,9 +1,8 @@
 import { describe, expect, test } from 'vitest';
 import { drawn, record, shrunk, sourceOf } from '../../../test/schema-values.js';
-import { pointerParts } from '../../base/pointer.js';
+import { pointerParts, valueAt } from '../../base/pointer.js';
 import type { JsonSchema } from '../../spec/types.js';
 import { invalidValues, type Mutation, type MutationKind } from '../index.js';
-import { valueAt } from '../json.js';
 
 const string = { type: 'string' };
 const integer = { type: 'integer' };

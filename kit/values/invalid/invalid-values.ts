@@ -1,8 +1,8 @@
 import type { Random } from 'fast-check';
-import { isObject, pointerParts, typeOf } from '../../base/index.js';
+import { isObject, pointerParts, toPointer, typeOf, valueAt } from '../../base/index.js';
 import { ClassArbitrary } from '../arbitrary.js';
 import type { Cases } from '../cases.js';
-import { distinct, type Key, toPointer, valueAt, withValueAt } from '../json.js';
+import { distinct, type Key, withValueAt } from '../json.js';
 import { plainsOf } from '../plain.js';
 import { pick } from '../random.js';
 import { type Slot, shapesIn, slotsAt } from '../schema/index.js';

@@ -1,6 +1,6 @@
-import type { JsonType } from '../../base/index.js';
+import { type JsonType, toPointer } from '../../base/index.js';
 import type { SchemaError, Validator } from '../../spec/types.js';
-import { type Key, toPointer } from '../json.js';
+import type { Key } from '../json.js';
 
 export type MutationKind = 'missingMember' | 'wrongType' | 'invalidValue' | 'unknownOperation';
 

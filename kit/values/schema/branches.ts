@@ -1,5 +1,4 @@
-import type { Documents } from './documents.js';
-import type { Place } from './place.js';
+import type { Documents, Place } from './place.js';
 
 /** What a value must fit, and what it must not. */
 export interface Terms {

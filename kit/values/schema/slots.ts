@@ -3,13 +3,11 @@ import type { JsonSchema, SchemaSet } from '../../spec/types.js';
 import { covers, distinct, jsonTypes } from '../json.js';
 import { numberRules } from '../scalars/numbers.js';
 import { stringRules } from '../scalars/strings.js';
-import { arrayRules } from './array-rules.js';
 import { branchesOf, type Terms } from './branches.js';
-import { Documents } from './documents.js';
+import { arrayRules, objectRules } from './container-rules.js';
 import { fitsShape } from './fits.js';
 import { constraintsOf, keywordsOfType, valuesOf } from './keywords.js';
-import { objectRules } from './object-rules.js';
-import { Place } from './place.js';
+import { Documents, Place } from './place.js';
 import type { Shape, Slot, SlotMaker } from './shape.js';
 
 /** Turns schemas into slots. The same schemas give the same slot, which is how recursion shows. */

@@ -8,8 +8,7 @@ import { brokenLengths, longestLength, UNBOUNDED } from '../lengths.js';
 import type { BrokenFrame, Format, FramePart, FrameReader } from '../types.js';
 import { WireError } from '../wire-error.js';
 import { byteCount, describeValue, quoted } from '../wording.js';
-import { compileFields, encodeField, type Field, isPresent } from './field.js';
-import { FieldWalk } from './field-walk.js';
+import { compileFields, encodeField, type Field, FieldWalk, isPresent } from './field.js';
 
 /**
  * A binary message, field by field, as an object with a member for each field that is there. The payload is the

@@ -1,15 +1,12 @@
-import { objectOf, type Starter } from '../starter.js';
+import { freeWording, objectOf, type Starter, withExample } from '../starter.js';
 
 const text = { type: 'string', description: 'Any text.' };
 
 export const binary: Starter = {
   message: 'a `code` and a `text`. The examples show it as the kit does, with a member for each field',
-  request: { ...objectOf({ code: { const: 1 }, text }), examples: [{ code: 1, text: 'hello' }] },
-  reply: { ...objectOf({ code: { const: 0 }, text }), examples: [{ code: 0, text: 'hello' }] },
-  error: {
-    ...objectOf({ code: { const: 255 }, text: { type: 'string', description: 'Why. The wording is free.' } }),
-    examples: [{ code: 255, text: 'No such code' }],
-  },
+  request: withExample(objectOf({ code: { const: 1 }, text }), { code: 1, text: 'hello' }),
+  reply: withExample(objectOf({ code: { const: 0 }, text }), { code: 0, text: 'hello' }),
+  error: withExample(objectOf({ code: { const: 255 }, text: freeWording }), { code: 255, text: 'No such code' }),
   expect: { text: { $request: '/text' } },
   pad: '/text',
   faults: { unknownOperation: { name: 'UNKNOWN', sentence: 'A request with an unknown `code` MUST get an error.' } },

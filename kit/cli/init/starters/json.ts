@@ -1,38 +1,29 @@
-import { objectOf, type Starter } from '../starter.js';
+import { objectOf, type Starter, withExample } from '../starter.js';
 
 const text = { type: 'string', description: 'Any text.' };
 
-const invalid = {
-  name: 'INVALID',
-  sentence: 'A request that lacks a member, or has one of the wrong type, MUST get the error `invalid`.',
-  reply: { error: 'invalid' },
+const why = {
+  error: { enum: ['malformed', 'unknown', 'invalid', 'failed'], description: 'Why, for programs.' },
+  message: { type: 'string', description: 'Why, for people. The wording is free.' },
 };
+
+function refusal(request: string, error: string): Starter['faults'][string] {
+  return { name: error.toUpperCase(), sentence: `${request} MUST get the error \`${error}\`.`, reply: { error } };
+}
+
+const invalid = refusal('A request that lacks a member, or has one of the wrong type,', 'invalid');
 
 export const json: Starter = {
   codec: 'json',
   message: 'a JSON object',
-  request: { ...objectOf({ type: { const: 'echo' }, text }), examples: [{ type: 'echo', text: 'hello' }] },
-  reply: { ...objectOf({ text }), examples: [{ text: 'hello' }] },
-  error: {
-    ...objectOf({
-      error: { enum: ['malformed', 'unknown', 'invalid', 'failed'], description: 'Why, for programs.' },
-      message: { type: 'string', description: 'Why, for people. The wording is free.' },
-    }),
-    examples: [{ error: 'unknown', message: 'No such type' }],
-  },
+  request: withExample(objectOf({ type: { const: 'echo' }, text }), { type: 'echo', text: 'hello' }),
+  reply: withExample(objectOf({ text }), { text: 'hello' }),
+  error: withExample(objectOf(why), { error: 'unknown', message: 'No such type' }),
   expect: { text: { $request: '/text' } },
   pad: '/text',
   faults: {
-    malformed: {
-      name: 'MALFORMED',
-      sentence: 'A message that is not JSON MUST get the error `malformed`.',
-      reply: { error: 'malformed' },
-    },
-    unknownOperation: {
-      name: 'UNKNOWN',
-      sentence: 'A request of an unknown `type` MUST get the error `unknown`.',
-      reply: { error: 'unknown' },
-    },
+    malformed: refusal('A message that is not JSON', 'malformed'),
+    unknownOperation: refusal('A request of an unknown `type`', 'unknown'),
     missingMember: invalid,
     wrongType: invalid,
   },

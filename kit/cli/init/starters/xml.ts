@@ -1,19 +1,16 @@
-import { objectOf, type Starter } from '../starter.js';
+import { freeWording, objectOf, type Starter, withExample } from '../starter.js';
 
 const text = { type: 'string', pattern: '^[ -~]*$', description: 'Printable ASCII.' };
+
+const messageOf = (members: object, message: object) =>
+  withExample(objectOf({ message: objectOf(members) }), { message });
 
 export const xml: Starter = {
   codec: 'xml',
   message: 'a `message` element. The examples show it as the kit does: `<a><b>x</b></a>` is `{ "a": { "b": "x" } }`',
-  request: {
-    ...objectOf({ message: objectOf({ type: { const: 'echo' }, text }) }),
-    examples: [{ message: { type: 'echo', text: 'hello' } }],
-  },
-  reply: { ...objectOf({ message: objectOf({ text }) }), examples: [{ message: { text: 'hello' } }] },
-  error: {
-    ...objectOf({ message: objectOf({ error: { type: 'string', description: 'Why. The wording is free.' } }) }),
-    examples: [{ message: { error: 'Not an echo request' } }],
-  },
+  request: messageOf({ type: { const: 'echo' }, text }, { type: 'echo', text: 'hello' }),
+  reply: messageOf({ text }, { text: 'hello' }),
+  error: messageOf({ error: freeWording }, { error: 'Not an echo request' }),
   expect: { message: { text: { $request: '/message/text' } } },
   pad: '/message/text',
   faults: {

@@ -6,8 +6,7 @@ import type { PreparedProtocol } from '../../../checks/types.js';
 import { matches, type Scope } from '../../../spec/pattern/index.js';
 import { simplestValue } from '../../../values/index.js';
 import { concrete, firstFitting } from './concrete.js';
-import { type Exchange, Recorded } from './recorded.js';
-import { transposed } from './transposed.js';
+import { type Exchange, Recorded, transposed } from './recorded.js';
 
 /** What a correct server answers, for one run of a client: from the suite's hook, or else from model and transcripts. */
 export class Answers {
