@@ -1,3 +1,4 @@
+import { availableParallelism } from 'node:os';
 import { fileURLToPath } from 'node:url';
 import { defineConfig } from 'vitest/config';
 
@@ -5,6 +6,9 @@ const source = (path: string): string => fileURLToPath(new URL(path, import.meta
 
 // These need more than Node, so `npm test` leaves them to their own commands.
 const apart = ['interop', 'browser', 'package', 'examples'];
+
+// `npm test` plays a sample of each table in these files, and `npm run test:tables` plays every row.
+const tables = ['test/servers/*.test.ts', 'test/clients/table.test.ts'];
 
 export default defineConfig({
   resolve: {
@@ -15,6 +19,8 @@ export default defineConfig({
     ],
   },
   test: {
+    // Most tests wait for a socket or a child process, so there are more workers than cores.
+    maxWorkers: 2 * availableParallelism(),
     testTimeout: 120_000,
     hookTimeout: 300_000,
     server: { deps: { external: [/\/dist\//] } },
@@ -27,6 +33,7 @@ export default defineConfig({
           exclude: apart.map((name) => `test/${name}/**`),
         },
       },
+      { extends: true, test: { name: 'tables', include: tables, provide: { wholeTables: true } } },
       ...apart.map((name) => ({ extends: true as const, test: { name, include: [`test/${name}/**/*.test.ts`] } })),
     ],
   },

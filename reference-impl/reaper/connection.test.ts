@@ -1,7 +1,6 @@
-import { setTimeout as sleep } from 'node:timers/promises';
 import { ConnectionError } from 'tcp-conformance/reference';
 import { expect, test } from 'vitest';
-import { at, eventually, opened, rawServer, speakFor, started } from '../../test/reference-harness.js';
+import { at, eventually, gate, opened, rawServer, speakFor, started } from '../../test/reference-harness.js';
 import { connect, RequestTimeoutError, serve } from './index.js';
 import { wireWith } from './wire.js';
 
@@ -66,7 +65,12 @@ test.each(['close', 'abort'])('after %s a client does not come back', async (how
   const abort = new AbortController();
   const client = await opened(connect({ ...at(server), reconnectMs: 1, signal: abort.signal }));
   await (how === 'close' ? client.close() : abort.abort());
-  await sleep(50);
-  expect(server.connections).toHaveLength(1);
+  await server.connections[0].whenClosed();
+  // A client that loses its connection later, with the same pause, shows when the first would have been back.
+  const back = gate();
+  await opened(connect({ ...at(server), reconnectMs: 1, onReconnect: back.open }));
+  server.connections[1].socket.destroy();
+  await back.passed;
+  expect(server.connections).toHaveLength(3);
   expect(client.connected).toBe(false);
 });

@@ -103,7 +103,7 @@ test('requests that handlers still hold count against maxBufferedBytes after the
   const greedy = await rawClient(server, wire);
   greedy.send('x'.repeat(20_000));
   await greedy.whenClosed();
-  await new Promise((resolve) => setTimeout(resolve, 20));
+  await eventually(() => expect(server.connections).toEqual([]));
   const turnedAway = await rawClient(server, wire);
   expect(await turnedAway.whenClosed()).toEqual([{ kind: 'limit', message: expect.stringMatching(/overloaded/) }]);
   slow.open();

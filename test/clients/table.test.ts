@@ -1,12 +1,16 @@
 import { describe, expect, it } from 'vitest';
 import { findProtocol } from '../../kit/project/find.js';
+import { rowsToTest } from '../sample.js';
 import { brokenClients } from './broken.js';
 import { judge } from './judge.js';
 import { legalClients } from './legal.js';
 import { SCRIPTS } from './scripts.js';
 
+const firstOfEach = <Row extends { protocol: string }>(rows: readonly Row[]): Row[] =>
+  rows.filter((row) => row === rows.find(({ protocol }) => protocol === row.protocol));
+
 describe.concurrent('a client', () => {
-  for (const { protocol, name, program, passes = [] } of legalClients) {
+  for (const { protocol, name, program, passes = [] } of rowsToTest(legalClients, firstOfEach(legalClients))) {
     it(`of ${protocol} that ${name} is legal`, async ({ expect, signal }) => {
       const { verdict, idsWith, summary } = await judge(protocol, program, { signal });
       expect(verdict, summary).toBe('pass');
@@ -14,15 +18,15 @@ describe.concurrent('a client', () => {
     });
   }
 
-  for (const { protocol, name, program, breaks, only, andSo = [] } of brokenClients) {
+  for (const { protocol, name, program, breaks, only, andSo = [] } of rowsToTest(
+    brokenClients,
+    firstOfEach(brokenClients),
+  )) {
     it(`of ${protocol} that ${name} breaks ${breaks}`, async ({ expect, signal }) => {
       const { verdict, checks, summary } = await judge(protocol, program, { only, signal });
       const blamed = new Set(checks.flatMap(({ failure }) => failure?.requirement ?? []));
       expect(verdict, summary).toBe('fail');
-      expect(
-        [...blamed].filter((id) => !andSo.includes(id)),
-        summary,
-      ).toEqual([breaks]);
+      expect(blamed, summary).toEqual(new Set([breaks, ...andSo]));
     });
   }
 });

@@ -1,15 +1,17 @@
 import { describe, it } from 'vitest';
+import { rowsToTest } from '../sample.js';
 import { findServer, protocols, serversOf } from './index.js';
-import { judge } from './judge.js';
+import { judge, TIMEOUT_MS } from './judge.js';
 
 /** Defects of the transport that could make every other check fail. */
 const WIDE = ['closes-after-one-message', 'one-read-is-one-message', 'drops-what-follows-the-first-message'];
 
 describe.concurrent('one defect fails the checks about it', () => {
   const rows = protocols.flatMap(serversOf).filter(({ name }) => WIDE.includes(name));
-  for (const server of rows.filter(({ protocol }) => ['hypotenuse', 'services', 'ideal'].includes(protocol))) {
+  const all = rows.filter(({ protocol }) => ['hypotenuse', 'services', 'ideal'].includes(protocol));
+  for (const server of rowsToTest(all, [findServer('hypotenuse', 'closes-after-one-message')])) {
     it(`${server.protocol} ${server.name}`, async ({ expect, signal }) => {
-      const { checks, summary } = await judge(server, { timeout: 900, signal });
+      const { checks, summary } = await judge(server, { timeout: TIMEOUT_MS, signal });
       const failed = checks.filter(({ status }) => status === 'fail').map(({ failure }) => failure?.requirement);
       expect(new Set(failed), summary).toEqual(new Set([server.breaks]));
       expect(new Set(checks.filter(({ id }) => id.startsWith('valid/')).map(({ status }) => status))).toEqual(
@@ -20,8 +22,8 @@ describe.concurrent('one defect fails the checks about it', () => {
 
   it('though a pending message disturbs the other connections', async ({ expect, signal }) => {
     const server = findServer('hypotenuse', 'one-buffer-for-all-connections');
-    for (let seed = 1; seed <= 8; seed++) {
-      const { checks, summary } = await judge(server, { timeout: 900, seed, signal });
+    for (const seed of rowsToTest([1, 2, 3, 4, 5, 6, 7, 8], [1])) {
+      const { checks, summary } = await judge(server, { timeout: TIMEOUT_MS, seed, signal });
       const failed = checks.filter(({ status }) => status === 'fail').map(({ failure }) => failure?.requirement);
       expect(new Set(failed), summary).toEqual(new Set(['COM-SPLIT']));
     }

@@ -2,6 +2,7 @@ import { createServer } from 'node:http';
 import type { AddressInfo } from 'node:net';
 import { describe, it } from 'vitest';
 import { rawServer } from '../reference-harness.js';
+import { rowsToTest } from '../sample.js';
 import { runSuite } from './command.js';
 import { findServer, protocols, servers, type TestServer } from './index.js';
 import { judge, runKit } from './judge.js';
@@ -16,7 +17,9 @@ const isWorthDetecting = ({ name, breaks, start, options, protocol }: TestServer
   (!breaks || (BROKEN.includes(name) && `${protocol} ${name}` !== 'printer one-read-is-one-message'));
 
 describe.concurrent('detection', () => {
-  for (const server of [...servers.filter(isWorthDetecting), findServer('services', 'fragile')]) {
+  const fragile = findServer('services', 'fragile');
+  const sample = [...protocols.map((protocol) => findServer(protocol, 'correct')), fragile];
+  for (const server of rowsToTest([...servers.filter(isWorthDetecting), fragile], sample)) {
     it(`recognises ${server.protocol} ${server.name}`, async ({ expect, signal }) => {
       const { protocol, summary } = await judge(server, { ...DETECTED, signal });
       expect(protocol, summary).toBe(server.protocol);

@@ -1,3 +1,3 @@
 import { testTable } from './judge.js';
 
-testTable('hypotenuse');
+testTable('hypotenuse', ['correct', 'truncates-the-operation']);

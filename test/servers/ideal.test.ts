@@ -1,3 +1,3 @@
 import { testTable } from './judge.js';
 
-testTable('ideal');
+testTable('ideal', ['correct', 'workers-share-the-request']);

@@ -1,3 +1,3 @@
 import { testTable } from './judge.js';
 
-testTable('jrr');
+testTable('jrr', ['correct', 'dies-on-a-reset']);

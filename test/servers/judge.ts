@@ -3,15 +3,16 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { beforeAll, describe, it } from 'vitest';
 import type { SuiteOptions } from '../../kit/app/api.js';
+import { rowsToTest } from '../sample.js';
 import { type Outcome, outcomeOf, type Requirement, requirementsOf } from './command.js';
 import type { Tally } from './harness/types.js';
-import { listen, serversOf, type TestServer } from './index.js';
+import { findServer, listen, serversOf, type TestServer } from './index.js';
 import { startCommand } from './standalone.js';
 
 const BUILT_KIT = new URL('../../dist/index.js', import.meta.url).href;
 
-/** A server that has to exit 0 gets longer, so that a busy machine cannot fail it. */
-const TIMEOUT_MS = { MUST: 900, SHOULD: 1500, legal: 3000 };
+/** Long enough that a busy machine makes no reply late. Only a server that is really silent waits for it. */
+export const TIMEOUT_MS = 3000;
 
 /** Runs the built kit in this process, which is several times cheaper than the command. */
 export async function runKit(options: SuiteOptions): Promise<Outcome> {
@@ -41,31 +42,35 @@ export async function judge(server: TestServer, settings: SuiteOptions): Promise
   }
 }
 
-/** One test for each row of a protocol's table. `budget` is the most that a run may cost a server. */
-export function testTable(protocol: string, budget: Partial<Tally> = {}): void {
+/**
+ * One test for each row of a protocol's table, or for those named in `sample`.
+ * `budget` is the most that a run may cost a server.
+ */
+export function testTable(protocol: string, sample: string[], budget: Partial<Tally> = {}): void {
   describe.concurrent(`${protocol} servers`, () => {
     let requirements: Requirement[] = [];
     beforeAll(() => {
       requirements = requirementsOf(protocol);
     });
 
-    for (const server of serversOf(protocol)) {
-      const { name, breaks, warns = [] } = server;
+    for (const server of rowsToTest(
+      serversOf(protocol),
+      sample.map((name) => findServer(protocol, name)),
+    )) {
+      const { name, breaks, also = [], sometimes = [], warns = [] } = server;
       it(`${name} ${breaks ? `breaks ${breaks}` : 'is legal'}`, async ({ expect, signal }) => {
-        const level = requirements.find(({ id }) => id === breaks)?.level;
-        const { exitCode, checks, summary, tally } = await judge(server, {
-          timeout: TIMEOUT_MS[level ?? 'legal'],
-          signal,
-        });
-        const blamed = (status: string): string[] =>
-          checks.filter((check) => check.status === status).map((check) => check.failure?.requirement ?? check.id);
+        const levelOf = (id: string) => requirements.find((requirement) => requirement.id === id)?.level;
+        const { exitCode, checks, summary, tally } = await judge(server, { timeout: TIMEOUT_MS, signal });
+        const blamed = checks.flatMap(({ failure }) => failure?.requirement ?? []);
+        const expected = breaks ? [breaks, ...also] : warns.filter(levelOf);
 
-        expect(exitCode, summary).toBe(level === 'MUST' ? 1 : 0);
-        if (breaks) expect(blamed(level === 'MUST' ? 'fail' : 'warn'), summary).toContain(breaks);
-        else {
-          const unexpected = blamed('warn').filter((id) => !warns.includes(id));
-          expect([...blamed('fail'), ...blamed('not-run'), ...unexpected], summary).toEqual([]);
-        }
+        expect(new Set(blamed.filter((id) => !sometimes.includes(id))), summary).toEqual(new Set(expected));
+        expect(exitCode, summary).toBe(breaks && levelOf(breaks) === 'MUST' ? 1 : 0);
+        if (!breaks)
+          expect(
+            checks.map(({ status }) => status),
+            summary,
+          ).not.toContain('not-run');
         for (const [cost, most] of Object.entries(budget)) {
           if (tally) expect(tally[cost as keyof Tally], cost).toBeLessThanOrEqual(most);
         }

@@ -1,3 +1,3 @@
 import { testTable } from './judge.js';
 
-testTable('line-echo');
+testTable('line-echo', ['correct', 'quit-is-a-prefix']);

@@ -1,3 +1,3 @@
 import { testTable } from './judge.js';
 
-testTable('printer', { jobs: 100 });
+testTable('printer', ['correct', 'replies-twice'], { jobs: 100 });

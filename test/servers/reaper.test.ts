@@ -1,3 +1,3 @@
 import { testTable } from './judge.js';
 
-testTable('reaper');
+testTable('reaper', ['correct', 'pong-as-a-string']);

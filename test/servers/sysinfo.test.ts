@@ -1,3 +1,3 @@
 import { testTable } from './judge.js';
 
-testTable('sysinfo');
+testTable('sysinfo', ['correct', 'buffer-of-8-kib']);

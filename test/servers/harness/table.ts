@@ -1,6 +1,6 @@
 import type { Accept, Environment, Quirks, TestServer } from './types.js';
 
-type Verdict = { breaks: string } | { legal: true; warns?: string[] };
+type Verdict = { breaks: string; also?: string[]; sometimes?: string[] } | { legal: true; warns?: string[] };
 
 /** A server, as its differences from the correct one: quirks of transport, and hooks of its protocol. */
 export type Row<Hooks = unknown> = Pick<TestServer, 'name' | 'options' | 'start'> & Verdict & Quirks & Partial<Hooks>;
@@ -25,4 +25,9 @@ export function table<Hooks>(implementation: Implementation<Hooks>, rows: Row<No
 /** Leaves out the shared rows that have one of these names or break one of these requirements. */
 export function without<Shared extends Row>(rows: Shared[], ...unwanted: string[]): Shared[] {
   return rows.filter((row) => !unwanted.includes(row.name) && !('breaks' in row && unwanted.includes(row.breaks)));
+}
+
+/** The shared rows, with what else their defects break in one protocol. */
+export function alsoBreaking<Shared extends Row>(rows: Shared[], also: Record<string, string[]>): Shared[] {
+  return rows.map((row) => (row.name in also ? { ...row, also: also[row.name] } : row));
 }

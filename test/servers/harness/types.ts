@@ -112,7 +112,11 @@ export interface TestServer {
   readonly name: string;
   /** The requirement that its one defect breaks. Absent for a legal server. */
   readonly breaks?: string;
-  /** The SHOULDs that a legal server may be warned about. */
+  /** What else the kit blames for that defect. */
+  readonly also?: readonly string[];
+  /** What it blames or not by how quickly the server answers, because that decides which requests share a write. */
+  readonly sometimes?: readonly string[];
+  /** The SHOULDs that a legal server is warned about, where they bind its protocol. */
   readonly warns?: readonly string[];
   /** Given to the server, and to the kit as `--option`. */
   readonly options?: Readonly<Record<string, string>>;

@@ -1,4 +1,4 @@
-import { table } from '../harness/table.js';
+import { alsoBreaking, table } from '../harness/table.js';
 import type { Link } from '../harness/types.js';
 import { decodeUtf8, prefixed } from '../protocols/bytes.js';
 import { frame, type Hooks, hypotenuse } from '../protocols/hypotenuse.js';
@@ -28,7 +28,10 @@ function sayGoodbye(link: Link): void {
 }
 
 export const hypotenuseTable = table(hypotenuse, [
-  ...transportRows,
+  ...alsoBreaking(transportRows, {
+    'one-read-is-one-message': ['COM-SIZE-LARGE'],
+    'deaf-after-bad-input': ['HYP-ERR-MALFORMED'],
+  }),
   ...jsonRows(['operation', 'a', 'b']),
   typedIntegerRow('operation'),
 
@@ -60,6 +63,7 @@ export const hypotenuseTable = table(hypotenuse, [
   {
     name: 'length-in-characters',
     breaks: 'COM-JSON-VALID',
+    also: ['COM-FRAME'],
     frame: (text) => prefixed(4, Buffer.from(text), text.length),
     error: (error) => ({ error, message: 'Ungültige Anfrage' }),
   },
@@ -75,7 +79,13 @@ export const hypotenuseTable = table(hypotenuse, [
   { name: 'dies-on-bad-json', breaks: 'COM-SURVIVE', on: { 'bad-input': 'die' } },
   { name: 'dies-of-sigpipe', breaks: 'COM-SURVIVE', delayMs: 3, inPieces: true, on: { 'broken-pipe': 'die' } },
   { name: 'serves-one-client-and-exits', breaks: 'COM-SURVIVE', workers: 1, on: { leave: 'die' } },
-  { name: 'keeps-the-last-clients-bytes', breaks: 'COM-SURVIVE', workers: 1, sharedBuffer: 'stale' },
+  {
+    name: 'keeps-the-last-clients-bytes',
+    breaks: 'COM-SURVIVE',
+    also: ['COM-CONCURRENT'],
+    workers: 1,
+    sharedBuffer: 'stale',
+  },
 
   // JSON.
   {
@@ -101,23 +111,50 @@ export const hypotenuseTable = table(hypotenuse, [
   {
     name: 'result-as-float32',
     breaks: 'HYP-RESULT',
+    also: ['HYP-EXTREME-RESULT'],
     hypot: (a, b) => (Math.hypot(a, b) < 3e38 ? Math.fround(Math.hypot(a, b)) : Math.hypot(a, b)),
   },
-  { name: 'prints-six-decimals', breaks: 'HYP-RESULT', hypot: (a, b) => Number(Math.hypot(a, b).toFixed(6)) },
-  { name: 'prints-eleven-digits', breaks: 'HYP-RESULT', hypot: (a, b) => Number(Math.hypot(a, b).toPrecision(11)) },
+  {
+    name: 'prints-six-decimals',
+    breaks: 'HYP-RESULT',
+    also: ['HYP-EXTREME-RESULT'],
+    hypot: (a, b) => Number(Math.hypot(a, b).toFixed(6)),
+  },
+  {
+    name: 'prints-eleven-digits',
+    breaks: 'HYP-RESULT',
+    also: ['HYP-EXTREME-RESULT'],
+    hypot: (a, b) => Number(Math.hypot(a, b).toPrecision(11)),
+  },
   {
     name: 'squares-integers-in-32-bits',
     breaks: 'HYP-RESULT',
     hypot: (a, b) =>
       a === (a | 0) && b === (b | 0) ? Math.sqrt((Math.imul(a, a) + Math.imul(b, b)) >>> 0) : Math.hypot(a, b),
   },
-  { name: 'wrong-after-40-results', breaks: 'HYP-RESULT', hypot: (a, b, served) => Math.hypot(a, served < 40 ? b : 0) },
-  { name: 'truncates-the-sides', breaks: 'HYP-REPLY', member: reading(['a', 'b'], Math.trunc) },
+  {
+    name: 'wrong-after-40-results',
+    breaks: 'HYP-RESULT',
+    also: ['COM-JOINED', 'COM-JSON-SPELLING', 'COM-SPLIT', 'HYP-NEGATIVE', 'COM-JSON-INTEGER'],
+    hypot: (a, b, served) => Math.hypot(a, served < 40 ? b : 0),
+  },
+  {
+    name: 'truncates-the-sides',
+    breaks: 'HYP-REPLY',
+    also: ['HYP-RESULT', 'HYP-EXTREME-RESULT'],
+    member: reading(['a', 'b'], Math.trunc),
+  },
   { name: 'takes-zero-for-missing', breaks: 'HYP-REPLY', member: reading(['a', 'b'], (side) => side || undefined) },
-  { name: 'omits-the-sides', breaks: 'HYP-REPLY', success: (_a, _b, result) => ({ operation: 1, result }) },
+  {
+    name: 'omits-the-sides',
+    breaks: 'HYP-REPLY',
+    also: ['HYP-EXTREME'],
+    success: (_a, _b, result) => ({ operation: 1, result }),
+  },
   {
     name: 'result-as-a-string',
     breaks: 'HYP-REPLY',
+    also: ['HYP-EXTREME'],
     success: (a, b, result) => ({ operation: 1, a, b, result: `${result}` }),
   },
   {
@@ -148,8 +185,26 @@ export const hypotenuseTable = table(hypotenuse, [
   },
 
   // Errors.
-  { name: 'error-without-a-message', breaks: 'HYP-ERR-FORM', error: (error) => ({ error }) },
-  { name: 'error-code-as-a-string', breaks: 'HYP-ERR-FORM', error: (code, message) => ({ error: `${code}`, message }) },
+  {
+    name: 'error-without-a-message',
+    breaks: 'HYP-ERR-FORM',
+    also: ['HYP-EXTREME', 'COM-JSON-STRICT'],
+    error: (error) => ({ error }),
+  },
+  {
+    name: 'error-code-as-a-string',
+    breaks: 'HYP-ERR-FORM',
+    also: [
+      'HYP-ERR-MALFORMED',
+      'HYP-ERR-MISSING',
+      'HYP-ERR-NOT-OBJECT',
+      'HYP-ERR-OPERATION',
+      'HYP-ERR-TYPE',
+      'HYP-EXTREME',
+      'COM-JSON-STRICT',
+    ],
+    error: (code, message) => ({ error: `${code}`, message }),
+  },
   { name: 'empty-payload-is-an-empty-object', breaks: 'HYP-ERR-MALFORMED', codes: { empty: 3 } },
   { name: 'casts-to-an-object', breaks: 'HYP-ERR-NOT-OBJECT', codes: { notObject: -1 } },
   { name: 'unknown-operation-is-error-2', breaks: 'HYP-ERR-OPERATION', codes: { unknownOperation: 2 } },
@@ -199,7 +254,7 @@ export const hypotenuseTable = table(hypotenuse, [
   { name: 'gives-notice-of-shutdown', legal: true, shutdown: sayGoodbye },
   { name: 'never-notices-a-client-leave', legal: true, lingers: true },
   { name: 'deaf-after-a-bad-length', legal: true, on: { 'bad-frame': 'deaf' } },
-  { name: 'pool-of-two-threads', legal: true, warns: ['COM-CONCURRENT'], workers: 2 },
+  { name: 'pool-of-two-threads', legal: true, workers: 2 },
   { name: 'turns-a-second-client-away', legal: true, warns: ['COM-CONCURRENT'], workers: 1, turnsAwayAfterMs: 400 },
   {
     name: 'refuses-negative-sides',

@@ -1,5 +1,5 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import { table, without } from '../harness/table.js';
+import { alsoBreaking, table, without } from '../harness/table.js';
 import { prefixed, writeUtf } from '../protocols/bytes.js';
 import { ideal } from '../protocols/ideal.js';
 import { jsonRows, typedIntegerRow } from './json.js';
@@ -11,7 +11,9 @@ export const idealTable = table(ideal, [
   // The test profile asks for uploads of 1 MiB.
   ...without(transportRows, 'refuses-large-messages'),
   ...idRows,
-  ...without(jsonRows(['hash', 'command', 'files', 'data', 'with', 'names', 'ms']), 'parses-leniently'),
+  ...alsoBreaking(without(jsonRows(['hash', 'command', 'files', 'data', 'with', 'names', 'ms']), 'parses-leniently'), {
+    'fails-on-unknown-members': ['IDL-RESPONSE'],
+  }),
   typedIntegerRow('hash'),
 
   { name: 'writes-lines', breaks: 'COM-FRAME', frame: (text) => Buffer.from(`${text}\n`) },

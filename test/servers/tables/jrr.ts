@@ -1,4 +1,4 @@
-import { table } from '../harness/table.js';
+import { alsoBreaking, table } from '../harness/table.js';
 import { type Call, type Hooks, jrr, response } from '../protocols/jrr.js';
 import { idRows, transportRows } from './transport.js';
 
@@ -9,7 +9,7 @@ const altering =
     response({ ...call, ...alter(call, served) });
 
 export const jrrTable = table(jrr, [
-  ...transportRows,
+  ...alsoBreaking(transportRows, { 'one-read-is-one-message': ['COM-SIZE-LARGE'] }),
   ...idRows,
   { name: 'closes-after-255-messages', breaks: 'COM-KEEP-OPEN', maxMessages: 255 },
   {
@@ -28,6 +28,7 @@ export const jrrTable = table(jrr, [
   {
     name: 'upper-cases-the-method',
     breaks: 'JRR-RESPONSE',
+    also: ['JRR-TEXT'],
     respond: altering(({ method }) => ({ method: method.toUpperCase() })),
   },
   { name: 'trims-the-method', breaks: 'JRR-RESPONSE', respond: altering(({ method }) => ({ method: method.trim() })) },
@@ -41,7 +42,7 @@ export const jrrTable = table(jrr, [
     breaks: 'JRR-RESPONSE',
     respond: (call) => (call.parameters.length > 1 ? undefined : response(call)),
   },
-  { name: 'number-is-always-0', breaks: 'JRR-NUMBER', respond: altering(() => ({ number: 0 })) },
+  { name: 'number-is-always-0', breaks: 'JRR-NUMBER', also: ['JRR-TEXT'], respond: altering(() => ({ number: 0 })) },
   { name: 'number-as-a-short', breaks: 'JRR-NUMBER', respond: altering(({ number }) => ({ number: number & 0x7fff })) },
   {
     name: 'number-in-the-third-field',
@@ -74,7 +75,7 @@ export const jrrTable = table(jrr, [
   {
     name: 'reads-the-log-the-other-way',
     legal: true,
-    warns: ['JRR-NUMBER-FIRST', 'JRR-UNIMPLEMENTED'],
+    warns: ['JRR-NUMBER-FIRST'],
     batches: 'reversed',
     respond: (call) => response({ ...call, number: 0 }, call.number),
   },

@@ -1,9 +1,13 @@
-import { table } from '../harness/table.js';
+import { alsoBreaking, table } from '../harness/table.js';
 import { lineEcho, said } from '../protocols/line-echo.js';
 import { transportRows } from './transport.js';
 
 export const lineEchoTable = table(lineEcho, [
-  ...transportRows,
+  ...alsoBreaking(transportRows, {
+    'one-read-is-one-message': ['COM-SIZE-LARGE'],
+    'replies-twice': ['LIN-ECHO', 'LIN-QUIT', 'LIN-TEXT'],
+    'writes-the-c-terminator': ['LIN-ECHO', 'LIN-QUIT', 'LIN-TEXT'],
+  }),
 
   { name: 'ends-no-answer', breaks: 'COM-FRAME', lineEnd: (line) => (line === 'Welcome' ? '\r\n' : '') },
   { name: 'ends-lines-with-lf', breaks: 'LIN-CRLF', lineEnd: () => '\n' },
@@ -13,7 +17,7 @@ export const lineEchoTable = table(lineEcho, [
   { name: 'does-not-flush-the-greeting', breaks: 'LIN-GREETING', shy: true },
   { name: 'trims', breaks: 'LIN-ECHO', echo: (line) => said(line.trim()) },
   { name: 'joins-words-with-one-space', breaks: 'LIN-ECHO', echo: (line) => said(line.replace(/ +/g, ' ')) },
-  { name: 'skips-empty-lines', breaks: 'LIN-ECHO', echo: (line) => (line ? said(line) : []) },
+  { name: 'skips-empty-lines', breaks: 'LIN-ECHO', also: ['COM-JOINED'], echo: (line) => (line ? said(line) : []) },
   {
     name: 'line-is-a-format-string',
     breaks: 'LIN-ECHO',

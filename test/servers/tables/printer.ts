@@ -1,4 +1,4 @@
-import { table, without } from '../harness/table.js';
+import { alsoBreaking, table, without } from '../harness/table.js';
 import { integer, prefixed, writeUtf } from '../protocols/bytes.js';
 import { failure, objection, printer, SUCCESS } from '../protocols/printer.js';
 import { transportRows } from './transport.js';
@@ -6,17 +6,21 @@ import { transportRows } from './transport.js';
 const outOfPaper = (): string => 'Out of paper';
 
 export const printerTable = table(printer, [
-  ...without(transportRows, 'COM-JOINED', 'COM-KEEP-OPEN', 'COM-NOT-DEAF'),
+  ...alsoBreaking(without(transportRows, 'COM-JOINED', 'COM-KEEP-OPEN', 'COM-NOT-DEAF'), {
+    'one-read-is-one-message': ['PRN-SUCCEED'],
+  }),
 
   { name: 'success-as-a-digit', breaks: 'COM-FRAME', success: Buffer.from('1') },
   {
     name: 'failure-without-pages',
     breaks: 'COM-FRAME',
+    also: ['PRN-UNDEFINED'],
     failure: (description) => failure(description).subarray(0, -4),
   },
   {
     name: 'description-length-in-characters',
     breaks: 'COM-FRAME',
+    also: ['PRN-UNDEFINED'],
     failure: () => Buffer.concat([Buffer.of(0), prefixed(2, Buffer.from('Refusé'), 6), integer(4, 0)]),
   },
   {
@@ -27,6 +31,7 @@ export const printerTable = table(printer, [
   {
     name: 'keeps-the-length-in-a-short',
     breaks: 'COM-SIZE',
+    also: ['PRN-NEGATIVE'],
     readLength: (bytes) => bytes.readInt16BE(2),
     on: { 'bad-frame': 'close' },
   },
@@ -35,6 +40,7 @@ export const printerTable = table(printer, [
   {
     name: 'negative-pages',
     breaks: 'PRN-REPLY',
+    also: ['PRN-NEGATIVE', 'PRN-SUCCEED', 'PRN-UNDEFINED'],
     objection: outOfPaper,
     failure: (description) => failure(description, -1),
   },
@@ -78,14 +84,14 @@ export const printerTable = table(printer, [
   {
     name: 'jams-in-every-script',
     legal: true,
-    warns: ['PRN-SUCCEED', 'COM-SIZE-LARGE'],
+    warns: ['PRN-SUCCEED'],
     objection: outOfPaper,
     failure: () => failure('Bourrage \0 紙 🖨', 2 ** 31 - 1),
   },
   {
     name: 'runs-out-of-paper-midway',
     legal: true,
-    warns: ['PRN-SUCCEED', 'COM-SIZE-LARGE'],
+    warns: ['PRN-SUCCEED'],
     objection: (header, _document, jobs) => (jobs > 10 ? outOfPaper() : objection(header)),
   },
 ]);

@@ -1,5 +1,5 @@
 import { createHash } from 'node:crypto';
-import { table, without } from '../harness/table.js';
+import { alsoBreaking, table, without } from '../harness/table.js';
 import { isObject } from '../protocols/json.js';
 import { reaper, register } from '../protocols/reaper.js';
 import { jsonRows, typedIntegerRow } from './json.js';
@@ -11,14 +11,17 @@ const withKey = { options: { key: 'clé secrète' } };
 
 export const reaperTable = table(reaper, [
   // Among them is the original's deafness after a line that is not JSON.
-  ...without(transportRows, 'closes-after-one-message', 'writes-the-c-terminator'),
+  ...alsoBreaking(without(transportRows, 'closes-after-one-message', 'writes-the-c-terminator'), {
+    'one-read-is-one-message': ['COM-SIZE-LARGE'],
+    'replies-twice': ['RPR-PING', 'RPR-STOP'],
+  }),
   { name: 'closes-after-register-and-one-more', breaks: 'COM-KEEP-OPEN', maxMessages: 2 },
   {
     name: 'writes-the-c-terminator',
     breaks: 'COM-JSON-VALID',
     mangleWrite: (bytes) => Buffer.concat([bytes, Buffer.of(0)]),
   },
-  ...idRows,
+  ...alsoBreaking(idRows, { 'workers-share-the-request': ['RPR-STRAY', 'RPR-UNKNOWN', 'RPR-VOID', 'COM-JSON-STRICT'] }),
   ...jsonRows(['type', 'id', 'data'], ' '),
   typedIntegerRow('id'),
 
@@ -96,6 +99,7 @@ export const reaperTable = table(reaper, [
   {
     name: 'counts-its-own-ids',
     breaks: 'RPR-PING',
+    also: ['RPR-STOP', 'RPR-UNKNOWN'],
     response: (_id, answer, served) => response(served, answer, served),
   },
   { name: 'closes-on-stop-without-a-response', breaks: 'RPR-STOP', stop: undefined },

@@ -1,4 +1,4 @@
-import { type Row, table } from '../harness/table.js';
+import { alsoBreaking, type Row, table } from '../harness/table.js';
 import { correctBoard } from '../protocols/board.js';
 import { attempt, decodeModifiedUtf8, encodeModifiedUtf8, prefixed, writeUtf } from '../protocols/bytes.js';
 import { isObject } from '../protocols/json.js';
@@ -36,7 +36,10 @@ const fragile: Row<Hooks> = {
 };
 
 export const servicesTable = table(services, [
-  ...transportRows,
+  ...alsoBreaking(transportRows, {
+    'one-read-is-one-message': ['COM-SIZE-LARGE'],
+    'deaf-after-bad-input': ['SVC-ERR-MALFORMED'],
+  }),
   ...jsonRows(MEMBERS),
 
   // The defects of public servers.
@@ -66,9 +69,15 @@ export const servicesTable = table(services, [
   {
     name: 'length-in-characters',
     breaks: 'COM-JSON-VALID',
+    also: ['COM-FRAME'],
     frame: (text) => prefixed(2, encodeModifiedUtf8(text), text.length),
   },
-  { name: 'reads-standard-utf-8', breaks: 'SVC-ECHO', decode: (payload) => payload.toString() },
+  {
+    name: 'reads-standard-utf-8',
+    breaks: 'SVC-ECHO',
+    also: ['SVC-BOARD-ADD', 'SVC-COUNT-LENGTH', 'COM-JSON-STRICT'],
+    decode: (payload) => payload.toString(),
+  },
   { name: 'reads-a-signed-length', breaks: 'COM-SIZE', readLength: (bytes) => bytes.readInt16BE() },
   {
     name: 'decodes-each-read-alone',
@@ -76,7 +85,12 @@ export const servicesTable = table(services, [
     mangleRead: (chunk, waiting) =>
       waiting.length > 3 ? Buffer.from(chunk.toString('latin1').replace(/^[\x80-\xbf]/, '?'), 'latin1') : chunk,
   },
-  { name: 'knows-no-long-strings', breaks: 'SVC-STREAM-LONG', typeCodes: allCodesBut(LONG_STRING) },
+  {
+    name: 'knows-no-long-strings',
+    breaks: 'SVC-STREAM-LONG',
+    also: ['COM-SIZE-LARGE'],
+    typeCodes: allCodesBut(LONG_STRING),
+  },
   { name: 'knows-no-references', breaks: 'SVC-STREAM-REFERENCE', typeCodes: allCodesBut(REFERENCE) },
   { name: 'reference-means-the-last-string', breaks: 'SVC-STREAM-REFERENCE', recall: (handles) => handles.at(-1) },
   {
@@ -97,7 +111,12 @@ export const servicesTable = table(services, [
     echo: (data) => data.replace(/%[sdn%]/g, (code) => (code === '%%' ? '%' : '')),
   },
   { name: 'echo-has-another-prefix', breaks: 'SVC-ECHO', echo: (data) => `Echo: ${data}` },
-  { name: 'success-without-a-type', breaks: 'SVC-ECHO', success: (_type, members) => ({ ok: true, ...members }) },
+  {
+    name: 'success-without-a-type',
+    breaks: 'SVC-ECHO',
+    also: ['SVC-ADD', 'SVC-ADDMANY', 'SVC-BOARD-VIEW', 'SVC-COUNT-FIND', 'SVC-COUNT-LENGTH'],
+    success: (_type, members) => ({ ok: true, ...members }),
+  },
   {
     name: 'escapes-only-quotes-and-backslashes',
     breaks: 'COM-JSON-VALID',
@@ -108,21 +127,29 @@ export const servicesTable = table(services, [
   },
 
   // Sums.
-  { name: 'sum-as-a-string', breaks: 'SVC-ADD', sum: (operands) => String(exactSum(operands)) },
-  { name: 'sums-in-float32', breaks: 'SVC-ADD', sum: (operands) => Math.fround(exactSum(operands)) },
+  { name: 'sum-as-a-string', breaks: 'SVC-ADD', also: ['SVC-ADDMANY'], sum: (operands) => String(exactSum(operands)) },
+  {
+    name: 'sums-in-float32',
+    breaks: 'SVC-ADD',
+    also: ['SVC-ADDMANY'],
+    sum: (operands) => Math.fround(exactSum(operands)),
+  },
   {
     name: 'operands-are-digits-only',
     breaks: 'SVC-ADD',
+    also: ['SVC-ADDMANY', 'SVC-ERR-MISSING', 'SVC-ERR-TYPE-MESSAGE'],
     operand: (text) => (/^\d{1,10}$/.test(text) ? Number(text) : undefined),
   },
   {
     name: 'refuses-the-smallest-integer',
     breaks: 'SVC-ADD',
+    also: ['SVC-ADDMANY'],
     operand: (text) => (/^-?\d+$/.test(text) && Math.abs(Number(text)) < 2 ** 31 ? Number(text) : undefined),
   },
   {
     name: 'wrong-after-20-sums',
     breaks: 'SVC-ADD',
+    also: ['COM-JOINED', 'COM-JSON-SPELLING', 'COM-JSON-UNKNOWN', 'SVC-ADDMANY'],
     sum: (operands, served) => exactSum(operands) + (served < 20 ? 0 : 1),
   },
   {
@@ -138,6 +165,7 @@ export const servicesTable = table(services, [
   {
     name: 'number-operand-counts-as-zero',
     breaks: 'SVC-NUMBER-OPERAND',
+    also: ['SVC-ERR-SCALAR'],
     coerce: (value, kind, key) =>
       key.startsWith('num') && kind === 'String' && typeof value === 'number' ? '0' : value,
   },
@@ -230,7 +258,20 @@ export const servicesTable = table(services, [
   },
 
   // Errors.
-  { name: 'failure-without-ok', breaks: 'SVC-ERR-FORM', failure: (message) => ({ message }) },
+  {
+    name: 'failure-without-ok',
+    breaks: 'SVC-ERR-FORM',
+    also: [
+      'SVC-BOARD-UNIQUE',
+      'SVC-ERR-MISSING',
+      'SVC-ERR-TYPE',
+      'SVC-ERR-UNSUPPORTED',
+      'SVC-ERR-VALUE',
+      'COM-JSON-STRICT',
+      'SVC-ERR-SCALAR',
+    ],
+    failure: (message) => ({ message }),
+  },
   {
     name: 'failure-of-type-error',
     breaks: 'SVC-ERR-FORM',

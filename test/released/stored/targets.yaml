@@ -1,0 +1,5 @@
+formatVersion: 1
+targets:
+  - name: Ann
+    protocol: hypotenuse
+    start: '"$NODE" "$CONFORMANCE" serve hypotenuse --port {port}'
