@@ -8,7 +8,13 @@ const source = (path: string): string => fileURLToPath(new URL(path, import.meta
 const apart = ['interop', 'browser', 'package', 'examples'];
 
 // `npm test` plays a sample of each table in these files, and `npm run test:tables` plays every row.
-const tables = ['test/servers/*.test.ts', 'test/clients/table.test.ts'];
+const tables = [
+  'test/servers/*.test.ts',
+  'test/clients/table.test.ts',
+  'test/cli/repeat.test.ts',
+  'test/reference-load.test.ts',
+  'kit/cli/init.test.ts',
+];
 
 export default defineConfig({
   resolve: {
@@ -21,6 +27,10 @@ export default defineConfig({
   test: {
     // Most tests wait for a socket or a child process, so there are more workers than cores.
     maxWorkers: 2 * availableParallelism(),
+    // Certificates from here take longer to load than Node itself, in each of the many processes that the tests start.
+    env: { NODE_EXTRA_CA_CERTS: '' },
+    restoreMocks: true,
+    unstubEnvs: true,
     testTimeout: 120_000,
     hookTimeout: 300_000,
     server: { deps: { external: [/\/dist\//] } },
@@ -29,6 +39,8 @@ export default defineConfig({
         extends: true,
         test: {
           name: 'unit',
+          // Files share a worker and its modules. Loading the kit anew for each took longer than most of them run.
+          isolate: false,
           include: ['{kit,spec,suites,reference-impl,test}/**/*.test.ts'],
           exclude: apart.map((name) => `test/${name}/**`),
         },

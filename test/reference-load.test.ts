@@ -5,6 +5,7 @@ import { describe, expect, test } from 'vitest';
 import { bundledWire } from './bundled-wire.js';
 import { rawClient, rawSocket } from './reference-harness.js';
 import { serverProcess } from './reference-process.js';
+import { rowsToTest } from './sample.js';
 import { scratchFolder } from './scratch-project.js';
 
 const CONNECTIONS = 1000;
@@ -70,7 +71,8 @@ const PROTOCOLS = {
   'line-echo': { exchange: (n) => [`${n}`, `You said: ${n}`], bulky: big(60_000), sized: big },
 };
 
-describe.each(Object.entries(PROTOCOLS))('%s', (id, { exchange, bulky, sized }) => {
+describe.each(rowsToTest(Object.keys(PROTOCOLS), ['ideal']))('%s', (id) => {
+  const { exchange, bulky, sized } = PROTOCOLS[id];
   const wire = bundledWire(id);
   const bytesOf = (request): Buffer => openSession(wire, MIB).encode('client', request);
   const start = (limits = {}) => serverProcess(id, { data: scratchFolder(), limits });

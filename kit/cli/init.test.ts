@@ -2,6 +2,7 @@ import { existsSync, readdirSync, readFileSync, symlinkSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { conformance, judged, listening } from '../../test/cli/command.js';
+import { rowsToTest } from '../../test/sample.js';
 import { scratchFolder } from '../../test/scratch-project.js';
 import { FRAMING_CHOICES } from './init/framings.js';
 
@@ -12,7 +13,9 @@ async function newProject(...flags: string[]): Promise<string> {
   return folder;
 }
 
-test.each(Object.keys(FRAMING_CHOICES))('a project framed by %s passes without a warning', async (framing) => {
+const framings = rowsToTest(Object.keys(FRAMING_CHOICES), ['length-prefix']);
+
+test.each(framings)('a project framed by %s passes without a warning', async (framing) => {
   const folder = await newProject('--framing', framing);
   const { code, stderr, runs } = await judged(['--protocol', folder, '--reference', '--strict', '--runs', '10']);
   expect(code, stderr).toBe(0);

@@ -1,4 +1,5 @@
-import * as fs from 'node:fs';
+import fs from 'node:fs';
+import { syncBuiltinESMExports } from 'node:module';
 import { join } from 'node:path';
 import { UsageError } from 'tcp-conformance';
 import { expect, test, vi } from 'vitest';
@@ -7,11 +8,6 @@ import { scratchFile, scratchFolder } from '../../test/scratch-project.js';
 import { BOARD_FILE, openBoard } from './board-file.js';
 import { parseBoard } from './board-format.js';
 import { connect, serve } from './index.js';
-
-vi.mock('node:fs', async (original) => {
-  const real = await original<typeof fs>();
-  return { ...real, fdatasyncSync: vi.fn(real.fdatasyncSync) };
-});
 
 const ENTRIES = [
   { name: 'ann', story: 'It rained.' },
@@ -50,9 +46,12 @@ test('an entry is not acknowledged unless it was synced, and a failed write leav
   const folder = scratchFolder();
   const server = await started(serve({ data: folder }));
   const client = await opened(connect(at(server)));
-  vi.mocked(fs.fdatasyncSync).mockImplementationOnce(() => {
+  const sync = vi.spyOn(fs, 'fdatasyncSync').mockImplementationOnce(() => {
+    sync.mockRestore();
+    syncBuiltinESMExports();
     throw new Error('ENOSPC');
   });
+  syncBuiltinESMExports();
   await expect(client.addStory('lost', 'The disk is full.')).rejects.toThrow('Internal server error');
   expect(await client.addStory('ann', 'It rained.')).toEqual([ENTRIES[0]]);
   await server.stop();

@@ -1,6 +1,7 @@
 import { chmodSync, readdirSync } from 'node:fs';
 import { delimiter, join } from 'node:path';
 import { expect, test } from 'vitest';
+import { rowsToTest } from '../sample.js';
 import { scratchFolder, writeFiles } from '../scratch-project.js';
 import { CONFORMANCE, shellQuote } from '../servers/command.js';
 import { findServer } from '../servers/index.js';
@@ -16,7 +17,7 @@ async function paste(command: string | undefined, cwd: string) {
   return { code, checks: JSON.parse(stdout).runs[0].checks };
 }
 
-test.each([
+const SERVERS = [
   ['hypotenuse', 'result-as-float32'],
   ['hypotenuse', 'one-read-is-one-message'],
   ['hypotenuse', 'drops-what-follows-the-first-message'],
@@ -26,22 +27,27 @@ test.each([
   ['jrr', 'closes-after-one-message'],
   ['sysinfo', 'one-read-is-one-message'],
   ['line-echo', 'buffer-of-8-kib'],
-])('a failure of the %s server that %s repeats, by its command and by its transcript', async (protocol, name) => {
-  const cwd = scratchFolder();
-  const [broken, correct] = [await serve(name, protocol), await serve('correct', protocol)];
-  const requirement = findServer(protocol, name).breaks ?? '';
-  const flags = ['--protocol', protocol, '--only', requirement, '--strict', '--timeout', '700', '--seed', '5'];
-  const { runs } = await judged(['--target', broken, ...flags, '--save-failures', 'saved'], { cwd });
-  const found = runs[0]?.checks.find((check) => check.failure?.requirement === requirement);
+];
 
-  const again = await paste(found?.reproduce, cwd);
-  expect(again).toMatchObject({ code: 1, checks: [{ id: found?.id, failure: { requirement } }] });
+test.each(rowsToTest(SERVERS, SERVERS.slice(0, 2)))(
+  'a failure of the %s server that %s repeats, by its command and by its transcript',
+  async (protocol, name) => {
+    const cwd = scratchFolder();
+    const [broken, correct] = [await serve(name, protocol), await serve('correct', protocol)];
+    const requirement = findServer(protocol, name).breaks ?? '';
+    const flags = ['--protocol', protocol, '--only', requirement, '--strict', '--timeout', '700', '--seed', '5'];
+    const { runs } = await judged(['--target', broken, ...flags, '--save-failures', 'saved'], { cwd });
+    const found = runs[0]?.checks.find((check) => check.failure?.requirement === requirement);
 
-  const [saved = ''] = readdirSync(join(cwd, 'saved'));
-  const replay = ['replay', join('saved', saved), '--strict', '--target'];
-  expect((await conformance([...replay, broken, '--timeout', '700'], { cwd })).code).toBe(1);
-  expect((await conformance([...replay, correct], { cwd })).code).toBe(0);
-});
+    const again = await paste(found?.reproduce, cwd);
+    expect(again).toMatchObject({ code: 1, checks: [{ id: found?.id, failure: { requirement } }] });
+
+    const [saved = ''] = readdirSync(join(cwd, 'saved'));
+    const replay = ['replay', join('saved', saved), '--strict', '--target'];
+    expect((await conformance([...replay, broken, '--timeout', '700'], { cwd })).code).toBe(1);
+    expect((await conformance([...replay, correct], { cwd })).code).toBe(0);
+  },
+);
 
 test('the command for a crash starts the server again, in its folder, whatever the configuration says', async () => {
   const cwd = scratchFolder({ "ada's/.keep": '', 'conformance.yaml': 'targets: class.yaml\nskip: "*"\n' });

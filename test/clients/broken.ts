@@ -34,11 +34,11 @@ function refuseUnknown(key: string, value: unknown): unknown {
   throw new Error(`Unrecognized field ${key}`);
 }
 
+const ONE_READ_ALSO = { ideal: ['COM-CLIENT-JOINED'], reaper: ['COM-CLIENT-JOINED'], jrr: ['JRR-CLIENT-LINE-BREAKS'] };
+
 const common: TestClient[] = [
   ...ALL.map((protocol) =>
-    row(protocol, 'takes one read for a message', SPLIT, readsOnce, {
-      andSo: ['COM-CLIENT-JOINED', 'JRR-CLIENT-LINE-BREAKS'],
-    }),
+    row(protocol, 'takes one read for a message', SPLIT, readsOnce, { andSo: ONE_READ_ALSO[protocol] }),
   ),
   ...ALL.filter((protocol) => protocol !== 'printer').map((protocol) =>
     row(protocol, 'drops what follows a message in one read', 'COM-CLIENT-JOINED', dropsTheRest),

@@ -1,9 +1,10 @@
 import { describe, it } from 'vitest';
+import { rowsToTest } from '../sample.js';
 import { badTarget, MISBEHAVIOURS } from './bad-targets.js';
 import { runSuite } from './command.js';
 
 // One of each framing that can claim or hold more than 64 KiB. The benchmark has every protocol, with time and memory.
-describe.concurrent.each(['hypotenuse', 'reaper'])('a %s target', (protocol) => {
+describe.concurrent.each(rowsToTest(['hypotenuse', 'reaper'], ['hypotenuse']))('a %s target', (protocol) => {
   for (const misbehaviour of Object.keys(MISBEHAVIOURS)) {
     it(`that ${misbehaviour} fails, with a bounded report`, async ({ expect, signal }) => {
       const { target, stop } = await badTarget(protocol, misbehaviour);

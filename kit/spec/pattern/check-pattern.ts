@@ -1,5 +1,5 @@
 import { below, type DataFile, didYouMean, either, type JsonType, quoted, valueAt } from '../../base/index.js';
-import { checkRegex } from '../schemas/check-schema.js';
+import { checkRegex } from '../schemas/keywords.js';
 import { MATCHER_NAMES } from './match.js';
 import { isMatcherName } from './pattern.js';
 import { namesInText } from './variables.js';

@@ -1,7 +1,8 @@
 import { dirname, resolve } from 'node:path';
 import { type DataFile, filesBelow, isFile, isObject, valueAt } from '../../base/index.js';
 import type { JsonSchema } from '../types.js';
-import { checkSchemaFile, DRAFTS, type Draft, draftOf } from './check-schema.js';
+import { checkSchemaFile } from './check-schema.js';
+import { DRAFTS, type Draft, draftOf } from './keywords.js';
 import { type Located, SCHEMA_FILE, SchemaLibrary } from './library.js';
 import { nameIn, plainRef } from './refs.js';
 import { copyOf, type SchemaObject, subschemas } from './walk.js';

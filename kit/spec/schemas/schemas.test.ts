@@ -1,8 +1,8 @@
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { type Files, scratchFolder } from '../../../test/scratch-project.js';
-import { DRAFTS } from './check-schema.js';
 import { compileSchemas } from './compile.js';
+import { DRAFTS } from './keywords.js';
 import { readSchemas } from './read-schemas.js';
 
 const load = async (files: Files) => compileSchemas(await readSchemas(join(scratchFolder(files), 'p')));
