@@ -11,7 +11,7 @@ const apart = ['interop', 'browser', 'package', 'examples'];
 const tables = [
   'test/servers/*.test.ts',
   'test/clients/table.test.ts',
-  'test/cli/repeat.test.ts',
+  'test/cli/{record,repeat}.test.ts',
   'test/reference-load.test.ts',
   'kit/cli/init.test.ts',
 ];

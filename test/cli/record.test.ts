@@ -6,6 +6,7 @@ import { describe, expect, onTestFinished, test, vi } from 'vitest';
 import { parse } from 'yaml';
 import { findProtocol } from '../../kit/project/find.js';
 import { rawServer } from '../reference-harness.js';
+import { rowsToTest } from '../sample.js';
 import { DEMO_MANIFEST, scratchFolder, scratchProject } from '../scratch-project.js';
 import { conformance, deadAddress, listening } from './command.js';
 
@@ -68,7 +69,7 @@ async function lineServer(answer: (line: string) => string, allowHalfOpen = fals
 }
 
 describe('each bundled protocol', () => {
-  test.each([
+  const EXCHANGES = [
     ['hypotenuse', { operation: 1, a: 3, b: 4 }, having({ result: 5 })],
     ['services', { type: 'echo', data: 'é: 😀\n' }, having({ ok: true })],
     ['ideal', { hash: 1, command: 'kit.unknown' }, having({ status: 404 })],
@@ -76,14 +77,19 @@ describe('each bundled protocol', () => {
     ['jrr', { client: 'A', method: 'kit.m', parameters: ['p'], number: 1 }, having({ value: 'UnImplementedValue' })],
     ['printer', { documentType: 0, twoSided: true, quality: 1, document: 'Hello' }, { success: true }],
     ['line-echo', 'hello', 'You said: hello'],
-  ])('%s is written as messages, and replays', async (id, request, reply) => {
-    const [target, out] = [await reference(id), scratchOut()];
-    const { code, stderr } = await record(id, target, out, calling(id, request));
-    expect(code, stderr).toBe(0);
-    expect(readFileSync(out, 'utf8')).not.toMatch(/Hex|Text/);
-    expect(stepsIn(out).map((step) => step.expect)).toContainEqual(reply);
-    await expectReplays(out, target);
-  });
+  ] as const;
+
+  test.each(rowsToTest(EXCHANGES, EXCHANGES.slice(0, 2)))(
+    '%s is written as messages, and replays',
+    async (id, request, reply) => {
+      const [target, out] = [await reference(id), scratchOut()];
+      const { code, stderr } = await record(id, target, out, calling(id, request));
+      expect(code, stderr).toBe(0);
+      expect(readFileSync(out, 'utf8')).not.toMatch(/Hex|Text/);
+      expect(stepsIn(out).map((step) => step.expect)).toContainEqual(reply);
+      await expectReplays(out, target);
+    },
+  );
 
   test("sysinfo's random number becomes a matcher the second time, and comments stay", async () => {
     const [target, out] = [await reference('sysinfo'), scratchOut()];

@@ -114,7 +114,7 @@ export interface TestServer {
   readonly breaks?: string;
   /** What else the kit blames for that defect. */
   readonly also?: readonly string[];
-  /** What it blames or not by how quickly the server answers, because that decides which requests share a write. */
+  /** What it blames or not by how quickly the server answers, because that decides which check has a connection. */
   readonly sometimes?: readonly string[];
   /** The SHOULDs that a legal server is warned about, where they bind its protocol. */
   readonly warns?: readonly string[];

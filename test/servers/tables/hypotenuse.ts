@@ -3,7 +3,7 @@ import type { Link } from '../harness/types.js';
 import { decodeUtf8, prefixed } from '../protocols/bytes.js';
 import { frame, type Hooks, hypotenuse } from '../protocols/hypotenuse.js';
 import { jsonRows, refusing, typedIntegerRow } from './json.js';
-import { transportRows } from './transport.js';
+import { DELIVERY, transportRows } from './transport.js';
 
 const naive = (a: number, b: number): number => Math.sqrt(a * a + b * b);
 const isOrdinary = (side: number): boolean => side === 0 || (Math.abs(side) >= 1e-150 && Math.abs(side) <= 1e150);
@@ -135,7 +135,7 @@ export const hypotenuseTable = table(hypotenuse, [
   {
     name: 'wrong-after-40-results',
     breaks: 'HYP-RESULT',
-    also: ['COM-JOINED', 'COM-JSON-SPELLING', 'COM-SPLIT', 'HYP-NEGATIVE', 'COM-JSON-INTEGER'],
+    sometimes: [...DELIVERY, 'HYP-NEGATIVE', 'HYP-EXTREME-RESULT'],
     hypot: (a, b, served) => Math.hypot(a, served < 40 ? b : 0),
   },
   {

@@ -17,7 +17,7 @@ export const lineEchoTable = table(lineEcho, [
   { name: 'does-not-flush-the-greeting', breaks: 'LIN-GREETING', shy: true },
   { name: 'trims', breaks: 'LIN-ECHO', echo: (line) => said(line.trim()) },
   { name: 'joins-words-with-one-space', breaks: 'LIN-ECHO', echo: (line) => said(line.replace(/ +/g, ' ')) },
-  { name: 'skips-empty-lines', breaks: 'LIN-ECHO', also: ['COM-JOINED'], echo: (line) => (line ? said(line) : []) },
+  { name: 'skips-empty-lines', breaks: 'LIN-ECHO', echo: (line) => (line ? said(line) : []) },
   {
     name: 'line-is-a-format-string',
     breaks: 'LIN-ECHO',

@@ -5,7 +5,7 @@ import { isObject } from '../protocols/json.js';
 import { correctStream, LONG_STRING, REFERENCE, RESET } from '../protocols/object-stream.js';
 import { exactSum, type Hooks, services } from '../protocols/services.js';
 import { jsonRows, parseLeniently } from './json.js';
-import { transportRows } from './transport.js';
+import { DELIVERY, transportRows } from './transport.js';
 
 const MEMBERS = ['type', 'data', 'num1', 'num2', 'nums', 'findchar', 'find', 'count', 'view', 'name', 'story'];
 const { refuses, show, load } = correctBoard;
@@ -149,7 +149,8 @@ export const servicesTable = table(services, [
   {
     name: 'wrong-after-20-sums',
     breaks: 'SVC-ADD',
-    also: ['COM-JOINED', 'COM-JSON-SPELLING', 'COM-JSON-UNKNOWN', 'SVC-ADDMANY'],
+    also: ['SVC-ADDMANY'],
+    sometimes: DELIVERY,
     sum: (operands, served) => exactSum(operands) + (served < 20 ? 0 : 1),
   },
   {

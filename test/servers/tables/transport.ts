@@ -41,3 +41,9 @@ export const idRows: Row[] = [
   { name: 'replies-out-of-order', legal: true, batches: 'reversed' },
   { name: 'closes-on-bad-input', legal: true, on: { 'bad-input': 'close' } },
 ];
+
+/** A defect that shows only on an old connection is blamed on whichever way of sending a request meets it. */
+export const DELIVERY = [
+  ...['COM-JOINED', 'COM-SPLIT', 'COM-KEEP-OPEN', 'COM-SIZE', 'COM-SIZE-LARGE'],
+  ...['COM-JSON-SPELLING', 'COM-JSON-INTEGER', 'COM-JSON-UNKNOWN'],
+];
