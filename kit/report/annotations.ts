@@ -2,7 +2,7 @@ import { visible, visibleLines } from '../base/index.js';
 import type { CheckResult, Report, RunResult } from '../result/result.js';
 import { isFailing } from '../result/verdict.js';
 import { findingText, type RunFault, runFaults } from './finding.js';
-import { runLabel, runSubject } from './labels.js';
+import { protocolLabel, runLabel } from './labels.js';
 import { checksWith } from './summary.js';
 import { clip, groupBy } from './text.js';
 
@@ -17,7 +17,7 @@ const MOST_SHOWN = 10;
 const LONGEST_FACT = 600;
 
 function annotationsOf(run: RunResult): Annotation[] {
-  const title = (id: string): string => `${id} (${runSubject(run)} at ${runLabel(run)})`;
+  const title = (id: string): string => `${id} (${protocolLabel(run)} at ${runLabel(run)})`;
   const ofFault = ({ id, message }: RunFault): Annotation => ({
     level: 'error',
     title: title(id),

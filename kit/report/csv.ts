@@ -1,6 +1,6 @@
 import { visible } from '../base/index.js';
 import type { Report } from '../result/result.js';
-import { runLabel, runSubject, STATUS_WORDS, STATUSES } from './labels.js';
+import { protocolLabel, runLabel, STATUS_WORDS, STATUSES } from './labels.js';
 import { buildMatrix } from './requirements.js';
 import { checksWith } from './summary.js';
 import { firstLine } from './text.js';
@@ -23,7 +23,7 @@ export function renderCsv({ runs }: Report): string {
     ...matrix.map(({ requirement }) => requirement.id),
   ];
   const rows = runs.map((run, index) => [
-    ...[runLabel(run), run.target, runSubject(run), run.verdict, firstLine(run.message ?? '')],
+    ...[runLabel(run), run.target, protocolLabel(run), run.verdict, firstLine(run.message ?? '')],
     ...STATUSES.map((status) => checksWith(run, status).length),
     ...matrix.map(({ cells }) => cells[index] ?? ''),
   ]);

@@ -6,7 +6,7 @@ import { checksBar, type RunView, runOverview, runSections, viewOf } from './htm
 import { REPORT_SCRIPT } from './html/script.js';
 import { runAnchor, shareBar, stamp } from './html/status.js';
 import { REPORT_STYLE } from './html/style.js';
-import { runLabel, runSubject, runsBySubject, STATUS_WORDS, STATUSES, VERDICT_WORDS } from './labels.js';
+import { protocolLabel, runLabel, runsByProtocol, STATUS_WORDS, STATUSES, VERDICT_WORDS } from './labels.js';
 import { type Content, html, type Markup } from './page/markup.js';
 import { brand, renderPage } from './page/page.js';
 import { describeOutcome, describeRuns, describeVerdict } from './summary.js';
@@ -32,28 +32,30 @@ function filters(views: readonly RunView[]): Content {
     <p id="nothing" class="soft" role="status" hidden>No requirement fits the filter.</p>`;
 }
 
-function foldedRun(view: RunView, severalSubjects: boolean): Markup {
+function foldedRun(view: RunView, severalProtocols: boolean): Markup {
   const { run, index } = view;
-  const name = severalSubjects ? html`<b>${runSubject(run)}</b> at ${runLabel(run)}` : html`<b>${runLabel(run)}</b>`;
-  return html`<details class="run card group" id="${runAnchor(index)}" data-name="${runSubject(run)} ${runLabel(run)}">
+  const name = severalProtocols
+    ? html`<b>${protocolLabel(run)}</b> at ${runLabel(run)}`
+    : html`<b>${runLabel(run)}</b>`;
+  return html`<details class="run card group" id="${runAnchor(index)}" data-name="${protocolLabel(run)} ${runLabel(run)}">
     <summary>${stamp(run.verdict)}<span>${name}</span><span class="soft">${describeOutcome(run)}</span>${checksBar(run)}</summary>
     <div>${runOverview(view)}${runSections(view, html`h3`)}</div></details>`;
 }
 
 function comparison(views: readonly RunView[]): Content {
-  const subjects = groupBy(views, ({ run }) => runSubject(run));
+  const protocols = groupBy(views, ({ run }) => protocolLabel(run));
   return [
-    [...subjects].map(([subject, group]) => matrixSection(subject, group)),
+    [...protocols].map(([protocol, group]) => matrixSection(protocol, group)),
     views.length > 0 &&
-      html`<section class="group"><h2>Runs</h2>${views.map((view) => foldedRun(view, subjects.size > 1))}</section>`,
+      html`<section class="group"><h2>Runs</h2>${views.map((view) => foldedRun(view, protocols.size > 1))}</section>`,
   ];
 }
 
 /** One file that needs nothing else: the verdict, then the requirements by spec section. */
 export function renderHtml(report: Report): string {
-  const subjects = runsBySubject(report);
+  const protocols = runsByProtocol(report);
   const views = report.runs.map((run, index) =>
-    viewOf(run, index, (subjects.get(runSubject(run))?.length ?? 0) > MOST_ROOMY),
+    viewOf(run, index, (protocols.get(protocolLabel(run))?.length ?? 0) > MOST_ROOMY),
   );
   const only = views.length === 1 ? views[0] : undefined;
   const verdict = overallVerdict(report);

@@ -2,7 +2,7 @@ import { visible, visibleLines } from '../base/index.js';
 import type { CheckResult, Report, RunResult } from '../result/result.js';
 import { isFailing } from '../result/verdict.js';
 import { findingText, runFaults } from './finding.js';
-import { runLabel, runSubject } from './labels.js';
+import { protocolLabel, runLabel } from './labels.js';
 import { brokenId, isBroken } from './requirements.js';
 import { describeRuns } from './summary.js';
 import { clip, firstLine } from './text.js';
@@ -57,7 +57,7 @@ function runSuite(run: RunResult): Suite {
     return { name: id, durationMs: 0, result: { tag: kind, message: firstLine(message), body: message } };
   });
   return {
-    name: `${runSubject(run)} at ${runLabel(run)}`,
+    name: `${protocolLabel(run)} at ${runLabel(run)}`,
     durationMs: run.durationMs,
     properties: { protocol: run.protocol, target: run.target, seed: run.seed, verdict: run.verdict },
     cases: [...run.checks.map((check) => checkCase(check, run)), ...faults],

@@ -29,11 +29,11 @@ export function runLabel(run: RunResult): string {
   return run.name ?? run.target;
 }
 
-/** What a run was judged against. Runs with the same subject can be compared. */
-export function runSubject(run: RunResult): string {
+/** What a run was judged against. Runs with the same label can be compared. */
+export function protocolLabel(run: RunResult): string {
   return run.role === 'client' ? `${run.protocol} client` : run.protocol;
 }
 
-export function runsBySubject(report: Report): Map<string, RunResult[]> {
-  return groupBy(report.runs, runSubject);
+export function runsByProtocol(report: Report): Map<string, RunResult[]> {
+  return groupBy(report.runs, protocolLabel);
 }

@@ -2,7 +2,7 @@ import { count, disarm, visible, visibleLines } from '../base/index.js';
 import type { CheckResult, Report, RunResult, Status } from '../result/result.js';
 import { overallVerdict } from '../result/verdict.js';
 import { brokenSentence, factLines } from './finding.js';
-import { runLabel, runSubject, runsBySubject, STATUS_WORDS, VERDICT_WORDS } from './labels.js';
+import { protocolLabel, runLabel, runsByProtocol, STATUS_WORDS, VERDICT_WORDS } from './labels.js';
 import { brokenId, buildMatrix } from './requirements.js';
 import { sentenceParts } from './sentence.js';
 import {
@@ -90,7 +90,7 @@ function runParts(run: RunResult, heading: string): string[] {
   ];
 }
 
-function matrixParts(subject: string, runs: readonly RunResult[]): string[] {
+function matrixParts(protocol: string, runs: readonly RunResult[]): string[] {
   const rows = buildMatrix(runs).filter((row) => row.broken > 0);
   if (runs.length < 2 || rows.length === 0) return [];
   const narrow = runs.length <= MOST_COLUMNS;
@@ -100,7 +100,7 @@ function matrixParts(subject: string, runs: readonly RunResult[]): string[] {
     requirement.level,
     ...(narrow ? cells.map((cell) => (cell ? `${ICONS[cell]} ${cell}` : '')) : [`${broken} of ${runs.length}`]),
   ]);
-  return [block(`### Broken requirements of ${code(subject)}`), ...tableRows(header, body)];
+  return [block(`### Broken requirements of ${code(protocol)}`), ...tableRows(header, body)];
 }
 
 function manyRuns(report: Report): string[] {
@@ -108,14 +108,14 @@ function manyRuns(report: Report): string[] {
   const rows = report.runs.map((run) => [
     `${ICONS[run.verdict]} ${VERDICT_WORDS[run.verdict]}`,
     code(runLabel(run)),
-    code(runSubject(run)),
+    code(protocolLabel(run)),
     run.verdict === 'error' ? code(describeOutcome(run)) : describeCounts(run),
   ]);
   const troubled = report.runs.filter((run) => run.verdict !== 'pass' || checksWith(run, 'warn', 'known').length > 0);
   return [
     block(`## ${ICONS[verdict]} ${VERDICT_WORDS[verdict]}: ${describeRuns(report.runs)}`),
     ...(rows.length > 0 ? tableRows(['Verdict', 'Target', 'Protocol', 'Checks'], rows) : []),
-    ...[...runsBySubject(report)].flatMap(([subject, runs]) => matrixParts(subject, runs)),
+    ...[...runsByProtocol(report)].flatMap(([protocol, runs]) => matrixParts(protocol, runs)),
     ...troubled.flatMap((run) => runParts(run, '###')),
   ];
 }

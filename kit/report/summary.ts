@@ -38,16 +38,16 @@ export function describeStale({ cause }: StaleEntry): string {
 /** The verdict in words, to follow the target's name. */
 export function describeVerdict(run: RunResult): string {
   const has = (status: Status): boolean => run.checks.some((check) => check.status === status);
-  const subject = run.role === 'client' ? `${run.protocol} as a client` : run.protocol;
+  const protocol = run.role === 'client' ? `${run.protocol} as a client` : run.protocol;
   if (run.verdict === 'error') return 'could not be judged';
   if (run.verdict === 'pass') {
-    if (has('known')) return `has only known failures against ${subject}`;
-    return `conforms to ${subject}${has('warn') ? ', with warnings' : ''}`;
+    if (has('known')) return `has only known failures against ${protocol}`;
+    return `conforms to ${protocol}${has('warn') ? ', with warnings' : ''}`;
   }
-  if (!has('fail') && run.strict && has('warn')) return `breaks a SHOULD of ${subject}, and the run is strict`;
-  if (!has('fail') && run.staleBaseline?.length) return `has a stale baseline for ${subject}`;
+  if (!has('fail') && run.strict && has('warn')) return `breaks a SHOULD of ${protocol}, and the run is strict`;
+  if (!has('fail') && run.staleBaseline?.length) return `has a stale baseline for ${protocol}`;
   if (!has('fail') && has('known') && has('not-run')) return 'was not tested to the end, which no baseline excuses';
-  return `does not conform to ${subject}`;
+  return `does not conform to ${protocol}`;
 }
 
 /** Such as `3 runs: 2 passed, 1 failed`. */

@@ -1,7 +1,7 @@
 import { disarm, visible } from '../base/index.js';
 import type { Report, RunResult } from '../result/result.js';
 import { overallVerdict } from '../result/verdict.js';
-import { runLabel, runSubject, runsBySubject, VERDICT_WORDS } from './labels.js';
+import { protocolLabel, runLabel, runsByProtocol, VERDICT_WORDS } from './labels.js';
 import { describeCounts, describeEffort, describeOutcome, describeRuns, describeVerdict } from './summary.js';
 import { matrixBlocks, shortLabel } from './terminal/matrix.js';
 import { type Block, runBlocks, runHeading, runProblems } from './terminal/run.js';
@@ -29,27 +29,27 @@ function details(runs: readonly RunResult[], style: Style): Block[] {
 }
 
 function lineEach(runs: readonly RunResult[], style: Style): Block {
-  const subjects = runs.map((run) => visible(runSubject(run)));
-  const subjectWidth = new Set(subjects).size > 1 ? widest(subjects) + 2 : 0;
+  const protocols = runs.map((run) => visible(protocolLabel(run)));
+  const protocolWidth = new Set(protocols).size > 1 ? widest(protocols) + 2 : 0;
   const verdictWidth = widest(runs.map((run) => VERDICT_WORDS[run.verdict]));
   const labelWidth = widest(runs.map(shortLabel));
   return runs.map((run, index) => {
-    const subject = subjectWidth > 0 ? style.bold((subjects[index] ?? '').padEnd(subjectWidth)) : '';
+    const protocol = protocolWidth > 0 ? style.bold((protocols[index] ?? '').padEnd(protocolWidth)) : '';
     const stale = run.staleBaseline?.length ? ', stale baseline' : '';
     const outcome =
       run.verdict === 'error' && run.message
         ? visible(describeOutcome(run))
         : `${describeCounts(run)}${stale}; ${style.dim(describeEffort(run))}`;
-    return `  ${style.verdict(run.verdict, verdictWidth)}  ${subject}${padded(shortLabel(run), labelWidth)}  ${outcome}`;
+    return `  ${style.verdict(run.verdict, verdictWidth)}  ${protocol}${padded(shortLabel(run), labelWidth)}  ${outcome}`;
   });
 }
 
 function manyRuns(report: Report, style: Style): Block[] {
-  const groups = [...runsBySubject(report)];
+  const groups = [...runsByProtocol(report)];
   const abridged = groups.some(([, runs]) => runs.length > MOST_DETAILED && runs.some((run) => run.verdict !== 'pass'));
   return [
     ...groups.flatMap(([, runs]) => details(runs, style)),
-    ...groups.flatMap(([subject, runs]) => (runs.length > 1 ? matrixBlocks(subject, runs, style) : [])),
+    ...groups.flatMap(([protocol, runs]) => (runs.length > 1 ? matrixBlocks(protocol, runs, style) : [])),
     lineEach(report.runs, style),
     abridged && !style.verbose ? [style.dim('For each failure in full, add --verbose or --html FILE.')] : [],
     [`${style.verdict(overallVerdict(report))}  ${describeRuns(report.runs)}`],

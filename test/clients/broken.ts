@@ -1,7 +1,7 @@
 import { integer, prefixed, writeUtf } from '../servers/protocols/bytes.js';
 import type { JsonObject } from '../servers/protocols/json.js';
 import type { Program } from './harness/program.js';
-import { playing, type Script, Talk } from './harness/script.js';
+import { Conversation, playing, type Script } from './harness/script.js';
 import { catching, type How, row, type TestClient } from './harness/table.js';
 import { call, echo, hypotenuse, ideal, job, type ProtocolId, ping, reaper, response, SCRIPTS } from './scripts.js';
 
@@ -11,14 +11,14 @@ const HAVE_IDS = ['ideal', 'reaper', 'jrr'] as const;
 
 const [FRAME, REQUEST, SPLIT, PUSH] = ['FRAME', 'REQUEST', 'SPLIT', 'PUSH'].map((name) => `COM-CLIENT-${name}`);
 
-const readsOnce: Partial<Script> = { read: (line) => line.read() };
+const readsOnce: Partial<Script> = { read: (connection) => connection.read() };
 const sends = (request: unknown): Partial<Script> => ({ exchanges: [[request, undefined]] });
 
 const dropsTheRest: Partial<Script> = {
   pipelines: true,
-  async read(line, measure) {
-    const message = await line.message(measure);
-    line.rest = Buffer.alloc(0);
+  async read(connection, measure) {
+    const message = await connection.message(measure);
+    connection.rest = Buffer.alloc(0);
     return message;
   },
 };
@@ -104,12 +104,12 @@ const quiet: TestClient[] = [
     { andSo: ['COM-CLIENT-JSON-UNKNOWN'] },
   ),
   row('sysinfo', 'goes on after one read', SPLIT, async (system) => {
-    const talk = await Talk.open(SCRIPTS.sysinfo, system);
-    talk.write('GetHostname');
-    await talk.line.read();
-    talk.write('GetMemory');
-    talk.line.socket.end();
-    await talk.line.closed();
+    const conversation = await Conversation.open(SCRIPTS.sysinfo, system);
+    conversation.write('GetHostname');
+    await conversation.connection.read();
+    conversation.write('GetMemory');
+    conversation.connection.socket.end();
+    await conversation.connection.closed();
   }),
   row('ideal', 'prints replies beside the wrong requests', 'COM-CLIENT-ID-ORDER', {
     pipelines: true,
@@ -121,15 +121,15 @@ const quiet: TestClient[] = [
     'goes on pinging after its reader has died',
     PUSH,
     async (system) => {
-      const talk = await Talk.open({ ...reaper, takesUnasked: undefined }, system);
+      const conversation = await Conversation.open({ ...reaper, takesUnasked: undefined }, system);
       let isReading = true;
       for (let id = 1; ; id++) {
         if (isReading)
-          isReading = await talk.exchange([ping(id)]).then(
+          isReading = await conversation.exchange([ping(id)]).then(
             () => true,
             () => false,
           );
-        else talk.write(ping(id)[0]);
+        else conversation.write(ping(id)[0]);
         if (!isReading) system.print('The ping timed out');
         await system.sleep(isReading ? 50 : 750);
       }
@@ -144,12 +144,12 @@ export const block = (name: string, content: string): Buffer =>
 /** Offers one file. `sendsOn` gets the first status, or undefined before any has come. */
 export function uploading(sendsOn: (status: unknown) => boolean, content = 'hello'): Program {
   return async (system) => {
-    const talk = await Talk.open(ideal, system);
-    talk.write({ hash: 1, command: 'kit.upload', files: [{ name: 'a.txt', size: 5, type: '' }] });
-    if (sendsOn(undefined)) talk.line.write(block('a.txt', content));
-    const { status } = (await talk.reply()) as JsonObject;
-    if (sendsOn(status)) talk.line.write(block('a.txt', content));
-    if (status === 1) await talk.reply();
+    const conversation = await Conversation.open(ideal, system);
+    conversation.write({ hash: 1, command: 'kit.upload', files: [{ name: 'a.txt', size: 5, type: '' }] });
+    if (sendsOn(undefined)) conversation.connection.write(block('a.txt', content));
+    const { status } = (await conversation.reply()) as JsonObject;
+    if (sendsOn(status)) conversation.connection.write(block('a.txt', content));
+    if (status === 1) await conversation.reply();
   };
 }
 
@@ -174,9 +174,9 @@ const own: [ProtocolId, string, string | undefined, How, string[]?][] = [
     'floods with zeros',
     FRAME,
     async ({ connect }) => {
-      const line = await connect();
-      line.write(Buffer.alloc(8 << 20));
-      await line.closed();
+      const connection = await connect();
+      connection.write(Buffer.alloc(8 << 20));
+      await connection.closed();
     },
   ],
   ['hypotenuse', 'sends a side as a string', REQUEST, sends({ operation: 1, a: '3', b: 4 })],

@@ -3,7 +3,7 @@ import { connect } from 'node:net';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { describe, it } from 'vitest';
 import { type Conversation, captured } from '../captures.js';
-import { Line } from './harness/line.js';
+import { ClientSocket } from './harness/socket.js';
 import { type Judged, judge } from './judge.js';
 
 /** By a part of `about`: the conversations in which a script sent bad input on purpose, and what that breaks. */
@@ -22,7 +22,7 @@ const BAD_ON_PURPOSE: [string, string[]][] = [
 
 /** Where the recorded server answered, the client waits for the kit's answer, or briefly if there is none. */
 async function replay(port: number, { events }: Conversation): Promise<void> {
-  const line = await Line.over(connect({ host: '127.0.0.1', port, noDelay: true }));
+  const line = await ClientSocket.over(connect({ host: '127.0.0.1', port, noDelay: true }));
   let answered: Promise<unknown> | undefined;
   for (const { from, hex } of events) {
     if (from === 'server') await answered;

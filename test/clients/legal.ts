@@ -1,7 +1,7 @@
 import { showBytes } from '../../kit/base/show.js';
 import type { JsonObject } from '../servers/protocols/json.js';
 import { uploading } from './broken.js';
-import { playing, type Script, Talk } from './harness/script.js';
+import { Conversation, playing, type Script } from './harness/script.js';
 import { type How, row, type TestClient } from './harness/table.js';
 import { hypotenuse, ideal, lineEcho, type ProtocolId, ping, reaper, SCRIPTS } from './scripts.js';
 
@@ -27,8 +27,8 @@ const unusual: [ProtocolId, string, How, string[]][] = [
     'prints each read',
     {
       ...prints,
-      read: (line, measure, { print }) =>
-        line.message(measure, (chunk) => print(`read ${chunk.length}: ${showBytes(chunk)}`)),
+      read: (connection, measure, { print }) =>
+        connection.message(measure, (chunk) => print(`read ${chunk.length}: ${showBytes(chunk)}`)),
     },
     [SPLIT],
   ],
@@ -59,7 +59,7 @@ const unusual: [ProtocolId, string, How, string[]][] = [
     'hypotenuse',
     'reads no reply',
     async (system) => {
-      (await Talk.open(hypotenuse, system)).write(TRIANGLE);
+      (await Conversation.open(hypotenuse, system)).write(TRIANGLE);
     },
     ['sent/requests'],
   ],
@@ -67,12 +67,12 @@ const unusual: [ProtocolId, string, How, string[]][] = [
     'hypotenuse',
     'sends a byte at a time',
     async (system) => {
-      const talk = await Talk.open(hypotenuse, system);
+      const conversation = await Conversation.open(hypotenuse, system);
       for (const byte of hypotenuse.encode(TRIANGLE)) {
-        talk.line.write(Buffer.of(byte));
+        conversation.connection.write(Buffer.of(byte));
         await system.sleep(1);
       }
-      await talk.reply();
+      await conversation.reply();
     },
     ['sent/frames', SPLIT],
   ],
@@ -80,9 +80,9 @@ const unusual: [ProtocolId, string, How, string[]][] = [
     'hypotenuse',
     'sends the shutdown twice, and does not wait',
     async (system) => {
-      const talk = await Talk.open(hypotenuse, system);
-      await talk.exchange(hypotenuse.exchanges);
-      for (const operation of [0, 0]) talk.write({ operation });
+      const conversation = await Conversation.open(hypotenuse, system);
+      await conversation.exchange(hypotenuse.exchanges);
+      for (const operation of [0, 0]) conversation.write({ operation });
     },
     [SPLIT],
   ],
@@ -90,11 +90,11 @@ const unusual: [ProtocolId, string, How, string[]][] = [
     'services',
     'sends a reset, a long string and a reference',
     async (system) => {
-      const talk = await Talk.open(SCRIPTS.services, system);
+      const conversation = await Conversation.open(SCRIPTS.services, system);
       const text = Buffer.from('{"type":"echo","data":"hi"}');
       for (const hex of [`797c${text.length.toString(16).padStart(16, '0')}${text.toString('hex')}`, '71007e0000']) {
-        talk.line.write(Buffer.from(hex, 'hex'));
-        if (((await talk.reply()) as JsonObject).ok !== true) throw new Error('Refused');
+        conversation.connection.write(Buffer.from(hex, 'hex'));
+        if (((await conversation.reply()) as JsonObject).ok !== true) throw new Error('Refused');
       }
     },
     ['sent/header', SPLIT],
@@ -129,9 +129,9 @@ const unusual: [ProtocolId, string, How, string[]][] = [
     'reaper',
     'pings for ever',
     async (system) => {
-      const talk = await Talk.open(reaper, system);
+      const conversation = await Conversation.open(reaper, system);
       for (let id = 1; ; id++) {
-        await talk.exchange([ping(id)]);
+        await conversation.exchange([ping(id)]);
         await system.sleep(50);
       }
     },
@@ -141,12 +141,12 @@ const unusual: [ProtocolId, string, How, string[]][] = [
     'sysinfo',
     'sends by the clock, whatever has come back',
     async (system) => {
-      const talk = await Talk.open(SCRIPTS.sysinfo, system);
+      const conversation = await Conversation.open(SCRIPTS.sysinfo, system);
       for (const [request] of SCRIPTS.sysinfo.exchanges) {
-        talk.write(request);
+        conversation.write(request);
         await system.sleep(60);
       }
-      for (const _ of SCRIPTS.sysinfo.exchanges) await talk.reply();
+      for (const _ of SCRIPTS.sysinfo.exchanges) await conversation.reply();
     },
     [SPLIT],
   ],
@@ -161,9 +161,9 @@ const unusual: [ProtocolId, string, How, string[]][] = [
     'line-echo',
     'half-closes, and stops reading at the CR',
     async (system) => {
-      const talk = await Talk.open(lineEcho, system);
-      talk.line.socket.end('hello\r\n');
-      system.print(String(await talk.line.message((input) => input.indexOf('\r') + 1 || undefined)));
+      const conversation = await Conversation.open(lineEcho, system);
+      conversation.connection.socket.end('hello\r\n');
+      system.print(String(await conversation.connection.message((input) => input.indexOf('\r') + 1 || undefined)));
     },
     [SPLIT],
   ],
@@ -171,9 +171,9 @@ const unusual: [ProtocolId, string, How, string[]][] = [
     'line-echo',
     'prints lines until a close that never comes',
     async (system) => {
-      const talk = await Talk.open(lineEcho, system);
-      talk.line.write('GET / HTTP/1.0\r\n\r\n');
-      for (;;) system.print(String(await talk.reply()));
+      const conversation = await Conversation.open(lineEcho, system);
+      conversation.connection.write('GET / HTTP/1.0\r\n\r\n');
+      for (;;) system.print(String(await conversation.reply()));
     },
     [SPLIT, 'stream/joined'],
   ],

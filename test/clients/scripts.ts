@@ -1,8 +1,8 @@
 // A correct client of each protocol, written from the specs. They share no code with the kit.
 import { decodeModifiedUtf8, integer, leading, prefixed, through, writeUtf } from '../servers/protocols/bytes.js';
 import type { JsonObject } from '../servers/protocols/json.js';
-import type { Measure } from './harness/line.js';
 import type { Exchange, Script } from './harness/script.js';
+import type { Measure } from './harness/socket.js';
 
 const afterLength =
   (size: number): Measure =>

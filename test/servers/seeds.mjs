@@ -18,7 +18,7 @@ async function work() {
   const own = Array.from({ length: seeds }, (_, at) => at + 1).filter((seed) => seed % workers === worker);
   const turns = own.flatMap((seed) => legal.map((server) => ({ seed, server })));
   const tally = { servers: legal.length, runs: turns.length, wrong: 0 };
-  const lane = async () => {
+  const play = async () => {
     for (let turn = turns.shift(); turn; turn = turns.shift()) {
       const { protocol, name, options, warns = [] } = turn.server;
       const { port, stop } = await listen(turn.server);
@@ -33,7 +33,7 @@ async function work() {
         console.log(`  ${id}: ${JSON.stringify({ ...failure, conversation: undefined, transcript: undefined })}`);
     }
   };
-  await Promise.all(Array.from({ length: AT_ONCE }, lane));
+  await Promise.all(Array.from({ length: AT_ONCE }, play));
   process.send(tally, () => process.exit());
 }
 

@@ -51,13 +51,13 @@ function byTarget(rows: readonly MatrixRow[], views: readonly RunView[]): Markup
 }
 
 /** Requirements by implementations. A broken cell links to its failure. */
-export function matrixSection(subject: string, views: readonly RunView[]): Content {
+export function matrixSection(protocol: string, views: readonly RunView[]): Content {
   const rows = buildMatrix(views.map(({ run }) => run));
   if (views.length < 2 || rows.length === 0) return undefined;
   const legend = STATUSES.map(
     (status) => html`<span aria-hidden="true">${mark(status)}</span> ${STATUS_WORDS[status]} &ensp;`,
   );
-  return html`<section class="group"><h2>${subject}: requirements by implementation</h2>
+  return html`<section class="group"><h2>${protocol}: requirements by implementation</h2>
     ${(views.some((view) => view.crowded) ? byTarget : byRequirement)(rows, views)}
     <small>${legend}</small></section>`;
 }

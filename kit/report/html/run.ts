@@ -1,6 +1,6 @@
 import { grouped } from '../../base/index.js';
 import type { CheckResult, RunResult, Status } from '../../result/result.js';
-import { runSubject, STATUSES } from '../labels.js';
+import { protocolLabel, STATUSES } from '../labels.js';
 import { type Content, html, type Markup } from '../page/markup.js';
 import { definitions, levelBadge, sentence } from '../page/parts.js';
 import { brokenId, isBroken, type Judged, judgeRequirements } from '../requirements.js';
@@ -46,7 +46,7 @@ export function runOverview({ run, index, judged }: RunView): Content {
     );
   return [
     definitions([
-      ['Protocol', runSubject(run)],
+      ['Protocol', protocolLabel(run)],
       ['Target', run.target],
       ['Checks', describeCounts(run)],
       ['Exchanges', grouped(countExchanges(run))],

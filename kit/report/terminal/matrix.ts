@@ -62,12 +62,12 @@ function downTargets(rows: readonly MatrixRow[], labels: readonly string[], styl
 }
 
 /** Requirements by implementations. Unless verbose, only the requirements that some target broke. */
-export function matrixBlocks(subject: string, runs: readonly RunResult[], style: Style): Block[] {
+export function matrixBlocks(protocol: string, runs: readonly RunResult[], style: Style): Block[] {
   const all = buildMatrix(runs);
   if (all.length === 0) return [];
   const rows = style.verbose ? all : all.filter((row) => row.broken > 0);
   const broken = `${all.filter((row) => row.broken > 0).length} of ${count(all.length, 'requirement')} broken`;
-  const heading = `${style.bold(visible(subject))} on ${count(runs.length, 'target')}: ${broken}`;
+  const heading = `${style.bold(visible(protocol))} on ${count(runs.length, 'target')}: ${broken}`;
   if (rows.length === 0) return [[heading]];
   const labels = runs.map(shortLabel);
   return [[heading], ...(acrossTargets(rows, labels, style) ?? downTargets(rows, labels, style))];

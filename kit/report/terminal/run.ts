@@ -2,7 +2,7 @@ import { count, visible, visibleLines } from '../../base/index.js';
 import type { CheckResult, RunResult, Status } from '../../result/result.js';
 import type { TraceEvent } from '../../session/trace.js';
 import { brokenSentence, describeBroken, describeEvent, factsOf, labelled } from '../finding.js';
-import { runSubject, STATUS_WORDS } from '../labels.js';
+import { protocolLabel, STATUS_WORDS } from '../labels.js';
 import { plainSentence } from '../sentence.js';
 import { checksByReason, checksWith, describeStale } from '../summary.js';
 import { formatDuration } from '../text.js';
@@ -18,12 +18,12 @@ const VALUE_COLUMN = 12;
 export function runHeading(run: RunResult, style: Style): string {
   if (run.role === 'client') {
     const settings = `served at ${visible(run.target)}${run.strict ? ', strict' : ''}`;
-    return `${style.bold(visible(runSubject(run)))}${run.name ? `: ${visible(run.name)}` : ''}  ${style.dim(settings)}`;
+    return `${style.bold(visible(protocolLabel(run)))}${run.name ? `: ${visible(run.name)}` : ''}  ${style.dim(settings)}`;
   }
   const target = run.name === undefined ? run.target : `${run.name} (${run.target})`;
   const settings = `seed ${run.seed}${run.strict ? ', strict' : ''}`;
-  const subject = run.protocol === 'unknown' ? 'unknown protocol' : runSubject(run);
-  return `${style.bold(visible(subject))} at ${visible(target)}  ${style.dim(settings)}`;
+  const protocol = run.protocol === 'unknown' ? 'unknown protocol' : protocolLabel(run);
+  return `${style.bold(visible(protocol))} at ${visible(target)}  ${style.dim(settings)}`;
 }
 
 function prose(label: string, text: string, style: Style, paint = style.dim): string[] {

@@ -1,12 +1,12 @@
 import { connect, type Socket } from 'node:net';
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { RunningClient } from '../../../kit/engine/client/launch.js';
-import { Line } from './line.js';
+import { ClientSocket } from './socket.js';
 
 /** What a program gets in place of a process of its own. */
 export interface System {
   readonly port: number;
-  connect(): Promise<Line>;
+  connect(): Promise<ClientSocket>;
   print(line: string): void;
   sleep(ms: number): Promise<void>;
 }
@@ -36,7 +36,7 @@ export function inProcess(program: Program): (port: number) => RunningClient {
       connect() {
         killed.signal.throwIfAborted();
         sockets.push(connect({ host: '127.0.0.1', port, noDelay: true }));
-        return Line.over(sockets.at(-1) as Socket);
+        return ClientSocket.over(sockets.at(-1) as Socket);
       },
     };
     program(system).then(

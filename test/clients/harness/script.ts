@@ -1,7 +1,7 @@
 import { isDeepStrictEqual } from 'node:util';
 import { isObject, type JsonObject } from '../../servers/protocols/json.js';
-import type { Line, Measure } from './line.js';
 import type { Program, System } from './program.js';
+import type { ClientSocket, Measure } from './socket.js';
 
 /** A request, and what its reply has to hold. */
 export type Exchange = readonly [request: unknown, reply: unknown];
@@ -21,7 +21,7 @@ export interface Script {
   /** The text of a frame, and the value of that text. */
   unwrap(frame: Buffer): string;
   parse(text: string): unknown;
-  read?(line: Line, measure: Measure, system: System): Promise<Buffer>;
+  read?(connection: ClientSocket, measure: Measure, system: System): Promise<Buffer>;
   /** Where the protocol has ids. */
   answers?(reply: JsonObject, request: JsonObject): boolean;
   /** Deals with a message if it is no reply, and says whether it was none. */
@@ -40,27 +40,27 @@ function verify(reply: unknown, [, wanted]: Exchange): void {
 }
 
 /** One connection of a script. */
-export class Talk {
+export class Conversation {
   private constructor(
     readonly script: Script,
     readonly system: System,
-    readonly line: Line,
+    readonly connection: ClientSocket,
   ) {}
 
-  static async open(script: Script, system: System): Promise<Talk> {
-    const talk = new Talk(script, system, await system.connect());
-    if (script.preamble) talk.line.write(script.preamble);
-    if (script.greeting !== undefined) verify(await talk.reply(), [undefined, script.greeting]);
-    if (script.opening) await talk.exchange([script.opening]);
-    return talk;
+  static async open(script: Script, system: System): Promise<Conversation> {
+    const conversation = new Conversation(script, system, await system.connect());
+    if (script.preamble) conversation.connection.write(script.preamble);
+    if (script.greeting !== undefined) verify(await conversation.reply(), [undefined, script.greeting]);
+    if (script.opening) await conversation.exchange([script.opening]);
+    return conversation;
   }
 
-  readonly write = (request: unknown): void => this.line.write(this.script.encode(request));
+  readonly write = (request: unknown): void => this.connection.write(this.script.encode(request));
 
   async reply(): Promise<unknown> {
-    const { script, line, system } = this;
+    const { script, connection, system } = this;
     for (;;) {
-      const frame = await (script.read?.(line, script.measure, system) ?? line.message(script.measure));
+      const frame = await (script.read?.(connection, script.measure, system) ?? connection.message(script.measure));
       const message = script.parse(script.unwrap(frame));
       if (!script.takesUnasked?.(message as JsonObject, this.write)) return message;
     }
@@ -82,11 +82,11 @@ export class Talk {
 export function playing(script: Script): Program {
   return async (system) => {
     const rounds = script.pipelines ? [script.exchanges] : script.exchanges.map((exchange) => [exchange]);
-    let talk: Talk | undefined;
+    let conversation: Conversation | undefined;
     for (const round of rounds) {
-      if (script.connectsForEach) talk?.line.socket.destroy();
-      if (script.connectsForEach || !talk) talk = await Talk.open(script, system);
-      await talk.exchange(round);
+      if (script.connectsForEach) conversation?.connection.socket.destroy();
+      if (script.connectsForEach || !conversation) conversation = await Conversation.open(script, system);
+      await conversation.exchange(round);
     }
   };
 }

@@ -5,7 +5,7 @@ import type { Socket } from 'node:net';
 export type Measure = (input: Buffer) => number | undefined;
 
 /** A socket that reads as a blocking one does. */
-export class Line {
+export class ClientSocket {
   readonly #reads: Buffer[] = [];
   /** What has been read, and is not yet part of a message. */
   rest = Buffer.alloc(0);
@@ -47,9 +47,9 @@ export class Line {
     if (!this.socket.closed) await new Promise((resolve) => this.socket.once('close', resolve));
   }
 
-  static async over(socket: Socket): Promise<Line> {
-    const line = new Line(socket);
+  static async over(socket: Socket): Promise<ClientSocket> {
+    const connection = new ClientSocket(socket);
     await once(socket, 'connect');
-    return line;
+    return connection;
   }
 }
