@@ -1,6 +1,5 @@
 import { isObject, type Members, Operations, type OperationTable } from 'tcp-conformance/reference';
 import type { Peer } from './peer.js';
-import type { RequestType } from './request-type.js';
 import { Status } from './wire.js';
 
 /** The members of a response besides `id`. Without a `status` it is 200. */
@@ -11,16 +10,6 @@ export type Outcome = (Members & { readonly status?: number }) | undefined | voi
 export type ReaperHandler<Data = Members> = (data: Data, peer: Peer) => Outcome | Promise<Outcome>;
 
 export type Handlers = OperationTable<ReaperHandler>;
-
-/** A handler for a type, to spread into `handlers`. A request that the type does not accept gets status 400. */
-export function handlerFor<Data>(type: RequestType<Data, unknown>, handler: ReaperHandler<Data>): Handlers {
-  return {
-    [type.name]: (data, peer) =>
-      type.isRequest && !type.isRequest(data)
-        ? { status: Status.badRequest, reason: `The data of ${type.name} is not valid` }
-        : handler(data as Data, peer),
-  };
-}
 
 /** What both sides answer. These types are always promising. */
 export const builtIn: Handlers = {

@@ -1,7 +1,7 @@
 export type * from '../../generated/reaper/types.js';
 export type { Handlers, Outcome, ReaperHandler } from './answer.js';
-export { handlerFor } from './answer.js';
 export { connect, type ReaperClient, type ReaperClientOptions } from './client.js';
+export { handlerFor } from './handler-for.js';
 export { type Peer, RequestTimeoutError, type ResponseData, StatusError } from './peer.js';
 export type { RequestType } from './request-type.js';
 export { type ReaperServer, type ReaperServerOptions, serve } from './server.js';
