@@ -34,3 +34,6 @@ export const fromHex = (hex: string): Buffer => Buffer.from(hex.replace(/\s/g, '
 
 /** The name of the connection that a step of a transcript is on. */
 export const connectionOf = (step: Step): string => String(step.on ?? 'main');
+
+export const isSending = (step: Step): boolean =>
+  'send' in step || step.sendText !== undefined || step.sendHex !== undefined;

@@ -49,32 +49,33 @@ export class Listener {
     for (const server of this.#servers) server.close();
   }
 
-  #bind(host: string, port: number): Promise<void> {
+  async #bind(host: string, port: number): Promise<void> {
     const server = createServer({ allowHalfOpen: true, noDelay: true }, (socket) => {
       if (this.accept) this.accept(socketStream(socket));
       else socket.destroy();
     });
     server.maxConnections = MOST_CONNECTIONS;
-    return new Promise((resolve, reject) => {
-      server.on('error', reject).listen({ host, port, exclusive: true }, () => {
-        this.#port = (server.address() as AddressInfo).port;
-        this.#servers.push(server);
-        resolve();
-      });
-    });
+    this.#port = await listen(server, host, port);
+    this.#servers.push(server);
   }
+}
+
+/** Resolves to the port that was bound. */
+function listen(server: Server, host: string, port: number): Promise<number> {
+  return new Promise((resolve, reject) => {
+    server.on('error', reject).listen({ host, port, exclusive: true }, () => {
+      resolve((server.address() as AddressInfo).port);
+    });
+  });
 }
 
 /** Binds and lets go again. Resolves to the port, or to the error's code. */
 function bind(host: string, port: number): Promise<number | string> {
-  return new Promise((resolve) => {
-    const server = createServer();
-    server.once('error', (error: NodeJS.ErrnoException) => resolve(error.code ?? error.message));
-    server.listen({ host, port, exclusive: true }, () => {
-      const bound = (server.address() as AddressInfo).port;
-      server.close(() => resolve(bound));
-    });
-  });
+  const server = createServer();
+  return listen(server, host, port).then(
+    (bound) => new Promise<number>((resolve) => server.close(() => resolve(bound))),
+    (error: NodeJS.ErrnoException) => error.code ?? error.message,
+  );
 }
 
 // A server that starts slowly has not bound its port yet when the next target asks for one.

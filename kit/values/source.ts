@@ -44,7 +44,6 @@ export class ValidSet {
     this.document = slotsOf(schemas).root(name);
     this.narrowed = slotsOf(schemas).root(name, narrow);
     this.validator = schemas.validator(name);
-
     this.drawFitting = slotDrawer(this.narrowed);
   }
 

@@ -13,7 +13,6 @@ export class Direction {
   /** After a bad frame there is no telling where the next one begins. */
   broken = false;
   readonly #usual: Reading;
-
   /** Formats that a mode switch announced, the next one last. */
   #announced: Format[] = [];
   /** Set while a frame is partly read, so that a switch cannot change the format under it. */

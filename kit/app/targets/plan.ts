@@ -8,9 +8,11 @@ import type { GateContext } from '../baseline/gate.js';
 import type { ManyOptions, Shard, TargetOptions } from '../options.js';
 import type { SharedOptions } from './shared-options.js';
 
+export type Watch = Pick<ManyOptions, 'signal' | 'onProgress'>;
+
 /** Runs that are ready to begin, and what a baseline will ask about them. */
 export interface RunPlan extends GateContext {
-  run(watch: Pick<ManyOptions, 'signal' | 'onProgress'>): Promise<RunResult[]>;
+  run(watch: Watch): Promise<RunResult[]>;
 }
 
 /** A target with its protocol loaded, unless that is to be detected. Its `options` are only its own. */

@@ -7,10 +7,8 @@ import type { RunResult } from '../../result/result.js';
 import { checkOptions } from '../../spec/options.js';
 import { DEFAULT_JOBS, type ManyOptions } from '../options.js';
 import { inJobs } from './jobs.js';
-import type { Planned, RunPlan } from './plan.js';
+import type { Planned, RunPlan, Watch } from './plan.js';
 import type { SharedOptions } from './shared-options.js';
-
-type Watch = Pick<ManyOptions, 'signal' | 'onProgress'>;
 
 interface Ended {
   readonly result: RunResult;

@@ -1,4 +1,4 @@
-import { connectionOf, fromHex } from '../../spec/messages.js';
+import { connectionOf, fromHex, isSending } from '../../spec/messages.js';
 import { fillMessage, matches, NotCaptured, type Pattern, type Scope } from '../../spec/pattern/index.js';
 import type { Step, Transcript } from '../../spec/types.js';
 import { Payload } from '../../wire/index.js';
@@ -9,7 +9,6 @@ import type { Check, PreparedProtocol } from '../types.js';
 
 const STRAY_MS = 20;
 
-const isSending = (step: Step): boolean => 'send' in step || 'sendText' in step || 'sendHex' in step;
 const concernsAll = (step: Step): boolean => Boolean(step.expectServing || step.crash);
 
 /** The most connections that are open together. */

@@ -74,7 +74,6 @@ export class ClientConnection implements Outlet {
     readonly server: ServerState,
   ) {
     const { prepared, scenario, delays, trace, answers } = server;
-
     this.#watch = server.watch();
     const listener: StreamListener = {
       onData: (chunk) => server.guard(() => this.#read(chunk)),

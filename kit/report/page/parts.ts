@@ -54,7 +54,6 @@ export function hexDump(hex: string, length: number): string {
   const lines: string[] = [];
   for (let offset = 0; offset < bytes.length; offset += PER_LINE) {
     const row = bytes.subarray(offset, offset + PER_LINE);
-
     const ascii = row.toString('latin1').replace(/[^ -~]/g, '.');
     lines.push(`${offset.toString(16).padStart(4, '0')}  ${hexPairs(row).padEnd(PER_LINE * 3 - 1)}  ${ascii}`);
   }

@@ -11,7 +11,7 @@ import {
 } from '../../../base/index.js';
 import type { PreparedProtocol } from '../../../checks/types.js';
 import { PendingRequests } from '../../../session/pairing.js';
-import { connectionOf } from '../../../spec/messages.js';
+import { connectionOf, isSending } from '../../../spec/messages.js';
 import { fillMessage, type Pattern } from '../../../spec/pattern/index.js';
 import type { Transcript } from '../../../spec/types.js';
 import { Payload } from '../../../wire/index.js';
@@ -33,7 +33,7 @@ function exchangesOf(prepared: PreparedProtocol, { steps }: Transcript): Exchang
   for (const step of steps) {
     const connection = getOrAdd(connections, connectionOf(step), open);
     const { waiting } = connection;
-    if ('send' in step || step.sendText !== undefined || step.sendHex !== undefined) {
+    if (isSending(step)) {
       const request = step.sendText === undefined ? step.send : prepared.asRead(new Payload(step.sendText));
       connection.last = { request, replies: [], closes: false };
       exchanges.push(connection.last);

@@ -14,7 +14,6 @@ import { judge } from './judge.js';
 /** One connection as a check sees it. It opens when it is first used. */
 export class CaseLink implements Link {
   readonly #lock = new Lock();
-
   #channel: Promise<Channel> | undefined;
 
   constructor(
