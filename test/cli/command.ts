@@ -4,6 +4,7 @@ import { onTestFinished } from 'vitest';
 import type { Report, RunResult } from '../../kit/result/result.js';
 import { freePort } from '../../kit/transport/listener.js';
 import { CONFORMANCE } from '../servers/command.js';
+import type { Quirks } from '../servers/harness/types.js';
 import { findServer, listen } from '../servers/index.js';
 
 export interface Ended {
@@ -53,8 +54,9 @@ export async function judged(args: string[], place?: Place): Promise<Ended & { r
 }
 
 /** The address of a server of the table, which lasts for one test. */
-export async function serve(name: string, protocol = 'hypotenuse'): Promise<string> {
-  const server = await listen(findServer(protocol, name));
+export async function serve(name: string, protocol = 'hypotenuse', quirks: Quirks = {}): Promise<string> {
+  const row = findServer(protocol, name);
+  const server = await listen({ ...row, quirks: { ...row.quirks, ...quirks } });
   onTestFinished(server.stop);
   return `127.0.0.1:${server.port}`;
 }

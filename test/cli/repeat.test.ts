@@ -33,8 +33,10 @@ test.each(rowsToTest(SERVERS, SERVERS.slice(0, 2)))(
   'a failure of the %s server that %s repeats, by its command and by its transcript',
   async (protocol, name) => {
     const cwd = scratchFolder();
-    const [broken, correct] = [await serve(name, protocol), await serve('correct', protocol)];
     const requirement = findServer(protocol, name).breaks ?? '';
+    // The pause inside a split message follows the server's latency. A busy machine can sleep through a short one.
+    const quirks = requirement === 'COM-SPLIT' ? { delayMs: 50 } : {};
+    const [broken, correct] = [await serve(name, protocol, quirks), await serve('correct', protocol)];
     const flags = ['--protocol', protocol, '--only', requirement, '--strict', '--timeout', '700', '--seed', '5'];
     const { runs } = await judged(['--target', broken, ...flags, '--save-failures', 'saved'], { cwd });
     const found = runs[0]?.checks.find((check) => check.failure?.requirement === requirement);
