@@ -58,14 +58,35 @@ export interface CheckResult {
   reproduce?: string;
   /** Present when the status is `fail`, `warn` or `known`. */
   failure?: Failure;
+  /** The check's other failures, the worst first. `failure` is the one that decides the status. */
+  moreFailures?: Failure[];
+  /** Why some of what it cites got no verdict, as when the server crashed or another defect stood in the way. */
+  unjudged?: string;
   /** The baseline's reason for a `known` failure. */
   reason?: string;
+}
+
+/** An edge case that fails. Every run of a check plays the same ones. */
+export interface FailedEdge {
+  /** Eight hex digits, which depend on the case alone. */
+  id: string;
+  input: string;
+  actual: string;
 }
 
 /** Every string here may hold text that the target sent, unescaped. */
 export interface Failure {
   /** The id of the broken requirement. */
   requirement: string;
+  /**
+   * Where the defect shows and how, such as `echo: a reply that is wrong at /text`. With the check and the requirement
+   * it names the defect, whatever the seed and the port. Failures that differ only in their input share it.
+   */
+  defect?: string;
+  /** The edge cases that fail in this way. Absent if only a random case does, or if the failure did not repeat. */
+  edges?: FailedEdge[];
+  /** Present in `moreFailures`, where it is not the check's own command. */
+  reproduce?: string;
   /** The smallest input that fails, and how it was sent. */
   input: string;
   expected: string;
