@@ -2,6 +2,11 @@ import type { Level, ProtocolSpec } from '../spec/types.js';
 import type { CheckResult, Failure, RunResult, Verdict } from './result.js';
 import { isFailing, verdictOf } from './verdict.js';
 
+export interface Failed {
+  readonly reproduce: string;
+  readonly failure: Failure;
+}
+
 /** What a check has come to. With a failure, the level of the broken requirement decides the status. */
 export interface Score {
   readonly id: string;
@@ -10,7 +15,11 @@ export interface Score {
   readonly status?: 'pass' | 'skip' | undefined;
   /** Why it was skipped or not run. */
   readonly reason?: string | undefined;
-  readonly failed?: { readonly reproduce: string; readonly failure: Failure } | undefined;
+  readonly failed?: Failed | undefined;
+  /** Its other failures, each with its own command. */
+  readonly moreFailed?: readonly Failed[] | undefined;
+  /** Why some of what it cites got no verdict. */
+  readonly unjudged?: string | undefined;
   readonly exchanges: number;
   readonly durationMs: number;
 }
@@ -70,8 +79,16 @@ export class ResultBuilder {
 }
 
 function checkResult(score: Score, levelOf: (requirement: string) => Level): CheckResult {
-  const { id, status = 'not-run', reason = 'The run ended first.', failed, exchanges } = score;
-  const cost = { exchanges, durationMs: Math.round(score.durationMs) };
+  const {
+    id,
+    status = 'not-run',
+    reason = 'The run ended first.',
+    failed,
+    moreFailed = [],
+    unjudged,
+    exchanges,
+  } = score;
+  const cost = { exchanges, durationMs: Math.round(score.durationMs), ...(unjudged !== undefined && { unjudged }) };
   if (!failed) {
     const requirements = [...new Set(score.requirements)];
     const level = requirements.some((each) => levelOf(each) === 'MUST') ? 'MUST' : 'SHOULD';
@@ -79,8 +96,15 @@ function checkResult(score: Score, levelOf: (requirement: string) => Level): Che
     return { id, requirements, level, status, ...cost, ...(status !== 'pass' && { message }) };
   }
   const { requirement, expected, actual } = failed.failure;
-  const requirements = [...new Set([requirement, ...score.requirements])];
+  const moreFailures = moreFailed.map(({ failure, reproduce }) => ({
+    ...failure,
+    ...(reproduce !== failed.reproduce && { reproduce }),
+  }));
+  const requirements = [
+    ...new Set([requirement, ...score.requirements, ...moreFailures.map((each) => each.requirement)]),
+  ];
   const level = levelOf(requirement);
   const message = `${requirement}: expected ${expected}, but got: ${actual}`.replaceAll('\n', '; ');
-  return { id, requirements, level, status: level === 'MUST' ? 'fail' : 'warn', ...cost, message, ...failed };
+  const more = moreFailures.length > 0 && { moreFailures };
+  return { id, requirements, level, status: level === 'MUST' ? 'fail' : 'warn', ...cost, message, ...failed, ...more };
 }

@@ -1,5 +1,6 @@
 import { connect, Socket } from 'node:net';
 import type { Address } from './address.js';
+import { shortageOf } from './shortage.js';
 
 /** No connection could be made. The message is the cause alone, such as "connection refused". */
 export class DialError extends Error {
@@ -33,6 +34,7 @@ export async function dial(address: Address, timeoutMs: number, signal?: AbortSi
       return await dialHost({ host, port: address.port }, timeoutMs, signal);
     } catch (error) {
       signal?.throwIfAborted();
+      // Many machines have no IPv6 address, which is no shortage.
       first ??= error;
     }
   }
@@ -57,7 +59,10 @@ function dialHost(address: Address, timeoutMs: number, signal?: AbortSignal): Pr
     signal?.addEventListener('abort', onAbort);
     socket.once('error', (error: NodeJS.ErrnoException) => {
       const code = error.code ?? '';
-      settle(new DialError(CAUSES[code] ?? error.message, code === 'ECONNREFUSED' || code === 'ECONNRESET'));
+      settle(
+        shortageOf(error) ??
+          new DialError(CAUSES[code] ?? error.message, code === 'ECONNREFUSED' || code === 'ECONNRESET'),
+      );
     });
     socket.once('connect', () => {
       // Polling a free local port can end in TCP connecting the socket to itself.
