@@ -1,3 +1,4 @@
+import { showValue } from '../base/index.js';
 import type { SendOptions } from '../session/outcome.js';
 import type { Cases } from '../values/cases.js';
 import type { Peer } from './peer.js';
@@ -18,14 +19,14 @@ type CasesSource<T> = Cases<T> | ((setup: CaseSetup & Setup) => Cases<T>);
 export function check<T>(
   id: string,
   requirements: readonly string[],
-  test: Property<T> | ((peer: Peer) => Promise<void>),
+  test: Property<T> | ((peer: Peer) => Promise<unknown>),
   options: CheckOptions = {},
 ): Check {
   const property: Property = typeof test === 'function' ? forAll({ edges: [undefined] }, test) : test;
   return { ...options, id, requirements, stage: options.stage ?? 'requests', property };
 }
 
-/** Holds a conversation for each case. The engine shrinks a case that fails. */
+/** Holds a conversation for each case, and shrinks one that fails. As in fast-check, `false` fails and `fc.pre` discards. */
 export function forAll<T>(
   cases: CasesSource<T>,
   body: (peer: Peer, input: T) => Promise<unknown>,
@@ -34,7 +35,11 @@ export function forAll<T>(
   return {
     ...options,
     cases: (setup) => (typeof cases === 'function' ? cases({ ...setup, prepared: setup.material }) : cases),
-    body: async (peer, input) => void (await body(peer, input)),
+    async body(peer, input) {
+      if ((await body(peer, input)) !== false) return;
+      const given = input === undefined ? '' : ` for ${showValue(input)}`;
+      peer.fail({ expected: 'the check holds', actual: `it returned false${given}` });
+    },
   };
 }
 

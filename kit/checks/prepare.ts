@@ -1,5 +1,5 @@
 import type { FieldSpec, OperationSpec } from '../../generated/kit/manifest.js';
-import { sameValue, showValue } from '../base/index.js';
+import { sameValue, showValue, UsageError } from '../base/index.js';
 import { ConfiguredProtocol, REQUIRED_SIZE } from '../spec/configured-protocol.js';
 import type { Fault } from '../spec/messages.js';
 import type { JsonSchema, Manifest } from '../spec/types.js';
@@ -39,7 +39,13 @@ class Prepared extends ConfiguredProtocol<Protocol> implements PreparedProtocol 
   rules(request: unknown, fault?: Fault): readonly Rule[] {
     const operation = fault ? fault.operation : this.operationOf(request);
     const declared = fault ? this.declared.forFault(fault) : this.declared.forOperation(operation ?? '');
-    return this.suite.model?.(request, { operation, fault, declared, options: this.options }) ?? declared;
+    const rules = this.suite.model?.(request, { operation, fault, declared, options: this.options }) ?? declared;
+    if (!Array.isArray(rules)) {
+      const given = rules instanceof Promise ? 'a promise' : showValue(rules);
+      throw new UsageError(`The suite's model has to return an array of rules, at once. It returned ${given}.`);
+    }
+    // With no rule, any answer would pass.
+    return rules.length === 0 && !fault ? declared : rules;
   }
 
   source(name: string): ValueSource {

@@ -9,6 +9,7 @@ export const COMMON = {
   answer: 'COM-ANSWER',
   concurrent: 'COM-CONCURRENT',
   frame: 'COM-FRAME',
+  isolated: 'COM-ISOLATED',
   joined: 'COM-JOINED',
   jsonValid: 'COM-JSON-VALID',
   keepOpen: 'COM-KEEP-OPEN',

@@ -34,7 +34,6 @@ export async function dial(address: Address, timeoutMs: number, signal?: AbortSi
       return await dialHost({ host, port: address.port }, timeoutMs, signal);
     } catch (error) {
       signal?.throwIfAborted();
-      // Many machines have no IPv6 address, which is no shortage.
       first ??= error;
     }
   }

@@ -44,7 +44,9 @@ export async function simulate(checks: readonly Check[], simulation: Simulation 
   const clock = new VirtualClock();
   const server = new FakeServer(clock, simulation);
   const settings = { seed: 1, runs: simulation.runs, timeoutMs: TIMEOUT_MS };
-  const run = createContext(await pingProtocol(simulation), checks, settings, server, clock);
+  const run = createContext(await pingProtocol(simulation), checks, settings, server, clock, (error) => {
+    throw error;
+  });
   const endedEarly = await new Scheduler(run, checks, simulation.strategies).play();
   await run.pool.end();
   const { records } = run.findings;
@@ -54,8 +56,9 @@ export async function simulate(checks: readonly Check[], simulation: Simulation 
     tookMs: clock.now(),
     /** For each check, the requirement that it blames, or else its status. */
     outcomes: Object.fromEntries(
-      records.map((each) => [each.check.id, each.finding?.facts.requirement ?? each.status ?? 'not-run']),
+      records.map((each) => [each.check.id, each.defects[0]?.finding.facts.requirement ?? each.status ?? 'not-run']),
     ),
-    failures: records.flatMap(({ finding }) => (finding ? [toFailure(run, finding)] : [])),
+    failures: records.flatMap(({ defects }) => defects.map((defect) => toFailure(run, defect))),
+    unjudged: records.flatMap(({ check, unjudged }) => (unjudged ? check.id : [])),
   };
 }

@@ -1,19 +1,21 @@
+import { count, getOrAdd, UsageError } from '../../base/index.js';
 import { blameBatch } from './blame/batch.js';
-import { Investigator } from './blame/investigate.js';
-import type { BatchFailure } from './cases/attempt.js';
+import { type Conclusion, Investigator } from './blame/investigate.js';
+import { Pursuit } from './blame/pursuit.js';
+import type { Attempt, BatchFailure } from './cases/attempt.js';
 import type { CaseQueue } from './cases/case-queue.js';
-import { Excused } from './cases/violation.js';
+import { Excused, type Skipped } from './cases/violation.js';
 import type { RunContext } from './state/context.js';
 import type { CheckTurn, Deferral, Round, Strategy } from './strategies/strategy.js';
-
-/** A check stops when this much has gone into cases that another check's defect keeps it from judging. */
-const EXCUSED_MS = 1000;
 
 /** Has a check's cases played by the first strategy that suits, and judges what comes of them. */
 export class CheckRunner {
   readonly #investigator: Investigator;
+  readonly #pursuits = new Map<CaseQueue, Pursuit>();
   /** Kept until the cases that did not pass in a batch have been played alone. */
   readonly #batchFailures = new Map<CaseQueue, BatchFailure>();
+  /** Cases that were played again because an earlier check had killed the server. */
+  readonly #retried = new WeakSet<object>();
 
   constructor(
     readonly run: RunContext,
@@ -22,56 +24,64 @@ export class CheckRunner {
     this.#investigator = new Investigator(run);
   }
 
-  /** Goes on until a case breaks a MUST, none is left, or a strategy puts the rest off. */
-  async take(turn: Omit<CheckTurn, 'muted'>): Promise<Deferral | undefined> {
-    const { clock, findings, health, pool, prepared } = this.run;
+  /** Goes on, past any failure, until no case is left, failures cost too much, or a strategy puts the rest off. */
+  async take(turn: Omit<CheckTurn, 'options'>): Promise<Deferral | undefined> {
+    const { clock, findings, health, pool } = this.run;
     const { queue } = turn;
     const { check } = queue;
-    const { withoutCases = 'It has no case to send to this server.' } = check.property;
-    const muted = new Set<string>();
+    const pursuit = getOrAdd(this.#pursuits, queue, () => new Pursuit(this.run, check));
     let round: Round | undefined;
-    let unjudged: Error | undefined;
-    let excusedMs = 0;
-    let hasRetried = false;
+    let obstacle: Excused | Skipped | undefined;
     if (check.exclusive) pool.leaveIdle(1);
-    while (excusedMs < EXCUSED_MS) {
+    while (!health.dead && !pursuit.whyStop) {
       const began = clock.now();
-      round = await this.#play({ ...turn, muted });
+      round = await this.#play({ ...turn, options: pursuit.options });
       if (!round || round.deferral) break;
       const { attempt } = round;
-      if (!attempt) continue;
-      if (attempt.skipped) {
-        unjudged = attempt.skipped;
-        break;
-      }
-      const conclusion = await this.#investigator.conclude(attempt);
-      if (!conclusion) {
-        queue.countPassed();
-        continue;
-      }
-      // It has failed alone too, so no batch was to blame.
-      this.#batchFailures.delete(queue);
-      if (conclusion instanceof Excused) {
-        unjudged = conclusion;
-        excusedMs += clock.now() - began;
-        continue;
-      }
-      findings.report(conclusion);
-      if (health.dead) return undefined;
-      if (conclusion.attempt.check.id !== check.id && !hasRetried) {
-        // An earlier check had killed the server, so this case has not had its turn.
-        hasRetried = true;
-        queue.giveBack([attempt.testCase]);
-        continue;
-      }
-      const { requirement, outcome } = conclusion.facts;
-      const mayHideAMust = outcome?.kind !== 'timeout' && check.requirements.some((id) => prepared.isMust(id));
-      if (prepared.isMust(requirement) || !mayHideAMust || muted.has(requirement)) break;
-      muted.add(requirement);
+      if (attempt?.discarded) queue.discard(attempt.testCase);
+      if (!attempt || attempt.discarded) continue;
+      const conclusion = attempt.skipped ?? (await this.#judge(attempt, queue, pursuit));
+      if (!(conclusion instanceof Error)) continue;
+      obstacle = conclusion;
+      if (!(conclusion instanceof Excused)) break;
+      pursuit.excused(attempt, conclusion.requirement, clock.now() - began);
     }
+    const unjudged = obstacle?.message ?? (queue.finished ? undefined : pursuit.whyStop);
+    const hasVerdict = queue.passed > 0 || findings.defectsOf(check).length > 0;
+    // A check that does not apply leaves nothing unjudged.
+    if (unjudged && (hasVerdict || obstacle instanceof Excused)) findings.leaveUnjudged(check, unjudged);
+    if (health.dead) return undefined;
     if (queue.passed > 0) findings.pass(check);
-    else if (unjudged || !round?.deferral) findings.skip(check, unjudged?.message ?? withoutCases);
+    else if (obstacle || !round?.deferral) findings.skip(check, obstacle?.message ?? whyNoCase(queue, hasVerdict));
     return round?.deferral;
+  }
+
+  /** Reports all that the attempt shows, and returns what became of its worst violation. */
+  async #judge(attempt: Attempt, queue: CaseQueue, pursuit: Pursuit): Promise<Conclusion> {
+    const { findings } = this.run;
+    const { check, testCase, log, violation } = attempt;
+    const conclusion = await this.#investigator.conclude(attempt);
+    if (!conclusion) queue.countPassed();
+    // It has failed alone too, so no batch was to blame.
+    else this.#batchFailures.delete(queue);
+    const stands = conclusion && !(conclusion instanceof Error) ? conclusion : undefined;
+    if (stands && stands.attempt.check.id !== check.id) {
+      findings.report(stands);
+      if (!this.#retried.has(testCase)) queue.giveBack([testCase]);
+      else findings.leaveUnjudged(check, 'The server stopped serving before one of its cases.');
+      this.#retried.add(testCase);
+      return conclusion;
+    }
+    if (stands) pursuit.found(stands, findings.report(stands));
+    const isCutShort = stands && violation && !log.warnings.includes(violation) && testCase.edges?.length === 1;
+    if (isCutShort && check.requirements.length > 1)
+      findings.leaveUnjudged(check, 'Its conversation ended at the failure.');
+    for (const warning of stands?.facts.down ? [] : log.warnings.filter((each) => each !== violation)) {
+      const options = { ...attempt.options, focus: warning.facts.requirement };
+      const other = await this.#investigator.conclude({ ...attempt, options, violation: warning, unadmitted: false });
+      if (other && !(other instanceof Error)) findings.report(other);
+    }
+    return conclusion;
   }
 
   async #play(turn: CheckTurn): Promise<Round | undefined> {
@@ -92,4 +102,11 @@ export class CheckRunner {
     }
     return undefined;
   }
+}
+
+function whyNoCase({ check, discarded }: CaseQueue, hasVerdict: boolean): string {
+  if (discarded === 0 || hasVerdict) return check.property.withoutCases ?? 'It has no case to send to this server.';
+  throw new UsageError(
+    `The check ${check.id} tested nothing: fc.pre turned down all ${count(discarded, 'random case')}.`,
+  );
 }

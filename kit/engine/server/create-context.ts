@@ -3,6 +3,7 @@ import type { Check, PreparedProtocol } from '../../checks/types.js';
 import { RequestIds } from '../../session/pairing.js';
 import type { Target } from '../../transport/target.js';
 import { Concurrency } from './conversation/concurrency.js';
+import { Admission } from './state/admission.js';
 import { Budget } from './state/budget.js';
 import { Capabilities } from './state/capabilities.js';
 import type { RunContext, RunSettings } from './state/context.js';
@@ -19,6 +20,7 @@ export function createContext(
   settings: RunSettings,
   target: Target,
   clock: Clock,
+  abort: RunContext['abort'],
 ): RunContext {
   const [first] = prepared.repeatable;
   if (first === undefined) {
@@ -44,11 +46,13 @@ export function createContext(
     ids: new RequestIds(prepared, (operation) =>
       prepared.sample(prepared.generated.find((name) => name === operation) ?? first),
     ),
+    admission: new Admission(),
     health: new ServerHealth(),
     probe: new Probe(prepared, first),
     budget: new Budget(prepared.manifest, settings.runs, { pool, timing, capabilities }),
     connectionsUpTo: (wanted, check) => concurrency.upTo(wanted, check),
     shared: <T>(make: () => T) => getOrAdd(shared, make, make) as T,
+    abort,
     sleep: (ms) => clock.sleep(ms, settings.signal),
   };
   const concurrency = new Concurrency(run);

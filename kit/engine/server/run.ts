@@ -16,6 +16,7 @@ import { reproduceCommand } from '../reproduce.js';
 import { selectChecks } from '../select.js';
 import { toFailure } from './blame/failure.js';
 import { createContext } from './create-context.js';
+import { RunStop } from './run-stop.js';
 import { Scheduler } from './scheduler.js';
 import type { RunContext } from './state/context.js';
 import { type HeldTarget, targetOf } from './target.js';
@@ -81,40 +82,49 @@ async function planFor(protocol: Protocol, given: RunOptions): Promise<Plan> {
 async function playPlan(plan: Plan, target: Target, result: ResultBuilder): Promise<string | undefined> {
   const { prepared, checks, options } = plan;
   const { runs, concurrency, signal, seed = DEFAULTS.seed, timeout: timeoutMs = DEFAULTS.timeoutMs } = options;
-  const run = createContext(prepared, checks, { seed, runs, concurrency, signal, timeoutMs }, target, systemClock);
-  const interrupt = (): void => run.pool.destroyAll();
-  signal?.addEventListener('abort', interrupt);
+  const stop = new RunStop(signal);
+  const settings = { seed, runs, concurrency, timeoutMs, signal: stop.signal };
+  const run = createContext(prepared, checks, settings, target, systemClock, (error) => stop.abort(error));
+  stop.signal.addEventListener('abort', () => run.pool.destroyAll());
   try {
-    return await new Scheduler(run, checks).play(options.onProgress);
-  } finally {
-    signal?.removeEventListener('abort', interrupt);
+    const endedEarly = await new Scheduler(run, checks).play(options.onProgress);
     await run.pool.end();
+    stop.signal.throwIfAborted();
+    return endedEarly;
+  } catch (error) {
+    throw stop.signal.aborted ? stop.signal.reason : error;
+  } finally {
+    stop.end();
     if (target.reached) result.score(prepared.protocol, scoresOf(run, options));
     result.note(...notesOn(run));
   }
 }
 
 function scoresOf(run: RunContext, options: RunOptions): Score[] {
-  return run.findings.records.map(({ check, status, reason, finding, durationMs }) => ({
-    id: check.id,
-    requirements: check.requirements,
-    status,
-    reason: reason ?? (run.health.dead ? 'The server had stopped serving.' : undefined),
-    failed: finding && {
-      reproduce: reproduceCommand(options, run.prepared.protocol, finding),
-      failure: toFailure(run, finding),
-    },
-    exchanges: run.budget.exchangesOf(check),
-    durationMs,
-  }));
+  return run.findings.records.map(({ check, status, reason, unjudged, defects, durationMs }) => {
+    const [failed, ...moreFailed] = defects.map((defect) => ({
+      reproduce: reproduceCommand(options, run.prepared.protocol, defect.finding),
+      failure: toFailure(run, defect),
+    }));
+    return {
+      id: check.id,
+      requirements: check.requirements,
+      status,
+      reason: reason ?? (run.health.dead ? 'The server had stopped serving.' : undefined),
+      failed,
+      moreFailed,
+      unjudged,
+      exchanges: run.budget.exchangesOf(check),
+      durationMs,
+    };
+  });
 }
 
-function notesOn({ budget: { slowLatencyMs }, timing: { shortTimeoutMs }, health }: RunContext): string[] {
+function notesOn({ budget: { slowLatencyMs }, admission: { turnedAway }, health }: RunContext): string[] {
   return [
     slowLatencyMs &&
       `A reply took about ${Math.round(slowLatencyMs)} ms, so the run made fewer random cases. Every edge case was kept. --runs sets the number.`,
-    shortTimeoutMs &&
-      `The server had failed and often kept the run waiting, so later replies got ${shortTimeoutMs} ms each.`,
+    turnedAway && 'The server turned connections away, as one at its limit may. The kit waited, and tried again.',
     health.restarts && `The server was restarted ${count(health.restarts, 'time')} after it had stopped serving.`,
   ].filter((note) => typeof note === 'string');
 }

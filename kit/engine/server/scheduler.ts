@@ -79,7 +79,11 @@ export class Scheduler {
     if (check.stage !== 'basics') this.#features ??= askForFeatures(this.run, this.checks);
     await this.#features;
     const obstacle = capabilities.obstacleTo(check);
-    if (obstacle !== undefined) return findings.skip(check, obstacle);
+    if (obstacle !== undefined) {
+      if (check.needs?.every((feature) => capabilities.offers(feature)) ?? true)
+        findings.leaveUnjudged(check, obstacle);
+      return findings.skip(check, obstacle);
+    }
     findings.expect(rest);
     const deferral = await this.#runner.take({
       queue: this.#queueOf(check),
@@ -120,6 +124,6 @@ export class Scheduler {
       const sign = await signOfDeath(run, last.check);
       if (sign) run.findings.report(await explainCrash(run, last, sign));
     }
-    run.findings.reportReserved();
+    run.findings.settle();
   }
 }

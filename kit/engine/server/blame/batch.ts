@@ -4,7 +4,7 @@ import type { RunContext } from '../state/context.js';
 
 const BLAME = {
   pipelined: { requirement: COMMON.joined, how: 'among many requests in one write' },
-  parallel: { requirement: COMMON.split, how: 'while other connections were busy' },
+  parallel: { requirement: COMMON.isolated, how: 'while other connections were busy' },
 } as const;
 
 /** What failed in a batch has passed alone: the run slows down, and a wrong reply is kept as evidence. */
@@ -15,6 +15,7 @@ export function blameBatch({ capabilities, findings, prepared }: RunContext, { a
   const isWrongReply = facts?.outcome?.kind === 'reply' || facts?.outcome?.kind === 'garbled';
   if (!facts || !isWrongReply || !attempt.log.beganOnWorkingConnection || !prepared.isMust(facts.requirement)) return;
   const { requirement, how } = BLAME[way];
+  if (!prepared.binds(requirement)) return;
   const note = `This was seen ${how}. Alone, the same request was answered correctly.`;
   findings.reserve({ attempt, facts: { ...facts, requirement }, note, unrepeated: true });
 }

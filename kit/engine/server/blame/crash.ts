@@ -26,10 +26,12 @@ export async function explainCrash(run: RunContext, current: Attempt, sign: Viol
     return { ...seen, note: otherSuspects(run, first, others) };
   }
   await revive(run, current.check);
-  if (health.dead || health.restarts > RESTARTS_FOR_PROOF) return seen;
+  if (health.dead || health.restarts > RESTARTS_FOR_PROOF || run.findings.knows(seen)) return seen;
   for (const suspect of suspects) {
     const repeated = await kills(run, suspect.check, suspect.testCase);
-    if (repeated) return smallestKiller(run, repeated);
+    // Only a check's first crash is worth more restarts.
+    const isFirst = !run.findings.defectsOf(suspect.check).some(({ finding }) => finding.facts.down);
+    if (repeated) return isFirst ? { ...(await smallestKiller(run, repeated)), unshrunk: repeated } : repeated;
   }
   const note = 'After a restart this input alone did not end the server, so earlier ones played a part.';
   return { ...seen, unrepeated: true, note };

@@ -1,12 +1,15 @@
 import { showBytes } from '../../../base/index.js';
 import { ANY_REPLY, CLOSED, IGNORED } from '../../../checks/rule.js';
 import type { PreparedProtocol } from '../../../checks/types.js';
-import type { Failure } from '../../../result/result.js';
+import { edgeIds, failedEdge } from '../../../result/defect.js';
+import type { FailedEdge, Failure } from '../../../result/result.js';
 import { exactly, type Pattern } from '../../../spec/pattern/index.js';
 import type { Step, Transcript } from '../../../spec/types.js';
-import type { Attempt, Finding } from '../cases/attempt.js';
+import type { Attempt, Finding, Sighting } from '../cases/attempt.js';
+import { showName } from '../cases/defect.js';
 import { describeInput, type JournalEntry } from '../cases/journal.js';
 import type { RunContext } from '../state/context.js';
+import type { Defect } from '../state/findings.js';
 
 const MOST_AGEING = 1000;
 
@@ -14,7 +17,7 @@ export function inputOf({ input, log }: Attempt, prepared: PreparedProtocol): st
   return input ?? describeInput(log.journal, prepared);
 }
 
-export function toFailure({ prepared, probe }: RunContext, finding: Finding): Failure {
+export function toFailure({ prepared, probe }: RunContext, { name, finding, edges }: Defect): Failure {
   const { attempt, facts, note, output, unrepeated } = finding;
   const { requirement, expected, actual, down } = facts;
   const transcript = toTranscript(finding, prepared);
@@ -24,15 +27,25 @@ export function toFailure({ prepared, probe }: RunContext, finding: Finding): Fa
   transcript?.steps.unshift(...Array.from({ length: age }, exchange).flat());
   return {
     requirement,
+    defect: showName(name),
     input: facts.input ?? inputOf(attempt, prepared),
     expected,
     actual,
     ...(note && { note }),
     ...(down && { crashed: true }),
     ...(output && { output }),
+    ...(edges.length > 0 && { edges: failedEdges(edges, prepared) }),
     conversation: attempt.log.trace.render(),
     ...(transcript && { transcript: { ...transcript, title: `A failure of ${attempt.check.id}` } }),
   };
+}
+
+function failedEdges(edges: readonly Sighting[], prepared: PreparedProtocol): FailedEdge[] {
+  const ids = edgeIds(edges[0]?.attempt.testCase.edges ?? [undefined]);
+  const failed = edges.map(({ attempt, facts }) =>
+    failedEdge(ids[attempt.testCase.index] ?? '', facts.input ?? inputOf(attempt, prepared), facts.actual),
+  );
+  return [...new Map(failed.map((edge) => [edge.id, edge])).values()];
 }
 
 /** Reports hold transcripts, and a hundred targets make a hundred reports. */

@@ -1,31 +1,29 @@
 import { check as makeCheck } from '../../../checks/check.js';
 import { COMMON } from '../../../spec/requirements.js';
-import type { Attempt, Finding } from '../cases/attempt.js';
+import { type Attempt, type Finding, type Sighting, sightingOf } from '../cases/attempt.js';
 import type { TestCase } from '../cases/case-queue.js';
-import { Excused, type ViolationFacts } from '../cases/violation.js';
-import { playCase, signOfDeath } from '../conversation/play-case.js';
+import { Excused, type Skipped } from '../cases/violation.js';
 import type { RunContext } from '../state/context.js';
-import { explainCrash } from './crash.js';
+import { assertAlive, Died, repeats, replay, wasPatient } from './replay.js';
+import { fairLook } from './second-look.js';
 import { shrink } from './shrink.js';
 
 const SHRINK_MS = 1500;
 const SHRINK_TRIES = 200;
-/** Where requests cost something, as printed pages do. */
-const SHRINK_TRIES_ON_A_BUDGET = 3;
+/** Where requests cost something, as printed pages do, and where each try is a wait that an earlier defect has cost too. */
+const FEW_SHRINK_TRIES = 3;
 /** This many failures that do not repeat are no accident. */
 const STRIKES = 3;
 /** A server that refuses at random must not be blamed for a delivery by chance. */
 const PROMOTED_ROUNDS = 3;
 
-/** The server died while a failure was being looked into. */
-class Died extends Error {
-  constructor(readonly finding: Finding) {
-    super('The server died.');
-  }
-}
+const NOT_REPEATED = 'This did not repeat alone on a fresh connection. It depends on what came before, or on chance.';
+const NOT_ALIKE = 'A second play failed in another way. The first may have changed the state of the server.';
 
-/** A finding stands. `Excused` is a defect that another check has reported. Undefined is a pass, or an accident. */
-export type Conclusion = Finding | Excused | undefined;
+/** A finding stands. An error tells why the case has no verdict. Undefined is a pass, or an accident. */
+export type Conclusion = Finding | Excused | Skipped | undefined;
+
+const isSilence = ({ facts }: Sighting): boolean => facts.outcome?.kind === 'timeout';
 
 /** Decides what an attempt means. A finding is confirmed alone on a fresh connection, and shrunk. */
 export class Investigator {
@@ -38,130 +36,121 @@ export class Investigator {
 
   async conclude(attempt: Attempt): Promise<Conclusion> {
     try {
-      await this.#assertAlive(attempt);
-      return await this.#confirm(attempt);
+      await assertAlive(this.run, attempt);
+      return await this.#examine(attempt);
     } catch (error) {
       if (error instanceof Died) return error.finding;
       throw error;
     }
   }
 
-  async #assertAlive(attempt: Attempt): Promise<void> {
-    const { violation, excused, check } = attempt;
-    const kind = violation?.facts.outcome?.kind;
-    const isDoubtful = excused !== undefined || kind === 'closed' || kind === 'timeout';
-    // What was seen under a shortened timeout is no proof.
-    const isProven = violation?.facts.down && (this.#hadWholeTimeout(attempt) || kind !== 'timeout');
-    const sign = isProven ? violation : isDoubtful && (await signOfDeath(this.run, check));
-    if (sign) throw new Died(await explainCrash(this.run, attempt, sign));
-    this.run.health.played([attempt]);
+  async #examine(attempt: Attempt): Promise<Conclusion> {
+    const { run } = this;
+    const first = sightingOf(attempt);
+    if (!first) return attempt.excused;
+    if (run.findings.knows(first) && first.facts.outcome?.kind !== 'closed') {
+      return isSilence(first) && !wasPatient(run, attempt) ? new Excused(first.facts.requirement) : first;
+    }
+    const fair = await fairLook(run, first);
+    const seen = sightingOf(fair);
+    if (!seen) return fair.excused ?? fair.skipped;
+    return this.#confirm(seen, fair !== attempt && repeats(first, seen));
   }
 
-  async #confirm(first: Attempt, isFirstLook = true): Promise<Conclusion> {
-    const { pool, timing } = this.run;
-    const facts = first.violation?.facts;
-    if (!facts) return first.excused;
-    if (facts.outcome?.kind === 'closed' && facts.outcome.unheard && isFirstLook) {
-      // The server may have turned the connection away, because it followed another too closely.
-      const later = await pool.withLongestBackoff(() => this.#replay(first, timing.timeoutMs));
-      const fresh = later.violation?.facts;
-      if (fresh?.signature !== facts.signature) {
-        const wasTooSoon = pool.increaseBackoff();
-        if (fresh) return pool.withLongestBackoff(() => this.#confirm(later, false));
-        return later.excused ?? (wasTooSoon ? undefined : this.#unrepeated(first, facts));
-      }
-    }
-    const timeoutMs = facts.outcome?.kind === 'timeout' ? timing.quickTimeoutMs : undefined;
+  /** A repeat meets the state that the first play left, so it may confirm the first failure and never replaces it. */
+  async #confirm(first: Sighting, wasSeenTwice: boolean): Promise<Conclusion> {
     let again = first;
-    for (let round = facts.promoted ? PROMOTED_ROUNDS : 1; round > 0; round--) {
-      const otherCause = facts.control && (await this.#control(first, facts, facts.control.request));
+    for (let round = first.facts.promoted ? PROMOTED_ROUNDS : 1; round > 0; round--) {
+      const otherCause = await this.#control(first);
       if (otherCause) return otherCause;
-      again = await this.#replay(first, timeoutMs ?? timing.timeoutMs);
-      const fresh = again.violation?.facts;
-      if (!fresh) return again.excused ?? this.#unrepeated(first, facts);
-      // What is seen alone is nearer the cause than what was seen after other cases.
-      if (fresh.requirement !== facts.requirement && isFirstLook) return this.#confirm(again, false);
+      const played = await this.#repeat(first);
+      const seen = sightingOf(played);
+      if (!seen) return played.excused ?? this.#unrepeated(first);
+      if (!repeats(first, seen)) return first.facts.promoted ? undefined : { ...first, note: NOT_ALIKE };
+      again = seen;
     }
-    const smallest = await this.#shrink(again, facts, timeoutMs ?? timing.timeoutMs);
-    if (this.#hadWholeTimeout(smallest)) return findingOf(smallest);
+    if (this.run.findings.knows(first)) return first;
+    const smallest = await this.#shrink(first, again);
+    if (!isSilence(first)) return smallest ? { ...smallest, unshrunk: first } : first;
+
+    const confirmed = smallest && (await this.#failsAlike(first, smallest.attempt.testCase));
     // Once the server has been caught out twice, one whole timeout is proof enough.
-    if (this.#confirmedTimeouts >= 2 && smallest === again && this.#hadWholeTimeout(first)) return findingOf(first);
-    for (const { testCase } of new Set([smallest, again])) {
-      const confirmed = await this.#failsAlike(first, testCase, facts, timing.timeoutMs);
-      if (!confirmed) continue;
-      this.#confirmedTimeouts++;
-      return findingOf(confirmed);
-    }
-    return this.#unrepeated(first, facts);
+    const isProven = wasSeenTwice || this.#confirmedTimeouts >= 2 || wasPatient(this.run, again.attempt);
+    if (!confirmed && !isProven && !(await replay(this.run, first.attempt)).violation) return this.#unrepeated(first);
+    this.#confirmedTimeouts++;
+    return confirmed ? { ...confirmed, unshrunk: first } : first;
+  }
+
+  /** A silence is waited out briefly, unless the server turns out too slow for that. */
+  async #repeat(first: Sighting): Promise<Attempt> {
+    const { run } = this;
+    if (!isSilence(first)) return replay(run, first.attempt);
+    const quick = await replay(run, first.attempt, { timeoutMs: run.timing.quickTimeoutMs });
+    const seen = sightingOf(quick);
+    return seen && isSilence(seen) && !repeats(first, seen) ? replay(run, first.attempt) : quick;
   }
 
   /** Sends the request plainly. If that fails too, the way that it was sent is not to blame. */
-  async #control(first: Attempt, varied: ViolationFacts, request: unknown): Promise<Conclusion> {
-    const { prepared, findings, timing } = this.run;
-    const { requirements, id } = first.check;
-    const own = varied.signature.split(' ')[0] ?? '';
-    const plainly = makeCheck(id, [...requirements, own], async (peer) => void (await peer.verify(request)));
-    const testCase = { ...first.testCase, origin: undefined };
-    const played = await this.#replay({ ...first, check: plainly, testCase }, timing.timeoutMs);
+  async #control({ attempt, facts: varied }: Sighting): Promise<Conclusion> {
+    const { control, signature } = varied;
+    if (!control) return undefined;
+    const { prepared, findings } = this.run;
+    const { requirements, id } = attempt.check;
+    const own = signature.split(' ')[0] ?? '';
+    const plainly = makeCheck(id, [...requirements, own], async (peer) => void (await peer.verify(control.request)));
+    const testCase = { ...attempt.testCase, origin: undefined };
+    const played = await replay(this.run, { ...attempt, check: plainly, testCase }, { focus: undefined });
     const facts = played.violation?.facts;
     if (!facts) return played.excused;
-    if (!prepared.isMust(facts.requirement) && facts.signature !== varied.signature) return undefined;
-    if (!findings.isReported(facts.signature)) return this.#confirm(played);
-    const isSame = facts.signature === varied.signature || facts.outcome?.kind !== 'reply';
+    if (!prepared.isMust(facts.requirement) && facts.signature !== signature) return undefined;
+    if (!findings.isReported(facts.signature)) return this.#examine(played);
+    const isSame = facts.signature === signature || facts.outcome?.kind !== 'reply';
     return isSame ? new Excused(facts.requirement) : undefined;
   }
 
-  #shrink(failed: Attempt, facts: ViolationFacts, timeoutMs: number): Promise<Attempt> {
-    const { clock, timing, budget } = this.run;
+  /** The smallest case that fails as the first did. Where none is smaller, the repeat, which had a fresh connection. */
+  async #shrink(first: Sighting, again: Sighting): Promise<Sighting | undefined> {
+    const { clock, timing, budget, findings } = this.run;
     const until = clock.now() + SHRINK_MS + 12 * timing.latencyMs;
-    let tries = Number.isFinite(budget.requestsLeft) ? SHRINK_TRIES_ON_A_BUDGET : SHRINK_TRIES;
+    const waitsAgain =
+      isSilence(first) && findings.defectsOf(first.attempt.check).some((each) => isSilence(each.finding));
+    let tries = Number.isFinite(budget.requestsLeft) || waitsAgain ? FEW_SHRINK_TRIES : SHRINK_TRIES;
     const mayGoOn = (): boolean => tries-- > 0 && clock.now() < until;
-    return shrink(failed, (smaller) => this.#failsAlike(failed, smaller, facts, timeoutMs), mayGoOn);
+    const timeoutMs = isSilence(first) ? timing.quickTimeoutMs : timing.timeoutMs;
+    const fails = async (smaller: TestCase) => (await this.#failsAlike(first, smaller, timeoutMs))?.attempt;
+    const smallest = await shrink(again.attempt, fails, mayGoOn);
+    if (smallest !== again.attempt) return sightingOf(smallest);
+    return !isSilence(first) && again.facts.signature === first.facts.signature ? again : undefined;
   }
 
-  /** The attempt, if this case of the check fails in the same way on a fresh connection. */
   async #failsAlike(
-    first: Attempt,
+    first: Sighting,
     testCase: TestCase,
-    like: ViolationFacts,
-    timeoutMs: number,
-  ): Promise<Attempt | undefined> {
-    const played = await this.#replay({ ...first, testCase }, timeoutMs);
-    const facts = played.violation?.facts;
-    if (facts?.requirement !== like.requirement || facts.down) return undefined;
-    return testCase === first.testCase || facts.signature === like.signature ? played : undefined;
-  }
-
-  /** Plays the case alone, on a fresh connection. */
-  async #replay({ check, testCase, muted }: Attempt, timeoutMs: number): Promise<Attempt> {
-    this.run.pool.leaveIdle();
-    const played = await playCase(this.run, check, testCase, { timeoutMs, muted });
-    await this.#assertAlive(played);
-    return played;
+    timeoutMs = this.run.timing.timeoutMs,
+  ): Promise<Sighting | undefined> {
+    const seen = sightingOf(await replay(this.run, { ...first.attempt, testCase }, { timeoutMs }));
+    const { requirement, signature } = first.facts;
+    if (seen?.facts.requirement !== requirement || seen.facts.signature !== signature) return undefined;
+    // A smaller case that shows a defect which the check has reported already would hide this one.
+    return seen.facts.down || this.run.findings.knows(seen) ? undefined : seen;
   }
 
   /**
    * A wrong answer on a connection that had been working is a defect though it does not repeat. Trouble
    * with a new connection, or a late reply, can be the machine's, until it keeps happening.
    */
-  #unrepeated(attempt: Attempt, facts: ViolationFacts): Finding | undefined {
-    if (facts.promoted || !this.#hadWholeTimeout(attempt)) return undefined;
+  #unrepeated({ attempt, facts }: Sighting): Conclusion {
+    const { prepared, findings } = this.run;
+    if (facts.promoted) return undefined;
+    // Such a server gives any connection a wrong reply now and then.
+    if (findings.isBroken(COMMON.isolated)) return new Excused(COMMON.isolated);
     const { beganOnWorkingConnection, journal } = attempt.log;
     const kind = facts.outcome?.kind;
     const wasWorking = beganOnWorkingConnection || journal.filter(({ did }) => did === 'get').length > 1;
     const isEvidence = kind === undefined || kind === 'garbled' || (wasWorking && kind !== 'timeout');
     if (!isEvidence && ++this.#strikes < STRIKES) return undefined;
     const dropped = beganOnWorkingConnection && (kind === 'closed' || kind === 'timeout');
-    const requirement = dropped && this.run.prepared.binds(COMMON.keepOpen) ? COMMON.keepOpen : facts.requirement;
-    const note = 'This did not repeat alone on a fresh connection. It depends on what came before, or on chance.';
-    return { attempt, facts: { ...facts, requirement }, unrepeated: true, note };
+    const requirement = dropped && prepared.binds(COMMON.keepOpen) ? COMMON.keepOpen : facts.requirement;
+    return { attempt, facts: { ...facts, requirement }, unrepeated: true, note: NOT_REPEATED };
   }
-
-  #hadWholeTimeout({ timeoutMs }: Attempt): boolean {
-    return timeoutMs >= this.run.timing.timeoutMs;
-  }
-}
-
-function findingOf(attempt: Attempt): Finding | undefined {
-  return attempt.violation && { attempt, facts: attempt.violation.facts };
 }

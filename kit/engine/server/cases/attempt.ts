@@ -6,30 +6,49 @@ import type { Excused, Skipped, Violation, ViolationFacts } from './violation.js
 export interface AttemptOptions {
   /** The longest wait for one reply. */
   readonly timeoutMs: number;
-  /** SHOULDs that the check has reported already. */
-  readonly muted: ReadonlySet<string>;
+  /** An answer gets that long before a follow-up request is sent, unless the server is known to pipeline. */
+  readonly patient?: boolean | undefined;
+  /** The SHOULD that is being looked into. Whatever else the conversation breaks is passed over. */
+  readonly focus?: string | undefined;
+  /** Sites at which no request is sent any more, each with the requirement that it keeps breaking. */
+  readonly avoided?: ReadonlyMap<string, string> | undefined;
 }
 
 /** One case, played once. With no `violation`, `excused` or `skipped` it has passed. */
-export interface Attempt extends AttemptOptions {
+export interface Attempt {
   readonly check: Check;
   readonly testCase: TestCase;
+  readonly options: AttemptOptions;
   readonly log: CaseLog;
   readonly violation?: Violation | undefined;
   readonly excused?: Excused;
   readonly skipped?: Skipped;
+  /** `fc.pre` has turned the case down. */
+  readonly discarded?: boolean;
+  /** It ended with a connection on which no request had been served, which the server may have turned away. */
+  readonly unadmitted?: boolean;
   /** Tells the input, where the conversation held other cases too. */
   readonly input?: string;
 }
 
-export function hasPassed({ violation, excused, skipped }: Attempt): boolean {
-  return !violation && !excused && !skipped;
+export function hasPassed({ violation, excused, skipped, discarded }: Attempt): boolean {
+  return !violation && !excused && !skipped && !discarded;
+}
+
+/** What an attempt has shown. */
+export interface Sighting {
+  readonly attempt: Attempt;
+  readonly facts: ViolationFacts;
+}
+
+export function sightingOf(attempt: Attempt): Sighting | undefined {
+  return attempt.violation && { attempt, facts: attempt.violation.facts };
 }
 
 /** A violation that has been looked into, and stands. */
-export interface Finding {
-  readonly attempt: Attempt;
-  readonly facts: ViolationFacts;
+export interface Finding extends Sighting {
+  /** As it was before shrinking, if it has been shrunk. */
+  readonly unshrunk?: Sighting;
   readonly note?: string | undefined;
   /** It did not happen again when its case was played alone. */
   readonly unrepeated?: boolean;

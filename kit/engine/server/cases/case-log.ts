@@ -5,7 +5,8 @@ import type { Violation } from './violation.js';
 /** What happened in one case's conversation: the evidence of a failure. */
 export class CaseLog {
   readonly #journal: JournalEntry[] = [];
-  #warning: Violation | undefined;
+  readonly #warnings = new Map<string, Violation>();
+  #hurried = false;
   #heard = false;
   #unanswered = false;
   #inherited: { readonly replies: number; readonly sawBadInput: boolean } | undefined;
@@ -16,9 +17,14 @@ export class CaseLog {
     return this.#journal;
   }
 
-  /** The first broken SHOULD. */
-  get warning(): Violation | undefined {
-    return this.#warning;
+  /** The first violation of each SHOULD that was broken. */
+  get warnings(): Violation[] {
+    return [...this.#warnings.values()];
+  }
+
+  /** A follow-up request was sent while the server may still have been busy with the one before. */
+  get hurried(): boolean {
+    return this.#hurried;
   }
 
   /** The server has sent a message in this conversation. */
@@ -51,7 +57,12 @@ export class CaseLog {
   }
 
   warn(violation: Violation): void {
-    this.#warning ??= violation;
+    const { requirement } = violation.facts;
+    if (!this.#warnings.has(requirement)) this.#warnings.set(requirement, violation);
+  }
+
+  noteHurry(): void {
+    this.#hurried = true;
   }
 
   inherit(replies: number, sawBadInput: boolean): void {

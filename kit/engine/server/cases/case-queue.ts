@@ -11,6 +11,8 @@ export interface TestCase {
   readonly origin?: { readonly arbitrary: Arbitrary<unknown>; readonly context: unknown; readonly isEdge: boolean };
   /** How many random cases it takes to reach it. 0 for an edge. */
   readonly runs: number;
+  /** For an edge, all the edges of its check. */
+  readonly edges?: readonly unknown[];
 }
 
 /** For a conversation that takes no input and belongs to no queue. */
@@ -18,6 +20,8 @@ export const NO_INPUT: TestCase = { value: undefined, index: 0, runs: 0 };
 
 /** Every fourth random case leans towards the bounds of its arbitrary. */
 const BIAS_PERIOD = 4;
+/** As in fast-check: for each random case, so many may be turned down and replaced. */
+const DISCARDS_A_CASE = 100;
 
 /**
  * The cases of one check, made as they are asked for. They depend on the seed and the check's id
@@ -31,6 +35,7 @@ export class CaseQueue {
   readonly #random: Random;
   #taken = 0;
   #passed = 0;
+  #discarded = 0;
 
   constructor(
     readonly check: Check,
@@ -48,6 +53,11 @@ export class CaseQueue {
     return this.#passed;
   }
 
+  /** Random cases that `fc.pre` has turned down. */
+  get discarded(): number {
+    return this.#discarded;
+  }
+
   get hasReturnedCases(): boolean {
     return this.#returned.length > 0;
   }
@@ -55,7 +65,7 @@ export class CaseQueue {
   get finished(): boolean {
     const { edges, arbitrary } = this.cases;
     const isEmpty = !this.hasReturnedCases && this.#ready.length === 0;
-    return isEmpty && this.#taken >= edges.length + (arbitrary ? this.randomCases() : 0);
+    return isEmpty && this.#taken >= edges.length + (arbitrary ? this.#randomDraws : 0);
   }
 
   /** There are cases left, and none of them has to be played alone. */
@@ -85,9 +95,18 @@ export class CaseQueue {
     this.#passed += cases;
   }
 
+  discard({ runs }: TestCase): void {
+    if (runs > 0) this.#discarded++;
+  }
+
   giveBack(cases: readonly TestCase[]): void {
     this.#returned.push(...cases);
     this.#returned.sort((left, right) => left.index - right.index);
+  }
+
+  get #randomDraws(): number {
+    const wanted = this.randomCases();
+    return wanted + Math.min(this.#discarded, wanted * DISCARDS_A_CASE);
   }
 
   #make(): TestCase | undefined {
@@ -96,9 +115,9 @@ export class CaseQueue {
     const runs = index - edges.length + 1;
     if (runs <= 0) {
       const origin = arbitrary && { arbitrary, context: undefined, isEdge: true };
-      return { value: edges[this.#taken++], index, runs: 0, origin };
+      return { value: edges[this.#taken++], index, runs: 0, origin, edges };
     }
-    if (!arbitrary || runs > this.randomCases()) return undefined;
+    if (!arbitrary || runs > this.#randomDraws) return undefined;
     this.#taken++;
     const made = arbitrary.generate(this.#random, runs % BIAS_PERIOD === 0 ? 2 : undefined);
     return { value: made.value, index, runs, origin: { arbitrary, context: made.context, isEdge: false } };

@@ -12,6 +12,8 @@ export interface ViolationFacts {
   readonly outcome?: Outcome;
   /** What would have been right, with nothing left to look up. */
   readonly allow?: readonly Pattern[];
+  /** The JSON Pointers at which a reply is wrong. */
+  readonly places?: readonly string[] | undefined;
   /** The request that has to work when it is sent plainly, for the blame to be right. */
   readonly control?: { readonly request: unknown };
   /** A SHOULD of the answer has become a MUST of the delivery, which takes more proof. */
@@ -39,3 +41,10 @@ export class Excused extends Error {
 
 /** The check does not apply. */
 export class Skipped extends Error {}
+
+/** The server's limit on connections leaves the case too few. */
+export class TurnedAway extends Skipped {
+  constructor() {
+    super('The server turns a connection away while others are open.');
+  }
+}

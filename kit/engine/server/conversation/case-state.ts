@@ -1,3 +1,5 @@
+import type { Link } from '../../../checks/peer.js';
+import { supervise, type Watch } from '../../../checks/supervisor.js';
 import type { Check } from '../../../checks/types.js';
 import { Trace } from '../../../session/trace.js';
 import type { Scope } from '../../../spec/pattern/index.js';
@@ -7,11 +9,12 @@ import { CaseLog } from '../cases/case-log.js';
 import type { RunContext } from '../state/context.js';
 import type { PooledConnection } from '../state/pooled-connection.js';
 
+const isLink = (value: unknown): boolean => typeof (value as Link | undefined)?.verify === 'function';
+
 /** One case while it is played: what its connections share. */
-export class CaseState implements AttemptOptions {
+export class CaseState {
   readonly log: CaseLog;
-  readonly timeoutMs: number;
-  readonly muted: ReadonlySet<string>;
+  readonly options: AttemptOptions;
   readonly variables = new Map<string, unknown>();
   readonly #connections: PooledConnection[] = [];
   #links = 0;
@@ -19,11 +22,14 @@ export class CaseState implements AttemptOptions {
   constructor(
     readonly run: RunContext,
     readonly check: Check,
-    { timeoutMs = run.timing.timeoutMs, muted = new Set() }: Partial<AttemptOptions> = {},
+    options: Partial<AttemptOptions> = {},
   ) {
     this.log = new CaseLog(new Trace(run.clock));
-    this.timeoutMs = timeoutMs;
-    this.muted = muted;
+    this.options = { timeoutMs: run.timing.timeoutMs, ...options };
+  }
+
+  get timeoutMs(): number {
+    return this.options.timeoutMs;
   }
 
   /** What `peer.expect` blames. */
@@ -40,6 +46,13 @@ export class CaseState implements AttemptOptions {
     return { schemas: this.run.prepared.protocol.schemas, variables: this.variables, request };
   }
 
+  /** Runs code that may be a suite's own. `who` names it in a message. */
+  supervise<T>(who: string, code: (watch: Watch) => Promise<T>): Promise<T> {
+    const { clock, settings, abort: onLateCall } = this.run;
+    const { timeoutMs, signal } = settings;
+    return supervise({ who, clock, timeoutMs, signal, isHandle: isLink, onLateCall }, code);
+  }
+
   nextLinkNumber(): number {
     return ++this.#links;
   }
@@ -49,8 +62,9 @@ export class CaseState implements AttemptOptions {
     pooled.session.connection.trace = this.log.trace;
   }
 
-  leaveAll(): void {
-    for (const pooled of this.#connections.splice(0)) this.run.pool.leave(pooled, 'fin');
+  /** Leaves its connections, but for the first few. */
+  leaveAll(keep = 0): void {
+    for (const pooled of this.#connections.splice(keep)) this.run.pool.leave(pooled, 'fin');
   }
 
   /** Gives its connections back. With `keepOne`, the next case may use one of them. */

@@ -1,11 +1,15 @@
+import { firstResult } from '../../../base/index.js';
 import type { Leaving } from '../../../session/connection.js';
 import type { Outcome, SendOptions, Sent } from '../../../session/outcome.js';
 import type { Session, Wanted } from '../../../session/session.js';
 import { matches, type Pattern } from '../../../spec/pattern/index.js';
 import { cutInto } from '../../../wire/payload.js';
+import { siteOf } from '../cases/defect.js';
 import type { Action } from '../cases/journal.js';
+import { Excused } from '../cases/violation.js';
 import type { PooledConnection } from '../state/pooled-connection.js';
 import type { CaseState } from './case-state.js';
+import { type Draft, withFreeIds } from './free-ids.js';
 
 /** A message of this many bytes gets twice the timeout. */
 const BYTES_A_TIMEOUT = 512 * 1024;
@@ -13,6 +17,9 @@ const BYTES_A_TIMEOUT = 512 * 1024;
 const ORDINARY_BYTES = 1000;
 
 export type OptionsOfEach = SendOptions | ((index: number) => SendOptions);
+
+const optionsAt = (options: OptionsOfEach, index: number): SendOptions =>
+  typeof options === 'function' ? options(index) : options;
 
 /** A case's use of one session: it counts, paces and logs what is sent and received. It judges nothing. */
 export class Channel {
@@ -40,14 +47,15 @@ export class Channel {
     if (this.number !== undefined) this.state.log.add({ on: this.number, ...action });
   }
 
+  /** Sends as many of the requests, in one write, as there are ids free for. That is one at least. */
   async send(requests: readonly unknown[], options: OptionsOfEach = {}): Promise<Sent[]> {
     const { run, check } = this.state;
-    if (typeof options === 'function' || !options.continues) run.budget.spend(check, requests.length);
-    const sents = requests.map((request, index) => {
-      const own = typeof options === 'function' ? options(index) : options;
-      if (own.fault) this.pooled.noteBadInput();
-      return this.session.encode(run.ids.stamp(request, own), own);
-    });
+    const drafts = requests.map((request, index) => ({ request, options: optionsAt(options, index) }));
+    const stamped = withFreeIds(run, drafts, this.session.pending.all);
+    this.#avoidSites(stamped);
+    if (!stamped[0]?.options.continues) run.budget.spend(check, stamped.length);
+    if (stamped.some((each) => each.options.fault)) this.pooled.noteBadInput();
+    const sents = stamped.map((each) => this.session.encode(each.request, each.options));
     const bytes = (sents.length === 1 && sents[0]?.bytes) || Buffer.concat(sents.map((sent) => sent.bytes));
     const { cuts, meanwhile, pauseMs = run.timing.gapMs } = sents[0]?.options ?? {};
     const parts = cuts ? cutInto(bytes, cuts(bytes)) : [bytes];
@@ -101,12 +109,16 @@ export class Channel {
   }
 
   /** The answers in the order of the requests. What ended the wait stands for those that never came. */
-  async askAll(all: readonly unknown[], options?: OptionsOfEach): Promise<Outcome[]> {
+  async askAll(all: readonly unknown[], options: OptionsOfEach = {}): Promise<Outcome[]> {
     const requests = await this.send(all, options);
     const outcomes = await this.wait(this.waitMs, { requests });
     for (const outcome of outcomes) this.#noteOutcome(outcome);
     const answers = new Map(outcomes.map((outcome) => [outcome.sent, outcome]));
-    return requests.map((sent) => answers.get(sent) ?? { ...(outcomes.at(-1) as Outcome), sent });
+    const last = outcomes.at(-1) as Outcome;
+    const ordered = requests.map((sent) => answers.get(sent) ?? { ...last, sent });
+    const rest = all.slice(requests.length);
+    if (rest.length === 0 || last.kind !== 'reply') return [...ordered, ...rest.map(() => last)];
+    return [...ordered, ...(await this.askAll(rest, (at) => optionsAt(options, requests.length + at)))];
   }
 
   leave(how: Leaving): void {
@@ -117,6 +129,13 @@ export class Channel {
     else this.state.run.pool.leave(this.pooled, how);
   }
 
+  #avoidSites(drafts: readonly Draft[]): void {
+    const { options, run } = this.state;
+    if (!options.avoided?.size || this.number === undefined) return;
+    const broken = firstResult(drafts, (draft) => options.avoided?.get(siteOf(draft, run.prepared)));
+    if (broken !== undefined) throw new Excused(broken);
+  }
+
   #noteInput(bytes: Buffer): void {
     this.state.log.noteInput();
     this.#allowanceMs = (this.state.timeoutMs * bytes.length) / BYTES_A_TIMEOUT;
@@ -124,7 +143,7 @@ export class Channel {
 
   #noteOutcome(outcome: Outcome, mayBeSilent = false): void {
     if (outcome.kind === 'reply') {
-      this.pooled.noteReply(outcome.value);
+      this.pooled.noteReply(outcome);
       this.state.log.noteAnswer();
     } else if (outcome.kind !== 'timeout' || !mayBeSilent) this.pooled.retire();
     this.record({ did: 'get', outcome });

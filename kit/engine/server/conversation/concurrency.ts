@@ -1,7 +1,9 @@
 import { within } from '../../../base/index.js';
 import type { Peer } from '../../../checks/peer.js';
 import type { Check } from '../../../checks/types.js';
-import { Excused, Skipped, Violation } from '../cases/violation.js';
+import { Shortage } from '../../../transport/shortage.js';
+import { Excused, Skipped, TurnedAway, Violation } from '../cases/violation.js';
+import { RETRY_GAPS_MS } from '../state/admission.js';
 import type { RunContext } from '../state/context.js';
 import { CaseState } from './case-state.js';
 import { CasePeer } from './peer.js';
@@ -24,20 +26,30 @@ export class Concurrency {
   async upTo(wanted: number, check: Check): Promise<number> {
     const most = Math.min(wanted, this.run.settings.concurrency ?? wanted);
     if (wanted > 1 && most === 1 && check.exclusive) throw new Skipped('--concurrency 1 allows one connection only.');
-    if (most > this.#shown && !this.#isLimit) await this.#explore(most, check);
+    if (most > this.#shown && !this.#isLimit) {
+      const { admission, capabilities } = this.run;
+      const wasLimited = admission.isLimited;
+      await this.#explore(most, check);
+      // The second connection may only have come too soon after the first.
+      if (this.#shown === 1 && admission.isLimited && !wasLimited && capabilities.owesConcurrency) {
+        this.#isLimit = false;
+        await this.#explore(most, check);
+      }
+    }
     return Math.min(most, this.#shown);
   }
 
   async #explore(most: number, check: Check): Promise<void> {
     const { run } = this;
-    const { timing, capabilities } = run;
+    const { timing, capabilities, admission } = run;
     const held: Held[] = [];
     const asks: Promise<boolean>[] = [];
     const quickMs = timing.quickTimeoutMs;
     while (held.length < most && !this.#isLimit) {
       const count = Math.min(most - held.length, Math.max(1, held.length));
       const isJudged = held.length === 0 || (held.length === 1 && capabilities.owesConcurrency);
-      const waitMs = isJudged ? timing.timeoutMs : quickMs;
+      const retriesMs = admission.isLimited ? RETRY_GAPS_MS.reduce((sum, gapMs) => sum + gapMs) : 0;
+      const waitMs = isJudged ? timing.timeoutMs + retriesMs : quickMs;
       const round = Array.from({ length: count }, (_, at) => {
         const state = new CaseState(run, check, { timeoutMs: waitMs + timing.timeoutMs });
         const peer = new CasePeer(state);
@@ -63,16 +75,18 @@ export class Concurrency {
   }
 
   async #isServed(peer: Peer): Promise<boolean> {
-    const { probe, pool } = this.run;
+    const { probe, admission } = this.run;
     try {
       await peer.send(probe.request);
       const outcome = await peer.receive();
-      if (outcome.kind === 'closed') pool.startBackoff();
-      return probe.isAnswer(outcome, outcome.sent?.request);
+      if (probe.isAnswer(outcome, outcome.sent?.request)) return true;
+      if (outcome.kind !== 'timeout') admission.foundLimit();
     } catch (error) {
-      if (!(error instanceof Violation || error instanceof Excused)) throw error;
-      pool.startBackoff();
-      return false;
+      // The kit can do with fewer connections, but must not hold that against a server that serves only one.
+      if (error instanceof Shortage && this.#shown > 1) return false;
+      if (!(error instanceof Violation || error instanceof Excused || error instanceof TurnedAway)) throw error;
+      admission.foundLimit();
     }
+    return false;
   }
 }

@@ -21,13 +21,35 @@ interface FollowUp {
   readonly request: unknown;
 }
 
+const isMessage = (outcome: Outcome): boolean =>
+  outcome.kind === 'reply' || (outcome.kind === 'garbled' && outcome.payload !== undefined);
+
+/**
+ * Unless the server is known to pipeline, it gets time to deal with what was last sent. Otherwise the follow-up could
+ * share a read with that, and the server be blamed for what it need not do, or what another check is about.
+ */
+async function awaitTurn(channel: Channel): Promise<Outcome | undefined> {
+  const { run, log, options } = channel.state;
+  if (!log.unanswered || run.capabilities.readsJoinedMessages) return undefined;
+  const usualMs = run.capabilities.pipelines === false ? run.timing.quickTimeoutMs : run.timing.gapMs;
+  const [outcome] = await channel.wait(options.patient ? options.timeoutMs : usualMs);
+  if (outcome.kind !== 'timeout') return outcome;
+  if (!options.patient) log.noteHurry();
+  return undefined;
+}
+
 /** Sends the probe and reads up to its answer. Whatever was due before has to have come by then. */
 async function followUp({ state, pooled }: Channel): Promise<FollowUp> {
   const { probe, clock } = state.run;
   const channel = new Channel(state, pooled);
+  const early = await awaitTurn(channel);
+  if (early && !isMessage(early)) {
+    pooled.retire();
+    return { before: [], instead: early, request: probe.request };
+  }
   const request = (await channel.send([probe.request]))[0]?.request;
   const deadline = clock.now() + channel.waitMs;
-  const before: Outcome[] = [];
+  const before = early ? [early] : [];
   channel.session.pending.clear();
   for (;;) {
     const [outcome] = await channel.wait(Math.max(0, deadline - clock.now()));
@@ -36,8 +58,7 @@ async function followUp({ state, pooled }: Channel): Promise<FollowUp> {
       pooled.noteWorking();
       return { before, request };
     }
-    const isMessage = outcome.kind === 'reply' || (outcome.kind === 'garbled' && outcome.payload !== undefined);
-    if (!isMessage || before.length === MOST_EXTRAS) {
+    if (!isMessage(outcome) || before.length === MOST_EXTRAS) {
       pooled.retire();
       const instead = outcome.kind === 'timeout' ? { ...outcome, waitedMs: state.timeoutMs } : outcome;
       return { before, instead, request };
@@ -116,10 +137,8 @@ type MaySkip = VerifyOptions & { readonly rules: readonly Rule[]; readonly free:
 
 async function answerOrSilence(channel: Channel, { rules, fault, lingerMs, free, silent }: MaySkip): Promise<Outcome> {
   const { state } = channel;
-  const { prepared, capabilities, timing } = state.run;
+  const { prepared, timing } = state.run;
   const sent = channel.session.pending.all.at(-1);
-  // Otherwise the follow-up could share a read with the request, and a server that minds that be blamed here.
-  if (!capabilities.readsJoinedMessages) await state.run.sleep(timing.gapMs);
   const followed = await followUp(channel);
   const { before, instead } = followed;
   const mindsAnAnswer = rules.some(({ requirement }) => requirement !== FREE.requirement);

@@ -2,7 +2,7 @@ import { catching } from '../../../base/index.js';
 import type { Rule } from '../../../checks/rule.js';
 import type { PreparedProtocol } from '../../../checks/types.js';
 import type { Outcome } from '../../../session/outcome.js';
-import { explainMismatch, resolvePattern } from '../../../spec/pattern/index.js';
+import { explainMismatch, mismatchedPlaces, resolvePattern } from '../../../spec/pattern/index.js';
 import { COMMON } from '../../../spec/requirements.js';
 import { capabilitiesOf } from '../../../wire/codecs/capabilities.js';
 import { decodeText, WireError } from '../../../wire/index.js';
@@ -32,7 +32,8 @@ export function judge(state: CaseState, outcome: Outcome, rules: readonly Rule[]
     }
     const allow = rule.allow.map((pattern) => resolvePattern(pattern, scope));
     const replies = allow.filter((pattern) => typeof pattern !== 'symbol');
-    const why = outcome.kind === 'reply' && replies.length === 1 && explainMismatch(replies[0], outcome.value, scope);
+    const isComparable = outcome.kind === 'reply' && replies.length === 1;
+    const why = isComparable && explainMismatch(replies[0], outcome.value, scope);
     const violation = new Violation({
       requirement: varied ? as : own,
       expected: describeAllowed(allow),
@@ -40,6 +41,7 @@ export function judge(state: CaseState, outcome: Outcome, rules: readonly Rule[]
       signature,
       outcome,
       allow,
+      places: isComparable ? mismatchedPlaces(replies[0], outcome.value, scope) : undefined,
       promoted,
       ...(varied && outcome.sent && { control: { request: outcome.sent.options.plain?.() ?? outcome.sent.request } }),
     });
@@ -49,8 +51,7 @@ export function judge(state: CaseState, outcome: Outcome, rules: readonly Rule[]
 }
 
 /** One defect is for the checks about it: others look past it once it is reported, or about to be. */
-export function belongsElsewhere({ run, check, muted }: CaseState, requirement: string, signature: string): boolean {
-  if (muted.has(requirement)) return true;
+export function belongsElsewhere({ run, check }: CaseState, requirement: string, signature: string): boolean {
   if (check.requirements.includes(requirement)) return false;
   const isUpcomingShould = !run.prepared.isMust(requirement) && run.findings.isUpcoming(requirement);
   return isUpcomingShould || run.findings.isReported(signature);

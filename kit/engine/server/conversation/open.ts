@@ -11,10 +11,10 @@ import { judge } from './judge.js';
 import { CaseLink } from './link.js';
 
 /** A new connection on which nothing has been sent or read. */
-export async function openBare(state: CaseState): Promise<PooledConnection> {
+export async function openBare(state: CaseState, pauseMs = state.run.admission.pauseMs): Promise<PooledConnection> {
   const { pool, target } = state.run;
   try {
-    return adopt(state, await pool.connect(state.log.trace));
+    return adopt(state, await pool.connect(state.log.trace, pauseMs));
   } catch (error) {
     if (!(error instanceof DialError) || !target.reached) throw error;
     throw new Violation({
@@ -28,10 +28,10 @@ export async function openBare(state: CaseState): Promise<PooledConnection> {
 }
 
 /** A new connection, after its stream header, greeting and handshake. The handshake gets the peer. */
-export async function openReady(state: CaseState, peer: Peer): Promise<PooledConnection> {
+export async function openReady(state: CaseState, peer: Peer, pauseMs?: number): Promise<PooledConnection> {
   const { prepared, capabilities } = state.run;
   const { greeting } = prepared.manifest;
-  const pooled = await openBare(state);
+  const pooled = await openBare(state, pauseMs);
   // At once, because some servers exit when a connection ends before its header.
   pooled.session.begin();
   const channel = new Channel(state, pooled);
@@ -40,7 +40,12 @@ export async function openReady(state: CaseState, peer: Peer): Promise<PooledCon
     const first = await channel.receive();
     if (first.kind !== 'reply') judge(state, first, [rule(greeting.requirement, { $schema: greeting.schema })]);
   }
-  await prepared.suite.handshake?.(new CaseLink(state, async () => channel), peer);
+  if (prepared.suite.handshake) {
+    const link = new CaseLink(state, async () => channel);
+    await state.supervise("The suite's handshake", async (watch) =>
+      prepared.suite.handshake?.(watch(link), watch(peer)),
+    );
+  }
   pooled.noteHandshakeDone();
   return pooled;
 }

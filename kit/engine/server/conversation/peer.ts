@@ -6,11 +6,12 @@ import { COMMON } from '../../../spec/requirements.js';
 import type { ProtocolOptions } from '../../../wire/index.js';
 import type { Action } from '../cases/journal.js';
 import { Skipped, Violation } from '../cases/violation.js';
+import { openAdmitted } from './admit.js';
 import type { CaseState } from './case-state.js';
 import { Channel } from './channel.js';
 import { judge } from './judge.js';
 import { CaseLink } from './link.js';
-import { openBare, openReady, reuseIdle } from './open.js';
+import { openBare, reuseIdle } from './open.js';
 import { expectServing, TIMEOUTS_AFTER_START } from './serving.js';
 
 /** What a check's body gets: one case's conversation with the server. */
@@ -22,7 +23,7 @@ export class CasePeer extends CaseLink implements Peer {
   readonly #number: number = this.state.nextLinkNumber();
 
   constructor(state: CaseState) {
-    super(state, async () => new Channel(state, reuseIdle(state) ?? (await openReady(state, this)), this.#number));
+    super(state, async () => new Channel(state, reuseIdle(state) ?? (await openAdmitted(state, this)), this.#number));
   }
 
   get sample(): unknown {
@@ -34,7 +35,7 @@ export class CasePeer extends CaseLink implements Peer {
   }
 
   get warned(): boolean {
-    return this.state.log.warning !== undefined;
+    return this.state.log.warnings.length > 0;
   }
 
   async open({ bare = false } = {}): Promise<Link> {
@@ -43,7 +44,7 @@ export class CasePeer extends CaseLink implements Peer {
     // On a server that takes one connection at a time, an idle one would keep this one waiting.
     state.run.pool.leaveIdle();
     state.log.add({ on: number, did: 'open', bare });
-    const channel = new Channel(state, await (bare ? openBare(state) : openReady(state, this)), number);
+    const channel = new Channel(state, await (bare ? openBare(state) : openAdmitted(state, this)), number);
     channel.pooled.retire();
     return new CaseLink(state, async () => channel);
   }

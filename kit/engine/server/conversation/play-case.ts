@@ -1,3 +1,4 @@
+import { PreconditionFailure } from 'fast-check';
 import type { Check } from '../../../checks/types.js';
 import { COMMON } from '../../../spec/requirements.js';
 import type { Attempt, AttemptOptions } from '../cases/attempt.js';
@@ -12,23 +13,31 @@ export async function playCase(
   run: RunContext,
   check: Check,
   testCase: TestCase = NO_INPUT,
-  options?: Partial<AttemptOptions>,
+  given?: Partial<AttemptOptions>,
 ): Promise<Attempt> {
-  const state = new CaseState(run, check, options);
+  const state = new CaseState(run, check, given);
   const peer = new CasePeer(state);
-  const { log, timeoutMs, muted } = state;
-  const attempt = { check, testCase, log, timeoutMs, muted };
+  const { log, options } = state;
+  const attempt = { check, testCase, options, log };
+  const inFocus = (thrown?: Violation): Violation | undefined => {
+    if (options.focus === undefined || thrown?.facts.down) return thrown ?? log.warnings[0];
+    return log.warnings.find(({ facts }) => facts.requirement === options.focus);
+  };
   try {
-    await check.property.body(peer, testCase.value);
+    await state.supervise(`The check ${check.id}`, (watch) => check.property.body(watch(peer), testCase.value));
     // Found out now, a death is blamed on the input that caused it.
     if (log.unanswered) await peer.expectServing();
     state.finish(true);
-    return { ...attempt, violation: log.warning };
+    return { ...attempt, violation: inFocus() };
   } catch (error) {
-    state.finish(error instanceof Skipped);
-    if (error instanceof Violation) return { ...attempt, violation: error };
-    if (error instanceof Excused) return { ...attempt, excused: error };
+    const unadmitted = state.connections.some(({ hasServed }) => !hasServed);
+    const discarded = PreconditionFailure.isFailure(error);
+    state.finish(discarded || error instanceof Skipped);
+    if (error instanceof Violation) return { ...attempt, violation: inFocus(error), unadmitted };
+    if (error instanceof Excused)
+      return { ...attempt, excused: error, violation: options.focus ? inFocus() : undefined };
     if (error instanceof Skipped) return { ...attempt, skipped: error };
+    if (discarded) return { ...attempt, discarded };
     throw error;
   }
 }

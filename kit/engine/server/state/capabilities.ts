@@ -30,6 +30,13 @@ export class Capabilities {
     return prepared.binds(COMMON.keepOpen) && !findings.isBroken(COMMON.keepOpen) && !findings.isBroken(COMMON.noExtra);
   }
 
+  /** A check has shown that a connection which stands still disturbs no other. */
+  get keepsConnectionsApart(): boolean {
+    const { findings } = this;
+    const isShown = findings.hasPassed(COMMON.isolated) && !findings.isBroken(COMMON.concurrent);
+    return this.keepsConnections && isShown && !findings.isBroken(COMMON.isolated);
+  }
+
   /** A check has shown that it reads two messages in one write. */
   get readsJoinedMessages(): boolean {
     return this.findings.hasPassed(COMMON.joined);
@@ -53,7 +60,7 @@ export class Capabilities {
 
   /** The most connections on which to play cases at once. */
   get mostParallel(): number {
-    return this.#mostParallel;
+    return this.findings.isBroken(COMMON.isolated) ? 1 : this.#mostParallel;
   }
 
   /** Whether cases of the check may be played in a batch, pipelined or on several connections. */

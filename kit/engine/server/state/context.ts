@@ -2,6 +2,7 @@ import type { Clock } from '../../../base/index.js';
 import type { Check, PreparedProtocol } from '../../../checks/types.js';
 import type { RequestIds } from '../../../session/pairing.js';
 import type { Target } from '../../../transport/target.js';
+import type { Admission } from './admission.js';
 import type { Budget } from './budget.js';
 import type { Capabilities } from './capabilities.js';
 import type { Findings } from './findings.js';
@@ -27,6 +28,7 @@ export interface RunContext {
   readonly clock: Clock;
   readonly ids: RequestIds;
   readonly pool: ConnectionPool;
+  readonly admission: Admission;
   readonly health: ServerHealth;
   readonly probe: Probe;
   readonly timing: Timing;
@@ -37,6 +39,8 @@ export interface RunContext {
   connectionsUpTo(wanted: number, check: Check): Promise<number>;
   /** One value a run for each maker. */
   shared<T>(make: () => T): T;
+  /** Ends the run with this error, from outside any case. It throws if the run is over. */
+  abort(error: Error): void;
   /** Rejects when the run is interrupted. */
   sleep(ms: number): Promise<void>;
 }

@@ -1,13 +1,26 @@
 import { getOrAdd } from '../../../base/index.js';
 import type { Check, PreparedProtocol } from '../../../checks/types.js';
-import type { Finding } from '../cases/attempt.js';
+import type { Finding, Sighting } from '../cases/attempt.js';
+import { type DefectName, nameOf, showName } from '../cases/defect.js';
+
+/** Failures of one check that differ only in their input. */
+export interface Defect {
+  readonly name: DefectName;
+  /** The first of them, which has been confirmed and shrunk. */
+  readonly finding: Finding;
+  /** The edge cases among them. */
+  readonly edges: Sighting[];
+}
 
 /** What a check has come to so far. */
 export interface CheckRecord {
   readonly check: Check;
   status?: 'pass' | 'skip';
   reason?: string;
-  finding?: Finding;
+  /** Why some of its cases got no verdict. */
+  unjudged?: string;
+  /** The worst first. */
+  defects: Defect[];
   durationMs: number;
 }
 
@@ -39,7 +52,11 @@ export class Findings {
   }
 
   get failedChecks(): number {
-    return this.records.filter(({ finding }) => this.#isMust(finding)).length;
+    return this.records.filter(({ defects }) => defects.some(({ finding }) => this.#isMust(finding))).length;
+  }
+
+  defectsOf(check: Check): readonly Defect[] {
+    return this.#recordOf(check).defects;
   }
 
   isBroken(requirement: string): boolean {
@@ -54,6 +71,11 @@ export class Findings {
   /** Whether a defect with this signature has been reported. */
   isReported(signature: string): boolean {
     return this.#signatures.has(signature);
+  }
+
+  /** Whether its check has reported this defect already. */
+  knows(sighting: Sighting): boolean {
+    return this.#defectLike(sighting, sighting.attempt.check) !== undefined;
   }
 
   /** Whether a check that is still to come is about the requirement. */
@@ -73,7 +95,7 @@ export class Findings {
   pass(check: Check): void {
     const record = this.#recordOf(check);
     record.status = 'pass';
-    if (!record.finding) this.#passed.add(check.requirements[0] ?? '');
+    if (record.defects.length === 0) this.#passed.add(check.requirements[0] ?? '');
   }
 
   skip(check: Check, reason: string): void {
@@ -81,14 +103,26 @@ export class Findings {
     if (!record.status) Object.assign(record, { status: 'skip', reason });
   }
 
-  /** A crash outranks whatever else its check found, and a MUST outranks a SHOULD. */
-  report(finding: Finding, check: Check = finding.attempt.check): void {
+  leaveUnjudged(check: Check, why: string): void {
+    this.#recordOf(check).unjudged ??= why;
+  }
+
+  /** Returns whether the defect is new to the check. */
+  report(finding: Finding, check: Check = finding.attempt.check): boolean {
     const { requirement, signature, down, control } = finding.facts;
-    const record = this.#recordOf(check);
     this.#broken.add(requirement);
     this.#hasFailed ||= this.#isMust(finding);
     if (!control) this.#signatures.add(signature);
-    if (down || !record.finding || (this.#isMust(finding) && !this.#isMust(record.finding))) record.finding = finding;
+    if (down) this.leaveUnjudged(check, 'The server stopped serving in this check.');
+    // Shrinking stops at a time limit, so an edge is named as it stands. A random case is nearer its cause when shrunk.
+    const first = finding.unshrunk ?? finding;
+    const isEdge = first.attempt.testCase.runs === 0 && !finding.unrepeated;
+    const named = isEdge ? first : finding;
+    const known = this.#defectLike(named, check);
+    const defect = known ?? { name: nameOf(named, this.prepared), finding, edges: [] };
+    if (isEdge) defect.edges.push(first);
+    if (!known) this.#add(defect, check);
+    return !known;
   }
 
   /** Keeps a finding in case no check finds its requirement broken. */
@@ -96,18 +130,50 @@ export class Findings {
     this.#inReserve.set(finding.facts.requirement, finding);
   }
 
-  reportReserved(): void {
+  /** At the end of a run, so that no check passes whose own requirement was seen broken on the way. */
+  settle(): void {
+    const ownerOf = (requirement: string): Check | undefined =>
+      this.checks.find(({ requirements }) => requirements[0] === requirement);
     for (const [requirement, finding] of this.#inReserve) {
-      const owner = this.checks.find(({ requirements }) => requirements[0] === requirement);
-      if (!this.isBroken(requirement)) this.report(finding, owner);
+      if (!this.isBroken(requirement)) this.report(finding, ownerOf(requirement));
+    }
+    for (const record of this.#records.values()) {
+      for (const defect of record.defects.slice(1)) {
+        const { requirement } = defect.finding.facts;
+        const owner = ownerOf(requirement);
+        const isShown = this.records.some(({ defects }) => defects[0]?.finding.facts.requirement === requirement);
+        if (isShown || this.#isMust(defect.finding) || !owner || this.defectsOf(owner).length > 0) continue;
+        record.defects = record.defects.filter((other) => other !== defect);
+        this.#add(defect, owner);
+      }
     }
   }
 
-  #isMust(finding: Finding | undefined): boolean {
-    return finding !== undefined && this.prepared.isMust(finding.facts.requirement);
+  /** Which member a random case meets a defect at depends on the seed, so that does not make it another. */
+  #defectLike(seen: Finding, check: Check): Defect | undefined {
+    const { defects } = this.#recordOf(check);
+    if (defects.length === 0) return undefined;
+    const own = nameOf(seen, this.prepared);
+    const isAlike = (name: DefectName): boolean =>
+      seen.attempt.testCase.runs > 0
+        ? name.operation === own.operation && name.symptom === own.symptom
+        : showName(name) === showName(own);
+    return defects.find(({ name, finding }) => finding.facts.requirement === seen.facts.requirement && isAlike(name));
+  }
+
+  /** A crash outranks whatever else its check found, and a MUST outranks a SHOULD. */
+  #add(defect: Defect, check: Check): void {
+    const rank = ({ finding }: Defect): number => (finding.facts.down ? 0 : this.#isMust(finding) ? 1 : 2);
+    const { defects } = this.#recordOf(check);
+    defects.push(defect);
+    defects.sort((left, right) => rank(left) - rank(right));
+  }
+
+  #isMust({ facts }: Finding): boolean {
+    return this.prepared.isMust(facts.requirement);
   }
 
   #recordOf(check: Check): CheckRecord {
-    return getOrAdd(this.#records, check.id, (): CheckRecord => ({ check, durationMs: 0 }));
+    return getOrAdd(this.#records, check.id, (): CheckRecord => ({ check, defects: [], durationMs: 0 }));
   }
 }

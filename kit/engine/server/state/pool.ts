@@ -3,14 +3,14 @@ import { Connection, type Leaving } from '../../../session/connection.js';
 import { Session } from '../../../session/session.js';
 import type { Trace } from '../../../session/trace.js';
 import type { ConfiguredProtocol } from '../../../spec/configured-protocol.js';
-import { RECONNECT_PAUSES_MS, type Target } from '../../../transport/target.js';
+import { Shortage } from '../../../transport/shortage.js';
+import type { Stream } from '../../../transport/stream.js';
+import type { Target } from '../../../transport/target.js';
 import { PooledConnection } from './pooled-connection.js';
 import type { Timing } from './timing.js';
 
 /** After this many closes that the server did not return, the kit stops waiting for them. */
 const UNRETURNED_CLOSES = 2;
-const PAUSES_MS = [0, ...RECONNECT_PAUSES_MS];
-const LONGEST_PAUSE = PAUSES_MS.length - 1;
 
 /** The connections of a run: those in use, those kept for the next case, and those that are closing. */
 export class ConnectionPool {
@@ -19,9 +19,7 @@ export class ConnectionPool {
   #idle: PooledConnection[] = [];
   #opened = 0;
   #unreturned = 0;
-  /** An index into `PAUSES_MS`. */
-  #backoff = 0;
-  #lastLeftAt = 0;
+  #lastChangeAt = 0;
 
   constructor(
     readonly protocol: ConfiguredProtocol,
@@ -39,37 +37,22 @@ export class ConnectionPool {
     return this.#idle.length;
   }
 
-  async connect(trace: Trace): Promise<PooledConnection> {
-    await this.#letServerNotice();
+  /** Those in use and those that are kept. */
+  get openCount(): number {
+    return this.#all.size;
+  }
+
+  /** It opens no sooner than `pauseMs` after another has opened or left. */
+  async connect(trace: Trace, pauseMs: number): Promise<PooledConnection> {
+    await this.#letServerNotice(pauseMs);
     const { protocol, clock } = this;
-    const stream = await this.target.connect();
+    const stream = await this.#dial();
     const connection = new Connection(stream, { wire: protocol.wire, side: 'client', clock, trace });
     const pooled = new PooledConnection(new Session(protocol, connection));
     this.#opened++;
+    this.#lastChangeAt = clock.now();
     this.#all.add(pooled);
     return pooled;
-  }
-
-  /** The server turns extra connections away, so it may do so with one that follows another closely. */
-  startBackoff(): void {
-    this.#backoff ||= 1;
-  }
-
-  /** It has done so, and gets longer from now on. False if it had the longest already. */
-  increaseBackoff(): boolean {
-    if (this.#backoff === LONGEST_PAUSE) return false;
-    this.#backoff++;
-    return true;
-  }
-
-  async withLongestBackoff<T>(act: () => Promise<T>): Promise<T> {
-    const usual = this.#backoff;
-    this.#backoff = LONGEST_PAUSE;
-    try {
-      return await act();
-    } finally {
-      this.#backoff = usual;
-    }
   }
 
   takeIdle(): PooledConnection | undefined {
@@ -96,7 +79,7 @@ export class ConnectionPool {
     if (!this.#all.delete(pooled)) return;
     const { connection } = pooled.session;
     connection.leave(how);
-    this.#lastLeftAt = this.clock.now();
+    this.#lastChangeAt = this.clock.now();
     this.#closing.add(connection);
     void connection.ended.then(() => this.#closing.delete(connection));
   }
@@ -121,14 +104,26 @@ export class ConnectionPool {
     this.destroyAll();
   }
 
+  /** Short of descriptors, the kit first gives up those that it can do without. */
+  async #dial(): Promise<Stream> {
+    try {
+      return await this.target.connect();
+    } catch (error) {
+      if (!(error instanceof Shortage)) throw error;
+      this.leaveIdle();
+      for (const connection of this.#closing) connection.destroy();
+      await this.#allClosed(100);
+      return this.target.connect();
+    }
+  }
+
   /** A server that takes one client at a time may refuse the next until it has seen the last one go. */
-  async #letServerNotice(): Promise<void> {
-    const pauseMs = PAUSES_MS[this.#backoff] ?? 0;
+  async #letServerNotice(pauseMs: number): Promise<void> {
     if (this.#closing.size > 0 && (pauseMs > 0 || this.#unreturned < UNRETURNED_CLOSES)) {
-      const returned = await this.#allClosed(20 + 3 * pauseMs + 2 * this.timing.latencyMs);
+      const returned = await this.#allClosed(20 + pauseMs + 2 * this.timing.latencyMs);
       this.#unreturned = returned ? 0 : this.#unreturned + 1;
     }
-    const leftMs = this.#lastLeftAt + pauseMs - this.clock.now();
+    const leftMs = this.#lastChangeAt + pauseMs - this.clock.now();
     if (leftMs > 0) await this.clock.sleep(leftMs, this.signal);
   }
 

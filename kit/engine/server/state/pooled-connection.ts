@@ -1,3 +1,4 @@
+import type { Reply } from '../../../session/outcome.js';
 import type { Session } from '../../../session/session.js';
 
 const BACKLOG_BYTES = 256 * 1024;
@@ -9,12 +10,18 @@ export class PooledConnection {
   /** The last reply was an error, after which a server may be about to close. */
   #refused = false;
   #retired = false;
+  #hasServed = false;
 
   constructor(readonly session: Session) {}
 
   /** Since the handshake. */
   get replies(): number {
     return this.#replies;
+  }
+
+  /** A request has succeeded on it, so the server has not turned it away. */
+  get hasServed(): boolean {
+    return this.#hasServed;
   }
 
   get sawBadInput(): boolean {
@@ -35,13 +42,18 @@ export class PooledConnection {
     this.#sawBadInput = true;
   }
 
-  noteReply(reply: unknown): void {
+  noteReply({ value, sent }: Reply): void {
+    const { protocol } = this.session;
     this.#replies++;
-    this.#refused = this.session.protocol.isError(reply);
+    this.#refused = protocol.isError(value);
+    if (this.#hasServed || this.#refused || !sent) return;
+    const success = protocol.specOf(sent.request)?.reply;
+    this.#hasServed = success === undefined || protocol.fits(success, value);
   }
 
   /** It has answered a follow-up request. */
   noteWorking(): void {
+    this.#hasServed = true;
     this.#refused = false;
   }
 

@@ -11,29 +11,31 @@ export class Timing {
   #next = 0;
   #median: number | undefined;
   #timeouts = 0;
-  #shortTimeoutMs: number | undefined;
+  #hasHurriedInVain = false;
 
   constructor(
     /** The user's `--timeout`. */
-    readonly fullTimeoutMs: number,
+    readonly timeoutMs: number,
     readonly findings: Findings,
   ) {}
 
-  /** A server that has failed already, and keeps the run waiting again and again, gets less time for each reply. */
-  get timeoutMs(): number {
-    const { fullTimeoutMs } = this;
-    if (!this.findings.hasFailed || this.#timeouts < FULL_TIMEOUTS) return fullTimeoutMs;
-    this.#shortTimeoutMs ??= Math.min(fullTimeoutMs, Math.round(fullTimeoutMs / 4 + 8 * this.latencyMs));
-    return this.#shortTimeoutMs;
-  }
-
-  /** The timeout, if it has been cut. */
-  get shortTimeoutMs(): number | undefined {
-    return this.#shortTimeoutMs === this.fullTimeoutMs ? undefined : this.#shortTimeoutMs;
+  /**
+   * The wait in a case's first play. A server that has failed already, and keeps the run waiting again and again, gets
+   * less. That saves time and proves nothing: what fails so is played again with the whole timeout.
+   */
+  get firstLookMs(): number {
+    const { timeoutMs } = this;
+    if (!this.findings.hasFailed || this.#timeouts < FULL_TIMEOUTS || this.#hasHurriedInVain) return timeoutMs;
+    return Math.min(timeoutMs, Math.round(timeoutMs / 4 + 8 * this.latencyMs));
   }
 
   ranOut(waitedMs: number): void {
     if (waitedMs > 0.9 * this.timeoutMs) this.#timeouts++;
+  }
+
+  /** A reply that a shortened wait had missed came within the whole timeout. */
+  hurriedInVain(): void {
+    this.#hasHurriedInVain = true;
   }
 
   measured(roundTripMs: number): void {

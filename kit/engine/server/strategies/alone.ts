@@ -6,8 +6,8 @@ import type { CheckTurn, Round, Strategy } from './strategy.js';
 export class Alone implements Strategy {
   constructor(readonly run: RunContext) {}
 
-  async play({ queue, muted }: CheckTurn): Promise<Round | undefined> {
+  async play({ queue, options }: CheckTurn): Promise<Round | undefined> {
     const testCase = queue.next();
-    return testCase && { attempt: await playCase(this.run, queue.check, testCase, { muted }) };
+    return testCase && { attempt: await playCase(this.run, queue.check, testCase, options) };
   }
 }

@@ -20,7 +20,8 @@ export class Background implements Strategy {
     const { check } = queue;
     if (!check.waits || isLast || this.#offered.has(queue)) return undefined;
     this.#offered.add(queue);
-    const isSafe = run.capabilities.keepsConnections && !check.requirements.some((id) => run.findings.isBroken(id));
+    const isSafe =
+      run.capabilities.keepsConnectionsApart && !check.requirements.some((id) => run.findings.isBroken(id));
     if (!isSafe || this.#running >= MOST_AT_ONCE || !queue.hasFreshCases) return undefined;
     const testCase = (await run.connectionsUpTo(CONNECTIONS, check)) === CONNECTIONS && queue.next();
     if (!testCase) return undefined;

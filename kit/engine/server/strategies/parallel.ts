@@ -13,11 +13,12 @@ const WORTH_IT_FROM_MS = 60;
 export class Parallel implements Strategy {
   constructor(readonly run: RunContext) {}
 
-  async play({ queue, companions }: CheckTurn): Promise<Round | undefined> {
+  async play({ queue, options, companions }: CheckTurn): Promise<Round | undefined> {
     const { capabilities, timing } = this.run;
     const { check } = queue;
     if (timing.latencyMs < WORTH_IT_FROM_MS || !capabilities.takesBatchesOf(check) || !queue.hasFreshCases)
       return undefined;
+    if (options.avoided?.size) return undefined;
     const workers = await this.run.connectionsUpTo(capabilities.mostParallel, { ...check, exclusive: false });
     // An exclusive case may hold several connections, so these go along only where there are many.
     const fits = (each: CaseQueue): boolean => !each.check.exclusive || workers === MOST_PARALLEL;
@@ -44,7 +45,7 @@ export class Parallel implements Strategy {
         }
         queue.giveBack([testCase]);
         if (attempt.violation) batchFailure ??= { way: 'parallel', queue, attempt };
-        if (attempt.violation?.facts.outcome?.kind === 'reply' || attempt.skipped) continue;
+        if (attempt.violation?.facts.outcome?.kind === 'reply' || attempt.skipped || attempt.discarded) continue;
         // The server may be dead, and every further input would be one more suspect.
         queues.length = 0;
         if (attempt.log.hasActed) suspects.push(attempt);

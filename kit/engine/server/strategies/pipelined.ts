@@ -20,11 +20,11 @@ const BATCH_MS = 1000;
 export class Pipelined implements Strategy {
   constructor(readonly run: RunContext) {}
 
-  async play({ queue }: CheckTurn): Promise<Round | undefined> {
+  async play({ queue, options }: CheckTurn): Promise<Round | undefined> {
     const { capabilities, timing } = this.run;
     const { check } = queue;
     const suits = check.property.request && !check.exclusive && capabilities.takesBatchesOf(check);
-    if (!suits || !queue.hasFreshCases || capabilities.pipelines === false) return undefined;
+    if (!suits || options.avoided?.size || !queue.hasFreshCases || capabilities.pipelines === false) return undefined;
     if (capabilities.pipelines) return this.#batches(queue);
     const isWorthIt = timing.latencyMs >= PIPELINE_FROM_MS || queue.randomCases() >= PIPELINE_FROM_RUNS;
     return isWorthIt ? this.#trial() : undefined;

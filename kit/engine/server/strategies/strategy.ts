@@ -1,5 +1,5 @@
 import type { Stage } from '../../../checks/types.js';
-import type { Attempt, BatchFailure } from '../cases/attempt.js';
+import type { Attempt, AttemptOptions, BatchFailure } from '../cases/attempt.js';
 import type { CaseQueue } from '../cases/case-queue.js';
 
 /** A check whose turn it is. */
@@ -8,8 +8,8 @@ export interface CheckTurn {
   /** How far the run has got. For a check that was put off, this is later than its own stage. */
   readonly stage: Stage;
   readonly isLast: boolean;
-  /** SHOULDs that the check has reported already. */
-  readonly muted: ReadonlySet<string>;
+  /** For a case that is played alone. */
+  readonly options: AttemptOptions;
   /** The queues of later checks whose cases may be played beside these. */
   companions(): CaseQueue[];
 }

@@ -1,0 +1,88 @@
+import { count } from '../../../base/index.js';
+import type { Check } from '../../../checks/types.js';
+import type { Attempt, AttemptOptions, Finding } from '../cases/attempt.js';
+import { siteOf } from '../cases/defect.js';
+import type { RunContext } from '../state/context.js';
+
+const MOST_DEFECTS = 25;
+/** Random cases that only show a defect again. Each takes a connection. */
+const MOST_REPEATS = 50;
+/** A crash or a silence takes seconds to prove. A check proves this many, and a run this many beyond each check's first. */
+const COSTLY_IN_A_CHECK = 6;
+const COSTLY_IN_A_RUN = 24;
+/** After this many, no more requests go to that operation or member. */
+const COSTLY_AT_A_SITE = 2;
+/** A check stops when this much has gone into cases that a known defect keeps it from judging. */
+const EXCUSED_MS = 1500;
+
+const isCostly = ({ facts }: Pick<Finding, 'facts'>): boolean => facts.down || facts.outcome?.kind === 'timeout';
+
+const runTally = (): { costly: number } => ({ costly: 0 });
+
+/** How one check goes on after it has failed, so that no defect hides another and no run takes for ever. */
+export class Pursuit {
+  readonly #costsAt = new Map<string, number>();
+  readonly #avoided = new Map<string, string>();
+  #costly = 0;
+  #repeats = 0;
+  #excusedMs = 0;
+  #hasMetSilence = false;
+
+  constructor(
+    readonly run: RunContext,
+    readonly check: Check,
+  ) {}
+
+  /** For a case's first play. A check that changes the server's state cannot be played again, so it is never hurried. */
+  get options(): AttemptOptions {
+    const { timing } = this.run;
+    const shortMs = this.#hasMetSilence ? timing.quickTimeoutMs : timing.firstLookMs;
+    return {
+      timeoutMs: this.check.exclusive && !this.#hasMetSilence ? timing.timeoutMs : shortMs,
+      avoided: this.#avoided,
+    };
+  }
+
+  /** Why the check goes no further, if it does not. */
+  get whyStop(): string | undefined {
+    const { length } = this.run.findings.defectsOf(this.check);
+    const isRunSpent = this.#costly > 0 && this.run.shared(runTally).costly >= COSTLY_IN_A_RUN;
+    if (length >= MOST_DEFECTS) return `It stopped after ${count(length, 'distinct failure')}.`;
+    if (this.#repeats >= MOST_REPEATS) return `It stopped after ${count(this.#repeats, 'random case')} had failed.`;
+    if (this.#costly >= COSTLY_IN_A_CHECK || isRunSpent)
+      return 'It stopped early: each failure takes a restart or a wait.';
+    return this.#excusedMs >= EXCUSED_MS ? 'It stopped early: a known defect keeps its cases waiting.' : undefined;
+  }
+
+  found(finding: Finding, isNew: boolean): void {
+    const { attempt, facts } = finding.unshrunk ?? finding;
+    if (!isNew && attempt.testCase.runs > 0 && this.run.prepared.isMust(facts.requirement)) this.#repeats++;
+    if (!isCostly(finding)) return;
+    if (this.#costly++ > 0) this.run.shared(runTally).costly++;
+    this.#hasMetSilence ||= !facts.down;
+    this.#chargeSite(attempt, facts.requirement);
+  }
+
+  excused(attempt: Attempt, requirement: string, tookMs: number): void {
+    // Its own silences are bounded by their sites, which does not depend on the machine's speed.
+    if (
+      attempt.violation &&
+      this.#hasMetSilence &&
+      isCostly(attempt.violation) &&
+      this.#chargeSite(attempt, requirement)
+    )
+      return;
+    this.#excusedMs += tookMs;
+  }
+
+  /** Returns whether the attempt has a site. */
+  #chargeSite({ log }: Attempt, requirement: string): boolean {
+    const sent = log.journal.findLast((entry) => entry.did === 'send')?.sents.at(-1);
+    if (!sent) return false;
+    const site = siteOf(sent, this.run.prepared);
+    const costs = (this.#costsAt.get(site) ?? 0) + 1;
+    this.#costsAt.set(site, costs);
+    if (costs >= COSTLY_AT_A_SITE) this.#avoided.set(site, requirement);
+    return true;
+  }
+}

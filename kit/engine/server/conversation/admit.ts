@@ -1,0 +1,63 @@
+import type { Peer } from '../../../checks/peer.js';
+import type { Outcome } from '../../../session/outcome.js';
+import { COMMON } from '../../../spec/requirements.js';
+import { Excused, TurnedAway, Violation } from '../cases/violation.js';
+import { RETRY_GAPS_MS } from '../state/admission.js';
+import type { PooledConnection } from '../state/pooled-connection.js';
+import type { CaseState } from './case-state.js';
+import { Channel } from './channel.js';
+import { openReady } from './open.js';
+
+export interface Knock {
+  /** Present if the probe was answered on it. */
+  readonly pooled?: PooledConnection;
+  readonly outcome: Outcome;
+}
+
+/** Asks the probe on a new connection, and again on another for as long as the server may be turning them away. */
+export async function knock(state: CaseState, peer: Peer): Promise<Knock> {
+  const { admission, pool } = state.run;
+  let waitedMs = 0;
+  for (let tries = 0; ; tries++) {
+    const { pooled, outcome } = await askProbe(state, peer);
+    // With others open, the wait may have been for one of them to leave.
+    if (pooled && tries > 0) admission.foundLimit(pool.openCount > 1 ? 0 : waitedMs);
+    const gapMs = RETRY_GAPS_MS[tries];
+    if (pooled || outcome.kind === 'timeout' || gapMs === undefined) return { outcome, ...(pooled && { pooled }) };
+    await state.run.sleep(gapMs);
+    waitedMs += gapMs;
+  }
+}
+
+/** A new connection that is ready for a case's requests, and that the server has not turned away. */
+export async function openAdmitted(state: CaseState, peer: Peer): Promise<PooledConnection> {
+  const { admission, capabilities, pool } = state.run;
+  if (admission.vets && capabilities.keepsConnections) {
+    const { pooled, outcome } = await knock(state, peer);
+    pooled?.noteHandshakeDone();
+    if (pooled) return pooled;
+    const isAtLimit = outcome.kind !== 'timeout' && pool.openCount > 0;
+    if (isAtLimit && state.requirement !== COMMON.concurrent) throw new TurnedAway();
+  }
+  return openReady(state, peer);
+}
+
+async function askProbe(state: CaseState, peer: Peer): Promise<Knock> {
+  const { probe } = state.run;
+  const held = state.connections.length;
+  let outcome: Outcome;
+  try {
+    const pooled = await openReady(state, peer, 0);
+    outcome = await new Channel(state, pooled).ask(probe.request);
+    if (probe.isAnswer(outcome, outcome.sent?.request)) {
+      pooled.noteWorking();
+      return { pooled, outcome };
+    }
+  } catch (error) {
+    if (error instanceof Excused) outcome = { kind: 'closed', reset: false, unfinished: Buffer.alloc(0) };
+    else if (error instanceof Violation && error.facts.outcome) outcome = error.facts.outcome;
+    else throw error;
+  }
+  state.leaveAll(held);
+  return { outcome };
+}
