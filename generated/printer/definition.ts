@@ -161,6 +161,27 @@ export const definition: Definition = {
       "role": "server",
     },
     {
+      "id": "COM-HALF-CLOSE",
+      "level": "SHOULD",
+      "text": "A server SHOULD answer a whole request even if the client closes its sending half right after it.",
+      "section": "The stream",
+      "role": "server",
+    },
+    {
+      "id": "COM-CLOSE",
+      "level": "SHOULD",
+      "text": "A server SHOULD close its end of a connection once the client has closed its own.",
+      "section": "The stream",
+      "role": "server",
+    },
+    {
+      "id": "COM-ISOLATED",
+      "level": "MUST",
+      "text": "What a server sends on one connection MUST NOT depend on the timing of another, beyond the state that its protocol shares between them.",
+      "section": "Several connections",
+      "role": "server",
+    },
+    {
       "id": "COM-SURVIVE",
       "level": "MUST",
       "text": "A server MUST keep running and serve the next connection, whatever a client sends and however it leaves: without a byte, in the middle of a message, by a reset, or without reading the reply.",

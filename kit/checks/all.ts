@@ -2,10 +2,12 @@ import type { Side } from '../wire/types.js';
 import { STAGES } from './check.js';
 import { clientChecksOf } from './client/all.js';
 import { basicChecks } from './common/basics.js';
+import { closingChecks } from './common/closing.js';
 import { connectionChecks } from './common/connections.js';
 import { errorChecks } from './common/errors.js';
 import { joinedChecks } from './common/joined.js';
 import { jsonChecks } from './common/json.js';
+import { lateReaderChecks } from './common/late-reader.js';
 import { sizeChecks } from './common/size.js';
 import { streamChecks } from './common/stream.js';
 import { survivalChecks } from './common/survival.js';
@@ -28,7 +30,16 @@ function deliveryChecks(prepared: PreparedProtocol): Check[] {
   ];
 }
 
-const FAMILIES = [validChecks, jsonChecks, deliveryChecks, errorChecks, sizeChecks, survivalChecks];
+const FAMILIES = [
+  validChecks,
+  jsonChecks,
+  deliveryChecks,
+  errorChecks,
+  sizeChecks,
+  lateReaderChecks,
+  closingChecks,
+  survivalChecks,
+];
 
 /** The check without the common rules that do not apply to the protocol. */
 export function bound(prepared: PreparedProtocol, check: Check): Check {

@@ -37,11 +37,18 @@ export interface Link {
   verify(request: unknown, options?: VerifyOptions): Promise<Outcome>;
   /** Sends the requests in one write, and judges each answer by the model. */
   verifyAll(requests: readonly unknown[], options?: SendOptions): Promise<void>;
+  /**
+   * Sends the request `count` times in one write, and reads nothing until `meanwhile` has ended. Then each answer has to
+   * be right, up to a close, or it breaks the requirement.
+   */
+  verifyLate(request: unknown, count: number, requirement: string, meanwhile: () => Promise<void>): Promise<void>;
   /** Sends a request and waits for its answer, which is not judged. */
   ask(request: unknown, options?: SendOptions): Promise<Outcome>;
   /** Sends the requests in one write, and returns their answers in the order of the requests. */
   askAll(requests: readonly unknown[], options?: SendOptions | ((index: number) => SendOptions)): Promise<Outcome[]>;
   send(request: unknown, options?: SendOptions): Promise<void>;
+  /** Sends the requests in one write, or as many of them as there are ids for. */
+  sendAll(requests: readonly unknown[]): Promise<void>;
   /** Sends bytes as they are. `requests` is how many they complete, for the report's count. */
   write(bytes: Buffer, requests?: number): Promise<void>;
   /**
@@ -77,6 +84,8 @@ export interface Peer extends Link {
   readonly warned: boolean;
   /** A new connection, for this case alone. A bare one has had no stream header, greeting or handshake. The check must be `exclusive`. */
   open(options?: { bare?: boolean }): Promise<Link>;
+  /** The user's `--concurrency`, if there is one. */
+  readonly concurrency: number | undefined;
   /** How many connections the server serves at once, up to `wanted`. Call it before using any. */
   connections(wanted: number): Promise<number>;
   /** From two to `most` new connections, as many as the server serves at once. Skips the check if it serves only one. */

@@ -87,6 +87,11 @@ export class Connection {
     this.#stream.write(bytes);
   }
 
+  /** Leaves what comes in the system's buffers, until the next wait. */
+  stopReading(): void {
+    this.#stream.pause();
+  }
+
   /** The next message if it is here already. */
   poll(): Decoded | undefined {
     return this.wire.next(this.#peer);

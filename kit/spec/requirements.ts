@@ -21,12 +21,27 @@ export const COMMON = {
 
 const NEED_SEVERAL_REQUESTS = [COMMON.joined, COMMON.keepOpen, 'COM-CLIENT-JOINED'];
 
+/** Whether a client may send thousands of requests before it reads. */
+export function allowsFlood({ oneRequestPerConnection, budget, waive = {} }: Manifest): boolean {
+  const isWaived = [COMMON.joined, COMMON.keepOpen, COMMON.split].some((id) => waive[id] !== undefined);
+  return !oneRequestPerConnection && budget?.requests === undefined && !isWaived;
+}
+
+function canFillBuffers(manifest: Manifest): boolean {
+  const { operations, waive = {} } = manifest;
+  const hasLongReply = Object.values(operations).some(({ padEchoed }) => padEchoed);
+  return (
+    allowsFlood(manifest) || (hasLongReply && waive['COM-SIZE'] === undefined && waive['COM-SIZE-LARGE'] === undefined)
+  );
+}
+
 /** Why a common rule does not bind a protocol. Undefined when it does. */
 export function exemption(id: string, manifest: Manifest, speaksJson: boolean): string | undefined {
   if (manifest.waive?.[id] !== undefined) return 'the manifest waives it';
   if (id.includes('-JSON-') && !speaksJson) return 'the codec is not json';
   if (id.includes('-ID-') && !manifest.ids) return 'the manifest has no "ids"';
   if (id === 'COM-CLIENT-PUSH' && !manifest.pushes?.length) return 'the manifest has no "pushes"';
+  if (id === 'COM-LATE-READER' && !canFillBuffers(manifest)) return 'no client can let replies pile up';
   if (NEED_SEVERAL_REQUESTS.includes(id) && manifest.oneRequestPerConnection) return 'a connection takes one request';
   return undefined;
 }

@@ -4,6 +4,7 @@ import { type Address, formatAddress } from './address.js';
 import { DialError, dial } from './dial.js';
 import { freePort, isTaken } from './listener.js';
 import { ProcessGroup } from './process-group.js';
+import { Readiness } from './readiness.js';
 import { type Stream, socketStream } from './stream.js';
 
 export interface TargetSetup {
@@ -20,8 +21,8 @@ export interface TargetSetup {
 
 /** A full listen queue drops a SYN, and the system sends the next ones after 1 s and 3 s. */
 const LEAST_DIAL_MS = 4000;
-/** Some servers close their listener while they serve, and open it again a moment later. */
-const REFUSED_GRACE_MS = 600;
+/** Some servers close their listener while they serve, or for the rest of a second, and open it again. */
+const REFUSED_GRACE_MS = 1500;
 const PORT_RELEASE_MS = 3000;
 /** Without SO_REUSEADDR, a port cannot be bound for a minute after its server has closed a connection. */
 const TIME_WAIT_MS = 70_000;
@@ -52,6 +53,7 @@ export class TcpTarget implements Target {
   #address: Address;
   #process: ProcessGroup | undefined;
   #starting = false;
+  #readiness: Readiness | undefined;
   #reached = false;
 
   constructor(readonly setup: TargetSetup) {
@@ -76,6 +78,7 @@ export class TcpTarget implements Target {
     }
     this.#process = new ProcessGroup(start.replaceAll('{port}', String(address.port)), cwd);
     this.#starting = true;
+    this.#readiness = new Readiness(this.setup.startTimeoutMs);
   }
 
   async restart(inBetween?: () => void): Promise<void> {
@@ -103,6 +106,10 @@ export class TcpTarget implements Target {
       try {
         const socket = await dial(this.#address, Math.max(timeoutMs, LEAST_DIAL_MS), signal);
         this.#address = { host: socket.remoteAddress ?? this.#address.host, port: this.#address.port };
+        if (await this.#readiness?.isDropped(socket, signal)) {
+          await this.#awaitServerBehind();
+          continue;
+        }
         this.#starting = false;
         this.#reached = true;
         return socketStream(socket);
@@ -117,6 +124,18 @@ export class TcpTarget implements Target {
         await sleep(Math.min(5 + waitedMs / 20, 100), undefined, { signal });
       }
     }
+  }
+
+  /** The port is open, and whatever holds it has no server to hand a connection to. */
+  async #awaitServerBehind(): Promise<void> {
+    const { startTimeoutMs, signal } = this.setup;
+    const hasFailed = (this.#process?.exit?.code ?? 0) !== 0;
+    if (!hasFailed && !this.#readiness?.isOverdue) return sleep(100, undefined, { signal });
+    const { ending, output } = await this.processState();
+    const what = ending
+      ? `The --start command ${ending} before anything answered on ${this.label}.`
+      : `${this.label} still closed every connection at once after ${Math.round(startTimeoutMs / 1000)} s. --start-timeout allows longer.`;
+    throw new UsageError(`${what}${output ? `\nIts output ends:\n${output}` : ''}`);
   }
 
   /** Throws if the port stays out of reach, which is no fault of the server's. */

@@ -1,7 +1,16 @@
-import { check } from '../check.js';
-import type { Peer } from '../peer.js';
+import { check, forAll } from '../check.js';
+import type { Link, Peer } from '../peer.js';
+import { ANY_REPLY, rule } from '../rule.js';
 import type { Check, CheckOptions, PreparedProtocol } from '../types.js';
+import { variedRequests } from './joined.js';
 import { beforeTheEnd } from './stream.js';
+
+/** How many connections are kept busy at once, for how many requests each, and on a slow server for about how long. */
+const CROWD = 4;
+const ROUNDS = 40;
+const ROUNDS_MS = 1000;
+/** Where each request takes a connection. */
+const FEW_ROUNDS = 8;
 
 async function servesTwo(peer: Peer, prepared: PreparedProtocol): Promise<void> {
   if ((await peer.connections(2)) === 2) return;
@@ -14,26 +23,54 @@ async function servesTwo(peer: Peer, prepared: PreparedProtocol): Promise<void> 
   });
 }
 
-async function keepsTwoApart(peer: Peer): Promise<void> {
+async function keepsTwoApart(peer: Peer, prepared: PreparedProtocol): Promise<void> {
   const [first, second] = await peer.openSeveral(2);
-  const as = 'COM-SPLIT';
   const meanwhile = async (): Promise<void> => {
     await peer.pause(3);
-    await second.verify(peer.sample, { as });
+    const outcome = await second.ask(peer.sample);
+    if (outcome.kind === 'timeout' && !prepared.binds('COM-CONCURRENT')) {
+      peer.skip('The server serves nobody else while a message is unfinished, which its protocol allows.');
+    }
+    if (outcome.kind === 'timeout') peer.judge(outcome, [rule('COM-CONCURRENT', ANY_REPLY)]);
+    peer.judge(outcome, undefined, 'COM-ISOLATED');
   };
-  await first.verify(peer.sample, { as, cuts: beforeTheEnd, meanwhile });
+  await first.verify(peer.sample, { as: 'COM-ISOLATED', cuts: beforeTheEnd, meanwhile });
+}
+
+/** Each connection has a request of its own under way, so that a reply which reaches the wrong one shows. */
+async function keepsRepliesApart(peer: Peer, prepared: PreparedProtocol, requests: readonly unknown[]): Promise<void> {
+  const affordable = Math.max(2, Math.min(ROUNDS, Math.floor(ROUNDS_MS / peer.latencyMs / CROWD)));
+  const { budget } = prepared.manifest;
+  const keepsOpen = prepared.binds('COM-KEEP-OPEN');
+  const rounds = budget?.requests === undefined ? (keepsOpen ? affordable : Math.min(affordable, FEW_ROUNDS)) : 1;
+  let links: Link[] = [];
+  for (let round = 0; round < rounds; round++) {
+    if (round === 0 || !keepsOpen) {
+      for (const link of links) await link.leave('fin');
+      links = await peer.openSeveral(rounds === 1 ? 2 : CROWD);
+    }
+    const ask = (link: Link, at: number) => link.ask(requests[(round + at) % requests.length]);
+    for (const outcome of await Promise.all(links.map(ask))) peer.judge(outcome, undefined, 'COM-ISOLATED');
+  }
 }
 
 /** Messages on several connections at once. */
 export function connectionChecks(prepared: PreparedProtocol): Check[] {
   const options: CheckOptions = { stage: 'stream', exclusive: true };
-  const several = check(
-    'connections/several-at-once',
-    ['COM-CONCURRENT'],
-    (peer) => servesTwo(peer, prepared),
-    options,
+  const later = { ...options, assumes: ['COM-KEEP-OPEN', 'COM-NO-EXTRA'] };
+  const crossing = forAll(
+    (setup) => ({ edges: [variedRequests(setup).slice(0, 2 * CROWD)] }),
+    (peer, requests) => keepsRepliesApart(peer, prepared, requests),
   );
-  if (prepared.manifest.oneRequestPerConnection) return [several];
-  const assumes = ['COM-SPLIT', 'COM-KEEP-OPEN', 'COM-NO-EXTRA'];
-  return [several, check('connections/interleaved', ['COM-SPLIT'], keepsTwoApart, { ...options, assumes })];
+  const interleaved = check(
+    'connections/interleaved',
+    ['COM-ISOLATED', 'COM-CONCURRENT'],
+    (peer) => keepsTwoApart(peer, prepared),
+    { ...later, assumes: ['COM-SPLIT', ...later.assumes] },
+  );
+  return [
+    check('connections/several-at-once', ['COM-CONCURRENT'], (peer) => servesTwo(peer, prepared), options),
+    ...(prepared.binds('COM-SPLIT') && !prepared.manifest.oneRequestPerConnection ? [interleaved] : []),
+    check('connections/all-busy', ['COM-ISOLATED'], crossing, later),
+  ];
 }

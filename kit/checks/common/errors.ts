@@ -142,7 +142,7 @@ export function errorChecks(prepared: PreparedProtocol): Check[] {
     wrongTypes('errors/wrong-scalar-type', (each) => isOperand(each) && each.sent !== 'null' && !isStructural(each)),
     wrongTypes('errors/wrong-type', (each) => isOperand(each) && each.sent !== 'null' && isStructural(each)),
     wrongTypes('errors/null-member', (each) => isOperand(each) && each.sent === 'null'),
-    // Apart, because a check ends at its first failure, and this member is read by other code than the rest.
+    // Apart, because this member is read by other code than the rest.
     ...(naming.length > 0 ? [wrongTypes('errors/operation-type', (each) => !isOperand(each))] : []),
     hostile('errors/not-an-object', () => (takesObjects ? notObjects(prepared) : { edges: [] })),
   ];

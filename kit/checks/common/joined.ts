@@ -13,7 +13,7 @@ const PAST_A_BYTE = 260;
 const SHORT_REQUEST = 120;
 
 /** Requests that differ, so that a reply in the wrong place shows. */
-function variedRequests({ prepared, operations }: CaseSetup): unknown[] {
+export function variedRequests({ prepared, operations }: CaseSetup): unknown[] {
   const { edges } = mergeCases(operations.map((name) => prepared.valid(name)));
   const plain = edges.filter((request) => /^[ -[\]-~]*$/.test(JSON.stringify(request)));
   const short = plain.filter((request) => JSON.stringify(request).length < SHORT_REQUEST);

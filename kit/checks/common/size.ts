@@ -6,7 +6,7 @@ import { check, forAll } from '../check.js';
 import type { Peer } from '../peer.js';
 import type { CaseSetup, Check, PreparedProtocol } from '../types.js';
 
-const LARGE_SIZE = 1024 * 1024;
+export const LARGE_SIZE = 1024 * 1024;
 /** Past the sign bit of the low byte, one segment, and the usual sizes of a buffer. */
 const REQUIRED_SIZES = [200, 1500, 4200, 8300, 16500, REQUIRED_SIZE];
 const SIZES_ON_A_BUDGET = [8300, REQUIRED_SIZE];

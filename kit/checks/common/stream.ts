@@ -3,6 +3,7 @@ import type { SendOptions } from '../../session/outcome.js';
 import { check, forAll } from '../check.js';
 import type { Peer } from '../peer.js';
 import type { CaseSetup, Check, CheckOptions, PreparedProtocol, Property } from '../types.js';
+import { splitFields } from './split-fields.js';
 
 /** Longer than the polling interval of the servers that poll. */
 const LONG_PAUSE_MS = 250;
@@ -84,6 +85,7 @@ export function streamChecks(prepared: PreparedProtocol): Check[] {
   return [
     ...(headerLengthOf(prepared, sample) > 0 ? [split('split-header', inHeader)] : []),
     split('split-body', inBody),
+    split('split-fields', splitFields(prepared)),
     ...(wide === undefined ? [] : [split('split-character', inCharacter, { assumes })]),
     split('byte-by-byte', (peer) => verifySplit(peer, peer.sample, everywhere, 1), { waits: true }),
     split('long-pause', withLongPause, { waits: true }),

@@ -24,9 +24,7 @@ function survives(id: string, stage: Stage, misbehaviours: readonly Misbehaviour
 
 async function sendUnread(prepared: PreparedProtocol, { sample, latencyMs }: Peer, link: Link): Promise<void> {
   const affordable = Math.max(2, Math.min(MOST_UNREAD, Math.floor(UNREAD_MS / latencyMs)));
-  const count = prepared.manifest.oneRequestPerConnection ? 1 : affordable;
-  const bytes = prepared.bytesOf(sample) ?? Buffer.alloc(0);
-  await link.write(Buffer.alloc(bytes.length * count, bytes), count);
+  await link.sendAll(Array(prepared.binds('COM-JOINED') ? affordable : 1).fill(sample));
 }
 
 /** The one sure way to be gone before a server's first reply, which is what raises SIGPIPE at its second. */

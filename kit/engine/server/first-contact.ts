@@ -13,8 +13,9 @@ import type { RunContext } from './state/context.js';
 
 /** The most requests that may come to nothing before the kit gives up on a server. */
 const MISSES = 3;
-/** A port forwarder accepts and closes until the server behind it is ready. */
-const CLOSES_AFTER_START_MS = 4000;
+/** A close may be a limit on connections. Under `--start` it may be a proxy that reads before it finds no server. */
+const CLOSES_MS = 1200;
+const CLOSES_AFTER_START_MS = 10_000;
 
 /**
  * Finds a request that the server answers, if possible correctly, and makes it the run's probe.
@@ -48,7 +49,7 @@ export async function firstContact(run: RunContext): Promise<Finding | undefined
     }
     failed ??= attempt;
     if (facts.down) break;
-    readyBy ??= clock.now() + (target.restartable ? CLOSES_AFTER_START_MS : 0);
+    readyBy ??= clock.now() + (target.restartable ? CLOSES_AFTER_START_MS : CLOSES_MS);
     if (facts.outcome?.kind !== 'closed' || clock.now() >= readyBy) missesLeft--;
     if (!silent) await run.sleep(100);
   }

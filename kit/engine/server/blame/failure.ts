@@ -75,6 +75,8 @@ function stepsOf(entry: JournalEntry, next: JournalEntry | undefined): Step[] {
       return entry.bare || next?.on !== entry.on ? [{ sendHex: '', note: 'Opens the connection.' }] : [];
     case 'leave':
       return [{ close: entry.how }];
+    case 'stall':
+      return [];
     case 'crash':
       return [{ crash: true }];
     case 'step':
@@ -90,6 +92,8 @@ function stepsOf(entry: JournalEntry, next: JournalEntry | undefined): Step[] {
 function toTranscript({ attempt, facts }: Finding, prepared: PreparedProtocol): Transcript | undefined {
   const { journal } = attempt.log;
   const { requirement, outcome, allow, down } = facts;
+  // No step of a transcript stops reading.
+  if (journal.some(({ did }) => did === 'stall')) return undefined;
   const failedAt = down ? -1 : journal.findIndex((entry) => entry.did === 'get' && entry.outcome === outcome);
   const first = journal[0]?.on;
   const steps = (failedAt < 0 ? journal : journal.slice(0, failedAt + 1)).flatMap((entry, at) => {

@@ -17,6 +17,7 @@ export type Action =
   | { readonly did: 'write'; readonly bytes: Buffer }
   | { readonly did: 'get'; readonly outcome: Outcome; readonly maySkip?: boolean }
   | { readonly did: 'leave'; readonly how: Leaving }
+  | { readonly did: 'stall' }
   | { readonly did: 'crash' }
   | { readonly did: 'step'; readonly step: Step };
 
@@ -52,6 +53,8 @@ function describeEntry(entry: JournalEntry, prepared: PreparedProtocol): string[
       return [`the bytes ${showBytes(entry.bytes)}`];
     case 'leave':
       return [`(the client ${LEAVING[entry.how]})`];
+    case 'stall':
+      return ['(the client reads nothing for a while)'];
     case 'crash':
       return ['(the server is killed with SIGKILL, and started again)'];
     case 'send': {

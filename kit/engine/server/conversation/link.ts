@@ -10,6 +10,7 @@ import type { CaseState } from './case-state.js';
 import type { Channel, OptionsOfEach } from './channel.js';
 import { expectAnswer, expectSilence } from './follow-up.js';
 import { judge } from './judge.js';
+import { readLate } from './read-late.js';
 
 /** One connection as a check sees it. It opens when it is first used. */
 export class CaseLink implements Link {
@@ -23,6 +24,10 @@ export class CaseLink implements Link {
 
   async send(request: unknown, options?: SendOptions): Promise<void> {
     await this.#sending(options, (channel) => channel.send([request], options));
+  }
+
+  async sendAll(requests: readonly unknown[]): Promise<void> {
+    await this.#sending(undefined, (channel) => channel.send(requests));
   }
 
   write(bytes: Buffer, requests = 0): Promise<void> {
@@ -69,6 +74,10 @@ export class CaseLink implements Link {
     for (const outcome of [outcomes.find(({ kind }) => kind !== 'reply') ?? [], outcomes].flat()) {
       judge(this.state, outcome, this.state.run.prepared.rules(outcome.sent?.request));
     }
+  }
+
+  verifyLate(request: unknown, count: number, requirement: string, meanwhile: () => Promise<void>): Promise<void> {
+    return this.#alone((channel) => readLate(channel, Array(count).fill(request), requirement, meanwhile));
   }
 
   expectAnswer(rules: readonly Rule[], options: VerifyOptions = {}): Promise<Outcome> {

@@ -19,6 +19,7 @@ export class CasePeer extends CaseLink implements Peer {
   readonly options: ProtocolOptions = this.state.run.prepared.options;
   readonly variables: Map<string, unknown> = this.state.variables;
   readonly timeoutMs: number = this.state.timeoutMs;
+  readonly concurrency: number | undefined = this.state.run.settings.concurrency;
   readonly canCrash: boolean = this.state.run.target.restartable;
   readonly #number: number = this.state.nextLinkNumber();
 

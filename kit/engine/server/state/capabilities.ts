@@ -32,9 +32,7 @@ export class Capabilities {
 
   /** A check has shown that a connection which stands still disturbs no other. */
   get keepsConnectionsApart(): boolean {
-    const { findings } = this;
-    const isShown = findings.hasPassed(COMMON.isolated) && !findings.isBroken(COMMON.concurrent);
-    return this.keepsConnections && isShown && !findings.isBroken(COMMON.isolated);
+    return this.keepsConnections && this.findings.haveAllPassed(COMMON.isolated);
   }
 
   /** A check has shown that it reads two messages in one write. */

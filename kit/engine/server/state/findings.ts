@@ -68,6 +68,12 @@ export class Findings {
     return this.#passed.has(requirement);
   }
 
+  /** Whether there are such checks, and all of them have passed. */
+  haveAllPassed(requirement: string): boolean {
+    const about = this.records.filter(({ check }) => check.requirements[0] === requirement);
+    return about.length > 0 && about.every(({ status, defects }) => status === 'pass' && defects.length === 0);
+  }
+
   /** Whether a defect with this signature has been reported. */
   isReported(signature: string): boolean {
     return this.#signatures.has(signature);

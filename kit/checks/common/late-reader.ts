@@ -1,0 +1,110 @@
+import { constant } from 'fast-check';
+import type { Outcome, Reply } from '../../session/outcome.js';
+import { REQUIRED_SIZE } from '../../spec/configured-protocol.js';
+import { allowsFlood } from '../../spec/requirements.js';
+import { check, forAll } from '../check.js';
+import type { Peer } from '../peer.js';
+import { ANY_REPLY, rule } from '../rule.js';
+import type { CaseSetup, Check, PreparedProtocol } from '../types.js';
+import { LARGE_SIZE, padded } from './size.js';
+
+/** More than Linux holds for a connection that is not read: a send buffer of up to 4 MiB, and a receive window. */
+const FULL_BYTES = 5 * 1024 * 1024;
+/** Where the replies are too short or too slow for that. It still fills a send buffer that was made small. */
+const LESSER_BYTES = 320 * 1024;
+const MOST_SENT_BYTES = 32 * 1024 * 1024;
+/** Two batches that are read at once show how fast the server writes. */
+const TRIAL = { bytes: 128 * 1024, requests: 200, ms: 100 };
+
+interface Effort {
+  readonly requests: number;
+  readonly ms: number;
+}
+
+const USUAL: Effort = { requests: 25_000, ms: 2000 };
+/** The one further case of a run with `--runs 500` or more. */
+const THOROUGH: Effort = { requests: 250_000, ms: 15_000 };
+
+/** Requests that are harmless to repeat, and may get a long reply. */
+function candidatesOf({ prepared, operations, sample }: CaseSetup): unknown[] {
+  const size = allowsFlood(prepared.manifest) ? REQUIRED_SIZE : LARGE_SIZE;
+  const isEchoed = (name: string): boolean => prepared.operation(name).padEchoed === true;
+  const name = operations.find(isEchoed) ?? operations[0] ?? '';
+  const long = prepared.binds('COM-SIZE') ? padded(prepared, name, size) : undefined;
+  return long === undefined ? [sample] : [sample, long];
+}
+
+async function longestReply(peer: Peer, requests: readonly unknown[]): Promise<Reply> {
+  let longest: Reply | undefined;
+  for (const request of requests) {
+    const outcome = await peer.verify(request);
+    if (outcome.kind === 'reply' && outcome.bytes.length > 2 * (longest?.bytes.length ?? 0)) longest = outcome;
+  }
+  return longest ?? peer.skip('The server gave no reply that could be measured.');
+}
+
+/** How long the server takes for each of many such requests. It also shows that they are answered when read at once. */
+async function msForEach(peer: Peer, { sent, bytes }: Reply): Promise<number> {
+  const count = Math.max(
+    2,
+    Math.floor(Math.min(TRIAL.requests, TRIAL.bytes / bytes.length, TRIAL.ms / peer.latencyMs)),
+  );
+  const time = async (): Promise<number> => {
+    const began = performance.now();
+    const outcomes = await peer.askAll(Array(count).fill(sent?.request));
+    const tookMs = performance.now() - began;
+    for (const outcome of outcomes) peer.judge(outcome, undefined, 'COM-JOINED');
+    return tookMs / count;
+  };
+  return Math.min(await time(), await time());
+}
+
+function countFor({ sent, bytes }: Reply, eachMs: number, effort: Effort): number {
+  const most = Math.min(effort.requests, effort.ms / eachMs, MOST_SENT_BYTES / (sent?.bytes.length ?? 1));
+  const enough = [FULL_BYTES, LESSER_BYTES].map((wanted) => Math.ceil(wanted / bytes.length));
+  return enough.find((count) => count <= most) ?? 0;
+}
+
+async function servesLateReader(peer: Peer, setup: CaseSetup, effort: Effort): Promise<void> {
+  const { prepared } = setup;
+  const hasCompany = prepared.binds('COM-CONCURRENT') && peer.concurrency !== 1 && (await peer.connections(2)) === 2;
+  const floods = allowsFlood(prepared.manifest);
+  const candidates = candidatesOf(setup);
+  const reply = await longestReply(peer, floods ? candidates : candidates.slice(-1));
+  const eachMs = floods ? await msForEach(peer, reply) : 100;
+  const count = floods ? countFor(reply, eachMs, effort) : 1;
+  if (count === 0) peer.skip('The server writes too slowly to fill a buffer in time.');
+  // A connection that has read much has been given larger buffers.
+  await peer.leave('fin');
+  const late = await peer.open();
+  let other: Outcome | undefined;
+  await late.verifyLate(reply.sent?.request, count, 'COM-LATE-READER', async () => {
+    await peer.pause(30 + 1.5 * count * eachMs + peer.latencyMs);
+    if (hasCompany) other = await (await peer.open()).ask(peer.sample);
+  });
+  if (other?.kind === 'timeout') peer.judge(other, [rule('COM-CONCURRENT', ANY_REPLY)]);
+}
+
+/** A client that lets the replies pile up. */
+export function lateReaderChecks({ manifest }: PreparedProtocol): Check[] {
+  const property = forAll<(peer: Peer) => Promise<void>>(
+    (setup) => ({
+      edges: [(peer) => servesLateReader(peer, setup, USUAL)],
+      arbitrary: manifest.budget ? undefined : constant((peer) => servesLateReader(peer, setup, THOROUGH)),
+    }),
+    (peer, play) => play(peer),
+    { share: 0.001, cap: 1 },
+  );
+  const assumes = [
+    'COM-KEEP-OPEN',
+    'COM-NO-EXTRA',
+    'COM-SPLIT',
+    'COM-JOINED',
+    'COM-ID-MATCH',
+    'COM-ISOLATED',
+    'COM-SIZE',
+  ];
+  if (!allowsFlood(manifest)) assumes.push('COM-SIZE-LARGE');
+  const requirements = ['COM-LATE-READER', 'COM-CONCURRENT'];
+  return [check('stream/late-reader', requirements, property, { stage: 'size', exclusive: true, assumes })];
+}
