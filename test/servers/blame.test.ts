@@ -25,7 +25,7 @@ describe.concurrent('one defect fails the checks about it', () => {
     for (const seed of rowsToTest([1, 2, 3, 4, 5, 6, 7, 8], [1])) {
       const { checks, summary } = await judge(server, { timeout: TIMEOUT_MS, seed, signal });
       const failed = checks.filter(({ status }) => status === 'fail').map(({ failure }) => failure?.requirement);
-      expect(new Set(failed), summary).toEqual(new Set(['COM-SPLIT']));
+      expect(new Set(failed), summary).toEqual(new Set(['COM-ISOLATED']));
     }
   });
 

@@ -11,7 +11,10 @@ describe.each(protocols)('the table of %s', (protocol) => {
   });
 
   it('breaks every MUST, and every SHOULD of its own spec', () => {
-    const wanted = requirements.filter(({ id, level }) => level === 'MUST' || !id.startsWith('COM-'));
+    // A row has the system's own send buffer, which only long replies fill in a default run.
+    const wanted = requirements
+      .filter(({ id }) => id !== 'COM-LATE-READER' || ['line-echo', 'services'].includes(protocol))
+      .filter(({ id, level }) => level === 'MUST' || !id.startsWith('COM-'));
     expect(wanted).not.toEqual([]);
     expect(wanted.map(({ id }) => id).filter((id) => !broken.includes(id))).toEqual([]);
   });

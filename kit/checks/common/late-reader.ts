@@ -16,6 +16,10 @@ const MOST_SENT_BYTES = 32 * 1024 * 1024;
 /** Two batches that are read at once show how fast the server writes. */
 const TRIAL = { bytes: 128 * 1024, requests: 200, ms: 100 };
 
+const LOOKS = 4;
+
+const plays = (): { count: number } => ({ count: 0 });
+
 interface Effort {
   readonly requests: number;
   readonly ms: number;
@@ -77,10 +81,16 @@ async function servesLateReader(peer: Peer, setup: CaseSetup, effort: Effort): P
   // A connection that has read much has been given larger buffers.
   await peer.leave('fin');
   const late = await peer.open();
+  const second = hasCompany ? await peer.open() : undefined;
+  // A repeat must not miss what the first play has seen.
+  const stretch = peer.shared(plays).count++ === 0 ? 1 : 3;
   let other: Outcome | undefined;
   await late.verifyLate(reply.sent?.request, count, 'COM-LATE-READER', async () => {
-    await peer.pause(30 + 1.5 * count * eachMs + peer.latencyMs);
-    if (hasCompany) other = await (await peer.open()).ask(peer.sample);
+    // An answer on the second connection also shows that the server has had its turn on a busy machine.
+    for (let look = 0; look < LOOKS && (other?.kind ?? 'reply') === 'reply'; look++) {
+      await peer.pause((stretch * (40 + 1.5 * count * eachMs + peer.latencyMs)) / LOOKS);
+      other = await second?.ask(peer.sample);
+    }
   });
   if (other?.kind === 'timeout') peer.judge(other, [rule('COM-CONCURRENT', ANY_REPLY)]);
 }

@@ -42,7 +42,7 @@ describe('the way of playing', () => {
     expect(parallel.tookMs).toBeLessThan(alone.tookMs / 5);
   });
 
-  test('is in the background for a case that waits', async () => {
+  test('is in the background for a case that waits, once connections are known not to disturb each other', async () => {
     const ended = [];
     const noting = (id: string, pauseMs: number, options = {}) => {
       const body = async (peer) => {
@@ -53,12 +53,13 @@ describe('the way of playing', () => {
       return check(id, ['DEM-PONG'], body, options);
     };
     const { outcomes } = await simulate([
+      check('apart', ['COM-ISOLATED'], async (peer) => void (await peer.verify(ping('apart')))),
       noting('waits', 500, { waits: true }),
       noting('next', 0),
       noting('hostile', 0, { stage: 'hostile' }),
     ]);
     expect(ended).toEqual(['next', 'waits', 'hostile']);
-    expect(outcomes).toEqual({ waits: 'pass', next: 'pass', hostile: 'pass' });
+    expect(outcomes).toEqual({ apart: 'pass', waits: 'pass', next: 'pass', hostile: 'pass' });
   });
 
   test('postpones random cases until the server is known to pipeline', async () => {

@@ -1,5 +1,5 @@
 import type { Socket } from 'node:net';
-import { Output } from './output.js';
+import { type Outbox, Output } from './output.js';
 import type { Accept, Link, Mishap, Quirks, Reaction, Session } from './types.js';
 
 const NOTHING: Buffer = Buffer.alloc(0);
@@ -11,6 +11,9 @@ export interface Host {
   readonly quirks: Quirks;
   readonly accept: Accept;
   readonly sharedInbox: { bytes: Buffer };
+  readonly outbox: Outbox;
+  /** Under `blocksOnRead`, the connection whose message is unfinished. */
+  reading?: { readonly by: Connection; readonly done: Promise<void>; end(): void };
   frozen: boolean;
   die(cause: unknown): void;
 }
@@ -33,7 +36,7 @@ export class Connection implements Link {
     private readonly release: () => void,
   ) {
     this.quirks = host.quirks;
-    this.output = new Output(socket, this.quirks);
+    this.output = new Output(socket, this.quirks, host.outbox);
     this.inbox = this.quirks.sharedBuffer ? host.sharedInbox : { bytes: NOTHING };
     if (this.quirks.sharedBuffer === 'cleared') this.inbox.bytes = NOTHING;
     this.session = host.accept(this);
@@ -41,6 +44,7 @@ export class Connection implements Link {
 
     socket.on('data', (chunk) => this.inTurn(() => this.read(chunk)));
     socket.on('end', () => {
+      if (this.quirks.closesAtFin) socket.destroy();
       // Node reports a reset that comes right behind data as an end. Only a write tells them apart.
       if (socket.writable) socket.write(NOTHING);
       this.inTurn(() => this.leave());
@@ -80,6 +84,8 @@ export class Connection implements Link {
   private async read(chunk: Buffer): Promise<void> {
     if (this.state !== 'open') return;
     clearTimeout(this.patience);
+    this.stopBlocking();
+    while (this.host.reading) await this.host.reading.done;
     const { joined, mangleRead, maxMessages } = this.quirks;
     this.inbox.bytes = Buffer.concat([this.inbox.bytes, mangleRead?.(chunk, this.inbox.bytes) ?? chunk]);
     for (const message of joined === 'last-overwrites-all' ? overwritten([...this.messages()]) : this.messages()) {
@@ -108,10 +114,25 @@ export class Connection implements Link {
   }
 
   private awaitRest(): void {
-    const { headerInOneRead = 0, patienceMs } = this.quirks;
+    const { headerInOneRead = 0, patienceMs, blocksOnRead } = this.quirks;
+    if (blocksOnRead) this.block();
     if (this.inbox.bytes.length < headerInOneRead) this.close();
     else if (patienceMs === 0) this.giveUp();
     else if (patienceMs) this.patience = setTimeout(() => this.inTurn(() => this.giveUp()), patienceMs);
+  }
+
+  private block(): void {
+    let end = (): void => {};
+    const done = new Promise<void>((resolve) => {
+      end = resolve;
+    });
+    this.host.reading = { by: this, done, end };
+  }
+
+  private stopBlocking(): void {
+    if (this.host.reading?.by !== this) return;
+    this.host.reading.end();
+    this.host.reading = undefined;
   }
 
   private giveUp(): void {
@@ -123,6 +144,7 @@ export class Connection implements Link {
   private leave(): void {
     if (this.left) return;
     this.left = true;
+    this.stopBlocking();
     clearTimeout(this.patience);
     if (this.state === 'deaf') this.state = 'open';
     this.session.end?.(this.inbox.bytes);

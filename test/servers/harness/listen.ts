@@ -35,6 +35,7 @@ export async function listen(
     quirks,
     accept: server.create({ tally, options, dataDir }),
     sharedInbox: { bytes: Buffer.alloc(0) },
+    outbox: {},
     frozen: false,
     die(cause) {
       if (!listener.listening) return;
@@ -64,11 +65,23 @@ export async function listen(
     }
   }
 
+  const began = performance.now();
+  const takenAt: number[] = [];
+
+  function isBusy(): boolean {
+    const now = performance.now();
+    const isAtLimit = quirks.perSecond !== undefined && now - (takenAt.at(-quirks.perSecond) ?? -1000) < 1000;
+    if (isAtLimit || now - began < (quirks.readyAfterMs ?? 0)) return true;
+    takenAt.push(now);
+    return false;
+  }
+
   const listener = createServer({ allowHalfOpen: true, pauseOnConnect: true, noDelay: true }, (socket) => {
     sockets.add(socket);
     socket.on('close', () => sockets.delete(socket));
     // A socket that nobody serves yet must not take the test's process down.
     socket.on('error', () => {});
+    if (isBusy()) return void socket.resume().end(quirks.whenBusy ?? '');
     waiting.add(socket);
     serveWaiting();
     if (quirks.turnsAwayAfterMs) setTimeout(() => waiting.delete(socket) && socket.destroy(), quirks.turnsAwayAfterMs);

@@ -2,6 +2,13 @@ import type { Socket } from 'node:net';
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { Quirks } from './types.js';
 
+/** What the writing halves of a server share, if it has such a defect. */
+export interface Outbox {
+  reply?: Buffer;
+  /** Settles when the connection that keeps all the others waiting has drained or closed. */
+  blocked?: Promise<unknown>;
+}
+
 /** The writing half of a connection. Writes and the close happen in the order of the calls. */
 export class Output {
   private queue = Promise.resolve();
@@ -10,6 +17,7 @@ export class Output {
   constructor(
     private readonly socket: Socket,
     private readonly quirks: Quirks,
+    private readonly outbox: Outbox,
   ) {}
 
   send(reply: Buffer): void {
@@ -40,8 +48,19 @@ export class Output {
     await this.write(Buffer.concat(this.quirks.batches === 'reversed' ? replies.reverse() : replies));
   }
 
-  private async write(bytes: Buffer): Promise<void> {
-    if (this.quirks.delayMs) await sleep(this.quirks.delayMs);
+  private async write(reply: Buffer): Promise<void> {
+    const { socket, outbox, quirks } = this;
+    outbox.reply = reply;
+    if (quirks.delayMs) await sleep(quirks.delayMs);
+    if (quirks.whenFull === 'blocks') await outbox.blocked;
+    if (quirks.whenFull === 'drops' && socket.writableLength > 0) return;
+    await this.writePieces(quirks.sharedReply ? outbox.reply : reply);
+    if (quirks.whenFull === 'blocks' && socket.writableLength > 0) {
+      outbox.blocked = new Promise((written) => socket.write('', written));
+    }
+  }
+
+  private async writePieces(bytes: Buffer): Promise<void> {
     let start = 0;
     // Inside the header, inside the body, and inside a two-byte line end.
     for (const end of this.quirks.inPieces ? [1, bytes.length >> 1, bytes.length - 1] : []) {

@@ -24,6 +24,12 @@ export interface Quirks {
   workers?: number;
   /** Closes a connection that has waited this long for a worker. */
   turnsAwayAfterMs?: number;
+  /** Closes a connection at once if it has taken this many in the last second. */
+  perSecond?: number;
+  /** What it writes to a connection before it turns it away. */
+  whenBusy?: string;
+  /** Until then it closes every connection at once, as a container's proxy does. */
+  readyAfterMs?: number;
   /** A worker is free only this long after its connection has ended. */
   restsMs?: number;
   /** Closes a connection that has sent nothing for this long. */
@@ -44,6 +50,8 @@ export interface Quirks {
   bufferSize?: number;
   /** One input buffer for all connections, which a new connection may or may not clear. */
   sharedBuffer?: 'cleared' | 'stale';
+  /** Serves nobody else while a message is unfinished. */
+  blocksOnRead?: boolean;
   /** Closes a connection after this many messages. */
   maxMessages?: number;
 
@@ -55,6 +63,12 @@ export interface Quirks {
   batches?: 'in-order' | 'reversed';
   /** Alters each reply as it is written. */
   mangleWrite?: (bytes: Buffer) => Buffer;
+  /** What it does when the send buffer is full: it loses the reply, or it stops writing to everybody. */
+  whenFull?: 'drops' | 'blocks';
+  /** Keeps each reply in one variable for all connections, and writes that a moment later. */
+  sharedReply?: boolean;
+  /** Closes as soon as the client has stopped sending, with replies still to write. */
+  closesAtFin?: boolean;
   /** Closes with a reset. */
   resets?: boolean;
   /** Never closes its side when the client has left. */

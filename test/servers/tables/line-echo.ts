@@ -1,8 +1,9 @@
 import { alsoBreaking, table } from '../harness/table.js';
 import { lineEcho, said } from '../protocols/line-echo.js';
-import { transportRows } from './transport.js';
+import { longReplyRows, transportRows } from './transport.js';
 
 export const lineEchoTable = table(lineEcho, [
+  ...longReplyRows,
   ...alsoBreaking(transportRows, {
     'one-read-is-one-message': ['COM-SIZE-LARGE'],
     'replies-twice': ['LIN-ECHO', 'LIN-QUIT', 'LIN-TEXT'],

@@ -18,6 +18,8 @@ export const transportRows: Row[] = [
   { name: 'dies-on-an-empty-connection', breaks: 'COM-SURVIVE', on: { 'silent-leave': 'die' } },
   { name: 'spins-at-eof-inside-a-message', breaks: 'COM-SURVIVE', on: { 'mid-message': 'hang' } },
   { name: 'deaf-after-bad-input', breaks: 'COM-NOT-DEAF', on: { 'bad-input': 'deaf' } },
+  { name: 'one-reply-for-all-connections', breaks: 'COM-ISOLATED', sharedReply: true, delayMs: 1 },
+  { name: 'drops-its-reply-at-a-half-close', breaks: 'COM-HALF-CLOSE', closesAtFin: true, delayMs: 1 },
 
   { name: 'one-connection-at-a-time', legal: true, warns: ['COM-CONCURRENT'], workers: 1 },
   {
@@ -29,10 +31,19 @@ export const transportRows: Row[] = [
     restsMs: 40,
   },
   { name: 'one-at-a-time-with-an-idle-timeout', legal: true, warns: ['COM-CONCURRENT'], workers: 1, idleMs: 1500 },
+  { name: 'three-connections-at-once', legal: true, workers: 3, turnsAwayAfterMs: 1 },
+  { name: 'ten-connections-a-second', legal: true, perSecond: 10 },
+  { name: 'waits-for-the-rest-of-a-message', legal: true, warns: ['COM-CONCURRENT'], blocksOnRead: true },
   { name: 'resets-to-close', legal: true, resets: true },
   { name: 'replies-in-pieces', legal: true, inPieces: true },
   { name: 'replies-in-batches', legal: true, batches: 'in-order' },
   { name: 'refuses-large-messages', legal: true, warns: ['COM-SIZE-LARGE'], bufferSize: 34_000 },
+];
+
+/** For protocols whose replies can be made long enough to fill a send buffer. */
+export const longReplyRows: Row[] = [
+  { name: 'ignores-a-short-write', breaks: 'COM-LATE-READER', whenFull: 'drops' },
+  { name: 'one-writer-for-all-connections', legal: true, warns: ['COM-CONCURRENT'], whenFull: 'blocks' },
 ];
 
 /** For protocols whose replies carry the id of their request. */

@@ -150,6 +150,7 @@ export class Investigator {
     const isEvidence = kind === undefined || kind === 'garbled' || (wasWorking && kind !== 'timeout');
     if (!isEvidence && ++this.#strikes < STRIKES) return undefined;
     const dropped = beganOnWorkingConnection && (kind === 'closed' || kind === 'timeout');
+    if (dropped && findings.isBroken(COMMON.keepOpen)) return undefined;
     const requirement = dropped && prepared.binds(COMMON.keepOpen) ? COMMON.keepOpen : facts.requirement;
     return { attempt, facts: { ...facts, requirement }, unrepeated: true, note: NOT_REPEATED };
   }

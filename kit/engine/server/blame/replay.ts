@@ -36,7 +36,8 @@ export async function replay(run: RunContext, like: Attempt, options?: Partial<A
   return played;
 }
 
-/** Whether the second play broke the same requirement, at the same step. */
+/** Whether the second play broke the same requirement at the same step. A fault of delivery may show at any. */
 export function repeats(first: Sighting, again: Sighting): boolean {
-  return again.facts.requirement === first.facts.requirement && stepOf(again) === stepOf(first);
+  if (again.facts.requirement !== first.facts.requirement) return false;
+  return first.facts.control !== undefined || stepOf(again) === stepOf(first);
 }

@@ -36,7 +36,7 @@ async function lookPastLimit(run: RunContext, first: Sighting): Promise<Attempt>
     return mayHaveMetLimit ? inPlaceOf(first, vetted) : first.attempt;
   }
   // What fails only as the first message of a connection passes on one that has been vetted.
-  if (admission.turnedAway === turnedAway && run.capabilities.keepsConnections) {
+  if (admission.turnedAway === turnedAway && run.capabilities.takesSecondRequest) {
     const rested = sightingOf(await admission.during('rested', () => replay(run, first.attempt)));
     if (rested && repeats(first, rested)) return first.attempt;
   }

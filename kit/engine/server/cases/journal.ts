@@ -59,7 +59,7 @@ function describeEntry(entry: JournalEntry, prepared: PreparedProtocol): string[
       return ['(the server is killed with SIGKILL, and started again)'];
     case 'send': {
       const { sents, parts, pauseMs } = entry;
-      const lines = sents.slice(0, 3).map((sent) => describeSent(sent, prepared));
+      const lines = [...new Set(sents.slice(0, 3).map((sent) => describeSent(sent, prepared)))];
       const size = parts.reduce((sum, part) => sum + part.length, 0);
       const sizes = parts.length === 2 ? ` of ${parts[0]?.length} and ${parts[1]?.length} bytes` : '';
       if (sents.length > 1)
@@ -75,7 +75,9 @@ function describeEntry(entry: JournalEntry, prepared: PreparedProtocol): string[
 }
 
 export function describeInput(journal: readonly JournalEntry[], prepared: PreparedProtocol): string {
-  const told = journal.map((entry) => ({ ...entry, lines: describeEntry(entry, prepared) }));
+  // What comes before a flood only measures the server.
+  const from = Math.max(0, journal.findIndex(({ did }) => did === 'stall') - 1);
+  const told = journal.slice(from).map((entry) => ({ ...entry, lines: describeEntry(entry, prepared) }));
   const shown = told.filter(({ did, lines }) => did !== 'crash' && lines.length > 0);
   const numbers = [...new Set(shown.map(({ on }) => on))];
   const lines = told.flatMap(({ did, on, lines }) =>

@@ -1,5 +1,5 @@
-import { count, either, showBytes, showValue } from '../../../base/index.js';
-import { CLOSED, IGNORED, type Rule, UNREADABLE } from '../../../checks/rule.js';
+import { count, either, sameValue, showBytes, showValue } from '../../../base/index.js';
+import { ANY_REPLY, CLOSED, IGNORED, type Rule, UNREADABLE } from '../../../checks/rule.js';
 import type { PreparedProtocol } from '../../../checks/types.js';
 import type { Outcome } from '../../../session/outcome.js';
 import { describePattern, matches, type Pattern, type Scope } from '../../../spec/pattern/index.js';
@@ -28,8 +28,10 @@ function after(unfinished: Buffer): string {
 }
 
 export function describeAllowed(allow: readonly Pattern[]): string {
-  const named = (allowed: Pattern): string =>
-    allowed === IGNORED ? 'no reply' : allowed === CLOSED ? 'a close' : describePattern(allowed);
+  const named = (allowed: Pattern): string => {
+    if (sameValue(allowed, ANY_REPLY)) return 'a reply';
+    return allowed === IGNORED ? 'no reply' : allowed === CLOSED ? 'a close' : describePattern(allowed);
+  };
   return either(allow.filter((allowed) => allowed !== UNREADABLE).map(named));
 }
 

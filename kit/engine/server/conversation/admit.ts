@@ -32,14 +32,27 @@ export async function knock(state: CaseState, peer: Peer): Promise<Knock> {
 /** A new connection that is ready for a case's requests, and that the server has not turned away. */
 export async function openAdmitted(state: CaseState, peer: Peer): Promise<PooledConnection> {
   const { admission, capabilities, pool } = state.run;
-  if (admission.vets && capabilities.keepsConnections) {
+  if (admission.vets && capabilities.takesSecondRequest !== false) {
     const { pooled, outcome } = await knock(state, peer);
-    pooled?.noteHandshakeDone();
-    if (pooled) return pooled;
-    const isAtLimit = outcome.kind !== 'timeout' && pool.openCount > 0;
+    if (pooled && (await takesAnother(state, pooled))) {
+      pooled.noteHandshakeDone();
+      return pooled;
+    }
+    const isAtLimit = !pooled && outcome.kind !== 'timeout' && pool.openCount > 0;
     if (isAtLimit && state.requirement !== COMMON.concurrent) throw new TurnedAway();
   }
   return openReady(state, peer);
+}
+
+/** Vetting uses up the connection of a server that closes after one request, and no check may have found that yet. */
+async function takesAnother(state: CaseState, pooled: PooledConnection): Promise<boolean> {
+  const { capabilities, probe } = state.run;
+  if (capabilities.takesSecondRequest) return true;
+  const outcome = await new Channel(state, pooled).ask(probe.request);
+  const isAnswered = probe.isAnswer(outcome, outcome.sent?.request);
+  capabilities.foundSecondRequest(isAnswered);
+  if (!isAnswered) state.leaveAll(state.connections.length - 1);
+  return isAnswered;
 }
 
 async function askProbe(state: CaseState, peer: Peer): Promise<Knock> {

@@ -70,17 +70,17 @@ export class Concurrency {
   /** A server that drops an idle client and then serves the next is not serving both. */
   async #keepsAll(held: readonly Held[]): Promise<boolean> {
     const [first] = held;
-    if (held.length === 2 && first) return this.#isServed(first.peer);
+    if (held.length === 2 && first) return this.#isServed(first.peer, false);
     return held.every(({ state }) => state.connections.every(({ session }) => session.connection.open));
   }
 
-  async #isServed(peer: Peer): Promise<boolean> {
+  async #isServed(peer: Peer, isNew = true): Promise<boolean> {
     const { probe, admission } = this.run;
     try {
       await peer.send(probe.request);
       const outcome = await peer.receive();
       if (probe.isAnswer(outcome, outcome.sent?.request)) return true;
-      if (outcome.kind !== 'timeout') admission.foundLimit();
+      if (isNew && outcome.kind !== 'timeout') admission.foundLimit();
     } catch (error) {
       // The kit can do with fewer connections, but must not hold that against a server that serves only one.
       if (error instanceof Shortage && this.#shown > 1) return false;

@@ -12,6 +12,7 @@ export class Capabilities {
   readonly #lacking = new Map<string, string>();
   #greets = true;
   #pipelines: boolean | undefined;
+  #takesSecondRequest: boolean | undefined;
   #mostParallel = MOST_PARALLEL;
 
   constructor(
@@ -28,6 +29,12 @@ export class Capabilities {
   get keepsConnections(): boolean {
     const { prepared, findings } = this;
     return prepared.binds(COMMON.keepOpen) && !findings.isBroken(COMMON.keepOpen) && !findings.isBroken(COMMON.noExtra);
+  }
+
+  /** It has answered twice on one connection. Undefined until that has been tried. */
+  get takesSecondRequest(): boolean | undefined {
+    if (!this.keepsConnections) return false;
+    return this.findings.hasPassed(COMMON.keepOpen) || this.#takesSecondRequest;
   }
 
   /** A check has shown that a connection which stands still disturbs no other. */
@@ -86,6 +93,10 @@ export class Capabilities {
 
   foundLacking(feature: string, reason: string): void {
     this.#lacking.set(feature, reason);
+  }
+
+  foundSecondRequest(isAnswered: boolean): void {
+    this.#takesSecondRequest = isAnswered;
   }
 
   foundPipelining(works: boolean): void {
