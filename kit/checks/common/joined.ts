@@ -14,7 +14,12 @@ const SHORT_REQUEST = 120;
 
 /** Requests that differ, so that a reply in the wrong place shows. */
 export function variedRequests({ prepared, operations }: CaseSetup): unknown[] {
-  const { edges } = mergeCases(operations.map((name) => prepared.valid(name)));
+  const { error, staysOpen } = prepared.manifest;
+  // Unless the protocol forbids it, a close may follow a refusal, and would take the rest of the batch with it.
+  const mayEnd = (name: string): boolean =>
+    !staysOpen && error !== undefined && prepared.operation(name).reply === error;
+  const lasting = operations.every(mayEnd) ? operations : operations.filter((name) => !mayEnd(name));
+  const { edges } = mergeCases(lasting.map((name) => prepared.valid(name)));
   const plain = edges.filter((request) => /^[ -[\]-~]*$/.test(JSON.stringify(request)));
   const short = plain.filter((request) => JSON.stringify(request).length < SHORT_REQUEST);
   return short.length > 0 ? short : edges.slice(0, 1);
