@@ -61,7 +61,9 @@ export function testTable(protocol: string, sample: string[], budget: Partial<Ta
       it(`${name} ${breaks ? `breaks ${breaks}` : 'is legal'}`, async ({ expect, signal }) => {
         const levelOf = (id: string) => requirements.find((requirement) => requirement.id === id)?.level;
         const { exitCode, checks, summary, tally } = await judge(server, { timeout: TIMEOUT_MS, signal });
-        const blamed = checks.flatMap(({ failure }) => failure?.requirement ?? []);
+        const blamed = checks
+          .flatMap(({ failure, moreFailures = [] }) => (failure ? [failure, ...moreFailures] : []))
+          .map(({ requirement }) => requirement);
         const expected = breaks ? [breaks, ...also] : warns.filter(levelOf);
 
         expect(new Set(blamed.filter((id) => !sometimes.includes(id))), summary).toEqual(new Set(expected));

@@ -1,5 +1,6 @@
+import type { Outcome } from '../../session/outcome.js';
 import { check, forAll } from '../check.js';
-import type { Link, Peer } from '../peer.js';
+import type { Peer } from '../peer.js';
 import { ANY_REPLY, rule } from '../rule.js';
 import type { Check, CheckOptions, PreparedProtocol } from '../types.js';
 import { variedRequests } from './joined.js';
@@ -39,19 +40,29 @@ async function keepsTwoApart(peer: Peer, prepared: PreparedProtocol): Promise<vo
 
 /** Each connection has a request of its own under way, so that a reply which reaches the wrong one shows. */
 async function keepsRepliesApart(peer: Peer, prepared: PreparedProtocol, requests: readonly unknown[]): Promise<void> {
-  const affordable = Math.max(2, Math.min(ROUNDS, Math.floor(ROUNDS_MS / peer.latencyMs / CROWD)));
-  const { budget } = prepared.manifest;
-  const keepsOpen = prepared.binds('COM-KEEP-OPEN');
-  const rounds = budget?.requests === undefined ? (keepsOpen ? affordable : Math.min(affordable, FEW_ROUNDS)) : 1;
-  let links: Link[] = [];
+  const isOnBudget = prepared.manifest.budget?.requests !== undefined;
+  const crowd = isOnBudget ? 2 : CROWD;
+  const links = prepared.binds('COM-KEEP-OPEN') ? await peer.openSeveral(crowd) : undefined;
+  if (peer.concurrency === 1) peer.skip('--concurrency 1 allows one connection only.');
+  const width = links?.length ?? Math.min(crowd, peer.concurrency ?? crowd);
+  const most = isOnBudget ? 1 : links ? ROUNDS : FEW_ROUNDS;
+  const rounds = Math.min(most, Math.max(2, Math.floor(ROUNDS_MS / peer.latencyMs / width)));
   for (let round = 0; round < rounds; round++) {
-    if (round === 0 || !keepsOpen) {
-      for (const link of links) await link.leave('fin');
-      links = await peer.openSeveral(rounds === 1 ? 2 : CROWD);
-    }
-    const ask = (link: Link, at: number) => link.ask(requests[(round + at) % requests.length]);
-    for (const outcome of await Promise.all(links.map(ask))) peer.judge(outcome, undefined, 'COM-ISOLATED');
+    const ask = (_: unknown, at: number): Promise<Outcome> => {
+      const request = requests[(round + at) % requests.length];
+      return links?.[at]?.ask(request) ?? askAndLeave(peer, request);
+    };
+    const outcomes = await Promise.all(Array.from({ length: width }, ask));
+    for (const outcome of outcomes) peer.judge(outcome, undefined, 'COM-ISOLATED');
   }
+}
+
+/** It waits for no other connection, so a server may serve them in turn. */
+async function askAndLeave(peer: Peer, request: unknown): Promise<Outcome> {
+  const link = await peer.open();
+  const outcome = await link.ask(request);
+  await link.leave('fin');
+  return outcome;
 }
 
 /** Messages on several connections at once. */

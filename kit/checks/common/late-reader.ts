@@ -6,12 +6,13 @@ import { check, forAll } from '../check.js';
 import type { Peer } from '../peer.js';
 import { ANY_REPLY, rule } from '../rule.js';
 import type { CaseSetup, Check, PreparedProtocol } from '../types.js';
-import { LARGE_SIZE, padded } from './size.js';
+import { LARGE_SIZE, paddedInside } from './size.js';
 
 /** More than Linux holds for a connection that is not read: a send buffer of up to 4 MiB, and a receive window. */
 const FULL_BYTES = 5 * 1024 * 1024;
 /** Where the replies are too short or too slow for that. It still fills a send buffer that was made small. */
 const LESSER_BYTES = 320 * 1024;
+const LONG_REPLY = 8 * 1024;
 const MOST_SENT_BYTES = 32 * 1024 * 1024;
 /** Two batches that are read at once show how fast the server writes. */
 const TRIAL = { bytes: 128 * 1024, requests: 200, ms: 100 };
@@ -29,22 +30,22 @@ const USUAL: Effort = { requests: 25_000, ms: 2000 };
 /** The one further case of a run with `--runs 500` or more. */
 const THOROUGH: Effort = { requests: 250_000, ms: 15_000 };
 
-/** Requests that are harmless to repeat, and may get a long reply. */
-function candidatesOf({ prepared, operations, sample }: CaseSetup): unknown[] {
+/** A long request that is harmless to repeat, and may get a long reply. */
+function longRequest({ prepared, operations }: CaseSetup): unknown {
+  const name = operations.find((each) => prepared.operation(each).padEchoed) ?? operations[0] ?? '';
   const size = allowsFlood(prepared.manifest) ? REQUIRED_SIZE : LARGE_SIZE;
-  const isEchoed = (name: string): boolean => prepared.operation(name).padEchoed === true;
-  const name = operations.find(isEchoed) ?? operations[0] ?? '';
-  const long = prepared.binds('COM-SIZE') ? padded(prepared, name, size) : undefined;
-  return long === undefined ? [sample] : [sample, long];
+  return prepared.binds('COM-SIZE') ? paddedInside(prepared, name, size) : undefined;
 }
 
-async function longestReply(peer: Peer, requests: readonly unknown[]): Promise<Reply> {
-  let longest: Reply | undefined;
-  for (const request of requests) {
-    const outcome = await peer.verify(request);
-    if (outcome.kind === 'reply' && outcome.bytes.length > 2 * (longest?.bytes.length ?? 0)) longest = outcome;
-  }
-  return longest ?? peer.skip('The server gave no reply that could be measured.');
+/** What becomes of the long request is for the checks of size to judge. */
+async function longestReply(peer: Peer, setup: CaseSetup): Promise<Reply> {
+  const request = longRequest(setup);
+  const long = request === undefined ? undefined : await peer.ask(request);
+  if (long?.kind === 'reply' && !setup.prepared.isError(long.value) && long.bytes.length > LONG_REPLY) return long;
+  if (!allowsFlood(setup.prepared.manifest)) peer.skip('The server gives no reply that is long enough.');
+  if (long) await peer.expectServing();
+  const short = await peer.verify(peer.sample);
+  return short.kind === 'reply' ? short : peer.skip('The server gave no reply that could be measured.');
 }
 
 /** How long the server takes for each of many such requests. It also shows that they are answered when read at once. */
@@ -73,8 +74,7 @@ async function servesLateReader(peer: Peer, setup: CaseSetup, effort: Effort): P
   const { prepared } = setup;
   const hasCompany = prepared.binds('COM-CONCURRENT') && peer.concurrency !== 1 && (await peer.connections(2)) === 2;
   const floods = allowsFlood(prepared.manifest);
-  const candidates = candidatesOf(setup);
-  const reply = await longestReply(peer, floods ? candidates : candidates.slice(-1));
+  const reply = await longestReply(peer, setup);
   const eachMs = floods ? await msForEach(peer, reply) : 100;
   const count = floods ? countFor(reply, eachMs, effort) : 1;
   if (count === 0) peer.skip('The server writes too slowly to fill a buffer in time.');

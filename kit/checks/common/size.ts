@@ -31,14 +31,14 @@ function stringsIn(value: unknown, pad = ''): Room[] {
 }
 
 /** The manifest's `pad`, or else an unknown member, or else a string whose schema sets no limit. */
-function roomIn(prepared: PreparedProtocol, name: string): Room | undefined {
-  return prepared.once(`room in ${name}`, () => {
+function roomIn(prepared: PreparedProtocol, name: string, mayBeUnknown = true): Room | undefined {
+  return prepared.once(`room in ${name} ${mayBeUnknown}`, () => {
     const { pad, generate } = prepared.operation(name);
     const sample = prepared.sample(name);
     const takes = (length: number) => (room: Room) =>
       prepared.operationOf(withValueAt(sample, room.pad, room.head + filling(length))) === name;
     if (pad !== undefined) return [{ pad, head: '' }, ...stringsIn(valueAt(sample, pad), pad)].find(takes(100));
-    const takesUnknown = prepared.isJson && prepared.binds('COM-JSON-UNKNOWN') && isObject(sample);
+    const takesUnknown = mayBeUnknown && prepared.isJson && prepared.binds('COM-JSON-UNKNOWN') && isObject(sample);
     // Who narrows the generated requests does not want any string in any member.
     const isNarrowed = typeof generate === 'object' || prepared.suite.generates !== undefined;
     const strings = isNarrowed ? [] : stringsIn(sample).filter((room) => room.pad !== prepared.manifest.ids?.request);
@@ -49,12 +49,17 @@ function roomIn(prepared: PreparedProtocol, name: string): Room | undefined {
 /** The operation's sample, grown to at most `size` bytes. Undefined if it is then no longer valid. */
 export function padded(prepared: PreparedProtocol, name: string, size: number): unknown {
   // Shrinking tries many sizes once, and a run tries each usual one several times.
-  if (!REQUIRED_SIZES.includes(size) && !LARGE_SIZES.includes(size)) return grow(prepared, name, size);
-  return prepared.once(`padded ${name} ${size}`, () => grow(prepared, name, size));
+  if (!REQUIRED_SIZES.includes(size) && !LARGE_SIZES.includes(size))
+    return grow(prepared, name, size, roomIn(prepared, name));
+  return prepared.once(`padded ${name} ${size}`, () => grow(prepared, name, size, roomIn(prepared, name)));
 }
 
-function grow(prepared: PreparedProtocol, name: string, size: number): unknown {
-  const room = roomIn(prepared, name);
+/** As `padded`, but only in a member that the server knows, and so may repeat. */
+export function paddedInside(prepared: PreparedProtocol, name: string, size: number): unknown {
+  return grow(prepared, name, size, roomIn(prepared, name, false));
+}
+
+function grow(prepared: PreparedProtocol, name: string, size: number, room: Room | undefined): unknown {
   if (!room) return undefined;
   const { pad, padEchoed = pad === undefined } = prepared.operation(name);
   const { client, server } = prepared.wire;

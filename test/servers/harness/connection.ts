@@ -14,6 +14,7 @@ export interface Host {
   readonly outbox: Outbox;
   /** Under `blocksOnRead`, the connection whose message is unfinished. */
   reading?: { readonly by: Connection; readonly done: Promise<void>; end(): void };
+  newest?: Output;
   frozen: boolean;
   die(cause: unknown): void;
 }
@@ -21,7 +22,7 @@ export interface Host {
 /** Cuts what a socket reads into messages for a session, as well or as badly as the quirks say. */
 export class Connection implements Link {
   private readonly quirks: Quirks;
-  private readonly output: Output;
+  private readonly own: Output;
   private readonly inbox: { bytes: Buffer };
   private readonly session: Session;
   private state: 'open' | 'deaf' | 'closed' = 'open';
@@ -36,7 +37,7 @@ export class Connection implements Link {
     private readonly release: () => void,
   ) {
     this.quirks = host.quirks;
-    this.output = new Output(socket, this.quirks, host.outbox);
+    this.own = host.newest = new Output(socket, this.quirks, host.outbox);
     this.inbox = this.quirks.sharedBuffer ? host.sharedInbox : { bytes: NOTHING };
     if (this.quirks.sharedBuffer === 'cleared') this.inbox.bytes = NOTHING;
     this.session = host.accept(this);
@@ -52,6 +53,10 @@ export class Connection implements Link {
     socket.on('error', (error: NodeJS.ErrnoException) => this.report(error.code === 'EPIPE' ? 'broken-pipe' : 'reset'));
     socket.on('close', () => this.inTurn(() => this.leave()));
     socket.resume();
+  }
+
+  private get output(): Output {
+    return (this.quirks.sharedSocket && !this.left && this.host.newest) || this.own;
   }
 
   send(bytes: Buffer): void {

@@ -67,6 +67,8 @@ export interface Quirks {
   whenFull?: 'drops' | 'blocks';
   /** Keeps each reply in one variable for all connections, and writes that a moment later. */
   sharedReply?: boolean;
+  /** Keeps the socket in one variable for all connections, so that it writes to the newest. */
+  sharedSocket?: boolean;
   /** Closes as soon as the client has stopped sending, with replies still to write. */
   closesAtFin?: boolean;
   /** Closes with a reset. */

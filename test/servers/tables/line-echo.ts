@@ -1,9 +1,9 @@
 import { alsoBreaking, table } from '../harness/table.js';
 import { lineEcho, said } from '../protocols/line-echo.js';
-import { longReplyRows, transportRows } from './transport.js';
+import { echoRows, transportRows } from './transport.js';
 
 export const lineEchoTable = table(lineEcho, [
-  ...longReplyRows,
+  ...echoRows,
   ...alsoBreaking(transportRows, {
     'one-read-is-one-message': ['COM-SIZE-LARGE'],
     'replies-twice': ['LIN-ECHO', 'LIN-QUIT', 'LIN-TEXT'],

@@ -5,7 +5,7 @@ import { isObject } from '../protocols/json.js';
 import { correctStream, LONG_STRING, REFERENCE, RESET } from '../protocols/object-stream.js';
 import { exactSum, type Hooks, services } from '../protocols/services.js';
 import { jsonRows, parseLeniently } from './json.js';
-import { DELIVERY, longReplyRows, transportRows } from './transport.js';
+import { DELIVERY, echoRows, transportRows } from './transport.js';
 
 const MEMBERS = ['type', 'data', 'num1', 'num2', 'nums', 'findchar', 'find', 'count', 'view', 'name', 'story'];
 const { refuses, show, load } = correctBoard;
@@ -36,7 +36,7 @@ const fragile: Row<Hooks> = {
 };
 
 export const servicesTable = table(services, [
-  ...longReplyRows,
+  ...echoRows,
   ...alsoBreaking(transportRows, {
     'one-read-is-one-message': ['COM-SIZE-LARGE'],
     'deaf-after-bad-input': ['SVC-ERR-MALFORMED'],

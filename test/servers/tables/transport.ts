@@ -18,7 +18,7 @@ export const transportRows: Row[] = [
   { name: 'dies-on-an-empty-connection', breaks: 'COM-SURVIVE', on: { 'silent-leave': 'die' } },
   { name: 'spins-at-eof-inside-a-message', breaks: 'COM-SURVIVE', on: { 'mid-message': 'hang' } },
   { name: 'deaf-after-bad-input', breaks: 'COM-NOT-DEAF', on: { 'bad-input': 'deaf' } },
-  { name: 'one-reply-for-all-connections', breaks: 'COM-ISOLATED', sharedReply: true, delayMs: 1 },
+  { name: 'one-socket-for-all-connections', breaks: 'COM-ISOLATED', sharedSocket: true, delayMs: 1 },
   { name: 'drops-its-reply-at-a-half-close', breaks: 'COM-HALF-CLOSE', closesAtFin: true, delayMs: 1 },
 
   { name: 'one-connection-at-a-time', legal: true, warns: ['COM-CONCURRENT'], workers: 1 },
@@ -40,8 +40,9 @@ export const transportRows: Row[] = [
   { name: 'refuses-large-messages', legal: true, warns: ['COM-SIZE-LARGE'], bufferSize: 34_000 },
 ];
 
-/** For protocols whose replies can be made long enough to fill a send buffer. */
-export const longReplyRows: Row[] = [
+/** For protocols whose replies repeat the request, so that they differ and can fill a send buffer. */
+export const echoRows: Row[] = [
+  { name: 'one-reply-for-all-connections', breaks: 'COM-ISOLATED', sharedReply: true, delayMs: 1 },
   { name: 'ignores-a-short-write', breaks: 'COM-LATE-READER', whenFull: 'drops' },
   { name: 'one-writer-for-all-connections', legal: true, warns: ['COM-CONCURRENT'], whenFull: 'blocks' },
 ];

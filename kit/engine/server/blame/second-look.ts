@@ -1,6 +1,6 @@
 import { type Attempt, hasPassed, type Sighting, sightingOf } from '../cases/attempt.js';
 import { stepOf } from '../cases/defect.js';
-import { Skipped } from '../cases/violation.js';
+import { Skipped, TurnedAway } from '../cases/violation.js';
 import type { RunContext } from '../state/context.js';
 import { repeats, replay, wasPatient } from './replay.js';
 
@@ -30,6 +30,9 @@ async function lookPastLimit(run: RunContext, first: Sighting): Promise<Attempt>
   const { turnedAway } = admission;
   const vetted = await admission.during('vetted', () => replay(run, first.attempt));
   const seen = sightingOf(vetted);
+  if (seen && vetted.crowded && !run.capabilities.takesSecondRequest && mayBeTurnedAway(seen)) {
+    return { ...vetted, violation: undefined, skipped: new TurnedAway() };
+  }
   if (seen) {
     const wasUnheard = first.facts.outcome?.kind === 'closed' && first.facts.outcome.unheard;
     const mayHaveMetLimit = admission.turnedAway > turnedAway || (wasUnheard && !repeats(first, seen));

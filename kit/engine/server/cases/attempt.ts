@@ -27,6 +27,8 @@ export interface Attempt {
   readonly discarded?: boolean;
   /** It ended with a connection on which no request had been served, which the server may have turned away. */
   readonly unadmitted?: boolean;
+  /** It ended with several connections. */
+  readonly crowded?: boolean;
   /** Tells the input, where the conversation held other cases too. */
   readonly input?: string;
 }

@@ -7,6 +7,7 @@ export class CaseLog {
   readonly #journal: JournalEntry[] = [];
   readonly #warnings = new Map<string, Violation>();
   #hurried = false;
+  #sawWrongAnswer = false;
   #heard = false;
   #unanswered = false;
   #inherited: { readonly replies: number; readonly sawBadInput: boolean } | undefined;
@@ -25,6 +26,11 @@ export class CaseLog {
   /** A follow-up request was sent while the server may still have been busy with the one before. */
   get hurried(): boolean {
     return this.#hurried;
+  }
+
+  /** An answer was wrong, whoever gets the blame, so more may follow on its connection. */
+  get sawWrongAnswer(): boolean {
+    return this.#sawWrongAnswer;
   }
 
   /** The server has sent a message in this conversation. */
@@ -59,6 +65,10 @@ export class CaseLog {
   warn(violation: Violation): void {
     const { requirement } = violation.facts;
     if (!this.#warnings.has(requirement)) this.#warnings.set(requirement, violation);
+  }
+
+  noteWrongAnswer(): void {
+    this.#sawWrongAnswer = true;
   }
 
   noteHurry(): void {

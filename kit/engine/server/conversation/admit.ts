@@ -16,12 +16,13 @@ export interface Knock {
 
 /** Asks the probe on a new connection, and again on another for as long as the server may be turning them away. */
 export async function knock(state: CaseState, peer: Peer): Promise<Knock> {
-  const { admission, pool } = state.run;
+  const { admission, capabilities, pool } = state.run;
   let waitedMs = 0;
   for (let tries = 0; ; tries++) {
     const { pooled, outcome } = await askProbe(state, peer);
-    // With others open, the wait may have been for one of them to leave.
-    if (pooled && tries > 0) admission.foundLimit(pool.openCount > 1 ? 0 : waitedMs);
+    // The wait may have been for another to leave. And where none can be vetted, every connection would pay it.
+    const isLesson = pool.openCount === 1 && capabilities.keepsConnections;
+    if (pooled && tries > 0) admission.foundLimit(isLesson ? waitedMs : 0);
     const gapMs = RETRY_GAPS_MS[tries];
     if (pooled || outcome.kind === 'timeout' || gapMs === undefined) return { outcome, ...(pooled && { pooled }) };
     await state.run.sleep(gapMs);
@@ -56,11 +57,11 @@ async function takesAnother(state: CaseState, pooled: PooledConnection): Promise
 }
 
 async function askProbe(state: CaseState, peer: Peer): Promise<Knock> {
-  const { probe } = state.run;
+  const { probe, capabilities } = state.run;
   const held = state.connections.length;
   let outcome: Outcome;
   try {
-    const pooled = await openReady(state, peer, 0);
+    const pooled = await openReady(state, peer, capabilities.keepsConnections ? 0 : undefined);
     outcome = await new Channel(state, pooled).ask(probe.request);
     if (probe.isAnswer(outcome, outcome.sent?.request)) {
       pooled.noteWorking();

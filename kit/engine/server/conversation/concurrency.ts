@@ -20,6 +20,7 @@ interface Held {
 export class Concurrency {
   #shown = 1;
   #isLimit = false;
+  #wasRefused = false;
 
   constructor(readonly run: RunContext) {}
 
@@ -65,12 +66,26 @@ export class Concurrency {
     // Those that wait their turn are answered before they leave: a queued connection that is abandoned kills some servers.
     await Promise.all(asks.map((ask, at) => ask.finally(() => held[at]?.state.finish(!this.#isLimit))));
     if (check.exclusive) run.pool.leaveIdle(1);
+    if (this.#wasRefused) await this.#assertServing(check);
+  }
+
+  /** Some servers close their listener while they serve. One that has died has shown no limit. */
+  async #assertServing(check: Check): Promise<void> {
+    const state = new CaseState(this.run, check);
+    this.#wasRefused = this.#isLimit = false;
+    await new CasePeer(state).expectServing().finally(() => state.finish(true));
+    this.#isLimit = true;
   }
 
   /** A server that drops an idle client and then serves the next is not serving both. */
   async #keepsAll(held: readonly Held[]): Promise<boolean> {
-    const [first] = held;
-    if (held.length === 2 && first) return this.#isServed(first.peer, false);
+    const [first, second] = held;
+    if (held.length === 2 && first && second) {
+      if (await this.#isServed(first.peer, false)) return true;
+      // The answer has gone to the newer connection. That is no limit, but a defect for the checks to show.
+      this.#isLimit = true;
+      return (await second.peer.receive({ waitMs: 0 })).kind === 'reply';
+    }
     return held.every(({ state }) => state.connections.every(({ session }) => session.connection.open));
   }
 
@@ -85,7 +100,8 @@ export class Concurrency {
       // The kit can do with fewer connections, but must not hold that against a server that serves only one.
       if (error instanceof Shortage && this.#shown > 1) return false;
       if (!(error instanceof Violation || error instanceof Excused || error instanceof TurnedAway)) throw error;
-      admission.foundLimit();
+      if (error instanceof Violation && error.facts.down) this.#wasRefused = true;
+      else admission.foundLimit();
     }
     return false;
   }

@@ -23,6 +23,7 @@ export function judge(state: CaseState, outcome: Outcome, rules: readonly Rule[]
   for (const rule of broken.sort((left, right) => isMust(right) - isMust(left))) {
     const own = (isMust(rule) && wireRequirement(prepared, outcome)) || rule.requirement;
     const signature = `${own} ${sortOf(outcome, prepared)}`;
+    if (isMust(rule) && !probe.hasFlaw(signature)) state.log.noteWrongAnswer();
     // A message that arrives in parts has to fare as it does whole, also where success is a SHOULD.
     const promoted = as === COMMON.split && !isMust(rule);
     const varied = as !== undefined && (isMust(rule) || promoted);

@@ -27,13 +27,14 @@ export async function playCase(
     await state.supervise(`The check ${check.id}`, (watch) => check.property.body(watch(peer), testCase.value));
     // Found out now, a death is blamed on the input that caused it.
     if (log.unanswered) await peer.expectServing();
-    state.finish(true);
+    state.finish(!log.sawWrongAnswer);
     return { ...attempt, violation: inFocus() };
   } catch (error) {
     const unadmitted = state.connections.some(({ hasServed }) => !hasServed);
+    const crowded = state.connections.length > 1;
     const discarded = PreconditionFailure.isFailure(error);
     state.finish(discarded || error instanceof Skipped);
-    if (error instanceof Violation) return { ...attempt, violation: inFocus(error), unadmitted };
+    if (error instanceof Violation) return { ...attempt, violation: inFocus(error), unadmitted, crowded };
     if (error instanceof Excused)
       return { ...attempt, excused: error, violation: options.focus ? inFocus() : undefined };
     if (error instanceof Skipped) return { ...attempt, skipped: error };

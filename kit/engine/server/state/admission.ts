@@ -41,7 +41,7 @@ export class Admission {
 
   /** A case has failed because its connection came too soon. */
   cameTooSoon(): void {
-    this.foundLimit(4 * this.#pauseMs);
+    this.foundLimit(2 * Math.max(this.#pauseMs, LEAST_PAUSE_MS));
   }
 
   /** Meanwhile no limit can be in the way: connections are vetted where they can be, or else all open after a rest. */
