@@ -1,6 +1,7 @@
 import { showValue } from '../base/index.js';
 import type { SendOptions } from '../session/outcome.js';
 import type { Cases } from '../values/cases.js';
+import { soundCases } from './members.js';
 import type { Peer } from './peer.js';
 import type { CaseSetup, Check, CheckOptions, Property, PropertyOptions, Setup, Stage, Suite } from './types.js';
 
@@ -32,9 +33,10 @@ export function forAll<T>(
   body: (peer: Peer, input: T) => Promise<unknown>,
   options: PropertyOptions = {},
 ): Property<T> {
+  if (typeof cases !== 'function') soundCases(cases);
   return {
     ...options,
-    cases: (setup) => (typeof cases === 'function' ? cases({ ...setup, prepared: setup.material }) : cases),
+    cases: (setup) => (typeof cases === 'function' ? soundCases(cases({ ...setup, prepared: setup.material })) : cases),
     async body(peer, input) {
       if ((await body(peer, input)) !== false) return;
       const given = input === undefined ? '' : ` for ${showValue(input)}`;

@@ -1,6 +1,7 @@
 import { type Arbitrary, type AsyncCommand, asyncModelRun, commands } from 'fast-check';
 import type { Cases } from '../values/cases.js';
 import { forAll } from './check.js';
+import { demandMembers, type Members } from './members.js';
 import type { Peer } from './peer.js';
 import type { Property, PropertyOptions } from './types.js';
 
@@ -21,6 +22,16 @@ export interface StatefulModel<State extends object> extends PropertyOptions {
   readonly sequences?: readonly (readonly Command<State>[])[];
 }
 
+const MODEL: Members<StatefulModel<object>> = {
+  initial: 'a function',
+  commands: 'a list',
+  maxCommands: 'a number',
+  sequences: 'a list',
+  share: 'a number',
+  cap: 'a number',
+  withoutCases: 'a string',
+};
+
 type Sequence<State extends object> = Iterable<AsyncCommand<State, Peer>>;
 
 /**
@@ -28,6 +39,7 @@ type Sequence<State extends object> = Iterable<AsyncCommand<State, Peer>>;
  * A random sequence that fails is shrunk to the fewest commands. Give its check `exclusive`.
  */
 export function stateful<State extends object>(model: StatefulModel<State>): Property<Sequence<State>> {
+  demandMembers<StatefulModel<State>>('the stateful test', model, MODEL, ['initial', 'commands']);
   const adapt = (command: Command<State>): AsyncCommand<State, Peer> => ({
     check: (state) => command.applies?.(state) ?? true,
     run: (state, peer) => command.run(state, peer),
