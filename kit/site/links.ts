@@ -43,7 +43,9 @@ function placesOf(protocols: readonly Protocol[]): Map<string, string> {
       places.set(join(root, layoutOf(id).schemas, name), `${page}#${idOf('message', name)}`);
     }
     for (const name of Object.keys(transcripts)) {
-      places.set(join(root, layoutOf(id).transcripts, `${name}.yaml`), `${page}#${idOf('conversation', name)}`);
+      for (const file of [`${name}.yaml`, `${name}.yml`, `${name}.json`]) {
+        places.set(join(root, layoutOf(id).transcripts, file), `${page}#${idOf('conversation', name)}`);
+      }
     }
   }
   return places.set(specPath(packageRoot(), COMMON_ID), `../${pagePath(COMMON_ID)}`);
