@@ -51,6 +51,10 @@ test('finds requirements and examples', () => {
 
 test.each([
   ['- **A-B** It MUST and SHOULD.', 'spec.md:1: A-B has both MUST and SHOULD'],
+  ['- **A-B** It SHALL and SHOULD.', 'spec.md:1: A-B has both SHALL and SHOULD'],
+  ["- **A-B** It SHOULD, but MUSTN'T wait.", "A-B has both SHOULD and MUSTN'T"],
+  ['- **A-B** A reply is OPTIONAL.', 'A-B has no level. OPTIONAL leaves a choice'],
+  ['A reply is REQUIRED.', 'spec.md:1: REQUIRED stands outside a requirement'],
   ['- **A-B** It must, `MUST`.', 'spec.md:1: A-B has no level'],
   ['- **A-B** It MUST.\n- **A-B** It MUST.', 'spec.md:2: the id A-B is already used on line 1'],
   ['- **A-B** It MUST. *Not checked:*', 'needs a reason'],
@@ -65,4 +69,15 @@ test.each([
 test.each(['-\u00a0', '-', '• '])('a requirement that begins with %j is not swallowed by the one above', (bullet) => {
   const text = `- **A-ONE** It MUST.\n${bullet}**A-TWO** It MUST too.\n`;
   expect(() => parseSpec(text, 'spec.md')).toThrow('spec.md:2: this is no list item');
+});
+
+test.each([
+  ['It SHALL reply.', 'MUST'],
+  ['It SHALL NOT reply, and MAY close.', 'MUST'],
+  ['A reply is REQUIRED.', 'MUST'],
+  ['A reply is RECOMMENDED, and a reason OPTIONAL.', 'SHOULD'],
+  ['A reply is NOT RECOMMENDED.', 'SHOULD'],
+  ['It SHOULD reply, and a reason is NOT REQUIRED.', 'SHOULD'],
+])('%j is a %s', (sentence, level) => {
+  expect(parseSpec(`It MAY wait.\n\n- **A-B** ${sentence}`, 'spec.md').requirements).toMatchObject([{ level }]);
 });

@@ -21,7 +21,9 @@ export interface Spec {
 }
 
 export const LEADING_ID = /^(?:\*\*|__)([A-Z][A-Z0-9]*(?:-[A-Z0-9]+)+)(?:\*\*|__)\s*/;
-const KEYWORD = /(?<![\w-])(?:MUST|SHOULD)(?![\w-])/g;
+/** The words of RFC 2119 that oblige. What is "NOT REQUIRED" is free, as with MAY and OPTIONAL. */
+const KEYWORD = /(?<![\w-])(?:MUST|SHALL|(?<!NOT\s)REQUIRED|SHOULD|RECOMMENDED)(?:N['’]T)?(?![\w-])/g;
+const PERMISSION = /\b(?:MAY|OPTIONAL|NOT REQUIRED)\b/;
 /** With a no-break space or none after its dash, a requirement becomes part of the one above. */
 const FAILED_ITEM = /^\s*[-+•–][^\S ]*\s*\*\*[A-Z][A-Z0-9]*(?:-[A-Z0-9]+)+\*\*/;
 const ORIGIN_MARK = /\s*([*_])\((?:inferred|added)\)\1(?=\s*$|\s+[*_](?:Not checked:|\((?:inferred|added)\)))/g;
@@ -59,7 +61,7 @@ export function parseSpec(text: string, path: string): Spec {
       const [stray] = keywordsIn(token.children ?? [token]);
       if (!stray) return;
       const mend = `${FORM} To only mention the word, put it in backticks.`;
-      throw fileError(path, line + stray.linesDown, `${stray.level} stands outside a requirement. ${mend}`);
+      throw fileError(path, line + stray.linesDown, `${stray.word} stands outside a requirement. ${mend}`);
     }
     if (lines.has(id)) throw fileError(path, line, `the id ${id} is already used on line ${lines.get(id)}.`);
     lines.set(id, line);
@@ -67,13 +69,21 @@ export function parseSpec(text: string, path: string): Spec {
     const { sentence, unchecked } = partsOf(token.content);
     if (unchecked === '') throw fileError(path, line, `${id} needs a reason after "Not checked:".`);
     const inline = markdown.parseInline(sentence, {})[0]?.children ?? [];
-    const [level, other] = new Set(keywordsIn(inline).map((keyword) => keyword.level));
-    if (!level) throw fileError(path, line, `${id} has no level. Write MUST, MUST NOT, SHOULD or SHOULD NOT in it.`);
-    if (other) throw fileError(path, line, `${id} has both MUST and SHOULD. Split it into two requirements.`);
+    const [first, ...others] = keywordsIn(inline);
+    if (!first) throw fileError(path, line, `${id} has no level. ${mendForLevel(sentence)}`);
+    const { level, word } = first;
+    const other = others.find((keyword) => keyword.level !== level);
+    if (other) throw fileError(path, line, `${id} has both ${word} and ${other.word}. Split it into two requirements.`);
     const role = roleOf(id);
     requirements.push({ id, level, text: sentence, section, role, ...(unchecked ? { unchecked } : {}) });
   });
   return { path, requirements, lines, examples };
+}
+
+function mendForLevel(sentence: string): string {
+  const [permission] = PERMISSION.exec(sentence) ?? [];
+  if (permission === undefined) return 'Write MUST, MUST NOT, SHOULD or SHOULD NOT in it.';
+  return `${permission} leaves a choice, so nothing can break it. Take its id away, or say what MUST or SHOULD hold.`;
 }
 
 function partsOf(item: string): { sentence: string; unchecked?: string } {
@@ -84,13 +94,15 @@ function partsOf(item: string): { sentence: string; unchecked?: string } {
   return { sentence: text.replace(NOT_CHECKED, ''), unchecked: NOT_CHECKED.exec(text)?.[2]?.trim() };
 }
 
+const levelOf = (word: string): Level => (/^(SHOULD|RECOMMENDED)/.test(word) ? 'SHOULD' : 'MUST');
+
 /** The keywords in running text: code spans and comments do not count. */
-function keywordsIn(tokens: readonly Token[]): { level: Level; linesDown: number }[] {
+function keywordsIn(tokens: readonly Token[]): { word: string; level: Level; linesDown: number }[] {
   let linesDown = 0;
   return tokens.flatMap(({ type, content }) => {
     if (type === 'softbreak' || type === 'hardbreak') linesDown++;
     const prose = type === 'text' ? content : type === 'html_block' ? content.replace(/<!--.*?-->/gs, '') : '';
-    return (prose.match(KEYWORD) ?? []).map((level) => ({ level: level as Level, linesDown }));
+    return (prose.match(KEYWORD) ?? []).map((word) => ({ word, level: levelOf(word), linesDown }));
   });
 }
 
