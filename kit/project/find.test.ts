@@ -146,11 +146,12 @@ describe("a project's code", () => {
       'suites/demo/model.ts': "export { UsageError } from 'tcp-conformance';",
       'suites/demo/index.ts': `import fc, { Arbitrary } from 'fast-check';
         import { UsageError } from './model.js';
-        export default { checks: [new UsageError(), fc.nat(), Arbitrary] as unknown[] };`,
+        export default { nonAsciiRequest: [new UsageError(), fc.nat(), Arbitrary] as unknown[] };`,
     });
     const before = readdirSync(root, { recursive: true });
     const protocol = await findProtocol(root);
-    expect((await protocol.suite()).checks).toEqual([expect.any(UsageError), expect.any(fc.Arbitrary), fc.Arbitrary]);
+    const { nonAsciiRequest: made } = await protocol.suite();
+    expect(made).toEqual([expect.any(UsageError), expect.any(fc.Arbitrary), fc.Arbitrary]);
     expect(await protocol.referenceServer()).toBeUndefined();
     expect(readdirSync(root, { recursive: true })).toEqual(before);
   });

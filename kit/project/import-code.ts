@@ -1,4 +1,4 @@
-import { realpathSync } from 'node:fs';
+import { readFileSync, realpathSync } from 'node:fs';
 import { sep } from 'node:path';
 import { libraries } from '../../generated/bundled.js';
 import { fileError, lineAt, readText, type UsageError } from '../base/index.js';
@@ -8,13 +8,19 @@ export type Exports = Readonly<Record<string, unknown>>;
 /** What a project can import without installing it. Node resolves these names as it does for the kit itself. */
 const LENT = ['tcp-conformance', 'fast-check'].map((name) => [name, () => import(name)] as const);
 
-/** Runs a TypeScript file of the project in `root`, with no build or install there. A fault in it is a `UsageError`. */
+/** Runs a TypeScript or JavaScript file of the project in `root`, with no build or install there. A fault in it is a `UsageError`. */
 export async function importCode(root: string, path: string): Promise<Exports> {
   const { createJiti } = await import('jiti');
   // The very modules that the kit runs on, so that `instanceof` holds. jiti awaits each, so none is loaded unasked.
   const virtualModules: Exports = Object.create(null);
+  const text = readFileSync(path, 'utf8');
   for (const [name, get] of Object.entries({ ...Object.fromEntries(LENT), ...libraries })) {
-    Object.defineProperty(virtualModules, name, { get, enumerable: true });
+    // `require` cannot wait, so it gets the module itself.
+    const isRequired = text.includes('require(') && text.includes(name);
+    Object.defineProperty(virtualModules, name, {
+      enumerable: true,
+      ...(isRequired ? { value: await get() } : { get }),
+    });
   }
   const jiti = createJiti(path, { fsCache: false, moduleCache: false, interopDefault: false, virtualModules });
   try {

@@ -14,6 +14,15 @@ export const layoutOf = (id: string) => ({
   client: `reference-impl/${id}/client.ts`,
 });
 
+export const CODE_FILE = /\.[cm]?[jt]s$/i;
+export const DATA_FILE = /\.(ya?ml|jsonc?)$/i;
+
+/** The files that claim to be a protocol's suite. A sound project has one at most. */
+export function suiteFiles(root: string, id: string): string[] {
+  const stem = join(root, layoutOf(id).suite.replace(CODE_FILE, ''));
+  return ['ts', 'mts', 'cts', 'js', 'mjs', 'cjs'].map((extension) => `${stem}.${extension}`).filter(isFile);
+}
+
 /** The protocols of the project in a folder, sorted. None if it holds no project. */
 export function idsIn(root: string): string[] {
   return namesIn(join(root, 'spec')).filter((id) => isFile(join(root, layoutOf(id).manifest)));

@@ -1,6 +1,6 @@
 import { join } from 'node:path';
-import { below, fileError, isFile, isObject, lazy, messageOf } from '../base/index.js';
-import type { Protocol, Suite } from '../checks/types.js';
+import { below, fileError, isFile, lazy, messageOf } from '../base/index.js';
+import type { Protocol } from '../checks/types.js';
 import type { ClientModule, ServerModule } from '../spec/reference.js';
 import { exemption } from '../spec/requirements.js';
 import { compileSchemas } from '../spec/schemas/compile.js';
@@ -11,11 +11,13 @@ import { crossCheck } from './cross-check.js';
 import { type Definition, type ProtocolCode, protocolOf, wireOf } from './definition.js';
 import { type Exports, faultIn, importCode } from './import-code.js';
 import { layoutOf } from './layout.js';
+import { loadSuite } from './load-suite.js';
 import { type ProtocolSources, readSources } from './read-sources.js';
 
 /** Reads a protocol from its sources. It never looks at the project's generated/. */
 export async function loadProtocol(root: string, id: string, locator: string): Promise<Protocol> {
-  return protocolOf(await definitionOf(await readSources(root, id)), codeOf(root, id), root, locator);
+  const definition = await definitionOf(await readSources(root, id));
+  return protocolOf(definition, codeOf(root, definition.manifest), root, locator);
 }
 
 export async function definitionOf(sources: ProtocolSources): Promise<Definition> {
@@ -36,11 +38,10 @@ export async function definitionOf(sources: ProtocolSources): Promise<Definition
   };
 }
 
-export function codeOf(root: string, id: string): ProtocolCode {
-  const { suite, server, client } = layoutOf(id);
-  const isSuite = (exports: Exports): boolean => isObject(exports.default);
+export function codeOf(root: string, manifest: Manifest): ProtocolCode {
+  const { server, client } = layoutOf(manifest.id);
   return {
-    suite: lazyModule<{ default: Suite }>(root, suite, 'the suite, as its default export', isSuite),
+    suite: lazy(async () => ({ default: await loadSuite(root, manifest) })),
     server: lazyModule<ServerModule>(root, server, 'a function named serve', isFunction('serve')),
     client: lazyModule<ClientModule>(root, client, 'a function named openCaller', isFunction('openCaller')),
   };

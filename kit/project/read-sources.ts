@@ -7,8 +7,9 @@ import { readSchemas, type SchemaSources } from '../spec/schemas/read-schemas.js
 import { nameIn } from '../spec/schemas/refs.js';
 import { readTranscript } from '../spec/transcripts/read-transcript.js';
 import type { Manifest, Transcript } from '../spec/types.js';
-import { layoutOf } from './layout.js';
+import { DATA_FILE, layoutOf } from './layout.js';
 import { readManifest } from './read-manifest.js';
+import { refuseStrays } from './strays.js';
 
 /** All of a protocol that is not code, each file sound in itself. */
 export interface ProtocolSources {
@@ -25,11 +26,10 @@ export interface SourceOptions extends CheckedOptions {
   readonly common?: Spec;
 }
 
-const YAML_FILE = /\.ya?ml$/i;
-
 export async function readSources(root: string, id: string, options: SourceOptions = {}): Promise<ProtocolSources> {
   const layout = layoutOf(id);
   const manifest = await readManifest(root, id, options);
+  refuseStrays(root, id);
   const specPath = join(root, layout.spec);
   const named = citedSchemas(manifest.value).map(([, name]) => name);
   return {
@@ -44,8 +44,8 @@ export async function readSources(root: string, id: string, options: SourceOptio
 
 async function readTranscripts(folder: string, options: CheckedOptions): Promise<ProtocolSources['transcripts']> {
   const transcripts = new Map<string, DataFile<Transcript>>();
-  for (const path of filesBelow(folder, YAML_FILE)) {
-    const name = nameIn(folder, path).replace(YAML_FILE, '').normalize('NFC');
+  for (const path of filesBelow(folder, DATA_FILE)) {
+    const name = nameIn(folder, path).replace(DATA_FILE, '').normalize('NFC');
     const rival = transcripts.get(name);
     if (rival) throw fileError(path, undefined, `${shownPath(rival.path)} has the same name. Rename one of the two.`);
     transcripts.set(name, await readTranscript(path, options));

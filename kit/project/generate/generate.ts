@@ -63,7 +63,7 @@ export async function generate({ root, ids: chosen, locator }: Selection, checkO
     await noting(async () => {
       const definition = await definitionOf(sources);
       if (isKit) output.put(`${id}/definition.ts`, definitionSource(definition));
-      loaded.set(id, [protocolOf(definition, codeOf(root, id), root, locator(id)), sources]);
+      loaded.set(id, [protocolOf(definition, codeOf(root, definition.manifest), root, locator(id)), sources]);
     });
   }
 
