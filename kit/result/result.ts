@@ -35,10 +35,22 @@ export interface RunResult {
   notes: string[];
   /** Baseline entries that fail the run because they excuse nothing. */
   staleBaseline?: StaleEntry[];
+  /** Present under `--shard`, so that a merge can tell whether it has every part. */
+  shard?: RunShard;
+}
+
+/** The `index`th of `count` parts, counted from 1. */
+export interface RunShard {
+  index: number;
+  count: number;
+  /** A digest of the targets and the selection, which all the parts share. */
+  split: string;
 }
 
 export interface StaleEntry {
   check: string;
+  /** The defect that the entry names, if it names one. */
+  defect?: string;
   cause: 'passes' | 'no-such-check';
 }
 
@@ -87,6 +99,10 @@ export interface Failure {
   edges?: FailedEdge[];
   /** Present in `moreFailures`, where it is not the check's own command. */
   reproduce?: string;
+  /** The baseline excuses it, though perhaps not the check's other failures. */
+  known?: boolean;
+  /** The baseline's reason for that. */
+  reason?: string;
   /** The smallest input that fails, and how it was sent. */
   input: string;
   expected: string;
