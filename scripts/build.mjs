@@ -20,6 +20,7 @@ await build({
     conformance: 'kit/cli/main.ts',
     index: 'kit/index.ts',
     vitest: 'kit/vitest.ts',
+    watchdog: 'kit/transport/watchdog.ts',
     ...Object.fromEntries(references),
   },
   outdir: 'dist',

@@ -1,7 +1,10 @@
 import { type ChildProcess, type SpawnOptions, spawn } from 'node:child_process';
-import { readdirSync, readFileSync } from 'node:fs';
+import { randomBytes } from 'node:crypto';
+import { join } from 'node:path';
 import { StringDecoder } from 'node:string_decoder';
 import { setTimeout as sleep } from 'node:timers/promises';
+import { packageRoot } from '../base/index.js';
+import { ProcessTree } from './process-tree.js';
 
 const KEPT_CHARACTERS = 65_536;
 const SHOWN_CHARACTERS = 8192;
@@ -10,25 +13,27 @@ const GRACE_MS = 1000;
 const WINDOWS = process.platform === 'win32';
 
 /**
- * Kills a process group when its standard input closes. The kit holds the other end, so the group
- * ends even when the kit itself is killed and can run no handler.
+ * Kills a command's processes when its standard input closes. The kit holds the other end, so they end even when the
+ * kit itself is killed and can run no handler. A shell waits, because it costs next to nothing.
  */
-const WATCHDOG = 'read word; [ "$word" = done ] || kill -s KILL -- "-$0"';
+const WATCHDOG = 'read word; [ "$word" = done ] || { "$@"; kill -s KILL -- "-$0"; }';
 
 /** A shell command with everything that it starts, and the tail of what they write. */
 export class ProcessGroup {
   readonly #child: ChildProcess;
   readonly #watchdog: ChildProcess | undefined;
   readonly #killAtExit = (): void => this.#signal('SIGKILL');
-  /** Processes that the command started and that left its group, as a build tool's daemon does. */
-  #strays: number[] = [];
+  readonly #tree: ProcessTree | undefined;
   #output = '';
   #pipesClosed = false;
   /** How the command ended, once it has. */
   exit: { code: number | null; signal: string | null } | undefined;
   readonly exited: Promise<void>;
 
-  constructor(command: string, cwd?: string, env?: NodeJS.ProcessEnv) {
+  constructor(command: string, cwd?: string, inherited = process.env) {
+    // The name is the command's own, so that a kit which another kit has started passes on both marks.
+    const mark = `CONFORMANCE_STARTED_${randomBytes(8).toString('hex')}`;
+    const env = { ...inherited, [mark]: '1' };
     // Standard input stays open: some servers stop when it ends.
     this.#child = spawn(command, { shell: true, detached: !WINDOWS, stdio: 'pipe', cwd, env });
     const { pid, stdin, stdout, stderr } = this.#child;
@@ -52,8 +57,14 @@ export class ProcessGroup {
       });
     });
     if (!WINDOWS && pid !== undefined) {
-      const options: SpawnOptions = { detached: true, stdio: ['pipe', 'ignore', 'ignore'] };
-      this.#watchdog = spawn('/bin/sh', ['-c', WATCHDOG, String(pid)], options);
+      this.#tree = new ProcessTree(pid, mark);
+      const killer = [process.execPath, join(packageRoot(), 'dist', 'watchdog.js'), String(pid), mark];
+      const options: SpawnOptions = {
+        detached: true,
+        stdio: ['pipe', 'ignore', 'ignore'],
+        env: { ...process.env, NODE_OPTIONS: '' },
+      };
+      this.#watchdog = spawn('/bin/sh', ['-c', WATCHDOG, String(pid), ...killer], options);
       this.#watchdog.on('error', () => {}).stdin?.on('error', () => {});
     }
     process.once('exit', this.#killAtExit);
@@ -92,8 +103,6 @@ export class ProcessGroup {
 
   /** Ends every process: at once, or after a moment in which they may clean up. */
   async stop(how: 'kill' | 'terminate'): Promise<void> {
-    const { pid } = this.#child;
-    if (pid !== undefined && !this.exit) this.#strays = descendantsOf(pid);
     if (how === 'terminate') {
       this.#signal('SIGTERM');
       await this.settle(GRACE_MS);
@@ -111,30 +120,9 @@ export class ProcessGroup {
 
   #signal(signal: NodeJS.Signals): void {
     const { pid } = this.#child;
-    if (pid === undefined) return;
-    if (WINDOWS) {
+    if (WINDOWS && pid !== undefined) {
       spawn('taskkill', ['/pid', String(pid), '/t', '/f'], { stdio: 'ignore' }).on('error', () => {});
-      return;
-    }
-    for (const receiver of [-pid, ...this.#strays]) {
-      try {
-        process.kill(receiver, signal);
-      } catch {
-        // It has ended already.
-      }
-    }
+    } else if (signal === 'SIGKILL') this.#tree?.kill();
+    else this.#tree?.signal(signal);
   }
-}
-
-/** The processes below this one, where `/proc` tells. Elsewhere the process group has to do. */
-function descendantsOf(pid: number): number[] {
-  let children: number[];
-  try {
-    children = readdirSync(`/proc/${pid}/task`).flatMap((thread) =>
-      readFileSync(`/proc/${pid}/task/${thread}/children`, 'ascii').split(' ').filter(Boolean).map(Number),
-    );
-  } catch {
-    return [];
-  }
-  return children.flatMap((child) => [child, ...descendantsOf(child)]);
 }

@@ -1,7 +1,7 @@
 import { existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { Ajv } from 'ajv';
-import { expect, test, vi } from 'vitest';
+import { describe, expect, test, vi } from 'vitest';
 import { isTaken } from '../../kit/transport/listener.js';
 import schema from '../../schemas/kit/report.json' with { type: 'json' };
 import { scratchFolder } from '../scratch-project.js';
@@ -70,12 +70,23 @@ test.each(['SIGINT', 'SIGTERM', 'SIGHUP'] as const)(
   },
 );
 
-test('the server ends even when the kit is killed', async () => {
-  const cwd = scratchFolder({ 'server.cjs': SILENT_SERVER });
-  const flags = ['--start', 'node server.cjs {port}', '--protocol', 'hypotenuse', '--timeout', '600000'];
-  const child = launch(process.execPath, [CONFORMANCE, ...flags], { cwd });
-  const portOf = () => existsSync(join(cwd, 'port')) && Number(readFileSync(join(cwd, 'port'), 'utf8'));
-  const port = await vi.waitUntil(portOf, { timeout: 60_000 });
-  child.kill('SIGKILL');
-  await expect.poll(() => isTaken({ host: '127.0.0.1', port }), { timeout: 30_000 }).toBe(false);
+const WRAPPERS = [
+  '%s',
+  'timeout 600 %s; :',
+  'timeout 600 %s & sleep 600',
+  'setsid -w env -i PATH="$PATH" %s; :',
+  '(setsid %s &); sleep 600',
+];
+
+describe.each(['SIGKILL', 'SIGINT'] as const)('when the kit gets %s', (signal) => {
+  test.each(WRAPPERS)('the server of `%s` ends', async (wrapper) => {
+    const cwd = scratchFolder({ 'server.cjs': SILENT_SERVER });
+    const start = wrapper.replace('%s', 'node server.cjs {port}');
+    const flags = ['--start', start, '--protocol', 'hypotenuse', '--timeout', '600000'];
+    const child = launch(process.execPath, [CONFORMANCE, ...flags], { cwd });
+    const portOf = () => existsSync(join(cwd, 'port')) && Number(readFileSync(join(cwd, 'port'), 'utf8'));
+    const port = await vi.waitUntil(portOf, { timeout: 60_000 });
+    child.kill(signal);
+    await expect.poll(() => isTaken({ host: '127.0.0.1', port }), { timeout: 30_000 }).toBe(false);
+  });
 });
