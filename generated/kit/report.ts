@@ -49,8 +49,20 @@ export interface ReportRun {
    */
   staleBaseline?: {
     check: string;
+    defect?: string;
     cause: 'passes' | 'no-such-check';
   }[];
+  /**
+   * The part of --shard I/N that the run belongs to.
+   */
+  shard?: {
+    index: number;
+    count: number;
+    /**
+     * The same in all the parts of one split.
+     */
+    split: string;
+  };
 }
 
 export interface ReportCheck {
@@ -79,6 +91,14 @@ export interface ReportCheck {
   reproduce?: string;
   failure?: ReportFailure;
   /**
+   * The check's other failures. `failure` is the one that decides the status.
+   */
+  moreFailures?: ReportFailure[];
+  /**
+   * Why some of what the check cites got no verdict.
+   */
+  unjudged?: string;
+  /**
    * The baseline's reason for a known failure.
    */
   reason?: string;
@@ -92,6 +112,30 @@ export interface ReportFailure {
    * The id of the broken requirement.
    */
   requirement: string;
+  /**
+   * Where it shows and how, whatever the seed and the port.
+   */
+  defect?: string;
+  /**
+   * The edge cases that fail in this way. Absent if only a random case does.
+   */
+  edges?: {
+    id: string;
+    input: string;
+    actual: string;
+  }[];
+  /**
+   * Its command, where that is not the check's own.
+   */
+  reproduce?: string;
+  /**
+   * The baseline excuses it.
+   */
+  known?: boolean;
+  /**
+   * The baseline's reason for that.
+   */
+  reason?: string;
   input: string;
   expected: string;
   actual: string;

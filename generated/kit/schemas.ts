@@ -466,7 +466,21 @@ const documents = {
             "items": {
               "type": "object",
               "required": ["check", "cause"],
-              "properties": {"check": {"type": "string"}, "cause": {"enum": ["passes", "no-such-check"]}},
+              "properties": {
+                "check": {"type": "string"},
+                "defect": {"type": "string"},
+                "cause": {"enum": ["passes", "no-such-check"]},
+              },
+            },
+          },
+          "shard": {
+            "description": "The part of --shard I/N that the run belongs to.",
+            "type": "object",
+            "required": ["index", "count", "split"],
+            "properties": {
+              "index": {"type": "integer", "minimum": 1},
+              "count": {"type": "integer", "minimum": 1},
+              "split": {"type": "string", "description": "The same in all the parts of one split."},
             },
           },
         },
@@ -491,6 +505,12 @@ const documents = {
           "message": {"type": "string", "description": "Present unless it passed."},
           "reproduce": {"type": "string", "description": "A shell command that repeats just this check."},
           "failure": {"$ref": "#/definitions/ReportFailure"},
+          "moreFailures": {
+            "description": "The check's other failures. `failure` is the one that decides the status.",
+            "type": "array",
+            "items": {"$ref": "#/definitions/ReportFailure"},
+          },
+          "unjudged": {"type": "string", "description": "Why some of what the check cites got no verdict."},
           "reason": {"type": "string", "description": "The baseline's reason for a known failure."},
         },
       },
@@ -500,6 +520,19 @@ const documents = {
         "required": ["requirement", "input", "expected", "actual", "conversation"],
         "properties": {
           "requirement": {"type": "string", "description": "The id of the broken requirement."},
+          "defect": {"type": "string", "description": "Where it shows and how, whatever the seed and the port."},
+          "edges": {
+            "description": "The edge cases that fail in this way. Absent if only a random case does.",
+            "type": "array",
+            "items": {
+              "type": "object",
+              "required": ["id", "input", "actual"],
+              "properties": {"id": {"type": "string"}, "input": {"type": "string"}, "actual": {"type": "string"}},
+            },
+          },
+          "reproduce": {"type": "string", "description": "Its command, where that is not the check's own."},
+          "known": {"type": "boolean", "description": "The baseline excuses it."},
+          "reason": {"type": "string", "description": "The baseline's reason for that."},
           "input": {"type": "string"},
           "expected": {"type": "string"},
           "actual": {"type": "string"},

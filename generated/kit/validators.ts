@@ -3268,11 +3268,11 @@ return errors === 0;
 }
 
 export const isReportFile: Guard<import('./report.js').ReportFile> = validate20;
-const schema40 = {"title":"ReportFile","description":"What --json writes and `conformance report` reads. Any object in it may gain members without a new version.","type":"object","required":["formatVersion","runs"],"properties":{"formatVersion":{"const":1},"runs":{"type":"array","items":{"$ref":"report.json#/definitions/ReportRun"}}},"definitions":{"ReportRun":{"description":"One implementation judged against one protocol.","type":"object","required":["protocol","target","seed","verdict","durationMs","checks"],"properties":{"protocol":{"type":"string","description":"`unknown` when detection gave no answer."},"target":{"type":"string"},"name":{"type":"string","description":"The target's name in a targets file."},"role":{"enum":["server","client"],"description":"What was judged. The default is `server`."},"seed":{"type":"integer"},"strict":{"type":"boolean","description":"A broken SHOULD fails the run."},"verdict":{"enum":["pass","fail","error"],"description":"`error`: there is no verdict."},"message":{"type":"string","description":"Why there is no verdict, or why the run ended early."},"durationMs":{"type":"number","minimum":0},"checks":{"type":"array","items":{"$ref":"report.json#/definitions/ReportCheck"}},"requirements":{"description":"The sentences that the checks cite.","type":"array","items":{"$ref":"report.json#/definitions/ReportRequirement"}},"notes":{"type":"array","items":{"type":"string"}},"staleBaseline":{"description":"Baseline entries that fail the run because they excuse nothing.","type":"array","items":{"type":"object","required":["check","cause"],"properties":{"check":{"type":"string"},"cause":{"enum":["passes","no-such-check"]}}}}}},"ReportCheck":{"type":"object","required":["id","requirements","level","status","exchanges","durationMs"],"properties":{"id":{"type":"string"},"requirements":{"description":"When the check broke a requirement, that one comes first.","type":"array","items":{"type":"string"}},"level":{"enum":["MUST","SHOULD"]},"status":{"enum":["pass","fail","warn","known","skip","not-run"],"description":"`known`: the baseline excuses it. `skip`: it does not apply. `not-run`: the run ended first."},"exchanges":{"type":"integer","minimum":0,"description":"The requests really sent."},"durationMs":{"type":"number","minimum":0},"message":{"type":"string","description":"Present unless it passed."},"reproduce":{"type":"string","description":"A shell command that repeats just this check."},"failure":{"$ref":"report.json#/definitions/ReportFailure"},"reason":{"type":"string","description":"The baseline's reason for a known failure."}}},"ReportFailure":{"description":"Every string here may hold text that the target sent, unescaped.","type":"object","required":["requirement","input","expected","actual","conversation"],"properties":{"requirement":{"type":"string","description":"The id of the broken requirement."},"input":{"type":"string"},"expected":{"type":"string"},"actual":{"type":"string"},"note":{"type":"string"},"crashed":{"type":"boolean","description":"The target's process ended, or it stopped serving."},"output":{"type":"string","description":"The tail of what the process wrote."},"conversation":{"type":"array","items":{"$ref":"report.json#/definitions/ReportEvent"}},"transcript":{"type":"object","description":"The exact bytes, as transcript.json describes them."}}},"ReportEvent":{"type":"object","required":["connection","from","atMs","kind"],"properties":{"connection":{"type":"integer"},"from":{"enum":["server","client"]},"atMs":{"type":"number"},"kind":{"enum":["open","data","close","reset"]},"hex":{"type":"string","description":"The first bytes of a `data` event."},"length":{"type":"integer","minimum":0,"description":"How many bytes there were in all."},"text":{"type":"string","description":"The bytes as readable text, shortened."}}},"ReportRequirement":{"type":"object","required":["id","level","text","section","role"],"properties":{"id":{"type":"string"},"level":{"enum":["MUST","SHOULD"]},"text":{"type":"string","description":"The sentence, as inline Markdown."},"section":{"type":"string","description":"The heading that it stands under."},"role":{"enum":["server","client"]},"unchecked":{"type":"string","description":"Why no check is possible."}}}}};
-const schema41 = {"description":"One implementation judged against one protocol.","type":"object","required":["protocol","target","seed","verdict","durationMs","checks"],"properties":{"protocol":{"type":"string","description":"`unknown` when detection gave no answer."},"target":{"type":"string"},"name":{"type":"string","description":"The target's name in a targets file."},"role":{"enum":["server","client"],"description":"What was judged. The default is `server`."},"seed":{"type":"integer"},"strict":{"type":"boolean","description":"A broken SHOULD fails the run."},"verdict":{"enum":["pass","fail","error"],"description":"`error`: there is no verdict."},"message":{"type":"string","description":"Why there is no verdict, or why the run ended early."},"durationMs":{"type":"number","minimum":0},"checks":{"type":"array","items":{"$ref":"report.json#/definitions/ReportCheck"}},"requirements":{"description":"The sentences that the checks cite.","type":"array","items":{"$ref":"report.json#/definitions/ReportRequirement"}},"notes":{"type":"array","items":{"type":"string"}},"staleBaseline":{"description":"Baseline entries that fail the run because they excuse nothing.","type":"array","items":{"type":"object","required":["check","cause"],"properties":{"check":{"type":"string"},"cause":{"enum":["passes","no-such-check"]}}}}}};
+const schema40 = {"title":"ReportFile","description":"What --json writes and `conformance report` reads. Any object in it may gain members without a new version.","type":"object","required":["formatVersion","runs"],"properties":{"formatVersion":{"const":1},"runs":{"type":"array","items":{"$ref":"report.json#/definitions/ReportRun"}}},"definitions":{"ReportRun":{"description":"One implementation judged against one protocol.","type":"object","required":["protocol","target","seed","verdict","durationMs","checks"],"properties":{"protocol":{"type":"string","description":"`unknown` when detection gave no answer."},"target":{"type":"string"},"name":{"type":"string","description":"The target's name in a targets file."},"role":{"enum":["server","client"],"description":"What was judged. The default is `server`."},"seed":{"type":"integer"},"strict":{"type":"boolean","description":"A broken SHOULD fails the run."},"verdict":{"enum":["pass","fail","error"],"description":"`error`: there is no verdict."},"message":{"type":"string","description":"Why there is no verdict, or why the run ended early."},"durationMs":{"type":"number","minimum":0},"checks":{"type":"array","items":{"$ref":"report.json#/definitions/ReportCheck"}},"requirements":{"description":"The sentences that the checks cite.","type":"array","items":{"$ref":"report.json#/definitions/ReportRequirement"}},"notes":{"type":"array","items":{"type":"string"}},"staleBaseline":{"description":"Baseline entries that fail the run because they excuse nothing.","type":"array","items":{"type":"object","required":["check","cause"],"properties":{"check":{"type":"string"},"defect":{"type":"string"},"cause":{"enum":["passes","no-such-check"]}}}},"shard":{"description":"The part of --shard I/N that the run belongs to.","type":"object","required":["index","count","split"],"properties":{"index":{"type":"integer","minimum":1},"count":{"type":"integer","minimum":1},"split":{"type":"string","description":"The same in all the parts of one split."}}}}},"ReportCheck":{"type":"object","required":["id","requirements","level","status","exchanges","durationMs"],"properties":{"id":{"type":"string"},"requirements":{"description":"When the check broke a requirement, that one comes first.","type":"array","items":{"type":"string"}},"level":{"enum":["MUST","SHOULD"]},"status":{"enum":["pass","fail","warn","known","skip","not-run"],"description":"`known`: the baseline excuses it. `skip`: it does not apply. `not-run`: the run ended first."},"exchanges":{"type":"integer","minimum":0,"description":"The requests really sent."},"durationMs":{"type":"number","minimum":0},"message":{"type":"string","description":"Present unless it passed."},"reproduce":{"type":"string","description":"A shell command that repeats just this check."},"failure":{"$ref":"report.json#/definitions/ReportFailure"},"moreFailures":{"description":"The check's other failures. `failure` is the one that decides the status.","type":"array","items":{"$ref":"report.json#/definitions/ReportFailure"}},"unjudged":{"type":"string","description":"Why some of what the check cites got no verdict."},"reason":{"type":"string","description":"The baseline's reason for a known failure."}}},"ReportFailure":{"description":"Every string here may hold text that the target sent, unescaped.","type":"object","required":["requirement","input","expected","actual","conversation"],"properties":{"requirement":{"type":"string","description":"The id of the broken requirement."},"defect":{"type":"string","description":"Where it shows and how, whatever the seed and the port."},"edges":{"description":"The edge cases that fail in this way. Absent if only a random case does.","type":"array","items":{"type":"object","required":["id","input","actual"],"properties":{"id":{"type":"string"},"input":{"type":"string"},"actual":{"type":"string"}}}},"reproduce":{"type":"string","description":"Its command, where that is not the check's own."},"known":{"type":"boolean","description":"The baseline excuses it."},"reason":{"type":"string","description":"The baseline's reason for that."},"input":{"type":"string"},"expected":{"type":"string"},"actual":{"type":"string"},"note":{"type":"string"},"crashed":{"type":"boolean","description":"The target's process ended, or it stopped serving."},"output":{"type":"string","description":"The tail of what the process wrote."},"conversation":{"type":"array","items":{"$ref":"report.json#/definitions/ReportEvent"}},"transcript":{"type":"object","description":"The exact bytes, as transcript.json describes them."}}},"ReportEvent":{"type":"object","required":["connection","from","atMs","kind"],"properties":{"connection":{"type":"integer"},"from":{"enum":["server","client"]},"atMs":{"type":"number"},"kind":{"enum":["open","data","close","reset"]},"hex":{"type":"string","description":"The first bytes of a `data` event."},"length":{"type":"integer","minimum":0,"description":"How many bytes there were in all."},"text":{"type":"string","description":"The bytes as readable text, shortened."}}},"ReportRequirement":{"type":"object","required":["id","level","text","section","role"],"properties":{"id":{"type":"string"},"level":{"enum":["MUST","SHOULD"]},"text":{"type":"string","description":"The sentence, as inline Markdown."},"section":{"type":"string","description":"The heading that it stands under."},"role":{"enum":["server","client"]},"unchecked":{"type":"string","description":"Why no check is possible."}}}}};
+const schema41 = {"description":"One implementation judged against one protocol.","type":"object","required":["protocol","target","seed","verdict","durationMs","checks"],"properties":{"protocol":{"type":"string","description":"`unknown` when detection gave no answer."},"target":{"type":"string"},"name":{"type":"string","description":"The target's name in a targets file."},"role":{"enum":["server","client"],"description":"What was judged. The default is `server`."},"seed":{"type":"integer"},"strict":{"type":"boolean","description":"A broken SHOULD fails the run."},"verdict":{"enum":["pass","fail","error"],"description":"`error`: there is no verdict."},"message":{"type":"string","description":"Why there is no verdict, or why the run ended early."},"durationMs":{"type":"number","minimum":0},"checks":{"type":"array","items":{"$ref":"report.json#/definitions/ReportCheck"}},"requirements":{"description":"The sentences that the checks cite.","type":"array","items":{"$ref":"report.json#/definitions/ReportRequirement"}},"notes":{"type":"array","items":{"type":"string"}},"staleBaseline":{"description":"Baseline entries that fail the run because they excuse nothing.","type":"array","items":{"type":"object","required":["check","cause"],"properties":{"check":{"type":"string"},"defect":{"type":"string"},"cause":{"enum":["passes","no-such-check"]}}}},"shard":{"description":"The part of --shard I/N that the run belongs to.","type":"object","required":["index","count","split"],"properties":{"index":{"type":"integer","minimum":1},"count":{"type":"integer","minimum":1},"split":{"type":"string","description":"The same in all the parts of one split."}}}}};
 const schema45 = {"type":"object","required":["id","level","text","section","role"],"properties":{"id":{"type":"string"},"level":{"enum":["MUST","SHOULD"]},"text":{"type":"string","description":"The sentence, as inline Markdown."},"section":{"type":"string","description":"The heading that it stands under."},"role":{"enum":["server","client"]},"unchecked":{"type":"string","description":"Why no check is possible."}}};
-const schema42 = {"type":"object","required":["id","requirements","level","status","exchanges","durationMs"],"properties":{"id":{"type":"string"},"requirements":{"description":"When the check broke a requirement, that one comes first.","type":"array","items":{"type":"string"}},"level":{"enum":["MUST","SHOULD"]},"status":{"enum":["pass","fail","warn","known","skip","not-run"],"description":"`known`: the baseline excuses it. `skip`: it does not apply. `not-run`: the run ended first."},"exchanges":{"type":"integer","minimum":0,"description":"The requests really sent."},"durationMs":{"type":"number","minimum":0},"message":{"type":"string","description":"Present unless it passed."},"reproduce":{"type":"string","description":"A shell command that repeats just this check."},"failure":{"$ref":"report.json#/definitions/ReportFailure"},"reason":{"type":"string","description":"The baseline's reason for a known failure."}}};
-const schema43 = {"description":"Every string here may hold text that the target sent, unescaped.","type":"object","required":["requirement","input","expected","actual","conversation"],"properties":{"requirement":{"type":"string","description":"The id of the broken requirement."},"input":{"type":"string"},"expected":{"type":"string"},"actual":{"type":"string"},"note":{"type":"string"},"crashed":{"type":"boolean","description":"The target's process ended, or it stopped serving."},"output":{"type":"string","description":"The tail of what the process wrote."},"conversation":{"type":"array","items":{"$ref":"report.json#/definitions/ReportEvent"}},"transcript":{"type":"object","description":"The exact bytes, as transcript.json describes them."}}};
+const schema42 = {"type":"object","required":["id","requirements","level","status","exchanges","durationMs"],"properties":{"id":{"type":"string"},"requirements":{"description":"When the check broke a requirement, that one comes first.","type":"array","items":{"type":"string"}},"level":{"enum":["MUST","SHOULD"]},"status":{"enum":["pass","fail","warn","known","skip","not-run"],"description":"`known`: the baseline excuses it. `skip`: it does not apply. `not-run`: the run ended first."},"exchanges":{"type":"integer","minimum":0,"description":"The requests really sent."},"durationMs":{"type":"number","minimum":0},"message":{"type":"string","description":"Present unless it passed."},"reproduce":{"type":"string","description":"A shell command that repeats just this check."},"failure":{"$ref":"report.json#/definitions/ReportFailure"},"moreFailures":{"description":"The check's other failures. `failure` is the one that decides the status.","type":"array","items":{"$ref":"report.json#/definitions/ReportFailure"}},"unjudged":{"type":"string","description":"Why some of what the check cites got no verdict."},"reason":{"type":"string","description":"The baseline's reason for a known failure."}}};
+const schema43 = {"description":"Every string here may hold text that the target sent, unescaped.","type":"object","required":["requirement","input","expected","actual","conversation"],"properties":{"requirement":{"type":"string","description":"The id of the broken requirement."},"defect":{"type":"string","description":"Where it shows and how, whatever the seed and the port."},"edges":{"description":"The edge cases that fail in this way. Absent if only a random case does.","type":"array","items":{"type":"object","required":["id","input","actual"],"properties":{"id":{"type":"string"},"input":{"type":"string"},"actual":{"type":"string"}}}},"reproduce":{"type":"string","description":"Its command, where that is not the check's own."},"known":{"type":"boolean","description":"The baseline excuses it."},"reason":{"type":"string","description":"The baseline's reason for that."},"input":{"type":"string"},"expected":{"type":"string"},"actual":{"type":"string"},"note":{"type":"string"},"crashed":{"type":"boolean","description":"The target's process ended, or it stopped serving."},"output":{"type":"string","description":"The tail of what the process wrote."},"conversation":{"type":"array","items":{"$ref":"report.json#/definitions/ReportEvent"}},"transcript":{"type":"object","description":"The exact bytes, as transcript.json describes them."}}};
 const schema44 = {"type":"object","required":["connection","from","atMs","kind"],"properties":{"connection":{"type":"integer"},"from":{"enum":["server","client"]},"atMs":{"type":"number"},"kind":{"enum":["open","data","close","reset"]},"hex":{"type":"string","description":"The first bytes of a `data` event."},"length":{"type":"integer","minimum":0,"description":"How many bytes there were in all."},"text":{"type":"string","description":"The bytes as readable text, shortened."}}};
 
 function validate23(data, {instancePath="", parentData, parentDataProperty, rootData=data}={}){
@@ -3342,10 +3342,10 @@ vErrors.push(err5);
 errors++;
 }
 }
-if(data.input !== undefined){
-let data1 = data.input;
+if(data.defect !== undefined){
+let data1 = data.defect;
 if(typeof data1 !== "string"){
-const err6 = {instancePath:instancePath+"/input",schemaPath:"#/properties/input/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema43.properties.input.type,parentSchema:schema43.properties.input,data:data1};
+const err6 = {instancePath:instancePath+"/defect",schemaPath:"#/properties/defect/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema43.properties.defect.type,parentSchema:schema43.properties.defect,data:data1};
 if(vErrors === null){
 vErrors = [err6];
 }
@@ -3355,10 +3355,15 @@ vErrors.push(err6);
 errors++;
 }
 }
-if(data.expected !== undefined){
-let data2 = data.expected;
-if(typeof data2 !== "string"){
-const err7 = {instancePath:instancePath+"/expected",schemaPath:"#/properties/expected/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema43.properties.expected.type,parentSchema:schema43.properties.expected,data:data2};
+if(data.edges !== undefined){
+let data2 = data.edges;
+if(Array.isArray(data2)){
+const len0 = data2.length;
+for(let i0=0; i0<len0; i0++){
+let data3 = data2[i0];
+if(data3 && typeof data3 == "object" && !Array.isArray(data3)){
+if(data3.id === undefined){
+const err7 = {instancePath:instancePath+"/edges/" + i0,schemaPath:"#/properties/edges/items/required",keyword:"required",params:{missingProperty: "id"},message:"must have required property '"+"id"+"'",schema:schema43.properties.edges.items.required,parentSchema:schema43.properties.edges.items,data:data3};
 if(vErrors === null){
 vErrors = [err7];
 }
@@ -3367,11 +3372,8 @@ vErrors.push(err7);
 }
 errors++;
 }
-}
-if(data.actual !== undefined){
-let data3 = data.actual;
-if(typeof data3 !== "string"){
-const err8 = {instancePath:instancePath+"/actual",schemaPath:"#/properties/actual/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema43.properties.actual.type,parentSchema:schema43.properties.actual,data:data3};
+if(data3.input === undefined){
+const err8 = {instancePath:instancePath+"/edges/" + i0,schemaPath:"#/properties/edges/items/required",keyword:"required",params:{missingProperty: "input"},message:"must have required property '"+"input"+"'",schema:schema43.properties.edges.items.required,parentSchema:schema43.properties.edges.items,data:data3};
 if(vErrors === null){
 vErrors = [err8];
 }
@@ -3380,11 +3382,8 @@ vErrors.push(err8);
 }
 errors++;
 }
-}
-if(data.note !== undefined){
-let data4 = data.note;
-if(typeof data4 !== "string"){
-const err9 = {instancePath:instancePath+"/note",schemaPath:"#/properties/note/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema43.properties.note.type,parentSchema:schema43.properties.note,data:data4};
+if(data3.actual === undefined){
+const err9 = {instancePath:instancePath+"/edges/" + i0,schemaPath:"#/properties/edges/items/required",keyword:"required",params:{missingProperty: "actual"},message:"must have required property '"+"actual"+"'",schema:schema43.properties.edges.items.required,parentSchema:schema43.properties.edges.items,data:data3};
 if(vErrors === null){
 vErrors = [err9];
 }
@@ -3393,11 +3392,10 @@ vErrors.push(err9);
 }
 errors++;
 }
-}
-if(data.crashed !== undefined){
-let data5 = data.crashed;
-if(typeof data5 !== "boolean"){
-const err10 = {instancePath:instancePath+"/crashed",schemaPath:"#/properties/crashed/type",keyword:"type",params:{type: "boolean"},message:"must be boolean",schema:schema43.properties.crashed.type,parentSchema:schema43.properties.crashed,data:data5};
+if(data3.id !== undefined){
+let data4 = data3.id;
+if(typeof data4 !== "string"){
+const err10 = {instancePath:instancePath+"/edges/" + i0+"/id",schemaPath:"#/properties/edges/items/properties/id/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema43.properties.edges.items.properties.id.type,parentSchema:schema43.properties.edges.items.properties.id,data:data4};
 if(vErrors === null){
 vErrors = [err10];
 }
@@ -3407,10 +3405,10 @@ vErrors.push(err10);
 errors++;
 }
 }
-if(data.output !== undefined){
-let data6 = data.output;
-if(typeof data6 !== "string"){
-const err11 = {instancePath:instancePath+"/output",schemaPath:"#/properties/output/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema43.properties.output.type,parentSchema:schema43.properties.output,data:data6};
+if(data3.input !== undefined){
+let data5 = data3.input;
+if(typeof data5 !== "string"){
+const err11 = {instancePath:instancePath+"/edges/" + i0+"/input",schemaPath:"#/properties/edges/items/properties/input/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema43.properties.edges.items.properties.input.type,parentSchema:schema43.properties.edges.items.properties.input,data:data5};
 if(vErrors === null){
 vErrors = [err11];
 }
@@ -3420,15 +3418,10 @@ vErrors.push(err11);
 errors++;
 }
 }
-if(data.conversation !== undefined){
-let data7 = data.conversation;
-if(Array.isArray(data7)){
-const len0 = data7.length;
-for(let i0=0; i0<len0; i0++){
-let data8 = data7[i0];
-if(data8 && typeof data8 == "object" && !Array.isArray(data8)){
-if(data8.connection === undefined){
-const err12 = {instancePath:instancePath+"/conversation/" + i0,schemaPath:"report.json#/definitions/ReportEvent/required",keyword:"required",params:{missingProperty: "connection"},message:"must have required property '"+"connection"+"'",schema:schema44.required,parentSchema:schema44,data:data8};
+if(data3.actual !== undefined){
+let data6 = data3.actual;
+if(typeof data6 !== "string"){
+const err12 = {instancePath:instancePath+"/edges/" + i0+"/actual",schemaPath:"#/properties/edges/items/properties/actual/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema43.properties.edges.items.properties.actual.type,parentSchema:schema43.properties.edges.items.properties.actual,data:data6};
 if(vErrors === null){
 vErrors = [err12];
 }
@@ -3437,8 +3430,10 @@ vErrors.push(err12);
 }
 errors++;
 }
-if(data8.from === undefined){
-const err13 = {instancePath:instancePath+"/conversation/" + i0,schemaPath:"report.json#/definitions/ReportEvent/required",keyword:"required",params:{missingProperty: "from"},message:"must have required property '"+"from"+"'",schema:schema44.required,parentSchema:schema44,data:data8};
+}
+}
+else {
+const err13 = {instancePath:instancePath+"/edges/" + i0,schemaPath:"#/properties/edges/items/type",keyword:"type",params:{type: "object"},message:"must be object",schema:schema43.properties.edges.items.type,parentSchema:schema43.properties.edges.items,data:data3};
 if(vErrors === null){
 vErrors = [err13];
 }
@@ -3447,8 +3442,10 @@ vErrors.push(err13);
 }
 errors++;
 }
-if(data8.atMs === undefined){
-const err14 = {instancePath:instancePath+"/conversation/" + i0,schemaPath:"report.json#/definitions/ReportEvent/required",keyword:"required",params:{missingProperty: "atMs"},message:"must have required property '"+"atMs"+"'",schema:schema44.required,parentSchema:schema44,data:data8};
+}
+}
+else {
+const err14 = {instancePath:instancePath+"/edges",schemaPath:"#/properties/edges/type",keyword:"type",params:{type: "array"},message:"must be array",schema:schema43.properties.edges.type,parentSchema:schema43.properties.edges,data:data2};
 if(vErrors === null){
 vErrors = [err14];
 }
@@ -3457,8 +3454,11 @@ vErrors.push(err14);
 }
 errors++;
 }
-if(data8.kind === undefined){
-const err15 = {instancePath:instancePath+"/conversation/" + i0,schemaPath:"report.json#/definitions/ReportEvent/required",keyword:"required",params:{missingProperty: "kind"},message:"must have required property '"+"kind"+"'",schema:schema44.required,parentSchema:schema44,data:data8};
+}
+if(data.reproduce !== undefined){
+let data7 = data.reproduce;
+if(typeof data7 !== "string"){
+const err15 = {instancePath:instancePath+"/reproduce",schemaPath:"#/properties/reproduce/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema43.properties.reproduce.type,parentSchema:schema43.properties.reproduce,data:data7};
 if(vErrors === null){
 vErrors = [err15];
 }
@@ -3467,10 +3467,11 @@ vErrors.push(err15);
 }
 errors++;
 }
-if(data8.connection !== undefined){
-let data9 = data8.connection;
-if(!((typeof data9 == "number") && (!(data9 % 1) && !isNaN(data9)))){
-const err16 = {instancePath:instancePath+"/conversation/" + i0+"/connection",schemaPath:"report.json#/definitions/ReportEvent/properties/connection/type",keyword:"type",params:{type: "integer"},message:"must be integer",schema:schema44.properties.connection.type,parentSchema:schema44.properties.connection,data:data9};
+}
+if(data.known !== undefined){
+let data8 = data.known;
+if(typeof data8 !== "boolean"){
+const err16 = {instancePath:instancePath+"/known",schemaPath:"#/properties/known/type",keyword:"type",params:{type: "boolean"},message:"must be boolean",schema:schema43.properties.known.type,parentSchema:schema43.properties.known,data:data8};
 if(vErrors === null){
 vErrors = [err16];
 }
@@ -3480,10 +3481,10 @@ vErrors.push(err16);
 errors++;
 }
 }
-if(data8.from !== undefined){
-let data10 = data8.from;
-if(!((data10 === "server") || (data10 === "client"))){
-const err17 = {instancePath:instancePath+"/conversation/" + i0+"/from",schemaPath:"report.json#/definitions/ReportEvent/properties/from/enum",keyword:"enum",params:{allowedValues: schema44.properties.from.enum},message:"must be equal to one of the allowed values",schema:schema44.properties.from.enum,parentSchema:schema44.properties.from,data:data10};
+if(data.reason !== undefined){
+let data9 = data.reason;
+if(typeof data9 !== "string"){
+const err17 = {instancePath:instancePath+"/reason",schemaPath:"#/properties/reason/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema43.properties.reason.type,parentSchema:schema43.properties.reason,data:data9};
 if(vErrors === null){
 vErrors = [err17];
 }
@@ -3493,10 +3494,10 @@ vErrors.push(err17);
 errors++;
 }
 }
-if(data8.atMs !== undefined){
-let data11 = data8.atMs;
-if(!(typeof data11 == "number")){
-const err18 = {instancePath:instancePath+"/conversation/" + i0+"/atMs",schemaPath:"report.json#/definitions/ReportEvent/properties/atMs/type",keyword:"type",params:{type: "number"},message:"must be number",schema:schema44.properties.atMs.type,parentSchema:schema44.properties.atMs,data:data11};
+if(data.input !== undefined){
+let data10 = data.input;
+if(typeof data10 !== "string"){
+const err18 = {instancePath:instancePath+"/input",schemaPath:"#/properties/input/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema43.properties.input.type,parentSchema:schema43.properties.input,data:data10};
 if(vErrors === null){
 vErrors = [err18];
 }
@@ -3506,10 +3507,10 @@ vErrors.push(err18);
 errors++;
 }
 }
-if(data8.kind !== undefined){
-let data12 = data8.kind;
-if(!((((data12 === "open") || (data12 === "data")) || (data12 === "close")) || (data12 === "reset"))){
-const err19 = {instancePath:instancePath+"/conversation/" + i0+"/kind",schemaPath:"report.json#/definitions/ReportEvent/properties/kind/enum",keyword:"enum",params:{allowedValues: schema44.properties.kind.enum},message:"must be equal to one of the allowed values",schema:schema44.properties.kind.enum,parentSchema:schema44.properties.kind,data:data12};
+if(data.expected !== undefined){
+let data11 = data.expected;
+if(typeof data11 !== "string"){
+const err19 = {instancePath:instancePath+"/expected",schemaPath:"#/properties/expected/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema43.properties.expected.type,parentSchema:schema43.properties.expected,data:data11};
 if(vErrors === null){
 vErrors = [err19];
 }
@@ -3519,10 +3520,10 @@ vErrors.push(err19);
 errors++;
 }
 }
-if(data8.hex !== undefined){
-let data13 = data8.hex;
-if(typeof data13 !== "string"){
-const err20 = {instancePath:instancePath+"/conversation/" + i0+"/hex",schemaPath:"report.json#/definitions/ReportEvent/properties/hex/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema44.properties.hex.type,parentSchema:schema44.properties.hex,data:data13};
+if(data.actual !== undefined){
+let data12 = data.actual;
+if(typeof data12 !== "string"){
+const err20 = {instancePath:instancePath+"/actual",schemaPath:"#/properties/actual/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema43.properties.actual.type,parentSchema:schema43.properties.actual,data:data12};
 if(vErrors === null){
 vErrors = [err20];
 }
@@ -3532,10 +3533,10 @@ vErrors.push(err20);
 errors++;
 }
 }
-if(data8.length !== undefined){
-let data14 = data8.length;
-if(!((typeof data14 == "number") && (!(data14 % 1) && !isNaN(data14)))){
-const err21 = {instancePath:instancePath+"/conversation/" + i0+"/length",schemaPath:"report.json#/definitions/ReportEvent/properties/length/type",keyword:"type",params:{type: "integer"},message:"must be integer",schema:schema44.properties.length.type,parentSchema:schema44.properties.length,data:data14};
+if(data.note !== undefined){
+let data13 = data.note;
+if(typeof data13 !== "string"){
+const err21 = {instancePath:instancePath+"/note",schemaPath:"#/properties/note/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema43.properties.note.type,parentSchema:schema43.properties.note,data:data13};
 if(vErrors === null){
 vErrors = [err21];
 }
@@ -3544,9 +3545,11 @@ vErrors.push(err21);
 }
 errors++;
 }
-if(typeof data14 == "number"){
-if(data14 < 0 || isNaN(data14)){
-const err22 = {instancePath:instancePath+"/conversation/" + i0+"/length",schemaPath:"report.json#/definitions/ReportEvent/properties/length/minimum",keyword:"minimum",params:{comparison: ">=", limit: 0},message:"must be >= 0",schema:0,parentSchema:schema44.properties.length,data:data14};
+}
+if(data.crashed !== undefined){
+let data14 = data.crashed;
+if(typeof data14 !== "boolean"){
+const err22 = {instancePath:instancePath+"/crashed",schemaPath:"#/properties/crashed/type",keyword:"type",params:{type: "boolean"},message:"must be boolean",schema:schema43.properties.crashed.type,parentSchema:schema43.properties.crashed,data:data14};
 if(vErrors === null){
 vErrors = [err22];
 }
@@ -3556,11 +3559,10 @@ vErrors.push(err22);
 errors++;
 }
 }
-}
-if(data8.text !== undefined){
-let data15 = data8.text;
+if(data.output !== undefined){
+let data15 = data.output;
 if(typeof data15 !== "string"){
-const err23 = {instancePath:instancePath+"/conversation/" + i0+"/text",schemaPath:"report.json#/definitions/ReportEvent/properties/text/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema44.properties.text.type,parentSchema:schema44.properties.text,data:data15};
+const err23 = {instancePath:instancePath+"/output",schemaPath:"#/properties/output/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema43.properties.output.type,parentSchema:schema43.properties.output,data:data15};
 if(vErrors === null){
 vErrors = [err23];
 }
@@ -3570,9 +3572,15 @@ vErrors.push(err23);
 errors++;
 }
 }
-}
-else {
-const err24 = {instancePath:instancePath+"/conversation/" + i0,schemaPath:"report.json#/definitions/ReportEvent/type",keyword:"type",params:{type: "object"},message:"must be object",schema:schema44.type,parentSchema:schema44,data:data8};
+if(data.conversation !== undefined){
+let data16 = data.conversation;
+if(Array.isArray(data16)){
+const len1 = data16.length;
+for(let i1=0; i1<len1; i1++){
+let data17 = data16[i1];
+if(data17 && typeof data17 == "object" && !Array.isArray(data17)){
+if(data17.connection === undefined){
+const err24 = {instancePath:instancePath+"/conversation/" + i1,schemaPath:"report.json#/definitions/ReportEvent/required",keyword:"required",params:{missingProperty: "connection"},message:"must have required property '"+"connection"+"'",schema:schema44.required,parentSchema:schema44,data:data17};
 if(vErrors === null){
 vErrors = [err24];
 }
@@ -3581,10 +3589,8 @@ vErrors.push(err24);
 }
 errors++;
 }
-}
-}
-else {
-const err25 = {instancePath:instancePath+"/conversation",schemaPath:"#/properties/conversation/type",keyword:"type",params:{type: "array"},message:"must be array",schema:schema43.properties.conversation.type,parentSchema:schema43.properties.conversation,data:data7};
+if(data17.from === undefined){
+const err25 = {instancePath:instancePath+"/conversation/" + i1,schemaPath:"report.json#/definitions/ReportEvent/required",keyword:"required",params:{missingProperty: "from"},message:"must have required property '"+"from"+"'",schema:schema44.required,parentSchema:schema44,data:data17};
 if(vErrors === null){
 vErrors = [err25];
 }
@@ -3593,11 +3599,8 @@ vErrors.push(err25);
 }
 errors++;
 }
-}
-if(data.transcript !== undefined){
-let data16 = data.transcript;
-if(!(data16 && typeof data16 == "object" && !Array.isArray(data16))){
-const err26 = {instancePath:instancePath+"/transcript",schemaPath:"#/properties/transcript/type",keyword:"type",params:{type: "object"},message:"must be object",schema:schema43.properties.transcript.type,parentSchema:schema43.properties.transcript,data:data16};
+if(data17.atMs === undefined){
+const err26 = {instancePath:instancePath+"/conversation/" + i1,schemaPath:"report.json#/definitions/ReportEvent/required",keyword:"required",params:{missingProperty: "atMs"},message:"must have required property '"+"atMs"+"'",schema:schema44.required,parentSchema:schema44,data:data17};
 if(vErrors === null){
 vErrors = [err26];
 }
@@ -3606,15 +3609,164 @@ vErrors.push(err26);
 }
 errors++;
 }
-}
-}
-else {
-const err27 = {instancePath,schemaPath:"#/type",keyword:"type",params:{type: "object"},message:"must be object",schema:schema43.type,parentSchema:schema43,data};
+if(data17.kind === undefined){
+const err27 = {instancePath:instancePath+"/conversation/" + i1,schemaPath:"report.json#/definitions/ReportEvent/required",keyword:"required",params:{missingProperty: "kind"},message:"must have required property '"+"kind"+"'",schema:schema44.required,parentSchema:schema44,data:data17};
 if(vErrors === null){
 vErrors = [err27];
 }
 else {
 vErrors.push(err27);
+}
+errors++;
+}
+if(data17.connection !== undefined){
+let data18 = data17.connection;
+if(!((typeof data18 == "number") && (!(data18 % 1) && !isNaN(data18)))){
+const err28 = {instancePath:instancePath+"/conversation/" + i1+"/connection",schemaPath:"report.json#/definitions/ReportEvent/properties/connection/type",keyword:"type",params:{type: "integer"},message:"must be integer",schema:schema44.properties.connection.type,parentSchema:schema44.properties.connection,data:data18};
+if(vErrors === null){
+vErrors = [err28];
+}
+else {
+vErrors.push(err28);
+}
+errors++;
+}
+}
+if(data17.from !== undefined){
+let data19 = data17.from;
+if(!((data19 === "server") || (data19 === "client"))){
+const err29 = {instancePath:instancePath+"/conversation/" + i1+"/from",schemaPath:"report.json#/definitions/ReportEvent/properties/from/enum",keyword:"enum",params:{allowedValues: schema44.properties.from.enum},message:"must be equal to one of the allowed values",schema:schema44.properties.from.enum,parentSchema:schema44.properties.from,data:data19};
+if(vErrors === null){
+vErrors = [err29];
+}
+else {
+vErrors.push(err29);
+}
+errors++;
+}
+}
+if(data17.atMs !== undefined){
+let data20 = data17.atMs;
+if(!(typeof data20 == "number")){
+const err30 = {instancePath:instancePath+"/conversation/" + i1+"/atMs",schemaPath:"report.json#/definitions/ReportEvent/properties/atMs/type",keyword:"type",params:{type: "number"},message:"must be number",schema:schema44.properties.atMs.type,parentSchema:schema44.properties.atMs,data:data20};
+if(vErrors === null){
+vErrors = [err30];
+}
+else {
+vErrors.push(err30);
+}
+errors++;
+}
+}
+if(data17.kind !== undefined){
+let data21 = data17.kind;
+if(!((((data21 === "open") || (data21 === "data")) || (data21 === "close")) || (data21 === "reset"))){
+const err31 = {instancePath:instancePath+"/conversation/" + i1+"/kind",schemaPath:"report.json#/definitions/ReportEvent/properties/kind/enum",keyword:"enum",params:{allowedValues: schema44.properties.kind.enum},message:"must be equal to one of the allowed values",schema:schema44.properties.kind.enum,parentSchema:schema44.properties.kind,data:data21};
+if(vErrors === null){
+vErrors = [err31];
+}
+else {
+vErrors.push(err31);
+}
+errors++;
+}
+}
+if(data17.hex !== undefined){
+let data22 = data17.hex;
+if(typeof data22 !== "string"){
+const err32 = {instancePath:instancePath+"/conversation/" + i1+"/hex",schemaPath:"report.json#/definitions/ReportEvent/properties/hex/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema44.properties.hex.type,parentSchema:schema44.properties.hex,data:data22};
+if(vErrors === null){
+vErrors = [err32];
+}
+else {
+vErrors.push(err32);
+}
+errors++;
+}
+}
+if(data17.length !== undefined){
+let data23 = data17.length;
+if(!((typeof data23 == "number") && (!(data23 % 1) && !isNaN(data23)))){
+const err33 = {instancePath:instancePath+"/conversation/" + i1+"/length",schemaPath:"report.json#/definitions/ReportEvent/properties/length/type",keyword:"type",params:{type: "integer"},message:"must be integer",schema:schema44.properties.length.type,parentSchema:schema44.properties.length,data:data23};
+if(vErrors === null){
+vErrors = [err33];
+}
+else {
+vErrors.push(err33);
+}
+errors++;
+}
+if(typeof data23 == "number"){
+if(data23 < 0 || isNaN(data23)){
+const err34 = {instancePath:instancePath+"/conversation/" + i1+"/length",schemaPath:"report.json#/definitions/ReportEvent/properties/length/minimum",keyword:"minimum",params:{comparison: ">=", limit: 0},message:"must be >= 0",schema:0,parentSchema:schema44.properties.length,data:data23};
+if(vErrors === null){
+vErrors = [err34];
+}
+else {
+vErrors.push(err34);
+}
+errors++;
+}
+}
+}
+if(data17.text !== undefined){
+let data24 = data17.text;
+if(typeof data24 !== "string"){
+const err35 = {instancePath:instancePath+"/conversation/" + i1+"/text",schemaPath:"report.json#/definitions/ReportEvent/properties/text/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema44.properties.text.type,parentSchema:schema44.properties.text,data:data24};
+if(vErrors === null){
+vErrors = [err35];
+}
+else {
+vErrors.push(err35);
+}
+errors++;
+}
+}
+}
+else {
+const err36 = {instancePath:instancePath+"/conversation/" + i1,schemaPath:"report.json#/definitions/ReportEvent/type",keyword:"type",params:{type: "object"},message:"must be object",schema:schema44.type,parentSchema:schema44,data:data17};
+if(vErrors === null){
+vErrors = [err36];
+}
+else {
+vErrors.push(err36);
+}
+errors++;
+}
+}
+}
+else {
+const err37 = {instancePath:instancePath+"/conversation",schemaPath:"#/properties/conversation/type",keyword:"type",params:{type: "array"},message:"must be array",schema:schema43.properties.conversation.type,parentSchema:schema43.properties.conversation,data:data16};
+if(vErrors === null){
+vErrors = [err37];
+}
+else {
+vErrors.push(err37);
+}
+errors++;
+}
+}
+if(data.transcript !== undefined){
+let data25 = data.transcript;
+if(!(data25 && typeof data25 == "object" && !Array.isArray(data25))){
+const err38 = {instancePath:instancePath+"/transcript",schemaPath:"#/properties/transcript/type",keyword:"type",params:{type: "object"},message:"must be object",schema:schema43.properties.transcript.type,parentSchema:schema43.properties.transcript,data:data25};
+if(vErrors === null){
+vErrors = [err38];
+}
+else {
+vErrors.push(err38);
+}
+errors++;
+}
+}
+}
+else {
+const err39 = {instancePath,schemaPath:"#/type",keyword:"type",params:{type: "object"},message:"must be object",schema:schema43.type,parentSchema:schema43,data};
+if(vErrors === null){
+vErrors = [err39];
+}
+else {
+vErrors.push(err39);
 }
 errors++;
 }
@@ -3837,10 +3989,19 @@ vErrors = vErrors === null ? validate23.errors : vErrors.concat(validate23.error
 errors = vErrors.length;
 }
 }
-if(data.reason !== undefined){
-let data10 = data.reason;
-if(typeof data10 !== "string"){
-const err17 = {instancePath:instancePath+"/reason",schemaPath:"#/properties/reason/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema42.properties.reason.type,parentSchema:schema42.properties.reason,data:data10};
+if(data.moreFailures !== undefined){
+let data10 = data.moreFailures;
+if(Array.isArray(data10)){
+const len1 = data10.length;
+for(let i1=0; i1<len1; i1++){
+if(!(validate23(data10[i1], {instancePath:instancePath+"/moreFailures/" + i1,parentData:data10,parentDataProperty:i1,rootData}))){
+vErrors = vErrors === null ? validate23.errors : vErrors.concat(validate23.errors);
+errors = vErrors.length;
+}
+}
+}
+else {
+const err17 = {instancePath:instancePath+"/moreFailures",schemaPath:"#/properties/moreFailures/type",keyword:"type",params:{type: "array"},message:"must be array",schema:schema42.properties.moreFailures.type,parentSchema:schema42.properties.moreFailures,data:data10};
 if(vErrors === null){
 vErrors = [err17];
 }
@@ -3850,14 +4011,40 @@ vErrors.push(err17);
 errors++;
 }
 }
-}
-else {
-const err18 = {instancePath,schemaPath:"#/type",keyword:"type",params:{type: "object"},message:"must be object",schema:schema42.type,parentSchema:schema42,data};
+if(data.unjudged !== undefined){
+let data12 = data.unjudged;
+if(typeof data12 !== "string"){
+const err18 = {instancePath:instancePath+"/unjudged",schemaPath:"#/properties/unjudged/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema42.properties.unjudged.type,parentSchema:schema42.properties.unjudged,data:data12};
 if(vErrors === null){
 vErrors = [err18];
 }
 else {
 vErrors.push(err18);
+}
+errors++;
+}
+}
+if(data.reason !== undefined){
+let data13 = data.reason;
+if(typeof data13 !== "string"){
+const err19 = {instancePath:instancePath+"/reason",schemaPath:"#/properties/reason/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema42.properties.reason.type,parentSchema:schema42.properties.reason,data:data13};
+if(vErrors === null){
+vErrors = [err19];
+}
+else {
+vErrors.push(err19);
+}
+errors++;
+}
+}
+}
+else {
+const err20 = {instancePath,schemaPath:"#/type",keyword:"type",params:{type: "object"},message:"must be object",schema:schema42.type,parentSchema:schema42,data};
+if(vErrors === null){
+vErrors = [err20];
+}
+else {
+vErrors.push(err20);
 }
 errors++;
 }
@@ -4309,10 +4496,10 @@ vErrors.push(err34);
 errors++;
 }
 }
-if(data22.cause !== undefined){
-let data24 = data22.cause;
-if(!((data24 === "passes") || (data24 === "no-such-check"))){
-const err35 = {instancePath:instancePath+"/staleBaseline/" + i3+"/cause",schemaPath:"#/properties/staleBaseline/items/properties/cause/enum",keyword:"enum",params:{allowedValues: schema41.properties.staleBaseline.items.properties.cause.enum},message:"must be equal to one of the allowed values",schema:schema41.properties.staleBaseline.items.properties.cause.enum,parentSchema:schema41.properties.staleBaseline.items.properties.cause,data:data24};
+if(data22.defect !== undefined){
+let data24 = data22.defect;
+if(typeof data24 !== "string"){
+const err35 = {instancePath:instancePath+"/staleBaseline/" + i3+"/defect",schemaPath:"#/properties/staleBaseline/items/properties/defect/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema41.properties.staleBaseline.items.properties.defect.type,parentSchema:schema41.properties.staleBaseline.items.properties.defect,data:data24};
 if(vErrors === null){
 vErrors = [err35];
 }
@@ -4322,9 +4509,10 @@ vErrors.push(err35);
 errors++;
 }
 }
-}
-else {
-const err36 = {instancePath:instancePath+"/staleBaseline/" + i3,schemaPath:"#/properties/staleBaseline/items/type",keyword:"type",params:{type: "object"},message:"must be object",schema:schema41.properties.staleBaseline.items.type,parentSchema:schema41.properties.staleBaseline.items,data:data22};
+if(data22.cause !== undefined){
+let data25 = data22.cause;
+if(!((data25 === "passes") || (data25 === "no-such-check"))){
+const err36 = {instancePath:instancePath+"/staleBaseline/" + i3+"/cause",schemaPath:"#/properties/staleBaseline/items/properties/cause/enum",keyword:"enum",params:{allowedValues: schema41.properties.staleBaseline.items.properties.cause.enum},message:"must be equal to one of the allowed values",schema:schema41.properties.staleBaseline.items.properties.cause.enum,parentSchema:schema41.properties.staleBaseline.items.properties.cause,data:data25};
 if(vErrors === null){
 vErrors = [err36];
 }
@@ -4336,7 +4524,7 @@ errors++;
 }
 }
 else {
-const err37 = {instancePath:instancePath+"/staleBaseline",schemaPath:"#/properties/staleBaseline/type",keyword:"type",params:{type: "array"},message:"must be array",schema:schema41.properties.staleBaseline.type,parentSchema:schema41.properties.staleBaseline,data:data21};
+const err37 = {instancePath:instancePath+"/staleBaseline/" + i3,schemaPath:"#/properties/staleBaseline/items/type",keyword:"type",params:{type: "object"},message:"must be object",schema:schema41.properties.staleBaseline.items.type,parentSchema:schema41.properties.staleBaseline.items,data:data22};
 if(vErrors === null){
 vErrors = [err37];
 }
@@ -4348,12 +4536,132 @@ errors++;
 }
 }
 else {
-const err38 = {instancePath,schemaPath:"#/type",keyword:"type",params:{type: "object"},message:"must be object",schema:schema41.type,parentSchema:schema41,data};
+const err38 = {instancePath:instancePath+"/staleBaseline",schemaPath:"#/properties/staleBaseline/type",keyword:"type",params:{type: "array"},message:"must be array",schema:schema41.properties.staleBaseline.type,parentSchema:schema41.properties.staleBaseline,data:data21};
 if(vErrors === null){
 vErrors = [err38];
 }
 else {
 vErrors.push(err38);
+}
+errors++;
+}
+}
+if(data.shard !== undefined){
+let data26 = data.shard;
+if(data26 && typeof data26 == "object" && !Array.isArray(data26)){
+if(data26.index === undefined){
+const err39 = {instancePath:instancePath+"/shard",schemaPath:"#/properties/shard/required",keyword:"required",params:{missingProperty: "index"},message:"must have required property '"+"index"+"'",schema:schema41.properties.shard.required,parentSchema:schema41.properties.shard,data:data26};
+if(vErrors === null){
+vErrors = [err39];
+}
+else {
+vErrors.push(err39);
+}
+errors++;
+}
+if(data26.count === undefined){
+const err40 = {instancePath:instancePath+"/shard",schemaPath:"#/properties/shard/required",keyword:"required",params:{missingProperty: "count"},message:"must have required property '"+"count"+"'",schema:schema41.properties.shard.required,parentSchema:schema41.properties.shard,data:data26};
+if(vErrors === null){
+vErrors = [err40];
+}
+else {
+vErrors.push(err40);
+}
+errors++;
+}
+if(data26.split === undefined){
+const err41 = {instancePath:instancePath+"/shard",schemaPath:"#/properties/shard/required",keyword:"required",params:{missingProperty: "split"},message:"must have required property '"+"split"+"'",schema:schema41.properties.shard.required,parentSchema:schema41.properties.shard,data:data26};
+if(vErrors === null){
+vErrors = [err41];
+}
+else {
+vErrors.push(err41);
+}
+errors++;
+}
+if(data26.index !== undefined){
+let data27 = data26.index;
+if(!((typeof data27 == "number") && (!(data27 % 1) && !isNaN(data27)))){
+const err42 = {instancePath:instancePath+"/shard/index",schemaPath:"#/properties/shard/properties/index/type",keyword:"type",params:{type: "integer"},message:"must be integer",schema:schema41.properties.shard.properties.index.type,parentSchema:schema41.properties.shard.properties.index,data:data27};
+if(vErrors === null){
+vErrors = [err42];
+}
+else {
+vErrors.push(err42);
+}
+errors++;
+}
+if(typeof data27 == "number"){
+if(data27 < 1 || isNaN(data27)){
+const err43 = {instancePath:instancePath+"/shard/index",schemaPath:"#/properties/shard/properties/index/minimum",keyword:"minimum",params:{comparison: ">=", limit: 1},message:"must be >= 1",schema:1,parentSchema:schema41.properties.shard.properties.index,data:data27};
+if(vErrors === null){
+vErrors = [err43];
+}
+else {
+vErrors.push(err43);
+}
+errors++;
+}
+}
+}
+if(data26.count !== undefined){
+let data28 = data26.count;
+if(!((typeof data28 == "number") && (!(data28 % 1) && !isNaN(data28)))){
+const err44 = {instancePath:instancePath+"/shard/count",schemaPath:"#/properties/shard/properties/count/type",keyword:"type",params:{type: "integer"},message:"must be integer",schema:schema41.properties.shard.properties.count.type,parentSchema:schema41.properties.shard.properties.count,data:data28};
+if(vErrors === null){
+vErrors = [err44];
+}
+else {
+vErrors.push(err44);
+}
+errors++;
+}
+if(typeof data28 == "number"){
+if(data28 < 1 || isNaN(data28)){
+const err45 = {instancePath:instancePath+"/shard/count",schemaPath:"#/properties/shard/properties/count/minimum",keyword:"minimum",params:{comparison: ">=", limit: 1},message:"must be >= 1",schema:1,parentSchema:schema41.properties.shard.properties.count,data:data28};
+if(vErrors === null){
+vErrors = [err45];
+}
+else {
+vErrors.push(err45);
+}
+errors++;
+}
+}
+}
+if(data26.split !== undefined){
+let data29 = data26.split;
+if(typeof data29 !== "string"){
+const err46 = {instancePath:instancePath+"/shard/split",schemaPath:"#/properties/shard/properties/split/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema41.properties.shard.properties.split.type,parentSchema:schema41.properties.shard.properties.split,data:data29};
+if(vErrors === null){
+vErrors = [err46];
+}
+else {
+vErrors.push(err46);
+}
+errors++;
+}
+}
+}
+else {
+const err47 = {instancePath:instancePath+"/shard",schemaPath:"#/properties/shard/type",keyword:"type",params:{type: "object"},message:"must be object",schema:schema41.properties.shard.type,parentSchema:schema41.properties.shard,data:data26};
+if(vErrors === null){
+vErrors = [err47];
+}
+else {
+vErrors.push(err47);
+}
+errors++;
+}
+}
+}
+else {
+const err48 = {instancePath,schemaPath:"#/type",keyword:"type",params:{type: "object"},message:"must be object",schema:schema41.type,parentSchema:schema41,data};
+if(vErrors === null){
+vErrors = [err48];
+}
+else {
+vErrors.push(err48);
 }
 errors++;
 }
@@ -4436,11 +4744,11 @@ validate20.errors = vErrors;
 return errors === 0;
 }
 
-export const isTargetsFile: Guard<import('./targets.js').TargetsFile> = validate27;
+export const isTargetsFile: Guard<import('./targets.js').TargetsFile> = validate28;
 const schema46 = {"title":"TargetsFile","description":"What --targets reads: the servers to test and compare. Paths are relative to this file.","type":"object","x-mend":"Write YAML such as: targets: [{name: ada, target: localhost:8888}]","required":["targets"],"additionalProperties":false,"properties":{"$schema":{"type":"string"},"formatVersion":{"const":1},"targets":{"type":"array","minItems":1,"x-mend":"Write it as: [{name: ada, target: localhost:8888}]","items":{"$ref":"targets.json#/definitions/TargetEntry"}}},"definitions":{"TargetEntry":{"type":"object","x-mend":"Write it as: {name: ada, target: localhost:8888}","required":["name"],"additionalProperties":false,"properties":{"name":{"type":"string","minLength":1,"description":"What reports and baselines call it."},"target":{"type":"string","description":"HOST:PORT, or a port. Left out, a free port for `start`."},"start":{"type":"string","minLength":1,"description":"A shell command. {port} in it is the port."},"cwd":{"type":"string","description":"Where `start` runs. Left out, the folder of this file."},"protocol":{"type":"string","description":"An id or a project folder. Left out, as --protocol."},"options":{"description":"The protocol's own settings. They add to those of --option.","type":"object","additionalProperties":{"type":"string"}}}}}};
 const schema47 = {"type":"object","x-mend":"Write it as: {name: ada, target: localhost:8888}","required":["name"],"additionalProperties":false,"properties":{"name":{"type":"string","minLength":1,"description":"What reports and baselines call it."},"target":{"type":"string","description":"HOST:PORT, or a port. Left out, a free port for `start`."},"start":{"type":"string","minLength":1,"description":"A shell command. {port} in it is the port."},"cwd":{"type":"string","description":"Where `start` runs. Left out, the folder of this file."},"protocol":{"type":"string","description":"An id or a project folder. Left out, as --protocol."},"options":{"description":"The protocol's own settings. They add to those of --option.","type":"object","additionalProperties":{"type":"string"}}}};
 
-function validate27(data, {instancePath="", parentData, parentDataProperty, rootData=data}={}){
+function validate28(data, {instancePath="", parentData, parentDataProperty, rootData=data}={}){
 let vErrors = null;
 let errors = 0;
 if(data && typeof data == "object" && !Array.isArray(data)){
@@ -4683,17 +4991,17 @@ vErrors.push(err18);
 }
 errors++;
 }
-validate27.errors = vErrors;
+validate28.errors = vErrors;
 return errors === 0;
 }
 
-export const isTranscript: Guard<import('./transcript.js').Transcript> = validate28;
+export const isTranscript: Guard<import('./transcript.js').Transcript> = validate29;
 const schema48 = {"title":"Transcript","description":"A conversation that a correct server can hold, as the client sees it.","type":"object","required":["formatVersion","steps"],"additionalProperties":false,"properties":{"formatVersion":{"const":1},"protocol":{"type":"string","description":"The protocol's id. A transcript inside a project needs none."},"title":{"type":"string"},"requirements":{"type":"array","items":{"type":"string"},"description":"What it tests. A failing step breaks the first, unless the step names its own."},"needs":{"type":"array","items":{"type":"string"},"description":"Operations or features without which it is skipped."},"options":{"type":"object","additionalProperties":{"type":"string"},"description":"The protocol options that it was written with."},"bare":{"type":"boolean","description":"The kit opens connections without the stream header, greeting or handshake: the steps hold them."},"steps":{"type":"array","minItems":1,"items":{"$ref":"transcript.json#/definitions/TranscriptStep"}}},"definitions":{"Hex":{"type":"string","pattern":"^[0-9a-fA-F\\s]*$","description":"Bytes as pairs of hex digits. Whitespace is free."},"TranscriptStep":{"description":"One action, with any of `on`, `or`, `requirement` and `note`.","type":"object","additionalProperties":false,"properties":{"on":{"type":["string","integer"],"description":"The connection's name. It opens at its first step. The default is `main`."},"requirement":{"type":"string"},"note":{"type":"string"},"send":{"description":"A message. It may use captured values."},"sendText":{"type":"string","description":"A payload, which the kit frames."},"sendHex":{"$ref":"transcript.json#/definitions/Hex"},"expect":{"description":"A pattern that the next reply must fit."},"or":{"type":"array","items":{"enum":["silence","close"]},"description":"Beside `expect` or `expectSilence`: what will do as well."},"expectAnyOrder":{"type":"array","items":{},"description":"Patterns that the next replies must fit, one each."},"expectPush":{"description":"A pattern that a push must fit."},"expectHex":{"$ref":"transcript.json#/definitions/Hex"},"expectClose":{"const":true},"expectSilence":{"const":true,"description":"No reply is due, and the connection still works. A follow-up request proves both."},"expectServing":{"const":true,"description":"The server answers on a new connection."},"crash":{"const":true,"description":"The server is killed and started again. It needs --start."},"pause":{"type":"integer","minimum":0,"maximum":60000,"description":"Milliseconds."},"close":{"enum":["fin","half","reset","abrupt"],"description":"The client leaves: politely, by a reset, or `abrupt`ly without reading. With `half` it only stops sending."}}}}};
 const schema49 = {"description":"One action, with any of `on`, `or`, `requirement` and `note`.","type":"object","additionalProperties":false,"properties":{"on":{"type":["string","integer"],"description":"The connection's name. It opens at its first step. The default is `main`."},"requirement":{"type":"string"},"note":{"type":"string"},"send":{"description":"A message. It may use captured values."},"sendText":{"type":"string","description":"A payload, which the kit frames."},"sendHex":{"$ref":"transcript.json#/definitions/Hex"},"expect":{"description":"A pattern that the next reply must fit."},"or":{"type":"array","items":{"enum":["silence","close"]},"description":"Beside `expect` or `expectSilence`: what will do as well."},"expectAnyOrder":{"type":"array","items":{},"description":"Patterns that the next replies must fit, one each."},"expectPush":{"description":"A pattern that a push must fit."},"expectHex":{"$ref":"transcript.json#/definitions/Hex"},"expectClose":{"const":true},"expectSilence":{"const":true,"description":"No reply is due, and the connection still works. A follow-up request proves both."},"expectServing":{"const":true,"description":"The server answers on a new connection."},"crash":{"const":true,"description":"The server is killed and started again. It needs --start."},"pause":{"type":"integer","minimum":0,"maximum":60000,"description":"Milliseconds."},"close":{"enum":["fin","half","reset","abrupt"],"description":"The client leaves: politely, by a reset, or `abrupt`ly without reading. With `half` it only stops sending."}}};
 const schema50 = {"type":"string","pattern":"^[0-9a-fA-F\\s]*$","description":"Bytes as pairs of hex digits. Whitespace is free."};
 const pattern13 = new RegExp("^[0-9a-fA-F\\s]*$", "u");
 
-function validate29(data, {instancePath="", parentData, parentDataProperty, rootData=data}={}){
+function validate30(data, {instancePath="", parentData, parentDataProperty, rootData=data}={}){
 let vErrors = null;
 let errors = 0;
 if(data && typeof data == "object" && !Array.isArray(data)){
@@ -4964,12 +5272,12 @@ vErrors.push(err20);
 }
 errors++;
 }
-validate29.errors = vErrors;
+validate30.errors = vErrors;
 return errors === 0;
 }
 
 
-function validate28(data, {instancePath="", parentData, parentDataProperty, rootData=data}={}){
+function validate29(data, {instancePath="", parentData, parentDataProperty, rootData=data}={}){
 let vErrors = null;
 let errors = 0;
 if(data && typeof data == "object" && !Array.isArray(data)){
@@ -5158,8 +5466,8 @@ errors++;
 }
 const len2 = data10.length;
 for(let i2=0; i2<len2; i2++){
-if(!(validate29(data10[i2], {instancePath:instancePath+"/steps/" + i2,parentData:data10,parentDataProperty:i2,rootData}))){
-vErrors = vErrors === null ? validate29.errors : vErrors.concat(validate29.errors);
+if(!(validate30(data10[i2], {instancePath:instancePath+"/steps/" + i2,parentData:data10,parentDataProperty:i2,rootData}))){
+vErrors = vErrors === null ? validate30.errors : vErrors.concat(validate30.errors);
 errors = vErrors.length;
 }
 }
@@ -5186,6 +5494,6 @@ vErrors.push(err15);
 }
 errors++;
 }
-validate28.errors = vErrors;
+validate29.errors = vErrors;
 return errors === 0;
 }

@@ -5,6 +5,7 @@ import { runServer } from '../engine/server/run.js';
 import type { ManyOptions } from './options.js';
 import { planTargets, type RunPlan } from './targets/plan.js';
 import { TargetRuns } from './targets/run-targets.js';
+import { shareOf } from './targets/shard.js';
 import { SharedOptions } from './targets/shared-options.js';
 
 /** Throws `UsageError` for a mistake that concerns all the runs. Trouble with one target is only that run's. */
@@ -17,7 +18,7 @@ export async function planRuns(options: ManyOptions): Promise<RunPlan> {
   if (targets && target !== undefined) throw new UsageError('Give --target or --targets, not both.');
   if (!reference && !targets && !shard) return planRun(options);
   const shared = new SharedOptions(options);
-  return new TargetRuns(options, shared, await planTargets(options, shared));
+  return new TargetRuns(options, shared, shareOf(await planTargets(options, shared), options));
 }
 
 /** One run, whose mistakes show in its result. */

@@ -2,6 +2,7 @@
 export * from './clock.js';
 export * from './errors.js';
 export * from './files/file-error.js';
+export * from './files/identity.js';
 export * from './files/limits.js';
 export * from './files/list-files.js';
 export * from './files/read-data.js';

@@ -29,5 +29,5 @@ export async function clientCommand(name: string, flags: ClientFlags): Promise<n
     live.end();
     return [result];
   };
-  return judgeAndReport(flags, judge, { protocolOf: () => protocol });
+  return judgeAndReport(flags, judge, { protocolOf: () => protocol, projects: [protocol.root] });
 }

@@ -2,7 +2,8 @@ import { existsSync } from 'node:fs';
 import type { ConfigFile } from '../../generated/kit/config.js';
 import { type ManyOptions, randomSeed } from '../app/options.js';
 import { isBlank, readText, UsageError } from '../base/index.js';
-import { checkProtocolName } from '../project/find.js';
+import { projectOf } from '../project/find.js';
+import { failuresOf } from '../result/failures.js';
 import type { RunResult } from '../result/result.js';
 import { readChecked } from '../spec/read-checked.js';
 import { parseAddress } from '../transport/address.js';
@@ -18,12 +19,18 @@ export interface GivenFlags extends Omit<RunFlags, 'baseline'> {
 
 const USUAL_NAMES = ['conformance.yaml', 'conformance.yml'];
 
-/** What the configuration file says, as flags. Nothing when there is none. */
-export async function configured({ config }: GivenFlags): Promise<RunFlags> {
-  if (config === false) return {};
+/** The configuration file, if there is one. */
+export function configPath({ config }: GivenFlags): string | undefined {
+  if (config === false) return undefined;
   if (config === '') throw new UsageError('--config needs the path of a file.');
   const [path, rival] = config === undefined ? USUAL_NAMES.filter((name) => existsSync(name)) : [config];
   if (rival) throw new UsageError(`There is both a ${path} and a ${rival}. Keep one, or name it with --config.`);
+  return path;
+}
+
+/** What the configuration file says, as flags. Nothing when there is none. */
+export async function configured(flags: GivenFlags): Promise<RunFlags> {
+  const path = configPath(flags);
   return path === undefined ? {} : readConfig(path);
 }
 
@@ -34,6 +41,9 @@ export function flagsOver(config: RunFlags, flags: GivenFlags): RunFlags {
   // The server is named as a whole, except that a command without {port} needs the file's address.
   const needsAddress = flags.start !== undefined && !flags.start.includes('{port}') && !namesServer;
   const server = namesServer || flags.start !== undefined ? {} : { target, targets, reference, start, cwd };
+  if (flags.cwd !== undefined && [flags.start, flags.targets, server.start, server.targets].every((each) => !each)) {
+    throw new UsageError('--cwd is the folder of the --start command, and there is none.');
+  }
   const isOtherProtocol = flags.protocol && config.protocol && flags.protocol !== config.protocol;
   return {
     ...rest,
@@ -48,7 +58,10 @@ export function flagsOver(config: RunFlags, flags: GivenFlags): RunFlags {
 /** A command that repeats a failure says everything itself: a baseline must not excuse it, nor a report be replaced. */
 export function withOwnCommands(runs: RunResult[]): RunResult[] {
   if (!USUAL_NAMES.some((name) => existsSync(name))) return runs;
-  for (const check of runs.flatMap(({ checks }) => checks)) if (check.reproduce) check.reproduce += ' --no-config';
+  const checks = runs.flatMap((run) => run.checks);
+  for (const each of new Set([...checks, ...checks.flatMap(failuresOf)])) {
+    if (each.reproduce) each.reproduce += ' --no-config';
+  }
   return runs;
 }
 
@@ -76,7 +89,7 @@ async function readConfig(path: string): Promise<RunFlags> {
     await at(file, `/target/${index}`, () => parseAddress(address));
   }
   const locator = protocol === undefined ? undefined : protocolBeside(path, protocol);
-  if (locator !== undefined) await at(file, '/protocol', () => checkProtocolName(locator));
+  if (locator !== undefined) await at(file, '/protocol', () => projectOf(locator));
   for (const key of PATHS) {
     const value = plain[key];
     if (value !== undefined && value !== '-') plain[key] = besideFile(path, value);

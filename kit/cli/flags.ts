@@ -49,6 +49,10 @@ function startFlags(command: Command, what: string): Command {
   return command.option('--start <command>', what).option('--start-timeout <ms>', wait, wholeNumber(1));
 }
 
+function serverFlags(command: Command): Command {
+  return optionFlag(startFlags(command, START_SERVER).option('--cwd <dir>', 'the folder in which that command runs'));
+}
+
 function selectionFlags(command: Command): Command {
   return command
     .optionsGroup('Checks:')
@@ -90,7 +94,7 @@ export function runFlags(program: Command): Command {
     .option('--target <host:port>', 'the server; repeat it to compare servers', repeatable)
     .option('--reference', 'start the reference server and test that; without --protocol, all of them')
     .option('--protocol <id|dir>', 'a protocol or a project folder (default: detect it)');
-  selectionFlags(optionFlag(startFlags(program, START_SERVER)))
+  selectionFlags(serverFlags(program))
     .option('--runs <n>', `random cases a property (default: ${DEFAULTS.runs})`, wholeNumber(0))
     .option('--concurrency <n>', 'most connections at once (default: find out)', wholeNumber(1));
   return reportFlags(configFlags(manyFlags(timeoutFlag(program))));
@@ -102,7 +106,7 @@ export function replayFlags(command: Command): Command {
     .option('--reference', "play it against the protocol's reference server")
     .option('--protocol <id|dir>', 'the protocol, if the transcript does not tell')
     .option('--concurrency <n>', 'most connections at once', wholeNumber(1));
-  return reportFlags(configFlags(timeoutFlag(optionFlag(startFlags(command, START_SERVER)))));
+  return reportFlags(configFlags(timeoutFlag(serverFlags(command))));
 }
 
 export function clientFlags(command: Command): Command {

@@ -2,12 +2,13 @@ import { setMaxListeners } from 'node:events';
 import { type BaselineOptions, type GateContext, openGate } from '../app/baseline/gate.js';
 import { visibleLines } from '../base/index.js';
 import type { Progress } from '../engine/options.js';
-import { findProtocol } from '../project/find.js';
+import { prepareOutputs } from '../report/outputs.js';
 import { startProgress, wantsColor } from '../report/progress.js';
 import { renderTerminal } from '../report/terminal.js';
-import { prepareReports, print, type ReportFiles, takesStandardOutput, writeReports } from '../report/write.js';
+import { print, type ReportFiles, takesStandardOutput, writeReports } from '../report/write.js';
 import type { Report, RunResult } from '../result/result.js';
 import { exitCode } from '../result/verdict.js';
+import { inputsOf, type Sources } from './inputs.js';
 import { STOP_SIGNALS } from './signals.js';
 
 export interface JudgeFlags extends ReportFiles, BaselineOptions {
@@ -22,19 +23,17 @@ export interface JudgeControls {
   onProgress(state: Progress): void;
 }
 
-const BY_ID: GateContext = { protocolOf: (run) => findProtocol(run.protocol).catch(() => undefined) };
-
 /**
  * What every command that gives a verdict does around its runs: signals, progress, the baseline and the reports.
- * A command whose protocol may lie in another folder says so in `context`. Returns the exit code.
+ * `context` tells what the command reads, and what the baseline must know. Returns the exit code.
  */
 export async function judgeAndReport(
   flags: JudgeFlags,
   judge: (controls: JudgeControls) => Promise<RunResult[]>,
-  context: GateContext = BY_ID,
+  context: GateContext & Sources,
 ): Promise<number> {
   const gate = await openGate(flags);
-  prepareReports(flags);
+  prepareOutputs(flags, inputsOf(context));
   const interruption = new AbortController();
   // Each target that runs listens to both.
   setMaxListeners(0, interruption.signal, process);

@@ -6,7 +6,7 @@ import { findProtocol } from '../project/find.js';
 import { checkTranscript } from '../spec/transcripts/check-transcript.js';
 import { readTranscript } from '../spec/transcripts/read-transcript.js';
 import type { Transcript } from '../spec/types.js';
-import { configured, flagsOver, type GivenFlags, type RunFlags, withOwnCommands } from './config.js';
+import { configPath, configured, flagsOver, type GivenFlags, type RunFlags, withOwnCommands } from './config.js';
 import { judgeAndReport } from './judge.js';
 
 /** `conformance replay FILE`: plays one transcript. Returns the exit code. */
@@ -25,7 +25,13 @@ export async function replayCommand(path: string, given: GivenFlags): Promise<nu
   const adapt = (known: Protocol): undefined => void checkTranscript(file, known, options);
   const run = { ...flags, target, protocol, options, adapt, replay: { path, transcript } };
   // One transcript cannot tell which of a baseline's entries name no check, so the baseline gets no protocol.
-  return judgeAndReport(flags, async (controls) => withOwnCommands([await runServer({ ...run, ...controls })]), {});
+  return judgeAndReport(flags, async (controls) => withOwnCommands([await runServer({ ...run, ...controls })]), {
+    files: [
+      ['the transcript', path],
+      ['the configuration', configPath(given)],
+    ],
+    projects: [protocol?.root],
+  });
 }
 
 /** The configuration's reports and baseline belong to runs of the whole suite. */

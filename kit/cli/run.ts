@@ -2,9 +2,9 @@ import type { TargetOptions } from '../app/options.js';
 import { planRuns } from '../app/plan-runs.js';
 import { UsageError } from '../base/index.js';
 import { checkServerNamed } from '../engine/server/target.js';
-import { checkProtocolName } from '../project/find.js';
+import { projectOf } from '../project/find.js';
 import { formatAddress, parseAddress } from '../transport/address.js';
-import { configured, flagsOver, type GivenFlags, type RunFlags, withOwnCommands } from './config.js';
+import { configPath, configured, flagsOver, type GivenFlags, type RunFlags, withOwnCommands } from './config.js';
 import { judgeAndReport } from './judge.js';
 import { readTargets } from './targets-file.js';
 
@@ -12,12 +12,23 @@ import { readTargets } from './targets-file.js';
 export async function runCommand(given: GivenFlags): Promise<number> {
   const flags = flagsOver(await configured(given), given);
   for (const address of flags.target ?? []) parseAddress(address);
-  if (flags.protocol !== undefined) checkProtocolName(flags.protocol);
+  const project = flags.protocol === undefined ? undefined : projectOf(flags.protocol);
   if (flags.targets === undefined) checkServerNamed({ ...flags, target: flags.target?.[0] });
   const targets = await targetsOf(flags);
   const target = targets ? undefined : flags.target?.[0];
   const plan = await planRuns({ ...flags, target, targets, options: flags.option });
-  return judgeAndReport(flags, async (controls) => withOwnCommands(await plan.run(controls)), plan);
+  return judgeAndReport(flags, async (controls) => withOwnCommands(await plan.run(controls)), {
+    byTarget: plan.byTarget,
+    protocolOf: (run) => plan.protocolOf?.(run),
+    files: [
+      ['the configuration', configPath(given)],
+      ['the targets file', flags.targets],
+    ],
+    projects: [
+      project,
+      ...(targets ?? []).map(({ protocol }) => (typeof protocol === 'object' ? protocol.root : undefined)),
+    ],
+  });
 }
 
 /** Undefined for one server. */

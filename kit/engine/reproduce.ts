@@ -16,11 +16,11 @@ export function reproduceCommand(run: RunOptions, protocol: Protocol, { attempt,
   // A slow server gets fewer random cases unless they are asked for.
   const runs =
     run.runs ?? (attempt.testCase.runs > 0 && !unrepeated ? Math.max(DEFAULTS.runs, attempt.testCase.runs) : undefined);
-  const command = start !== undefined && cwd !== undefined && cwd !== '.' ? `cd ${quote(cwd)} && ${start}` : start;
   const words = [
     ...(replay ? ['replay', replay.path] : []),
     ...(reference ? ['--reference'] : flag('--target', target)),
-    ...flag('--start', command),
+    ...startWords(run),
+    ...flag('--cwd', start === undefined || cwd === '.' ? undefined : cwd),
     ...flag('--protocol', protocol.locator),
     ...optionWords(run.options),
     ...(replay ? [] : [...selection(run, unrepeated ? undefined : attempt.check.id), ...flag('--seed', seed)]),
@@ -34,17 +34,25 @@ export function reproduceCommand(run: RunOptions, protocol: Protocol, { attempt,
 
 /** The shell command that repeats these checks of a client. */
 export function reproduceClientCommand(run: ClientOptions, checks: readonly string[]): string {
-  const { protocol, listen, start, timeout } = run;
+  const { protocol, listen, seed, timeout } = run;
   const words = [
     ...['client', protocol.locator],
     ...flag('--listen', listen),
-    ...flag('--start', typeof start === 'string' ? start : undefined),
+    ...startWords(run),
     ...optionWords(run.options),
     ...checks.flatMap((id) => flag('--only', id)),
+    ...flag('--seed', seed === DEFAULTS.seed ? undefined : seed),
     ...flag('--timeout', timeout === DEFAULTS.timeoutMs ? undefined : timeout),
     ...(run.strict ? ['--strict'] : []),
   ];
   return `npx conformance ${words.map(quote).join(' ')}`;
+}
+
+/** The line break that ends a script means nothing to the shell, and not every shell could be given it. */
+function startWords({ start, startTimeout = 0 }: Pick<ClientOptions, 'start' | 'startTimeout'>): string[] {
+  if (typeof start !== 'string') return [];
+  const patience = startTimeout > DEFAULTS.startTimeoutMs ? startTimeout : undefined;
+  return ['--start', start.replace(/\n+$/, ''), ...flag('--start-timeout', patience)];
 }
 
 /** A failure that depends on what came before it takes the whole run to repeat. */

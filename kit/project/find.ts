@@ -24,9 +24,9 @@ export async function findProtocol(idOrDir: string, cwd = process.cwd()): Promis
   throw new UsageError(`${JSON.stringify(idOrDir)} holds several protocols. Name one of: ${choices}.`);
 }
 
-/** Refuses what names no protocol, and loads nothing. */
-export function checkProtocolName(idOrDir: string): void {
-  locate(idOrDir, process.cwd(), bundledIds());
+/** The folder of the project that holds what is named. It refuses what names no protocol, and loads nothing. */
+export function projectOf(idOrDir: string): string {
+  return locate(idOrDir, process.cwd(), bundledIds()).root;
 }
 
 /** As `findProtocol`, but a folder gives all of its protocols. Undefined: the project in `cwd`, or else the bundled. */

@@ -5,7 +5,8 @@ import { failingRun, HOSTILE, hostileRun, report, run } from '../../test/sample-
 import { scratchFolder } from '../../test/scratch-project.js';
 import { reportCommand } from '../cli/report.js';
 import { readTranscript } from '../spec/transcripts/read-transcript.js';
-import { prepareReports, writeReports } from './write.js';
+import { prepareOutputs } from './outputs.js';
+import { writeReports } from './write.js';
 
 let folder: string;
 let printed: { stdout: string; stderr: string };
@@ -34,24 +35,24 @@ afterEach(() => {
 describe('before a run', () => {
   test('the folders are made, and no file is made or changed', () => {
     writeFileSync(at('old.json'), 'old');
-    prepareReports({ json: at('old.json'), html: at('a', 'b', 'r.html'), junit: '-' });
+    prepareOutputs({ json: at('old.json'), html: at('a', 'b', 'r.html'), junit: '-' });
     expect(readdirSync(at('a', 'b'))).toEqual([]);
     expect(read('old.json')).toBe('old');
   });
 
   test('a path that cannot be written is refused with the cause', () => {
     writeFileSync(at('file'), '');
-    expect(() => prepareReports({ json: folder })).toThrow(/--json .* it is a folder/);
-    expect(() => prepareReports({ csv: at('file', 'x.csv') })).toThrow(/--csv .* is a file, not a folder/);
-    expect(() => prepareReports({ saveFailures: at('file') })).toThrow(/--save-failures .* is a file/);
-    expect(() => prepareReports({ html: at('x'.repeat(300)) })).toThrow(/too long/);
-    expect(() => prepareReports({ junit: '' })).toThrow('--junit needs a path.');
+    expect(() => prepareOutputs({ json: folder })).toThrow(/--json .* it is a folder/);
+    expect(() => prepareOutputs({ csv: at('file', 'x.csv') })).toThrow(/--csv .* is a file, not a folder/);
+    expect(() => prepareOutputs({ saveFailures: at('file') })).toThrow(/--save-failures .* is a file/);
+    expect(() => prepareOutputs({ html: at('x'.repeat(300)) })).toThrow(/too long/);
+    expect(() => prepareOutputs({ junit: '' })).toThrow('--junit needs a path.');
   });
 
   test('two reports to one place are refused, under any name', () => {
     symlinkSync(folder, at('link'));
-    expect(() => prepareReports({ json: at('r'), csv: at('link', 'r') })).toThrow(/--json and --csv both write/);
-    expect(() => prepareReports({ json: '-', markdown: '-' })).toThrow(/both write to standard output/);
+    expect(() => prepareOutputs({ json: at('r'), csv: at('link', 'r') })).toThrow(/--json and --csv both write/);
+    expect(() => prepareOutputs({ json: '-', markdown: '-' })).toThrow(/both write to standard output/);
   });
 });
 

@@ -1,7 +1,6 @@
-import { accessSync, constants, existsSync, realpathSync } from 'node:fs';
 import { appendFile, writeFile } from 'node:fs/promises';
 import { dirname } from 'node:path';
-import { describeWriteError, makeFolder, probeFile, UsageError, visible, writing } from '../base/index.js';
+import { describeWriteError, makeFolder, UsageError, visible } from '../base/index.js';
 import type { Report } from '../result/result.js';
 import { clip } from './text.js';
 
@@ -26,42 +25,18 @@ export const RENDERERS = {
 
 export type Format = keyof typeof RENDERERS;
 
-function requested(files: ReportFiles): { format: Format; path: string }[] {
+export function requested(files: ReportFiles): { format: Format; path: string }[] {
   return (Object.keys(RENDERERS) as Format[]).flatMap((format) => {
     const path = files[format];
     return path === undefined ? [] : [{ format, path }];
   });
 }
 
-const isStandardOutput = (path: string): boolean => path === '-' || path === '/dev/stdout';
+export const isStandardOutput = (path: string): boolean => path === '-' || path === '/dev/stdout';
 
 /** If so, all that is meant for a person goes to standard error. */
 export function takesStandardOutput(files: ReportFiles): boolean {
   return requested(files).some(({ path }) => isStandardOutput(path));
-}
-
-function probeFolder(path: string): string {
-  if (path === '-') throw new Error('it needs a folder');
-  makeFolder(path);
-  accessSync(path, constants.W_OK);
-  return realpathSync(path);
-}
-
-/** Call before a run, so that a mistake in a path does not cost its result. Makes the folders. Throws `UsageError`. */
-export function prepareReports(files: ReportFiles & { baseline?: string | undefined }): void {
-  const claimed = new Map<string, string>();
-  function claim(flag: string, path: string, probe: (path: string) => string): void {
-    if (path === '') throw new UsageError(`${flag} needs a path.`);
-    const place = writing(`${flag} to ${path}`, () => probe(path));
-    const other = claimed.get(place);
-    if (other) throw new UsageError(`${other} and ${flag} both write to ${place}. Give each its own file.`);
-    claimed.set(place, flag);
-  }
-  if (files.baseline && existsSync(files.baseline)) claimed.set(realpathSync(files.baseline), '--baseline');
-  if (files.saveFailures !== undefined) claim('--save-failures', files.saveFailures, probeFolder);
-  for (const { format, path } of requested(files)) {
-    claim(`--${format}`, path, isStandardOutput(path) ? () => 'standard output' : probeFile);
-  }
 }
 
 /** Resolves once the text has left the process. A reader that has stopped listening, as `head` does, is no fault. */

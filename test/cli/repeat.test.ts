@@ -1,4 +1,4 @@
-import { chmodSync, readdirSync } from 'node:fs';
+import { chmodSync, readdirSync, readFileSync } from 'node:fs';
 import { delimiter, join } from 'node:path';
 import { expect, test } from 'vitest';
 import { rowsToTest } from '../sample.js';
@@ -6,7 +6,7 @@ import { scratchFolder, writeFiles } from '../scratch-project.js';
 import { CONFORMANCE, shellQuote } from '../servers/command.js';
 import { findServer } from '../servers/index.js';
 import { startCommand } from '../servers/standalone.js';
-import { conformance, judged, launch, serve } from './command.js';
+import { BROKEN, conformance, FINDS_IT, judged, launch, serve } from './command.js';
 
 /** Runs a printed command in a shell, where `npx conformance` is this build. */
 async function paste(command: string | undefined, cwd: string) {
@@ -58,4 +58,17 @@ test('the command for a crash starts the server again, in its folder, whatever t
   const { runs } = await judged(['--only', 'survival/leave-by-reset', '--skip', 'size'], { cwd });
   const again = await paste(runs[0]?.checks[0]?.reproduce, cwd);
   expect(again).toMatchObject({ code: 1, checks: [{ failure: { crashed: true } }] });
+});
+
+test('the command is the same in each report, and repeats a script of several lines in its folder', async () => {
+  const folder = "-a'\t{port}";
+  const cwd = scratchFolder({ [`${folder}/.keep`]: '' });
+  const server = startCommand(findServer('hypotenuse', BROKEN), cwd);
+  const start = `# It's 100% ours!\nsleep 0 &\necho "\u001b[1m##[group]" '\\n'\ntest -f .keep && ${server}\n`;
+  writeFiles(cwd, { 'a.yaml': { start, cwd: folder, protocol: 'hypotenuse', only: FINDS_IT } });
+  const { runs, stderr } = await judged(['--config', 'a.yaml', '--markdown', 'r.md'], { cwd });
+  const command = runs[0]?.checks[0]?.reproduce;
+  expect(stderr).toContain(`reproduce ${command}\n`);
+  expect(readFileSync(join(cwd, 'r.md'), 'utf8')).toContain(`reproduce ${command}\n`);
+  expect(await paste(command, cwd)).toMatchObject({ code: 1, checks: [{ id: FINDS_IT, status: 'fail' }] });
 });

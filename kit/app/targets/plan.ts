@@ -1,11 +1,10 @@
-import { count, UsageError } from '../../base/index.js';
 import type { Protocol } from '../../checks/types.js';
 import { bundledProtocols, findProtocol, findProtocols, projectProtocols } from '../../project/find.js';
 import type { RunResult } from '../../result/result.js';
 import { checkOptions } from '../../spec/options.js';
 import { parseAddress } from '../../transport/address.js';
 import type { GateContext } from '../baseline/gate.js';
-import type { ManyOptions, Shard, TargetOptions } from '../options.js';
+import type { ManyOptions, TargetOptions } from '../options.js';
 import type { SharedOptions } from './shared-options.js';
 
 export type Watch = Pick<ManyOptions, 'signal' | 'onProgress'>;
@@ -20,7 +19,7 @@ export interface Planned extends TargetOptions {
   readonly protocol: Protocol | undefined;
 }
 
-/** The targets of this shard. Throws `UsageError` for every mistake that shows without a server. */
+/** The targets of all shards. Throws `UsageError` for every mistake that shows without a server. */
 export async function planTargets(options: ManyOptions, shared: SharedOptions): Promise<Planned[]> {
   const all = options.reference ? await references(options) : await servers(options);
   if (!shared.isEmpty) await shared.demand(await possibleProtocols(all));
@@ -29,7 +28,7 @@ export async function planTargets(options: ManyOptions, shared: SharedOptions): 
   for (const each of all) {
     if (!options.reference || !each.protocol || (await shared.partFor(each.protocol))) wanted.push(each);
   }
-  return options.shard ? shardOf(wanted, options.shard) : wanted;
+  return wanted;
 }
 
 async function references({ protocol }: ManyOptions): Promise<Planned[]> {
@@ -55,12 +54,4 @@ async function possibleProtocols(planned: readonly Planned[]): Promise<Protocol[
   const named = new Set(planned.flatMap(({ protocol }) => protocol ?? []));
   if (planned.every(({ protocol }) => protocol)) return [...named];
   return [...named, ...(await projectProtocols()), ...(await bundledProtocols())];
-}
-
-/** Dealt out in turn, so that neighbours in the list, which are often alike, go to different machines. */
-function shardOf(planned: readonly Planned[], { index, count: shards }: Shard): Planned[] {
-  const own = planned.filter((_, at) => at % shards === index - 1);
-  if (own.length > 0) return own;
-  const most = `Use at most ${count(planned.length, 'shard')}.`;
-  throw new UsageError(`--shard ${index}/${shards} holds none of the ${count(planned.length, 'target')}. ${most}`);
 }

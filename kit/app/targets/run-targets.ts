@@ -3,11 +3,13 @@ import type { Protocol } from '../../checks/types.js';
 import type { Progress, RunOptions } from '../../engine/options.js';
 import { runServer } from '../../engine/server/run.js';
 import { runLabel } from '../../report/labels.js';
+import { failuresOf } from '../../result/failures.js';
 import type { RunResult } from '../../result/result.js';
 import { checkOptions } from '../../spec/options.js';
 import { DEFAULT_JOBS, type ManyOptions } from '../options.js';
 import { inJobs } from './jobs.js';
 import type { Planned, RunPlan, Watch } from './plan.js';
+import type { Share } from './shard.js';
 import type { SharedOptions } from './shared-options.js';
 
 interface Ended {
@@ -25,7 +27,7 @@ export class TargetRuns implements RunPlan {
   constructor(
     readonly options: ManyOptions,
     readonly shared: SharedOptions,
-    readonly planned: readonly Planned[],
+    readonly share: Share,
   ) {
     this.byTarget = options.targets !== undefined;
   }
@@ -35,8 +37,8 @@ export class TargetRuns implements RunPlan {
   }
 
   async run({ signal, onProgress }: Watch): Promise<RunResult[]> {
-    const tally = { done: 0, total: this.planned.length, failed: 0 };
-    const ended = await inJobs(this.planned, this.options.jobs ?? DEFAULT_JOBS, async (target) => {
+    const tally = { done: 0, total: this.share.planned.length, failed: 0 };
+    const ended = await inJobs(this.share.planned, this.options.jobs ?? DEFAULT_JOBS, async (target) => {
       const label = target.name ?? target.target ?? target.protocol?.id;
       const tell = (state: Progress): void =>
         onProgress?.(tally.total === 1 ? state : { ...tally, doing: `${label}: ${state.doing}` });
@@ -63,7 +65,8 @@ export class TargetRuns implements RunPlan {
     };
     const options = { ...this.options.options, ...target.options };
     const result = await runServer({ ...this.options, ...target, ...watch, options, adapt: fit });
-    return { result: slim(result, this.planned.length), protocol, isIdle };
+    const { planned, shard } = this.share;
+    return { result: slim({ ...result, ...(shard && { shard }) }, planned.length), protocol, isIdle };
   }
 
   /** Only now is it known which protocols there are, unless one is missing: dead, or in another shard. */
@@ -91,9 +94,9 @@ const TRANSCRIPT_BYTES = 64 * 2 ** 20;
 export function slim(run: RunResult, targets: number): RunResult {
   // A short excerpt of a long string keeps all of it alive, and a copy does not.
   const copy = structuredClone(run);
-  const sizes = copy.checks.flatMap(({ failure }) =>
-    failure?.transcript ? [{ failure, size: JSON.stringify(failure.transcript).length }] : [],
-  );
+  const sizes = copy.checks
+    .flatMap(failuresOf)
+    .flatMap((failure) => (failure.transcript ? [{ failure, size: JSON.stringify(failure.transcript).length }] : []));
   let left = TRANSCRIPT_BYTES / targets;
   for (const { failure, size } of sizes.sort((a, b) => a.size - b.size)) {
     left -= size;
