@@ -6,7 +6,7 @@ import { prepareProtocol } from './checks/prepare.js';
 import type { Protocol } from './checks/types.js';
 import { selectChecks } from './engine/select.js';
 import { findProtocol } from './project/find.js';
-import { findingText, runFaults } from './report/finding.js';
+import { findingText, runFaults, unjudgedText } from './report/finding.js';
 import type { RunResult } from './result/result.js';
 import { isFailing } from './result/verdict.js';
 
@@ -64,6 +64,7 @@ async function tell(run: RunResult, id: string, context: TestContext): Promise<v
   if (!check || check.status === 'not-run') throw plainError('NotRun', run.message ?? 'The run ended first.');
   if (isFailing(check, run.strict)) throw plainError('ConformanceError', findingText(check, run));
   if (check.status === 'warn') await context.annotate?.(findingText(check, run), 'warning');
+  if (check.status === 'pass') for (const text of unjudgedText(check)) await context.annotate?.(text, 'notice');
   if (check.status === 'known') context.skip(`known failure${check.reason ? `: ${check.reason}` : ''}`);
   if (check.status === 'skip') context.skip(visibleLines(check.message ?? '').join(' '));
 }

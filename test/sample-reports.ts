@@ -1,4 +1,4 @@
-import type { CheckResult, Report, RunResult, Status } from '../kit/result/result.js';
+import type { CheckResult, Failure, Report, RunResult, Status } from '../kit/result/result.js';
 import type { Requirement } from '../kit/spec/types.js';
 
 /** Text that would act, if any output took it for anything but text. */
@@ -66,6 +66,19 @@ export function check(id: string, requirements: string[], status: Status = 'pass
   };
 }
 
+/** A failure that shows on these edge cases, or without any only in a random case. */
+export function defect(name: string, requirement = 'SUM-RESULT', ...ids: string[]): Failure {
+  const edges = ids.map((id) => ({ id, input: `input ${id}`, actual: `actual ${id}` }));
+  const { input = 'random', actual = 'wrong' } = edges[0] ?? {};
+  const { failure } = check('a', [requirement], 'fail');
+  return { ...failure, defect: name, input, actual, ...(ids.length > 0 && { edges }) } as Failure;
+}
+
+/** The check `a`, with failures of which the first breaks a MUST. */
+export function failedWith(failure: Failure, ...moreFailures: Failure[]): CheckResult {
+  return { ...check('a', [failure.requirement], 'fail'), failure, ...(moreFailures.length > 0 && { moreFailures }) };
+}
+
 export function run(changes: Partial<RunResult> = {}): RunResult {
   return {
     protocol: 'sum',
@@ -109,17 +122,21 @@ export function hostileRun(text = HOSTILE): RunResult {
       hex: Buffer.from(text).toString('hex'),
       text,
     } as const;
-    const texts = { input: text, expected: text, actual: text, note: text, output: text };
+    const texts = { input: text, expected: text, actual: text, note: text, output: text, defect: text };
     return {
       ...base,
       message: text,
       reproduce: text,
       reason: text,
-      ...(failure && { failure: { ...failure, ...texts, conversation: [event] } }),
+      unjudged: text,
+      ...(failure && {
+        failure: { ...failure, ...texts, conversation: [event] },
+        moreFailures: [{ ...failure, ...texts, reproduce: text, conversation: [] }],
+      }),
     };
   });
   const named = { protocol: text, target: text, name: text, message: text, notes: [text] };
-  const staleBaseline = [{ check: text, cause: 'passes' } as const];
+  const staleBaseline = [{ check: text, defect: text, cause: 'passes' } as const];
   return run({ ...named, verdict: 'fail', checks, staleBaseline, requirements: [requirement(text, text, text)] });
 }
 

@@ -4,7 +4,7 @@
  */
 export interface BaselineFile {
   $schema?: string;
-  formatVersion: 1;
+  formatVersion: 1 | 2;
   known?: KnownFailure[] | null;
 }
 
@@ -21,6 +21,24 @@ export interface KnownFailure {
    * The requirement that the check is known to break. Left out, any.
    */
   requirement?: string;
+  /**
+   * The one defect that is known, as a report names it. Left out, the whole check. From version 2.
+   */
+  defect?: string;
+  /**
+   * The edge cases that show the defect, by id. Each value is a remark, such as the input. Without `edges` and `seed`, any.
+   */
+  edges?: {
+    [k: string]: string | null;
+  };
+  /**
+   * For a defect that no edge case shows: the seed that found it.
+   */
+  seed?: number;
+  /**
+   * The --runs that went with that seed.
+   */
+  runs?: number;
   /**
    * A target's name or address. Left out, every target.
    */

@@ -13,7 +13,7 @@ const documents = {
     "additionalProperties": false,
     "properties": {
       "$schema": {"type": "string"},
-      "formatVersion": {"const": 1},
+      "formatVersion": {"enum": [1, 2]},
       "known": {"type": ["array", "null"], "items": {"$ref": "#/definitions/KnownFailure"}},
     },
     "definitions": {
@@ -22,6 +22,7 @@ const documents = {
         "x-mend": "Write it as: {check: ID, protocol: ID}",
         "required": ["check", "protocol"],
         "additionalProperties": false,
+        "dependencies": {"edges": ["defect"], "seed": ["defect"], "runs": ["seed"]},
         "properties": {
           "check": {"type": "string", "minLength": 1, "description": "The id of one check. It is no glob."},
           "protocol": {"type": "string", "minLength": 1, "description": "The protocol's id."},
@@ -30,6 +31,18 @@ const documents = {
             "minLength": 1,
             "description": "The requirement that the check is known to break. Left out, any.",
           },
+          "defect": {
+            "type": "string",
+            "minLength": 1,
+            "description": "The one defect that is known, as a report names it. Left out, the whole check. From version 2.",
+          },
+          "edges": {
+            "type": "object",
+            "description": "The edge cases that show the defect, by id. Each value is a remark, such as the input. Without `edges` and `seed`, any.",
+            "additionalProperties": {"type": ["string", "null"]},
+          },
+          "seed": {"type": "integer", "description": "For a defect that no edge case shows: the seed that found it."},
+          "runs": {"type": "integer", "minimum": 0, "description": "The --runs that went with that seed."},
           "target": {
             "type": "string",
             "minLength": 1,

@@ -10,9 +10,10 @@ export interface Guard<T> {
 }
 
 export const isBaselineFile: Guard<import('./baseline.js').BaselineFile> = validate0;
-const schema0 = {"title":"BaselineFile","description":"What --baseline reads: the failures that are known, and so do not fail a run.","type":"object","required":["formatVersion"],"additionalProperties":false,"properties":{"$schema":{"type":"string"},"formatVersion":{"const":1},"known":{"type":["array","null"],"items":{"$ref":"baseline.json#/definitions/KnownFailure"}}},"definitions":{"KnownFailure":{"type":"object","x-mend":"Write it as: {check: ID, protocol: ID}","required":["check","protocol"],"additionalProperties":false,"properties":{"check":{"type":"string","minLength":1,"description":"The id of one check. It is no glob."},"protocol":{"type":"string","minLength":1,"description":"The protocol's id."},"requirement":{"type":"string","minLength":1,"description":"The requirement that the check is known to break. Left out, any."},"target":{"type":"string","minLength":1,"description":"A target's name or address. Left out, every target."},"reason":{"type":["string","null"],"description":"Why it is accepted. Reports show it."}}}}};
-const schema1 = {"type":"object","x-mend":"Write it as: {check: ID, protocol: ID}","required":["check","protocol"],"additionalProperties":false,"properties":{"check":{"type":"string","minLength":1,"description":"The id of one check. It is no glob."},"protocol":{"type":"string","minLength":1,"description":"The protocol's id."},"requirement":{"type":"string","minLength":1,"description":"The requirement that the check is known to break. Left out, any."},"target":{"type":"string","minLength":1,"description":"A target's name or address. Left out, every target."},"reason":{"type":["string","null"],"description":"Why it is accepted. Reports show it."}}};
-const func0 = validatorRuntime.helper("ucs2length").default;
+const schema0 = {"title":"BaselineFile","description":"What --baseline reads: the failures that are known, and so do not fail a run.","type":"object","required":["formatVersion"],"additionalProperties":false,"properties":{"$schema":{"type":"string"},"formatVersion":{"enum":[1,2]},"known":{"type":["array","null"],"items":{"$ref":"baseline.json#/definitions/KnownFailure"}}},"definitions":{"KnownFailure":{"type":"object","x-mend":"Write it as: {check: ID, protocol: ID}","required":["check","protocol"],"additionalProperties":false,"dependencies":{"edges":["defect"],"seed":["defect"],"runs":["seed"]},"properties":{"check":{"type":"string","minLength":1,"description":"The id of one check. It is no glob."},"protocol":{"type":"string","minLength":1,"description":"The protocol's id."},"requirement":{"type":"string","minLength":1,"description":"The requirement that the check is known to break. Left out, any."},"defect":{"type":"string","minLength":1,"description":"The one defect that is known, as a report names it. Left out, the whole check. From version 2."},"edges":{"type":"object","description":"The edge cases that show the defect, by id. Each value is a remark, such as the input. Without `edges` and `seed`, any.","additionalProperties":{"type":["string","null"]}},"seed":{"type":"integer","description":"For a defect that no edge case shows: the seed that found it."},"runs":{"type":"integer","minimum":0,"description":"The --runs that went with that seed."},"target":{"type":"string","minLength":1,"description":"A target's name or address. Left out, every target."},"reason":{"type":["string","null"],"description":"Why it is accepted. Reports show it."}}}}};
+const schema1 = {"type":"object","x-mend":"Write it as: {check: ID, protocol: ID}","required":["check","protocol"],"additionalProperties":false,"dependencies":{"edges":["defect"],"seed":["defect"],"runs":["seed"]},"properties":{"check":{"type":"string","minLength":1,"description":"The id of one check. It is no glob."},"protocol":{"type":"string","minLength":1,"description":"The protocol's id."},"requirement":{"type":"string","minLength":1,"description":"The requirement that the check is known to break. Left out, any."},"defect":{"type":"string","minLength":1,"description":"The one defect that is known, as a report names it. Left out, the whole check. From version 2."},"edges":{"type":"object","description":"The edge cases that show the defect, by id. Each value is a remark, such as the input. Without `edges` and `seed`, any.","additionalProperties":{"type":["string","null"]}},"seed":{"type":"integer","description":"For a defect that no edge case shows: the seed that found it."},"runs":{"type":"integer","minimum":0,"description":"The --runs that went with that seed."},"target":{"type":"string","minLength":1,"description":"A target's name or address. Left out, every target."},"reason":{"type":["string","null"],"description":"Why it is accepted. Reports show it."}}};
+const func0 = Object.prototype.hasOwnProperty;
+const func1 = validatorRuntime.helper("ucs2length").default;
 
 function validate0(data, {instancePath="", parentData, parentDataProperty, rootData=data}={}){
 let vErrors = null;
@@ -55,8 +56,8 @@ errors++;
 }
 if(data.formatVersion !== undefined){
 let data1 = data.formatVersion;
-if(1 !== data1){
-const err3 = {instancePath:instancePath+"/formatVersion",schemaPath:"#/properties/formatVersion/const",keyword:"const",params:{allowedValue: 1},message:"must be equal to constant",schema:1,parentSchema:schema0.properties.formatVersion,data:data1};
+if(!((data1 === 1) || (data1 === 2))){
+const err3 = {instancePath:instancePath+"/formatVersion",schemaPath:"#/properties/formatVersion/enum",keyword:"enum",params:{allowedValues: schema0.properties.formatVersion.enum},message:"must be equal to one of the allowed values",schema:schema0.properties.formatVersion.enum,parentSchema:schema0.properties.formatVersion,data:data1};
 if(vErrors === null){
 vErrors = [err3];
 }
@@ -104,7 +105,7 @@ vErrors.push(err6);
 errors++;
 }
 for(const key1 in data3){
-if(!(((((key1 === "check") || (key1 === "protocol")) || (key1 === "requirement")) || (key1 === "target")) || (key1 === "reason"))){
+if(!(func0.call(schema1.properties, key1))){
 const err7 = {instancePath:instancePath+"/known/" + i0,schemaPath:"baseline.json#/definitions/KnownFailure/additionalProperties",keyword:"additionalProperties",params:{additionalProperty: key1},message:"must NOT have additional properties",schema:false,parentSchema:schema1,data:data3};
 if(vErrors === null){
 vErrors = [err7];
@@ -115,11 +116,12 @@ vErrors.push(err7);
 errors++;
 }
 }
-if(data3.check !== undefined){
-let data4 = data3.check;
-if(typeof data4 === "string"){
-if(func0(data4) < 1){
-const err8 = {instancePath:instancePath+"/known/" + i0+"/check",schemaPath:"baseline.json#/definitions/KnownFailure/properties/check/minLength",keyword:"minLength",params:{limit: 1},message:"must NOT have fewer than 1 characters",schema:1,parentSchema:schema1.properties.check,data:data4};
+if(data3.edges !== undefined){
+if(data3.defect === undefined){
+const err8 = {instancePath:instancePath+"/known/" + i0,schemaPath:"baseline.json#/definitions/KnownFailure/dependencies",keyword:"dependencies",params:{property: "edges",
+    missingProperty: "defect",
+    depsCount: 1,
+    deps: "defect"},message:"must have property defect when property edges is present",schema:schema1.dependencies,parentSchema:schema1,data:data3};
 if(vErrors === null){
 vErrors = [err8];
 }
@@ -129,8 +131,12 @@ vErrors.push(err8);
 errors++;
 }
 }
-else {
-const err9 = {instancePath:instancePath+"/known/" + i0+"/check",schemaPath:"baseline.json#/definitions/KnownFailure/properties/check/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema1.properties.check.type,parentSchema:schema1.properties.check,data:data4};
+if(data3.seed !== undefined){
+if(data3.defect === undefined){
+const err9 = {instancePath:instancePath+"/known/" + i0,schemaPath:"baseline.json#/definitions/KnownFailure/dependencies",keyword:"dependencies",params:{property: "seed",
+    missingProperty: "defect",
+    depsCount: 1,
+    deps: "defect"},message:"must have property defect when property seed is present",schema:schema1.dependencies,parentSchema:schema1,data:data3};
 if(vErrors === null){
 vErrors = [err9];
 }
@@ -140,11 +146,12 @@ vErrors.push(err9);
 errors++;
 }
 }
-if(data3.protocol !== undefined){
-let data5 = data3.protocol;
-if(typeof data5 === "string"){
-if(func0(data5) < 1){
-const err10 = {instancePath:instancePath+"/known/" + i0+"/protocol",schemaPath:"baseline.json#/definitions/KnownFailure/properties/protocol/minLength",keyword:"minLength",params:{limit: 1},message:"must NOT have fewer than 1 characters",schema:1,parentSchema:schema1.properties.protocol,data:data5};
+if(data3.runs !== undefined){
+if(data3.seed === undefined){
+const err10 = {instancePath:instancePath+"/known/" + i0,schemaPath:"baseline.json#/definitions/KnownFailure/dependencies",keyword:"dependencies",params:{property: "runs",
+    missingProperty: "seed",
+    depsCount: 1,
+    deps: "seed"},message:"must have property seed when property runs is present",schema:schema1.dependencies,parentSchema:schema1,data:data3};
 if(vErrors === null){
 vErrors = [err10];
 }
@@ -154,8 +161,11 @@ vErrors.push(err10);
 errors++;
 }
 }
-else {
-const err11 = {instancePath:instancePath+"/known/" + i0+"/protocol",schemaPath:"baseline.json#/definitions/KnownFailure/properties/protocol/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema1.properties.protocol.type,parentSchema:schema1.properties.protocol,data:data5};
+if(data3.check !== undefined){
+let data4 = data3.check;
+if(typeof data4 === "string"){
+if(func1(data4) < 1){
+const err11 = {instancePath:instancePath+"/known/" + i0+"/check",schemaPath:"baseline.json#/definitions/KnownFailure/properties/check/minLength",keyword:"minLength",params:{limit: 1},message:"must NOT have fewer than 1 characters",schema:1,parentSchema:schema1.properties.check,data:data4};
 if(vErrors === null){
 vErrors = [err11];
 }
@@ -165,11 +175,8 @@ vErrors.push(err11);
 errors++;
 }
 }
-if(data3.requirement !== undefined){
-let data6 = data3.requirement;
-if(typeof data6 === "string"){
-if(func0(data6) < 1){
-const err12 = {instancePath:instancePath+"/known/" + i0+"/requirement",schemaPath:"baseline.json#/definitions/KnownFailure/properties/requirement/minLength",keyword:"minLength",params:{limit: 1},message:"must NOT have fewer than 1 characters",schema:1,parentSchema:schema1.properties.requirement,data:data6};
+else {
+const err12 = {instancePath:instancePath+"/known/" + i0+"/check",schemaPath:"baseline.json#/definitions/KnownFailure/properties/check/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema1.properties.check.type,parentSchema:schema1.properties.check,data:data4};
 if(vErrors === null){
 vErrors = [err12];
 }
@@ -179,8 +186,11 @@ vErrors.push(err12);
 errors++;
 }
 }
-else {
-const err13 = {instancePath:instancePath+"/known/" + i0+"/requirement",schemaPath:"baseline.json#/definitions/KnownFailure/properties/requirement/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema1.properties.requirement.type,parentSchema:schema1.properties.requirement,data:data6};
+if(data3.protocol !== undefined){
+let data5 = data3.protocol;
+if(typeof data5 === "string"){
+if(func1(data5) < 1){
+const err13 = {instancePath:instancePath+"/known/" + i0+"/protocol",schemaPath:"baseline.json#/definitions/KnownFailure/properties/protocol/minLength",keyword:"minLength",params:{limit: 1},message:"must NOT have fewer than 1 characters",schema:1,parentSchema:schema1.properties.protocol,data:data5};
 if(vErrors === null){
 vErrors = [err13];
 }
@@ -190,11 +200,8 @@ vErrors.push(err13);
 errors++;
 }
 }
-if(data3.target !== undefined){
-let data7 = data3.target;
-if(typeof data7 === "string"){
-if(func0(data7) < 1){
-const err14 = {instancePath:instancePath+"/known/" + i0+"/target",schemaPath:"baseline.json#/definitions/KnownFailure/properties/target/minLength",keyword:"minLength",params:{limit: 1},message:"must NOT have fewer than 1 characters",schema:1,parentSchema:schema1.properties.target,data:data7};
+else {
+const err14 = {instancePath:instancePath+"/known/" + i0+"/protocol",schemaPath:"baseline.json#/definitions/KnownFailure/properties/protocol/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema1.properties.protocol.type,parentSchema:schema1.properties.protocol,data:data5};
 if(vErrors === null){
 vErrors = [err14];
 }
@@ -204,8 +211,11 @@ vErrors.push(err14);
 errors++;
 }
 }
-else {
-const err15 = {instancePath:instancePath+"/known/" + i0+"/target",schemaPath:"baseline.json#/definitions/KnownFailure/properties/target/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema1.properties.target.type,parentSchema:schema1.properties.target,data:data7};
+if(data3.requirement !== undefined){
+let data6 = data3.requirement;
+if(typeof data6 === "string"){
+if(func1(data6) < 1){
+const err15 = {instancePath:instancePath+"/known/" + i0+"/requirement",schemaPath:"baseline.json#/definitions/KnownFailure/properties/requirement/minLength",keyword:"minLength",params:{limit: 1},message:"must NOT have fewer than 1 characters",schema:1,parentSchema:schema1.properties.requirement,data:data6};
 if(vErrors === null){
 vErrors = [err15];
 }
@@ -215,10 +225,8 @@ vErrors.push(err15);
 errors++;
 }
 }
-if(data3.reason !== undefined){
-let data8 = data3.reason;
-if((typeof data8 !== "string") && (data8 !== null)){
-const err16 = {instancePath:instancePath+"/known/" + i0+"/reason",schemaPath:"baseline.json#/definitions/KnownFailure/properties/reason/type",keyword:"type",params:{type: schema1.properties.reason.type},message:"must be string,null",schema:schema1.properties.reason.type,parentSchema:schema1.properties.reason,data:data8};
+else {
+const err16 = {instancePath:instancePath+"/known/" + i0+"/requirement",schemaPath:"baseline.json#/definitions/KnownFailure/properties/requirement/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema1.properties.requirement.type,parentSchema:schema1.properties.requirement,data:data6};
 if(vErrors === null){
 vErrors = [err16];
 }
@@ -228,9 +236,11 @@ vErrors.push(err16);
 errors++;
 }
 }
-}
-else {
-const err17 = {instancePath:instancePath+"/known/" + i0,schemaPath:"baseline.json#/definitions/KnownFailure/type",keyword:"type",params:{type: "object"},message:"must be object",schema:schema1.type,parentSchema:schema1,data:data3};
+if(data3.defect !== undefined){
+let data7 = data3.defect;
+if(typeof data7 === "string"){
+if(func1(data7) < 1){
+const err17 = {instancePath:instancePath+"/known/" + i0+"/defect",schemaPath:"baseline.json#/definitions/KnownFailure/properties/defect/minLength",keyword:"minLength",params:{limit: 1},message:"must NOT have fewer than 1 characters",schema:1,parentSchema:schema1.properties.defect,data:data7};
 if(vErrors === null){
 vErrors = [err17];
 }
@@ -240,16 +250,143 @@ vErrors.push(err17);
 errors++;
 }
 }
-}
-}
-}
 else {
-const err18 = {instancePath,schemaPath:"#/type",keyword:"type",params:{type: "object"},message:"must be object",schema:schema0.type,parentSchema:schema0,data};
+const err18 = {instancePath:instancePath+"/known/" + i0+"/defect",schemaPath:"baseline.json#/definitions/KnownFailure/properties/defect/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema1.properties.defect.type,parentSchema:schema1.properties.defect,data:data7};
 if(vErrors === null){
 vErrors = [err18];
 }
 else {
 vErrors.push(err18);
+}
+errors++;
+}
+}
+if(data3.edges !== undefined){
+let data8 = data3.edges;
+if(data8 && typeof data8 == "object" && !Array.isArray(data8)){
+for(const key2 in data8){
+let data9 = data8[key2];
+if((typeof data9 !== "string") && (data9 !== null)){
+const err19 = {instancePath:instancePath+"/known/" + i0+"/edges/" + key2.replace(/~/g, "~0").replace(/\//g, "~1"),schemaPath:"baseline.json#/definitions/KnownFailure/properties/edges/additionalProperties/type",keyword:"type",params:{type: schema1.properties.edges.additionalProperties.type},message:"must be string,null",schema:schema1.properties.edges.additionalProperties.type,parentSchema:schema1.properties.edges.additionalProperties,data:data9};
+if(vErrors === null){
+vErrors = [err19];
+}
+else {
+vErrors.push(err19);
+}
+errors++;
+}
+}
+}
+else {
+const err20 = {instancePath:instancePath+"/known/" + i0+"/edges",schemaPath:"baseline.json#/definitions/KnownFailure/properties/edges/type",keyword:"type",params:{type: "object"},message:"must be object",schema:schema1.properties.edges.type,parentSchema:schema1.properties.edges,data:data8};
+if(vErrors === null){
+vErrors = [err20];
+}
+else {
+vErrors.push(err20);
+}
+errors++;
+}
+}
+if(data3.seed !== undefined){
+let data10 = data3.seed;
+if(!((typeof data10 == "number") && (!(data10 % 1) && !isNaN(data10)))){
+const err21 = {instancePath:instancePath+"/known/" + i0+"/seed",schemaPath:"baseline.json#/definitions/KnownFailure/properties/seed/type",keyword:"type",params:{type: "integer"},message:"must be integer",schema:schema1.properties.seed.type,parentSchema:schema1.properties.seed,data:data10};
+if(vErrors === null){
+vErrors = [err21];
+}
+else {
+vErrors.push(err21);
+}
+errors++;
+}
+}
+if(data3.runs !== undefined){
+let data11 = data3.runs;
+if(!((typeof data11 == "number") && (!(data11 % 1) && !isNaN(data11)))){
+const err22 = {instancePath:instancePath+"/known/" + i0+"/runs",schemaPath:"baseline.json#/definitions/KnownFailure/properties/runs/type",keyword:"type",params:{type: "integer"},message:"must be integer",schema:schema1.properties.runs.type,parentSchema:schema1.properties.runs,data:data11};
+if(vErrors === null){
+vErrors = [err22];
+}
+else {
+vErrors.push(err22);
+}
+errors++;
+}
+if(typeof data11 == "number"){
+if(data11 < 0 || isNaN(data11)){
+const err23 = {instancePath:instancePath+"/known/" + i0+"/runs",schemaPath:"baseline.json#/definitions/KnownFailure/properties/runs/minimum",keyword:"minimum",params:{comparison: ">=", limit: 0},message:"must be >= 0",schema:0,parentSchema:schema1.properties.runs,data:data11};
+if(vErrors === null){
+vErrors = [err23];
+}
+else {
+vErrors.push(err23);
+}
+errors++;
+}
+}
+}
+if(data3.target !== undefined){
+let data12 = data3.target;
+if(typeof data12 === "string"){
+if(func1(data12) < 1){
+const err24 = {instancePath:instancePath+"/known/" + i0+"/target",schemaPath:"baseline.json#/definitions/KnownFailure/properties/target/minLength",keyword:"minLength",params:{limit: 1},message:"must NOT have fewer than 1 characters",schema:1,parentSchema:schema1.properties.target,data:data12};
+if(vErrors === null){
+vErrors = [err24];
+}
+else {
+vErrors.push(err24);
+}
+errors++;
+}
+}
+else {
+const err25 = {instancePath:instancePath+"/known/" + i0+"/target",schemaPath:"baseline.json#/definitions/KnownFailure/properties/target/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema1.properties.target.type,parentSchema:schema1.properties.target,data:data12};
+if(vErrors === null){
+vErrors = [err25];
+}
+else {
+vErrors.push(err25);
+}
+errors++;
+}
+}
+if(data3.reason !== undefined){
+let data13 = data3.reason;
+if((typeof data13 !== "string") && (data13 !== null)){
+const err26 = {instancePath:instancePath+"/known/" + i0+"/reason",schemaPath:"baseline.json#/definitions/KnownFailure/properties/reason/type",keyword:"type",params:{type: schema1.properties.reason.type},message:"must be string,null",schema:schema1.properties.reason.type,parentSchema:schema1.properties.reason,data:data13};
+if(vErrors === null){
+vErrors = [err26];
+}
+else {
+vErrors.push(err26);
+}
+errors++;
+}
+}
+}
+else {
+const err27 = {instancePath:instancePath+"/known/" + i0,schemaPath:"baseline.json#/definitions/KnownFailure/type",keyword:"type",params:{type: "object"},message:"must be object",schema:schema1.type,parentSchema:schema1,data:data3};
+if(vErrors === null){
+vErrors = [err27];
+}
+else {
+vErrors.push(err27);
+}
+errors++;
+}
+}
+}
+}
+}
+else {
+const err28 = {instancePath,schemaPath:"#/type",keyword:"type",params:{type: "object"},message:"must be object",schema:schema0.type,parentSchema:schema0,data};
+if(vErrors === null){
+vErrors = [err28];
+}
+else {
+vErrors.push(err28);
 }
 errors++;
 }
@@ -261,14 +398,13 @@ export const isConfigFile: Guard<import('./config.js').ConfigFile> = validate1;
 const schema2 = {"title":"ConfigFile","description":"conformance.yaml: defaults for the command's flags. Paths are relative to this file.","type":"object","additionalProperties":false,"properties":{"$schema":{"type":"string"},"formatVersion":{"const":1},"target":{"$ref":"config.json#/definitions/OneOrMore","description":"HOST:PORT, or a port. A list compares servers."},"targets":{"type":"string","minLength":1,"description":"A file of named targets.","x-mend":"Put the targets in a file of their own, and name that here."},"reference":{"type":"boolean","description":"Test the reference server."},"start":{"type":"string","minLength":1,"description":"A shell command. {port} in it is the port."},"cwd":{"$ref":"config.json#/definitions/Path","description":"Where `start` runs. Left out, the folder of this file."},"startTimeout":{"type":"integer","minimum":1,"maximum":2147483647,"description":"In milliseconds."},"protocol":{"type":"string","description":"An id or a project folder. Left out, it is detected."},"options":{"description":"The protocol's own settings.","type":"object","additionalProperties":{"type":"string"}},"jobs":{"type":"integer","minimum":1,"description":"The most targets at once."},"only":{"$ref":"config.json#/definitions/OneOrMore","description":"Globs of check ids or requirement ids."},"skip":{"$ref":"config.json#/definitions/OneOrMore","description":"Globs of check ids or requirement ids."},"seed":{"description":"The seed of the generated cases.","anyOf":[{"type":"integer","minimum":-9007199254740991,"maximum":9007199254740991},{"const":"random"}]},"runs":{"type":"integer","minimum":0,"maximum":2147483647,"description":"Random cases a property."},"timeout":{"type":"integer","minimum":1,"maximum":3600000,"description":"For one reply, in milliseconds."},"concurrency":{"type":"integer","minimum":1,"description":"The most connections at once."},"strict":{"type":"boolean","description":"A broken SHOULD fails the run too."},"baseline":{"$ref":"config.json#/definitions/Path","description":"A file of known failures."},"json":{"$ref":"config.json#/definitions/Path"},"junit":{"$ref":"config.json#/definitions/Path"},"html":{"$ref":"config.json#/definitions/Path"},"markdown":{"$ref":"config.json#/definitions/Path"},"csv":{"$ref":"config.json#/definitions/Path"},"saveFailures":{"$ref":"config.json#/definitions/Path","description":"A folder for a transcript of each failure."},"verbose":{"type":"boolean"}},"definitions":{"Path":{"type":"string","minLength":1},"OneOrMore":{"type":["string","array"],"items":{"type":"string"}}}};
 const schema3 = {"type":["string","array"],"items":{"type":"string"}};
 const schema4 = {"type":"string","minLength":1};
-const func4 = Object.prototype.hasOwnProperty;
 
 function validate1(data, {instancePath="", parentData, parentDataProperty, rootData=data}={}){
 let vErrors = null;
 let errors = 0;
 if(data && typeof data == "object" && !Array.isArray(data)){
 for(const key0 in data){
-if(!(func4.call(schema2.properties, key0))){
+if(!(func0.call(schema2.properties, key0))){
 const err0 = {instancePath,schemaPath:"#/additionalProperties",keyword:"additionalProperties",params:{additionalProperty: key0},message:"must NOT have additional properties",schema:false,parentSchema:schema2,data};
 if(vErrors === null){
 vErrors = [err0];
@@ -337,7 +473,7 @@ errors++;
 if(data.targets !== undefined){
 let data4 = data.targets;
 if(typeof data4 === "string"){
-if(func0(data4) < 1){
+if(func1(data4) < 1){
 const err5 = {instancePath:instancePath+"/targets",schemaPath:"#/properties/targets/minLength",keyword:"minLength",params:{limit: 1},message:"must NOT have fewer than 1 characters",schema:1,parentSchema:schema2.properties.targets,data:data4};
 if(vErrors === null){
 vErrors = [err5];
@@ -375,7 +511,7 @@ errors++;
 if(data.start !== undefined){
 let data6 = data.start;
 if(typeof data6 === "string"){
-if(func0(data6) < 1){
+if(func1(data6) < 1){
 const err8 = {instancePath:instancePath+"/start",schemaPath:"#/properties/start/minLength",keyword:"minLength",params:{limit: 1},message:"must NOT have fewer than 1 characters",schema:1,parentSchema:schema2.properties.start,data:data6};
 if(vErrors === null){
 vErrors = [err8];
@@ -400,7 +536,7 @@ errors++;
 if(data.cwd !== undefined){
 let data7 = data.cwd;
 if(typeof data7 === "string"){
-if(func0(data7) < 1){
+if(func1(data7) < 1){
 const err10 = {instancePath:instancePath+"/cwd",schemaPath:"config.json#/definitions/Path/minLength",keyword:"minLength",params:{limit: 1},message:"must NOT have fewer than 1 characters",schema:1,parentSchema:schema4,data:data7};
 if(vErrors === null){
 vErrors = [err10];
@@ -768,7 +904,7 @@ errors++;
 if(data.baseline !== undefined){
 let data22 = data.baseline;
 if(typeof data22 === "string"){
-if(func0(data22) < 1){
+if(func1(data22) < 1){
 const err38 = {instancePath:instancePath+"/baseline",schemaPath:"config.json#/definitions/Path/minLength",keyword:"minLength",params:{limit: 1},message:"must NOT have fewer than 1 characters",schema:1,parentSchema:schema4,data:data22};
 if(vErrors === null){
 vErrors = [err38];
@@ -793,7 +929,7 @@ errors++;
 if(data.json !== undefined){
 let data23 = data.json;
 if(typeof data23 === "string"){
-if(func0(data23) < 1){
+if(func1(data23) < 1){
 const err40 = {instancePath:instancePath+"/json",schemaPath:"config.json#/definitions/Path/minLength",keyword:"minLength",params:{limit: 1},message:"must NOT have fewer than 1 characters",schema:1,parentSchema:schema4,data:data23};
 if(vErrors === null){
 vErrors = [err40];
@@ -818,7 +954,7 @@ errors++;
 if(data.junit !== undefined){
 let data24 = data.junit;
 if(typeof data24 === "string"){
-if(func0(data24) < 1){
+if(func1(data24) < 1){
 const err42 = {instancePath:instancePath+"/junit",schemaPath:"config.json#/definitions/Path/minLength",keyword:"minLength",params:{limit: 1},message:"must NOT have fewer than 1 characters",schema:1,parentSchema:schema4,data:data24};
 if(vErrors === null){
 vErrors = [err42];
@@ -843,7 +979,7 @@ errors++;
 if(data.html !== undefined){
 let data25 = data.html;
 if(typeof data25 === "string"){
-if(func0(data25) < 1){
+if(func1(data25) < 1){
 const err44 = {instancePath:instancePath+"/html",schemaPath:"config.json#/definitions/Path/minLength",keyword:"minLength",params:{limit: 1},message:"must NOT have fewer than 1 characters",schema:1,parentSchema:schema4,data:data25};
 if(vErrors === null){
 vErrors = [err44];
@@ -868,7 +1004,7 @@ errors++;
 if(data.markdown !== undefined){
 let data26 = data.markdown;
 if(typeof data26 === "string"){
-if(func0(data26) < 1){
+if(func1(data26) < 1){
 const err46 = {instancePath:instancePath+"/markdown",schemaPath:"config.json#/definitions/Path/minLength",keyword:"minLength",params:{limit: 1},message:"must NOT have fewer than 1 characters",schema:1,parentSchema:schema4,data:data26};
 if(vErrors === null){
 vErrors = [err46];
@@ -893,7 +1029,7 @@ errors++;
 if(data.csv !== undefined){
 let data27 = data.csv;
 if(typeof data27 === "string"){
-if(func0(data27) < 1){
+if(func1(data27) < 1){
 const err48 = {instancePath:instancePath+"/csv",schemaPath:"config.json#/definitions/Path/minLength",keyword:"minLength",params:{limit: 1},message:"must NOT have fewer than 1 characters",schema:1,parentSchema:schema4,data:data27};
 if(vErrors === null){
 vErrors = [err48];
@@ -918,7 +1054,7 @@ errors++;
 if(data.saveFailures !== undefined){
 let data28 = data.saveFailures;
 if(typeof data28 === "string"){
-if(func0(data28) < 1){
+if(func1(data28) < 1){
 const err50 = {instancePath:instancePath+"/saveFailures",schemaPath:"config.json#/definitions/Path/minLength",keyword:"minLength",params:{limit: 1},message:"must NOT have fewer than 1 characters",schema:1,parentSchema:schema4,data:data28};
 if(vErrors === null){
 vErrors = [err50];
@@ -997,7 +1133,7 @@ vErrors.push(err0);
 errors++;
 }
 for(const key0 in data){
-if(!(func4.call(schema15.properties, key0))){
+if(!(func0.call(schema15.properties, key0))){
 const err1 = {instancePath,schemaPath:"#/additionalProperties",keyword:"additionalProperties",params:{additionalProperty: key0},message:"must NOT have additional properties",schema:false,parentSchema:schema15,data};
 if(vErrors === null){
 vErrors = [err1];
@@ -1088,7 +1224,7 @@ errors++;
 if(data.delimiter !== undefined){
 let data5 = data.delimiter;
 if(typeof data5 === "string"){
-if(func0(data5) < 1){
+if(func1(data5) < 1){
 const err8 = {instancePath:instancePath+"/delimiter",schemaPath:"#/properties/delimiter/minLength",keyword:"minLength",params:{limit: 1},message:"must NOT have fewer than 1 characters",schema:1,parentSchema:schema15.properties.delimiter,data:data5};
 if(vErrors === null){
 vErrors = [err8];
@@ -1139,7 +1275,7 @@ errors++;
 if(data.tag !== undefined){
 let data8 = data.tag;
 if(typeof data8 === "string"){
-if(func0(data8) < 1){
+if(func1(data8) < 1){
 const err12 = {instancePath:instancePath+"/tag",schemaPath:"#/properties/tag/minLength",keyword:"minLength",params:{limit: 1},message:"must NOT have fewer than 1 characters",schema:1,parentSchema:schema15.properties.tag,data:data8};
 if(vErrors === null){
 vErrors = [err12];
@@ -1466,7 +1602,7 @@ vErrors.push(err0);
 errors++;
 }
 for(const key0 in data){
-if(!(func4.call(schema29.properties, key0))){
+if(!(func0.call(schema29.properties, key0))){
 const err1 = {instancePath,schemaPath:"#/additionalProperties",keyword:"additionalProperties",params:{additionalProperty: key0},message:"must NOT have additional properties",schema:false,parentSchema:schema29,data};
 if(vErrors === null){
 vErrors = [err1];
@@ -1493,7 +1629,7 @@ errors++;
 if(data.request !== undefined){
 let data1 = data.request;
 if(typeof data1 === "string"){
-if(func0(data1) < 1){
+if(func1(data1) < 1){
 const err3 = {instancePath:instancePath+"/request",schemaPath:"manifest.json#/definitions/SchemaName/minLength",keyword:"minLength",params:{limit: 1},message:"must NOT have fewer than 1 characters",schema:1,parentSchema:schema23,data:data1};
 if(vErrors === null){
 vErrors = [err3];
@@ -1518,7 +1654,7 @@ errors++;
 if(data.reply !== undefined){
 let data2 = data.reply;
 if(typeof data2 === "string"){
-if(func0(data2) < 1){
+if(func1(data2) < 1){
 const err5 = {instancePath:instancePath+"/reply",schemaPath:"manifest.json#/definitions/SchemaName/minLength",keyword:"minLength",params:{limit: 1},message:"must NOT have fewer than 1 characters",schema:1,parentSchema:schema23,data:data2};
 if(vErrors === null){
 vErrors = [err5];
@@ -2013,7 +2149,7 @@ vErrors.push(err3);
 errors++;
 }
 for(const key0 in data){
-if(!(func4.call(schema14.properties, key0))){
+if(!(func0.call(schema14.properties, key0))){
 const err4 = {instancePath,schemaPath:"#/additionalProperties",keyword:"additionalProperties",params:{additionalProperty: key0},message:"must NOT have additional properties",schema:false,parentSchema:schema14,data};
 if(vErrors === null){
 vErrors = [err4];
@@ -2580,7 +2716,7 @@ errors++;
 if(data22.schema !== undefined){
 let data23 = data22.schema;
 if(typeof data23 === "string"){
-if(func0(data23) < 1){
+if(func1(data23) < 1){
 const err45 = {instancePath:instancePath+"/greeting/schema",schemaPath:"manifest.json#/definitions/SchemaName/minLength",keyword:"minLength",params:{limit: 1},message:"must NOT have fewer than 1 characters",schema:1,parentSchema:schema23,data:data23};
 if(vErrors === null){
 vErrors = [err45];
@@ -2646,7 +2782,7 @@ const len1 = data25.length;
 for(let i1=0; i1<len1; i1++){
 let data26 = data25[i1];
 if(typeof data26 === "string"){
-if(func0(data26) < 1){
+if(func1(data26) < 1){
 const err50 = {instancePath:instancePath+"/pushes/" + i1,schemaPath:"manifest.json#/definitions/SchemaName/minLength",keyword:"minLength",params:{limit: 1},message:"must NOT have fewer than 1 characters",schema:1,parentSchema:schema23,data:data26};
 if(vErrors === null){
 vErrors = [err50];
@@ -2683,7 +2819,7 @@ errors++;
 if(data.interim !== undefined){
 let data27 = data.interim;
 if(typeof data27 === "string"){
-if(func0(data27) < 1){
+if(func1(data27) < 1){
 const err53 = {instancePath:instancePath+"/interim",schemaPath:"manifest.json#/definitions/SchemaName/minLength",keyword:"minLength",params:{limit: 1},message:"must NOT have fewer than 1 characters",schema:1,parentSchema:schema23,data:data27};
 if(vErrors === null){
 vErrors = [err53];
@@ -2708,7 +2844,7 @@ errors++;
 if(data.farewell !== undefined){
 let data28 = data.farewell;
 if(typeof data28 === "string"){
-if(func0(data28) < 1){
+if(func1(data28) < 1){
 const err55 = {instancePath:instancePath+"/farewell",schemaPath:"manifest.json#/definitions/SchemaName/minLength",keyword:"minLength",params:{limit: 1},message:"must NOT have fewer than 1 characters",schema:1,parentSchema:schema23,data:data28};
 if(vErrors === null){
 vErrors = [err55];
@@ -2733,7 +2869,7 @@ errors++;
 if(data.error !== undefined){
 let data29 = data.error;
 if(typeof data29 === "string"){
-if(func0(data29) < 1){
+if(func1(data29) < 1){
 const err57 = {instancePath:instancePath+"/error",schemaPath:"manifest.json#/definitions/SchemaName/minLength",keyword:"minLength",params:{limit: 1},message:"must NOT have fewer than 1 characters",schema:1,parentSchema:schema23,data:data29};
 if(vErrors === null){
 vErrors = [err57];
@@ -2931,7 +3067,7 @@ if(data41 && typeof data41 == "object" && !Array.isArray(data41)){
 for(const key10 in data41){
 let data42 = data41[key10];
 if(typeof data42 === "string"){
-if(func0(data42) < 1){
+if(func1(data42) < 1){
 const err69 = {instancePath:instancePath+"/waive/" + key10.replace(/~/g, "~0").replace(/\//g, "~1"),schemaPath:"#/properties/waive/additionalProperties/minLength",keyword:"minLength",params:{limit: 1},message:"must NOT have fewer than 1 characters",schema:1,parentSchema:schema14.properties.waive.additionalProperties,data:data42};
 if(vErrors === null){
 vErrors = [err69];
@@ -4842,7 +4978,7 @@ errors++;
 if(data3.name !== undefined){
 let data4 = data3.name;
 if(typeof data4 === "string"){
-if(func0(data4) < 1){
+if(func1(data4) < 1){
 const err7 = {instancePath:instancePath+"/targets/" + i0+"/name",schemaPath:"targets.json#/definitions/TargetEntry/properties/name/minLength",keyword:"minLength",params:{limit: 1},message:"must NOT have fewer than 1 characters",schema:1,parentSchema:schema47.properties.name,data:data4};
 if(vErrors === null){
 vErrors = [err7];
@@ -4880,7 +5016,7 @@ errors++;
 if(data3.start !== undefined){
 let data6 = data3.start;
 if(typeof data6 === "string"){
-if(func0(data6) < 1){
+if(func1(data6) < 1){
 const err10 = {instancePath:instancePath+"/targets/" + i0+"/start",schemaPath:"targets.json#/definitions/TargetEntry/properties/start/minLength",keyword:"minLength",params:{limit: 1},message:"must NOT have fewer than 1 characters",schema:1,parentSchema:schema47.properties.start,data:data6};
 if(vErrors === null){
 vErrors = [err10];
@@ -5006,7 +5142,7 @@ let vErrors = null;
 let errors = 0;
 if(data && typeof data == "object" && !Array.isArray(data)){
 for(const key0 in data){
-if(!(func4.call(schema49.properties, key0))){
+if(!(func0.call(schema49.properties, key0))){
 const err0 = {instancePath,schemaPath:"#/additionalProperties",keyword:"additionalProperties",params:{additionalProperty: key0},message:"must NOT have additional properties",schema:false,parentSchema:schema49,data};
 if(vErrors === null){
 vErrors = [err0];

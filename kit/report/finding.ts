@@ -1,4 +1,5 @@
 import { count, visible, visibleLines } from '../base/index.js';
+import { splitByFailure } from '../result/failures.js';
 import type { CheckResult, RunResult } from '../result/result.js';
 import { isFailing } from '../result/verdict.js';
 import type { TraceEvent } from '../session/trace.js';
@@ -6,11 +7,11 @@ import { runLabel } from './labels.js';
 import { brokenId } from './requirements.js';
 import { plainSentence } from './sentence.js';
 import { describeStale, describeVerdict } from './summary.js';
-import { clip } from './text.js';
+import { clip, groupBy } from './text.js';
 
 /** One labelled part of a failure. Its lines are safe to print. */
 export interface Fact {
-  readonly label: 'input' | 'expected' | 'actual' | 'message' | 'note' | 'output' | 'baseline';
+  readonly label: 'input' | 'expected' | 'actual' | 'message' | 'note' | 'output' | 'baseline' | 'defect';
   readonly lines: readonly string[];
 }
 
@@ -23,6 +24,7 @@ export function factsOf(check: CheckResult, limit = Number.POSITIVE_INFINITY): F
     text === undefined ? [] : [{ label, lines: visibleLines(text === '' ? '(empty)' : clip(text, limit)) }];
   if (!failure) return [...fact('message', check.message), ...fact('baseline', check.reason)];
   return [
+    ...fact('defect', failure.defect),
     ...fact('input', failure.input),
     ...fact('expected', failure.expected),
     ...fact('actual', failure.actual),
@@ -56,10 +58,32 @@ export function factLines(check: CheckResult, limit?: number): string[] {
   ];
 }
 
-/** A whole failure as plain text. */
+/** Every failure of a check as plain text, and what it left unjudged. */
 export function findingText(check: CheckResult, run: RunResult, limit?: number): string {
-  const heading = `${describeBroken(check)} ${plainSentence(brokenSentence(check, run))}`.trimEnd();
-  return [visible(heading), ...factLines(check, limit)].join('\n');
+  const findings = splitByFailure(check, run).map((part) => {
+    const excused = part.status === 'known' && check.status !== 'known' ? 'Known: ' : '';
+    const heading = `${excused}${describeBroken(part)} ${plainSentence(brokenSentence(part, run))}`.trimEnd();
+    return [visible(heading), ...factLines(part, limit)].join('\n');
+  });
+  return [...findings, ...unjudgedText(check)].join('\n\n');
+}
+
+/** One sentence, or none if the check judged all that it cites. */
+export function unjudgedText({ unjudged }: CheckResult): string[] {
+  return unjudged === undefined ? [] : [visible(`Not judged to the end: ${unjudged}`)];
+}
+
+/** Failures that share their check and requirement, so that a report need say those once. */
+export function groupFindings(findings: readonly CheckResult[]): [CheckResult, ...CheckResult[]][] {
+  const groups = groupBy(findings, (part) => JSON.stringify([part.id, part.status, brokenId(part)]));
+  return [...groups.values()] as [CheckResult, ...CheckResult[]][];
+}
+
+/** The findings of a group, each without its command if the next has the same. */
+export function withCommandsOnce(group: readonly CheckResult[]): CheckResult[] {
+  return group.map((part, at) =>
+    part.reproduce === group[at + 1]?.reproduce ? { ...part, reproduce: undefined } : part,
+  );
 }
 
 export function eventSize(event: TraceEvent): number {

@@ -1,7 +1,7 @@
 import { visible, visibleLines } from '../base/index.js';
 import type { CheckResult, Report, RunResult } from '../result/result.js';
 import { isFailing } from '../result/verdict.js';
-import { findingText, runFaults } from './finding.js';
+import { findingText, runFaults, unjudgedText } from './finding.js';
 import { protocolLabel, runLabel } from './labels.js';
 import { brokenId, isBroken } from './requirements.js';
 import { describeRuns } from './summary.js';
@@ -40,7 +40,7 @@ const seconds = (ms: number): string => (ms / 1000).toFixed(3);
 
 function checkCase(check: CheckResult, run: RunResult): Case {
   const base = { name: check.id, durationMs: check.durationMs };
-  if (check.status === 'pass') return base;
+  if (check.status === 'pass') return { ...base, output: unjudgedText(check).join() };
   const message = check.message ?? check.status;
   if (!isBroken(check.status)) {
     return { ...base, result: { tag: 'skipped', message: check.status === 'skip' ? message : `Not run: ${message}` } };

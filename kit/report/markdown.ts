@@ -1,7 +1,7 @@
 import { count, disarm, visible, visibleLines } from '../base/index.js';
 import type { CheckResult, Report, RunResult, Status } from '../result/result.js';
 import { overallVerdict } from '../result/verdict.js';
-import { brokenSentence, factLines } from './finding.js';
+import { brokenSentence, factLines, groupFindings, withCommandsOnce } from './finding.js';
 import { protocolLabel, runLabel, runsByProtocol, STATUS_WORDS, VERDICT_WORDS } from './labels.js';
 import { brokenId, buildMatrix } from './requirements.js';
 import { sentenceParts } from './sentence.js';
@@ -14,6 +14,8 @@ import {
   describeRuns,
   describeStale,
   describeVerdict,
+  findingsWith,
+  unjudgedChecks,
 } from './summary.js';
 import { clip } from './text.js';
 
@@ -51,13 +53,14 @@ function tableRows(header: readonly string[], rows: readonly (readonly string[])
 
 const block = (text: string): string => `\n${text}\n`;
 
-function finding(check: CheckResult, run: RunResult): string {
+function finding(group: readonly [CheckResult, ...CheckResult[]], run: RunResult): string {
+  const [check] = group;
   const parts = sentenceParts(brokenSentence(check, run));
   const sentence = parts.map((part) => (part.code ? code(part.text) : prose(part.text))).join('');
   return [
     `#### ${ICONS[check.status]} ${code(check.id)}`,
     `> **${check.level}** ${code(brokenId(check) ?? '')} ${sentence}`.trimEnd(),
-    fenced(factLines(check, LONGEST_FACT)),
+    ...withCommandsOnce(group).map((part) => fenced(factLines(part, LONGEST_FACT))),
   ]
     .map(block)
     .join('');
@@ -69,9 +72,18 @@ function remarks(run: RunResult): string[] {
       ([reason, { length }]) => `${ICONS[status]} ${count(length, 'check')} ${STATUS_WORDS[status]}: ${code(reason)}`,
     );
   return [
-    ...(run.staleBaseline ?? []).map((entry) => `${ICONS.fail} ${code(entry.check)} ${describeStale(entry)}`),
-    ...checksWith(run, 'known').map(
-      ({ id, reason }) => `${ICONS.known} ${code(id)} is a known failure${reason ? `: ${code(reason)}` : ''}`,
+    ...(run.staleBaseline ?? []).map(
+      (entry) =>
+        `${ICONS.fail} ${code(entry.check)} ${entry.defect ? code(describeStale(entry)) : describeStale(entry)}`,
+    ),
+    ...new Set(
+      findingsWith(run, 'known').map(
+        ({ id, reason }) => `${ICONS.known} ${code(id)} is a known failure${reason ? `: ${code(reason)}` : ''}`,
+      ),
+    ),
+    ...[...unjudgedChecks(run)].map(
+      ([reason, checks]) =>
+        `${ICONS['not-run']} ${checks.map(({ id }) => code(id)).join(', ')} not judged to the end: ${code(reason)}`,
     ),
     ...reasons('not-run'),
     ...reasons('skip'),
@@ -85,7 +97,7 @@ function runParts(run: RunResult, heading: string): string[] {
     block(`${heading} ${verdict}: ${code(runLabel(run))} ${prose(describeVerdict(run))}`),
     block(`${describeCounts(run)}; ${describeEffort(run)}; seed ${run.seed}.`),
     ...(run.message ? [block(fenced(visibleLines(clip(run.message.trimEnd(), 2 * LONGEST_FACT))))] : []),
-    ...checksWith(run, 'fail', 'warn').map((check) => finding(check, run)),
+    ...groupFindings(findingsWith(run, 'fail', 'warn')).map((group) => finding(group, run)),
     ...remarks(run),
   ];
 }
@@ -111,7 +123,9 @@ function manyRuns(report: Report): string[] {
     code(protocolLabel(run)),
     run.verdict === 'error' ? code(describeOutcome(run)) : describeCounts(run),
   ]);
-  const troubled = report.runs.filter((run) => run.verdict !== 'pass' || checksWith(run, 'warn', 'known').length > 0);
+  const troubled = report.runs.filter(
+    (run) => run.verdict !== 'pass' || checksWith(run, 'warn', 'known').length > 0 || unjudgedChecks(run).size > 0,
+  );
   return [
     block(`## ${ICONS[verdict]} ${VERDICT_WORDS[verdict]}: ${describeRuns(report.runs)}`),
     ...(rows.length > 0 ? tableRows(['Verdict', 'Target', 'Protocol', 'Checks'], rows) : []),

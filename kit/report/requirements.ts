@@ -1,3 +1,4 @@
+import { failuresOf, isWhollyJudged, splitByFailure } from '../result/failures.js';
 import type { CheckResult, RunResult, Status } from '../result/result.js';
 import type { Requirement } from '../spec/types.js';
 import { groupBy } from './text.js';
@@ -8,6 +9,8 @@ export interface Judged {
   readonly status: Status;
   /** Every check that cites it. */
   readonly checks: readonly CheckResult[];
+  /** Each failure that breaks it, as a check of its own. */
+  readonly findings: readonly CheckResult[];
 }
 
 export interface MatrixRow {
@@ -22,25 +25,32 @@ export function isBroken(status: Status | undefined): boolean {
   return status === 'fail' || status === 'warn' || status === 'known';
 }
 
-/** The one requirement that a check broke. */
+/** The requirement that decides a check's status, if it broke one. */
 export function brokenId(check: CheckResult): string | undefined {
   return isBroken(check.status) ? (check.failure?.requirement ?? check.requirements[0]) : undefined;
 }
 
 const WORST_FIRST: readonly Status[] = ['fail', 'warn', 'known', 'not-run', 'pass'];
 
-function statusOf(id: string, checks: readonly CheckResult[]): Status {
-  // A check that stopped at another requirement says nothing about this one.
-  const telling = checks.filter((check) => (brokenId(check) ?? id) === id);
-  const worst = WORST_FIRST.find((status) => telling.some((check) => check.status === status));
-  return worst ?? (telling.length < checks.length ? 'not-run' : 'skip');
+function statusOf(checks: readonly CheckResult[], findings: readonly CheckResult[]): Status {
+  const isCutShort = (check: CheckResult): boolean =>
+    check.status === 'skip' ? check.unjudged !== undefined : !isWhollyJudged(check);
+  // The cases that broke another requirement say nothing about this one.
+  const others = checks.filter(({ status }) => !isBroken(status));
+  const statuses = [...findings, ...others].map(({ status }) => status);
+  if (checks.some(isCutShort)) statuses.push('not-run');
+  return (
+    WORST_FIRST.find((status) => statuses.includes(status)) ?? (others.length < checks.length ? 'not-run' : 'skip')
+  );
+}
+
+function citedBy(check: CheckResult): Set<string> {
+  return new Set([...check.requirements, ...failuresOf(check).map(({ requirement }) => requirement)]);
 }
 
 /** The requirements that a run's checks cite, by id, in the order of the spec. */
 export function judgeRequirements(run: RunResult): Map<string, Judged> {
-  const citations = run.checks.flatMap((check) =>
-    [...new Set([...check.requirements, brokenId(check)])].flatMap((id) => (id === undefined ? [] : [{ id, check }])),
-  );
+  const citations = run.checks.flatMap((check) => [...citedBy(check)].map((id) => ({ id, check })));
   const citing = groupBy(citations, ({ id }) => id);
   const stated = new Map(run.requirements.map((requirement) => [requirement.id, requirement]));
   const judged = new Map<string, Judged>();
@@ -50,7 +60,8 @@ export function judgeRequirements(run: RunResult): Map<string, Judged> {
     // A report from another tool may leave the sentences out.
     const level = checks.every((check) => check.level === 'MUST') ? 'MUST' : 'SHOULD';
     const requirement = stated.get(id) ?? { id, level, text: '', section: '', role: run.role };
-    judged.set(id, { requirement, status: statusOf(id, checks), checks });
+    const findings = checks.flatMap((check) => splitByFailure(check, run)).filter((part) => brokenId(part) === id);
+    judged.set(id, { requirement, status: statusOf(checks, findings), checks, findings });
   }
   return judged;
 }

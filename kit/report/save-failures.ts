@@ -2,6 +2,7 @@ import { readFile, writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import { safeYaml } from '../base/files/write-yaml.js';
 import { makeFolder } from '../base/index.js';
+import { splitByFailure } from '../result/failures.js';
 import type { Report } from '../result/result.js';
 import { runLabel } from './labels.js';
 
@@ -31,7 +32,7 @@ export async function saveFailures({ runs }: Report, folder: string): Promise<st
   const taken = new Set<string>();
   const unsaved: string[] = [];
   for (const run of runs) {
-    for (const { id, failure } of run.checks) {
+    for (const { id, failure } of run.checks.flatMap((check) => splitByFailure(check, run))) {
       if (failure?.transcript) {
         const { formatVersion, protocol = run.protocol, title, ...rest } = failure.transcript;
         const text = safeYaml({ formatVersion, protocol, title, ...rest });
@@ -40,5 +41,5 @@ export async function saveFailures({ runs }: Report, folder: string): Promise<st
       } else if (failure) unsaved.push(id);
     }
   }
-  return unsaved;
+  return [...new Set(unsaved)];
 }

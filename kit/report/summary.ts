@@ -1,10 +1,22 @@
 import { count, grouped } from '../base/index.js';
+import { splitByFailure } from '../result/failures.js';
 import type { CheckResult, RunResult, StaleEntry, Status } from '../result/result.js';
 import { STATUS_WORDS, STATUSES } from './labels.js';
 import { clip, firstLine, formatDuration, groupBy } from './text.js';
 
 export function checksWith(run: RunResult, ...statuses: Status[]): CheckResult[] {
   return statuses.flatMap((status) => run.checks.filter((check) => check.status === status));
+}
+
+/** Each failure of the run as a check of its own, by status. */
+export function findingsWith(run: RunResult, ...statuses: Status[]): CheckResult[] {
+  return checksWith({ ...run, checks: run.checks.flatMap((check) => splitByFailure(check, run)) }, ...statuses);
+}
+
+/** The checks that ran but left something unjudged, by the reason. Those that did not run give theirs as a message. */
+export function unjudgedChecks(run: RunResult): Map<string, CheckResult[]> {
+  const checks = checksWith(run, 'fail', 'warn', 'known', 'pass').filter(({ unjudged }) => unjudged !== undefined);
+  return groupBy(checks, ({ unjudged = '' }) => unjudged);
 }
 
 export function checksByReason(run: RunResult, status: Status): Map<string, CheckResult[]> {
@@ -31,7 +43,8 @@ export function describeEffort(run: RunResult): string {
   return `${count(countExchanges(run), 'exchange')} in ${formatDuration(run.durationMs)}`;
 }
 
-export function describeStale({ cause }: StaleEntry): string {
+export function describeStale({ cause, defect }: StaleEntry): string {
+  if (defect !== undefined) return `no longer shows "${defect}": remove that entry from the baseline`;
   return `${cause === 'passes' ? 'now passes' : 'names no check'}: remove it from the baseline`;
 }
 
@@ -41,7 +54,7 @@ export function describeVerdict(run: RunResult): string {
   const protocol = run.role === 'client' ? `${run.protocol} as a client` : run.protocol;
   if (run.verdict === 'error') return 'could not be judged';
   if (run.verdict === 'pass') {
-    if (has('known')) return `has only known failures against ${protocol}`;
+    if (findingsWith(run, 'known').length > 0) return `has only known failures against ${protocol}`;
     return `conforms to ${protocol}${has('warn') ? ', with warnings' : ''}`;
   }
   if (!has('fail') && run.strict && has('warn')) return `breaks a SHOULD of ${protocol}, and the run is strict`;

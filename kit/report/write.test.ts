@@ -72,7 +72,7 @@ describe('after a run', () => {
     }
     expect(readdirSync(at('saved')).sort()).toEqual([
       ...['sum.errors-missing.2.yaml', 'sum.errors-missing.yaml', 'sum.errors-stays-open.yaml'],
-      ...['x.x.2.yaml', 'x.x.3.yaml', 'x.x.yaml'],
+      ...['x.x.2.yaml', 'x.x.3.yaml', 'x.x.4.yaml', 'x.x.5.yaml', 'x.x.6.yaml', 'x.x.yaml'],
     ]);
     expect(read('saved', 'sum.errors-missing.yaml')).toBe('mine');
   });

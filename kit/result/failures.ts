@@ -1,13 +1,19 @@
 import type { Level } from '../spec/types.js';
-import type { CheckResult, Failure, RunResult } from './result.js';
+import type { CheckResult, Failure, RunResult, Status } from './result.js';
 
 /** Each failure of a check, beginning with the one that decides its status. */
 export function failuresOf({ failure, moreFailures = [] }: CheckResult): Failure[] {
   return failure ? [failure, ...moreFailures] : [];
 }
 
+/** Whether it put all that it cites to the test, so that what it did not find is not there. */
+export function isWhollyJudged(check: CheckResult): boolean {
+  if (check.status === 'skip' || check.status === 'not-run' || check.unjudged !== undefined) return false;
+  return !failuresOf(check).some(({ crashed }) => crashed);
+}
+
 /** A failure in words, on one line. */
-export function messageFor({ requirement, expected, actual }: Failure): string {
+function messageFor({ requirement, expected, actual }: Failure): string {
   return `${requirement}: expected ${expected}, but got: ${actual}`.replaceAll('\n', '; ');
 }
 
@@ -32,6 +38,19 @@ export function splitByFailure(check: CheckResult, run: RunResult): CheckResult[
     };
   });
   return [{ ...shared, ...(reason !== undefined && { reason }) }, ...more];
+}
+
+const WORST_FIRST: readonly Status[] = ['fail', 'warn', 'known'];
+
+/** Undoes `splitByFailure`. The worst part decides, and of equal ones the first. */
+export function joinFailures(parts: readonly CheckResult[]): CheckResult {
+  const sorted = parts.toSorted((a, b) => WORST_FIRST.indexOf(a.status) - WORST_FIRST.indexOf(b.status));
+  const [worst, ...others] = sorted as [CheckResult, ...CheckResult[]];
+  const moreFailures = others.flatMap(({ failure, reproduce }) =>
+    failure ? { ...failure, ...(reproduce !== worst.reproduce && { reproduce }) } : [],
+  );
+  const message = worst.failure && messageFor(worst.failure);
+  return { ...worst, ...(message && { message }), ...(moreFailures.length > 0 && { moreFailures }) };
 }
 
 /** A report from another tool may leave the sentences out. */

@@ -16,7 +16,8 @@ export async function readChecked<T>(path: string, kind: string, options: Checke
   if (validate(file.value)) return file as DataFile<T>;
 
   const version = memberOf(file.value, 'formatVersion');
-  const known = valueAt(schemas.documents, below('', `${kind}.json`, 'properties', 'formatVersion', 'const'));
+  const versions = valueAt(schemas.documents, below('', `${kind}.json`, 'properties', 'formatVersion'));
+  const known = [memberOf(versions, 'enum') ?? memberOf(versions, 'const')].flat().at(-1);
   if (typeof version === 'number' && typeof known === 'number' && version > known) {
     const cause = `this ${kind} file has formatVersion ${version}, and this tcp-conformance reads only up to ${known}.`;
     file.fail('/formatVersion', `${cause} Update tcp-conformance.`);

@@ -5,7 +5,8 @@ import { check, run } from '../../../test/sample-reports.js';
 import { scratchFile, scratchFolder } from '../../../test/scratch-project.js';
 import type { CheckResult, RunResult } from '../../result/result.js';
 import { verdictOf } from '../../result/verdict.js';
-import { applyBaseline, type KnownFailure } from './baseline.js';
+import { applyBaseline } from './baseline.js';
+import type { KnownFailure } from './entry.js';
 import { readBaseline } from './file.js';
 import { openGate } from './gate.js';
 
@@ -65,7 +66,7 @@ describe('an update', () => {
   async function update(path: string, ...runs: RunResult[]) {
     const gate = await openGate({ baseline: path, updateBaseline: true });
     const verdicts = (await gate(runs, { byTarget: runs.length > 1 })).map(({ verdict }) => verdict);
-    return { verdicts, text: readFileSync(path, 'utf8'), known: await readBaseline(path) };
+    return { verdicts, text: readFileSync(path, 'utf8'), known: (await readBaseline(path)).known };
   }
   const fileOf = (...known: KnownFailure[]) => scratchFile('known.yaml', { formatVersion: 1, known });
 
@@ -77,7 +78,7 @@ describe('an update', () => {
     const added = '  - check: b\n    protocol: sum\n    requirement: SUM-RESULT\n    reason: ""\n';
     const path = scratchFile('known.yaml', `${head}${mended}${kept}# The end.\n`);
     const { text, verdicts } = await update(path, runOf([failed, other, check('b', ['SUM-RESULT'], 'fail')]));
-    expect(text.replace('\n\n# The end', '\n# The end')).toBe(`${head}${kept}${added}# The end.\n`);
+    expect(text.replace('\n\n# The end', '\n# The end')).toBe(`${head.replace('1', '2')}${kept}${added}# The end.\n`);
     expect(verdicts).toEqual(['pass']);
   });
 
@@ -109,11 +110,11 @@ describe('an update', () => {
   });
 
   test.each([
-    ['known.yaml', '', 'formatVersion: 1'],
+    ['known.yaml', '', 'formatVersion: 2'],
     ['known.yaml', '# Mine', '# Mine'],
     ['known.yaml', 'formatVersion: 1\nknown: # none yet\n', '# none yet'],
     ['known.yaml', Buffer.from('\ufeffformatVersion: 1\r\nknown: [] # é\r\n', 'utf16le'), '# é'],
-    ['known.json', '', '"formatVersion": 1'],
+    ['known.json', '', '"formatVersion": 2'],
     ['known.json', '// Mine\n{"formatVersion": 1, "known": []}', '// Mine'],
   ])('fills %s that holds %j', async (name, content, kept) => {
     const { known, text } = await update(scratchFile(name, content), runOf([failed]));
@@ -127,6 +128,6 @@ describe('an update', () => {
     symlinkSync(real, link);
     await update(link, runOf([failed]));
     expect([lstatSync(link).isSymbolicLink(), statSync(real).mode & 0o777]).toEqual([true, 0o640]);
-    expect(await readBaseline(real)).toHaveLength(1);
+    expect((await readBaseline(real)).known).toHaveLength(1);
   });
 });

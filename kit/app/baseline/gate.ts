@@ -4,9 +4,11 @@ import { complaintOf, fileError, makeFolder, memo, shownPath, UsageError, writin
 import { describeChecks } from '../../checks/all.js';
 import type { Protocol } from '../../checks/types.js';
 import type { RunResult } from '../../result/result.js';
-import { applyBaseline, concerns, type GatedRun, type KnownFailure } from './baseline.js';
-import { readBaseline, writeBaseline } from './file.js';
-import { type Revision, reviseBaseline, revisedEntries } from './update.js';
+import { applyBaseline } from './baseline.js';
+import { concerns, type GatedRun, type KnownFailure } from './entry.js';
+import { type Baseline, NO_BASELINE, readBaseline, writeBaseline } from './file.js';
+import { describeRevision, revisedEntries, VERSION } from './revision.js';
+import { reviseBaseline } from './update.js';
 
 export interface BaselineOptions {
   /** The path of a file of known failures. */
@@ -27,25 +29,31 @@ export interface GateContext {
 export type Gate = (runs: readonly RunResult[], context: GateContext, signal?: AbortSignal) => Promise<RunResult[]>;
 
 /** Call before the runs, so that a mistake in the file does not cost their time. Undefined without a baseline. */
-export async function openGate({ baseline: path, updateBaseline }: BaselineOptions): Promise<Gate | undefined> {
+export async function openGate(options: BaselineOptions & Pick<GatedRun, 'runs'>): Promise<Gate | undefined> {
+  const { baseline: path, updateBaseline } = options;
   if (path === undefined && !updateBaseline) return undefined;
   if (path === undefined) throw new UsageError('--update-baseline needs --baseline FILE, the file to write.');
   if (path === '' || path === '-') throw new UsageError('--baseline needs the path of a file.');
   if (updateBaseline) writing(`--baseline to ${path}`, () => proveWritable(path));
   else if (!existsSync(path)) throw fileError(path, undefined, 'there is no such file. --update-baseline makes it.');
-  const read = async (): Promise<KnownFailure[]> => (existsSync(path) ? readBaseline(path) : []);
-  const known = await read();
+  const read = async (): Promise<Baseline> => (existsSync(path) ? readBaseline(path) : NO_BASELINE);
+  const first = await read();
 
   return async (runs, context, signal) => {
     try {
       // The file may have been edited while the runs went on.
-      const latest = updateBaseline ? await read() : known;
+      const latest = updateBaseline ? await read() : first;
       const gatedRuns: GatedRun[] = [];
       for (const run of runs) {
         const interrupted = signal?.aborted && run.message !== undefined;
-        gatedRuns.push({ run, checkIds: await checkIdsFor(run, latest, context), interrupted });
+        gatedRuns.push({
+          run,
+          checkIds: await checkIdsFor(run, latest.known, context),
+          interrupted,
+          runs: options.runs,
+        });
       }
-      const outcome = updateBaseline ? await update(path, latest, gatedRuns, context) : { known };
+      const outcome = updateBaseline ? await update(path, latest, gatedRuns, context) : { known: first.known };
       return gatedRuns.map((gatedRun, at) => {
         const run = applyBaseline(outcome.known, gatedRun);
         return at === 0 && outcome.note ? { ...run, notes: [...run.notes, outcome.note] } : run;
@@ -75,7 +83,7 @@ async function checkIdsFor(run: RunResult, known: readonly KnownFailure[], conte
 
 async function update(
   path: string,
-  known: readonly KnownFailure[],
+  { version, known }: Baseline,
   gatedRuns: readonly GatedRun[],
   { byTarget = false }: GateContext,
 ): Promise<{ known: readonly KnownFailure[]; note?: string }> {
@@ -85,19 +93,10 @@ async function update(
   if (gatedRuns.every(({ run }) => run.verdict === 'error'))
     return unchanged('is not updated from a run without a verdict');
   const revision = reviseBaseline(known, gatedRuns, byTarget);
-  const changes = describeRevision(known, revision);
+  const changes = [version < VERSION && `now version ${VERSION}`, describeRevision(revision)]
+    .filter(Boolean)
+    .join(', ');
   if (changes === '' && existsSync(path)) return unchanged('is up to date');
   await writeBaseline(path, revision);
   return { known: revisedEntries(revision), note: `${what} is written: ${changes || 'no failures'}.` };
-}
-
-function describeRevision(known: readonly KnownFailure[], { successors, added }: Revision): string {
-  const amounts = {
-    added: added.length,
-    changed: successors.filter((next, at) => next.some((entry) => entry !== known[at])).length,
-    removed: successors.filter((next) => next.length === 0).length,
-  };
-  return Object.entries(amounts)
-    .flatMap(([what, amount]) => (amount > 0 ? [`${amount} ${what}`] : []))
-    .join(', ');
 }

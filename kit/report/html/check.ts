@@ -1,7 +1,7 @@
 import { count } from '../../base/index.js';
 import type { CheckResult } from '../../result/result.js';
 import type { TraceEvent } from '../../session/trace.js';
-import { describeEvent, eventSize, type Fact, factsOf } from '../finding.js';
+import { describeEvent, eventSize, type Fact, factsOf, unjudgedText } from '../finding.js';
 import { STATUS_WORDS } from '../labels.js';
 import { type Content, html, type Markup } from '../page/markup.js';
 import { hexDump, type SequenceStep, sequence } from '../page/parts.js';
@@ -32,7 +32,8 @@ function conversation(events: readonly TraceEvent[], mostEvents: number): Conten
 
 function fact({ label, lines }: Fact): Markup {
   const text = lines.join('\n');
-  const value = label === 'note' || label === 'baseline' ? text : html`<pre><code>${text}</code></pre>`;
+  const value =
+    label === 'note' || label === 'baseline' || label === 'defect' ? text : html`<pre><code>${text}</code></pre>`;
   return html`<div class="${label}"><dt>${label}</dt><dd>${value}</dd></div>`;
 }
 
@@ -41,7 +42,7 @@ export function checkLine(check: CheckResult, remark?: Content): Markup {
   const effort = `${count(check.exchanges, 'exchange')}, ${formatDuration(check.durationMs)}`;
   const ran = check.status !== 'skip' && check.status !== 'not-run';
   return html`<div class="check ${check.status}"><b>${STATUS_WORDS[check.status]}</b> <code>${check.id}</code>
-    <small>${remark ?? (ran ? effort : check.message)}</small></div>`;
+    <small>${remark ?? (ran ? effort : check.message)}${ran && unjudgedText(check).map((text) => `. ${text}`)}</small></div>`;
 }
 
 /** A check that broke a requirement, in full. */

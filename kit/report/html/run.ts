@@ -1,10 +1,10 @@
 import { grouped } from '../../base/index.js';
-import type { CheckResult, RunResult, Status } from '../../result/result.js';
+import type { RunResult, Status } from '../../result/result.js';
 import { protocolLabel, STATUSES } from '../labels.js';
 import { type Content, html, type Markup } from '../page/markup.js';
 import { definitions, levelBadge, sentence } from '../page/parts.js';
 import { brokenId, isBroken, type Judged, judgeRequirements } from '../requirements.js';
-import { countExchanges, describeCounts, describeStale } from '../summary.js';
+import { countExchanges, describeCounts, describeStale, unjudgedChecks } from '../summary.js';
 import { formatDuration, groupBy } from '../text.js';
 import { checkLine, findingCard } from './check.js';
 import { mark, requirementAnchor, shareBar } from './status.js';
@@ -34,6 +34,10 @@ export function runOverview({ run, index, judged }: RunView): Content {
   const remarks = [
     ...(run.staleBaseline ?? []).map(
       (entry) => html`<li>${mark('fail')} <code>${entry.check}</code> ${describeStale(entry)}</li>`,
+    ),
+    ...[...unjudgedChecks(run)].map(
+      ([reason, checks]) =>
+        html`<li>${mark('not-run')} <code>${checks.map(({ id }) => id).join(', ')}</code> not judged to the end: ${reason}</li>`,
     ),
     ...run.notes.map((note) => html`<li class="soft">${note}</li>`),
   ];
@@ -65,10 +69,9 @@ function row(id: string, status: Status, name: Content, says: Content, checks: C
     <div class="checks">${checks}</div></details>`;
 }
 
-function requirementRow({ requirement, status, checks }: Judged, view: RunView): Markup {
-  const breaksThis = (check: CheckResult): boolean => brokenId(check) === requirement.id;
+function requirementRow({ requirement, status, checks, findings }: Judged, view: RunView): Markup {
   const others = checks
-    .filter((check) => !breaksThis(check))
+    .filter((check) => !findings.some(({ id }) => id === check.id))
     .map((check) => {
       const broke = brokenId(check);
       if (broke === undefined) return checkLine(check);
@@ -79,7 +82,7 @@ function requirementRow({ requirement, status, checks }: Judged, view: RunView):
     status,
     html`<code>${requirement.id}</code> ${levelBadge(requirement.level)}`,
     sentence(requirement.text),
-    [checks.filter(breaksThis).map((check) => findingCard(check, mostEvents(view))), others],
+    [findings.map((check) => findingCard(check, mostEvents(view))), others],
   );
 }
 

@@ -1,10 +1,18 @@
 import { count, visible, visibleLines } from '../../base/index.js';
 import type { CheckResult, RunResult, Status } from '../../result/result.js';
 import type { TraceEvent } from '../../session/trace.js';
-import { brokenSentence, describeBroken, describeEvent, factsOf, labelled } from '../finding.js';
+import {
+  brokenSentence,
+  describeBroken,
+  describeEvent,
+  factsOf,
+  groupFindings,
+  labelled,
+  withCommandsOnce,
+} from '../finding.js';
 import { protocolLabel, STATUS_WORDS } from '../labels.js';
 import { plainSentence } from '../sentence.js';
-import { checksByReason, checksWith, describeStale } from '../summary.js';
+import { checksByReason, describeStale, findingsWith, unjudgedChecks } from '../summary.js';
 import { formatDuration } from '../text.js';
 import { indent, type Style, widest } from './style.js';
 
@@ -39,25 +47,32 @@ function conversation(events: readonly TraceEvent[], style: Style): string[] {
   });
 }
 
-function finding(check: CheckResult, run: RunResult, style: Style): Block {
-  const paint = style.status[check.status];
-  const sentence = visible(plainSentence(brokenSentence(check, run)));
-  const crashed = check.failure?.crashed ? `  ${paint('crashed')}` : '';
+function details(check: CheckResult, style: Style): string[] {
   const wrapped = (line: string): string[] => style.wrap(line, VALUE_COLUMN);
   const barred = (line: string): string => `${style.dim('|')} ${line}`;
   const facts = factsOf(check, style.verbose ? undefined : LONGEST_FACT).flatMap(({ label, lines }) => {
     if (label === 'note') return labelled(label, lines.flatMap(wrapped), style.dim);
     if (label === 'output') return labelled(label, lines.map(barred), style.dim);
-    return labelled(label, label === 'actual' ? lines.map(paint) : lines, style.dim);
+    return labelled(label, label === 'actual' ? lines.map(style.status[check.status]) : lines, style.dim);
   });
   return [
-    `${style.bold(`${paint(check.status.toUpperCase())}  ${visible(check.id)}`)}  ${visible(describeBroken(check))}${crashed}`,
-    ...indent([
-      ...(sentence ? style.wrap(sentence, 2) : []),
-      ...facts,
-      ...labelled('trace', style.verbose ? conversation(check.failure?.conversation ?? [], style) : [], style.dim),
-      ...labelled('reproduce', check.reproduce ? [visible(check.reproduce)] : [], style.dim),
-    ]),
+    ...facts,
+    ...labelled('trace', style.verbose ? conversation(check.failure?.conversation ?? [], style) : [], style.dim),
+    ...labelled('reproduce', check.reproduce ? [visible(check.reproduce)] : [], style.dim),
+  ];
+}
+
+/** The failures of one check under one requirement. */
+function finding(group: readonly [CheckResult, ...CheckResult[]], run: RunResult, style: Style): Block {
+  const [check] = group;
+  const paint = style.status[check.status];
+  const sentence = visible(plainSentence(brokenSentence(check, run)));
+  const crashed = group.some(({ failure }) => failure?.crashed) ? `  ${paint('crashed')}` : '';
+  const several = group.length > 1 ? `  ${count(group.length, 'failure')}` : '';
+  return [
+    `${style.bold(`${paint(check.status.toUpperCase())}  ${visible(check.id)}`)}  ${visible(describeBroken(check))}${crashed}${several}`,
+    ...indent(sentence ? style.wrap(sentence, 2) : []),
+    ...withCommandsOnce(group).flatMap((part, at) => [...(at > 0 ? [''] : []), ...indent(details(part, style))]),
   ];
 }
 
@@ -71,28 +86,35 @@ function everyCheck(run: RunResult, style: Style): Block {
   });
 }
 
-function byReason(run: RunResult, status: Status, style: Style): string[] {
-  return [...checksByReason(run, status)].flatMap(([reason, checks]) => {
+function listed(label: string, groups: Map<string, CheckResult[]>, style: Style, paint: Style['dim']): string[] {
+  return [...groups].flatMap(([reason, checks]) => {
     const ids = checks.slice(0, MOST_IDS).map((check) => check.id);
     const more = checks.length > ids.length ? ` and ${checks.length - ids.length} more` : '';
-    return prose(STATUS_WORDS[status], `${ids.join(', ')}${more}: ${reason}`, style, style.status[status]);
+    return prose(label, `${ids.join(', ')}${more}: ${reason}`, style, paint);
   });
+}
+
+function byReason(run: RunResult, status: Status, style: Style): string[] {
+  return listed(STATUS_WORDS[status], checksByReason(run, status), style, style.status[status]);
 }
 
 /** What stands between a run and a clean pass: its failures, its baseline, and why it ended early. */
 export function runProblems(run: RunResult, style: Style): Block[] {
-  const shown = style.verbose ? checksWith(run, 'known', 'warn', 'fail') : checksWith(run, 'warn', 'fail');
-  const known = checksWith(run, 'known').flatMap((check) => {
-    const text = `${check.id}, ${describeBroken(check)}${check.reason ? `: ${check.reason}` : ''}`;
-    return prose('known', text, style, style.status.known);
-  });
+  const shown = style.verbose ? findingsWith(run, 'known', 'warn', 'fail') : findingsWith(run, 'warn', 'fail');
+  const excuses = findingsWith(run, 'known').map(
+    (check) => `${check.id}, ${describeBroken(check)}${check.reason ? `: ${check.reason}` : ''}`,
+  );
+  const known = [...new Set(excuses)].flatMap((text) => prose('known', text, style, style.status.known));
+  const unjudged = listed('unjudged', unjudgedChecks(run), style, style.status['not-run']);
   const stale = (run.staleBaseline ?? []).flatMap((entry) =>
     prose('stale', `${entry.check} ${describeStale(entry)}`, style, style.status.fail),
   );
   // Not wrapped: the message may quote what the target sent, or give a command.
   const message = run.message ? indent(visibleLines(run.message.trimEnd())) : [];
-  const blocks = shown.map((check) => finding(check, run, style));
-  return [...blocks, [...known, ...stale, ...byReason(run, 'not-run', style)], message].filter((b) => b.length > 0);
+  const blocks = groupFindings(shown).map((group) => finding(group, run, style));
+  return [...blocks, [...known, ...stale, ...unjudged, ...byReason(run, 'not-run', style)], message].filter(
+    (b) => b.length > 0,
+  );
 }
 
 /** All about one run but its verdict. */

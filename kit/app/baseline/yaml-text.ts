@@ -1,45 +1,38 @@
-import { applyEdits, modify } from 'jsonc-parser';
-import type { Document, Node, YAMLMap, YAMLSeq } from 'yaml';
-import { isAlias, isSeq, parseDocument, Scalar, visit } from 'yaml';
-import { isBlank } from '../../base/index.js';
-import type { KnownFailure } from './baseline.js';
-import { type Revision, revisedEntries } from './update.js';
+import type { Document, Node, YAMLSeq } from 'yaml';
+import { isAlias, isMap, isSeq, parseDocument, Scalar, visit, YAMLMap } from 'yaml';
+import { isBlank, isObject, reveal } from '../../base/index.js';
+import { type Change, changesOf, isUntouched, type Revision, VERSION } from './revision.js';
 
 const NEW_YAML = `# Known failures. They do not fail a run; a new failure does, and so does an entry that is no longer needed.
 # --update-baseline rewrites this file, and keeps reasons and comments.
-formatVersion: 1
+formatVersion: ${VERSION}
 `;
 
 /** Every scalar is text, so that a name such as 007 is written back as it was typed. */
 const AS_TYPED = { schema: 'failsafe' } as const;
 
-export function reviseJson(text: string, revision: Revision): string {
-  const start = isBlank(text) ? '{\n  "formatVersion": 1\n}\n' : text;
-  const formattingOptions = { insertSpaces: true, tabSize: 2 };
-  return applyEdits(start, modify(start, ['known'], revisedEntries(revision), { formattingOptions }));
-}
-
 /** Edits the document in place, so that comments, quoting and order stay as the user left them. */
-export function reviseYaml(text: string, { successors, added }: Revision): string {
+export function reviseYaml(text: string, revision: Revision): string {
+  const { known, successors, added } = revision;
   const comments = text.match(/^#.*\n?/gm)?.map((line) => `${line.trimEnd()}\n`) ?? [];
   const document: Document = parseDocument(isBlank(text) ? comments.join('') + NEW_YAML : text, AS_TYPED);
+  document.set('formatVersion', String(VERSION));
   if (!isSeq(document.get('known'))) startList(document);
   const list = document.get('known') as YAMLSeq<Node>;
   const wasEmpty = list.items.length === 0;
-  const before = successors.length > 0 ? (list.toJS(document) as KnownFailure[]) : [];
-  const isUntouched = (at: number): boolean =>
-    successors[at]?.length === 1 && changesOf(before[at], successors[at][0]).length === 0;
-  const touched = list.items.filter((_, at) => !isUntouched(at));
-  writeOutAliases(document, touched);
-  list.items = list.items.flatMap((node, at) =>
-    isUntouched(at) ? [node] : (successors[at] ?? []).map((entry) => altered(node, changesOf(before[at], entry))),
+  writeOutAliases(
+    document,
+    list.items.filter((_, at) => !isUntouched(revision, at)),
   );
-  list.items.push(...added.map((entry) => document.createNode({ ...entry, reason: quoted(entry.reason ?? '') })));
+  list.items = list.items.flatMap((node, at) =>
+    isUntouched(revision, at)
+      ? [node]
+      : (successors[at] ?? []).map((entry) => altered(node.clone() as YAMLMap, changesOf(known[at], entry))),
+  );
+  list.items.push(...added.map((entry) => altered(new YAMLMap(), changesOf(undefined, entry))));
   if (wasEmpty) list.flow = false;
   return document.toString({ lineWidth: 0 });
 }
-
-const quoted = (text: string): Scalar => Object.assign(new Scalar(text), { type: Scalar.QUOTE_DOUBLE });
 
 function startList(document: Document): void {
   const { comment, commentBefore } = (document.get('known', true) as Node | undefined) ?? {};
@@ -48,19 +41,33 @@ function startList(document: Document): void {
   document.set('known', list);
 }
 
-type Change = readonly [key: string, value: string];
-
-function changesOf(before: KnownFailure | undefined, after: KnownFailure | undefined): Change[] {
-  return (['requirement', 'target'] as const).flatMap((key) => {
-    const value = after?.[key];
-    return value === undefined || value === String(before?.[key]) ? [] : [[key, value] as const];
-  });
+function altered(map: YAMLMap, changes: readonly Change[]): YAMLMap {
+  for (const [key, value] of changes) {
+    if (value === undefined) map.delete(key);
+    else if (isObject(value)) {
+      // Edge by edge, since each may have a comment.
+      const present = map.get(key);
+      const edges = isMap(present) ? present : new YAMLMap();
+      edges.items = edges.items.filter((pair) => Object.hasOwn(value, String(pair.key)));
+      map.set(
+        key,
+        altered(
+          edges,
+          Object.entries(value).filter(([id]) => !edges.has(id)),
+        ),
+      );
+      map.flow = false;
+    } else map.set(key, scalarOf(String(value)));
+  }
+  return map;
 }
 
-function altered(node: Node, changes: readonly Change[]): Node {
-  const copy = node.clone() as YAMLMap;
-  for (const [key, value] of changes) copy.set(key, value);
-  return copy;
+/** Plain only where no reader could take it for something else. Single quotes keep JSON readable. */
+function scalarOf(text: string): Scalar {
+  const scalar = new Scalar(text);
+  if (text === '' || reveal(text) !== text) scalar.type = Scalar.QUOTE_DOUBLE;
+  else if (!/^(?!null$)\w[ -~]*$/i.test(text)) scalar.type = Scalar.QUOTE_SINGLE;
+  return scalar;
 }
 
 /** What an entry that stays takes from one that goes or changes, such as a shared reason, becomes its own. */
