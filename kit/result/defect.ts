@@ -24,6 +24,7 @@ export function edgeIds(edges: readonly unknown[]): string[] {
   });
 }
 
-export function failedEdge(id: string, input: string, actual: string): FailedEdge {
-  return { id, input: shorten(input, SHOWN), actual: shorten(actual, SHOWN) };
+export function failedEdge(id: string, input: string, actual: string, expected?: string): FailedEdge {
+  const due = expected === undefined ? {} : { expected: shorten(expected, SHOWN) };
+  return { id, input: shorten(input, SHOWN), ...due, actual: shorten(actual, SHOWN) };
 }

@@ -35,6 +35,8 @@ export interface RunResult {
   notes: string[];
   /** Baseline entries that fail the run because they excuse nothing. */
   staleBaseline?: StaleEntry[];
+  /** The target was slow, so the run drew fewer random cases than its seed gives otherwise. */
+  fewerCases?: boolean;
   /** Present under `--shard`, so that a merge can tell whether it has every part. */
   shard?: RunShard;
 }
@@ -83,6 +85,7 @@ export interface FailedEdge {
   /** Eight hex digits, which depend on the case alone. */
   id: string;
   input: string;
+  expected?: string;
   actual: string;
 }
 

@@ -96,6 +96,7 @@ async function playPlan(plan: Plan, target: Target, result: ResultBuilder): Prom
   } finally {
     stop.end();
     if (target.reached) result.score(prepared.protocol, scoresOf(run, options));
+    if (run.budget.slowLatencyMs) result.identify({ fewerCases: true });
     result.note(...notesOn(run));
   }
 }

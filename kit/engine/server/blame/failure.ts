@@ -43,7 +43,12 @@ export function toFailure({ prepared, probe }: RunContext, { name, finding, edge
 function failedEdges(edges: readonly Sighting[], prepared: PreparedProtocol): FailedEdge[] {
   const ids = edgeIds(edges[0]?.attempt.testCase.edges ?? [undefined]);
   const failed = edges.map(({ attempt, facts }) =>
-    failedEdge(ids[attempt.testCase.index] ?? '', facts.input ?? inputOf(attempt, prepared), facts.actual),
+    failedEdge(
+      ids[attempt.testCase.index] ?? '',
+      facts.input ?? inputOf(attempt, prepared),
+      facts.actual,
+      facts.expected,
+    ),
   );
   return [...new Map(failed.map((edge) => [edge.id, edge])).values()];
 }
