@@ -53,6 +53,10 @@ export interface ReportRun {
     cause: 'passes' | 'no-such-check';
   }[];
   /**
+   * The target was slow, and so got fewer random cases.
+   */
+  fewerCases?: boolean;
+  /**
    * The part of --shard I/N that the run belongs to.
    */
   shard?: {
@@ -120,8 +124,12 @@ export interface ReportFailure {
    * The edge cases that fail in this way. Absent if only a random case does.
    */
   edges?: {
+    /**
+     * It depends on the case alone.
+     */
     id: string;
     input: string;
+    expected?: string;
     actual: string;
   }[];
   /**

@@ -486,6 +486,7 @@ const documents = {
               },
             },
           },
+          "fewerCases": {"type": "boolean", "description": "The target was slow, and so got fewer random cases."},
           "shard": {
             "description": "The part of --shard I/N that the run belongs to.",
             "type": "object",
@@ -540,7 +541,12 @@ const documents = {
             "items": {
               "type": "object",
               "required": ["id", "input", "actual"],
-              "properties": {"id": {"type": "string"}, "input": {"type": "string"}, "actual": {"type": "string"}},
+              "properties": {
+                "id": {"type": "string", "description": "It depends on the case alone."},
+                "input": {"type": "string"},
+                "expected": {"type": "string"},
+                "actual": {"type": "string"},
+              },
             },
           },
           "reproduce": {"type": "string", "description": "Its command, where that is not the check's own."},

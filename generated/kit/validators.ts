@@ -3404,11 +3404,11 @@ return errors === 0;
 }
 
 export const isReportFile: Guard<import('./report.js').ReportFile> = validate20;
-const schema40 = {"title":"ReportFile","description":"What --json writes and `conformance report` reads. Any object in it may gain members without a new version.","type":"object","required":["formatVersion","runs"],"properties":{"formatVersion":{"const":1},"runs":{"type":"array","items":{"$ref":"report.json#/definitions/ReportRun"}}},"definitions":{"ReportRun":{"description":"One implementation judged against one protocol.","type":"object","required":["protocol","target","seed","verdict","durationMs","checks"],"properties":{"protocol":{"type":"string","description":"`unknown` when detection gave no answer."},"target":{"type":"string"},"name":{"type":"string","description":"The target's name in a targets file."},"role":{"enum":["server","client"],"description":"What was judged. The default is `server`."},"seed":{"type":"integer"},"strict":{"type":"boolean","description":"A broken SHOULD fails the run."},"verdict":{"enum":["pass","fail","error"],"description":"`error`: there is no verdict."},"message":{"type":"string","description":"Why there is no verdict, or why the run ended early."},"durationMs":{"type":"number","minimum":0},"checks":{"type":"array","items":{"$ref":"report.json#/definitions/ReportCheck"}},"requirements":{"description":"The sentences that the checks cite.","type":"array","items":{"$ref":"report.json#/definitions/ReportRequirement"}},"notes":{"type":"array","items":{"type":"string"}},"staleBaseline":{"description":"Baseline entries that fail the run because they excuse nothing.","type":"array","items":{"type":"object","required":["check","cause"],"properties":{"check":{"type":"string"},"defect":{"type":"string"},"cause":{"enum":["passes","no-such-check"]}}}},"shard":{"description":"The part of --shard I/N that the run belongs to.","type":"object","required":["index","count","split"],"properties":{"index":{"type":"integer","minimum":1},"count":{"type":"integer","minimum":1},"split":{"type":"string","description":"The same in all the parts of one split."}}}}},"ReportCheck":{"type":"object","required":["id","requirements","level","status","exchanges","durationMs"],"properties":{"id":{"type":"string"},"requirements":{"description":"When the check broke a requirement, that one comes first.","type":"array","items":{"type":"string"}},"level":{"enum":["MUST","SHOULD"]},"status":{"enum":["pass","fail","warn","known","skip","not-run"],"description":"`known`: the baseline excuses it. `skip`: it does not apply. `not-run`: the run ended first."},"exchanges":{"type":"integer","minimum":0,"description":"The requests really sent."},"durationMs":{"type":"number","minimum":0},"message":{"type":"string","description":"Present unless it passed."},"reproduce":{"type":"string","description":"A shell command that repeats just this check."},"failure":{"$ref":"report.json#/definitions/ReportFailure"},"moreFailures":{"description":"The check's other failures. `failure` is the one that decides the status.","type":"array","items":{"$ref":"report.json#/definitions/ReportFailure"}},"unjudged":{"type":"string","description":"Why some of what the check cites got no verdict."},"reason":{"type":"string","description":"The baseline's reason for a known failure."}}},"ReportFailure":{"description":"Every string here may hold text that the target sent, unescaped.","type":"object","required":["requirement","input","expected","actual","conversation"],"properties":{"requirement":{"type":"string","description":"The id of the broken requirement."},"defect":{"type":"string","description":"Where it shows and how, whatever the seed and the port."},"edges":{"description":"The edge cases that fail in this way. Absent if only a random case does.","type":"array","items":{"type":"object","required":["id","input","actual"],"properties":{"id":{"type":"string"},"input":{"type":"string"},"actual":{"type":"string"}}}},"reproduce":{"type":"string","description":"Its command, where that is not the check's own."},"known":{"type":"boolean","description":"The baseline excuses it."},"reason":{"type":"string","description":"The baseline's reason for that."},"input":{"type":"string"},"expected":{"type":"string"},"actual":{"type":"string"},"note":{"type":"string"},"crashed":{"type":"boolean","description":"The target's process ended, or it stopped serving."},"output":{"type":"string","description":"The tail of what the process wrote."},"conversation":{"type":"array","items":{"$ref":"report.json#/definitions/ReportEvent"}},"transcript":{"type":"object","description":"The exact bytes, as transcript.json describes them."}}},"ReportEvent":{"type":"object","required":["connection","from","atMs","kind"],"properties":{"connection":{"type":"integer"},"from":{"enum":["server","client"]},"atMs":{"type":"number"},"kind":{"enum":["open","data","close","reset"]},"hex":{"type":"string","description":"The first bytes of a `data` event."},"length":{"type":"integer","minimum":0,"description":"How many bytes there were in all."},"text":{"type":"string","description":"The bytes as readable text, shortened."}}},"ReportRequirement":{"type":"object","required":["id","level","text","section","role"],"properties":{"id":{"type":"string"},"level":{"enum":["MUST","SHOULD"]},"text":{"type":"string","description":"The sentence, as inline Markdown."},"section":{"type":"string","description":"The heading that it stands under."},"role":{"enum":["server","client"]},"unchecked":{"type":"string","description":"Why no check is possible."}}}}};
-const schema41 = {"description":"One implementation judged against one protocol.","type":"object","required":["protocol","target","seed","verdict","durationMs","checks"],"properties":{"protocol":{"type":"string","description":"`unknown` when detection gave no answer."},"target":{"type":"string"},"name":{"type":"string","description":"The target's name in a targets file."},"role":{"enum":["server","client"],"description":"What was judged. The default is `server`."},"seed":{"type":"integer"},"strict":{"type":"boolean","description":"A broken SHOULD fails the run."},"verdict":{"enum":["pass","fail","error"],"description":"`error`: there is no verdict."},"message":{"type":"string","description":"Why there is no verdict, or why the run ended early."},"durationMs":{"type":"number","minimum":0},"checks":{"type":"array","items":{"$ref":"report.json#/definitions/ReportCheck"}},"requirements":{"description":"The sentences that the checks cite.","type":"array","items":{"$ref":"report.json#/definitions/ReportRequirement"}},"notes":{"type":"array","items":{"type":"string"}},"staleBaseline":{"description":"Baseline entries that fail the run because they excuse nothing.","type":"array","items":{"type":"object","required":["check","cause"],"properties":{"check":{"type":"string"},"defect":{"type":"string"},"cause":{"enum":["passes","no-such-check"]}}}},"shard":{"description":"The part of --shard I/N that the run belongs to.","type":"object","required":["index","count","split"],"properties":{"index":{"type":"integer","minimum":1},"count":{"type":"integer","minimum":1},"split":{"type":"string","description":"The same in all the parts of one split."}}}}};
+const schema40 = {"title":"ReportFile","description":"What --json writes and `conformance report` reads. Any object in it may gain members without a new version.","type":"object","required":["formatVersion","runs"],"properties":{"formatVersion":{"const":1},"runs":{"type":"array","items":{"$ref":"report.json#/definitions/ReportRun"}}},"definitions":{"ReportRun":{"description":"One implementation judged against one protocol.","type":"object","required":["protocol","target","seed","verdict","durationMs","checks"],"properties":{"protocol":{"type":"string","description":"`unknown` when detection gave no answer."},"target":{"type":"string"},"name":{"type":"string","description":"The target's name in a targets file."},"role":{"enum":["server","client"],"description":"What was judged. The default is `server`."},"seed":{"type":"integer"},"strict":{"type":"boolean","description":"A broken SHOULD fails the run."},"verdict":{"enum":["pass","fail","error"],"description":"`error`: there is no verdict."},"message":{"type":"string","description":"Why there is no verdict, or why the run ended early."},"durationMs":{"type":"number","minimum":0},"checks":{"type":"array","items":{"$ref":"report.json#/definitions/ReportCheck"}},"requirements":{"description":"The sentences that the checks cite.","type":"array","items":{"$ref":"report.json#/definitions/ReportRequirement"}},"notes":{"type":"array","items":{"type":"string"}},"staleBaseline":{"description":"Baseline entries that fail the run because they excuse nothing.","type":"array","items":{"type":"object","required":["check","cause"],"properties":{"check":{"type":"string"},"defect":{"type":"string"},"cause":{"enum":["passes","no-such-check"]}}}},"fewerCases":{"type":"boolean","description":"The target was slow, and so got fewer random cases."},"shard":{"description":"The part of --shard I/N that the run belongs to.","type":"object","required":["index","count","split"],"properties":{"index":{"type":"integer","minimum":1},"count":{"type":"integer","minimum":1},"split":{"type":"string","description":"The same in all the parts of one split."}}}}},"ReportCheck":{"type":"object","required":["id","requirements","level","status","exchanges","durationMs"],"properties":{"id":{"type":"string"},"requirements":{"description":"When the check broke a requirement, that one comes first.","type":"array","items":{"type":"string"}},"level":{"enum":["MUST","SHOULD"]},"status":{"enum":["pass","fail","warn","known","skip","not-run"],"description":"`known`: the baseline excuses it. `skip`: it does not apply. `not-run`: the run ended first."},"exchanges":{"type":"integer","minimum":0,"description":"The requests really sent."},"durationMs":{"type":"number","minimum":0},"message":{"type":"string","description":"Present unless it passed."},"reproduce":{"type":"string","description":"A shell command that repeats just this check."},"failure":{"$ref":"report.json#/definitions/ReportFailure"},"moreFailures":{"description":"The check's other failures. `failure` is the one that decides the status.","type":"array","items":{"$ref":"report.json#/definitions/ReportFailure"}},"unjudged":{"type":"string","description":"Why some of what the check cites got no verdict."},"reason":{"type":"string","description":"The baseline's reason for a known failure."}}},"ReportFailure":{"description":"Every string here may hold text that the target sent, unescaped.","type":"object","required":["requirement","input","expected","actual","conversation"],"properties":{"requirement":{"type":"string","description":"The id of the broken requirement."},"defect":{"type":"string","description":"Where it shows and how, whatever the seed and the port."},"edges":{"description":"The edge cases that fail in this way. Absent if only a random case does.","type":"array","items":{"type":"object","required":["id","input","actual"],"properties":{"id":{"type":"string","description":"It depends on the case alone."},"input":{"type":"string"},"expected":{"type":"string"},"actual":{"type":"string"}}}},"reproduce":{"type":"string","description":"Its command, where that is not the check's own."},"known":{"type":"boolean","description":"The baseline excuses it."},"reason":{"type":"string","description":"The baseline's reason for that."},"input":{"type":"string"},"expected":{"type":"string"},"actual":{"type":"string"},"note":{"type":"string"},"crashed":{"type":"boolean","description":"The target's process ended, or it stopped serving."},"output":{"type":"string","description":"The tail of what the process wrote."},"conversation":{"type":"array","items":{"$ref":"report.json#/definitions/ReportEvent"}},"transcript":{"type":"object","description":"The exact bytes, as transcript.json describes them."}}},"ReportEvent":{"type":"object","required":["connection","from","atMs","kind"],"properties":{"connection":{"type":"integer"},"from":{"enum":["server","client"]},"atMs":{"type":"number"},"kind":{"enum":["open","data","close","reset"]},"hex":{"type":"string","description":"The first bytes of a `data` event."},"length":{"type":"integer","minimum":0,"description":"How many bytes there were in all."},"text":{"type":"string","description":"The bytes as readable text, shortened."}}},"ReportRequirement":{"type":"object","required":["id","level","text","section","role"],"properties":{"id":{"type":"string"},"level":{"enum":["MUST","SHOULD"]},"text":{"type":"string","description":"The sentence, as inline Markdown."},"section":{"type":"string","description":"The heading that it stands under."},"role":{"enum":["server","client"]},"unchecked":{"type":"string","description":"Why no check is possible."}}}}};
+const schema41 = {"description":"One implementation judged against one protocol.","type":"object","required":["protocol","target","seed","verdict","durationMs","checks"],"properties":{"protocol":{"type":"string","description":"`unknown` when detection gave no answer."},"target":{"type":"string"},"name":{"type":"string","description":"The target's name in a targets file."},"role":{"enum":["server","client"],"description":"What was judged. The default is `server`."},"seed":{"type":"integer"},"strict":{"type":"boolean","description":"A broken SHOULD fails the run."},"verdict":{"enum":["pass","fail","error"],"description":"`error`: there is no verdict."},"message":{"type":"string","description":"Why there is no verdict, or why the run ended early."},"durationMs":{"type":"number","minimum":0},"checks":{"type":"array","items":{"$ref":"report.json#/definitions/ReportCheck"}},"requirements":{"description":"The sentences that the checks cite.","type":"array","items":{"$ref":"report.json#/definitions/ReportRequirement"}},"notes":{"type":"array","items":{"type":"string"}},"staleBaseline":{"description":"Baseline entries that fail the run because they excuse nothing.","type":"array","items":{"type":"object","required":["check","cause"],"properties":{"check":{"type":"string"},"defect":{"type":"string"},"cause":{"enum":["passes","no-such-check"]}}}},"fewerCases":{"type":"boolean","description":"The target was slow, and so got fewer random cases."},"shard":{"description":"The part of --shard I/N that the run belongs to.","type":"object","required":["index","count","split"],"properties":{"index":{"type":"integer","minimum":1},"count":{"type":"integer","minimum":1},"split":{"type":"string","description":"The same in all the parts of one split."}}}}};
 const schema45 = {"type":"object","required":["id","level","text","section","role"],"properties":{"id":{"type":"string"},"level":{"enum":["MUST","SHOULD"]},"text":{"type":"string","description":"The sentence, as inline Markdown."},"section":{"type":"string","description":"The heading that it stands under."},"role":{"enum":["server","client"]},"unchecked":{"type":"string","description":"Why no check is possible."}}};
 const schema42 = {"type":"object","required":["id","requirements","level","status","exchanges","durationMs"],"properties":{"id":{"type":"string"},"requirements":{"description":"When the check broke a requirement, that one comes first.","type":"array","items":{"type":"string"}},"level":{"enum":["MUST","SHOULD"]},"status":{"enum":["pass","fail","warn","known","skip","not-run"],"description":"`known`: the baseline excuses it. `skip`: it does not apply. `not-run`: the run ended first."},"exchanges":{"type":"integer","minimum":0,"description":"The requests really sent."},"durationMs":{"type":"number","minimum":0},"message":{"type":"string","description":"Present unless it passed."},"reproduce":{"type":"string","description":"A shell command that repeats just this check."},"failure":{"$ref":"report.json#/definitions/ReportFailure"},"moreFailures":{"description":"The check's other failures. `failure` is the one that decides the status.","type":"array","items":{"$ref":"report.json#/definitions/ReportFailure"}},"unjudged":{"type":"string","description":"Why some of what the check cites got no verdict."},"reason":{"type":"string","description":"The baseline's reason for a known failure."}}};
-const schema43 = {"description":"Every string here may hold text that the target sent, unescaped.","type":"object","required":["requirement","input","expected","actual","conversation"],"properties":{"requirement":{"type":"string","description":"The id of the broken requirement."},"defect":{"type":"string","description":"Where it shows and how, whatever the seed and the port."},"edges":{"description":"The edge cases that fail in this way. Absent if only a random case does.","type":"array","items":{"type":"object","required":["id","input","actual"],"properties":{"id":{"type":"string"},"input":{"type":"string"},"actual":{"type":"string"}}}},"reproduce":{"type":"string","description":"Its command, where that is not the check's own."},"known":{"type":"boolean","description":"The baseline excuses it."},"reason":{"type":"string","description":"The baseline's reason for that."},"input":{"type":"string"},"expected":{"type":"string"},"actual":{"type":"string"},"note":{"type":"string"},"crashed":{"type":"boolean","description":"The target's process ended, or it stopped serving."},"output":{"type":"string","description":"The tail of what the process wrote."},"conversation":{"type":"array","items":{"$ref":"report.json#/definitions/ReportEvent"}},"transcript":{"type":"object","description":"The exact bytes, as transcript.json describes them."}}};
+const schema43 = {"description":"Every string here may hold text that the target sent, unescaped.","type":"object","required":["requirement","input","expected","actual","conversation"],"properties":{"requirement":{"type":"string","description":"The id of the broken requirement."},"defect":{"type":"string","description":"Where it shows and how, whatever the seed and the port."},"edges":{"description":"The edge cases that fail in this way. Absent if only a random case does.","type":"array","items":{"type":"object","required":["id","input","actual"],"properties":{"id":{"type":"string","description":"It depends on the case alone."},"input":{"type":"string"},"expected":{"type":"string"},"actual":{"type":"string"}}}},"reproduce":{"type":"string","description":"Its command, where that is not the check's own."},"known":{"type":"boolean","description":"The baseline excuses it."},"reason":{"type":"string","description":"The baseline's reason for that."},"input":{"type":"string"},"expected":{"type":"string"},"actual":{"type":"string"},"note":{"type":"string"},"crashed":{"type":"boolean","description":"The target's process ended, or it stopped serving."},"output":{"type":"string","description":"The tail of what the process wrote."},"conversation":{"type":"array","items":{"$ref":"report.json#/definitions/ReportEvent"}},"transcript":{"type":"object","description":"The exact bytes, as transcript.json describes them."}}};
 const schema44 = {"type":"object","required":["connection","from","atMs","kind"],"properties":{"connection":{"type":"integer"},"from":{"enum":["server","client"]},"atMs":{"type":"number"},"kind":{"enum":["open","data","close","reset"]},"hex":{"type":"string","description":"The first bytes of a `data` event."},"length":{"type":"integer","minimum":0,"description":"How many bytes there were in all."},"text":{"type":"string","description":"The bytes as readable text, shortened."}}};
 
 function validate23(data, {instancePath="", parentData, parentDataProperty, rootData=data}={}){
@@ -3554,10 +3554,10 @@ vErrors.push(err11);
 errors++;
 }
 }
-if(data3.actual !== undefined){
-let data6 = data3.actual;
+if(data3.expected !== undefined){
+let data6 = data3.expected;
 if(typeof data6 !== "string"){
-const err12 = {instancePath:instancePath+"/edges/" + i0+"/actual",schemaPath:"#/properties/edges/items/properties/actual/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema43.properties.edges.items.properties.actual.type,parentSchema:schema43.properties.edges.items.properties.actual,data:data6};
+const err12 = {instancePath:instancePath+"/edges/" + i0+"/expected",schemaPath:"#/properties/edges/items/properties/expected/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema43.properties.edges.items.properties.expected.type,parentSchema:schema43.properties.edges.items.properties.expected,data:data6};
 if(vErrors === null){
 vErrors = [err12];
 }
@@ -3567,9 +3567,10 @@ vErrors.push(err12);
 errors++;
 }
 }
-}
-else {
-const err13 = {instancePath:instancePath+"/edges/" + i0,schemaPath:"#/properties/edges/items/type",keyword:"type",params:{type: "object"},message:"must be object",schema:schema43.properties.edges.items.type,parentSchema:schema43.properties.edges.items,data:data3};
+if(data3.actual !== undefined){
+let data7 = data3.actual;
+if(typeof data7 !== "string"){
+const err13 = {instancePath:instancePath+"/edges/" + i0+"/actual",schemaPath:"#/properties/edges/items/properties/actual/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema43.properties.edges.items.properties.actual.type,parentSchema:schema43.properties.edges.items.properties.actual,data:data7};
 if(vErrors === null){
 vErrors = [err13];
 }
@@ -3581,7 +3582,7 @@ errors++;
 }
 }
 else {
-const err14 = {instancePath:instancePath+"/edges",schemaPath:"#/properties/edges/type",keyword:"type",params:{type: "array"},message:"must be array",schema:schema43.properties.edges.type,parentSchema:schema43.properties.edges,data:data2};
+const err14 = {instancePath:instancePath+"/edges/" + i0,schemaPath:"#/properties/edges/items/type",keyword:"type",params:{type: "object"},message:"must be object",schema:schema43.properties.edges.items.type,parentSchema:schema43.properties.edges.items,data:data3};
 if(vErrors === null){
 vErrors = [err14];
 }
@@ -3591,10 +3592,9 @@ vErrors.push(err14);
 errors++;
 }
 }
-if(data.reproduce !== undefined){
-let data7 = data.reproduce;
-if(typeof data7 !== "string"){
-const err15 = {instancePath:instancePath+"/reproduce",schemaPath:"#/properties/reproduce/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema43.properties.reproduce.type,parentSchema:schema43.properties.reproduce,data:data7};
+}
+else {
+const err15 = {instancePath:instancePath+"/edges",schemaPath:"#/properties/edges/type",keyword:"type",params:{type: "array"},message:"must be array",schema:schema43.properties.edges.type,parentSchema:schema43.properties.edges,data:data2};
 if(vErrors === null){
 vErrors = [err15];
 }
@@ -3604,10 +3604,10 @@ vErrors.push(err15);
 errors++;
 }
 }
-if(data.known !== undefined){
-let data8 = data.known;
-if(typeof data8 !== "boolean"){
-const err16 = {instancePath:instancePath+"/known",schemaPath:"#/properties/known/type",keyword:"type",params:{type: "boolean"},message:"must be boolean",schema:schema43.properties.known.type,parentSchema:schema43.properties.known,data:data8};
+if(data.reproduce !== undefined){
+let data8 = data.reproduce;
+if(typeof data8 !== "string"){
+const err16 = {instancePath:instancePath+"/reproduce",schemaPath:"#/properties/reproduce/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema43.properties.reproduce.type,parentSchema:schema43.properties.reproduce,data:data8};
 if(vErrors === null){
 vErrors = [err16];
 }
@@ -3617,10 +3617,10 @@ vErrors.push(err16);
 errors++;
 }
 }
-if(data.reason !== undefined){
-let data9 = data.reason;
-if(typeof data9 !== "string"){
-const err17 = {instancePath:instancePath+"/reason",schemaPath:"#/properties/reason/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema43.properties.reason.type,parentSchema:schema43.properties.reason,data:data9};
+if(data.known !== undefined){
+let data9 = data.known;
+if(typeof data9 !== "boolean"){
+const err17 = {instancePath:instancePath+"/known",schemaPath:"#/properties/known/type",keyword:"type",params:{type: "boolean"},message:"must be boolean",schema:schema43.properties.known.type,parentSchema:schema43.properties.known,data:data9};
 if(vErrors === null){
 vErrors = [err17];
 }
@@ -3630,10 +3630,10 @@ vErrors.push(err17);
 errors++;
 }
 }
-if(data.input !== undefined){
-let data10 = data.input;
+if(data.reason !== undefined){
+let data10 = data.reason;
 if(typeof data10 !== "string"){
-const err18 = {instancePath:instancePath+"/input",schemaPath:"#/properties/input/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema43.properties.input.type,parentSchema:schema43.properties.input,data:data10};
+const err18 = {instancePath:instancePath+"/reason",schemaPath:"#/properties/reason/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema43.properties.reason.type,parentSchema:schema43.properties.reason,data:data10};
 if(vErrors === null){
 vErrors = [err18];
 }
@@ -3643,10 +3643,10 @@ vErrors.push(err18);
 errors++;
 }
 }
-if(data.expected !== undefined){
-let data11 = data.expected;
+if(data.input !== undefined){
+let data11 = data.input;
 if(typeof data11 !== "string"){
-const err19 = {instancePath:instancePath+"/expected",schemaPath:"#/properties/expected/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema43.properties.expected.type,parentSchema:schema43.properties.expected,data:data11};
+const err19 = {instancePath:instancePath+"/input",schemaPath:"#/properties/input/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema43.properties.input.type,parentSchema:schema43.properties.input,data:data11};
 if(vErrors === null){
 vErrors = [err19];
 }
@@ -3656,10 +3656,10 @@ vErrors.push(err19);
 errors++;
 }
 }
-if(data.actual !== undefined){
-let data12 = data.actual;
+if(data.expected !== undefined){
+let data12 = data.expected;
 if(typeof data12 !== "string"){
-const err20 = {instancePath:instancePath+"/actual",schemaPath:"#/properties/actual/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema43.properties.actual.type,parentSchema:schema43.properties.actual,data:data12};
+const err20 = {instancePath:instancePath+"/expected",schemaPath:"#/properties/expected/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema43.properties.expected.type,parentSchema:schema43.properties.expected,data:data12};
 if(vErrors === null){
 vErrors = [err20];
 }
@@ -3669,10 +3669,10 @@ vErrors.push(err20);
 errors++;
 }
 }
-if(data.note !== undefined){
-let data13 = data.note;
+if(data.actual !== undefined){
+let data13 = data.actual;
 if(typeof data13 !== "string"){
-const err21 = {instancePath:instancePath+"/note",schemaPath:"#/properties/note/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema43.properties.note.type,parentSchema:schema43.properties.note,data:data13};
+const err21 = {instancePath:instancePath+"/actual",schemaPath:"#/properties/actual/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema43.properties.actual.type,parentSchema:schema43.properties.actual,data:data13};
 if(vErrors === null){
 vErrors = [err21];
 }
@@ -3682,10 +3682,10 @@ vErrors.push(err21);
 errors++;
 }
 }
-if(data.crashed !== undefined){
-let data14 = data.crashed;
-if(typeof data14 !== "boolean"){
-const err22 = {instancePath:instancePath+"/crashed",schemaPath:"#/properties/crashed/type",keyword:"type",params:{type: "boolean"},message:"must be boolean",schema:schema43.properties.crashed.type,parentSchema:schema43.properties.crashed,data:data14};
+if(data.note !== undefined){
+let data14 = data.note;
+if(typeof data14 !== "string"){
+const err22 = {instancePath:instancePath+"/note",schemaPath:"#/properties/note/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema43.properties.note.type,parentSchema:schema43.properties.note,data:data14};
 if(vErrors === null){
 vErrors = [err22];
 }
@@ -3695,10 +3695,10 @@ vErrors.push(err22);
 errors++;
 }
 }
-if(data.output !== undefined){
-let data15 = data.output;
-if(typeof data15 !== "string"){
-const err23 = {instancePath:instancePath+"/output",schemaPath:"#/properties/output/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema43.properties.output.type,parentSchema:schema43.properties.output,data:data15};
+if(data.crashed !== undefined){
+let data15 = data.crashed;
+if(typeof data15 !== "boolean"){
+const err23 = {instancePath:instancePath+"/crashed",schemaPath:"#/properties/crashed/type",keyword:"type",params:{type: "boolean"},message:"must be boolean",schema:schema43.properties.crashed.type,parentSchema:schema43.properties.crashed,data:data15};
 if(vErrors === null){
 vErrors = [err23];
 }
@@ -3708,15 +3708,10 @@ vErrors.push(err23);
 errors++;
 }
 }
-if(data.conversation !== undefined){
-let data16 = data.conversation;
-if(Array.isArray(data16)){
-const len1 = data16.length;
-for(let i1=0; i1<len1; i1++){
-let data17 = data16[i1];
-if(data17 && typeof data17 == "object" && !Array.isArray(data17)){
-if(data17.connection === undefined){
-const err24 = {instancePath:instancePath+"/conversation/" + i1,schemaPath:"report.json#/definitions/ReportEvent/required",keyword:"required",params:{missingProperty: "connection"},message:"must have required property '"+"connection"+"'",schema:schema44.required,parentSchema:schema44,data:data17};
+if(data.output !== undefined){
+let data16 = data.output;
+if(typeof data16 !== "string"){
+const err24 = {instancePath:instancePath+"/output",schemaPath:"#/properties/output/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema43.properties.output.type,parentSchema:schema43.properties.output,data:data16};
 if(vErrors === null){
 vErrors = [err24];
 }
@@ -3725,8 +3720,16 @@ vErrors.push(err24);
 }
 errors++;
 }
-if(data17.from === undefined){
-const err25 = {instancePath:instancePath+"/conversation/" + i1,schemaPath:"report.json#/definitions/ReportEvent/required",keyword:"required",params:{missingProperty: "from"},message:"must have required property '"+"from"+"'",schema:schema44.required,parentSchema:schema44,data:data17};
+}
+if(data.conversation !== undefined){
+let data17 = data.conversation;
+if(Array.isArray(data17)){
+const len1 = data17.length;
+for(let i1=0; i1<len1; i1++){
+let data18 = data17[i1];
+if(data18 && typeof data18 == "object" && !Array.isArray(data18)){
+if(data18.connection === undefined){
+const err25 = {instancePath:instancePath+"/conversation/" + i1,schemaPath:"report.json#/definitions/ReportEvent/required",keyword:"required",params:{missingProperty: "connection"},message:"must have required property '"+"connection"+"'",schema:schema44.required,parentSchema:schema44,data:data18};
 if(vErrors === null){
 vErrors = [err25];
 }
@@ -3735,8 +3738,8 @@ vErrors.push(err25);
 }
 errors++;
 }
-if(data17.atMs === undefined){
-const err26 = {instancePath:instancePath+"/conversation/" + i1,schemaPath:"report.json#/definitions/ReportEvent/required",keyword:"required",params:{missingProperty: "atMs"},message:"must have required property '"+"atMs"+"'",schema:schema44.required,parentSchema:schema44,data:data17};
+if(data18.from === undefined){
+const err26 = {instancePath:instancePath+"/conversation/" + i1,schemaPath:"report.json#/definitions/ReportEvent/required",keyword:"required",params:{missingProperty: "from"},message:"must have required property '"+"from"+"'",schema:schema44.required,parentSchema:schema44,data:data18};
 if(vErrors === null){
 vErrors = [err26];
 }
@@ -3745,8 +3748,8 @@ vErrors.push(err26);
 }
 errors++;
 }
-if(data17.kind === undefined){
-const err27 = {instancePath:instancePath+"/conversation/" + i1,schemaPath:"report.json#/definitions/ReportEvent/required",keyword:"required",params:{missingProperty: "kind"},message:"must have required property '"+"kind"+"'",schema:schema44.required,parentSchema:schema44,data:data17};
+if(data18.atMs === undefined){
+const err27 = {instancePath:instancePath+"/conversation/" + i1,schemaPath:"report.json#/definitions/ReportEvent/required",keyword:"required",params:{missingProperty: "atMs"},message:"must have required property '"+"atMs"+"'",schema:schema44.required,parentSchema:schema44,data:data18};
 if(vErrors === null){
 vErrors = [err27];
 }
@@ -3755,10 +3758,8 @@ vErrors.push(err27);
 }
 errors++;
 }
-if(data17.connection !== undefined){
-let data18 = data17.connection;
-if(!((typeof data18 == "number") && (!(data18 % 1) && !isNaN(data18)))){
-const err28 = {instancePath:instancePath+"/conversation/" + i1+"/connection",schemaPath:"report.json#/definitions/ReportEvent/properties/connection/type",keyword:"type",params:{type: "integer"},message:"must be integer",schema:schema44.properties.connection.type,parentSchema:schema44.properties.connection,data:data18};
+if(data18.kind === undefined){
+const err28 = {instancePath:instancePath+"/conversation/" + i1,schemaPath:"report.json#/definitions/ReportEvent/required",keyword:"required",params:{missingProperty: "kind"},message:"must have required property '"+"kind"+"'",schema:schema44.required,parentSchema:schema44,data:data18};
 if(vErrors === null){
 vErrors = [err28];
 }
@@ -3767,11 +3768,10 @@ vErrors.push(err28);
 }
 errors++;
 }
-}
-if(data17.from !== undefined){
-let data19 = data17.from;
-if(!((data19 === "server") || (data19 === "client"))){
-const err29 = {instancePath:instancePath+"/conversation/" + i1+"/from",schemaPath:"report.json#/definitions/ReportEvent/properties/from/enum",keyword:"enum",params:{allowedValues: schema44.properties.from.enum},message:"must be equal to one of the allowed values",schema:schema44.properties.from.enum,parentSchema:schema44.properties.from,data:data19};
+if(data18.connection !== undefined){
+let data19 = data18.connection;
+if(!((typeof data19 == "number") && (!(data19 % 1) && !isNaN(data19)))){
+const err29 = {instancePath:instancePath+"/conversation/" + i1+"/connection",schemaPath:"report.json#/definitions/ReportEvent/properties/connection/type",keyword:"type",params:{type: "integer"},message:"must be integer",schema:schema44.properties.connection.type,parentSchema:schema44.properties.connection,data:data19};
 if(vErrors === null){
 vErrors = [err29];
 }
@@ -3781,10 +3781,10 @@ vErrors.push(err29);
 errors++;
 }
 }
-if(data17.atMs !== undefined){
-let data20 = data17.atMs;
-if(!(typeof data20 == "number")){
-const err30 = {instancePath:instancePath+"/conversation/" + i1+"/atMs",schemaPath:"report.json#/definitions/ReportEvent/properties/atMs/type",keyword:"type",params:{type: "number"},message:"must be number",schema:schema44.properties.atMs.type,parentSchema:schema44.properties.atMs,data:data20};
+if(data18.from !== undefined){
+let data20 = data18.from;
+if(!((data20 === "server") || (data20 === "client"))){
+const err30 = {instancePath:instancePath+"/conversation/" + i1+"/from",schemaPath:"report.json#/definitions/ReportEvent/properties/from/enum",keyword:"enum",params:{allowedValues: schema44.properties.from.enum},message:"must be equal to one of the allowed values",schema:schema44.properties.from.enum,parentSchema:schema44.properties.from,data:data20};
 if(vErrors === null){
 vErrors = [err30];
 }
@@ -3794,10 +3794,10 @@ vErrors.push(err30);
 errors++;
 }
 }
-if(data17.kind !== undefined){
-let data21 = data17.kind;
-if(!((((data21 === "open") || (data21 === "data")) || (data21 === "close")) || (data21 === "reset"))){
-const err31 = {instancePath:instancePath+"/conversation/" + i1+"/kind",schemaPath:"report.json#/definitions/ReportEvent/properties/kind/enum",keyword:"enum",params:{allowedValues: schema44.properties.kind.enum},message:"must be equal to one of the allowed values",schema:schema44.properties.kind.enum,parentSchema:schema44.properties.kind,data:data21};
+if(data18.atMs !== undefined){
+let data21 = data18.atMs;
+if(!(typeof data21 == "number")){
+const err31 = {instancePath:instancePath+"/conversation/" + i1+"/atMs",schemaPath:"report.json#/definitions/ReportEvent/properties/atMs/type",keyword:"type",params:{type: "number"},message:"must be number",schema:schema44.properties.atMs.type,parentSchema:schema44.properties.atMs,data:data21};
 if(vErrors === null){
 vErrors = [err31];
 }
@@ -3807,10 +3807,10 @@ vErrors.push(err31);
 errors++;
 }
 }
-if(data17.hex !== undefined){
-let data22 = data17.hex;
-if(typeof data22 !== "string"){
-const err32 = {instancePath:instancePath+"/conversation/" + i1+"/hex",schemaPath:"report.json#/definitions/ReportEvent/properties/hex/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema44.properties.hex.type,parentSchema:schema44.properties.hex,data:data22};
+if(data18.kind !== undefined){
+let data22 = data18.kind;
+if(!((((data22 === "open") || (data22 === "data")) || (data22 === "close")) || (data22 === "reset"))){
+const err32 = {instancePath:instancePath+"/conversation/" + i1+"/kind",schemaPath:"report.json#/definitions/ReportEvent/properties/kind/enum",keyword:"enum",params:{allowedValues: schema44.properties.kind.enum},message:"must be equal to one of the allowed values",schema:schema44.properties.kind.enum,parentSchema:schema44.properties.kind,data:data22};
 if(vErrors === null){
 vErrors = [err32];
 }
@@ -3820,10 +3820,10 @@ vErrors.push(err32);
 errors++;
 }
 }
-if(data17.length !== undefined){
-let data23 = data17.length;
-if(!((typeof data23 == "number") && (!(data23 % 1) && !isNaN(data23)))){
-const err33 = {instancePath:instancePath+"/conversation/" + i1+"/length",schemaPath:"report.json#/definitions/ReportEvent/properties/length/type",keyword:"type",params:{type: "integer"},message:"must be integer",schema:schema44.properties.length.type,parentSchema:schema44.properties.length,data:data23};
+if(data18.hex !== undefined){
+let data23 = data18.hex;
+if(typeof data23 !== "string"){
+const err33 = {instancePath:instancePath+"/conversation/" + i1+"/hex",schemaPath:"report.json#/definitions/ReportEvent/properties/hex/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema44.properties.hex.type,parentSchema:schema44.properties.hex,data:data23};
 if(vErrors === null){
 vErrors = [err33];
 }
@@ -3832,9 +3832,11 @@ vErrors.push(err33);
 }
 errors++;
 }
-if(typeof data23 == "number"){
-if(data23 < 0 || isNaN(data23)){
-const err34 = {instancePath:instancePath+"/conversation/" + i1+"/length",schemaPath:"report.json#/definitions/ReportEvent/properties/length/minimum",keyword:"minimum",params:{comparison: ">=", limit: 0},message:"must be >= 0",schema:0,parentSchema:schema44.properties.length,data:data23};
+}
+if(data18.length !== undefined){
+let data24 = data18.length;
+if(!((typeof data24 == "number") && (!(data24 % 1) && !isNaN(data24)))){
+const err34 = {instancePath:instancePath+"/conversation/" + i1+"/length",schemaPath:"report.json#/definitions/ReportEvent/properties/length/type",keyword:"type",params:{type: "integer"},message:"must be integer",schema:schema44.properties.length.type,parentSchema:schema44.properties.length,data:data24};
 if(vErrors === null){
 vErrors = [err34];
 }
@@ -3843,12 +3845,9 @@ vErrors.push(err34);
 }
 errors++;
 }
-}
-}
-if(data17.text !== undefined){
-let data24 = data17.text;
-if(typeof data24 !== "string"){
-const err35 = {instancePath:instancePath+"/conversation/" + i1+"/text",schemaPath:"report.json#/definitions/ReportEvent/properties/text/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema44.properties.text.type,parentSchema:schema44.properties.text,data:data24};
+if(typeof data24 == "number"){
+if(data24 < 0 || isNaN(data24)){
+const err35 = {instancePath:instancePath+"/conversation/" + i1+"/length",schemaPath:"report.json#/definitions/ReportEvent/properties/length/minimum",keyword:"minimum",params:{comparison: ">=", limit: 0},message:"must be >= 0",schema:0,parentSchema:schema44.properties.length,data:data24};
 if(vErrors === null){
 vErrors = [err35];
 }
@@ -3859,8 +3858,10 @@ errors++;
 }
 }
 }
-else {
-const err36 = {instancePath:instancePath+"/conversation/" + i1,schemaPath:"report.json#/definitions/ReportEvent/type",keyword:"type",params:{type: "object"},message:"must be object",schema:schema44.type,parentSchema:schema44,data:data17};
+if(data18.text !== undefined){
+let data25 = data18.text;
+if(typeof data25 !== "string"){
+const err36 = {instancePath:instancePath+"/conversation/" + i1+"/text",schemaPath:"report.json#/definitions/ReportEvent/properties/text/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema44.properties.text.type,parentSchema:schema44.properties.text,data:data25};
 if(vErrors === null){
 vErrors = [err36];
 }
@@ -3872,7 +3873,7 @@ errors++;
 }
 }
 else {
-const err37 = {instancePath:instancePath+"/conversation",schemaPath:"#/properties/conversation/type",keyword:"type",params:{type: "array"},message:"must be array",schema:schema43.properties.conversation.type,parentSchema:schema43.properties.conversation,data:data16};
+const err37 = {instancePath:instancePath+"/conversation/" + i1,schemaPath:"report.json#/definitions/ReportEvent/type",keyword:"type",params:{type: "object"},message:"must be object",schema:schema44.type,parentSchema:schema44,data:data18};
 if(vErrors === null){
 vErrors = [err37];
 }
@@ -3882,10 +3883,9 @@ vErrors.push(err37);
 errors++;
 }
 }
-if(data.transcript !== undefined){
-let data25 = data.transcript;
-if(!(data25 && typeof data25 == "object" && !Array.isArray(data25))){
-const err38 = {instancePath:instancePath+"/transcript",schemaPath:"#/properties/transcript/type",keyword:"type",params:{type: "object"},message:"must be object",schema:schema43.properties.transcript.type,parentSchema:schema43.properties.transcript,data:data25};
+}
+else {
+const err38 = {instancePath:instancePath+"/conversation",schemaPath:"#/properties/conversation/type",keyword:"type",params:{type: "array"},message:"must be array",schema:schema43.properties.conversation.type,parentSchema:schema43.properties.conversation,data:data17};
 if(vErrors === null){
 vErrors = [err38];
 }
@@ -3895,14 +3895,27 @@ vErrors.push(err38);
 errors++;
 }
 }
-}
-else {
-const err39 = {instancePath,schemaPath:"#/type",keyword:"type",params:{type: "object"},message:"must be object",schema:schema43.type,parentSchema:schema43,data};
+if(data.transcript !== undefined){
+let data26 = data.transcript;
+if(!(data26 && typeof data26 == "object" && !Array.isArray(data26))){
+const err39 = {instancePath:instancePath+"/transcript",schemaPath:"#/properties/transcript/type",keyword:"type",params:{type: "object"},message:"must be object",schema:schema43.properties.transcript.type,parentSchema:schema43.properties.transcript,data:data26};
 if(vErrors === null){
 vErrors = [err39];
 }
 else {
 vErrors.push(err39);
+}
+errors++;
+}
+}
+}
+else {
+const err40 = {instancePath,schemaPath:"#/type",keyword:"type",params:{type: "object"},message:"must be object",schema:schema43.type,parentSchema:schema43,data};
+if(vErrors === null){
+vErrors = [err40];
+}
+else {
+vErrors.push(err40);
 }
 errors++;
 }
@@ -4682,11 +4695,10 @@ vErrors.push(err38);
 errors++;
 }
 }
-if(data.shard !== undefined){
-let data26 = data.shard;
-if(data26 && typeof data26 == "object" && !Array.isArray(data26)){
-if(data26.index === undefined){
-const err39 = {instancePath:instancePath+"/shard",schemaPath:"#/properties/shard/required",keyword:"required",params:{missingProperty: "index"},message:"must have required property '"+"index"+"'",schema:schema41.properties.shard.required,parentSchema:schema41.properties.shard,data:data26};
+if(data.fewerCases !== undefined){
+let data26 = data.fewerCases;
+if(typeof data26 !== "boolean"){
+const err39 = {instancePath:instancePath+"/fewerCases",schemaPath:"#/properties/fewerCases/type",keyword:"type",params:{type: "boolean"},message:"must be boolean",schema:schema41.properties.fewerCases.type,parentSchema:schema41.properties.fewerCases,data:data26};
 if(vErrors === null){
 vErrors = [err39];
 }
@@ -4695,8 +4707,12 @@ vErrors.push(err39);
 }
 errors++;
 }
-if(data26.count === undefined){
-const err40 = {instancePath:instancePath+"/shard",schemaPath:"#/properties/shard/required",keyword:"required",params:{missingProperty: "count"},message:"must have required property '"+"count"+"'",schema:schema41.properties.shard.required,parentSchema:schema41.properties.shard,data:data26};
+}
+if(data.shard !== undefined){
+let data27 = data.shard;
+if(data27 && typeof data27 == "object" && !Array.isArray(data27)){
+if(data27.index === undefined){
+const err40 = {instancePath:instancePath+"/shard",schemaPath:"#/properties/shard/required",keyword:"required",params:{missingProperty: "index"},message:"must have required property '"+"index"+"'",schema:schema41.properties.shard.required,parentSchema:schema41.properties.shard,data:data27};
 if(vErrors === null){
 vErrors = [err40];
 }
@@ -4705,8 +4721,8 @@ vErrors.push(err40);
 }
 errors++;
 }
-if(data26.split === undefined){
-const err41 = {instancePath:instancePath+"/shard",schemaPath:"#/properties/shard/required",keyword:"required",params:{missingProperty: "split"},message:"must have required property '"+"split"+"'",schema:schema41.properties.shard.required,parentSchema:schema41.properties.shard,data:data26};
+if(data27.count === undefined){
+const err41 = {instancePath:instancePath+"/shard",schemaPath:"#/properties/shard/required",keyword:"required",params:{missingProperty: "count"},message:"must have required property '"+"count"+"'",schema:schema41.properties.shard.required,parentSchema:schema41.properties.shard,data:data27};
 if(vErrors === null){
 vErrors = [err41];
 }
@@ -4715,10 +4731,8 @@ vErrors.push(err41);
 }
 errors++;
 }
-if(data26.index !== undefined){
-let data27 = data26.index;
-if(!((typeof data27 == "number") && (!(data27 % 1) && !isNaN(data27)))){
-const err42 = {instancePath:instancePath+"/shard/index",schemaPath:"#/properties/shard/properties/index/type",keyword:"type",params:{type: "integer"},message:"must be integer",schema:schema41.properties.shard.properties.index.type,parentSchema:schema41.properties.shard.properties.index,data:data27};
+if(data27.split === undefined){
+const err42 = {instancePath:instancePath+"/shard",schemaPath:"#/properties/shard/required",keyword:"required",params:{missingProperty: "split"},message:"must have required property '"+"split"+"'",schema:schema41.properties.shard.required,parentSchema:schema41.properties.shard,data:data27};
 if(vErrors === null){
 vErrors = [err42];
 }
@@ -4727,9 +4741,10 @@ vErrors.push(err42);
 }
 errors++;
 }
-if(typeof data27 == "number"){
-if(data27 < 1 || isNaN(data27)){
-const err43 = {instancePath:instancePath+"/shard/index",schemaPath:"#/properties/shard/properties/index/minimum",keyword:"minimum",params:{comparison: ">=", limit: 1},message:"must be >= 1",schema:1,parentSchema:schema41.properties.shard.properties.index,data:data27};
+if(data27.index !== undefined){
+let data28 = data27.index;
+if(!((typeof data28 == "number") && (!(data28 % 1) && !isNaN(data28)))){
+const err43 = {instancePath:instancePath+"/shard/index",schemaPath:"#/properties/shard/properties/index/type",keyword:"type",params:{type: "integer"},message:"must be integer",schema:schema41.properties.shard.properties.index.type,parentSchema:schema41.properties.shard.properties.index,data:data28};
 if(vErrors === null){
 vErrors = [err43];
 }
@@ -4738,12 +4753,9 @@ vErrors.push(err43);
 }
 errors++;
 }
-}
-}
-if(data26.count !== undefined){
-let data28 = data26.count;
-if(!((typeof data28 == "number") && (!(data28 % 1) && !isNaN(data28)))){
-const err44 = {instancePath:instancePath+"/shard/count",schemaPath:"#/properties/shard/properties/count/type",keyword:"type",params:{type: "integer"},message:"must be integer",schema:schema41.properties.shard.properties.count.type,parentSchema:schema41.properties.shard.properties.count,data:data28};
+if(typeof data28 == "number"){
+if(data28 < 1 || isNaN(data28)){
+const err44 = {instancePath:instancePath+"/shard/index",schemaPath:"#/properties/shard/properties/index/minimum",keyword:"minimum",params:{comparison: ">=", limit: 1},message:"must be >= 1",schema:1,parentSchema:schema41.properties.shard.properties.index,data:data28};
 if(vErrors === null){
 vErrors = [err44];
 }
@@ -4752,9 +4764,12 @@ vErrors.push(err44);
 }
 errors++;
 }
-if(typeof data28 == "number"){
-if(data28 < 1 || isNaN(data28)){
-const err45 = {instancePath:instancePath+"/shard/count",schemaPath:"#/properties/shard/properties/count/minimum",keyword:"minimum",params:{comparison: ">=", limit: 1},message:"must be >= 1",schema:1,parentSchema:schema41.properties.shard.properties.count,data:data28};
+}
+}
+if(data27.count !== undefined){
+let data29 = data27.count;
+if(!((typeof data29 == "number") && (!(data29 % 1) && !isNaN(data29)))){
+const err45 = {instancePath:instancePath+"/shard/count",schemaPath:"#/properties/shard/properties/count/type",keyword:"type",params:{type: "integer"},message:"must be integer",schema:schema41.properties.shard.properties.count.type,parentSchema:schema41.properties.shard.properties.count,data:data29};
 if(vErrors === null){
 vErrors = [err45];
 }
@@ -4763,12 +4778,9 @@ vErrors.push(err45);
 }
 errors++;
 }
-}
-}
-if(data26.split !== undefined){
-let data29 = data26.split;
-if(typeof data29 !== "string"){
-const err46 = {instancePath:instancePath+"/shard/split",schemaPath:"#/properties/shard/properties/split/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema41.properties.shard.properties.split.type,parentSchema:schema41.properties.shard.properties.split,data:data29};
+if(typeof data29 == "number"){
+if(data29 < 1 || isNaN(data29)){
+const err46 = {instancePath:instancePath+"/shard/count",schemaPath:"#/properties/shard/properties/count/minimum",keyword:"minimum",params:{comparison: ">=", limit: 1},message:"must be >= 1",schema:1,parentSchema:schema41.properties.shard.properties.count,data:data29};
 if(vErrors === null){
 vErrors = [err46];
 }
@@ -4779,8 +4791,10 @@ errors++;
 }
 }
 }
-else {
-const err47 = {instancePath:instancePath+"/shard",schemaPath:"#/properties/shard/type",keyword:"type",params:{type: "object"},message:"must be object",schema:schema41.properties.shard.type,parentSchema:schema41.properties.shard,data:data26};
+if(data27.split !== undefined){
+let data30 = data27.split;
+if(typeof data30 !== "string"){
+const err47 = {instancePath:instancePath+"/shard/split",schemaPath:"#/properties/shard/properties/split/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema41.properties.shard.properties.split.type,parentSchema:schema41.properties.shard.properties.split,data:data30};
 if(vErrors === null){
 vErrors = [err47];
 }
@@ -4792,12 +4806,24 @@ errors++;
 }
 }
 else {
-const err48 = {instancePath,schemaPath:"#/type",keyword:"type",params:{type: "object"},message:"must be object",schema:schema41.type,parentSchema:schema41,data};
+const err48 = {instancePath:instancePath+"/shard",schemaPath:"#/properties/shard/type",keyword:"type",params:{type: "object"},message:"must be object",schema:schema41.properties.shard.type,parentSchema:schema41.properties.shard,data:data27};
 if(vErrors === null){
 vErrors = [err48];
 }
 else {
 vErrors.push(err48);
+}
+errors++;
+}
+}
+}
+else {
+const err49 = {instancePath,schemaPath:"#/type",keyword:"type",params:{type: "object"},message:"must be object",schema:schema41.type,parentSchema:schema41,data};
+if(vErrors === null){
+vErrors = [err49];
+}
+else {
+vErrors.push(err49);
 }
 errors++;
 }

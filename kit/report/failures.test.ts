@@ -44,6 +44,13 @@ test('the terminal says a requirement and a command once for failures that share
   expect(text.match(/npx conformance/g)).toHaveLength(1);
 });
 
+test('the terminal gives many failures two lines each, unless it is verbose', () => {
+  const [first, ...more] = [...'12345'].map((id) => defect(`defect ${id}`, 'SUM-RESULT', id));
+  const many = report(run({ verdict: 'fail', checks: [failedWith(first, ...more)] }));
+  expect(renderTerminal(many).match(/^ {2}also +defect (\d)\n +input \1 got actual \1$/gm)).toHaveLength(4);
+  expect(renderTerminal(many, { verbose: true }).match(/^ {2}expected/gm)).toHaveLength(5);
+});
+
 test('each failure breaks its own requirement, and what was cut off has not passed', async () => {
   const [header, row] = (await csv(report(several))).split('\r\n').map((line) => line.split(',').slice(-4));
   expect(header).toEqual(['SUM-RESULT', 'SUM-MISSING', 'SUM-OPEN', 'SUM-DURABLE']);

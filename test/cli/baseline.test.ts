@@ -23,7 +23,10 @@ test('a baseline is written, explained, obeyed, and outgrown', async () => {
   expect([worse.code, statuses(worse.runs[0])['sides/result']]).toEqual([1, 'fail']);
 
   const stale = await against(mended, BASELINE);
-  expect([stale.code, stale.runs[0]?.staleBaseline]).toEqual([1, [{ check: FINDS_IT, cause: 'passes' }]]);
+  expect([stale.code, stale.runs[0]?.staleBaseline]).toEqual([
+    1,
+    expect.arrayContaining([{ check: FINDS_IT, defect: expect.any(String), cause: 'passes' }]),
+  ]);
   expect((await against(mended, UPDATE)).code).toBe(0);
   expect(readFileSync(path, 'utf8')).toMatch(/^known:\s+\[\]$/m);
   expect(readdirSync(cwd)).toEqual(['known.yaml']);
@@ -69,4 +72,15 @@ test('a replay obeys a baseline, and leaves the entries of the suite alone', asy
   expect((await conformance([...replay, ...BASELINE], { cwd })).code).toBe(1);
   expect((await conformance([...replay, ...UPDATE], { cwd })).code).toBe(0);
   expect(readFileSync(join(cwd, 'known.yaml'), 'utf8')).toContain(`check: ${FINDS_IT}\n`);
+});
+
+test('a baseline holds under other seeds and ports, and an update then changes nothing', async () => {
+  const cwd = scratchFolder();
+  const against = async (seed: string, flags: string[]) =>
+    (await conformance(['--target', await serve(BROKEN), ...SHORT, '--seed', seed, ...flags], { cwd })).code;
+  await against('1', UPDATE);
+  const written = readFileSync(join(cwd, 'known.yaml'), 'utf8');
+  expect(written).toMatch(/^ {4}defect: .+\n.*\n {4}edges:\n {6}[0-9a-f]{8}: /m);
+  expect([await against('2', BASELINE), await against('3', UPDATE)]).toEqual([0, 0]);
+  expect(readFileSync(join(cwd, 'known.yaml'), 'utf8')).toBe(written);
 });

@@ -56,15 +56,14 @@ function shownAsNew(failure: Failure, naming: readonly KnownFailure[]): Failure 
   const fresh = naming.length > 0 ? newEdges(naming, failure) : [];
   const [first] = fresh;
   if (!first) return { ...failure, note: noted('The baseline lists this check, but not this defect.') };
-  const lacks = `The baseline lists this defect, but not for ${count(fresh.length, 'input')} on which it shows now`;
-  if (fresh.some(({ input }) => input === failure.input))
-    return { ...failure, note: noted(`${lacks}, such as this one.`) };
-  if (fresh.length === failure.edges?.length) return { ...failure, note: noted(`${lacks}, such as ${first.input}`) };
+  const others = fresh.length > 1 ? ` and ${count(fresh.length - 1, 'other')}` : '';
+  const lacks = (which: string): string => `The baseline lists this defect, but not for ${which}${others}.`;
+  if (fresh.some(({ input }) => input === failure.input)) return { ...failure, note: noted(lacks('this input')) };
+  if (fresh.length === failure.edges?.length) return { ...failure, note: noted(lacks(`the input ${first.input}`)) };
   // The smallest input may be a listed one, and all that was kept of its conversation would mislead.
   const { transcript, output, ...rest } = failure;
-  const { input, actual } = first;
-  const expected = `what ${failure.requirement} demands`;
-  return { ...rest, input, expected, actual, note: `${lacks}, such as this one.`, conversation: [] };
+  const { input, expected = `what ${failure.requirement} demands`, actual } = first;
+  return { ...rest, input, expected, actual, note: lacks('this input'), conversation: [] };
 }
 
 /** One file may serve several protocols, so a misspelt one is no error. But it must not be passed over in silence. */

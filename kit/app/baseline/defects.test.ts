@@ -42,6 +42,7 @@ describe('an entry for one defect', () => {
     ['of a random case excuses no edge case', RARE, runOf(failedWith(defect('rare', 'SUM-RESULT', '1'))), 'fail fail'],
     ['of a random case is stale under its seed', RARE, runOf(passed), 'fail pass rare'],
     ['of a random case is not stale under another', RARE, runOf(passed, { seed: 7 }), 'pass pass'],
+    ['of a random case is not stale on a slow day', RARE, runOf(passed, { fewerCases: true }), 'pass pass'],
     ['of a random case is not stale with fewer cases', { ...RARE, runs: 5000 }, runOf(passed), 'pass pass'],
   ])('%s', (_, entry, given, outcome) => {
     const { verdict, checks, staleBaseline = [] } = applyBaseline([entry], { run: given });

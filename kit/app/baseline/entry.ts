@@ -73,5 +73,5 @@ export function entryStatus(entry: KnownFailure, gatedRun: GatedRun): EntryStatu
 /** Every run plays the edge cases, but a random case comes again only with the same seed and as many cases. */
 function drewItsCase({ edges, seed, runs }: KnownFailure, gatedRun: GatedRun): boolean {
   if (edges !== undefined || seed === undefined) return true;
-  return seed === gatedRun.run.seed && runs === gatedRun.runs;
+  return seed === gatedRun.run.seed && runs === gatedRun.runs && !gatedRun.run.fewerCases;
 }

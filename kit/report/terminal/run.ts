@@ -13,13 +13,15 @@ import {
 import { protocolLabel, STATUS_WORDS } from '../labels.js';
 import { plainSentence } from '../sentence.js';
 import { checksByReason, describeStale, findingsWith, unjudgedChecks } from '../summary.js';
-import { formatDuration } from '../text.js';
+import { clip, firstLine, formatDuration } from '../text.js';
 import { indent, type Style, widest } from './style.js';
 
 /** Lines that belong together. Blocks are printed with a blank line between them. */
 export type Block = readonly string[];
 
 const LONGEST_FACT = 2000;
+const LONGEST_BRIEF = 160;
+const MOST_IN_FULL = 3;
 const MOST_IDS = 4;
 const VALUE_COLUMN = 12;
 
@@ -62,6 +64,25 @@ function details(check: CheckResult, style: Style): string[] {
   ];
 }
 
+/** For a failure that is one of many. The first shows what was expected of them. */
+function inBrief({ failure, reproduce }: CheckResult, first: CheckResult, style: Style): string[] {
+  const { defect, input = '', actual = '' } = failure ?? {};
+  const brief = (text: string): string => visible(clip(firstLine(text), LONGEST_BRIEF));
+  const lines = [...(defect ? [visible(defect)] : []), `${brief(input)} ${style.dim('got')} ${brief(actual)}`];
+  return [
+    ...labelled('also', lines, style.dim),
+    ...labelled('reproduce', reproduce && reproduce !== first.reproduce ? [visible(reproduce)] : [], style.dim),
+  ];
+}
+
+function eachFailure(group: readonly [CheckResult, ...CheckResult[]], style: Style): string[] {
+  const [first, ...others] = group;
+  if (!style.verbose && group.length > MOST_IN_FULL) {
+    return indent([...details(first, style), ...others.flatMap((part) => inBrief(part, first, style))]);
+  }
+  return withCommandsOnce(group).flatMap((part, at) => [...(at > 0 ? [''] : []), ...indent(details(part, style))]);
+}
+
 /** The failures of one check under one requirement. */
 function finding(group: readonly [CheckResult, ...CheckResult[]], run: RunResult, style: Style): Block {
   const [check] = group;
@@ -72,7 +93,7 @@ function finding(group: readonly [CheckResult, ...CheckResult[]], run: RunResult
   return [
     `${style.bold(`${paint(check.status.toUpperCase())}  ${visible(check.id)}`)}  ${visible(describeBroken(check))}${crashed}${several}`,
     ...indent(sentence ? style.wrap(sentence, 2) : []),
-    ...withCommandsOnce(group).flatMap((part, at) => [...(at > 0 ? [''] : []), ...indent(details(part, style))]),
+    ...eachFailure(group, style),
   ];
 }
 
