@@ -4,14 +4,16 @@ import { catching, didYouMean, fileError, filesBelow, namesIn, readText, UsageEr
 import { CODE_FILE, DATA_FILE, idsIn, layoutOf, suiteFiles } from './layout.js';
 
 /** What editors, patches and people leave beside a project's files, and the tests of the project's own code. */
-const HARMLESS = /(~|#|\.(md|markdown|bak|old|orig|rej|swp|tmp|map)|\.(d|test|spec)\.[cm]?[jt]s)$/i;
+const HARMLESS = /(~|#|[\\/]readme[.\w]*|\.(md|markdown|bak|old|orig|rej|swp|tmp|map)|\.(d|test|spec)\.[cm]?[jt]s)$/i;
 /** A larger file is some test's data. */
 const MOST_BYTES = 2 ** 20;
 
 const USES_THE_KIT = /['"]tcp-conformance['"][\s\S]*\b(defineSuite|check)\s*[(<]/;
 const EXPORTS_SOMETHING = /\bexport\s+default\b|\bmodule\.exports\b/;
-const HAS_STEPS = /(^|[{,])\s*["']?steps["']?\s*:/m;
-const HAS_VERSION = /\bformatVersion["']?\s*:/;
+const HAS_STEPS = /(^|[{,])[ \t]*["']?steps["']?\s*:/m;
+const EXPECTS = /\b(formatVersion|expect\w*)["']?\s*:/;
+/** A report holds the transcripts of its failures. */
+const IS_REPORT = /"runs"\s*:\s*\[/;
 const IMPORT = /\b(?:from|import|require)\s*\(?\s*(['"])(.+?)\1/g;
 const COMPUTED_IMPORT = /\b(import|require)\s*\(\s*(?!(['"])[^'"]*\2\s*[),])\S/;
 
@@ -38,12 +40,14 @@ export function refuseStrays(root: string, id: string): void {
       const mend = indexes.length > 0 ? 'Import it from the index' : `Name it ${layout.suite}`;
       throw fileError(path, undefined, `nothing loads this file, so its checks would not run. ${mend}, or remove it.`);
     }
-    if (!CODE_FILE.test(path) && HAS_STEPS.test(text) && HAS_VERSION.test(text) && !code.includes(basename(path))) {
+    if (!CODE_FILE.test(path) && isTranscript(text) && !code.includes(basename(path))) {
       const mend = `Put it in ${layout.transcripts}/ with a name that ends in .yaml or .json, or remove it.`;
       throw fileError(path, undefined, `nothing plays this transcript. ${mend}`);
     }
   }
 }
+
+const isTranscript = (text: string): boolean => HAS_STEPS.test(text) && EXPECTS.test(text) && !IS_REPORT.test(text);
 
 /** The files below suites/ and the protocol's spec/, and in what could be taken for suites/. */
 function candidates(root: string, id: string): string[] {

@@ -41,7 +41,7 @@ test.each([
   ['--target AT --update-baseline', '--update-baseline needs --baseline FILE'],
   ['--target AT --baseline none.yaml', 'none.yaml: there is no such file. --update-baseline makes it.'],
   ['--target AT --baseline typo.yaml --update-baseline', 'typo.yaml:3: "known[0]" has an unknown member "chek".'],
-  ['--target AT --baseline sound.yaml --json sound.yaml', '--baseline and --json both write to'],
+  ['--target AT --baseline sound.yaml --json sound.yaml', 'would replace the baseline sound.yaml'],
   ['--config config.yaml', 'config.yaml:2: the top level has an unknown member "strickt". Did you mean "strict"?'],
   ['--config none.yaml', 'none.yaml: there is no such file.'],
   ['--config spelt.yaml', 'spelt.yaml:2: Unknown protocol "Hypotenuse". Did you mean "hypotenuse"?'],
