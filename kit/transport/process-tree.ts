@@ -29,6 +29,8 @@ export class ProcessTree {
 
   /** Kills them all, and then those that they started in that moment. */
   kill(): void {
+    // The search takes some milliseconds, in which a server that is to crash could still save its data.
+    send(-this.leader, 'SIGSTOP');
     for (let round = 0; round < MOST_ROUNDS; round++) {
       const before = this.#found;
       this.signal('SIGKILL');
