@@ -13,7 +13,7 @@ const documents = {
     "additionalProperties": false,
     "properties": {
       "$schema": {"type": "string"},
-      "formatVersion": {"const": 1},
+      "formatVersion": {"enum": [1, 2]},
       "known": {"type": ["array", "null"], "items": {"$ref": "#/definitions/KnownFailure"}},
     },
     "definitions": {
@@ -22,6 +22,7 @@ const documents = {
         "x-mend": "Write it as: {check: ID, protocol: ID}",
         "required": ["check", "protocol"],
         "additionalProperties": false,
+        "dependencies": {"edges": ["defect"], "seed": ["defect"], "runs": ["seed"]},
         "properties": {
           "check": {"type": "string", "minLength": 1, "description": "The id of one check. It is no glob."},
           "protocol": {"type": "string", "minLength": 1, "description": "The protocol's id."},
@@ -30,6 +31,18 @@ const documents = {
             "minLength": 1,
             "description": "The requirement that the check is known to break. Left out, any.",
           },
+          "defect": {
+            "type": "string",
+            "minLength": 1,
+            "description": "The one defect that is known, as a report names it. Left out, the whole check. From version 2.",
+          },
+          "edges": {
+            "type": "object",
+            "description": "The edge cases that show the defect, by id. Each value is a remark, such as the input. Without `edges` and `seed`, any.",
+            "additionalProperties": {"type": ["string", "null"]},
+          },
+          "seed": {"type": "integer", "description": "For a defect that no edge case shows: the seed that found it."},
+          "runs": {"type": "integer", "minimum": 0, "description": "The --runs that went with that seed."},
           "target": {
             "type": "string",
             "minLength": 1,
@@ -466,7 +479,22 @@ const documents = {
             "items": {
               "type": "object",
               "required": ["check", "cause"],
-              "properties": {"check": {"type": "string"}, "cause": {"enum": ["passes", "no-such-check"]}},
+              "properties": {
+                "check": {"type": "string"},
+                "defect": {"type": "string"},
+                "cause": {"enum": ["passes", "no-such-check"]},
+              },
+            },
+          },
+          "fewerCases": {"type": "boolean", "description": "The target was slow, and so got fewer random cases."},
+          "shard": {
+            "description": "The part of --shard I/N that the run belongs to.",
+            "type": "object",
+            "required": ["index", "count", "split"],
+            "properties": {
+              "index": {"type": "integer", "minimum": 1},
+              "count": {"type": "integer", "minimum": 1},
+              "split": {"type": "string", "description": "The same in all the parts of one split."},
             },
           },
         },
@@ -491,6 +519,12 @@ const documents = {
           "message": {"type": "string", "description": "Present unless it passed."},
           "reproduce": {"type": "string", "description": "A shell command that repeats just this check."},
           "failure": {"$ref": "#/definitions/ReportFailure"},
+          "moreFailures": {
+            "description": "The check's other failures. `failure` is the one that decides the status.",
+            "type": "array",
+            "items": {"$ref": "#/definitions/ReportFailure"},
+          },
+          "unjudged": {"type": "string", "description": "Why some of what the check cites got no verdict."},
           "reason": {"type": "string", "description": "The baseline's reason for a known failure."},
         },
       },
@@ -500,6 +534,24 @@ const documents = {
         "required": ["requirement", "input", "expected", "actual", "conversation"],
         "properties": {
           "requirement": {"type": "string", "description": "The id of the broken requirement."},
+          "defect": {"type": "string", "description": "Where it shows and how, whatever the seed and the port."},
+          "edges": {
+            "description": "The edge cases that fail in this way. Absent if only a random case does.",
+            "type": "array",
+            "items": {
+              "type": "object",
+              "required": ["id", "input", "actual"],
+              "properties": {
+                "id": {"type": "string", "description": "It depends on the case alone."},
+                "input": {"type": "string"},
+                "expected": {"type": "string"},
+                "actual": {"type": "string"},
+              },
+            },
+          },
+          "reproduce": {"type": "string", "description": "Its command, where that is not the check's own."},
+          "known": {"type": "boolean", "description": "The baseline excuses it."},
+          "reason": {"type": "string", "description": "The baseline's reason for that."},
           "input": {"type": "string"},
           "expected": {"type": "string"},
           "actual": {"type": "string"},

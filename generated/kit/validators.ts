@@ -10,9 +10,10 @@ export interface Guard<T> {
 }
 
 export const isBaselineFile: Guard<import('./baseline.js').BaselineFile> = validate0;
-const schema0 = {"title":"BaselineFile","description":"What --baseline reads: the failures that are known, and so do not fail a run.","type":"object","required":["formatVersion"],"additionalProperties":false,"properties":{"$schema":{"type":"string"},"formatVersion":{"const":1},"known":{"type":["array","null"],"items":{"$ref":"baseline.json#/definitions/KnownFailure"}}},"definitions":{"KnownFailure":{"type":"object","x-mend":"Write it as: {check: ID, protocol: ID}","required":["check","protocol"],"additionalProperties":false,"properties":{"check":{"type":"string","minLength":1,"description":"The id of one check. It is no glob."},"protocol":{"type":"string","minLength":1,"description":"The protocol's id."},"requirement":{"type":"string","minLength":1,"description":"The requirement that the check is known to break. Left out, any."},"target":{"type":"string","minLength":1,"description":"A target's name or address. Left out, every target."},"reason":{"type":["string","null"],"description":"Why it is accepted. Reports show it."}}}}};
-const schema1 = {"type":"object","x-mend":"Write it as: {check: ID, protocol: ID}","required":["check","protocol"],"additionalProperties":false,"properties":{"check":{"type":"string","minLength":1,"description":"The id of one check. It is no glob."},"protocol":{"type":"string","minLength":1,"description":"The protocol's id."},"requirement":{"type":"string","minLength":1,"description":"The requirement that the check is known to break. Left out, any."},"target":{"type":"string","minLength":1,"description":"A target's name or address. Left out, every target."},"reason":{"type":["string","null"],"description":"Why it is accepted. Reports show it."}}};
-const func0 = validatorRuntime.helper("ucs2length").default;
+const schema0 = {"title":"BaselineFile","description":"What --baseline reads: the failures that are known, and so do not fail a run.","type":"object","required":["formatVersion"],"additionalProperties":false,"properties":{"$schema":{"type":"string"},"formatVersion":{"enum":[1,2]},"known":{"type":["array","null"],"items":{"$ref":"baseline.json#/definitions/KnownFailure"}}},"definitions":{"KnownFailure":{"type":"object","x-mend":"Write it as: {check: ID, protocol: ID}","required":["check","protocol"],"additionalProperties":false,"dependencies":{"edges":["defect"],"seed":["defect"],"runs":["seed"]},"properties":{"check":{"type":"string","minLength":1,"description":"The id of one check. It is no glob."},"protocol":{"type":"string","minLength":1,"description":"The protocol's id."},"requirement":{"type":"string","minLength":1,"description":"The requirement that the check is known to break. Left out, any."},"defect":{"type":"string","minLength":1,"description":"The one defect that is known, as a report names it. Left out, the whole check. From version 2."},"edges":{"type":"object","description":"The edge cases that show the defect, by id. Each value is a remark, such as the input. Without `edges` and `seed`, any.","additionalProperties":{"type":["string","null"]}},"seed":{"type":"integer","description":"For a defect that no edge case shows: the seed that found it."},"runs":{"type":"integer","minimum":0,"description":"The --runs that went with that seed."},"target":{"type":"string","minLength":1,"description":"A target's name or address. Left out, every target."},"reason":{"type":["string","null"],"description":"Why it is accepted. Reports show it."}}}}};
+const schema1 = {"type":"object","x-mend":"Write it as: {check: ID, protocol: ID}","required":["check","protocol"],"additionalProperties":false,"dependencies":{"edges":["defect"],"seed":["defect"],"runs":["seed"]},"properties":{"check":{"type":"string","minLength":1,"description":"The id of one check. It is no glob."},"protocol":{"type":"string","minLength":1,"description":"The protocol's id."},"requirement":{"type":"string","minLength":1,"description":"The requirement that the check is known to break. Left out, any."},"defect":{"type":"string","minLength":1,"description":"The one defect that is known, as a report names it. Left out, the whole check. From version 2."},"edges":{"type":"object","description":"The edge cases that show the defect, by id. Each value is a remark, such as the input. Without `edges` and `seed`, any.","additionalProperties":{"type":["string","null"]}},"seed":{"type":"integer","description":"For a defect that no edge case shows: the seed that found it."},"runs":{"type":"integer","minimum":0,"description":"The --runs that went with that seed."},"target":{"type":"string","minLength":1,"description":"A target's name or address. Left out, every target."},"reason":{"type":["string","null"],"description":"Why it is accepted. Reports show it."}}};
+const func0 = Object.prototype.hasOwnProperty;
+const func1 = validatorRuntime.helper("ucs2length").default;
 
 function validate0(data, {instancePath="", parentData, parentDataProperty, rootData=data}={}){
 let vErrors = null;
@@ -55,8 +56,8 @@ errors++;
 }
 if(data.formatVersion !== undefined){
 let data1 = data.formatVersion;
-if(1 !== data1){
-const err3 = {instancePath:instancePath+"/formatVersion",schemaPath:"#/properties/formatVersion/const",keyword:"const",params:{allowedValue: 1},message:"must be equal to constant",schema:1,parentSchema:schema0.properties.formatVersion,data:data1};
+if(!((data1 === 1) || (data1 === 2))){
+const err3 = {instancePath:instancePath+"/formatVersion",schemaPath:"#/properties/formatVersion/enum",keyword:"enum",params:{allowedValues: schema0.properties.formatVersion.enum},message:"must be equal to one of the allowed values",schema:schema0.properties.formatVersion.enum,parentSchema:schema0.properties.formatVersion,data:data1};
 if(vErrors === null){
 vErrors = [err3];
 }
@@ -104,7 +105,7 @@ vErrors.push(err6);
 errors++;
 }
 for(const key1 in data3){
-if(!(((((key1 === "check") || (key1 === "protocol")) || (key1 === "requirement")) || (key1 === "target")) || (key1 === "reason"))){
+if(!(func0.call(schema1.properties, key1))){
 const err7 = {instancePath:instancePath+"/known/" + i0,schemaPath:"baseline.json#/definitions/KnownFailure/additionalProperties",keyword:"additionalProperties",params:{additionalProperty: key1},message:"must NOT have additional properties",schema:false,parentSchema:schema1,data:data3};
 if(vErrors === null){
 vErrors = [err7];
@@ -115,11 +116,12 @@ vErrors.push(err7);
 errors++;
 }
 }
-if(data3.check !== undefined){
-let data4 = data3.check;
-if(typeof data4 === "string"){
-if(func0(data4) < 1){
-const err8 = {instancePath:instancePath+"/known/" + i0+"/check",schemaPath:"baseline.json#/definitions/KnownFailure/properties/check/minLength",keyword:"minLength",params:{limit: 1},message:"must NOT have fewer than 1 characters",schema:1,parentSchema:schema1.properties.check,data:data4};
+if(data3.edges !== undefined){
+if(data3.defect === undefined){
+const err8 = {instancePath:instancePath+"/known/" + i0,schemaPath:"baseline.json#/definitions/KnownFailure/dependencies",keyword:"dependencies",params:{property: "edges",
+    missingProperty: "defect",
+    depsCount: 1,
+    deps: "defect"},message:"must have property defect when property edges is present",schema:schema1.dependencies,parentSchema:schema1,data:data3};
 if(vErrors === null){
 vErrors = [err8];
 }
@@ -129,8 +131,12 @@ vErrors.push(err8);
 errors++;
 }
 }
-else {
-const err9 = {instancePath:instancePath+"/known/" + i0+"/check",schemaPath:"baseline.json#/definitions/KnownFailure/properties/check/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema1.properties.check.type,parentSchema:schema1.properties.check,data:data4};
+if(data3.seed !== undefined){
+if(data3.defect === undefined){
+const err9 = {instancePath:instancePath+"/known/" + i0,schemaPath:"baseline.json#/definitions/KnownFailure/dependencies",keyword:"dependencies",params:{property: "seed",
+    missingProperty: "defect",
+    depsCount: 1,
+    deps: "defect"},message:"must have property defect when property seed is present",schema:schema1.dependencies,parentSchema:schema1,data:data3};
 if(vErrors === null){
 vErrors = [err9];
 }
@@ -140,11 +146,12 @@ vErrors.push(err9);
 errors++;
 }
 }
-if(data3.protocol !== undefined){
-let data5 = data3.protocol;
-if(typeof data5 === "string"){
-if(func0(data5) < 1){
-const err10 = {instancePath:instancePath+"/known/" + i0+"/protocol",schemaPath:"baseline.json#/definitions/KnownFailure/properties/protocol/minLength",keyword:"minLength",params:{limit: 1},message:"must NOT have fewer than 1 characters",schema:1,parentSchema:schema1.properties.protocol,data:data5};
+if(data3.runs !== undefined){
+if(data3.seed === undefined){
+const err10 = {instancePath:instancePath+"/known/" + i0,schemaPath:"baseline.json#/definitions/KnownFailure/dependencies",keyword:"dependencies",params:{property: "runs",
+    missingProperty: "seed",
+    depsCount: 1,
+    deps: "seed"},message:"must have property seed when property runs is present",schema:schema1.dependencies,parentSchema:schema1,data:data3};
 if(vErrors === null){
 vErrors = [err10];
 }
@@ -154,8 +161,11 @@ vErrors.push(err10);
 errors++;
 }
 }
-else {
-const err11 = {instancePath:instancePath+"/known/" + i0+"/protocol",schemaPath:"baseline.json#/definitions/KnownFailure/properties/protocol/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema1.properties.protocol.type,parentSchema:schema1.properties.protocol,data:data5};
+if(data3.check !== undefined){
+let data4 = data3.check;
+if(typeof data4 === "string"){
+if(func1(data4) < 1){
+const err11 = {instancePath:instancePath+"/known/" + i0+"/check",schemaPath:"baseline.json#/definitions/KnownFailure/properties/check/minLength",keyword:"minLength",params:{limit: 1},message:"must NOT have fewer than 1 characters",schema:1,parentSchema:schema1.properties.check,data:data4};
 if(vErrors === null){
 vErrors = [err11];
 }
@@ -165,11 +175,8 @@ vErrors.push(err11);
 errors++;
 }
 }
-if(data3.requirement !== undefined){
-let data6 = data3.requirement;
-if(typeof data6 === "string"){
-if(func0(data6) < 1){
-const err12 = {instancePath:instancePath+"/known/" + i0+"/requirement",schemaPath:"baseline.json#/definitions/KnownFailure/properties/requirement/minLength",keyword:"minLength",params:{limit: 1},message:"must NOT have fewer than 1 characters",schema:1,parentSchema:schema1.properties.requirement,data:data6};
+else {
+const err12 = {instancePath:instancePath+"/known/" + i0+"/check",schemaPath:"baseline.json#/definitions/KnownFailure/properties/check/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema1.properties.check.type,parentSchema:schema1.properties.check,data:data4};
 if(vErrors === null){
 vErrors = [err12];
 }
@@ -179,8 +186,11 @@ vErrors.push(err12);
 errors++;
 }
 }
-else {
-const err13 = {instancePath:instancePath+"/known/" + i0+"/requirement",schemaPath:"baseline.json#/definitions/KnownFailure/properties/requirement/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema1.properties.requirement.type,parentSchema:schema1.properties.requirement,data:data6};
+if(data3.protocol !== undefined){
+let data5 = data3.protocol;
+if(typeof data5 === "string"){
+if(func1(data5) < 1){
+const err13 = {instancePath:instancePath+"/known/" + i0+"/protocol",schemaPath:"baseline.json#/definitions/KnownFailure/properties/protocol/minLength",keyword:"minLength",params:{limit: 1},message:"must NOT have fewer than 1 characters",schema:1,parentSchema:schema1.properties.protocol,data:data5};
 if(vErrors === null){
 vErrors = [err13];
 }
@@ -190,11 +200,8 @@ vErrors.push(err13);
 errors++;
 }
 }
-if(data3.target !== undefined){
-let data7 = data3.target;
-if(typeof data7 === "string"){
-if(func0(data7) < 1){
-const err14 = {instancePath:instancePath+"/known/" + i0+"/target",schemaPath:"baseline.json#/definitions/KnownFailure/properties/target/minLength",keyword:"minLength",params:{limit: 1},message:"must NOT have fewer than 1 characters",schema:1,parentSchema:schema1.properties.target,data:data7};
+else {
+const err14 = {instancePath:instancePath+"/known/" + i0+"/protocol",schemaPath:"baseline.json#/definitions/KnownFailure/properties/protocol/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema1.properties.protocol.type,parentSchema:schema1.properties.protocol,data:data5};
 if(vErrors === null){
 vErrors = [err14];
 }
@@ -204,8 +211,11 @@ vErrors.push(err14);
 errors++;
 }
 }
-else {
-const err15 = {instancePath:instancePath+"/known/" + i0+"/target",schemaPath:"baseline.json#/definitions/KnownFailure/properties/target/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema1.properties.target.type,parentSchema:schema1.properties.target,data:data7};
+if(data3.requirement !== undefined){
+let data6 = data3.requirement;
+if(typeof data6 === "string"){
+if(func1(data6) < 1){
+const err15 = {instancePath:instancePath+"/known/" + i0+"/requirement",schemaPath:"baseline.json#/definitions/KnownFailure/properties/requirement/minLength",keyword:"minLength",params:{limit: 1},message:"must NOT have fewer than 1 characters",schema:1,parentSchema:schema1.properties.requirement,data:data6};
 if(vErrors === null){
 vErrors = [err15];
 }
@@ -215,10 +225,8 @@ vErrors.push(err15);
 errors++;
 }
 }
-if(data3.reason !== undefined){
-let data8 = data3.reason;
-if((typeof data8 !== "string") && (data8 !== null)){
-const err16 = {instancePath:instancePath+"/known/" + i0+"/reason",schemaPath:"baseline.json#/definitions/KnownFailure/properties/reason/type",keyword:"type",params:{type: schema1.properties.reason.type},message:"must be string,null",schema:schema1.properties.reason.type,parentSchema:schema1.properties.reason,data:data8};
+else {
+const err16 = {instancePath:instancePath+"/known/" + i0+"/requirement",schemaPath:"baseline.json#/definitions/KnownFailure/properties/requirement/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema1.properties.requirement.type,parentSchema:schema1.properties.requirement,data:data6};
 if(vErrors === null){
 vErrors = [err16];
 }
@@ -228,9 +236,11 @@ vErrors.push(err16);
 errors++;
 }
 }
-}
-else {
-const err17 = {instancePath:instancePath+"/known/" + i0,schemaPath:"baseline.json#/definitions/KnownFailure/type",keyword:"type",params:{type: "object"},message:"must be object",schema:schema1.type,parentSchema:schema1,data:data3};
+if(data3.defect !== undefined){
+let data7 = data3.defect;
+if(typeof data7 === "string"){
+if(func1(data7) < 1){
+const err17 = {instancePath:instancePath+"/known/" + i0+"/defect",schemaPath:"baseline.json#/definitions/KnownFailure/properties/defect/minLength",keyword:"minLength",params:{limit: 1},message:"must NOT have fewer than 1 characters",schema:1,parentSchema:schema1.properties.defect,data:data7};
 if(vErrors === null){
 vErrors = [err17];
 }
@@ -240,16 +250,143 @@ vErrors.push(err17);
 errors++;
 }
 }
-}
-}
-}
 else {
-const err18 = {instancePath,schemaPath:"#/type",keyword:"type",params:{type: "object"},message:"must be object",schema:schema0.type,parentSchema:schema0,data};
+const err18 = {instancePath:instancePath+"/known/" + i0+"/defect",schemaPath:"baseline.json#/definitions/KnownFailure/properties/defect/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema1.properties.defect.type,parentSchema:schema1.properties.defect,data:data7};
 if(vErrors === null){
 vErrors = [err18];
 }
 else {
 vErrors.push(err18);
+}
+errors++;
+}
+}
+if(data3.edges !== undefined){
+let data8 = data3.edges;
+if(data8 && typeof data8 == "object" && !Array.isArray(data8)){
+for(const key2 in data8){
+let data9 = data8[key2];
+if((typeof data9 !== "string") && (data9 !== null)){
+const err19 = {instancePath:instancePath+"/known/" + i0+"/edges/" + key2.replace(/~/g, "~0").replace(/\//g, "~1"),schemaPath:"baseline.json#/definitions/KnownFailure/properties/edges/additionalProperties/type",keyword:"type",params:{type: schema1.properties.edges.additionalProperties.type},message:"must be string,null",schema:schema1.properties.edges.additionalProperties.type,parentSchema:schema1.properties.edges.additionalProperties,data:data9};
+if(vErrors === null){
+vErrors = [err19];
+}
+else {
+vErrors.push(err19);
+}
+errors++;
+}
+}
+}
+else {
+const err20 = {instancePath:instancePath+"/known/" + i0+"/edges",schemaPath:"baseline.json#/definitions/KnownFailure/properties/edges/type",keyword:"type",params:{type: "object"},message:"must be object",schema:schema1.properties.edges.type,parentSchema:schema1.properties.edges,data:data8};
+if(vErrors === null){
+vErrors = [err20];
+}
+else {
+vErrors.push(err20);
+}
+errors++;
+}
+}
+if(data3.seed !== undefined){
+let data10 = data3.seed;
+if(!((typeof data10 == "number") && (!(data10 % 1) && !isNaN(data10)))){
+const err21 = {instancePath:instancePath+"/known/" + i0+"/seed",schemaPath:"baseline.json#/definitions/KnownFailure/properties/seed/type",keyword:"type",params:{type: "integer"},message:"must be integer",schema:schema1.properties.seed.type,parentSchema:schema1.properties.seed,data:data10};
+if(vErrors === null){
+vErrors = [err21];
+}
+else {
+vErrors.push(err21);
+}
+errors++;
+}
+}
+if(data3.runs !== undefined){
+let data11 = data3.runs;
+if(!((typeof data11 == "number") && (!(data11 % 1) && !isNaN(data11)))){
+const err22 = {instancePath:instancePath+"/known/" + i0+"/runs",schemaPath:"baseline.json#/definitions/KnownFailure/properties/runs/type",keyword:"type",params:{type: "integer"},message:"must be integer",schema:schema1.properties.runs.type,parentSchema:schema1.properties.runs,data:data11};
+if(vErrors === null){
+vErrors = [err22];
+}
+else {
+vErrors.push(err22);
+}
+errors++;
+}
+if(typeof data11 == "number"){
+if(data11 < 0 || isNaN(data11)){
+const err23 = {instancePath:instancePath+"/known/" + i0+"/runs",schemaPath:"baseline.json#/definitions/KnownFailure/properties/runs/minimum",keyword:"minimum",params:{comparison: ">=", limit: 0},message:"must be >= 0",schema:0,parentSchema:schema1.properties.runs,data:data11};
+if(vErrors === null){
+vErrors = [err23];
+}
+else {
+vErrors.push(err23);
+}
+errors++;
+}
+}
+}
+if(data3.target !== undefined){
+let data12 = data3.target;
+if(typeof data12 === "string"){
+if(func1(data12) < 1){
+const err24 = {instancePath:instancePath+"/known/" + i0+"/target",schemaPath:"baseline.json#/definitions/KnownFailure/properties/target/minLength",keyword:"minLength",params:{limit: 1},message:"must NOT have fewer than 1 characters",schema:1,parentSchema:schema1.properties.target,data:data12};
+if(vErrors === null){
+vErrors = [err24];
+}
+else {
+vErrors.push(err24);
+}
+errors++;
+}
+}
+else {
+const err25 = {instancePath:instancePath+"/known/" + i0+"/target",schemaPath:"baseline.json#/definitions/KnownFailure/properties/target/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema1.properties.target.type,parentSchema:schema1.properties.target,data:data12};
+if(vErrors === null){
+vErrors = [err25];
+}
+else {
+vErrors.push(err25);
+}
+errors++;
+}
+}
+if(data3.reason !== undefined){
+let data13 = data3.reason;
+if((typeof data13 !== "string") && (data13 !== null)){
+const err26 = {instancePath:instancePath+"/known/" + i0+"/reason",schemaPath:"baseline.json#/definitions/KnownFailure/properties/reason/type",keyword:"type",params:{type: schema1.properties.reason.type},message:"must be string,null",schema:schema1.properties.reason.type,parentSchema:schema1.properties.reason,data:data13};
+if(vErrors === null){
+vErrors = [err26];
+}
+else {
+vErrors.push(err26);
+}
+errors++;
+}
+}
+}
+else {
+const err27 = {instancePath:instancePath+"/known/" + i0,schemaPath:"baseline.json#/definitions/KnownFailure/type",keyword:"type",params:{type: "object"},message:"must be object",schema:schema1.type,parentSchema:schema1,data:data3};
+if(vErrors === null){
+vErrors = [err27];
+}
+else {
+vErrors.push(err27);
+}
+errors++;
+}
+}
+}
+}
+}
+else {
+const err28 = {instancePath,schemaPath:"#/type",keyword:"type",params:{type: "object"},message:"must be object",schema:schema0.type,parentSchema:schema0,data};
+if(vErrors === null){
+vErrors = [err28];
+}
+else {
+vErrors.push(err28);
 }
 errors++;
 }
@@ -261,14 +398,13 @@ export const isConfigFile: Guard<import('./config.js').ConfigFile> = validate1;
 const schema2 = {"title":"ConfigFile","description":"conformance.yaml: defaults for the command's flags. Paths are relative to this file.","type":"object","additionalProperties":false,"properties":{"$schema":{"type":"string"},"formatVersion":{"const":1},"target":{"$ref":"config.json#/definitions/OneOrMore","description":"HOST:PORT, or a port. A list compares servers."},"targets":{"type":"string","minLength":1,"description":"A file of named targets.","x-mend":"Put the targets in a file of their own, and name that here."},"reference":{"type":"boolean","description":"Test the reference server."},"start":{"type":"string","minLength":1,"description":"A shell command. {port} in it is the port."},"cwd":{"$ref":"config.json#/definitions/Path","description":"Where `start` runs. Left out, the folder of this file."},"startTimeout":{"type":"integer","minimum":1,"maximum":2147483647,"description":"In milliseconds."},"protocol":{"type":"string","description":"An id or a project folder. Left out, it is detected."},"options":{"description":"The protocol's own settings.","type":"object","additionalProperties":{"type":"string"}},"jobs":{"type":"integer","minimum":1,"description":"The most targets at once."},"only":{"$ref":"config.json#/definitions/OneOrMore","description":"Globs of check ids or requirement ids."},"skip":{"$ref":"config.json#/definitions/OneOrMore","description":"Globs of check ids or requirement ids."},"seed":{"description":"The seed of the generated cases.","anyOf":[{"type":"integer","minimum":-9007199254740991,"maximum":9007199254740991},{"const":"random"}]},"runs":{"type":"integer","minimum":0,"maximum":2147483647,"description":"Random cases a property."},"timeout":{"type":"integer","minimum":1,"maximum":3600000,"description":"For one reply, in milliseconds."},"concurrency":{"type":"integer","minimum":1,"description":"The most connections at once."},"strict":{"type":"boolean","description":"A broken SHOULD fails the run too."},"baseline":{"$ref":"config.json#/definitions/Path","description":"A file of known failures."},"json":{"$ref":"config.json#/definitions/Path"},"junit":{"$ref":"config.json#/definitions/Path"},"html":{"$ref":"config.json#/definitions/Path"},"markdown":{"$ref":"config.json#/definitions/Path"},"csv":{"$ref":"config.json#/definitions/Path"},"saveFailures":{"$ref":"config.json#/definitions/Path","description":"A folder for a transcript of each failure."},"verbose":{"type":"boolean"}},"definitions":{"Path":{"type":"string","minLength":1},"OneOrMore":{"type":["string","array"],"items":{"type":"string"}}}};
 const schema3 = {"type":["string","array"],"items":{"type":"string"}};
 const schema4 = {"type":"string","minLength":1};
-const func4 = Object.prototype.hasOwnProperty;
 
 function validate1(data, {instancePath="", parentData, parentDataProperty, rootData=data}={}){
 let vErrors = null;
 let errors = 0;
 if(data && typeof data == "object" && !Array.isArray(data)){
 for(const key0 in data){
-if(!(func4.call(schema2.properties, key0))){
+if(!(func0.call(schema2.properties, key0))){
 const err0 = {instancePath,schemaPath:"#/additionalProperties",keyword:"additionalProperties",params:{additionalProperty: key0},message:"must NOT have additional properties",schema:false,parentSchema:schema2,data};
 if(vErrors === null){
 vErrors = [err0];
@@ -337,7 +473,7 @@ errors++;
 if(data.targets !== undefined){
 let data4 = data.targets;
 if(typeof data4 === "string"){
-if(func0(data4) < 1){
+if(func1(data4) < 1){
 const err5 = {instancePath:instancePath+"/targets",schemaPath:"#/properties/targets/minLength",keyword:"minLength",params:{limit: 1},message:"must NOT have fewer than 1 characters",schema:1,parentSchema:schema2.properties.targets,data:data4};
 if(vErrors === null){
 vErrors = [err5];
@@ -375,7 +511,7 @@ errors++;
 if(data.start !== undefined){
 let data6 = data.start;
 if(typeof data6 === "string"){
-if(func0(data6) < 1){
+if(func1(data6) < 1){
 const err8 = {instancePath:instancePath+"/start",schemaPath:"#/properties/start/minLength",keyword:"minLength",params:{limit: 1},message:"must NOT have fewer than 1 characters",schema:1,parentSchema:schema2.properties.start,data:data6};
 if(vErrors === null){
 vErrors = [err8];
@@ -400,7 +536,7 @@ errors++;
 if(data.cwd !== undefined){
 let data7 = data.cwd;
 if(typeof data7 === "string"){
-if(func0(data7) < 1){
+if(func1(data7) < 1){
 const err10 = {instancePath:instancePath+"/cwd",schemaPath:"config.json#/definitions/Path/minLength",keyword:"minLength",params:{limit: 1},message:"must NOT have fewer than 1 characters",schema:1,parentSchema:schema4,data:data7};
 if(vErrors === null){
 vErrors = [err10];
@@ -768,7 +904,7 @@ errors++;
 if(data.baseline !== undefined){
 let data22 = data.baseline;
 if(typeof data22 === "string"){
-if(func0(data22) < 1){
+if(func1(data22) < 1){
 const err38 = {instancePath:instancePath+"/baseline",schemaPath:"config.json#/definitions/Path/minLength",keyword:"minLength",params:{limit: 1},message:"must NOT have fewer than 1 characters",schema:1,parentSchema:schema4,data:data22};
 if(vErrors === null){
 vErrors = [err38];
@@ -793,7 +929,7 @@ errors++;
 if(data.json !== undefined){
 let data23 = data.json;
 if(typeof data23 === "string"){
-if(func0(data23) < 1){
+if(func1(data23) < 1){
 const err40 = {instancePath:instancePath+"/json",schemaPath:"config.json#/definitions/Path/minLength",keyword:"minLength",params:{limit: 1},message:"must NOT have fewer than 1 characters",schema:1,parentSchema:schema4,data:data23};
 if(vErrors === null){
 vErrors = [err40];
@@ -818,7 +954,7 @@ errors++;
 if(data.junit !== undefined){
 let data24 = data.junit;
 if(typeof data24 === "string"){
-if(func0(data24) < 1){
+if(func1(data24) < 1){
 const err42 = {instancePath:instancePath+"/junit",schemaPath:"config.json#/definitions/Path/minLength",keyword:"minLength",params:{limit: 1},message:"must NOT have fewer than 1 characters",schema:1,parentSchema:schema4,data:data24};
 if(vErrors === null){
 vErrors = [err42];
@@ -843,7 +979,7 @@ errors++;
 if(data.html !== undefined){
 let data25 = data.html;
 if(typeof data25 === "string"){
-if(func0(data25) < 1){
+if(func1(data25) < 1){
 const err44 = {instancePath:instancePath+"/html",schemaPath:"config.json#/definitions/Path/minLength",keyword:"minLength",params:{limit: 1},message:"must NOT have fewer than 1 characters",schema:1,parentSchema:schema4,data:data25};
 if(vErrors === null){
 vErrors = [err44];
@@ -868,7 +1004,7 @@ errors++;
 if(data.markdown !== undefined){
 let data26 = data.markdown;
 if(typeof data26 === "string"){
-if(func0(data26) < 1){
+if(func1(data26) < 1){
 const err46 = {instancePath:instancePath+"/markdown",schemaPath:"config.json#/definitions/Path/minLength",keyword:"minLength",params:{limit: 1},message:"must NOT have fewer than 1 characters",schema:1,parentSchema:schema4,data:data26};
 if(vErrors === null){
 vErrors = [err46];
@@ -893,7 +1029,7 @@ errors++;
 if(data.csv !== undefined){
 let data27 = data.csv;
 if(typeof data27 === "string"){
-if(func0(data27) < 1){
+if(func1(data27) < 1){
 const err48 = {instancePath:instancePath+"/csv",schemaPath:"config.json#/definitions/Path/minLength",keyword:"minLength",params:{limit: 1},message:"must NOT have fewer than 1 characters",schema:1,parentSchema:schema4,data:data27};
 if(vErrors === null){
 vErrors = [err48];
@@ -918,7 +1054,7 @@ errors++;
 if(data.saveFailures !== undefined){
 let data28 = data.saveFailures;
 if(typeof data28 === "string"){
-if(func0(data28) < 1){
+if(func1(data28) < 1){
 const err50 = {instancePath:instancePath+"/saveFailures",schemaPath:"config.json#/definitions/Path/minLength",keyword:"minLength",params:{limit: 1},message:"must NOT have fewer than 1 characters",schema:1,parentSchema:schema4,data:data28};
 if(vErrors === null){
 vErrors = [err50];
@@ -997,7 +1133,7 @@ vErrors.push(err0);
 errors++;
 }
 for(const key0 in data){
-if(!(func4.call(schema15.properties, key0))){
+if(!(func0.call(schema15.properties, key0))){
 const err1 = {instancePath,schemaPath:"#/additionalProperties",keyword:"additionalProperties",params:{additionalProperty: key0},message:"must NOT have additional properties",schema:false,parentSchema:schema15,data};
 if(vErrors === null){
 vErrors = [err1];
@@ -1088,7 +1224,7 @@ errors++;
 if(data.delimiter !== undefined){
 let data5 = data.delimiter;
 if(typeof data5 === "string"){
-if(func0(data5) < 1){
+if(func1(data5) < 1){
 const err8 = {instancePath:instancePath+"/delimiter",schemaPath:"#/properties/delimiter/minLength",keyword:"minLength",params:{limit: 1},message:"must NOT have fewer than 1 characters",schema:1,parentSchema:schema15.properties.delimiter,data:data5};
 if(vErrors === null){
 vErrors = [err8];
@@ -1139,7 +1275,7 @@ errors++;
 if(data.tag !== undefined){
 let data8 = data.tag;
 if(typeof data8 === "string"){
-if(func0(data8) < 1){
+if(func1(data8) < 1){
 const err12 = {instancePath:instancePath+"/tag",schemaPath:"#/properties/tag/minLength",keyword:"minLength",params:{limit: 1},message:"must NOT have fewer than 1 characters",schema:1,parentSchema:schema15.properties.tag,data:data8};
 if(vErrors === null){
 vErrors = [err12];
@@ -1466,7 +1602,7 @@ vErrors.push(err0);
 errors++;
 }
 for(const key0 in data){
-if(!(func4.call(schema29.properties, key0))){
+if(!(func0.call(schema29.properties, key0))){
 const err1 = {instancePath,schemaPath:"#/additionalProperties",keyword:"additionalProperties",params:{additionalProperty: key0},message:"must NOT have additional properties",schema:false,parentSchema:schema29,data};
 if(vErrors === null){
 vErrors = [err1];
@@ -1493,7 +1629,7 @@ errors++;
 if(data.request !== undefined){
 let data1 = data.request;
 if(typeof data1 === "string"){
-if(func0(data1) < 1){
+if(func1(data1) < 1){
 const err3 = {instancePath:instancePath+"/request",schemaPath:"manifest.json#/definitions/SchemaName/minLength",keyword:"minLength",params:{limit: 1},message:"must NOT have fewer than 1 characters",schema:1,parentSchema:schema23,data:data1};
 if(vErrors === null){
 vErrors = [err3];
@@ -1518,7 +1654,7 @@ errors++;
 if(data.reply !== undefined){
 let data2 = data.reply;
 if(typeof data2 === "string"){
-if(func0(data2) < 1){
+if(func1(data2) < 1){
 const err5 = {instancePath:instancePath+"/reply",schemaPath:"manifest.json#/definitions/SchemaName/minLength",keyword:"minLength",params:{limit: 1},message:"must NOT have fewer than 1 characters",schema:1,parentSchema:schema23,data:data2};
 if(vErrors === null){
 vErrors = [err5];
@@ -2013,7 +2149,7 @@ vErrors.push(err3);
 errors++;
 }
 for(const key0 in data){
-if(!(func4.call(schema14.properties, key0))){
+if(!(func0.call(schema14.properties, key0))){
 const err4 = {instancePath,schemaPath:"#/additionalProperties",keyword:"additionalProperties",params:{additionalProperty: key0},message:"must NOT have additional properties",schema:false,parentSchema:schema14,data};
 if(vErrors === null){
 vErrors = [err4];
@@ -2580,7 +2716,7 @@ errors++;
 if(data22.schema !== undefined){
 let data23 = data22.schema;
 if(typeof data23 === "string"){
-if(func0(data23) < 1){
+if(func1(data23) < 1){
 const err45 = {instancePath:instancePath+"/greeting/schema",schemaPath:"manifest.json#/definitions/SchemaName/minLength",keyword:"minLength",params:{limit: 1},message:"must NOT have fewer than 1 characters",schema:1,parentSchema:schema23,data:data23};
 if(vErrors === null){
 vErrors = [err45];
@@ -2646,7 +2782,7 @@ const len1 = data25.length;
 for(let i1=0; i1<len1; i1++){
 let data26 = data25[i1];
 if(typeof data26 === "string"){
-if(func0(data26) < 1){
+if(func1(data26) < 1){
 const err50 = {instancePath:instancePath+"/pushes/" + i1,schemaPath:"manifest.json#/definitions/SchemaName/minLength",keyword:"minLength",params:{limit: 1},message:"must NOT have fewer than 1 characters",schema:1,parentSchema:schema23,data:data26};
 if(vErrors === null){
 vErrors = [err50];
@@ -2683,7 +2819,7 @@ errors++;
 if(data.interim !== undefined){
 let data27 = data.interim;
 if(typeof data27 === "string"){
-if(func0(data27) < 1){
+if(func1(data27) < 1){
 const err53 = {instancePath:instancePath+"/interim",schemaPath:"manifest.json#/definitions/SchemaName/minLength",keyword:"minLength",params:{limit: 1},message:"must NOT have fewer than 1 characters",schema:1,parentSchema:schema23,data:data27};
 if(vErrors === null){
 vErrors = [err53];
@@ -2708,7 +2844,7 @@ errors++;
 if(data.farewell !== undefined){
 let data28 = data.farewell;
 if(typeof data28 === "string"){
-if(func0(data28) < 1){
+if(func1(data28) < 1){
 const err55 = {instancePath:instancePath+"/farewell",schemaPath:"manifest.json#/definitions/SchemaName/minLength",keyword:"minLength",params:{limit: 1},message:"must NOT have fewer than 1 characters",schema:1,parentSchema:schema23,data:data28};
 if(vErrors === null){
 vErrors = [err55];
@@ -2733,7 +2869,7 @@ errors++;
 if(data.error !== undefined){
 let data29 = data.error;
 if(typeof data29 === "string"){
-if(func0(data29) < 1){
+if(func1(data29) < 1){
 const err57 = {instancePath:instancePath+"/error",schemaPath:"manifest.json#/definitions/SchemaName/minLength",keyword:"minLength",params:{limit: 1},message:"must NOT have fewer than 1 characters",schema:1,parentSchema:schema23,data:data29};
 if(vErrors === null){
 vErrors = [err57];
@@ -2931,7 +3067,7 @@ if(data41 && typeof data41 == "object" && !Array.isArray(data41)){
 for(const key10 in data41){
 let data42 = data41[key10];
 if(typeof data42 === "string"){
-if(func0(data42) < 1){
+if(func1(data42) < 1){
 const err69 = {instancePath:instancePath+"/waive/" + key10.replace(/~/g, "~0").replace(/\//g, "~1"),schemaPath:"#/properties/waive/additionalProperties/minLength",keyword:"minLength",params:{limit: 1},message:"must NOT have fewer than 1 characters",schema:1,parentSchema:schema14.properties.waive.additionalProperties,data:data42};
 if(vErrors === null){
 vErrors = [err69];
@@ -3268,11 +3404,11 @@ return errors === 0;
 }
 
 export const isReportFile: Guard<import('./report.js').ReportFile> = validate20;
-const schema40 = {"title":"ReportFile","description":"What --json writes and `conformance report` reads. Any object in it may gain members without a new version.","type":"object","required":["formatVersion","runs"],"properties":{"formatVersion":{"const":1},"runs":{"type":"array","items":{"$ref":"report.json#/definitions/ReportRun"}}},"definitions":{"ReportRun":{"description":"One implementation judged against one protocol.","type":"object","required":["protocol","target","seed","verdict","durationMs","checks"],"properties":{"protocol":{"type":"string","description":"`unknown` when detection gave no answer."},"target":{"type":"string"},"name":{"type":"string","description":"The target's name in a targets file."},"role":{"enum":["server","client"],"description":"What was judged. The default is `server`."},"seed":{"type":"integer"},"strict":{"type":"boolean","description":"A broken SHOULD fails the run."},"verdict":{"enum":["pass","fail","error"],"description":"`error`: there is no verdict."},"message":{"type":"string","description":"Why there is no verdict, or why the run ended early."},"durationMs":{"type":"number","minimum":0},"checks":{"type":"array","items":{"$ref":"report.json#/definitions/ReportCheck"}},"requirements":{"description":"The sentences that the checks cite.","type":"array","items":{"$ref":"report.json#/definitions/ReportRequirement"}},"notes":{"type":"array","items":{"type":"string"}},"staleBaseline":{"description":"Baseline entries that fail the run because they excuse nothing.","type":"array","items":{"type":"object","required":["check","cause"],"properties":{"check":{"type":"string"},"cause":{"enum":["passes","no-such-check"]}}}}}},"ReportCheck":{"type":"object","required":["id","requirements","level","status","exchanges","durationMs"],"properties":{"id":{"type":"string"},"requirements":{"description":"When the check broke a requirement, that one comes first.","type":"array","items":{"type":"string"}},"level":{"enum":["MUST","SHOULD"]},"status":{"enum":["pass","fail","warn","known","skip","not-run"],"description":"`known`: the baseline excuses it. `skip`: it does not apply. `not-run`: the run ended first."},"exchanges":{"type":"integer","minimum":0,"description":"The requests really sent."},"durationMs":{"type":"number","minimum":0},"message":{"type":"string","description":"Present unless it passed."},"reproduce":{"type":"string","description":"A shell command that repeats just this check."},"failure":{"$ref":"report.json#/definitions/ReportFailure"},"reason":{"type":"string","description":"The baseline's reason for a known failure."}}},"ReportFailure":{"description":"Every string here may hold text that the target sent, unescaped.","type":"object","required":["requirement","input","expected","actual","conversation"],"properties":{"requirement":{"type":"string","description":"The id of the broken requirement."},"input":{"type":"string"},"expected":{"type":"string"},"actual":{"type":"string"},"note":{"type":"string"},"crashed":{"type":"boolean","description":"The target's process ended, or it stopped serving."},"output":{"type":"string","description":"The tail of what the process wrote."},"conversation":{"type":"array","items":{"$ref":"report.json#/definitions/ReportEvent"}},"transcript":{"type":"object","description":"The exact bytes, as transcript.json describes them."}}},"ReportEvent":{"type":"object","required":["connection","from","atMs","kind"],"properties":{"connection":{"type":"integer"},"from":{"enum":["server","client"]},"atMs":{"type":"number"},"kind":{"enum":["open","data","close","reset"]},"hex":{"type":"string","description":"The first bytes of a `data` event."},"length":{"type":"integer","minimum":0,"description":"How many bytes there were in all."},"text":{"type":"string","description":"The bytes as readable text, shortened."}}},"ReportRequirement":{"type":"object","required":["id","level","text","section","role"],"properties":{"id":{"type":"string"},"level":{"enum":["MUST","SHOULD"]},"text":{"type":"string","description":"The sentence, as inline Markdown."},"section":{"type":"string","description":"The heading that it stands under."},"role":{"enum":["server","client"]},"unchecked":{"type":"string","description":"Why no check is possible."}}}}};
-const schema41 = {"description":"One implementation judged against one protocol.","type":"object","required":["protocol","target","seed","verdict","durationMs","checks"],"properties":{"protocol":{"type":"string","description":"`unknown` when detection gave no answer."},"target":{"type":"string"},"name":{"type":"string","description":"The target's name in a targets file."},"role":{"enum":["server","client"],"description":"What was judged. The default is `server`."},"seed":{"type":"integer"},"strict":{"type":"boolean","description":"A broken SHOULD fails the run."},"verdict":{"enum":["pass","fail","error"],"description":"`error`: there is no verdict."},"message":{"type":"string","description":"Why there is no verdict, or why the run ended early."},"durationMs":{"type":"number","minimum":0},"checks":{"type":"array","items":{"$ref":"report.json#/definitions/ReportCheck"}},"requirements":{"description":"The sentences that the checks cite.","type":"array","items":{"$ref":"report.json#/definitions/ReportRequirement"}},"notes":{"type":"array","items":{"type":"string"}},"staleBaseline":{"description":"Baseline entries that fail the run because they excuse nothing.","type":"array","items":{"type":"object","required":["check","cause"],"properties":{"check":{"type":"string"},"cause":{"enum":["passes","no-such-check"]}}}}}};
+const schema40 = {"title":"ReportFile","description":"What --json writes and `conformance report` reads. Any object in it may gain members without a new version.","type":"object","required":["formatVersion","runs"],"properties":{"formatVersion":{"const":1},"runs":{"type":"array","items":{"$ref":"report.json#/definitions/ReportRun"}}},"definitions":{"ReportRun":{"description":"One implementation judged against one protocol.","type":"object","required":["protocol","target","seed","verdict","durationMs","checks"],"properties":{"protocol":{"type":"string","description":"`unknown` when detection gave no answer."},"target":{"type":"string"},"name":{"type":"string","description":"The target's name in a targets file."},"role":{"enum":["server","client"],"description":"What was judged. The default is `server`."},"seed":{"type":"integer"},"strict":{"type":"boolean","description":"A broken SHOULD fails the run."},"verdict":{"enum":["pass","fail","error"],"description":"`error`: there is no verdict."},"message":{"type":"string","description":"Why there is no verdict, or why the run ended early."},"durationMs":{"type":"number","minimum":0},"checks":{"type":"array","items":{"$ref":"report.json#/definitions/ReportCheck"}},"requirements":{"description":"The sentences that the checks cite.","type":"array","items":{"$ref":"report.json#/definitions/ReportRequirement"}},"notes":{"type":"array","items":{"type":"string"}},"staleBaseline":{"description":"Baseline entries that fail the run because they excuse nothing.","type":"array","items":{"type":"object","required":["check","cause"],"properties":{"check":{"type":"string"},"defect":{"type":"string"},"cause":{"enum":["passes","no-such-check"]}}}},"fewerCases":{"type":"boolean","description":"The target was slow, and so got fewer random cases."},"shard":{"description":"The part of --shard I/N that the run belongs to.","type":"object","required":["index","count","split"],"properties":{"index":{"type":"integer","minimum":1},"count":{"type":"integer","minimum":1},"split":{"type":"string","description":"The same in all the parts of one split."}}}}},"ReportCheck":{"type":"object","required":["id","requirements","level","status","exchanges","durationMs"],"properties":{"id":{"type":"string"},"requirements":{"description":"When the check broke a requirement, that one comes first.","type":"array","items":{"type":"string"}},"level":{"enum":["MUST","SHOULD"]},"status":{"enum":["pass","fail","warn","known","skip","not-run"],"description":"`known`: the baseline excuses it. `skip`: it does not apply. `not-run`: the run ended first."},"exchanges":{"type":"integer","minimum":0,"description":"The requests really sent."},"durationMs":{"type":"number","minimum":0},"message":{"type":"string","description":"Present unless it passed."},"reproduce":{"type":"string","description":"A shell command that repeats just this check."},"failure":{"$ref":"report.json#/definitions/ReportFailure"},"moreFailures":{"description":"The check's other failures. `failure` is the one that decides the status.","type":"array","items":{"$ref":"report.json#/definitions/ReportFailure"}},"unjudged":{"type":"string","description":"Why some of what the check cites got no verdict."},"reason":{"type":"string","description":"The baseline's reason for a known failure."}}},"ReportFailure":{"description":"Every string here may hold text that the target sent, unescaped.","type":"object","required":["requirement","input","expected","actual","conversation"],"properties":{"requirement":{"type":"string","description":"The id of the broken requirement."},"defect":{"type":"string","description":"Where it shows and how, whatever the seed and the port."},"edges":{"description":"The edge cases that fail in this way. Absent if only a random case does.","type":"array","items":{"type":"object","required":["id","input","actual"],"properties":{"id":{"type":"string","description":"It depends on the case alone."},"input":{"type":"string"},"expected":{"type":"string"},"actual":{"type":"string"}}}},"reproduce":{"type":"string","description":"Its command, where that is not the check's own."},"known":{"type":"boolean","description":"The baseline excuses it."},"reason":{"type":"string","description":"The baseline's reason for that."},"input":{"type":"string"},"expected":{"type":"string"},"actual":{"type":"string"},"note":{"type":"string"},"crashed":{"type":"boolean","description":"The target's process ended, or it stopped serving."},"output":{"type":"string","description":"The tail of what the process wrote."},"conversation":{"type":"array","items":{"$ref":"report.json#/definitions/ReportEvent"}},"transcript":{"type":"object","description":"The exact bytes, as transcript.json describes them."}}},"ReportEvent":{"type":"object","required":["connection","from","atMs","kind"],"properties":{"connection":{"type":"integer"},"from":{"enum":["server","client"]},"atMs":{"type":"number"},"kind":{"enum":["open","data","close","reset"]},"hex":{"type":"string","description":"The first bytes of a `data` event."},"length":{"type":"integer","minimum":0,"description":"How many bytes there were in all."},"text":{"type":"string","description":"The bytes as readable text, shortened."}}},"ReportRequirement":{"type":"object","required":["id","level","text","section","role"],"properties":{"id":{"type":"string"},"level":{"enum":["MUST","SHOULD"]},"text":{"type":"string","description":"The sentence, as inline Markdown."},"section":{"type":"string","description":"The heading that it stands under."},"role":{"enum":["server","client"]},"unchecked":{"type":"string","description":"Why no check is possible."}}}}};
+const schema41 = {"description":"One implementation judged against one protocol.","type":"object","required":["protocol","target","seed","verdict","durationMs","checks"],"properties":{"protocol":{"type":"string","description":"`unknown` when detection gave no answer."},"target":{"type":"string"},"name":{"type":"string","description":"The target's name in a targets file."},"role":{"enum":["server","client"],"description":"What was judged. The default is `server`."},"seed":{"type":"integer"},"strict":{"type":"boolean","description":"A broken SHOULD fails the run."},"verdict":{"enum":["pass","fail","error"],"description":"`error`: there is no verdict."},"message":{"type":"string","description":"Why there is no verdict, or why the run ended early."},"durationMs":{"type":"number","minimum":0},"checks":{"type":"array","items":{"$ref":"report.json#/definitions/ReportCheck"}},"requirements":{"description":"The sentences that the checks cite.","type":"array","items":{"$ref":"report.json#/definitions/ReportRequirement"}},"notes":{"type":"array","items":{"type":"string"}},"staleBaseline":{"description":"Baseline entries that fail the run because they excuse nothing.","type":"array","items":{"type":"object","required":["check","cause"],"properties":{"check":{"type":"string"},"defect":{"type":"string"},"cause":{"enum":["passes","no-such-check"]}}}},"fewerCases":{"type":"boolean","description":"The target was slow, and so got fewer random cases."},"shard":{"description":"The part of --shard I/N that the run belongs to.","type":"object","required":["index","count","split"],"properties":{"index":{"type":"integer","minimum":1},"count":{"type":"integer","minimum":1},"split":{"type":"string","description":"The same in all the parts of one split."}}}}};
 const schema45 = {"type":"object","required":["id","level","text","section","role"],"properties":{"id":{"type":"string"},"level":{"enum":["MUST","SHOULD"]},"text":{"type":"string","description":"The sentence, as inline Markdown."},"section":{"type":"string","description":"The heading that it stands under."},"role":{"enum":["server","client"]},"unchecked":{"type":"string","description":"Why no check is possible."}}};
-const schema42 = {"type":"object","required":["id","requirements","level","status","exchanges","durationMs"],"properties":{"id":{"type":"string"},"requirements":{"description":"When the check broke a requirement, that one comes first.","type":"array","items":{"type":"string"}},"level":{"enum":["MUST","SHOULD"]},"status":{"enum":["pass","fail","warn","known","skip","not-run"],"description":"`known`: the baseline excuses it. `skip`: it does not apply. `not-run`: the run ended first."},"exchanges":{"type":"integer","minimum":0,"description":"The requests really sent."},"durationMs":{"type":"number","minimum":0},"message":{"type":"string","description":"Present unless it passed."},"reproduce":{"type":"string","description":"A shell command that repeats just this check."},"failure":{"$ref":"report.json#/definitions/ReportFailure"},"reason":{"type":"string","description":"The baseline's reason for a known failure."}}};
-const schema43 = {"description":"Every string here may hold text that the target sent, unescaped.","type":"object","required":["requirement","input","expected","actual","conversation"],"properties":{"requirement":{"type":"string","description":"The id of the broken requirement."},"input":{"type":"string"},"expected":{"type":"string"},"actual":{"type":"string"},"note":{"type":"string"},"crashed":{"type":"boolean","description":"The target's process ended, or it stopped serving."},"output":{"type":"string","description":"The tail of what the process wrote."},"conversation":{"type":"array","items":{"$ref":"report.json#/definitions/ReportEvent"}},"transcript":{"type":"object","description":"The exact bytes, as transcript.json describes them."}}};
+const schema42 = {"type":"object","required":["id","requirements","level","status","exchanges","durationMs"],"properties":{"id":{"type":"string"},"requirements":{"description":"When the check broke a requirement, that one comes first.","type":"array","items":{"type":"string"}},"level":{"enum":["MUST","SHOULD"]},"status":{"enum":["pass","fail","warn","known","skip","not-run"],"description":"`known`: the baseline excuses it. `skip`: it does not apply. `not-run`: the run ended first."},"exchanges":{"type":"integer","minimum":0,"description":"The requests really sent."},"durationMs":{"type":"number","minimum":0},"message":{"type":"string","description":"Present unless it passed."},"reproduce":{"type":"string","description":"A shell command that repeats just this check."},"failure":{"$ref":"report.json#/definitions/ReportFailure"},"moreFailures":{"description":"The check's other failures. `failure` is the one that decides the status.","type":"array","items":{"$ref":"report.json#/definitions/ReportFailure"}},"unjudged":{"type":"string","description":"Why some of what the check cites got no verdict."},"reason":{"type":"string","description":"The baseline's reason for a known failure."}}};
+const schema43 = {"description":"Every string here may hold text that the target sent, unescaped.","type":"object","required":["requirement","input","expected","actual","conversation"],"properties":{"requirement":{"type":"string","description":"The id of the broken requirement."},"defect":{"type":"string","description":"Where it shows and how, whatever the seed and the port."},"edges":{"description":"The edge cases that fail in this way. Absent if only a random case does.","type":"array","items":{"type":"object","required":["id","input","actual"],"properties":{"id":{"type":"string","description":"It depends on the case alone."},"input":{"type":"string"},"expected":{"type":"string"},"actual":{"type":"string"}}}},"reproduce":{"type":"string","description":"Its command, where that is not the check's own."},"known":{"type":"boolean","description":"The baseline excuses it."},"reason":{"type":"string","description":"The baseline's reason for that."},"input":{"type":"string"},"expected":{"type":"string"},"actual":{"type":"string"},"note":{"type":"string"},"crashed":{"type":"boolean","description":"The target's process ended, or it stopped serving."},"output":{"type":"string","description":"The tail of what the process wrote."},"conversation":{"type":"array","items":{"$ref":"report.json#/definitions/ReportEvent"}},"transcript":{"type":"object","description":"The exact bytes, as transcript.json describes them."}}};
 const schema44 = {"type":"object","required":["connection","from","atMs","kind"],"properties":{"connection":{"type":"integer"},"from":{"enum":["server","client"]},"atMs":{"type":"number"},"kind":{"enum":["open","data","close","reset"]},"hex":{"type":"string","description":"The first bytes of a `data` event."},"length":{"type":"integer","minimum":0,"description":"How many bytes there were in all."},"text":{"type":"string","description":"The bytes as readable text, shortened."}}};
 
 function validate23(data, {instancePath="", parentData, parentDataProperty, rootData=data}={}){
@@ -3342,10 +3478,10 @@ vErrors.push(err5);
 errors++;
 }
 }
-if(data.input !== undefined){
-let data1 = data.input;
+if(data.defect !== undefined){
+let data1 = data.defect;
 if(typeof data1 !== "string"){
-const err6 = {instancePath:instancePath+"/input",schemaPath:"#/properties/input/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema43.properties.input.type,parentSchema:schema43.properties.input,data:data1};
+const err6 = {instancePath:instancePath+"/defect",schemaPath:"#/properties/defect/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema43.properties.defect.type,parentSchema:schema43.properties.defect,data:data1};
 if(vErrors === null){
 vErrors = [err6];
 }
@@ -3355,10 +3491,15 @@ vErrors.push(err6);
 errors++;
 }
 }
-if(data.expected !== undefined){
-let data2 = data.expected;
-if(typeof data2 !== "string"){
-const err7 = {instancePath:instancePath+"/expected",schemaPath:"#/properties/expected/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema43.properties.expected.type,parentSchema:schema43.properties.expected,data:data2};
+if(data.edges !== undefined){
+let data2 = data.edges;
+if(Array.isArray(data2)){
+const len0 = data2.length;
+for(let i0=0; i0<len0; i0++){
+let data3 = data2[i0];
+if(data3 && typeof data3 == "object" && !Array.isArray(data3)){
+if(data3.id === undefined){
+const err7 = {instancePath:instancePath+"/edges/" + i0,schemaPath:"#/properties/edges/items/required",keyword:"required",params:{missingProperty: "id"},message:"must have required property '"+"id"+"'",schema:schema43.properties.edges.items.required,parentSchema:schema43.properties.edges.items,data:data3};
 if(vErrors === null){
 vErrors = [err7];
 }
@@ -3367,11 +3508,8 @@ vErrors.push(err7);
 }
 errors++;
 }
-}
-if(data.actual !== undefined){
-let data3 = data.actual;
-if(typeof data3 !== "string"){
-const err8 = {instancePath:instancePath+"/actual",schemaPath:"#/properties/actual/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema43.properties.actual.type,parentSchema:schema43.properties.actual,data:data3};
+if(data3.input === undefined){
+const err8 = {instancePath:instancePath+"/edges/" + i0,schemaPath:"#/properties/edges/items/required",keyword:"required",params:{missingProperty: "input"},message:"must have required property '"+"input"+"'",schema:schema43.properties.edges.items.required,parentSchema:schema43.properties.edges.items,data:data3};
 if(vErrors === null){
 vErrors = [err8];
 }
@@ -3380,11 +3518,8 @@ vErrors.push(err8);
 }
 errors++;
 }
-}
-if(data.note !== undefined){
-let data4 = data.note;
-if(typeof data4 !== "string"){
-const err9 = {instancePath:instancePath+"/note",schemaPath:"#/properties/note/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema43.properties.note.type,parentSchema:schema43.properties.note,data:data4};
+if(data3.actual === undefined){
+const err9 = {instancePath:instancePath+"/edges/" + i0,schemaPath:"#/properties/edges/items/required",keyword:"required",params:{missingProperty: "actual"},message:"must have required property '"+"actual"+"'",schema:schema43.properties.edges.items.required,parentSchema:schema43.properties.edges.items,data:data3};
 if(vErrors === null){
 vErrors = [err9];
 }
@@ -3393,11 +3528,10 @@ vErrors.push(err9);
 }
 errors++;
 }
-}
-if(data.crashed !== undefined){
-let data5 = data.crashed;
-if(typeof data5 !== "boolean"){
-const err10 = {instancePath:instancePath+"/crashed",schemaPath:"#/properties/crashed/type",keyword:"type",params:{type: "boolean"},message:"must be boolean",schema:schema43.properties.crashed.type,parentSchema:schema43.properties.crashed,data:data5};
+if(data3.id !== undefined){
+let data4 = data3.id;
+if(typeof data4 !== "string"){
+const err10 = {instancePath:instancePath+"/edges/" + i0+"/id",schemaPath:"#/properties/edges/items/properties/id/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema43.properties.edges.items.properties.id.type,parentSchema:schema43.properties.edges.items.properties.id,data:data4};
 if(vErrors === null){
 vErrors = [err10];
 }
@@ -3407,10 +3541,10 @@ vErrors.push(err10);
 errors++;
 }
 }
-if(data.output !== undefined){
-let data6 = data.output;
-if(typeof data6 !== "string"){
-const err11 = {instancePath:instancePath+"/output",schemaPath:"#/properties/output/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema43.properties.output.type,parentSchema:schema43.properties.output,data:data6};
+if(data3.input !== undefined){
+let data5 = data3.input;
+if(typeof data5 !== "string"){
+const err11 = {instancePath:instancePath+"/edges/" + i0+"/input",schemaPath:"#/properties/edges/items/properties/input/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema43.properties.edges.items.properties.input.type,parentSchema:schema43.properties.edges.items.properties.input,data:data5};
 if(vErrors === null){
 vErrors = [err11];
 }
@@ -3420,15 +3554,10 @@ vErrors.push(err11);
 errors++;
 }
 }
-if(data.conversation !== undefined){
-let data7 = data.conversation;
-if(Array.isArray(data7)){
-const len0 = data7.length;
-for(let i0=0; i0<len0; i0++){
-let data8 = data7[i0];
-if(data8 && typeof data8 == "object" && !Array.isArray(data8)){
-if(data8.connection === undefined){
-const err12 = {instancePath:instancePath+"/conversation/" + i0,schemaPath:"report.json#/definitions/ReportEvent/required",keyword:"required",params:{missingProperty: "connection"},message:"must have required property '"+"connection"+"'",schema:schema44.required,parentSchema:schema44,data:data8};
+if(data3.expected !== undefined){
+let data6 = data3.expected;
+if(typeof data6 !== "string"){
+const err12 = {instancePath:instancePath+"/edges/" + i0+"/expected",schemaPath:"#/properties/edges/items/properties/expected/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema43.properties.edges.items.properties.expected.type,parentSchema:schema43.properties.edges.items.properties.expected,data:data6};
 if(vErrors === null){
 vErrors = [err12];
 }
@@ -3437,8 +3566,11 @@ vErrors.push(err12);
 }
 errors++;
 }
-if(data8.from === undefined){
-const err13 = {instancePath:instancePath+"/conversation/" + i0,schemaPath:"report.json#/definitions/ReportEvent/required",keyword:"required",params:{missingProperty: "from"},message:"must have required property '"+"from"+"'",schema:schema44.required,parentSchema:schema44,data:data8};
+}
+if(data3.actual !== undefined){
+let data7 = data3.actual;
+if(typeof data7 !== "string"){
+const err13 = {instancePath:instancePath+"/edges/" + i0+"/actual",schemaPath:"#/properties/edges/items/properties/actual/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema43.properties.edges.items.properties.actual.type,parentSchema:schema43.properties.edges.items.properties.actual,data:data7};
 if(vErrors === null){
 vErrors = [err13];
 }
@@ -3447,8 +3579,10 @@ vErrors.push(err13);
 }
 errors++;
 }
-if(data8.atMs === undefined){
-const err14 = {instancePath:instancePath+"/conversation/" + i0,schemaPath:"report.json#/definitions/ReportEvent/required",keyword:"required",params:{missingProperty: "atMs"},message:"must have required property '"+"atMs"+"'",schema:schema44.required,parentSchema:schema44,data:data8};
+}
+}
+else {
+const err14 = {instancePath:instancePath+"/edges/" + i0,schemaPath:"#/properties/edges/items/type",keyword:"type",params:{type: "object"},message:"must be object",schema:schema43.properties.edges.items.type,parentSchema:schema43.properties.edges.items,data:data3};
 if(vErrors === null){
 vErrors = [err14];
 }
@@ -3457,8 +3591,10 @@ vErrors.push(err14);
 }
 errors++;
 }
-if(data8.kind === undefined){
-const err15 = {instancePath:instancePath+"/conversation/" + i0,schemaPath:"report.json#/definitions/ReportEvent/required",keyword:"required",params:{missingProperty: "kind"},message:"must have required property '"+"kind"+"'",schema:schema44.required,parentSchema:schema44,data:data8};
+}
+}
+else {
+const err15 = {instancePath:instancePath+"/edges",schemaPath:"#/properties/edges/type",keyword:"type",params:{type: "array"},message:"must be array",schema:schema43.properties.edges.type,parentSchema:schema43.properties.edges,data:data2};
 if(vErrors === null){
 vErrors = [err15];
 }
@@ -3467,10 +3603,11 @@ vErrors.push(err15);
 }
 errors++;
 }
-if(data8.connection !== undefined){
-let data9 = data8.connection;
-if(!((typeof data9 == "number") && (!(data9 % 1) && !isNaN(data9)))){
-const err16 = {instancePath:instancePath+"/conversation/" + i0+"/connection",schemaPath:"report.json#/definitions/ReportEvent/properties/connection/type",keyword:"type",params:{type: "integer"},message:"must be integer",schema:schema44.properties.connection.type,parentSchema:schema44.properties.connection,data:data9};
+}
+if(data.reproduce !== undefined){
+let data8 = data.reproduce;
+if(typeof data8 !== "string"){
+const err16 = {instancePath:instancePath+"/reproduce",schemaPath:"#/properties/reproduce/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema43.properties.reproduce.type,parentSchema:schema43.properties.reproduce,data:data8};
 if(vErrors === null){
 vErrors = [err16];
 }
@@ -3480,10 +3617,10 @@ vErrors.push(err16);
 errors++;
 }
 }
-if(data8.from !== undefined){
-let data10 = data8.from;
-if(!((data10 === "server") || (data10 === "client"))){
-const err17 = {instancePath:instancePath+"/conversation/" + i0+"/from",schemaPath:"report.json#/definitions/ReportEvent/properties/from/enum",keyword:"enum",params:{allowedValues: schema44.properties.from.enum},message:"must be equal to one of the allowed values",schema:schema44.properties.from.enum,parentSchema:schema44.properties.from,data:data10};
+if(data.known !== undefined){
+let data9 = data.known;
+if(typeof data9 !== "boolean"){
+const err17 = {instancePath:instancePath+"/known",schemaPath:"#/properties/known/type",keyword:"type",params:{type: "boolean"},message:"must be boolean",schema:schema43.properties.known.type,parentSchema:schema43.properties.known,data:data9};
 if(vErrors === null){
 vErrors = [err17];
 }
@@ -3493,10 +3630,10 @@ vErrors.push(err17);
 errors++;
 }
 }
-if(data8.atMs !== undefined){
-let data11 = data8.atMs;
-if(!(typeof data11 == "number")){
-const err18 = {instancePath:instancePath+"/conversation/" + i0+"/atMs",schemaPath:"report.json#/definitions/ReportEvent/properties/atMs/type",keyword:"type",params:{type: "number"},message:"must be number",schema:schema44.properties.atMs.type,parentSchema:schema44.properties.atMs,data:data11};
+if(data.reason !== undefined){
+let data10 = data.reason;
+if(typeof data10 !== "string"){
+const err18 = {instancePath:instancePath+"/reason",schemaPath:"#/properties/reason/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema43.properties.reason.type,parentSchema:schema43.properties.reason,data:data10};
 if(vErrors === null){
 vErrors = [err18];
 }
@@ -3506,10 +3643,10 @@ vErrors.push(err18);
 errors++;
 }
 }
-if(data8.kind !== undefined){
-let data12 = data8.kind;
-if(!((((data12 === "open") || (data12 === "data")) || (data12 === "close")) || (data12 === "reset"))){
-const err19 = {instancePath:instancePath+"/conversation/" + i0+"/kind",schemaPath:"report.json#/definitions/ReportEvent/properties/kind/enum",keyword:"enum",params:{allowedValues: schema44.properties.kind.enum},message:"must be equal to one of the allowed values",schema:schema44.properties.kind.enum,parentSchema:schema44.properties.kind,data:data12};
+if(data.input !== undefined){
+let data11 = data.input;
+if(typeof data11 !== "string"){
+const err19 = {instancePath:instancePath+"/input",schemaPath:"#/properties/input/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema43.properties.input.type,parentSchema:schema43.properties.input,data:data11};
 if(vErrors === null){
 vErrors = [err19];
 }
@@ -3519,10 +3656,10 @@ vErrors.push(err19);
 errors++;
 }
 }
-if(data8.hex !== undefined){
-let data13 = data8.hex;
-if(typeof data13 !== "string"){
-const err20 = {instancePath:instancePath+"/conversation/" + i0+"/hex",schemaPath:"report.json#/definitions/ReportEvent/properties/hex/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema44.properties.hex.type,parentSchema:schema44.properties.hex,data:data13};
+if(data.expected !== undefined){
+let data12 = data.expected;
+if(typeof data12 !== "string"){
+const err20 = {instancePath:instancePath+"/expected",schemaPath:"#/properties/expected/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema43.properties.expected.type,parentSchema:schema43.properties.expected,data:data12};
 if(vErrors === null){
 vErrors = [err20];
 }
@@ -3532,10 +3669,10 @@ vErrors.push(err20);
 errors++;
 }
 }
-if(data8.length !== undefined){
-let data14 = data8.length;
-if(!((typeof data14 == "number") && (!(data14 % 1) && !isNaN(data14)))){
-const err21 = {instancePath:instancePath+"/conversation/" + i0+"/length",schemaPath:"report.json#/definitions/ReportEvent/properties/length/type",keyword:"type",params:{type: "integer"},message:"must be integer",schema:schema44.properties.length.type,parentSchema:schema44.properties.length,data:data14};
+if(data.actual !== undefined){
+let data13 = data.actual;
+if(typeof data13 !== "string"){
+const err21 = {instancePath:instancePath+"/actual",schemaPath:"#/properties/actual/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema43.properties.actual.type,parentSchema:schema43.properties.actual,data:data13};
 if(vErrors === null){
 vErrors = [err21];
 }
@@ -3544,9 +3681,11 @@ vErrors.push(err21);
 }
 errors++;
 }
-if(typeof data14 == "number"){
-if(data14 < 0 || isNaN(data14)){
-const err22 = {instancePath:instancePath+"/conversation/" + i0+"/length",schemaPath:"report.json#/definitions/ReportEvent/properties/length/minimum",keyword:"minimum",params:{comparison: ">=", limit: 0},message:"must be >= 0",schema:0,parentSchema:schema44.properties.length,data:data14};
+}
+if(data.note !== undefined){
+let data14 = data.note;
+if(typeof data14 !== "string"){
+const err22 = {instancePath:instancePath+"/note",schemaPath:"#/properties/note/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema43.properties.note.type,parentSchema:schema43.properties.note,data:data14};
 if(vErrors === null){
 vErrors = [err22];
 }
@@ -3556,11 +3695,10 @@ vErrors.push(err22);
 errors++;
 }
 }
-}
-if(data8.text !== undefined){
-let data15 = data8.text;
-if(typeof data15 !== "string"){
-const err23 = {instancePath:instancePath+"/conversation/" + i0+"/text",schemaPath:"report.json#/definitions/ReportEvent/properties/text/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema44.properties.text.type,parentSchema:schema44.properties.text,data:data15};
+if(data.crashed !== undefined){
+let data15 = data.crashed;
+if(typeof data15 !== "boolean"){
+const err23 = {instancePath:instancePath+"/crashed",schemaPath:"#/properties/crashed/type",keyword:"type",params:{type: "boolean"},message:"must be boolean",schema:schema43.properties.crashed.type,parentSchema:schema43.properties.crashed,data:data15};
 if(vErrors === null){
 vErrors = [err23];
 }
@@ -3570,9 +3708,10 @@ vErrors.push(err23);
 errors++;
 }
 }
-}
-else {
-const err24 = {instancePath:instancePath+"/conversation/" + i0,schemaPath:"report.json#/definitions/ReportEvent/type",keyword:"type",params:{type: "object"},message:"must be object",schema:schema44.type,parentSchema:schema44,data:data8};
+if(data.output !== undefined){
+let data16 = data.output;
+if(typeof data16 !== "string"){
+const err24 = {instancePath:instancePath+"/output",schemaPath:"#/properties/output/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema43.properties.output.type,parentSchema:schema43.properties.output,data:data16};
 if(vErrors === null){
 vErrors = [err24];
 }
@@ -3582,9 +3721,15 @@ vErrors.push(err24);
 errors++;
 }
 }
-}
-else {
-const err25 = {instancePath:instancePath+"/conversation",schemaPath:"#/properties/conversation/type",keyword:"type",params:{type: "array"},message:"must be array",schema:schema43.properties.conversation.type,parentSchema:schema43.properties.conversation,data:data7};
+if(data.conversation !== undefined){
+let data17 = data.conversation;
+if(Array.isArray(data17)){
+const len1 = data17.length;
+for(let i1=0; i1<len1; i1++){
+let data18 = data17[i1];
+if(data18 && typeof data18 == "object" && !Array.isArray(data18)){
+if(data18.connection === undefined){
+const err25 = {instancePath:instancePath+"/conversation/" + i1,schemaPath:"report.json#/definitions/ReportEvent/required",keyword:"required",params:{missingProperty: "connection"},message:"must have required property '"+"connection"+"'",schema:schema44.required,parentSchema:schema44,data:data18};
 if(vErrors === null){
 vErrors = [err25];
 }
@@ -3593,11 +3738,8 @@ vErrors.push(err25);
 }
 errors++;
 }
-}
-if(data.transcript !== undefined){
-let data16 = data.transcript;
-if(!(data16 && typeof data16 == "object" && !Array.isArray(data16))){
-const err26 = {instancePath:instancePath+"/transcript",schemaPath:"#/properties/transcript/type",keyword:"type",params:{type: "object"},message:"must be object",schema:schema43.properties.transcript.type,parentSchema:schema43.properties.transcript,data:data16};
+if(data18.from === undefined){
+const err26 = {instancePath:instancePath+"/conversation/" + i1,schemaPath:"report.json#/definitions/ReportEvent/required",keyword:"required",params:{missingProperty: "from"},message:"must have required property '"+"from"+"'",schema:schema44.required,parentSchema:schema44,data:data18};
 if(vErrors === null){
 vErrors = [err26];
 }
@@ -3606,15 +3748,174 @@ vErrors.push(err26);
 }
 errors++;
 }
-}
-}
-else {
-const err27 = {instancePath,schemaPath:"#/type",keyword:"type",params:{type: "object"},message:"must be object",schema:schema43.type,parentSchema:schema43,data};
+if(data18.atMs === undefined){
+const err27 = {instancePath:instancePath+"/conversation/" + i1,schemaPath:"report.json#/definitions/ReportEvent/required",keyword:"required",params:{missingProperty: "atMs"},message:"must have required property '"+"atMs"+"'",schema:schema44.required,parentSchema:schema44,data:data18};
 if(vErrors === null){
 vErrors = [err27];
 }
 else {
 vErrors.push(err27);
+}
+errors++;
+}
+if(data18.kind === undefined){
+const err28 = {instancePath:instancePath+"/conversation/" + i1,schemaPath:"report.json#/definitions/ReportEvent/required",keyword:"required",params:{missingProperty: "kind"},message:"must have required property '"+"kind"+"'",schema:schema44.required,parentSchema:schema44,data:data18};
+if(vErrors === null){
+vErrors = [err28];
+}
+else {
+vErrors.push(err28);
+}
+errors++;
+}
+if(data18.connection !== undefined){
+let data19 = data18.connection;
+if(!((typeof data19 == "number") && (!(data19 % 1) && !isNaN(data19)))){
+const err29 = {instancePath:instancePath+"/conversation/" + i1+"/connection",schemaPath:"report.json#/definitions/ReportEvent/properties/connection/type",keyword:"type",params:{type: "integer"},message:"must be integer",schema:schema44.properties.connection.type,parentSchema:schema44.properties.connection,data:data19};
+if(vErrors === null){
+vErrors = [err29];
+}
+else {
+vErrors.push(err29);
+}
+errors++;
+}
+}
+if(data18.from !== undefined){
+let data20 = data18.from;
+if(!((data20 === "server") || (data20 === "client"))){
+const err30 = {instancePath:instancePath+"/conversation/" + i1+"/from",schemaPath:"report.json#/definitions/ReportEvent/properties/from/enum",keyword:"enum",params:{allowedValues: schema44.properties.from.enum},message:"must be equal to one of the allowed values",schema:schema44.properties.from.enum,parentSchema:schema44.properties.from,data:data20};
+if(vErrors === null){
+vErrors = [err30];
+}
+else {
+vErrors.push(err30);
+}
+errors++;
+}
+}
+if(data18.atMs !== undefined){
+let data21 = data18.atMs;
+if(!(typeof data21 == "number")){
+const err31 = {instancePath:instancePath+"/conversation/" + i1+"/atMs",schemaPath:"report.json#/definitions/ReportEvent/properties/atMs/type",keyword:"type",params:{type: "number"},message:"must be number",schema:schema44.properties.atMs.type,parentSchema:schema44.properties.atMs,data:data21};
+if(vErrors === null){
+vErrors = [err31];
+}
+else {
+vErrors.push(err31);
+}
+errors++;
+}
+}
+if(data18.kind !== undefined){
+let data22 = data18.kind;
+if(!((((data22 === "open") || (data22 === "data")) || (data22 === "close")) || (data22 === "reset"))){
+const err32 = {instancePath:instancePath+"/conversation/" + i1+"/kind",schemaPath:"report.json#/definitions/ReportEvent/properties/kind/enum",keyword:"enum",params:{allowedValues: schema44.properties.kind.enum},message:"must be equal to one of the allowed values",schema:schema44.properties.kind.enum,parentSchema:schema44.properties.kind,data:data22};
+if(vErrors === null){
+vErrors = [err32];
+}
+else {
+vErrors.push(err32);
+}
+errors++;
+}
+}
+if(data18.hex !== undefined){
+let data23 = data18.hex;
+if(typeof data23 !== "string"){
+const err33 = {instancePath:instancePath+"/conversation/" + i1+"/hex",schemaPath:"report.json#/definitions/ReportEvent/properties/hex/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema44.properties.hex.type,parentSchema:schema44.properties.hex,data:data23};
+if(vErrors === null){
+vErrors = [err33];
+}
+else {
+vErrors.push(err33);
+}
+errors++;
+}
+}
+if(data18.length !== undefined){
+let data24 = data18.length;
+if(!((typeof data24 == "number") && (!(data24 % 1) && !isNaN(data24)))){
+const err34 = {instancePath:instancePath+"/conversation/" + i1+"/length",schemaPath:"report.json#/definitions/ReportEvent/properties/length/type",keyword:"type",params:{type: "integer"},message:"must be integer",schema:schema44.properties.length.type,parentSchema:schema44.properties.length,data:data24};
+if(vErrors === null){
+vErrors = [err34];
+}
+else {
+vErrors.push(err34);
+}
+errors++;
+}
+if(typeof data24 == "number"){
+if(data24 < 0 || isNaN(data24)){
+const err35 = {instancePath:instancePath+"/conversation/" + i1+"/length",schemaPath:"report.json#/definitions/ReportEvent/properties/length/minimum",keyword:"minimum",params:{comparison: ">=", limit: 0},message:"must be >= 0",schema:0,parentSchema:schema44.properties.length,data:data24};
+if(vErrors === null){
+vErrors = [err35];
+}
+else {
+vErrors.push(err35);
+}
+errors++;
+}
+}
+}
+if(data18.text !== undefined){
+let data25 = data18.text;
+if(typeof data25 !== "string"){
+const err36 = {instancePath:instancePath+"/conversation/" + i1+"/text",schemaPath:"report.json#/definitions/ReportEvent/properties/text/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema44.properties.text.type,parentSchema:schema44.properties.text,data:data25};
+if(vErrors === null){
+vErrors = [err36];
+}
+else {
+vErrors.push(err36);
+}
+errors++;
+}
+}
+}
+else {
+const err37 = {instancePath:instancePath+"/conversation/" + i1,schemaPath:"report.json#/definitions/ReportEvent/type",keyword:"type",params:{type: "object"},message:"must be object",schema:schema44.type,parentSchema:schema44,data:data18};
+if(vErrors === null){
+vErrors = [err37];
+}
+else {
+vErrors.push(err37);
+}
+errors++;
+}
+}
+}
+else {
+const err38 = {instancePath:instancePath+"/conversation",schemaPath:"#/properties/conversation/type",keyword:"type",params:{type: "array"},message:"must be array",schema:schema43.properties.conversation.type,parentSchema:schema43.properties.conversation,data:data17};
+if(vErrors === null){
+vErrors = [err38];
+}
+else {
+vErrors.push(err38);
+}
+errors++;
+}
+}
+if(data.transcript !== undefined){
+let data26 = data.transcript;
+if(!(data26 && typeof data26 == "object" && !Array.isArray(data26))){
+const err39 = {instancePath:instancePath+"/transcript",schemaPath:"#/properties/transcript/type",keyword:"type",params:{type: "object"},message:"must be object",schema:schema43.properties.transcript.type,parentSchema:schema43.properties.transcript,data:data26};
+if(vErrors === null){
+vErrors = [err39];
+}
+else {
+vErrors.push(err39);
+}
+errors++;
+}
+}
+}
+else {
+const err40 = {instancePath,schemaPath:"#/type",keyword:"type",params:{type: "object"},message:"must be object",schema:schema43.type,parentSchema:schema43,data};
+if(vErrors === null){
+vErrors = [err40];
+}
+else {
+vErrors.push(err40);
 }
 errors++;
 }
@@ -3837,10 +4138,19 @@ vErrors = vErrors === null ? validate23.errors : vErrors.concat(validate23.error
 errors = vErrors.length;
 }
 }
-if(data.reason !== undefined){
-let data10 = data.reason;
-if(typeof data10 !== "string"){
-const err17 = {instancePath:instancePath+"/reason",schemaPath:"#/properties/reason/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema42.properties.reason.type,parentSchema:schema42.properties.reason,data:data10};
+if(data.moreFailures !== undefined){
+let data10 = data.moreFailures;
+if(Array.isArray(data10)){
+const len1 = data10.length;
+for(let i1=0; i1<len1; i1++){
+if(!(validate23(data10[i1], {instancePath:instancePath+"/moreFailures/" + i1,parentData:data10,parentDataProperty:i1,rootData}))){
+vErrors = vErrors === null ? validate23.errors : vErrors.concat(validate23.errors);
+errors = vErrors.length;
+}
+}
+}
+else {
+const err17 = {instancePath:instancePath+"/moreFailures",schemaPath:"#/properties/moreFailures/type",keyword:"type",params:{type: "array"},message:"must be array",schema:schema42.properties.moreFailures.type,parentSchema:schema42.properties.moreFailures,data:data10};
 if(vErrors === null){
 vErrors = [err17];
 }
@@ -3850,14 +4160,40 @@ vErrors.push(err17);
 errors++;
 }
 }
-}
-else {
-const err18 = {instancePath,schemaPath:"#/type",keyword:"type",params:{type: "object"},message:"must be object",schema:schema42.type,parentSchema:schema42,data};
+if(data.unjudged !== undefined){
+let data12 = data.unjudged;
+if(typeof data12 !== "string"){
+const err18 = {instancePath:instancePath+"/unjudged",schemaPath:"#/properties/unjudged/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema42.properties.unjudged.type,parentSchema:schema42.properties.unjudged,data:data12};
 if(vErrors === null){
 vErrors = [err18];
 }
 else {
 vErrors.push(err18);
+}
+errors++;
+}
+}
+if(data.reason !== undefined){
+let data13 = data.reason;
+if(typeof data13 !== "string"){
+const err19 = {instancePath:instancePath+"/reason",schemaPath:"#/properties/reason/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema42.properties.reason.type,parentSchema:schema42.properties.reason,data:data13};
+if(vErrors === null){
+vErrors = [err19];
+}
+else {
+vErrors.push(err19);
+}
+errors++;
+}
+}
+}
+else {
+const err20 = {instancePath,schemaPath:"#/type",keyword:"type",params:{type: "object"},message:"must be object",schema:schema42.type,parentSchema:schema42,data};
+if(vErrors === null){
+vErrors = [err20];
+}
+else {
+vErrors.push(err20);
 }
 errors++;
 }
@@ -4309,10 +4645,10 @@ vErrors.push(err34);
 errors++;
 }
 }
-if(data22.cause !== undefined){
-let data24 = data22.cause;
-if(!((data24 === "passes") || (data24 === "no-such-check"))){
-const err35 = {instancePath:instancePath+"/staleBaseline/" + i3+"/cause",schemaPath:"#/properties/staleBaseline/items/properties/cause/enum",keyword:"enum",params:{allowedValues: schema41.properties.staleBaseline.items.properties.cause.enum},message:"must be equal to one of the allowed values",schema:schema41.properties.staleBaseline.items.properties.cause.enum,parentSchema:schema41.properties.staleBaseline.items.properties.cause,data:data24};
+if(data22.defect !== undefined){
+let data24 = data22.defect;
+if(typeof data24 !== "string"){
+const err35 = {instancePath:instancePath+"/staleBaseline/" + i3+"/defect",schemaPath:"#/properties/staleBaseline/items/properties/defect/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema41.properties.staleBaseline.items.properties.defect.type,parentSchema:schema41.properties.staleBaseline.items.properties.defect,data:data24};
 if(vErrors === null){
 vErrors = [err35];
 }
@@ -4322,9 +4658,10 @@ vErrors.push(err35);
 errors++;
 }
 }
-}
-else {
-const err36 = {instancePath:instancePath+"/staleBaseline/" + i3,schemaPath:"#/properties/staleBaseline/items/type",keyword:"type",params:{type: "object"},message:"must be object",schema:schema41.properties.staleBaseline.items.type,parentSchema:schema41.properties.staleBaseline.items,data:data22};
+if(data22.cause !== undefined){
+let data25 = data22.cause;
+if(!((data25 === "passes") || (data25 === "no-such-check"))){
+const err36 = {instancePath:instancePath+"/staleBaseline/" + i3+"/cause",schemaPath:"#/properties/staleBaseline/items/properties/cause/enum",keyword:"enum",params:{allowedValues: schema41.properties.staleBaseline.items.properties.cause.enum},message:"must be equal to one of the allowed values",schema:schema41.properties.staleBaseline.items.properties.cause.enum,parentSchema:schema41.properties.staleBaseline.items.properties.cause,data:data25};
 if(vErrors === null){
 vErrors = [err36];
 }
@@ -4336,7 +4673,7 @@ errors++;
 }
 }
 else {
-const err37 = {instancePath:instancePath+"/staleBaseline",schemaPath:"#/properties/staleBaseline/type",keyword:"type",params:{type: "array"},message:"must be array",schema:schema41.properties.staleBaseline.type,parentSchema:schema41.properties.staleBaseline,data:data21};
+const err37 = {instancePath:instancePath+"/staleBaseline/" + i3,schemaPath:"#/properties/staleBaseline/items/type",keyword:"type",params:{type: "object"},message:"must be object",schema:schema41.properties.staleBaseline.items.type,parentSchema:schema41.properties.staleBaseline.items,data:data22};
 if(vErrors === null){
 vErrors = [err37];
 }
@@ -4348,12 +4685,145 @@ errors++;
 }
 }
 else {
-const err38 = {instancePath,schemaPath:"#/type",keyword:"type",params:{type: "object"},message:"must be object",schema:schema41.type,parentSchema:schema41,data};
+const err38 = {instancePath:instancePath+"/staleBaseline",schemaPath:"#/properties/staleBaseline/type",keyword:"type",params:{type: "array"},message:"must be array",schema:schema41.properties.staleBaseline.type,parentSchema:schema41.properties.staleBaseline,data:data21};
 if(vErrors === null){
 vErrors = [err38];
 }
 else {
 vErrors.push(err38);
+}
+errors++;
+}
+}
+if(data.fewerCases !== undefined){
+let data26 = data.fewerCases;
+if(typeof data26 !== "boolean"){
+const err39 = {instancePath:instancePath+"/fewerCases",schemaPath:"#/properties/fewerCases/type",keyword:"type",params:{type: "boolean"},message:"must be boolean",schema:schema41.properties.fewerCases.type,parentSchema:schema41.properties.fewerCases,data:data26};
+if(vErrors === null){
+vErrors = [err39];
+}
+else {
+vErrors.push(err39);
+}
+errors++;
+}
+}
+if(data.shard !== undefined){
+let data27 = data.shard;
+if(data27 && typeof data27 == "object" && !Array.isArray(data27)){
+if(data27.index === undefined){
+const err40 = {instancePath:instancePath+"/shard",schemaPath:"#/properties/shard/required",keyword:"required",params:{missingProperty: "index"},message:"must have required property '"+"index"+"'",schema:schema41.properties.shard.required,parentSchema:schema41.properties.shard,data:data27};
+if(vErrors === null){
+vErrors = [err40];
+}
+else {
+vErrors.push(err40);
+}
+errors++;
+}
+if(data27.count === undefined){
+const err41 = {instancePath:instancePath+"/shard",schemaPath:"#/properties/shard/required",keyword:"required",params:{missingProperty: "count"},message:"must have required property '"+"count"+"'",schema:schema41.properties.shard.required,parentSchema:schema41.properties.shard,data:data27};
+if(vErrors === null){
+vErrors = [err41];
+}
+else {
+vErrors.push(err41);
+}
+errors++;
+}
+if(data27.split === undefined){
+const err42 = {instancePath:instancePath+"/shard",schemaPath:"#/properties/shard/required",keyword:"required",params:{missingProperty: "split"},message:"must have required property '"+"split"+"'",schema:schema41.properties.shard.required,parentSchema:schema41.properties.shard,data:data27};
+if(vErrors === null){
+vErrors = [err42];
+}
+else {
+vErrors.push(err42);
+}
+errors++;
+}
+if(data27.index !== undefined){
+let data28 = data27.index;
+if(!((typeof data28 == "number") && (!(data28 % 1) && !isNaN(data28)))){
+const err43 = {instancePath:instancePath+"/shard/index",schemaPath:"#/properties/shard/properties/index/type",keyword:"type",params:{type: "integer"},message:"must be integer",schema:schema41.properties.shard.properties.index.type,parentSchema:schema41.properties.shard.properties.index,data:data28};
+if(vErrors === null){
+vErrors = [err43];
+}
+else {
+vErrors.push(err43);
+}
+errors++;
+}
+if(typeof data28 == "number"){
+if(data28 < 1 || isNaN(data28)){
+const err44 = {instancePath:instancePath+"/shard/index",schemaPath:"#/properties/shard/properties/index/minimum",keyword:"minimum",params:{comparison: ">=", limit: 1},message:"must be >= 1",schema:1,parentSchema:schema41.properties.shard.properties.index,data:data28};
+if(vErrors === null){
+vErrors = [err44];
+}
+else {
+vErrors.push(err44);
+}
+errors++;
+}
+}
+}
+if(data27.count !== undefined){
+let data29 = data27.count;
+if(!((typeof data29 == "number") && (!(data29 % 1) && !isNaN(data29)))){
+const err45 = {instancePath:instancePath+"/shard/count",schemaPath:"#/properties/shard/properties/count/type",keyword:"type",params:{type: "integer"},message:"must be integer",schema:schema41.properties.shard.properties.count.type,parentSchema:schema41.properties.shard.properties.count,data:data29};
+if(vErrors === null){
+vErrors = [err45];
+}
+else {
+vErrors.push(err45);
+}
+errors++;
+}
+if(typeof data29 == "number"){
+if(data29 < 1 || isNaN(data29)){
+const err46 = {instancePath:instancePath+"/shard/count",schemaPath:"#/properties/shard/properties/count/minimum",keyword:"minimum",params:{comparison: ">=", limit: 1},message:"must be >= 1",schema:1,parentSchema:schema41.properties.shard.properties.count,data:data29};
+if(vErrors === null){
+vErrors = [err46];
+}
+else {
+vErrors.push(err46);
+}
+errors++;
+}
+}
+}
+if(data27.split !== undefined){
+let data30 = data27.split;
+if(typeof data30 !== "string"){
+const err47 = {instancePath:instancePath+"/shard/split",schemaPath:"#/properties/shard/properties/split/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema41.properties.shard.properties.split.type,parentSchema:schema41.properties.shard.properties.split,data:data30};
+if(vErrors === null){
+vErrors = [err47];
+}
+else {
+vErrors.push(err47);
+}
+errors++;
+}
+}
+}
+else {
+const err48 = {instancePath:instancePath+"/shard",schemaPath:"#/properties/shard/type",keyword:"type",params:{type: "object"},message:"must be object",schema:schema41.properties.shard.type,parentSchema:schema41.properties.shard,data:data27};
+if(vErrors === null){
+vErrors = [err48];
+}
+else {
+vErrors.push(err48);
+}
+errors++;
+}
+}
+}
+else {
+const err49 = {instancePath,schemaPath:"#/type",keyword:"type",params:{type: "object"},message:"must be object",schema:schema41.type,parentSchema:schema41,data};
+if(vErrors === null){
+vErrors = [err49];
+}
+else {
+vErrors.push(err49);
 }
 errors++;
 }
@@ -4436,11 +4906,11 @@ validate20.errors = vErrors;
 return errors === 0;
 }
 
-export const isTargetsFile: Guard<import('./targets.js').TargetsFile> = validate27;
+export const isTargetsFile: Guard<import('./targets.js').TargetsFile> = validate28;
 const schema46 = {"title":"TargetsFile","description":"What --targets reads: the servers to test and compare. Paths are relative to this file.","type":"object","x-mend":"Write YAML such as: targets: [{name: ada, target: localhost:8888}]","required":["targets"],"additionalProperties":false,"properties":{"$schema":{"type":"string"},"formatVersion":{"const":1},"targets":{"type":"array","minItems":1,"x-mend":"Write it as: [{name: ada, target: localhost:8888}]","items":{"$ref":"targets.json#/definitions/TargetEntry"}}},"definitions":{"TargetEntry":{"type":"object","x-mend":"Write it as: {name: ada, target: localhost:8888}","required":["name"],"additionalProperties":false,"properties":{"name":{"type":"string","minLength":1,"description":"What reports and baselines call it."},"target":{"type":"string","description":"HOST:PORT, or a port. Left out, a free port for `start`."},"start":{"type":"string","minLength":1,"description":"A shell command. {port} in it is the port."},"cwd":{"type":"string","description":"Where `start` runs. Left out, the folder of this file."},"protocol":{"type":"string","description":"An id or a project folder. Left out, as --protocol."},"options":{"description":"The protocol's own settings. They add to those of --option.","type":"object","additionalProperties":{"type":"string"}}}}}};
 const schema47 = {"type":"object","x-mend":"Write it as: {name: ada, target: localhost:8888}","required":["name"],"additionalProperties":false,"properties":{"name":{"type":"string","minLength":1,"description":"What reports and baselines call it."},"target":{"type":"string","description":"HOST:PORT, or a port. Left out, a free port for `start`."},"start":{"type":"string","minLength":1,"description":"A shell command. {port} in it is the port."},"cwd":{"type":"string","description":"Where `start` runs. Left out, the folder of this file."},"protocol":{"type":"string","description":"An id or a project folder. Left out, as --protocol."},"options":{"description":"The protocol's own settings. They add to those of --option.","type":"object","additionalProperties":{"type":"string"}}}};
 
-function validate27(data, {instancePath="", parentData, parentDataProperty, rootData=data}={}){
+function validate28(data, {instancePath="", parentData, parentDataProperty, rootData=data}={}){
 let vErrors = null;
 let errors = 0;
 if(data && typeof data == "object" && !Array.isArray(data)){
@@ -4534,7 +5004,7 @@ errors++;
 if(data3.name !== undefined){
 let data4 = data3.name;
 if(typeof data4 === "string"){
-if(func0(data4) < 1){
+if(func1(data4) < 1){
 const err7 = {instancePath:instancePath+"/targets/" + i0+"/name",schemaPath:"targets.json#/definitions/TargetEntry/properties/name/minLength",keyword:"minLength",params:{limit: 1},message:"must NOT have fewer than 1 characters",schema:1,parentSchema:schema47.properties.name,data:data4};
 if(vErrors === null){
 vErrors = [err7];
@@ -4572,7 +5042,7 @@ errors++;
 if(data3.start !== undefined){
 let data6 = data3.start;
 if(typeof data6 === "string"){
-if(func0(data6) < 1){
+if(func1(data6) < 1){
 const err10 = {instancePath:instancePath+"/targets/" + i0+"/start",schemaPath:"targets.json#/definitions/TargetEntry/properties/start/minLength",keyword:"minLength",params:{limit: 1},message:"must NOT have fewer than 1 characters",schema:1,parentSchema:schema47.properties.start,data:data6};
 if(vErrors === null){
 vErrors = [err10];
@@ -4683,22 +5153,22 @@ vErrors.push(err18);
 }
 errors++;
 }
-validate27.errors = vErrors;
+validate28.errors = vErrors;
 return errors === 0;
 }
 
-export const isTranscript: Guard<import('./transcript.js').Transcript> = validate28;
+export const isTranscript: Guard<import('./transcript.js').Transcript> = validate29;
 const schema48 = {"title":"Transcript","description":"A conversation that a correct server can hold, as the client sees it.","type":"object","required":["formatVersion","steps"],"additionalProperties":false,"properties":{"formatVersion":{"const":1},"protocol":{"type":"string","description":"The protocol's id. A transcript inside a project needs none."},"title":{"type":"string"},"requirements":{"type":"array","items":{"type":"string"},"description":"What it tests. A failing step breaks the first, unless the step names its own."},"needs":{"type":"array","items":{"type":"string"},"description":"Operations or features without which it is skipped."},"options":{"type":"object","additionalProperties":{"type":"string"},"description":"The protocol options that it was written with."},"bare":{"type":"boolean","description":"The kit opens connections without the stream header, greeting or handshake: the steps hold them."},"steps":{"type":"array","minItems":1,"items":{"$ref":"transcript.json#/definitions/TranscriptStep"}}},"definitions":{"Hex":{"type":"string","pattern":"^[0-9a-fA-F\\s]*$","description":"Bytes as pairs of hex digits. Whitespace is free."},"TranscriptStep":{"description":"One action, with any of `on`, `or`, `requirement` and `note`.","type":"object","additionalProperties":false,"properties":{"on":{"type":["string","integer"],"description":"The connection's name. It opens at its first step. The default is `main`."},"requirement":{"type":"string"},"note":{"type":"string"},"send":{"description":"A message. It may use captured values."},"sendText":{"type":"string","description":"A payload, which the kit frames."},"sendHex":{"$ref":"transcript.json#/definitions/Hex"},"expect":{"description":"A pattern that the next reply must fit."},"or":{"type":"array","items":{"enum":["silence","close"]},"description":"Beside `expect` or `expectSilence`: what will do as well."},"expectAnyOrder":{"type":"array","items":{},"description":"Patterns that the next replies must fit, one each."},"expectPush":{"description":"A pattern that a push must fit."},"expectHex":{"$ref":"transcript.json#/definitions/Hex"},"expectClose":{"const":true},"expectSilence":{"const":true,"description":"No reply is due, and the connection still works. A follow-up request proves both."},"expectServing":{"const":true,"description":"The server answers on a new connection."},"crash":{"const":true,"description":"The server is killed and started again. It needs --start."},"pause":{"type":"integer","minimum":0,"maximum":60000,"description":"Milliseconds."},"close":{"enum":["fin","half","reset","abrupt"],"description":"The client leaves: politely, by a reset, or `abrupt`ly without reading. With `half` it only stops sending."}}}}};
 const schema49 = {"description":"One action, with any of `on`, `or`, `requirement` and `note`.","type":"object","additionalProperties":false,"properties":{"on":{"type":["string","integer"],"description":"The connection's name. It opens at its first step. The default is `main`."},"requirement":{"type":"string"},"note":{"type":"string"},"send":{"description":"A message. It may use captured values."},"sendText":{"type":"string","description":"A payload, which the kit frames."},"sendHex":{"$ref":"transcript.json#/definitions/Hex"},"expect":{"description":"A pattern that the next reply must fit."},"or":{"type":"array","items":{"enum":["silence","close"]},"description":"Beside `expect` or `expectSilence`: what will do as well."},"expectAnyOrder":{"type":"array","items":{},"description":"Patterns that the next replies must fit, one each."},"expectPush":{"description":"A pattern that a push must fit."},"expectHex":{"$ref":"transcript.json#/definitions/Hex"},"expectClose":{"const":true},"expectSilence":{"const":true,"description":"No reply is due, and the connection still works. A follow-up request proves both."},"expectServing":{"const":true,"description":"The server answers on a new connection."},"crash":{"const":true,"description":"The server is killed and started again. It needs --start."},"pause":{"type":"integer","minimum":0,"maximum":60000,"description":"Milliseconds."},"close":{"enum":["fin","half","reset","abrupt"],"description":"The client leaves: politely, by a reset, or `abrupt`ly without reading. With `half` it only stops sending."}}};
 const schema50 = {"type":"string","pattern":"^[0-9a-fA-F\\s]*$","description":"Bytes as pairs of hex digits. Whitespace is free."};
 const pattern13 = new RegExp("^[0-9a-fA-F\\s]*$", "u");
 
-function validate29(data, {instancePath="", parentData, parentDataProperty, rootData=data}={}){
+function validate30(data, {instancePath="", parentData, parentDataProperty, rootData=data}={}){
 let vErrors = null;
 let errors = 0;
 if(data && typeof data == "object" && !Array.isArray(data)){
 for(const key0 in data){
-if(!(func4.call(schema49.properties, key0))){
+if(!(func0.call(schema49.properties, key0))){
 const err0 = {instancePath,schemaPath:"#/additionalProperties",keyword:"additionalProperties",params:{additionalProperty: key0},message:"must NOT have additional properties",schema:false,parentSchema:schema49,data};
 if(vErrors === null){
 vErrors = [err0];
@@ -4964,12 +5434,12 @@ vErrors.push(err20);
 }
 errors++;
 }
-validate29.errors = vErrors;
+validate30.errors = vErrors;
 return errors === 0;
 }
 
 
-function validate28(data, {instancePath="", parentData, parentDataProperty, rootData=data}={}){
+function validate29(data, {instancePath="", parentData, parentDataProperty, rootData=data}={}){
 let vErrors = null;
 let errors = 0;
 if(data && typeof data == "object" && !Array.isArray(data)){
@@ -5158,8 +5628,8 @@ errors++;
 }
 const len2 = data10.length;
 for(let i2=0; i2<len2; i2++){
-if(!(validate29(data10[i2], {instancePath:instancePath+"/steps/" + i2,parentData:data10,parentDataProperty:i2,rootData}))){
-vErrors = vErrors === null ? validate29.errors : vErrors.concat(validate29.errors);
+if(!(validate30(data10[i2], {instancePath:instancePath+"/steps/" + i2,parentData:data10,parentDataProperty:i2,rootData}))){
+vErrors = vErrors === null ? validate30.errors : vErrors.concat(validate30.errors);
 errors = vErrors.length;
 }
 }
@@ -5186,6 +5656,6 @@ vErrors.push(err15);
 }
 errors++;
 }
-validate28.errors = vErrors;
+validate29.errors = vErrors;
 return errors === 0;
 }

@@ -35,10 +35,24 @@ export interface RunResult {
   notes: string[];
   /** Baseline entries that fail the run because they excuse nothing. */
   staleBaseline?: StaleEntry[];
+  /** The target was slow, so the run drew fewer random cases than its seed gives otherwise. */
+  fewerCases?: boolean;
+  /** Present under `--shard`, so that a merge can tell whether it has every part. */
+  shard?: RunShard;
+}
+
+/** The `index`th of `count` parts, counted from 1. */
+export interface RunShard {
+  index: number;
+  count: number;
+  /** A digest of the targets and the selection, which all the parts share. */
+  split: string;
 }
 
 export interface StaleEntry {
   check: string;
+  /** The defect that the entry names, if it names one. */
+  defect?: string;
   cause: 'passes' | 'no-such-check';
 }
 
@@ -71,6 +85,7 @@ export interface FailedEdge {
   /** Eight hex digits, which depend on the case alone. */
   id: string;
   input: string;
+  expected?: string;
   actual: string;
 }
 
@@ -87,6 +102,10 @@ export interface Failure {
   edges?: FailedEdge[];
   /** Present in `moreFailures`, where it is not the check's own command. */
   reproduce?: string;
+  /** The baseline excuses it, though perhaps not the check's other failures. */
+  known?: boolean;
+  /** The baseline's reason for that. */
+  reason?: string;
   /** The smallest input that fails, and how it was sent. */
   input: string;
   expected: string;
