@@ -71,6 +71,15 @@ const PROTOCOLS = {
   'line-echo': { exchange: (n) => [`${n}`, `You said: ${n}`], bulky: big(60_000), sized: big },
 };
 
+async function untilQuiet(server) {
+  let usage = await server.usage();
+  for (let before = Number.NEGATIVE_INFINITY; usage.busyMs - before > QUIET_MS; usage = await server.usage()) {
+    before = usage.busyMs;
+    await sleep(100);
+  }
+  return usage;
+}
+
 describe.each(rowsToTest(Object.keys(PROTOCOLS), ['ideal']))('%s', (id) => {
   const { exchange, bulky, sized } = PROTOCOLS[id];
   const wire = bundledWire(id);
@@ -96,12 +105,7 @@ describe.each(rowsToTest(Object.keys(PROTOCOLS), ['ideal']))('%s', (id) => {
       socket.pause().write(wire.client.framing.preamble ?? '');
       socket.write(bytes);
     }
-    let usage = await server.usage();
-    for (let before = Number.NEGATIVE_INFINITY; usage.busyMs - before > QUIET_MS; usage = await server.usage()) {
-      before = usage.busyMs;
-      await sleep(100);
-    }
-    return usage.peakMiB;
+    return (await untilQuiet(server)).peakMiB;
   }
 
   test(`${CONNECTIONS} connections at once each get their own replies`, async () => {
@@ -120,6 +124,32 @@ describe.each(rowsToTest(Object.keys(PROTOCOLS), ['ideal']))('%s', (id) => {
     expect(await flood(server, 3, requests)).toBeLessThan(bound);
     expect(await flood(server, 150, bytesOf(sized(2_000_000)).subarray(0, -20))).toBeLessThan(bound);
     await expectAnswer(await greeted(server), 0);
+  });
+
+  /** Several requests for one connection, where it takes several. */
+  const several = (count: number): number => (id === 'printer' ? 1 : count);
+
+  test('a client that reads late gets every reply whole, and holds up no other meanwhile', async () => {
+    const server = await start();
+    const late = await greeted(server);
+    const request = bytesOf(bulky);
+    // More than the buffers of both ends take.
+    const count = several(Math.ceil((12 * MIB) / request.length));
+    late.socket.pause().write(Buffer.alloc(count * request.length, request));
+    await untilQuiet(server);
+    await expectAnswer(await greeted(server), 0);
+    late.socket.resume().end();
+    const replies = (await late.whenClosed()).slice(id === 'line-echo' ? 1 : 0);
+    expect(replies.length).toBe(count);
+    expect(new Set(replies.map((reply) => JSON.stringify(reply))).size).toBe(1);
+  });
+
+  test('whole requests that a half-close follows are answered, and then the server closes', async () => {
+    const client = await greeted(await start());
+    const exchanges = Array.from({ length: several(20) }, (_, n) => exchange(n));
+    client.send(...exchanges.map(([request]) => request));
+    client.socket.end();
+    expect((await client.whenClosed()).slice(-exchanges.length)).toMatchObject(exchanges.map(([, reply]) => reply));
   });
 
   test('a request past the size limit is refused in words, without waiting for its end', async () => {

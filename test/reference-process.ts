@@ -15,12 +15,16 @@ const PROGRAM = `
   process.send(port);
 `;
 
-/** A reference server of the built package, in a process of its own, for one test. */
-export async function serverProcess(id: string, options: object) {
+/** A reference server of the built package, in a process of its own, for one test. `prelude` runs first. */
+export async function serverProcess(id: string, options: object, prelude = '') {
   const library = new URL(`../dist/reference/${id}.js`, import.meta.url).href;
-  const child = spawn(process.execPath, ['--input-type=module', '-e', PROGRAM, library, JSON.stringify(options)], {
-    stdio: ['ignore', 'inherit', 'inherit', 'ipc'],
-  });
+  const child = spawn(
+    process.execPath,
+    ['--input-type=module', '-e', prelude + PROGRAM, library, JSON.stringify(options)],
+    {
+      stdio: ['ignore', 'inherit', 'inherit', 'ipc'],
+    },
+  );
   const exited = once(child, 'exit');
   const died = (): Promise<never> => exited.then((how) => Promise.reject(new Error(`The server exited: ${how}`)));
   const message = async () => (await Promise.race([once(child, 'message'), died()]))[0];

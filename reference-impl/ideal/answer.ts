@@ -18,6 +18,8 @@ export interface Outcome {
   readonly status: number;
   readonly data?: unknown;
   readonly files?: readonly OutgoingFile[];
+  /** Gives back what the files hold. It is called once they have been sent, or have failed to be. */
+  readonly release?: () => void;
 }
 
 export interface CommandContext {
@@ -45,10 +47,12 @@ function hashOf(request: unknown): number | undefined {
 const noFiles = async (): Promise<void> => undefined;
 
 export function answerWith({ handlers, fileHandler, maxUploadBytes }: Commands) {
-  function respond(hash: number, { status, data, files }: Outcome, connection: Connection): unknown {
+  function respond(hash: number, { status, data, files, release }: Outcome, connection: Connection): unknown {
     if (!Number.isInteger(status) || status === Status.sendFiles) throw new RangeError(`${status} is no final status`);
     if (!files) return { hash, status, data };
-    return connection.sendWithBytes({ hash, status, data, files: files.map(infoOf) }, blocksOf(files, fileHandler));
+    const send = async (): Promise<void> =>
+      connection.sendWithBytes({ hash, status, data, files: files.map(infoOf) }, blocksOf(files, fileHandler));
+    return send().finally(release);
   }
 
   function receiver(hash: number, files: FileInfo[], source: ByteSource, connection: Connection) {

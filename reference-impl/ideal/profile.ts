@@ -4,7 +4,7 @@ import type { Connection } from 'tcp-conformance/reference';
 import { isDelayRequest, isDownloadRequest, isUploadRequest } from '../../generated/ideal/validators.js';
 import type { CommandHandler, Outcome } from './answer.js';
 import type { FileStore } from './file-store.js';
-import { isPlainName, type OutgoingFile } from './files.js';
+import { isPlainName } from './files.js';
 import { Status } from './wire.js';
 
 const FEATURES = ['echo', 'authenticate', 'upload', 'download', 'announce', 'delay'];
@@ -60,13 +60,8 @@ export function testProfile(token: string, store: FileStore, announce: (data: un
 
     'kit.download': async (request) => {
       if (!isDownloadRequest(request)) return badRequest('names is an array of strings');
-      const files: OutgoingFile[] = [];
-      for (const name of request.names) {
-        const file = await store.find(name);
-        if (!file) return { status: Status.notFound, data: 'No such file' };
-        files.push(file);
-      }
-      return { status: Status.ok, files };
+      const found = await store.open(request.names);
+      return found ? { status: Status.ok, ...found } : { status: Status.notFound, data: 'No such file' };
     },
   } satisfies Record<string, CommandHandler>;
 }

@@ -52,23 +52,43 @@ export async function prepareFolder(folder: string): Promise<void> {
   }
 }
 
-/** Writes a file, making its folder if need be. It appears whole and synced to disk, or not at all. */
-export async function writeDurably(path: string, content: string | Buffer | AsyncIterable<Buffer>): Promise<void> {
-  const folder = dirname(path);
-  const partial = join(folder, `.${randomUUID()}.partial`);
-  const handle = await open(partial, 'wx').catch(async (error: NodeJS.ErrnoException) => {
+/** Tries again, if need be, once the folder has been made. */
+function inFolder<Result>(folder: string, attempt: () => Promise<Result>): Promise<Result> {
+  return attempt().catch(async (error: NodeJS.ErrnoException) => {
     if (error.code !== 'ENOENT') throw error;
     await makeFolder(folder);
-    return open(partial, 'wx');
+    return attempt();
   });
+}
+
+/** Renames a file, making its new folder if need be, so that the new name outlasts a power cut. */
+export async function moveDurably(from: string, to: string): Promise<void> {
+  await inFolder(dirname(to), () => rename(from, to));
+  await syncFolder(dirname(to));
+}
+
+type Content = string | Buffer | AsyncIterable<Buffer>;
+
+/** Writes and syncs a file under a passing name, which `place` moves to where it belongs. A failure leaves none behind. */
+export async function writeAndPlace(
+  folder: string,
+  content: Content,
+  place: (partial: string) => Promise<void>,
+): Promise<void> {
+  const partial = join(folder, `.${randomUUID()}.partial`);
+  const handle = await inFolder(folder, () => open(partial, 'wx'));
   try {
     await writeFile(handle, content)
       .then(() => handle.sync())
       .finally(() => handle.close());
-    await rename(partial, path);
+    await place(partial);
   } catch (error) {
     await rm(partial, { force: true });
     throw error;
   }
-  await syncFolder(folder);
+}
+
+/** Writes a file, making its folder if need be. It appears whole and synced to disk, or not at all. */
+export function writeDurably(path: string, content: Content): Promise<void> {
+  return writeAndPlace(dirname(path), content, (partial) => moveDurably(partial, path));
 }

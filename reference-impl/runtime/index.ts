@@ -1,7 +1,7 @@
 export type { ByteSource } from './byte-source.js';
 export { callerOf, callerOptions, outcomeOf } from './caller.js';
 export { type Client, type ClientProtocol, openClient, type PushOptions, unexpectedReply } from './client.js';
-export { dataFolder, makeFolder, prepareFolder, writeDurably } from './durable.js';
+export { dataFolder, makeFolder, moveDurably, prepareFolder, writeAndPlace, writeDurably } from './durable.js';
 export { ConnectionError, ProtocolError, QueueFullError, RefusedError, reasonOf, TimeoutError } from './errors.js';
 export { DEFAULT_LIMITS, type Limits } from './limits.js';
 export { type ClientOptions, connectSocket, Link, type LinkListener } from './link.js';
