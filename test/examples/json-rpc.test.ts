@@ -65,10 +65,13 @@ describe('a server that is written from the spec', () => {
   function answer(request, fault: string) {
     const { jsonrpc, method, params = [], id } = request ?? {};
     const hasId = id === null || typeof id === 'string' || typeof id === 'number';
-    const isSound = (jsonrpc === '2.0' || fault === 'takes any version') && typeof method === 'string';
-    if (!isSound || (id !== undefined && !hasId)) return failure(-32600);
+    const isSound =
+      (jsonrpc === '2.0' || (fault === 'takes any version' && typeof jsonrpc === 'string')) &&
+      typeof method === 'string';
+    const ownId = fault === 'repeats the id of a bad request' && hasId ? id : null;
+    if (!isSound || (id !== undefined && !hasId)) return failure(-32600, fault === 'makes up an id' ? 999 : ownId);
     if (typeof params !== 'object' || params === null) {
-      if (fault !== 'takes any params') return failure(-32600);
+      if (fault !== 'takes any params') return failure(-32600, fault === 'makes up an id for bad params' ? 999 : ownId);
     }
     if (!hasId) return fault === 'refuses notifications' && method !== 'kit.echo' ? failure(-32601) : undefined;
     if (id === null && fault === 'ignores a null id') return undefined;
@@ -76,42 +79,54 @@ describe('a server that is written from the spec', () => {
       return failure(fault === 'has another code for an unknown method' ? -32603 : -32601, id);
     }
     if (id === 0 && fault === 'takes the id 0 for none') return undefined;
+    if (typeof id === 'number' && fault === 'rounds an id') return { jsonrpc, id: Math.trunc(id), result: params };
+    if (!Array.isArray(params) && fault === 'drops the names') return { jsonrpc, id, result: Object.values(params) };
     return { jsonrpc, id, result: fault === 'echoes one item' && Array.isArray(params) ? params.slice(0, 1) : params };
   }
 
   function answerLine(line: string, fault: string) {
     let message: unknown;
     try {
-      message = JSON.parse(line);
+      message = JSON.parse(new TextDecoder('utf-8', { fatal: true }).decode(Buffer.from(line, 'latin1')));
     } catch {
+      if (fault === 'gives no message') return { ...failure(-32700), error: { code: -32700 } };
       return failure(fault === 'has another code for bad JSON' ? -32600 : -32700);
     }
     if (!Array.isArray(message)) return answer(message, fault);
     if (message.length === 0) return fault === 'answers [] with []' ? [] : failure(-32600);
     const replies = message.flatMap((each) => answer(each, fault === 'refuses notifications' ? '' : fault) ?? []);
+    if (replies.length === 1 && fault === 'unwraps a batch of one') return replies[0];
     return replies.length > 0 || fault === 'sends an empty batch' ? replies.reverse() : undefined;
   }
 
   async function brokenBy(fault: string): Promise<string[]> {
     const { port } = await rawServer((socket) => {
-      createInterface(socket)
+      createInterface(socket.setEncoding('latin1'))
         .on('error', () => {})
         .on('line', (line) => {
           const reply = answerLine(line, fault);
-          if (reply) socket.write(`${JSON.stringify(reply)}\n`);
+          if (reply && socket.writable) socket.write(`${JSON.stringify(reply)}\n`);
+          if (reply?.error && fault === 'closes after an error') socket.end();
         });
     });
     const { checks } = await runSuite({ protocol, target: `127.0.0.1:${port}` });
     expect(checks.length).toBeGreaterThan(30);
-    return [...new Set(checks.flatMap(({ status, failure }) => (status === 'fail' && failure?.requirement) || []))];
+    return [...new Set(checks.flatMap(({ failure }) => failure?.requirement ?? []))];
   }
 
-  test.each(['is correct', 'has no test method'])('passes when it %s', async (fault) => {
+  const LEGAL = ['is correct', 'has no test method', 'closes after an error', 'repeats the id of a bad request'];
+  test.each(LEGAL)('passes when it %s', async (fault) => {
     expect(await brokenBy(fault)).toEqual([]);
   });
 
-  test.each([
+  const BROKEN = [
     ['RPC-RESPONSE', 'takes the id 0 for none'],
+    ['RPC-RESPONSE', 'rounds an id'],
+    ['RPC-ECHO', 'drops the names'],
+    ['RPC-BATCH', 'unwraps a batch of one'],
+    ['RPC-ERROR', 'gives no message'],
+    ['RPC-INVALID', 'makes up an id'],
+    ['RPC-PARAMS', 'makes up an id for bad params'],
     ['RPC-NULL-ID', 'ignores a null id'],
     ['RPC-NO-METHOD', 'has another code for an unknown method'],
     ['RPC-ECHO', 'echoes one item'],
@@ -121,7 +136,13 @@ describe('a server that is written from the spec', () => {
     ['RPC-PARSE', 'has another code for bad JSON'],
     ['RPC-INVALID', 'takes any version'],
     ['RPC-PARAMS', 'takes any params'],
-  ])('breaks %s when it %s', async (requirement, fault) => {
+  ];
+  test.each(BROKEN)('breaks %s when it %s', async (requirement, fault) => {
     expect(await brokenBy(fault)).toContain(requirement);
+  });
+
+  test('is there for every requirement of the spec', () => {
+    const own = [...protocol.requirements.keys()].filter((id) => id.startsWith('RPC-'));
+    expect(own.filter((id) => !BROKEN.some(([broken]) => broken === id))).toEqual([]);
   });
 });

@@ -11,6 +11,6 @@ steps:
       $schema: batch-response.json
       $allOf:
         - [{}, {}, {}]
-        - $contains: { id: 1 }
+        - $contains: { id: 1, $oneOf: [{ result: [a] }, { error: { code: -32601 } }] }
         - $contains: { id: 2, error: { code: -32601 } }
         - $contains: { id: null, error: { code: -32600 } }
