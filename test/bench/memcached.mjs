@@ -15,7 +15,8 @@ async function timed(command, args) {
 
 export async function measure() {
   const { port, target, stop } = await startMemcached();
-  const suite = [CONFORMANCE, '--protocol', pathOf('../../examples/memcached')];
+  const project = pathOf('../../examples/memcached');
+  const suite = [CONFORMANCE, '--protocol', project, '--baseline', `${project}/baseline.yaml`];
   const [ours, theirs] = await inTurns(
     ROUNDS,
     () => timed(process.execPath, [...suite, '--target', target, '--json', '-']),

@@ -21,19 +21,24 @@ const protocol = await findProtocol(PROJECT);
 const run = promisify(execFile);
 /** Rejects unless the command exits with 0. */
 const conformance = (args: string[], cwd = ROOT) => run(process.execPath, [CONFORMANCE, ...args], { cwd });
-/** Before 1.6.22, whether memcached keeps this depends on what is left in its memory. It has tests of its own. */
-const UNSTEADY = 'MC-COUNT-HIGH';
-const judgeAll = (target: string, options: RunOptions = {}) => runSuite({ protocol, target, ...options });
+const PROVOCATION = 'commands/count-after-minus';
+const BASELINE = join(PROJECT, 'baseline.yaml');
 const judge = (target: string, options: RunOptions = {}) =>
-  judgeAll(target, { ...options, skip: [UNSTEADY, ...(options.skip ?? [])] });
-const brokenIn = ({ checks }: RunResult) => [...new Set(checks.flatMap(({ failure }) => failure?.requirement ?? []))];
-const failuresIn = ({ checks }: RunResult) => JSON.stringify(checks.flatMap(({ failure }) => failure ?? []));
+  runSuite({ protocol, target, ...(hasTheDefect && { baseline: BASELINE }), ...options });
+const newFailures = ({ checks }: RunResult) =>
+  checks.flatMap(({ status, failure }) => (status !== 'known' && failure) || []);
+const brokenIn = (result: RunResult) => [...new Set(newFailures(result).map(({ requirement }) => requirement))];
+const failuresIn = (result: RunResult) => JSON.stringify(newFailures(result));
 const idsOf = ({ checks }: RunResult, wanted: string) =>
   checks.filter(({ status }) => status === wanted).map(({ id }) => id);
 
 let server: Awaited<ReturnType<typeof startMemcached>>;
+/** Whether the installed memcached refuses the commands of the README, which are sent without the kit. */
+let hasTheDefect = false;
 beforeAll(async () => {
   server = await startMemcached();
+  const [, commands = ''] = readFileSync(join(PROJECT, 'README.md'), 'utf8').match(/```text\n(.*?)```/s) ?? [];
+  hasTheDefect = (await say(server.port, commands.replaceAll('\n', '\r\n'))).includes('CLIENT_ERROR cannot increment');
 });
 afterAll(() => server?.stop());
 
@@ -73,17 +78,20 @@ test('a client gets the answers of the model', async () => {
 });
 
 describe('memcached', () => {
-  test.each(['--only', '--skip'])(`passes by the command in the README, with %s ${UNSTEADY}`, async (flag) => {
+  test('passes by the command in the README, and fails without its baseline', async ({ skip }) => {
+    skip(!hasTheDefect, 'The baseline is for a memcached before 1.6.22.');
     const { target } = await startOwnMemcached();
-    const args = ['--protocol', 'examples/memcached', '--target', target, '--strict', flag, UNSTEADY];
-    const { stdout } = await conformance(args);
-    expect(stdout).toContain('conforms to memcached');
+    const args = ['--protocol', 'examples/memcached', '--target', target, '--strict'];
+    expect((await conformance([...args, '--baseline', BASELINE])).stdout).toContain('has only known failures');
+    await expect(conformance(args)).rejects.toMatchObject({ code: 1, stdout: expect.stringContaining(PROVOCATION) });
   });
 
   test.each([1, 1, 2, 3, 2_147_483_647])('passes again with what earlier runs left, under seed %i', async (seed) => {
     const result = await judge(server.target, { seed });
     expect([result.verdict, brokenIn(result)]).toEqual(['pass', []]);
-    expect(idsOf(result, 'skip')).toEqual(['expiry/in-time', 'expiry/delayed-flush']);
+    expect(idsOf(result, 'known')).toEqual(hasTheDefect ? [PROVOCATION] : []);
+    const unjudged = hasTheDefect ? ['model/count-high', 'noreply/count-high'] : [];
+    expect(idsOf(result, 'skip').sort()).toEqual(['expiry/delayed-flush', 'expiry/in-time', ...unjudged]);
   });
 
   test('passes the checks that wait for the clock', async () => {
@@ -106,14 +114,11 @@ describe('memcached', () => {
     expect(brokenIn(await judge(crippled.target, { skip }))).toEqual([requirement]);
   });
 
-  test(`breaks no more than ${UNSTEADY} when its memory is full of minus signs`, async () => {
+  test('breaks nothing more when its memory is full of minus signs', async () => {
     const { port, target } = await startOwnMemcached();
     const keys = Array.from({ length: 3000 }, (_, index) => `k${1000 + index}`);
     const fill = keys.map((key) => `set ${key} 0 0 32 noreply\r\n${'-'.repeat(32)}\r\n`);
     await say(port, [...fill, ...keys.map((key) => `delete ${key} noreply\r\n`)].join(''));
-    const counted = await say(port, 'set kit:0:a 0 0 20\r\n18446744073709551615\r\ndecr kit:0:a 1\r\n');
-    const hasTheDefect = counted.includes('CLIENT_ERROR');
-    expect(brokenIn(await judgeAll(target))).toEqual(hasTheDefect ? [UNSTEADY] : []);
     const result = await judge(target, { runs: 300 });
     expect([result.verdict, brokenIn(result)]).toEqual(['pass', []]);
   });
@@ -160,7 +165,7 @@ describe('detection', () => {
 describe('a server in front of memcached', () => {
   test.each(BROKEN)('breaks %s when it %s', async (requirement, _, meddle) => {
     await say(server.port, 'flush_all\r\n');
-    const result = await (requirement === UNSTEADY ? judgeAll : judge)(await startProxy(server.port, meddle));
+    const result = await judge(await startProxy(server.port, meddle));
     expect(brokenIn(result), failuresIn(result)).toEqual([requirement]);
     expect(result.verdict).toBe(protocol.requirements.get(requirement)?.level === 'MUST' ? 'fail' : 'pass');
   });

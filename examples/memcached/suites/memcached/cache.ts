@@ -63,6 +63,12 @@ export class Cache {
     if (token !== undefined) this.#tokens.set(key, { token, isStale: false });
   }
 
+  /** Takes back a command that the server has refused. */
+  restore(key: string, entry: Entry | undefined): void {
+    this.#tokens.delete(key);
+    this.#write(key, entry);
+  }
+
   flush(): void {
     for (const key of this.#entries.keys()) this.#write(key, undefined);
   }

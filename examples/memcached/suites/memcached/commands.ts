@@ -55,6 +55,15 @@ const joining = (join: typeof append) => (mark: Mark) => [
   [set('a', '', 7), mark(join('a', 'x', 8, -1)), mark(join('a', '')), mark(join('a', 'y')), get('a')],
 ];
 
+/**
+ * Stores a number where an item of `filler` has just been. A server that reuses memory, and reads past the end of the
+ * number and its CRLF, finds that filler there.
+ */
+function setAfter(filler: string, key: string, number: bigint): Step[] {
+  const digits = String(number);
+  return [set(key, filler.repeat(digits.length + '\r\n'.length + 1)), remove(key), set(key, digits)];
+}
+
 const MANY = Array.from({ length: 100 }, (_, index) => `item${index}`);
 
 export const fetchChecks: Check[] = [
@@ -114,11 +123,20 @@ export const writeChecks: Check[] = [
     'count-high',
     'MC-COUNT-HIGH',
     (mark) => [
-      [set('a', String(FIRST_HIGH_NUMBER)), mark(incr('a', 1n)), get('a'), mark(decr('a', 2n)), get('a')],
-      [set('a', String(LARGEST_NUMBER)), mark(incr('a', 3n)), get('a')],
-      [set('a', String(LARGEST_NUMBER)), mark(decr('a', 1n)), mark(decr('a', 2n ** 63n)), get('a')],
+      [...setAfter('\0', 'a', FIRST_HIGH_NUMBER), mark(incr('a', 1n)), get('a'), mark(decr('a', 2n)), get('a')],
+      [...setAfter('\0', 'a', LARGEST_NUMBER), mark(incr('a', 3n)), get('a')],
+      [...setAfter('\0', 'a', LARGEST_NUMBER), mark(decr('a', 1n)), mark(decr('a', 2n ** 63n)), get('a')],
     ],
-    { assumes: ['MC-INCR', 'MC-DECR'] },
+    { assumes: ['MC-INCR', 'MC-DECR', 'MC-DELETE'], exclusive: true },
+  ),
+  stories(
+    'commands/count-after-minus',
+    ['MC-COUNT-HIGH'],
+    // Several keys, because a server may free other memory in the background just then, and use that.
+    [incr, decr].map((count) =>
+      ['a', 'b', 'c'].flatMap((key) => [...setAfter('-', key, LARGEST_NUMBER), count(key, 1n), get(key)]),
+    ),
+    { assumes: ['MC-INCR', 'MC-DECR', 'MC-DELETE'], exclusive: true },
   ),
   stories(
     'commands/count-text',

@@ -58,12 +58,7 @@ const read = fc.oneof(
   fc.tuple(fc.constantFrom(gat, gats), exptime, names).map(([make, time, keys]) => make(time, ...keys)),
 );
 
-/** Counts on a high number are left to their own check, so that --skip MC-COUNT-HIGH keeps the sequences. */
-const play = (...steps: Step[]): Command<State> => ({
-  async run({ session }) {
-    for (const step of steps) if (!session.countsHigh(step)) await session.send(step);
-  },
-});
+const play = (...steps: Step[]): Command<State> => ({ run: ({ session }) => session.play(...steps) });
 
 const switchConnection: Command<State> = {
   async run({ session, links }) {
@@ -86,7 +81,7 @@ export const highCountCheck: Check = check(
   'model/count-high',
   ['MC-COUNT-HIGH'],
   playEach({ edges: [], arbitrary: highCounts }, { share: 0.2 }),
-  { assumes: [...BASICS, 'MC-INCR', 'MC-DECR', 'MC-COUNT-HIGH'] },
+  { assumes: [...BASICS, 'MC-INCR', 'MC-DECR', 'MC-DELETE', 'MC-COUNT-HIGH'] },
 );
 
 export const sequenceCheck: Check = check(

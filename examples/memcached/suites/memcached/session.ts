@@ -6,6 +6,8 @@ import {
   check,
   forAll,
   type Link,
+  matches,
+  type Outcome,
   type Pattern,
   type Peer,
   type Property,
@@ -13,7 +15,7 @@ import {
   rule,
   type SendOptions,
 } from 'tcp-conformance';
-import type { Items } from '../../generated/memcached/types.js';
+import type { CountRequest, Items } from '../../generated/memcached/types.js';
 import { Cache } from './cache.js';
 import { type Change, get, gets, isRead, type Read, remove, type Step, touch, type Write } from './steps.js';
 
@@ -49,11 +51,6 @@ export class Session {
     return LONGEST_KEY - this.#prefix.length;
   }
 
-  /** Whether the step, if it came next, would fall under MC-COUNT-HIGH. */
-  countsHigh(step: Step): boolean {
-    return 'amount' in step && this.#cache.holdsHighNumber(this.keyOf(step.key));
-  }
-
   async play(...steps: Step[]): Promise<void> {
     for (const step of steps) await this.send(step);
   }
@@ -72,9 +69,34 @@ export class Session {
     if (command === 'set') this.#known.add(key);
     await this.#clear([key]);
     if (!cache.settles(step)) return;
+    if ('amount' in step && cache.holdsHighNumber(key)) return this.#countHigh(step);
     if (command === 'cas' && cache.has(key) && cache.tokenOf(key) === undefined) await this.#read(gets(key));
     const request = command === 'cas' ? { ...step, token: cache.tokenOf(key) ?? step.token } : step;
     await this.#expect(request, cache.apply(step), options);
+  }
+
+  /**
+   * A refusal breaks MC-COUNT-HIGH, whatever the check. Once that has been reported the engine lets it pass here, and
+   * the steps go on with the item as it was.
+   */
+  async #countHigh({ noreply, ...step }: CountRequest): Promise<void> {
+    const { key } = step;
+    const before = this.#cache.held(key);
+    const unchanged = [this.#cache.expected(key)];
+    const reply = this.#cache.apply(step);
+    const changed = [this.#cache.expected(key)];
+    let stored: Outcome | undefined;
+    if (noreply) {
+      await this.#expect({ ...step, noreply }, reply);
+      stored = await this.link.ask(get(key));
+      const found = stored.kind === 'reply' ? stored.value : undefined;
+      if (matches(changed, found) || !matches(unchanged, found)) return this.#peer.expect(stored, changed);
+    }
+    // After `noreply` it had no effect. Only a reply tells a count that is refused from one that is dropped.
+    const outcome = await this.link.ask(step);
+    this.#peer.judge(outcome, [rule('MC-COUNT-HIGH', reply)]);
+    if (outcome.kind === 'reply' && !matches(reply, outcome.value)) this.#cache.restore(key, before);
+    else if (stored) this.#peer.expect(stored, changed);
   }
 
   async #read(step: Read): Promise<void> {
