@@ -23,7 +23,7 @@ function relay(from: Socket, to: Socket, side: Side, rewrite: Rewrite, chunk: Re
   const session = openSession({ client: requests, server: replies }, 4 << 20);
   let isFramed = true;
   from.setNoDelay().on('error', () => to.destroy());
-  from.on('close', () => to.end());
+  for (const event of ['end', 'close']) from.on(event, () => to.end());
   from.on('data', (bytes) => {
     if (!isFramed) return void to.write(bytes);
     session.feed(side, Buffer.from(chunk(bytes.toString('latin1')), 'latin1'));
@@ -39,7 +39,7 @@ function relay(from: Socket, to: Socket, side: Side, rewrite: Rewrite, chunk: Re
 /** A server that is memcached but for the meddling, which is made anew for each connection. It lasts for one test. */
 export async function startProxy(port: number, meddle: (connection: number) => Meddling): Promise<string> {
   const sockets: Socket[] = [];
-  const proxy = createServer((client) => {
+  const proxy = createServer({ allowHalfOpen: true }, (client) => {
     const server = connect(port, '127.0.0.1');
     const { request = same, reply = same, chunk = same, closeAfter } = meddle(sockets.push(client, server) / 2);
     relay(client, server, 'client', request, chunk);
