@@ -1,6 +1,8 @@
 import { type AddressInfo, createServer, type Server } from 'node:net';
 import { UsageError } from '../base/index.js';
 import { type Address, formatAddress } from './address.js';
+import { descriptorShortage } from './descriptors.js';
+import { Shortage, shortageOf } from './shortage.js';
 import { type Stream, socketStream } from './stream.js';
 
 const MOST_CONNECTIONS = 1024;
@@ -19,6 +21,8 @@ export const LISTEN_ERRORS: Readonly<Record<string, string>> = {
 export class Listener {
   /** Takes each new connection. While there is none, connections are dropped. */
   accept: ((stream: Stream) => void) | undefined;
+  /** Set once the kit may have turned a connection away, for a lack of its own. */
+  shortage: Shortage | undefined;
   readonly #servers: Server[] = [];
   #port = 0;
 
@@ -31,6 +35,8 @@ export class Listener {
       await listener.#bind(isLocalhost ? '127.0.0.1' : address.host, address.port);
     } catch (error) {
       const { code = '', message } = error as NodeJS.ErrnoException;
+      const shortage = code in LISTEN_ERRORS ? undefined : shortageOf(error);
+      if (shortage) throw shortage;
       const cause = LISTEN_ERRORS[code] ?? message;
       throw new UsageError(
         `Cannot listen on ${formatAddress(address)}: ${cause}. Choose another address with --listen.`,
@@ -51,11 +57,17 @@ export class Listener {
 
   async #bind(host: string, port: number): Promise<void> {
     const server = createServer({ allowHalfOpen: true, noDelay: true }, (socket) => {
+      // Without a descriptor for the next connection, Node would close it and tell nobody.
+      this.shortage ??= descriptorShortage(1);
       if (this.accept) this.accept(socketStream(socket));
       else socket.destroy();
     });
     server.maxConnections = MOST_CONNECTIONS;
     this.#port = await listen(server, host, port);
+    server.on('error', (error) => (this.shortage ??= shortageOf(error)));
+    server.on('drop', () => {
+      this.shortage ??= new Shortage(`No verdict: the kit takes at most ${MOST_CONNECTIONS} connections at once.`);
+    });
     this.#servers.push(server);
   }
 }
@@ -84,7 +96,8 @@ const handedOut = new Set<number>();
 export async function freePort(): Promise<number> {
   for (let tries = 0; ; tries++) {
     const port = await bind('127.0.0.1', 0);
-    if (typeof port === 'string') throw new Error(`No free port on loopback: ${port}`);
+    if (typeof port === 'string')
+      throw shortageOf({ code: port }) ?? new Shortage(`No free port on loopback: ${port}.`);
     if (handedOut.has(port) && tries < 20) continue;
     handedOut.add(port);
     return port;

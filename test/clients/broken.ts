@@ -37,6 +37,19 @@ function refuseUnknown(key: string, value: unknown): unknown {
 const ONE_READ_ALSO = { ideal: ['COM-CLIENT-JOINED'], reaper: ['COM-CLIENT-JOINED'], jrr: ['JRR-CLIENT-LINE-BREAKS'] };
 
 const common: TestClient[] = [
+  row(
+    'hypotenuse',
+    'waits for ever after a short read',
+    SPLIT,
+    {
+      async read(connection, measure, { sleep }) {
+        const chunk = await connection.read();
+        if (chunk.length !== measure(chunk)) await sleep(600_000);
+        return chunk;
+      },
+    },
+    { only: ['stream/split'] },
+  ),
   ...ALL.map((protocol) =>
     row(protocol, 'takes one read for a message', SPLIT, readsOnce, { andSo: ONE_READ_ALSO[protocol] }),
   ),

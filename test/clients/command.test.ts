@@ -110,6 +110,39 @@ describe('with --start', () => {
     expect(await kit.ended).toMatchObject({ code: 2, stderr: 'The run was interrupted.\n' });
     expect(() => process.kill(pid, 0)).toThrow('ESRCH');
   });
+
+  test('Ctrl-C in the first run reports what the client had got wrong by then', async () => {
+    const cwd = scratchFolder();
+    const signals = "s.on('data', (d) => /said/.test(d) && fs.writeFileSync('answered', ''))";
+    const command = connecting(`s.write('oops\\n'); ${signals}`);
+    const args = ['client', 'line-echo', '--start', command, '--timeout', '60000', '--json', 'run.json'];
+    const kit = launch(process.execPath, [CONFORMANCE, ...args], { cwd });
+    await vi.waitFor(() => readFileSync(join(cwd, 'answered')), 30_000);
+    kit.kill('SIGINT');
+    expect((await kit.ended).code).toBe(1);
+    const [run] = JSON.parse(readFileSync(join(cwd, 'run.json'), 'utf8')).runs;
+    expect(statuses(run)).toMatchObject({ 'sent/crlf': 'fail', 'stream/split': 'not-run' });
+  });
+});
+
+describe.skipIf(process.platform === 'win32')('a kit that lacks descriptors', () => {
+  const limited = (most: number, args: string[], cwd?: string) =>
+    launch(
+      'sh',
+      ['-c', `ulimit -Sn ${most}; ulimit -Hn ${most}; exec "$@"`, 'sh', process.execPath, CONFORMANCE, ...args],
+      { cwd },
+    ).ended;
+  const LACK = /No verdict \(EMFILE\): the kit has run out of file descriptors/;
+
+  test("to take the client's connections says so, and does not blame it", async () => {
+    // Each process has descriptors of its own, so together they have more than the kit.
+    const cwd = scratchFolder({
+      'many.cjs': `for (let n = 0; n < 60; n++) require('net').connect(process.argv[2], '127.0.0.1').on('close', () => process.exit(1)).resume().write('hi\\r\\n');`,
+    });
+    const command = `for n in 1 2 3; do ${NODE} many.cjs {port} & done; wait`;
+    const { code, stdout, stderr } = await limited(150, ['client', 'line-echo', '--start', command], cwd);
+    expect([code, stdout + stderr]).toEqual([2, expect.stringMatching(LACK)]);
+  });
 });
 
 describe('a protocol of your own', () => {

@@ -19,6 +19,30 @@ function varying(lengths: readonly number[]): How {
   };
 }
 
+/** When a read gives only part of a message, it looks again after this long. */
+const backsOff = (ms: number): Partial<Script> => ({
+  exchanges: hypotenuse.exchanges.slice(0, 1),
+  async read(connection, measure, { sleep }) {
+    connection.rest = await connection.read();
+    if (connection.rest.length !== measure(connection.rest)) await sleep(ms);
+    return connection.message(measure);
+  },
+});
+
+/** Slower under a behaviour than the kit's short waits allow, and no slower than a plain run may be. */
+const slow: [ProtocolId, string, How, string[]][] = [
+  ['hypotenuse', 'backs off for more than a timeout after a short read', backsOff(1700), [SPLIT]],
+  [
+    'hypotenuse',
+    'backs off after a short read, prints the result, and stays',
+    async (system) => {
+      await playing({ ...hypotenuse, ...backsOff(900), ...prints })(system);
+      await system.sleep(600_000);
+    },
+    [SPLIT],
+  ],
+];
+
 const unusual: [ProtocolId, string, How, string[]][] = [
   ['hypotenuse', 'connects for each request', { connectsForEach: true }, [SPLIT, 'json/escapes']],
   ['hypotenuse', 'sends more in one run than in the next', varying([4, 1, 4, 2, 4, 1, 3, 2]), ['sent/requests']],
@@ -185,5 +209,6 @@ export const legalClients: readonly TestClient[] = [
       ? row(protocol, 'is correct', undefined, {}, { passes: ['stream/split-failure'] })
       : row(protocol, 'is correct', undefined, { pipelines: true }, { passes: [SPLIT, 'stream/joined'] }),
   ),
+  ...slow.map(([protocol, name, how, passes]) => row(protocol, name, undefined, how, { passes, only: passes })),
   ...unusual.map(([protocol, name, how, passes]) => row(protocol, name, undefined, how, { passes })),
 ];

@@ -10,9 +10,9 @@ const firstOfEach = <Row extends { protocol: string }>(rows: readonly Row[]): Ro
   rows.filter((row) => row === rows.find(({ protocol }) => protocol === row.protocol));
 
 describe.concurrent('a client', () => {
-  for (const { protocol, name, program, passes = [] } of rowsToTest(legalClients, firstOfEach(legalClients))) {
+  for (const { protocol, name, program, only, passes = [] } of rowsToTest(legalClients, firstOfEach(legalClients))) {
     it(`of ${protocol} that ${name} is legal`, async ({ expect, signal }) => {
-      const { verdict, idsWith, summary } = await judge(protocol, program, { signal });
+      const { verdict, idsWith, summary } = await judge(protocol, program, { only, signal });
       expect(verdict, summary).toBe('pass');
       expect(idsWith('pass'), summary).toEqual(expect.arrayContaining([...passes]));
     });
@@ -27,6 +27,8 @@ describe.concurrent('a client', () => {
       const blamed = new Set(checks.flatMap(({ failure }) => failure?.requirement ?? []));
       expect(verdict, summary).toBe('fail');
       expect(blamed, summary).toEqual(new Set([breaks, ...andSo]));
+      const failures = checks.flatMap(({ failure, moreFailures = [] }) => (failure ? [failure, ...moreFailures] : []));
+      for (const { defect, edges } of failures) expect([defect, edges?.[0]?.id], summary).not.toContain(undefined);
     });
   }
 });

@@ -36,6 +36,8 @@ export interface Breach {
   readonly input: string;
   readonly expected: string;
   readonly actual: string;
+  /** Tells it from the check's other defects, and holds no value of the client's. By default: where it shows, and `expected`. */
+  readonly defect?: string;
   /** It rests on timing, so it counts only under the check's own behaviour, and only if it repeats. */
   readonly doubtful?: boolean;
 }
@@ -81,8 +83,8 @@ export interface ClientCheck {
   readonly requirement: string;
   /** Why it is skipped when the client never puts it to the test. */
   readonly unexercised: string;
-  /** Makes the watcher of one connection. */
-  watch?(): Watcher;
+  /** Makes the watcher of one connection. As in fast-check, it may return a boolean, and `fc.pre` passes an event over. */
+  watch?(): Watcher | ((event: ClientEvent) => ReturnType<Watcher> | boolean);
   readonly behaviour?: Behaviour;
   /** Requirements that it builds on. Its behaviour is not tried when one is known to be broken. */
   readonly assumes?: readonly string[];

@@ -20,6 +20,8 @@ export class ClientActivity {
   /** How many requests in a row were of a known kind. */
   repeats = 0;
   replies = 0;
+  /** Those that the kit has answered. */
+  readonly operations = new Set<string>();
   lastTurn: Turn | undefined;
   /** The values in the replies, and those of them that the client cannot have known before. */
   readonly replied = new Set<string>();

@@ -1,6 +1,6 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { count, systemClock } from '../../base/index.js';
-import type { Answer, ClientEvent, Parting, Turn } from '../../checks/client/check.js';
+import type { Answer, Parting, Turn } from '../../checks/client/check.js';
 import type { PreparedProtocol } from '../../checks/types.js';
 import { Connection } from '../../session/connection.js';
 import type { Trace } from '../../session/trace.js';
@@ -9,9 +9,10 @@ import type { Decoded } from '../../wire/index.js';
 import type { ClientActivity } from './activity.js';
 import type { Answers } from './answers/answers.js';
 import { diagnose } from './answers/diagnose.js';
-import type { DelayBudget, Scenario } from './delay-budget.js';
+import { type DelayBudget, operationOf, type Scenario } from './delay-budget.js';
 import { type Delivery, Outbox, type Outlet } from './outbox.js';
 import { ReplyEncoder, Unsendable } from './reply-encoder.js';
+import type { Watch } from './sightings.js';
 
 /** The longest message that the kit reads from a client. */
 export const CLIENT_MESSAGE_LIMIT = 32 * 1024 * 1024;
@@ -37,7 +38,9 @@ export interface ServerState {
   readonly trace: Trace;
   readonly notes: Set<string>;
   /** Makes the watchers of the newest connection. */
-  watch(): (event: ClientEvent) => void;
+  watch(): Watch;
+  /** The kit has failed to read or to answer the client, for this reason. */
+  hindered(why: string): void;
   broadcast(message: unknown): void;
   /** The behaviour has met the client. `how` shows it. */
   applied(how: string): void;
@@ -53,7 +56,7 @@ export interface ServerState {
 export class ClientConnection implements Outlet {
   readonly #connection: Connection;
   readonly #outbox: Outbox;
-  readonly #watch: (event: ClientEvent) => void;
+  readonly #watch: Watch;
   readonly #timers = new Set<NodeJS.Timeout>();
   #answered = 0;
   #unreadable = 0;
@@ -104,6 +107,10 @@ export class ClientConnection implements Outlet {
     return this.#draining || this.#timers.size > 0;
   }
 
+  get midMessage(): boolean {
+    return !this.#parted && this.#connection.unfinished.length > 0;
+  }
+
   get heldBytes(): number {
     const { wire } = this.#connection;
     return wire.queue('client').length + (wire.history('client')?.bytes ?? 0) + this.stream.unsentBytes;
@@ -137,6 +144,7 @@ export class ClientConnection implements Outlet {
   }
 
   delivered({ turn, close }: Delivery): void {
+    if (turn?.reply !== undefined) this.server.activity.operations.add(operationOf(turn));
     if (turn?.request !== undefined) this.server.activity.answered(turn, this.#applied);
     if (!close) return;
     const end = (): void => void (this.writable && this.#connection.leave('half'));
@@ -163,8 +171,7 @@ export class ClientConnection implements Outlet {
     this.#watch({ kind: 'end', how, unfinished: isComplete ? this.#connection.unfinished : NOTHING });
   }
 
-  cut(because: string): void {
-    this.server.notes.add(`The kit closed a connection, because ${because}.`);
+  cut(): void {
     this.part('cut');
     this.destroy();
   }
@@ -180,7 +187,7 @@ export class ClientConnection implements Outlet {
       await undefined;
       await this.#outbox.drain();
     } catch (error) {
-      if (error instanceof Unsendable) this.server.notes.add(`The kit closed a connection, because ${error.message}.`);
+      if (error instanceof Unsendable) this.server.hindered(`The kit closed a connection, because ${error.message}.`);
       else this.server.fail(error);
       this.stream.end();
     }
@@ -220,7 +227,8 @@ export class ClientConnection implements Outlet {
     for (let next = this.#connection.poll(); next; next = this.#connection.poll()) {
       this.#take(next);
       if (next.kind !== 'bad-payload' || ++this.#unreadable < MOST_UNREADABLE) continue;
-      this.cut(`of ${MOST_UNREADABLE} unreadable messages`);
+      this.server.notes.add(`The kit closed a connection, because of ${MOST_UNREADABLE} unreadable messages.`);
+      this.cut();
       return;
     }
     this.stream.pause();
@@ -247,9 +255,9 @@ export class ClientConnection implements Outlet {
     } else {
       const { value: request, bytes } = decoded;
       const operation = prepared.operationOf(request);
-      const { fault, complaint } = operation === undefined ? diagnose(prepared, request) : {};
+      const { fault, complaint, flaws } = operation === undefined ? diagnose(prepared, request) : {};
       activity.received(request, operation, this.#closing);
-      this.#watch({ kind: 'message', value: request, bytes, operation, complaint });
+      this.#watch({ kind: 'message', value: request, bytes, operation, complaint }, flaws);
       const context = { operation: operation ?? fault?.operation, fault, connection: this };
       this.#answer({ request, operation }, () => answers.to(request, context));
     }
@@ -291,6 +299,6 @@ export class ClientConnection implements Outlet {
     this.#broken = undefined;
     if (length < CLIENT_MESSAGE_LIMIT) this.#watch({ kind: 'unreadable', reason, bytes });
     else
-      this.server.notes.add(`A message was not judged: the kit reads at most ${count(CLIENT_MESSAGE_LIMIT, 'byte')}.`);
+      this.server.hindered(`A message was not judged: the kit reads at most ${count(CLIENT_MESSAGE_LIMIT, 'byte')}.`);
   }
 }

@@ -21,6 +21,15 @@ export interface Scenario {
   readonly behaviour?: Behaviour;
   /** `control`: the behaviour's pauses with plain messages. `prompt`: no pauses at all. */
   readonly mode: 'awkward' | 'control' | 'prompt';
+  /** The behaviour is kept to the answers to this one. */
+  readonly operation?: string | undefined;
+}
+
+/** Stands for the operation of what the server sends first. */
+export const START = 'the start of a connection';
+
+export function operationOf({ request, operation }: Turn): string {
+  return operation ?? (request === undefined ? START : 'a bad request');
 }
 
 /** The delay left to spend in one run. It goes to the first messages, so that a client with thousands is not kept long. */

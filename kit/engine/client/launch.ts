@@ -40,12 +40,20 @@ export interface ClientRun {
   readonly error: string | undefined;
   /** Whether a client that never exits answered the heartbeat. Undefined when none was sent. */
   readonly responsive: boolean | undefined;
+  /** The kit stopped it sooner than it would stop a plain run. That saves time, and must convict nobody. */
+  readonly hurried: boolean;
   /** From the client's first byte. */
   readonly activeMs: number;
   readonly longestSilenceMs: number;
   /** The last lines of its output, and all of it unless there was too much. */
   readonly output: string;
   readonly wholeOutput: string | undefined;
+}
+
+/** What a later run is measured by. A `patient` one gets as long as the plain run had. */
+export interface Comparison {
+  readonly plain: ClientRun;
+  readonly patient?: boolean | undefined;
 }
 
 /** How much a later run has to send to have got as far as the plain one. */
@@ -56,13 +64,14 @@ export function goalOf({ ending, server: { activity } }: ClientRun): { requests:
 }
 
 /** Runs the client once against the mock server, until it exits or the kit has seen enough. */
-export async function launch(setup: LaunchSetup, server: MockServer, plain?: ClientRun): Promise<ClientRun> {
+export async function launch(setup: LaunchSetup, server: MockServer, comparison?: Comparison): Promise<ClientRun> {
+  const plain = comparison?.plain;
   setup.signal?.throwIfAborted();
   setup.listener.accept = (stream) => server.accept(stream);
   const client = setup.start();
   let ending: Ending = 'talking';
   try {
-    ending = await supervise(setup, server, client, plain);
+    ending = await supervise(setup, server, client, comparison);
     const activeMs = performance.now() - (server.activity.firstByteAt ?? performance.now());
     // A heartbeat can upset a client, so runs are compared as they were before it.
     const [{ longestSilenceMs }, { wholeOutput }] = [server.activity, client];
@@ -72,7 +81,8 @@ export async function launch(setup: LaunchSetup, server: MockServer, plain?: Cli
     // Reports escape a tab, which would make a stack trace hard to read.
     const output = client.output.replaceAll('\t', '    ');
     const error = exit && exit.code !== 0 ? client.ending : undefined;
-    const measured = { activeMs, longestSilenceMs, output, wholeOutput };
+    const hurried = comparison !== undefined && !comparison.patient && ending !== 'exited' && !error;
+    const measured = { hurried, activeMs, longestSilenceMs, output, wholeOutput };
     return { server, ending: error ? 'exited' : ending, error, responsive, ...measured };
   } finally {
     setup.listener.accept = undefined;
@@ -84,12 +94,25 @@ export async function launch(setup: LaunchSetup, server: MockServer, plain?: Cli
   }
 }
 
-async function supervise(setup: LaunchSetup, server: MockServer, client: RunningClient, plain?: ClientRun) {
-  const { timeoutMs, startTimeoutMs, signal } = setup;
+/** When to stop a client that has not exited: after this much silence, or this long after it has reached the goal. */
+function limitsOf(timeoutMs: number, comparison?: Comparison) {
+  const fullMs = PLAIN_TIMEOUTS.silence * timeoutMs;
+  if (!comparison) return { patienceMs: fullMs, afterGoalMs: 0 };
+  const { plain, patient } = comparison;
+  const hasGoal = plain.ending === 'talking' || (plain.ending === 'silent' && !patient);
+  return {
+    goal: hasGoal ? goalOf(plain) : undefined,
+    patienceMs: (patient ? fullMs : timeoutMs) + 2 * plain.longestSilenceMs,
+    afterGoalMs: Math.max(AFTER_GOAL_MS, patient ? timeoutMs : 0),
+  };
+}
+
+async function supervise(setup: LaunchSetup, server: MockServer, client: RunningClient, comparison?: Comparison) {
+  const { timeoutMs, startTimeoutMs, signal, listener } = setup;
   const { activity, delays, connections } = server;
   const began = performance.now();
-  const goal = plain && plain.ending !== 'exited' ? goalOf(plain) : undefined;
-  const patienceMs = plain ? timeoutMs + 2 * plain.longestSilenceMs : PLAIN_TIMEOUTS.silence * timeoutMs;
+  const plain = comparison?.plain;
+  const { goal, patienceMs, afterGoalMs } = limitsOf(timeoutMs, comparison);
   let exitedAt: number | undefined;
   let goalAt: number | undefined;
 
@@ -98,6 +121,8 @@ async function supervise(setup: LaunchSetup, server: MockServer, client: Running
     const { firstByteAt } = activity;
     if (client.exit && exitedAt === undefined) activity.active();
     if (client.exit) exitedAt ??= now;
+    // Whatever it does, even connecting again and again without a word, a run ends.
+    if (firstByteAt === undefined && now - began > startTimeoutMs + PLAIN_TIMEOUTS.whole * timeoutMs) return 'silent';
     if (exitedAt !== undefined && connections.size === 0) {
       const inBackground = !client.gone && client.exit?.code === 0;
       const afterMs = !inBackground ? AFTER_EXIT_MS : firstByteAt === undefined ? startTimeoutMs : AFTER_WRAPPER_MS;
@@ -112,7 +137,7 @@ async function supervise(setup: LaunchSetup, server: MockServer, client: Running
     if (quietMs > patienceMs + (connections.size === 0 ? 2 * (firstByteAt - began) : 0))
       return client.gone ? 'exited' : 'silent';
     if (goal && activity.requests >= goal.requests && activity.kinds.size >= goal.kinds) goalAt ??= now;
-    if (goalAt !== undefined && now - goalAt > AFTER_GOAL_MS) return 'talking';
+    if (goalAt !== undefined && now - goalAt > afterGoalMs) return 'talking';
     const limitMs = plain ? 3 * plain.activeMs + delays.spentMs + 2 * patienceMs : PLAIN_TIMEOUTS.whole * timeoutMs;
     const onlyRepeats =
       !plain &&
@@ -125,6 +150,7 @@ async function supervise(setup: LaunchSetup, server: MockServer, client: Running
   for (let last: Ending | undefined; ; ) {
     await sleep(POLL_MS, undefined, { signal });
     if (server.fault) throw server.fault.error;
+    if (listener.shortage) throw listener.shortage;
     const ending = endingAt(performance.now());
     if (ending && ending === last) return ending;
     last = ending;

@@ -1,22 +1,15 @@
-import type { Breach, ClientCheck, ClientEvent } from '../../checks/client/check.js';
+import type { ClientCheck, ClientEvent } from '../../checks/client/check.js';
 import type { PreparedProtocol } from '../../checks/types.js';
-import { Trace, type TraceEvent } from '../../session/trace.js';
+import { Trace } from '../../session/trace.js';
 import type { Stream } from '../../transport/stream.js';
 import { ClientActivity } from './activity.js';
 import { Answers } from './answers/answers.js';
 import { CLIENT_MESSAGE_LIMIT, ClientConnection, type ServerState } from './client-connection.js';
 import { DelayBudget, type Scenario } from './delay-budget.js';
+import { type Broken, Sightings, type Watch } from './sightings.js';
 
 /** What all connections together may make the kit hold. */
 const MOST_HELD_BYTES = 4 * CLIENT_MESSAGE_LIMIT;
-
-export interface SeenBreach extends Breach {
-  /** It was found in how a connection ended, which a client that has lost its way gets wrong too. */
-  readonly atEnd: boolean;
-  readonly conversation: TraceEvent[];
-}
-
-type Broken = [ClientCheck, Breach];
 
 /** Hears of all that happens, as it happens. Connections count from 1. */
 export type ClientEventListener = (connection: number, event: ClientEvent | 'open', broken?: Broken) => void;
@@ -28,18 +21,14 @@ export class MockServer implements ServerState {
   readonly answers: Answers;
   readonly activity: ClientActivity;
   readonly delays: DelayBudget;
-  /** The first breach of each check. */
-  readonly breaches = new Map<ClientCheck, SeenBreach>();
-  /** How often each check was put to the test. */
-  readonly met = new Map<ClientCheck, number>();
+  readonly sightings: Sightings;
   readonly notes = new Set<string>();
   /** What was first done to the client, for the report. Undefined while the behaviour has had no occasion. */
   shown: string | undefined;
+  /** Why the kit itself let the client down, if it did. How the client then fares is not held against it. */
+  hindrance: string | undefined;
   /** A fault of the kit or the suite, which ends the run without a verdict. */
   fault: { error: unknown } | undefined;
-
-  /** Of the checks that object to one event, only the first is blamed. */
-  readonly #checks: readonly ClientCheck[];
 
   /** All `checks` watch, selected or not, so that a selection moves no blame. */
   constructor(
@@ -49,7 +38,10 @@ export class MockServer implements ServerState {
     readonly onEvent?: ClientEventListener,
   ) {
     const own = prepared.suite.client?.checks ?? [];
-    this.#checks = [...new Set([...checks.filter((check) => this.#isTrying(check)), ...own, ...checks])];
+    const tried = checks.find(
+      ({ behaviour }) => scenario.mode === 'awkward' && behaviour && behaviour === scenario.behaviour,
+    );
+    this.sightings = new Sightings([...new Set([...(tried ? [tried] : []), ...own, ...checks])], tried, this.trace);
     this.answers = new Answers(prepared);
     this.activity = new ClientActivity(prepared);
     this.delays = new DelayBudget(scenario.mode);
@@ -57,6 +49,11 @@ export class MockServer implements ServerState {
 
   get busy(): boolean {
     return [...this.connections].some((connection) => connection.busy);
+  }
+
+  /** Some connection is in the middle of a message. */
+  get midMessage(): boolean {
+    return [...this.connections].some((connection) => connection.midMessage);
   }
 
   accept(stream: Stream): void {
@@ -67,21 +64,20 @@ export class MockServer implements ServerState {
     if (this.fault) stream.destroy();
   }
 
-  watch(): (event: ClientEvent) => void {
+  watch(): Watch {
     const { connections } = this.activity;
-    const watchers = this.#checks.flatMap((check) => (check.watch ? [[check, check.watch()] as const] : []));
-    return (event) => {
-      let broken: Broken | undefined;
-      for (const [check, watcher] of watchers) {
-        const seen = watcher(event);
-        if (seen === 'met') this.met.set(check, (this.met.get(check) ?? 0) + 1);
-        else if (seen && (!seen.doubtful || this.#isTrying(check))) broken ??= [check, seen];
-      }
-      if (broken && !this.breaches.has(broken[0])) {
-        this.breaches.set(broken[0], { ...broken[1], atEnd: event.kind === 'end', conversation: this.trace.render() });
-      }
+    const watch = this.sightings.watch();
+    return (event, flaws) => {
+      const broken = watch(event, flaws);
       this.onEvent?.(connections, event, broken);
+      return broken;
     };
+  }
+
+  hindered(why: string): void {
+    this.hindrance ??= why;
+    this.notes.add(why);
+    this.sightings.missed(why);
   }
 
   broadcast(message: unknown): void {
@@ -101,7 +97,8 @@ export class MockServer implements ServerState {
   boundMemory(connection: ClientConnection): void {
     if (connection.heldBytes < MOST_HELD_BYTES / 1024) return;
     if ([...this.connections].reduce((sum, each) => sum + each.heldBytes, 0) <= MOST_HELD_BYTES) return;
-    connection.cut('the client made it hold too much at once');
+    this.hindered('The kit closed a connection, because the client made it hold too much at once.');
+    connection.cut();
   }
 
   /** Ends every connection. `silent`: the client has had its time to finish what it began. */
@@ -123,9 +120,5 @@ export class MockServer implements ServerState {
 
   fail(error: unknown): void {
     this.fault ??= { error };
-  }
-
-  #isTrying({ behaviour }: ClientCheck): boolean {
-    return behaviour !== undefined && behaviour === this.scenario.behaviour && this.scenario.mode === 'awkward';
   }
 }

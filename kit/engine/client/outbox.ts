@@ -1,7 +1,7 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { showBytes, showValue } from '../../base/index.js';
 import type { Turn } from '../../checks/client/check.js';
-import { type DelayBudget, LATEST_MS, type Scenario } from './delay-budget.js';
+import { type DelayBudget, LATEST_MS, operationOf, type Scenario } from './delay-budget.js';
 import { partsOf, type ReplyEncoder, showParts, type Written } from './reply-encoder.js';
 
 const PART_PAUSE_MS = 25;
@@ -101,7 +101,9 @@ export class Outbox {
 
   async #deliver(delivery: Delivery): Promise<void> {
     const { turn, messages, urgent, close } = delivery;
-    const { behaviour } = this.scenario;
+    const { operation } = this.scenario;
+    const behaviour =
+      turn && (operation ?? operationOf(turn)) === operationOf(turn) ? this.scenario.behaviour : undefined;
     const isLate = (): boolean => performance.now() - delivery.at > LATEST_MS;
     const treated = turn && behaviour && !isLate() && this.delays.treats(turn) ? behaviour : undefined;
     const before = (turn && treated?.before?.(turn)) ?? [];
@@ -109,7 +111,7 @@ export class Outbox {
     if (before.length > 0 && treated?.pauseMs && this.delays.takeLongPause()) await this.#pause(treated.pauseMs);
     for (const [at, value] of messages.entries()) {
       if ((this.#spaced || at > 0 || before.length > 0) && !isLate()) await this.#keepApart();
-      const written = (at === 0 && turn && this.#respelled(turn)) || this.encoder.plain(value);
+      const written = (at === 0 && turn && behaviour && this.#respelled(turn)) || this.encoder.plain(value);
       const completing = (): void => void (at === 0 && this.outlet.completing(delivery));
       if (treated?.delivery === 'split' && !urgent && !isLate()) await this.#split(written, completing);
       else {

@@ -1,21 +1,27 @@
-import { UsageError } from '../../base/index.js';
+import { packageRoot, UsageError } from '../../base/index.js';
 import { clientChecksOf } from '../../checks/client/all.js';
 import type { ClientCheck } from '../../checks/client/check.js';
 import { prepareProtocol } from '../../checks/prepare.js';
+import { idleLimitMs } from '../../checks/supervisor.js';
 import { ResultBuilder } from '../../result/builder.js';
 import type { RunResult } from '../../result/result.js';
 import { checkOptions } from '../../spec/options.js';
 import { type Address, formatAddress, parseAddress } from '../../transport/address.js';
+import { descriptorShortage } from '../../transport/descriptors.js';
 import { Listener } from '../../transport/listener.js';
 import { ProcessGroup } from '../../transport/process-group.js';
 import { explain } from '../explain.js';
 import { DEFAULTS } from '../options.js';
 import { selectChecks } from '../select.js';
 import { drive } from './drive.js';
+import { guardedSuite } from './guarded-suite.js';
 import type { RunningClient } from './launch.js';
 import { observe } from './observe.js';
 import type { ClientOptions } from './options.js';
 import { Scoreboard } from './scoreboard.js';
+
+/** The pipes to the client and to its watchdog, both ends of each, and some to spare for connections. */
+const DESCRIPTORS_TO_START = 12;
 
 /** Judges one client. However the run ends, it resolves to a result: trouble is the verdict `error`. */
 export async function runClient(options: ClientOptions): Promise<RunResult> {
@@ -34,7 +40,10 @@ async function judgeClient(options: ClientOptions, result: ResultBuilder): Promi
   const { protocol, start } = options;
   if (typeof start === 'string' && start.trim() === '') throw new UsageError('--start needs a command.');
   checkOptions(protocol, options.options ?? {});
-  const prepared = await prepareProtocol(protocol, options.options);
+  // A deadline takes a thread, which the package's own suites can do without.
+  const limitMs = protocol.root === packageRoot() ? Infinity : idleLimitMs(options.timeout ?? DEFAULTS.timeoutMs);
+  const suite = guardedSuite(await protocol.suite(), limitMs);
+  const prepared = await prepareProtocol(protocol, options.options, suite);
   const checks = clientChecksOf(prepared);
   const scores = new Scoreboard(await select(checks, options));
   const listener = await Listener.open(addressOf(options));
@@ -68,6 +77,8 @@ function addressOf({ listen, start, protocol }: ClientOptions): Address {
 }
 
 function startProcess(command: string, port: number): RunningClient {
+  const shortage = descriptorShortage(DESCRIPTORS_TO_START);
+  if (shortage) throw shortage;
   // Python holds back what it prints to a pipe, and a client that hangs would lose it.
   const env = { PYTHONUNBUFFERED: '1', ...process.env };
   const client = new ProcessGroup(command.replaceAll('{port}', String(port)), undefined, env);

@@ -1,13 +1,17 @@
-import { either, isObject, showValue, typeOf, valueAt } from '../../../base/index.js';
+import { either, getOrAdd, isObject, showValue, typeOf, valueAt } from '../../../base/index.js';
 import type { PreparedProtocol } from '../../../checks/types.js';
 import type { Fault } from '../../../spec/messages.js';
 import { explainSchemaError } from '../../../spec/pattern/index.js';
 import type { SchemaError } from '../../../spec/types.js';
 
+const MOST_FLAWS = 5;
+
 export interface Diagnosis {
   readonly fault: Fault;
   /** The fault in words. */
   readonly complaint: string;
+  /** All that is wrong, in words that hold no value of the message's. */
+  readonly flaws: string;
 }
 
 interface Candidate {
@@ -35,26 +39,51 @@ export function diagnose(prepared: PreparedProtocol, request: unknown): Diagnosi
   const { operation } = nearest;
   const { keyword, instancePath: member, params } = error;
   const value = valueAt(request, member);
-  const complaint = `${explainSchemaError(error)}, for the operation ${operation}`;
+  const errors = oneForEachMember([error, ...nearest.errors]);
+  const complaint = `${errors.map((each) => explainSchemaError(each)).join(', and ')}, for the operation ${operation}`;
+  const flaws = `${operation}, ${errors
+    .map((each) => `${each.keyword} at ${placeOf(each)}`)
+    .sort()
+    .join(', ')}`;
   if (keyword === 'required') {
-    return { fault: { kind: 'missingMember', operation, member: `${member}/${params.missingProperty}` }, complaint };
+    return {
+      fault: { kind: 'missingMember', operation, member: `${member}/${params.missingProperty}` },
+      complaint,
+      flaws,
+    };
   }
   const sent = typeOf(value);
   const wanted = keyword === 'type' ? [params.type].flat().map(String) : typesOf(constantsAt(member), keyword);
   if (member === '' && wanted.includes('object') && !isObject(request)) {
-    return { fault: { kind: 'notAnObject', sent }, complaint: `the message is ${sent}, not an object` };
+    return {
+      fault: { kind: 'notAnObject', sent },
+      complaint: `the message is ${sent}, not an object`,
+      flaws: 'no object',
+    };
   }
   const misTyped = nearest.errors.some((each) => each.keyword === 'type' && each.instancePath === member);
   if (misTyped || (keyword === 'const' && !wanted.includes(sent))) {
-    return { fault: { kind: 'wrongType', operation, member, sent, wanted }, complaint };
+    return { fault: { kind: 'wrongType', operation, member, sent, wanted }, complaint, flaws };
   }
   const constants = constantsAt(member);
   if (keyword !== 'const' || constants.length < candidates.length) {
-    return { fault: { kind: 'invalidValue', operation, member, sent }, complaint };
+    return { fault: { kind: 'invalidValue', operation, member, sent }, complaint, flaws };
   }
   const known = either([...new Set(constants.map(showValue))]);
   const unknown = `${member || 'the message'} is ${showValue(value)}, not ${known}`;
-  return { fault: { kind: 'unknownOperation', member, sent }, complaint: unknown };
+  return { fault: { kind: 'unknownOperation', member, sent }, complaint: unknown, flaws: 'an unknown operation' };
+}
+
+/** The items of an array are one place. */
+function placeOf({ keyword, instancePath, params }: SchemaError): string {
+  const path = keyword === 'required' ? `${instancePath}/${params.missingProperty}` : instancePath;
+  return path.replace(/\/\d+(?=\/|$)/g, '/*') || '/';
+}
+
+function oneForEachMember(errors: readonly SchemaError[]): SchemaError[] {
+  const byPlace = new Map<string, SchemaError>();
+  for (const error of errors) if (byPlace.size < MOST_FLAWS) getOrAdd(byPlace, placeOf(error), () => error);
+  return [...byPlace.values()];
 }
 
 const constantOf = ({ params }: SchemaError): unknown => params.allowedValue;

@@ -11,10 +11,21 @@ const NO_INPUT =
 export function troubleWith(plain: ClientRun, address: string, options: ClientOptions): string | undefined {
   const lines = complaintsAbout(plain, address, options);
   if (!lines) return undefined;
-  const output = plain.output === '' ? [] : ['Its output:', ...plain.output.split('\n').map((line) => `| ${line}`)];
   const { lastTurn } = plain.server.activity;
   const last = lastTurn && `The kit last answered ${showValue(lastTurn.request)} with ${showValue(lastTurn.reply)}.`;
-  return [...lines, ...(last ? [last] : []), ...output].join('\n');
+  return [...lines, ...(last ? [last] : []), ...outputOf(plain)].join('\n');
+}
+
+/** For a later run, which then tests nothing. */
+export function describeAbsence(run: ClientRun, check: string): string {
+  const how = run.ending === 'exited' ? (run.error ?? 'exited with code 0') : 'did not exit';
+  return [`The client connected in its first run, but not in the run for ${check}. It ${how}.`, ...outputOf(run)].join(
+    '\n',
+  );
+}
+
+function outputOf({ output }: ClientRun): string[] {
+  return output === '' ? [] : ['Its output:', ...output.split('\n').map((line) => `| ${line}`)];
 }
 
 function complaintsAbout(plain: ClientRun, address: string, options: ClientOptions): string[] | undefined {
