@@ -127,7 +127,7 @@ export const writeChecks: Check[] = [
       [...setAfter('\0', 'a', LARGEST_NUMBER), mark(incr('a', 3n)), get('a')],
       [...setAfter('\0', 'a', LARGEST_NUMBER), mark(decr('a', 1n)), mark(decr('a', 2n ** 63n)), get('a')],
     ],
-    { assumes: ['MC-INCR', 'MC-DECR', 'MC-DELETE'], exclusive: true },
+    { assumes: ['MC-BINARY', 'MC-INCR', 'MC-DECR', 'MC-DELETE'], exclusive: true },
   ),
   stories(
     'commands/count-after-minus',
