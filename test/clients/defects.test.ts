@@ -80,8 +80,8 @@ describe.concurrent('one defect of a client hides no other', () => {
       [misreading('add'), misreading('add', 'echo')].map((program) => checkOf('json/escapes', program, 'services')),
     );
     expect(two.failure).toMatchObject({ defect: one.failure?.defect, actual: one.failure?.actual });
-    expect(two.failure?.edges).toMatchObject([one.failure?.edges?.[0], { input: 'echo' }]);
-    expect(one.failure?.edges).toMatchObject([{ input: 'add' }]);
+    expect(two.failure?.edges).toMatchObject([one.failure?.edges?.[0], { input: 'the answer to echo' }]);
+    expect(one.failure?.edges).toMatchObject([{ input: 'the answer to add' }]);
   });
 
   it('and a client that a refusal ends has nothing shown as judged', async ({ expect }) => {

@@ -26,7 +26,7 @@ export interface Scenario {
 }
 
 /** Stands for the operation of what the server sends first. */
-export const START = 'the start of a connection';
+export const START = 'a new connection';
 
 export function operationOf({ request, operation }: Turn): string {
   return operation ?? (request === undefined ? START : 'a bad request');

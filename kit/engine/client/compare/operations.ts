@@ -7,7 +7,7 @@ import type { Trial } from './trial.js';
 
 /** Each costs one or two runs of the client. */
 const MOST_OPERATIONS = 8;
-const TOGETHER = 'all replies together';
+const TOGETHER = 'all requests together';
 
 export interface Located {
   readonly failure: Failure;
@@ -51,7 +51,10 @@ async function symptomAt({ run, plain }: Trial, operation: string): Promise<Symp
   return symptomOf(await run('awkward', { operation, patient: true }), plain, plain) && symptom;
 }
 
-function withEdges(failure: Failure, failing: readonly [input: string, actual: string][]): Failure {
-  const ids = edgeIds(failing.map(([input]) => input));
-  return { ...failure, edges: failing.map(([input, actual], at) => failedEdge(ids[at] ?? '', input, actual)) };
+function withEdges(failure: Failure, failing: readonly [operation: string, actual: string][]): Failure {
+  const ids = edgeIds(failing.map(([operation]) => operation));
+  const edges = failing.map(([operation, actual], at) =>
+    failedEdge(ids[at] ?? '', `the answer to ${operation}`, actual),
+  );
+  return { ...failure, edges };
 }

@@ -111,7 +111,7 @@ function passIfRead({ check, behaviour, plain }: Trial, outcome: ClientRun, note
 function misreading({ check, behaviour, plain }: Trial, { server, output }: ClientRun, actual: string): Failure {
   return {
     requirement: check.requirement,
-    defect: `it does worse with ${behaviour.input}`,
+    defect: `it misreads ${behaviour.input}`,
     input: `${behaviour.input}:\n${server.shown}`,
     expected: `the same as against a plain server, where it ${describeRun(plain)}`,
     actual,
