@@ -75,3 +75,14 @@ it('a loop in a suite ends at the deadline', () => {
   };
   expect(() => new OwnCode('The watcher of own/a', 50).call(loop)).toThrow('The watcher of own/a does not end');
 });
+
+it('Ctrl-C ends a run whose suite never finishes loading', async () => {
+  const interruption = new AbortController();
+  const suite = () => {
+    interruption.abort();
+    return never();
+  };
+  const protocol = { ...(await findProtocol('hypotenuse')), suite };
+  const { message } = await judge('hypotenuse', playing(hypotenuse), { protocol, signal: interruption.signal });
+  expect(message).toBe('The run was interrupted.');
+});

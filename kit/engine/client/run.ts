@@ -1,8 +1,9 @@
-import { packageRoot, UsageError } from '../../base/index.js';
+import { packageRoot, systemClock, UsageError } from '../../base/index.js';
 import { clientChecksOf } from '../../checks/client/all.js';
 import type { ClientCheck } from '../../checks/client/check.js';
 import { prepareProtocol } from '../../checks/prepare.js';
-import { idleLimitMs } from '../../checks/supervisor.js';
+import { idleLimitMs, supervise } from '../../checks/supervisor.js';
+import type { Suite } from '../../checks/types.js';
 import { ResultBuilder } from '../../result/builder.js';
 import type { RunResult } from '../../result/result.js';
 import { checkOptions } from '../../spec/options.js';
@@ -40,10 +41,7 @@ async function judgeClient(options: ClientOptions, result: ResultBuilder): Promi
   const { protocol, start } = options;
   if (typeof start === 'string' && start.trim() === '') throw new UsageError('--start needs a command.');
   checkOptions(protocol, options.options ?? {});
-  // A deadline takes a thread, which the package's own suites can do without.
-  const limitMs = protocol.root === packageRoot() ? Infinity : idleLimitMs(options.timeout ?? DEFAULTS.timeoutMs);
-  const suite = guardedSuite(await protocol.suite(), limitMs);
-  const prepared = await prepareProtocol(protocol, options.options, suite);
+  const prepared = await prepareProtocol(protocol, options.options, await suiteOf(options));
   const checks = clientChecksOf(prepared);
   const scores = new Scoreboard(await select(checks, options));
   const listener = await Listener.open(addressOf(options));
@@ -58,6 +56,19 @@ async function judgeClient(options: ClientOptions, result: ResultBuilder): Promi
     if (scores.checks.some((check) => scores.statusOf(check))) result.score(protocol, scores.toScores(options));
     result.note(...scores.notes);
   }
+}
+
+async function suiteOf({ protocol, signal, timeout: timeoutMs = DEFAULTS.timeoutMs }: ClientOptions): Promise<Suite> {
+  const loading = {
+    who: `Loading the suite of ${protocol.id}`,
+    clock: systemClock,
+    timeoutMs,
+    signal,
+    onLateCall() {},
+  };
+  const suite = await supervise(loading, () => protocol.suite());
+  // A deadline for each call takes a thread, which the package's own suites can do without.
+  return guardedSuite(suite, protocol.root === packageRoot() ? Infinity : idleLimitMs(timeoutMs));
 }
 
 async function select(checks: readonly ClientCheck[], options: ClientOptions): Promise<ClientCheck[]> {
