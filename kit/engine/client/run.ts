@@ -1,21 +1,28 @@
-import { UsageError } from '../../base/index.js';
+import { packageRoot, systemClock, UsageError } from '../../base/index.js';
 import { clientChecksOf } from '../../checks/client/all.js';
 import type { ClientCheck } from '../../checks/client/check.js';
 import { prepareProtocol } from '../../checks/prepare.js';
+import { idleLimitMs, supervise } from '../../checks/supervisor.js';
+import type { Suite } from '../../checks/types.js';
 import { ResultBuilder } from '../../result/builder.js';
 import type { RunResult } from '../../result/result.js';
 import { checkOptions } from '../../spec/options.js';
 import { type Address, formatAddress, parseAddress } from '../../transport/address.js';
+import { descriptorShortage } from '../../transport/descriptors.js';
 import { Listener } from '../../transport/listener.js';
 import { ProcessGroup } from '../../transport/process-group.js';
 import { explain } from '../explain.js';
 import { DEFAULTS } from '../options.js';
 import { selectChecks } from '../select.js';
 import { drive } from './drive.js';
+import { guardedSuite } from './guarded-suite.js';
 import type { RunningClient } from './launch.js';
 import { observe } from './observe.js';
 import type { ClientOptions } from './options.js';
 import { Scoreboard } from './scoreboard.js';
+
+/** The pipes to the client and to its watchdog, both ends of each, and some to spare for connections. */
+const DESCRIPTORS_TO_START = 12;
 
 /** Judges one client. However the run ends, it resolves to a result: trouble is the verdict `error`. */
 export async function runClient(options: ClientOptions): Promise<RunResult> {
@@ -34,7 +41,7 @@ async function judgeClient(options: ClientOptions, result: ResultBuilder): Promi
   const { protocol, start } = options;
   if (typeof start === 'string' && start.trim() === '') throw new UsageError('--start needs a command.');
   checkOptions(protocol, options.options ?? {});
-  const prepared = await prepareProtocol(protocol, options.options);
+  const prepared = await prepareProtocol(protocol, options.options, await suiteOf(options));
   const checks = clientChecksOf(prepared);
   const scores = new Scoreboard(await select(checks, options));
   const listener = await Listener.open(addressOf(options));
@@ -49,6 +56,19 @@ async function judgeClient(options: ClientOptions, result: ResultBuilder): Promi
     if (scores.checks.some((check) => scores.statusOf(check))) result.score(protocol, scores.toScores(options));
     result.note(...scores.notes);
   }
+}
+
+async function suiteOf({ protocol, signal, timeout: timeoutMs = DEFAULTS.timeoutMs }: ClientOptions): Promise<Suite> {
+  const loading = {
+    who: `Loading the suite of ${protocol.id}`,
+    clock: systemClock,
+    timeoutMs,
+    signal,
+    onLateCall() {},
+  };
+  const suite = await supervise(loading, () => protocol.suite());
+  // A deadline for each call takes a thread, which the package's own suites can do without.
+  return guardedSuite(suite, protocol.root === packageRoot() ? Infinity : idleLimitMs(timeoutMs));
 }
 
 async function select(checks: readonly ClientCheck[], options: ClientOptions): Promise<ClientCheck[]> {
@@ -68,6 +88,8 @@ function addressOf({ listen, start, protocol }: ClientOptions): Address {
 }
 
 function startProcess(command: string, port: number): RunningClient {
+  const shortage = descriptorShortage(DESCRIPTORS_TO_START);
+  if (shortage) throw shortage;
   // Python holds back what it prints to a pipe, and a client that hangs would lose it.
   const env = { PYTHONUNBUFFERED: '1', ...process.env };
   const client = new ProcessGroup(command.replaceAll('{port}', String(port)), undefined, env);
