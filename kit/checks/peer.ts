@@ -96,6 +96,8 @@ export interface Peer extends Link {
   judge(outcome: Outcome, rules?: readonly Rule[], as?: string): void;
   /** Leaves every connection, and expects an answer on a new one. */
   expectServing(requirement?: string): Promise<void>;
+  /** Whether an earlier check has seen this request fail. Where any request will do, take another. */
+  hasFailedOn(request: unknown): boolean;
   /** For what no pattern can say. */
   fail(failure: StatedFailure): never;
   /** The check does not apply. */

@@ -1,12 +1,13 @@
 import { CommanderError } from 'commander';
 import { complaintOf, visibleLines } from '../base/index.js';
+import { shortageOf } from '../transport/shortage.js';
 import { createProgram } from './program.js';
 
 const NO_VERDICT = 2;
 
 function complain(error: unknown): number {
   if (error instanceof CommanderError) return error.exitCode === 0 ? 0 : NO_VERDICT;
-  process.stderr.write(`${visibleLines(complaintOf(error)).join('\n')}\n`);
+  process.stderr.write(`${visibleLines(complaintOf(shortageOf(error) ?? error)).join('\n')}\n`);
   if (process.env.CONFORMANCE_DEBUG) console.error(error);
   return NO_VERDICT;
 }

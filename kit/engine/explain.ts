@@ -1,11 +1,13 @@
 import { UsageError } from '../base/index.js';
 import { DialError } from '../transport/dial.js';
+import { shortageOf } from '../transport/shortage.js';
 import type { RunOptions } from './options.js';
 
 /** Why a run has ended early, from what it threw. */
 export function explain(error: unknown, { signal }: Pick<RunOptions, 'signal'>, target: string): string {
   if (signal?.aborted) return 'The run was interrupted.';
-  if (error instanceof UsageError) return error.message;
+  const known = shortageOf(error) ?? error;
+  if (known instanceof UsageError) return known.message;
   if (error instanceof DialError) {
     return `Cannot connect to ${target}: ${error.message}.${error.refused ? ' Is the server running, and on that port?' : ''}`;
   }

@@ -6,10 +6,14 @@ import { checkSuite } from './check-suite.js';
 import { type Exports, importCode } from './import-code.js';
 import { suiteFiles } from './layout.js';
 
+const COMPILERS_OWN =
+  /^(use|strict|Object|defineProperty|exports|__esModule|value|true|void|0|const|require|\w+_\d+|sourceMappingURL|index|js|map)$/;
+
 /** The suite of a project's protocol, or an empty one. Throws `UsageError` for a part of it that would have no effect. */
 export async function loadSuite(root: string, { id, operations }: Manifest): Promise<Suite> {
-  const [path, rival] = suiteFiles(root, id);
+  const [path, ...others] = suiteFiles(root, id);
   if (path === undefined) return {};
+  const rival = others.find((other) => !isCompiledFrom(path, other));
   if (rival) throw fileError(rival, undefined, `${shownPath(path)} is the suite's index too. Keep one of the two.`);
   const exports = await importCode(root, path);
   const suite = exports.default ?? (/^\s*module\.exports\s*=/m.test(readFileSync(path, 'utf8')) ? exports : undefined);
@@ -21,6 +25,14 @@ export async function loadSuite(root: string, { id, operations }: Manifest): Pro
   } catch (error) {
     throw error instanceof UsageError ? fileError(path, undefined, error.message) : error;
   }
+}
+
+/** A compiler keeps the words of its source, and adds few of its own. */
+function isCompiledFrom(source: string, output: string): boolean {
+  const wordsOf = (path: string): string[] => readFileSync(path, 'utf8').match(/[\w-]+/g) ?? [];
+  const known = new Set(wordsOf(source));
+  const words = wordsOf(output).filter((word) => !COMPILERS_OWN.test(word));
+  return /ts$/.test(source) && /js$/.test(output) && words.every((word) => known.has(word));
 }
 
 /** Only the default export is the suite, though `export const checks = […]` looks like a part of it. */

@@ -11,6 +11,8 @@ import { DATA_FILE, layoutOf } from './layout.js';
 import { readManifest } from './read-manifest.js';
 import { refuseStrays } from './strays.js';
 
+const TRANSCRIPT_MEMBER = /\b(formatVersion|steps?|send\w*|expect\w*)["']?\s*:/;
+
 /** All of a protocol that is not code, each file sound in itself. */
 export interface ProtocolSources {
   readonly root: string;
@@ -45,6 +47,8 @@ export async function readSources(root: string, id: string, options: SourceOptio
 async function readTranscripts(folder: string, options: CheckedOptions): Promise<ProtocolSources['transcripts']> {
   const transcripts = new Map<string, DataFile<Transcript>>();
   for (const path of filesBelow(folder, DATA_FILE)) {
+    // A suite may keep its data beside its transcripts.
+    if (/\.json$/i.test(path) && !TRANSCRIPT_MEMBER.test(readText(path))) continue;
     const name = nameIn(folder, path).replace(DATA_FILE, '').normalize('NFC');
     const rival = transcripts.get(name);
     if (rival) throw fileError(path, undefined, `${shownPath(rival.path)} has the same name. Rename one of the two.`);

@@ -3,7 +3,7 @@ import { check, forAll } from '../check.js';
 import type { Peer } from '../peer.js';
 import { ANY_REPLY, rule } from '../rule.js';
 import type { Check, CheckOptions, PreparedProtocol } from '../types.js';
-import { variedRequests } from './joined.js';
+import { soundOf, variedRequests } from './joined.js';
 import { beforeTheEnd } from './stream.js';
 
 /** How many connections are kept busy at once, for how many requests each, and on a slow server for about how long. */
@@ -71,7 +71,7 @@ export function connectionChecks(prepared: PreparedProtocol): Check[] {
   const later = { ...options, assumes: ['COM-KEEP-OPEN', 'COM-NO-EXTRA'] };
   const crossing = forAll(
     (setup) => ({ edges: [variedRequests(setup).slice(0, 2 * CROWD)] }),
-    (peer, requests) => keepsRepliesApart(peer, prepared, requests),
+    (peer, requests) => keepsRepliesApart(peer, prepared, soundOf(peer, requests)),
   );
   const interleaved = check(
     'connections/interleaved',

@@ -25,6 +25,12 @@ export function variedRequests({ prepared, operations }: CaseSetup): unknown[] {
   return short.length > 0 ? short : edges.slice(0, 1);
 }
 
+/** Those that have not failed, so that a defect of one request hides none of delivery. */
+export function soundOf(peer: Peer, requests: readonly unknown[]): unknown[] {
+  const sound = requests.filter((request) => !peer.hasFailedOn(request));
+  return sound.length > 0 ? sound : [peer.sample];
+}
+
 /** A property over how many requests go together. */
 function batches(sizes: number[], body: (peer: Peer, requests: unknown[]) => Promise<void>) {
   let pool: unknown[] = [];
@@ -34,7 +40,8 @@ function batches(sizes: number[], body: (peer: Peer, requests: unknown[]) => Pro
   };
   const run = (peer: Peer, size: number): Promise<void> => {
     const length = Math.max(2, Math.min(size, Math.floor(MANY_MS / peer.latencyMs)));
-    const requests = Array.from({ length }, (_, at) => pool[at % pool.length]);
+    const sound = soundOf(peer, pool);
+    const requests = Array.from({ length }, (_, at) => sound[at % sound.length]);
     return body(peer, requests);
   };
   return forAll(cases, run, { share: 0.02, cap: 20 });

@@ -64,6 +64,7 @@ export class CheckRunner {
     if (!conclusion) queue.countPassed();
     // It has failed alone too, so no batch was to blame.
     else this.#batchFailures.delete(queue);
+    if (conclusion && violation && !log.warnings.includes(violation)) findings.noteFailedRequest(violation.facts);
     const stands = conclusion && !(conclusion instanceof Error) ? conclusion : undefined;
     if (stands && stands.attempt.check.id !== check.id) {
       findings.report(stands);

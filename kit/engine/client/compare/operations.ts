@@ -54,7 +54,7 @@ async function symptomAt({ run, plain }: Trial, operation: string): Promise<Symp
 function withEdges(failure: Failure, failing: readonly [operation: string, actual: string][]): Failure {
   const ids = edgeIds(failing.map(([operation]) => operation));
   const edges = failing.map(([operation, actual], at) =>
-    failedEdge(ids[at] ?? '', `the answer to ${operation}`, actual),
+    failedEdge(ids[at] ?? '', `the answer to ${operation}`, actual, failure.expected),
   );
   return { ...failure, edges };
 }

@@ -8,10 +8,10 @@ const MOST_DEFECTS = 25;
 /** Random cases that only show a defect again. Each takes a connection. */
 const MOST_REPEATS = 50;
 /** A crash or a silence takes seconds to prove. A check proves this many, and a run this many beyond each check's first. */
-const COSTLY_IN_A_CHECK = 6;
-const COSTLY_IN_A_RUN = 24;
-/** After this many, no more requests go to that operation or member. */
-const COSTLY_AT_A_SITE = 2;
+const COSTLY_IN_A_CHECK = 9;
+const COSTLY_IN_A_RUN = 30;
+/** No more requests go to an operation or a member after this many crashes there, or this many short silences. */
+const AT_A_SITE = { crashes: 3, silences: 6 };
 /** A check stops when this much has gone into cases that a known defect keeps it from judging. */
 const EXCUSED_MS = 1500;
 
@@ -60,7 +60,7 @@ export class Pursuit {
     if (!isCostly(finding)) return;
     if (this.#costly++ > 0) this.run.shared(runTally).costly++;
     this.#hasMetSilence ||= !facts.down;
-    this.#chargeSite(attempt, facts.requirement);
+    this.#chargeSite(attempt, facts.requirement, facts.down ? AT_A_SITE.crashes : AT_A_SITE.silences);
   }
 
   excused(attempt: Attempt, requirement: string, tookMs: number): void {
@@ -69,20 +69,20 @@ export class Pursuit {
       attempt.violation &&
       this.#hasMetSilence &&
       isCostly(attempt.violation) &&
-      this.#chargeSite(attempt, requirement)
+      this.#chargeSite(attempt, requirement, AT_A_SITE.silences)
     )
       return;
     this.#excusedMs += tookMs;
   }
 
   /** Returns whether the attempt has a site. */
-  #chargeSite({ log }: Attempt, requirement: string): boolean {
+  #chargeSite({ log }: Attempt, requirement: string, most: number): boolean {
     const sent = log.journal.findLast((entry) => entry.did === 'send')?.sents.at(-1);
     if (!sent) return false;
     const site = siteOf(sent, this.run.prepared);
     const costs = (this.#costsAt.get(site) ?? 0) + 1;
     this.#costsAt.set(site, costs);
-    if (costs >= COSTLY_AT_A_SITE) this.#avoided.set(site, requirement);
+    if (costs >= most) this.#avoided.set(site, requirement);
     return true;
   }
 }

@@ -5,7 +5,7 @@ import type { Pattern } from '../../../spec/pattern/index.js';
 import { COMMON } from '../../../spec/requirements.js';
 import type { ProtocolOptions } from '../../../wire/index.js';
 import type { Action } from '../cases/journal.js';
-import { Skipped, Violation } from '../cases/violation.js';
+import { Excused, Skipped, Violation } from '../cases/violation.js';
 import { openAdmitted } from './admit.js';
 import type { CaseState } from './case-state.js';
 import { Channel } from './channel.js';
@@ -50,8 +50,12 @@ export class CasePeer extends CaseLink implements Peer {
     return new CaseLink(state, async () => channel);
   }
 
-  connections(wanted: number): Promise<number> {
-    return this.state.run.connectionsUpTo(wanted, this.state.check);
+  async connections(wanted: number): Promise<number> {
+    const { run, check } = this.state;
+    if (wanted > 1 && run.findings.isBroken(COMMON.isolated) && !check.requirements.includes(COMMON.isolated)) {
+      throw new Excused(COMMON.isolated);
+    }
+    return run.connectionsUpTo(wanted, check);
   }
 
   async openSeveral(most: number): Promise<[Link, Link, ...Link[]]> {
@@ -76,6 +80,10 @@ export class CasePeer extends CaseLink implements Peer {
     this.forgetConnection();
     this.#record({ did: 'step', step: { expectServing: true } });
     await expectServing(this.state, this, requirement, timeouts);
+  }
+
+  hasFailedOn(request: unknown): boolean {
+    return this.state.run.findings.hasFailedOn(request);
   }
 
   fail({ requirement = this.state.requirement, lastStep, ...facts }: StatedFailure): never {

@@ -1,7 +1,8 @@
-import { getOrAdd } from '../../../base/index.js';
+import { getOrAdd, showValue, withValueAt } from '../../../base/index.js';
 import type { Check, PreparedProtocol } from '../../../checks/types.js';
 import type { Finding, Sighting } from '../cases/attempt.js';
 import { type DefectName, nameOf, showName } from '../cases/defect.js';
+import type { ViolationFacts } from '../cases/violation.js';
 
 /** Failures of one check that differ only in their input. */
 export interface Defect {
@@ -29,6 +30,7 @@ export class Findings {
   readonly #records = new Map<string, CheckRecord>();
   readonly #broken = new Set<string>();
   readonly #signatures = new Set<string>();
+  readonly #failedRequests = new Set<string>();
   readonly #passed = new Set<string>();
   /** Wrong replies that were seen only in a batch, by the requirement that they break. */
   readonly #inReserve = new Map<string, Finding>();
@@ -82,6 +84,15 @@ export class Findings {
   /** Whether its check has reported this defect already. */
   knows(sighting: Sighting): boolean {
     return this.#defectLike(sighting, sighting.attempt.check) !== undefined;
+  }
+
+  /** Whether this very request has been answered wrongly when it was sent plainly. */
+  hasFailedOn(request: unknown): boolean {
+    return this.#failedRequests.size > 0 && this.#failedRequests.has(this.#keyOf(request));
+  }
+
+  noteFailedRequest({ outcome, control }: ViolationFacts): void {
+    if (outcome?.sent && !control) this.#failedRequests.add(this.#keyOf(outcome.sent.request));
   }
 
   /** Whether a check that is still to come is about the requirement. */
@@ -173,6 +184,11 @@ export class Findings {
     const { defects } = this.#recordOf(check);
     defects.push(defect);
     defects.sort((left, right) => rank(left) - rank(right));
+  }
+
+  #keyOf(request: unknown): string {
+    const { ids } = this.prepared.manifest;
+    return showValue(ids ? withValueAt(request, ids.request, null) : request);
   }
 
   #isMust({ facts }: Finding): boolean {
