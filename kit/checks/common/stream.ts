@@ -85,7 +85,7 @@ export function streamChecks(prepared: PreparedProtocol): Check[] {
   return [
     ...(headerLengthOf(prepared, sample) > 0 ? [split('split-header', inHeader)] : []),
     split('split-body', inBody),
-    split('split-fields', splitFields(prepared)),
+    split('split-fields', splitFields(prepared), { assumes: ['COM-SPLIT'] }),
     ...(wide === undefined ? [] : [split('split-character', inCharacter, { assumes })]),
     split('byte-by-byte', (peer) => verifySplit(peer, peer.sample, everywhere, 1), { waits: true }),
     split('long-pause', withLongPause, { waits: true }),

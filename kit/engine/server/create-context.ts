@@ -46,7 +46,7 @@ export function createContext(
     ids: new RequestIds(prepared, (operation) =>
       prepared.sample(prepared.generated.find((name) => name === operation) ?? first),
     ),
-    admission: new Admission(),
+    admission: new Admission(clock),
     health: new ServerHealth(),
     probe: new Probe(prepared, first),
     budget: new Budget(prepared.manifest, settings.runs, { pool, timing, capabilities }),

@@ -2,7 +2,7 @@ import { check as makeCheck } from '../../../checks/check.js';
 import { COMMON } from '../../../spec/requirements.js';
 import { type Attempt, type Finding, type Sighting, sightingOf } from '../cases/attempt.js';
 import type { TestCase } from '../cases/case-queue.js';
-import { Excused, type Skipped } from '../cases/violation.js';
+import { Excused, Skipped } from '../cases/violation.js';
 import type { RunContext } from '../state/context.js';
 import { assertAlive, Died, repeats, replay, wasPatient } from './replay.js';
 import { fairLook } from './second-look.js';
@@ -40,6 +40,7 @@ export class Investigator {
       return await this.#examine(attempt);
     } catch (error) {
       if (error instanceof Died) return error.finding;
+      if (error instanceof Skipped) return error;
       throw error;
     }
   }

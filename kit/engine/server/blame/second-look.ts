@@ -1,3 +1,4 @@
+import { COMMON } from '../../../spec/requirements.js';
 import { type Attempt, hasPassed, type Sighting, sightingOf } from '../cases/attempt.js';
 import { stepOf } from '../cases/defect.js';
 import { Skipped, TurnedAway } from '../cases/violation.js';
@@ -30,7 +31,7 @@ async function lookPastLimit(run: RunContext, first: Sighting): Promise<Attempt>
   const { turnedAway } = admission;
   const vetted = await admission.during('vetted', () => replay(run, first.attempt));
   const seen = sightingOf(vetted);
-  if (seen && vetted.crowded && !run.capabilities.takesSecondRequest && mayBeTurnedAway(seen)) {
+  if (seen && mayBeTurnedAway(seen) && (await hasTooMany(run, seen))) {
     return { ...vetted, violation: undefined, skipped: new TurnedAway() };
   }
   if (seen) {
@@ -45,6 +46,18 @@ async function lookPastLimit(run: RunContext, first: Sighting): Promise<Attempt>
   }
   admission.cameTooSoon();
   return vetted;
+}
+
+/** Whether the case holds more connections than the server is known to take. Only those that stay open can be counted. */
+async function hasTooMany(
+  { capabilities, connectionsUpTo }: RunContext,
+  { attempt, facts }: Sighting,
+): Promise<boolean> {
+  const { check, connections = 0 } = attempt;
+  if (connections < 2 || facts.requirement === COMMON.concurrent) return false;
+  return (
+    !capabilities.keepsConnections || (await connectionsUpTo(connections, { ...check, exclusive: false })) < connections
+  );
 }
 
 /** A step that passed the first time can fail the second only for what the first play has done. */

@@ -25,10 +25,10 @@ export interface Attempt {
   readonly skipped?: Skipped;
   /** `fc.pre` has turned the case down. */
   readonly discarded?: boolean;
-  /** It ended with a connection on which no request had been served, which the server may have turned away. */
+  /** It failed after reading from a connection on which no request had been served, which the server may have turned away. */
   readonly unadmitted?: boolean;
-  /** It ended with several connections. */
-  readonly crowded?: boolean;
+  /** How many connections it had when it failed. */
+  readonly connections?: number;
   /** Tells the input, where the conversation held other cases too. */
   readonly input?: string;
 }

@@ -16,21 +16,23 @@ export interface Knock {
 
 /** Asks the probe on a new connection, and again on another for as long as the server may be turning them away. */
 export async function knock(state: CaseState, peer: Peer): Promise<Knock> {
-  const { admission, capabilities, pool } = state.run;
+  const { admission, pool } = state.run;
   let waitedMs = 0;
+  let taken: number | undefined;
   for (let tries = 0; ; tries++) {
     const { pooled, outcome } = await askProbe(state, peer);
-    // The wait may have been for another to leave. And where none can be vetted, every connection would pay it.
-    const isLesson = pool.openCount === 1 && capabilities.keepsConnections;
-    if (pooled && tries > 0) admission.foundLimit(isLesson ? waitedMs : 0);
+    // With others open, the wait may have been for one of them to leave.
+    if (pooled && tries > 0) admission.foundLimit(pool.openCount === 1 ? waitedMs : 0, taken);
     const gapMs = RETRY_GAPS_MS[tries];
     if (pooled || outcome.kind === 'timeout' || gapMs === undefined) return { outcome, ...(pooled && { pooled }) };
+    const before = admission.takeBack();
+    taken ??= before;
     await state.run.sleep(gapMs);
     waitedMs += gapMs;
   }
 }
 
-/** A new connection that is ready for a case's requests, and that the server has not turned away. */
+/** A new connection in place of a used one, so it may be vetted. */
 export async function openAdmitted(state: CaseState, peer: Peer): Promise<PooledConnection> {
   const { admission, capabilities, pool } = state.run;
   if (admission.vets && capabilities.takesSecondRequest !== false) {
@@ -52,7 +54,7 @@ async function takesAnother(state: CaseState, pooled: PooledConnection): Promise
   const outcome = await new Channel(state, pooled).ask(probe.request);
   const isAnswered = probe.isAnswer(outcome, outcome.sent?.request);
   capabilities.foundSecondRequest(isAnswered);
-  if (!isAnswered) state.leaveAll(state.connections.length - 1);
+  if (!isAnswered) state.dropFrom(state.connections.length - 1);
   return isAnswered;
 }
 
@@ -72,6 +74,6 @@ async function askProbe(state: CaseState, peer: Peer): Promise<Knock> {
     else if (error instanceof Violation && error.facts.outcome) outcome = error.facts.outcome;
     else throw error;
   }
-  state.leaveAll(held);
+  state.dropFrom(held);
   return { outcome };
 }

@@ -16,6 +16,7 @@ export class CaseState {
   readonly log: CaseLog;
   readonly options: AttemptOptions;
   readonly variables = new Map<string, unknown>();
+  readonly #read = new Set<PooledConnection>();
   readonly #connections: PooledConnection[] = [];
   #links = 0;
 
@@ -53,6 +54,15 @@ export class CaseState {
     return supervise({ who, clock, timeoutMs, signal, isHandle: isLink, onLateCall }, code);
   }
 
+  /** It has read from a connection on which no request has been served, so the server may have turned that away. */
+  get isUnadmitted(): boolean {
+    return [...this.#read].some(({ hasServed }) => !hasServed);
+  }
+
+  noteRead(pooled: PooledConnection): void {
+    this.#read.add(pooled);
+  }
+
   nextLinkNumber(): number {
     return ++this.#links;
   }
@@ -62,9 +72,12 @@ export class CaseState {
     pooled.session.connection.trace = this.log.trace;
   }
 
-  /** Leaves its connections, but for the first few. */
-  leaveAll(keep = 0): void {
-    for (const pooled of this.#connections.splice(keep)) this.run.pool.leave(pooled, 'fin');
+  /** Leaves its connections from this one on, and forgets what was read on them. */
+  dropFrom(first: number): void {
+    for (const pooled of this.#connections.splice(first)) {
+      this.#read.delete(pooled);
+      this.run.pool.leave(pooled, 'fin');
+    }
   }
 
   /** Gives its connections back. With `keepOne`, the next case may use one of them. */

@@ -85,6 +85,7 @@ export class Channel {
     const { settings, timing } = this.state.run;
     const outcomes = await this.session.receive(waitMs, wanted);
     settings.signal?.throwIfAborted();
+    if (!this.pooled.hasServed) this.state.noteRead(this.pooled);
     if (outcomes.at(-1)?.kind === 'timeout') timing.ranOut(waitMs);
     return outcomes;
   }

@@ -12,7 +12,9 @@ import { CaseLink } from './link.js';
 
 /** A new connection on which nothing has been sent or read. */
 export async function openBare(state: CaseState, pauseMs = state.run.admission.pauseMs): Promise<PooledConnection> {
-  const { pool, target } = state.run;
+  const { admission, pool, target } = state.run;
+  const waitMs = admission.takeTurn();
+  if (waitMs > 0) await state.run.sleep(waitMs);
   try {
     return adopt(state, await pool.connect(state.log.trace, pauseMs));
   } catch (error) {

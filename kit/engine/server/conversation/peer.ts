@@ -11,7 +11,7 @@ import type { CaseState } from './case-state.js';
 import { Channel } from './channel.js';
 import { judge } from './judge.js';
 import { CaseLink } from './link.js';
-import { openBare, reuseIdle } from './open.js';
+import { openBare, openReady, reuseIdle } from './open.js';
 import { expectServing, TIMEOUTS_AFTER_START } from './serving.js';
 
 /** What a check's body gets: one case's conversation with the server. */
@@ -45,7 +45,7 @@ export class CasePeer extends CaseLink implements Peer {
     // On a server that takes one connection at a time, an idle one would keep this one waiting.
     state.run.pool.leaveIdle();
     state.log.add({ on: number, did: 'open', bare });
-    const channel = new Channel(state, await (bare ? openBare(state) : openAdmitted(state, this)), number);
+    const channel = new Channel(state, await (bare ? openBare(state) : openReady(state, this)), number);
     channel.pooled.retire();
     return new CaseLink(state, async () => channel);
   }
@@ -80,6 +80,7 @@ export class CasePeer extends CaseLink implements Peer {
     this.forgetConnection();
     this.#record({ did: 'step', step: { expectServing: true } });
     await expectServing(this.state, this, requirement, timeouts);
+    this.state.finish(true);
   }
 
   hasFailedOn(request: unknown): boolean {

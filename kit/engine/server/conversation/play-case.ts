@@ -30,11 +30,10 @@ export async function playCase(
     state.finish(!log.sawWrongAnswer);
     return { ...attempt, violation: inFocus() };
   } catch (error) {
-    const unadmitted = state.connections.some(({ hasServed }) => !hasServed);
-    const crowded = state.connections.length > 1;
+    const ending = { unadmitted: state.isUnadmitted, connections: state.connections.length };
     const discarded = PreconditionFailure.isFailure(error);
     state.finish(discarded || error instanceof Skipped);
-    if (error instanceof Violation) return { ...attempt, violation: inFocus(error), unadmitted, crowded };
+    if (error instanceof Violation) return { ...attempt, violation: inFocus(error), ...ending };
     if (error instanceof Excused)
       return { ...attempt, excused: error, violation: options.focus ? inFocus() : undefined };
     if (error instanceof Skipped) return { ...attempt, skipped: error };

@@ -15,7 +15,7 @@ export async function expectServing(state: CaseState, peer: Peer, blamed: string
   const isWhole = state.timeoutMs >= timing.timeoutMs;
   // A JVM that has allocated what a bad length claimed can stand still for seconds, and then go on.
   let timeoutsLeft = timeouts ?? (health.hasHung || !isWhole ? 2 : 6);
-  state.leaveAll();
+  state.dropFrom(0);
   for (;;) {
     const { pooled, outcome } = await knock(state, peer);
     if (pooled) return;

@@ -1,5 +1,7 @@
 import { getOrAdd, showValue, withValueAt } from '../../../base/index.js';
 import type { Check, PreparedProtocol } from '../../../checks/types.js';
+import { COMMON } from '../../../spec/requirements.js';
+import { cannotBeJudged } from '../../explain.js';
 import type { Finding, Sighting } from '../cases/attempt.js';
 import { type DefectName, nameOf, showName } from '../cases/defect.js';
 import type { ViolationFacts } from '../cases/violation.js';
@@ -155,6 +157,7 @@ export class Findings {
       if (!this.isBroken(requirement)) this.report(finding, ownerOf(requirement));
     }
     for (const record of this.#records.values()) {
+      if (this.isBroken(COMMON.isolated)) this.#withdrawCrowded(record);
       for (const defect of record.defects.slice(1)) {
         const { requirement } = defect.finding.facts;
         const owner = ownerOf(requirement);
@@ -164,6 +167,16 @@ export class Findings {
         this.#add(defect, owner);
       }
     }
+  }
+
+  /** What failed on several connections, before it was known that the server mixes them up, proves nothing else. */
+  #withdrawCrowded(record: CheckRecord): void {
+    const stands = ({ finding: { attempt, facts } }: Defect): boolean =>
+      facts.down === true || facts.requirement === COMMON.isolated || (attempt.connections ?? 0) < 2;
+    if (record.defects.every(stands)) return;
+    record.defects = record.defects.filter(stands);
+    record.unjudged = cannotBeJudged(COMMON.isolated);
+    if (record.defects.length === 0) Object.assign(record, { status: 'skip', reason: record.unjudged });
   }
 
   /** Which member a random case meets a defect at depends on the seed, so that does not make it another. */
