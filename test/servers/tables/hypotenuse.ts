@@ -43,6 +43,7 @@ export const hypotenuseTable = table(hypotenuse, [
   {
     name: 'writes-a-bare-infinity',
     breaks: 'COM-JSON-VALID',
+    also: ['HYP-EXTREME-RESULT'],
     hypot: naive,
     accepts: () => true,
     stringify: (reply) => JSON.stringify(reply).replaceAll(':null', ':Infinity'),
@@ -163,7 +164,7 @@ export const hypotenuseTable = table(hypotenuse, [
     success: (a, b, result) => ({ operation: 1, a: Math.min(a, b), b: Math.max(a, b), result }),
   },
   { name: 'drops-the-sign-of-a-side', breaks: 'HYP-NEGATIVE', member: reading(['a', 'b'], Math.abs) },
-  { name: 'overflow-gives-null', breaks: 'HYP-EXTREME', hypot: naive, accepts: () => true },
+  { name: 'overflow-gives-null', breaks: 'HYP-EXTREME', also: ['HYP-EXTREME-RESULT'], hypot: naive, accepts: () => true },
   { name: 'underflows-to-zero', breaks: 'HYP-EXTREME-RESULT', hypot: naive },
 
   // Shutdown.

@@ -54,6 +54,7 @@ export const servicesTable = table(services, [
   {
     name: 'forgets-an-acknowledged-entry',
     breaks: 'SVC-BOARD-KEEP',
+    also: ['SVC-BOARD-UNIQUE'],
     append: () => {},
     show: (entries, added) => show(added ? [...entries, added] : entries),
   },
