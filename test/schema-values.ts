@@ -1,26 +1,17 @@
-import { Ajv } from 'ajv';
-import { Ajv2020 } from 'ajv/dist/2020.js';
 import { type Arbitrary, sample } from 'fast-check';
-import { validatorRuntime } from '../kit/spec/schemas/runtime.js';
-import type { JsonSchema, SchemaSet, Validator } from '../kit/spec/types.js';
+import { type DataFile, writeJson } from '../kit/base/index.js';
+import { compileSchemas } from '../kit/spec/schemas/compile.js';
+import type { JsonSchema, SchemaSet } from '../kit/spec/types.js';
 import type { Cases } from '../kit/values/cases.js';
 import type { ValueSource } from '../kit/values/index.js';
 
 export const draft2020 = { $schema: 'https://json-schema.org/draft/2020-12/schema' };
 
 export function schemaSet(documents: Record<string, JsonSchema>): SchemaSet {
-  const modern = JSON.stringify(documents).includes(draft2020.$schema);
-  const ajv = new (modern ? Ajv2020 : Ajv)({
-    allErrors: true,
-    strict: false,
-    logger: false,
-    ownProperties: true,
-    multipleOfPrecision: 9,
-    formats: validatorRuntime.formats,
-  });
-  const uriOf = (name: string): string => new URL(name, 'file:///schemas/demo/').href;
-  for (const [name, schema] of Object.entries(documents)) ajv.addSchema(schema, uriOf(name));
-  return { documents, validator: (name) => ajv.getSchema(uriOf(name)) as Validator };
+  const draft = writeJson(documents).includes(draft2020.$schema) ? '2020' : '07';
+  const files = new Map(Object.keys(documents).map((name) => [name, { path: name } as DataFile]));
+  const { locate: _, ...schemas } = compileSchemas({ folder: '/schemas/demo', draft, documents, files });
+  return schemas;
 }
 
 export function sourceOf(schema: JsonSchema, rest: Partial<ValueSource> = {}): ValueSource {

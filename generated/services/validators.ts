@@ -100,7 +100,8 @@ return errors === 0;
 
 export const isAddRequest: Guard<import('./types.js').AddRequest> = validate1;
 const schema1 = {"title":"AddRequest","type":"object","required":["type","num1","num2"],"properties":{"type":{"const":"add"},"num1":{"type":"string","pattern":"^(0|-?[1-9][0-9]{0,9})$"},"num2":{"type":"string","pattern":"^(0|-?[1-9][0-9]{0,9})$"}}};
-const pattern0 = new RegExp("^(0|-?[1-9][0-9]{0,9})$", "u");
+const func0 = validatorRuntime.regex;
+const pattern0 = func0("^(0|-?[1-9][0-9]{0,9})$", "u");
 
 function validate1(data, {instancePath="", parentData, parentDataProperty, rootData=data}={}){
 let vErrors = null;
@@ -399,7 +400,7 @@ return errors === 0;
 
 export const isCharFindRequest: Guard<import('./types.js').CharFindRequest> = validate4;
 const schema4 = {"title":"CharFindRequest","type":"object","required":["type","findchar","find","count"],"properties":{"type":{"const":"charcount"},"findchar":{"const":true},"find":{"type":"string","minLength":1,"maxLength":1},"count":{"type":"string"}}};
-const func0 = validatorRuntime.helper("ucs2length").default;
+const func3 = validatorRuntime.helper("ucs2length").default;
 
 function validate4(data, {instancePath="", parentData, parentDataProperty, rootData=data}={}){
 let vErrors = null;
@@ -472,7 +473,7 @@ errors++;
 if(data.find !== undefined){
 let data2 = data.find;
 if(typeof data2 === "string"){
-if(func0(data2) > 1){
+if(func3(data2) > 1){
 const err6 = {instancePath:instancePath+"/find",schemaPath:"#/properties/find/maxLength",keyword:"maxLength",params:{limit: 1},message:"must NOT have more than 1 characters"};
 if(vErrors === null){
 vErrors = [err6];
@@ -482,7 +483,7 @@ vErrors.push(err6);
 }
 errors++;
 }
-if(func0(data2) < 1){
+if(func3(data2) < 1){
 const err7 = {instancePath:instancePath+"/find",schemaPath:"#/properties/find/minLength",keyword:"minLength",params:{limit: 1},message:"must NOT have fewer than 1 characters"};
 if(vErrors === null){
 vErrors = [err7];

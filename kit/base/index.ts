@@ -1,6 +1,7 @@
 // The parsers and the writer of YAML are left out, so that only a run that needs them loads their libraries.
 export * from './clock.js';
 export * from './errors.js';
+export * from './exact.js';
 export * from './files/file-error.js';
 export * from './files/identity.js';
 export * from './files/limits.js';
@@ -9,8 +10,11 @@ export * from './files/read-data.js';
 export * from './files/read-text.js';
 export * from './files/write-file.js';
 export * from './json.js';
+export * from './json-text.js';
+export * from './literal.js';
 export * from './lock.js';
 export * from './memo.js';
+export * from './numbers.js';
 export * from './package-root.js';
 export * from './pointer.js';
 export * from './shell.js';

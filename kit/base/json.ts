@@ -1,12 +1,16 @@
+import { exactMember } from './exact.js';
+import { isLargeDouble, isNumeric, sameNumber, toBigInt } from './numbers.js';
+
 export type JsonType = 'null' | 'boolean' | 'integer' | 'number' | 'string' | 'array' | 'object';
 
 export function isObject(value: unknown): value is Record<string, unknown> {
   return typeof value === 'object' && value !== null && !Array.isArray(value);
 }
 
+/** An own member or an item. An integer beyond 2^53 comes as a bigint. */
 export function memberOf(value: unknown, key: string | number): unknown {
   const holds = typeof value === 'object' && value !== null && Object.hasOwn(value, key);
-  return holds ? (value as Record<string, unknown>)[key] : undefined;
+  return holds ? exactMember(value, key, (value as Record<string, unknown>)[key]) : undefined;
 }
 
 /** An assignment that takes `__proto__` as a name like any other. */
@@ -16,23 +20,39 @@ export function setMember(holder: object, key: string, value: unknown): void {
   } else (holder as Record<string, unknown>)[key] = value;
 }
 
+/** The items, each as `memberOf` gives it. */
+export function itemsOf(array: readonly unknown[]): readonly unknown[] {
+  return array.some(isLargeDouble) ? array.map((item, at) => exactMember(array, at, item)) : array;
+}
+
 export function mapMembers(object: object, change: (member: unknown, key: string) => unknown): Record<string, unknown> {
-  return Object.fromEntries(Object.entries(object).map(([key, member]) => [key, change(member, key)]));
+  return Object.fromEntries(Object.keys(object).map((key) => [key, change(memberOf(object, key), key)]));
 }
 
 export function typeOf(value: unknown): JsonType {
   if (value === null) return 'null';
   if (Array.isArray(value)) return 'array';
-  if (typeof value === 'number') return Number.isInteger(value) ? 'integer' : 'number';
+  if (isNumeric(value)) return typeof value === 'bigint' || Number.isInteger(value) ? 'integer' : 'number';
   return typeof value as 'boolean' | 'string' | 'object';
 }
 
 /** Equality of JSON values, for which -0 is 0 and the order of members does not count. */
 export function sameValue(left: unknown, right: unknown): boolean {
+  if (typeof left !== 'object') return isNumeric(left) && isNumeric(right) ? sameNumber(left, right) : left === right;
+  const agreeAt = (key: string | number): boolean => sameValue(memberOf(left, key), memberOf(right, key));
   if (Array.isArray(left)) {
-    return Array.isArray(right) && left.length === right.length && left.every((item, at) => sameValue(item, right[at]));
+    return Array.isArray(right) && left.length === right.length && left.every((_, at) => agreeAt(at));
   }
   if (!isObject(left) || !isObject(right)) return left === right;
   const keys = Object.keys(left);
-  return keys.length === Object.keys(right).length && keys.every((key) => sameValue(left[key], memberOf(right, key)));
+  return keys.length === Object.keys(right).length && keys.every(agreeAt);
+}
+
+/** The same text for values that JSON Schema calls equal, and for no others. */
+export function identity(value: unknown): string {
+  if (Array.isArray(value)) return `[${itemsOf(value).map(identity).join()}]`;
+  if (isNumeric(value)) return String(isLargeDouble(value) ? toBigInt(value) : value);
+  if (!isObject(value)) return JSON.stringify(value);
+  const names = Object.keys(value).sort();
+  return `{${names.map((name) => `${JSON.stringify(name)}:${identity(memberOf(value, name))}`).join()}}`;
 }

@@ -1,4 +1,5 @@
-import { isObject, memberOf } from './json.js';
+import { noteMember, shallowCopy } from './exact.js';
+import { memberOf, setMember } from './json.js';
 import { getOrAdd } from './memo.js';
 
 // JSON Pointers (RFC 6901) into messages.
@@ -24,8 +25,10 @@ export function withValueAt(value: unknown, pointer: string, member: unknown): u
   const put = (holder: unknown, [key, ...rest]: readonly string[]): unknown => {
     if (key === undefined) return member;
     const inner = put(memberOf(holder, key), rest);
-    if (!Array.isArray(holder)) return { ...(isObject(holder) ? holder : {}), [key]: inner };
-    return Object.assign([...holder], { [Number(key)]: inner });
+    const copy = typeof holder === 'object' && holder !== null ? shallowCopy(holder) : {};
+    const name = Array.isArray(copy) ? String(Number(key)) : key;
+    setMember(copy, name, noteMember(copy, name, inner));
+    return copy;
   };
   return put(value, pointerParts(pointer));
 }

@@ -1,3 +1,5 @@
+import { writeJson } from './json-text.js';
+
 const LONGEST = 400;
 
 /** Keeps both ends of a long text. */
@@ -10,7 +12,7 @@ export function shorten(text: string, longest: number = LONGEST): string {
 
 /** A value as JSON on one line, with each long string and the whole shortened. */
 export function showValue(value: unknown): string {
-  const text = JSON.stringify(value, (_, member) => {
+  const text = writeJson(value, undefined, (member) => {
     if (typeof member === 'number' && !Number.isFinite(member)) return `<${member}>`;
     return typeof member === 'string' ? shorten(member, 160) : member;
   });

@@ -1,4 +1,4 @@
-import { below, count, sameValue, showValue, valueAt, withValueAt } from '../base/index.js';
+import { below, count, sameValue, showValue, valueAt, withBigInts, withValueAt, writeJson } from '../base/index.js';
 import type { PreparedProtocol } from '../checks/types.js';
 import { connectionOf, replyIds } from '../spec/messages.js';
 import { describePattern, fillMessage, matches, type Pattern } from '../spec/pattern/index.js';
@@ -56,7 +56,7 @@ function itemsOf(steps: readonly Step[]): Item[] {
  * interleave, and who closes first, is a matter of timing and does not count.
  */
 export function compare(first: readonly Step[], second: readonly Step[], prepared: PreparedProtocol): Edit[] {
-  return new Comparison(prepared, first, itemsOf(second)).edits();
+  return new Comparison(prepared, withBigInts(first), itemsOf(withBigInts(second))).edits();
 }
 
 class Comparison {
@@ -73,7 +73,7 @@ class Comparison {
     readonly rest: Item[],
   ) {
     this.#scope = { schemas: prepared.protocol.schemas, variables: new Map<string, unknown>() };
-    const captured = JSON.stringify(first).matchAll(/"\$capture":"([^"]*)"|\(\?<(\w+)>/g);
+    const captured = writeJson(first).matchAll(/"\$capture":"([^"]*)"|\(\?<(\w+)>/g);
     this.#varying = new Varying([...captured].map(([, name, group]) => name ?? group ?? ''));
   }
 
@@ -95,7 +95,8 @@ class Comparison {
     const { manifest } = this.prepared;
     const isAlike = (other: Item): boolean => other.connection === connection && other.isRequest === isRequest;
     const ids = isRequest ? [] : replyIds(manifest, value).filter((id) => id !== undefined);
-    const hasItsId = (other: Item): boolean => isAlike(other) && replyIds(manifest, this.#valueOf(other))[0] === ids[0];
+    const hasItsId = (other: Item): boolean =>
+      isAlike(other) && sameValue(replyIds(manifest, this.#valueOf(other))[0], ids[0]);
     const byId = ids.length > 0 ? this.rest.findIndex(hasItsId) : -1;
     const at = byId < 0 ? this.rest.findIndex(isAlike) : byId;
     if (at < 0)
@@ -108,7 +109,7 @@ class Comparison {
     const message = fillMessage(value, {});
     const [place] = [this.prepared.manifest.ids?.reply ?? []].flat();
     if (isRequest || place === undefined) return message;
-    const old = this.#oldIds.get(JSON.stringify([connection, valueAt(message, place)]));
+    const old = this.#oldIds.get(writeJson([connection, valueAt(message, place)]));
     return old === undefined ? message : withValueAt(message, place, old);
   }
 
@@ -117,12 +118,12 @@ class Comparison {
     const place = this.prepared.manifest.ids?.request;
     const [oldId, newId] = place === undefined ? [] : [valueAt(was, place), valueAt(now, place)];
     if (place !== undefined && oldId !== undefined && newId !== undefined) {
-      this.#oldIds.set(JSON.stringify([item.connection, newId]), oldId);
+      this.#oldIds.set(writeJson([item.connection, newId]), oldId);
       now = withValueAt(now, place, oldId);
     }
     if (sameValue(was, now)) return;
     // A request may have members that are named like matchers. Nothing inside those is made a variable.
-    if (JSON.stringify([was, now]).includes('"$')) throw unlike(item, '', was, now);
+    if (writeJson([was, now]).includes('"$')) throw unlike(item, '', was, now);
     const added = differences(now, was, {}).find((each) => each.now === undefined);
     if (added) throw unlike(item, '', was, now);
     for (const difference of differences(was, now, {})) {

@@ -1,6 +1,16 @@
 import { rmSync } from 'node:fs';
 import { safeYaml } from '../base/files/write-yaml.js';
-import { count, type DataFile, isJson, readText, shownPath, UsageError, valueAt, withValueAt } from '../base/index.js';
+import {
+  count,
+  type DataFile,
+  isJson,
+  readText,
+  shownPath,
+  UsageError,
+  valueAt,
+  withValueAt,
+  writeJson,
+} from '../base/index.js';
 import type { PreparedProtocol } from '../checks/types.js';
 import { describePattern } from '../spec/pattern/index.js';
 import { checkTranscript } from '../spec/transcripts/check-transcript.js';
@@ -52,7 +62,7 @@ export class Recording {
     const transcript = fold(repetitions, this.prepared);
     if (this.#draft.isChanged) this.#draft = this.out.neighbour();
     const { path } = this.#draft;
-    this.#draft.write(isJson(path, '') ? `${JSON.stringify(transcript, undefined, 2)}\n` : safeYaml(transcript));
+    this.#draft.write(isJson(path, '') ? `${writeJson(transcript, 2)}\n` : safeYaml(transcript));
     return repetitions;
   }
 
@@ -89,7 +99,7 @@ export class Recording {
         if (edited === undefined)
           throw new ConversationsDiffer(edit.pointer, 'a value differs that an alias stands for');
         const was = describePattern(valueAt(transcript, edit.pointer));
-        lines.push(`${name}:${earlier.line(edit.pointer)}: ${was} becomes ${JSON.stringify(edit.value)}`);
+        lines.push(`${name}:${earlier.line(edit.pointer)}: ${was} becomes ${writeJson(edit.value)}`);
         [text, transcript] = [edited, withValueAt(transcript, edit.pointer, edit.value) as Transcript];
       }
     }

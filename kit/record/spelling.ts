@@ -1,4 +1,4 @@
-import { catching, isObject, mapMembers } from '../base/index.js';
+import { catching, isObject, itemsOf, mapMembers } from '../base/index.js';
 import type { PreparedProtocol } from '../checks/types.js';
 import { isMatcherName, type Pattern } from '../spec/pattern/pattern.js';
 import type { Step } from '../spec/types.js';
@@ -12,7 +12,7 @@ export const hexOf = (bytes: Buffer): string => bytes.toString('hex').replace(/.
 
 /** A value as a transcript has to write it, so that nothing in it is taken for a matcher. */
 export function literal(value: unknown): Pattern {
-  if (Array.isArray(value)) return value.map(literal);
+  if (Array.isArray(value)) return itemsOf(value).map(literal);
   if (typeof value === 'number' && !Number.isFinite(value)) return { $type: 'number' };
   if (!isObject(value)) return value;
   return Object.keys(value).some(isMatcherName) ? { $literal: value } : mapMembers(value, literal);
@@ -35,7 +35,7 @@ function isWritable(value: unknown): boolean {
   return typeof value !== 'number' || Number.isFinite(value);
 }
 
-/** Layout is no part of a message. But `1.0`, an integer beyond 2^53 or a name given twice may be why it was sent. */
+/** Layout is no part of a message. But `1.0` or a name given twice may be why it was sent. */
 function meansTheSame(prepared: PreparedProtocol, value: unknown, payload: Buffer, text: string | undefined): boolean {
   if (!prepared.bytesOf(value)) return false;
   const ours = prepared.payloadOf(value);

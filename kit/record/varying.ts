@@ -1,4 +1,4 @@
-import { below, isObject, memberOf, pointerParts, sameValue, typeOf } from '../base/index.js';
+import { below, isNumeric, isObject, memberOf, pointerParts, sameValue, typeOf } from '../base/index.js';
 import { matches, type Pattern, type Scope } from '../spec/pattern/index.js';
 import { isMatcherName } from '../spec/pattern/pattern.js';
 import { namesInText } from '../spec/pattern/variables.js';
@@ -36,7 +36,7 @@ export class Varying {
     if (known) return { $var: known };
     if (pointer === '' && typeof was === 'string' && typeof now === 'string') return this.#loosenLine(was, now);
     const [first, second] = [typeOf(was), typeOf(now)];
-    const areNumbers = typeof was === 'number' && typeof now === 'number';
+    const areNumbers = isNumeric(was) && isNumeric(now);
     if (first !== second && !areNumbers) return was === null || now === null ? { $any: true } : undefined;
     const matcher = { $type: first === second ? first : 'number' };
     const stem = pointerParts(pointer).findLast((part) => /^[A-Za-z]\w*$/.test(part)) ?? 'value';
@@ -93,7 +93,7 @@ export class Varying {
 
 /** Of the matchers that are there already, only one gives way: a number may have been whole twice by chance. */
 function widen(was: Pattern, now: unknown): Pattern | undefined {
-  return isObject(was) && was.$type === 'integer' && typeof now === 'number' ? { ...was, $type: 'number' } : undefined;
+  return isObject(was) && was.$type === 'integer' && isNumeric(now) ? { ...was, $type: 'number' } : undefined;
 }
 
 /** A place where a value departs from a pattern. `was` or `now` is undefined where that one lacks the member. */
@@ -112,7 +112,7 @@ export function differences(was: Pattern, now: unknown, scope: Scope, pointer = 
     ? Array.isArray(now) && was.length === now.length
     : isObject(was) && isObject(now) && !isMatcher(was);
   if (!sameShape) return [{ pointer, was, now }];
-  return Object.entries(was as object).flatMap(([key, member]) =>
-    differences(member, memberOf(now, key), scope, below(pointer, key)),
+  return Object.keys(was as object).flatMap((key) =>
+    differences(memberOf(was, key), memberOf(now, key), scope, below(pointer, key)),
   );
 }

@@ -1,4 +1,4 @@
-import { firstResult, valueAt, withValueAt } from '../base/index.js';
+import { firstResult, isNumeric, type Numeric, sameValue, valueAt, withValueAt } from '../base/index.js';
 import type { ConfiguredProtocol } from '../spec/configured-protocol.js';
 import { replyIds } from '../spec/messages.js';
 import type { Manifest } from '../spec/types.js';
@@ -28,8 +28,11 @@ export class PendingRequests<Entry extends { readonly request: unknown }> {
   match(reply: unknown): Entry | undefined {
     const { ids } = this.manifest;
     if (!ids) return this.oldest;
+    const idOf = ({ request }: Entry): unknown => valueAt(request, ids.request);
+    // An id that is known only as a double equals several, so the very same goes first.
     const withId = (id: unknown): Entry | undefined =>
-      this.#entries.find(({ request }) => valueAt(request, ids.request) === id);
+      this.#entries.find((entry) => idOf(entry) === id) ??
+      (isNumeric(id) ? this.#entries.find((entry) => sameValue(idOf(entry), id)) : undefined);
     return firstResult(replyIds(this.manifest, reply), withId);
   }
 
@@ -50,6 +53,9 @@ export class PendingRequests<Entry extends { readonly request: unknown }> {
   }
 }
 
+const around = (id: Numeric, by: number): Numeric[] =>
+  typeof id === 'bigint' ? [id + BigInt(by), id - BigInt(by)] : [id + by, id - by];
+
 /** Gives each request an id that no other in the run has, and that no status code is taken for. */
 export class RequestIds {
   #last = 1000;
@@ -64,12 +70,13 @@ export class RequestIds {
     const pointer = this.protocol.manifest.ids?.request;
     if (pointer === undefined || keepId || request instanceof Payload || fault?.member === pointer) return request;
     const id = valueAt(request, pointer);
-    if (typeof id !== 'number' && typeof id !== 'string') return request;
+    if (!isNumeric(id) && typeof id !== 'string') return request;
     const next = ++this.#last;
     const digits = String(next);
-    // The second of each pair is for a schema that limits its ids, as to one byte or to a UUID.
-    const candidates =
-      typeof id === 'number' ? [next, 1 + (next % 120)] : [`k${next}`, id.slice(0, -digits.length) + digits];
+    // All but the first of each list are for a schema that limits its ids: to one byte, to large ones, or to a UUID.
+    const candidates = isNumeric(id)
+      ? [next, 1 + (next % 120), ...around(id, next)]
+      : [`k${next}`, id.slice(0, -digits.length) + digits];
     for (const candidate of candidates) {
       const stamped = withValueAt(request, pointer, candidate);
       // An id that is wrong too would be refused, and hide a server that misses the intended fault.

@@ -1,7 +1,8 @@
 import { Arbitrary, type Random, Stream, Value } from 'fast-check';
+import { withBigInts, withPlainNumbers, writeJson } from '../base/index.js';
 import { firstOf, pick } from './random.js';
 
-/** A set of test inputs. */
+/** A set of test inputs. Here an integer beyond 2^53 is a bigint, and the arbitrary hands out plain numbers. */
 export interface InputClass<T> {
   /** Not empty. One of these stands in when drawing keeps failing. */
   readonly edges: readonly T[];
@@ -28,15 +29,15 @@ export class ClassArbitrary<T> extends Arbitrary<T> {
 
   generate(random: Random): Value<T> {
     const drawn = firstOf(tries, () => this.inputs.draw(random));
-    return new Value(drawn === undefined ? pick(random, this.inputs.edges) : drawn, undefined);
+    return new Value(withPlainNumbers(drawn === undefined ? pick(random, this.inputs.edges) : drawn), undefined);
   }
 
   canShrinkWithoutContext(input: unknown): input is T {
-    return input !== undefined && this.inputs.includes(input);
+    return input !== undefined && this.inputs.includes(withBigInts(input));
   }
 
   shrink(input: T, context: unknown): Stream<Value<T>> {
-    return new Stream(this.offers(input, context as Offered | undefined));
+    return new Stream(this.offers(withBigInts(input), context as Offered | undefined));
   }
 
   // Each attempt costs a round trip, so none is offered twice.
@@ -45,12 +46,12 @@ export class ClassArbitrary<T> extends Arbitrary<T> {
     for (let link = before; link; link = link.earlier) seen.add(link.key);
     let offered = before;
     for (const candidate of this.inputs.simpler(input)) {
-      const key = JSON.stringify(candidate);
+      const key = writeJson(candidate);
       if (seen.has(key)) continue;
       seen.add(key);
       if (!this.inputs.includes(candidate)) continue;
       offered = { key, earlier: offered };
-      yield new Value(candidate, offered);
+      yield new Value(withPlainNumbers(candidate), offered);
     }
   }
 }

@@ -1,5 +1,6 @@
+import { identity } from '../base/index.js';
 import { missingDependents } from './draw.js';
-import { distinct, identity, type JsonObject, withMember } from './json.js';
+import { distinct, type JsonObject, withMember } from './json.js';
 import { plainOf, plainOfShape, slotDrawer } from './plain.js';
 import { fixedRandom } from './random.js';
 import { type ArrayShape, fitsShape, type ObjectShape } from './schema/index.js';

@@ -1,6 +1,6 @@
 import type { Random } from 'fast-check';
-import { lazy, memo, setMember } from '../base/index.js';
-import { identity, type JsonObject } from './json.js';
+import { identity, lazy, memo, setMember } from '../base/index.js';
+import type { JsonObject } from './json.js';
 import { firstOf, pick } from './random.js';
 import { numberDrawer } from './scalars/numbers.js';
 import { stringDrawer } from './scalars/strings.js';

@@ -1,3 +1,4 @@
+import { writeJson } from '../base/index.js';
 import { arrayOfLength, arrayWith, bareObject, type Entry, objectWith } from './containers.js';
 import { distinct, withMember } from './json.js';
 import { plainOf, plainOfShape, plainsOf, whyNoValue } from './plain.js';
@@ -23,7 +24,7 @@ export function edgesOf(slot: Slot, visits = new Visits()): Edge[] {
     if (live.length === 0 && slot.shapes.some((shape) => shape.excluded.length === 0)) throw whyNoValue(slot);
     const first = [...examplesOf(live).filter((value) => fits(slot, value)), ...live.map(plainOfShape)];
     const rest = live.flatMap((shape) => passing(shapeEdges(shape, visits), (value) => fitsShape(shape, value)));
-    return distinct([...first.map(edgeOf), ...rest.sort((a, b) => a.tier - b.tier)], (e) => JSON.stringify(e.value));
+    return distinct([...first.map(edgeOf), ...rest.sort((a, b) => a.tier - b.tier)], (e) => writeJson(e.value));
   };
   return visits.visit(slot, enter, () => plainsOf(slot).map(edgeOf));
 }
@@ -84,7 +85,7 @@ function arrayEdges(shape: ArrayShape, visits: Visits): Edge[] {
   // What follows an open tuple is like an unknown member: allowed, but not part of a plain value.
   const hasRest = maxItems > start && !(start > 0 && minItems <= start && isFree(shape.item(start)));
   const items = hasRest ? edgesOf(shape.item(start), visits) : [];
-  const ordinary = items.filter(({ tier, value }) => tier === tiers.ordinary && JSON.stringify(value).length < 60);
+  const ordinary = items.filter(({ tier, value }) => tier === tiers.ordinary && writeJson(value).length < 60);
   const pool = (ordinary.length > 0 ? ordinary : items.slice(0, 1)).map(({ value }) => value);
   const longest = maxItems <= longestArray ? maxItems : Math.max(longArray, minItems);
   const packed = chunks(items, Math.max(1, Math.min(edgesPerContainer, maxItems - start)));

@@ -1,4 +1,4 @@
-import { isObject, type JsonType, memberOf, setMember } from '../base/index.js';
+import { isObject, type JsonType, memberOf, setMember, writeJson } from '../base/index.js';
 
 export type JsonObject = Record<string, unknown>;
 
@@ -33,16 +33,8 @@ export function withValueAt(value: unknown, path: readonly Key[], member: unknow
   return key === undefined ? member : withMember(value, key, withValueAt(memberOf(value, key), rest, member));
 }
 
-/** The same text for values that JSON Schema calls equal. */
-export function identity(value: unknown): string {
-  if (Array.isArray(value)) return `[${value.map(identity).join()}]`;
-  if (!isObject(value)) return JSON.stringify(value);
-  const names = Object.keys(value).sort();
-  return `{${names.map((name) => `${JSON.stringify(name)}:${identity(value[name])}`).join()}}`;
-}
-
 /** The first of each group of items with the same key. */
-export function distinct<T>(items: readonly T[], keyOf: (item: T) => unknown = (item) => JSON.stringify(item)): T[] {
+export function distinct<T>(items: readonly T[], keyOf: (item: T) => unknown = (item) => writeJson(item)): T[] {
   const seen = new Set<unknown>();
   return items.filter((item) => seen.size < seen.add(keyOf(item)).size);
 }

@@ -1,6 +1,7 @@
-import { isObject, memberOf } from '../base/index.js';
+import { isNumeric, isObject, LARGE, memberOf, type Numeric, narrowInteger } from '../base/index.js';
 import { distinct, type Key, keysOf, withMember } from './json.js';
 import { plainsOf } from './plain.js';
+import { nearest } from './scalars/numbers.js';
 import { type Slot, shapesIn, slotsAt } from './schema/index.js';
 import { significantDigits, weightOf } from './weight.js';
 
@@ -11,16 +12,30 @@ import { significantDigits, weightOf } from './weight.js';
 export function* lighterThan(value: unknown, slots: readonly Slot[]): Generator<unknown> {
   const weight = weightOf(value);
   for (const plain of slots.flatMap(plainsOf)) {
-    if ((typeof value === 'object' || typeof plain === typeof value) && weightOf(plain) < weight) yield plain;
+    const isAlike = typeof value === 'object' || typeof plain === typeof value || [plain, value].every(isNumeric);
+    if (isAlike && weightOf(plain) < weight) yield plain;
   }
   for (const candidate of variantsOf(value, slots)) if (weightOf(candidate) < weight) yield candidate;
 }
 
 function variantsOf(value: unknown, slots: readonly Slot[]): Iterable<unknown> {
   if (typeof value === 'string') return stringVariants(value);
-  if (typeof value === 'number') return numberVariants(value);
+  if (isNumeric(value))
+    return withMultiples(typeof value === 'bigint' ? largeVariants(value) : numberVariants(value), slots);
   if (typeof value === 'boolean') return [true];
   return value === null ? [] : containerVariants(value, slots);
+}
+
+/** Few numbers are multiples of a step by chance, so each is followed by the nearest that is. */
+function withMultiples(numbers: readonly Numeric[], slots: readonly Slot[]): Numeric[] {
+  const stepped = shapesIn(slots).flatMap((shape) => ('multiples' in shape && shape.multiples.length > 0 ? shape : []));
+  return numbers.flatMap((number) => [number, ...stepped.flatMap((shape) => nearest(shape, number) ?? [])]);
+}
+
+/** Most often the cause is that no double holds it, and 2^53 + 1 is the first of those. */
+function largeVariants(value: bigint): Numeric[] {
+  const first = (value < 0 ? -1n : 1n) * (BigInt(LARGE) + 1n);
+  return [1n, first, -value, value / 10n, value / 2n, value - (value % 10n)].map(narrowInteger);
 }
 
 function numberVariants(value: number): number[] {

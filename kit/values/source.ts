@@ -1,5 +1,15 @@
 import type { Random } from 'fast-check';
-import { firstResult, lazy, memo, toPointer } from '../base/index.js';
+import {
+  catching,
+  firstResult,
+  isNumeric,
+  lazy,
+  memo,
+  toPointer,
+  UsageError,
+  withPlainNumbers,
+  writeJson,
+} from '../base/index.js';
 import type { JsonSchema, SchemaSet, Validator } from '../spec/types.js';
 import { ClassArbitrary } from './arbitrary.js';
 import type { Cases } from './cases.js';
@@ -8,7 +18,7 @@ import { edgesOf } from './edges.js';
 import { distinct } from './json.js';
 import { plainsOf, slotDrawer, whyNoValue } from './plain.js';
 import { firstOf, fixedRandom } from './random.js';
-import { examplesOf, fits, type Place, type Slot, shapesIn, slotsOf, typesOf } from './schema/index.js';
+import { examplesOf, fits, type Place, type Slot, shapesIn, slotsOf, tooLarge, typesOf } from './schema/index.js';
 import { lighterThan } from './shrink.js';
 import { carriersOf, repeatsAnItem, sitesOf } from './sites.js';
 import { passing } from './zip.js';
@@ -82,7 +92,7 @@ export class ValidSet {
   );
 
   private accepts(value: unknown): boolean {
-    return this.validator(value) && (this.source.accepts?.(value) ?? true);
+    return this.validator(value) && (this.source.accepts?.(withPlainNumbers(value)) ?? true);
   }
 
   private acceptedEdges(): unknown[] {
@@ -97,10 +107,10 @@ export class ValidSet {
     if (found !== undefined) return found;
     const [error] = this.validator(plains[0]) ? [] : (this.validator.errors ?? []);
     const root = this.document.places[0] as Place;
-    const sample = JSON.stringify(plains[0]).slice(0, 200);
+    const sample = writeJson(plains[0]).slice(0, 200);
     if (error)
       throw root.refuse(error.keyword, `no value was found that fits ${error.schemaPath}: ${sample} does not.`);
-    const why = this.source.whyRefused?.(plains[0]) ?? 'Do the schema and the wire agree?';
+    const why = this.source.whyRefused?.(withPlainNumbers(plains[0])) ?? 'Do the schema and the wire agree?';
     throw root.fault(`valid values such as ${sample} cannot be sent. ${why}`);
   }
 }
@@ -110,19 +120,32 @@ export function validValues(source: ValueSource): Cases<unknown> {
   const valid = ValidSet.of(source);
   const edges = valid.edges();
   const simpler = (value: unknown) => lighterThan(value, [valid.narrowed]);
-  return { edges, arbitrary: new ClassArbitrary({ edges, draw: valid.draw, includes: valid.includes, simpler }) };
+  const arbitrary = new ClassArbitrary({ edges, draw: valid.draw, includes: valid.includes, simpler });
+  return { edges: withPlainNumbers(edges), arbitrary };
 }
 
 /** The first of the schema's examples that fits, or else a small plain value. Always the same one. */
 export function simplestValue(source: ValueSource): unknown {
-  return ValidSet.of(source).simplest();
+  return withPlainNumbers(ValidSet.of(source).simplest());
 }
 
 /** The JSON Pointers of the numbers in a valid value where the schema allows no fraction. */
 export function integerMembers({ schemas, name }: ValueSource, value: unknown): string[] {
   return sitesOf(slotsOf(schemas).root(name), value)
-    .filter((site) => typeof site.value === 'number' && typesOf(shapesIn(site.slots)).includes('integer'))
+    .filter((site) => isNumeric(site.value) && typesOf(shapesIn(site.slots)).includes('integer'))
     .map((site) => toPointer(site.path));
+}
+
+/** Throws `UsageError` if every value of the schema is above the limit. */
+export function refuseLargerThan({ schemas, name }: ValueSource, limit: number): void {
+  // A schema that is only judged by need not be one that values can be made from.
+  const errors = catching(UsageError, () =>
+    slotsOf(schemas)
+      .root(name)
+      .shapes.filter(({ incidental }) => !incidental)
+      .map((shape) => tooLarge(shape, limit)),
+  );
+  if (errors?.[0] && !errors.includes(undefined)) throw errors[0];
 }
 
 const anyText: SchemaSet = {

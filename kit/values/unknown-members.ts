@@ -1,4 +1,4 @@
-import { isObject, toPointer } from '../base/index.js';
+import { isObject, toPointer, withPlainNumbers } from '../base/index.js';
 import { ClassArbitrary } from './arbitrary.js';
 import type { Cases } from './cases.js';
 import { distinct, type JsonObject, withValueAt } from './json.js';
@@ -60,7 +60,7 @@ export function withUnknownMembers(source: ValueSource): Cases<unknown> {
       return isUnknown(site, name) && valid.includes(value) ? value : undefined;
     },
   });
-  return { edges, arbitrary };
+  return { edges: withPlainNumbers(edges), arbitrary };
 }
 
 /** The JSON Pointers of the objects in a valid value whose schema names some members and allows others. */

@@ -81,6 +81,8 @@ export interface CodecCapabilities {
   readonly plainText?: boolean;
   /** Members have the sizes of the manifest's `fields`, so a value that its schema accepts may not fit. */
   readonly sizedFields?: boolean;
+  /** It writes and reads every digit of an integer beyond 2^53. */
+  readonly exactIntegers?: boolean;
   /** Payloads that no parser reads, however lenient, simplest first. Only those that the framing carries are sent. */
   malformed?(sample: CodecSample): readonly string[];
   /** Beginnings of a payload. They take the place of `malformed` where the framing can mark their end. */

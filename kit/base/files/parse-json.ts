@@ -1,5 +1,7 @@
 import { type JSONVisitor, type Node, type ParseOptions, parseTree, printParseErrorCode, visit } from 'jsonc-parser';
+import { withPlainNumbers } from '../exact.js';
 import { setMember } from '../json.js';
+import { isLargeDouble, typedNumber } from '../numbers.js';
 import { quoted } from './file-error.js';
 import { oddSpaceIn, type Parsed, type Place, type Refuse, tooDeep } from './parsed.js';
 
@@ -47,7 +49,8 @@ export function parseJson(text: string, maxDepth: number, refuse: Refuse): Parse
     onArrayBegin: (offset) => open([], offset),
     onObjectEnd: close,
     onArrayEnd: close,
-    onLiteralValue: add,
+    onLiteralValue: (value: unknown, offset, length) =>
+      add(isLargeDouble(value) ? typedNumber(text.slice(offset, offset + length), value) : value),
     onObjectProperty(key, offset) {
       if (Object.hasOwn(holder, key)) refuse(offset, `duplicate key ${quoted(key)}. Keep one of the two.`);
       name = key;
@@ -74,7 +77,7 @@ export function parseJson(text: string, maxDepth: number, refuse: Refuse): Parse
     const spelling = node?.type === 'number' ? text.slice(node.offset, node.offset + node.length) : undefined;
     return { offset, spelling };
   };
-  return { value: top[0], locate };
+  return { value: withPlainNumbers(top[0]), locate };
 }
 
 function strayText(token: string): string {

@@ -1,5 +1,7 @@
-import { Composer, type CST, isAlias, isMap, isScalar, isSeq, Lexer, type ParsedNode, Parser } from 'yaml';
+import { Composer, type CST, isAlias, isMap, isScalar, isSeq, Lexer, type ParsedNode, Parser, type Scalar } from 'yaml';
+import { withPlainNumbers } from '../exact.js';
 import { isObject, setMember } from '../json.js';
+import { isLargeDouble, typedNumber } from '../numbers.js';
 import { shorten } from '../show.js';
 import { quoted } from './file-error.js';
 import { FILE_LIMITS } from './limits.js';
@@ -42,7 +44,7 @@ export function parseYaml(text: string, maxDepth: number, refuse: Refuse): Parse
     }
     return { offset, spelling: item?.spelling };
   };
-  return { value: root?.value, locate };
+  return { value: withPlainNumbers(root?.value), locate };
 }
 
 const MENDS: Readonly<Record<string, string>> = {
@@ -65,6 +67,11 @@ function* tokensOf(text: string, maxDepth: number, refuse: Refuse): Generator<CS
   yield* parser.end();
 }
 
+function scalar({ value, type, source }: Scalar.Parsed, offset: number): Item {
+  const exact = isLargeDouble(value) ? typedNumber(source, value) : value;
+  return { value: exact, offset, spelling: type === 'PLAIN' ? source : undefined, size: 1, depth: 0 };
+}
+
 function itemOf(root: ParsedNode, maxDepth: number, refuse: Refuse): Item {
   const anchors = new Map<string, Item>();
   let aliased = 0;
@@ -80,9 +87,7 @@ function itemOf(root: ParsedNode, maxDepth: number, refuse: Refuse): Item {
       }
       return { ...item, offset };
     }
-    const item = isScalar(node)
-      ? { value: node.value, offset, spelling: node.type === 'PLAIN' ? node.source : undefined, size: 1, depth: 0 }
-      : collection(node, offset);
+    const item = isScalar(node) ? scalar(node, offset) : collection(node, offset);
     if (item.depth > maxDepth) refuse(offset, tooDeep(maxDepth));
     if (node.anchor) anchors.set(node.anchor, item);
     return item;

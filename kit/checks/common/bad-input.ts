@@ -1,6 +1,6 @@
 import { constantFrom } from 'fast-check';
 import type { OperationSpec } from '../../../generated/kit/manifest.js';
-import { isObject, sameValue, typeOf, valueAt } from '../../base/index.js';
+import { isObject, sameValue, typeOf, valueAt, writeJson } from '../../base/index.js';
 import type { Fault, FaultKind } from '../../spec/messages.js';
 import { type Cases, mergeCases } from '../../values/cases.js';
 import { type Mutation, type MutationKind, simplestValue } from '../../values/index.js';
@@ -81,7 +81,7 @@ export function malformed(prepared: PreparedProtocol, value: unknown): BadCases 
 
 /** What only lenient parsers take for the sample. */
 export function lenientJson(prepared: PreparedProtocol, sample: unknown): BadCases {
-  const json = JSON.stringify(sample);
+  const json = writeJson(sample);
   if (!isObject(sample)) return { edges: [] };
   const withMember = (text: string): string => `${json.slice(0, -1)},"note":${text}}`;
   const [head = '', tail = ''] = withMember('"?"').split(/\?(?="\}$)/);

@@ -1,4 +1,4 @@
-import { below, isObject, valueAt, withValueAt } from '../../base/index.js';
+import { below, isObject, valueAt, withBigInts, withPlainNumbers, withValueAt, writeJson } from '../../base/index.js';
 import type { SendOptions } from '../../session/outcome.js';
 import { REQUIRED_SIZE } from '../../spec/configured-protocol.js';
 import { type Cases, firstEdges, mergeCases, tagCases } from '../../values/cases.js';
@@ -50,7 +50,7 @@ function spellings(prepared: PreparedProtocol): Spelling[] {
 
 function spellingCheck(prepared: PreparedProtocol, { id, requirement, stylers, everyEdge }: Spelling): Check[] {
   const changes = (request: unknown): boolean =>
-    stylers.some((styler) => spell(request, styler(request)) !== JSON.stringify(request));
+    stylers.some((styler) => spell(request, styler(request)) !== writeJson(request));
   const affected = prepared.repeatable.filter((name) => prepared.valid(name).edges.slice(0, 8).some(changes));
   if (affected.length === 0) return [];
   const cases = ({ operations }: CaseSetup): Cases<[unknown, Styler]> => {
@@ -65,7 +65,7 @@ function spellingCheck(prepared: PreparedProtocol, { id, requirement, stylers, e
     const text = spell(request, styler(request));
     if (isCounted && text.length < REQUIRED_SIZE / 8) return text;
     const fits = (each: string): boolean => (prepared.bytesOf(new Payload(each))?.length ?? Infinity) <= REQUIRED_SIZE;
-    return [text, text.trim()].find(fits) ?? JSON.stringify(request);
+    return [text, text.trim()].find(fits) ?? writeJson(request);
   };
   const respelt = ([request, styler]: [unknown, Styler]): { request: unknown; options: SendOptions } => {
     return { request, options: { as: requirement, spell: (stamped) => written(stamped, styler) } };
@@ -82,8 +82,8 @@ function bare(prepared: PreparedProtocol, request: unknown): unknown {
     if (typeof holder !== 'object' || holder === null) return;
     for (const key of Object.keys(holder)) {
       const current = valueAt(smallest, pointer);
-      const { [key]: _, ...rest } = isObject(current) ? current : {};
-      const without = isObject(current) ? withValueAt(smallest, pointer, rest) : undefined;
+      const { [key]: _, ...rest } = isObject(current) ? withBigInts(current) : {};
+      const without = isObject(current) ? withPlainNumbers(withValueAt(smallest, pointer, rest)) : undefined;
       if (without !== undefined && prepared.operationOf(without) === operation) smallest = without;
       else visit(below(pointer, key));
     }

@@ -1,11 +1,12 @@
-import { below, escapeUnit, isObject } from '../../base/index.js';
+import { below, escapeUnit, isObject, itemsOf, memberOf, writeJson } from '../../base/index.js';
 
-/** A way to write JSON. Whatever it leaves out is written as `JSON.stringify` does. */
+/** A way to write JSON. Whatever it leaves out is written in the usual way. */
 export interface Style {
   /** Goes around every token. */
   readonly gap?: string;
   readonly order?: (keys: string[]) => string[];
   readonly string?: (text: string) => string;
+  /** Not for an integer beyond 2^53: most parsers would read another form of it as a double. */
   readonly number?: (value: number, pointer: string) => string;
 }
 
@@ -13,12 +14,14 @@ export function spell(value: unknown, style: Style, pointer = ''): string {
   const { gap = '', order = (keys) => keys, string = JSON.stringify, number } = style;
   const inner = (member: unknown, key: string | number): string => spell(member, style, number && below(pointer, key));
   let text: string;
-  if (Array.isArray(value)) text = `[${value.map(inner).join(',') || gap}]`;
+  if (Array.isArray(value)) text = `[${itemsOf(value).map(inner).join(',') || gap}]`;
   else if (isObject(value)) {
-    const members = order(Object.keys(value)).map((key) => `${gap}${string(key)}${gap}:${inner(value[key], key)}`);
+    const members = order(Object.keys(value)).map(
+      (key) => `${gap}${string(key)}${gap}:${inner(memberOf(value, key), key)}`,
+    );
     text = `{${members.join(',') || gap}}`;
   } else if (typeof value === 'string') text = string(value);
-  else text = typeof value === 'number' && number ? number(value, pointer) : JSON.stringify(value);
+  else text = typeof value === 'number' && number ? number(value, pointer) : writeJson(value);
   return gap + text + gap;
 }
 

@@ -1,8 +1,11 @@
 import { valueAt } from '../../base/index.js';
+import { MESSAGE_LIMIT } from '../../session/connection.js';
 import { hasReply } from '../../spec/messages.js';
 import { firstEdges } from '../../values/cases.js';
+import { refuseLargerThan } from '../../values/index.js';
 import { check, eachRequest, forAll } from '../check.js';
 import type { Check, PreparedProtocol, Property } from '../types.js';
+import { largeIntegerChecks } from './large-integers.js';
 
 /** A request that closes its connection, or whose silence has to be proved, costs much more than a round trip. */
 const COSTLY_EDGES = 10;
@@ -31,14 +34,22 @@ function idsCheck(prepared: PreparedProtocol, pointer: string, name: string): Ch
   return check('ids/range', requirements, property, { needs: [name], assumes: requirements });
 }
 
+/** Every server would fail a schema that takes only what is too long to be read. */
+function refuseUnreadableReplies({ manifest, protocol: { schemas } }: PreparedProtocol): void {
+  const names = new Set(Object.values(manifest.operations).flatMap(({ reply }) => reply ?? []));
+  for (const name of names) refuseLargerThan({ schemas, name }, MESSAGE_LIMIT);
+}
+
 /** Valid requests of each operation, from its schema. */
 export function validChecks(prepared: PreparedProtocol): Check[] {
   const { ids } = prepared.manifest;
   const [first] = prepared.repeatable;
+  refuseUnreadableReplies(prepared);
   return [
     ...prepared.generated.map((name) =>
       check(`valid/${name}`, [prepared.declared.requirementOf(name)], validProperty(prepared, name), { needs: [name] }),
     ),
     ...(ids && first ? [idsCheck(prepared, ids.request, first)] : []),
+    ...largeIntegerChecks(prepared),
   ];
 }

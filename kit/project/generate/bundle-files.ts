@@ -1,10 +1,9 @@
 import { basename, join } from 'node:path';
-import { isFile, namesIn } from '../../base/index.js';
+import { holdsLarge, isFile, literal, namesIn } from '../../base/index.js';
 import type { SchemaSources } from '../../spec/schemas/read-schemas.js';
 import type { Manifest } from '../../spec/types.js';
 import type { Definition } from '../definition.js';
 import { layoutOf } from '../layout.js';
-import { literal } from './source-text.js';
 import { typesOf } from './types.js';
 import { OWN_IMPORTS, schemaSetSource, validatorsSource } from './validators.js';
 
@@ -13,13 +12,18 @@ const asImport = (file: string): string => file.replace(/\.ts$/, '.js');
 /** generated/<id>/definition.ts: all that loading would read, check and compile. */
 export function definitionSource({ manifest, requirements, transcripts, wireModule }: Definition): string {
   const wireImport = wireModule ? `import wireModule from '../../${asImport(layoutOf(manifest.id).wire)}';\n` : '';
-  return `import type { Definition } from '../../kit/project/definition.js';
+  // Source text has a bigint for an integer beyond 2^53, and suites expect plain numbers.
+  const isLarge = holdsLarge([manifest, transcripts]);
+  const plainImport = isLarge ? "import { withPlainNumbers } from '../../kit/base/index.js';\n" : '';
+  const data = (value: unknown): string =>
+    isLarge ? `withPlainNumbers(${literal(value, '  ')})` : literal(value, '  ');
+  return `${plainImport}import type { Definition } from '../../kit/project/definition.js';
 ${wireImport}import { schemas } from './schemas.js';
 
 export const definition: Definition = {
-  manifest: ${literal(manifest, '  ')},
+  manifest: ${data(manifest)},
   requirements: ${literal(requirements, '  ')},
-  transcripts: ${literal(transcripts, '  ')},
+  transcripts: ${data(transcripts)},
   schemas,${wireModule ? '\n  wireModule,' : ''}
 };
 `;

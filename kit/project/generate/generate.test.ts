@@ -7,7 +7,7 @@ import { packageRoot } from '../../base/package-root.js';
 import { idsIn } from '../layout.js';
 import { byId } from '../locate.js';
 import { generate } from './generate.js';
-import { BANNER } from './source-text.js';
+import { BANNER } from './output.js';
 
 const run = (root: string, checkOnly = false) => generate(byId(root, idsIn(root)), checkOnly);
 

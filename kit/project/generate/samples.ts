@@ -1,4 +1,14 @@
-import { below, catching, didYouMean, fileError, lineAt, quoted, UsageError } from '../../base/index.js';
+import {
+  below,
+  catching,
+  didYouMean,
+  fileError,
+  itemsOf,
+  lineAt,
+  quoted,
+  readJson,
+  UsageError,
+} from '../../base/index.js';
 import type { Protocol } from '../../checks/types.js';
 import type { SpecExample } from '../../spec/parse-spec.js';
 import { validatorsInside } from '../../spec/schemas/compile.js';
@@ -14,7 +24,7 @@ export function exampleProblems(protocol: Protocol, { spec, schemas }: ProtocolS
   const validatorAt = validatorsInside(schemas);
   for (const [name, file] of schemas.files) {
     for (const [{ examples }, pointer] of subschemas(schemas.documents[name])) {
-      for (const [index, example] of Array.isArray(examples) ? examples.entries() : []) {
+      for (const [index, example] of Array.isArray(examples) ? itemsOf(examples).entries() : []) {
         const fault = faultOf(validatorAt({ name, pointer }), example);
         if (!fault) continue;
         const line = file.line(below(pointer, 'examples', index) + fault.pointer);
@@ -32,7 +42,7 @@ function specExampleProblem({ schemas }: Protocol, path: string, { schema, text,
   let value: unknown;
   try {
     // An example shows what goes on the wire, so it gets none of the leniency that a user's files do.
-    value = JSON.parse(text);
+    value = readJson(text);
   } catch (error) {
     const { message } = error as Error;
     const position = Number(/at position (\d+)/.exec(message)?.[1] ?? 0);

@@ -2,10 +2,10 @@ import { spawnSync } from 'node:child_process';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { scratchFolder, writeFiles } from '../../../test/scratch-project.js';
+import { literal } from '../../base/index.js';
 import { packageRoot } from '../../base/package-root.js';
 import { readSchemas } from '../../spec/schemas/read-schemas.js';
 import { importCode } from '../import-code.js';
-import { literal } from './source-text.js';
 import { typesOf } from './types.js';
 import { PUBLIC_IMPORTS, validatorsSource } from './validators.js';
 

@@ -1,6 +1,6 @@
+import { literal } from '../../base/index.js';
 import { type CompileOptions, standaloneCode } from '../../spec/schemas/compile.js';
 import type { SchemaSources } from '../../spec/schemas/read-schemas.js';
-import { literal } from './source-text.js';
 import { TypeNames } from './type-names.js';
 
 /** Where generated code finds the kit. Inside this package it goes round kit/index.ts, which would load it all. */
@@ -35,7 +35,7 @@ export function validatorsSource(
     const guard = `Guard<import('${typesModule(schema)}').${type}>`;
     code = code.replace(new RegExp(`^export const is${type} =`, 'm'), `export const is${type}: ${guard} =`);
   }
-  const runtime = code.includes('validatorRuntime.') ? `import { validatorRuntime } from '${kit.runtime}';\n` : '';
+  const runtime = code.includes('validatorRuntime') ? `import { validatorRuntime } from '${kit.runtime}';\n` : '';
   return `// @ts-nocheck: ajv writes plain JavaScript. The exports have types.
 ${runtime}import type { SchemaError } from '${kit.types}';
 

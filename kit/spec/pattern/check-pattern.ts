@@ -1,4 +1,13 @@
-import { below, type DataFile, didYouMean, either, type JsonType, quoted, valueAt } from '../../base/index.js';
+import {
+  below,
+  type DataFile,
+  didYouMean,
+  either,
+  isNumeric,
+  type JsonType,
+  quoted,
+  valueAt,
+} from '../../base/index.js';
 import { checkRegex } from '../schemas/keywords.js';
 import { MATCHER_NAMES } from './match.js';
 import { isMatcherName } from './pattern.js';
@@ -10,7 +19,7 @@ const TAKES: readonly { matchers: readonly string[]; wanted: string; fits(argume
   { matchers: ['$any', '$absent'], wanted: 'true', fits: (argument) => argument === true },
   { matchers: ['$oneOf', '$allOf'], wanted: 'a list of patterns', fits: Array.isArray },
   { matchers: ['$type'], wanted: either(TYPES.map(quoted)), fits: (argument) => TYPES.some((t) => t === argument) },
-  { matchers: ['$near', '$tolerance', '$min', '$max'], wanted: 'a number', fits: (each) => typeof each === 'number' },
+  { matchers: ['$near', '$tolerance', '$min', '$max'], wanted: 'a number', fits: isNumeric },
   {
     matchers: ['$regex', '$text', '$prefix', '$schema', '$request', '$capture', '$var'],
     wanted: 'text in quotes',

@@ -1,4 +1,4 @@
-import { either, isObject, showValue } from '../../base/index.js';
+import { either, isObject, itemsOf, memberOf, showValue } from '../../base/index.js';
 import { argumentOf, type ByMatcher, isMatcherName, type Pattern } from './pattern.js';
 
 const WORDS: ByMatcher<[], string | undefined> = {
@@ -13,8 +13,8 @@ const WORDS: ByMatcher<[], string | undefined> = {
   $tolerance: () => undefined,
   $min: (least) => `<at least ${least}>`,
   $max: (most) => `<at most ${most}>`,
-  $oneOf: (choices) => `<${either(choices.map(describePattern))}>`,
-  $allOf: (parts) => parts.map(describePattern).join(' '),
+  $oneOf: (choices) => `<${either(itemsOf(choices).map(describePattern))}>`,
+  $allOf: (parts) => itemsOf(parts).map(describePattern).join(' '),
   $not: (pattern) => `<not ${describePattern(pattern)}>`,
   $contains: (pattern) => `<an array with ${describePattern(pattern)}>`,
   $literal: showValue,
@@ -26,11 +26,11 @@ const WORDS: ByMatcher<[], string | undefined> = {
 
 /** A pattern on one line, as JSON with each matcher in angle brackets: `{"result":<about 5>}`. */
 export function describePattern(pattern: Pattern): string {
-  if (Array.isArray(pattern)) return `[${pattern.map(describePattern).join(',')}]`;
+  if (Array.isArray(pattern)) return `[${itemsOf(pattern).map(describePattern).join(',')}]`;
   if (!isObject(pattern)) return showValue(pattern);
   const keys = Object.keys(pattern);
   const members = keys.filter((key) => !isMatcherName(key));
-  const body = `{${members.map((key) => `${JSON.stringify(key)}:${describePattern(pattern[key])}`).join(',')}}`;
+  const body = `{${members.map((key) => `${JSON.stringify(key)}:${describePattern(memberOf(pattern, key))}`).join(',')}}`;
   const matchers = keys.filter(isMatcherName).flatMap((name) => WORDS[name]?.(argumentOf(pattern, name)) ?? []);
   return (members.length > 0 || matchers.length === 0 ? [body, ...matchers] : matchers).join(' ');
 }

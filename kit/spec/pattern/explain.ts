@@ -1,4 +1,4 @@
-import { isObject, memberOf, showValue } from '../../base/index.js';
+import { isObject, itemsOf, memberOf, showValue } from '../../base/index.js';
 import type { SchemaError } from '../types.js';
 import { describePattern } from './describe.js';
 import { matches } from './match.js';
@@ -15,8 +15,8 @@ export function explainMismatch(pattern: Pattern, value: unknown, scope: Scope, 
     return `${place} has ${value.length} characters, and from number ${same + 1} on reads ${got} in place of ${wanted}`;
   }
   if (Array.isArray(pattern) && Array.isArray(value) && pattern.length === value.length) {
-    const at = pattern.findIndex((item, index) => !matches(item, value[index], scope));
-    return explainMismatch(pattern[at], value[at], scope, `${path}/${at}`);
+    const at = itemsOf(pattern).findIndex((item, index) => !matches(item, memberOf(value, index), scope));
+    return explainMismatch(memberOf(pattern, at), memberOf(value, at), scope, `${path}/${at}`);
   }
   if (isObject(pattern)) {
     const { $schema, $allOf }: Matchers = pattern;
@@ -26,15 +26,17 @@ export function explainMismatch(pattern: Pattern, value: unknown, scope: Scope, 
     const part = $allOf?.find((candidate) => !matches(candidate, value, scope));
     if (part !== undefined) return explainMismatch(part, value, scope, path);
     const key = Object.keys(pattern).find(
-      (name) => !isMatcherName(name) && isObject(value) && !matches(pattern[name], memberOf(value, name), scope),
+      (name) =>
+        !isMatcherName(name) && isObject(value) && !matches(memberOf(pattern, name), memberOf(value, name), scope),
     );
-    if (key !== undefined) return explainMismatch(pattern[key], memberOf(value, key), scope, `${path}/${key}`);
+    if (key !== undefined)
+      return explainMismatch(memberOf(pattern, key), memberOf(value, key), scope, `${path}/${key}`);
   }
   return path ? `${path} is ${showValue(value)}, not ${describePattern(pattern)}` : undefined;
 }
 
 export function explainSchemaError({ instancePath, keyword, params, message }: SchemaError, path = ''): string {
   if (keyword === 'required') return `${path}${instancePath}/${params.missingProperty} is missing`;
-  const demand = keyword === 'const' ? `must be ${showValue(params.allowedValue)}` : message;
+  const demand = keyword === 'const' ? `must be ${showValue(memberOf(params, 'allowedValue'))}` : message;
   return `${path + instancePath || 'the message'} ${demand}`;
 }

@@ -1,28 +1,43 @@
-import { didYouMean, isObject, memberOf, sameValue, typeOf, UsageError, valueAt } from '../../base/index.js';
+import {
+  didYouMean,
+  exactMember,
+  isAtMost,
+  isNumeric,
+  isObject,
+  itemsOf,
+  memberOf,
+  sameValue,
+  typeOf,
+  UsageError,
+  valueAt,
+} from '../../base/index.js';
+import { regexOf } from '../regex/regex.js';
 import { argumentOf, type ByMatcher, isMatcherName, type Matchers, type Pattern, type Scope } from './pattern.js';
-import { fillText, variable } from './variables.js';
+import { capture, fillText, variable } from './variables.js';
 
 const HOLDS: ByMatcher<[value: unknown, scope: Scope, all: Matchers], boolean> = {
   $any: () => true,
   $absent: () => false,
   $optional: (pattern, value, scope) => matches(pattern, value, scope),
-  $type: (type, value) => type === typeOf(value) || (type === 'number' && typeof value === 'number'),
+  $type: (type, value) => type === typeOf(value) || (type === 'number' && isNumeric(value)),
   $regex: (source, value, scope) => typeof value === 'string' && matchesRegex(source, value, scope),
   $text: (template, value, scope) => value === fillText(template, scope),
   $prefix: (prefix, value) => typeof value === 'string' && value.startsWith(prefix),
-  $near: (wanted, value, _, { $tolerance = 1e-9 }) => typeof value === 'number' && isNear(value, wanted, $tolerance),
+  $near: (wanted, value, _, { $tolerance = 1e-9 }) =>
+    isNumeric(value) && isNear(Number(value), Number(wanted), $tolerance),
   $tolerance: () => true,
-  $min: (least, value) => typeof value === 'number' && value >= least,
-  $max: (most, value) => typeof value === 'number' && value <= most,
-  $oneOf: (choices, value, scope) => choices.some((choice) => matches(choice, value, scope)),
-  $allOf: (parts, value, scope) => parts.every((part) => matches(part, value, scope)),
+  $min: (least, value) => isNumeric(value) && isAtMost(least, value),
+  $max: (most, value) => isNumeric(value) && isAtMost(value, most),
+  $oneOf: (choices, value, scope) => itemsOf(choices).some((choice) => matches(choice, value, scope)),
+  $allOf: (parts, value, scope) => itemsOf(parts).every((part) => matches(part, value, scope)),
   $not: (pattern, value, scope) => !matches(pattern, value, scope),
-  $contains: (pattern, value, scope) => Array.isArray(value) && value.some((item) => matches(pattern, item, scope)),
+  $contains: (pattern, value, scope) =>
+    Array.isArray(value) && itemsOf(value).some((item) => matches(pattern, item, scope)),
   $literal: (literal, value) => sameValue(literal, value),
   $schema: (name, value, { schemas }) => schemas?.validator(name)(value) === true,
   $request: (pointer, value, { request }) => sameValue(valueAt(request, pointer), value),
-  $capture(name, value, { variables }) {
-    variables?.set(name, value);
+  $capture(name, value, scope) {
+    capture(name, value, scope);
     return true;
   },
   $var: (name, value, scope) => sameValue(variable(name, scope), value),
@@ -34,16 +49,16 @@ export const MATCHER_NAMES: readonly string[] = Object.keys(HOLDS);
 export function matches(pattern: Pattern, value: unknown, scope: Scope = {}): boolean {
   if (Array.isArray(pattern)) {
     if (!Array.isArray(value) || value.length !== pattern.length) return false;
-    return pattern.every((item, index) => matches(item, value[index], scope));
+    return itemsOf(pattern).every((item, index) => matches(item, memberOf(value, index), scope));
   }
-  if (!isObject(pattern)) return pattern === value;
+  if (!isObject(pattern)) return sameValue(pattern, value);
   if (value === undefined) return pattern.$absent === true || '$optional' in pattern;
   let empty = true;
   for (const key in pattern) {
     empty = false;
     const holds = isMatcherName(key)
       ? matcherHolds(key, pattern, value, scope)
-      : isObject(value) && matches(pattern[key], memberOf(value, key), scope);
+      : isObject(value) && matches(exactMember(pattern, key, pattern[key]), memberOf(value, key), scope);
     if (!holds) return false;
   }
   return !empty || isObject(value);
@@ -56,9 +71,9 @@ function matcherHolds(name: keyof Matchers, matchers: Matchers, value: unknown, 
 }
 
 function matchesRegex(source: string, text: string, { variables }: Scope): boolean {
-  const found = new RegExp(source, 'u').exec(text);
-  for (const [name, part] of Object.entries(found?.groups ?? {})) variables?.set(name, part ?? '');
-  return found !== null;
+  const groups = regexOf(source).groups(text);
+  for (const [name, part] of Object.entries(groups ?? {})) variables?.set(name, part ?? '');
+  return groups !== undefined;
 }
 
 function isNear(actual: number, wanted: number, tolerance: number): boolean {

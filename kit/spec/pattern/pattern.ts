@@ -1,4 +1,4 @@
-import { isObject, type JsonType } from '../../base/index.js';
+import { exactMember, isObject, type JsonType } from '../../base/index.js';
 import type { SchemaSet } from '../types.js';
 
 /**
@@ -62,7 +62,7 @@ const EMPTY: Matchers = { $regex: '', $text: '', $prefix: '', $request: '', $min
 
 /** Typed so that the function of any matcher takes it. */
 export function argumentOf(matchers: Matchers, name: keyof Matchers): never {
-  return (matchers[name] === undefined ? EMPTY[name] : matchers[name]) as never;
+  return (matchers[name] === undefined ? EMPTY[name] : exactMember(matchers, name, matchers[name])) as never;
 }
 
 export function isMatcherName(key: string): key is keyof Matchers {

@@ -1,10 +1,27 @@
-import { didYouMean, isObject, mapMembers, UsageError, valueAt } from '../../base/index.js';
+import {
+  didYouMean,
+  exactMember,
+  isObject,
+  itemsOf,
+  mapMembers,
+  memberOf,
+  noteMember,
+  UsageError,
+  valueAt,
+  withPlainNumbers,
+  writeJson,
+} from '../../base/index.js';
 import { exactly, type Matchers, type Pattern, type Scope } from './pattern.js';
 
 export class NotCaptured extends UsageError {}
 
+/** Suites read the variables too, so they hold plain numbers. */
+export function capture(name: string, value: unknown, { variables }: Scope): void {
+  variables?.set(name, noteMember(variables, name, value));
+}
+
 export function variable(name: string, { variables, request }: Scope): unknown {
-  if (variables?.has(name)) return variables.get(name);
+  if (variables?.has(name)) return exactMember(variables, name, variables.get(name));
   if (name === 'request') return request;
   if (name.startsWith('/')) return valueAt(request, name);
   throw new NotCaptured(`Nothing was captured as "${name}".${didYouMean(name, variables?.keys() ?? [])}`);
@@ -19,7 +36,7 @@ export const namesInText = (template: string): string[] =>
 export function fillText(template: string, scope: Scope): string {
   return template.replace(PLACEHOLDER, (_, name: string) => {
     const value = variable(name, scope);
-    return typeof value === 'string' ? value : (JSON.stringify(value) ?? '');
+    return typeof value === 'string' ? value : (writeJson(value) ?? '');
   });
 }
 
@@ -29,11 +46,11 @@ function referent(holder: Matchers, scope: Scope): { value: unknown } | undefine
   if (holder.$var !== undefined) return { value: variable(holder.$var, scope) };
   if (holder.$text !== undefined) return { value: fillText(holder.$text, scope) };
   if (holder.$request !== undefined) return { value: valueAt(scope.request, holder.$request) };
-  return '$literal' in holder ? { value: holder.$literal } : undefined;
+  return '$literal' in holder ? { value: memberOf(holder, '$literal') } : undefined;
 }
 
 function replaceReferences(template: unknown, scope: Scope, wrap: (value: unknown) => unknown): unknown {
-  if (Array.isArray(template)) return template.map((item) => replaceReferences(item, scope, wrap));
+  if (Array.isArray(template)) return itemsOf(template).map((item) => replaceReferences(item, scope, wrap));
   if (!isObject(template)) return template;
   const found = referent(template, scope);
   if (found) return wrap(found.value);
@@ -42,10 +59,11 @@ function replaceReferences(template: unknown, scope: Scope, wrap: (value: unknow
 
 /** A message to send, with each `$var`, `$text` and `$literal` replaced by its value. */
 export function fillMessage(template: unknown, scope: Scope): unknown {
-  return replaceReferences(template, scope, (value) => value);
+  return withPlainNumbers(replaceReferences(template, scope, (value) => value));
 }
 
 /** The same pattern with nothing left to look up, so that it can be shown or saved. */
 export function resolvePattern(pattern: Pattern, scope: Scope): Pattern {
-  return replaceReferences(pattern, scope, (value) => (value === undefined ? { $absent: true } : exactly(value)));
+  const asPattern = (value: unknown): Pattern => (value === undefined ? { $absent: true } : exactly(value));
+  return withPlainNumbers(replaceReferences(pattern, scope, asPattern));
 }

@@ -1,12 +1,14 @@
 import { _, type Ajv, type AnySchema, type Options } from 'ajv';
 import standalone from 'ajv/dist/standalone/index.js';
-import { shownPath } from '../../base/index.js';
+import { memberOf, shownPath } from '../../base/index.js';
 import type { SchemaSet, Validator } from '../types.js';
 import { newAjv } from './check-schema.js';
+import { useExactKeywords } from './exact-keywords.js';
 import type { SchemaSources } from './read-schemas.js';
 import { placeOf, refTo, type SchemaPlace } from './refs.js';
-import { validatorRuntime } from './runtime.js';
-import { copyOf, subschemas } from './walk.js';
+import { takingBigInts, validatorRuntime } from './runtime.js';
+import { useUnevaluatedKeywords } from './unevaluated.js';
+import { copyOf, type SchemaObject, subschemas } from './walk.js';
 
 /** With `verbose`, each error carries its schema, from which `explain` words the mend. */
 export type CompileOptions = Pick<Options, 'verbose'>;
@@ -32,7 +34,7 @@ export function compileSchemas(sources: SchemaSources, options: CompileOptions =
 /** Compiles any part of a schema on demand, with errors that `explain` can word. */
 export function validatorsInside(sources: SchemaSources): (place: SchemaPlace) => Validator {
   const ajv = ajvWith(sources, { verbose: true });
-  return ({ name, pointer }) => ajv.compile({ $ref: refTo(keyOf(name), pointer) });
+  return ({ name, pointer }) => takingBigInts(ajv.compile({ $ref: refTo(keyOf(name), pointer) }));
 }
 
 /** The same validators as a module, which needs `validatorRuntime` in scope. `exported` maps exports to schemas. */
@@ -56,16 +58,25 @@ function ajvWith({ folder, draft, documents }: SchemaSources, options: Options):
     meta: false,
     validateSchema: false,
     logger: false,
-    // Without it, 0.3 is no multiple of 0.1.
-    multipleOfPrecision: 9,
     // It is slower, and matters only for a member with a name such as `constructor`.
     ownProperties: Object.getOwnPropertyNames(Object.prototype).some(mentionedIn(JSON.stringify(documents))),
     formats: validatorRuntime.formats,
     ...options,
+    code: { ...options.code, regExp: LINEAR_REGEX },
   });
+  const schemaAt = new Map<string, SchemaObject>();
+  const refs = new Map<SchemaObject, string>();
+  useExactKeywords(ajv);
+  if (draft === '2020') {
+    useUnevaluatedKeywords(ajv, { follow: (ref) => schemaAt.get(ref), refTo: (schema) => refs.get(schema) ?? '' });
+  }
   for (const [name, original] of Object.entries(documents)) {
     const document = copyOf(original);
-    for (const [schema] of subschemas(document)) {
+    for (const [schema, pointer] of [...subschemas(document)]) {
+      const ref = refTo(keyOf(name), pointer);
+      schemaAt.set(ref, schema);
+      refs.set(schema, ref);
+      restateProto(schema);
       for (const keyword of UNUSED) if (!options.verbose || keyword !== 'description') delete schema[keyword];
       if (typeof schema.$ref !== 'string') continue;
       const place = placeOf(folder, name, schema.$ref);
@@ -74,6 +85,23 @@ function ajvWith({ folder, draft, documents }: SchemaSources, options: Options):
     ajv.addSchema(document as AnySchema, keyOf(name));
   }
   return ajv;
+}
+
+const LINEAR_REGEX = Object.assign((source: string) => validatorRuntime.regex(source), {
+  code: 'validatorRuntime.regex',
+});
+
+/** ajv passes over a member named `__proto__`, so what is said of one is said again in other words. */
+function restateProto(schema: SchemaObject): void {
+  const own = memberOf(schema.properties, '__proto__');
+  if (own !== undefined) schema.patternProperties = { ...(schema.patternProperties ?? {}), '^_{2}proto_{2}$': own };
+  const needs = memberOf(schema.dependencies, '__proto__');
+  if (needs === undefined) return;
+  const either = [
+    { not: { type: 'object', required: ['__proto__'] } },
+    Array.isArray(needs) ? { required: needs } : needs,
+  ];
+  schema.allOf = [...((schema.allOf ?? []) as unknown[]), { anyOf: either }];
 }
 
 /** They would only swell the standalone code, and ajv would take an `$id` inside an example for a schema's. */

@@ -1,4 +1,14 @@
-import { below, didYouMean, either, isObject, memberOf, pointerParts, quoted, valueAt } from '../../base/index.js';
+import {
+  below,
+  didYouMean,
+  either,
+  isObject,
+  itemsOf,
+  memberOf,
+  pointerParts,
+  quoted,
+  valueAt,
+} from '../../base/index.js';
 import type { SchemaError } from '../types.js';
 
 /** An error of a validator that was compiled with ajv's `verbose`, which lets a message list what is allowed. */
@@ -47,7 +57,7 @@ export function explain(errors: readonly Complaint[], root: unknown): { pointer:
     // The branches of a choice each complain about the same value, and each names one thing that would do.
     const rivals = errors.filter((each) => each.instancePath === pointer);
     const values = rivals.flatMap(({ keyword, params }) =>
-      keyword === 'const' ? [params.allowedValue] : ((params.allowedValues as unknown[] | undefined) ?? []),
+      keyword === 'const' ? [memberOf(params, 'allowedValue')] : itemsOf((params.allowedValues ?? []) as unknown[]),
     );
     const types = rivals.flatMap(({ keyword, params }) => (keyword === 'type' ? String(params.type).split(',') : []));
     const allowed = values.length > 0 ? values.map(quoted) : types.map((type) => TYPES[type] ?? type);

@@ -1,5 +1,13 @@
 import { dirname, resolve } from 'node:path';
-import { type DataFile, filesBelow, isFile, isObject, valueAt } from '../../base/index.js';
+import {
+  type DataFile,
+  filesBelow,
+  isFile,
+  isObject,
+  valueAt,
+  withBigInts,
+  withPlainNumbers,
+} from '../../base/index.js';
 import type { JsonSchema } from '../types.js';
 import { checkSchemaFile } from './check-schema.js';
 import { DRAFTS, type Draft, draftOf } from './keywords.js';
@@ -53,7 +61,7 @@ export async function readSchemas(folder: string, named: readonly string[] = [])
       for (const keyword of ['$schema', '$id', '$anchor']) delete schema[keyword];
       if (draft === '2020') upgradeTuple(schema);
     }
-    return { $schema: DRAFTS[draft], ...document };
+    return withPlainNumbers({ $schema: DRAFTS[draft], ...withBigInts(document) });
   };
   const files = new Map([...reached].map((file) => [nameOf(file), file]));
   return { folder, draft, files, documents: Object.fromEntries([...files].map(([name, file]) => [name, plain(file)])) };
@@ -74,7 +82,7 @@ const upgradedPointer = (pointer: string): string =>
 
 /** A schema that reaches itself without going into a member or an item would overflow the validator's stack. */
 function refuseLoops(links: ReadonlyMap<DataFile, ReadonlyMap<string, Located>>): void {
-  const SAME_VALUE = /^(\/(allOf|anyOf|oneOf)\/\d+|\/(not|if|then|else))*$/;
+  const SAME_VALUE = /^(\/(allOf|anyOf|oneOf)\/\d+|\/(not|if|then|else)|\/(dependentSchemas|dependencies)\/[^/]*)*$/;
   const state = new Map<unknown, 'open' | 'done'>();
   const visit = ({ file, pointer }: Located): void => {
     const schema = valueAt(file.value, pointer);

@@ -1,4 +1,4 @@
-import { below, isObject, mapMembers } from '../../base/index.js';
+import { below, isObject, itemsOf, mapMembers, withPlainNumbers } from '../../base/index.js';
 
 export type SchemaObject = Record<string, unknown>;
 
@@ -25,7 +25,8 @@ export function* subschemas(schema: unknown, pointer = ''): Generator<[SchemaObj
 }
 
 /** A copy in which no two places share an object, as they do after a YAML alias. */
-export function copyOf<T>(value: T): T {
-  if (Array.isArray(value)) return value.map(copyOf) as T;
-  return isObject(value) ? (mapMembers(value, copyOf) as T) : value;
+export function copyOf<T>(whole: T): T {
+  const copy = (value: unknown): unknown =>
+    Array.isArray(value) ? itemsOf(value).map(copy) : isObject(value) ? mapMembers(value, copy) : value;
+  return withPlainNumbers(copy(whole) as T);
 }

@@ -1,4 +1,4 @@
-import { below, type DataFile } from '../../base/index.js';
+import { below, type DataFile, memberOf, toBigInt } from '../../base/index.js';
 import { connectionOf } from '../messages.js';
 import { type CheckedOptions, readChecked } from '../read-checked.js';
 import type { Step, Transcript } from '../types.js';
@@ -52,15 +52,10 @@ function refuseUseAfterClose(file: DataFile<Transcript>): void {
   });
 }
 
-/** A transcript that sent another number than the one typed would blame the server for it. */
-function refuseRounded(file: DataFile, value: unknown, pointer: string): void {
-  if (typeof value === 'object' && value !== null) {
-    for (const [key, part] of Object.entries(value)) refuseRounded(file, part, below(pointer, key));
-  } else if (typeof value === 'number' && Number.isInteger(value) && !Number.isSafeInteger(value)) {
-    const typed = file.spelling(pointer) ?? '';
-    if (/^-?\d+$/.test(typed) && typed !== String(value) && BigInt(typed) !== BigInt(value)) {
-      const cause = `${typed} is beyond 2^53, and would be rounded to ${BigInt(value)}.`;
-      file.fail(pointer, `${cause} Write the message with sendText, sendHex or expectHex.`);
-    }
-  }
+/** A message that is nothing but a number has no holder to keep its digits, and another number would be sent. */
+function refuseRounded(file: DataFile, step: Step, pointer: string): void {
+  const typed = memberOf(step, 'send');
+  if (typeof typed !== 'bigint' || typed === toBigInt(Number(typed))) return;
+  const cause = `${typed} is beyond 2^53 and stands in no object or array, so it would be rounded.`;
+  file.fail(below(pointer, 'send'), `${cause} Write the message with sendText or sendHex.`);
 }

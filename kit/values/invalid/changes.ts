@@ -1,5 +1,5 @@
 import type { Random } from 'fast-check';
-import { isObject, type JsonType, typeOf } from '../../base/index.js';
+import { isNumeric, isObject, type JsonType, typeOf, writeJson } from '../../base/index.js';
 import { covers } from '../json.js';
 import { fits, shapesIn, typesOf, valuesOf } from '../schema/index.js';
 import { type Site, slotsInAnyBranch } from '../sites.js';
@@ -61,7 +61,7 @@ function wrongTypes(site: Site): Change[] {
   const { value } = site;
   const wanted = wantedAt(site);
   const numeral = typeof value === 'string' && /^-?[1-9]\d{0,8}$/.test(value) ? Number(value) : 1;
-  const lookAlike = typeof value === 'number' || typeof value === 'boolean' ? [['look-alike', String(value)]] : [];
+  const lookAlike = isNumeric(value) || typeof value === 'boolean' ? [['look-alike', String(value)]] : [];
   const candidates = [
     ['null', null],
     ['boolean', true],
@@ -85,10 +85,11 @@ function otherOperations(known: unknown, random?: Random): unknown[] {
     return ['kit.unknown', `kit.${known}`, 'kit.No-Such_Operation.2'];
   }
   // A flag has no unknown value: its opposite is another form of the same operation.
-  if (typeof known !== 'number') return [];
+  if (!isNumeric(known)) return [];
+  const plus = (more: number): unknown => (typeof known === 'bigint' ? known + BigInt(more) : known + more);
   if (random) return [random.nextInt(-1000, 1000), random.nextInt(-(2 ** 31), 2 ** 31 - 1)];
   // A cast to 8, 16 or 32 bits takes the sums for the known one. The last is for a field of one byte.
-  return [9999, -1, 2 ** 31 - 1, 2 ** 8 + known, 2 ** 16 + known, 2 ** 32 + known, 119];
+  return [9999, -1, 2 ** 31 - 1, plus(2 ** 8), plus(2 ** 16), plus(2 ** 32), 119];
 }
 
 /** The values that no branch allows here. One that a branch allows would make some other member the fault. */
@@ -96,7 +97,7 @@ function unheardOf(site: Site, values: readonly unknown[]): Change[] {
   const slots = isListed(site) ? slotsInAnyBranch(site) : site.slots;
   return values
     .filter((value) => !slots.some((slot) => fits(slot, value)))
-    .map((value) => ({ label: JSON.stringify(value), value }));
+    .map((value) => ({ label: writeJson(value), value }));
 }
 
 function badValues(site: Site): Change[] {

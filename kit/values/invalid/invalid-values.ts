@@ -1,5 +1,5 @@
 import type { Random } from 'fast-check';
-import { isObject, pointerParts, toPointer, typeOf, valueAt } from '../../base/index.js';
+import { isObject, pointerParts, toPointer, typeOf, valueAt, withPlainNumbers } from '../../base/index.js';
 import { ClassArbitrary } from '../arbitrary.js';
 import type { Cases } from '../cases.js';
 import { distinct, type Key, withValueAt } from '../json.js';
@@ -22,7 +22,8 @@ export function invalidValues(
   keep: (mutation: Mutation) => boolean = () => true,
 ): Cases<Mutation> {
   const valid = ValidSet.of(source);
-  const holds = (mutation: Mutation): boolean => keep(mutation) && hasOnlyItsFault(valid.validator, mutation);
+  const holds = (mutation: Mutation): boolean =>
+    keep(withPlainNumbers(mutation)) && hasOnlyItsFault(valid.validator, mutation);
 
   const byTest = new Map<string, Mutation>();
   for (const { whole, site } of valid.places()) {
@@ -49,7 +50,8 @@ export function invalidValues(
   };
   const includes = (input: unknown): boolean =>
     isMutation(input, kind) && holds(input) && isValidOnceMended(valid, input);
-  return { edges, arbitrary: new ClassArbitrary({ edges, draw, includes, simpler: (one) => simpler(valid, one) }) };
+  const arbitrary = new ClassArbitrary({ edges, draw, includes, simpler: (one) => simpler(valid, one) });
+  return { edges: withPlainNumbers(edges), arbitrary };
 }
 
 function mutate(kind: MutationKind, whole: unknown, site: Site, { key, value }: Change): Mutation {

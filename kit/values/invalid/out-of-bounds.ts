@@ -1,12 +1,12 @@
-import { memo } from '../../base/index.js';
+import { compareNumbers, isNumeric, LARGE, memo, type Numeric } from '../../base/index.js';
 import { arrayOfLength } from '../containers.js';
 import { longestArray } from '../edges.js';
 import { distinct } from '../json.js';
 import { plainOf, plainOfShape } from '../plain.js';
 import { textEdges } from '../scalars/edge-lists.js';
-import { stepOf } from '../scalars/numbers.js';
+import { Grid } from '../scalars/grid.js';
 import { longestString, stringFits, stringOfLength } from '../scalars/strings.js';
-import { type ArrayShape, type NumberShape, type Shape, type StringShape, valuesOf } from '../schema/index.js';
+import type { ArrayShape, NumberShape, Shape, StringShape } from '../schema/index.js';
 
 /** Values of the shape's type that just break one of its rules. The caller checks them. */
 export const outOfBounds = memo((shape: Shape): readonly unknown[] => {
@@ -21,19 +21,29 @@ function unlisted(values: readonly unknown[]): unknown[] {
   const [first] = values;
   if (typeof first === 'string') return ['kit.unlisted'];
   if (typeof first === 'boolean') return [!first];
-  const numbers = values.filter((value) => typeof value === 'number');
-  return numbers.length > 0 ? [Math.max(...numbers) + 1, Math.min(...numbers) - 1] : [];
+  const numbers = values.filter(isNumeric).sort(compareNumbers);
+  const [least, most] = [numbers[0], numbers.at(-1)];
+  return least === undefined || most === undefined ? [] : [plus(most, 1), plus(least, -1)];
 }
 
-function badNumbers(shape: NumberShape): number[] {
-  const step = stepOf(shape);
-  const exclusive = ['exclusiveMinimum', 'exclusiveMaximum'].flatMap((word) => valuesOf<number>(shape.parts, word));
-  const beyond = step
-    ? [(Math.ceil(shape.min / step) - 1) * step, (Math.floor(shape.max / step) + 1) * step]
-    : [Math.round(shape.min) - 1, Math.round(shape.max) + 1];
-  const offStep = shape.multiples.length > 0 ? [(plainOfShape(shape) as number) + (shape.whole ? 1 : step / 2)] : [];
-  const numbers = [...exclusive, ...beyond, ...offStep].map((value) => value + 0);
-  return distinct(numbers.filter((value) => Math.abs(value) <= 2 ** 53 && (!shape.whole || Number.isInteger(value))));
+const plus = (value: Numeric, more: number): Numeric =>
+  typeof value === 'bigint' ? value + BigInt(more) : value + more;
+
+function badNumbers(shape: NumberShape): Numeric[] {
+  const grid = Grid.of(shape);
+  const exclusive = shape.bounds.flatMap(([keyword, limit]) => (keyword.startsWith('exclusive') ? [limit] : []));
+  const past = (bound: Numeric, by: -1 | 1): Numeric => {
+    if (!grid || !Number.isFinite(Number(bound))) return Math.round(Number(bound)) + by;
+    return grid.at(grid.indexOf(bound, by < 0 ? 'above' : 'below') + BigInt(by));
+  };
+  const plain = plainOfShape(shape) as Numeric;
+  const halfway = (): number => Number((Number(plain) + Number(grid?.at(1n)) / 2).toPrecision(15));
+  const offStep = shape.multiples.length === 0 ? [] : [shape.whole ? plus(plain, 1) : halfway()];
+  // A server may round a double beyond 2^53 onto the bound.
+  const isClear = (value: Numeric): boolean =>
+    typeof value === 'bigint' ? shape.whole : Math.abs(value) <= LARGE && (!shape.whole || Number.isInteger(value));
+  const numbers = [...exclusive, past(shape.min, -1), past(shape.max, 1), ...offStep];
+  return distinct(numbers.filter(isClear).map((value) => plus(value, 0)));
 }
 
 function badStrings(shape: StringShape): string[] {

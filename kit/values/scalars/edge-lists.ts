@@ -62,11 +62,23 @@ export const numberEdges: readonly number[] = [
   Number.MIN_VALUE,
 ];
 
+/** Integers that a double, or a signed 64-bit integer, does not hold. The simplest first. */
+export const largeIntegerEdges: readonly bigint[] = [
+  2n ** 53n + 1n,
+  -(2n ** 53n) - 1n,
+  1234567890123456789n,
+  2n ** 63n - 1n,
+  -(2n ** 63n),
+  2n ** 63n,
+  2n ** 64n - 1n,
+];
+
 /** Edges share a value only within a tier: beside 1e200, nobody sees what became of 0.1. */
 export const tiers = { ordinary: 0, unusualText: 1, wide: 2, wider: 3, huge: 4, tiny: 5, vast: 6, minute: 7 } as const;
 
 export function tierOf(value: unknown): number {
   if (typeof value === 'string') return /^[ -~]*$/.test(value) ? tiers.ordinary : tiers.unusualText;
+  if (typeof value === 'bigint') return tiers.huge;
   if (typeof value !== 'number' || value === 0) return tiers.ordinary;
   const size = Math.abs(value);
   if (size > 1e150) return tiers.vast;

@@ -1,5 +1,5 @@
-import { lazy, memberOf } from '../../base/index.js';
-import { validatorRuntime } from '../../spec/schemas/runtime.js';
+import { memberOf } from '../../base/index.js';
+import { formats as judgedFormats } from '../../spec/schemas/formats.js';
 
 export interface StringFormat {
   /** The plainest first. */
@@ -78,12 +78,8 @@ export function formatOf(name: string): StringFormat | undefined {
   return formats.get(name);
 }
 
-const validatorFormats = lazy(() => validatorRuntime.formats);
-
 export function formatFits(name: string, text: string): boolean {
-  // The validator's own test passes any text that has one such line, even an empty one.
-  if (name === 'byte') return text.length % 4 === 0 && /^[A-Za-z0-9+/]*={0,2}$/.test(text);
-  const definition = memberOf(validatorFormats(), name);
+  const definition = memberOf(judgedFormats(), name);
   if (memberOf(definition, 'type') === 'number') return true;
   const test = memberOf(definition, 'validate') ?? definition;
   if (test instanceof RegExp) return test.test(text);

@@ -1,103 +1,95 @@
 import type { Random } from 'fast-check';
-import { memo } from '../../base/index.js';
+import { compareNumbers, LARGE, memo, type Numeric } from '../../base/index.js';
 import { distinct } from '../json.js';
 import { fraction, pick } from '../random.js';
-import { atLeast, atMost, valuesOf } from '../schema/keywords.js';
-import type { Place } from '../schema/place.js';
-import { numberEdges } from './edge-lists.js';
+import { largeIntegerEdges, numberEdges } from './edge-lists.js';
+import { Grid } from './grid.js';
+import { type NumberRules, numberFits } from './number-rules.js';
 
-export interface NumberRules {
-  readonly whole: boolean;
-  /** Both bounds are inclusive, and infinite where the schema has none. */
-  readonly min: number;
-  readonly max: number;
-  readonly multiples: readonly number[];
+interface Range {
+  readonly low: Numeric;
+  readonly high: Numeric;
 }
 
-const largestFloat = 3.4028234e38;
-const formatRanges = new Map<unknown, readonly [number, number]>([
-  ['int32', [-(2 ** 31), 2 ** 31 - 1]],
-  ['float', [-largestFloat, largestFloat]],
-]);
+const clamp = <T extends Numeric>(value: T, low: T, high: T): T =>
+  compareNumbers(value, low) < 0 ? low : compareNumbers(value, high) > 0 ? high : value;
 
-export function numberRules(parts: readonly Place[], integer: boolean): NumberRules {
-  const formats = valuesOf(parts, 'format');
-  const ranges = formats.map((format) => formatRanges.get(format) ?? ([-Infinity, Infinity] as const));
-  const above = nextUp(atLeast(parts, 'exclusiveMinimum', -Infinity));
-  const below = -nextUp(-atMost(parts, 'exclusiveMaximum'));
+const isBound = (value: Numeric): boolean => Number.isFinite(Number(value));
+
+/** All that the bounds reach. Where there is none, integers end at 2^53. */
+const wholeRange = memo(({ whole, min, max }: NumberRules): Range => {
+  const limit = whole ? LARGE : Number.MAX_VALUE;
+  const beyond = (bound: Numeric): Numeric => (whole && bound >= limit ? 2n * BigInt(bound) : limit);
   return {
-    whole: integer || formats.includes('int32') || formats.includes('int64'),
-    min: Math.max(atLeast(parts, 'minimum', above), ...ranges.map(([low]) => low)),
-    max: Math.min(atMost(parts, 'maximum'), below, ...ranges.map(([, high]) => high)),
-    multiples: valuesOf<number>(parts, 'multipleOf'),
+    low: isBound(min) ? min : -beyond(isBound(max) ? -max : 0),
+    high: isBound(max) ? max : beyond(isBound(min) ? min : 0),
   };
-}
+});
 
-function nextUp(value: number): number {
-  if (!Number.isFinite(value)) return value;
-  if (value === 0) return Number.MIN_VALUE;
-  const bits = new BigInt64Array(Float64Array.of(value).buffer).map((word) => word + (value > 0 ? 1n : -1n));
-  return new Float64Array(bits.buffer)[0] as number;
-}
-
-// With the validators' tolerance, without which 0.3 is no multiple of 0.1.
-const isMultiple = (value: number, step: number): boolean => Math.abs(Math.round(value / step) - value / step) <= 1e-9;
-
-export function numberFits({ whole, min, max, multiples }: NumberRules, value: number): boolean {
-  const isWithin = value >= min && value <= max;
-  return isWithin && (!whole || Number.isInteger(value)) && multiples.every((step) => isMultiple(value, step));
-}
-
-/** The distance between neighbouring values, or 0 if there is none. */
-export function stepOf({ whole, multiples }: NumberRules): number {
-  const steps = whole ? [1, ...multiples] : multiples;
-  const largest = Math.max(0, ...steps);
-  for (let times = 1; times <= 1000; times++) {
-    if (steps.every((step) => isMultiple(largest * times, step))) return largest * times;
-  }
-  return largest;
-}
-
-/** The range that is generated: integers stay where a double holds each of them. */
-const rangeOf = memo((rules: NumberRules) => {
-  const limit = rules.whole ? 2 ** 53 : Number.MAX_VALUE;
-  return { low: Math.max(rules.min, -limit), high: Math.min(rules.max, limit), step: stepOf(rules) };
+/** The range of ordinary values: integers stay where a double holds each of them, if any is allowed there. */
+const usualRange = memo((rules: NumberRules): Range => {
+  const all = wholeRange(rules);
+  const safe = { low: clamp(all.low, -LARGE, Infinity), high: clamp(all.high, -Infinity, LARGE) };
+  return rules.whole && nearest(rules, 0, safe) !== undefined ? safe : all;
 });
 
 /** The allowed number nearest to the target, if one is near. */
-function nearest(rules: NumberRules, target: number): number | undefined {
-  const { low, high, step } = rangeOf(rules);
+export function nearest(rules: NumberRules, target: Numeric, { low, high } = usualRange(rules)): Numeric | undefined {
+  if (compareNumbers(low, high) > 0) return undefined;
+  const inside = clamp(target, low, high);
+  const grid = Grid.of(rules);
   // Adding 0 turns -0 into 0.
-  const clamped = Math.min(Math.max(target, low), high) + 0;
-  if (step === 0) return low <= high ? clamped : undefined;
-  // The nearest multiple may lie just past a bound.
-  for (const offset of [0, 1, -1]) {
-    const exact = (Math.round(clamped / step) + offset) * step + 0;
-    const value = Number.isInteger(exact) ? exact : Number(exact.toPrecision(15));
-    if (value >= low && value <= high && numberFits(rules, value)) return value;
+  if (!grid) return Number(inside) + 0;
+  if (rules.multiples.length === 0 && typeof inside === 'number' && Math.abs(inside) < LARGE) {
+    const rounded = Math.round(inside) + 0;
+    if (rounded >= low && rounded <= high) return rounded;
   }
-  return undefined;
+  const index = clamp(grid.indexOf(inside, 'nearest'), grid.indexOf(low, 'above'), grid.indexOf(high, 'below'));
+  return [grid.shortened(index), grid.shortened(index, true), index]
+    .map((each) => grid.at(each))
+    .find((value) => compareNumbers(value, low) >= 0 && compareNumbers(value, high) <= 0 && numberFits(rules, value));
 }
 
+/** The distance between neighbouring values, or 0 if there is none. */
+const stepOf = (rules: NumberRules): number => Number(Grid.of(rules)?.at(1n) ?? 0);
+
 /** Readable numbers, the plainest first. */
-export function plainNumbers(rules: NumberRules): number[] {
-  const { min, max } = rules;
-  const step = stepOf(rules);
-  const round = [1, step || 1, 2, 3, Math.ceil(min), Math.floor(max), (min + max) / 2];
-  const inside = round.filter((value) => Number.isFinite(value) && value >= min && value <= max);
+export function plainNumbers(rules: NumberRules): Numeric[] {
+  const [min, max] = [Number(rules.min), Number(rules.max)];
+  const round = [1, stepOf(rules) || 1, 2, 3, Math.ceil(min), Math.floor(max), (min + max) / 2];
+  const inside = round.filter(
+    (value) => Math.abs(value) < (rules.whole ? LARGE : Infinity) && value >= min && value <= max,
+  );
   return [...inside, 1].flatMap((target) => nearest(rules, target) ?? []).sort((a, b) => +(a === 0) - +(b === 0));
 }
 
-export const numberEdgesFor = memo((rules: NumberRules): readonly number[] => {
-  const { low, high } = rangeOf(rules);
+export const numberEdgesFor = memo((rules: NumberRules): readonly Numeric[] => {
+  const { low, high } = usualRange(rules);
   const general = numberEdges.filter((edge) => edge >= low && edge <= high && (!rules.whole || Number.isInteger(edge)));
-  const bounds = [rules.min, rules.max].filter(Number.isFinite);
-  return distinct([...general, ...bounds].flatMap((target) => nearest(rules, target) ?? []));
+  return distinct([...general, ...[rules.min, rules.max].filter(isBound)].flatMap((to) => nearest(rules, to) ?? []));
 });
 
+/** The edges beyond 2^53 of an integer whose bounds reach there. */
+export const largeEdgesFor = memo((rules: NumberRules): readonly bigint[] => {
+  const range = wholeRange(rules);
+  const targets = rules.whole ? [...largeIntegerEdges, range.high, range.low] : [];
+  const found = targets.map((target) => nearest(rules, target, range));
+  return distinct(found.filter((value) => typeof value === 'bigint'));
+});
+
+/** An integer between 2^53 and one of the large edges, of which there must be one. */
+export function drawLarge(rules: NumberRules, random: Random): Numeric | undefined {
+  const edge = pick(random, largeEdgesFor(rules));
+  const [from, to] =
+    edge > 0 ? [clamp<Numeric>(LARGE, rules.min, edge), edge] : [edge, clamp<Numeric>(-LARGE, edge, rules.max)];
+  return nearest(rules, random.nextBigInt(BigInt(from), BigInt(to)), wholeRange(rules));
+}
+
 /** Draws mostly ordinary magnitudes, some edges, and some from the whole range. */
-export function numberDrawer(rules: NumberRules): (random: Random) => number | undefined {
-  const { low, high, step } = rangeOf(rules);
+export function numberDrawer(rules: NumberRules): (random: Random) => Numeric | undefined {
+  if (typeof nearest(rules, 0) === 'bigint') return (random) => drawLarge(rules, random);
+  const range = usualRange(rules);
+  const [low, high, step] = [Number(range.low), Number(range.high), stepOf(rules)];
   const edges = numberEdgesFor(rules);
   const centre = Math.min(Math.max(0, low), high);
   const reach = 1000 * Math.max(1, step);

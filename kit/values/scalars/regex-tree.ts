@@ -91,3 +91,12 @@ export function childrenOf(tree: Tree): readonly Tree[] {
   if (tree.kind === 'choice') return tree.options;
   return tree.kind === 'repeat' ? [tree.item] : [];
 }
+
+/** How long a string gets that goes through each optional part once, and through the longest of each choice. */
+export function longestForced(tree: Tree): number {
+  const sizes = childrenOf(tree).map(longestForced);
+  if (tree.kind === 'repeat') return Math.max(1, tree.least) * Math.max(1, ...sizes);
+  return tree.kind === 'choice'
+    ? Math.max(...sizes)
+    : sizes.reduce((sum, size) => sum + size, tree.kind === 'set' ? 1 : 0);
+}

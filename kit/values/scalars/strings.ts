@@ -4,10 +4,11 @@ import { distinct } from '../json.js';
 import { firstOf, fixedRandom, pick } from '../random.js';
 import { atLeast, atMost, valuesOf } from '../schema/keywords.js';
 import type { Place } from '../schema/place.js';
+import { LARGEST_GENERATED, overLimit } from '../schema/size-limit.js';
 import { textEdges } from './edge-lists.js';
 import { formatFits, formatNames, formatOf } from './formats.js';
 import { type Pattern, patternOf } from './pattern.js';
-import { oneOf, repeat, type Tree } from './regex-tree.js';
+import { longestForced, oneOf, repeat, type Tree } from './regex-tree.js';
 import { classesOf, plainSpeller, randomSpeller, SweepingSpeller, spell } from './spell.js';
 
 export interface StringRules {
@@ -43,6 +44,7 @@ export function stringFits({ minLength, maxLength, patterns, formats }: StringRu
 /** What strings are spelt from: the formats and the patterns, or else any text. */
 const sourcesOf = memo(({ parts, patterns, formats }: StringRules) => {
   parts.forEach(assertKnownFormat);
+  parts.forEach(assertSpellable);
   const known = formats.flatMap((name) => formatOf(name) ?? []);
   const formatPatterns = known.flatMap(({ pattern }) => (pattern ? [patternOf(pattern, parts[0] as Place)] : []));
   const trees = [...formatPatterns, ...patterns].flatMap((pattern) => pattern.tree() ?? []);
@@ -52,6 +54,12 @@ const sourcesOf = memo(({ parts, patterns, formats }: StringRules) => {
     free: formatPatterns.length + patterns.length === 0,
   };
 });
+
+function assertSpellable(part: Place): void {
+  const tree = part.has('pattern') ? patternOf(String(part.keywords.pattern), part).tree() : undefined;
+  const size = tree ? longestForced(tree) : 0;
+  if (size > LARGEST_GENERATED) throw overLimit(part, 'pattern', size, LARGEST_GENERATED);
+}
 
 function assertKnownFormat(part: Place): void {
   const { format, contentEncoding = 'base64' } = part.keywords;

@@ -32,6 +32,7 @@ export function objectRules({ include, exclude }: Terms, slots: SlotMaker): Obje
     propertyNames: nameRules.length > 0 ? slots.of(nameRules) : undefined,
     mapKeys: keyPlaces(include, slots.anything, needsMore).map((keys) => slots.of([keys, ...nameRules])),
     excluded: exclude.filter((place) => !denialOf(place)).map((place) => slots.of([place])),
+    furtherMembers: () => slots.of(include.flatMap(furtherPlaces)),
     member: (name) =>
       named.get(name) ?? (names.includes(name) ? getOrAdd(named, name, () => slotOf(name)) : slotOf(name)),
   };
@@ -46,6 +47,15 @@ function memberPlaces(parts: readonly Place[], name: string): Place[] {
     return own.length > 0 ? own : part.optional('additionalProperties');
   });
   return evaluated.length > 0 ? evaluated : parts.flatMap((part) => part.optional('unevaluatedProperties'));
+}
+
+/** Of several patterns, a name may fit any. */
+function furtherPlaces(part: Place): Place[] {
+  const [only, ...others] = [
+    ...part.named('patternProperties').map(([, place]) => place),
+    ...part.optional('additionalProperties'),
+  ].filter(({ schema }) => schema !== false);
+  return only && others.length === 0 ? [only] : [];
 }
 
 function keyPlaces(parts: readonly Place[], anything: Place, needsMore: boolean): Place[] {

@@ -1,6 +1,6 @@
-import { isObject, sameValue } from '../../base/index.js';
-import { identity, type JsonObject } from '../json.js';
-import { numberFits } from '../scalars/numbers.js';
+import { identity, isNumeric, isObject, sameValue } from '../../base/index.js';
+import type { JsonObject } from '../json.js';
+import { numberFits } from '../scalars/number-rules.js';
 import { stringFits } from '../scalars/strings.js';
 import type { ArrayShape, ObjectShape, Shape, Slot } from './shape.js';
 
@@ -23,7 +23,7 @@ export function keepsRules(shape: Shape, value: unknown): boolean {
       return typeof value === 'boolean';
     case 'integer':
     case 'number':
-      return typeof value === 'number' && numberFits(shape, value);
+      return isNumeric(value) && numberFits(shape, value);
     case 'string':
       return typeof value === 'string' && stringFits(shape, value);
     case 'array':

@@ -54,11 +54,11 @@ export function valuesOf<T>(parts: readonly Place[], keyword: string): T[] {
 }
 
 /** The strictest of the lower bounds under this keyword. */
-export function atLeast(parts: readonly Place[], keyword: string, otherwise = 0): number {
-  return Math.max(otherwise, ...valuesOf<number>(parts, keyword));
+export function atLeast(parts: readonly Place[], keyword: string): number {
+  return Math.max(0, ...valuesOf(parts, keyword).map(Number));
 }
 
 /** The strictest of the upper bounds under this keyword. */
 export function atMost(parts: readonly Place[], keyword: string): number {
-  return Math.min(...valuesOf<number>(parts, keyword));
+  return Math.min(...valuesOf(parts, keyword).map(Number));
 }

@@ -1,4 +1,13 @@
-import { getOrAdd, isObject, memberOf, memo, pointerParts, toPointer, UsageError } from '../../base/index.js';
+import {
+  getOrAdd,
+  isObject,
+  memberOf,
+  memo,
+  pointerParts,
+  toPointer,
+  UsageError,
+  withBigInts,
+} from '../../base/index.js';
 import { placeOf } from '../../spec/schemas/refs.js';
 import type { JsonSchema, SchemaSet } from '../../spec/types.js';
 import type { JsonObject, Key } from '../json.js';
@@ -76,7 +85,7 @@ export class Documents {
   root(name: string): Place {
     if (!Object.hasOwn(this.documents, name)) throw new UsageError(`There is no schema named ${name}.`);
     const where = (pointer: string): string => this.locate?.(name, pointer) ?? `${name}#${pointer}`;
-    return getOrAdd(this.roots, name, () => new Place(this.documents[name], { name, where }, ''));
+    return getOrAdd(this.roots, name, () => new Place(withBigInts(this.documents[name]), { name, where }, ''));
   }
 
   /** What the `$ref` of this schema refers to. */

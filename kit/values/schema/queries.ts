@@ -1,12 +1,18 @@
-import { type JsonType, memo } from '../../base/index.js';
+import { holdsLarge, isObject, type JsonType, mapMembers, memo } from '../../base/index.js';
 import type { Key } from '../json.js';
 import { assertSupported, constraintsOf, valuesOf } from './keywords.js';
+import { tooLarge } from './least-size.js';
 import type { Shape, Slot } from './shape.js';
+import { LARGEST_GENERATED } from './size-limit.js';
 
 /** The shapes that values are generated from. Throws if one of them holds a keyword that cannot be honoured. */
 export const intendedShapes = memo((slot: Slot): readonly Shape[] => {
   const shapes = slot.shapes.filter((shape) => !shape.incidental);
-  for (const shape of shapes) if (!shape.values) shape.parts.forEach(assertSupported);
+  for (const shape of shapes.filter(({ values }) => !values)) {
+    shape.parts.forEach(assertSupported);
+    const error = tooLarge(shape, LARGEST_GENERATED);
+    if (error) throw error;
+  }
   return shapes;
 });
 
@@ -23,7 +29,16 @@ export function holdsContainers({ shapes }: Slot): boolean {
 
 /** The `examples` of the schemas behind these shapes, fitting or not. */
 export function examplesOf(shapes: readonly Shape[]): unknown[] {
-  return valuesOf<unknown[]>([...new Set(shapes.flatMap((shape) => shape.parts))], 'examples').flat();
+  const examples = valuesOf<unknown[]>([...new Set(shapes.flatMap((shape) => shape.parts))], 'examples').flat();
+  return examples.map((example) => roundedWhereFree(example, shapes));
+}
+
+/** A server may round what the schema does not call an integer, so only an integer keeps more digits than a double. */
+function roundedWhereFree(value: unknown, shapes: readonly Shape[]): unknown {
+  if (!holdsLarge(value, false) || shapes.some((shape) => shape.values || ('whole' in shape && shape.whole)))
+    return value;
+  const inner = (member: unknown, key: Key): unknown => roundedWhereFree(member, shapesIn(slotsAt(shapes, key)));
+  return Array.isArray(value) ? value.map(inner) : isObject(value) ? mapMembers(value, inner) : Number(value);
 }
 
 export function shapesIn(slots: readonly Slot[]): Shape[] {

@@ -1,4 +1,4 @@
-import type { NumberRules } from '../scalars/numbers.js';
+import type { NumberRules } from '../scalars/number-rules.js';
 import type { StringRules } from '../scalars/strings.js';
 import type { Place } from './place.js';
 
@@ -47,6 +47,8 @@ export interface ObjectRules {
   /** The exclusions that could not be turned into rules for a member. */
   readonly excluded: readonly Slot[];
   member(name: string): Slot;
+  /** What a member of a map may be, whatever its name. */
+  furtherMembers(): Slot;
 }
 
 interface ShapeBase {

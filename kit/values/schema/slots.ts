@@ -1,7 +1,7 @@
-import { getOrAdd, type JsonType, lazy, memo, sameValue, typeOf } from '../../base/index.js';
+import { getOrAdd, type JsonType, lazy, memo, sameValue, typeOf, withBigInts, writeJson } from '../../base/index.js';
 import type { JsonSchema, SchemaSet } from '../../spec/types.js';
 import { covers, distinct, jsonTypes } from '../json.js';
-import { numberRules } from '../scalars/numbers.js';
+import { numberRules } from '../scalars/number-rules.js';
 import { stringRules } from '../scalars/strings.js';
 import { branchesOf, type Terms } from './branches.js';
 import { arrayRules, objectRules } from './container-rules.js';
@@ -23,8 +23,8 @@ export class Slots implements SlotMaker {
     const root = this.documents.root(name);
     if (narrow === undefined) return this.of([root]);
     const where = (pointer: string): string => `${name} (as narrowed by "generate" in protocol.json)#${pointer}`;
-    const make = () => new Place(narrow, { name, where }, '');
-    return this.of([root, getOrAdd(this.narrowings, JSON.stringify([name, narrow]), make)]);
+    const make = () => new Place(withBigInts(narrow), { name, where }, '');
+    return this.of([root, getOrAdd(this.narrowings, writeJson([name, narrow]), make)]);
   }
 
   of(include: readonly Place[], exclude: readonly Place[] = []): Slot {

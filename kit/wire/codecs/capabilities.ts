@@ -1,4 +1,4 @@
-import { isObject } from '../../base/index.js';
+import { isObject, writeJson } from '../../base/index.js';
 import type { Codec, CodecCapabilities } from '../types.js';
 
 /** Enough to overflow a recursive parser's stack, within the size that every server has to take. */
@@ -12,7 +12,7 @@ export const JSON_CAPABILITIES: CodecCapabilities = {
   malformed: () => ['{"key":}'],
   // An object cut off outside any array: bare words pass some parsers, and a bare `[` overflows others.
   truncated({ value }) {
-    const text = isObject(value) ? JSON.stringify(value) : '{"key":"value"}';
+    const text = isObject(value) ? writeJson(value) : '{"key":"value"}';
     const end = text.includes('[') ? text.indexOf('[') : text.length - 1;
     const lengths = new Set([end, text.indexOf(':') + 1, 3, 1, ...Array.from({ length: end }, (_, at) => at + 1)]);
     return [...lengths]
@@ -21,7 +21,7 @@ export const JSON_CAPABILITIES: CodecCapabilities = {
   },
   hostile({ value }) {
     const nested = '['.repeat(NESTING) + ']'.repeat(NESTING);
-    const inside = isObject(value) ? [`${JSON.stringify(value).slice(0, -1)},"note":${nested}}`] : [];
+    const inside = isObject(value) ? [`${writeJson(value).slice(0, -1)},"note":${nested}}`] : [];
     return ['', NOT_TEXT, '[', '{"a":[1,', nested, ...inside, '{"a":'.repeat(NESTING / 3)];
   },
 };

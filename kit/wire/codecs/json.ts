@@ -1,4 +1,4 @@
-import { escapeUnit, grouped, messageOf } from '../../base/index.js';
+import { closingQuote, escapeUnit, grouped, messageOf, readJson, writeJson } from '../../base/index.js';
 import { decodeText, encodeText } from '../text.js';
 import type { Charset, Codec } from '../types.js';
 import { WireError } from '../wire-error.js';
@@ -8,34 +8,36 @@ import { declaring, JSON_CAPABILITIES } from './capabilities.js';
 /** Validators and reports walk a value by recursion, which is safe at this depth. */
 const DEEPEST = 1000;
 const QUOTE = 0x22;
-const BACKSLASH = 0x5c;
 
 /** RFC 8259 JSON, nested at most 1,000 deep. */
 export function jsonCodec(charset: Charset = 'utf-8'): Codec {
-  return declaring(JSON_CAPABILITIES, {
-    name: 'json',
-    charset,
-    encode(value) {
-      const text = stringify(value);
-      return encodeText(charset === 'latin1' ? text.replace(/[\u0100-\uffff]/g, escapeUnit) : text, charset);
+  return declaring(
+    { ...JSON_CAPABILITIES, exactIntegers: true },
+    {
+      name: 'json',
+      charset,
+      encode(value) {
+        const text = stringify(value);
+        return encodeText(charset === 'latin1' ? text.replace(/[\u0100-\uffff]/g, escapeUnit) : text, charset);
+      },
+      decode(payload) {
+        const text = decodeText(payload, charset);
+        // Each level takes two brackets, so short text cannot be both valid and too deep.
+        if (text.length > 2 * DEEPEST) refuseDeepNesting(text);
+        try {
+          return readJson(text);
+        } catch (error) {
+          throw new WireError(`not JSON: ${explain(text, error)}`);
+        }
+      },
     },
-    decode(payload) {
-      const text = decodeText(payload, charset);
-      // Each level takes two brackets, so short text cannot be both valid and too deep.
-      if (text.length > 2 * DEEPEST) refuseDeepNesting(text);
-      try {
-        return JSON.parse(text);
-      } catch (error) {
-        throw new WireError(`not JSON: ${explain(text, error)}`);
-      }
-    },
-  });
+  );
 }
 
 function stringify(value: unknown): string {
   let text: string | undefined;
   try {
-    text = JSON.stringify(value);
+    text = writeJson(value);
   } catch (error) {
     throw new WireError(`the value cannot be written as JSON: ${causeOf(error)}`);
   }
@@ -53,16 +55,6 @@ function refuseDeepNesting(text: string): void {
       throw new WireError(`the JSON is nested deeper than the limit of ${grouped(DEEPEST)} levels`);
     }
   }
-}
-
-/** Jumps from quote to quote, as long messages are mostly long strings. */
-function closingQuote(text: string, opening: number): number {
-  for (let quote = text.indexOf('"', opening + 1); quote >= 0; quote = text.indexOf('"', quote + 1)) {
-    let backslashes = 0;
-    while (text.charCodeAt(quote - 1 - backslashes) === BACKSLASH) backslashes++;
-    if (backslashes % 2 === 0) return quote;
-  }
-  return text.length;
 }
 
 function explain(text: string, error: unknown): string {

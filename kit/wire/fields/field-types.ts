@@ -1,12 +1,12 @@
 import type { FieldSpec } from '../../../generated/kit/manifest.js';
-import { grouped } from '../../base/index.js';
+import { grouped, isNumeric, type Numeric, toBigInt, typeOf } from '../../base/index.js';
 import { type Endian, type IntegerType, integerBytes, integerRange, JAVA_U16, readExactInteger } from '../integers.js';
 import { decodeText, encodeText } from '../text.js';
 import type { Charset } from '../types.js';
 import { WireError } from '../wire-error.js';
 import { describeValue, hexByte } from '../wording.js';
 
-export type FieldValue = boolean | number | string;
+export type FieldValue = boolean | Numeric | string;
 
 /** How one field is laid out. `encode` and `decode` deal with its content, without any length before it. */
 export interface FieldType {
@@ -16,9 +16,6 @@ export interface FieldType {
   encode(value: unknown): Buffer;
   decode(content: Buffer): FieldValue;
 }
-
-/** Beyond this a number skips integers. */
-const LARGEST_EXACT = 2n ** 53n;
 
 export function fieldType({ type, length = 'u32' }: FieldSpec, endian: Endian): FieldType {
   switch (type) {
@@ -60,22 +57,18 @@ const BOOL: FieldType = {
 };
 
 function integer(type: IntegerType): FieldType {
-  const range = integerRange(type);
-  const min = range.min < -LARGEST_EXACT ? -LARGEST_EXACT : range.min;
-  const max = range.max > LARGEST_EXACT ? LARGEST_EXACT : range.max;
+  const { min, max } = integerRange(type);
   return {
     size: type.bytes,
     zero: 0,
     encode(value) {
-      if (typeof value === 'number' && Number.isInteger(value) && value >= min && value <= max) {
-        return integerBytes(type, value);
-      }
+      const whole = isNumeric(value) && typeOf(value) === 'integer' ? toBigInt(value) : undefined;
+      if (whole !== undefined && whole >= min && whole <= max) return integerBytes(type, whole);
       throw mismatch(`an integer from ${grouped(min)} to ${grouped(max)}`, value);
     },
     decode(content) {
       const value = readExactInteger(content, 0, type);
-      if (value < min || value > max) throw new WireError(`${grouped(value)} is beyond the limit of 2^53`);
-      return Number(value);
+      return Number.isSafeInteger(Number(value)) ? Number(value) : value;
     },
   };
 }
@@ -86,8 +79,9 @@ function float(size: 4 | 8, endian: Endian): FieldType {
   return {
     size,
     zero: 0,
-    encode(value) {
-      if (typeof value !== 'number') throw mismatch('a number', value);
+    encode(given) {
+      if (!isNumeric(given)) throw mismatch('a number', given);
+      const value = Number(given);
       if (size === 4 && Number.isFinite(value) && !Number.isFinite(Math.fround(value))) {
         throw mismatch('a number that fits 32 bits', value);
       }

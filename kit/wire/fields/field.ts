@@ -1,5 +1,5 @@
 import type { FieldSpec } from '../../../generated/kit/manifest.js';
-import { catching, UsageError } from '../../base/index.js';
+import { catching, sameValue, UsageError, withBigInts } from '../../base/index.js';
 import type { ByteQueue } from '../byte-queue.js';
 import { type Endian, integerBytes } from '../integers.js';
 import { longestLength, peekLength, refuseTooLong } from '../lengths.js';
@@ -21,7 +21,7 @@ export function compileFields(specs: readonly FieldSpec[], endian: Endian): Fiel
   for (const [index, spec] of specs.entries()) {
     const fault = faultOf(spec, earlier);
     if (fault) throw new UsageError(`fields[${index}].${fault}.`);
-    const when = new Map(Object.entries(spec.when ?? {}));
+    const when = new Map(Object.entries(withBigInts(spec.when ?? {})));
     earlier.set(spec.name, { ...fieldType(spec, endian), spec, name: spec.name, when });
   }
   return [...earlier.values()];
@@ -33,7 +33,7 @@ function faultOf(spec: FieldSpec, earlier: ReadonlyMap<string, Field>): string |
   const needsLength = type === 'text' || type === 'bytes';
   if (needsLength && length === undefined) return `length is missing: a ${type} field needs one, such as "u32"`;
   if (!needsLength && length !== undefined) return `length is only for text and bytes, not for ${type}`;
-  for (const [other, value] of Object.entries(when)) {
+  for (const [other, value] of Object.entries(withBigInts(when))) {
     const decider = earlier.get(other);
     if (decider === undefined) return `when names ${quoted(other)}, which is not an earlier field`;
     if (!catching(WireError, () => encodeField(decider, value))) {
@@ -44,7 +44,7 @@ function faultOf(spec: FieldSpec, earlier: ReadonlyMap<string, Field>): string |
 }
 
 export function isPresent(field: Field, values: ReadonlyMap<string, unknown>): boolean {
-  for (const [name, value] of field.when) if (values.get(name) !== value) return false;
+  for (const [name, value] of field.when) if (!sameValue(values.get(name), value)) return false;
   return true;
 }
 

@@ -1,5 +1,5 @@
 import type { FieldSpec } from '../../../generated/kit/manifest.js';
-import { isObject } from '../../base/index.js';
+import { isObject, withBigInts, withPlainNumbers, writeJson } from '../../base/index.js';
 import { ByteQueue } from '../byte-queue.js';
 import { declaring, FIELDS_CAPABILITIES } from '../codecs/capabilities.js';
 import { junk } from '../framings/fixed-size.js';
@@ -32,11 +32,14 @@ export function fields(specs: readonly FieldSpec[], endian: Endian = 'big'): For
       brokenFrames: brokenFrames(all) ?? [junk(header)],
       layout: all.flatMap((field) => layout(field, endian)),
     },
-    codec: declaring(FIELDS_CAPABILITIES, {
-      name: 'fields',
-      encode: (value) => encode(all, value),
-      decode: (payload) => Object.fromEntries(walkWhole(all, everyField, payload).values),
-    }),
+    codec: declaring(
+      { ...FIELDS_CAPABILITIES, exactIntegers: true },
+      {
+        name: 'fields',
+        encode: (value) => encode(all, value),
+        decode: (payload) => withPlainNumbers(Object.fromEntries(walkWhole(all, everyField, payload).values)),
+      },
+    ),
   };
 }
 
@@ -67,7 +70,7 @@ function walkWhole(all: readonly Field[], wanted: ReadonlySet<Field>, payload: B
 
 function encode(all: readonly Field[], message: unknown): Buffer {
   if (!isObject(message)) throw new WireError(`a message of fields is an object, not ${describeValue(message)}`);
-  const values = new Map(Object.entries(message).filter(([, value]) => value !== undefined));
+  const values = new Map(Object.entries(withBigInts(message)).filter(([, value]) => value !== undefined));
   const present = all.filter((field) => isPresent(field, values));
   const parts = present.flatMap((field) => {
     if (!values.has(field.name)) throw new WireError(`field ${quoted(field.name)} is missing`);
@@ -111,7 +114,7 @@ function brokenFrames(all: readonly Field[]): BrokenFrame[] | undefined {
 }
 
 function layout({ name, size, spec, when }: Field, endian: Endian): FramePart[] {
-  const conditions = Array.from(when, ([other, value]) => `${other} is ${JSON.stringify(value)}`);
+  const conditions = Array.from(when, ([other, value]) => `${other} is ${writeJson(value)}`);
   const only = conditions.length > 0 ? `; only if ${conditions.join(' and ')}` : '';
   const typed = (type: string, bytes: number, order: Endian): string =>
     `${type}${bytes > 1 ? `, ${order}-endian` : ''}${only}`;

@@ -1,0 +1,13 @@
+import { _, type Ajv, type CodeKeywordDefinition, type KeywordCxt, type Name } from 'ajv';
+import { validatorRuntime } from './runtime.js';
+
+/** `validatorRuntime`, by its name in the code that ajv writes. */
+export const runtimeIn = ({ gen }: KeywordCxt): Name =>
+  gen.scopeValue('obj', { ref: validatorRuntime, code: _`validatorRuntime` });
+
+/** Changes the code that ajv writes for a keyword. The keyword keeps its turn, and so complaints keep their order. */
+export function rewrite(ajv: Ajv, keyword: string, write: (cxt: KeywordCxt, asBefore: () => void) => void): void {
+  const definition = ajv.getKeyword(keyword) as CodeKeywordDefinition;
+  const { code } = definition;
+  definition.code = (cxt, type) => write(cxt, () => code(cxt, type));
+}
