@@ -1,7 +1,7 @@
 import { Script } from 'node:vm';
 import { RegExpParser } from '@eslint-community/regexpp';
 import { catching, count, getOrAdd, lazy, quoted, UsageError } from '../../base/index.js';
-import { automatonOf, TooComplex } from './automaton.js';
+import { type Automaton, automatonOf, TooComplex } from './automaton.js';
 import { matchEnds } from './scan.js';
 
 type Groups = Readonly<Record<string, string | undefined>>;
@@ -18,17 +18,15 @@ const HARMLESS = new RegExp(String.raw`^\^${ATOM}*(?:\?${ATOM}*)?(?:(?:[*+]|\{[\
  * `^(\w+ ?)*$` and a long line, so an automaton decides whether there is a match, in linear time.
  */
 export class Regex {
+  /** The language's own engine takes linear time over it. */
+  readonly isHarmless: boolean;
   readonly #native: RegExp;
-  readonly #isHarmless: boolean;
   readonly #hasNames: boolean;
   readonly #refersBack: boolean;
-  readonly #automaton = lazy(() => {
-    const { source, flags } = this;
-    const { alternatives } = new RegExpParser().parsePattern(source, 0, source.length, {
-      unicode: flags.includes('u'),
-    });
-    return catching(TooComplex, () => automatonOf(alternatives, flags, { backward: true }));
-  });
+  readonly #counting = lazy(() => this.#automaton({ uncounted: false }));
+  readonly #uncounted = lazy(() => this.#automaton({ uncounted: true }));
+  /** A reply is judged several times over. */
+  #last: { readonly text: string; readonly needsGroups: boolean; readonly groups: Groups | undefined } | undefined;
 
   /** Throws `SyntaxError`. The flags are `u` and `i`. */
   constructor(
@@ -36,7 +34,7 @@ export class Regex {
     readonly flags = 'u',
   ) {
     this.#native = new RegExp(source, `${flags}g`);
-    this.#isHarmless = HARMLESS.test(source);
+    this.isHarmless = HARMLESS.test(source);
     this.#hasNames = /\(\?<[^=!]/.test(source);
     this.#refersBack = source.match(/\\./gs)?.some((escaped) => /[1-9k]/.test(escaped)) ?? false;
   }
@@ -58,14 +56,29 @@ export class Regex {
 
   #find(text: string, needsGroups: boolean): Groups | undefined {
     // A repeat over millions of characters can overflow the engine's stack.
-    const direct = this.#isHarmless ? catching(RangeError, () => this.#exec(text, 0)) : undefined;
+    const direct = this.isHarmless ? catching(RangeError, () => this.#exec(text, 0)) : undefined;
     if (direct !== undefined) return direct ? {} : undefined;
-    const automaton = this.#automaton();
-    const start = automaton && catching(TooComplex, () => matchEnds(automaton, text).indexOf(1));
+    if (this.#last?.text !== text || this.#last.needsGroups !== needsGroups) {
+      this.#last = { text, needsGroups, groups: this.#search(text, needsGroups) };
+    }
+    return this.#last.groups;
+  }
+
+  #search(text: string, needsGroups: boolean): Groups | undefined {
+    const firstStart = (automaton: Automaton | undefined): number | undefined =>
+      automaton && catching(TooComplex, () => matchEnds(automaton, text).indexOf(1));
+    const counted = firstStart(this.#counting());
+    const start = counted ?? firstStart(this.#uncounted()) ?? 0;
     if (start === -1) return undefined;
-    if (start !== undefined && !needsGroups && !this.#refersBack) return {};
-    const found = this.#backtrack(text, start ?? 0);
+    if (counted !== undefined && !needsGroups && !this.#refersBack) return {};
+    const found = this.#backtrack(text, start);
     return found ? { ...found.groups } : undefined;
+  }
+
+  #automaton(how: { uncounted: boolean }): Automaton | undefined {
+    const { source, flags } = this;
+    const pattern = new RegExpParser().parsePattern(source, 0, source.length, { unicode: flags.includes('u') });
+    return catching(TooComplex, () => automatonOf(pattern.alternatives, flags, { ...how, backward: true }));
   }
 
   #exec(text: string, from: number): RegExpExecArray | null {

@@ -1,9 +1,9 @@
 import { getOrAdd, memo } from '../../base/index.js';
-import { type Automaton, type Condition, type State, TooComplex } from './automaton.js';
+import { type Automaton, type CharState, type Condition, type State, TooComplex } from './automaton.js';
 
 /** All the states that an automaton is in at once. Each move from here is worked out when it is first needed. */
 interface Subset {
-  readonly reading: readonly (State & { kind: 'char' })[];
+  readonly reading: readonly CharState[];
   readonly matches: boolean;
   /** By `moveOf`. */
   readonly moves: Map<number, Subset>;
@@ -17,34 +17,45 @@ const NO_CHAR = 0x110000;
 
 const moveOf = (char: number, holding: number): number => char + holding * (NO_CHAR + 1);
 
-const cacheOf = memo((_: Automaton) => ({ subsets: new Map<string, Subset>(), kept: 0 }));
+/** `reachedIn` holds for each state the last turn that reached it. */
+const cacheOf = memo(({ size }: Automaton) => ({
+  subsets: new Map<string, Subset>(),
+  kept: 0,
+  reachedIn: new Float64Array(size),
+  turn: 0,
+}));
 
 /**
  * For each position in the text, 1 if a match ends there, wherever it began. It reads each character once, and once more
  * for each lookaround. Throws `TooComplex`.
  */
 export function matchEnds(automaton: Automaton, text: string): Uint8Array {
-  const { start, backward, unicode } = automaton;
+  const { backward, unicode } = automaton;
   const holding = conditionsAlong(automaton.conditions, text);
   const cache = cacheOf(automaton);
   let steps = 0;
 
   function advance(from: Subset, char: number, conditions: number): Subset {
     const read = char === NO_CHAR ? '' : String.fromCodePoint(char);
-    const reached = new Set<State>([start]);
-    for (const { set, next } of from.reading) if (set.test(read)) reached.add(next);
+    const reached: State[] = [];
+    const turn = ++cache.turn;
+    const reach = (state: State): void => {
+      if (cache.reachedIn[state.id] !== turn) reached.push(state);
+      cache.reachedIn[state.id] = turn;
+    };
+    reach(automaton.start);
+    for (const { set, next } of from.reading) if (set.test(read)) reach(next);
     for (const state of reached) {
-      if (state.kind === 'fork') for (const option of state.options) reached.add(option);
-      if (state.kind === 'guard' && Boolean((conditions >> state.condition) & 1) !== state.negate) {
-        reached.add(state.next);
-      }
+      if (state.kind === 'fork') state.options.forEach(reach);
+      else if (state.kind === 'guard' && Boolean((conditions >> state.condition) & 1) !== state.negate)
+        reach(state.next);
     }
-    steps += reached.size + from.reading.length;
+    steps += reached.length + from.reading.length;
     if (steps > MOST_STEPS) throw new TooComplex();
     if (cache.kept > MOST_KEPT) Object.assign(cache, { subsets: new Map(), kept: 0 });
-    const reading = [...reached].filter((state) => state.kind === 'char');
-    const matches = [...reached].some((state) => state.kind === 'match');
-    const to = getOrAdd(cache.subsets, `${matches} ${Int32Array.from(reading, ({ id }) => id).sort()}`, () => {
+    const reading = withoutWeaker(reached.filter((state) => state.kind === 'char')).sort((a, b) => a.id - b.id);
+    const matches = reached.some((state) => state.kind === 'match');
+    const to = getOrAdd(cache.subsets, `${matches} ${reading.map(({ id }) => id)}`, () => {
       cache.kept += reading.length;
       return { reading, matches, moves: new Map() };
     });
@@ -64,6 +75,20 @@ export function matchEnds(automaton: Automaton, text: string): Uint8Array {
     char = pair > 0xffff ? pair : text.charCodeAt(backward ? at - 1 : at);
     at += (backward ? -1 : 1) * (pair > 0xffff ? 2 : 1);
   }
+}
+
+/** A state can do all that one of its family with no more to spare can. Without this, nested counts multiply. */
+function withoutWeaker(states: CharState[]): CharState[] {
+  if (states.every(({ spare }) => spare.length === 0)) return states;
+  const covers = (one: CharState, other: CharState): boolean =>
+    one.spare.every((left, at) => left >= (other.spare[at] ?? 0));
+  const strongest = new Map<object, CharState[]>();
+  for (const state of states) {
+    const kin = strongest.get(state.family) ?? [];
+    if (kin.some((each) => covers(each, state))) continue;
+    strongest.set(state.family, [...kin.filter((each) => !covers(state, each)), state]);
+  }
+  return [...strongest.values()].flat();
 }
 
 const WORD = Uint8Array.from({ length: 128 }, (_, unit) => Number(/\w/.test(String.fromCharCode(unit))));

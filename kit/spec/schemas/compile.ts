@@ -1,7 +1,9 @@
 import { _, type Ajv, type AnySchema, type Options } from 'ajv';
 import standalone from 'ajv/dist/standalone/index.js';
-import { memberOf, shownPath } from '../../base/index.js';
+import { shownPath } from '../../base/index.js';
+import { type Regex, regexOf } from '../regex/regex.js';
 import type { SchemaSet, Validator } from '../types.js';
+import { mendArrayKeywords, restateProto } from './ajv-mends.js';
 import { newAjv } from './check-schema.js';
 import { useExactKeywords } from './exact-keywords.js';
 import type { SchemaSources } from './read-schemas.js';
@@ -62,11 +64,12 @@ function ajvWith({ folder, draft, documents }: SchemaSources, options: Options):
     ownProperties: Object.getOwnPropertyNames(Object.prototype).some(mentionedIn(JSON.stringify(documents))),
     formats: validatorRuntime.formats,
     ...options,
-    code: { ...options.code, regExp: LINEAR_REGEX },
+    code: { ...options.code, regExp: linearRegex },
   });
   const schemaAt = new Map<string, SchemaObject>();
   const refs = new Map<SchemaObject, string>();
   useExactKeywords(ajv);
+  mendArrayKeywords(ajv, draft);
   if (draft === '2020') {
     useUnevaluatedKeywords(ajv, { follow: (ref) => schemaAt.get(ref), refTo: (schema) => refs.get(schema) ?? '' });
   }
@@ -87,22 +90,13 @@ function ajvWith({ folder, draft, documents }: SchemaSources, options: Options):
   return ajv;
 }
 
-const LINEAR_REGEX = Object.assign((source: string) => validatorRuntime.regex(source), {
-  code: 'validatorRuntime.regex',
-});
-
-/** ajv passes over a member named `__proto__`, so what is said of one is said again in other words. */
-function restateProto(schema: SchemaObject): void {
-  const own = memberOf(schema.properties, '__proto__');
-  if (own !== undefined) schema.patternProperties = { ...(schema.patternProperties ?? {}), '^_{2}proto_{2}$': own };
-  const needs = memberOf(schema.dependencies, '__proto__');
-  if (needs === undefined) return;
-  const either = [
-    { not: { type: 'object', required: ['__proto__'] } },
-    Array.isArray(needs) ? { required: needs } : needs,
-  ];
-  schema.allOf = [...((schema.allOf ?? []) as unknown[]), { anyOf: either }];
+/** ajv reads `code` after each call. Standalone code needs the runtime only for a pattern that could hang. */
+function linearRegex(source: string): Regex {
+  const regex = regexOf(source);
+  linearRegex.code = regex.isHarmless ? 'new RegExp' : 'validatorRuntime.regex';
+  return regex;
 }
+linearRegex.code = '';
 
 /** They would only swell the standalone code, and ajv would take an `$id` inside an example for a schema's. */
 const UNUSED = ['$schema', 'description', 'examples', 'default'];

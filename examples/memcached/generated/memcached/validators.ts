@@ -281,7 +281,8 @@ return errors === 0;
 
 export const isCountReply: Guard<import('./types.js').CountReply> = validate1;
 const schema6 = {"title":"CountReply","type":"string","pattern":"^([0-9]{1,20} *|NOT_FOUND)$"};
-const pattern2 = new RegExp("^([0-9]{1,20} *|NOT_FOUND)$", "u");
+const func1 = validatorRuntime.regex;
+const pattern2 = func1("^([0-9]{1,20} *|NOT_FOUND)$", "u");
 
 function validate1(data, {instancePath="", parentData, parentDataProperty, rootData=data}={}){
 let vErrors = null;
@@ -583,7 +584,7 @@ return errors === 0;
 
 export const isErrorReply: Guard<import('./types.js').ErrorReply> = validate5;
 const schema13 = {"title":"ErrorReply","type":"string","pattern":"^(ERROR$|(CLIENT_|SERVER_)?ERROR )"};
-const pattern6 = new RegExp("^(ERROR$|(CLIENT_|SERVER_)?ERROR )", "u");
+const pattern6 = func1("^(ERROR$|(CLIENT_|SERVER_)?ERROR )", "u");
 
 function validate5(data, {instancePath="", parentData, parentDataProperty, rootData=data}={}){
 let vErrors = null;
