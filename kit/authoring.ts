@@ -1,6 +1,8 @@
 // The part of the public entry point that protocols are written with. It stands below the code that loads and runs them.
 export * as fc from 'fast-check';
 export { UsageError } from './base/errors.js';
+export { withBigInts } from './base/exact.js';
+export { readJson, writeJson } from './base/json-text.js';
 export { showBytes, showValue } from './base/show.js';
 export { check, defineSuite, eachRequest, forAll } from './checks/check.js';
 export type * from './checks/client/check.js';

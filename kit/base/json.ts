@@ -1,4 +1,4 @@
-import { exactMember } from './exact.js';
+import { exactMember, holdsLarge, withPlainNumbers } from './exact.js';
 import { isLargeDouble, isNumeric, sameNumber, toBigInt } from './numbers.js';
 
 export type JsonType = 'null' | 'boolean' | 'integer' | 'number' | 'string' | 'array' | 'object';
@@ -55,4 +55,24 @@ export function identity(value: unknown): string {
   if (!isObject(value)) return JSON.stringify(value);
   const names = Object.keys(value).sort();
   return `{${names.map((name) => `${JSON.stringify(name)}:${identity(memberOf(value, name))}`).join()}}`;
+}
+
+/** A copy with each value changed that is no object or array. */
+export function mapLeaves(value: unknown, change: (leaf: unknown) => unknown): unknown {
+  if (Array.isArray(value)) return itemsOf(value).map((item) => mapLeaves(item, change));
+  return isObject(value) ? mapMembers(value, (member) => mapLeaves(member, change)) : change(value);
+}
+
+/** The integers beyond 2^53 in a value whose digits are known. */
+export function largeIntegersIn(value: unknown): bigint[] {
+  const found = new Set<bigint>();
+  if (holdsLarge(value)) mapLeaves(value, (leaf) => typeof leaf === 'bigint' && found.add(leaf));
+  return [...found];
+}
+
+/** A value that code has made from `source`, with all their digits back in the integers that it has copied. */
+export function withDigitsFrom<T>(source: unknown, value: T): T {
+  if (!holdsLarge(value)) return value;
+  const known = new Map<unknown, bigint>(largeIntegersIn(source).map((integer) => [Number(integer), integer]));
+  return withPlainNumbers(mapLeaves(value, (leaf) => known.get(leaf) ?? leaf) as T);
 }

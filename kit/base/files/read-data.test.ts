@@ -110,7 +110,7 @@ test.each([
   ['sendHex: 001', ':3: sendHex has an odd number of hex digits (3)'],
   ['sendHex: 0x10', 'pairs of hex digits'],
   ['sendText: {"a": 1}', 'put it in quotes'],
-  ['send: {id: 9007199254740993}', 'would be rounded to 9007199254740992'],
+  ['send: 9007199254740993', 'stands in no object or array'],
 ])('a transcript refuses the step %j', async (step, message) => {
   await expect(transcript(step)).rejects.toThrow(message);
 });

@@ -1,4 +1,4 @@
-import { holdsLarge, withBigInts, withValueAt } from '../../base/index.js';
+import { holdsLarge, largeIntegersIn, mapLeaves, sameValue, valueAt, withPlainNumbers } from '../../base/index.js';
 import { withLargeIntegers } from '../../values/index.js';
 import { capabilitiesOf } from '../../wire/codecs/capabilities.js';
 import { check, forAll } from '../check.js';
@@ -7,25 +7,27 @@ import { ANY_REPLY, CLOSED, IGNORED, type Rule, rule } from '../rule.js';
 import type { Check, PreparedProtocol } from '../types.js';
 
 /**
- * A model gets each integer as the nearest double, so what it computes from a large one may be off. Unless it has
- * computed with bigints, only the manifest's own rules are sure, and it may have missed a reason for a refusal.
+ * A model gets each integer as the nearest double, so what it computes from a large one may be off. It is therefore asked
+ * about a twin too, with integers that a double holds. A rule is kept if it only repeats them, or ignores them.
  */
-function rulesFor(prepared: PreparedProtocol, name: string, request: unknown): readonly Rule[] {
-  const { ids, error } = prepared.manifest;
+function rulesFor(prepared: PreparedProtocol, operation: string, request: unknown): readonly Rule[] {
+  const { suite, manifest, options } = prepared;
   const rules = prepared.rules(request);
-  const values = withBigInts(ids ? withValueAt(request, ids.request, 0) : request);
-  if (!prepared.suite.model || rules.some(({ allow }) => holdsLarge(allow, false))) return rules;
-  const declared = prepared.declared.forOperation(name);
-  const onlyIdIsLarge = !holdsLarge(values, false);
-  const refusal = error === undefined ? [] : [{ $schema: error }];
-  const kept = rules
-    .filter((each) => declared.includes(each))
-    .map((each) => ({ ...each, allow: [...each.allow, ...refusal] }));
-  const requirement = prepared.declared.requirementOf(name);
-  if (!onlyIdIsLarge) return kept.length > 0 ? kept : [rule(requirement, ANY_REPLY, IGNORED, CLOSED)];
-  // The model's patterns would take a rounded id too.
-  const sameId = [ids?.reply ?? []].flat().map((place) => withValueAt({}, place, { $request: ids?.request }));
-  return [...rules, { ...rule(requirement, ...sameId, ...refusal), when: ANY_REPLY }];
+  // One that answers with bigints has read them exactly.
+  if (!suite.model || holdsLarge(rules, false)) return rules;
+  const large = largeIntegersIn(request);
+  const small = large.map((integer, at) => Math.sign(Number(integer)) * (Number.MAX_SAFE_INTEGER - 2 * at));
+  const swapped = (value: unknown, from: readonly unknown[], to: readonly unknown[]): unknown =>
+    withPlainNumbers(mapLeaves(value, (leaf) => to[from.indexOf(leaf)] ?? leaf));
+  const declared = prepared.declared.forOperation(operation);
+  const ofTwin = suite.model(swapped(request, large, small), { operation, declared, options });
+  const candidates = [...declared, ...(swapped(ofTwin ?? [], small, large) as Rule[])];
+  const kept = rules.flatMap((each) => candidates.find((candidate) => sameValue(candidate, each)) ?? []);
+  // Rounding can hide from it that a sum overflows, but nobody computes with an id.
+  const isIdAlone = large.length === 1 && manifest.ids && valueAt(request, manifest.ids.request) === large[0];
+  const refusal = manifest.error === undefined || isIdAlone ? [] : [{ $schema: manifest.error }];
+  if (kept.length === 0) return [rule(prepared.declared.requirementOf(operation), ANY_REPLY, IGNORED, CLOSED)];
+  return kept.map((each) => ({ ...each, allow: [...each.allow, ...refusal] }));
 }
 
 /** Requests with integers beyond 2^53, for each operation whose schema has bounds that reach there. */
@@ -33,6 +35,7 @@ export function largeIntegerChecks(prepared: PreparedProtocol): Check[] {
   const { client, server } = prepared.wire;
   const { manifest, protocol } = prepared;
   if (![client, server].every(({ codec }) => capabilitiesOf(codec).exactIntegers)) return [];
+  // Most protocols have no such bound, and a listing of their checks need not make values.
   const bounds = [protocol.schemas.documents, manifest];
   if (!holdsLarge(bounds) && !/"(int64|[iu]64)"/.test(JSON.stringify(bounds))) return [];
   return prepared.repeatable.flatMap((name) => {

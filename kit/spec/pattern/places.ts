@@ -1,4 +1,4 @@
-import { below, isObject, memberOf } from '../../base/index.js';
+import { below, isObject, itemsOf, memberOf } from '../../base/index.js';
 import { matches } from './match.js';
 import { isMatcherName, type Matchers, type Pattern, type Scope } from './pattern.js';
 
@@ -7,7 +7,8 @@ export function mismatchedPlaces(pattern: Pattern, value: unknown, scope: Scope,
   if (matches(pattern, value, scope)) return [];
   const inside = (part: Pattern, key: string | number): string[] =>
     mismatchedPlaces(part, memberOf(value, key), scope, below(path, key));
-  if (Array.isArray(pattern) && Array.isArray(value) && pattern.length === value.length) return pattern.flatMap(inside);
+  if (Array.isArray(pattern) && Array.isArray(value) && pattern.length === value.length)
+    return itemsOf(pattern).flatMap(inside);
   if (!isObject(pattern)) return [path];
   const { $schema, $allOf = [] }: Matchers = pattern;
   const validate = $schema === undefined ? undefined : scope.schemas?.validator($schema);
@@ -16,7 +17,9 @@ export function mismatchedPlaces(pattern: Pattern, value: unknown, scope: Scope,
   const places = [
     ...(complaint ? [below(path + complaint.instancePath, ...(typeof missing === 'string' ? [missing] : []))] : []),
     ...$allOf.flatMap((part) => mismatchedPlaces(part, value, scope, path)),
-    ...Object.keys(pattern).flatMap((key) => (isMatcherName(key) || !isObject(value) ? [] : inside(pattern[key], key))),
+    ...Object.keys(pattern).flatMap((key) =>
+      isMatcherName(key) || !isObject(value) ? [] : inside(memberOf(pattern, key), key),
+    ),
   ];
   return places.length > 0 ? places : [path];
 }

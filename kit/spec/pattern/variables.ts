@@ -59,7 +59,8 @@ function replaceReferences(template: unknown, scope: Scope, wrap: (value: unknow
 
 /** A message to send, with each `$var`, `$text` and `$literal` replaced by its value. */
 export function fillMessage(template: unknown, scope: Scope): unknown {
-  return withPlainNumbers(replaceReferences(template, scope, (value) => value));
+  const filled = replaceReferences(template, scope, (value) => value);
+  return typeof filled === 'bigint' ? filled : withPlainNumbers(filled);
 }
 
 /** The same pattern with nothing left to look up, so that it can be shown or saved. */

@@ -1,4 +1,4 @@
-import { below, isObject, itemsOf, mapMembers, withPlainNumbers } from '../../base/index.js';
+import { below, isObject, mapLeaves, withPlainNumbers } from '../../base/index.js';
 
 export type SchemaObject = Record<string, unknown>;
 
@@ -25,8 +25,4 @@ export function* subschemas(schema: unknown, pointer = ''): Generator<[SchemaObj
 }
 
 /** A copy in which no two places share an object, as they do after a YAML alias. */
-export function copyOf<T>(whole: T): T {
-  const copy = (value: unknown): unknown =>
-    Array.isArray(value) ? itemsOf(value).map(copy) : isObject(value) ? mapMembers(value, copy) : value;
-  return withPlainNumbers(copy(whole) as T);
-}
+export const copyOf = <T>(value: T): T => withPlainNumbers(mapLeaves(value, (leaf) => leaf) as T);

@@ -29,7 +29,7 @@ describe('JSON', () => {
     expect(jsonCodec().encode('\ud83d').toString()).toBe('"\\ud83d"');
   });
 
-  test.each([undefined, 1n])('cannot write %s', (value) => {
+  test.each([undefined, Symbol()])('cannot write %s', (value) => {
     expect(() => jsonCodec().encode(value)).toThrow(WireError);
   });
 });
