@@ -29,8 +29,8 @@ export function shallowCopy<T extends object>(holder: T): T {
   return copy;
 }
 
-/** Instances, such as a `Buffer`, are not looked into. */
-const isRecord = (value: object): value is Record<string, unknown> =>
+/** No instance of a class, such as a `Buffer`. Those are not looked into. */
+export const isRecord = (value: object): value is Record<string, unknown> =>
   value.constructor === Object || [Object.prototype, null].includes(Object.getPrototypeOf(value));
 
 /** Whether the value is or holds a bigint or, with `orDouble`, a number that may stand for one. */

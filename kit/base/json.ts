@@ -1,4 +1,4 @@
-import { exactMember, holdsLarge, withPlainNumbers } from './exact.js';
+import { exactMember, holdsLarge, isRecord, withPlainNumbers } from './exact.js';
 import { isLargeDouble, isNumeric, sameNumber, toBigInt } from './numbers.js';
 
 export type JsonType = 'null' | 'boolean' | 'integer' | 'number' | 'string' | 'array' | 'object';
@@ -60,7 +60,7 @@ export function identity(value: unknown): string {
 /** A copy with each value changed that is no object or array. */
 export function mapLeaves(value: unknown, change: (leaf: unknown) => unknown): unknown {
   if (Array.isArray(value)) return itemsOf(value).map((item) => mapLeaves(item, change));
-  return isObject(value) ? mapMembers(value, (member) => mapLeaves(member, change)) : change(value);
+  return isObject(value) && isRecord(value) ? mapMembers(value, (member) => mapLeaves(member, change)) : change(value);
 }
 
 /** The integers beyond 2^53 in a value whose digits are known. */
@@ -74,5 +74,5 @@ export function largeIntegersIn(value: unknown): bigint[] {
 export function withDigitsFrom<T>(source: unknown, value: T): T {
   if (!holdsLarge(value)) return value;
   const known = new Map<unknown, bigint>(largeIntegersIn(source).map((integer) => [Number(integer), integer]));
-  return withPlainNumbers(mapLeaves(value, (leaf) => known.get(leaf) ?? leaf) as T);
+  return known.size === 0 ? value : withPlainNumbers(mapLeaves(value, (leaf) => known.get(leaf) ?? leaf) as T);
 }

@@ -19,16 +19,21 @@ interface Offered {
   readonly earlier: Offered | undefined;
 }
 
-const tries = 50;
+const mostTries = 50;
+/** A class of large values gets fewer tries. */
+const bytesForTries = 50_000;
 
 /** Draws from a class with bounded filtering, and shrinks any member of it, with or without context. */
 export class ClassArbitrary<T> extends Arbitrary<T> {
+  private readonly tries: number;
+
   constructor(private readonly inputs: InputClass<T>) {
     super();
+    this.tries = Math.min(mostTries, Math.ceil(bytesForTries / writeJson(inputs.edges.slice(0, 1)).length));
   }
 
   generate(random: Random): Value<T> {
-    const drawn = firstOf(tries, () => this.inputs.draw(random));
+    const drawn = firstOf(this.tries, () => this.inputs.draw(random));
     return new Value(withPlainNumbers(drawn === undefined ? pick(random, this.inputs.edges) : drawn), undefined);
   }
 

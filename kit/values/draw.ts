@@ -133,17 +133,19 @@ function objectDrawer(shape: ObjectShape, slotDrawer: SlotDrawer): Draw {
 }
 
 function addFurtherMembers(shape: ObjectShape, object: JsonObject, random: Random, depth: number, drawer: SlotDrawer) {
+  let size = Object.keys(object).length;
   const add = (name: unknown): void => {
     if (typeof name !== 'string' || Object.hasOwn(object, name)) return;
     if (shape.propertyNames && !fits(shape.propertyNames, name)) return;
     const value = drawer(shape.member(name))(random, depth + 1);
-    if (value !== undefined) setMember(object, name, value);
+    if (value === undefined) return;
+    setMember(object, name, value);
+    size++;
   };
-  const size = (): number => Object.keys(object).length;
   const isMap = shape.mapKeys.length > 0;
   const entries = isMap ? extraCount(random, depth) : 0;
-  const wish = Math.min(Math.max(size() + entries, shape.minProperties), shape.maxProperties);
-  for (let left = 4 * wish + tries; left > 0 && size() < wish; left--) {
+  const wish = Math.min(Math.max(size + entries, shape.minProperties), shape.maxProperties);
+  for (let left = 4 * wish + tries; left > 0 && size < wish; left--) {
     if (isMap) add(drawer(pick(random, shape.mapKeys))(random, 0));
     else if (shape.names.length > 0) add(pick(random, shape.names));
   }

@@ -6,6 +6,9 @@ import type { Peer } from '../peer.js';
 import { ANY_REPLY, CLOSED, IGNORED, type Rule, rule } from '../rule.js';
 import type { Check, PreparedProtocol } from '../types.js';
 
+/** Odd, as no double beyond 2^53 is, and far from every edge. */
+const TWIN = 3_141_592_653_589_793;
+
 /**
  * A model gets each integer as the nearest double, so what it computes from a large one may be off. It is therefore asked
  * about a twin too, with integers that a double holds. A rule is kept if it only repeats them, or ignores them.
@@ -16,7 +19,7 @@ function rulesFor(prepared: PreparedProtocol, operation: string, request: unknow
   // One that answers with bigints has read them exactly.
   if (!suite.model || holdsLarge(rules, false)) return rules;
   const large = largeIntegersIn(request);
-  const small = large.map((integer, at) => Math.sign(Number(integer)) * (Number.MAX_SAFE_INTEGER - 2 * at));
+  const small = large.map((integer, at) => Math.sign(Number(integer)) * (TWIN + 2 * at));
   const swapped = (value: unknown, from: readonly unknown[], to: readonly unknown[]): unknown =>
     withPlainNumbers(mapLeaves(value, (leaf) => to[from.indexOf(leaf)] ?? leaf));
   const declared = prepared.declared.forOperation(operation);

@@ -32,11 +32,9 @@ export function useExactKeywords(ajv: Ajv): void {
     cxt.setParams({ i: _`${repeat}[0]`, j: _`${repeat}[1]` });
     cxt.fail(repeat);
   });
-  const format = ajv.getKeyword('format');
-  if (typeof format === 'object' && 'code' in format) {
-    const { code } = format;
-    format.code = (cxt, type) => (cxt.schema === 'int64' && type === 'number' ? int64(cxt) : code(cxt, type));
-  }
+  rewrite(ajv, 'format', (cxt, asBefore, type) =>
+    cxt.schema === 'int64' && type === 'number' ? int64(cxt) : asBefore(),
+  );
 }
 
 const isCompoundValue = (value: unknown): boolean => typeof value === 'object' && value !== null;

@@ -1,6 +1,7 @@
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { type Files, scratchFolder } from '../../../test/scratch-project.js';
+import { readJson } from '../../base/index.js';
 import { compileSchemas } from './compile.js';
 import { DRAFTS } from './keywords.js';
 import { readSchemas } from './read-schemas.js';
@@ -69,6 +70,53 @@ test.each<[string, object, unknown, unknown]>([
 ])('validates %s', async (_, schema, good, bad) => {
   const validate = (await load({ 'p/a.json': schema })).validator('a.json');
   expect([validate(good), validate(bad)]).toEqual([true, false]);
+});
+
+const KG = '"if":{"properties":{"unit":{"const":"kg"}},"required":["unit"]}';
+
+// As text, since no object literal holds these numbers or a member named __proto__.
+test.each([
+  ['{"multipleOf":0.01}', '1000000.19', '1000000.191'],
+  ['{"multipleOf":0.1}', '0.3', '0.30000000000000004'],
+  ['{"multipleOf":1e-8}', '12391239123', '1e-9'],
+  ['{"multipleOf":1.5}', '4.5e300', '1e300'],
+  ['{"items":{"multipleOf":3}}', '[9007199254740993]', '[9007199254740992]'],
+  ['{"items":{"maximum":9223372036854775807}}', '[9223372036854775807]', '[9223372036854775808]'],
+  ['{"items":{"minimum":9007199254740993}}', '[9007199254740993.0]', '[9.007199254740992e15]'],
+  ['{"items":{"exclusiveMaximum":1e19}}', '[9999999999999999999]', '[10000000000000000000]'],
+  ['{"items":{"maximum":1e23}}', '[99999999999999991611392]', '[2e23]'],
+  ['{"items":{"format":"int64"}}', '[-9223372036854775808]', '[-9223372036854775809]'],
+  ['{"const":{"n":[9007199254740993]}}', '{"n":[9007199254740993]}', '{"n":[9007199254740992]}'],
+  ['{"items":{"enum":[1,1234567890123456789]}}', '[1234567890123456789,1E0]', '[1234567890123456800]'],
+  ['{"enum":[{"a":1}]}', '{"a":1}', '{"valueOf":1}'],
+  ['{"uniqueItems":true}', '[9007199254740992,9007199254740993]', '[1e19,10000000000000000000]'],
+  ['{"uniqueItems":true,"items":{"type":"string"}}', '["a"]', '["__proto__","__proto__"]'],
+  ['{"properties":{"__proto__":{"type":"number"}}}', '{"__proto__":1}', '{"__proto__":"a"}'],
+  ['{"properties":{"__proto__":{}},"additionalProperties":false}', '{"__proto__":1}', '{"a":1}'],
+  ['{"dependencies":{"__proto__":["a"]}}', '{"__proto__":1,"a":1}', '{"__proto__":1}'],
+  ['{"items":{"contains":{"const":1}}}', '[[1],[1]]', '[[1],[]]'],
+  ['{"not":{"items":[{"const":1}],"contains":{}}}', '[]', '[1]'],
+  [`{${KG},"unevaluatedProperties":false}`, '{"unit":"kg"}', '{"unit":"g"}'],
+  [`{${KG},"else":{"properties":{"n":{}}},"unevaluatedProperties":false}`, '{"n":1}', '{"unit":"kg","n":1}'],
+  ['{"anyOf":[{"patternProperties":{"^a":{}}}],"unevaluatedProperties":false}', '{"ab":1}', '{"constructor":1}'],
+  ['{"contains":{"const":"x"},"unevaluatedItems":false}', '["x","x"]', '["x",7]'],
+  ['{"anyOf":[{"items":{"type":"string"}},true],"unevaluatedItems":{"const":1}}', '["a","b"]', '["a",1]'],
+])('%s takes %s and refuses %s', async (schema, good, bad) => {
+  const validate = (await load({ 'p/a.json': schema })).validator('a.json');
+  expect([good, bad].map((text) => validate(readJson(text)))).toEqual([true, false]);
+});
+
+test('a complaint has every digit of its bound, and holds no bigint', async () => {
+  const validate = (await load({ 'p/a.yaml': 'maximum: 9223372036854775807' })).validator('a.yaml');
+  expect(validate(2n ** 63n)).toBe(false);
+  expect(JSON.stringify(validate.errors)).toContain('must be <= 9223372036854775807');
+});
+
+test('a deep value under a recursive "unevaluatedProperties" gets a verdict', async () => {
+  const schema = { anyOf: [{ properties: { next: { $ref: '#' } } }], unevaluatedProperties: false };
+  const validate = (await load({ 'p/a.json': schema })).validator('a.json');
+  const nested = (end: string): unknown => JSON.parse(`${'{"next":'.repeat(200)}${end}${'}'.repeat(200)}`);
+  expect([validate(nested('{}')), validate(nested('{"other":1}'))]).toEqual([true, false]);
 });
 
 test.each<[object, string]>([

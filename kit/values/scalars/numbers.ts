@@ -79,9 +79,9 @@ export const largeEdgesFor = memo((rules: NumberRules): readonly bigint[] => {
 
 /** An integer between 2^53 and one of the large edges, of which there must be one. */
 export function drawLarge(rules: NumberRules, random: Random): Numeric | undefined {
-  const edge = pick(random, largeEdgesFor(rules));
+  const [first, edge] = [BigInt(LARGE) + 1n, pick(random, largeEdgesFor(rules))];
   const [from, to] =
-    edge > 0 ? [clamp<Numeric>(LARGE, rules.min, edge), edge] : [edge, clamp<Numeric>(-LARGE, edge, rules.max)];
+    edge > 0 ? [clamp<Numeric>(first, rules.min, edge), edge] : [edge, clamp<Numeric>(-first, edge, rules.max)];
   return nearest(rules, random.nextBigInt(BigInt(from), BigInt(to)), wholeRange(rules));
 }
 

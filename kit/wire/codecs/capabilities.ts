@@ -4,6 +4,9 @@ import type { Codec, CodecCapabilities } from '../types.js';
 /** Enough to overflow a recursive parser's stack, within the size that every server has to take. */
 const NESTING = 15_000;
 
+/** A long message is cut only near its start and at its end. */
+const MOST_CUTS = 1000;
+
 export const NOT_TEXT = Buffer.of(0xff, 0xfe, 0x00, 0xc3, 0x28, 0x80);
 
 export const JSON_CAPABILITIES: CodecCapabilities = {
@@ -14,7 +17,13 @@ export const JSON_CAPABILITIES: CodecCapabilities = {
   truncated({ value }) {
     const text = isObject(value) ? writeJson(value) : '{"key":"value"}';
     const end = text.includes('[') ? text.indexOf('[') : text.length - 1;
-    const lengths = new Set([end, text.indexOf(':') + 1, 3, 1, ...Array.from({ length: end }, (_, at) => at + 1)]);
+    const lengths = new Set([
+      end,
+      text.indexOf(':') + 1,
+      3,
+      1,
+      ...Array.from({ length: Math.min(end, MOST_CUTS) }, (_, at) => at + 1),
+    ]);
     return [...lengths]
       .filter((length) => length > 0 && length <= end)
       .map((length) => text.slice(0, length).replace(/[\ud800-\udbff]$/, ''));

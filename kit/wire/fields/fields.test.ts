@@ -1,4 +1,5 @@
 import { expect, test } from 'vitest';
+import { withBigInts } from '../../base/index.js';
 import { type Decoded, type Format, fields, openSession } from '../index.js';
 
 const hex = (digits: string): Buffer => Buffer.from(digits.replaceAll(' ', ''), 'hex');
@@ -45,7 +46,6 @@ test.each<[string, string, string, Format]>([
   ['02', 'bad-frame', 'field "ok": a boolean', reply],
   ['00000000 00 ffffffff', 'bad-frame', 'the length of field "document" is negative (-1)', job],
   ['00000000 00 00000064', 'bad-frame', 'takes the message above the limit of 100 bytes', job],
-  ['01000000 00002000', 'bad-payload', '9,007,199,254,740,993 is beyond', wide],
 ])('%s is a %s: %s', (digits, kind, reason, format) => {
   expect(first(format, digits)).toMatchObject({ kind, reason: expect.stringContaining(reason) });
 });
@@ -56,11 +56,21 @@ test.each<[unknown, string, Format]>([
   [{ ok: 1 }, 'expected true or false, not 1', reply],
   [{ type: 2 ** 31 }, 'from -2,147,483,648 to 2,147,483,647', job],
   [{ type: 0, twoSided: true, document: '\u20ac' }, 'field "document": character U+20AC', job],
-  [{ n: 2 ** 54 }, 'expected an integer', wide],
+  [{ n: 2 ** 64 }, 'to 9,223,372,036,854,775,807', wide],
   [{ x: 1e39 }, 'fits 32 bits', mixed],
   [[], 'is an object', job],
 ])('%j cannot be written: %s', (value, reason, format) => {
   expect(() => format.codec.encode(value)).toThrow(reason);
+});
+
+test.each([
+  [2n ** 53n + 1n, '01000000 00002000'],
+  [2n ** 63n - 1n, 'ffffffff ffffff7f'],
+  [-(2n ** 63n), '00000000 00000080'],
+])('a 64-bit field keeps every digit of %s, behind a plain number', (n, digits) => {
+  const read = wide.codec.decode(hex(digits));
+  expect([read, withBigInts(read)]).toStrictEqual([{ n: Number(n) }, { n }]);
+  expect([wide.codec.encode(read), wide.codec.encode({ n })]).toEqual([hex(digits), hex(digits)]);
 });
 
 test('only one whole message can be framed', () => {
