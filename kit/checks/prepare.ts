@@ -1,5 +1,5 @@
 import type { FieldSpec, OperationSpec } from '../../generated/kit/manifest.js';
-import { sameValue, showValue, UsageError } from '../base/index.js';
+import { identity, narrowInteger, sameValue, showValue, UsageError } from '../base/index.js';
 import { ConfiguredProtocol, REQUIRED_SIZE } from '../spec/configured-protocol.js';
 import type { Fault } from '../spec/messages.js';
 import type { JsonSchema, Manifest } from '../spec/types.js';
@@ -79,7 +79,7 @@ class Prepared extends ConfiguredProtocol<Protocol> implements PreparedProtocol 
   invalid(name: string, kind: MutationKind, keep?: (mutation: Mutation) => boolean): Cases<Mutation> {
     return invalidValues(this.source(name), kind, (mutation) => {
       if (!(keep?.(mutation) ?? true) || this.operationOf(mutation.value) !== undefined) return false;
-      return sameValue(this.asRead(mutation.value), mutation.value);
+      return identity(this.asRead(mutation.value)) === identity(mutation.value);
     });
   }
 
@@ -128,7 +128,7 @@ function fieldLimits({ wire }: Manifest): JsonSchema | undefined {
 
 function limitsOf({ type, length }: FieldSpec): JsonSchema | undefined {
   if (length === 'u8') return { type: 'string', maxLength: 255 };
-  if (!/^[iu](8|16|32)$/.test(type)) return undefined;
+  if (!/^[iu](8|16|32|64)$/.test(type)) return undefined;
   const { min, max } = integerRange(integerType(type, 'big'));
-  return { type: 'integer', minimum: Number(min), maximum: Number(max) };
+  return { type: 'integer', minimum: narrowInteger(min), maximum: narrowInteger(max) };
 }

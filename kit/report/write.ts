@@ -1,6 +1,6 @@
 import { appendFile, writeFile } from 'node:fs/promises';
 import { dirname } from 'node:path';
-import { describeWriteError, makeFolder, UsageError, visible } from '../base/index.js';
+import { describeWriteError, makeFolder, UsageError, visible, writeJson } from '../base/index.js';
 import type { Report } from '../result/result.js';
 import { clip } from './text.js';
 
@@ -98,5 +98,5 @@ export async function writeReports(report: Report, files: ReportFiles, env: Node
 
 /** The report itself. `visible` writes only JSON's own escapes, so the file is safe to print and parses unchanged. */
 export function renderJson(report: Report): string {
-  return `${JSON.stringify(report, undefined, 2).split('\n').map(visible).join('\n')}\n`;
+  return `${writeJson(report, 2).split('\n').map(visible).join('\n')}\n`;
 }

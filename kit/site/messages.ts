@@ -1,5 +1,5 @@
 import { join } from 'node:path';
-import { isObject, valueAt } from '../base/index.js';
+import { isObject, valueAt, withBigInts, writeJson } from '../base/index.js';
 import type { Protocol } from '../checks/types.js';
 import { layoutOf } from '../project/layout.js';
 import { type Content, html, joined, type Markup } from '../report/page/markup.js';
@@ -51,7 +51,7 @@ function examples(schema: unknown, wire: Wire | undefined, [side]: Iterable<Side
   // Where the codec is not JSON, the bytes are the only place that shows how the value is written.
   const open = wire && side && !capabilitiesOf(wire[side].codec).json;
   return [
-    codeBlock(values.map((value) => JSON.stringify(value)).join('\n'), 'json'),
+    codeBlock(values.map((value) => writeJson(value)).join('\n'), 'json'),
     bytes &&
       html`<details class="more"${open && html` open`}><summary>On the wire</summary>${codeBlock(hexDump(bytes.toString('hex'), bytes.length))}</details>`,
   ];
@@ -75,7 +75,7 @@ function memberTable([whole, ...members]: readonly SchemaRow[], { markdown }: Sp
 
 /** A table for each schema, and for each part of one that a `$ref` names. */
 export function messagesSection(protocol: Protocol, wire: Wire | undefined, context: SpecContext): Markup {
-  const { documents } = protocol.schemas;
+  const documents = withBigInts(protocol.schemas.documents);
   const folder = join(protocol.root, layoutOf(protocol.id).schemas);
   const senders = sendersOf(protocol.manifest);
   const names = [...new Set([...senders.keys(), ...Object.keys(documents)])];
@@ -101,7 +101,7 @@ export function messagesSection(protocol: Protocol, wire: Wire | undefined, cont
     const origin = place.pointer ? `in ${place.name}` : sides.length > 0 && `from the ${sides.join(' or the ')}`;
     return html`<article class="message" id="${id}"><h3><code>${shortName(place)}</code> <small>${origin}</small></h3>
       ${memberTable(rows, context)}${examples(schema, wire, sides)}
-      <details class="more"><summary>JSON Schema</summary>${codeBlock(JSON.stringify(schema, undefined, 2) ?? '', 'json')}</details>
+      <details class="more"><summary>JSON Schema</summary>${codeBlock(writeJson(schema, 2) ?? '', 'json')}</details>
     </article>`;
   });
   return html`${heading}<p>Each table describes a message as a value, after decoding. A member is required unless it is marked

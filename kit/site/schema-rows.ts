@@ -1,4 +1,4 @@
-import { isObject } from '../base/index.js';
+import { isObject, writeJson } from '../base/index.js';
 import { type Content, html, joined, type Markup } from '../report/page/markup.js';
 import { inlineJson } from './highlight.js';
 
@@ -37,7 +37,7 @@ const SHOWN = new Set([
 ]);
 
 const listOf = (value: unknown): unknown[] => (Array.isArray(value) ? value : []);
-const literal = (value: unknown): Markup => inlineJson(JSON.stringify(value));
+const literal = (value: unknown): Markup => inlineJson(writeJson(value));
 
 function limitsOf(schema: Record<string, unknown>): Content[] {
   return Object.entries(schema).flatMap(([keyword, value]): Content[] => {

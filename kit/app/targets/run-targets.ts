@@ -1,4 +1,4 @@
-import { UsageError } from '../../base/index.js';
+import { UsageError, withBigInts, withPlainNumbers } from '../../base/index.js';
 import type { Protocol } from '../../checks/types.js';
 import type { Progress, RunOptions } from '../../engine/options.js';
 import { runServer } from '../../engine/server/run.js';
@@ -93,7 +93,7 @@ const TRANSCRIPT_BYTES = 64 * 2 ** 20;
 /** The run as it is kept among so many: without its longest transcripts, if they are more than its share. */
 export function slim(run: RunResult, targets: number): RunResult {
   // A short excerpt of a long string keeps all of it alive, and a copy does not.
-  const copy = structuredClone(run);
+  const copy = withPlainNumbers(structuredClone(withBigInts(run)));
   const sizes = copy.checks
     .flatMap(failuresOf)
     .flatMap((failure) => (failure.transcript ? [{ failure, size: JSON.stringify(failure.transcript).length }] : []));

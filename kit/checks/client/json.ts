@@ -1,4 +1,4 @@
-import { catching, isObject, valueAt, withValueAt } from '../../base/index.js';
+import { catching, isObject, valueAt, withBigInts, withValueAt, writeJson } from '../../base/index.js';
 import { extensibleObjects } from '../../values/index.js';
 import { capabilitiesOf } from '../../wire/codecs/capabilities.js';
 import { WireError } from '../../wire/wire-error.js';
@@ -23,13 +23,13 @@ function withUnknownMembers(prepared: PreparedProtocol, { reply, operation }: Tu
   let extended = reply;
   // The innermost first, so that what is added is not added to.
   for (const pointer of extensibleObjects({ schemas: prepared.protocol.schemas, name }, reply).toReversed()) {
-    const object = valueAt(extended, pointer);
+    const object = withBigInts(valueAt(extended, pointer));
     if (!isObject(object)) continue;
     // The known names one level down mislead a client that searches the text.
     const decoy = Object.fromEntries(Object.keys(object).map((key) => [key, 'decoy']));
     extended = withValueAt(extended, pointer, { kitExtra: decoy, ...object, kitList: [1.5, null, '}'] });
   }
-  return prepared.fits(name, extended) ? JSON.stringify(extended) : undefined;
+  return prepared.fits(name, extended) ? writeJson(extended) : undefined;
 }
 
 /** The ways in which a server is free to write JSON. */
@@ -40,7 +40,7 @@ export function jsonChecks(prepared: PreparedProtocol): ClientCheck[] {
   return [
     spelling('json/member-order', 'with its members in reverse order', (reply) => spell(reply, { order })),
     carriesLineEnds
-      ? spelling('json/whitespace', 'pretty-printed over several lines', (reply) => JSON.stringify(reply, null, 2))
+      ? spelling('json/whitespace', 'pretty-printed over several lines', (reply) => writeJson(reply, 2))
       : spelling('json/whitespace', 'with spaces and tabs in it', (reply) => spell(reply, { gap: ' \t' }).trim()),
     spelling('json/escapes', 'with its strings as \\u escapes', (reply) => spell(reply, { string: STRING_FORMS[0] })),
     {

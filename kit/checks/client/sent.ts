@@ -1,4 +1,4 @@
-import { count, showBytes, showValue, valueAt } from '../../base/index.js';
+import { count, showBytes, showValue, valueAt, writeJson } from '../../base/index.js';
 import { hasReply, replyIds } from '../../spec/messages.js';
 import type { PreparedProtocol } from '../types.js';
 import type { ClientCheck, Watcher } from './check.js';
@@ -31,12 +31,12 @@ function uniqueIds(prepared: PreparedProtocol): Watcher {
   const waiting = new Map<string, string>();
   return (event) => {
     if (event.kind === 'sent' && !prepared.fits(manifest.interim, event.value)) {
-      waiting.delete(JSON.stringify(replyIds(manifest, event.value)[0]));
+      waiting.delete(writeJson(replyIds(manifest, event.value)[0]));
     }
     if (event.kind !== 'message' || event.operation === undefined) return undefined;
     const id = valueAt(event.value, manifest.ids?.request ?? '');
     if (id === undefined || !hasReply(prepared.operation(event.operation))) return undefined;
-    const key = JSON.stringify(id);
+    const key = writeJson(id);
     const earlier = waiting.get(key);
     waiting.set(key, showValue(event.value));
     if (earlier === undefined) return waiting.size > 1 ? 'met' : undefined;

@@ -1,5 +1,5 @@
 import { setImmediate as nextTurn } from 'node:timers/promises';
-import { messageOf, systemClock, UsageError, visible, within } from '../../base/index.js';
+import { messageOf, systemClock, UsageError, visible, within, writeJson } from '../../base/index.js';
 import type { Protocol } from '../../checks/types.js';
 import type { ConfiguredProtocol } from '../../spec/configured-protocol.js';
 import type { Caller, CallOptions } from '../../spec/reference.js';
@@ -17,7 +17,7 @@ export interface Screen {
 }
 
 export function shown(message: unknown): string {
-  return visible(typeof message === 'string' ? message : JSON.stringify(message));
+  return visible(typeof message === 'string' ? message : writeJson(message));
 }
 
 /** A client may be a user's own code, so its errors are told by their text, not by their class. */

@@ -1,5 +1,5 @@
 import type { OperationSpec } from '../../../generated/kit/manifest.js';
-import { didYouMean, messageOf, UsageError } from '../../base/index.js';
+import { didYouMean, messageOf, readJson, UsageError } from '../../base/index.js';
 import type { ConfiguredProtocol } from '../../spec/configured-protocol.js';
 import type { ProtocolSpec } from '../../spec/types.js';
 import { simplestValue } from '../../values/index.js';
@@ -40,7 +40,7 @@ export async function parseRequest(configured: ConfiguredProtocol, text: string)
 
   let reason = '';
   try {
-    const value: unknown = JSON.parse(text);
+    const value: unknown = readJson(text);
     if (!plainText || typeof value === 'string') return value;
   } catch (error) {
     reason = `not JSON: ${messageOf(error)}`;

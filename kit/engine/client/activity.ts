@@ -1,4 +1,4 @@
-import { showValue, valueAt, withValueAt } from '../../base/index.js';
+import { isNumeric, showValue, valueAt, withBigInts, withValueAt } from '../../base/index.js';
 import type { Turn } from '../../checks/client/check.js';
 import type { PreparedProtocol } from '../../checks/types.js';
 import { matches } from '../../spec/pattern/index.js';
@@ -7,8 +7,8 @@ const MOST_KEPT = 1000;
 const LONGEST_VALUE = 200;
 
 function leavesOf(value: unknown): string[] {
-  if (typeof value === 'object' && value !== null) return Object.values(value).flatMap(leavesOf);
-  return typeof value === 'string' || typeof value === 'number' ? [String(value)] : [];
+  if (typeof value === 'object' && value !== null) return Object.values(withBigInts(value)).flatMap(leavesOf);
+  return typeof value === 'string' || isNumeric(value) ? [String(value)] : [];
 }
 
 /** How far a client got in one run, and when. Times are on the clock of `performance.now()`. */

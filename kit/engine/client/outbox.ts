@@ -1,5 +1,5 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import { showBytes, showValue } from '../../base/index.js';
+import { showBytes, showValue, writeJson } from '../../base/index.js';
 import type { Turn } from '../../checks/client/check.js';
 import { type DelayBudget, LATEST_MS, operationOf, type Scenario } from './delay-budget.js';
 import { partsOf, type ReplyEncoder, showParts, type Written } from './reply-encoder.js';
@@ -126,7 +126,7 @@ export class Outbox {
 
   #respelled(turn: Turn): Written | undefined {
     const text = this.scenario.mode === 'awkward' ? this.scenario.behaviour?.spell?.(turn) : undefined;
-    if (text === undefined || text === JSON.stringify(turn.reply)) return undefined;
+    if (text === undefined || text === writeJson(turn.reply)) return undefined;
     const written = this.encoder.spelled(turn.reply, text);
     if (written) this.outlet.applied(showBytes(Buffer.from(text)));
     return written;

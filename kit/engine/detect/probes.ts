@@ -3,6 +3,7 @@ import type { PreparedProtocol } from '../../checks/types.js';
 import type { ConfiguredProtocol } from '../../spec/configured-protocol.js';
 import { fromHex } from '../../spec/messages.js';
 import { matches, type Pattern } from '../../spec/pattern/index.js';
+import { regexOf } from '../../spec/regex/regex.js';
 import { openSession, Payload } from '../../wire/index.js';
 
 /** A greeting and a few pushes may come before the message that tells. */
@@ -33,7 +34,7 @@ export function answersProbe(candidate: ConfiguredProtocol, bytes: Buffer): bool
   const { probe, operations, error, greeting } = candidate.manifest;
   const text = bytes.toString('latin1');
   if (/^HTTP\/\d|^<!DOCTYPE html/i.test(text)) return false;
-  if (probe?.acceptText !== undefined && new RegExp(probe.acceptText).test(text)) return true;
+  if (probe?.acceptText !== undefined && regexOf(probe.acceptText, '').test(text)) return true;
   const schemas = [error, greeting?.schema, ...Object.values(operations).map(({ reply }) => reply)];
   const expected = Object.values(operations).flatMap(({ reply, expect }) =>
     reply || expect === undefined ? [] : [expect],

@@ -1,4 +1,14 @@
-import { catching, isObject, showValue, typeOf, UsageError, valueAt, withValueAt } from '../../../base/index.js';
+import {
+  catching,
+  isObject,
+  showValue,
+  typeOf,
+  UsageError,
+  valueAt,
+  withBigInts,
+  withDigitsFrom,
+  withValueAt,
+} from '../../../base/index.js';
 import type { Answer } from '../../../checks/client/check.js';
 import type { AnswerContext, Answerer } from '../../../checks/client/suite.js';
 import { CLOSED, IGNORED, type Rule } from '../../../checks/rule.js';
@@ -23,6 +33,10 @@ export class Answers {
   }
 
   to(request: unknown, context: AnswerContext): Answer {
+    return withDigitsFrom(request, this.#answer(request, context));
+  }
+
+  #answer(request: unknown, context: AnswerContext): Answer {
     const own = this.#hook?.(request, context);
     if (own) return own;
     const { protocol, manifest } = this.prepared;
@@ -92,7 +106,7 @@ export class Answers {
   #echoing(schema: string | undefined, request: unknown): unknown {
     const example = this.#example(schema);
     if (!isObject(example) || !isObject(request)) return example;
-    let reply = example;
+    let reply = withBigInts(example);
     for (const [key, member] of Object.entries(example)) {
       const isAlike =
         Object.hasOwn(request, key) && typeof request[key] === typeof member && typeOf(member) !== 'object';

@@ -1,4 +1,4 @@
-import { isObject, memberOf } from '../../../base/index.js';
+import { isObject, itemsOf, memberOf, withBigInts } from '../../../base/index.js';
 import { fillMessage, type Matchers, matches, type Pattern, type Scope } from '../../../spec/pattern/index.js';
 import { simplestValue } from '../../../values/index.js';
 
@@ -9,15 +9,16 @@ const PLAIN_VALUES = { null: null, boolean: true, integer: 1, number: 1, string:
  * possible. A pattern can ask for more than this can find, so the caller checks the result.
  */
 export function concrete(pattern: Pattern, base: unknown, scope: Scope): unknown {
-  if (Array.isArray(pattern)) return pattern.map((item, at) => concrete(item, memberOf(base, String(at)), scope));
+  if (Array.isArray(pattern))
+    return itemsOf(pattern).map((item, at) => concrete(item, memberOf(base, String(at)), scope));
   if (!isObject(pattern)) return pattern;
-  const matchers: Matchers = pattern;
+  const matchers: Matchers = withBigInts(pattern);
   if (matchers.$absent) return undefined;
   if ('$optional' in matchers) return base === undefined ? undefined : concrete(matchers.$optional, base, scope);
-  const start = fromMatchers(matchers, base, scope);
+  const start = withBigInts(fromMatchers(matchers, base, scope));
   const keys = Object.keys(pattern).filter((key) => !key.startsWith('$'));
   if (keys.length === 0 && start !== undefined) return start;
-  const members = keys.map((key) => [key, concrete(pattern[key], memberOf(start, key), scope)] as const);
+  const members = keys.map((key) => [key, concrete(memberOf(pattern, key), memberOf(start, key), scope)] as const);
   const merged = [...Object.entries(isObject(start) ? start : {}), ...members];
   return Object.fromEntries([...new Map(merged)].filter(([, member]) => member !== undefined));
 }
