@@ -2,7 +2,7 @@ import { spawnSync } from 'node:child_process';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { scratchFolder, writeFiles } from '../../../test/scratch-project.js';
-import { literal } from '../../base/index.js';
+import { literal, readJson } from '../../base/index.js';
 import { packageRoot } from '../../base/package-root.js';
 import { readSchemas } from '../../spec/schemas/read-schemas.js';
 import { importCode } from '../import-code.js';
@@ -89,6 +89,26 @@ test('standalone validators run in a folder with nothing installed', async () =>
   expect(isTree({ id: 'ab', day: '2024-02-29', 'odd-name': { a: 1 }, children: [{ id: 'cd' }] })).toBe(true);
   const faults = [{ id: '😀' }, { day: '2023-02-29' }, { 'odd-name': { a: 2 } }, { children: [{}] }];
   expect(faults.filter((fault) => isTree({ id: 'ab', ...fault }))).toEqual([]);
+});
+
+test('standalone validators are exact, and no text hangs them', async () => {
+  const folder = scratchFolder({
+    'p/order.yaml': `
+      title: Order
+      properties:
+        id: { enum: [9007199254740993], format: int64 }
+        price: { multipleOf: 0.01 }
+        tags: { uniqueItems: true, contains: { pattern: '^(a+)+$' }, unevaluatedItems: false }
+      if: { properties: { unit: { const: kg } } }
+      unevaluatedProperties: false`,
+  });
+  const source = validatorsSource(await readSchemas(join(folder, 'p')), PUBLIC_IMPORTS, () => './types.js');
+  writeFiles(folder, { 'validators.ts': source });
+  const isOrder = (await importCode(folder, join(folder, 'validators.ts'))).isOrder as (value: unknown) => boolean;
+  expect(isOrder(readJson('{"id":9007199254740993,"price":1000000.19,"tags":["a"],"unit":"kg"}'))).toBe(true);
+  const tags = ['["a","a"]', `["a","${'a'.repeat(100)}!"]`].map((list) => `{"tags":${list}}`);
+  const faults = ['{"id":9007199254740992}', '{"price":0.001}', '{"unit":"g"}', ...tags];
+  expect(faults.filter((fault) => isOrder(readJson(fault)))).toEqual([]);
 });
 
 test('a literal keeps what JSON would lose', () => {
