@@ -44,7 +44,7 @@ test('in order, an unreadable reply fails its own request only', async () => {
 
 test('a request that cannot be written takes no turn', async () => {
   const { client, server } = await connected();
-  await expect(client.request(1n)).rejects.toThrow('cannot be written as JSON');
+  await expect(client.request(Symbol())).rejects.toThrow('cannot be written as JSON');
   const reply = client.request(2);
   server.send(await server.next());
   expect(await reply).toBe(2);

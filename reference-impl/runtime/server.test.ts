@@ -60,9 +60,9 @@ test('a client that does not read is not read, and gets every reply once it does
 });
 
 test('the connection goes on after a malformed request, a handler that throws and a reply that cannot be sent', async () => {
-  const handle = (request) => (request === 'throw' ? JSON.parse('{') : request === 'big' ? 1n : request);
+  const handle = (request) => (request === 'throw' ? JSON.parse('{') : request === 'odd' ? Symbol() : request);
   const client = await rawClient(await serve({ handle }), wire);
-  client.socket.end('{\n"throw"\n"big"\n"fine"\n');
+  client.socket.end('{\n"throw"\n"odd"\n"fine"\n');
   const kinds = ['malformed', 'internal', 'unsendable'].map((kind) => ({ kind }));
   expect(await client.whenClosed()).toMatchObject([...kinds, 'fine']);
 });
