@@ -1110,12 +1110,12 @@ const schema17 = {"anyOf":[{"enum":["json","text","xml"]},{"type":"object","requ
 const schema20 = {"type":"string","pattern":"^(/.*)?$","description":"A JSON Pointer into a message."};
 const schema23 = {"type":"string","minLength":1,"description":"A file in schemas/<id>/."};
 const schema24 = {"type":"string","pattern":"^[A-Z][A-Z0-9]*(-[A-Z0-9]+)+$"};
-const func19 = validatorRuntime.regex;
+const func21 = validatorRuntime.regex;
 const pattern0 = new RegExp("^[a-z][a-z0-9-]*$", "u");
-const pattern1 = func19("^(/.*)?$", "u");
-const pattern4 = func19("^[A-Z][A-Z0-9]*(-[A-Z0-9]+)+$", "u");
+const pattern1 = func21("^(/.*)?$", "u");
+const pattern4 = func21("^[A-Z][A-Z0-9]*(-[A-Z0-9]+)+$", "u");
 const pattern5 = new RegExp("^[A-Za-z0-9][A-Za-z0-9._-]*$", "u");
-const pattern12 = func19("^\\s*([0-9a-fA-F]{2}\\s*)*$", "u");
+const pattern12 = func21("^\\s*([0-9a-fA-F]{2}\\s*)*$", "u");
 const schema15 = {"type":"object","required":["type"],"additionalProperties":false,"properties":{"type":{"enum":["length-prefix","varint","delimiter","content-length","json-stream","netstring","fixed","write-utf","java-object-stream","closing-tag","fields"]},"bytes":{"type":"integer","minimum":1,"description":"length-prefix: 1, 2, 4 (the default) or 8. fixed: the size of a message."},"endian":{"enum":["big","little"],"description":"length-prefix and fields. Big by default."},"signed":{"type":"boolean","description":"length-prefix: the top bit makes a length negative."},"includesHeader":{"type":"boolean","description":"length-prefix: the length counts its own bytes."},"delimiter":{"type":"string","minLength":1,"description":"delimiter: what ends a message. LF by default."},"lineEnd":{"enum":["exact","any"],"description":"delimiter: with `any`, a reader takes LF and CRLF alike. `exact` by default."},"ignore":{"type":"string","description":"delimiter and closing-tag: characters that a reader skips between messages."},"tag":{"type":"string","minLength":1,"description":"closing-tag: the element whose end tag ends a message."},"fields":{"$ref":"manifest.json#/definitions/FieldSpecs"}}};
 const schema16 = {"description":"fields: a binary message, field by field. It needs no codec.","type":"array","items":{"title":"FieldSpec","type":"object","required":["name","type"],"additionalProperties":false,"properties":{"name":{"type":"string"},"type":{"enum":["bool","u8","i8","u16","i16","u32","i32","u64","i64","f32","f64","write-utf","text","bytes"]},"length":{"enum":["u8","u16","u32","i32","u64","i64"],"description":"text and bytes: the length that comes first."},"when":{"type":"object","additionalProperties":{"type":["boolean","number","string"]},"description":"The field is there only if these earlier fields have these values."}}}};
 
