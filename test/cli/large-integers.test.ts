@@ -70,6 +70,19 @@ describe('a server', () => {
     ['rounds a value', rounding('n'), [CHECK]],
   ])('that %s', async (_, respell, failed) => expect(await failuresOf(project(), respell)).toEqual(failed));
 
+  test('that closes after its reply is tested too', async () => {
+    const ping = { ...DEMO_MANIFEST.operations.ping, closes: true };
+    const hello = { request: 'hello.json', reply: 'hello.json' };
+    const cwd = project({ 'schemas/demo/hello.json': { const: { id: 1 } } }, { operations: { hello, ping } });
+    const { port } = await rawServer((socket) =>
+      createInterface({ input: socket })
+        .on('error', () => undefined)
+        .on('line', (line) => socket[line.includes('"n"') ? 'end' : 'write'](`${JSON.stringify(JSON.parse(line))}\n`)),
+    );
+    const { runs } = await judged(['--protocol', 'demo', '--target', String(port), '--only', 'valid/ping'], { cwd });
+    expect(statuses(runs[0])).toEqual({ 'valid/ping': 'pass', [CHECK]: 'fail' });
+  });
+
   test('may round a number, and print all the digits of its double', async () => {
     const cwd = project({ 'schemas/demo/ping.json': schemaWith('{"type":"number","maximum":1e300}') });
     const expanded: Respell = (text, name) => (name === 'n' && Math.abs(+text) > 1e15 ? `${BigInt(+text)}` : text);

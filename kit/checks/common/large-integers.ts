@@ -1,4 +1,5 @@
 import { holdsLarge, largeIntegersIn, mapLeaves, sameValue, valueAt, withPlainNumbers } from '../../base/index.js';
+import { hasReply } from '../../spec/messages.js';
 import { withLargeIntegers } from '../../values/index.js';
 import { capabilitiesOf } from '../../wire/codecs/capabilities.js';
 import { check, forAll } from '../check.js';
@@ -41,13 +42,16 @@ export function largeIntegerChecks(prepared: PreparedProtocol): Check[] {
   // Most protocols have no such bound, and a listing of their checks need not make values.
   const bounds = [protocol.schemas.documents, manifest];
   if (!holdsLarge(bounds) && !/"(int64|[iu]64)"/.test(JSON.stringify(bounds))) return [];
-  return prepared.repeatable.flatMap((name) => {
-    const cases = withLargeIntegers(prepared.source(name));
-    if (cases.edges.length === 0) return [];
-    const body = (peer: Peer, request: unknown) =>
-      peer.verify(request, { keepId: true, rules: rulesFor(prepared, name, request) });
+  return prepared.generated.flatMap((name) => {
+    const operation = prepared.operation(name);
+    const cases = hasReply(operation) ? withLargeIntegers(prepared.source(name)) : undefined;
+    if (!cases?.edges.length) return [];
+    const body = async (peer: Peer, request: unknown): Promise<void> => {
+      await peer.verify(request, { keepId: true, rules: rulesFor(prepared, name, request) });
+      if (operation.closes) await peer.expectClose();
+    };
     const requirements = [prepared.declared.requirementOf(name)];
-    const property = forAll(cases, body, { share: 0.2, cap: 1000 });
+    const property = forAll(cases, body, { share: 0.2, cap: operation.closes ? 5 : 1000 });
     return check(`valid/${name}/large-integers`, requirements, property, { needs: [name] });
   });
 }
