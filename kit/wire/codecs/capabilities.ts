@@ -1,8 +1,11 @@
-import { isObject } from '../../base/index.js';
+import { isObject, writeJson } from '../../base/index.js';
 import type { Codec, CodecCapabilities } from '../types.js';
 
 /** Enough to overflow a recursive parser's stack, within the size that every server has to take. */
 const NESTING = 15_000;
+
+/** A long message is cut only near its start and at its end. */
+const MOST_CUTS = 1000;
 
 export const NOT_TEXT = Buffer.of(0xff, 0xfe, 0x00, 0xc3, 0x28, 0x80);
 
@@ -12,16 +15,22 @@ export const JSON_CAPABILITIES: CodecCapabilities = {
   malformed: () => ['{"key":}'],
   // An object cut off outside any array: bare words pass some parsers, and a bare `[` overflows others.
   truncated({ value }) {
-    const text = isObject(value) ? JSON.stringify(value) : '{"key":"value"}';
+    const text = isObject(value) ? writeJson(value) : '{"key":"value"}';
     const end = text.includes('[') ? text.indexOf('[') : text.length - 1;
-    const lengths = new Set([end, text.indexOf(':') + 1, 3, 1, ...Array.from({ length: end }, (_, at) => at + 1)]);
+    const lengths = new Set([
+      end,
+      text.indexOf(':') + 1,
+      3,
+      1,
+      ...Array.from({ length: Math.min(end, MOST_CUTS) }, (_, at) => at + 1),
+    ]);
     return [...lengths]
       .filter((length) => length > 0 && length <= end)
       .map((length) => text.slice(0, length).replace(/[\ud800-\udbff]$/, ''));
   },
   hostile({ value }) {
     const nested = '['.repeat(NESTING) + ']'.repeat(NESTING);
-    const inside = isObject(value) ? [`${JSON.stringify(value).slice(0, -1)},"note":${nested}}`] : [];
+    const inside = isObject(value) ? [`${writeJson(value).slice(0, -1)},"note":${nested}}`] : [];
     return ['', NOT_TEXT, '[', '{"a":[1,', nested, ...inside, '{"a":'.repeat(NESTING / 3)];
   },
 };
