@@ -35,7 +35,15 @@ await build({
 });
 
 // Scripts call the command by this path.
-writeFileSync('dist/conformance.cjs', "#!/usr/bin/env node\nimport('./conformance.js');\n", { mode: 0o755 });
+const ENTRY = `#!/usr/bin/env node
+// Node would exit 1 if the modules cannot be loaded, which reads as a verdict.
+import('./conformance.js').catch((error) => {
+  const isShortage = error.code === 'EMFILE' || error.code === 'ENFILE';
+  console.error(isShortage ? 'The kit has run out of file descriptors. Raise "ulimit -n".' : error);
+  process.exitCode = 2;
+});
+`;
+writeFileSync('dist/conformance.cjs', ENTRY, { mode: 0o755 });
 
 if (withTypes) {
   execFileSync(process.execPath, ['node_modules/typescript/bin/tsc', '--emitDeclarationOnly'], { stdio: 'inherit' });

@@ -13,6 +13,7 @@ export * from './json.js';
 export * from './json-text.js';
 export * from './literal.js';
 export * from './lock.js';
+export * from './loop-breaker.js';
 export * from './memo.js';
 export * from './numbers.js';
 export * from './package-root.js';

@@ -1,5 +1,5 @@
 import type { FieldSpec, OperationSpec } from '../../generated/kit/manifest.js';
-import { identity, narrowInteger, sameValue, showValue, UsageError } from '../base/index.js';
+import { identity, narrowInteger, runCode, sameValue, showValue, UsageError } from '../base/index.js';
 import { ConfiguredProtocol, REQUIRED_SIZE } from '../spec/configured-protocol.js';
 import type { Fault } from '../spec/messages.js';
 import type { JsonSchema, Manifest } from '../spec/types.js';
@@ -39,7 +39,9 @@ class Prepared extends ConfiguredProtocol<Protocol> implements PreparedProtocol 
   rules(request: unknown, fault?: Fault): readonly Rule[] {
     const operation = fault ? fault.operation : this.operationOf(request);
     const declared = fault ? this.declared.forFault(fault) : this.declared.forOperation(operation ?? '');
-    const rules = this.suite.model?.(request, { operation, fault, declared, options: this.options }) ?? declared;
+    if (!this.suite.model) return declared;
+    const context = { operation, fault, declared, options: this.options };
+    const rules = runCode("The suite's model", () => this.suite.model?.(request, context)) ?? declared;
     if (!Array.isArray(rules)) {
       const given = rules instanceof Promise ? 'a promise' : showValue(rules);
       throw new UsageError(`The suite's model has to return an array of rules, at once. It returned ${given}.`);

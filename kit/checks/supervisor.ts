@@ -1,5 +1,5 @@
 import { setImmediate as nextTurn } from 'node:timers/promises';
-import { type Clock, count, UsageError } from '../base/index.js';
+import { type Clock, count, enterCode, UsageError } from '../base/index.js';
 
 /** Code that has no call to the kit under way for this many timeouts waits for something that will not come. */
 const IDLE = { timeouts: 10, leastMs: 10_000 };
@@ -48,10 +48,11 @@ class Supervisor {
   }
 
   async run<T>(code: (watch: Watch) => T | Promise<T>): Promise<T> {
-    const { signal } = this.supervision;
+    const { who, timeoutMs, signal } = this.supervision;
     const onAbort = (): void => this.#fail(signal?.reason);
     signal?.throwIfAborted();
     signal?.addEventListener('abort', onAbort);
+    const leaveCode = enterCode(who, idleLimitMs(timeoutMs));
     try {
       return await new Promise<T>((resolve, reject) => {
         this.#reject = reject;
@@ -59,6 +60,7 @@ class Supervisor {
         this.#finish(code).then(resolve, (error) => this.#fail(error));
       });
     } finally {
+      leaveCode();
       this.#cancelDeadline();
       signal?.removeEventListener('abort', onAbort);
     }
@@ -85,8 +87,7 @@ class Supervisor {
     const limitMs = idleLimitMs(timeoutMs);
     const totalMs = Math.max(TOTAL.leastMs, TOTAL.timeouts * timeoutMs);
     const idleMs = this.#open.size > 0 ? 0 : clock.now() - this.#lastActive;
-    if (idleMs >= limitMs)
-      this.#giveUp(`it has waited ${Math.round(limitMs / 1000)} s for something other than the kit`);
+    if (idleMs >= limitMs) this.#giveUp(`it has not called the kit for ${Math.round(limitMs / 1000)} s`);
     else if (clock.now() - this.#began >= totalMs) this.#giveUp(`one case has run for ${Math.round(totalMs / 1000)} s`);
     else this.#cancelDeadline = clock.after(limitMs - idleMs, () => this.#keepDeadlines());
   }

@@ -1,6 +1,6 @@
 import { setMaxListeners } from 'node:events';
 import { type BaselineOptions, type GateContext, openGate } from '../app/baseline/gate.js';
-import { visibleLines } from '../base/index.js';
+import { allowBreakingLoops, visibleLines } from '../base/index.js';
 import type { Progress } from '../engine/options.js';
 import { prepareOutputs } from '../report/outputs.js';
 import { startProgress, wantsColor } from '../report/progress.js';
@@ -38,6 +38,7 @@ export async function judgeAndReport(
   // Each target that runs listens to both.
   setMaxListeners(0, interruption.signal, process);
   for (const name of STOP_SIGNALS) process.on(name, () => interruption.abort());
+  allowBreakingLoops((error) => interruption.abort(error));
   const progress = startProgress(process.stderr);
   let runs: RunResult[];
   try {

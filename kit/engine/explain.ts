@@ -5,7 +5,7 @@ import type { RunOptions } from './options.js';
 
 /** Why a run has ended early, from what it threw. */
 export function explain(error: unknown, { signal }: Pick<RunOptions, 'signal'>, target: string): string {
-  if (signal?.aborted) return 'The run was interrupted.';
+  if (signal?.aborted) return signal.reason instanceof UsageError ? signal.reason.message : 'The run was interrupted.';
   const known = shortageOf(error) ?? error;
   if (known instanceof UsageError) return known.message;
   if (error instanceof DialError) {

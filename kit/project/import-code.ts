@@ -1,7 +1,7 @@
 import { readFileSync, realpathSync } from 'node:fs';
 import { sep } from 'node:path';
 import { libraries } from '../../generated/bundled.js';
-import { fileError, lineAt, readText, type UsageError } from '../base/index.js';
+import { fileError, lineAt, readText, type UsageError, watchForLoops } from '../base/index.js';
 
 export type Exports = Readonly<Record<string, unknown>>;
 
@@ -10,7 +10,7 @@ const LENT = ['tcp-conformance', 'fast-check'].map((name) => [name, () => import
 
 /** Runs a TypeScript or JavaScript file of the project in `root`, with no build or install there. A fault in it is a `UsageError`. */
 export async function importCode(root: string, path: string): Promise<Exports> {
-  const { createJiti } = await import('jiti');
+  const [{ createJiti }] = await Promise.all([import('jiti'), watchForLoops()]);
   // The very modules that the kit runs on, so that `instanceof` holds. jiti awaits each, so none is loaded unasked.
   const virtualModules: Exports = Object.create(null);
   const text = readFileSync(path, 'utf8');

@@ -2,10 +2,10 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { scratchFolder } from '../scratch-project.js';
-import { shellQuote } from '../servers/command.js';
+import { CONFORMANCE, shellQuote } from '../servers/command.js';
 import { findServer } from '../servers/index.js';
 import { startCommand } from '../servers/standalone.js';
-import { judged, serve, statuses } from './command.js';
+import { judged, launch, serve, statuses } from './command.js';
 
 const commandFor = (name: string, protocol = 'hypotenuse'): string =>
   startCommand(findServer(protocol, name), scratchFolder());
@@ -102,4 +102,25 @@ test('a server that cannot bind its old port gets another, and is not blamed', a
   expect((await judged([...DURABILITY, start], { cwd })).code).toBe(0);
   const [first, second, third] = readFileSync(join(cwd, 'starts'), 'utf8').split('\n');
   expect([second === first, third === first]).toEqual([true, false]);
+});
+
+test('a port that only accepts and closes is waited for, with or without a protocol, up to --start-timeout', async () => {
+  const start = ['--start', commandFor('behind-a-proxy-that-opens-first'), '--only', 'basics'];
+  const [detected, impatient] = await Promise.all([
+    judged(start),
+    judged([...start, '--protocol', 'hypotenuse', '--start-timeout', '3000']),
+  ]);
+  expect([detected.code, impatient.code]).toEqual([0, 2]);
+  expect(impatient.runs[0].message).toContain('--start-timeout allows longer');
+});
+
+test('a lack of descriptors is never held against the server', async () => {
+  const command = [process.execPath, CONFORMANCE, '--protocol', 'hypotenuse', '--target', await serve('correct')];
+  const limited = (most: number) => launch('sh', ['-c', `ulimit -n ${most}; exec "$@"`, 'sh', ...command], {}).ended;
+  for (const most of [20, 21, 22, 23, 24]) {
+    const { code, stdout, stderr } = await limited(most);
+    if (code !== 0)
+      expect([code, stdout + stderr]).toEqual([2, expect.stringContaining('run out of file descriptors')]);
+  }
+  expect((await limited(64)).code).toBe(0);
 });

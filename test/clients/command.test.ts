@@ -63,7 +63,10 @@ describe('with --start', () => {
     expect([updated.code, statuses(updated.runs[0])]).toEqual([0, { 'stream/split': 'known' }]);
     expect(readFileSync(join(cwd, 'known.json'), 'utf8')).toMatch(/COM-SPLIT.*COM-CLIENT-SPLIT/s);
     const mended = await run('careful.cjs');
-    expect([mended.code, mended.runs[0]?.staleBaseline]).toEqual([1, [{ check: 'stream/split', cause: 'passes' }]]);
+    expect([mended.code, mended.runs[0]?.staleBaseline]).toMatchObject([
+      1,
+      [{ check: 'stream/split', cause: 'passes' }],
+    ]);
   });
 
   const connecting = (then: string): string =>

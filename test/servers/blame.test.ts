@@ -34,3 +34,13 @@ describe.concurrent('one defect fails the checks about it', () => {
     expect(checks[0]?.failure?.input).toBe('{"type":"echo","data":" "}');
   });
 });
+
+it.runIf(rowsToTest([true], [false])[0])(
+  'with --runs 500, short replies fill a send buffer too',
+  async ({ expect, signal }) => {
+    const correct = findServer('hypotenuse', 'correct');
+    const settings = { only: ['stream/late-reader'], runs: 500, timeout: TIMEOUT_MS, signal };
+    const { checks, summary } = await judge({ ...correct, quirks: { whenFull: 'drops' } }, settings);
+    expect(checks[0]?.failure?.requirement, summary).toBe('COM-LATE-READER');
+  },
+);

@@ -1,5 +1,5 @@
 import { prepareProtocol } from '../../kit/checks/prepare.js';
-import type { Check, PreparedProtocol } from '../../kit/checks/types.js';
+import type { Check, PreparedProtocol, Suite } from '../../kit/checks/types.js';
 import { toFailure } from '../../kit/engine/server/blame/failure.js';
 import { createContext } from '../../kit/engine/server/create-context.js';
 import { Scheduler } from '../../kit/engine/server/scheduler.js';
@@ -13,11 +13,15 @@ export const TIMEOUT_MS = 2000;
 export const ping = (text: string, id?: number) => ({ type: 'ping', text, ...(id !== undefined && { id }) });
 
 /** A ping gets a pong with its text, and `news` may come at any time. With `ids`, replies come in any order. */
-export async function pingProtocol({ ids = false } = {}): Promise<PreparedProtocol> {
+export async function pingProtocol({ ids = false, mostId, waive, suite }: Simulation = {}): Promise<PreparedProtocol> {
   const message = (type: string) => ({
     type: 'object',
     required: ['type', 'text'],
-    properties: { type: { const: type }, text: { type: 'string' }, id: { type: 'integer' } },
+    properties: {
+      type: { const: type },
+      text: { type: 'string' },
+      id: { type: 'integer', minimum: 0, maximum: mostId },
+    },
     examples: [{ type, text: 'hello', ...(ids && { id: 1 }) }],
   });
   const folder = scratchProject({
@@ -25,16 +29,20 @@ export async function pingProtocol({ ids = false } = {}): Promise<PreparedProtoc
       ...DEMO_MANIFEST,
       operations: { ping: { ...DEMO_MANIFEST.operations.ping, expect: { text: { $request: '/text' } } } },
       pushes: ['news.json'],
+      waive,
       ...(ids && { ids: { request: '/id', reply: '/id' } }),
     },
     'spec/demo/spec.md': `${DEMO_SPEC}- **DEM-OTHER** It MUST do more.\n- **DEM-NICE** It SHOULD be nice.\n`,
     ...Object.fromEntries(['ping', 'pong', 'news'].map((type) => [`schemas/demo/${type}.json`, message(type)])),
   });
-  return prepareProtocol(await findProtocol(folder));
+  return prepareProtocol(await findProtocol(folder), {}, suite);
 }
 
 export interface Simulation extends Behaviour {
   readonly ids?: boolean;
+  readonly mostId?: number;
+  readonly waive?: Record<string, string>;
+  readonly suite?: Suite;
   readonly runs?: number;
   readonly strategies?: ConstructorParameters<typeof Scheduler>[2];
 }

@@ -76,6 +76,8 @@ export const pongTo = (request: Request) => ({ ...request, type: 'pong' });
 
 export interface Behaviour {
   handle?(request: Request, client: Client): void;
+  /** Hears of each new connection. */
+  accept?(client: Client): void;
   /** Of a round trip. */
   readonly latencyMs?: number;
   readonly restartable?: boolean;
@@ -88,15 +90,22 @@ export class FakeServer implements Target {
   readonly latencyMs: number;
   readonly restartable: boolean;
   readonly handle: (request: Request, client: Client) => void;
+  readonly accept: Behaviour['accept'];
   reached = false;
   isAlive = true;
   restarts = 0;
 
   constructor(
     readonly clock: Clock,
-    { handle = (request, client) => client.send(pongTo(request)), latencyMs = 1, restartable = false }: Behaviour = {},
+    {
+      handle = (request, client) => client.send(pongTo(request)),
+      accept,
+      latencyMs = 1,
+      restartable = false,
+    }: Behaviour = {},
   ) {
     this.handle = handle;
+    this.accept = accept;
     this.latencyMs = latencyMs;
     this.restartable = restartable;
   }
@@ -110,6 +119,7 @@ export class FakeServer implements Target {
     const client = new Client(this);
     this.reached = true;
     this.clients.push(client);
+    this.accept?.(client);
     return client.stream;
   }
 

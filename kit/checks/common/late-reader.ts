@@ -83,12 +83,13 @@ async function servesLateReader(peer: Peer, setup: CaseSetup, effort: Effort): P
   const late = await peer.open();
   const second = hasCompany ? await peer.open() : undefined;
   // A repeat must not miss what the first play has seen.
-  const stretch = peer.shared(plays).count++ === 0 ? 1 : 3;
+  const writingMs = 40 + 1.5 * count * eachMs + peer.latencyMs;
+  const stallMs = writingMs + (peer.shared(plays).count++ === 0 ? 0 : Math.min(2 * writingMs, 1000));
   let other: Outcome | undefined;
   await late.verifyLate(reply.sent?.request, count, 'COM-LATE-READER', async () => {
     // An answer on the second connection also shows that the server has had its turn on a busy machine.
     for (let look = 0; look < LOOKS && (other?.kind ?? 'reply') === 'reply'; look++) {
-      await peer.pause((stretch * (40 + 1.5 * count * eachMs + peer.latencyMs)) / LOOKS);
+      await peer.pause(stallMs / LOOKS);
       other = await second?.ask(peer.sample);
     }
   });

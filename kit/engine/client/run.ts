@@ -1,8 +1,8 @@
-import { packageRoot, systemClock, UsageError } from '../../base/index.js';
+import { packageRoot, UsageError } from '../../base/index.js';
 import { clientChecksOf } from '../../checks/client/all.js';
 import type { ClientCheck } from '../../checks/client/check.js';
 import { prepareProtocol } from '../../checks/prepare.js';
-import { idleLimitMs, supervise } from '../../checks/supervisor.js';
+import { idleLimitMs } from '../../checks/supervisor.js';
 import type { Suite } from '../../checks/types.js';
 import { ResultBuilder } from '../../result/builder.js';
 import type { RunResult } from '../../result/result.js';
@@ -14,6 +14,7 @@ import { ProcessGroup } from '../../transport/process-group.js';
 import { explain } from '../explain.js';
 import { DEFAULTS } from '../options.js';
 import { selectChecks } from '../select.js';
+import { suiteOf } from '../suite-of.js';
 import { drive } from './drive.js';
 import { guardedSuite } from './guarded-suite.js';
 import type { RunningClient } from './launch.js';
@@ -41,7 +42,7 @@ async function judgeClient(options: ClientOptions, result: ResultBuilder): Promi
   const { protocol, start } = options;
   if (typeof start === 'string' && start.trim() === '') throw new UsageError('--start needs a command.');
   checkOptions(protocol, options.options ?? {});
-  const prepared = await prepareProtocol(protocol, options.options, await suiteOf(options));
+  const prepared = await prepareProtocol(protocol, options.options, await guardedSuiteOf(options));
   const checks = clientChecksOf(prepared);
   const scores = new Scoreboard(await select(checks, options));
   const listener = await Listener.open(addressOf(options));
@@ -58,17 +59,13 @@ async function judgeClient(options: ClientOptions, result: ResultBuilder): Promi
   }
 }
 
-async function suiteOf({ protocol, signal, timeout: timeoutMs = DEFAULTS.timeoutMs }: ClientOptions): Promise<Suite> {
-  const loading = {
-    who: `Loading the suite of ${protocol.id}`,
-    clock: systemClock,
-    timeoutMs,
-    signal,
-    onLateCall() {},
-  };
-  const suite = await supervise(loading, () => protocol.suite());
+async function guardedSuiteOf(options: ClientOptions): Promise<Suite> {
+  const { protocol, timeout = DEFAULTS.timeoutMs } = options;
   // A deadline for each call takes a thread, which the package's own suites can do without.
-  return guardedSuite(suite, protocol.root === packageRoot() ? Infinity : idleLimitMs(timeoutMs));
+  return guardedSuite(
+    await suiteOf(protocol, options),
+    protocol.root === packageRoot() ? Infinity : idleLimitMs(timeout),
+  );
 }
 
 async function select(checks: readonly ClientCheck[], options: ClientOptions): Promise<ClientCheck[]> {

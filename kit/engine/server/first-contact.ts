@@ -7,6 +7,7 @@ import type { Check, PreparedProtocol } from '../../checks/types.js';
 import type { Outcome } from '../../session/outcome.js';
 import { COMMON } from '../../spec/requirements.js';
 import type { Attempt, Finding } from './cases/attempt.js';
+import { NO_INPUT } from './cases/case-queue.js';
 import { playCase } from './conversation/play-case.js';
 import { TIMEOUTS_AFTER_START } from './conversation/serving.js';
 import type { RunContext } from './state/context.js';
@@ -75,17 +76,18 @@ export async function askForFeatures(run: RunContext, checks: readonly Check[]):
   for (const [name, whyMissing] of Object.entries(run.prepared.suite.features ?? {})) {
     if (!needed.has(name)) continue;
     // If asking goes wrong, the feature counts as there, and its own checks tell what is wrong with it.
-    const attempt = await playOwn(run, async (peer) => {
+    const ask = async (peer: Peer): Promise<void> => {
       const reason = await whyMissing(peer);
       if (reason !== undefined) run.capabilities.foundLacking(name, reason);
-    });
+    };
+    const attempt = await playOwn(run, ask, `The suite's feature "${name}"`);
     if (attempt.log.journal.length > 0) run.health.played([attempt]);
     if (attempt.violation?.facts.down) return;
   }
 }
 
 /** A conversation of the engine's own, which counts as part of the first check. */
-function playOwn(run: RunContext, body: (peer: Peer) => Promise<void>): Promise<Attempt> {
+function playOwn(run: RunContext, body: (peer: Peer) => Promise<void>, who?: string): Promise<Attempt> {
   const { id, requirements, stage } = bound(run.prepared, firstContactCheck);
-  return playCase(run, makeCheck(id, requirements, body, { stage }));
+  return playCase(run, makeCheck(id, requirements, body, { stage }), NO_INPUT, { who });
 }

@@ -1,5 +1,5 @@
 import { basename, extname } from 'node:path';
-import { count, systemClock } from '../../base/index.js';
+import { count, systemClock, unlessLooping } from '../../base/index.js';
 import { checksOf } from '../../checks/all.js';
 import { transcriptCheck } from '../../checks/common/transcript.js';
 import { prepareProtocol } from '../../checks/prepare.js';
@@ -14,6 +14,7 @@ import { explain } from '../explain.js';
 import { DEFAULTS, type RunOptions } from '../options.js';
 import { reproduceCommand } from '../reproduce.js';
 import { selectChecks } from '../select.js';
+import { suiteOf } from '../suite-of.js';
 import { toFailure } from './blame/failure.js';
 import { createContext } from './create-context.js';
 import { RunStop } from './run-stop.js';
@@ -38,7 +39,7 @@ export async function runServer(options: RunOptions): Promise<RunResult> {
     if (named) result.identify({ protocol: named.id });
     options.signal?.throwIfAborted();
     // Mistakes in the selection show before a slow server has been started.
-    let plan = named && (await planFor(named, options));
+    let plan = named && (await unlessLooping(planFor(named, options), options.signal));
     held = await targetOf(plan?.options ?? options, named);
     const { target } = held;
     if (!reference) result.identify({ target: target.label });
@@ -48,7 +49,7 @@ export async function runServer(options: RunOptions): Promise<RunResult> {
       const detected = await detect(target, options, systemClock);
       result.identify({ protocol: detected.id });
       result.note(`Detected the protocol ${detected.id}. --protocol ${detected.locator} skips the detection.`);
-      plan = await planFor(detected, options);
+      plan = await unlessLooping(planFor(detected, options), options.signal);
     }
     const endedEarly = await playPlan(plan, target, result);
     return result.conclude(`No check could run. ${result.checks[0]?.message ?? ''}`.trim(), endedEarly);
@@ -70,7 +71,7 @@ interface Plan {
 async function planFor(protocol: Protocol, given: RunOptions): Promise<Plan> {
   const options = { ...given, ...(await given.adapt?.(protocol)) };
   checkOptions(protocol, options.options ?? {});
-  const prepared = await prepareProtocol(protocol, options.options);
+  const prepared = await prepareProtocol(protocol, options.options, await suiteOf(protocol, options));
   const { replay } = options;
   const checks = replay
     ? [transcriptCheck(prepared, basename(replay.path, extname(replay.path)), replay.transcript)]
@@ -87,7 +88,7 @@ async function playPlan(plan: Plan, target: Target, result: ResultBuilder): Prom
   const run = createContext(prepared, checks, settings, target, systemClock, (error) => stop.abort(error));
   stop.signal.addEventListener('abort', () => run.pool.destroyAll());
   try {
-    const endedEarly = await new Scheduler(run, checks).play(options.onProgress);
+    const endedEarly = await unlessLooping(new Scheduler(run, checks).play(options.onProgress), signal);
     await run.pool.end();
     stop.signal.throwIfAborted();
     return endedEarly;

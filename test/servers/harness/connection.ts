@@ -119,10 +119,10 @@ export class Connection implements Link {
   }
 
   private awaitRest(): void {
-    const { headerInOneRead = 0, patienceMs, blocksOnRead } = this.quirks;
+    const { headerInOneRead = 0, oneReadAfter = Infinity, patienceMs, blocksOnRead } = this.quirks;
     if (blocksOnRead) this.block();
     if (this.inbox.bytes.length < headerInOneRead) this.close();
-    else if (patienceMs === 0) this.giveUp();
+    else if (patienceMs === 0 || this.inbox.bytes.length > oneReadAfter) this.giveUp();
     else if (patienceMs) this.patience = setTimeout(() => this.inTurn(() => this.giveUp()), patienceMs);
   }
 

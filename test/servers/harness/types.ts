@@ -42,6 +42,8 @@ export interface Quirks {
   patienceMs?: number;
   /** Closes when a read ends within this many bytes of the start of a message. */
   headerInOneRead?: number;
+  /** Takes what one read brings after this many bytes of a message for all the rest. */
+  oneReadAfter?: number;
   /** Alters each read, given the bytes that wait before it. */
   mangleRead?: (chunk: Buffer, waiting: Buffer) => Buffer;
   /** What goes wrong when one read holds several messages. */

@@ -164,7 +164,13 @@ export const hypotenuseTable = table(hypotenuse, [
     success: (a, b, result) => ({ operation: 1, a: Math.min(a, b), b: Math.max(a, b), result }),
   },
   { name: 'drops-the-sign-of-a-side', breaks: 'HYP-NEGATIVE', member: reading(['a', 'b'], Math.abs) },
-  { name: 'overflow-gives-null', breaks: 'HYP-EXTREME', also: ['HYP-EXTREME-RESULT'], hypot: naive, accepts: () => true },
+  {
+    name: 'overflow-gives-null',
+    breaks: 'HYP-EXTREME',
+    also: ['HYP-EXTREME-RESULT'],
+    hypot: naive,
+    accepts: () => true,
+  },
   { name: 'underflows-to-zero', breaks: 'HYP-EXTREME-RESULT', hypot: naive },
 
   // Shutdown.

@@ -36,6 +36,7 @@ export const printerTable = table(printer, [
     on: { 'bad-frame': 'close' },
   },
   { name: 'reads-the-header-in-one-read', breaks: 'COM-SPLIT', headerInOneRead: 13 },
+  { name: 'reads-the-document-in-one-read', breaks: 'COM-SPLIT', also: ['PRN-SUCCEED'], oneReadAfter: 13 },
   { name: 'dies-on-a-bad-length', breaks: 'COM-SURVIVE', on: { 'bad-frame': 'die' } },
   {
     name: 'negative-pages',

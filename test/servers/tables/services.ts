@@ -280,7 +280,12 @@ export const servicesTable = table(services, [
     breaks: 'SVC-ERR-FORM',
     failure: (message) => ({ type: 'error', ok: false, message }),
   },
-  { name: 'closes-after-a-failure', breaks: 'SVC-ERR-STAYS-OPEN', afterFailure: (link) => link.close() },
+  {
+    name: 'closes-after-a-failure',
+    breaks: 'SVC-ERR-STAYS-OPEN',
+    also: ['SVC-BOARD-VIEW'],
+    afterFailure: (link) => link.close(),
+  },
   { name: 'rewords-not-json', breaks: 'SVC-ERR-MALFORMED', malformed: 'Request is not JSON' },
   {
     name: 'unsupported-lacks-the-full-stop',

@@ -1,5 +1,6 @@
 import { type Arbitrary, Random } from 'fast-check';
 import { xoroshiro128plus } from 'pure-rand/generator/xoroshiro128plus';
+import { runCode } from '../../../base/index.js';
 import type { Check } from '../../../checks/types.js';
 import type { Cases } from '../../../values/cases.js';
 
@@ -119,7 +120,8 @@ export class CaseQueue {
     }
     if (!arbitrary || runs > this.#randomDraws) return undefined;
     this.#taken++;
-    const made = arbitrary.generate(this.#random, runs % BIAS_PERIOD === 0 ? 2 : undefined);
+    const bias = runs % BIAS_PERIOD === 0 ? 2 : undefined;
+    const made = runCode(`Making a case for ${this.check.id}`, () => arbitrary.generate(this.#random, bias));
     return { value: made.value, index, runs, origin: { arbitrary, context: made.context, isEdge: false } };
   }
 }

@@ -24,7 +24,9 @@ export async function playCase(
     return log.warnings.find(({ facts }) => facts.requirement === options.focus);
   };
   try {
-    await state.supervise(`The check ${check.id}`, (watch) => check.property.body(watch(peer), testCase.value));
+    await state.supervise(options.who ?? `The check ${check.id}`, (watch) =>
+      check.property.body(watch(peer), testCase.value),
+    );
     // Found out now, a death is blamed on the input that caused it.
     if (log.unanswered) await peer.expectServing();
     state.finish(!log.sawWrongAnswer);
