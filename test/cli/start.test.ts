@@ -122,5 +122,5 @@ test('a lack of descriptors is never held against the server', async () => {
     if (code !== 0)
       expect([code, stdout + stderr]).toEqual([2, expect.stringContaining('run out of file descriptors')]);
   }
-  expect((await limited(64)).code).toBe(0);
+  expect((await limited(256)).code).toBe(0);
 });

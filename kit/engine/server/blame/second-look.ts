@@ -16,7 +16,8 @@ export async function fairLook(run: RunContext, first: Sighting): Promise<Attemp
   const seen = sightingOf(admitted);
   if (!seen || wasPatient(run, admitted)) return admitted;
   const patient = await replay(run, admitted, { patient: admitted.log.hurried });
-  if (hasPassed(patient) && !admitted.log.hurried) run.timing.hurriedInVain();
+  if (hasPassed(patient) && admitted.log.hurried) run.capabilities.foundMindingHurry();
+  else if (hasPassed(patient)) run.timing.hurriedInVain();
   return inPlaceOf(seen, patient);
 }
 

@@ -31,10 +31,12 @@ const isMessage = (outcome: Outcome): boolean =>
 async function awaitTurn(channel: Channel): Promise<Outcome | undefined> {
   const { run, log, options } = channel.state;
   if (!log.unanswered || run.capabilities.readsJoinedMessages) return undefined;
+  const isPatient = options.patient || run.capabilities.needsItsTurn;
   const usualMs = run.capabilities.pipelines === false ? run.timing.quickTimeoutMs : run.timing.gapMs;
-  const [outcome] = await channel.wait(options.patient ? options.timeoutMs : usualMs);
+  const [outcome] = await channel.wait(isPatient ? options.timeoutMs : usualMs);
   if (outcome.kind !== 'timeout') return outcome;
-  if (!options.patient) log.noteHurry();
+  if (isPatient) run.capabilities.foundIgnoring();
+  else log.noteHurry();
   return undefined;
 }
 

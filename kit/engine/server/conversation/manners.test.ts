@@ -72,10 +72,10 @@ test('no id is used again while it waits, however few there are', async () => {
   expect(batches.filter((ids) => new Set(ids).size < ids.length)).toEqual([]);
 });
 
-test.each([20, 900])('a server that need not pipeline may lose what comes during an answer of %i ms', async (ms) => {
+test.each([20, 900])('a server that need not pipeline is sent nothing during an answer of %i ms', async (ms) => {
   const busy = new Set();
   const handle = (request, client) => {
-    if (busy.has(client)) return;
+    if (busy.has(client)) return client.server.die();
     busy.add(client);
     client.server.clock.after(request.text === 'odd' ? ms : 0, () => {
       busy.delete(client);

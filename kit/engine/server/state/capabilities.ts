@@ -13,6 +13,8 @@ export class Capabilities {
   #greets = true;
   #pipelines: boolean | undefined;
   #takesSecondRequest: boolean | undefined;
+  #hasIgnored = false;
+  #mindsHurry = false;
   #mostParallel = MOST_PARALLEL;
 
   constructor(
@@ -50,6 +52,14 @@ export class Capabilities {
   /** The protocol lets a client send requests without waiting. */
   get mayPipeline(): boolean {
     return this.prepared.binds(COMMON.joined);
+  }
+
+  /**
+   * Whether a follow-up has to wait a whole timeout for the answer before it. A server that ignores requests would make
+   * the run pay that each time, so it gets less until that does harm.
+   */
+  get needsItsTurn(): boolean {
+    return this.#mindsHurry || (!this.mayPipeline && !this.#hasIgnored);
   }
 
   /** It answers many requests in one write. Undefined until that has been tried. */
@@ -97,6 +107,14 @@ export class Capabilities {
 
   foundSecondRequest(isAnswered: boolean): void {
     this.#takesSecondRequest = isAnswered;
+  }
+
+  foundIgnoring(): void {
+    this.#hasIgnored = true;
+  }
+
+  foundMindingHurry(): void {
+    this.#mindsHurry = true;
   }
 
   foundPipelining(works: boolean): void {
