@@ -83,7 +83,8 @@ async function servesLateReader(peer: Peer, setup: CaseSetup, effort: Effort): P
   const late = await peer.open();
   const second = hasCompany ? await peer.open() : undefined;
   // A repeat must not miss what the first play has seen.
-  const writingMs = 40 + 1.5 * count * eachMs + peer.latencyMs;
+  // The time for each includes the kit's own, which leaves a margin.
+  const writingMs = 60 + count * eachMs + peer.latencyMs;
   const stallMs = writingMs + (peer.shared(plays).count++ === 0 ? 0 : Math.min(2 * writingMs, 1000));
   let other: Outcome | undefined;
   await late.verifyLate(reply.sent?.request, count, 'COM-LATE-READER', async () => {

@@ -12,6 +12,10 @@ const CHANGED_STATE = 'A first play proved nothing, and a second met the state t
  * may have turned the connection away. Then the case is played once more, with that doubt out of the way.
  */
 export async function fairLook(run: RunContext, first: Sighting): Promise<Attempt> {
+  const { log } = first.attempt;
+  // It has met what an earlier case left on the connection. On a fresh one it may show how that comes about.
+  const fresh = !log.hasActed && log.repliesBefore > 0 && sightingOf(await replay(run, first.attempt));
+  if (fresh) return fairLook(run, fresh);
   const admitted = mayBeTurnedAway(first) ? await lookPastLimit(run, first) : first.attempt;
   const seen = sightingOf(admitted);
   if (!seen || wasPatient(run, admitted)) return admitted;

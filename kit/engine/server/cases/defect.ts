@@ -44,10 +44,12 @@ export function nameOf({ attempt, facts, unrepeated }: Finding, prepared: Prepar
   return { operation, site, symptom: isDelivery ? 'a failure when it is sent this way' : symptomOf(facts, prepared) };
 }
 
-/** How many answers the conversation had waited for when it failed. */
+/** How many answers the conversation had waited for when it failed. A silence that it put up with does not count. */
 export function stepOf({ attempt: { log }, facts: { outcome, down } }: Sighting): number {
   const waits = (entry: JournalEntry): boolean =>
-    entry.did === 'get' || (entry.did === 'step' && entry.step.pause === undefined && !down);
+    entry.did === 'get'
+      ? entry.outcome === outcome || entry.outcome.kind !== 'timeout'
+      : entry.did === 'step' && entry.step.pause === undefined && !down;
   const at = log.journal.findIndex((entry) => entry.did === 'get' && entry.outcome === outcome);
   return (at < 0 ? log.journal : log.journal.slice(0, at + 1)).filter(waits).length;
 }
