@@ -15,4 +15,5 @@ export function explain(error: unknown, { signal }: Pick<RunOptions, 'signal'>, 
   return `A fault in the kit or in the protocol's suite: ${String(error)}${place && ` (at ${place})`}`;
 }
 
-export const cannotBeJudged = (broken: string): string => `It cannot be judged while ${broken} is broken.`;
+export const cannotBeJudged = (broken: string, what = 'It'): string =>
+  `${what} cannot be judged while ${broken} is broken.`;

@@ -34,6 +34,8 @@ export interface RunOptions {
   readonly concurrency?: number | undefined;
   /** A broken SHOULD fails the run too. */
   readonly strict?: boolean | undefined;
+  /** A file of known failures. It goes by edge cases, so a run with one proves each that fails, also if that takes a wait. */
+  readonly baseline?: string | undefined;
   /** Plays this transcript in place of the suite. `path` is for the command that repeats it. */
   readonly replay?: { readonly path: string; readonly transcript: Transcript } | undefined;
   /** Called once the protocol is known, named or detected. What it gives replaces these options. */

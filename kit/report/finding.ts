@@ -1,6 +1,6 @@
 import { count, visible, visibleLines } from '../base/index.js';
 import { splitByFailure } from '../result/failures.js';
-import type { CheckResult, RunResult } from '../result/result.js';
+import type { CheckResult, Failure, RunResult } from '../result/result.js';
 import { isFailing } from '../result/verdict.js';
 import type { TraceEvent } from '../session/trace.js';
 import { runLabel } from './labels.js';
@@ -11,11 +11,12 @@ import { clip, groupBy } from './text.js';
 
 /** One labelled part of a failure. Its lines are safe to print. */
 export interface Fact {
-  readonly label: 'input' | 'expected' | 'actual' | 'message' | 'note' | 'output' | 'baseline' | 'defect';
+  readonly label: 'input' | 'expected' | 'actual' | 'also' | 'message' | 'note' | 'output' | 'baseline' | 'defect';
   readonly lines: readonly string[];
 }
 
 const LABEL_WIDTH = 10;
+const SHOWN_EDGES = 6;
 
 /** What a check's failure consists of, in the order that every report shows it. */
 export function factsOf(check: CheckResult, limit = Number.POSITIVE_INFINITY): Fact[] {
@@ -28,10 +29,22 @@ export function factsOf(check: CheckResult, limit = Number.POSITIVE_INFINITY): F
     ...fact('input', failure.input),
     ...fact('expected', failure.expected),
     ...fact('actual', failure.actual),
+    ...fact('also', otherEdges(failure)),
     ...fact('note', failure.note),
     ...fact('output', failure.output?.replaceAll('\r\n', '\n').trimEnd().slice(-limit) || undefined),
     ...fact('baseline', check.reason),
   ];
+}
+
+/** Two causes can share a symptom, so the other edge cases are shown too, or a spread of them. */
+function otherEdges({ edges = [] }: Failure): string | undefined {
+  const lines = edges
+    .slice(1)
+    .map(({ input, actual }) => `${input.replaceAll('\n', '; ')} got ${actual.split('\n')[0]}`);
+  const others = [...new Set(lines)];
+  const shown = others.filter((_, at) => at % Math.ceil(others.length / SHOWN_EDGES) === 0);
+  const rest = others.length - shown.length;
+  return [...shown, ...(rest > 0 ? [`(and ${count(rest, 'more edge case')})`] : [])].join('\n') || undefined;
 }
 
 /** The sentence that a check broke, as inline Markdown. Empty if the report does not hold it. */

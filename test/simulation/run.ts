@@ -44,6 +44,7 @@ export interface Simulation extends Behaviour {
   readonly waive?: Record<string, string>;
   readonly suite?: Suite;
   readonly runs?: number;
+  readonly provesEdges?: boolean;
   readonly strategies?: ConstructorParameters<typeof Scheduler>[2];
 }
 
@@ -51,7 +52,7 @@ export interface Simulation extends Behaviour {
 export async function simulate(checks: readonly Check[], simulation: Simulation = {}) {
   const clock = new VirtualClock();
   const server = new FakeServer(clock, simulation);
-  const settings = { seed: 1, runs: simulation.runs, timeoutMs: TIMEOUT_MS };
+  const settings = { seed: 1, runs: simulation.runs, provesEdges: simulation.provesEdges, timeoutMs: TIMEOUT_MS };
   const run = createContext(await pingProtocol(simulation), checks, settings, server, clock, (error) => {
     throw error;
   });

@@ -1,4 +1,5 @@
 import { count, getOrAdd, UsageError } from '../../base/index.js';
+import { cannotBeJudged } from '../explain.js';
 import { blameBatch } from './blame/batch.js';
 import { type Conclusion, Investigator } from './blame/investigate.js';
 import { Pursuit } from './blame/pursuit.js';
@@ -46,8 +47,10 @@ export class CheckRunner {
       if (!(conclusion instanceof Excused)) break;
       pursuit.excused(attempt, conclusion.requirement, clock.now() - began);
     }
-    const unjudged = obstacle?.message ?? (queue.finished ? undefined : pursuit.whyStop);
     const hasVerdict = queue.passed > 0 || findings.defectsOf(check).length > 0;
+    const excuse =
+      hasVerdict && obstacle instanceof Excused ? cannotBeJudged(obstacle.requirement, 'Some of its cases') : undefined;
+    const unjudged = excuse ?? obstacle?.message ?? (queue.finished ? undefined : pursuit.whyStop);
     // A check that does not apply leaves nothing unjudged.
     if (unjudged && (hasVerdict || obstacle instanceof Excused)) findings.leaveUnjudged(check, unjudged);
     if (health.dead) return undefined;

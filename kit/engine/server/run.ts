@@ -84,7 +84,14 @@ async function playPlan(plan: Plan, target: Target, result: ResultBuilder): Prom
   const { prepared, checks, options } = plan;
   const { runs, concurrency, signal, seed = DEFAULTS.seed, timeout: timeoutMs = DEFAULTS.timeoutMs } = options;
   const stop = new RunStop(signal);
-  const settings = { seed, runs, concurrency, timeoutMs, signal: stop.signal };
+  const settings = {
+    seed,
+    runs,
+    concurrency,
+    timeoutMs,
+    provesEdges: options.baseline !== undefined,
+    signal: stop.signal,
+  };
   const run = createContext(prepared, checks, settings, target, systemClock, (error) => stop.abort(error));
   stop.signal.addEventListener('abort', () => run.pool.destroyAll());
   try {

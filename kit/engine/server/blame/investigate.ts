@@ -50,7 +50,8 @@ export class Investigator {
     const first = sightingOf(attempt);
     if (!first) return attempt.excused;
     if (run.findings.knows(first) && first.facts.outcome?.kind !== 'closed') {
-      return isSilence(first) && !wasPatient(run, attempt) ? new Excused(first.facts.requirement) : first;
+      if (!isSilence(first) || wasPatient(run, attempt)) return first;
+      if (!run.settings.provesEdges || attempt.testCase.runs > 0) return new Excused(first.facts.requirement);
     }
     const fair = await fairLook(run, first);
     const seen = sightingOf(fair);

@@ -42,6 +42,16 @@ describe('a check that has failed', () => {
     expect((await simulate([sends(['text', 'type', 'fine'])], { handle })).unjudged).toEqual([]);
   });
 
+  test('proves each silent edge only for a baseline, and otherwise leaves the later ones unjudged', async () => {
+    const check = sends(['silent 1', 'silent 2', 'slow']);
+    const [usual, gated] = [
+      await simulate([check], { handle }),
+      await simulate([check], { handle, provesEdges: true }),
+    ];
+    expect([usual.failures[0].edges.length, usual.unjudged]).toEqual([1, ['own']]);
+    expect([gated.failures[0].edges.length, gated.unjudged]).toEqual([2, []]);
+  });
+
   test('gives an edge the same id when others come before it', async () => {
     const runs = [await simulate([sends(['text'])], { handle }), await simulate([sends(['a', 'text'])], { handle })];
     expect(runs[0].failures[0].edges).toEqual(runs[1].failures[0].edges);

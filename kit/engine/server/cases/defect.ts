@@ -41,7 +41,11 @@ export function nameOf({ attempt, facts, unrepeated }: Finding, prepared: Prepar
   const isOnlyCase = attempt.testCase.edges?.length === 1 && !attempt.testCase.origin;
   const step = isDelivery || !isOnlyCase ? 0 : stepOf({ attempt, facts });
   const site = [step > 1 && `answer ${step}`, sent && siteOf(sent, prepared)].filter(Boolean).join(' to ');
-  return { operation, site, symptom: isDelivery ? 'a failure when it is sent this way' : symptomOf(facts, prepared) };
+  return {
+    operation,
+    site,
+    symptom: isDelivery ? 'a failure that the plain request does not show' : symptomOf(facts, prepared),
+  };
 }
 
 /** How many answers the conversation had waited for when it failed. A silence that it put up with does not count. */

@@ -62,8 +62,8 @@ function describeEntry(entry: JournalEntry, prepared: PreparedProtocol): string[
       const lines = [...new Set(sents.slice(0, 3).map((sent) => describeSent(sent, prepared)))];
       const size = parts.reduce((sum, part) => sum + part.length, 0);
       const sizes = parts.length === 2 ? ` of ${parts[0]?.length} and ${parts[1]?.length} bytes` : '';
-      if (sents.length > 1)
-        lines.push(`(${sents.length > 3 ? 'and more: ' : ''}${sents.length} messages back to back)`);
+      const more = sents.length > 3 && lines.length > 1 ? 'and more: ' : '';
+      if (sents.length > 1) lines.push(`(${more}${sents.length} messages back to back)`);
       if (parts.length > 1) lines.push(`(sent in ${parts.length} parts${sizes}, ${Math.round(pauseMs)} ms apart)`);
       else if (sents[0]?.options.frame) lines.push(`(framed as ${showBytes(parts[0] ?? Buffer.alloc(0))})`);
       else if (size > 1000) lines.push(`(${count(size, 'byte')} on the wire)`);
@@ -80,9 +80,10 @@ export function describeInput(journal: readonly JournalEntry[], prepared: Prepar
   const told = journal.slice(from).map((entry) => ({ ...entry, lines: describeEntry(entry, prepared) }));
   const shown = told.filter(({ did, lines }) => did !== 'crash' && lines.length > 0);
   const numbers = [...new Set(shown.map(({ on }) => on))];
-  const lines = told.flatMap(({ did, on, lines }) =>
+  const all = told.flatMap(({ did, on, lines }) =>
     numbers.length > 1 && did !== 'crash' ? lines.map((line) => `[${numbers.indexOf(on) + 1}] ${line}`) : lines,
   );
+  const lines = from > 0 ? [...new Set(all)] : all;
   if (lines.length === 0) return '(the client connects)';
   const dropped = lines.length - SHOWN_LINES;
   return (dropped > 0 ? [`(${count(dropped, 'earlier line')})`, ...lines.slice(dropped)] : lines).join('\n');

@@ -17,6 +17,8 @@ export interface RunSettings {
   readonly runs?: number | undefined;
   readonly timeoutMs: number;
   readonly concurrency?: number | undefined;
+  /** Each edge case that meets a known silence gets the whole timeout too. */
+  readonly provesEdges?: boolean;
   readonly signal?: AbortSignal | undefined;
 }
 
