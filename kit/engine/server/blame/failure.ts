@@ -9,7 +9,7 @@ import type { Attempt, Finding, Sighting } from '../cases/attempt.js';
 import { showName } from '../cases/defect.js';
 import { describeInput, type JournalEntry } from '../cases/journal.js';
 import type { RunContext } from '../state/context.js';
-import type { Defect } from '../state/findings.js';
+import type { Defect } from '../state/defects.js';
 
 const MOST_AGEING = 1000;
 

@@ -3,17 +3,8 @@ import type { Check, PreparedProtocol } from '../../../checks/types.js';
 import { COMMON } from '../../../spec/requirements.js';
 import { cannotBeJudged } from '../../explain.js';
 import type { Finding, Sighting } from '../cases/attempt.js';
-import { type DefectName, nameOf, showName } from '../cases/defect.js';
 import type { ViolationFacts } from '../cases/violation.js';
-
-/** Failures of one check that differ only in their input. */
-export interface Defect {
-  readonly name: DefectName;
-  /** The first of them, which has been confirmed and shrunk. */
-  readonly finding: Finding;
-  /** The edge cases among them. */
-  readonly edges: Sighting[];
-}
+import { type Defect, defectLike, withFinding } from './defects.js';
 
 /** What a check has come to so far. */
 export interface CheckRecord {
@@ -85,7 +76,7 @@ export class Findings {
 
   /** Whether its check has reported this defect already. */
   knows(sighting: Sighting): boolean {
-    return this.#defectLike(sighting, sighting.attempt.check) !== undefined;
+    return defectLike(this.defectsOf(sighting.attempt.check), sighting, this.prepared) !== undefined;
   }
 
   /** Whether this very request has been answered wrongly when it was sent plainly. */
@@ -133,15 +124,10 @@ export class Findings {
     this.#hasFailed ||= this.#isMust(finding);
     if (!control) this.#signatures.add(signature);
     if (down) this.leaveUnjudged(check, 'The server stopped serving in this check.');
-    // Shrinking stops at a time limit, so an edge is named as it stands. A random case is nearer its cause when shrunk.
-    const first = finding.unshrunk ?? finding;
-    const isEdge = first.attempt.testCase.runs === 0 && !finding.unrepeated;
-    const named = isEdge ? first : finding;
-    const known = this.#defectLike(named, check);
-    const defect = known ?? { name: nameOf(named, this.prepared), finding, edges: [] };
-    if (isEdge) defect.edges.push(first);
-    if (!known) this.#add(defect, check);
-    return !known;
+    const record = this.#recordOf(check);
+    const { length } = record.defects;
+    record.defects = withFinding(record.defects, finding, this.prepared);
+    return record.defects.length > length;
   }
 
   /** Keeps a finding in case no check finds its requirement broken. */
@@ -164,7 +150,7 @@ export class Findings {
         const isShown = this.records.some(({ defects }) => defects[0]?.finding.facts.requirement === requirement);
         if (isShown || this.#isMust(defect.finding) || !owner || this.defectsOf(owner).length > 0) continue;
         record.defects = record.defects.filter((other) => other !== defect);
-        this.#add(defect, owner);
+        this.#recordOf(owner).defects = [defect];
       }
     }
   }
@@ -177,26 +163,6 @@ export class Findings {
     record.defects = record.defects.filter(stands);
     record.unjudged = cannotBeJudged(COMMON.isolated);
     if (record.defects.length === 0) Object.assign(record, { status: 'skip', reason: record.unjudged });
-  }
-
-  /** Which member a random case meets a defect at depends on the seed, so that does not make it another. */
-  #defectLike(seen: Finding, check: Check): Defect | undefined {
-    const { defects } = this.#recordOf(check);
-    if (defects.length === 0) return undefined;
-    const own = nameOf(seen, this.prepared);
-    const isAlike = (name: DefectName): boolean =>
-      seen.attempt.testCase.runs > 0
-        ? name.operation === own.operation && name.symptom === own.symptom
-        : showName(name) === showName(own);
-    return defects.find(({ name, finding }) => finding.facts.requirement === seen.facts.requirement && isAlike(name));
-  }
-
-  /** A crash outranks whatever else its check found, and a MUST outranks a SHOULD. */
-  #add(defect: Defect, check: Check): void {
-    const rank = ({ finding }: Defect): number => (finding.facts.down ? 0 : this.#isMust(finding) ? 1 : 2);
-    const { defects } = this.#recordOf(check);
-    defects.push(defect);
-    defects.sort((left, right) => rank(left) - rank(right));
   }
 
   #keyOf(request: unknown): string {
