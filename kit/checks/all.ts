@@ -14,7 +14,7 @@ import { survivalChecks } from './common/survival.js';
 import { transcriptCheck } from './common/transcript.js';
 import { validChecks } from './common/valid.js';
 import { prepareProtocol } from './prepare.js';
-import type { Check, PreparedProtocol, Protocol } from './types.js';
+import type { Check, PreparedProtocol, Protocol, Suite } from './types.js';
 
 /**
  * A check that waits leaves half a message pending while later checks run. Whether that disturbs the server's
@@ -44,6 +44,11 @@ const FAMILIES = [
 /** The check without the common rules that do not apply to the protocol. */
 export function bound(prepared: PreparedProtocol, check: Check): Check {
   return { ...check, requirements: check.requirements.filter((id) => prepared.binds(id)) };
+}
+
+/** Whether the project's author wrote it, as code or as a transcript. */
+export function isOwn({ id }: Check, { checks = [] }: Suite): boolean {
+  return id.startsWith('transcripts/') || checks.some((check) => check.id === id);
 }
 
 /** Every check of a server, in the order of a run. */

@@ -63,6 +63,8 @@ export interface Link {
   expectPush(pattern: Pattern, requirement?: string): Promise<void>;
   /** The server closes, with nothing but farewells first. */
   expectClose(requirement?: string): Promise<void>;
+  /** Waits for the server's close, whatever comes before it. It gives that, or a timeout, and judges nothing. */
+  awaitClose(waitMs: number): Promise<Outcome>;
   /** Proves by a follow-up request that no reply is outstanding and that the connection works. */
   expectSilence(options?: { requirement?: string; orClose?: boolean }): Promise<void>;
   /** `abrupt` closes the socket without reading what is still to come. */

@@ -1,4 +1,4 @@
-import { type Arbitrary, type AsyncCommand, asyncModelRun, commands } from 'fast-check';
+import { type Arbitrary, type AsyncCommand, asyncModelRun, commands, pre } from 'fast-check';
 import type { Cases } from '../values/cases.js';
 import { forAll } from './check.js';
 import { demandMembers, type Members } from './members.js';
@@ -9,7 +9,10 @@ import type { Property, PropertyOptions } from './types.js';
 export interface Command<State> {
   /** Whether the step makes sense in this state. It always does by default. */
   applies?(state: Readonly<State>): boolean;
-  run(state: State, peer: Peer): Promise<void>;
+  /** fast-check's name for `applies`. */
+  check?(state: Readonly<State>): boolean;
+  /** It fails the check if it returns `false`. */
+  run(state: State, peer: Peer): Promise<unknown>;
 }
 
 export interface StatefulModel<State extends object> extends PropertyOptions {
@@ -40,9 +43,15 @@ type Sequence<State extends object> = Iterable<AsyncCommand<State, Peer>>;
  */
 export function stateful<State extends object>(model: StatefulModel<State>): Property<Sequence<State>> {
   demandMembers<StatefulModel<State>>('the stateful test', model, MODEL, ['initial', 'commands']);
+  /** The peers of the cases in which some command has run. */
+  const ran = new WeakSet<Peer>();
   const adapt = (command: Command<State>): AsyncCommand<State, Peer> => ({
-    check: (state) => command.applies?.(state) ?? true,
-    run: (state, peer) => command.run(state, peer),
+    check: (state) => (command.applies ? command.applies(state) : command.check?.(state)) ?? true,
+    async run(state, peer) {
+      if ((await command.run(state, peer)) === false)
+        peer.fail({ expected: 'the command holds', actual: 'it returned false' });
+      ran.add(peer);
+    },
     toString: () => 'command',
   });
   const { maxCommands = 10, sequences = [], share, cap } = model;
@@ -51,7 +60,9 @@ export function stateful<State extends object>(model: StatefulModel<State>): Pro
     edges: sequences.map((sequence) => sequence.map(adapt)),
     arbitrary: commands(arbitraries, { maxCommands, size: 'max', disableReplayLog: true }),
   });
-  const play = (peer: Peer, sequence: Sequence<State>): Promise<void> =>
-    asyncModelRun(async () => ({ model: await model.initial(peer), real: peer }), sequence);
+  const play = async (peer: Peer, sequence: Sequence<State>): Promise<void> => {
+    await asyncModelRun(async () => ({ model: await model.initial(peer), real: peer }), sequence);
+    pre(ran.has(peer));
+  };
   return forAll(cases, play, { share, cap });
 }

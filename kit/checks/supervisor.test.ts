@@ -19,6 +19,13 @@ test.each([
     'one case has run for 600 s',
   ],
   [
+    'polls often',
+    async (peer, clock) => {
+      for (;;) await peer.look().then(() => clock.sleep(100));
+    },
+    'one case has slept 300 times, for 30 s',
+  ],
+  [
     'calls for ever',
     async (peer) => {
       for (;;) await peer.look();

@@ -6,6 +6,9 @@ const IDLE = { timeouts: 10, leastMs: 10_000 };
 /** These two end a loop that keeps calling. */
 const TOTAL = { timeouts: 300, leastMs: 600_000 };
 const MOST_CALLS = 200_000;
+/** Code that has slept this often, for the idle limit and half again in all, polls for something that will not come. */
+const MOST_NAPS = 100;
+const LEAST_NAP_MS = 5;
 
 export interface Supervision {
   /** The subject of a sentence about the code, such as `The check own/a`. */
@@ -42,6 +45,7 @@ class Supervisor {
   readonly #began: number;
   #lastActive: number;
   #calls = 0;
+  #naps = { count: 0, ms: 0 };
 
   constructor(readonly supervision: Supervision) {
     this.#began = this.#lastActive = supervision.clock.now();
@@ -101,17 +105,18 @@ class Supervisor {
       get: (target, key) => {
         const member: unknown = Reflect.get(target, key);
         if (typeof member !== 'function') return member;
-        return (...args: unknown[]) => this.#call(String(key), () => member.apply(target, args));
+        return (...args: unknown[]) => this.#call(String(key), args, () => member.apply(target, args));
       },
     });
   }
 
-  #call(name: string, act: () => unknown): unknown {
+  #call(name: string, args: readonly unknown[], act: () => unknown): unknown {
     const { who, clock, onLateCall } = this.supervision;
     if (++this.#calls === MOST_CALLS) this.#giveUp(`one case has made ${count(MOST_CALLS, 'call')}`, '');
     if (this.#state === 'returned') {
       onLateCall(new UsageError(`${who} called ${name}() after it had returned. Is an "await" missing?`));
     }
+    this.#noteNap(name === 'pause' ? Number(args[0]) : this.#open.size > 0 ? 0 : clock.now() - this.#lastActive);
     // Its connections may belong to another case by now.
     if (this.#state !== 'running') return new Promise(() => {});
     this.#lastActive = clock.now();
@@ -125,6 +130,15 @@ class Supervisor {
     } catch (error) {
       return this.#throw(error);
     }
+  }
+
+  #noteNap(ms: number): void {
+    // A long pause is meant.
+    if (!(ms >= LEAST_NAP_MS && ms <= 1000)) return;
+    const naps = this.#naps;
+    naps.ms += ms;
+    if (++naps.count < MOST_NAPS || naps.ms < 1.5 * idleLimitMs(this.supervision.timeoutMs)) return;
+    this.#giveUp(`one case has slept ${naps.count} times, for ${Math.round(naps.ms / 1000)} s`);
   }
 
   #track(work: Promise<unknown>): Promise<unknown> {

@@ -2,7 +2,7 @@ import type { Outcome } from '../../session/outcome.js';
 import { check, forAll } from '../check.js';
 import type { Peer } from '../peer.js';
 import { ANY_REPLY, rule } from '../rule.js';
-import type { Check, CheckOptions, PreparedProtocol } from '../types.js';
+import type { CaseSetup, Check, CheckOptions, PreparedProtocol } from '../types.js';
 import { soundOf, variedRequests } from './joined.js';
 import { beforeTheEnd } from './stream.js';
 
@@ -49,12 +49,19 @@ async function keepsRepliesApart(peer: Peer, prepared: PreparedProtocol, request
   const rounds = Math.min(most, Math.max(2, Math.floor(ROUNDS_MS / peer.latencyMs / width)));
   for (let round = 0; round < rounds; round++) {
     const ask = (_: unknown, at: number): Promise<Outcome> => {
-      const request = requests[(round + at) % requests.length];
+      const request = requests[(round * Math.ceil(requests.length / rounds) + at) % requests.length];
       return links?.[at]?.ask(request) ?? askAndLeave(peer, request);
     };
     const outcomes = await Promise.all(Array.from({ length: width }, ask));
     for (const outcome of outcomes) peer.judge(outcome, undefined, 'COM-ISOLATED');
   }
+}
+
+/** Neighbours go out together, and what they wrongly share may be in the code of one operation. */
+function byOperation(setup: CaseSetup): unknown[] {
+  const requests = variedRequests(setup);
+  const ofOperation = (name: string): unknown[] => requests.filter((each) => setup.prepared.operationOf(each) === name);
+  return setup.operations.flatMap((name) => ofOperation(name).slice(0, CROWD));
 }
 
 /** It waits for no other connection, so a server may serve them in turn. */
@@ -70,7 +77,7 @@ export function connectionChecks(prepared: PreparedProtocol): Check[] {
   const options: CheckOptions = { stage: 'stream', exclusive: true };
   const later = { ...options, assumes: ['COM-KEEP-OPEN', 'COM-NO-EXTRA'] };
   const crossing = forAll(
-    (setup) => ({ edges: [variedRequests(setup).slice(0, 2 * CROWD)] }),
+    (setup) => ({ edges: [byOperation(setup)] }),
     (peer, requests) => keepsRepliesApart(peer, prepared, soundOf(peer, requests)),
   );
   const interleaved = check(

@@ -1,4 +1,5 @@
 import { constant } from 'fast-check';
+import { valueAt, withValueAt } from '../../base/index.js';
 import type { Outcome, Reply } from '../../session/outcome.js';
 import { REQUIRED_SIZE } from '../../spec/configured-protocol.js';
 import { allowsFlood } from '../../spec/requirements.js';
@@ -13,6 +14,7 @@ const FULL_BYTES = 5 * 1024 * 1024;
 /** Where the replies are too short or too slow for that. It still fills a send buffer that was made small. */
 const LESSER_BYTES = 320 * 1024;
 const LONG_REPLY = 8 * 1024;
+const MOST_TRIED = 4;
 const MOST_SENT_BYTES = 32 * 1024 * 1024;
 /** Two batches that are read at once show how fast the server writes. */
 const TRIAL = { bytes: 128 * 1024, requests: 200, ms: 100 };
@@ -30,20 +32,28 @@ const USUAL: Effort = { requests: 25_000, ms: 2000 };
 /** The one further case of a run with `--runs 500` or more. */
 const THOROUGH: Effort = { requests: 250_000, ms: 15_000 };
 
-/** A long request that is harmless to repeat, and may get a long reply. */
-function longRequest({ prepared, operations }: CaseSetup): unknown {
-  const name = operations.find((each) => prepared.operation(each).padEchoed) ?? operations[0] ?? '';
-  const size = allowsFlood(prepared.manifest) ? REQUIRED_SIZE : LARGE_SIZE;
-  return prepared.binds('COM-SIZE') ? paddedInside(prepared, name, size) : undefined;
+/** Long requests that are harmless to repeat, and may get a long reply. */
+function longRequests({ prepared, operations, sample }: CaseSetup): unknown[] {
+  const { manifest } = prepared;
+  const echoes = (name: string): boolean =>
+    prepared.operation(name).padEchoed ?? JSON.stringify(prepared.operation(name).expect ?? null).includes('$request');
+  const names = [...new Set([...operations.filter(echoes), ...operations.slice(0, 1)])];
+  const id = manifest.ids?.request;
+  const hasFewIds =
+    id !== undefined && typeof valueAt(sample, id) === 'number' && !prepared.operationOf(withValueAt(sample, id, 1000));
+  const sizes = allowsFlood(manifest) ? [...(hasFewIds ? [LARGE_SIZE] : []), REQUIRED_SIZE] : [LARGE_SIZE];
+  const requests = sizes.flatMap((size) => names.map((name) => paddedInside(prepared, name, size)));
+  return prepared.binds('COM-SIZE') ? requests.filter((each) => each !== undefined).slice(0, MOST_TRIED) : [];
 }
 
-/** What becomes of the long request is for the checks of size to judge. */
+/** What becomes of a long request is for the checks of size to judge. */
 async function longestReply(peer: Peer, setup: CaseSetup): Promise<Reply> {
-  const request = longRequest(setup);
-  const long = request === undefined ? undefined : await peer.ask(request);
-  if (long?.kind === 'reply' && !setup.prepared.isError(long.value) && long.bytes.length > LONG_REPLY) return long;
+  for (const request of longRequests(setup)) {
+    const long = await peer.ask(request);
+    if (long.kind === 'reply' && !setup.prepared.isError(long.value) && long.bytes.length > LONG_REPLY) return long;
+    await peer.expectServing();
+  }
   if (!allowsFlood(setup.prepared.manifest)) peer.skip('The server gives no reply that is long enough.');
-  if (long) await peer.expectServing();
   const short = await peer.verify(peer.sample);
   return short.kind === 'reply' ? short : peer.skip('The server gave no reply that could be measured.');
 }
@@ -77,20 +87,21 @@ async function servesLateReader(peer: Peer, setup: CaseSetup, effort: Effort): P
   const reply = await longestReply(peer, setup);
   const eachMs = floods ? await msForEach(peer, reply) : 100;
   const count = floods ? countFor(reply, eachMs, effort) : 1;
-  if (count === 0) peer.skip('The server writes too slowly to fill a buffer in time.');
+  if (count === 0) peer.skip('The replies are too short or too slow to fill a buffer in time.');
   // A connection that has read much has been given larger buffers.
   await peer.leave('fin');
   const late = await peer.open();
   const second = hasCompany ? await peer.open() : undefined;
-  // A repeat must not miss what the first play has seen.
   // The time for each includes the kit's own, which leaves a margin.
   const writingMs = 60 + count * eachMs + peer.latencyMs;
+  // A repeat must not miss what the first play has seen.
   const stallMs = writingMs + (peer.shared(plays).count++ === 0 ? 0 : Math.min(2 * writingMs, 1000));
   let other: Outcome | undefined;
   await late.verifyLate(reply.sent?.request, count, 'COM-LATE-READER', async () => {
     // An answer on the second connection also shows that the server has had its turn on a busy machine.
-    for (let look = 0; look < LOOKS && (other?.kind ?? 'reply') === 'reply'; look++) {
-      await peer.pause(stallMs / LOOKS);
+    const looks = prepared.binds('COM-KEEP-OPEN') ? LOOKS : 1;
+    for (let look = 0; look < looks && (other?.kind ?? 'reply') === 'reply'; look++) {
+      await peer.pause(stallMs / looks);
       other = await second?.ask(peer.sample);
     }
   });

@@ -1,10 +1,11 @@
 import { count, UsageError } from '../../base/index.js';
+import { isOwn } from '../../checks/all.js';
 import { cannotBeJudged } from '../explain.js';
 import type { Investigator } from './blame/investigate.js';
 import { Pursuit } from './blame/pursuit.js';
 import type { Attempt, Finding } from './cases/attempt.js';
 import type { CaseQueue, TestCase } from './cases/case-queue.js';
-import { Excused, type Skipped } from './cases/violation.js';
+import { Excused, OverBudget, type Skipped } from './cases/violation.js';
 import type { RunContext } from './state/context.js';
 
 /** Turns what became of one check's cases into its findings and its status. */
@@ -13,7 +14,7 @@ export class CheckTally {
   /** Cases that were played again because an earlier check had killed the server. */
   readonly #retried = new Set<TestCase>();
   #excused: Excused | undefined;
-  #skipped: { readonly reason: string; readonly isEdge: boolean } | undefined;
+  #skipped: { readonly cause: Skipped; readonly isEdge: boolean } | undefined;
 
   constructor(
     readonly run: RunContext,
@@ -51,19 +52,23 @@ export class CheckTally {
 
   /** Gives the check its status. One that is put off may still get cases that can be judged. */
   close(isPutOff: boolean): void {
-    const { findings, health } = this.run;
+    const { findings, health, prepared } = this.run;
     const { check, passed } = this.queue;
     const hasVerdict = passed > 0 || findings.defectsOf(check).length > 0;
-    const unjudged = hasVerdict ? this.#whyIncomplete() : this.#excused?.message;
+    const overBudget = this.#skipped?.cause instanceof OverBudget ? this.#skipped.cause : undefined;
+    if (overBudget && !hasVerdict && !findings.hasFailed && isOwn(check, prepared.suite)) {
+      throw new UsageError(`The check ${check.id} could not run. ${overBudget.message}`);
+    }
+    const unjudged = hasVerdict ? this.#whyIncomplete() : (this.#excused ?? overBudget)?.message;
     if (unjudged) findings.leaveUnjudged(check, unjudged);
     if (health.dead) return;
-    const obstacle = this.#skipped?.reason ?? this.#excused?.message;
+    const obstacle = this.#skipped?.cause.message ?? this.#excused?.message;
     if (hasVerdict) findings.pass(check);
     else if (obstacle || !isPutOff) findings.skip(check, obstacle ?? this.#whyNoCase());
   }
 
-  #skip({ message }: Skipped, { runs }: TestCase): void {
-    this.#skipped = { reason: message, isEdge: runs === 0 };
+  #skip(cause: Skipped, { runs }: TestCase): void {
+    this.#skipped = { cause, isEdge: runs === 0 };
   }
 
   #report(finding: Finding, { check, testCase, log, violation }: Attempt): void {
@@ -94,7 +99,7 @@ export class CheckTally {
   /** To have made fewer random cases, as when a budget is used up, leaves nothing unjudged. */
   #whyIncomplete(): string | undefined {
     if (this.#excused) return cannotBeJudged(this.#excused.requirement, 'Some of its cases');
-    if (this.#skipped?.isEdge) return this.#skipped.reason;
+    if (this.#skipped?.isEdge) return this.#skipped.cause.message;
     return this.queue.finished ? undefined : this.pursuit.whyStop;
   }
 
@@ -102,7 +107,7 @@ export class CheckTally {
     const { check, discarded } = this.queue;
     if (discarded === 0) return check.property.withoutCases ?? 'It has no case to send to this server.';
     throw new UsageError(
-      `The check ${check.id} tested nothing: fc.pre turned down all ${count(discarded, 'random case')}.`,
+      `The check ${check.id} tested nothing: all ${count(discarded, 'random case')} were turned down by fc.pre, or ran no command.`,
     );
   }
 }

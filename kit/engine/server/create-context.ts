@@ -49,7 +49,7 @@ export function createContext(
     admission: new Admission(clock),
     health: new ServerHealth(),
     probe: new Probe(prepared, first),
-    budget: new Budget(prepared.manifest, settings.runs, { pool, timing, capabilities }),
+    budget: new Budget(prepared.manifest, prepared.suite, settings.runs, { pool, timing, capabilities }),
     connectionsUpTo: (wanted, check) => concurrency.upTo(wanted, check),
     shared: <T>(make: () => T) => getOrAdd(shared, make, make) as T,
     abort,

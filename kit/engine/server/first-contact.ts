@@ -1,3 +1,4 @@
+import { showValue, UsageError } from '../../base/index.js';
 import { bound } from '../../checks/all.js';
 import { check as makeCheck } from '../../checks/check.js';
 import { firstContactCheck } from '../../checks/common/basics.js';
@@ -10,31 +11,25 @@ import type { Attempt, Finding } from './cases/attempt.js';
 import { NO_INPUT } from './cases/case-queue.js';
 import { playCase } from './conversation/play-case.js';
 import { TIMEOUTS_AFTER_START } from './conversation/serving.js';
+import { type Contact, pastLimit, unpromptedClose } from './past-limit.js';
 import type { RunContext } from './state/context.js';
 
 /** The most requests that may come to nothing before the kit gives up on a server. */
 const MISSES = 3;
-/** A close may be a limit on connections. Under `--start` it may be a proxy that reads before it finds no server. */
-const CLOSES_MS = 1200;
-const CLOSES_AFTER_START_MS = 10_000;
-
 /**
  * Finds a request that the server answers, if possible correctly, and makes it the run's probe.
  * Returns a finding when there is none: nothing else can be judged then.
  */
 export async function firstContact(run: RunContext): Promise<Finding | undefined> {
-  const { prepared, target, capabilities, clock } = run;
+  const { prepared, target, capabilities } = run;
   const operations = prepared.repeatable;
   let missesLeft = target.restartable ? TIMEOUTS_AFTER_START : MISSES;
   let isAnswered = false;
   let failed: Attempt | undefined;
-  let readyBy: number | undefined;
   for (let turn = 0; missesLeft > 0 && !(isAnswered && turn >= operations.length); turn++) {
     const operation = operations[turn % operations.length] ?? '';
-    let reply: Outcome | undefined;
-    const attempt = await playOwn(run, async (peer) => {
-      reply = await expectAnyReply(prepared, peer, operation);
-    });
+    const ask = (isWary: boolean): Promise<Contact> => contact(run, operation, isWary);
+    const { attempt, reply, isDropped } = turn === 0 ? await pastLimit(run, ask) : await ask(false);
     const facts = attempt.violation?.facts;
     if (!facts || !prepared.isMust(facts.requirement)) {
       run.health.played([attempt]);
@@ -49,14 +44,27 @@ export async function firstContact(run: RunContext): Promise<Finding | undefined
       continue;
     }
     failed ??= attempt;
-    if (facts.down) break;
-    readyBy ??= clock.now() + (target.restartable ? CLOSES_AFTER_START_MS : CLOSES_MS);
-    if (facts.outcome?.kind !== 'closed' || clock.now() >= readyBy) missesLeft--;
+    if (facts.down || isDropped) break;
+    missesLeft--;
     if (!silent) await run.sleep(100);
   }
   if (isAnswered || !failed?.violation) return undefined;
   const { ending, output } = await target.processState();
   return { attempt: failed, facts: failed.violation.facts, output, note: ending && `Its process ${ending}.` };
+}
+
+async function contact(run: RunContext, operation: string, isWary: boolean): Promise<Contact> {
+  let reply: Outcome | undefined;
+  let isDropped = false;
+  const attempt = await playOwn(run, async (peer) => {
+    const close = isWary ? await unpromptedClose(peer) : undefined;
+    isDropped = close !== undefined;
+    if (close) peer.judge(close, [rule(COMMON.answer, ANY_REPLY)]);
+    reply = await expectAnyReply(run.prepared, peer, operation);
+  });
+  // Where a greeting is due, the close comes while the connection opens.
+  const { outcome } = attempt.violation?.facts ?? {};
+  return { attempt, reply, isDropped: isDropped || (isWary && outcome?.kind === 'closed' && !attempt.log.hasActed) };
 }
 
 async function expectAnyReply(prepared: PreparedProtocol, peer: Peer, operation: string): Promise<Outcome> {
@@ -78,7 +86,12 @@ export async function askForFeatures(run: RunContext, checks: readonly Check[]):
     // If asking goes wrong, the feature counts as there, and its own checks tell what is wrong with it.
     const ask = async (peer: Peer): Promise<void> => {
       const reason = await whyMissing(peer);
-      if (reason !== undefined) run.capabilities.foundLacking(name, reason);
+      if (typeof reason === 'string') run.capabilities.foundLacking(name, reason);
+      else if (reason !== undefined) {
+        throw new UsageError(
+          `The feature "${name}" has to return why it is missing, or nothing. It returned ${showValue(reason)}.`,
+        );
+      }
     };
     const attempt = await playOwn(run, ask, `The suite's feature "${name}"`);
     if (attempt.log.journal.length > 0) run.health.played([attempt]);

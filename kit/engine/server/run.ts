@@ -84,7 +84,9 @@ async function playPlan(plan: Plan, target: Target, result: ResultBuilder): Prom
   const { prepared, checks, options } = plan;
   const { runs, concurrency, signal, seed = DEFAULTS.seed, timeout: timeoutMs = DEFAULTS.timeoutMs } = options;
   const stop = new RunStop(signal);
+  const { startTimeout: startTimeoutMs = DEFAULTS.startTimeoutMs } = options;
   const settings = {
+    startTimeoutMs,
     seed,
     runs,
     concurrency,

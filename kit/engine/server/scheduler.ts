@@ -85,6 +85,7 @@ export class Scheduler {
       return findings.skip(check, obstacle);
     }
     findings.expect(rest);
+    this.run.budget.expect(rest);
     const deferral = await this.#runner.take({
       queue: this.#queueOf(check),
       stage: this.#stage,

@@ -48,3 +48,6 @@ export class TurnedAway extends Skipped {
     super('The server turns a connection away while others are open.');
   }
 }
+
+/** The protocol's budget of requests has none left for the check. */
+export class OverBudget extends Skipped {}

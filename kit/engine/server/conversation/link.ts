@@ -93,6 +93,12 @@ export class CaseLink implements Link {
     judge(this.state, await this.receive(), [rule(requirement, CLOSED)]);
   }
 
+  async awaitClose(waitMs: number): Promise<Outcome> {
+    const { session, pooled } = await this.#opened();
+    pooled.retire();
+    return session.connection.waitFor<never>(() => undefined, waitMs);
+  }
+
   async expectPush(pattern: Pattern, requirement = this.state.requirement): Promise<void> {
     const channel = await this.#opened();
     const isPush = (push: unknown): boolean => matches(pattern, push, this.state.scope());

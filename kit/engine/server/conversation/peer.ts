@@ -1,3 +1,4 @@
+import { showValue, UsageError } from '../../../base/index.js';
 import type { Link, Peer, StatedFailure } from '../../../checks/peer.js';
 import { type Rule, rule } from '../../../checks/rule.js';
 import type { Outcome } from '../../../session/outcome.js';
@@ -67,10 +68,19 @@ export class CasePeer extends CaseLink implements Peer {
   }
 
   expect(outcome: Outcome, ...allow: Pattern[]): void {
-    judge(this.state, outcome, [rule(this.state.requirement, ...allow)]);
+    if (allow.length === 0)
+      throw new UsageError(`The check ${this.state.check.id} called expect() with nothing to expect.`);
+    this.judge(outcome, [rule(this.state.requirement, ...allow)]);
   }
 
   judge(outcome: Outcome, rules?: readonly Rule[], as?: string): void {
+    if (typeof outcome?.kind !== 'string') {
+      const given =
+        (outcome as unknown) instanceof Promise ? 'a promise. Is an "await" missing?' : `${showValue(outcome)}.`;
+      throw new UsageError(
+        `The check ${this.state.check.id} has to judge an outcome, as ask() gives, but gave ${given}`,
+      );
+    }
     const { sent } = outcome;
     judge(this.state, outcome, rules ?? this.state.run.prepared.rules(sent?.request, sent?.options.fault), as);
   }

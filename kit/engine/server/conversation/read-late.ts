@@ -1,7 +1,7 @@
 import { count, firstResult, showValue, valueAt } from '../../../base/index.js';
 import type { Outcome, Sent } from '../../../session/outcome.js';
 import { replyIds } from '../../../spec/messages.js';
-import { Violation } from '../cases/violation.js';
+import { Skipped, Violation } from '../cases/violation.js';
 import type { Channel } from './channel.js';
 import { judge } from './judge.js';
 
@@ -49,4 +49,5 @@ export async function readLate(
     if (outcome.kind === 'reply') last = outcome.bytes;
   }
   state.log.noteAnswer();
+  if (sents.length < requests.length) throw new Skipped('The schema has too few ids to fill a buffer with replies.');
 }

@@ -6,6 +6,9 @@ const LEAST_PAUSE_MS = 25;
 /** A server that turns connections away for longer than this counts them. One that is quicker was busy with the last. */
 const LONGEST_BUSY_MS = 100;
 
+/** How long a server may turn every connection away, as while other clients fill it, before that counts against it. */
+export const BUSY_MS = 10_000;
+
 /** The waits before each new try, when a connection has been turned away. */
 export const RETRY_GAPS_MS = [10, 40, 150, 400, 500, REST_MS];
 

@@ -1,7 +1,8 @@
-import type { Check } from '../../../checks/types.js';
+import { isOwn } from '../../../checks/all.js';
+import type { Check, Suite } from '../../../checks/types.js';
 import type { Manifest } from '../../../spec/types.js';
 import { DEFAULTS } from '../../options.js';
-import { Skipped } from '../cases/violation.js';
+import { OverBudget } from '../cases/violation.js';
 import type { Capabilities } from './capabilities.js';
 import type { ConnectionPool } from './pool.js';
 import type { Timing } from './timing.js';
@@ -12,14 +13,19 @@ const RANDOM_MS = 300;
 /** Where each case costs a connection. */
 const RUNS_WITHOUT_REUSE = 30;
 
+/** The requests that are kept back for each check of the project's own, and for each other. */
+const SHARE = { own: 6, common: 2 };
+
 /** How much a run may send, and how much it has. */
 export class Budget {
   readonly #exchanges = new Map<string, number>();
   #requests = 0;
+  #keptBack = { own: 0, common: 0 };
   #slowLatencyMs: number | undefined;
 
   constructor(
     readonly manifest: Manifest,
+    readonly suite: Suite,
     /** The user's `--runs`, which lifts the protocol's budget. */
     readonly runs: number | undefined,
     readonly server: { pool: ConnectionPool; timing: Timing; capabilities: Capabilities },
@@ -40,9 +46,19 @@ export class Budget {
     return this.#exchanges.get(check.id) ?? 0;
   }
 
+  /** Keeps some of a budget back for the checks that are still to come. */
+  expect(upcoming: readonly Check[]): void {
+    if (!Number.isFinite(this.requestsLeft)) return;
+    const own = upcoming.filter((check) => isOwn(check, this.suite)).length;
+    this.#keptBack = { own: own * SHARE.own, common: (upcoming.length - own) * SHARE.common };
+  }
+
   spend(check: Check, requests: number): void {
-    if (requests > this.requestsLeft) {
-      throw new Skipped(`The run has used its ${this.manifest.budget?.requests} requests. --runs lifts this limit.`);
+    const { requests: budget = 0 } = this.manifest.budget ?? {};
+    const share = this.exchangesOf(check) + requests <= SHARE.common ? 0 : this.#keptBack.common;
+    const own = isOwn(check, this.suite) ? 0 : this.#keptBack.own;
+    if (requests > this.requestsLeft - Math.min(own + share, budget / 2)) {
+      throw new OverBudget(`The run's ${budget} requests leave no more for it. --runs lifts this limit.`);
     }
     this.#requests += requests;
     this.#exchanges.set(check.id, this.exchangesOf(check) + requests);

@@ -16,6 +16,7 @@ export interface RunSettings {
   /** Random cases a property, where the user has chosen. */
   readonly runs?: number | undefined;
   readonly timeoutMs: number;
+  readonly startTimeoutMs?: number;
   readonly concurrency?: number | undefined;
   /** Each edge case that meets a known silence gets the whole timeout too. */
   readonly provesEdges?: boolean;

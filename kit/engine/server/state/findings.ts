@@ -1,4 +1,4 @@
-import { getOrAdd, showValue, withValueAt } from '../../../base/index.js';
+import { firstResult, getOrAdd, showValue, withValueAt } from '../../../base/index.js';
 import type { Check, PreparedProtocol } from '../../../checks/types.js';
 import { COMMON } from '../../../spec/requirements.js';
 import { cannotBeJudged } from '../../explain.js';
@@ -143,7 +143,7 @@ export class Findings {
       if (!this.isBroken(requirement)) this.report(finding, ownerOf(requirement));
     }
     for (const record of this.#records.values()) {
-      if (this.isBroken(COMMON.isolated)) this.#withdrawCrowded(record);
+      this.#withdraw(record, (defect) => this.#otherCauseOf(defect, record));
       for (const defect of record.defects.slice(1)) {
         const { requirement } = defect.finding.facts;
         const owner = ownerOf(requirement);
@@ -155,13 +155,22 @@ export class Findings {
     }
   }
 
-  /** What failed on several connections, before it was known that the server mixes them up, proves nothing else. */
-  #withdrawCrowded(record: CheckRecord): void {
-    const stands = ({ finding: { attempt, facts } }: Defect): boolean =>
-      facts.down === true || facts.requirement === COMMON.isolated || (attempt.connections ?? 0) < 2;
-    if (record.defects.every(stands)) return;
-    record.defects = record.defects.filter(stands);
-    record.unjudged = cannotBeJudged(COMMON.isolated);
+  /** The broken requirement that a defect is only an effect of, and that another check reports. */
+  #otherCauseOf({ finding }: Defect, own: CheckRecord): string | undefined {
+    const { attempt, facts } = finding;
+    const isCrowded = (attempt.connections ?? 0) > 1 && !facts.down && facts.requirement !== COMMON.isolated;
+    if (isCrowded && this.isBroken(COMMON.isolated)) return COMMON.isolated;
+    // Whether a random case meets what another check's edges show depends on the seed.
+    if (attempt.testCase.runs === 0) return undefined;
+    const shown = this.records.flatMap((other) => (other === own ? [] : other.defects.filter(({ edges }) => edges[0])));
+    return defectLike(shown, finding, this.prepared) && facts.requirement;
+  }
+
+  #withdraw(record: CheckRecord, causeOf: (defect: Defect) => string | undefined): void {
+    const cause = firstResult(record.defects, causeOf);
+    if (cause === undefined) return;
+    record.defects = record.defects.filter((defect) => causeOf(defect) === undefined);
+    record.unjudged = cannotBeJudged(cause);
     if (record.defects.length === 0) Object.assign(record, { status: 'skip', reason: record.unjudged });
   }
 
