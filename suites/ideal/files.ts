@@ -132,6 +132,9 @@ export const fileChecks: Check[] = [
       await upload(peer, peer, [{ ...shorter, content: 'hello' }]);
       await upload(peer, peer, [shorter]);
       await expectFiles(peer, peer, [shorter]);
+      const retyped = { ...shorter, type: 'text/csv', content: 'a,b' };
+      await upload(peer, peer, [retyped]);
+      await expectFiles(peer, peer, [retyped]);
     },
     AFTER_UPLOAD,
   ),

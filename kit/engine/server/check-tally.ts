@@ -43,7 +43,7 @@ export class CheckTally {
       this.pursuit.excused(attempt, conclusion.requirement, run.clock.now() - beganAt);
     } else if (conclusion instanceof Error) this.#skip(conclusion, testCase);
     else {
-      this.#report(conclusion, attempt);
+      this.#report(conclusion, attempt, run.clock.now() - beganAt);
       if (conclusion.facts.down) return true;
     }
     await this.#reportWarnings(attempt);
@@ -71,11 +71,11 @@ export class CheckTally {
     this.#skipped = { cause, isEdge: runs === 0 };
   }
 
-  #report(finding: Finding, { check, testCase, log, violation }: Attempt): void {
+  #report(finding: Finding, { check, testCase, log, violation }: Attempt, tookMs: number): void {
     const { findings } = this.run;
     const isNew = findings.report(finding);
     if (finding.attempt.check.id === check.id) {
-      this.pursuit.found(finding, isNew);
+      this.pursuit.found(finding, isNew, tookMs);
       const hasEndedEarly = testCase.edges?.length === 1 && violation && !log.warnings.includes(violation);
       if (hasEndedEarly && check.requirements.length > 1)
         findings.leaveUnjudged(check, 'Its conversation ended at the failure.');

@@ -6,7 +6,10 @@ groups:
     mutants:
       - answer.ts answerWith | [] → ["Stryker was here"]
       - answer.ts hashOf | typeof hash === 'number' → true
-      - file-store.ts FileStore | file.type !== (await this.#typeOf(file.name)) → true
+      - file-store.ts FileStore | type === (await this.#typeOf(name)) → false
+      - "file-store.ts FileStore | { bigint: true } → {}"
+      - file-store.ts FileStore | true → false
+      - file-store.ts FileStore | name.normalize().toLowerCase() → name.normalize().toUpperCase()
       - files.ts isPlainName | name !== '' → true
       - files.ts saveInto | !isPlainName(name) → false
       - "profile.ts testProfile | { signal: connection.signal } → {}"
@@ -56,7 +59,7 @@ groups:
       - profile.ts FEATURES | 'upload' → ""
       - profile.ts FEATURES | ['echo', 'authenticate', 'upload', 'down…', 'announce', 'delay'] → []
       - "profile.ts testProfile | () => ({ status: Status.ok, data: FEATURES }) → () => undefined"
-      - "profile.ts testProfile | { 'kit.features': () => ({ status: Statu…tatus.ok, files }; }, } → {}"
+      - "profile.ts testProfile | { 'kit.features': () => ({ status: Statu… 'No such file' }; }, } → {}"
       - "profile.ts testProfile | { status: Status.ok, data: FEATURES } → {}"
       - "server.ts profileCommands | { ...profile, authenticate: profile['kit…d', names: [name] }), } → {}"
       - "server.ts profileCommands | { const profile = testProfile(...setting… names: [name] }), }; } → {}"
@@ -131,10 +134,10 @@ groups:
   - kind: free
     reason: A downloaded file has a type, and the spec does not say which.
     mutants:
-      - file-store.ts FileStore | { return (await readFile(join(this.#type…catch(absent)) ?? ''; } → {}
+      - file-store.ts FileStore | '' → "Stryker was here!" (2)
       - file-store.ts FileStore | '' → "Stryker was here!"
-      - file-store.ts FileStore | file.type !== (await this.#typeOf(file.name)) → false
-      - file-store.ts FileStore | file.type !== (await this.#typeOf(file.name)) → file.type === (await this.#typeOf(file.name))
+      - file-store.ts FileStore | type === (await this.#typeOf(name)) → true
+      - file-store.ts FileStore | type === (await this.#typeOf(name)) → type !== (await this.#typeOf(name))
       - file-store.ts FileStore | ….catch(absent)) ?? '' → ….catch(absent)) && ''
   - kind: free
     reason: It differs only for a token with an unpaired surrogate.
@@ -166,6 +169,15 @@ groups:
       - "files.ts fileFromBytes | { const content = Buffer.from(bytes); re…t: () => [content] }; } → {}"
       - "files.ts fileFromBytes | { name, size: content.length, type, content: () => [content] } → {}"
       - files.ts fileFromDisk | !found.isFile() → false
+      - files.ts fileFromDisk | !found.isFile() → found.isFile()
+      - files.ts fileFromDisk | !found.isFile() → true
+      - files.ts fileFromDisk | () => createReadStream(path) → () => undefined
+      - "files.ts fileFromDisk | { const found = await stat(path); if (!f…teReadStream(path) }; } → {}"
+      - "files.ts fileFromDisk | { name, size: found.size, type, content:…reateReadStream(path) } → {}"
+      - files.ts saveInto | !isPlainName(name) → isPlainName(name)
+      - files.ts saveInto | !isPlainName(name) → true
+      - "files.ts saveInto | { if (!isPlainName(name)) throw new Prot…der, name), content); } → {}"
+      - "files.ts saveInto | { return async ({ name }, content) => { …, name), content); }; } → {}"
       - files.ts fileFromDisk | '' → "Stryker was here!"
       - files.ts fileFromDisk | `${path} is not a file.` → ``
       - server.ts serve | options.handlers === undefined → true
@@ -180,6 +192,32 @@ groups:
       - server.ts serve | options.data !== undefined → false
       - server.ts serve | options.data !== undefined → options.data === undefined
       - server.ts serve | options.data !== undefined → true
+  - kind: library
+    reason: It keeps a descriptor or a finished promise for longer, which only the operator sees.
+    mutants:
+      - "file-store.ts FileStore | { for (const file of files) file.release(); } → {}"
+      - "file-store.ts FileStore | { if (files.length < names.length) release(); } → {}"
+      - file-store.ts FileStore | files.length < names.length → false
+      - "file-store.ts FileStore | { if (this.#uses.get(key) === result) this.#uses.delete(key); } → {}"
+      - file-store.ts FileStore | this.#uses.get(key) === result → false
+      - open-files.ts OpenFiles | (handle) => handle.close() → () => undefined
+      - "open-files.ts OpenFiles | { if (--shared.readers > 0) return; this…tch(() => undefined); } → {}"
+      - open-files.ts OpenFiles | --shared.readers > 0 → true
+      - open-files.ts OpenFiles | --shared.readers > 0 → --shared.readers >= 0
+      - open-files.ts OpenFiles | --shared.readers → ++shared.readers
+      - "open-files.ts OpenFiles | { release(); throw error; } → {}"
+  - kind: library
+    reason: Only the place of a file on the disk differs.
+    mutants:
+      - file-store.ts FileStore | 'files' → "" (2)
+  - kind: missed
+    reason: IDL-KIT-DOWNLOAD breaks only when transfers of one name overlap, or when a file has several readers.
+    mutants:
+      - file-store.ts FileStore | this.#uses.get(key) === result → true
+      - file-store.ts FileStore | this.#uses.get(key) === result → this.#uses.get(key) !== result
+      - open-files.ts OpenFiles | shared.readers += 1 → shared.readers -= 1
+      - open-files.ts OpenFiles | --shared.readers > 0 → false
+      - open-files.ts OpenFiles | --shared.readers > 0 → --shared.readers <= 0
   - kind: missed
     reason: It differs only when the disk fails during an upload. The reference cannot keep IDL-KIT-UPLOAD then either, so no run can tell them apart.
     mutants:
@@ -187,16 +225,16 @@ groups:
       - transfer.ts receiveBlocks | !broken && !(await next()).done → false
       - transfer.ts receiveBlocks | !broken → broken
       - transfer.ts receiveBlocks | { failure = { error }; } → {}
-  - kind: missed
-    reason: COM-FRAME breaks only when another upload replaces a file in the instant between its listing and its block.
+  - kind: library
+    reason: Only an application's own file can have another size than it lists. A stored one is sent as it was opened.
     mutants:
       - files.ts blockHandler | left !== 0 → false
       - files.ts blockHandler | left < 0 → false
   - kind: missed
     reason: IDL-KIT-UPLOAD breaks only for a few names, such as files or comb.txt. The suite begins each name with kit-, so that it overwrites nobody's file.
     mutants:
-      - file-store.ts FileStore | 'files' → ""
       - file-store.ts FileStore | 'types' → ""
+      - file-store.ts FileStore | 'types' → "" (2)
       - files.ts isPlainName | …prn|aux|nul|com\d|lpt\d) *(\.|$)/iu → …prn|aux|nul|com\D|lpt\d) *(\.|$)/iu
       - files.ts isPlainName | …x|nul|com\d|lpt\d) *(\.|$)/iu → …x|nul|com\d|lpt\D) *(\.|$)/iu
   - kind: missed

@@ -62,6 +62,12 @@ describe('a check that has failed', () => {
     expect(failures.map(({ edges }) => edges?.length)).toEqual([1, undefined]);
   });
 
+  test('is not joined by another check whose random case meets the same defect', async () => {
+    const other = { ...sends(['fine'], { arbitrary: constantFrom(ping('text 2')) }), id: 'other' };
+    const { outcomes, unjudged } = await simulate([sends(['text']), other], { handle });
+    expect([outcomes, unjudged]).toEqual([{ own: 'DEM-PONG', other: 'skip' }, ['other']]);
+  });
+
   test('does not shrink one defect into another', async () => {
     const texts = ['text', 'fine', 'type'];
     const cases = { edges: [0, 2], arbitrary: integer({ min: 0, max: 2 }) };

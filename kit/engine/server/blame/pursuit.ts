@@ -9,7 +9,7 @@ const MOST_DEFECTS = 25;
 const MOST_REPEATS = 50;
 /** A crash or a silence takes seconds to prove. A check proves this many, and a run this many beyond each check's first. */
 const COSTLY_IN_A_CHECK = 9;
-const COSTLY_IN_A_RUN = 30;
+const COSTLY_IN_A_RUN = { count: 30, ms: 45_000 };
 /** No more requests go to an operation or a member after this many crashes there, or this many short silences. */
 const AT_A_SITE = { crashes: 3, silences: 6 };
 /** A check stops when this much has gone into cases that a known defect keeps it from judging. */
@@ -17,7 +17,7 @@ const EXCUSED_MS = 1500;
 
 const isCostly = ({ facts }: Pick<Finding, 'facts'>): boolean => facts.down || facts.outcome?.kind === 'timeout';
 
-const runTally = (): { costly: number } => ({ costly: 0 });
+const runTally = (): { count: number; ms: number } => ({ count: 0, ms: 0 });
 
 /** How one check goes on after it has failed, so that no defect hides another and no run takes for ever. */
 export class Pursuit {
@@ -46,7 +46,8 @@ export class Pursuit {
   /** Why the check goes no further, if it does not. */
   get whyStop(): string | undefined {
     const { length } = this.run.findings.defectsOf(this.check);
-    const isRunSpent = this.#costly > 0 && this.run.shared(runTally).costly >= COSTLY_IN_A_RUN;
+    const spent = this.run.shared(runTally);
+    const isRunSpent = this.#costly > 0 && (spent.count >= COSTLY_IN_A_RUN.count || spent.ms >= COSTLY_IN_A_RUN.ms);
     if (length >= MOST_DEFECTS) return `It stopped after ${count(length, 'distinct failure')}.`;
     if (this.#repeats >= MOST_REPEATS) return `It stopped after ${count(this.#repeats, 'random case')} had failed.`;
     if (this.#costly >= COSTLY_IN_A_CHECK || isRunSpent)
@@ -54,11 +55,14 @@ export class Pursuit {
     return this.#excusedMs >= EXCUSED_MS ? 'It stopped early: a known defect keeps its cases waiting.' : undefined;
   }
 
-  found(finding: Finding, isNew: boolean): void {
+  found(finding: Finding, isNew: boolean, tookMs: number): void {
     const { attempt, facts } = finding.unshrunk ?? finding;
     if (!isNew && attempt.testCase.runs > 0 && this.run.prepared.isMust(facts.requirement)) this.#repeats++;
     if (!isCostly(finding)) return;
-    if (this.#costly++ > 0) this.run.shared(runTally).costly++;
+    if (this.#costly++ > 0) {
+      this.run.shared(runTally).count++;
+      this.run.shared(runTally).ms += tookMs;
+    }
     this.#hasMetSilence ||= !facts.down;
     this.#chargeSite(attempt, facts.requirement, facts.down ? AT_A_SITE.crashes : AT_A_SITE.silences);
   }

@@ -139,7 +139,7 @@ type MaySkip = VerifyOptions & { readonly rules: readonly Rule[]; readonly free:
 
 async function answerOrSilence(channel: Channel, { rules, fault, lingerMs, free, silent }: MaySkip): Promise<Outcome> {
   const { state } = channel;
-  const { prepared, timing } = state.run;
+  const { prepared, timing, admission } = state.run;
   const sent = channel.session.pending.all.at(-1);
   const followed = await followUp(channel);
   const { before, instead } = followed;
@@ -149,7 +149,9 @@ async function answerOrSilence(channel: Channel, { rules, fault, lingerMs, free,
     const [late] = await channel.wait(lingerMs ?? timing.lingerMs);
     if (late.kind !== 'timeout' && late.kind !== 'closed') before.push(late);
   }
-  if (prepared.manifest.ids || free) channel.pooled.retire();
+  // A late answer may be on its way. Where connections are rationed, one that has had its answer is worth that risk.
+  const isSpared = admission.isLimited && before.length > 0;
+  if ((prepared.manifest.ids || free) && !isSpared) channel.pooled.retire();
   const closedInstead = before.length === 0 && instead?.kind === 'closed' ? instead : undefined;
   const outcome: Outcome = { ...(before.shift() ?? closedInstead ?? { kind: 'ignored' }), sent };
   channel.record({ did: 'get', outcome, maySkip: true });

@@ -87,3 +87,21 @@ test.each([20, 900])('a server that need not pipeline is sent nothing during an 
   const { outcomes } = await simulate([odd], { handle, waive: { 'COM-JOINED': 'One request at a time.' } });
   expect(outcomes).toEqual({ odd: 'pass' });
 });
+
+describe('a server that is full when the run begins', () => {
+  const plain = check('plain', ['DEM-PONG'], async (peer) => void (await peer.verify(ping('a'))));
+  const fullFor = (ms: number) => (client) => {
+    if (client.server.clock.now() >= ms) return;
+    client.send({ type: 'busy' });
+    client.close();
+  };
+
+  test('is waited for, and what it said is not taken for its answer', async () => {
+    expect((await simulate([plain], { accept: fullFor(8000) })).outcomes).toEqual({ plain: 'pass' });
+  });
+
+  test('fails once, if it never has room', async () => {
+    const { outcomes } = await simulate([plain], { accept: fullFor(Infinity) });
+    expect(outcomes).toEqual({ plain: 'not-run', 'basics/answers': 'COM-ANSWER' });
+  });
+});

@@ -4,7 +4,7 @@ import type { Clock } from '../../../base/index.js';
 const REST_MS = 1100;
 const LEAST_PAUSE_MS = 25;
 /** A server that turns connections away for longer than this counts them. One that is quicker was busy with the last. */
-const LONGEST_BUSY_MS = 100;
+const LONGEST_BUSY_MS = 200;
 
 /** How long a server may turn every connection away, as while other clients fill it, before that counts against it. */
 export const BUSY_MS = 10_000;

@@ -13,14 +13,14 @@ const RANDOM_MS = 300;
 /** Where each case costs a connection. */
 const RUNS_WITHOUT_REUSE = 30;
 
-/** The requests that are kept back for each check of the project's own, and for each other. */
-const SHARE = { own: 6, common: 2 };
+/** The requests that the common checks leave to each of the project's own, up to half of a budget. */
+const OWN_SHARE = 6;
 
 /** How much a run may send, and how much it has. */
 export class Budget {
   readonly #exchanges = new Map<string, number>();
   #requests = 0;
-  #keptBack = { own: 0, common: 0 };
+  #ownToCome = 0;
   #slowLatencyMs: number | undefined;
 
   constructor(
@@ -46,18 +46,16 @@ export class Budget {
     return this.#exchanges.get(check.id) ?? 0;
   }
 
-  /** Keeps some of a budget back for the checks that are still to come. */
+  /** Keeps some of a budget back for the project's checks that are still to come. */
   expect(upcoming: readonly Check[]): void {
     if (!Number.isFinite(this.requestsLeft)) return;
-    const own = upcoming.filter((check) => isOwn(check, this.suite)).length;
-    this.#keptBack = { own: own * SHARE.own, common: (upcoming.length - own) * SHARE.common };
+    this.#ownToCome = upcoming.filter((check) => isOwn(check, this.suite)).length;
   }
 
   spend(check: Check, requests: number): void {
     const { requests: budget = 0 } = this.manifest.budget ?? {};
-    const share = this.exchangesOf(check) + requests <= SHARE.common ? 0 : this.#keptBack.common;
-    const own = isOwn(check, this.suite) ? 0 : this.#keptBack.own;
-    if (requests > this.requestsLeft - Math.min(own + share, budget / 2)) {
+    const keptBack = isOwn(check, this.suite) ? 0 : Math.min(this.#ownToCome * OWN_SHARE, budget / 2);
+    if (requests > this.requestsLeft - keptBack) {
       throw new OverBudget(`The run's ${budget} requests leave no more for it. --runs lifts this limit.`);
     }
     this.#requests += requests;
