@@ -11,8 +11,7 @@ export interface Command<State> {
   applies?(state: Readonly<State>): boolean;
   /** fast-check's name for `applies`. */
   check?(state: Readonly<State>): boolean;
-  /** It fails the check if it returns `false`. */
-  run(state: State, peer: Peer): Promise<unknown>;
+  run(state: State, peer: Peer): Promise<void>;
 }
 
 export interface StatefulModel<State extends object> extends PropertyOptions {
@@ -48,8 +47,8 @@ export function stateful<State extends object>(model: StatefulModel<State>): Pro
   const adapt = (command: Command<State>): AsyncCommand<State, Peer> => ({
     check: (state) => (command.applies ? command.applies(state) : command.check?.(state)) ?? true,
     async run(state, peer) {
-      if ((await command.run(state, peer)) === false)
-        peer.fail({ expected: 'the command holds', actual: 'it returned false' });
+      const result: unknown = await command.run(state, peer);
+      if (result === false) peer.fail({ expected: 'the command holds', actual: 'it returned false' });
       ran.add(peer);
     },
     toString: () => 'command',
