@@ -39,14 +39,19 @@ const BATCHES: readonly (() => FileBlock[])[] = [
   () => [file('large.bin', 1024 * 1024)],
 ];
 
-function uploadOf(blocks: readonly FileBlock[]): UploadRequest {
-  const files = blocks.map(({ name, content }) => ({ name, size: content.length, type: 'application/octet-stream' }));
+function uploadOf(blocks: readonly FileBlock[], type = 'application/octet-stream'): UploadRequest {
+  const files = blocks.map(({ name, content }) => ({ name, size: content.length, type }));
   return { hash: 1, command: 'kit.upload', files };
 }
 
-async function upload(peer: Peer, link: Link, blocks: readonly FileBlock[], how: SendOptions = {}): Promise<void> {
+async function upload(
+  peer: Peer,
+  link: Link,
+  blocks: readonly FileBlock[],
+  how: SendOptions & { type?: string } = {},
+): Promise<void> {
   const requirement = how.as ?? 'IDL-KIT-UPLOAD';
-  await link.send(uploadOf(blocks));
+  await link.send(uploadOf(blocks, how.type));
   peer.judge(await link.receive({ wanted: { status: 1 } }), [rule('IDL-KIT-UPLOAD', { ...SAME_HASH, status: 1 })]);
   for (const block of blocks) await link.send(block, { cuts: how.cuts, continues: true });
   const data = blocks.map(({ name, content }) => ({ name, size: content.length, sha256: sha256(content) }));
@@ -132,8 +137,8 @@ export const fileChecks: Check[] = [
       await upload(peer, peer, [{ ...shorter, content: 'hello' }]);
       await upload(peer, peer, [shorter]);
       await expectFiles(peer, peer, [shorter]);
-      const retyped = { ...shorter, type: 'text/csv', content: 'a,b' };
-      await upload(peer, peer, [retyped]);
+      const retyped = { ...shorter, content: 'a,b' };
+      await upload(peer, peer, [retyped], { type: 'text/csv' });
       await expectFiles(peer, peer, [retyped]);
     },
     AFTER_UPLOAD,

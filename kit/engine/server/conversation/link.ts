@@ -9,12 +9,14 @@ import { Violation } from '../cases/violation.js';
 import type { CaseState } from './case-state.js';
 import type { Channel, OptionsOfEach } from './channel.js';
 import { expectAnswer, expectSilence } from './follow-up.js';
+import { type Draft, withFreeIds } from './free-ids.js';
 import { judge } from './judge.js';
 import { readLate } from './read-late.js';
 
 /** One connection as a check sees it. It opens when it is first used. */
 export class CaseLink implements Link {
   readonly #lock = new Lock();
+  readonly #verifying = new Set<Draft>();
   #channel: Promise<Channel> | undefined;
 
   constructor(
@@ -52,18 +54,26 @@ export class CaseLink implements Link {
   }
 
   async verify(request: unknown, options: VerifyOptions = {}): Promise<Outcome> {
-    const { prepared, ids } = this.state.run;
-    const stamped = ids.stamp(request, options);
-    const kept = stamped === request ? options : { ...options, keepId: true };
-    const rules = options.rules ?? prepared.rules(stamped, options.fault);
+    // The rules depend on the id, so it is chosen before the request has its turn.
+    const [draft = { request, options }] = withFreeIds(this.state.run, [{ request, options }], [...this.#verifying]);
+    this.#verifying.add(draft);
+    try {
+      return await this.#verify(draft.request, draft.request === request ? options : { ...options, keepId: true });
+    } finally {
+      this.#verifying.delete(draft);
+    }
+  }
+
+  async #verify(request: unknown, options: VerifyOptions): Promise<Outcome> {
+    const rules = options.rules ?? this.state.run.prepared.rules(request, options.fault);
     if (options.fault || rules.some(({ allow }) => allow.includes(IGNORED))) {
       const sendAndFollowUp = async (channel: Channel): Promise<Outcome> => {
-        await channel.send([stamped], kept);
+        await channel.send([request], options);
         return expectAnswer(channel, rules, options);
       };
       return options.meanwhile ? this.#sending(options, sendAndFollowUp) : this.#alone(sendAndFollowUp);
     }
-    const outcome = await this.ask(stamped, kept);
+    const outcome = await this.ask(request, options);
     judge(this.state, outcome, rules);
     return outcome;
   }

@@ -72,6 +72,21 @@ test('no id is used again while it waits, however few there are', async () => {
   expect(batches.filter((ids) => new Set(ids).size < ids.length)).toEqual([]);
 });
 
+test('calls that overlap get different ids, and their check is skipped if there are too few', async () => {
+  const atOnce = (count: number) =>
+    check(`${count}`, ['DEM-PONG'], (peer) =>
+      Promise.all(Array.from('x'.repeat(count), () => peer.verify(ping('a', 0)))),
+    );
+  const waiting = new Set();
+  const handle = (request, client) => {
+    if (waiting.has(request.id)) return client.server.die();
+    waiting.add(request.id);
+    client.server.clock.after(1, () => waiting.delete(request.id) && client.send(pongTo(request)));
+  };
+  const { outcomes } = await simulate([atOnce(4), atOnce(30)], { ids: true, mostId: 7, handle });
+  expect(outcomes).toEqual({ 4: 'pass', 30: 'skip' });
+});
+
 test.each([20, 900])('a server that need not pipeline is sent nothing during an answer of %i ms', async (ms) => {
   const busy = new Set();
   const handle = (request, client) => {
