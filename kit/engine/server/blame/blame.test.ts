@@ -89,6 +89,18 @@ describe('a late reply', () => {
   });
 });
 
+test('a close after a half-close stays a warning when it does not repeat', async () => {
+  let times = 0;
+  const halfCloses = async (peer) => {
+    await peer.send(ping('a'), { as: 'COM-HALF-CLOSE' });
+    await peer.leave('half');
+    peer.judge(await peer.receive());
+  };
+  const handle = faulty(({ text }) => text === 'a' && times++ === 0);
+  const { outcomes } = await simulate([check('half', ['COM-HALF-CLOSE'], halfCloses)], { handle });
+  expect(outcomes).toEqual({ half: 'COM-HALF-CLOSE' });
+});
+
 describe('a crash', () => {
   const checks = [sends('before', 'a'), sends('kills', 'b', 'poison'), sends('after', 'c')];
   const diesAtOnce = on('poison', ({ server }) => server.die());

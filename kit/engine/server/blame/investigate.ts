@@ -151,7 +151,9 @@ export class Investigator {
     const wasWorking = beganOnWorkingConnection || journal.filter(({ did }) => did === 'get').length > 1;
     const isEvidence = kind === undefined || kind === 'garbled' || (wasWorking && kind !== 'timeout');
     if (!isEvidence && ++this.#strikes < STRIKES) return undefined;
-    const dropped = beganOnWorkingConnection && (kind === 'closed' || kind === 'timeout');
+    // A client that has closed its own end is not owed an open connection.
+    const hasLeft = journal.some(({ did }) => did === 'leave');
+    const dropped = beganOnWorkingConnection && !hasLeft && (kind === 'closed' || kind === 'timeout');
     if (dropped && findings.isBroken(COMMON.keepOpen)) return undefined;
     const requirement = dropped && prepared.binds(COMMON.keepOpen) ? COMMON.keepOpen : facts.requirement;
     return { attempt, facts: { ...facts, requirement }, unrepeated: true, note: NOT_REPEATED };
