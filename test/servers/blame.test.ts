@@ -37,10 +37,11 @@ describe.concurrent('one defect fails the checks about it', () => {
 
 it.runIf(rowsToTest([true], [false])[0])(
   'with --runs 500, short replies fill a send buffer too',
-  async ({ expect, signal }) => {
+  async ({ expect, signal, skip }) => {
     const correct = findServer('hypotenuse', 'correct');
     const settings = { only: ['stream/late-reader'], runs: 500, timeout: TIMEOUT_MS, signal };
     const { checks, summary } = await judge({ ...correct, quirks: { whenFull: 'drops' } }, settings);
+    skip((checks[0]?.exchanges ?? 0) < 50_000, 'This machine is too slow to make that many replies in time.');
     expect(checks[0]?.failure?.requirement, summary).toBe('COM-LATE-READER');
   },
 );

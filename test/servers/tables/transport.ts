@@ -19,7 +19,7 @@ export const transportRows: Row[] = [
   { name: 'spins-at-eof-inside-a-message', breaks: 'COM-SURVIVE', on: { 'mid-message': 'hang' } },
   { name: 'deaf-after-bad-input', breaks: 'COM-NOT-DEAF', on: { 'bad-input': 'deaf' } },
   { name: 'one-socket-for-all-connections', breaks: 'COM-ISOLATED', sharedSocket: true, delayMs: 1 },
-  { name: 'drops-its-reply-at-a-half-close', breaks: 'COM-HALF-CLOSE', closesAtFin: true, delayMs: 1 },
+  { name: 'drops-its-reply-at-a-half-close', breaks: 'COM-HALF-CLOSE', closesAtFin: true, delayMs: 4 },
 
   { name: 'one-connection-at-a-time', legal: true, warns: ['COM-CONCURRENT'], workers: 1 },
   {
