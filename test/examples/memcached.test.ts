@@ -163,10 +163,12 @@ describe('detection', () => {
 });
 
 describe('a server in front of memcached', () => {
-  test.each(BROKEN)('breaks %s when it %s', async (requirement, _, meddle) => {
+  test.each(BROKEN)('breaks %s when it %s', async (requirement, fault, meddle) => {
     await say(server.port, 'flush_all\r\n');
     const result = await judge(await startProxy(server.port, meddle));
-    expect(brokenIn(result), failuresIn(result)).toEqual([requirement]);
+    // That one also turns memcached's own wrong refusal into a wrong count, which the baseline does not list.
+    const also = fault === 'takes a word for 0' && hasTheDefect ? ['MC-COUNT-HIGH'] : [];
+    expect(brokenIn(result), failuresIn(result)).toEqual([...also, requirement]);
     expect(result.verdict).toBe(protocol.requirements.get(requirement)?.level === 'MUST' ? 'fail' : 'pass');
   });
 
