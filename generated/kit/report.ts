@@ -67,6 +67,21 @@ export interface ReportRun {
      */
     split: string;
   };
+  /**
+   * One for each state, operation that it allows, and state that this can lead to.
+   */
+  transitions?: {
+    from: string;
+    operation: string;
+    /**
+     * Absent where the connection closes.
+     */
+    to?: string;
+    /**
+     * The run took it.
+     */
+    covered: boolean;
+  }[];
 }
 
 export interface ReportCheck {

@@ -772,6 +772,20 @@ const documents = {
               "split": {"type": "string", "description": "The same in all the parts of one split."},
             },
           },
+          "transitions": {
+            "description": "One for each state, operation that it allows, and state that this can lead to.",
+            "type": "array",
+            "items": {
+              "type": "object",
+              "required": ["from", "operation", "covered"],
+              "properties": {
+                "from": {"type": "string"},
+                "operation": {"type": "string"},
+                "to": {"type": "string", "description": "Absent where the connection closes."},
+                "covered": {"type": "boolean", "description": "The run took it."},
+              },
+            },
+          },
         },
       },
       "ReportCheck": {

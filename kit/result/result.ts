@@ -39,6 +39,18 @@ export interface RunResult {
   fewerCases?: boolean;
   /** Present under `--shard`, so that a merge can tell whether it has every part. */
   shard?: RunShard;
+  /** Every transition of the protocol's machine. Absent if it has no states. */
+  transitions?: TransitionResult[];
+}
+
+/** A state, an operation that it allows, and one state that this can lead to. */
+export interface TransitionResult {
+  from: string;
+  operation: string;
+  /** Absent where the connection closes. */
+  to?: string;
+  /** The run took it. */
+  covered: boolean;
 }
 
 /** The `index`th of `count` parts, counted from 1. */

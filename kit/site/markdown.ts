@@ -1,5 +1,6 @@
 import MarkdownIt, { type Token } from 'markdown-it';
 import { type Content, html, Markup } from '../report/page/markup.js';
+import { liftIds } from '../spec/parse-spec.js';
 import { codeBlock } from './highlight.js';
 import type { Links } from './links.js';
 import { idOf } from './outline.js';
@@ -23,7 +24,7 @@ export function textOf(tokens: readonly Token[]): string {
 
 /** @param messages The schemas that an example's caption may link to. */
 export function createMarkdown(links: Links, messages: readonly string[]): Markdown {
-  const parser = new MarkdownIt({ html: false });
+  const parser = new MarkdownIt({ html: false }).use(liftIds);
   const { rules } = parser.renderer;
 
   rules.fence = (tokens, index) => {

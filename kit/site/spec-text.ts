@@ -2,7 +2,7 @@ import type { Token } from 'markdown-it';
 import { type Content, html, type Markup } from '../report/page/markup.js';
 import { levelBadge } from '../report/page/parts.js';
 import { plainSentence } from '../report/sentence.js';
-import { LEADING_ID } from '../spec/parse-spec.js';
+import { statedId } from '../spec/parse-spec.js';
 import type { Requirement } from '../spec/types.js';
 import { type Markdown, textOf } from './markdown.js';
 import type { Outline } from './outline.js';
@@ -35,22 +35,15 @@ export function sectionsOf(tokens: readonly Token[]): SpecSection[] {
   return lead.length > 0 ? [{ level: 0, title: '', heading: [], body: lead }, ...headed] : headed;
 }
 
-/** The id, if the token at `index` opens a list item that starts with a bold one. */
-function statedId(tokens: readonly Token[], index: number): string | undefined {
-  if (tokens[index]?.type !== 'list_item_open' || tokens[index + 1]?.type !== 'paragraph_open') return undefined;
-  return LEADING_ID.exec(tokens[index + 2]?.content ?? '')?.[1];
-}
-
 export function statedIds({ body }: SpecSection): string[] {
-  return body.flatMap((_, index) => statedId(body, index) ?? []);
+  return body.flatMap((token) => statedId(token) ?? []);
 }
 
 function dress(item: readonly Token[], requirement: Requirement, context: SpecContext): Token[] {
   const { id, level, text } = requirement;
   const inner = item.slice(1, -1);
-  const [paragraph, words, paragraphEnd] = inner;
+  const [paragraph, , paragraphEnd] = inner;
   for (const token of [paragraph, paragraphEnd]) if (token) token.hidden = false;
-  words?.children?.splice(0, words.children.findIndex(({ type }) => type === 'strong_close') + 1);
   context.outline.entries.push({ kind: 'requirement', id, title: id, text: plainSentence(text) });
   const head = html`<li class="rule ${level.toLowerCase()}" id="${id}"><header><a href="#${id}"><code>${id}</code></a> ${levelBadge(level)}</header>`;
   const foot = html`${context.footer(requirement)}</li>`;
@@ -62,7 +55,7 @@ function withRequirements(tokens: readonly Token[], context: SpecContext): Token
   let resume = 0;
   tokens.forEach((token, index) => {
     if (index < resume) return;
-    const id = statedId(tokens, index);
+    const id = statedId(token);
     if (id === undefined) {
       result.push(token);
       return;
@@ -91,7 +84,7 @@ export function renderSection(section: SpecSection, context: SpecContext, placem
     open.tag = close.tag = `h${level}`;
     open.attrSet('id', id);
     outline.headings.push({ level, id, title: section.title });
-    const prose = section.body.filter((_, index) => statedId(section.body, index - 2) === undefined);
+    const prose = section.body.filter((_, index) => statedId(section.body[index - 2]) === undefined);
     outline.entries.push({ kind: 'section', id, title: section.title, text: textOf(prose) });
   }
   return markdown.render([...section.heading, markdown.embed(opening), ...withRequirements(section.body, context)]);

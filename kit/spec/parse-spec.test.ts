@@ -81,3 +81,60 @@ test.each([
 ])('%j is a %s', (sentence, level) => {
   expect(parseSpec(`It MAY wait.\n\n- **A-B** ${sentence}`, 'spec.md').requirements).toMatchObject([{ level }]);
 });
+
+test.each([
+  '**MQTT-3.1.0-1** It MUST close.',
+  '[MQTT-3.1.0-1] It MUST close.',
+  '[MQTT-3.1.0-1]: It MUST close.',
+  '**[MQTT-3.1.0-1]** It MUST close.',
+  '\\[MQTT-3.1.0-1\\] It MUST close.',
+  'It MUST close [MQTT-3.1.0-1].',
+  'It MUST close. [MQTT-3.1.0-1]',
+  'It MUST close. [MQTT-3.1.0-1].',
+  'It MUST close\n  **[MQTT-3.1.0-1]**.',
+  'It MUST close. **[MQTT-3.1.0-1]** *(inferred)*',
+  'It MUST close. *(inferred)* [MQTT-3.1.0-1]',
+  'It MUST close [MQTT-3.1.0-1]. *Not checked: it is\n  like [MQTT-3.1.0-2].*',
+])('%j states an id as its standard writes it', (item) => {
+  expect(parseSpec(`- ${item}`, 'spec.md').requirements).toMatchObject([
+    { id: 'MQTT-3.1.0-1', text: 'It MUST close.', role: 'server' },
+  ]);
+});
+
+test('an id that refers to a requirement states none', () => {
+  const text = `- **A-1** It MUST close.
+- **A-2** It MUST wait, unlike in [A-1].
+- [A-3] It MUST stay [A-1]
+- It MUST, despite [A-1] [A-4].
+- [A-1](#A-1) aside, it MUST go [A-5].
+- See [A-1].
+- [A-1] is the first.
+- **TLS-1.2** is a version.`;
+  expect(parseSpec(text, 'spec.md').requirements.map(({ id, text }) => `${id}: ${text}`)).toEqual([
+    'A-1: It MUST close.',
+    'A-2: It MUST wait, unlike in [A-1].',
+    'A-3: It MUST stay [A-1]',
+    'A-4: It MUST, despite [A-1].',
+    'A-5: [A-1](#A-1) aside, it MUST go.',
+  ]);
+});
+
+test.each([
+  ['- [A-1](a.html) It MUST.', 'MUST stands outside'],
+  ['- It MUST [A-1](a.html).', 'MUST stands outside'],
+  ['- It MUST [so][A-1].\n\n[A-1]: a.html', 'MUST stands outside'],
+  ['- It MUST [A-1].\n\n[A-1]: a.html', 'MUST stands outside'],
+  ['- It MUST, as [A-1] says.', 'MUST stands outside'],
+  ['- [A-1.1] It MUST.\n- It MUST, as in [A-1.1].', 'spec.md:2: the id A-1.1 is already used on line 1'],
+  ['- [A-1.1] It must. *Not checked: by eye.*', 'A-1.1 has no level'],
+  ['- [A-1] It MUST.\n-[A-2] It MUST.', 'spec.md:2: this is no list item'],
+])('refuses %j', (text, message) => {
+  expect(() => parseSpec(text, 'spec.md')).toThrow(message);
+});
+
+test.each(['[A-1] It MUST. *(client)*', 'It MUST [A-1]. *(inferred)* _(client)_ *Not checked: by eye.*'])(
+  '%j binds the client',
+  (item) => {
+    expect(parseSpec(`- ${item}`, 'spec.md').requirements).toMatchObject([{ text: 'It MUST.', role: 'client' }]);
+  },
+);
