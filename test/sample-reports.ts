@@ -137,7 +137,9 @@ export function hostileRun(text = HOSTILE): RunResult {
   });
   const named = { protocol: text, target: text, name: text, message: text, notes: [text] };
   const staleBaseline = [{ check: text, defect: text, cause: 'passes' } as const];
-  return run({ ...named, verdict: 'fail', checks, staleBaseline, requirements: [requirement(text, text, text)] });
+  const transitions = [{ from: text, operation: text, to: text, covered: false }];
+  const requirements = [requirement(text, text, text)];
+  return run({ ...named, verdict: 'fail', checks, staleBaseline, requirements, transitions });
 }
 
 export function report(...runs: RunResult[]): Report {

@@ -6,6 +6,7 @@ import { checksBar, type RunView, runOverview, runSections, viewOf } from './htm
 import { REPORT_SCRIPT } from './html/script.js';
 import { runAnchor, shareBar, stamp } from './html/status.js';
 import { REPORT_STYLE } from './html/style.js';
+import { transitionsTable } from './html/transitions.js';
 import { protocolLabel, runLabel, runsByProtocol, STATUS_WORDS, STATUSES, VERDICT_WORDS } from './labels.js';
 import { type Content, html, type Markup } from './page/markup.js';
 import { brand, renderPage } from './page/page.js';
@@ -39,13 +40,20 @@ function foldedRun(view: RunView, severalProtocols: boolean): Markup {
     : html`<b>${runLabel(run)}</b>`;
   return html`<details class="run card group" id="${runAnchor(index)}" data-name="${protocolLabel(run)} ${runLabel(run)}">
     <summary>${stamp(run.verdict)}<span>${name}</span><span class="soft">${describeOutcome(run)}</span>${checksBar(run)}</summary>
-    <div>${runOverview(view)}${runSections(view, html`h3`)}</div></details>`;
+    <div>${runOverview(view)}${runSections(view, html`h3`)}${!view.crowded && transitionsTable([run])}</div></details>`;
 }
 
 function comparison(views: readonly RunView[]): Content {
   const protocols = groupBy(views, ({ run }) => protocolLabel(run));
   return [
-    [...protocols].map(([protocol, group]) => matrixSection(protocol, group)),
+    [...protocols].map(([protocol, group]) => [
+      matrixSection(protocol, group),
+      group.length > 1 &&
+        transitionsTable(
+          group.map(({ run }) => run),
+          `${protocol}: `,
+        ),
+    ]),
     views.length > 0 &&
       html`<section class="group"><h2>Runs</h2>${views.map((view) => foldedRun(view, protocols.size > 1))}</section>`,
   ];
@@ -68,7 +76,7 @@ export function renderHtml(report: Report): string {
     title: `${VERDICT_WORDS[verdict]}: ${headline}`,
     bar: html`<span class="brand">${brand('Conformance report')}</span>`,
     body: html`<main id="kitMain"><section class="verdict card ${verdict}"><h1>${stamp(verdict)} ${headline}</h1>${overview}</section>
-      ${filters(views)}${only ? runSections(only, html`h2`) : comparison(views)}</main>`,
+      ${filters(views)}${only ? [runSections(only, html`h2`), transitionsTable([only.run])] : comparison(views)}</main>`,
     style: REPORT_STYLE,
     script: REPORT_SCRIPT,
   });

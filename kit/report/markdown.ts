@@ -18,6 +18,7 @@ import {
   unjudgedChecks,
 } from './summary.js';
 import { clip } from './text.js';
+import { coverageOf, coverageRows, describeCoverage } from './transitions.js';
 
 // GitHub refuses a comment above 65,536 characters.
 const MOST_BYTES = 60_000;
@@ -115,6 +116,21 @@ function matrixParts(protocol: string, runs: readonly RunResult[]): string[] {
   return [block(`### Broken requirements of ${code(protocol)}`), ...tableRows(header, body)];
 }
 
+function transitionParts(protocol: string, runs: readonly RunResult[]): string[] {
+  const coverage = coverageOf(runs);
+  if (coverage.length === 0) return [];
+  const body = coverageRows(coverage).map(({ from, operations, to, isCovered, answer }) => [
+    code(from),
+    operations.map(code).join(' '),
+    code(to),
+    `${ICONS[isCovered ? 'pass' : 'not-run']} ${answer}`,
+  ]);
+  return [
+    block(`### ${code(protocol)}: ${describeCoverage(coverage)}`),
+    ...tableRows(['From', 'Operations', 'To', 'Covered'], body),
+  ];
+}
+
 function manyRuns(report: Report): string[] {
   const verdict = overallVerdict(report);
   const rows = report.runs.map((run) => [
@@ -139,7 +155,11 @@ export function renderMarkdown(report: Report): string {
   const [only, ...others] = report.runs;
   let text = '';
   let bytes = 0;
-  for (const part of only && others.length === 0 ? runParts(only, '##') : manyRuns(report)) {
+  const parts = [
+    ...(only && others.length === 0 ? runParts(only, '##') : manyRuns(report)),
+    ...[...runsByProtocol(report)].flatMap(([protocol, runs]) => transitionParts(protocol, runs)),
+  ];
+  for (const part of parts) {
     const safe = part.split('\n').map(disarm).join('\n');
     bytes += Buffer.byteLength(safe);
     if (bytes > MOST_BYTES) {

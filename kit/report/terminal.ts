@@ -6,6 +6,7 @@ import { describeCounts, describeEffort, describeOutcome, describeRuns, describe
 import { matrixBlocks, shortLabel } from './terminal/matrix.js';
 import { type Block, runBlocks, runHeading, runProblems } from './terminal/run.js';
 import { createStyle, padded, type Style, type TerminalOptions, widest } from './terminal/style.js';
+import { coverageLine } from './terminal/transitions.js';
 
 export type { TerminalOptions };
 
@@ -16,7 +17,7 @@ function oneRun(run: RunResult, style: Style): Block[] {
   const counts = run.checks.length > 0 ? [`${describeCounts(run)}; ${style.dim(describeEffort(run))}`] : [];
   const label = run.role === 'client' ? 'The program' : runLabel(run);
   const verdict = `${style.verdict(run.verdict)}  ${visible(`${label} ${describeVerdict(run)}`)}`;
-  return [...runBlocks(run, style), [...counts, verdict]];
+  return [...runBlocks(run, style), [...coverageLine([run], style), ...counts, verdict]];
 }
 
 function details(runs: readonly RunResult[], style: Style): Block[] {
@@ -50,6 +51,7 @@ function manyRuns(report: Report, style: Style): Block[] {
   return [
     ...groups.flatMap(([, runs]) => details(runs, style)),
     ...groups.flatMap(([protocol, runs]) => (runs.length > 1 ? matrixBlocks(protocol, runs, style) : [])),
+    groups.flatMap(([protocol, runs]) => coverageLine(runs, style, `${protocol}: `)),
     lineEach(report.runs, style),
     abridged && !style.verbose ? [style.dim('For each failure in full, add --verbose or --html FILE.')] : [],
     [`${style.verdict(overallVerdict(report))}  ${describeRuns(report.runs)}`],

@@ -29,7 +29,9 @@ export function namesTarget({ target }: KnownFailure, run: RunResult): boolean {
 
 export function concerns(entry: KnownFailure, run: RunResult): boolean {
   // A check of a client may have the id of one of a server.
-  if (entry.requirement !== undefined && roleOf(entry.requirement) !== run.role) return false;
+  const { requirement } = entry;
+  const stated = run.requirements.find(({ id }) => id === requirement);
+  if (requirement !== undefined && roleOf(requirement) !== run.role && stated?.role !== run.role) return false;
   return entry.protocol === run.protocol && (entry.target === undefined || namesTarget(entry, run));
 }
 

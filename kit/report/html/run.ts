@@ -6,6 +6,7 @@ import { definitions, levelBadge, sentence } from '../page/parts.js';
 import { brokenId, isBroken, type Judged, judgeRequirements } from '../requirements.js';
 import { countExchanges, describeCounts, describeStale, unjudgedChecks } from '../summary.js';
 import { formatDuration, groupBy } from '../text.js';
+import { coverageOf, describeCoverage } from '../transitions.js';
 import { checkLine, findingCard } from './check.js';
 import { mark, requirementAnchor, shareBar } from './status.js';
 
@@ -48,11 +49,13 @@ export function runOverview({ run, index, judged }: RunView): Content {
         html`<a class="${status}" href="#${requirementAnchor(index, id)}">${mark(status)}<code>${id}</code>
           <span class="says">${sentence(text)}</span></a>`,
     );
+  const coverage = coverageOf([run]);
   return [
     definitions([
       ['Protocol', protocolLabel(run)],
       ['Target', run.target],
       ['Checks', describeCounts(run)],
+      ...(coverage.length > 0 ? [['States', describeCoverage(coverage)] as const] : []),
       ['Exchanges', grouped(countExchanges(run))],
       ['Time', formatDuration(run.durationMs)],
       ['Seed', `${run.seed}${run.strict ? ', strict' : ''}`],

@@ -65,6 +65,10 @@ h1 .stamp { margin-right: .4rem; font-size: 1rem; vertical-align: .17em; }
 .bytes > summary span { margin-left: .4rem; color: var(--accent); font-size: .74rem; white-space: nowrap; }
 .bytes pre { margin: .3rem 0; font-size: .76rem; overflow-wrap: normal; }
 
+.transitions { margin-top: 1.5rem; }
+.transitions > summary { font-weight: 650; }
+.transitions td:last-child { white-space: nowrap; }
+
 .run { margin-top: .5rem; }
 .run > summary { display: grid; grid-template-columns: 6.6rem minmax(0, 1fr) minmax(0, 1fr) 8rem .6rem; gap: .2rem .8rem; align-items: center; padding: .6rem 1rem; list-style: none; font-size: .92rem; }
 .run > summary .stamp { justify-self: start; }

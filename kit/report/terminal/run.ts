@@ -11,14 +11,19 @@ import {
   withCommandsOnce,
 } from '../finding.js';
 import { protocolLabel, STATUS_WORDS } from '../labels.js';
+import { brokenId } from '../requirements.js';
 import { plainSentence } from '../sentence.js';
 import { checksByReason, describeStale, findingsWith, unjudgedChecks } from '../summary.js';
-import { clip, firstLine, formatDuration } from '../text.js';
+import { clip, firstLine, formatDuration, groupBy } from '../text.js';
 import { indent, type Style, widest } from './style.js';
 
 /** Lines that belong together. Blocks are printed with a blank line between them. */
 export type Block = readonly string[];
 
+/** The failures of one check under one requirement. */
+type Finding = readonly [CheckResult, ...CheckResult[]];
+
+const MACHINE_CHECK = /^(states|transitions)\//;
 const LONGEST_FACT = 2000;
 const LONGEST_BRIEF = 160;
 const MOST_IN_FULL = 3;
@@ -64,10 +69,11 @@ function details(check: CheckResult, style: Style): string[] {
   ];
 }
 
+const brief = (text: string): string => visible(clip(firstLine(text), LONGEST_BRIEF));
+
 /** For a failure that is one of many. The first shows what was expected of them. */
 function inBrief({ failure, reproduce }: CheckResult, first: CheckResult, style: Style): string[] {
   const { defect, input = '', actual = '' } = failure ?? {};
-  const brief = (text: string): string => visible(clip(firstLine(text), LONGEST_BRIEF));
   const lines = [...(defect ? [visible(defect)] : []), `${brief(input)} ${style.dim('got')} ${brief(actual)}`];
   return [
     ...labelled('also', lines, style.dim),
@@ -75,7 +81,7 @@ function inBrief({ failure, reproduce }: CheckResult, first: CheckResult, style:
   ];
 }
 
-function eachFailure(group: readonly [CheckResult, ...CheckResult[]], style: Style): string[] {
+function eachFailure(group: Finding, style: Style): string[] {
   const [first, ...others] = group;
   if (!style.verbose && group.length > MOST_IN_FULL) {
     return indent([...details(first, style), ...others.flatMap((part) => inBrief(part, first, style))]);
@@ -83,8 +89,7 @@ function eachFailure(group: readonly [CheckResult, ...CheckResult[]], style: Sty
   return withCommandsOnce(group).flatMap((part, at) => [...(at > 0 ? [''] : []), ...indent(details(part, style))]);
 }
 
-/** The failures of one check under one requirement. */
-function finding(group: readonly [CheckResult, ...CheckResult[]], run: RunResult, style: Style): Block {
+function finding(group: Finding, run: RunResult, style: Style): Block {
   const [check] = group;
   const paint = style.status[check.status];
   const sentence = visible(plainSentence(brokenSentence(check, run)));
@@ -94,6 +99,31 @@ function finding(group: readonly [CheckResult, ...CheckResult[]], run: RunResult
     `${style.bold(`${paint(check.status.toUpperCase())}  ${visible(check.id)}`)}  ${visible(describeBroken(check))}${crashed}${several}`,
     ...indent(sentence ? style.wrap(sentence, 2) : []),
     ...eachFailure(group, style),
+  ];
+}
+
+/** One defect of a server can fail the checks of many states. After the first few, each gets a line. */
+function findings(shown: readonly CheckResult[], run: RunResult, style: Style): Block[] {
+  const kinOf = (group: Finding): unknown =>
+    MACHINE_CHECK.test(group[0].id) && !style.verbose ? `${group[0].status} ${brokenId(group[0])}` : group;
+  return [...groupBy(groupFindings(shown), kinOf).values()].flatMap((kin) => {
+    const inFull = kin.length > MOST_IN_FULL ? kin.slice(0, 1) : kin;
+    const rest = kin.slice(inFull.length);
+    return [...inFull.map((group) => finding(group, run, style)), ...(rest.length > 0 ? [alike(rest, style)] : [])];
+  });
+}
+
+function alike(groups: readonly Finding[], style: Style): Block {
+  const checks = groups.map(([check]) => check);
+  const [first] = checks as [CheckResult];
+  const width = widest(checks.map(({ id }) => visible(id)));
+  const heading = `${style.status[first.status](first.status.toUpperCase())}  ${count(checks.length, 'more check')}`;
+  return [
+    `${style.bold(heading)}  ${visible(describeBroken(first))}  ${style.dim('--verbose shows each in full')}`,
+    ...checks.map(({ id, failure }) => {
+      const crashed = failure?.crashed ? `  ${style.status[first.status]('crashed')}` : '';
+      return `  ${visible(id).padEnd(width)}  ${style.dim('got')} ${brief(failure?.actual ?? '')}${crashed}`;
+    }),
   ];
 }
 
@@ -132,7 +162,7 @@ export function runProblems(run: RunResult, style: Style): Block[] {
   );
   // Not wrapped: the message may quote what the target sent, or give a command.
   const message = run.message ? indent(visibleLines(run.message.trimEnd())) : [];
-  const blocks = groupFindings(shown).map((group) => finding(group, run, style));
+  const blocks = findings(shown, run, style);
   return [...blocks, [...known, ...stale, ...unjudged, ...byReason(run, 'not-run', style)], message].filter(
     (b) => b.length > 0,
   );
