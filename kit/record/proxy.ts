@@ -2,7 +2,8 @@ import { setMaxListeners } from 'node:events';
 import type { Address } from '../transport/address.js';
 import { dial } from '../transport/dial.js';
 import type { Listener } from '../transport/listener.js';
-import { type Stream, socketStream } from '../transport/stream.js';
+import { SocketStream, type Stream } from '../transport/stream.js';
+import { Tls } from '../transport/tls.js';
 import type { Side } from '../wire/index.js';
 import type { Tape, Taped } from './tape.js';
 
@@ -30,7 +31,11 @@ export function startProxy(listener: Listener, target: Address, tape: Tape, even
     return stream;
   };
   const serve = async (client: Stream, number: number): Promise<void> => {
-    const server = keep(socketStream(await dial(target, DIAL_MS, stopping.signal)));
+    const server = keep(
+      new SocketStream(await dial(target, DIAL_MS, stopping.signal), 'tcp', (plain) =>
+        new Tls().connect(plain, target.host),
+      ),
+    );
     let spoke = false;
     let quiet: NodeJS.Timeout | undefined;
     await new Promise((ended) => {

@@ -1,5 +1,6 @@
 import { type Clock, within } from '../base/index.js';
-import type { Stream, StreamListener } from '../transport/stream.js';
+import type { Stream, StreamListener, Transport } from '../transport/stream.js';
+import { handshakeWithin } from '../transport/tls.js';
 import { type Decoded, openSession, type Side, type Wire, type WireSession } from '../wire/index.js';
 import { otherSide } from '../wire/payload.js';
 import type { Outcome } from './outcome.js';
@@ -67,6 +68,10 @@ export class Connection {
     });
   }
 
+  get transport(): Transport {
+    return this.#stream.transport;
+  }
+
   /** Neither side has closed. */
   get open(): boolean {
     return !this.#end && !this.#left && this.#stream.writable;
@@ -85,6 +90,15 @@ export class Connection {
   write(bytes: Buffer): void {
     this.trace?.add(this, this.#side, 'data', bytes);
     this.#stream.write(bytes);
+  }
+
+  /**
+   * Upgrades to TLS. What has come and has not been read counts as the start of the peer's handshake.
+   * Rejects with `UsageError` if a setting is at fault, or else with `TlsError`.
+   */
+  async startTls(timeoutMs: number): Promise<void> {
+    const queue = this.wire.queue(this.#peer);
+    await handshakeWithin(this.#stream, timeoutMs, this.clock, queue.take(queue.length));
   }
 
   /** Leaves what comes in the system's buffers, until the next wait. */

@@ -3,7 +3,8 @@ import { UsageError } from '../base/index.js';
 import { type Address, formatAddress } from './address.js';
 import { descriptorShortage } from './descriptors.js';
 import { Shortage, shortageOf } from './shortage.js';
-import { type Stream, socketStream } from './stream.js';
+import { SocketStream, type Stream } from './stream.js';
+import { Tls } from './tls.js';
 
 const MOST_CONNECTIONS = 1024;
 
@@ -59,7 +60,7 @@ export class Listener {
     const server = createServer({ allowHalfOpen: true, noDelay: true }, (socket) => {
       // Without a descriptor for the next connection, Node would close it and tell nobody.
       this.shortage ??= descriptorShortage(1);
-      if (this.accept) this.accept(socketStream(socket));
+      if (this.accept) this.accept(new SocketStream(socket, 'tcp', (plain) => new Tls().accept(plain)));
       else socket.destroy();
     });
     server.maxConnections = MOST_CONNECTIONS;

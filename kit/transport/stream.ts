@@ -1,4 +1,8 @@
 import type { Socket } from 'node:net';
+import { UsageError } from '../base/index.js';
+import { TlsError } from './tls-errors.js';
+
+export type Transport = 'tcp' | 'tls' | 'unix';
 
 export interface StreamListener {
   onData(chunk: Buffer): void;
@@ -10,6 +14,8 @@ export interface StreamListener {
 
 /** Bytes to and from one peer. Nothing above this folder holds a socket. */
 export interface Stream {
+  /** `tls` once it has been upgraded. */
+  readonly transport: Transport;
   /** Settles when both directions are over. */
   readonly closed: Promise<void>;
   readonly destroyed: boolean;
@@ -21,40 +27,112 @@ export interface Stream {
   write(bytes: Buffer, onWritten?: () => void): boolean;
   pause(): void;
   resume(): void;
-  /** Closes the sending half. */
+  /**
+   * Upgrades in place, as the client if the kit dialled and as the server if it accepted. `unread` is what has come
+   * already of the peer's handshake. Rejects with `UsageError` if a setting is at fault, or else with `TlsError`.
+   */
+  startTls(unread?: Buffer): Promise<void>;
+  /** Closes the sending half. TLS sends its close_notify first. */
   end(): void;
+  /** A Unix socket has no reset, and is closed at once. */
   reset(): void;
   /** Closes as an exiting process does: whatever the peer still sends is met by a reset. */
   destroy(): void;
 }
 
-export function socketStream(socket: Socket): Stream {
-  // An error before `listen` must not end the process.
-  socket.on('error', () => {});
-  return {
-    closed: new Promise((resolve) => socket.once('close', () => resolve())),
-    get destroyed() {
-      return socket.destroyed;
-    },
-    get writable() {
-      return socket.writable;
-    },
-    get unsentBytes() {
-      return socket.writableLength;
-    },
-    listen(listener) {
-      socket.on('data', (chunk: Buffer) => listener.onData(chunk));
-      socket.on('end', () => listener.onEnd('close'));
-      socket.on('error', () => listener.onEnd('reset'));
-      socket.on('drain', () => listener.onDrain?.());
-      if (socket.errored || socket.readableEnded) listener.onEnd(socket.errored ? 'reset' : 'close');
-    },
-    write: (bytes, onWritten) => socket.writable && socket.write(bytes, onWritten),
-    pause: () => void socket.pause(),
-    resume: () => void socket.resume(),
-    end: () => void socket.end(),
+/** One side's TLS handshake. It gives the socket that takes the plain one's place. */
+export type Handshake = (plain: Socket) => Promise<Socket>;
+
+export class SocketStream implements Stream {
+  readonly closed: Promise<void>;
+  transport: Transport;
+  readonly #plain: Socket;
+  readonly #isTcp: boolean;
+  readonly #handshake: Handshake;
+  /** Undefined during a handshake, when nothing else may be read or written. */
+  #socket: Socket | undefined;
+  #listener: StreamListener | undefined;
+  #unlisten: (() => void) | undefined;
+
+  constructor(socket: Socket, transport: 'tcp' | 'unix', handshake: Handshake) {
+    // An error before `listen` must not end the process.
+    socket.on('error', () => {});
+    this.closed = new Promise((resolve) => socket.once('close', () => resolve()));
+    this.transport = transport;
+    this.#plain = socket;
+    this.#socket = socket;
+    this.#isTcp = transport === 'tcp';
+    this.#handshake = handshake;
+  }
+
+  get destroyed(): boolean {
+    return (this.#socket ?? this.#plain).destroyed;
+  }
+
+  get writable(): boolean {
+    return this.#socket?.writable ?? false;
+  }
+
+  get unsentBytes(): number {
+    return this.#socket?.writableLength ?? 0;
+  }
+
+  listen(listener: StreamListener): void {
+    this.#listener = listener;
+    const socket = this.#socket;
+    if (!socket) return;
+    const onData = (chunk: Buffer): void => listener.onData(chunk);
+    const onClose = (): void => listener.onEnd('close');
+    const onError = (): void => listener.onEnd('reset');
+    const onDrain = (): void => listener.onDrain?.();
+    socket.on('data', onData).on('end', onClose).on('error', onError).on('drain', onDrain);
+    this.#unlisten = () => socket.off('data', onData).off('end', onClose).off('error', onError).off('drain', onDrain);
+    if (socket.errored || socket.readableEnded) listener.onEnd(socket.errored ? 'reset' : 'close');
+  }
+
+  write(bytes: Buffer, onWritten?: () => void): boolean {
+    return this.#socket?.writable === true && this.#socket.write(bytes, onWritten);
+  }
+
+  pause(): void {
+    this.#socket?.pause();
+  }
+
+  resume(): void {
+    this.#socket?.resume();
+  }
+
+  async startTls(unread?: Buffer): Promise<void> {
+    const plain = this.#plain;
+    if (this.#socket !== plain) throw new UsageError('The connection has TLS already, so it cannot be upgraded.');
+    if (!plain.writable || plain.readableEnded) throw new TlsError('the connection was closed', true);
+    this.#unlisten?.();
+    this.#socket = undefined;
+    plain.pause();
+    if (unread?.length) plain.unshift(unread);
+    try {
+      this.#socket = await this.#handshake(plain);
+    } catch (error) {
+      plain.destroy();
+      throw error;
+    }
+    this.#socket.on('error', () => {});
+    this.transport = 'tls';
+    if (this.#listener) this.listen(this.#listener);
+  }
+
+  end(): void {
+    if (this.#socket) this.#socket.end();
+    else this.destroy();
+  }
+
+  reset(): void {
     // Node refuses to reset a socket whose FIN is on its way.
-    reset: () => void (socket.writable ? socket.resetAndDestroy() : socket.destroy()),
-    destroy: () => void socket.destroy(),
-  };
+    if (this.#isTcp && this.writable) this.#plain.resetAndDestroy();
+    this.destroy();
+  }
+
+  destroy(): void {
+    (this.#socket ?? this.#plain).destroy();
+  }
 }

@@ -5,7 +5,8 @@ import { DialError, dial } from './dial.js';
 import { freePort, isTaken } from './listener.js';
 import { ProcessGroup } from './process-group.js';
 import { Readiness } from './readiness.js';
-import { type Stream, socketStream } from './stream.js';
+import { SocketStream, type Stream, type Transport } from './stream.js';
+import { Tls } from './tls.js';
 
 export interface TargetSetup {
   readonly address: Address;
@@ -34,6 +35,8 @@ export const RECONNECT_PAUSES_MS = [25, 100, 400];
 /** The server under test, as the engine reaches it. */
 export interface Target {
   readonly label: string;
+  /** What its connections begin as. */
+  readonly transport: Transport;
   /** Whether the kit starts it. */
   readonly restartable: boolean;
   /** Whether a connection has ever been made. */
@@ -49,7 +52,9 @@ export interface Target {
 /** Where a server listens, and its process if the kit starts it. */
 export class TcpTarget implements Target {
   readonly label: string;
+  readonly transport = 'tcp';
   readonly restartable: boolean;
+  readonly #tls = new Tls();
   #address: Address;
   #process: ProcessGroup | undefined;
   #starting = false;
@@ -112,7 +117,7 @@ export class TcpTarget implements Target {
         }
         this.#starting = false;
         this.#reached = true;
-        return socketStream(socket);
+        return new SocketStream(socket, 'tcp', (plain) => this.#tls.connect(plain, this.setup.address.host));
       } catch (error) {
         if (!(error instanceof DialError)) throw error;
         const waitedMs = Date.now() - began;

@@ -1,6 +1,6 @@
 import type { Clock } from '../../kit/base/index.js';
 import { DialError } from '../../kit/transport/dial.js';
-import type { Stream, StreamListener } from '../../kit/transport/stream.js';
+import type { Stream, StreamListener, Transport } from '../../kit/transport/stream.js';
 import type { Target } from '../../kit/transport/target.js';
 
 export interface Request {
@@ -22,6 +22,10 @@ export class Client {
   constructor(readonly server: FakeServer) {
     const end = () => this.#later(() => this.close());
     const stream = {
+      transport: 'tcp' as Transport,
+      startTls: async () => {
+        stream.transport = 'tls';
+      },
       closed: new Promise<void>((resolve) => {
         this.#settle = resolve;
       }),
@@ -86,6 +90,7 @@ export interface Behaviour {
 /** A server in memory. Unless it is told otherwise, it answers each ping rightly. */
 export class FakeServer implements Target {
   readonly label = 'memory';
+  readonly transport = 'tcp';
   readonly clients: Client[] = [];
   readonly latencyMs: number;
   readonly restartable: boolean;

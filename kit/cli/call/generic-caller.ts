@@ -7,7 +7,8 @@ import { replyIds } from '../../spec/messages.js';
 import type { Caller, CallOptions } from '../../spec/reference.js';
 import { formatAddress } from '../../transport/address.js';
 import { dial } from '../../transport/dial.js';
-import { type Stream, socketStream } from '../../transport/stream.js';
+import { SocketStream, type Stream } from '../../transport/stream.js';
+import { Tls } from '../../transport/tls.js';
 
 /** How long a close waits for the server's, so that the last request is not lost to a reset. */
 const LINGER_MS = 250;
@@ -104,7 +105,11 @@ async function open(protocol: ConfiguredProtocol, options: CallOptions): Promise
   const socket = await dial(options, options.timeoutMs).catch((error: Error) => {
     throw new Error(`Cannot connect to ${formatAddress(options)}: ${error.message}.`);
   });
-  return new ManifestCaller(protocol, options, socketStream(socket));
+  return new ManifestCaller(
+    protocol,
+    options,
+    new SocketStream(socket, 'tcp', (plain) => new Tls().connect(plain, options.host)),
+  );
 }
 
 /** A caller for a protocol that has no reference client. */
