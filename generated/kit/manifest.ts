@@ -32,6 +32,26 @@ export interface Manifest {
     [k: string]: MessageSpec;
   };
   ids?: IdSpec;
+  /**
+   * What the kit plays on each new connection, after the greeting.
+   */
+  handshake?: Steps;
+  /**
+   * The states of a connection. It begins in the first.
+   */
+  states?: {
+    [k: string]: StateSpec;
+  };
+  /**
+   * What the kit plays before each case and after the last, to clear what the server holds.
+   */
+  reset?: Steps;
+  /**
+   * Parts that a server may lack. One that is named after an operation governs the checks of that operation.
+   */
+  features?: {
+    [k: string]: FeatureSpec;
+  };
   oneRequestPerConnection?: boolean;
   greeting?: GreetingSpec;
   /**
@@ -54,6 +74,10 @@ export interface Manifest {
    * A reply that puts a request off. The kit then asks again, alone.
    */
   busy?: SchemaName;
+  /**
+   * A message of a server that is still starting. The kit waits, and begins the case anew.
+   */
+  notReady?: SchemaName;
   /**
    * The reply of a server that does not offer an operation, whose checks are then skipped.
    */
@@ -88,6 +112,15 @@ export interface Manifest {
    */
   behindFault?: RequirementId;
   /**
+   * The requirement that a request which leads nowhere, or is refused, leaves the state as it is. By default, COM-STATE-KEPT.
+   */
+  keepsState?: RequirementId;
+  /**
+   * The requirement that a verb is understood in any letter case. By default, that of each operation.
+   */
+  letterCase?: RequirementId;
+  perConnection?: ConnectionLimits;
+  /**
    * Common requirements that do not bind this protocol, each with the reason.
    */
   waive?: {
@@ -108,6 +141,71 @@ export type Pointer = string;
 export type SchemaName = string;
 
 export type RequirementId = string;
+
+export type Steps = TranscriptStep[];
+
+export type StateNames = string[];
+
+/**
+ * Replies are matched to requests by id, in any order. Without this they come in order.
+ */
+export interface IdSpec {
+  request: Pointer;
+  /**
+   * Where a reply holds the id. Of several places, the first that names a waiting request counts.
+   */
+  reply: Pointer | Pointer[];
+  /**
+   * The ids that the kit hands out, such as 1..65535.
+   */
+  range?: string;
+}
+
+export interface StateSpec {
+  description?: string;
+  /**
+   * What an operation gets that is not allowed here, unless its `elsewhere` says.
+   */
+  otherwise?: WrongStateRule;
+  /**
+   * The harmless operation that proves silence here, or false for none.
+   */
+  probe?: string | false;
+  /**
+   * What a server may send unasked here, in place of the manifest's `pushes`.
+   */
+  pushes?: SchemaName[];
+  wire?: StateWireSpec;
+}
+
+export interface WrongStateRule {
+  in?: StateNames;
+  requirement?: RequirementId;
+  /**
+   * Patterns of the allowed replies. By default, whatever fits `error`.
+   */
+  replies?: unknown[];
+  mayIgnore?: boolean;
+  mayClose?: boolean;
+  /**
+   * Any answer, none or a close will do.
+   */
+  free?: boolean;
+}
+
+export interface TransitionRule {
+  in?: StateNames;
+  if?: Expression;
+  /**
+   * A pattern of the reply, which may be a refusal. By default the operation has to succeed.
+   */
+  reply?: unknown;
+  state: string;
+  /**
+   * What a server breaks that ends up in another state. By default, the operation's.
+   */
+  requirement?: RequirementId;
+}
 
 /**
  * Such as request.start + request.count > options.size.
@@ -145,11 +243,41 @@ export interface OperationSpec {
    */
   refusals?: RefusalRule[];
   /**
-   * The kit never sends it unless the options have these values.
+   * The kit never sends it unless the options have these values. `true` stands for any.
    */
   onlyWith?: {
-    [k: string]: string;
+    [k: string]: string | true;
   };
+  /**
+   * In place of the manifest's. With false its requests have none.
+   */
+  ids?: IdSpec | false;
+  /**
+   * The states that allow it.
+   */
+  in?: StateNames;
+  /**
+   * The state that it leads to when it succeeds. Of several rules, the first that fits is used.
+   */
+  to?: string | TransitionRule[];
+  /**
+   * What it gets in the other states. The first rule whose `in` fits is used.
+   */
+  elsewhere?: WrongStateRule[];
+  /**
+   * A TLS handshake follows when it succeeds.
+   */
+  startsTls?: boolean;
+  /**
+   * Members that every generated request has. They may read options.
+   */
+  with?: {
+    [k: string]: unknown;
+  };
+  /**
+   * String members to which the kit adds an ending that no other request has.
+   */
+  unique?: Pointer[];
   /**
    * The server closes the connection afterwards.
    */
@@ -182,6 +310,7 @@ export interface FaultRule {
      */
     member?: Pointer[];
     if?: Expression;
+    state?: StateNames;
     sent?: ('null' | 'boolean' | 'integer' | 'number' | 'string' | 'array' | 'object')[];
   };
   requirement?: RequirementId;
@@ -280,6 +409,14 @@ export interface OptionSpec {
   description: string;
   default?: string;
   /**
+   * Its value is in nothing that the kit prints or saves.
+   */
+  secret?: boolean;
+  /**
+   * The environment variable that gives it when --option does not.
+   */
+  env?: string;
+  /**
    * The only values that it takes.
    */
   values?: string[];
@@ -302,15 +439,19 @@ export interface MessageSpec {
   examples?: unknown[];
 }
 
-/**
- * Replies are matched to requests by id, in any order. Without this they come in order.
- */
-export interface IdSpec {
-  request: Pointer;
+export interface FeatureSpec {
   /**
-   * Where a reply holds the id. Of several places, the first that names a waiting request counts.
+   * Why its checks are skipped.
    */
-  reply: Pointer | Pointer[];
+  lacking: string;
+  /**
+   * While this holds, a server that lacks the feature gets no verdict.
+   */
+  requiredIf?: Expression;
+  /**
+   * A server has the feature if it passes these.
+   */
+  steps: Steps;
 }
 
 /**
@@ -347,6 +488,14 @@ export interface FaultSpecs {
   reservedBit?: FaultRules;
   illFormedText?: FaultRules;
   badChecksum?: FaultRules;
+}
+
+/**
+ * After how much a server may throw a client out. The generated checks then take a new connection.
+ */
+export interface ConnectionLimits {
+  requests?: number;
+  refusals?: number;
 }
 
 /**
@@ -388,6 +537,113 @@ export interface ProbeSpec {
    * Silence until the last step, then a close, also identifies it.
    */
   acceptClose?: boolean;
+}
+
+/**
+ * One action, with any of `on`, `or`, `skipOn`, `if`, `waitMs`, `requirement` and `note`.
+ */
+export interface TranscriptStep {
+  /**
+   * The connection's name. It opens at its first step. The default is `main`.
+   */
+  on?: string | number;
+  requirement?: string;
+  note?: string;
+  /**
+   * The step is played only if this expression holds.
+   */
+  if?: string;
+  /**
+   * How long to listen for what must not come, or how much longer than the timeout for what must.
+   */
+  waitMs?: number;
+  /**
+   * A group, whose `on`, `if` and `requirement` hold for each of its steps.
+   */
+  steps?: TranscriptStep[];
+  /**
+   * How often a group is played.
+   */
+  times?: number;
+  /**
+   * A message. It may use captured values.
+   */
+  send?: unknown;
+  /**
+   * Messages that go in one write.
+   */
+  sendAll?: unknown[];
+  /**
+   * Text, which goes as it is, with no framing. It may be a $text or a $calc.
+   */
+  sendRaw?: unknown;
+  /**
+   * A payload, which the kit frames.
+   */
+  sendText?: string;
+  sendHex?: Hex;
+  /**
+   * A pattern that the next reply must fit.
+   */
+  expect?: unknown;
+  /**
+   * Beside `expect`: a pattern of a reply by which a server declines, as it may. The check is then skipped.
+   */
+  skipOn?: unknown;
+  /**
+   * Beside `expect`, `expectSilence` or `startTls`: what will do as well.
+   */
+  or?: ('silence' | 'close')[];
+  /**
+   * Patterns that the next replies must fit, one each.
+   */
+  expectAnyOrder?: unknown[];
+  /**
+   * A pattern that a push must fit.
+   */
+  expectPush?: unknown;
+  /**
+   * A pattern that no push may fit.
+   */
+  expectNoPush?: unknown;
+  /**
+   * A pattern that one push must fit, and no second.
+   */
+  expectOnePush?: unknown;
+  expectHex?: Hex;
+  expectClose?: true;
+  /**
+   * No reply is due, and the connection still works. A follow-up request proves both.
+   */
+  expectSilence?: true;
+  /**
+   * The server answers on a new connection.
+   */
+  expectServing?: true;
+  /**
+   * The client begins a TLS handshake, which has to succeed.
+   */
+  startTls?: true;
+  /**
+   * The server is killed and started again. It needs --start.
+   */
+  crash?: true;
+  /**
+   * Milliseconds.
+   */
+  pause?: number;
+  /**
+   * The client leaves: politely, by a reset, or `abrupt`ly without reading. With `half` it only stops sending.
+   */
+  close?: 'fin' | 'half' | 'reset' | 'abrupt';
+}
+
+/**
+ * How a side writes here: by a part of the layout, or by a framing and a codec.
+ */
+export interface StateWireSpec {
+  client?: string | FormatSpec;
+  server?: string | FormatSpec;
 }
 
 export interface RefusalRule {
@@ -482,6 +738,11 @@ export interface ProbeStep {
    */
   waitMs?: number;
 }
+
+/**
+ * Bytes as pairs of hex digits. Whitespace is free, and {options.NAME} stands for that option in UTF-8.
+ */
+export type Hex = string;
 
 /**
  * The order of a number's bytes. Big by default.

@@ -327,6 +327,12 @@ const documents = {
           "properties": {
             "description": {"type": "string"},
             "default": {"type": "string"},
+            "secret": {"type": "boolean", "description": "Its value is in nothing that the kit prints or saves."},
+            "env": {
+              "type": "string",
+              "pattern": "^[A-Za-z_][A-Za-z0-9_]*$",
+              "description": "The environment variable that gives it when --option does not.",
+            },
             "values": {
               "type": "array",
               "minItems": 1,
@@ -362,17 +368,37 @@ const documents = {
           },
         },
       },
-      "ids": {
-        "title": "IdSpec",
-        "description": "Replies are matched to requests by id, in any order. Without this they come in order.",
+      "ids": {"$ref": "#/definitions/IdSpec"},
+      "handshake": {
+        "$ref": "#/definitions/Steps",
+        "description": "What the kit plays on each new connection, after the greeting.",
+      },
+      "states": {
+        "description": "The states of a connection. It begins in the first.",
         "type": "object",
-        "required": ["request", "reply"],
-        "additionalProperties": false,
-        "properties": {
-          "request": {"$ref": "#/definitions/Pointer"},
-          "reply": {
-            "description": "Where a reply holds the id. Of several places, the first that names a waiting request counts.",
-            "anyOf": [{"$ref": "#/definitions/Pointer"}, {"type": "array", "items": {"$ref": "#/definitions/Pointer"}}],
+        "minProperties": 1,
+        "propertyNames": {"pattern": "^[A-Za-z][A-Za-z0-9._-]*$"},
+        "additionalProperties": {"$ref": "#/definitions/StateSpec"},
+      },
+      "reset": {
+        "$ref": "#/definitions/Steps",
+        "description": "What the kit plays before each case and after the last, to clear what the server holds.",
+      },
+      "features": {
+        "description": "Parts that a server may lack. One that is named after an operation governs the checks of that operation.",
+        "type": "object",
+        "additionalProperties": {
+          "title": "FeatureSpec",
+          "type": "object",
+          "required": ["lacking", "steps"],
+          "additionalProperties": false,
+          "properties": {
+            "lacking": {"type": "string", "minLength": 1, "description": "Why its checks are skipped."},
+            "requiredIf": {
+              "$ref": "#/definitions/Expression",
+              "description": "While this holds, a server that lacks the feature gets no verdict.",
+            },
+            "steps": {"$ref": "#/definitions/Steps", "description": "A server has the feature if it passes these."},
           },
         },
       },
@@ -405,6 +431,10 @@ const documents = {
       "busy": {
         "$ref": "#/definitions/SchemaName",
         "description": "A reply that puts a request off. The kit then asks again, alone.",
+      },
+      "notReady": {
+        "$ref": "#/definitions/SchemaName",
+        "description": "A message of a server that is still starting. The kit waits, and begins the case anew.",
       },
       "notOffered": {
         "$ref": "#/definitions/SchemaName",
@@ -466,6 +496,21 @@ const documents = {
         "$ref": "#/definitions/RequirementId",
         "description": "The requirement that a request is answered which comes right behind bad input, before the refusal of that. By default COM-NOT-DEAF covers it.",
       },
+      "keepsState": {
+        "$ref": "#/definitions/RequirementId",
+        "description": "The requirement that a request which leads nowhere, or is refused, leaves the state as it is. By default, COM-STATE-KEPT.",
+      },
+      "letterCase": {
+        "$ref": "#/definitions/RequirementId",
+        "description": "The requirement that a verb is understood in any letter case. By default, that of each operation.",
+      },
+      "perConnection": {
+        "title": "ConnectionLimits",
+        "description": "After how much a server may throw a client out. The generated checks then take a new connection.",
+        "type": "object",
+        "additionalProperties": false,
+        "properties": {"requests": {"type": "integer", "minimum": 1}, "refusals": {"type": "integer", "minimum": 1}},
+      },
       "waive": {
         "description": "Common requirements that do not bind this protocol, each with the reason.",
         "type": "object",
@@ -520,7 +565,91 @@ const documents = {
     "definitions": {
       "Pointer": {"type": "string", "pattern": "^(/.*)?$", "description": "A JSON Pointer into a message."},
       "SchemaName": {"type": "string", "minLength": 1, "description": "A file in schemas/<id>/."},
-      "RequirementId": {"type": "string", "pattern": "^[A-Z][A-Z0-9]*(-[A-Z0-9]+)+$"},
+      "RequirementId": {"type": "string", "pattern": "^[A-Z][A-Z0-9]*(-[A-Z0-9]+(\\.[A-Z0-9]+)*)+$"},
+      "Steps": {"type": "array", "minItems": 1, "items": {"$ref": "transcript.json#/definitions/TranscriptStep"}},
+      "StateNames": {"type": "array", "minItems": 1, "items": {"type": "string"}},
+      "IdSpec": {
+        "description": "Replies are matched to requests by id, in any order. Without this they come in order.",
+        "type": "object",
+        "required": ["request", "reply"],
+        "additionalProperties": false,
+        "properties": {
+          "request": {"$ref": "#/definitions/Pointer"},
+          "reply": {
+            "description": "Where a reply holds the id. Of several places, the first that names a waiting request counts.",
+            "anyOf": [{"$ref": "#/definitions/Pointer"}, {"type": "array", "items": {"$ref": "#/definitions/Pointer"}}],
+          },
+          "range": {
+            "type": "string",
+            "pattern": "^-?\\d+\\.\\.-?\\d+$",
+            "description": "The ids that the kit hands out, such as 1..65535.",
+          },
+        },
+      },
+      "StateSpec": {
+        "type": "object",
+        "additionalProperties": false,
+        "properties": {
+          "description": {"type": "string"},
+          "otherwise": {
+            "$ref": "#/definitions/WrongStateRule",
+            "description": "What an operation gets that is not allowed here, unless its `elsewhere` says.",
+          },
+          "probe": {
+            "description": "The harmless operation that proves silence here, or false for none.",
+            "anyOf": [{"type": "string"}, {"const": false}],
+          },
+          "pushes": {
+            "description": "What a server may send unasked here, in place of the manifest's `pushes`.",
+            "type": "array",
+            "items": {"$ref": "#/definitions/SchemaName"},
+          },
+          "wire": {
+            "title": "StateWireSpec",
+            "description": "How a side writes here: by a part of the layout, or by a framing and a codec.",
+            "type": "object",
+            "additionalProperties": false,
+            "properties": {
+              "client": {"anyOf": [{"type": "string"}, {"$ref": "#/definitions/FormatSpec"}]},
+              "server": {"anyOf": [{"type": "string"}, {"$ref": "#/definitions/FormatSpec"}]},
+            },
+          },
+        },
+      },
+      "WrongStateRule": {
+        "type": "object",
+        "additionalProperties": false,
+        "properties": {
+          "in": {"$ref": "#/definitions/StateNames"},
+          "requirement": {"$ref": "#/definitions/RequirementId"},
+          "replies": {
+            "type": "array",
+            "items": {},
+            "description": "Patterns of the allowed replies. By default, whatever fits `error`.",
+          },
+          "mayIgnore": {"type": "boolean"},
+          "mayClose": {"type": "boolean"},
+          "free": {"type": "boolean", "description": "Any answer, none or a close will do."},
+        },
+        "dependencies": {"replies": ["requirement"]},
+      },
+      "TransitionRule": {
+        "type": "object",
+        "required": ["state"],
+        "additionalProperties": false,
+        "properties": {
+          "in": {"$ref": "#/definitions/StateNames"},
+          "if": {"$ref": "#/definitions/Expression"},
+          "reply": {
+            "description": "A pattern of the reply, which may be a refusal. By default the operation has to succeed.",
+          },
+          "state": {"type": "string"},
+          "requirement": {
+            "$ref": "#/definitions/RequirementId",
+            "description": "What a server breaks that ends up in another state. By default, the operation's.",
+          },
+        },
+      },
       "Expression": {
         "type": "string",
         "minLength": 1,
@@ -560,9 +689,34 @@ const documents = {
             },
           },
           "onlyWith": {
-            "description": "The kit never sends it unless the options have these values.",
+            "description": "The kit never sends it unless the options have these values. `true` stands for any.",
             "type": "object",
-            "additionalProperties": {"type": "string"},
+            "additionalProperties": {"anyOf": [{"type": "string"}, {"const": true}]},
+          },
+          "ids": {
+            "description": "In place of the manifest's. With false its requests have none.",
+            "anyOf": [{"$ref": "#/definitions/IdSpec"}, {"const": false}],
+          },
+          "in": {"$ref": "#/definitions/StateNames", "description": "The states that allow it."},
+          "to": {
+            "description": "The state that it leads to when it succeeds. Of several rules, the first that fits is used.",
+            "anyOf": [{"type": "string"}, {"type": "array", "items": {"$ref": "#/definitions/TransitionRule"}}],
+          },
+          "elsewhere": {
+            "description": "What it gets in the other states. The first rule whose `in` fits is used.",
+            "type": "array",
+            "items": {"$ref": "#/definitions/WrongStateRule"},
+          },
+          "startsTls": {"type": "boolean", "description": "A TLS handshake follows when it succeeds."},
+          "with": {
+            "description": "Members that every generated request has. They may read options.",
+            "type": "object",
+            "additionalProperties": true,
+          },
+          "unique": {
+            "description": "String members to which the kit adds an ending that no other request has.",
+            "type": "array",
+            "items": {"$ref": "#/definitions/Pointer"},
           },
           "closes": {"type": "boolean", "description": "The server closes the connection afterwards."},
           "generate": {
@@ -592,6 +746,7 @@ const documents = {
                 "description": "Each also stands for what is inside it.",
               },
               "if": {"$ref": "#/definitions/Expression"},
+              "state": {"$ref": "#/definitions/StateNames"},
               "sent": {
                 "type": "array",
                 "items": {"enum": ["null", "boolean", "integer", "number", "string", "array", "object"]},
@@ -943,20 +1098,33 @@ const documents = {
         "additionalProperties": {"type": "string"},
         "description": "The protocol options that it was written with.",
       },
+      "onlyWith": {
+        "description": "It is skipped unless the options have these values. `true` stands for any.",
+        "type": "object",
+        "additionalProperties": {"anyOf": [{"type": "string"}, {"const": true}]},
+      },
       "bare": {
         "type": "boolean",
         "description": "The kit opens connections without the stream header, greeting or handshake: the steps hold them.",
+      },
+      "state": {
+        "type": "string",
+        "description": "The kit brings each connection to this state before its first step.",
+      },
+      "waits": {
+        "type": "boolean",
+        "description": "It spends its time waiting and disturbs no other check, so it is played while others go on.",
       },
       "steps": {"type": "array", "minItems": 1, "items": {"$ref": "#/definitions/TranscriptStep"}},
     },
     "definitions": {
       "Hex": {
         "type": "string",
-        "pattern": "^[0-9a-fA-F\\s]*$",
-        "description": "Bytes as pairs of hex digits. Whitespace is free.",
+        "pattern": "^[0-9a-fA-F\\s]*(\\{options\\.[\\w-]+\\}[0-9a-fA-F\\s]*)*$",
+        "description": "Bytes as pairs of hex digits. Whitespace is free, and {options.NAME} stands for that option in UTF-8.",
       },
       "TranscriptStep": {
-        "description": "One action, with any of `on`, `or`, `requirement` and `note`.",
+        "description": "One action, with any of `on`, `or`, `skipOn`, `if`, `waitMs`, `requirement` and `note`.",
         "type": "object",
         "additionalProperties": false,
         "properties": {
@@ -966,17 +1134,42 @@ const documents = {
           },
           "requirement": {"type": "string"},
           "note": {"type": "string"},
+          "if": {
+            "type": "string",
+            "minLength": 1,
+            "description": "The step is played only if this expression holds.",
+          },
+          "waitMs": {
+            "type": "integer",
+            "minimum": 1,
+            "maximum": 600000,
+            "description": "How long to listen for what must not come, or how much longer than the timeout for what must.",
+          },
+          "steps": {
+            "type": "array",
+            "minItems": 1,
+            "items": {"$ref": "#/definitions/TranscriptStep"},
+            "description": "A group, whose `on`, `if` and `requirement` hold for each of its steps.",
+          },
+          "times": {"type": "integer", "minimum": 1, "maximum": 10000, "description": "How often a group is played."},
           "send": {"description": "A message. It may use captured values."},
+          "sendAll": {"type": "array", "minItems": 1, "items": {}, "description": "Messages that go in one write."},
+          "sendRaw": {"description": "Text, which goes as it is, with no framing. It may be a $text or a $calc."},
           "sendText": {"type": "string", "description": "A payload, which the kit frames."},
           "sendHex": {"$ref": "#/definitions/Hex"},
           "expect": {"description": "A pattern that the next reply must fit."},
+          "skipOn": {
+            "description": "Beside `expect`: a pattern of a reply by which a server declines, as it may. The check is then skipped.",
+          },
           "or": {
             "type": "array",
             "items": {"enum": ["silence", "close"]},
-            "description": "Beside `expect` or `expectSilence`: what will do as well.",
+            "description": "Beside `expect`, `expectSilence` or `startTls`: what will do as well.",
           },
           "expectAnyOrder": {"type": "array", "items": {}, "description": "Patterns that the next replies must fit, one each."},
           "expectPush": {"description": "A pattern that a push must fit."},
+          "expectNoPush": {"description": "A pattern that no push may fit."},
+          "expectOnePush": {"description": "A pattern that one push must fit, and no second."},
           "expectHex": {"$ref": "#/definitions/Hex"},
           "expectClose": {"const": true},
           "expectSilence": {
@@ -984,6 +1177,7 @@ const documents = {
             "description": "No reply is due, and the connection still works. A follow-up request proves both.",
           },
           "expectServing": {"const": true, "description": "The server answers on a new connection."},
+          "startTls": {"const": true, "description": "The client begins a TLS handshake, which has to succeed."},
           "crash": {"const": true, "description": "The server is killed and started again. It needs --start."},
           "pause": {"type": "integer", "minimum": 0, "maximum": 60000, "description": "Milliseconds."},
           "close": {

@@ -24,19 +24,33 @@ export interface Transcript {
     [k: string]: string;
   };
   /**
+   * It is skipped unless the options have these values. `true` stands for any.
+   */
+  onlyWith?: {
+    [k: string]: string | true;
+  };
+  /**
    * The kit opens connections without the stream header, greeting or handshake: the steps hold them.
    */
   bare?: boolean;
+  /**
+   * The kit brings each connection to this state before its first step.
+   */
+  state?: string;
+  /**
+   * It spends its time waiting and disturbs no other check, so it is played while others go on.
+   */
+  waits?: boolean;
   steps: TranscriptStep[];
 }
 
 /**
- * Bytes as pairs of hex digits. Whitespace is free.
+ * Bytes as pairs of hex digits. Whitespace is free, and {options.NAME} stands for that option in UTF-8.
  */
 export type Hex = string;
 
 /**
- * One action, with any of `on`, `or`, `requirement` and `note`.
+ * One action, with any of `on`, `or`, `skipOn`, `if`, `waitMs`, `requirement` and `note`.
  */
 export interface TranscriptStep {
   /**
@@ -46,9 +60,33 @@ export interface TranscriptStep {
   requirement?: string;
   note?: string;
   /**
+   * The step is played only if this expression holds.
+   */
+  if?: string;
+  /**
+   * How long to listen for what must not come, or how much longer than the timeout for what must.
+   */
+  waitMs?: number;
+  /**
+   * A group, whose `on`, `if` and `requirement` hold for each of its steps.
+   */
+  steps?: TranscriptStep[];
+  /**
+   * How often a group is played.
+   */
+  times?: number;
+  /**
    * A message. It may use captured values.
    */
   send?: unknown;
+  /**
+   * Messages that go in one write.
+   */
+  sendAll?: unknown[];
+  /**
+   * Text, which goes as it is, with no framing. It may be a $text or a $calc.
+   */
+  sendRaw?: unknown;
   /**
    * A payload, which the kit frames.
    */
@@ -59,7 +97,11 @@ export interface TranscriptStep {
    */
   expect?: unknown;
   /**
-   * Beside `expect` or `expectSilence`: what will do as well.
+   * Beside `expect`: a pattern of a reply by which a server declines, as it may. The check is then skipped.
+   */
+  skipOn?: unknown;
+  /**
+   * Beside `expect`, `expectSilence` or `startTls`: what will do as well.
    */
   or?: ('silence' | 'close')[];
   /**
@@ -70,6 +112,14 @@ export interface TranscriptStep {
    * A pattern that a push must fit.
    */
   expectPush?: unknown;
+  /**
+   * A pattern that no push may fit.
+   */
+  expectNoPush?: unknown;
+  /**
+   * A pattern that one push must fit, and no second.
+   */
+  expectOnePush?: unknown;
   expectHex?: Hex;
   expectClose?: true;
   /**
@@ -80,6 +130,10 @@ export interface TranscriptStep {
    * The server answers on a new connection.
    */
   expectServing?: true;
+  /**
+   * The client begins a TLS handshake, which has to succeed.
+   */
+  startTls?: true;
   /**
    * The server is killed and started again. It needs --start.
    */

@@ -2654,19 +2654,20 @@ return errors === 0;
 }
 
 export const isManifest: Guard<import('./manifest.js').Manifest> = validate9;
-const schema29 = {"title":"Manifest","description":"spec/<id>/protocol.json or protocol.yaml: what the kit must know to speak a protocol and to judge it without code.","type":"object","required":["formatVersion","id","title","operations"],"additionalProperties":false,"properties":{"$schema":{"type":"string"},"formatVersion":{"const":1},"id":{"type":"string","pattern":"^[a-z][a-z0-9-]*$","description":"The name of the protocol's folders."},"title":{"type":"string"},"summary":{"type":"string","description":"One sentence, for lists."},"port":{"type":"integer","minimum":1,"maximum":65535,"description":"The usual port."},"wire":{"title":"WireSpec","description":"Framing and codec for both directions. `client` and `server` replace them for what that side sends, and wire.ts replaces both.","type":"object","additionalProperties":false,"properties":{"framing":{"$ref":"manifest.json#/definitions/FramingSpec"},"codec":{"$ref":"manifest.json#/definitions/CodecSpec"},"layout":{"description":"The messages field by field, or the file beside the manifest that gives them. It needs no codec, and a framing only if its messages do not show their own end.","anyOf":[{"type":"string","minLength":1},{"$ref":"layout.json"}]},"client":{"$ref":"manifest.json#/definitions/FormatSpec"},"server":{"$ref":"manifest.json#/definitions/FormatSpec"}}},"options":{"description":"The settings that --option takes.","type":"object","additionalProperties":{"title":"OptionSpec","type":"object","required":["description"],"additionalProperties":false,"properties":{"description":{"type":"string"},"default":{"type":"string"},"values":{"type":"array","minItems":1,"items":{"type":"string"},"description":"The only values that it takes."},"range":{"type":"string","pattern":"^-?\\d+\\.\\.-?\\d+$","description":"It is a whole number in this range, such as 0..255."}}}},"messages":{"description":"Names for kinds of message of the layout. Each is a schema, and is named wherever a file in schemas/<id>/ can be.","type":"object","propertyNames":{"pattern":"^[A-Za-z0-9][A-Za-z0-9._-]*$"},"additionalProperties":{"title":"MessageSpec","type":"object","additionalProperties":false,"properties":{"description":{"type":"string"},"client":{"$ref":"manifest.json#/definitions/MemberValues"},"server":{"$ref":"manifest.json#/definitions/MemberValues"},"schema":{"type":"object","additionalProperties":true,"description":"A JSON Schema that narrows it further."},"examples":{"type":"array","items":{}}}}},"ids":{"title":"IdSpec","description":"Replies are matched to requests by id, in any order. Without this they come in order.","type":"object","required":["request","reply"],"additionalProperties":false,"properties":{"request":{"$ref":"manifest.json#/definitions/Pointer"},"reply":{"description":"Where a reply holds the id. Of several places, the first that names a waiting request counts.","anyOf":[{"$ref":"manifest.json#/definitions/Pointer"},{"type":"array","items":{"$ref":"manifest.json#/definitions/Pointer"}}]}}},"oneRequestPerConnection":{"type":"boolean"},"greeting":{"title":"GreetingSpec","description":"The message that a server sends first.","type":"object","required":["schema","requirement"],"additionalProperties":false,"properties":{"schema":{"$ref":"manifest.json#/definitions/SchemaName"},"requirement":{"$ref":"manifest.json#/definitions/RequirementId"}}},"pushes":{"description":"Messages that a server may send at any time.","type":"array","items":{"$ref":"manifest.json#/definitions/SchemaName"}},"interim":{"$ref":"manifest.json#/definitions/SchemaName","description":"A reply that is not the last one to its request."},"farewell":{"$ref":"manifest.json#/definitions/SchemaName","description":"A message that a server may send before it closes."},"error":{"$ref":"manifest.json#/definitions/SchemaName","description":"The reply that refuses a request."},"busy":{"$ref":"manifest.json#/definitions/SchemaName","description":"A reply that puts a request off. The kit then asks again, alone."},"notOffered":{"$ref":"manifest.json#/definitions/SchemaName","description":"The reply of a server that does not offer an operation, whose checks are then skipped."},"everyReply":{"description":"What each reply to a readable request has to meet, a refusal too.","type":"array","items":{"title":"ReplyRule","type":"object","required":["requirement","expect"],"additionalProperties":false,"properties":{"requirement":{"$ref":"manifest.json#/definitions/RequirementId"},"expect":{}}}},"unassigned":{"description":"By the JSON Pointer of the member that names the operation: the values that no operation has, in or outside this spec. No others are sent as unknown.","type":"object","propertyNames":{"pattern":"^/"},"additionalProperties":{"$ref":"layout.json#/definitions/LayoutTags"}},"operations":{"description":"What a client can send. The first that is generated must be harmless to repeat: the kit uses it to see that the server still serves.","type":"object","minProperties":1,"propertyNames":{"pattern":"^[A-Za-z0-9][A-Za-z0-9._-]*$"},"additionalProperties":{"$ref":"manifest.json#/definitions/OperationSpec"}},"faults":{"title":"FaultSpecs","description":"How bad input is answered. The first rule whose `when` fits is used. Where none does, the server may refuse, ignore or close.","type":"object","additionalProperties":false,"properties":{"malformed":{"$ref":"manifest.json#/definitions/FaultRules"},"notAnObject":{"$ref":"manifest.json#/definitions/FaultRules"},"unknownOperation":{"$ref":"manifest.json#/definitions/FaultRules"},"missingMember":{"$ref":"manifest.json#/definitions/FaultRules"},"wrongType":{"$ref":"manifest.json#/definitions/FaultRules"},"invalidValue":{"$ref":"manifest.json#/definitions/FaultRules"},"wrongLength":{"$ref":"manifest.json#/definitions/FaultRules"},"truncated":{"$ref":"manifest.json#/definitions/FaultRules"},"wrongConstant":{"$ref":"manifest.json#/definitions/FaultRules"},"reservedBit":{"$ref":"manifest.json#/definitions/FaultRules"},"illFormedText":{"$ref":"manifest.json#/definitions/FaultRules"},"badChecksum":{"$ref":"manifest.json#/definitions/FaultRules"}}},"errorForm":{"$ref":"manifest.json#/definitions/RequirementId","description":"The requirement that a refusal fits the `error` schema."},"staysOpen":{"$ref":"manifest.json#/definitions/RequirementId","description":"The requirement that a connection stays open after a refusal."},"behindFault":{"$ref":"manifest.json#/definitions/RequirementId","description":"The requirement that a request is answered which comes right behind bad input, before the refusal of that. By default COM-NOT-DEAF covers it."},"waive":{"description":"Common requirements that do not bind this protocol, each with the reason.","type":"object","additionalProperties":{"type":"string","minLength":1}},"budget":{"title":"BudgetSpec","description":"For a protocol whose requests cost something. --runs lifts it.","type":"object","additionalProperties":false,"properties":{"runs":{"type":"integer","minimum":0,"description":"Random cases a property."},"requests":{"type":"integer","minimum":1,"description":"The most requests in a run, shrinking included."}}},"probe":{"title":"ProbeSpec","description":"How detection recognises the protocol. By default it sends the first operation's example and looks for its reply.","type":"object","additionalProperties":false,"properties":{"order":{"type":"number","description":"Lower goes first. The default is 25."},"why":{"type":"string","description":"Why the probe has this order and these bytes."},"steps":{"type":"array","items":{"title":"ProbeStep","type":"object","additionalProperties":false,"properties":{"send":{"description":"A message."},"sendText":{"type":"string","description":"A payload, which the kit frames."},"sendHex":{"type":"string","pattern":"^\\s*([0-9a-fA-F]{2}\\s*)*$","description":"Raw bytes."},"waitMs":{"type":"integer","minimum":0,"description":"How long to listen afterwards."}}}},"accept":{"type":"array","items":{},"description":"Patterns of messages that only this protocol's servers send, whatever they were asked."},"acceptText":{"type":"string","format":"regex","description":"A regular expression that identifies it in an answer to its own probe that does not decode."},"acceptClose":{"type":"boolean","description":"Silence until the last step, then a close, also identifies it."}}}},"definitions":{"Pointer":{"type":"string","pattern":"^(/.*)?$","description":"A JSON Pointer into a message."},"SchemaName":{"type":"string","minLength":1,"description":"A file in schemas/<id>/."},"RequirementId":{"type":"string","pattern":"^[A-Z][A-Z0-9]*(-[A-Z0-9]+)+$"},"Expression":{"type":"string","minLength":1,"description":"Such as request.start + request.count > options.size."},"MemberValues":{"description":"The side that sends it, with what some members hold: a value, a range, a list of these, or a JSON Schema. A dot leads into a member.","type":"object","additionalProperties":{"anyOf":[{"$ref":"layout.json#/definitions/LayoutTags"},{"type":"object","additionalProperties":true}]}},"OperationSpec":{"type":"object","required":["request"],"additionalProperties":false,"properties":{"description":{"type":"string"},"request":{"$ref":"manifest.json#/definitions/SchemaName"},"reply":{"$ref":"manifest.json#/definitions/SchemaName","description":"Absent when the request gets no reply."},"expect":{"description":"A pattern that the reply must fit as well."},"requirement":{"$ref":"manifest.json#/definitions/RequirementId","description":"What a wrong answer breaks."},"refusals":{"description":"When a valid request has to be refused. The first whose `if` holds is used.","type":"array","items":{"title":"RefusalRule","type":"object","required":["if"],"additionalProperties":false,"properties":{"if":{"$ref":"manifest.json#/definitions/Expression"},"requirement":{"$ref":"manifest.json#/definitions/RequirementId","description":"By default, the operation's."},"replies":{"type":"array","minItems":1,"items":{},"description":"By default, whatever fits `error`."},"mayServe":{"type":"boolean","description":"The operation's usual reply will do too."}}}},"onlyWith":{"description":"The kit never sends it unless the options have these values.","type":"object","additionalProperties":{"type":"string"}},"closes":{"type":"boolean","description":"The server closes the connection afterwards."},"generate":{"description":"false: never send generated requests, because they change state. A schema: generate only what also fits it.","anyOf":[{"type":"boolean"},{"type":"object","additionalProperties":true}]},"pad":{"$ref":"manifest.json#/definitions/Pointer","description":"A string member that may be made long, for the size checks."},"padEchoed":{"type":"boolean","description":"The reply repeats that member."}}},"FaultRules":{"type":"array","items":{"$ref":"manifest.json#/definitions/FaultRule"}},"FaultRule":{"type":"object","additionalProperties":false,"properties":{"when":{"type":"object","additionalProperties":false,"properties":{"operation":{"type":"array","items":{"type":"string"}},"member":{"type":"array","items":{"$ref":"manifest.json#/definitions/Pointer"},"description":"Each also stands for what is inside it."},"if":{"$ref":"manifest.json#/definitions/Expression"},"sent":{"type":"array","items":{"enum":["null","boolean","integer","number","string","array","object"]}}}},"requirement":{"$ref":"manifest.json#/definitions/RequirementId"},"replies":{"type":"array","items":{},"description":"Patterns of the allowed replies. Each must fit the `error` schema as well."},"mayIgnore":{"type":"boolean"},"mayClose":{"type":"boolean"},"free":{"type":"boolean","description":"Any answer, none or a close will do."}},"dependencies":{"replies":["requirement"]}},"FormatSpec":{"type":"object","additionalProperties":false,"properties":{"framing":{"$ref":"manifest.json#/definitions/FramingSpec"},"codec":{"$ref":"manifest.json#/definitions/CodecSpec"}}},"FramingSpec":{"type":"object","required":["type"],"additionalProperties":false,"properties":{"type":{"enum":["length-prefix","varint","delimiter","content-length","json-stream","netstring","fixed","write-utf","java-object-stream","closing-tag","fields"]},"bytes":{"type":"integer","minimum":1,"description":"length-prefix: 1, 2, 4 (the default) or 8. fixed: the size of a message."},"endian":{"enum":["big","little"],"description":"length-prefix and fields. Big by default."},"signed":{"type":"boolean","description":"length-prefix: the top bit makes a length negative."},"includesHeader":{"type":"boolean","description":"length-prefix: the length counts its own bytes."},"delimiter":{"type":"string","minLength":1,"description":"delimiter: what ends a message. LF by default."},"lineEnd":{"enum":["exact","any"],"description":"delimiter: with `any`, a reader takes LF and CRLF alike. `exact` by default."},"ignore":{"type":"string","description":"delimiter and closing-tag: characters that a reader skips between messages."},"tag":{"type":"string","minLength":1,"description":"closing-tag: the element whose end tag ends a message."},"fields":{"$ref":"manifest.json#/definitions/FieldSpecs"}}},"FieldSpecs":{"description":"fields: a binary message, field by field. It needs no codec.","type":"array","items":{"title":"FieldSpec","type":"object","required":["name","type"],"additionalProperties":false,"properties":{"name":{"type":"string"},"type":{"enum":["bool","u8","i8","u16","i16","u32","i32","u64","i64","f32","f64","write-utf","text","bytes"]},"length":{"enum":["u8","u16","u32","i32","u64","i64"],"description":"text and bytes: the length that comes first."},"when":{"type":"object","additionalProperties":{"type":["boolean","number","string"]},"description":"The field is there only if these earlier fields have these values."}}}},"CodecSpec":{"anyOf":[{"enum":["json","text","xml"]},{"type":"object","required":["type"],"additionalProperties":false,"properties":{"type":{"enum":["json","text","xml"]},"charset":{"enum":["utf-8","modified-utf-8","latin1"]}}}]}}};
+const schema29 = {"title":"Manifest","description":"spec/<id>/protocol.json or protocol.yaml: what the kit must know to speak a protocol and to judge it without code.","type":"object","required":["formatVersion","id","title","operations"],"additionalProperties":false,"properties":{"$schema":{"type":"string"},"formatVersion":{"const":1},"id":{"type":"string","pattern":"^[a-z][a-z0-9-]*$","description":"The name of the protocol's folders."},"title":{"type":"string"},"summary":{"type":"string","description":"One sentence, for lists."},"port":{"type":"integer","minimum":1,"maximum":65535,"description":"The usual port."},"wire":{"title":"WireSpec","description":"Framing and codec for both directions. `client` and `server` replace them for what that side sends, and wire.ts replaces both.","type":"object","additionalProperties":false,"properties":{"framing":{"$ref":"manifest.json#/definitions/FramingSpec"},"codec":{"$ref":"manifest.json#/definitions/CodecSpec"},"layout":{"description":"The messages field by field, or the file beside the manifest that gives them. It needs no codec, and a framing only if its messages do not show their own end.","anyOf":[{"type":"string","minLength":1},{"$ref":"layout.json"}]},"client":{"$ref":"manifest.json#/definitions/FormatSpec"},"server":{"$ref":"manifest.json#/definitions/FormatSpec"}}},"options":{"description":"The settings that --option takes.","type":"object","additionalProperties":{"title":"OptionSpec","type":"object","required":["description"],"additionalProperties":false,"properties":{"description":{"type":"string"},"default":{"type":"string"},"secret":{"type":"boolean","description":"Its value is in nothing that the kit prints or saves."},"env":{"type":"string","pattern":"^[A-Za-z_][A-Za-z0-9_]*$","description":"The environment variable that gives it when --option does not."},"values":{"type":"array","minItems":1,"items":{"type":"string"},"description":"The only values that it takes."},"range":{"type":"string","pattern":"^-?\\d+\\.\\.-?\\d+$","description":"It is a whole number in this range, such as 0..255."}}}},"messages":{"description":"Names for kinds of message of the layout. Each is a schema, and is named wherever a file in schemas/<id>/ can be.","type":"object","propertyNames":{"pattern":"^[A-Za-z0-9][A-Za-z0-9._-]*$"},"additionalProperties":{"title":"MessageSpec","type":"object","additionalProperties":false,"properties":{"description":{"type":"string"},"client":{"$ref":"manifest.json#/definitions/MemberValues"},"server":{"$ref":"manifest.json#/definitions/MemberValues"},"schema":{"type":"object","additionalProperties":true,"description":"A JSON Schema that narrows it further."},"examples":{"type":"array","items":{}}}}},"ids":{"$ref":"manifest.json#/definitions/IdSpec"},"handshake":{"$ref":"manifest.json#/definitions/Steps","description":"What the kit plays on each new connection, after the greeting."},"states":{"description":"The states of a connection. It begins in the first.","type":"object","minProperties":1,"propertyNames":{"pattern":"^[A-Za-z][A-Za-z0-9._-]*$"},"additionalProperties":{"$ref":"manifest.json#/definitions/StateSpec"}},"reset":{"$ref":"manifest.json#/definitions/Steps","description":"What the kit plays before each case and after the last, to clear what the server holds."},"features":{"description":"Parts that a server may lack. One that is named after an operation governs the checks of that operation.","type":"object","additionalProperties":{"title":"FeatureSpec","type":"object","required":["lacking","steps"],"additionalProperties":false,"properties":{"lacking":{"type":"string","minLength":1,"description":"Why its checks are skipped."},"requiredIf":{"$ref":"manifest.json#/definitions/Expression","description":"While this holds, a server that lacks the feature gets no verdict."},"steps":{"$ref":"manifest.json#/definitions/Steps","description":"A server has the feature if it passes these."}}}},"oneRequestPerConnection":{"type":"boolean"},"greeting":{"title":"GreetingSpec","description":"The message that a server sends first.","type":"object","required":["schema","requirement"],"additionalProperties":false,"properties":{"schema":{"$ref":"manifest.json#/definitions/SchemaName"},"requirement":{"$ref":"manifest.json#/definitions/RequirementId"}}},"pushes":{"description":"Messages that a server may send at any time.","type":"array","items":{"$ref":"manifest.json#/definitions/SchemaName"}},"interim":{"$ref":"manifest.json#/definitions/SchemaName","description":"A reply that is not the last one to its request."},"farewell":{"$ref":"manifest.json#/definitions/SchemaName","description":"A message that a server may send before it closes."},"error":{"$ref":"manifest.json#/definitions/SchemaName","description":"The reply that refuses a request."},"busy":{"$ref":"manifest.json#/definitions/SchemaName","description":"A reply that puts a request off. The kit then asks again, alone."},"notReady":{"$ref":"manifest.json#/definitions/SchemaName","description":"A message of a server that is still starting. The kit waits, and begins the case anew."},"notOffered":{"$ref":"manifest.json#/definitions/SchemaName","description":"The reply of a server that does not offer an operation, whose checks are then skipped."},"everyReply":{"description":"What each reply to a readable request has to meet, a refusal too.","type":"array","items":{"title":"ReplyRule","type":"object","required":["requirement","expect"],"additionalProperties":false,"properties":{"requirement":{"$ref":"manifest.json#/definitions/RequirementId"},"expect":{}}}},"unassigned":{"description":"By the JSON Pointer of the member that names the operation: the values that no operation has, in or outside this spec. No others are sent as unknown.","type":"object","propertyNames":{"pattern":"^/"},"additionalProperties":{"$ref":"layout.json#/definitions/LayoutTags"}},"operations":{"description":"What a client can send. The first that is generated must be harmless to repeat: the kit uses it to see that the server still serves.","type":"object","minProperties":1,"propertyNames":{"pattern":"^[A-Za-z0-9][A-Za-z0-9._-]*$"},"additionalProperties":{"$ref":"manifest.json#/definitions/OperationSpec"}},"faults":{"title":"FaultSpecs","description":"How bad input is answered. The first rule whose `when` fits is used. Where none does, the server may refuse, ignore or close.","type":"object","additionalProperties":false,"properties":{"malformed":{"$ref":"manifest.json#/definitions/FaultRules"},"notAnObject":{"$ref":"manifest.json#/definitions/FaultRules"},"unknownOperation":{"$ref":"manifest.json#/definitions/FaultRules"},"missingMember":{"$ref":"manifest.json#/definitions/FaultRules"},"wrongType":{"$ref":"manifest.json#/definitions/FaultRules"},"invalidValue":{"$ref":"manifest.json#/definitions/FaultRules"},"wrongLength":{"$ref":"manifest.json#/definitions/FaultRules"},"truncated":{"$ref":"manifest.json#/definitions/FaultRules"},"wrongConstant":{"$ref":"manifest.json#/definitions/FaultRules"},"reservedBit":{"$ref":"manifest.json#/definitions/FaultRules"},"illFormedText":{"$ref":"manifest.json#/definitions/FaultRules"},"badChecksum":{"$ref":"manifest.json#/definitions/FaultRules"}}},"errorForm":{"$ref":"manifest.json#/definitions/RequirementId","description":"The requirement that a refusal fits the `error` schema."},"staysOpen":{"$ref":"manifest.json#/definitions/RequirementId","description":"The requirement that a connection stays open after a refusal."},"behindFault":{"$ref":"manifest.json#/definitions/RequirementId","description":"The requirement that a request is answered which comes right behind bad input, before the refusal of that. By default COM-NOT-DEAF covers it."},"keepsState":{"$ref":"manifest.json#/definitions/RequirementId","description":"The requirement that a request which leads nowhere, or is refused, leaves the state as it is. By default, COM-STATE-KEPT."},"letterCase":{"$ref":"manifest.json#/definitions/RequirementId","description":"The requirement that a verb is understood in any letter case. By default, that of each operation."},"perConnection":{"title":"ConnectionLimits","description":"After how much a server may throw a client out. The generated checks then take a new connection.","type":"object","additionalProperties":false,"properties":{"requests":{"type":"integer","minimum":1},"refusals":{"type":"integer","minimum":1}}},"waive":{"description":"Common requirements that do not bind this protocol, each with the reason.","type":"object","additionalProperties":{"type":"string","minLength":1}},"budget":{"title":"BudgetSpec","description":"For a protocol whose requests cost something. --runs lifts it.","type":"object","additionalProperties":false,"properties":{"runs":{"type":"integer","minimum":0,"description":"Random cases a property."},"requests":{"type":"integer","minimum":1,"description":"The most requests in a run, shrinking included."}}},"probe":{"title":"ProbeSpec","description":"How detection recognises the protocol. By default it sends the first operation's example and looks for its reply.","type":"object","additionalProperties":false,"properties":{"order":{"type":"number","description":"Lower goes first. The default is 25."},"why":{"type":"string","description":"Why the probe has this order and these bytes."},"steps":{"type":"array","items":{"title":"ProbeStep","type":"object","additionalProperties":false,"properties":{"send":{"description":"A message."},"sendText":{"type":"string","description":"A payload, which the kit frames."},"sendHex":{"type":"string","pattern":"^\\s*([0-9a-fA-F]{2}\\s*)*$","description":"Raw bytes."},"waitMs":{"type":"integer","minimum":0,"description":"How long to listen afterwards."}}}},"accept":{"type":"array","items":{},"description":"Patterns of messages that only this protocol's servers send, whatever they were asked."},"acceptText":{"type":"string","format":"regex","description":"A regular expression that identifies it in an answer to its own probe that does not decode."},"acceptClose":{"type":"boolean","description":"Silence until the last step, then a close, also identifies it."}}}},"definitions":{"Pointer":{"type":"string","pattern":"^(/.*)?$","description":"A JSON Pointer into a message."},"SchemaName":{"type":"string","minLength":1,"description":"A file in schemas/<id>/."},"RequirementId":{"type":"string","pattern":"^[A-Z][A-Z0-9]*(-[A-Z0-9]+(\\.[A-Z0-9]+)*)+$"},"Steps":{"type":"array","minItems":1,"items":{"$ref":"transcript.json#/definitions/TranscriptStep"}},"StateNames":{"type":"array","minItems":1,"items":{"type":"string"}},"IdSpec":{"description":"Replies are matched to requests by id, in any order. Without this they come in order.","type":"object","required":["request","reply"],"additionalProperties":false,"properties":{"request":{"$ref":"manifest.json#/definitions/Pointer"},"reply":{"description":"Where a reply holds the id. Of several places, the first that names a waiting request counts.","anyOf":[{"$ref":"manifest.json#/definitions/Pointer"},{"type":"array","items":{"$ref":"manifest.json#/definitions/Pointer"}}]},"range":{"type":"string","pattern":"^-?\\d+\\.\\.-?\\d+$","description":"The ids that the kit hands out, such as 1..65535."}}},"StateSpec":{"type":"object","additionalProperties":false,"properties":{"description":{"type":"string"},"otherwise":{"$ref":"manifest.json#/definitions/WrongStateRule","description":"What an operation gets that is not allowed here, unless its `elsewhere` says."},"probe":{"description":"The harmless operation that proves silence here, or false for none.","anyOf":[{"type":"string"},{"const":false}]},"pushes":{"description":"What a server may send unasked here, in place of the manifest's `pushes`.","type":"array","items":{"$ref":"manifest.json#/definitions/SchemaName"}},"wire":{"title":"StateWireSpec","description":"How a side writes here: by a part of the layout, or by a framing and a codec.","type":"object","additionalProperties":false,"properties":{"client":{"anyOf":[{"type":"string"},{"$ref":"manifest.json#/definitions/FormatSpec"}]},"server":{"anyOf":[{"type":"string"},{"$ref":"manifest.json#/definitions/FormatSpec"}]}}}}},"WrongStateRule":{"type":"object","additionalProperties":false,"properties":{"in":{"$ref":"manifest.json#/definitions/StateNames"},"requirement":{"$ref":"manifest.json#/definitions/RequirementId"},"replies":{"type":"array","items":{},"description":"Patterns of the allowed replies. By default, whatever fits `error`."},"mayIgnore":{"type":"boolean"},"mayClose":{"type":"boolean"},"free":{"type":"boolean","description":"Any answer, none or a close will do."}},"dependencies":{"replies":["requirement"]}},"TransitionRule":{"type":"object","required":["state"],"additionalProperties":false,"properties":{"in":{"$ref":"manifest.json#/definitions/StateNames"},"if":{"$ref":"manifest.json#/definitions/Expression"},"reply":{"description":"A pattern of the reply, which may be a refusal. By default the operation has to succeed."},"state":{"type":"string"},"requirement":{"$ref":"manifest.json#/definitions/RequirementId","description":"What a server breaks that ends up in another state. By default, the operation's."}}},"Expression":{"type":"string","minLength":1,"description":"Such as request.start + request.count > options.size."},"MemberValues":{"description":"The side that sends it, with what some members hold: a value, a range, a list of these, or a JSON Schema. A dot leads into a member.","type":"object","additionalProperties":{"anyOf":[{"$ref":"layout.json#/definitions/LayoutTags"},{"type":"object","additionalProperties":true}]}},"OperationSpec":{"type":"object","required":["request"],"additionalProperties":false,"properties":{"description":{"type":"string"},"request":{"$ref":"manifest.json#/definitions/SchemaName"},"reply":{"$ref":"manifest.json#/definitions/SchemaName","description":"Absent when the request gets no reply."},"expect":{"description":"A pattern that the reply must fit as well."},"requirement":{"$ref":"manifest.json#/definitions/RequirementId","description":"What a wrong answer breaks."},"refusals":{"description":"When a valid request has to be refused. The first whose `if` holds is used.","type":"array","items":{"title":"RefusalRule","type":"object","required":["if"],"additionalProperties":false,"properties":{"if":{"$ref":"manifest.json#/definitions/Expression"},"requirement":{"$ref":"manifest.json#/definitions/RequirementId","description":"By default, the operation's."},"replies":{"type":"array","minItems":1,"items":{},"description":"By default, whatever fits `error`."},"mayServe":{"type":"boolean","description":"The operation's usual reply will do too."}}}},"onlyWith":{"description":"The kit never sends it unless the options have these values. `true` stands for any.","type":"object","additionalProperties":{"anyOf":[{"type":"string"},{"const":true}]}},"ids":{"description":"In place of the manifest's. With false its requests have none.","anyOf":[{"$ref":"manifest.json#/definitions/IdSpec"},{"const":false}]},"in":{"$ref":"manifest.json#/definitions/StateNames","description":"The states that allow it."},"to":{"description":"The state that it leads to when it succeeds. Of several rules, the first that fits is used.","anyOf":[{"type":"string"},{"type":"array","items":{"$ref":"manifest.json#/definitions/TransitionRule"}}]},"elsewhere":{"description":"What it gets in the other states. The first rule whose `in` fits is used.","type":"array","items":{"$ref":"manifest.json#/definitions/WrongStateRule"}},"startsTls":{"type":"boolean","description":"A TLS handshake follows when it succeeds."},"with":{"description":"Members that every generated request has. They may read options.","type":"object","additionalProperties":true},"unique":{"description":"String members to which the kit adds an ending that no other request has.","type":"array","items":{"$ref":"manifest.json#/definitions/Pointer"}},"closes":{"type":"boolean","description":"The server closes the connection afterwards."},"generate":{"description":"false: never send generated requests, because they change state. A schema: generate only what also fits it.","anyOf":[{"type":"boolean"},{"type":"object","additionalProperties":true}]},"pad":{"$ref":"manifest.json#/definitions/Pointer","description":"A string member that may be made long, for the size checks."},"padEchoed":{"type":"boolean","description":"The reply repeats that member."}}},"FaultRules":{"type":"array","items":{"$ref":"manifest.json#/definitions/FaultRule"}},"FaultRule":{"type":"object","additionalProperties":false,"properties":{"when":{"type":"object","additionalProperties":false,"properties":{"operation":{"type":"array","items":{"type":"string"}},"member":{"type":"array","items":{"$ref":"manifest.json#/definitions/Pointer"},"description":"Each also stands for what is inside it."},"if":{"$ref":"manifest.json#/definitions/Expression"},"state":{"$ref":"manifest.json#/definitions/StateNames"},"sent":{"type":"array","items":{"enum":["null","boolean","integer","number","string","array","object"]}}}},"requirement":{"$ref":"manifest.json#/definitions/RequirementId"},"replies":{"type":"array","items":{},"description":"Patterns of the allowed replies. Each must fit the `error` schema as well."},"mayIgnore":{"type":"boolean"},"mayClose":{"type":"boolean"},"free":{"type":"boolean","description":"Any answer, none or a close will do."}},"dependencies":{"replies":["requirement"]}},"FormatSpec":{"type":"object","additionalProperties":false,"properties":{"framing":{"$ref":"manifest.json#/definitions/FramingSpec"},"codec":{"$ref":"manifest.json#/definitions/CodecSpec"}}},"FramingSpec":{"type":"object","required":["type"],"additionalProperties":false,"properties":{"type":{"enum":["length-prefix","varint","delimiter","content-length","json-stream","netstring","fixed","write-utf","java-object-stream","closing-tag","fields"]},"bytes":{"type":"integer","minimum":1,"description":"length-prefix: 1, 2, 4 (the default) or 8. fixed: the size of a message."},"endian":{"enum":["big","little"],"description":"length-prefix and fields. Big by default."},"signed":{"type":"boolean","description":"length-prefix: the top bit makes a length negative."},"includesHeader":{"type":"boolean","description":"length-prefix: the length counts its own bytes."},"delimiter":{"type":"string","minLength":1,"description":"delimiter: what ends a message. LF by default."},"lineEnd":{"enum":["exact","any"],"description":"delimiter: with `any`, a reader takes LF and CRLF alike. `exact` by default."},"ignore":{"type":"string","description":"delimiter and closing-tag: characters that a reader skips between messages."},"tag":{"type":"string","minLength":1,"description":"closing-tag: the element whose end tag ends a message."},"fields":{"$ref":"manifest.json#/definitions/FieldSpecs"}}},"FieldSpecs":{"description":"fields: a binary message, field by field. It needs no codec.","type":"array","items":{"title":"FieldSpec","type":"object","required":["name","type"],"additionalProperties":false,"properties":{"name":{"type":"string"},"type":{"enum":["bool","u8","i8","u16","i16","u32","i32","u64","i64","f32","f64","write-utf","text","bytes"]},"length":{"enum":["u8","u16","u32","i32","u64","i64"],"description":"text and bytes: the length that comes first."},"when":{"type":"object","additionalProperties":{"type":["boolean","number","string"]},"description":"The field is there only if these earlier fields have these values."}}}},"CodecSpec":{"anyOf":[{"enum":["json","text","xml"]},{"type":"object","required":["type"],"additionalProperties":false,"properties":{"type":{"enum":["json","text","xml"]},"charset":{"enum":["utf-8","modified-utf-8","latin1"]}}}]}}};
 const schema32 = {"anyOf":[{"enum":["json","text","xml"]},{"type":"object","required":["type"],"additionalProperties":false,"properties":{"type":{"enum":["json","text","xml"]},"charset":{"enum":["utf-8","modified-utf-8","latin1"]}}}]};
-const schema37 = {"type":"string","pattern":"^(/.*)?$","description":"A JSON Pointer into a message."};
-const schema40 = {"type":"string","minLength":1,"description":"A file in schemas/<id>/."};
-const schema41 = {"type":"string","pattern":"^[A-Z][A-Z0-9]*(-[A-Z0-9]+)+$"};
+const schema54 = {"type":"string","minLength":1,"description":"Such as request.start + request.count > options.size."};
+const schema53 = {"type":"string","minLength":1,"description":"A file in schemas/<id>/."};
+const schema52 = {"type":"string","pattern":"^[A-Z][A-Z0-9]*(-[A-Z0-9]+(\\.[A-Z0-9]+)*)+$"};
 const func30 = validatorRuntime.regex;
 const pattern4 = new RegExp("^[a-z][a-z0-9-]*$", "u");
-const pattern5 = func30("^-?\\d+\\.\\.-?\\d+$", "u");
-const pattern6 = new RegExp("^[A-Za-z0-9][A-Za-z0-9._-]*$", "u");
-const pattern7 = func30("^(/.*)?$", "u");
-const pattern10 = func30("^[A-Z][A-Z0-9]*(-[A-Z0-9]+)+$", "u");
-const pattern12 = new RegExp("^/", "u");
-const pattern22 = func30("^\\s*([0-9a-fA-F]{2}\\s*)*$", "u");
+const pattern5 = new RegExp("^[A-Za-z_][A-Za-z0-9_]*$", "u");
+const pattern6 = func30("^-?\\d+\\.\\.-?\\d+$", "u");
+const pattern7 = new RegExp("^[A-Za-z0-9][A-Za-z0-9._-]*$", "u");
+const pattern16 = new RegExp("^[A-Za-z][A-Za-z0-9._-]*$", "u");
+const pattern17 = func30("^[A-Z][A-Z0-9]*(-[A-Z0-9]+(\\.[A-Z0-9]+)*)+$", "u");
+const pattern20 = new RegExp("^/", "u");
+const pattern34 = func30("^\\s*([0-9a-fA-F]{2}\\s*)*$", "u");
 const schema30 = {"type":"object","required":["type"],"additionalProperties":false,"properties":{"type":{"enum":["length-prefix","varint","delimiter","content-length","json-stream","netstring","fixed","write-utf","java-object-stream","closing-tag","fields"]},"bytes":{"type":"integer","minimum":1,"description":"length-prefix: 1, 2, 4 (the default) or 8. fixed: the size of a message."},"endian":{"enum":["big","little"],"description":"length-prefix and fields. Big by default."},"signed":{"type":"boolean","description":"length-prefix: the top bit makes a length negative."},"includesHeader":{"type":"boolean","description":"length-prefix: the length counts its own bytes."},"delimiter":{"type":"string","minLength":1,"description":"delimiter: what ends a message. LF by default."},"lineEnd":{"enum":["exact","any"],"description":"delimiter: with `any`, a reader takes LF and CRLF alike. `exact` by default."},"ignore":{"type":"string","description":"delimiter and closing-tag: characters that a reader skips between messages."},"tag":{"type":"string","minLength":1,"description":"closing-tag: the element whose end tag ends a message."},"fields":{"$ref":"manifest.json#/definitions/FieldSpecs"}}};
 const schema31 = {"description":"fields: a binary message, field by field. It needs no codec.","type":"array","items":{"title":"FieldSpec","type":"object","required":["name","type"],"additionalProperties":false,"properties":{"name":{"type":"string"},"type":{"enum":["bool","u8","i8","u16","i16","u32","i32","u64","i64","f32","f64","write-utf","text","bytes"]},"length":{"enum":["u8","u16","u32","i32","u64","i64"],"description":"text and bytes: the length that comes first."},"when":{"type":"object","additionalProperties":{"type":["boolean","number","string"]},"description":"The field is there only if these earlier fields have these values."}}}};
 
@@ -3281,15 +3282,1573 @@ validate17.errors = vErrors;
 return errors === 0;
 }
 
-const schema50 = {"type":"object","required":["request"],"additionalProperties":false,"properties":{"description":{"type":"string"},"request":{"$ref":"manifest.json#/definitions/SchemaName"},"reply":{"$ref":"manifest.json#/definitions/SchemaName","description":"Absent when the request gets no reply."},"expect":{"description":"A pattern that the reply must fit as well."},"requirement":{"$ref":"manifest.json#/definitions/RequirementId","description":"What a wrong answer breaks."},"refusals":{"description":"When a valid request has to be refused. The first whose `if` holds is used.","type":"array","items":{"title":"RefusalRule","type":"object","required":["if"],"additionalProperties":false,"properties":{"if":{"$ref":"manifest.json#/definitions/Expression"},"requirement":{"$ref":"manifest.json#/definitions/RequirementId","description":"By default, the operation's."},"replies":{"type":"array","minItems":1,"items":{},"description":"By default, whatever fits `error`."},"mayServe":{"type":"boolean","description":"The operation's usual reply will do too."}}}},"onlyWith":{"description":"The kit never sends it unless the options have these values.","type":"object","additionalProperties":{"type":"string"}},"closes":{"type":"boolean","description":"The server closes the connection afterwards."},"generate":{"description":"false: never send generated requests, because they change state. A schema: generate only what also fits it.","anyOf":[{"type":"boolean"},{"type":"object","additionalProperties":true}]},"pad":{"$ref":"manifest.json#/definitions/Pointer","description":"A string member that may be made long, for the size checks."},"padEchoed":{"type":"boolean","description":"The reply repeats that member."}}};
-const schema54 = {"type":"string","minLength":1,"description":"Such as request.start + request.count > options.size."};
+const schema37 = {"description":"Replies are matched to requests by id, in any order. Without this they come in order.","type":"object","required":["request","reply"],"additionalProperties":false,"properties":{"request":{"$ref":"manifest.json#/definitions/Pointer"},"reply":{"description":"Where a reply holds the id. Of several places, the first that names a waiting request counts.","anyOf":[{"$ref":"manifest.json#/definitions/Pointer"},{"type":"array","items":{"$ref":"manifest.json#/definitions/Pointer"}}]},"range":{"type":"string","pattern":"^-?\\d+\\.\\.-?\\d+$","description":"The ids that the kit hands out, such as 1..65535."}}};
+const schema38 = {"type":"string","pattern":"^(/.*)?$","description":"A JSON Pointer into a message."};
+const pattern8 = func30("^(/.*)?$", "u");
 
 function validate20(data, {instancePath="", parentData, parentDataProperty, rootData=data}={}){
 let vErrors = null;
 let errors = 0;
 if(data && typeof data == "object" && !Array.isArray(data)){
 if(data.request === undefined){
-const err0 = {instancePath,schemaPath:"#/required",keyword:"required",params:{missingProperty: "request"},message:"must have required property '"+"request"+"'",schema:schema50.required,parentSchema:schema50,data};
+const err0 = {instancePath,schemaPath:"#/required",keyword:"required",params:{missingProperty: "request"},message:"must have required property '"+"request"+"'",schema:schema37.required,parentSchema:schema37,data};
+if(vErrors === null){
+vErrors = [err0];
+}
+else {
+vErrors.push(err0);
+}
+errors++;
+}
+if(data.reply === undefined){
+const err1 = {instancePath,schemaPath:"#/required",keyword:"required",params:{missingProperty: "reply"},message:"must have required property '"+"reply"+"'",schema:schema37.required,parentSchema:schema37,data};
+if(vErrors === null){
+vErrors = [err1];
+}
+else {
+vErrors.push(err1);
+}
+errors++;
+}
+for(const key0 in data){
+if(!(((key0 === "request") || (key0 === "reply")) || (key0 === "range"))){
+const err2 = {instancePath,schemaPath:"#/additionalProperties",keyword:"additionalProperties",params:{additionalProperty: key0},message:"must NOT have additional properties",schema:false,parentSchema:schema37,data};
+if(vErrors === null){
+vErrors = [err2];
+}
+else {
+vErrors.push(err2);
+}
+errors++;
+}
+}
+if(data.request !== undefined){
+let data0 = data.request;
+if(typeof data0 === "string"){
+if(!pattern8.test(data0)){
+const err3 = {instancePath:instancePath+"/request",schemaPath:"manifest.json#/definitions/Pointer/pattern",keyword:"pattern",params:{pattern: "^(/.*)?$"},message:"must match pattern \""+"^(/.*)?$"+"\"",schema:"^(/.*)?$",parentSchema:schema38,data:data0};
+if(vErrors === null){
+vErrors = [err3];
+}
+else {
+vErrors.push(err3);
+}
+errors++;
+}
+}
+else {
+const err4 = {instancePath:instancePath+"/request",schemaPath:"manifest.json#/definitions/Pointer/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema38.type,parentSchema:schema38,data:data0};
+if(vErrors === null){
+vErrors = [err4];
+}
+else {
+vErrors.push(err4);
+}
+errors++;
+}
+}
+if(data.reply !== undefined){
+let data1 = data.reply;
+const _errs6 = errors;
+let valid2 = false;
+const _errs7 = errors;
+if(typeof data1 === "string"){
+if(!pattern8.test(data1)){
+const err5 = {instancePath:instancePath+"/reply",schemaPath:"manifest.json#/definitions/Pointer/pattern",keyword:"pattern",params:{pattern: "^(/.*)?$"},message:"must match pattern \""+"^(/.*)?$"+"\"",schema:"^(/.*)?$",parentSchema:schema38,data:data1};
+if(vErrors === null){
+vErrors = [err5];
+}
+else {
+vErrors.push(err5);
+}
+errors++;
+}
+}
+else {
+const err6 = {instancePath:instancePath+"/reply",schemaPath:"manifest.json#/definitions/Pointer/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema38.type,parentSchema:schema38,data:data1};
+if(vErrors === null){
+vErrors = [err6];
+}
+else {
+vErrors.push(err6);
+}
+errors++;
+}
+var _valid0 = _errs7 === errors;
+valid2 = valid2 || _valid0;
+if(!valid2){
+const _errs10 = errors;
+if(Array.isArray(data1)){
+const len0 = data1.length;
+for(let i0=0; i0<len0; i0++){
+let data2 = data1[i0];
+if(typeof data2 === "string"){
+if(!pattern8.test(data2)){
+const err7 = {instancePath:instancePath+"/reply/" + i0,schemaPath:"manifest.json#/definitions/Pointer/pattern",keyword:"pattern",params:{pattern: "^(/.*)?$"},message:"must match pattern \""+"^(/.*)?$"+"\"",schema:"^(/.*)?$",parentSchema:schema38,data:data2};
+if(vErrors === null){
+vErrors = [err7];
+}
+else {
+vErrors.push(err7);
+}
+errors++;
+}
+}
+else {
+const err8 = {instancePath:instancePath+"/reply/" + i0,schemaPath:"manifest.json#/definitions/Pointer/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema38.type,parentSchema:schema38,data:data2};
+if(vErrors === null){
+vErrors = [err8];
+}
+else {
+vErrors.push(err8);
+}
+errors++;
+}
+}
+}
+else {
+const err9 = {instancePath:instancePath+"/reply",schemaPath:"#/properties/reply/anyOf/1/type",keyword:"type",params:{type: "array"},message:"must be array",schema:schema37.properties.reply.anyOf[1].type,parentSchema:schema37.properties.reply.anyOf[1],data:data1};
+if(vErrors === null){
+vErrors = [err9];
+}
+else {
+vErrors.push(err9);
+}
+errors++;
+}
+var _valid0 = _errs10 === errors;
+valid2 = valid2 || _valid0;
+}
+if(!valid2){
+const err10 = {instancePath:instancePath+"/reply",schemaPath:"#/properties/reply/anyOf",keyword:"anyOf",params:{},message:"must match a schema in anyOf",schema:schema37.properties.reply.anyOf,parentSchema:schema37.properties.reply,data:data1};
+if(vErrors === null){
+vErrors = [err10];
+}
+else {
+vErrors.push(err10);
+}
+errors++;
+}
+else {
+errors = _errs6;
+if(vErrors !== null){
+if(_errs6){
+vErrors.length = _errs6;
+}
+else {
+vErrors = null;
+}
+}
+}
+}
+if(data.range !== undefined){
+let data3 = data.range;
+if(typeof data3 === "string"){
+if(!pattern6.test(data3)){
+const err11 = {instancePath:instancePath+"/range",schemaPath:"#/properties/range/pattern",keyword:"pattern",params:{pattern: "^-?\\d+\\.\\.-?\\d+$"},message:"must match pattern \""+"^-?\\d+\\.\\.-?\\d+$"+"\"",schema:"^-?\\d+\\.\\.-?\\d+$",parentSchema:schema37.properties.range,data:data3};
+if(vErrors === null){
+vErrors = [err11];
+}
+else {
+vErrors.push(err11);
+}
+errors++;
+}
+}
+else {
+const err12 = {instancePath:instancePath+"/range",schemaPath:"#/properties/range/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema37.properties.range.type,parentSchema:schema37.properties.range,data:data3};
+if(vErrors === null){
+vErrors = [err12];
+}
+else {
+vErrors.push(err12);
+}
+errors++;
+}
+}
+}
+else {
+const err13 = {instancePath,schemaPath:"#/type",keyword:"type",params:{type: "object"},message:"must be object",schema:schema37.type,parentSchema:schema37,data};
+if(vErrors === null){
+vErrors = [err13];
+}
+else {
+vErrors.push(err13);
+}
+errors++;
+}
+validate20.errors = vErrors;
+return errors === 0;
+}
+
+const schema41 = {"type":"array","minItems":1,"items":{"$ref":"transcript.json#/definitions/TranscriptStep"}};
+const schema43 = {"description":"One action, with any of `on`, `or`, `skipOn`, `if`, `waitMs`, `requirement` and `note`.","type":"object","additionalProperties":false,"properties":{"on":{"type":["string","integer"],"description":"The connection's name. It opens at its first step. The default is `main`."},"requirement":{"type":"string"},"note":{"type":"string"},"if":{"type":"string","minLength":1,"description":"The step is played only if this expression holds."},"waitMs":{"type":"integer","minimum":1,"maximum":600000,"description":"How long to listen for what must not come, or how much longer than the timeout for what must."},"steps":{"type":"array","minItems":1,"items":{"$ref":"transcript.json#/definitions/TranscriptStep"},"description":"A group, whose `on`, `if` and `requirement` hold for each of its steps."},"times":{"type":"integer","minimum":1,"maximum":10000,"description":"How often a group is played."},"send":{"description":"A message. It may use captured values."},"sendAll":{"type":"array","minItems":1,"items":{},"description":"Messages that go in one write."},"sendRaw":{"description":"Text, which goes as it is, with no framing. It may be a $text or a $calc."},"sendText":{"type":"string","description":"A payload, which the kit frames."},"sendHex":{"$ref":"transcript.json#/definitions/Hex"},"expect":{"description":"A pattern that the next reply must fit."},"skipOn":{"description":"Beside `expect`: a pattern of a reply by which a server declines, as it may. The check is then skipped."},"or":{"type":"array","items":{"enum":["silence","close"]},"description":"Beside `expect`, `expectSilence` or `startTls`: what will do as well."},"expectAnyOrder":{"type":"array","items":{},"description":"Patterns that the next replies must fit, one each."},"expectPush":{"description":"A pattern that a push must fit."},"expectNoPush":{"description":"A pattern that no push may fit."},"expectOnePush":{"description":"A pattern that one push must fit, and no second."},"expectHex":{"$ref":"transcript.json#/definitions/Hex"},"expectClose":{"const":true},"expectSilence":{"const":true,"description":"No reply is due, and the connection still works. A follow-up request proves both."},"expectServing":{"const":true,"description":"The server answers on a new connection."},"startTls":{"const":true,"description":"The client begins a TLS handshake, which has to succeed."},"crash":{"const":true,"description":"The server is killed and started again. It needs --start."},"pause":{"type":"integer","minimum":0,"maximum":60000,"description":"Milliseconds."},"close":{"enum":["fin","half","reset","abrupt"],"description":"The client leaves: politely, by a reset, or `abrupt`ly without reading. With `half` it only stops sending."}}};
+const schema44 = {"type":"string","pattern":"^[0-9a-fA-F\\s]*(\\{options\\.[\\w-]+\\}[0-9a-fA-F\\s]*)*$","description":"Bytes as pairs of hex digits. Whitespace is free, and {options.NAME} stands for that option in UTF-8."};
+const wrapper7 = {validate: validate24};
+const pattern12 = func30("^[0-9a-fA-F\\s]*(\\{options\\.[\\w-]+\\}[0-9a-fA-F\\s]*)*$", "u");
+
+function validate24(data, {instancePath="", parentData, parentDataProperty, rootData=data}={}){
+let vErrors = null;
+let errors = 0;
+if(data && typeof data == "object" && !Array.isArray(data)){
+for(const key0 in data){
+if(!(func0.call(schema43.properties, key0))){
+const err0 = {instancePath,schemaPath:"#/additionalProperties",keyword:"additionalProperties",params:{additionalProperty: key0},message:"must NOT have additional properties",schema:false,parentSchema:schema43,data};
+if(vErrors === null){
+vErrors = [err0];
+}
+else {
+vErrors.push(err0);
+}
+errors++;
+}
+}
+if(data.on !== undefined){
+let data0 = data.on;
+if((typeof data0 !== "string") && (!((typeof data0 == "number") && (!(data0 % 1) && !isNaN(data0))))){
+const err1 = {instancePath:instancePath+"/on",schemaPath:"#/properties/on/type",keyword:"type",params:{type: schema43.properties.on.type},message:"must be string,integer",schema:schema43.properties.on.type,parentSchema:schema43.properties.on,data:data0};
+if(vErrors === null){
+vErrors = [err1];
+}
+else {
+vErrors.push(err1);
+}
+errors++;
+}
+}
+if(data.requirement !== undefined){
+let data1 = data.requirement;
+if(typeof data1 !== "string"){
+const err2 = {instancePath:instancePath+"/requirement",schemaPath:"#/properties/requirement/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema43.properties.requirement.type,parentSchema:schema43.properties.requirement,data:data1};
+if(vErrors === null){
+vErrors = [err2];
+}
+else {
+vErrors.push(err2);
+}
+errors++;
+}
+}
+if(data.note !== undefined){
+let data2 = data.note;
+if(typeof data2 !== "string"){
+const err3 = {instancePath:instancePath+"/note",schemaPath:"#/properties/note/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema43.properties.note.type,parentSchema:schema43.properties.note,data:data2};
+if(vErrors === null){
+vErrors = [err3];
+}
+else {
+vErrors.push(err3);
+}
+errors++;
+}
+}
+if(data.if !== undefined){
+let data3 = data.if;
+if(typeof data3 === "string"){
+if(func1(data3) < 1){
+const err4 = {instancePath:instancePath+"/if",schemaPath:"#/properties/if/minLength",keyword:"minLength",params:{limit: 1},message:"must NOT have fewer than 1 characters",schema:1,parentSchema:schema43.properties.if,data:data3};
+if(vErrors === null){
+vErrors = [err4];
+}
+else {
+vErrors.push(err4);
+}
+errors++;
+}
+}
+else {
+const err5 = {instancePath:instancePath+"/if",schemaPath:"#/properties/if/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema43.properties.if.type,parentSchema:schema43.properties.if,data:data3};
+if(vErrors === null){
+vErrors = [err5];
+}
+else {
+vErrors.push(err5);
+}
+errors++;
+}
+}
+if(data.waitMs !== undefined){
+let data4 = data.waitMs;
+if(!((typeof data4 == "number") && (!(data4 % 1) && !isNaN(data4)))){
+const err6 = {instancePath:instancePath+"/waitMs",schemaPath:"#/properties/waitMs/type",keyword:"type",params:{type: "integer"},message:"must be integer",schema:schema43.properties.waitMs.type,parentSchema:schema43.properties.waitMs,data:data4};
+if(vErrors === null){
+vErrors = [err6];
+}
+else {
+vErrors.push(err6);
+}
+errors++;
+}
+if(typeof data4 == "number"){
+if(data4 > 600000 || isNaN(data4)){
+const err7 = {instancePath:instancePath+"/waitMs",schemaPath:"#/properties/waitMs/maximum",keyword:"maximum",params:{comparison: "<=", limit: 600000},message:"must be <= 600000",schema:600000,parentSchema:schema43.properties.waitMs,data:data4};
+if(vErrors === null){
+vErrors = [err7];
+}
+else {
+vErrors.push(err7);
+}
+errors++;
+}
+if(data4 < 1 || isNaN(data4)){
+const err8 = {instancePath:instancePath+"/waitMs",schemaPath:"#/properties/waitMs/minimum",keyword:"minimum",params:{comparison: ">=", limit: 1},message:"must be >= 1",schema:1,parentSchema:schema43.properties.waitMs,data:data4};
+if(vErrors === null){
+vErrors = [err8];
+}
+else {
+vErrors.push(err8);
+}
+errors++;
+}
+}
+}
+if(data.steps !== undefined){
+let data5 = data.steps;
+if(Array.isArray(data5)){
+if(data5.length < 1){
+const err9 = {instancePath:instancePath+"/steps",schemaPath:"#/properties/steps/minItems",keyword:"minItems",params:{limit: 1},message:"must NOT have fewer than 1 items",schema:1,parentSchema:schema43.properties.steps,data:data5};
+if(vErrors === null){
+vErrors = [err9];
+}
+else {
+vErrors.push(err9);
+}
+errors++;
+}
+const len0 = data5.length;
+for(let i0=0; i0<len0; i0++){
+if(!(wrapper7.validate(data5[i0], {instancePath:instancePath+"/steps/" + i0,parentData:data5,parentDataProperty:i0,rootData}))){
+vErrors = vErrors === null ? wrapper7.validate.errors : vErrors.concat(wrapper7.validate.errors);
+errors = vErrors.length;
+}
+}
+}
+else {
+const err10 = {instancePath:instancePath+"/steps",schemaPath:"#/properties/steps/type",keyword:"type",params:{type: "array"},message:"must be array",schema:schema43.properties.steps.type,parentSchema:schema43.properties.steps,data:data5};
+if(vErrors === null){
+vErrors = [err10];
+}
+else {
+vErrors.push(err10);
+}
+errors++;
+}
+}
+if(data.times !== undefined){
+let data7 = data.times;
+if(!((typeof data7 == "number") && (!(data7 % 1) && !isNaN(data7)))){
+const err11 = {instancePath:instancePath+"/times",schemaPath:"#/properties/times/type",keyword:"type",params:{type: "integer"},message:"must be integer",schema:schema43.properties.times.type,parentSchema:schema43.properties.times,data:data7};
+if(vErrors === null){
+vErrors = [err11];
+}
+else {
+vErrors.push(err11);
+}
+errors++;
+}
+if(typeof data7 == "number"){
+if(data7 > 10000 || isNaN(data7)){
+const err12 = {instancePath:instancePath+"/times",schemaPath:"#/properties/times/maximum",keyword:"maximum",params:{comparison: "<=", limit: 10000},message:"must be <= 10000",schema:10000,parentSchema:schema43.properties.times,data:data7};
+if(vErrors === null){
+vErrors = [err12];
+}
+else {
+vErrors.push(err12);
+}
+errors++;
+}
+if(data7 < 1 || isNaN(data7)){
+const err13 = {instancePath:instancePath+"/times",schemaPath:"#/properties/times/minimum",keyword:"minimum",params:{comparison: ">=", limit: 1},message:"must be >= 1",schema:1,parentSchema:schema43.properties.times,data:data7};
+if(vErrors === null){
+vErrors = [err13];
+}
+else {
+vErrors.push(err13);
+}
+errors++;
+}
+}
+}
+if(data.sendAll !== undefined){
+let data8 = data.sendAll;
+if(Array.isArray(data8)){
+if(data8.length < 1){
+const err14 = {instancePath:instancePath+"/sendAll",schemaPath:"#/properties/sendAll/minItems",keyword:"minItems",params:{limit: 1},message:"must NOT have fewer than 1 items",schema:1,parentSchema:schema43.properties.sendAll,data:data8};
+if(vErrors === null){
+vErrors = [err14];
+}
+else {
+vErrors.push(err14);
+}
+errors++;
+}
+}
+else {
+const err15 = {instancePath:instancePath+"/sendAll",schemaPath:"#/properties/sendAll/type",keyword:"type",params:{type: "array"},message:"must be array",schema:schema43.properties.sendAll.type,parentSchema:schema43.properties.sendAll,data:data8};
+if(vErrors === null){
+vErrors = [err15];
+}
+else {
+vErrors.push(err15);
+}
+errors++;
+}
+}
+if(data.sendText !== undefined){
+let data9 = data.sendText;
+if(typeof data9 !== "string"){
+const err16 = {instancePath:instancePath+"/sendText",schemaPath:"#/properties/sendText/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema43.properties.sendText.type,parentSchema:schema43.properties.sendText,data:data9};
+if(vErrors === null){
+vErrors = [err16];
+}
+else {
+vErrors.push(err16);
+}
+errors++;
+}
+}
+if(data.sendHex !== undefined){
+let data10 = data.sendHex;
+if(typeof data10 === "string"){
+if(!pattern12.test(data10)){
+const err17 = {instancePath:instancePath+"/sendHex",schemaPath:"transcript.json#/definitions/Hex/pattern",keyword:"pattern",params:{pattern: "^[0-9a-fA-F\\s]*(\\{options\\.[\\w-]+\\}[0-9a-fA-F\\s]*)*$"},message:"must match pattern \""+"^[0-9a-fA-F\\s]*(\\{options\\.[\\w-]+\\}[0-9a-fA-F\\s]*)*$"+"\"",schema:"^[0-9a-fA-F\\s]*(\\{options\\.[\\w-]+\\}[0-9a-fA-F\\s]*)*$",parentSchema:schema44,data:data10};
+if(vErrors === null){
+vErrors = [err17];
+}
+else {
+vErrors.push(err17);
+}
+errors++;
+}
+}
+else {
+const err18 = {instancePath:instancePath+"/sendHex",schemaPath:"transcript.json#/definitions/Hex/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema44.type,parentSchema:schema44,data:data10};
+if(vErrors === null){
+vErrors = [err18];
+}
+else {
+vErrors.push(err18);
+}
+errors++;
+}
+}
+if(data.or !== undefined){
+let data11 = data.or;
+if(Array.isArray(data11)){
+const len1 = data11.length;
+for(let i1=0; i1<len1; i1++){
+let data12 = data11[i1];
+if(!((data12 === "silence") || (data12 === "close"))){
+const err19 = {instancePath:instancePath+"/or/" + i1,schemaPath:"#/properties/or/items/enum",keyword:"enum",params:{allowedValues: schema43.properties.or.items.enum},message:"must be equal to one of the allowed values",schema:schema43.properties.or.items.enum,parentSchema:schema43.properties.or.items,data:data12};
+if(vErrors === null){
+vErrors = [err19];
+}
+else {
+vErrors.push(err19);
+}
+errors++;
+}
+}
+}
+else {
+const err20 = {instancePath:instancePath+"/or",schemaPath:"#/properties/or/type",keyword:"type",params:{type: "array"},message:"must be array",schema:schema43.properties.or.type,parentSchema:schema43.properties.or,data:data11};
+if(vErrors === null){
+vErrors = [err20];
+}
+else {
+vErrors.push(err20);
+}
+errors++;
+}
+}
+if(data.expectAnyOrder !== undefined){
+let data13 = data.expectAnyOrder;
+if(!(Array.isArray(data13))){
+const err21 = {instancePath:instancePath+"/expectAnyOrder",schemaPath:"#/properties/expectAnyOrder/type",keyword:"type",params:{type: "array"},message:"must be array",schema:schema43.properties.expectAnyOrder.type,parentSchema:schema43.properties.expectAnyOrder,data:data13};
+if(vErrors === null){
+vErrors = [err21];
+}
+else {
+vErrors.push(err21);
+}
+errors++;
+}
+}
+if(data.expectHex !== undefined){
+let data14 = data.expectHex;
+if(typeof data14 === "string"){
+if(!pattern12.test(data14)){
+const err22 = {instancePath:instancePath+"/expectHex",schemaPath:"transcript.json#/definitions/Hex/pattern",keyword:"pattern",params:{pattern: "^[0-9a-fA-F\\s]*(\\{options\\.[\\w-]+\\}[0-9a-fA-F\\s]*)*$"},message:"must match pattern \""+"^[0-9a-fA-F\\s]*(\\{options\\.[\\w-]+\\}[0-9a-fA-F\\s]*)*$"+"\"",schema:"^[0-9a-fA-F\\s]*(\\{options\\.[\\w-]+\\}[0-9a-fA-F\\s]*)*$",parentSchema:schema44,data:data14};
+if(vErrors === null){
+vErrors = [err22];
+}
+else {
+vErrors.push(err22);
+}
+errors++;
+}
+}
+else {
+const err23 = {instancePath:instancePath+"/expectHex",schemaPath:"transcript.json#/definitions/Hex/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema44.type,parentSchema:schema44,data:data14};
+if(vErrors === null){
+vErrors = [err23];
+}
+else {
+vErrors.push(err23);
+}
+errors++;
+}
+}
+if(data.expectClose !== undefined){
+let data15 = data.expectClose;
+if(true !== data15){
+const err24 = {instancePath:instancePath+"/expectClose",schemaPath:"#/properties/expectClose/const",keyword:"const",params:{allowedValue: true},message:"must be equal to constant",schema:true,parentSchema:schema43.properties.expectClose,data:data15};
+if(vErrors === null){
+vErrors = [err24];
+}
+else {
+vErrors.push(err24);
+}
+errors++;
+}
+}
+if(data.expectSilence !== undefined){
+let data16 = data.expectSilence;
+if(true !== data16){
+const err25 = {instancePath:instancePath+"/expectSilence",schemaPath:"#/properties/expectSilence/const",keyword:"const",params:{allowedValue: true},message:"must be equal to constant",schema:true,parentSchema:schema43.properties.expectSilence,data:data16};
+if(vErrors === null){
+vErrors = [err25];
+}
+else {
+vErrors.push(err25);
+}
+errors++;
+}
+}
+if(data.expectServing !== undefined){
+let data17 = data.expectServing;
+if(true !== data17){
+const err26 = {instancePath:instancePath+"/expectServing",schemaPath:"#/properties/expectServing/const",keyword:"const",params:{allowedValue: true},message:"must be equal to constant",schema:true,parentSchema:schema43.properties.expectServing,data:data17};
+if(vErrors === null){
+vErrors = [err26];
+}
+else {
+vErrors.push(err26);
+}
+errors++;
+}
+}
+if(data.startTls !== undefined){
+let data18 = data.startTls;
+if(true !== data18){
+const err27 = {instancePath:instancePath+"/startTls",schemaPath:"#/properties/startTls/const",keyword:"const",params:{allowedValue: true},message:"must be equal to constant",schema:true,parentSchema:schema43.properties.startTls,data:data18};
+if(vErrors === null){
+vErrors = [err27];
+}
+else {
+vErrors.push(err27);
+}
+errors++;
+}
+}
+if(data.crash !== undefined){
+let data19 = data.crash;
+if(true !== data19){
+const err28 = {instancePath:instancePath+"/crash",schemaPath:"#/properties/crash/const",keyword:"const",params:{allowedValue: true},message:"must be equal to constant",schema:true,parentSchema:schema43.properties.crash,data:data19};
+if(vErrors === null){
+vErrors = [err28];
+}
+else {
+vErrors.push(err28);
+}
+errors++;
+}
+}
+if(data.pause !== undefined){
+let data20 = data.pause;
+if(!((typeof data20 == "number") && (!(data20 % 1) && !isNaN(data20)))){
+const err29 = {instancePath:instancePath+"/pause",schemaPath:"#/properties/pause/type",keyword:"type",params:{type: "integer"},message:"must be integer",schema:schema43.properties.pause.type,parentSchema:schema43.properties.pause,data:data20};
+if(vErrors === null){
+vErrors = [err29];
+}
+else {
+vErrors.push(err29);
+}
+errors++;
+}
+if(typeof data20 == "number"){
+if(data20 > 60000 || isNaN(data20)){
+const err30 = {instancePath:instancePath+"/pause",schemaPath:"#/properties/pause/maximum",keyword:"maximum",params:{comparison: "<=", limit: 60000},message:"must be <= 60000",schema:60000,parentSchema:schema43.properties.pause,data:data20};
+if(vErrors === null){
+vErrors = [err30];
+}
+else {
+vErrors.push(err30);
+}
+errors++;
+}
+if(data20 < 0 || isNaN(data20)){
+const err31 = {instancePath:instancePath+"/pause",schemaPath:"#/properties/pause/minimum",keyword:"minimum",params:{comparison: ">=", limit: 0},message:"must be >= 0",schema:0,parentSchema:schema43.properties.pause,data:data20};
+if(vErrors === null){
+vErrors = [err31];
+}
+else {
+vErrors.push(err31);
+}
+errors++;
+}
+}
+}
+if(data.close !== undefined){
+let data21 = data.close;
+if(!((((data21 === "fin") || (data21 === "half")) || (data21 === "reset")) || (data21 === "abrupt"))){
+const err32 = {instancePath:instancePath+"/close",schemaPath:"#/properties/close/enum",keyword:"enum",params:{allowedValues: schema43.properties.close.enum},message:"must be equal to one of the allowed values",schema:schema43.properties.close.enum,parentSchema:schema43.properties.close,data:data21};
+if(vErrors === null){
+vErrors = [err32];
+}
+else {
+vErrors.push(err32);
+}
+errors++;
+}
+}
+}
+else {
+const err33 = {instancePath,schemaPath:"#/type",keyword:"type",params:{type: "object"},message:"must be object",schema:schema43.type,parentSchema:schema43,data};
+if(vErrors === null){
+vErrors = [err33];
+}
+else {
+vErrors.push(err33);
+}
+errors++;
+}
+validate24.errors = vErrors;
+return errors === 0;
+}
+
+
+function validate26(data, {instancePath="", parentData, parentDataProperty, rootData=data}={}){
+let vErrors = null;
+let errors = 0;
+if(data && typeof data == "object" && !Array.isArray(data)){
+for(const key0 in data){
+if(!(func0.call(schema43.properties, key0))){
+const err0 = {instancePath,schemaPath:"#/additionalProperties",keyword:"additionalProperties",params:{additionalProperty: key0},message:"must NOT have additional properties",schema:false,parentSchema:schema43,data};
+if(vErrors === null){
+vErrors = [err0];
+}
+else {
+vErrors.push(err0);
+}
+errors++;
+}
+}
+if(data.on !== undefined){
+let data0 = data.on;
+if((typeof data0 !== "string") && (!((typeof data0 == "number") && (!(data0 % 1) && !isNaN(data0))))){
+const err1 = {instancePath:instancePath+"/on",schemaPath:"#/properties/on/type",keyword:"type",params:{type: schema43.properties.on.type},message:"must be string,integer",schema:schema43.properties.on.type,parentSchema:schema43.properties.on,data:data0};
+if(vErrors === null){
+vErrors = [err1];
+}
+else {
+vErrors.push(err1);
+}
+errors++;
+}
+}
+if(data.requirement !== undefined){
+let data1 = data.requirement;
+if(typeof data1 !== "string"){
+const err2 = {instancePath:instancePath+"/requirement",schemaPath:"#/properties/requirement/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema43.properties.requirement.type,parentSchema:schema43.properties.requirement,data:data1};
+if(vErrors === null){
+vErrors = [err2];
+}
+else {
+vErrors.push(err2);
+}
+errors++;
+}
+}
+if(data.note !== undefined){
+let data2 = data.note;
+if(typeof data2 !== "string"){
+const err3 = {instancePath:instancePath+"/note",schemaPath:"#/properties/note/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema43.properties.note.type,parentSchema:schema43.properties.note,data:data2};
+if(vErrors === null){
+vErrors = [err3];
+}
+else {
+vErrors.push(err3);
+}
+errors++;
+}
+}
+if(data.if !== undefined){
+let data3 = data.if;
+if(typeof data3 === "string"){
+if(func1(data3) < 1){
+const err4 = {instancePath:instancePath+"/if",schemaPath:"#/properties/if/minLength",keyword:"minLength",params:{limit: 1},message:"must NOT have fewer than 1 characters",schema:1,parentSchema:schema43.properties.if,data:data3};
+if(vErrors === null){
+vErrors = [err4];
+}
+else {
+vErrors.push(err4);
+}
+errors++;
+}
+}
+else {
+const err5 = {instancePath:instancePath+"/if",schemaPath:"#/properties/if/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema43.properties.if.type,parentSchema:schema43.properties.if,data:data3};
+if(vErrors === null){
+vErrors = [err5];
+}
+else {
+vErrors.push(err5);
+}
+errors++;
+}
+}
+if(data.waitMs !== undefined){
+let data4 = data.waitMs;
+if(!((typeof data4 == "number") && (!(data4 % 1) && !isNaN(data4)))){
+const err6 = {instancePath:instancePath+"/waitMs",schemaPath:"#/properties/waitMs/type",keyword:"type",params:{type: "integer"},message:"must be integer",schema:schema43.properties.waitMs.type,parentSchema:schema43.properties.waitMs,data:data4};
+if(vErrors === null){
+vErrors = [err6];
+}
+else {
+vErrors.push(err6);
+}
+errors++;
+}
+if(typeof data4 == "number"){
+if(data4 > 600000 || isNaN(data4)){
+const err7 = {instancePath:instancePath+"/waitMs",schemaPath:"#/properties/waitMs/maximum",keyword:"maximum",params:{comparison: "<=", limit: 600000},message:"must be <= 600000",schema:600000,parentSchema:schema43.properties.waitMs,data:data4};
+if(vErrors === null){
+vErrors = [err7];
+}
+else {
+vErrors.push(err7);
+}
+errors++;
+}
+if(data4 < 1 || isNaN(data4)){
+const err8 = {instancePath:instancePath+"/waitMs",schemaPath:"#/properties/waitMs/minimum",keyword:"minimum",params:{comparison: ">=", limit: 1},message:"must be >= 1",schema:1,parentSchema:schema43.properties.waitMs,data:data4};
+if(vErrors === null){
+vErrors = [err8];
+}
+else {
+vErrors.push(err8);
+}
+errors++;
+}
+}
+}
+if(data.steps !== undefined){
+let data5 = data.steps;
+if(Array.isArray(data5)){
+if(data5.length < 1){
+const err9 = {instancePath:instancePath+"/steps",schemaPath:"#/properties/steps/minItems",keyword:"minItems",params:{limit: 1},message:"must NOT have fewer than 1 items",schema:1,parentSchema:schema43.properties.steps,data:data5};
+if(vErrors === null){
+vErrors = [err9];
+}
+else {
+vErrors.push(err9);
+}
+errors++;
+}
+const len0 = data5.length;
+for(let i0=0; i0<len0; i0++){
+if(!(validate24(data5[i0], {instancePath:instancePath+"/steps/" + i0,parentData:data5,parentDataProperty:i0,rootData}))){
+vErrors = vErrors === null ? validate24.errors : vErrors.concat(validate24.errors);
+errors = vErrors.length;
+}
+}
+}
+else {
+const err10 = {instancePath:instancePath+"/steps",schemaPath:"#/properties/steps/type",keyword:"type",params:{type: "array"},message:"must be array",schema:schema43.properties.steps.type,parentSchema:schema43.properties.steps,data:data5};
+if(vErrors === null){
+vErrors = [err10];
+}
+else {
+vErrors.push(err10);
+}
+errors++;
+}
+}
+if(data.times !== undefined){
+let data7 = data.times;
+if(!((typeof data7 == "number") && (!(data7 % 1) && !isNaN(data7)))){
+const err11 = {instancePath:instancePath+"/times",schemaPath:"#/properties/times/type",keyword:"type",params:{type: "integer"},message:"must be integer",schema:schema43.properties.times.type,parentSchema:schema43.properties.times,data:data7};
+if(vErrors === null){
+vErrors = [err11];
+}
+else {
+vErrors.push(err11);
+}
+errors++;
+}
+if(typeof data7 == "number"){
+if(data7 > 10000 || isNaN(data7)){
+const err12 = {instancePath:instancePath+"/times",schemaPath:"#/properties/times/maximum",keyword:"maximum",params:{comparison: "<=", limit: 10000},message:"must be <= 10000",schema:10000,parentSchema:schema43.properties.times,data:data7};
+if(vErrors === null){
+vErrors = [err12];
+}
+else {
+vErrors.push(err12);
+}
+errors++;
+}
+if(data7 < 1 || isNaN(data7)){
+const err13 = {instancePath:instancePath+"/times",schemaPath:"#/properties/times/minimum",keyword:"minimum",params:{comparison: ">=", limit: 1},message:"must be >= 1",schema:1,parentSchema:schema43.properties.times,data:data7};
+if(vErrors === null){
+vErrors = [err13];
+}
+else {
+vErrors.push(err13);
+}
+errors++;
+}
+}
+}
+if(data.sendAll !== undefined){
+let data8 = data.sendAll;
+if(Array.isArray(data8)){
+if(data8.length < 1){
+const err14 = {instancePath:instancePath+"/sendAll",schemaPath:"#/properties/sendAll/minItems",keyword:"minItems",params:{limit: 1},message:"must NOT have fewer than 1 items",schema:1,parentSchema:schema43.properties.sendAll,data:data8};
+if(vErrors === null){
+vErrors = [err14];
+}
+else {
+vErrors.push(err14);
+}
+errors++;
+}
+}
+else {
+const err15 = {instancePath:instancePath+"/sendAll",schemaPath:"#/properties/sendAll/type",keyword:"type",params:{type: "array"},message:"must be array",schema:schema43.properties.sendAll.type,parentSchema:schema43.properties.sendAll,data:data8};
+if(vErrors === null){
+vErrors = [err15];
+}
+else {
+vErrors.push(err15);
+}
+errors++;
+}
+}
+if(data.sendText !== undefined){
+let data9 = data.sendText;
+if(typeof data9 !== "string"){
+const err16 = {instancePath:instancePath+"/sendText",schemaPath:"#/properties/sendText/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema43.properties.sendText.type,parentSchema:schema43.properties.sendText,data:data9};
+if(vErrors === null){
+vErrors = [err16];
+}
+else {
+vErrors.push(err16);
+}
+errors++;
+}
+}
+if(data.sendHex !== undefined){
+let data10 = data.sendHex;
+if(typeof data10 === "string"){
+if(!pattern12.test(data10)){
+const err17 = {instancePath:instancePath+"/sendHex",schemaPath:"transcript.json#/definitions/Hex/pattern",keyword:"pattern",params:{pattern: "^[0-9a-fA-F\\s]*(\\{options\\.[\\w-]+\\}[0-9a-fA-F\\s]*)*$"},message:"must match pattern \""+"^[0-9a-fA-F\\s]*(\\{options\\.[\\w-]+\\}[0-9a-fA-F\\s]*)*$"+"\"",schema:"^[0-9a-fA-F\\s]*(\\{options\\.[\\w-]+\\}[0-9a-fA-F\\s]*)*$",parentSchema:schema44,data:data10};
+if(vErrors === null){
+vErrors = [err17];
+}
+else {
+vErrors.push(err17);
+}
+errors++;
+}
+}
+else {
+const err18 = {instancePath:instancePath+"/sendHex",schemaPath:"transcript.json#/definitions/Hex/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema44.type,parentSchema:schema44,data:data10};
+if(vErrors === null){
+vErrors = [err18];
+}
+else {
+vErrors.push(err18);
+}
+errors++;
+}
+}
+if(data.or !== undefined){
+let data11 = data.or;
+if(Array.isArray(data11)){
+const len1 = data11.length;
+for(let i1=0; i1<len1; i1++){
+let data12 = data11[i1];
+if(!((data12 === "silence") || (data12 === "close"))){
+const err19 = {instancePath:instancePath+"/or/" + i1,schemaPath:"#/properties/or/items/enum",keyword:"enum",params:{allowedValues: schema43.properties.or.items.enum},message:"must be equal to one of the allowed values",schema:schema43.properties.or.items.enum,parentSchema:schema43.properties.or.items,data:data12};
+if(vErrors === null){
+vErrors = [err19];
+}
+else {
+vErrors.push(err19);
+}
+errors++;
+}
+}
+}
+else {
+const err20 = {instancePath:instancePath+"/or",schemaPath:"#/properties/or/type",keyword:"type",params:{type: "array"},message:"must be array",schema:schema43.properties.or.type,parentSchema:schema43.properties.or,data:data11};
+if(vErrors === null){
+vErrors = [err20];
+}
+else {
+vErrors.push(err20);
+}
+errors++;
+}
+}
+if(data.expectAnyOrder !== undefined){
+let data13 = data.expectAnyOrder;
+if(!(Array.isArray(data13))){
+const err21 = {instancePath:instancePath+"/expectAnyOrder",schemaPath:"#/properties/expectAnyOrder/type",keyword:"type",params:{type: "array"},message:"must be array",schema:schema43.properties.expectAnyOrder.type,parentSchema:schema43.properties.expectAnyOrder,data:data13};
+if(vErrors === null){
+vErrors = [err21];
+}
+else {
+vErrors.push(err21);
+}
+errors++;
+}
+}
+if(data.expectHex !== undefined){
+let data14 = data.expectHex;
+if(typeof data14 === "string"){
+if(!pattern12.test(data14)){
+const err22 = {instancePath:instancePath+"/expectHex",schemaPath:"transcript.json#/definitions/Hex/pattern",keyword:"pattern",params:{pattern: "^[0-9a-fA-F\\s]*(\\{options\\.[\\w-]+\\}[0-9a-fA-F\\s]*)*$"},message:"must match pattern \""+"^[0-9a-fA-F\\s]*(\\{options\\.[\\w-]+\\}[0-9a-fA-F\\s]*)*$"+"\"",schema:"^[0-9a-fA-F\\s]*(\\{options\\.[\\w-]+\\}[0-9a-fA-F\\s]*)*$",parentSchema:schema44,data:data14};
+if(vErrors === null){
+vErrors = [err22];
+}
+else {
+vErrors.push(err22);
+}
+errors++;
+}
+}
+else {
+const err23 = {instancePath:instancePath+"/expectHex",schemaPath:"transcript.json#/definitions/Hex/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema44.type,parentSchema:schema44,data:data14};
+if(vErrors === null){
+vErrors = [err23];
+}
+else {
+vErrors.push(err23);
+}
+errors++;
+}
+}
+if(data.expectClose !== undefined){
+let data15 = data.expectClose;
+if(true !== data15){
+const err24 = {instancePath:instancePath+"/expectClose",schemaPath:"#/properties/expectClose/const",keyword:"const",params:{allowedValue: true},message:"must be equal to constant",schema:true,parentSchema:schema43.properties.expectClose,data:data15};
+if(vErrors === null){
+vErrors = [err24];
+}
+else {
+vErrors.push(err24);
+}
+errors++;
+}
+}
+if(data.expectSilence !== undefined){
+let data16 = data.expectSilence;
+if(true !== data16){
+const err25 = {instancePath:instancePath+"/expectSilence",schemaPath:"#/properties/expectSilence/const",keyword:"const",params:{allowedValue: true},message:"must be equal to constant",schema:true,parentSchema:schema43.properties.expectSilence,data:data16};
+if(vErrors === null){
+vErrors = [err25];
+}
+else {
+vErrors.push(err25);
+}
+errors++;
+}
+}
+if(data.expectServing !== undefined){
+let data17 = data.expectServing;
+if(true !== data17){
+const err26 = {instancePath:instancePath+"/expectServing",schemaPath:"#/properties/expectServing/const",keyword:"const",params:{allowedValue: true},message:"must be equal to constant",schema:true,parentSchema:schema43.properties.expectServing,data:data17};
+if(vErrors === null){
+vErrors = [err26];
+}
+else {
+vErrors.push(err26);
+}
+errors++;
+}
+}
+if(data.startTls !== undefined){
+let data18 = data.startTls;
+if(true !== data18){
+const err27 = {instancePath:instancePath+"/startTls",schemaPath:"#/properties/startTls/const",keyword:"const",params:{allowedValue: true},message:"must be equal to constant",schema:true,parentSchema:schema43.properties.startTls,data:data18};
+if(vErrors === null){
+vErrors = [err27];
+}
+else {
+vErrors.push(err27);
+}
+errors++;
+}
+}
+if(data.crash !== undefined){
+let data19 = data.crash;
+if(true !== data19){
+const err28 = {instancePath:instancePath+"/crash",schemaPath:"#/properties/crash/const",keyword:"const",params:{allowedValue: true},message:"must be equal to constant",schema:true,parentSchema:schema43.properties.crash,data:data19};
+if(vErrors === null){
+vErrors = [err28];
+}
+else {
+vErrors.push(err28);
+}
+errors++;
+}
+}
+if(data.pause !== undefined){
+let data20 = data.pause;
+if(!((typeof data20 == "number") && (!(data20 % 1) && !isNaN(data20)))){
+const err29 = {instancePath:instancePath+"/pause",schemaPath:"#/properties/pause/type",keyword:"type",params:{type: "integer"},message:"must be integer",schema:schema43.properties.pause.type,parentSchema:schema43.properties.pause,data:data20};
+if(vErrors === null){
+vErrors = [err29];
+}
+else {
+vErrors.push(err29);
+}
+errors++;
+}
+if(typeof data20 == "number"){
+if(data20 > 60000 || isNaN(data20)){
+const err30 = {instancePath:instancePath+"/pause",schemaPath:"#/properties/pause/maximum",keyword:"maximum",params:{comparison: "<=", limit: 60000},message:"must be <= 60000",schema:60000,parentSchema:schema43.properties.pause,data:data20};
+if(vErrors === null){
+vErrors = [err30];
+}
+else {
+vErrors.push(err30);
+}
+errors++;
+}
+if(data20 < 0 || isNaN(data20)){
+const err31 = {instancePath:instancePath+"/pause",schemaPath:"#/properties/pause/minimum",keyword:"minimum",params:{comparison: ">=", limit: 0},message:"must be >= 0",schema:0,parentSchema:schema43.properties.pause,data:data20};
+if(vErrors === null){
+vErrors = [err31];
+}
+else {
+vErrors.push(err31);
+}
+errors++;
+}
+}
+}
+if(data.close !== undefined){
+let data21 = data.close;
+if(!((((data21 === "fin") || (data21 === "half")) || (data21 === "reset")) || (data21 === "abrupt"))){
+const err32 = {instancePath:instancePath+"/close",schemaPath:"#/properties/close/enum",keyword:"enum",params:{allowedValues: schema43.properties.close.enum},message:"must be equal to one of the allowed values",schema:schema43.properties.close.enum,parentSchema:schema43.properties.close,data:data21};
+if(vErrors === null){
+vErrors = [err32];
+}
+else {
+vErrors.push(err32);
+}
+errors++;
+}
+}
+}
+else {
+const err33 = {instancePath,schemaPath:"#/type",keyword:"type",params:{type: "object"},message:"must be object",schema:schema43.type,parentSchema:schema43,data};
+if(vErrors === null){
+vErrors = [err33];
+}
+else {
+vErrors.push(err33);
+}
+errors++;
+}
+validate26.errors = vErrors;
+return errors === 0;
+}
+
+
+function validate22(data, {instancePath="", parentData, parentDataProperty, rootData=data}={}){
+let vErrors = null;
+let errors = 0;
+if(Array.isArray(data)){
+if(data.length < 1){
+const err0 = {instancePath,schemaPath:"#/minItems",keyword:"minItems",params:{limit: 1},message:"must NOT have fewer than 1 items",schema:1,parentSchema:schema41,data};
+if(vErrors === null){
+vErrors = [err0];
+}
+else {
+vErrors.push(err0);
+}
+errors++;
+}
+const len0 = data.length;
+for(let i0=0; i0<len0; i0++){
+if(!(validate26(data[i0], {instancePath:instancePath+"/" + i0,parentData:data,parentDataProperty:i0,rootData}))){
+vErrors = vErrors === null ? validate26.errors : vErrors.concat(validate26.errors);
+errors = vErrors.length;
+}
+}
+}
+else {
+const err1 = {instancePath,schemaPath:"#/type",keyword:"type",params:{type: "array"},message:"must be array",schema:schema41.type,parentSchema:schema41,data};
+if(vErrors === null){
+vErrors = [err1];
+}
+else {
+vErrors.push(err1);
+}
+errors++;
+}
+validate22.errors = vErrors;
+return errors === 0;
+}
+
+const schema49 = {"type":"object","additionalProperties":false,"properties":{"description":{"type":"string"},"otherwise":{"$ref":"manifest.json#/definitions/WrongStateRule","description":"What an operation gets that is not allowed here, unless its `elsewhere` says."},"probe":{"description":"The harmless operation that proves silence here, or false for none.","anyOf":[{"type":"string"},{"const":false}]},"pushes":{"description":"What a server may send unasked here, in place of the manifest's `pushes`.","type":"array","items":{"$ref":"manifest.json#/definitions/SchemaName"}},"wire":{"title":"StateWireSpec","description":"How a side writes here: by a part of the layout, or by a framing and a codec.","type":"object","additionalProperties":false,"properties":{"client":{"anyOf":[{"type":"string"},{"$ref":"manifest.json#/definitions/FormatSpec"}]},"server":{"anyOf":[{"type":"string"},{"$ref":"manifest.json#/definitions/FormatSpec"}]}}}}};
+const schema50 = {"type":"object","additionalProperties":false,"properties":{"in":{"$ref":"manifest.json#/definitions/StateNames"},"requirement":{"$ref":"manifest.json#/definitions/RequirementId"},"replies":{"type":"array","items":{},"description":"Patterns of the allowed replies. By default, whatever fits `error`."},"mayIgnore":{"type":"boolean"},"mayClose":{"type":"boolean"},"free":{"type":"boolean","description":"Any answer, none or a close will do."}},"dependencies":{"replies":["requirement"]}};
+const schema51 = {"type":"array","minItems":1,"items":{"type":"string"}};
+
+function validate31(data, {instancePath="", parentData, parentDataProperty, rootData=data}={}){
+let vErrors = null;
+let errors = 0;
+if(data && typeof data == "object" && !Array.isArray(data)){
+for(const key0 in data){
+if(!((((((key0 === "in") || (key0 === "requirement")) || (key0 === "replies")) || (key0 === "mayIgnore")) || (key0 === "mayClose")) || (key0 === "free"))){
+const err0 = {instancePath,schemaPath:"#/additionalProperties",keyword:"additionalProperties",params:{additionalProperty: key0},message:"must NOT have additional properties",schema:false,parentSchema:schema50,data};
+if(vErrors === null){
+vErrors = [err0];
+}
+else {
+vErrors.push(err0);
+}
+errors++;
+}
+}
+if(data.replies !== undefined){
+if(data.requirement === undefined){
+const err1 = {instancePath,schemaPath:"#/dependencies",keyword:"dependencies",params:{property: "replies",
+    missingProperty: "requirement",
+    depsCount: 1,
+    deps: "requirement"},message:"must have property requirement when property replies is present",schema:schema50.dependencies,parentSchema:schema50,data};
+if(vErrors === null){
+vErrors = [err1];
+}
+else {
+vErrors.push(err1);
+}
+errors++;
+}
+}
+if(data.in !== undefined){
+let data0 = data.in;
+if(Array.isArray(data0)){
+if(data0.length < 1){
+const err2 = {instancePath:instancePath+"/in",schemaPath:"manifest.json#/definitions/StateNames/minItems",keyword:"minItems",params:{limit: 1},message:"must NOT have fewer than 1 items",schema:1,parentSchema:schema51,data:data0};
+if(vErrors === null){
+vErrors = [err2];
+}
+else {
+vErrors.push(err2);
+}
+errors++;
+}
+const len0 = data0.length;
+for(let i0=0; i0<len0; i0++){
+let data1 = data0[i0];
+if(typeof data1 !== "string"){
+const err3 = {instancePath:instancePath+"/in/" + i0,schemaPath:"manifest.json#/definitions/StateNames/items/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema51.items.type,parentSchema:schema51.items,data:data1};
+if(vErrors === null){
+vErrors = [err3];
+}
+else {
+vErrors.push(err3);
+}
+errors++;
+}
+}
+}
+else {
+const err4 = {instancePath:instancePath+"/in",schemaPath:"manifest.json#/definitions/StateNames/type",keyword:"type",params:{type: "array"},message:"must be array",schema:schema51.type,parentSchema:schema51,data:data0};
+if(vErrors === null){
+vErrors = [err4];
+}
+else {
+vErrors.push(err4);
+}
+errors++;
+}
+}
+if(data.requirement !== undefined){
+let data2 = data.requirement;
+if(typeof data2 === "string"){
+if(!pattern17.test(data2)){
+const err5 = {instancePath:instancePath+"/requirement",schemaPath:"manifest.json#/definitions/RequirementId/pattern",keyword:"pattern",params:{pattern: "^[A-Z][A-Z0-9]*(-[A-Z0-9]+(\\.[A-Z0-9]+)*)+$"},message:"must match pattern \""+"^[A-Z][A-Z0-9]*(-[A-Z0-9]+(\\.[A-Z0-9]+)*)+$"+"\"",schema:"^[A-Z][A-Z0-9]*(-[A-Z0-9]+(\\.[A-Z0-9]+)*)+$",parentSchema:schema52,data:data2};
+if(vErrors === null){
+vErrors = [err5];
+}
+else {
+vErrors.push(err5);
+}
+errors++;
+}
+}
+else {
+const err6 = {instancePath:instancePath+"/requirement",schemaPath:"manifest.json#/definitions/RequirementId/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema52.type,parentSchema:schema52,data:data2};
+if(vErrors === null){
+vErrors = [err6];
+}
+else {
+vErrors.push(err6);
+}
+errors++;
+}
+}
+if(data.replies !== undefined){
+let data3 = data.replies;
+if(!(Array.isArray(data3))){
+const err7 = {instancePath:instancePath+"/replies",schemaPath:"#/properties/replies/type",keyword:"type",params:{type: "array"},message:"must be array",schema:schema50.properties.replies.type,parentSchema:schema50.properties.replies,data:data3};
+if(vErrors === null){
+vErrors = [err7];
+}
+else {
+vErrors.push(err7);
+}
+errors++;
+}
+}
+if(data.mayIgnore !== undefined){
+let data4 = data.mayIgnore;
+if(typeof data4 !== "boolean"){
+const err8 = {instancePath:instancePath+"/mayIgnore",schemaPath:"#/properties/mayIgnore/type",keyword:"type",params:{type: "boolean"},message:"must be boolean",schema:schema50.properties.mayIgnore.type,parentSchema:schema50.properties.mayIgnore,data:data4};
+if(vErrors === null){
+vErrors = [err8];
+}
+else {
+vErrors.push(err8);
+}
+errors++;
+}
+}
+if(data.mayClose !== undefined){
+let data5 = data.mayClose;
+if(typeof data5 !== "boolean"){
+const err9 = {instancePath:instancePath+"/mayClose",schemaPath:"#/properties/mayClose/type",keyword:"type",params:{type: "boolean"},message:"must be boolean",schema:schema50.properties.mayClose.type,parentSchema:schema50.properties.mayClose,data:data5};
+if(vErrors === null){
+vErrors = [err9];
+}
+else {
+vErrors.push(err9);
+}
+errors++;
+}
+}
+if(data.free !== undefined){
+let data6 = data.free;
+if(typeof data6 !== "boolean"){
+const err10 = {instancePath:instancePath+"/free",schemaPath:"#/properties/free/type",keyword:"type",params:{type: "boolean"},message:"must be boolean",schema:schema50.properties.free.type,parentSchema:schema50.properties.free,data:data6};
+if(vErrors === null){
+vErrors = [err10];
+}
+else {
+vErrors.push(err10);
+}
+errors++;
+}
+}
+}
+else {
+const err11 = {instancePath,schemaPath:"#/type",keyword:"type",params:{type: "object"},message:"must be object",schema:schema50.type,parentSchema:schema50,data};
+if(vErrors === null){
+vErrors = [err11];
+}
+else {
+vErrors.push(err11);
+}
+errors++;
+}
+validate31.errors = vErrors;
+return errors === 0;
+}
+
+
+function validate30(data, {instancePath="", parentData, parentDataProperty, rootData=data}={}){
+let vErrors = null;
+let errors = 0;
+if(data && typeof data == "object" && !Array.isArray(data)){
+for(const key0 in data){
+if(!(((((key0 === "description") || (key0 === "otherwise")) || (key0 === "probe")) || (key0 === "pushes")) || (key0 === "wire"))){
+const err0 = {instancePath,schemaPath:"#/additionalProperties",keyword:"additionalProperties",params:{additionalProperty: key0},message:"must NOT have additional properties",schema:false,parentSchema:schema49,data};
+if(vErrors === null){
+vErrors = [err0];
+}
+else {
+vErrors.push(err0);
+}
+errors++;
+}
+}
+if(data.description !== undefined){
+let data0 = data.description;
+if(typeof data0 !== "string"){
+const err1 = {instancePath:instancePath+"/description",schemaPath:"#/properties/description/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema49.properties.description.type,parentSchema:schema49.properties.description,data:data0};
+if(vErrors === null){
+vErrors = [err1];
+}
+else {
+vErrors.push(err1);
+}
+errors++;
+}
+}
+if(data.otherwise !== undefined){
+if(!(validate31(data.otherwise, {instancePath:instancePath+"/otherwise",parentData:data,parentDataProperty:"otherwise",rootData}))){
+vErrors = vErrors === null ? validate31.errors : vErrors.concat(validate31.errors);
+errors = vErrors.length;
+}
+}
+if(data.probe !== undefined){
+let data2 = data.probe;
+const _errs6 = errors;
+let valid1 = false;
+const _errs7 = errors;
+if(typeof data2 !== "string"){
+const err2 = {instancePath:instancePath+"/probe",schemaPath:"#/properties/probe/anyOf/0/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema49.properties.probe.anyOf[0].type,parentSchema:schema49.properties.probe.anyOf[0],data:data2};
+if(vErrors === null){
+vErrors = [err2];
+}
+else {
+vErrors.push(err2);
+}
+errors++;
+}
+var _valid0 = _errs7 === errors;
+valid1 = valid1 || _valid0;
+if(!valid1){
+const _errs9 = errors;
+if(false !== data2){
+const err3 = {instancePath:instancePath+"/probe",schemaPath:"#/properties/probe/anyOf/1/const",keyword:"const",params:{allowedValue: false},message:"must be equal to constant",schema:false,parentSchema:schema49.properties.probe.anyOf[1],data:data2};
+if(vErrors === null){
+vErrors = [err3];
+}
+else {
+vErrors.push(err3);
+}
+errors++;
+}
+var _valid0 = _errs9 === errors;
+valid1 = valid1 || _valid0;
+}
+if(!valid1){
+const err4 = {instancePath:instancePath+"/probe",schemaPath:"#/properties/probe/anyOf",keyword:"anyOf",params:{},message:"must match a schema in anyOf",schema:schema49.properties.probe.anyOf,parentSchema:schema49.properties.probe,data:data2};
+if(vErrors === null){
+vErrors = [err4];
+}
+else {
+vErrors.push(err4);
+}
+errors++;
+}
+else {
+errors = _errs6;
+if(vErrors !== null){
+if(_errs6){
+vErrors.length = _errs6;
+}
+else {
+vErrors = null;
+}
+}
+}
+}
+if(data.pushes !== undefined){
+let data3 = data.pushes;
+if(Array.isArray(data3)){
+const len0 = data3.length;
+for(let i0=0; i0<len0; i0++){
+let data4 = data3[i0];
+if(typeof data4 === "string"){
+if(func1(data4) < 1){
+const err5 = {instancePath:instancePath+"/pushes/" + i0,schemaPath:"manifest.json#/definitions/SchemaName/minLength",keyword:"minLength",params:{limit: 1},message:"must NOT have fewer than 1 characters",schema:1,parentSchema:schema53,data:data4};
+if(vErrors === null){
+vErrors = [err5];
+}
+else {
+vErrors.push(err5);
+}
+errors++;
+}
+}
+else {
+const err6 = {instancePath:instancePath+"/pushes/" + i0,schemaPath:"manifest.json#/definitions/SchemaName/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema53.type,parentSchema:schema53,data:data4};
+if(vErrors === null){
+vErrors = [err6];
+}
+else {
+vErrors.push(err6);
+}
+errors++;
+}
+}
+}
+else {
+const err7 = {instancePath:instancePath+"/pushes",schemaPath:"#/properties/pushes/type",keyword:"type",params:{type: "array"},message:"must be array",schema:schema49.properties.pushes.type,parentSchema:schema49.properties.pushes,data:data3};
+if(vErrors === null){
+vErrors = [err7];
+}
+else {
+vErrors.push(err7);
+}
+errors++;
+}
+}
+if(data.wire !== undefined){
+let data5 = data.wire;
+if(data5 && typeof data5 == "object" && !Array.isArray(data5)){
+for(const key1 in data5){
+if(!((key1 === "client") || (key1 === "server"))){
+const err8 = {instancePath:instancePath+"/wire",schemaPath:"#/properties/wire/additionalProperties",keyword:"additionalProperties",params:{additionalProperty: key1},message:"must NOT have additional properties",schema:false,parentSchema:schema49.properties.wire,data:data5};
+if(vErrors === null){
+vErrors = [err8];
+}
+else {
+vErrors.push(err8);
+}
+errors++;
+}
+}
+if(data5.client !== undefined){
+let data6 = data5.client;
+const _errs19 = errors;
+let valid6 = false;
+const _errs20 = errors;
+if(typeof data6 !== "string"){
+const err9 = {instancePath:instancePath+"/wire/client",schemaPath:"#/properties/wire/properties/client/anyOf/0/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema49.properties.wire.properties.client.anyOf[0].type,parentSchema:schema49.properties.wire.properties.client.anyOf[0],data:data6};
+if(vErrors === null){
+vErrors = [err9];
+}
+else {
+vErrors.push(err9);
+}
+errors++;
+}
+var _valid1 = _errs20 === errors;
+valid6 = valid6 || _valid1;
+if(!valid6){
+const _errs22 = errors;
+if(!(validate13(data6, {instancePath:instancePath+"/wire/client",parentData:data5,parentDataProperty:"client",rootData}))){
+vErrors = vErrors === null ? validate13.errors : vErrors.concat(validate13.errors);
+errors = vErrors.length;
+}
+var _valid1 = _errs22 === errors;
+valid6 = valid6 || _valid1;
+}
+if(!valid6){
+const err10 = {instancePath:instancePath+"/wire/client",schemaPath:"#/properties/wire/properties/client/anyOf",keyword:"anyOf",params:{},message:"must match a schema in anyOf",schema:schema49.properties.wire.properties.client.anyOf,parentSchema:schema49.properties.wire.properties.client,data:data6};
+if(vErrors === null){
+vErrors = [err10];
+}
+else {
+vErrors.push(err10);
+}
+errors++;
+}
+else {
+errors = _errs19;
+if(vErrors !== null){
+if(_errs19){
+vErrors.length = _errs19;
+}
+else {
+vErrors = null;
+}
+}
+}
+}
+if(data5.server !== undefined){
+let data7 = data5.server;
+const _errs24 = errors;
+let valid7 = false;
+const _errs25 = errors;
+if(typeof data7 !== "string"){
+const err11 = {instancePath:instancePath+"/wire/server",schemaPath:"#/properties/wire/properties/server/anyOf/0/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema49.properties.wire.properties.server.anyOf[0].type,parentSchema:schema49.properties.wire.properties.server.anyOf[0],data:data7};
+if(vErrors === null){
+vErrors = [err11];
+}
+else {
+vErrors.push(err11);
+}
+errors++;
+}
+var _valid2 = _errs25 === errors;
+valid7 = valid7 || _valid2;
+if(!valid7){
+const _errs27 = errors;
+if(!(validate13(data7, {instancePath:instancePath+"/wire/server",parentData:data5,parentDataProperty:"server",rootData}))){
+vErrors = vErrors === null ? validate13.errors : vErrors.concat(validate13.errors);
+errors = vErrors.length;
+}
+var _valid2 = _errs27 === errors;
+valid7 = valid7 || _valid2;
+}
+if(!valid7){
+const err12 = {instancePath:instancePath+"/wire/server",schemaPath:"#/properties/wire/properties/server/anyOf",keyword:"anyOf",params:{},message:"must match a schema in anyOf",schema:schema49.properties.wire.properties.server.anyOf,parentSchema:schema49.properties.wire.properties.server,data:data7};
+if(vErrors === null){
+vErrors = [err12];
+}
+else {
+vErrors.push(err12);
+}
+errors++;
+}
+else {
+errors = _errs24;
+if(vErrors !== null){
+if(_errs24){
+vErrors.length = _errs24;
+}
+else {
+vErrors = null;
+}
+}
+}
+}
+}
+else {
+const err13 = {instancePath:instancePath+"/wire",schemaPath:"#/properties/wire/type",keyword:"type",params:{type: "object"},message:"must be object",schema:schema49.properties.wire.type,parentSchema:schema49.properties.wire,data:data5};
+if(vErrors === null){
+vErrors = [err13];
+}
+else {
+vErrors.push(err13);
+}
+errors++;
+}
+}
+}
+else {
+const err14 = {instancePath,schemaPath:"#/type",keyword:"type",params:{type: "object"},message:"must be object",schema:schema49.type,parentSchema:schema49,data};
+if(vErrors === null){
+vErrors = [err14];
+}
+else {
+vErrors.push(err14);
+}
+errors++;
+}
+validate30.errors = vErrors;
+return errors === 0;
+}
+
+const schema66 = {"type":"object","required":["request"],"additionalProperties":false,"properties":{"description":{"type":"string"},"request":{"$ref":"manifest.json#/definitions/SchemaName"},"reply":{"$ref":"manifest.json#/definitions/SchemaName","description":"Absent when the request gets no reply."},"expect":{"description":"A pattern that the reply must fit as well."},"requirement":{"$ref":"manifest.json#/definitions/RequirementId","description":"What a wrong answer breaks."},"refusals":{"description":"When a valid request has to be refused. The first whose `if` holds is used.","type":"array","items":{"title":"RefusalRule","type":"object","required":["if"],"additionalProperties":false,"properties":{"if":{"$ref":"manifest.json#/definitions/Expression"},"requirement":{"$ref":"manifest.json#/definitions/RequirementId","description":"By default, the operation's."},"replies":{"type":"array","minItems":1,"items":{},"description":"By default, whatever fits `error`."},"mayServe":{"type":"boolean","description":"The operation's usual reply will do too."}}}},"onlyWith":{"description":"The kit never sends it unless the options have these values. `true` stands for any.","type":"object","additionalProperties":{"anyOf":[{"type":"string"},{"const":true}]}},"ids":{"description":"In place of the manifest's. With false its requests have none.","anyOf":[{"$ref":"manifest.json#/definitions/IdSpec"},{"const":false}]},"in":{"$ref":"manifest.json#/definitions/StateNames","description":"The states that allow it."},"to":{"description":"The state that it leads to when it succeeds. Of several rules, the first that fits is used.","anyOf":[{"type":"string"},{"type":"array","items":{"$ref":"manifest.json#/definitions/TransitionRule"}}]},"elsewhere":{"description":"What it gets in the other states. The first rule whose `in` fits is used.","type":"array","items":{"$ref":"manifest.json#/definitions/WrongStateRule"}},"startsTls":{"type":"boolean","description":"A TLS handshake follows when it succeeds."},"with":{"description":"Members that every generated request has. They may read options.","type":"object","additionalProperties":true},"unique":{"description":"String members to which the kit adds an ending that no other request has.","type":"array","items":{"$ref":"manifest.json#/definitions/Pointer"}},"closes":{"type":"boolean","description":"The server closes the connection afterwards."},"generate":{"description":"false: never send generated requests, because they change state. A schema: generate only what also fits it.","anyOf":[{"type":"boolean"},{"type":"object","additionalProperties":true}]},"pad":{"$ref":"manifest.json#/definitions/Pointer","description":"A string member that may be made long, for the size checks."},"padEchoed":{"type":"boolean","description":"The reply repeats that member."}}};
+const schema73 = {"type":"object","required":["state"],"additionalProperties":false,"properties":{"in":{"$ref":"manifest.json#/definitions/StateNames"},"if":{"$ref":"manifest.json#/definitions/Expression"},"reply":{"description":"A pattern of the reply, which may be a refusal. By default the operation has to succeed."},"state":{"type":"string"},"requirement":{"$ref":"manifest.json#/definitions/RequirementId","description":"What a server breaks that ends up in another state. By default, the operation's."}}};
+
+function validate40(data, {instancePath="", parentData, parentDataProperty, rootData=data}={}){
+let vErrors = null;
+let errors = 0;
+if(data && typeof data == "object" && !Array.isArray(data)){
+if(data.state === undefined){
+const err0 = {instancePath,schemaPath:"#/required",keyword:"required",params:{missingProperty: "state"},message:"must have required property '"+"state"+"'",schema:schema73.required,parentSchema:schema73,data};
 if(vErrors === null){
 vErrors = [err0];
 }
@@ -3299,8 +4858,152 @@ vErrors.push(err0);
 errors++;
 }
 for(const key0 in data){
-if(!(func0.call(schema50.properties, key0))){
-const err1 = {instancePath,schemaPath:"#/additionalProperties",keyword:"additionalProperties",params:{additionalProperty: key0},message:"must NOT have additional properties",schema:false,parentSchema:schema50,data};
+if(!(((((key0 === "in") || (key0 === "if")) || (key0 === "reply")) || (key0 === "state")) || (key0 === "requirement"))){
+const err1 = {instancePath,schemaPath:"#/additionalProperties",keyword:"additionalProperties",params:{additionalProperty: key0},message:"must NOT have additional properties",schema:false,parentSchema:schema73,data};
+if(vErrors === null){
+vErrors = [err1];
+}
+else {
+vErrors.push(err1);
+}
+errors++;
+}
+}
+if(data.in !== undefined){
+let data0 = data.in;
+if(Array.isArray(data0)){
+if(data0.length < 1){
+const err2 = {instancePath:instancePath+"/in",schemaPath:"manifest.json#/definitions/StateNames/minItems",keyword:"minItems",params:{limit: 1},message:"must NOT have fewer than 1 items",schema:1,parentSchema:schema51,data:data0};
+if(vErrors === null){
+vErrors = [err2];
+}
+else {
+vErrors.push(err2);
+}
+errors++;
+}
+const len0 = data0.length;
+for(let i0=0; i0<len0; i0++){
+let data1 = data0[i0];
+if(typeof data1 !== "string"){
+const err3 = {instancePath:instancePath+"/in/" + i0,schemaPath:"manifest.json#/definitions/StateNames/items/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema51.items.type,parentSchema:schema51.items,data:data1};
+if(vErrors === null){
+vErrors = [err3];
+}
+else {
+vErrors.push(err3);
+}
+errors++;
+}
+}
+}
+else {
+const err4 = {instancePath:instancePath+"/in",schemaPath:"manifest.json#/definitions/StateNames/type",keyword:"type",params:{type: "array"},message:"must be array",schema:schema51.type,parentSchema:schema51,data:data0};
+if(vErrors === null){
+vErrors = [err4];
+}
+else {
+vErrors.push(err4);
+}
+errors++;
+}
+}
+if(data.if !== undefined){
+let data2 = data.if;
+if(typeof data2 === "string"){
+if(func1(data2) < 1){
+const err5 = {instancePath:instancePath+"/if",schemaPath:"manifest.json#/definitions/Expression/minLength",keyword:"minLength",params:{limit: 1},message:"must NOT have fewer than 1 characters",schema:1,parentSchema:schema54,data:data2};
+if(vErrors === null){
+vErrors = [err5];
+}
+else {
+vErrors.push(err5);
+}
+errors++;
+}
+}
+else {
+const err6 = {instancePath:instancePath+"/if",schemaPath:"manifest.json#/definitions/Expression/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema54.type,parentSchema:schema54,data:data2};
+if(vErrors === null){
+vErrors = [err6];
+}
+else {
+vErrors.push(err6);
+}
+errors++;
+}
+}
+if(data.state !== undefined){
+let data3 = data.state;
+if(typeof data3 !== "string"){
+const err7 = {instancePath:instancePath+"/state",schemaPath:"#/properties/state/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema73.properties.state.type,parentSchema:schema73.properties.state,data:data3};
+if(vErrors === null){
+vErrors = [err7];
+}
+else {
+vErrors.push(err7);
+}
+errors++;
+}
+}
+if(data.requirement !== undefined){
+let data4 = data.requirement;
+if(typeof data4 === "string"){
+if(!pattern17.test(data4)){
+const err8 = {instancePath:instancePath+"/requirement",schemaPath:"manifest.json#/definitions/RequirementId/pattern",keyword:"pattern",params:{pattern: "^[A-Z][A-Z0-9]*(-[A-Z0-9]+(\\.[A-Z0-9]+)*)+$"},message:"must match pattern \""+"^[A-Z][A-Z0-9]*(-[A-Z0-9]+(\\.[A-Z0-9]+)*)+$"+"\"",schema:"^[A-Z][A-Z0-9]*(-[A-Z0-9]+(\\.[A-Z0-9]+)*)+$",parentSchema:schema52,data:data4};
+if(vErrors === null){
+vErrors = [err8];
+}
+else {
+vErrors.push(err8);
+}
+errors++;
+}
+}
+else {
+const err9 = {instancePath:instancePath+"/requirement",schemaPath:"manifest.json#/definitions/RequirementId/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema52.type,parentSchema:schema52,data:data4};
+if(vErrors === null){
+vErrors = [err9];
+}
+else {
+vErrors.push(err9);
+}
+errors++;
+}
+}
+}
+else {
+const err10 = {instancePath,schemaPath:"#/type",keyword:"type",params:{type: "object"},message:"must be object",schema:schema73.type,parentSchema:schema73,data};
+if(vErrors === null){
+vErrors = [err10];
+}
+else {
+vErrors.push(err10);
+}
+errors++;
+}
+validate40.errors = vErrors;
+return errors === 0;
+}
+
+
+function validate38(data, {instancePath="", parentData, parentDataProperty, rootData=data}={}){
+let vErrors = null;
+let errors = 0;
+if(data && typeof data == "object" && !Array.isArray(data)){
+if(data.request === undefined){
+const err0 = {instancePath,schemaPath:"#/required",keyword:"required",params:{missingProperty: "request"},message:"must have required property '"+"request"+"'",schema:schema66.required,parentSchema:schema66,data};
+if(vErrors === null){
+vErrors = [err0];
+}
+else {
+vErrors.push(err0);
+}
+errors++;
+}
+for(const key0 in data){
+if(!(func0.call(schema66.properties, key0))){
+const err1 = {instancePath,schemaPath:"#/additionalProperties",keyword:"additionalProperties",params:{additionalProperty: key0},message:"must NOT have additional properties",schema:false,parentSchema:schema66,data};
 if(vErrors === null){
 vErrors = [err1];
 }
@@ -3313,7 +5016,7 @@ errors++;
 if(data.description !== undefined){
 let data0 = data.description;
 if(typeof data0 !== "string"){
-const err2 = {instancePath:instancePath+"/description",schemaPath:"#/properties/description/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema50.properties.description.type,parentSchema:schema50.properties.description,data:data0};
+const err2 = {instancePath:instancePath+"/description",schemaPath:"#/properties/description/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema66.properties.description.type,parentSchema:schema66.properties.description,data:data0};
 if(vErrors === null){
 vErrors = [err2];
 }
@@ -3327,7 +5030,7 @@ if(data.request !== undefined){
 let data1 = data.request;
 if(typeof data1 === "string"){
 if(func1(data1) < 1){
-const err3 = {instancePath:instancePath+"/request",schemaPath:"manifest.json#/definitions/SchemaName/minLength",keyword:"minLength",params:{limit: 1},message:"must NOT have fewer than 1 characters",schema:1,parentSchema:schema40,data:data1};
+const err3 = {instancePath:instancePath+"/request",schemaPath:"manifest.json#/definitions/SchemaName/minLength",keyword:"minLength",params:{limit: 1},message:"must NOT have fewer than 1 characters",schema:1,parentSchema:schema53,data:data1};
 if(vErrors === null){
 vErrors = [err3];
 }
@@ -3338,7 +5041,7 @@ errors++;
 }
 }
 else {
-const err4 = {instancePath:instancePath+"/request",schemaPath:"manifest.json#/definitions/SchemaName/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema40.type,parentSchema:schema40,data:data1};
+const err4 = {instancePath:instancePath+"/request",schemaPath:"manifest.json#/definitions/SchemaName/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema53.type,parentSchema:schema53,data:data1};
 if(vErrors === null){
 vErrors = [err4];
 }
@@ -3352,7 +5055,7 @@ if(data.reply !== undefined){
 let data2 = data.reply;
 if(typeof data2 === "string"){
 if(func1(data2) < 1){
-const err5 = {instancePath:instancePath+"/reply",schemaPath:"manifest.json#/definitions/SchemaName/minLength",keyword:"minLength",params:{limit: 1},message:"must NOT have fewer than 1 characters",schema:1,parentSchema:schema40,data:data2};
+const err5 = {instancePath:instancePath+"/reply",schemaPath:"manifest.json#/definitions/SchemaName/minLength",keyword:"minLength",params:{limit: 1},message:"must NOT have fewer than 1 characters",schema:1,parentSchema:schema53,data:data2};
 if(vErrors === null){
 vErrors = [err5];
 }
@@ -3363,7 +5066,7 @@ errors++;
 }
 }
 else {
-const err6 = {instancePath:instancePath+"/reply",schemaPath:"manifest.json#/definitions/SchemaName/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema40.type,parentSchema:schema40,data:data2};
+const err6 = {instancePath:instancePath+"/reply",schemaPath:"manifest.json#/definitions/SchemaName/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema53.type,parentSchema:schema53,data:data2};
 if(vErrors === null){
 vErrors = [err6];
 }
@@ -3376,8 +5079,8 @@ errors++;
 if(data.requirement !== undefined){
 let data3 = data.requirement;
 if(typeof data3 === "string"){
-if(!pattern10.test(data3)){
-const err7 = {instancePath:instancePath+"/requirement",schemaPath:"manifest.json#/definitions/RequirementId/pattern",keyword:"pattern",params:{pattern: "^[A-Z][A-Z0-9]*(-[A-Z0-9]+)+$"},message:"must match pattern \""+"^[A-Z][A-Z0-9]*(-[A-Z0-9]+)+$"+"\"",schema:"^[A-Z][A-Z0-9]*(-[A-Z0-9]+)+$",parentSchema:schema41,data:data3};
+if(!pattern17.test(data3)){
+const err7 = {instancePath:instancePath+"/requirement",schemaPath:"manifest.json#/definitions/RequirementId/pattern",keyword:"pattern",params:{pattern: "^[A-Z][A-Z0-9]*(-[A-Z0-9]+(\\.[A-Z0-9]+)*)+$"},message:"must match pattern \""+"^[A-Z][A-Z0-9]*(-[A-Z0-9]+(\\.[A-Z0-9]+)*)+$"+"\"",schema:"^[A-Z][A-Z0-9]*(-[A-Z0-9]+(\\.[A-Z0-9]+)*)+$",parentSchema:schema52,data:data3};
 if(vErrors === null){
 vErrors = [err7];
 }
@@ -3388,7 +5091,7 @@ errors++;
 }
 }
 else {
-const err8 = {instancePath:instancePath+"/requirement",schemaPath:"manifest.json#/definitions/RequirementId/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema41.type,parentSchema:schema41,data:data3};
+const err8 = {instancePath:instancePath+"/requirement",schemaPath:"manifest.json#/definitions/RequirementId/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema52.type,parentSchema:schema52,data:data3};
 if(vErrors === null){
 vErrors = [err8];
 }
@@ -3406,7 +5109,7 @@ for(let i0=0; i0<len0; i0++){
 let data5 = data4[i0];
 if(data5 && typeof data5 == "object" && !Array.isArray(data5)){
 if(data5.if === undefined){
-const err9 = {instancePath:instancePath+"/refusals/" + i0,schemaPath:"#/properties/refusals/items/required",keyword:"required",params:{missingProperty: "if"},message:"must have required property '"+"if"+"'",schema:schema50.properties.refusals.items.required,parentSchema:schema50.properties.refusals.items,data:data5};
+const err9 = {instancePath:instancePath+"/refusals/" + i0,schemaPath:"#/properties/refusals/items/required",keyword:"required",params:{missingProperty: "if"},message:"must have required property '"+"if"+"'",schema:schema66.properties.refusals.items.required,parentSchema:schema66.properties.refusals.items,data:data5};
 if(vErrors === null){
 vErrors = [err9];
 }
@@ -3417,7 +5120,7 @@ errors++;
 }
 for(const key1 in data5){
 if(!((((key1 === "if") || (key1 === "requirement")) || (key1 === "replies")) || (key1 === "mayServe"))){
-const err10 = {instancePath:instancePath+"/refusals/" + i0,schemaPath:"#/properties/refusals/items/additionalProperties",keyword:"additionalProperties",params:{additionalProperty: key1},message:"must NOT have additional properties",schema:false,parentSchema:schema50.properties.refusals.items,data:data5};
+const err10 = {instancePath:instancePath+"/refusals/" + i0,schemaPath:"#/properties/refusals/items/additionalProperties",keyword:"additionalProperties",params:{additionalProperty: key1},message:"must NOT have additional properties",schema:false,parentSchema:schema66.properties.refusals.items,data:data5};
 if(vErrors === null){
 vErrors = [err10];
 }
@@ -3455,8 +5158,8 @@ errors++;
 if(data5.requirement !== undefined){
 let data7 = data5.requirement;
 if(typeof data7 === "string"){
-if(!pattern10.test(data7)){
-const err13 = {instancePath:instancePath+"/refusals/" + i0+"/requirement",schemaPath:"manifest.json#/definitions/RequirementId/pattern",keyword:"pattern",params:{pattern: "^[A-Z][A-Z0-9]*(-[A-Z0-9]+)+$"},message:"must match pattern \""+"^[A-Z][A-Z0-9]*(-[A-Z0-9]+)+$"+"\"",schema:"^[A-Z][A-Z0-9]*(-[A-Z0-9]+)+$",parentSchema:schema41,data:data7};
+if(!pattern17.test(data7)){
+const err13 = {instancePath:instancePath+"/refusals/" + i0+"/requirement",schemaPath:"manifest.json#/definitions/RequirementId/pattern",keyword:"pattern",params:{pattern: "^[A-Z][A-Z0-9]*(-[A-Z0-9]+(\\.[A-Z0-9]+)*)+$"},message:"must match pattern \""+"^[A-Z][A-Z0-9]*(-[A-Z0-9]+(\\.[A-Z0-9]+)*)+$"+"\"",schema:"^[A-Z][A-Z0-9]*(-[A-Z0-9]+(\\.[A-Z0-9]+)*)+$",parentSchema:schema52,data:data7};
 if(vErrors === null){
 vErrors = [err13];
 }
@@ -3467,7 +5170,7 @@ errors++;
 }
 }
 else {
-const err14 = {instancePath:instancePath+"/refusals/" + i0+"/requirement",schemaPath:"manifest.json#/definitions/RequirementId/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema41.type,parentSchema:schema41,data:data7};
+const err14 = {instancePath:instancePath+"/refusals/" + i0+"/requirement",schemaPath:"manifest.json#/definitions/RequirementId/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema52.type,parentSchema:schema52,data:data7};
 if(vErrors === null){
 vErrors = [err14];
 }
@@ -3481,7 +5184,7 @@ if(data5.replies !== undefined){
 let data8 = data5.replies;
 if(Array.isArray(data8)){
 if(data8.length < 1){
-const err15 = {instancePath:instancePath+"/refusals/" + i0+"/replies",schemaPath:"#/properties/refusals/items/properties/replies/minItems",keyword:"minItems",params:{limit: 1},message:"must NOT have fewer than 1 items",schema:1,parentSchema:schema50.properties.refusals.items.properties.replies,data:data8};
+const err15 = {instancePath:instancePath+"/refusals/" + i0+"/replies",schemaPath:"#/properties/refusals/items/properties/replies/minItems",keyword:"minItems",params:{limit: 1},message:"must NOT have fewer than 1 items",schema:1,parentSchema:schema66.properties.refusals.items.properties.replies,data:data8};
 if(vErrors === null){
 vErrors = [err15];
 }
@@ -3492,7 +5195,7 @@ errors++;
 }
 }
 else {
-const err16 = {instancePath:instancePath+"/refusals/" + i0+"/replies",schemaPath:"#/properties/refusals/items/properties/replies/type",keyword:"type",params:{type: "array"},message:"must be array",schema:schema50.properties.refusals.items.properties.replies.type,parentSchema:schema50.properties.refusals.items.properties.replies,data:data8};
+const err16 = {instancePath:instancePath+"/refusals/" + i0+"/replies",schemaPath:"#/properties/refusals/items/properties/replies/type",keyword:"type",params:{type: "array"},message:"must be array",schema:schema66.properties.refusals.items.properties.replies.type,parentSchema:schema66.properties.refusals.items.properties.replies,data:data8};
 if(vErrors === null){
 vErrors = [err16];
 }
@@ -3505,7 +5208,7 @@ errors++;
 if(data5.mayServe !== undefined){
 let data9 = data5.mayServe;
 if(typeof data9 !== "boolean"){
-const err17 = {instancePath:instancePath+"/refusals/" + i0+"/mayServe",schemaPath:"#/properties/refusals/items/properties/mayServe/type",keyword:"type",params:{type: "boolean"},message:"must be boolean",schema:schema50.properties.refusals.items.properties.mayServe.type,parentSchema:schema50.properties.refusals.items.properties.mayServe,data:data9};
+const err17 = {instancePath:instancePath+"/refusals/" + i0+"/mayServe",schemaPath:"#/properties/refusals/items/properties/mayServe/type",keyword:"type",params:{type: "boolean"},message:"must be boolean",schema:schema66.properties.refusals.items.properties.mayServe.type,parentSchema:schema66.properties.refusals.items.properties.mayServe,data:data9};
 if(vErrors === null){
 vErrors = [err17];
 }
@@ -3517,7 +5220,7 @@ errors++;
 }
 }
 else {
-const err18 = {instancePath:instancePath+"/refusals/" + i0,schemaPath:"#/properties/refusals/items/type",keyword:"type",params:{type: "object"},message:"must be object",schema:schema50.properties.refusals.items.type,parentSchema:schema50.properties.refusals.items,data:data5};
+const err18 = {instancePath:instancePath+"/refusals/" + i0,schemaPath:"#/properties/refusals/items/type",keyword:"type",params:{type: "object"},message:"must be object",schema:schema66.properties.refusals.items.type,parentSchema:schema66.properties.refusals.items,data:data5};
 if(vErrors === null){
 vErrors = [err18];
 }
@@ -3529,7 +5232,7 @@ errors++;
 }
 }
 else {
-const err19 = {instancePath:instancePath+"/refusals",schemaPath:"#/properties/refusals/type",keyword:"type",params:{type: "array"},message:"must be array",schema:schema50.properties.refusals.type,parentSchema:schema50.properties.refusals,data:data4};
+const err19 = {instancePath:instancePath+"/refusals",schemaPath:"#/properties/refusals/type",keyword:"type",params:{type: "array"},message:"must be array",schema:schema66.properties.refusals.type,parentSchema:schema66.properties.refusals,data:data4};
 if(vErrors === null){
 vErrors = [err19];
 }
@@ -3544,8 +5247,11 @@ let data10 = data.onlyWith;
 if(data10 && typeof data10 == "object" && !Array.isArray(data10)){
 for(const key2 in data10){
 let data11 = data10[key2];
+const _errs32 = errors;
+let valid10 = false;
+const _errs33 = errors;
 if(typeof data11 !== "string"){
-const err20 = {instancePath:instancePath+"/onlyWith/" + key2.replace(/~/g, "~0").replace(/\//g, "~1"),schemaPath:"#/properties/onlyWith/additionalProperties/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema50.properties.onlyWith.additionalProperties.type,parentSchema:schema50.properties.onlyWith.additionalProperties,data:data11};
+const err20 = {instancePath:instancePath+"/onlyWith/" + key2.replace(/~/g, "~0").replace(/\//g, "~1"),schemaPath:"#/properties/onlyWith/additionalProperties/anyOf/0/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema66.properties.onlyWith.additionalProperties.anyOf[0].type,parentSchema:schema66.properties.onlyWith.additionalProperties.anyOf[0],data:data11};
 if(vErrors === null){
 vErrors = [err20];
 }
@@ -3554,10 +5260,12 @@ vErrors.push(err20);
 }
 errors++;
 }
-}
-}
-else {
-const err21 = {instancePath:instancePath+"/onlyWith",schemaPath:"#/properties/onlyWith/type",keyword:"type",params:{type: "object"},message:"must be object",schema:schema50.properties.onlyWith.type,parentSchema:schema50.properties.onlyWith,data:data10};
+var _valid0 = _errs33 === errors;
+valid10 = valid10 || _valid0;
+if(!valid10){
+const _errs35 = errors;
+if(true !== data11){
+const err21 = {instancePath:instancePath+"/onlyWith/" + key2.replace(/~/g, "~0").replace(/\//g, "~1"),schemaPath:"#/properties/onlyWith/additionalProperties/anyOf/1/const",keyword:"const",params:{allowedValue: true},message:"must be equal to constant",schema:true,parentSchema:schema66.properties.onlyWith.additionalProperties.anyOf[1],data:data11};
 if(vErrors === null){
 vErrors = [err21];
 }
@@ -3566,11 +5274,11 @@ vErrors.push(err21);
 }
 errors++;
 }
+var _valid0 = _errs35 === errors;
+valid10 = valid10 || _valid0;
 }
-if(data.closes !== undefined){
-let data12 = data.closes;
-if(typeof data12 !== "boolean"){
-const err22 = {instancePath:instancePath+"/closes",schemaPath:"#/properties/closes/type",keyword:"type",params:{type: "boolean"},message:"must be boolean",schema:schema50.properties.closes.type,parentSchema:schema50.properties.closes,data:data12};
+if(!valid10){
+const err22 = {instancePath:instancePath+"/onlyWith/" + key2.replace(/~/g, "~0").replace(/\//g, "~1"),schemaPath:"#/properties/onlyWith/additionalProperties/anyOf",keyword:"anyOf",params:{},message:"must match a schema in anyOf",schema:schema66.properties.onlyWith.additionalProperties.anyOf,parentSchema:schema66.properties.onlyWith.additionalProperties,data:data11};
 if(vErrors === null){
 vErrors = [err22];
 }
@@ -3579,14 +5287,21 @@ vErrors.push(err22);
 }
 errors++;
 }
+else {
+errors = _errs32;
+if(vErrors !== null){
+if(_errs32){
+vErrors.length = _errs32;
 }
-if(data.generate !== undefined){
-let data13 = data.generate;
-const _errs36 = errors;
-let valid10 = false;
-const _errs37 = errors;
-if(typeof data13 !== "boolean"){
-const err23 = {instancePath:instancePath+"/generate",schemaPath:"#/properties/generate/anyOf/0/type",keyword:"type",params:{type: "boolean"},message:"must be boolean",schema:schema50.properties.generate.anyOf[0].type,parentSchema:schema50.properties.generate.anyOf[0],data:data13};
+else {
+vErrors = null;
+}
+}
+}
+}
+}
+else {
+const err23 = {instancePath:instancePath+"/onlyWith",schemaPath:"#/properties/onlyWith/type",keyword:"type",params:{type: "object"},message:"must be object",schema:schema66.properties.onlyWith.type,parentSchema:schema66.properties.onlyWith,data:data10};
 if(vErrors === null){
 vErrors = [err23];
 }
@@ -3595,14 +5310,22 @@ vErrors.push(err23);
 }
 errors++;
 }
-var _valid0 = _errs37 === errors;
-valid10 = valid10 || _valid0;
-if(!valid10){
-const _errs39 = errors;
-if(data13 && typeof data13 == "object" && !Array.isArray(data13)){
 }
-else {
-const err24 = {instancePath:instancePath+"/generate",schemaPath:"#/properties/generate/anyOf/1/type",keyword:"type",params:{type: "object"},message:"must be object",schema:schema50.properties.generate.anyOf[1].type,parentSchema:schema50.properties.generate.anyOf[1],data:data13};
+if(data.ids !== undefined){
+let data12 = data.ids;
+const _errs37 = errors;
+let valid11 = false;
+const _errs38 = errors;
+if(!(validate20(data12, {instancePath:instancePath+"/ids",parentData:data,parentDataProperty:"ids",rootData}))){
+vErrors = vErrors === null ? validate20.errors : vErrors.concat(validate20.errors);
+errors = vErrors.length;
+}
+var _valid1 = _errs38 === errors;
+valid11 = valid11 || _valid1;
+if(!valid11){
+const _errs39 = errors;
+if(false !== data12){
+const err24 = {instancePath:instancePath+"/ids",schemaPath:"#/properties/ids/anyOf/1/const",keyword:"const",params:{allowedValue: false},message:"must be equal to constant",schema:false,parentSchema:schema66.properties.ids.anyOf[1],data:data12};
 if(vErrors === null){
 vErrors = [err24];
 }
@@ -3611,11 +5334,11 @@ vErrors.push(err24);
 }
 errors++;
 }
-var _valid0 = _errs39 === errors;
-valid10 = valid10 || _valid0;
+var _valid1 = _errs39 === errors;
+valid11 = valid11 || _valid1;
 }
-if(!valid10){
-const err25 = {instancePath:instancePath+"/generate",schemaPath:"#/properties/generate/anyOf",keyword:"anyOf",params:{},message:"must match a schema in anyOf",schema:schema50.properties.generate.anyOf,parentSchema:schema50.properties.generate,data:data13};
+if(!valid11){
+const err25 = {instancePath:instancePath+"/ids",schemaPath:"#/properties/ids/anyOf",keyword:"anyOf",params:{},message:"must match a schema in anyOf",schema:schema66.properties.ids.anyOf,parentSchema:schema66.properties.ids,data:data12};
 if(vErrors === null){
 vErrors = [err25];
 }
@@ -3625,10 +5348,10 @@ vErrors.push(err25);
 errors++;
 }
 else {
-errors = _errs36;
+errors = _errs37;
 if(vErrors !== null){
-if(_errs36){
-vErrors.length = _errs36;
+if(_errs37){
+vErrors.length = _errs37;
 }
 else {
 vErrors = null;
@@ -3636,11 +5359,11 @@ vErrors = null;
 }
 }
 }
-if(data.pad !== undefined){
-let data14 = data.pad;
-if(typeof data14 === "string"){
-if(!pattern7.test(data14)){
-const err26 = {instancePath:instancePath+"/pad",schemaPath:"manifest.json#/definitions/Pointer/pattern",keyword:"pattern",params:{pattern: "^(/.*)?$"},message:"must match pattern \""+"^(/.*)?$"+"\"",schema:"^(/.*)?$",parentSchema:schema37,data:data14};
+if(data.in !== undefined){
+let data13 = data.in;
+if(Array.isArray(data13)){
+if(data13.length < 1){
+const err26 = {instancePath:instancePath+"/in",schemaPath:"manifest.json#/definitions/StateNames/minItems",keyword:"minItems",params:{limit: 1},message:"must NOT have fewer than 1 items",schema:1,parentSchema:schema51,data:data13};
 if(vErrors === null){
 vErrors = [err26];
 }
@@ -3649,9 +5372,11 @@ vErrors.push(err26);
 }
 errors++;
 }
-}
-else {
-const err27 = {instancePath:instancePath+"/pad",schemaPath:"manifest.json#/definitions/Pointer/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema37.type,parentSchema:schema37,data:data14};
+const len1 = data13.length;
+for(let i1=0; i1<len1; i1++){
+let data14 = data13[i1];
+if(typeof data14 !== "string"){
+const err27 = {instancePath:instancePath+"/in/" + i1,schemaPath:"manifest.json#/definitions/StateNames/items/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema51.items.type,parentSchema:schema51.items,data:data14};
 if(vErrors === null){
 vErrors = [err27];
 }
@@ -3661,10 +5386,9 @@ vErrors.push(err27);
 errors++;
 }
 }
-if(data.padEchoed !== undefined){
-let data15 = data.padEchoed;
-if(typeof data15 !== "boolean"){
-const err28 = {instancePath:instancePath+"/padEchoed",schemaPath:"#/properties/padEchoed/type",keyword:"type",params:{type: "boolean"},message:"must be boolean",schema:schema50.properties.padEchoed.type,parentSchema:schema50.properties.padEchoed,data:data15};
+}
+else {
+const err28 = {instancePath:instancePath+"/in",schemaPath:"manifest.json#/definitions/StateNames/type",keyword:"type",params:{type: "array"},message:"must be array",schema:schema51.type,parentSchema:schema51,data:data13};
 if(vErrors === null){
 vErrors = [err28];
 }
@@ -3674,9 +5398,13 @@ vErrors.push(err28);
 errors++;
 }
 }
-}
-else {
-const err29 = {instancePath,schemaPath:"#/type",keyword:"type",params:{type: "object"},message:"must be object",schema:schema50.type,parentSchema:schema50,data};
+if(data.to !== undefined){
+let data15 = data.to;
+const _errs46 = errors;
+let valid15 = false;
+const _errs47 = errors;
+if(typeof data15 !== "string"){
+const err29 = {instancePath:instancePath+"/to",schemaPath:"#/properties/to/anyOf/0/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema66.properties.to.anyOf[0].type,parentSchema:schema66.properties.to.anyOf[0],data:data15};
 if(vErrors === null){
 vErrors = [err29];
 }
@@ -3685,20 +5413,277 @@ vErrors.push(err29);
 }
 errors++;
 }
-validate20.errors = vErrors;
+var _valid2 = _errs47 === errors;
+valid15 = valid15 || _valid2;
+if(!valid15){
+const _errs49 = errors;
+if(Array.isArray(data15)){
+const len2 = data15.length;
+for(let i2=0; i2<len2; i2++){
+if(!(validate40(data15[i2], {instancePath:instancePath+"/to/" + i2,parentData:data15,parentDataProperty:i2,rootData}))){
+vErrors = vErrors === null ? validate40.errors : vErrors.concat(validate40.errors);
+errors = vErrors.length;
+}
+}
+}
+else {
+const err30 = {instancePath:instancePath+"/to",schemaPath:"#/properties/to/anyOf/1/type",keyword:"type",params:{type: "array"},message:"must be array",schema:schema66.properties.to.anyOf[1].type,parentSchema:schema66.properties.to.anyOf[1],data:data15};
+if(vErrors === null){
+vErrors = [err30];
+}
+else {
+vErrors.push(err30);
+}
+errors++;
+}
+var _valid2 = _errs49 === errors;
+valid15 = valid15 || _valid2;
+}
+if(!valid15){
+const err31 = {instancePath:instancePath+"/to",schemaPath:"#/properties/to/anyOf",keyword:"anyOf",params:{},message:"must match a schema in anyOf",schema:schema66.properties.to.anyOf,parentSchema:schema66.properties.to,data:data15};
+if(vErrors === null){
+vErrors = [err31];
+}
+else {
+vErrors.push(err31);
+}
+errors++;
+}
+else {
+errors = _errs46;
+if(vErrors !== null){
+if(_errs46){
+vErrors.length = _errs46;
+}
+else {
+vErrors = null;
+}
+}
+}
+}
+if(data.elsewhere !== undefined){
+let data17 = data.elsewhere;
+if(Array.isArray(data17)){
+const len3 = data17.length;
+for(let i3=0; i3<len3; i3++){
+if(!(validate31(data17[i3], {instancePath:instancePath+"/elsewhere/" + i3,parentData:data17,parentDataProperty:i3,rootData}))){
+vErrors = vErrors === null ? validate31.errors : vErrors.concat(validate31.errors);
+errors = vErrors.length;
+}
+}
+}
+else {
+const err32 = {instancePath:instancePath+"/elsewhere",schemaPath:"#/properties/elsewhere/type",keyword:"type",params:{type: "array"},message:"must be array",schema:schema66.properties.elsewhere.type,parentSchema:schema66.properties.elsewhere,data:data17};
+if(vErrors === null){
+vErrors = [err32];
+}
+else {
+vErrors.push(err32);
+}
+errors++;
+}
+}
+if(data.startsTls !== undefined){
+let data19 = data.startsTls;
+if(typeof data19 !== "boolean"){
+const err33 = {instancePath:instancePath+"/startsTls",schemaPath:"#/properties/startsTls/type",keyword:"type",params:{type: "boolean"},message:"must be boolean",schema:schema66.properties.startsTls.type,parentSchema:schema66.properties.startsTls,data:data19};
+if(vErrors === null){
+vErrors = [err33];
+}
+else {
+vErrors.push(err33);
+}
+errors++;
+}
+}
+if(data.with !== undefined){
+let data20 = data.with;
+if(data20 && typeof data20 == "object" && !Array.isArray(data20)){
+}
+else {
+const err34 = {instancePath:instancePath+"/with",schemaPath:"#/properties/with/type",keyword:"type",params:{type: "object"},message:"must be object",schema:schema66.properties.with.type,parentSchema:schema66.properties.with,data:data20};
+if(vErrors === null){
+vErrors = [err34];
+}
+else {
+vErrors.push(err34);
+}
+errors++;
+}
+}
+if(data.unique !== undefined){
+let data21 = data.unique;
+if(Array.isArray(data21)){
+const len4 = data21.length;
+for(let i4=0; i4<len4; i4++){
+let data22 = data21[i4];
+if(typeof data22 === "string"){
+if(!pattern8.test(data22)){
+const err35 = {instancePath:instancePath+"/unique/" + i4,schemaPath:"manifest.json#/definitions/Pointer/pattern",keyword:"pattern",params:{pattern: "^(/.*)?$"},message:"must match pattern \""+"^(/.*)?$"+"\"",schema:"^(/.*)?$",parentSchema:schema38,data:data22};
+if(vErrors === null){
+vErrors = [err35];
+}
+else {
+vErrors.push(err35);
+}
+errors++;
+}
+}
+else {
+const err36 = {instancePath:instancePath+"/unique/" + i4,schemaPath:"manifest.json#/definitions/Pointer/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema38.type,parentSchema:schema38,data:data22};
+if(vErrors === null){
+vErrors = [err36];
+}
+else {
+vErrors.push(err36);
+}
+errors++;
+}
+}
+}
+else {
+const err37 = {instancePath:instancePath+"/unique",schemaPath:"#/properties/unique/type",keyword:"type",params:{type: "array"},message:"must be array",schema:schema66.properties.unique.type,parentSchema:schema66.properties.unique,data:data21};
+if(vErrors === null){
+vErrors = [err37];
+}
+else {
+vErrors.push(err37);
+}
+errors++;
+}
+}
+if(data.closes !== undefined){
+let data23 = data.closes;
+if(typeof data23 !== "boolean"){
+const err38 = {instancePath:instancePath+"/closes",schemaPath:"#/properties/closes/type",keyword:"type",params:{type: "boolean"},message:"must be boolean",schema:schema66.properties.closes.type,parentSchema:schema66.properties.closes,data:data23};
+if(vErrors === null){
+vErrors = [err38];
+}
+else {
+vErrors.push(err38);
+}
+errors++;
+}
+}
+if(data.generate !== undefined){
+let data24 = data.generate;
+const _errs68 = errors;
+let valid23 = false;
+const _errs69 = errors;
+if(typeof data24 !== "boolean"){
+const err39 = {instancePath:instancePath+"/generate",schemaPath:"#/properties/generate/anyOf/0/type",keyword:"type",params:{type: "boolean"},message:"must be boolean",schema:schema66.properties.generate.anyOf[0].type,parentSchema:schema66.properties.generate.anyOf[0],data:data24};
+if(vErrors === null){
+vErrors = [err39];
+}
+else {
+vErrors.push(err39);
+}
+errors++;
+}
+var _valid3 = _errs69 === errors;
+valid23 = valid23 || _valid3;
+if(!valid23){
+const _errs71 = errors;
+if(data24 && typeof data24 == "object" && !Array.isArray(data24)){
+}
+else {
+const err40 = {instancePath:instancePath+"/generate",schemaPath:"#/properties/generate/anyOf/1/type",keyword:"type",params:{type: "object"},message:"must be object",schema:schema66.properties.generate.anyOf[1].type,parentSchema:schema66.properties.generate.anyOf[1],data:data24};
+if(vErrors === null){
+vErrors = [err40];
+}
+else {
+vErrors.push(err40);
+}
+errors++;
+}
+var _valid3 = _errs71 === errors;
+valid23 = valid23 || _valid3;
+}
+if(!valid23){
+const err41 = {instancePath:instancePath+"/generate",schemaPath:"#/properties/generate/anyOf",keyword:"anyOf",params:{},message:"must match a schema in anyOf",schema:schema66.properties.generate.anyOf,parentSchema:schema66.properties.generate,data:data24};
+if(vErrors === null){
+vErrors = [err41];
+}
+else {
+vErrors.push(err41);
+}
+errors++;
+}
+else {
+errors = _errs68;
+if(vErrors !== null){
+if(_errs68){
+vErrors.length = _errs68;
+}
+else {
+vErrors = null;
+}
+}
+}
+}
+if(data.pad !== undefined){
+let data25 = data.pad;
+if(typeof data25 === "string"){
+if(!pattern8.test(data25)){
+const err42 = {instancePath:instancePath+"/pad",schemaPath:"manifest.json#/definitions/Pointer/pattern",keyword:"pattern",params:{pattern: "^(/.*)?$"},message:"must match pattern \""+"^(/.*)?$"+"\"",schema:"^(/.*)?$",parentSchema:schema38,data:data25};
+if(vErrors === null){
+vErrors = [err42];
+}
+else {
+vErrors.push(err42);
+}
+errors++;
+}
+}
+else {
+const err43 = {instancePath:instancePath+"/pad",schemaPath:"manifest.json#/definitions/Pointer/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema38.type,parentSchema:schema38,data:data25};
+if(vErrors === null){
+vErrors = [err43];
+}
+else {
+vErrors.push(err43);
+}
+errors++;
+}
+}
+if(data.padEchoed !== undefined){
+let data26 = data.padEchoed;
+if(typeof data26 !== "boolean"){
+const err44 = {instancePath:instancePath+"/padEchoed",schemaPath:"#/properties/padEchoed/type",keyword:"type",params:{type: "boolean"},message:"must be boolean",schema:schema66.properties.padEchoed.type,parentSchema:schema66.properties.padEchoed,data:data26};
+if(vErrors === null){
+vErrors = [err44];
+}
+else {
+vErrors.push(err44);
+}
+errors++;
+}
+}
+}
+else {
+const err45 = {instancePath,schemaPath:"#/type",keyword:"type",params:{type: "object"},message:"must be object",schema:schema66.type,parentSchema:schema66,data};
+if(vErrors === null){
+vErrors = [err45];
+}
+else {
+vErrors.push(err45);
+}
+errors++;
+}
+validate38.errors = vErrors;
 return errors === 0;
 }
 
-const schema57 = {"type":"array","items":{"$ref":"manifest.json#/definitions/FaultRule"}};
-const schema58 = {"type":"object","additionalProperties":false,"properties":{"when":{"type":"object","additionalProperties":false,"properties":{"operation":{"type":"array","items":{"type":"string"}},"member":{"type":"array","items":{"$ref":"manifest.json#/definitions/Pointer"},"description":"Each also stands for what is inside it."},"if":{"$ref":"manifest.json#/definitions/Expression"},"sent":{"type":"array","items":{"enum":["null","boolean","integer","number","string","array","object"]}}}},"requirement":{"$ref":"manifest.json#/definitions/RequirementId"},"replies":{"type":"array","items":{},"description":"Patterns of the allowed replies. Each must fit the `error` schema as well."},"mayIgnore":{"type":"boolean"},"mayClose":{"type":"boolean"},"free":{"type":"boolean","description":"Any answer, none or a close will do."}},"dependencies":{"replies":["requirement"]}};
+const schema79 = {"type":"array","items":{"$ref":"manifest.json#/definitions/FaultRule"}};
+const schema80 = {"type":"object","additionalProperties":false,"properties":{"when":{"type":"object","additionalProperties":false,"properties":{"operation":{"type":"array","items":{"type":"string"}},"member":{"type":"array","items":{"$ref":"manifest.json#/definitions/Pointer"},"description":"Each also stands for what is inside it."},"if":{"$ref":"manifest.json#/definitions/Expression"},"state":{"$ref":"manifest.json#/definitions/StateNames"},"sent":{"type":"array","items":{"enum":["null","boolean","integer","number","string","array","object"]}}}},"requirement":{"$ref":"manifest.json#/definitions/RequirementId"},"replies":{"type":"array","items":{},"description":"Patterns of the allowed replies. Each must fit the `error` schema as well."},"mayIgnore":{"type":"boolean"},"mayClose":{"type":"boolean"},"free":{"type":"boolean","description":"Any answer, none or a close will do."}},"dependencies":{"replies":["requirement"]}};
 
-function validate23(data, {instancePath="", parentData, parentDataProperty, rootData=data}={}){
+function validate45(data, {instancePath="", parentData, parentDataProperty, rootData=data}={}){
 let vErrors = null;
 let errors = 0;
 if(data && typeof data == "object" && !Array.isArray(data)){
 for(const key0 in data){
 if(!((((((key0 === "when") || (key0 === "requirement")) || (key0 === "replies")) || (key0 === "mayIgnore")) || (key0 === "mayClose")) || (key0 === "free"))){
-const err0 = {instancePath,schemaPath:"#/additionalProperties",keyword:"additionalProperties",params:{additionalProperty: key0},message:"must NOT have additional properties",schema:false,parentSchema:schema58,data};
+const err0 = {instancePath,schemaPath:"#/additionalProperties",keyword:"additionalProperties",params:{additionalProperty: key0},message:"must NOT have additional properties",schema:false,parentSchema:schema80,data};
 if(vErrors === null){
 vErrors = [err0];
 }
@@ -3713,7 +5698,7 @@ if(data.requirement === undefined){
 const err1 = {instancePath,schemaPath:"#/dependencies",keyword:"dependencies",params:{property: "replies",
     missingProperty: "requirement",
     depsCount: 1,
-    deps: "requirement"},message:"must have property requirement when property replies is present",schema:schema58.dependencies,parentSchema:schema58,data};
+    deps: "requirement"},message:"must have property requirement when property replies is present",schema:schema80.dependencies,parentSchema:schema80,data};
 if(vErrors === null){
 vErrors = [err1];
 }
@@ -3727,8 +5712,8 @@ if(data.when !== undefined){
 let data0 = data.when;
 if(data0 && typeof data0 == "object" && !Array.isArray(data0)){
 for(const key1 in data0){
-if(!((((key1 === "operation") || (key1 === "member")) || (key1 === "if")) || (key1 === "sent"))){
-const err2 = {instancePath:instancePath+"/when",schemaPath:"#/properties/when/additionalProperties",keyword:"additionalProperties",params:{additionalProperty: key1},message:"must NOT have additional properties",schema:false,parentSchema:schema58.properties.when,data:data0};
+if(!(((((key1 === "operation") || (key1 === "member")) || (key1 === "if")) || (key1 === "state")) || (key1 === "sent"))){
+const err2 = {instancePath:instancePath+"/when",schemaPath:"#/properties/when/additionalProperties",keyword:"additionalProperties",params:{additionalProperty: key1},message:"must NOT have additional properties",schema:false,parentSchema:schema80.properties.when,data:data0};
 if(vErrors === null){
 vErrors = [err2];
 }
@@ -3745,7 +5730,7 @@ const len0 = data1.length;
 for(let i0=0; i0<len0; i0++){
 let data2 = data1[i0];
 if(typeof data2 !== "string"){
-const err3 = {instancePath:instancePath+"/when/operation/" + i0,schemaPath:"#/properties/when/properties/operation/items/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema58.properties.when.properties.operation.items.type,parentSchema:schema58.properties.when.properties.operation.items,data:data2};
+const err3 = {instancePath:instancePath+"/when/operation/" + i0,schemaPath:"#/properties/when/properties/operation/items/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema80.properties.when.properties.operation.items.type,parentSchema:schema80.properties.when.properties.operation.items,data:data2};
 if(vErrors === null){
 vErrors = [err3];
 }
@@ -3757,7 +5742,7 @@ errors++;
 }
 }
 else {
-const err4 = {instancePath:instancePath+"/when/operation",schemaPath:"#/properties/when/properties/operation/type",keyword:"type",params:{type: "array"},message:"must be array",schema:schema58.properties.when.properties.operation.type,parentSchema:schema58.properties.when.properties.operation,data:data1};
+const err4 = {instancePath:instancePath+"/when/operation",schemaPath:"#/properties/when/properties/operation/type",keyword:"type",params:{type: "array"},message:"must be array",schema:schema80.properties.when.properties.operation.type,parentSchema:schema80.properties.when.properties.operation,data:data1};
 if(vErrors === null){
 vErrors = [err4];
 }
@@ -3774,8 +5759,8 @@ const len1 = data3.length;
 for(let i1=0; i1<len1; i1++){
 let data4 = data3[i1];
 if(typeof data4 === "string"){
-if(!pattern7.test(data4)){
-const err5 = {instancePath:instancePath+"/when/member/" + i1,schemaPath:"manifest.json#/definitions/Pointer/pattern",keyword:"pattern",params:{pattern: "^(/.*)?$"},message:"must match pattern \""+"^(/.*)?$"+"\"",schema:"^(/.*)?$",parentSchema:schema37,data:data4};
+if(!pattern8.test(data4)){
+const err5 = {instancePath:instancePath+"/when/member/" + i1,schemaPath:"manifest.json#/definitions/Pointer/pattern",keyword:"pattern",params:{pattern: "^(/.*)?$"},message:"must match pattern \""+"^(/.*)?$"+"\"",schema:"^(/.*)?$",parentSchema:schema38,data:data4};
 if(vErrors === null){
 vErrors = [err5];
 }
@@ -3786,7 +5771,7 @@ errors++;
 }
 }
 else {
-const err6 = {instancePath:instancePath+"/when/member/" + i1,schemaPath:"manifest.json#/definitions/Pointer/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema37.type,parentSchema:schema37,data:data4};
+const err6 = {instancePath:instancePath+"/when/member/" + i1,schemaPath:"manifest.json#/definitions/Pointer/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema38.type,parentSchema:schema38,data:data4};
 if(vErrors === null){
 vErrors = [err6];
 }
@@ -3798,7 +5783,7 @@ errors++;
 }
 }
 else {
-const err7 = {instancePath:instancePath+"/when/member",schemaPath:"#/properties/when/properties/member/type",keyword:"type",params:{type: "array"},message:"must be array",schema:schema58.properties.when.properties.member.type,parentSchema:schema58.properties.when.properties.member,data:data3};
+const err7 = {instancePath:instancePath+"/when/member",schemaPath:"#/properties/when/properties/member/type",keyword:"type",params:{type: "array"},message:"must be array",schema:schema80.properties.when.properties.member.type,parentSchema:schema80.properties.when.properties.member,data:data3};
 if(vErrors === null){
 vErrors = [err7];
 }
@@ -3833,14 +5818,11 @@ vErrors.push(err9);
 errors++;
 }
 }
-if(data0.sent !== undefined){
-let data6 = data0.sent;
+if(data0.state !== undefined){
+let data6 = data0.state;
 if(Array.isArray(data6)){
-const len2 = data6.length;
-for(let i2=0; i2<len2; i2++){
-let data7 = data6[i2];
-if(!(((((((data7 === "null") || (data7 === "boolean")) || (data7 === "integer")) || (data7 === "number")) || (data7 === "string")) || (data7 === "array")) || (data7 === "object"))){
-const err10 = {instancePath:instancePath+"/when/sent/" + i2,schemaPath:"#/properties/when/properties/sent/items/enum",keyword:"enum",params:{allowedValues: schema58.properties.when.properties.sent.items.enum},message:"must be equal to one of the allowed values",schema:schema58.properties.when.properties.sent.items.enum,parentSchema:schema58.properties.when.properties.sent.items,data:data7};
+if(data6.length < 1){
+const err10 = {instancePath:instancePath+"/when/state",schemaPath:"manifest.json#/definitions/StateNames/minItems",keyword:"minItems",params:{limit: 1},message:"must NOT have fewer than 1 items",schema:1,parentSchema:schema51,data:data6};
 if(vErrors === null){
 vErrors = [err10];
 }
@@ -3849,10 +5831,11 @@ vErrors.push(err10);
 }
 errors++;
 }
-}
-}
-else {
-const err11 = {instancePath:instancePath+"/when/sent",schemaPath:"#/properties/when/properties/sent/type",keyword:"type",params:{type: "array"},message:"must be array",schema:schema58.properties.when.properties.sent.type,parentSchema:schema58.properties.when.properties.sent,data:data6};
+const len2 = data6.length;
+for(let i2=0; i2<len2; i2++){
+let data7 = data6[i2];
+if(typeof data7 !== "string"){
+const err11 = {instancePath:instancePath+"/when/state/" + i2,schemaPath:"manifest.json#/definitions/StateNames/items/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema51.items.type,parentSchema:schema51.items,data:data7};
 if(vErrors === null){
 vErrors = [err11];
 }
@@ -3864,7 +5847,7 @@ errors++;
 }
 }
 else {
-const err12 = {instancePath:instancePath+"/when",schemaPath:"#/properties/when/type",keyword:"type",params:{type: "object"},message:"must be object",schema:schema58.properties.when.type,parentSchema:schema58.properties.when,data:data0};
+const err12 = {instancePath:instancePath+"/when/state",schemaPath:"manifest.json#/definitions/StateNames/type",keyword:"type",params:{type: "array"},message:"must be array",schema:schema51.type,parentSchema:schema51,data:data6};
 if(vErrors === null){
 vErrors = [err12];
 }
@@ -3874,11 +5857,14 @@ vErrors.push(err12);
 errors++;
 }
 }
-if(data.requirement !== undefined){
-let data8 = data.requirement;
-if(typeof data8 === "string"){
-if(!pattern10.test(data8)){
-const err13 = {instancePath:instancePath+"/requirement",schemaPath:"manifest.json#/definitions/RequirementId/pattern",keyword:"pattern",params:{pattern: "^[A-Z][A-Z0-9]*(-[A-Z0-9]+)+$"},message:"must match pattern \""+"^[A-Z][A-Z0-9]*(-[A-Z0-9]+)+$"+"\"",schema:"^[A-Z][A-Z0-9]*(-[A-Z0-9]+)+$",parentSchema:schema41,data:data8};
+if(data0.sent !== undefined){
+let data8 = data0.sent;
+if(Array.isArray(data8)){
+const len3 = data8.length;
+for(let i3=0; i3<len3; i3++){
+let data9 = data8[i3];
+if(!(((((((data9 === "null") || (data9 === "boolean")) || (data9 === "integer")) || (data9 === "number")) || (data9 === "string")) || (data9 === "array")) || (data9 === "object"))){
+const err13 = {instancePath:instancePath+"/when/sent/" + i3,schemaPath:"#/properties/when/properties/sent/items/enum",keyword:"enum",params:{allowedValues: schema80.properties.when.properties.sent.items.enum},message:"must be equal to one of the allowed values",schema:schema80.properties.when.properties.sent.items.enum,parentSchema:schema80.properties.when.properties.sent.items,data:data9};
 if(vErrors === null){
 vErrors = [err13];
 }
@@ -3888,8 +5874,9 @@ vErrors.push(err13);
 errors++;
 }
 }
+}
 else {
-const err14 = {instancePath:instancePath+"/requirement",schemaPath:"manifest.json#/definitions/RequirementId/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema41.type,parentSchema:schema41,data:data8};
+const err14 = {instancePath:instancePath+"/when/sent",schemaPath:"#/properties/when/properties/sent/type",keyword:"type",params:{type: "array"},message:"must be array",schema:schema80.properties.when.properties.sent.type,parentSchema:schema80.properties.when.properties.sent,data:data8};
 if(vErrors === null){
 vErrors = [err14];
 }
@@ -3899,10 +5886,9 @@ vErrors.push(err14);
 errors++;
 }
 }
-if(data.replies !== undefined){
-let data9 = data.replies;
-if(!(Array.isArray(data9))){
-const err15 = {instancePath:instancePath+"/replies",schemaPath:"#/properties/replies/type",keyword:"type",params:{type: "array"},message:"must be array",schema:schema58.properties.replies.type,parentSchema:schema58.properties.replies,data:data9};
+}
+else {
+const err15 = {instancePath:instancePath+"/when",schemaPath:"#/properties/when/type",keyword:"type",params:{type: "object"},message:"must be object",schema:schema80.properties.when.type,parentSchema:schema80.properties.when,data:data0};
 if(vErrors === null){
 vErrors = [err15];
 }
@@ -3912,10 +5898,11 @@ vErrors.push(err15);
 errors++;
 }
 }
-if(data.mayIgnore !== undefined){
-let data10 = data.mayIgnore;
-if(typeof data10 !== "boolean"){
-const err16 = {instancePath:instancePath+"/mayIgnore",schemaPath:"#/properties/mayIgnore/type",keyword:"type",params:{type: "boolean"},message:"must be boolean",schema:schema58.properties.mayIgnore.type,parentSchema:schema58.properties.mayIgnore,data:data10};
+if(data.requirement !== undefined){
+let data10 = data.requirement;
+if(typeof data10 === "string"){
+if(!pattern17.test(data10)){
+const err16 = {instancePath:instancePath+"/requirement",schemaPath:"manifest.json#/definitions/RequirementId/pattern",keyword:"pattern",params:{pattern: "^[A-Z][A-Z0-9]*(-[A-Z0-9]+(\\.[A-Z0-9]+)*)+$"},message:"must match pattern \""+"^[A-Z][A-Z0-9]*(-[A-Z0-9]+(\\.[A-Z0-9]+)*)+$"+"\"",schema:"^[A-Z][A-Z0-9]*(-[A-Z0-9]+(\\.[A-Z0-9]+)*)+$",parentSchema:schema52,data:data10};
 if(vErrors === null){
 vErrors = [err16];
 }
@@ -3925,10 +5912,8 @@ vErrors.push(err16);
 errors++;
 }
 }
-if(data.mayClose !== undefined){
-let data11 = data.mayClose;
-if(typeof data11 !== "boolean"){
-const err17 = {instancePath:instancePath+"/mayClose",schemaPath:"#/properties/mayClose/type",keyword:"type",params:{type: "boolean"},message:"must be boolean",schema:schema58.properties.mayClose.type,parentSchema:schema58.properties.mayClose,data:data11};
+else {
+const err17 = {instancePath:instancePath+"/requirement",schemaPath:"manifest.json#/definitions/RequirementId/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema52.type,parentSchema:schema52,data:data10};
 if(vErrors === null){
 vErrors = [err17];
 }
@@ -3938,10 +5923,10 @@ vErrors.push(err17);
 errors++;
 }
 }
-if(data.free !== undefined){
-let data12 = data.free;
-if(typeof data12 !== "boolean"){
-const err18 = {instancePath:instancePath+"/free",schemaPath:"#/properties/free/type",keyword:"type",params:{type: "boolean"},message:"must be boolean",schema:schema58.properties.free.type,parentSchema:schema58.properties.free,data:data12};
+if(data.replies !== undefined){
+let data11 = data.replies;
+if(!(Array.isArray(data11))){
+const err18 = {instancePath:instancePath+"/replies",schemaPath:"#/properties/replies/type",keyword:"type",params:{type: "array"},message:"must be array",schema:schema80.properties.replies.type,parentSchema:schema80.properties.replies,data:data11};
 if(vErrors === null){
 vErrors = [err18];
 }
@@ -3951,9 +5936,10 @@ vErrors.push(err18);
 errors++;
 }
 }
-}
-else {
-const err19 = {instancePath,schemaPath:"#/type",keyword:"type",params:{type: "object"},message:"must be object",schema:schema58.type,parentSchema:schema58,data};
+if(data.mayIgnore !== undefined){
+let data12 = data.mayIgnore;
+if(typeof data12 !== "boolean"){
+const err19 = {instancePath:instancePath+"/mayIgnore",schemaPath:"#/properties/mayIgnore/type",keyword:"type",params:{type: "boolean"},message:"must be boolean",schema:schema80.properties.mayIgnore.type,parentSchema:schema80.properties.mayIgnore,data:data12};
 if(vErrors === null){
 vErrors = [err19];
 }
@@ -3962,25 +5948,63 @@ vErrors.push(err19);
 }
 errors++;
 }
-validate23.errors = vErrors;
+}
+if(data.mayClose !== undefined){
+let data13 = data.mayClose;
+if(typeof data13 !== "boolean"){
+const err20 = {instancePath:instancePath+"/mayClose",schemaPath:"#/properties/mayClose/type",keyword:"type",params:{type: "boolean"},message:"must be boolean",schema:schema80.properties.mayClose.type,parentSchema:schema80.properties.mayClose,data:data13};
+if(vErrors === null){
+vErrors = [err20];
+}
+else {
+vErrors.push(err20);
+}
+errors++;
+}
+}
+if(data.free !== undefined){
+let data14 = data.free;
+if(typeof data14 !== "boolean"){
+const err21 = {instancePath:instancePath+"/free",schemaPath:"#/properties/free/type",keyword:"type",params:{type: "boolean"},message:"must be boolean",schema:schema80.properties.free.type,parentSchema:schema80.properties.free,data:data14};
+if(vErrors === null){
+vErrors = [err21];
+}
+else {
+vErrors.push(err21);
+}
+errors++;
+}
+}
+}
+else {
+const err22 = {instancePath,schemaPath:"#/type",keyword:"type",params:{type: "object"},message:"must be object",schema:schema80.type,parentSchema:schema80,data};
+if(vErrors === null){
+vErrors = [err22];
+}
+else {
+vErrors.push(err22);
+}
+errors++;
+}
+validate45.errors = vErrors;
 return errors === 0;
 }
 
 
-function validate22(data, {instancePath="", parentData, parentDataProperty, rootData=data}={}){
+function validate44(data, {instancePath="", parentData, parentDataProperty, rootData=data}={}){
 let vErrors = null;
 let errors = 0;
 if(Array.isArray(data)){
 const len0 = data.length;
 for(let i0=0; i0<len0; i0++){
-if(!(validate23(data[i0], {instancePath:instancePath+"/" + i0,parentData:data,parentDataProperty:i0,rootData}))){
-vErrors = vErrors === null ? validate23.errors : vErrors.concat(validate23.errors);
+if(!(validate45(data[i0], {instancePath:instancePath+"/" + i0,parentData:data,parentDataProperty:i0,rootData}))){
+vErrors = vErrors === null ? validate45.errors : vErrors.concat(validate45.errors);
 errors = vErrors.length;
 }
 }
 }
 else {
-const err0 = {instancePath,schemaPath:"#/type",keyword:"type",params:{type: "array"},message:"must be array",schema:schema57.type,parentSchema:schema57,data};
+const err0 = {instancePath,schemaPath:"#/type",keyword:"type",params:{type: "array"},message:"must be array",schema:schema79.type,parentSchema:schema79,data};
 if(vErrors === null){
 vErrors = [err0];
 }
@@ -3989,7 +6013,7 @@ vErrors.push(err0);
 }
 errors++;
 }
-validate22.errors = vErrors;
+validate44.errors = vErrors;
 return errors === 0;
 }
 
@@ -4388,7 +6412,7 @@ vErrors.push(err26);
 errors++;
 }
 for(const key4 in data15){
-if(!((((key4 === "description") || (key4 === "default")) || (key4 === "values")) || (key4 === "range"))){
+if(!((((((key4 === "description") || (key4 === "default")) || (key4 === "secret")) || (key4 === "env")) || (key4 === "values")) || (key4 === "range"))){
 const err27 = {instancePath:instancePath+"/options/" + key3.replace(/~/g, "~0").replace(/\//g, "~1"),schemaPath:"#/properties/options/additionalProperties/additionalProperties",keyword:"additionalProperties",params:{additionalProperty: key4},message:"must NOT have additional properties",schema:false,parentSchema:schema29.properties.options.additionalProperties,data:data15};
 if(vErrors === null){
 vErrors = [err27];
@@ -4425,11 +6449,10 @@ vErrors.push(err29);
 errors++;
 }
 }
-if(data15.values !== undefined){
-let data18 = data15.values;
-if(Array.isArray(data18)){
-if(data18.length < 1){
-const err30 = {instancePath:instancePath+"/options/" + key3.replace(/~/g, "~0").replace(/\//g, "~1")+"/values",schemaPath:"#/properties/options/additionalProperties/properties/values/minItems",keyword:"minItems",params:{limit: 1},message:"must NOT have fewer than 1 items",schema:1,parentSchema:schema29.properties.options.additionalProperties.properties.values,data:data18};
+if(data15.secret !== undefined){
+let data18 = data15.secret;
+if(typeof data18 !== "boolean"){
+const err30 = {instancePath:instancePath+"/options/" + key3.replace(/~/g, "~0").replace(/\//g, "~1")+"/secret",schemaPath:"#/properties/options/additionalProperties/properties/secret/type",keyword:"type",params:{type: "boolean"},message:"must be boolean",schema:schema29.properties.options.additionalProperties.properties.secret.type,parentSchema:schema29.properties.options.additionalProperties.properties.secret,data:data18};
 if(vErrors === null){
 vErrors = [err30];
 }
@@ -4438,11 +6461,12 @@ vErrors.push(err30);
 }
 errors++;
 }
-const len0 = data18.length;
-for(let i0=0; i0<len0; i0++){
-let data19 = data18[i0];
-if(typeof data19 !== "string"){
-const err31 = {instancePath:instancePath+"/options/" + key3.replace(/~/g, "~0").replace(/\//g, "~1")+"/values/" + i0,schemaPath:"#/properties/options/additionalProperties/properties/values/items/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema29.properties.options.additionalProperties.properties.values.items.type,parentSchema:schema29.properties.options.additionalProperties.properties.values.items,data:data19};
+}
+if(data15.env !== undefined){
+let data19 = data15.env;
+if(typeof data19 === "string"){
+if(!pattern5.test(data19)){
+const err31 = {instancePath:instancePath+"/options/" + key3.replace(/~/g, "~0").replace(/\//g, "~1")+"/env",schemaPath:"#/properties/options/additionalProperties/properties/env/pattern",keyword:"pattern",params:{pattern: "^[A-Za-z_][A-Za-z0-9_]*$"},message:"must match pattern \""+"^[A-Za-z_][A-Za-z0-9_]*$"+"\"",schema:"^[A-Za-z_][A-Za-z0-9_]*$",parentSchema:schema29.properties.options.additionalProperties.properties.env,data:data19};
 if(vErrors === null){
 vErrors = [err31];
 }
@@ -4452,9 +6476,8 @@ vErrors.push(err31);
 errors++;
 }
 }
-}
 else {
-const err32 = {instancePath:instancePath+"/options/" + key3.replace(/~/g, "~0").replace(/\//g, "~1")+"/values",schemaPath:"#/properties/options/additionalProperties/properties/values/type",keyword:"type",params:{type: "array"},message:"must be array",schema:schema29.properties.options.additionalProperties.properties.values.type,parentSchema:schema29.properties.options.additionalProperties.properties.values,data:data18};
+const err32 = {instancePath:instancePath+"/options/" + key3.replace(/~/g, "~0").replace(/\//g, "~1")+"/env",schemaPath:"#/properties/options/additionalProperties/properties/env/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema29.properties.options.additionalProperties.properties.env.type,parentSchema:schema29.properties.options.additionalProperties.properties.env,data:data19};
 if(vErrors === null){
 vErrors = [err32];
 }
@@ -4464,11 +6487,11 @@ vErrors.push(err32);
 errors++;
 }
 }
-if(data15.range !== undefined){
-let data20 = data15.range;
-if(typeof data20 === "string"){
-if(!pattern5.test(data20)){
-const err33 = {instancePath:instancePath+"/options/" + key3.replace(/~/g, "~0").replace(/\//g, "~1")+"/range",schemaPath:"#/properties/options/additionalProperties/properties/range/pattern",keyword:"pattern",params:{pattern: "^-?\\d+\\.\\.-?\\d+$"},message:"must match pattern \""+"^-?\\d+\\.\\.-?\\d+$"+"\"",schema:"^-?\\d+\\.\\.-?\\d+$",parentSchema:schema29.properties.options.additionalProperties.properties.range,data:data20};
+if(data15.values !== undefined){
+let data20 = data15.values;
+if(Array.isArray(data20)){
+if(data20.length < 1){
+const err33 = {instancePath:instancePath+"/options/" + key3.replace(/~/g, "~0").replace(/\//g, "~1")+"/values",schemaPath:"#/properties/options/additionalProperties/properties/values/minItems",keyword:"minItems",params:{limit: 1},message:"must NOT have fewer than 1 items",schema:1,parentSchema:schema29.properties.options.additionalProperties.properties.values,data:data20};
 if(vErrors === null){
 vErrors = [err33];
 }
@@ -4477,9 +6500,11 @@ vErrors.push(err33);
 }
 errors++;
 }
-}
-else {
-const err34 = {instancePath:instancePath+"/options/" + key3.replace(/~/g, "~0").replace(/\//g, "~1")+"/range",schemaPath:"#/properties/options/additionalProperties/properties/range/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema29.properties.options.additionalProperties.properties.range.type,parentSchema:schema29.properties.options.additionalProperties.properties.range,data:data20};
+const len0 = data20.length;
+for(let i0=0; i0<len0; i0++){
+let data21 = data20[i0];
+if(typeof data21 !== "string"){
+const err34 = {instancePath:instancePath+"/options/" + key3.replace(/~/g, "~0").replace(/\//g, "~1")+"/values/" + i0,schemaPath:"#/properties/options/additionalProperties/properties/values/items/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema29.properties.options.additionalProperties.properties.values.items.type,parentSchema:schema29.properties.options.additionalProperties.properties.values.items,data:data21};
 if(vErrors === null){
 vErrors = [err34];
 }
@@ -4491,7 +6516,7 @@ errors++;
 }
 }
 else {
-const err35 = {instancePath:instancePath+"/options/" + key3.replace(/~/g, "~0").replace(/\//g, "~1"),schemaPath:"#/properties/options/additionalProperties/type",keyword:"type",params:{type: "object"},message:"must be object",schema:schema29.properties.options.additionalProperties.type,parentSchema:schema29.properties.options.additionalProperties,data:data15};
+const err35 = {instancePath:instancePath+"/options/" + key3.replace(/~/g, "~0").replace(/\//g, "~1")+"/values",schemaPath:"#/properties/options/additionalProperties/properties/values/type",keyword:"type",params:{type: "array"},message:"must be array",schema:schema29.properties.options.additionalProperties.properties.values.type,parentSchema:schema29.properties.options.additionalProperties.properties.values,data:data20};
 if(vErrors === null){
 vErrors = [err35];
 }
@@ -4501,9 +6526,11 @@ vErrors.push(err35);
 errors++;
 }
 }
-}
-else {
-const err36 = {instancePath:instancePath+"/options",schemaPath:"#/properties/options/type",keyword:"type",params:{type: "object"},message:"must be object",schema:schema29.properties.options.type,parentSchema:schema29.properties.options,data:data14};
+if(data15.range !== undefined){
+let data22 = data15.range;
+if(typeof data22 === "string"){
+if(!pattern6.test(data22)){
+const err36 = {instancePath:instancePath+"/options/" + key3.replace(/~/g, "~0").replace(/\//g, "~1")+"/range",schemaPath:"#/properties/options/additionalProperties/properties/range/pattern",keyword:"pattern",params:{pattern: "^-?\\d+\\.\\.-?\\d+$"},message:"must match pattern \""+"^-?\\d+\\.\\.-?\\d+$"+"\"",schema:"^-?\\d+\\.\\.-?\\d+$",parentSchema:schema29.properties.options.additionalProperties.properties.range,data:data22};
 if(vErrors === null){
 vErrors = [err36];
 }
@@ -4513,14 +6540,8 @@ vErrors.push(err36);
 errors++;
 }
 }
-if(data.messages !== undefined){
-let data21 = data.messages;
-if(data21 && typeof data21 == "object" && !Array.isArray(data21)){
-for(const key5 in data21){
-const _errs51 = errors;
-if(typeof key5 === "string"){
-if(!pattern6.test(key5)){
-const err37 = {instancePath:instancePath+"/messages",schemaPath:"#/properties/messages/propertyNames/pattern",keyword:"pattern",params:{pattern: "^[A-Za-z0-9][A-Za-z0-9._-]*$"},message:"must match pattern \""+"^[A-Za-z0-9][A-Za-z0-9._-]*$"+"\"",schema:"^[A-Za-z0-9][A-Za-z0-9._-]*$",parentSchema:schema29.properties.messages.propertyNames,data:key5,propertyName:key5};
+else {
+const err37 = {instancePath:instancePath+"/options/" + key3.replace(/~/g, "~0").replace(/\//g, "~1")+"/range",schemaPath:"#/properties/options/additionalProperties/properties/range/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema29.properties.options.additionalProperties.properties.range.type,parentSchema:schema29.properties.options.additionalProperties.properties.range,data:data22};
 if(vErrors === null){
 vErrors = [err37];
 }
@@ -4530,9 +6551,9 @@ vErrors.push(err37);
 errors++;
 }
 }
-var valid10 = _errs51 === errors;
-if(!valid10){
-const err38 = {instancePath:instancePath+"/messages",schemaPath:"#/properties/messages/propertyNames",keyword:"propertyNames",params:{propertyName: key5},message:"property name must be valid",schema:schema29.properties.messages.propertyNames,parentSchema:schema29.properties.messages,data:data21};
+}
+else {
+const err38 = {instancePath:instancePath+"/options/" + key3.replace(/~/g, "~0").replace(/\//g, "~1"),schemaPath:"#/properties/options/additionalProperties/type",keyword:"type",params:{type: "object"},message:"must be object",schema:schema29.properties.options.additionalProperties.type,parentSchema:schema29.properties.options.additionalProperties,data:data15};
 if(vErrors === null){
 vErrors = [err38];
 }
@@ -4542,12 +6563,9 @@ vErrors.push(err38);
 errors++;
 }
 }
-for(const key6 in data21){
-let data22 = data21[key6];
-if(data22 && typeof data22 == "object" && !Array.isArray(data22)){
-for(const key7 in data22){
-if(!(((((key7 === "description") || (key7 === "client")) || (key7 === "server")) || (key7 === "schema")) || (key7 === "examples"))){
-const err39 = {instancePath:instancePath+"/messages/" + key6.replace(/~/g, "~0").replace(/\//g, "~1"),schemaPath:"#/properties/messages/additionalProperties/additionalProperties",keyword:"additionalProperties",params:{additionalProperty: key7},message:"must NOT have additional properties",schema:false,parentSchema:schema29.properties.messages.additionalProperties,data:data22};
+}
+else {
+const err39 = {instancePath:instancePath+"/options",schemaPath:"#/properties/options/type",keyword:"type",params:{type: "object"},message:"must be object",schema:schema29.properties.options.type,parentSchema:schema29.properties.options,data:data14};
 if(vErrors === null){
 vErrors = [err39];
 }
@@ -4557,10 +6575,14 @@ vErrors.push(err39);
 errors++;
 }
 }
-if(data22.description !== undefined){
-let data23 = data22.description;
-if(typeof data23 !== "string"){
-const err40 = {instancePath:instancePath+"/messages/" + key6.replace(/~/g, "~0").replace(/\//g, "~1")+"/description",schemaPath:"#/properties/messages/additionalProperties/properties/description/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema29.properties.messages.additionalProperties.properties.description.type,parentSchema:schema29.properties.messages.additionalProperties.properties.description,data:data23};
+if(data.messages !== undefined){
+let data23 = data.messages;
+if(data23 && typeof data23 == "object" && !Array.isArray(data23)){
+for(const key5 in data23){
+const _errs55 = errors;
+if(typeof key5 === "string"){
+if(!pattern7.test(key5)){
+const err40 = {instancePath:instancePath+"/messages",schemaPath:"#/properties/messages/propertyNames/pattern",keyword:"pattern",params:{pattern: "^[A-Za-z0-9][A-Za-z0-9._-]*$"},message:"must match pattern \""+"^[A-Za-z0-9][A-Za-z0-9._-]*$"+"\"",schema:"^[A-Za-z0-9][A-Za-z0-9._-]*$",parentSchema:schema29.properties.messages.propertyNames,data:key5,propertyName:key5};
 if(vErrors === null){
 vErrors = [err40];
 }
@@ -4570,24 +6592,9 @@ vErrors.push(err40);
 errors++;
 }
 }
-if(data22.client !== undefined){
-if(!(validate17(data22.client, {instancePath:instancePath+"/messages/" + key6.replace(/~/g, "~0").replace(/\//g, "~1")+"/client",parentData:data22,parentDataProperty:"client",rootData}))){
-vErrors = vErrors === null ? validate17.errors : vErrors.concat(validate17.errors);
-errors = vErrors.length;
-}
-}
-if(data22.server !== undefined){
-if(!(validate17(data22.server, {instancePath:instancePath+"/messages/" + key6.replace(/~/g, "~0").replace(/\//g, "~1")+"/server",parentData:data22,parentDataProperty:"server",rootData}))){
-vErrors = vErrors === null ? validate17.errors : vErrors.concat(validate17.errors);
-errors = vErrors.length;
-}
-}
-if(data22.schema !== undefined){
-let data26 = data22.schema;
-if(data26 && typeof data26 == "object" && !Array.isArray(data26)){
-}
-else {
-const err41 = {instancePath:instancePath+"/messages/" + key6.replace(/~/g, "~0").replace(/\//g, "~1")+"/schema",schemaPath:"#/properties/messages/additionalProperties/properties/schema/type",keyword:"type",params:{type: "object"},message:"must be object",schema:schema29.properties.messages.additionalProperties.properties.schema.type,parentSchema:schema29.properties.messages.additionalProperties.properties.schema,data:data26};
+var valid10 = _errs55 === errors;
+if(!valid10){
+const err41 = {instancePath:instancePath+"/messages",schemaPath:"#/properties/messages/propertyNames",keyword:"propertyNames",params:{propertyName: key5},message:"property name must be valid",schema:schema29.properties.messages.propertyNames,parentSchema:schema29.properties.messages,data:data23};
 if(vErrors === null){
 vErrors = [err41];
 }
@@ -4597,10 +6604,12 @@ vErrors.push(err41);
 errors++;
 }
 }
-if(data22.examples !== undefined){
-let data27 = data22.examples;
-if(!(Array.isArray(data27))){
-const err42 = {instancePath:instancePath+"/messages/" + key6.replace(/~/g, "~0").replace(/\//g, "~1")+"/examples",schemaPath:"#/properties/messages/additionalProperties/properties/examples/type",keyword:"type",params:{type: "array"},message:"must be array",schema:schema29.properties.messages.additionalProperties.properties.examples.type,parentSchema:schema29.properties.messages.additionalProperties.properties.examples,data:data27};
+for(const key6 in data23){
+let data24 = data23[key6];
+if(data24 && typeof data24 == "object" && !Array.isArray(data24)){
+for(const key7 in data24){
+if(!(((((key7 === "description") || (key7 === "client")) || (key7 === "server")) || (key7 === "schema")) || (key7 === "examples"))){
+const err42 = {instancePath:instancePath+"/messages/" + key6.replace(/~/g, "~0").replace(/\//g, "~1"),schemaPath:"#/properties/messages/additionalProperties/additionalProperties",keyword:"additionalProperties",params:{additionalProperty: key7},message:"must NOT have additional properties",schema:false,parentSchema:schema29.properties.messages.additionalProperties,data:data24};
 if(vErrors === null){
 vErrors = [err42];
 }
@@ -4610,9 +6619,10 @@ vErrors.push(err42);
 errors++;
 }
 }
-}
-else {
-const err43 = {instancePath:instancePath+"/messages/" + key6.replace(/~/g, "~0").replace(/\//g, "~1"),schemaPath:"#/properties/messages/additionalProperties/type",keyword:"type",params:{type: "object"},message:"must be object",schema:schema29.properties.messages.additionalProperties.type,parentSchema:schema29.properties.messages.additionalProperties,data:data22};
+if(data24.description !== undefined){
+let data25 = data24.description;
+if(typeof data25 !== "string"){
+const err43 = {instancePath:instancePath+"/messages/" + key6.replace(/~/g, "~0").replace(/\//g, "~1")+"/description",schemaPath:"#/properties/messages/additionalProperties/properties/description/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema29.properties.messages.additionalProperties.properties.description.type,parentSchema:schema29.properties.messages.additionalProperties.properties.description,data:data25};
 if(vErrors === null){
 vErrors = [err43];
 }
@@ -4622,9 +6632,24 @@ vErrors.push(err43);
 errors++;
 }
 }
+if(data24.client !== undefined){
+if(!(validate17(data24.client, {instancePath:instancePath+"/messages/" + key6.replace(/~/g, "~0").replace(/\//g, "~1")+"/client",parentData:data24,parentDataProperty:"client",rootData}))){
+vErrors = vErrors === null ? validate17.errors : vErrors.concat(validate17.errors);
+errors = vErrors.length;
+}
+}
+if(data24.server !== undefined){
+if(!(validate17(data24.server, {instancePath:instancePath+"/messages/" + key6.replace(/~/g, "~0").replace(/\//g, "~1")+"/server",parentData:data24,parentDataProperty:"server",rootData}))){
+vErrors = vErrors === null ? validate17.errors : vErrors.concat(validate17.errors);
+errors = vErrors.length;
+}
+}
+if(data24.schema !== undefined){
+let data28 = data24.schema;
+if(data28 && typeof data28 == "object" && !Array.isArray(data28)){
 }
 else {
-const err44 = {instancePath:instancePath+"/messages",schemaPath:"#/properties/messages/type",keyword:"type",params:{type: "object"},message:"must be object",schema:schema29.properties.messages.type,parentSchema:schema29.properties.messages,data:data21};
+const err44 = {instancePath:instancePath+"/messages/" + key6.replace(/~/g, "~0").replace(/\//g, "~1")+"/schema",schemaPath:"#/properties/messages/additionalProperties/properties/schema/type",keyword:"type",params:{type: "object"},message:"must be object",schema:schema29.properties.messages.additionalProperties.properties.schema.type,parentSchema:schema29.properties.messages.additionalProperties.properties.schema,data:data28};
 if(vErrors === null){
 vErrors = [err44];
 }
@@ -4634,11 +6659,10 @@ vErrors.push(err44);
 errors++;
 }
 }
-if(data.ids !== undefined){
-let data28 = data.ids;
-if(data28 && typeof data28 == "object" && !Array.isArray(data28)){
-if(data28.request === undefined){
-const err45 = {instancePath:instancePath+"/ids",schemaPath:"#/properties/ids/required",keyword:"required",params:{missingProperty: "request"},message:"must have required property '"+"request"+"'",schema:schema29.properties.ids.required,parentSchema:schema29.properties.ids,data:data28};
+if(data24.examples !== undefined){
+let data29 = data24.examples;
+if(!(Array.isArray(data29))){
+const err45 = {instancePath:instancePath+"/messages/" + key6.replace(/~/g, "~0").replace(/\//g, "~1")+"/examples",schemaPath:"#/properties/messages/additionalProperties/properties/examples/type",keyword:"type",params:{type: "array"},message:"must be array",schema:schema29.properties.messages.additionalProperties.properties.examples.type,parentSchema:schema29.properties.messages.additionalProperties.properties.examples,data:data29};
 if(vErrors === null){
 vErrors = [err45];
 }
@@ -4647,8 +6671,10 @@ vErrors.push(err45);
 }
 errors++;
 }
-if(data28.reply === undefined){
-const err46 = {instancePath:instancePath+"/ids",schemaPath:"#/properties/ids/required",keyword:"required",params:{missingProperty: "reply"},message:"must have required property '"+"reply"+"'",schema:schema29.properties.ids.required,parentSchema:schema29.properties.ids,data:data28};
+}
+}
+else {
+const err46 = {instancePath:instancePath+"/messages/" + key6.replace(/~/g, "~0").replace(/\//g, "~1"),schemaPath:"#/properties/messages/additionalProperties/type",keyword:"type",params:{type: "object"},message:"must be object",schema:schema29.properties.messages.additionalProperties.type,parentSchema:schema29.properties.messages.additionalProperties,data:data24};
 if(vErrors === null){
 vErrors = [err46];
 }
@@ -4657,9 +6683,10 @@ vErrors.push(err46);
 }
 errors++;
 }
-for(const key8 in data28){
-if(!((key8 === "request") || (key8 === "reply"))){
-const err47 = {instancePath:instancePath+"/ids",schemaPath:"#/properties/ids/additionalProperties",keyword:"additionalProperties",params:{additionalProperty: key8},message:"must NOT have additional properties",schema:false,parentSchema:schema29.properties.ids,data:data28};
+}
+}
+else {
+const err47 = {instancePath:instancePath+"/messages",schemaPath:"#/properties/messages/type",keyword:"type",params:{type: "object"},message:"must be object",schema:schema29.properties.messages.type,parentSchema:schema29.properties.messages,data:data23};
 if(vErrors === null){
 vErrors = [err47];
 }
@@ -4669,11 +6696,23 @@ vErrors.push(err47);
 errors++;
 }
 }
-if(data28.request !== undefined){
-let data29 = data28.request;
-if(typeof data29 === "string"){
-if(!pattern7.test(data29)){
-const err48 = {instancePath:instancePath+"/ids/request",schemaPath:"manifest.json#/definitions/Pointer/pattern",keyword:"pattern",params:{pattern: "^(/.*)?$"},message:"must match pattern \""+"^(/.*)?$"+"\"",schema:"^(/.*)?$",parentSchema:schema37,data:data29};
+if(data.ids !== undefined){
+if(!(validate20(data.ids, {instancePath:instancePath+"/ids",parentData:data,parentDataProperty:"ids",rootData}))){
+vErrors = vErrors === null ? validate20.errors : vErrors.concat(validate20.errors);
+errors = vErrors.length;
+}
+}
+if(data.handshake !== undefined){
+if(!(validate22(data.handshake, {instancePath:instancePath+"/handshake",parentData:data,parentDataProperty:"handshake",rootData}))){
+vErrors = vErrors === null ? validate22.errors : vErrors.concat(validate22.errors);
+errors = vErrors.length;
+}
+}
+if(data.states !== undefined){
+let data32 = data.states;
+if(data32 && typeof data32 == "object" && !Array.isArray(data32)){
+if(Object.keys(data32).length < 1){
+const err48 = {instancePath:instancePath+"/states",schemaPath:"#/properties/states/minProperties",keyword:"minProperties",params:{limit: 1},message:"must NOT have fewer than 1 properties",schema:1,parentSchema:schema29.properties.states,data:data32};
 if(vErrors === null){
 vErrors = [err48];
 }
@@ -4682,9 +6721,11 @@ vErrors.push(err48);
 }
 errors++;
 }
-}
-else {
-const err49 = {instancePath:instancePath+"/ids/request",schemaPath:"manifest.json#/definitions/Pointer/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema37.type,parentSchema:schema37,data:data29};
+for(const key8 in data32){
+const _errs73 = errors;
+if(typeof key8 === "string"){
+if(!pattern16.test(key8)){
+const err49 = {instancePath:instancePath+"/states",schemaPath:"#/properties/states/propertyNames/pattern",keyword:"pattern",params:{pattern: "^[A-Za-z][A-Za-z0-9._-]*$"},message:"must match pattern \""+"^[A-Za-z][A-Za-z0-9._-]*$"+"\"",schema:"^[A-Za-z][A-Za-z0-9._-]*$",parentSchema:schema29.properties.states.propertyNames,data:key8,propertyName:key8};
 if(vErrors === null){
 vErrors = [err49];
 }
@@ -4694,14 +6735,9 @@ vErrors.push(err49);
 errors++;
 }
 }
-if(data28.reply !== undefined){
-let data30 = data28.reply;
-const _errs72 = errors;
-let valid15 = false;
-const _errs73 = errors;
-if(typeof data30 === "string"){
-if(!pattern7.test(data30)){
-const err50 = {instancePath:instancePath+"/ids/reply",schemaPath:"manifest.json#/definitions/Pointer/pattern",keyword:"pattern",params:{pattern: "^(/.*)?$"},message:"must match pattern \""+"^(/.*)?$"+"\"",schema:"^(/.*)?$",parentSchema:schema37,data:data30};
+var valid13 = _errs73 === errors;
+if(!valid13){
+const err50 = {instancePath:instancePath+"/states",schemaPath:"#/properties/states/propertyNames",keyword:"propertyNames",params:{propertyName: key8},message:"property name must be valid",schema:schema29.properties.states.propertyNames,parentSchema:schema29.properties.states,data:data32};
 if(vErrors === null){
 vErrors = [err50];
 }
@@ -4711,8 +6747,15 @@ vErrors.push(err50);
 errors++;
 }
 }
+for(const key9 in data32){
+if(!(validate30(data32[key9], {instancePath:instancePath+"/states/" + key9.replace(/~/g, "~0").replace(/\//g, "~1"),parentData:data32,parentDataProperty:key9,rootData}))){
+vErrors = vErrors === null ? validate30.errors : vErrors.concat(validate30.errors);
+errors = vErrors.length;
+}
+}
+}
 else {
-const err51 = {instancePath:instancePath+"/ids/reply",schemaPath:"manifest.json#/definitions/Pointer/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema37.type,parentSchema:schema37,data:data30};
+const err51 = {instancePath:instancePath+"/states",schemaPath:"#/properties/states/type",keyword:"type",params:{type: "object"},message:"must be object",schema:schema29.properties.states.type,parentSchema:schema29.properties.states,data:data32};
 if(vErrors === null){
 vErrors = [err51];
 }
@@ -4721,17 +6764,21 @@ vErrors.push(err51);
 }
 errors++;
 }
-var _valid2 = _errs73 === errors;
-valid15 = valid15 || _valid2;
-if(!valid15){
-const _errs76 = errors;
-if(Array.isArray(data30)){
-const len1 = data30.length;
-for(let i1=0; i1<len1; i1++){
-let data31 = data30[i1];
-if(typeof data31 === "string"){
-if(!pattern7.test(data31)){
-const err52 = {instancePath:instancePath+"/ids/reply/" + i1,schemaPath:"manifest.json#/definitions/Pointer/pattern",keyword:"pattern",params:{pattern: "^(/.*)?$"},message:"must match pattern \""+"^(/.*)?$"+"\"",schema:"^(/.*)?$",parentSchema:schema37,data:data31};
+}
+if(data.reset !== undefined){
+if(!(validate22(data.reset, {instancePath:instancePath+"/reset",parentData:data,parentDataProperty:"reset",rootData}))){
+vErrors = vErrors === null ? validate22.errors : vErrors.concat(validate22.errors);
+errors = vErrors.length;
+}
+}
+if(data.features !== undefined){
+let data35 = data.features;
+if(data35 && typeof data35 == "object" && !Array.isArray(data35)){
+for(const key10 in data35){
+let data36 = data35[key10];
+if(data36 && typeof data36 == "object" && !Array.isArray(data36)){
+if(data36.lacking === undefined){
+const err52 = {instancePath:instancePath+"/features/" + key10.replace(/~/g, "~0").replace(/\//g, "~1"),schemaPath:"#/properties/features/additionalProperties/required",keyword:"required",params:{missingProperty: "lacking"},message:"must have required property '"+"lacking"+"'",schema:schema29.properties.features.additionalProperties.required,parentSchema:schema29.properties.features.additionalProperties,data:data36};
 if(vErrors === null){
 vErrors = [err52];
 }
@@ -4740,9 +6787,8 @@ vErrors.push(err52);
 }
 errors++;
 }
-}
-else {
-const err53 = {instancePath:instancePath+"/ids/reply/" + i1,schemaPath:"manifest.json#/definitions/Pointer/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema37.type,parentSchema:schema37,data:data31};
+if(data36.steps === undefined){
+const err53 = {instancePath:instancePath+"/features/" + key10.replace(/~/g, "~0").replace(/\//g, "~1"),schemaPath:"#/properties/features/additionalProperties/required",keyword:"required",params:{missingProperty: "steps"},message:"must have required property '"+"steps"+"'",schema:schema29.properties.features.additionalProperties.required,parentSchema:schema29.properties.features.additionalProperties,data:data36};
 if(vErrors === null){
 vErrors = [err53];
 }
@@ -4751,10 +6797,9 @@ vErrors.push(err53);
 }
 errors++;
 }
-}
-}
-else {
-const err54 = {instancePath:instancePath+"/ids/reply",schemaPath:"#/properties/ids/properties/reply/anyOf/1/type",keyword:"type",params:{type: "array"},message:"must be array",schema:schema29.properties.ids.properties.reply.anyOf[1].type,parentSchema:schema29.properties.ids.properties.reply.anyOf[1],data:data30};
+for(const key11 in data36){
+if(!(((key11 === "lacking") || (key11 === "requiredIf")) || (key11 === "steps"))){
+const err54 = {instancePath:instancePath+"/features/" + key10.replace(/~/g, "~0").replace(/\//g, "~1"),schemaPath:"#/properties/features/additionalProperties/additionalProperties",keyword:"additionalProperties",params:{additionalProperty: key11},message:"must NOT have additional properties",schema:false,parentSchema:schema29.properties.features.additionalProperties,data:data36};
 if(vErrors === null){
 vErrors = [err54];
 }
@@ -4763,11 +6808,12 @@ vErrors.push(err54);
 }
 errors++;
 }
-var _valid2 = _errs76 === errors;
-valid15 = valid15 || _valid2;
 }
-if(!valid15){
-const err55 = {instancePath:instancePath+"/ids/reply",schemaPath:"#/properties/ids/properties/reply/anyOf",keyword:"anyOf",params:{},message:"must match a schema in anyOf",schema:schema29.properties.ids.properties.reply.anyOf,parentSchema:schema29.properties.ids.properties.reply,data:data30};
+if(data36.lacking !== undefined){
+let data37 = data36.lacking;
+if(typeof data37 === "string"){
+if(func1(data37) < 1){
+const err55 = {instancePath:instancePath+"/features/" + key10.replace(/~/g, "~0").replace(/\//g, "~1")+"/lacking",schemaPath:"#/properties/features/additionalProperties/properties/lacking/minLength",keyword:"minLength",params:{limit: 1},message:"must NOT have fewer than 1 characters",schema:1,parentSchema:schema29.properties.features.additionalProperties.properties.lacking,data:data37};
 if(vErrors === null){
 vErrors = [err55];
 }
@@ -4776,21 +6822,9 @@ vErrors.push(err55);
 }
 errors++;
 }
-else {
-errors = _errs72;
-if(vErrors !== null){
-if(_errs72){
-vErrors.length = _errs72;
 }
 else {
-vErrors = null;
-}
-}
-}
-}
-}
-else {
-const err56 = {instancePath:instancePath+"/ids",schemaPath:"#/properties/ids/type",keyword:"type",params:{type: "object"},message:"must be object",schema:schema29.properties.ids.type,parentSchema:schema29.properties.ids,data:data28};
+const err56 = {instancePath:instancePath+"/features/" + key10.replace(/~/g, "~0").replace(/\//g, "~1")+"/lacking",schemaPath:"#/properties/features/additionalProperties/properties/lacking/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema29.properties.features.additionalProperties.properties.lacking.type,parentSchema:schema29.properties.features.additionalProperties.properties.lacking,data:data37};
 if(vErrors === null){
 vErrors = [err56];
 }
@@ -4800,10 +6834,11 @@ vErrors.push(err56);
 errors++;
 }
 }
-if(data.oneRequestPerConnection !== undefined){
-let data32 = data.oneRequestPerConnection;
-if(typeof data32 !== "boolean"){
-const err57 = {instancePath:instancePath+"/oneRequestPerConnection",schemaPath:"#/properties/oneRequestPerConnection/type",keyword:"type",params:{type: "boolean"},message:"must be boolean",schema:schema29.properties.oneRequestPerConnection.type,parentSchema:schema29.properties.oneRequestPerConnection,data:data32};
+if(data36.requiredIf !== undefined){
+let data38 = data36.requiredIf;
+if(typeof data38 === "string"){
+if(func1(data38) < 1){
+const err57 = {instancePath:instancePath+"/features/" + key10.replace(/~/g, "~0").replace(/\//g, "~1")+"/requiredIf",schemaPath:"manifest.json#/definitions/Expression/minLength",keyword:"minLength",params:{limit: 1},message:"must NOT have fewer than 1 characters",schema:1,parentSchema:schema54,data:data38};
 if(vErrors === null){
 vErrors = [err57];
 }
@@ -4813,11 +6848,8 @@ vErrors.push(err57);
 errors++;
 }
 }
-if(data.greeting !== undefined){
-let data33 = data.greeting;
-if(data33 && typeof data33 == "object" && !Array.isArray(data33)){
-if(data33.schema === undefined){
-const err58 = {instancePath:instancePath+"/greeting",schemaPath:"#/properties/greeting/required",keyword:"required",params:{missingProperty: "schema"},message:"must have required property '"+"schema"+"'",schema:schema29.properties.greeting.required,parentSchema:schema29.properties.greeting,data:data33};
+else {
+const err58 = {instancePath:instancePath+"/features/" + key10.replace(/~/g, "~0").replace(/\//g, "~1")+"/requiredIf",schemaPath:"manifest.json#/definitions/Expression/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema54.type,parentSchema:schema54,data:data38};
 if(vErrors === null){
 vErrors = [err58];
 }
@@ -4826,8 +6858,16 @@ vErrors.push(err58);
 }
 errors++;
 }
-if(data33.requirement === undefined){
-const err59 = {instancePath:instancePath+"/greeting",schemaPath:"#/properties/greeting/required",keyword:"required",params:{missingProperty: "requirement"},message:"must have required property '"+"requirement"+"'",schema:schema29.properties.greeting.required,parentSchema:schema29.properties.greeting,data:data33};
+}
+if(data36.steps !== undefined){
+if(!(validate22(data36.steps, {instancePath:instancePath+"/features/" + key10.replace(/~/g, "~0").replace(/\//g, "~1")+"/steps",parentData:data36,parentDataProperty:"steps",rootData}))){
+vErrors = vErrors === null ? validate22.errors : vErrors.concat(validate22.errors);
+errors = vErrors.length;
+}
+}
+}
+else {
+const err59 = {instancePath:instancePath+"/features/" + key10.replace(/~/g, "~0").replace(/\//g, "~1"),schemaPath:"#/properties/features/additionalProperties/type",keyword:"type",params:{type: "object"},message:"must be object",schema:schema29.properties.features.additionalProperties.type,parentSchema:schema29.properties.features.additionalProperties,data:data36};
 if(vErrors === null){
 vErrors = [err59];
 }
@@ -4836,9 +6876,10 @@ vErrors.push(err59);
 }
 errors++;
 }
-for(const key9 in data33){
-if(!((key9 === "schema") || (key9 === "requirement"))){
-const err60 = {instancePath:instancePath+"/greeting",schemaPath:"#/properties/greeting/additionalProperties",keyword:"additionalProperties",params:{additionalProperty: key9},message:"must NOT have additional properties",schema:false,parentSchema:schema29.properties.greeting,data:data33};
+}
+}
+else {
+const err60 = {instancePath:instancePath+"/features",schemaPath:"#/properties/features/type",keyword:"type",params:{type: "object"},message:"must be object",schema:schema29.properties.features.type,parentSchema:schema29.properties.features,data:data35};
 if(vErrors === null){
 vErrors = [err60];
 }
@@ -4848,11 +6889,10 @@ vErrors.push(err60);
 errors++;
 }
 }
-if(data33.schema !== undefined){
-let data34 = data33.schema;
-if(typeof data34 === "string"){
-if(func1(data34) < 1){
-const err61 = {instancePath:instancePath+"/greeting/schema",schemaPath:"manifest.json#/definitions/SchemaName/minLength",keyword:"minLength",params:{limit: 1},message:"must NOT have fewer than 1 characters",schema:1,parentSchema:schema40,data:data34};
+if(data.oneRequestPerConnection !== undefined){
+let data40 = data.oneRequestPerConnection;
+if(typeof data40 !== "boolean"){
+const err61 = {instancePath:instancePath+"/oneRequestPerConnection",schemaPath:"#/properties/oneRequestPerConnection/type",keyword:"type",params:{type: "boolean"},message:"must be boolean",schema:schema29.properties.oneRequestPerConnection.type,parentSchema:schema29.properties.oneRequestPerConnection,data:data40};
 if(vErrors === null){
 vErrors = [err61];
 }
@@ -4862,8 +6902,11 @@ vErrors.push(err61);
 errors++;
 }
 }
-else {
-const err62 = {instancePath:instancePath+"/greeting/schema",schemaPath:"manifest.json#/definitions/SchemaName/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema40.type,parentSchema:schema40,data:data34};
+if(data.greeting !== undefined){
+let data41 = data.greeting;
+if(data41 && typeof data41 == "object" && !Array.isArray(data41)){
+if(data41.schema === undefined){
+const err62 = {instancePath:instancePath+"/greeting",schemaPath:"#/properties/greeting/required",keyword:"required",params:{missingProperty: "schema"},message:"must have required property '"+"schema"+"'",schema:schema29.properties.greeting.required,parentSchema:schema29.properties.greeting,data:data41};
 if(vErrors === null){
 vErrors = [err62];
 }
@@ -4872,12 +6915,8 @@ vErrors.push(err62);
 }
 errors++;
 }
-}
-if(data33.requirement !== undefined){
-let data35 = data33.requirement;
-if(typeof data35 === "string"){
-if(!pattern10.test(data35)){
-const err63 = {instancePath:instancePath+"/greeting/requirement",schemaPath:"manifest.json#/definitions/RequirementId/pattern",keyword:"pattern",params:{pattern: "^[A-Z][A-Z0-9]*(-[A-Z0-9]+)+$"},message:"must match pattern \""+"^[A-Z][A-Z0-9]*(-[A-Z0-9]+)+$"+"\"",schema:"^[A-Z][A-Z0-9]*(-[A-Z0-9]+)+$",parentSchema:schema41,data:data35};
+if(data41.requirement === undefined){
+const err63 = {instancePath:instancePath+"/greeting",schemaPath:"#/properties/greeting/required",keyword:"required",params:{missingProperty: "requirement"},message:"must have required property '"+"requirement"+"'",schema:schema29.properties.greeting.required,parentSchema:schema29.properties.greeting,data:data41};
 if(vErrors === null){
 vErrors = [err63];
 }
@@ -4886,9 +6925,9 @@ vErrors.push(err63);
 }
 errors++;
 }
-}
-else {
-const err64 = {instancePath:instancePath+"/greeting/requirement",schemaPath:"manifest.json#/definitions/RequirementId/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema41.type,parentSchema:schema41,data:data35};
+for(const key12 in data41){
+if(!((key12 === "schema") || (key12 === "requirement"))){
+const err64 = {instancePath:instancePath+"/greeting",schemaPath:"#/properties/greeting/additionalProperties",keyword:"additionalProperties",params:{additionalProperty: key12},message:"must NOT have additional properties",schema:false,parentSchema:schema29.properties.greeting,data:data41};
 if(vErrors === null){
 vErrors = [err64];
 }
@@ -4898,9 +6937,11 @@ vErrors.push(err64);
 errors++;
 }
 }
-}
-else {
-const err65 = {instancePath:instancePath+"/greeting",schemaPath:"#/properties/greeting/type",keyword:"type",params:{type: "object"},message:"must be object",schema:schema29.properties.greeting.type,parentSchema:schema29.properties.greeting,data:data33};
+if(data41.schema !== undefined){
+let data42 = data41.schema;
+if(typeof data42 === "string"){
+if(func1(data42) < 1){
+const err65 = {instancePath:instancePath+"/greeting/schema",schemaPath:"manifest.json#/definitions/SchemaName/minLength",keyword:"minLength",params:{limit: 1},message:"must NOT have fewer than 1 characters",schema:1,parentSchema:schema53,data:data42};
 if(vErrors === null){
 vErrors = [err65];
 }
@@ -4910,15 +6951,8 @@ vErrors.push(err65);
 errors++;
 }
 }
-if(data.pushes !== undefined){
-let data36 = data.pushes;
-if(Array.isArray(data36)){
-const len2 = data36.length;
-for(let i2=0; i2<len2; i2++){
-let data37 = data36[i2];
-if(typeof data37 === "string"){
-if(func1(data37) < 1){
-const err66 = {instancePath:instancePath+"/pushes/" + i2,schemaPath:"manifest.json#/definitions/SchemaName/minLength",keyword:"minLength",params:{limit: 1},message:"must NOT have fewer than 1 characters",schema:1,parentSchema:schema40,data:data37};
+else {
+const err66 = {instancePath:instancePath+"/greeting/schema",schemaPath:"manifest.json#/definitions/SchemaName/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema53.type,parentSchema:schema53,data:data42};
 if(vErrors === null){
 vErrors = [err66];
 }
@@ -4928,8 +6962,11 @@ vErrors.push(err66);
 errors++;
 }
 }
-else {
-const err67 = {instancePath:instancePath+"/pushes/" + i2,schemaPath:"manifest.json#/definitions/SchemaName/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema40.type,parentSchema:schema40,data:data37};
+if(data41.requirement !== undefined){
+let data43 = data41.requirement;
+if(typeof data43 === "string"){
+if(!pattern17.test(data43)){
+const err67 = {instancePath:instancePath+"/greeting/requirement",schemaPath:"manifest.json#/definitions/RequirementId/pattern",keyword:"pattern",params:{pattern: "^[A-Z][A-Z0-9]*(-[A-Z0-9]+(\\.[A-Z0-9]+)*)+$"},message:"must match pattern \""+"^[A-Z][A-Z0-9]*(-[A-Z0-9]+(\\.[A-Z0-9]+)*)+$"+"\"",schema:"^[A-Z][A-Z0-9]*(-[A-Z0-9]+(\\.[A-Z0-9]+)*)+$",parentSchema:schema52,data:data43};
 if(vErrors === null){
 vErrors = [err67];
 }
@@ -4939,9 +6976,8 @@ vErrors.push(err67);
 errors++;
 }
 }
-}
 else {
-const err68 = {instancePath:instancePath+"/pushes",schemaPath:"#/properties/pushes/type",keyword:"type",params:{type: "array"},message:"must be array",schema:schema29.properties.pushes.type,parentSchema:schema29.properties.pushes,data:data36};
+const err68 = {instancePath:instancePath+"/greeting/requirement",schemaPath:"manifest.json#/definitions/RequirementId/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema52.type,parentSchema:schema52,data:data43};
 if(vErrors === null){
 vErrors = [err68];
 }
@@ -4951,11 +6987,9 @@ vErrors.push(err68);
 errors++;
 }
 }
-if(data.interim !== undefined){
-let data38 = data.interim;
-if(typeof data38 === "string"){
-if(func1(data38) < 1){
-const err69 = {instancePath:instancePath+"/interim",schemaPath:"manifest.json#/definitions/SchemaName/minLength",keyword:"minLength",params:{limit: 1},message:"must NOT have fewer than 1 characters",schema:1,parentSchema:schema40,data:data38};
+}
+else {
+const err69 = {instancePath:instancePath+"/greeting",schemaPath:"#/properties/greeting/type",keyword:"type",params:{type: "object"},message:"must be object",schema:schema29.properties.greeting.type,parentSchema:schema29.properties.greeting,data:data41};
 if(vErrors === null){
 vErrors = [err69];
 }
@@ -4965,8 +6999,15 @@ vErrors.push(err69);
 errors++;
 }
 }
-else {
-const err70 = {instancePath:instancePath+"/interim",schemaPath:"manifest.json#/definitions/SchemaName/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema40.type,parentSchema:schema40,data:data38};
+if(data.pushes !== undefined){
+let data44 = data.pushes;
+if(Array.isArray(data44)){
+const len1 = data44.length;
+for(let i1=0; i1<len1; i1++){
+let data45 = data44[i1];
+if(typeof data45 === "string"){
+if(func1(data45) < 1){
+const err70 = {instancePath:instancePath+"/pushes/" + i1,schemaPath:"manifest.json#/definitions/SchemaName/minLength",keyword:"minLength",params:{limit: 1},message:"must NOT have fewer than 1 characters",schema:1,parentSchema:schema53,data:data45};
 if(vErrors === null){
 vErrors = [err70];
 }
@@ -4976,11 +7017,8 @@ vErrors.push(err70);
 errors++;
 }
 }
-if(data.farewell !== undefined){
-let data39 = data.farewell;
-if(typeof data39 === "string"){
-if(func1(data39) < 1){
-const err71 = {instancePath:instancePath+"/farewell",schemaPath:"manifest.json#/definitions/SchemaName/minLength",keyword:"minLength",params:{limit: 1},message:"must NOT have fewer than 1 characters",schema:1,parentSchema:schema40,data:data39};
+else {
+const err71 = {instancePath:instancePath+"/pushes/" + i1,schemaPath:"manifest.json#/definitions/SchemaName/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema53.type,parentSchema:schema53,data:data45};
 if(vErrors === null){
 vErrors = [err71];
 }
@@ -4990,8 +7028,9 @@ vErrors.push(err71);
 errors++;
 }
 }
+}
 else {
-const err72 = {instancePath:instancePath+"/farewell",schemaPath:"manifest.json#/definitions/SchemaName/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema40.type,parentSchema:schema40,data:data39};
+const err72 = {instancePath:instancePath+"/pushes",schemaPath:"#/properties/pushes/type",keyword:"type",params:{type: "array"},message:"must be array",schema:schema29.properties.pushes.type,parentSchema:schema29.properties.pushes,data:data44};
 if(vErrors === null){
 vErrors = [err72];
 }
@@ -5001,11 +7040,11 @@ vErrors.push(err72);
 errors++;
 }
 }
-if(data.error !== undefined){
-let data40 = data.error;
-if(typeof data40 === "string"){
-if(func1(data40) < 1){
-const err73 = {instancePath:instancePath+"/error",schemaPath:"manifest.json#/definitions/SchemaName/minLength",keyword:"minLength",params:{limit: 1},message:"must NOT have fewer than 1 characters",schema:1,parentSchema:schema40,data:data40};
+if(data.interim !== undefined){
+let data46 = data.interim;
+if(typeof data46 === "string"){
+if(func1(data46) < 1){
+const err73 = {instancePath:instancePath+"/interim",schemaPath:"manifest.json#/definitions/SchemaName/minLength",keyword:"minLength",params:{limit: 1},message:"must NOT have fewer than 1 characters",schema:1,parentSchema:schema53,data:data46};
 if(vErrors === null){
 vErrors = [err73];
 }
@@ -5016,7 +7055,7 @@ errors++;
 }
 }
 else {
-const err74 = {instancePath:instancePath+"/error",schemaPath:"manifest.json#/definitions/SchemaName/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema40.type,parentSchema:schema40,data:data40};
+const err74 = {instancePath:instancePath+"/interim",schemaPath:"manifest.json#/definitions/SchemaName/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema53.type,parentSchema:schema53,data:data46};
 if(vErrors === null){
 vErrors = [err74];
 }
@@ -5026,11 +7065,11 @@ vErrors.push(err74);
 errors++;
 }
 }
-if(data.busy !== undefined){
-let data41 = data.busy;
-if(typeof data41 === "string"){
-if(func1(data41) < 1){
-const err75 = {instancePath:instancePath+"/busy",schemaPath:"manifest.json#/definitions/SchemaName/minLength",keyword:"minLength",params:{limit: 1},message:"must NOT have fewer than 1 characters",schema:1,parentSchema:schema40,data:data41};
+if(data.farewell !== undefined){
+let data47 = data.farewell;
+if(typeof data47 === "string"){
+if(func1(data47) < 1){
+const err75 = {instancePath:instancePath+"/farewell",schemaPath:"manifest.json#/definitions/SchemaName/minLength",keyword:"minLength",params:{limit: 1},message:"must NOT have fewer than 1 characters",schema:1,parentSchema:schema53,data:data47};
 if(vErrors === null){
 vErrors = [err75];
 }
@@ -5041,7 +7080,7 @@ errors++;
 }
 }
 else {
-const err76 = {instancePath:instancePath+"/busy",schemaPath:"manifest.json#/definitions/SchemaName/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema40.type,parentSchema:schema40,data:data41};
+const err76 = {instancePath:instancePath+"/farewell",schemaPath:"manifest.json#/definitions/SchemaName/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema53.type,parentSchema:schema53,data:data47};
 if(vErrors === null){
 vErrors = [err76];
 }
@@ -5051,11 +7090,11 @@ vErrors.push(err76);
 errors++;
 }
 }
-if(data.notOffered !== undefined){
-let data42 = data.notOffered;
-if(typeof data42 === "string"){
-if(func1(data42) < 1){
-const err77 = {instancePath:instancePath+"/notOffered",schemaPath:"manifest.json#/definitions/SchemaName/minLength",keyword:"minLength",params:{limit: 1},message:"must NOT have fewer than 1 characters",schema:1,parentSchema:schema40,data:data42};
+if(data.error !== undefined){
+let data48 = data.error;
+if(typeof data48 === "string"){
+if(func1(data48) < 1){
+const err77 = {instancePath:instancePath+"/error",schemaPath:"manifest.json#/definitions/SchemaName/minLength",keyword:"minLength",params:{limit: 1},message:"must NOT have fewer than 1 characters",schema:1,parentSchema:schema53,data:data48};
 if(vErrors === null){
 vErrors = [err77];
 }
@@ -5066,7 +7105,7 @@ errors++;
 }
 }
 else {
-const err78 = {instancePath:instancePath+"/notOffered",schemaPath:"manifest.json#/definitions/SchemaName/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema40.type,parentSchema:schema40,data:data42};
+const err78 = {instancePath:instancePath+"/error",schemaPath:"manifest.json#/definitions/SchemaName/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema53.type,parentSchema:schema53,data:data48};
 if(vErrors === null){
 vErrors = [err78];
 }
@@ -5076,15 +7115,11 @@ vErrors.push(err78);
 errors++;
 }
 }
-if(data.everyReply !== undefined){
-let data43 = data.everyReply;
-if(Array.isArray(data43)){
-const len3 = data43.length;
-for(let i3=0; i3<len3; i3++){
-let data44 = data43[i3];
-if(data44 && typeof data44 == "object" && !Array.isArray(data44)){
-if(data44.requirement === undefined){
-const err79 = {instancePath:instancePath+"/everyReply/" + i3,schemaPath:"#/properties/everyReply/items/required",keyword:"required",params:{missingProperty: "requirement"},message:"must have required property '"+"requirement"+"'",schema:schema29.properties.everyReply.items.required,parentSchema:schema29.properties.everyReply.items,data:data44};
+if(data.busy !== undefined){
+let data49 = data.busy;
+if(typeof data49 === "string"){
+if(func1(data49) < 1){
+const err79 = {instancePath:instancePath+"/busy",schemaPath:"manifest.json#/definitions/SchemaName/minLength",keyword:"minLength",params:{limit: 1},message:"must NOT have fewer than 1 characters",schema:1,parentSchema:schema53,data:data49};
 if(vErrors === null){
 vErrors = [err79];
 }
@@ -5093,8 +7128,9 @@ vErrors.push(err79);
 }
 errors++;
 }
-if(data44.expect === undefined){
-const err80 = {instancePath:instancePath+"/everyReply/" + i3,schemaPath:"#/properties/everyReply/items/required",keyword:"required",params:{missingProperty: "expect"},message:"must have required property '"+"expect"+"'",schema:schema29.properties.everyReply.items.required,parentSchema:schema29.properties.everyReply.items,data:data44};
+}
+else {
+const err80 = {instancePath:instancePath+"/busy",schemaPath:"manifest.json#/definitions/SchemaName/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema53.type,parentSchema:schema53,data:data49};
 if(vErrors === null){
 vErrors = [err80];
 }
@@ -5103,9 +7139,12 @@ vErrors.push(err80);
 }
 errors++;
 }
-for(const key10 in data44){
-if(!((key10 === "requirement") || (key10 === "expect"))){
-const err81 = {instancePath:instancePath+"/everyReply/" + i3,schemaPath:"#/properties/everyReply/items/additionalProperties",keyword:"additionalProperties",params:{additionalProperty: key10},message:"must NOT have additional properties",schema:false,parentSchema:schema29.properties.everyReply.items,data:data44};
+}
+if(data.notReady !== undefined){
+let data50 = data.notReady;
+if(typeof data50 === "string"){
+if(func1(data50) < 1){
+const err81 = {instancePath:instancePath+"/notReady",schemaPath:"manifest.json#/definitions/SchemaName/minLength",keyword:"minLength",params:{limit: 1},message:"must NOT have fewer than 1 characters",schema:1,parentSchema:schema53,data:data50};
 if(vErrors === null){
 vErrors = [err81];
 }
@@ -5115,11 +7154,8 @@ vErrors.push(err81);
 errors++;
 }
 }
-if(data44.requirement !== undefined){
-let data45 = data44.requirement;
-if(typeof data45 === "string"){
-if(!pattern10.test(data45)){
-const err82 = {instancePath:instancePath+"/everyReply/" + i3+"/requirement",schemaPath:"manifest.json#/definitions/RequirementId/pattern",keyword:"pattern",params:{pattern: "^[A-Z][A-Z0-9]*(-[A-Z0-9]+)+$"},message:"must match pattern \""+"^[A-Z][A-Z0-9]*(-[A-Z0-9]+)+$"+"\"",schema:"^[A-Z][A-Z0-9]*(-[A-Z0-9]+)+$",parentSchema:schema41,data:data45};
+else {
+const err82 = {instancePath:instancePath+"/notReady",schemaPath:"manifest.json#/definitions/SchemaName/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema53.type,parentSchema:schema53,data:data50};
 if(vErrors === null){
 vErrors = [err82];
 }
@@ -5129,8 +7165,11 @@ vErrors.push(err82);
 errors++;
 }
 }
-else {
-const err83 = {instancePath:instancePath+"/everyReply/" + i3+"/requirement",schemaPath:"manifest.json#/definitions/RequirementId/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema41.type,parentSchema:schema41,data:data45};
+if(data.notOffered !== undefined){
+let data51 = data.notOffered;
+if(typeof data51 === "string"){
+if(func1(data51) < 1){
+const err83 = {instancePath:instancePath+"/notOffered",schemaPath:"manifest.json#/definitions/SchemaName/minLength",keyword:"minLength",params:{limit: 1},message:"must NOT have fewer than 1 characters",schema:1,parentSchema:schema53,data:data51};
 if(vErrors === null){
 vErrors = [err83];
 }
@@ -5140,9 +7179,8 @@ vErrors.push(err83);
 errors++;
 }
 }
-}
 else {
-const err84 = {instancePath:instancePath+"/everyReply/" + i3,schemaPath:"#/properties/everyReply/items/type",keyword:"type",params:{type: "object"},message:"must be object",schema:schema29.properties.everyReply.items.type,parentSchema:schema29.properties.everyReply.items,data:data44};
+const err84 = {instancePath:instancePath+"/notOffered",schemaPath:"manifest.json#/definitions/SchemaName/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema53.type,parentSchema:schema53,data:data51};
 if(vErrors === null){
 vErrors = [err84];
 }
@@ -5152,9 +7190,15 @@ vErrors.push(err84);
 errors++;
 }
 }
-}
-else {
-const err85 = {instancePath:instancePath+"/everyReply",schemaPath:"#/properties/everyReply/type",keyword:"type",params:{type: "array"},message:"must be array",schema:schema29.properties.everyReply.type,parentSchema:schema29.properties.everyReply,data:data43};
+if(data.everyReply !== undefined){
+let data52 = data.everyReply;
+if(Array.isArray(data52)){
+const len2 = data52.length;
+for(let i2=0; i2<len2; i2++){
+let data53 = data52[i2];
+if(data53 && typeof data53 == "object" && !Array.isArray(data53)){
+if(data53.requirement === undefined){
+const err85 = {instancePath:instancePath+"/everyReply/" + i2,schemaPath:"#/properties/everyReply/items/required",keyword:"required",params:{missingProperty: "requirement"},message:"must have required property '"+"requirement"+"'",schema:schema29.properties.everyReply.items.required,parentSchema:schema29.properties.everyReply.items,data:data53};
 if(vErrors === null){
 vErrors = [err85];
 }
@@ -5163,15 +7207,8 @@ vErrors.push(err85);
 }
 errors++;
 }
-}
-if(data.unassigned !== undefined){
-let data46 = data.unassigned;
-if(data46 && typeof data46 == "object" && !Array.isArray(data46)){
-for(const key11 in data46){
-const _errs122 = errors;
-if(typeof key11 === "string"){
-if(!pattern12.test(key11)){
-const err86 = {instancePath:instancePath+"/unassigned",schemaPath:"#/properties/unassigned/propertyNames/pattern",keyword:"pattern",params:{pattern: "^/"},message:"must match pattern \""+"^/"+"\"",schema:"^/",parentSchema:schema29.properties.unassigned.propertyNames,data:key11,propertyName:key11};
+if(data53.expect === undefined){
+const err86 = {instancePath:instancePath+"/everyReply/" + i2,schemaPath:"#/properties/everyReply/items/required",keyword:"required",params:{missingProperty: "expect"},message:"must have required property '"+"expect"+"'",schema:schema29.properties.everyReply.items.required,parentSchema:schema29.properties.everyReply.items,data:data53};
 if(vErrors === null){
 vErrors = [err86];
 }
@@ -5180,10 +7217,9 @@ vErrors.push(err86);
 }
 errors++;
 }
-}
-var valid35 = _errs122 === errors;
-if(!valid35){
-const err87 = {instancePath:instancePath+"/unassigned",schemaPath:"#/properties/unassigned/propertyNames",keyword:"propertyNames",params:{propertyName: key11},message:"property name must be valid",schema:schema29.properties.unassigned.propertyNames,parentSchema:schema29.properties.unassigned,data:data46};
+for(const key13 in data53){
+if(!((key13 === "requirement") || (key13 === "expect"))){
+const err87 = {instancePath:instancePath+"/everyReply/" + i2,schemaPath:"#/properties/everyReply/items/additionalProperties",keyword:"additionalProperties",params:{additionalProperty: key13},message:"must NOT have additional properties",schema:false,parentSchema:schema29.properties.everyReply.items,data:data53};
 if(vErrors === null){
 vErrors = [err87];
 }
@@ -5193,13 +7229,11 @@ vErrors.push(err87);
 errors++;
 }
 }
-for(const key12 in data46){
-let data47 = data46[key12];
-const _errs126 = errors;
-let valid38 = false;
-const _errs127 = errors;
-if(((!((typeof data47 == "number") && (!(data47 % 1) && !isNaN(data47)))) && (typeof data47 !== "string")) && (typeof data47 !== "boolean")){
-const err88 = {instancePath:instancePath+"/unassigned/" + key12.replace(/~/g, "~0").replace(/\//g, "~1"),schemaPath:"layout.json#/definitions/LayoutTags/anyOf/0/type",keyword:"type",params:{type: schema20.anyOf[0].type},message:"must be integer,string,boolean",schema:schema20.anyOf[0].type,parentSchema:schema20.anyOf[0],data:data47};
+if(data53.requirement !== undefined){
+let data54 = data53.requirement;
+if(typeof data54 === "string"){
+if(!pattern17.test(data54)){
+const err88 = {instancePath:instancePath+"/everyReply/" + i2+"/requirement",schemaPath:"manifest.json#/definitions/RequirementId/pattern",keyword:"pattern",params:{pattern: "^[A-Z][A-Z0-9]*(-[A-Z0-9]+(\\.[A-Z0-9]+)*)+$"},message:"must match pattern \""+"^[A-Z][A-Z0-9]*(-[A-Z0-9]+(\\.[A-Z0-9]+)*)+$"+"\"",schema:"^[A-Z][A-Z0-9]*(-[A-Z0-9]+(\\.[A-Z0-9]+)*)+$",parentSchema:schema52,data:data54};
 if(vErrors === null){
 vErrors = [err88];
 }
@@ -5208,13 +7242,9 @@ vErrors.push(err88);
 }
 errors++;
 }
-var _valid3 = _errs127 === errors;
-valid38 = valid38 || _valid3;
-if(!valid38){
-const _errs129 = errors;
-if(Array.isArray(data47)){
-if(data47.length < 1){
-const err89 = {instancePath:instancePath+"/unassigned/" + key12.replace(/~/g, "~0").replace(/\//g, "~1"),schemaPath:"layout.json#/definitions/LayoutTags/anyOf/1/minItems",keyword:"minItems",params:{limit: 1},message:"must NOT have fewer than 1 items",schema:1,parentSchema:schema20.anyOf[1],data:data47};
+}
+else {
+const err89 = {instancePath:instancePath+"/everyReply/" + i2+"/requirement",schemaPath:"manifest.json#/definitions/RequirementId/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema52.type,parentSchema:schema52,data:data54};
 if(vErrors === null){
 vErrors = [err89];
 }
@@ -5223,11 +7253,10 @@ vErrors.push(err89);
 }
 errors++;
 }
-const len4 = data47.length;
-for(let i4=0; i4<len4; i4++){
-let data48 = data47[i4];
-if(((!((typeof data48 == "number") && (!(data48 % 1) && !isNaN(data48)))) && (typeof data48 !== "string")) && (typeof data48 !== "boolean")){
-const err90 = {instancePath:instancePath+"/unassigned/" + key12.replace(/~/g, "~0").replace(/\//g, "~1")+"/" + i4,schemaPath:"layout.json#/definitions/LayoutTags/anyOf/1/items/type",keyword:"type",params:{type: schema20.anyOf[1].items.type},message:"must be integer,string,boolean",schema:schema20.anyOf[1].items.type,parentSchema:schema20.anyOf[1].items,data:data48};
+}
+}
+else {
+const err90 = {instancePath:instancePath+"/everyReply/" + i2,schemaPath:"#/properties/everyReply/items/type",keyword:"type",params:{type: "object"},message:"must be object",schema:schema29.properties.everyReply.items.type,parentSchema:schema29.properties.everyReply.items,data:data53};
 if(vErrors === null){
 vErrors = [err90];
 }
@@ -5239,7 +7268,7 @@ errors++;
 }
 }
 else {
-const err91 = {instancePath:instancePath+"/unassigned/" + key12.replace(/~/g, "~0").replace(/\//g, "~1"),schemaPath:"layout.json#/definitions/LayoutTags/anyOf/1/type",keyword:"type",params:{type: "array"},message:"must be array",schema:schema20.anyOf[1].type,parentSchema:schema20.anyOf[1],data:data47};
+const err91 = {instancePath:instancePath+"/everyReply",schemaPath:"#/properties/everyReply/type",keyword:"type",params:{type: "array"},message:"must be array",schema:schema29.properties.everyReply.type,parentSchema:schema29.properties.everyReply,data:data52};
 if(vErrors === null){
 vErrors = [err91];
 }
@@ -5248,11 +7277,15 @@ vErrors.push(err91);
 }
 errors++;
 }
-var _valid3 = _errs129 === errors;
-valid38 = valid38 || _valid3;
 }
-if(!valid38){
-const err92 = {instancePath:instancePath+"/unassigned/" + key12.replace(/~/g, "~0").replace(/\//g, "~1"),schemaPath:"layout.json#/definitions/LayoutTags/anyOf",keyword:"anyOf",params:{},message:"must match a schema in anyOf",schema:schema20.anyOf,parentSchema:schema20,data:data47};
+if(data.unassigned !== undefined){
+let data55 = data.unassigned;
+if(data55 && typeof data55 == "object" && !Array.isArray(data55)){
+for(const key14 in data55){
+const _errs133 = errors;
+if(typeof key14 === "string"){
+if(!pattern20.test(key14)){
+const err92 = {instancePath:instancePath+"/unassigned",schemaPath:"#/properties/unassigned/propertyNames/pattern",keyword:"pattern",params:{pattern: "^/"},message:"must match pattern \""+"^/"+"\"",schema:"^/",parentSchema:schema29.properties.unassigned.propertyNames,data:key14,propertyName:key14};
 if(vErrors === null){
 vErrors = [err92];
 }
@@ -5261,21 +7294,10 @@ vErrors.push(err92);
 }
 errors++;
 }
-else {
-errors = _errs126;
-if(vErrors !== null){
-if(_errs126){
-vErrors.length = _errs126;
 }
-else {
-vErrors = null;
-}
-}
-}
-}
-}
-else {
-const err93 = {instancePath:instancePath+"/unassigned",schemaPath:"#/properties/unassigned/type",keyword:"type",params:{type: "object"},message:"must be object",schema:schema29.properties.unassigned.type,parentSchema:schema29.properties.unassigned,data:data46};
+var valid34 = _errs133 === errors;
+if(!valid34){
+const err93 = {instancePath:instancePath+"/unassigned",schemaPath:"#/properties/unassigned/propertyNames",keyword:"propertyNames",params:{propertyName: key14},message:"property name must be valid",schema:schema29.properties.unassigned.propertyNames,parentSchema:schema29.properties.unassigned,data:data55};
 if(vErrors === null){
 vErrors = [err93];
 }
@@ -5285,11 +7307,13 @@ vErrors.push(err93);
 errors++;
 }
 }
-if(data.operations !== undefined){
-let data49 = data.operations;
-if(data49 && typeof data49 == "object" && !Array.isArray(data49)){
-if(Object.keys(data49).length < 1){
-const err94 = {instancePath:instancePath+"/operations",schemaPath:"#/properties/operations/minProperties",keyword:"minProperties",params:{limit: 1},message:"must NOT have fewer than 1 properties",schema:1,parentSchema:schema29.properties.operations,data:data49};
+for(const key15 in data55){
+let data56 = data55[key15];
+const _errs137 = errors;
+let valid37 = false;
+const _errs138 = errors;
+if(((!((typeof data56 == "number") && (!(data56 % 1) && !isNaN(data56)))) && (typeof data56 !== "string")) && (typeof data56 !== "boolean")){
+const err94 = {instancePath:instancePath+"/unassigned/" + key15.replace(/~/g, "~0").replace(/\//g, "~1"),schemaPath:"layout.json#/definitions/LayoutTags/anyOf/0/type",keyword:"type",params:{type: schema20.anyOf[0].type},message:"must be integer,string,boolean",schema:schema20.anyOf[0].type,parentSchema:schema20.anyOf[0],data:data56};
 if(vErrors === null){
 vErrors = [err94];
 }
@@ -5298,11 +7322,13 @@ vErrors.push(err94);
 }
 errors++;
 }
-for(const key13 in data49){
-const _errs135 = errors;
-if(typeof key13 === "string"){
-if(!pattern6.test(key13)){
-const err95 = {instancePath:instancePath+"/operations",schemaPath:"#/properties/operations/propertyNames/pattern",keyword:"pattern",params:{pattern: "^[A-Za-z0-9][A-Za-z0-9._-]*$"},message:"must match pattern \""+"^[A-Za-z0-9][A-Za-z0-9._-]*$"+"\"",schema:"^[A-Za-z0-9][A-Za-z0-9._-]*$",parentSchema:schema29.properties.operations.propertyNames,data:key13,propertyName:key13};
+var _valid2 = _errs138 === errors;
+valid37 = valid37 || _valid2;
+if(!valid37){
+const _errs140 = errors;
+if(Array.isArray(data56)){
+if(data56.length < 1){
+const err95 = {instancePath:instancePath+"/unassigned/" + key15.replace(/~/g, "~0").replace(/\//g, "~1"),schemaPath:"layout.json#/definitions/LayoutTags/anyOf/1/minItems",keyword:"minItems",params:{limit: 1},message:"must NOT have fewer than 1 items",schema:1,parentSchema:schema20.anyOf[1],data:data56};
 if(vErrors === null){
 vErrors = [err95];
 }
@@ -5311,10 +7337,11 @@ vErrors.push(err95);
 }
 errors++;
 }
-}
-var valid41 = _errs135 === errors;
-if(!valid41){
-const err96 = {instancePath:instancePath+"/operations",schemaPath:"#/properties/operations/propertyNames",keyword:"propertyNames",params:{propertyName: key13},message:"property name must be valid",schema:schema29.properties.operations.propertyNames,parentSchema:schema29.properties.operations,data:data49};
+const len3 = data56.length;
+for(let i3=0; i3<len3; i3++){
+let data57 = data56[i3];
+if(((!((typeof data57 == "number") && (!(data57 % 1) && !isNaN(data57)))) && (typeof data57 !== "string")) && (typeof data57 !== "boolean")){
+const err96 = {instancePath:instancePath+"/unassigned/" + key15.replace(/~/g, "~0").replace(/\//g, "~1")+"/" + i3,schemaPath:"layout.json#/definitions/LayoutTags/anyOf/1/items/type",keyword:"type",params:{type: schema20.anyOf[1].items.type},message:"must be integer,string,boolean",schema:schema20.anyOf[1].items.type,parentSchema:schema20.anyOf[1].items,data:data57};
 if(vErrors === null){
 vErrors = [err96];
 }
@@ -5324,15 +7351,9 @@ vErrors.push(err96);
 errors++;
 }
 }
-for(const key14 in data49){
-if(!(validate20(data49[key14], {instancePath:instancePath+"/operations/" + key14.replace(/~/g, "~0").replace(/\//g, "~1"),parentData:data49,parentDataProperty:key14,rootData}))){
-vErrors = vErrors === null ? validate20.errors : vErrors.concat(validate20.errors);
-errors = vErrors.length;
-}
-}
 }
 else {
-const err97 = {instancePath:instancePath+"/operations",schemaPath:"#/properties/operations/type",keyword:"type",params:{type: "object"},message:"must be object",schema:schema29.properties.operations.type,parentSchema:schema29.properties.operations,data:data49};
+const err97 = {instancePath:instancePath+"/unassigned/" + key15.replace(/~/g, "~0").replace(/\//g, "~1"),schemaPath:"layout.json#/definitions/LayoutTags/anyOf/1/type",keyword:"type",params:{type: "array"},message:"must be array",schema:schema20.anyOf[1].type,parentSchema:schema20.anyOf[1],data:data56};
 if(vErrors === null){
 vErrors = [err97];
 }
@@ -5341,13 +7362,11 @@ vErrors.push(err97);
 }
 errors++;
 }
+var _valid2 = _errs140 === errors;
+valid37 = valid37 || _valid2;
 }
-if(data.faults !== undefined){
-let data51 = data.faults;
-if(data51 && typeof data51 == "object" && !Array.isArray(data51)){
-for(const key15 in data51){
-if(!(func0.call(schema29.properties.faults.properties, key15))){
-const err98 = {instancePath:instancePath+"/faults",schemaPath:"#/properties/faults/additionalProperties",keyword:"additionalProperties",params:{additionalProperty: key15},message:"must NOT have additional properties",schema:false,parentSchema:schema29.properties.faults,data:data51};
+if(!valid37){
+const err98 = {instancePath:instancePath+"/unassigned/" + key15.replace(/~/g, "~0").replace(/\//g, "~1"),schemaPath:"layout.json#/definitions/LayoutTags/anyOf",keyword:"anyOf",params:{},message:"must match a schema in anyOf",schema:schema20.anyOf,parentSchema:schema20,data:data56};
 if(vErrors === null){
 vErrors = [err98];
 }
@@ -5356,82 +7375,21 @@ vErrors.push(err98);
 }
 errors++;
 }
+else {
+errors = _errs137;
+if(vErrors !== null){
+if(_errs137){
+vErrors.length = _errs137;
 }
-if(data51.malformed !== undefined){
-if(!(validate22(data51.malformed, {instancePath:instancePath+"/faults/malformed",parentData:data51,parentDataProperty:"malformed",rootData}))){
-vErrors = vErrors === null ? validate22.errors : vErrors.concat(validate22.errors);
-errors = vErrors.length;
-}
-}
-if(data51.notAnObject !== undefined){
-if(!(validate22(data51.notAnObject, {instancePath:instancePath+"/faults/notAnObject",parentData:data51,parentDataProperty:"notAnObject",rootData}))){
-vErrors = vErrors === null ? validate22.errors : vErrors.concat(validate22.errors);
-errors = vErrors.length;
+else {
+vErrors = null;
 }
 }
-if(data51.unknownOperation !== undefined){
-if(!(validate22(data51.unknownOperation, {instancePath:instancePath+"/faults/unknownOperation",parentData:data51,parentDataProperty:"unknownOperation",rootData}))){
-vErrors = vErrors === null ? validate22.errors : vErrors.concat(validate22.errors);
-errors = vErrors.length;
-}
-}
-if(data51.missingMember !== undefined){
-if(!(validate22(data51.missingMember, {instancePath:instancePath+"/faults/missingMember",parentData:data51,parentDataProperty:"missingMember",rootData}))){
-vErrors = vErrors === null ? validate22.errors : vErrors.concat(validate22.errors);
-errors = vErrors.length;
-}
-}
-if(data51.wrongType !== undefined){
-if(!(validate22(data51.wrongType, {instancePath:instancePath+"/faults/wrongType",parentData:data51,parentDataProperty:"wrongType",rootData}))){
-vErrors = vErrors === null ? validate22.errors : vErrors.concat(validate22.errors);
-errors = vErrors.length;
-}
-}
-if(data51.invalidValue !== undefined){
-if(!(validate22(data51.invalidValue, {instancePath:instancePath+"/faults/invalidValue",parentData:data51,parentDataProperty:"invalidValue",rootData}))){
-vErrors = vErrors === null ? validate22.errors : vErrors.concat(validate22.errors);
-errors = vErrors.length;
-}
-}
-if(data51.wrongLength !== undefined){
-if(!(validate22(data51.wrongLength, {instancePath:instancePath+"/faults/wrongLength",parentData:data51,parentDataProperty:"wrongLength",rootData}))){
-vErrors = vErrors === null ? validate22.errors : vErrors.concat(validate22.errors);
-errors = vErrors.length;
-}
-}
-if(data51.truncated !== undefined){
-if(!(validate22(data51.truncated, {instancePath:instancePath+"/faults/truncated",parentData:data51,parentDataProperty:"truncated",rootData}))){
-vErrors = vErrors === null ? validate22.errors : vErrors.concat(validate22.errors);
-errors = vErrors.length;
-}
-}
-if(data51.wrongConstant !== undefined){
-if(!(validate22(data51.wrongConstant, {instancePath:instancePath+"/faults/wrongConstant",parentData:data51,parentDataProperty:"wrongConstant",rootData}))){
-vErrors = vErrors === null ? validate22.errors : vErrors.concat(validate22.errors);
-errors = vErrors.length;
-}
-}
-if(data51.reservedBit !== undefined){
-if(!(validate22(data51.reservedBit, {instancePath:instancePath+"/faults/reservedBit",parentData:data51,parentDataProperty:"reservedBit",rootData}))){
-vErrors = vErrors === null ? validate22.errors : vErrors.concat(validate22.errors);
-errors = vErrors.length;
-}
-}
-if(data51.illFormedText !== undefined){
-if(!(validate22(data51.illFormedText, {instancePath:instancePath+"/faults/illFormedText",parentData:data51,parentDataProperty:"illFormedText",rootData}))){
-vErrors = vErrors === null ? validate22.errors : vErrors.concat(validate22.errors);
-errors = vErrors.length;
-}
-}
-if(data51.badChecksum !== undefined){
-if(!(validate22(data51.badChecksum, {instancePath:instancePath+"/faults/badChecksum",parentData:data51,parentDataProperty:"badChecksum",rootData}))){
-vErrors = vErrors === null ? validate22.errors : vErrors.concat(validate22.errors);
-errors = vErrors.length;
 }
 }
 }
 else {
-const err99 = {instancePath:instancePath+"/faults",schemaPath:"#/properties/faults/type",keyword:"type",params:{type: "object"},message:"must be object",schema:schema29.properties.faults.type,parentSchema:schema29.properties.faults,data:data51};
+const err99 = {instancePath:instancePath+"/unassigned",schemaPath:"#/properties/unassigned/type",keyword:"type",params:{type: "object"},message:"must be object",schema:schema29.properties.unassigned.type,parentSchema:schema29.properties.unassigned,data:data55};
 if(vErrors === null){
 vErrors = [err99];
 }
@@ -5441,11 +7399,11 @@ vErrors.push(err99);
 errors++;
 }
 }
-if(data.errorForm !== undefined){
-let data64 = data.errorForm;
-if(typeof data64 === "string"){
-if(!pattern10.test(data64)){
-const err100 = {instancePath:instancePath+"/errorForm",schemaPath:"manifest.json#/definitions/RequirementId/pattern",keyword:"pattern",params:{pattern: "^[A-Z][A-Z0-9]*(-[A-Z0-9]+)+$"},message:"must match pattern \""+"^[A-Z][A-Z0-9]*(-[A-Z0-9]+)+$"+"\"",schema:"^[A-Z][A-Z0-9]*(-[A-Z0-9]+)+$",parentSchema:schema41,data:data64};
+if(data.operations !== undefined){
+let data58 = data.operations;
+if(data58 && typeof data58 == "object" && !Array.isArray(data58)){
+if(Object.keys(data58).length < 1){
+const err100 = {instancePath:instancePath+"/operations",schemaPath:"#/properties/operations/minProperties",keyword:"minProperties",params:{limit: 1},message:"must NOT have fewer than 1 properties",schema:1,parentSchema:schema29.properties.operations,data:data58};
 if(vErrors === null){
 vErrors = [err100];
 }
@@ -5454,9 +7412,11 @@ vErrors.push(err100);
 }
 errors++;
 }
-}
-else {
-const err101 = {instancePath:instancePath+"/errorForm",schemaPath:"manifest.json#/definitions/RequirementId/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema41.type,parentSchema:schema41,data:data64};
+for(const key16 in data58){
+const _errs146 = errors;
+if(typeof key16 === "string"){
+if(!pattern7.test(key16)){
+const err101 = {instancePath:instancePath+"/operations",schemaPath:"#/properties/operations/propertyNames/pattern",keyword:"pattern",params:{pattern: "^[A-Za-z0-9][A-Za-z0-9._-]*$"},message:"must match pattern \""+"^[A-Za-z0-9][A-Za-z0-9._-]*$"+"\"",schema:"^[A-Za-z0-9][A-Za-z0-9._-]*$",parentSchema:schema29.properties.operations.propertyNames,data:key16,propertyName:key16};
 if(vErrors === null){
 vErrors = [err101];
 }
@@ -5466,11 +7426,9 @@ vErrors.push(err101);
 errors++;
 }
 }
-if(data.staysOpen !== undefined){
-let data65 = data.staysOpen;
-if(typeof data65 === "string"){
-if(!pattern10.test(data65)){
-const err102 = {instancePath:instancePath+"/staysOpen",schemaPath:"manifest.json#/definitions/RequirementId/pattern",keyword:"pattern",params:{pattern: "^[A-Z][A-Z0-9]*(-[A-Z0-9]+)+$"},message:"must match pattern \""+"^[A-Z][A-Z0-9]*(-[A-Z0-9]+)+$"+"\"",schema:"^[A-Z][A-Z0-9]*(-[A-Z0-9]+)+$",parentSchema:schema41,data:data65};
+var valid40 = _errs146 === errors;
+if(!valid40){
+const err102 = {instancePath:instancePath+"/operations",schemaPath:"#/properties/operations/propertyNames",keyword:"propertyNames",params:{propertyName: key16},message:"property name must be valid",schema:schema29.properties.operations.propertyNames,parentSchema:schema29.properties.operations,data:data58};
 if(vErrors === null){
 vErrors = [err102];
 }
@@ -5480,8 +7438,15 @@ vErrors.push(err102);
 errors++;
 }
 }
+for(const key17 in data58){
+if(!(validate38(data58[key17], {instancePath:instancePath+"/operations/" + key17.replace(/~/g, "~0").replace(/\//g, "~1"),parentData:data58,parentDataProperty:key17,rootData}))){
+vErrors = vErrors === null ? validate38.errors : vErrors.concat(validate38.errors);
+errors = vErrors.length;
+}
+}
+}
 else {
-const err103 = {instancePath:instancePath+"/staysOpen",schemaPath:"manifest.json#/definitions/RequirementId/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema41.type,parentSchema:schema41,data:data65};
+const err103 = {instancePath:instancePath+"/operations",schemaPath:"#/properties/operations/type",keyword:"type",params:{type: "object"},message:"must be object",schema:schema29.properties.operations.type,parentSchema:schema29.properties.operations,data:data58};
 if(vErrors === null){
 vErrors = [err103];
 }
@@ -5491,11 +7456,12 @@ vErrors.push(err103);
 errors++;
 }
 }
-if(data.behindFault !== undefined){
-let data66 = data.behindFault;
-if(typeof data66 === "string"){
-if(!pattern10.test(data66)){
-const err104 = {instancePath:instancePath+"/behindFault",schemaPath:"manifest.json#/definitions/RequirementId/pattern",keyword:"pattern",params:{pattern: "^[A-Z][A-Z0-9]*(-[A-Z0-9]+)+$"},message:"must match pattern \""+"^[A-Z][A-Z0-9]*(-[A-Z0-9]+)+$"+"\"",schema:"^[A-Z][A-Z0-9]*(-[A-Z0-9]+)+$",parentSchema:schema41,data:data66};
+if(data.faults !== undefined){
+let data60 = data.faults;
+if(data60 && typeof data60 == "object" && !Array.isArray(data60)){
+for(const key18 in data60){
+if(!(func0.call(schema29.properties.faults.properties, key18))){
+const err104 = {instancePath:instancePath+"/faults",schemaPath:"#/properties/faults/additionalProperties",keyword:"additionalProperties",params:{additionalProperty: key18},message:"must NOT have additional properties",schema:false,parentSchema:schema29.properties.faults,data:data60};
 if(vErrors === null){
 vErrors = [err104];
 }
@@ -5505,8 +7471,81 @@ vErrors.push(err104);
 errors++;
 }
 }
+if(data60.malformed !== undefined){
+if(!(validate44(data60.malformed, {instancePath:instancePath+"/faults/malformed",parentData:data60,parentDataProperty:"malformed",rootData}))){
+vErrors = vErrors === null ? validate44.errors : vErrors.concat(validate44.errors);
+errors = vErrors.length;
+}
+}
+if(data60.notAnObject !== undefined){
+if(!(validate44(data60.notAnObject, {instancePath:instancePath+"/faults/notAnObject",parentData:data60,parentDataProperty:"notAnObject",rootData}))){
+vErrors = vErrors === null ? validate44.errors : vErrors.concat(validate44.errors);
+errors = vErrors.length;
+}
+}
+if(data60.unknownOperation !== undefined){
+if(!(validate44(data60.unknownOperation, {instancePath:instancePath+"/faults/unknownOperation",parentData:data60,parentDataProperty:"unknownOperation",rootData}))){
+vErrors = vErrors === null ? validate44.errors : vErrors.concat(validate44.errors);
+errors = vErrors.length;
+}
+}
+if(data60.missingMember !== undefined){
+if(!(validate44(data60.missingMember, {instancePath:instancePath+"/faults/missingMember",parentData:data60,parentDataProperty:"missingMember",rootData}))){
+vErrors = vErrors === null ? validate44.errors : vErrors.concat(validate44.errors);
+errors = vErrors.length;
+}
+}
+if(data60.wrongType !== undefined){
+if(!(validate44(data60.wrongType, {instancePath:instancePath+"/faults/wrongType",parentData:data60,parentDataProperty:"wrongType",rootData}))){
+vErrors = vErrors === null ? validate44.errors : vErrors.concat(validate44.errors);
+errors = vErrors.length;
+}
+}
+if(data60.invalidValue !== undefined){
+if(!(validate44(data60.invalidValue, {instancePath:instancePath+"/faults/invalidValue",parentData:data60,parentDataProperty:"invalidValue",rootData}))){
+vErrors = vErrors === null ? validate44.errors : vErrors.concat(validate44.errors);
+errors = vErrors.length;
+}
+}
+if(data60.wrongLength !== undefined){
+if(!(validate44(data60.wrongLength, {instancePath:instancePath+"/faults/wrongLength",parentData:data60,parentDataProperty:"wrongLength",rootData}))){
+vErrors = vErrors === null ? validate44.errors : vErrors.concat(validate44.errors);
+errors = vErrors.length;
+}
+}
+if(data60.truncated !== undefined){
+if(!(validate44(data60.truncated, {instancePath:instancePath+"/faults/truncated",parentData:data60,parentDataProperty:"truncated",rootData}))){
+vErrors = vErrors === null ? validate44.errors : vErrors.concat(validate44.errors);
+errors = vErrors.length;
+}
+}
+if(data60.wrongConstant !== undefined){
+if(!(validate44(data60.wrongConstant, {instancePath:instancePath+"/faults/wrongConstant",parentData:data60,parentDataProperty:"wrongConstant",rootData}))){
+vErrors = vErrors === null ? validate44.errors : vErrors.concat(validate44.errors);
+errors = vErrors.length;
+}
+}
+if(data60.reservedBit !== undefined){
+if(!(validate44(data60.reservedBit, {instancePath:instancePath+"/faults/reservedBit",parentData:data60,parentDataProperty:"reservedBit",rootData}))){
+vErrors = vErrors === null ? validate44.errors : vErrors.concat(validate44.errors);
+errors = vErrors.length;
+}
+}
+if(data60.illFormedText !== undefined){
+if(!(validate44(data60.illFormedText, {instancePath:instancePath+"/faults/illFormedText",parentData:data60,parentDataProperty:"illFormedText",rootData}))){
+vErrors = vErrors === null ? validate44.errors : vErrors.concat(validate44.errors);
+errors = vErrors.length;
+}
+}
+if(data60.badChecksum !== undefined){
+if(!(validate44(data60.badChecksum, {instancePath:instancePath+"/faults/badChecksum",parentData:data60,parentDataProperty:"badChecksum",rootData}))){
+vErrors = vErrors === null ? validate44.errors : vErrors.concat(validate44.errors);
+errors = vErrors.length;
+}
+}
+}
 else {
-const err105 = {instancePath:instancePath+"/behindFault",schemaPath:"manifest.json#/definitions/RequirementId/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema41.type,parentSchema:schema41,data:data66};
+const err105 = {instancePath:instancePath+"/faults",schemaPath:"#/properties/faults/type",keyword:"type",params:{type: "object"},message:"must be object",schema:schema29.properties.faults.type,parentSchema:schema29.properties.faults,data:data60};
 if(vErrors === null){
 vErrors = [err105];
 }
@@ -5516,14 +7555,11 @@ vErrors.push(err105);
 errors++;
 }
 }
-if(data.waive !== undefined){
-let data67 = data.waive;
-if(data67 && typeof data67 == "object" && !Array.isArray(data67)){
-for(const key16 in data67){
-let data68 = data67[key16];
-if(typeof data68 === "string"){
-if(func1(data68) < 1){
-const err106 = {instancePath:instancePath+"/waive/" + key16.replace(/~/g, "~0").replace(/\//g, "~1"),schemaPath:"#/properties/waive/additionalProperties/minLength",keyword:"minLength",params:{limit: 1},message:"must NOT have fewer than 1 characters",schema:1,parentSchema:schema29.properties.waive.additionalProperties,data:data68};
+if(data.errorForm !== undefined){
+let data73 = data.errorForm;
+if(typeof data73 === "string"){
+if(!pattern17.test(data73)){
+const err106 = {instancePath:instancePath+"/errorForm",schemaPath:"manifest.json#/definitions/RequirementId/pattern",keyword:"pattern",params:{pattern: "^[A-Z][A-Z0-9]*(-[A-Z0-9]+(\\.[A-Z0-9]+)*)+$"},message:"must match pattern \""+"^[A-Z][A-Z0-9]*(-[A-Z0-9]+(\\.[A-Z0-9]+)*)+$"+"\"",schema:"^[A-Z][A-Z0-9]*(-[A-Z0-9]+(\\.[A-Z0-9]+)*)+$",parentSchema:schema52,data:data73};
 if(vErrors === null){
 vErrors = [err106];
 }
@@ -5534,7 +7570,7 @@ errors++;
 }
 }
 else {
-const err107 = {instancePath:instancePath+"/waive/" + key16.replace(/~/g, "~0").replace(/\//g, "~1"),schemaPath:"#/properties/waive/additionalProperties/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema29.properties.waive.additionalProperties.type,parentSchema:schema29.properties.waive.additionalProperties,data:data68};
+const err107 = {instancePath:instancePath+"/errorForm",schemaPath:"manifest.json#/definitions/RequirementId/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema52.type,parentSchema:schema52,data:data73};
 if(vErrors === null){
 vErrors = [err107];
 }
@@ -5544,9 +7580,11 @@ vErrors.push(err107);
 errors++;
 }
 }
-}
-else {
-const err108 = {instancePath:instancePath+"/waive",schemaPath:"#/properties/waive/type",keyword:"type",params:{type: "object"},message:"must be object",schema:schema29.properties.waive.type,parentSchema:schema29.properties.waive,data:data67};
+if(data.staysOpen !== undefined){
+let data74 = data.staysOpen;
+if(typeof data74 === "string"){
+if(!pattern17.test(data74)){
+const err108 = {instancePath:instancePath+"/staysOpen",schemaPath:"manifest.json#/definitions/RequirementId/pattern",keyword:"pattern",params:{pattern: "^[A-Z][A-Z0-9]*(-[A-Z0-9]+(\\.[A-Z0-9]+)*)+$"},message:"must match pattern \""+"^[A-Z][A-Z0-9]*(-[A-Z0-9]+(\\.[A-Z0-9]+)*)+$"+"\"",schema:"^[A-Z][A-Z0-9]*(-[A-Z0-9]+(\\.[A-Z0-9]+)*)+$",parentSchema:schema52,data:data74};
 if(vErrors === null){
 vErrors = [err108];
 }
@@ -5556,12 +7594,8 @@ vErrors.push(err108);
 errors++;
 }
 }
-if(data.budget !== undefined){
-let data69 = data.budget;
-if(data69 && typeof data69 == "object" && !Array.isArray(data69)){
-for(const key17 in data69){
-if(!((key17 === "runs") || (key17 === "requests"))){
-const err109 = {instancePath:instancePath+"/budget",schemaPath:"#/properties/budget/additionalProperties",keyword:"additionalProperties",params:{additionalProperty: key17},message:"must NOT have additional properties",schema:false,parentSchema:schema29.properties.budget,data:data69};
+else {
+const err109 = {instancePath:instancePath+"/staysOpen",schemaPath:"manifest.json#/definitions/RequirementId/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema52.type,parentSchema:schema52,data:data74};
 if(vErrors === null){
 vErrors = [err109];
 }
@@ -5571,10 +7605,11 @@ vErrors.push(err109);
 errors++;
 }
 }
-if(data69.runs !== undefined){
-let data70 = data69.runs;
-if(!((typeof data70 == "number") && (!(data70 % 1) && !isNaN(data70)))){
-const err110 = {instancePath:instancePath+"/budget/runs",schemaPath:"#/properties/budget/properties/runs/type",keyword:"type",params:{type: "integer"},message:"must be integer",schema:schema29.properties.budget.properties.runs.type,parentSchema:schema29.properties.budget.properties.runs,data:data70};
+if(data.behindFault !== undefined){
+let data75 = data.behindFault;
+if(typeof data75 === "string"){
+if(!pattern17.test(data75)){
+const err110 = {instancePath:instancePath+"/behindFault",schemaPath:"manifest.json#/definitions/RequirementId/pattern",keyword:"pattern",params:{pattern: "^[A-Z][A-Z0-9]*(-[A-Z0-9]+(\\.[A-Z0-9]+)*)+$"},message:"must match pattern \""+"^[A-Z][A-Z0-9]*(-[A-Z0-9]+(\\.[A-Z0-9]+)*)+$"+"\"",schema:"^[A-Z][A-Z0-9]*(-[A-Z0-9]+(\\.[A-Z0-9]+)*)+$",parentSchema:schema52,data:data75};
 if(vErrors === null){
 vErrors = [err110];
 }
@@ -5583,9 +7618,9 @@ vErrors.push(err110);
 }
 errors++;
 }
-if(typeof data70 == "number"){
-if(data70 < 0 || isNaN(data70)){
-const err111 = {instancePath:instancePath+"/budget/runs",schemaPath:"#/properties/budget/properties/runs/minimum",keyword:"minimum",params:{comparison: ">=", limit: 0},message:"must be >= 0",schema:0,parentSchema:schema29.properties.budget.properties.runs,data:data70};
+}
+else {
+const err111 = {instancePath:instancePath+"/behindFault",schemaPath:"manifest.json#/definitions/RequirementId/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema52.type,parentSchema:schema52,data:data75};
 if(vErrors === null){
 vErrors = [err111];
 }
@@ -5595,11 +7630,11 @@ vErrors.push(err111);
 errors++;
 }
 }
-}
-if(data69.requests !== undefined){
-let data71 = data69.requests;
-if(!((typeof data71 == "number") && (!(data71 % 1) && !isNaN(data71)))){
-const err112 = {instancePath:instancePath+"/budget/requests",schemaPath:"#/properties/budget/properties/requests/type",keyword:"type",params:{type: "integer"},message:"must be integer",schema:schema29.properties.budget.properties.requests.type,parentSchema:schema29.properties.budget.properties.requests,data:data71};
+if(data.keepsState !== undefined){
+let data76 = data.keepsState;
+if(typeof data76 === "string"){
+if(!pattern17.test(data76)){
+const err112 = {instancePath:instancePath+"/keepsState",schemaPath:"manifest.json#/definitions/RequirementId/pattern",keyword:"pattern",params:{pattern: "^[A-Z][A-Z0-9]*(-[A-Z0-9]+(\\.[A-Z0-9]+)*)+$"},message:"must match pattern \""+"^[A-Z][A-Z0-9]*(-[A-Z0-9]+(\\.[A-Z0-9]+)*)+$"+"\"",schema:"^[A-Z][A-Z0-9]*(-[A-Z0-9]+(\\.[A-Z0-9]+)*)+$",parentSchema:schema52,data:data76};
 if(vErrors === null){
 vErrors = [err112];
 }
@@ -5608,9 +7643,9 @@ vErrors.push(err112);
 }
 errors++;
 }
-if(typeof data71 == "number"){
-if(data71 < 1 || isNaN(data71)){
-const err113 = {instancePath:instancePath+"/budget/requests",schemaPath:"#/properties/budget/properties/requests/minimum",keyword:"minimum",params:{comparison: ">=", limit: 1},message:"must be >= 1",schema:1,parentSchema:schema29.properties.budget.properties.requests,data:data71};
+}
+else {
+const err113 = {instancePath:instancePath+"/keepsState",schemaPath:"manifest.json#/definitions/RequirementId/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema52.type,parentSchema:schema52,data:data76};
 if(vErrors === null){
 vErrors = [err113];
 }
@@ -5620,10 +7655,11 @@ vErrors.push(err113);
 errors++;
 }
 }
-}
-}
-else {
-const err114 = {instancePath:instancePath+"/budget",schemaPath:"#/properties/budget/type",keyword:"type",params:{type: "object"},message:"must be object",schema:schema29.properties.budget.type,parentSchema:schema29.properties.budget,data:data69};
+if(data.letterCase !== undefined){
+let data77 = data.letterCase;
+if(typeof data77 === "string"){
+if(!pattern17.test(data77)){
+const err114 = {instancePath:instancePath+"/letterCase",schemaPath:"manifest.json#/definitions/RequirementId/pattern",keyword:"pattern",params:{pattern: "^[A-Z][A-Z0-9]*(-[A-Z0-9]+(\\.[A-Z0-9]+)*)+$"},message:"must match pattern \""+"^[A-Z][A-Z0-9]*(-[A-Z0-9]+(\\.[A-Z0-9]+)*)+$"+"\"",schema:"^[A-Z][A-Z0-9]*(-[A-Z0-9]+(\\.[A-Z0-9]+)*)+$",parentSchema:schema52,data:data77};
 if(vErrors === null){
 vErrors = [err114];
 }
@@ -5633,12 +7669,8 @@ vErrors.push(err114);
 errors++;
 }
 }
-if(data.probe !== undefined){
-let data72 = data.probe;
-if(data72 && typeof data72 == "object" && !Array.isArray(data72)){
-for(const key18 in data72){
-if(!((((((key18 === "order") || (key18 === "why")) || (key18 === "steps")) || (key18 === "accept")) || (key18 === "acceptText")) || (key18 === "acceptClose"))){
-const err115 = {instancePath:instancePath+"/probe",schemaPath:"#/properties/probe/additionalProperties",keyword:"additionalProperties",params:{additionalProperty: key18},message:"must NOT have additional properties",schema:false,parentSchema:schema29.properties.probe,data:data72};
+else {
+const err115 = {instancePath:instancePath+"/letterCase",schemaPath:"manifest.json#/definitions/RequirementId/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema52.type,parentSchema:schema52,data:data77};
 if(vErrors === null){
 vErrors = [err115];
 }
@@ -5648,10 +7680,12 @@ vErrors.push(err115);
 errors++;
 }
 }
-if(data72.order !== undefined){
-let data73 = data72.order;
-if(!(typeof data73 == "number")){
-const err116 = {instancePath:instancePath+"/probe/order",schemaPath:"#/properties/probe/properties/order/type",keyword:"type",params:{type: "number"},message:"must be number",schema:schema29.properties.probe.properties.order.type,parentSchema:schema29.properties.probe.properties.order,data:data73};
+if(data.perConnection !== undefined){
+let data78 = data.perConnection;
+if(data78 && typeof data78 == "object" && !Array.isArray(data78)){
+for(const key19 in data78){
+if(!((key19 === "requests") || (key19 === "refusals"))){
+const err116 = {instancePath:instancePath+"/perConnection",schemaPath:"#/properties/perConnection/additionalProperties",keyword:"additionalProperties",params:{additionalProperty: key19},message:"must NOT have additional properties",schema:false,parentSchema:schema29.properties.perConnection,data:data78};
 if(vErrors === null){
 vErrors = [err116];
 }
@@ -5661,10 +7695,10 @@ vErrors.push(err116);
 errors++;
 }
 }
-if(data72.why !== undefined){
-let data74 = data72.why;
-if(typeof data74 !== "string"){
-const err117 = {instancePath:instancePath+"/probe/why",schemaPath:"#/properties/probe/properties/why/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema29.properties.probe.properties.why.type,parentSchema:schema29.properties.probe.properties.why,data:data74};
+if(data78.requests !== undefined){
+let data79 = data78.requests;
+if(!((typeof data79 == "number") && (!(data79 % 1) && !isNaN(data79)))){
+const err117 = {instancePath:instancePath+"/perConnection/requests",schemaPath:"#/properties/perConnection/properties/requests/type",keyword:"type",params:{type: "integer"},message:"must be integer",schema:schema29.properties.perConnection.properties.requests.type,parentSchema:schema29.properties.perConnection.properties.requests,data:data79};
 if(vErrors === null){
 vErrors = [err117];
 }
@@ -5673,17 +7707,9 @@ vErrors.push(err117);
 }
 errors++;
 }
-}
-if(data72.steps !== undefined){
-let data75 = data72.steps;
-if(Array.isArray(data75)){
-const len5 = data75.length;
-for(let i5=0; i5<len5; i5++){
-let data76 = data75[i5];
-if(data76 && typeof data76 == "object" && !Array.isArray(data76)){
-for(const key19 in data76){
-if(!((((key19 === "send") || (key19 === "sendText")) || (key19 === "sendHex")) || (key19 === "waitMs"))){
-const err118 = {instancePath:instancePath+"/probe/steps/" + i5,schemaPath:"#/properties/probe/properties/steps/items/additionalProperties",keyword:"additionalProperties",params:{additionalProperty: key19},message:"must NOT have additional properties",schema:false,parentSchema:schema29.properties.probe.properties.steps.items,data:data76};
+if(typeof data79 == "number"){
+if(data79 < 1 || isNaN(data79)){
+const err118 = {instancePath:instancePath+"/perConnection/requests",schemaPath:"#/properties/perConnection/properties/requests/minimum",keyword:"minimum",params:{comparison: ">=", limit: 1},message:"must be >= 1",schema:1,parentSchema:schema29.properties.perConnection.properties.requests,data:data79};
 if(vErrors === null){
 vErrors = [err118];
 }
@@ -5693,10 +7719,11 @@ vErrors.push(err118);
 errors++;
 }
 }
-if(data76.sendText !== undefined){
-let data77 = data76.sendText;
-if(typeof data77 !== "string"){
-const err119 = {instancePath:instancePath+"/probe/steps/" + i5+"/sendText",schemaPath:"#/properties/probe/properties/steps/items/properties/sendText/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema29.properties.probe.properties.steps.items.properties.sendText.type,parentSchema:schema29.properties.probe.properties.steps.items.properties.sendText,data:data77};
+}
+if(data78.refusals !== undefined){
+let data80 = data78.refusals;
+if(!((typeof data80 == "number") && (!(data80 % 1) && !isNaN(data80)))){
+const err119 = {instancePath:instancePath+"/perConnection/refusals",schemaPath:"#/properties/perConnection/properties/refusals/type",keyword:"type",params:{type: "integer"},message:"must be integer",schema:schema29.properties.perConnection.properties.refusals.type,parentSchema:schema29.properties.perConnection.properties.refusals,data:data80};
 if(vErrors === null){
 vErrors = [err119];
 }
@@ -5705,12 +7732,9 @@ vErrors.push(err119);
 }
 errors++;
 }
-}
-if(data76.sendHex !== undefined){
-let data78 = data76.sendHex;
-if(typeof data78 === "string"){
-if(!pattern22.test(data78)){
-const err120 = {instancePath:instancePath+"/probe/steps/" + i5+"/sendHex",schemaPath:"#/properties/probe/properties/steps/items/properties/sendHex/pattern",keyword:"pattern",params:{pattern: "^\\s*([0-9a-fA-F]{2}\\s*)*$"},message:"must match pattern \""+"^\\s*([0-9a-fA-F]{2}\\s*)*$"+"\"",schema:"^\\s*([0-9a-fA-F]{2}\\s*)*$",parentSchema:schema29.properties.probe.properties.steps.items.properties.sendHex,data:data78};
+if(typeof data80 == "number"){
+if(data80 < 1 || isNaN(data80)){
+const err120 = {instancePath:instancePath+"/perConnection/refusals",schemaPath:"#/properties/perConnection/properties/refusals/minimum",keyword:"minimum",params:{comparison: ">=", limit: 1},message:"must be >= 1",schema:1,parentSchema:schema29.properties.perConnection.properties.refusals,data:data80};
 if(vErrors === null){
 vErrors = [err120];
 }
@@ -5720,8 +7744,10 @@ vErrors.push(err120);
 errors++;
 }
 }
+}
+}
 else {
-const err121 = {instancePath:instancePath+"/probe/steps/" + i5+"/sendHex",schemaPath:"#/properties/probe/properties/steps/items/properties/sendHex/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema29.properties.probe.properties.steps.items.properties.sendHex.type,parentSchema:schema29.properties.probe.properties.steps.items.properties.sendHex,data:data78};
+const err121 = {instancePath:instancePath+"/perConnection",schemaPath:"#/properties/perConnection/type",keyword:"type",params:{type: "object"},message:"must be object",schema:schema29.properties.perConnection.type,parentSchema:schema29.properties.perConnection,data:data78};
 if(vErrors === null){
 vErrors = [err121];
 }
@@ -5731,10 +7757,14 @@ vErrors.push(err121);
 errors++;
 }
 }
-if(data76.waitMs !== undefined){
-let data79 = data76.waitMs;
-if(!((typeof data79 == "number") && (!(data79 % 1) && !isNaN(data79)))){
-const err122 = {instancePath:instancePath+"/probe/steps/" + i5+"/waitMs",schemaPath:"#/properties/probe/properties/steps/items/properties/waitMs/type",keyword:"type",params:{type: "integer"},message:"must be integer",schema:schema29.properties.probe.properties.steps.items.properties.waitMs.type,parentSchema:schema29.properties.probe.properties.steps.items.properties.waitMs,data:data79};
+if(data.waive !== undefined){
+let data81 = data.waive;
+if(data81 && typeof data81 == "object" && !Array.isArray(data81)){
+for(const key20 in data81){
+let data82 = data81[key20];
+if(typeof data82 === "string"){
+if(func1(data82) < 1){
+const err122 = {instancePath:instancePath+"/waive/" + key20.replace(/~/g, "~0").replace(/\//g, "~1"),schemaPath:"#/properties/waive/additionalProperties/minLength",keyword:"minLength",params:{limit: 1},message:"must NOT have fewer than 1 characters",schema:1,parentSchema:schema29.properties.waive.additionalProperties,data:data82};
 if(vErrors === null){
 vErrors = [err122];
 }
@@ -5743,9 +7773,9 @@ vErrors.push(err122);
 }
 errors++;
 }
-if(typeof data79 == "number"){
-if(data79 < 0 || isNaN(data79)){
-const err123 = {instancePath:instancePath+"/probe/steps/" + i5+"/waitMs",schemaPath:"#/properties/probe/properties/steps/items/properties/waitMs/minimum",keyword:"minimum",params:{comparison: ">=", limit: 0},message:"must be >= 0",schema:0,parentSchema:schema29.properties.probe.properties.steps.items.properties.waitMs,data:data79};
+}
+else {
+const err123 = {instancePath:instancePath+"/waive/" + key20.replace(/~/g, "~0").replace(/\//g, "~1"),schemaPath:"#/properties/waive/additionalProperties/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema29.properties.waive.additionalProperties.type,parentSchema:schema29.properties.waive.additionalProperties,data:data82};
 if(vErrors === null){
 vErrors = [err123];
 }
@@ -5756,9 +7786,8 @@ errors++;
 }
 }
 }
-}
 else {
-const err124 = {instancePath:instancePath+"/probe/steps/" + i5,schemaPath:"#/properties/probe/properties/steps/items/type",keyword:"type",params:{type: "object"},message:"must be object",schema:schema29.properties.probe.properties.steps.items.type,parentSchema:schema29.properties.probe.properties.steps.items,data:data76};
+const err124 = {instancePath:instancePath+"/waive",schemaPath:"#/properties/waive/type",keyword:"type",params:{type: "object"},message:"must be object",schema:schema29.properties.waive.type,parentSchema:schema29.properties.waive,data:data81};
 if(vErrors === null){
 vErrors = [err124];
 }
@@ -5768,9 +7797,12 @@ vErrors.push(err124);
 errors++;
 }
 }
-}
-else {
-const err125 = {instancePath:instancePath+"/probe/steps",schemaPath:"#/properties/probe/properties/steps/type",keyword:"type",params:{type: "array"},message:"must be array",schema:schema29.properties.probe.properties.steps.type,parentSchema:schema29.properties.probe.properties.steps,data:data75};
+if(data.budget !== undefined){
+let data83 = data.budget;
+if(data83 && typeof data83 == "object" && !Array.isArray(data83)){
+for(const key21 in data83){
+if(!((key21 === "runs") || (key21 === "requests"))){
+const err125 = {instancePath:instancePath+"/budget",schemaPath:"#/properties/budget/additionalProperties",keyword:"additionalProperties",params:{additionalProperty: key21},message:"must NOT have additional properties",schema:false,parentSchema:schema29.properties.budget,data:data83};
 if(vErrors === null){
 vErrors = [err125];
 }
@@ -5780,10 +7812,10 @@ vErrors.push(err125);
 errors++;
 }
 }
-if(data72.accept !== undefined){
-let data80 = data72.accept;
-if(!(Array.isArray(data80))){
-const err126 = {instancePath:instancePath+"/probe/accept",schemaPath:"#/properties/probe/properties/accept/type",keyword:"type",params:{type: "array"},message:"must be array",schema:schema29.properties.probe.properties.accept.type,parentSchema:schema29.properties.probe.properties.accept,data:data80};
+if(data83.runs !== undefined){
+let data84 = data83.runs;
+if(!((typeof data84 == "number") && (!(data84 % 1) && !isNaN(data84)))){
+const err126 = {instancePath:instancePath+"/budget/runs",schemaPath:"#/properties/budget/properties/runs/type",keyword:"type",params:{type: "integer"},message:"must be integer",schema:schema29.properties.budget.properties.runs.type,parentSchema:schema29.properties.budget.properties.runs,data:data84};
 if(vErrors === null){
 vErrors = [err126];
 }
@@ -5792,12 +7824,9 @@ vErrors.push(err126);
 }
 errors++;
 }
-}
-if(data72.acceptText !== undefined){
-let data81 = data72.acceptText;
-if(typeof data81 === "string"){
-if(!(formats0(data81))){
-const err127 = {instancePath:instancePath+"/probe/acceptText",schemaPath:"#/properties/probe/properties/acceptText/format",keyword:"format",params:{format: "regex"},message:"must match format \""+"regex"+"\"",schema:"regex",parentSchema:schema29.properties.probe.properties.acceptText,data:data81};
+if(typeof data84 == "number"){
+if(data84 < 0 || isNaN(data84)){
+const err127 = {instancePath:instancePath+"/budget/runs",schemaPath:"#/properties/budget/properties/runs/minimum",keyword:"minimum",params:{comparison: ">=", limit: 0},message:"must be >= 0",schema:0,parentSchema:schema29.properties.budget.properties.runs,data:data84};
 if(vErrors === null){
 vErrors = [err127];
 }
@@ -5807,8 +7836,11 @@ vErrors.push(err127);
 errors++;
 }
 }
-else {
-const err128 = {instancePath:instancePath+"/probe/acceptText",schemaPath:"#/properties/probe/properties/acceptText/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema29.properties.probe.properties.acceptText.type,parentSchema:schema29.properties.probe.properties.acceptText,data:data81};
+}
+if(data83.requests !== undefined){
+let data85 = data83.requests;
+if(!((typeof data85 == "number") && (!(data85 % 1) && !isNaN(data85)))){
+const err128 = {instancePath:instancePath+"/budget/requests",schemaPath:"#/properties/budget/properties/requests/type",keyword:"type",params:{type: "integer"},message:"must be integer",schema:schema29.properties.budget.properties.requests.type,parentSchema:schema29.properties.budget.properties.requests,data:data85};
 if(vErrors === null){
 vErrors = [err128];
 }
@@ -5817,11 +7849,9 @@ vErrors.push(err128);
 }
 errors++;
 }
-}
-if(data72.acceptClose !== undefined){
-let data82 = data72.acceptClose;
-if(typeof data82 !== "boolean"){
-const err129 = {instancePath:instancePath+"/probe/acceptClose",schemaPath:"#/properties/probe/properties/acceptClose/type",keyword:"type",params:{type: "boolean"},message:"must be boolean",schema:schema29.properties.probe.properties.acceptClose.type,parentSchema:schema29.properties.probe.properties.acceptClose,data:data82};
+if(typeof data85 == "number"){
+if(data85 < 1 || isNaN(data85)){
+const err129 = {instancePath:instancePath+"/budget/requests",schemaPath:"#/properties/budget/properties/requests/minimum",keyword:"minimum",params:{comparison: ">=", limit: 1},message:"must be >= 1",schema:1,parentSchema:schema29.properties.budget.properties.requests,data:data85};
 if(vErrors === null){
 vErrors = [err129];
 }
@@ -5832,8 +7862,9 @@ errors++;
 }
 }
 }
+}
 else {
-const err130 = {instancePath:instancePath+"/probe",schemaPath:"#/properties/probe/type",keyword:"type",params:{type: "object"},message:"must be object",schema:schema29.properties.probe.type,parentSchema:schema29.properties.probe,data:data72};
+const err130 = {instancePath:instancePath+"/budget",schemaPath:"#/properties/budget/type",keyword:"type",params:{type: "object"},message:"must be object",schema:schema29.properties.budget.type,parentSchema:schema29.properties.budget,data:data83};
 if(vErrors === null){
 vErrors = [err130];
 }
@@ -5843,9 +7874,12 @@ vErrors.push(err130);
 errors++;
 }
 }
-}
-else {
-const err131 = {instancePath,schemaPath:"#/type",keyword:"type",params:{type: "object"},message:"must be object",schema:schema29.type,parentSchema:schema29,data};
+if(data.probe !== undefined){
+let data86 = data.probe;
+if(data86 && typeof data86 == "object" && !Array.isArray(data86)){
+for(const key22 in data86){
+if(!((((((key22 === "order") || (key22 === "why")) || (key22 === "steps")) || (key22 === "accept")) || (key22 === "acceptText")) || (key22 === "acceptClose"))){
+const err131 = {instancePath:instancePath+"/probe",schemaPath:"#/properties/probe/additionalProperties",keyword:"additionalProperties",params:{additionalProperty: key22},message:"must NOT have additional properties",schema:false,parentSchema:schema29.properties.probe,data:data86};
 if(vErrors === null){
 vErrors = [err131];
 }
@@ -5854,24 +7888,231 @@ vErrors.push(err131);
 }
 errors++;
 }
+}
+if(data86.order !== undefined){
+let data87 = data86.order;
+if(!(typeof data87 == "number")){
+const err132 = {instancePath:instancePath+"/probe/order",schemaPath:"#/properties/probe/properties/order/type",keyword:"type",params:{type: "number"},message:"must be number",schema:schema29.properties.probe.properties.order.type,parentSchema:schema29.properties.probe.properties.order,data:data87};
+if(vErrors === null){
+vErrors = [err132];
+}
+else {
+vErrors.push(err132);
+}
+errors++;
+}
+}
+if(data86.why !== undefined){
+let data88 = data86.why;
+if(typeof data88 !== "string"){
+const err133 = {instancePath:instancePath+"/probe/why",schemaPath:"#/properties/probe/properties/why/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema29.properties.probe.properties.why.type,parentSchema:schema29.properties.probe.properties.why,data:data88};
+if(vErrors === null){
+vErrors = [err133];
+}
+else {
+vErrors.push(err133);
+}
+errors++;
+}
+}
+if(data86.steps !== undefined){
+let data89 = data86.steps;
+if(Array.isArray(data89)){
+const len4 = data89.length;
+for(let i4=0; i4<len4; i4++){
+let data90 = data89[i4];
+if(data90 && typeof data90 == "object" && !Array.isArray(data90)){
+for(const key23 in data90){
+if(!((((key23 === "send") || (key23 === "sendText")) || (key23 === "sendHex")) || (key23 === "waitMs"))){
+const err134 = {instancePath:instancePath+"/probe/steps/" + i4,schemaPath:"#/properties/probe/properties/steps/items/additionalProperties",keyword:"additionalProperties",params:{additionalProperty: key23},message:"must NOT have additional properties",schema:false,parentSchema:schema29.properties.probe.properties.steps.items,data:data90};
+if(vErrors === null){
+vErrors = [err134];
+}
+else {
+vErrors.push(err134);
+}
+errors++;
+}
+}
+if(data90.sendText !== undefined){
+let data91 = data90.sendText;
+if(typeof data91 !== "string"){
+const err135 = {instancePath:instancePath+"/probe/steps/" + i4+"/sendText",schemaPath:"#/properties/probe/properties/steps/items/properties/sendText/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema29.properties.probe.properties.steps.items.properties.sendText.type,parentSchema:schema29.properties.probe.properties.steps.items.properties.sendText,data:data91};
+if(vErrors === null){
+vErrors = [err135];
+}
+else {
+vErrors.push(err135);
+}
+errors++;
+}
+}
+if(data90.sendHex !== undefined){
+let data92 = data90.sendHex;
+if(typeof data92 === "string"){
+if(!pattern34.test(data92)){
+const err136 = {instancePath:instancePath+"/probe/steps/" + i4+"/sendHex",schemaPath:"#/properties/probe/properties/steps/items/properties/sendHex/pattern",keyword:"pattern",params:{pattern: "^\\s*([0-9a-fA-F]{2}\\s*)*$"},message:"must match pattern \""+"^\\s*([0-9a-fA-F]{2}\\s*)*$"+"\"",schema:"^\\s*([0-9a-fA-F]{2}\\s*)*$",parentSchema:schema29.properties.probe.properties.steps.items.properties.sendHex,data:data92};
+if(vErrors === null){
+vErrors = [err136];
+}
+else {
+vErrors.push(err136);
+}
+errors++;
+}
+}
+else {
+const err137 = {instancePath:instancePath+"/probe/steps/" + i4+"/sendHex",schemaPath:"#/properties/probe/properties/steps/items/properties/sendHex/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema29.properties.probe.properties.steps.items.properties.sendHex.type,parentSchema:schema29.properties.probe.properties.steps.items.properties.sendHex,data:data92};
+if(vErrors === null){
+vErrors = [err137];
+}
+else {
+vErrors.push(err137);
+}
+errors++;
+}
+}
+if(data90.waitMs !== undefined){
+let data93 = data90.waitMs;
+if(!((typeof data93 == "number") && (!(data93 % 1) && !isNaN(data93)))){
+const err138 = {instancePath:instancePath+"/probe/steps/" + i4+"/waitMs",schemaPath:"#/properties/probe/properties/steps/items/properties/waitMs/type",keyword:"type",params:{type: "integer"},message:"must be integer",schema:schema29.properties.probe.properties.steps.items.properties.waitMs.type,parentSchema:schema29.properties.probe.properties.steps.items.properties.waitMs,data:data93};
+if(vErrors === null){
+vErrors = [err138];
+}
+else {
+vErrors.push(err138);
+}
+errors++;
+}
+if(typeof data93 == "number"){
+if(data93 < 0 || isNaN(data93)){
+const err139 = {instancePath:instancePath+"/probe/steps/" + i4+"/waitMs",schemaPath:"#/properties/probe/properties/steps/items/properties/waitMs/minimum",keyword:"minimum",params:{comparison: ">=", limit: 0},message:"must be >= 0",schema:0,parentSchema:schema29.properties.probe.properties.steps.items.properties.waitMs,data:data93};
+if(vErrors === null){
+vErrors = [err139];
+}
+else {
+vErrors.push(err139);
+}
+errors++;
+}
+}
+}
+}
+else {
+const err140 = {instancePath:instancePath+"/probe/steps/" + i4,schemaPath:"#/properties/probe/properties/steps/items/type",keyword:"type",params:{type: "object"},message:"must be object",schema:schema29.properties.probe.properties.steps.items.type,parentSchema:schema29.properties.probe.properties.steps.items,data:data90};
+if(vErrors === null){
+vErrors = [err140];
+}
+else {
+vErrors.push(err140);
+}
+errors++;
+}
+}
+}
+else {
+const err141 = {instancePath:instancePath+"/probe/steps",schemaPath:"#/properties/probe/properties/steps/type",keyword:"type",params:{type: "array"},message:"must be array",schema:schema29.properties.probe.properties.steps.type,parentSchema:schema29.properties.probe.properties.steps,data:data89};
+if(vErrors === null){
+vErrors = [err141];
+}
+else {
+vErrors.push(err141);
+}
+errors++;
+}
+}
+if(data86.accept !== undefined){
+let data94 = data86.accept;
+if(!(Array.isArray(data94))){
+const err142 = {instancePath:instancePath+"/probe/accept",schemaPath:"#/properties/probe/properties/accept/type",keyword:"type",params:{type: "array"},message:"must be array",schema:schema29.properties.probe.properties.accept.type,parentSchema:schema29.properties.probe.properties.accept,data:data94};
+if(vErrors === null){
+vErrors = [err142];
+}
+else {
+vErrors.push(err142);
+}
+errors++;
+}
+}
+if(data86.acceptText !== undefined){
+let data95 = data86.acceptText;
+if(typeof data95 === "string"){
+if(!(formats0(data95))){
+const err143 = {instancePath:instancePath+"/probe/acceptText",schemaPath:"#/properties/probe/properties/acceptText/format",keyword:"format",params:{format: "regex"},message:"must match format \""+"regex"+"\"",schema:"regex",parentSchema:schema29.properties.probe.properties.acceptText,data:data95};
+if(vErrors === null){
+vErrors = [err143];
+}
+else {
+vErrors.push(err143);
+}
+errors++;
+}
+}
+else {
+const err144 = {instancePath:instancePath+"/probe/acceptText",schemaPath:"#/properties/probe/properties/acceptText/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema29.properties.probe.properties.acceptText.type,parentSchema:schema29.properties.probe.properties.acceptText,data:data95};
+if(vErrors === null){
+vErrors = [err144];
+}
+else {
+vErrors.push(err144);
+}
+errors++;
+}
+}
+if(data86.acceptClose !== undefined){
+let data96 = data86.acceptClose;
+if(typeof data96 !== "boolean"){
+const err145 = {instancePath:instancePath+"/probe/acceptClose",schemaPath:"#/properties/probe/properties/acceptClose/type",keyword:"type",params:{type: "boolean"},message:"must be boolean",schema:schema29.properties.probe.properties.acceptClose.type,parentSchema:schema29.properties.probe.properties.acceptClose,data:data96};
+if(vErrors === null){
+vErrors = [err145];
+}
+else {
+vErrors.push(err145);
+}
+errors++;
+}
+}
+}
+else {
+const err146 = {instancePath:instancePath+"/probe",schemaPath:"#/properties/probe/type",keyword:"type",params:{type: "object"},message:"must be object",schema:schema29.properties.probe.type,parentSchema:schema29.properties.probe,data:data86};
+if(vErrors === null){
+vErrors = [err146];
+}
+else {
+vErrors.push(err146);
+}
+errors++;
+}
+}
+}
+else {
+const err147 = {instancePath,schemaPath:"#/type",keyword:"type",params:{type: "object"},message:"must be object",schema:schema29.type,parentSchema:schema29,data};
+if(vErrors === null){
+vErrors = [err147];
+}
+else {
+vErrors.push(err147);
+}
+errors++;
+}
 validate9.errors = vErrors;
 return errors === 0;
 }
 
-export const isReportFile: Guard<import('./report.js').ReportFile> = validate37;
-const schema65 = {"title":"ReportFile","description":"What --json writes and `conformance report` reads. Any object in it may gain members without a new version.","type":"object","required":["formatVersion","runs"],"properties":{"formatVersion":{"const":1},"runs":{"type":"array","items":{"$ref":"report.json#/definitions/ReportRun"}}},"definitions":{"ReportRun":{"description":"One implementation judged against one protocol.","type":"object","required":["protocol","target","seed","verdict","durationMs","checks"],"properties":{"protocol":{"type":"string","description":"`unknown` when detection gave no answer."},"target":{"type":"string"},"name":{"type":"string","description":"The target's name in a targets file."},"role":{"enum":["server","client"],"description":"What was judged. The default is `server`."},"seed":{"type":"integer"},"strict":{"type":"boolean","description":"A broken SHOULD fails the run."},"verdict":{"enum":["pass","fail","error"],"description":"`error`: there is no verdict."},"message":{"type":"string","description":"Why there is no verdict, or why the run ended early."},"durationMs":{"type":"number","minimum":0},"checks":{"type":"array","items":{"$ref":"report.json#/definitions/ReportCheck"}},"requirements":{"description":"The sentences that the checks cite.","type":"array","items":{"$ref":"report.json#/definitions/ReportRequirement"}},"notes":{"type":"array","items":{"type":"string"}},"staleBaseline":{"description":"Baseline entries that fail the run because they excuse nothing.","type":"array","items":{"type":"object","required":["check","cause"],"properties":{"check":{"type":"string"},"defect":{"type":"string"},"cause":{"enum":["passes","no-such-check"]}}}},"fewerCases":{"type":"boolean","description":"The target was slow, and so got fewer random cases."},"shard":{"description":"The part of --shard I/N that the run belongs to.","type":"object","required":["index","count","split"],"properties":{"index":{"type":"integer","minimum":1},"count":{"type":"integer","minimum":1},"split":{"type":"string","description":"The same in all the parts of one split."}}},"transitions":{"description":"One for each state, operation that it allows, and state that this can lead to.","type":"array","items":{"type":"object","required":["from","operation","covered"],"properties":{"from":{"type":"string"},"operation":{"type":"string"},"to":{"type":"string","description":"Absent where the connection closes."},"covered":{"type":"boolean","description":"The run took it."}}}}}},"ReportCheck":{"type":"object","required":["id","requirements","level","status","exchanges","durationMs"],"properties":{"id":{"type":"string"},"requirements":{"description":"When the check broke a requirement, that one comes first.","type":"array","items":{"type":"string"}},"level":{"enum":["MUST","SHOULD"]},"status":{"enum":["pass","fail","warn","known","skip","not-run"],"description":"`known`: the baseline excuses it. `skip`: it does not apply. `not-run`: the run ended first."},"exchanges":{"type":"integer","minimum":0,"description":"The requests really sent."},"durationMs":{"type":"number","minimum":0},"message":{"type":"string","description":"Present unless it passed."},"reproduce":{"type":"string","description":"A shell command that repeats just this check."},"failure":{"$ref":"report.json#/definitions/ReportFailure"},"moreFailures":{"description":"The check's other failures. `failure` is the one that decides the status.","type":"array","items":{"$ref":"report.json#/definitions/ReportFailure"}},"unjudged":{"type":"string","description":"Why some of what the check cites got no verdict."},"reason":{"type":"string","description":"The baseline's reason for a known failure."}}},"ReportFailure":{"description":"Every string here may hold text that the target sent, unescaped.","type":"object","required":["requirement","input","expected","actual","conversation"],"properties":{"requirement":{"type":"string","description":"The id of the broken requirement."},"defect":{"type":"string","description":"Where it shows and how, whatever the seed and the port."},"edges":{"description":"The edge cases that fail in this way. Absent if only a random case does.","type":"array","items":{"type":"object","required":["id","input","actual"],"properties":{"id":{"type":"string","description":"It depends on the case alone."},"input":{"type":"string"},"expected":{"type":"string"},"actual":{"type":"string"}}}},"reproduce":{"type":"string","description":"Its command, where that is not the check's own."},"known":{"type":"boolean","description":"The baseline excuses it."},"reason":{"type":"string","description":"The baseline's reason for that."},"input":{"type":"string"},"expected":{"type":"string"},"actual":{"type":"string"},"note":{"type":"string"},"crashed":{"type":"boolean","description":"The target's process ended, or it stopped serving."},"output":{"type":"string","description":"The tail of what the process wrote."},"conversation":{"type":"array","items":{"$ref":"report.json#/definitions/ReportEvent"}},"transcript":{"type":"object","description":"The exact bytes, as transcript.json describes them."}}},"ReportEvent":{"type":"object","required":["connection","from","atMs","kind"],"properties":{"connection":{"type":"integer"},"from":{"enum":["server","client"]},"atMs":{"type":"number"},"kind":{"enum":["open","data","close","reset"]},"hex":{"type":"string","description":"The first bytes of a `data` event."},"length":{"type":"integer","minimum":0,"description":"How many bytes there were in all."},"text":{"type":"string","description":"The bytes as readable text, shortened."}}},"ReportRequirement":{"type":"object","required":["id","level","text","section","role"],"properties":{"id":{"type":"string"},"level":{"enum":["MUST","SHOULD"]},"text":{"type":"string","description":"The sentence, as inline Markdown."},"section":{"type":"string","description":"The heading that it stands under."},"role":{"enum":["server","client"]},"unchecked":{"type":"string","description":"Why no check is possible."}}}}};
-const schema66 = {"description":"One implementation judged against one protocol.","type":"object","required":["protocol","target","seed","verdict","durationMs","checks"],"properties":{"protocol":{"type":"string","description":"`unknown` when detection gave no answer."},"target":{"type":"string"},"name":{"type":"string","description":"The target's name in a targets file."},"role":{"enum":["server","client"],"description":"What was judged. The default is `server`."},"seed":{"type":"integer"},"strict":{"type":"boolean","description":"A broken SHOULD fails the run."},"verdict":{"enum":["pass","fail","error"],"description":"`error`: there is no verdict."},"message":{"type":"string","description":"Why there is no verdict, or why the run ended early."},"durationMs":{"type":"number","minimum":0},"checks":{"type":"array","items":{"$ref":"report.json#/definitions/ReportCheck"}},"requirements":{"description":"The sentences that the checks cite.","type":"array","items":{"$ref":"report.json#/definitions/ReportRequirement"}},"notes":{"type":"array","items":{"type":"string"}},"staleBaseline":{"description":"Baseline entries that fail the run because they excuse nothing.","type":"array","items":{"type":"object","required":["check","cause"],"properties":{"check":{"type":"string"},"defect":{"type":"string"},"cause":{"enum":["passes","no-such-check"]}}}},"fewerCases":{"type":"boolean","description":"The target was slow, and so got fewer random cases."},"shard":{"description":"The part of --shard I/N that the run belongs to.","type":"object","required":["index","count","split"],"properties":{"index":{"type":"integer","minimum":1},"count":{"type":"integer","minimum":1},"split":{"type":"string","description":"The same in all the parts of one split."}}},"transitions":{"description":"One for each state, operation that it allows, and state that this can lead to.","type":"array","items":{"type":"object","required":["from","operation","covered"],"properties":{"from":{"type":"string"},"operation":{"type":"string"},"to":{"type":"string","description":"Absent where the connection closes."},"covered":{"type":"boolean","description":"The run took it."}}}}}};
-const schema70 = {"type":"object","required":["id","level","text","section","role"],"properties":{"id":{"type":"string"},"level":{"enum":["MUST","SHOULD"]},"text":{"type":"string","description":"The sentence, as inline Markdown."},"section":{"type":"string","description":"The heading that it stands under."},"role":{"enum":["server","client"]},"unchecked":{"type":"string","description":"Why no check is possible."}}};
-const schema67 = {"type":"object","required":["id","requirements","level","status","exchanges","durationMs"],"properties":{"id":{"type":"string"},"requirements":{"description":"When the check broke a requirement, that one comes first.","type":"array","items":{"type":"string"}},"level":{"enum":["MUST","SHOULD"]},"status":{"enum":["pass","fail","warn","known","skip","not-run"],"description":"`known`: the baseline excuses it. `skip`: it does not apply. `not-run`: the run ended first."},"exchanges":{"type":"integer","minimum":0,"description":"The requests really sent."},"durationMs":{"type":"number","minimum":0},"message":{"type":"string","description":"Present unless it passed."},"reproduce":{"type":"string","description":"A shell command that repeats just this check."},"failure":{"$ref":"report.json#/definitions/ReportFailure"},"moreFailures":{"description":"The check's other failures. `failure` is the one that decides the status.","type":"array","items":{"$ref":"report.json#/definitions/ReportFailure"}},"unjudged":{"type":"string","description":"Why some of what the check cites got no verdict."},"reason":{"type":"string","description":"The baseline's reason for a known failure."}}};
-const schema68 = {"description":"Every string here may hold text that the target sent, unescaped.","type":"object","required":["requirement","input","expected","actual","conversation"],"properties":{"requirement":{"type":"string","description":"The id of the broken requirement."},"defect":{"type":"string","description":"Where it shows and how, whatever the seed and the port."},"edges":{"description":"The edge cases that fail in this way. Absent if only a random case does.","type":"array","items":{"type":"object","required":["id","input","actual"],"properties":{"id":{"type":"string","description":"It depends on the case alone."},"input":{"type":"string"},"expected":{"type":"string"},"actual":{"type":"string"}}}},"reproduce":{"type":"string","description":"Its command, where that is not the check's own."},"known":{"type":"boolean","description":"The baseline excuses it."},"reason":{"type":"string","description":"The baseline's reason for that."},"input":{"type":"string"},"expected":{"type":"string"},"actual":{"type":"string"},"note":{"type":"string"},"crashed":{"type":"boolean","description":"The target's process ended, or it stopped serving."},"output":{"type":"string","description":"The tail of what the process wrote."},"conversation":{"type":"array","items":{"$ref":"report.json#/definitions/ReportEvent"}},"transcript":{"type":"object","description":"The exact bytes, as transcript.json describes them."}}};
-const schema69 = {"type":"object","required":["connection","from","atMs","kind"],"properties":{"connection":{"type":"integer"},"from":{"enum":["server","client"]},"atMs":{"type":"number"},"kind":{"enum":["open","data","close","reset"]},"hex":{"type":"string","description":"The first bytes of a `data` event."},"length":{"type":"integer","minimum":0,"description":"How many bytes there were in all."},"text":{"type":"string","description":"The bytes as readable text, shortened."}}};
+export const isReportFile: Guard<import('./report.js').ReportFile> = validate59;
+const schema90 = {"title":"ReportFile","description":"What --json writes and `conformance report` reads. Any object in it may gain members without a new version.","type":"object","required":["formatVersion","runs"],"properties":{"formatVersion":{"const":1},"runs":{"type":"array","items":{"$ref":"report.json#/definitions/ReportRun"}}},"definitions":{"ReportRun":{"description":"One implementation judged against one protocol.","type":"object","required":["protocol","target","seed","verdict","durationMs","checks"],"properties":{"protocol":{"type":"string","description":"`unknown` when detection gave no answer."},"target":{"type":"string"},"name":{"type":"string","description":"The target's name in a targets file."},"role":{"enum":["server","client"],"description":"What was judged. The default is `server`."},"seed":{"type":"integer"},"strict":{"type":"boolean","description":"A broken SHOULD fails the run."},"verdict":{"enum":["pass","fail","error"],"description":"`error`: there is no verdict."},"message":{"type":"string","description":"Why there is no verdict, or why the run ended early."},"durationMs":{"type":"number","minimum":0},"checks":{"type":"array","items":{"$ref":"report.json#/definitions/ReportCheck"}},"requirements":{"description":"The sentences that the checks cite.","type":"array","items":{"$ref":"report.json#/definitions/ReportRequirement"}},"notes":{"type":"array","items":{"type":"string"}},"staleBaseline":{"description":"Baseline entries that fail the run because they excuse nothing.","type":"array","items":{"type":"object","required":["check","cause"],"properties":{"check":{"type":"string"},"defect":{"type":"string"},"cause":{"enum":["passes","no-such-check"]}}}},"fewerCases":{"type":"boolean","description":"The target was slow, and so got fewer random cases."},"shard":{"description":"The part of --shard I/N that the run belongs to.","type":"object","required":["index","count","split"],"properties":{"index":{"type":"integer","minimum":1},"count":{"type":"integer","minimum":1},"split":{"type":"string","description":"The same in all the parts of one split."}}},"transitions":{"description":"One for each state, operation that it allows, and state that this can lead to.","type":"array","items":{"type":"object","required":["from","operation","covered"],"properties":{"from":{"type":"string"},"operation":{"type":"string"},"to":{"type":"string","description":"Absent where the connection closes."},"covered":{"type":"boolean","description":"The run took it."}}}}}},"ReportCheck":{"type":"object","required":["id","requirements","level","status","exchanges","durationMs"],"properties":{"id":{"type":"string"},"requirements":{"description":"When the check broke a requirement, that one comes first.","type":"array","items":{"type":"string"}},"level":{"enum":["MUST","SHOULD"]},"status":{"enum":["pass","fail","warn","known","skip","not-run"],"description":"`known`: the baseline excuses it. `skip`: it does not apply. `not-run`: the run ended first."},"exchanges":{"type":"integer","minimum":0,"description":"The requests really sent."},"durationMs":{"type":"number","minimum":0},"message":{"type":"string","description":"Present unless it passed."},"reproduce":{"type":"string","description":"A shell command that repeats just this check."},"failure":{"$ref":"report.json#/definitions/ReportFailure"},"moreFailures":{"description":"The check's other failures. `failure` is the one that decides the status.","type":"array","items":{"$ref":"report.json#/definitions/ReportFailure"}},"unjudged":{"type":"string","description":"Why some of what the check cites got no verdict."},"reason":{"type":"string","description":"The baseline's reason for a known failure."}}},"ReportFailure":{"description":"Every string here may hold text that the target sent, unescaped.","type":"object","required":["requirement","input","expected","actual","conversation"],"properties":{"requirement":{"type":"string","description":"The id of the broken requirement."},"defect":{"type":"string","description":"Where it shows and how, whatever the seed and the port."},"edges":{"description":"The edge cases that fail in this way. Absent if only a random case does.","type":"array","items":{"type":"object","required":["id","input","actual"],"properties":{"id":{"type":"string","description":"It depends on the case alone."},"input":{"type":"string"},"expected":{"type":"string"},"actual":{"type":"string"}}}},"reproduce":{"type":"string","description":"Its command, where that is not the check's own."},"known":{"type":"boolean","description":"The baseline excuses it."},"reason":{"type":"string","description":"The baseline's reason for that."},"input":{"type":"string"},"expected":{"type":"string"},"actual":{"type":"string"},"note":{"type":"string"},"crashed":{"type":"boolean","description":"The target's process ended, or it stopped serving."},"output":{"type":"string","description":"The tail of what the process wrote."},"conversation":{"type":"array","items":{"$ref":"report.json#/definitions/ReportEvent"}},"transcript":{"type":"object","description":"The exact bytes, as transcript.json describes them."}}},"ReportEvent":{"type":"object","required":["connection","from","atMs","kind"],"properties":{"connection":{"type":"integer"},"from":{"enum":["server","client"]},"atMs":{"type":"number"},"kind":{"enum":["open","data","close","reset"]},"hex":{"type":"string","description":"The first bytes of a `data` event."},"length":{"type":"integer","minimum":0,"description":"How many bytes there were in all."},"text":{"type":"string","description":"The bytes as readable text, shortened."}}},"ReportRequirement":{"type":"object","required":["id","level","text","section","role"],"properties":{"id":{"type":"string"},"level":{"enum":["MUST","SHOULD"]},"text":{"type":"string","description":"The sentence, as inline Markdown."},"section":{"type":"string","description":"The heading that it stands under."},"role":{"enum":["server","client"]},"unchecked":{"type":"string","description":"Why no check is possible."}}}}};
+const schema91 = {"description":"One implementation judged against one protocol.","type":"object","required":["protocol","target","seed","verdict","durationMs","checks"],"properties":{"protocol":{"type":"string","description":"`unknown` when detection gave no answer."},"target":{"type":"string"},"name":{"type":"string","description":"The target's name in a targets file."},"role":{"enum":["server","client"],"description":"What was judged. The default is `server`."},"seed":{"type":"integer"},"strict":{"type":"boolean","description":"A broken SHOULD fails the run."},"verdict":{"enum":["pass","fail","error"],"description":"`error`: there is no verdict."},"message":{"type":"string","description":"Why there is no verdict, or why the run ended early."},"durationMs":{"type":"number","minimum":0},"checks":{"type":"array","items":{"$ref":"report.json#/definitions/ReportCheck"}},"requirements":{"description":"The sentences that the checks cite.","type":"array","items":{"$ref":"report.json#/definitions/ReportRequirement"}},"notes":{"type":"array","items":{"type":"string"}},"staleBaseline":{"description":"Baseline entries that fail the run because they excuse nothing.","type":"array","items":{"type":"object","required":["check","cause"],"properties":{"check":{"type":"string"},"defect":{"type":"string"},"cause":{"enum":["passes","no-such-check"]}}}},"fewerCases":{"type":"boolean","description":"The target was slow, and so got fewer random cases."},"shard":{"description":"The part of --shard I/N that the run belongs to.","type":"object","required":["index","count","split"],"properties":{"index":{"type":"integer","minimum":1},"count":{"type":"integer","minimum":1},"split":{"type":"string","description":"The same in all the parts of one split."}}},"transitions":{"description":"One for each state, operation that it allows, and state that this can lead to.","type":"array","items":{"type":"object","required":["from","operation","covered"],"properties":{"from":{"type":"string"},"operation":{"type":"string"},"to":{"type":"string","description":"Absent where the connection closes."},"covered":{"type":"boolean","description":"The run took it."}}}}}};
+const schema95 = {"type":"object","required":["id","level","text","section","role"],"properties":{"id":{"type":"string"},"level":{"enum":["MUST","SHOULD"]},"text":{"type":"string","description":"The sentence, as inline Markdown."},"section":{"type":"string","description":"The heading that it stands under."},"role":{"enum":["server","client"]},"unchecked":{"type":"string","description":"Why no check is possible."}}};
+const schema92 = {"type":"object","required":["id","requirements","level","status","exchanges","durationMs"],"properties":{"id":{"type":"string"},"requirements":{"description":"When the check broke a requirement, that one comes first.","type":"array","items":{"type":"string"}},"level":{"enum":["MUST","SHOULD"]},"status":{"enum":["pass","fail","warn","known","skip","not-run"],"description":"`known`: the baseline excuses it. `skip`: it does not apply. `not-run`: the run ended first."},"exchanges":{"type":"integer","minimum":0,"description":"The requests really sent."},"durationMs":{"type":"number","minimum":0},"message":{"type":"string","description":"Present unless it passed."},"reproduce":{"type":"string","description":"A shell command that repeats just this check."},"failure":{"$ref":"report.json#/definitions/ReportFailure"},"moreFailures":{"description":"The check's other failures. `failure` is the one that decides the status.","type":"array","items":{"$ref":"report.json#/definitions/ReportFailure"}},"unjudged":{"type":"string","description":"Why some of what the check cites got no verdict."},"reason":{"type":"string","description":"The baseline's reason for a known failure."}}};
+const schema93 = {"description":"Every string here may hold text that the target sent, unescaped.","type":"object","required":["requirement","input","expected","actual","conversation"],"properties":{"requirement":{"type":"string","description":"The id of the broken requirement."},"defect":{"type":"string","description":"Where it shows and how, whatever the seed and the port."},"edges":{"description":"The edge cases that fail in this way. Absent if only a random case does.","type":"array","items":{"type":"object","required":["id","input","actual"],"properties":{"id":{"type":"string","description":"It depends on the case alone."},"input":{"type":"string"},"expected":{"type":"string"},"actual":{"type":"string"}}}},"reproduce":{"type":"string","description":"Its command, where that is not the check's own."},"known":{"type":"boolean","description":"The baseline excuses it."},"reason":{"type":"string","description":"The baseline's reason for that."},"input":{"type":"string"},"expected":{"type":"string"},"actual":{"type":"string"},"note":{"type":"string"},"crashed":{"type":"boolean","description":"The target's process ended, or it stopped serving."},"output":{"type":"string","description":"The tail of what the process wrote."},"conversation":{"type":"array","items":{"$ref":"report.json#/definitions/ReportEvent"}},"transcript":{"type":"object","description":"The exact bytes, as transcript.json describes them."}}};
+const schema94 = {"type":"object","required":["connection","from","atMs","kind"],"properties":{"connection":{"type":"integer"},"from":{"enum":["server","client"]},"atMs":{"type":"number"},"kind":{"enum":["open","data","close","reset"]},"hex":{"type":"string","description":"The first bytes of a `data` event."},"length":{"type":"integer","minimum":0,"description":"How many bytes there were in all."},"text":{"type":"string","description":"The bytes as readable text, shortened."}}};
 
-function validate40(data, {instancePath="", parentData, parentDataProperty, rootData=data}={}){
+function validate62(data, {instancePath="", parentData, parentDataProperty, rootData=data}={}){
 let vErrors = null;
 let errors = 0;
 if(data && typeof data == "object" && !Array.isArray(data)){
 if(data.requirement === undefined){
-const err0 = {instancePath,schemaPath:"#/required",keyword:"required",params:{missingProperty: "requirement"},message:"must have required property '"+"requirement"+"'",schema:schema68.required,parentSchema:schema68,data};
+const err0 = {instancePath,schemaPath:"#/required",keyword:"required",params:{missingProperty: "requirement"},message:"must have required property '"+"requirement"+"'",schema:schema93.required,parentSchema:schema93,data};
 if(vErrors === null){
 vErrors = [err0];
 }
@@ -5881,7 +8122,7 @@ vErrors.push(err0);
 errors++;
 }
 if(data.input === undefined){
-const err1 = {instancePath,schemaPath:"#/required",keyword:"required",params:{missingProperty: "input"},message:"must have required property '"+"input"+"'",schema:schema68.required,parentSchema:schema68,data};
+const err1 = {instancePath,schemaPath:"#/required",keyword:"required",params:{missingProperty: "input"},message:"must have required property '"+"input"+"'",schema:schema93.required,parentSchema:schema93,data};
 if(vErrors === null){
 vErrors = [err1];
 }
@@ -5891,7 +8132,7 @@ vErrors.push(err1);
 errors++;
 }
 if(data.expected === undefined){
-const err2 = {instancePath,schemaPath:"#/required",keyword:"required",params:{missingProperty: "expected"},message:"must have required property '"+"expected"+"'",schema:schema68.required,parentSchema:schema68,data};
+const err2 = {instancePath,schemaPath:"#/required",keyword:"required",params:{missingProperty: "expected"},message:"must have required property '"+"expected"+"'",schema:schema93.required,parentSchema:schema93,data};
 if(vErrors === null){
 vErrors = [err2];
 }
@@ -5901,7 +8142,7 @@ vErrors.push(err2);
 errors++;
 }
 if(data.actual === undefined){
-const err3 = {instancePath,schemaPath:"#/required",keyword:"required",params:{missingProperty: "actual"},message:"must have required property '"+"actual"+"'",schema:schema68.required,parentSchema:schema68,data};
+const err3 = {instancePath,schemaPath:"#/required",keyword:"required",params:{missingProperty: "actual"},message:"must have required property '"+"actual"+"'",schema:schema93.required,parentSchema:schema93,data};
 if(vErrors === null){
 vErrors = [err3];
 }
@@ -5911,7 +8152,7 @@ vErrors.push(err3);
 errors++;
 }
 if(data.conversation === undefined){
-const err4 = {instancePath,schemaPath:"#/required",keyword:"required",params:{missingProperty: "conversation"},message:"must have required property '"+"conversation"+"'",schema:schema68.required,parentSchema:schema68,data};
+const err4 = {instancePath,schemaPath:"#/required",keyword:"required",params:{missingProperty: "conversation"},message:"must have required property '"+"conversation"+"'",schema:schema93.required,parentSchema:schema93,data};
 if(vErrors === null){
 vErrors = [err4];
 }
@@ -5923,7 +8164,7 @@ errors++;
 if(data.requirement !== undefined){
 let data0 = data.requirement;
 if(typeof data0 !== "string"){
-const err5 = {instancePath:instancePath+"/requirement",schemaPath:"#/properties/requirement/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema68.properties.requirement.type,parentSchema:schema68.properties.requirement,data:data0};
+const err5 = {instancePath:instancePath+"/requirement",schemaPath:"#/properties/requirement/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema93.properties.requirement.type,parentSchema:schema93.properties.requirement,data:data0};
 if(vErrors === null){
 vErrors = [err5];
 }
@@ -5936,7 +8177,7 @@ errors++;
 if(data.defect !== undefined){
 let data1 = data.defect;
 if(typeof data1 !== "string"){
-const err6 = {instancePath:instancePath+"/defect",schemaPath:"#/properties/defect/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema68.properties.defect.type,parentSchema:schema68.properties.defect,data:data1};
+const err6 = {instancePath:instancePath+"/defect",schemaPath:"#/properties/defect/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema93.properties.defect.type,parentSchema:schema93.properties.defect,data:data1};
 if(vErrors === null){
 vErrors = [err6];
 }
@@ -5954,7 +8195,7 @@ for(let i0=0; i0<len0; i0++){
 let data3 = data2[i0];
 if(data3 && typeof data3 == "object" && !Array.isArray(data3)){
 if(data3.id === undefined){
-const err7 = {instancePath:instancePath+"/edges/" + i0,schemaPath:"#/properties/edges/items/required",keyword:"required",params:{missingProperty: "id"},message:"must have required property '"+"id"+"'",schema:schema68.properties.edges.items.required,parentSchema:schema68.properties.edges.items,data:data3};
+const err7 = {instancePath:instancePath+"/edges/" + i0,schemaPath:"#/properties/edges/items/required",keyword:"required",params:{missingProperty: "id"},message:"must have required property '"+"id"+"'",schema:schema93.properties.edges.items.required,parentSchema:schema93.properties.edges.items,data:data3};
 if(vErrors === null){
 vErrors = [err7];
 }
@@ -5964,7 +8205,7 @@ vErrors.push(err7);
 errors++;
 }
 if(data3.input === undefined){
-const err8 = {instancePath:instancePath+"/edges/" + i0,schemaPath:"#/properties/edges/items/required",keyword:"required",params:{missingProperty: "input"},message:"must have required property '"+"input"+"'",schema:schema68.properties.edges.items.required,parentSchema:schema68.properties.edges.items,data:data3};
+const err8 = {instancePath:instancePath+"/edges/" + i0,schemaPath:"#/properties/edges/items/required",keyword:"required",params:{missingProperty: "input"},message:"must have required property '"+"input"+"'",schema:schema93.properties.edges.items.required,parentSchema:schema93.properties.edges.items,data:data3};
 if(vErrors === null){
 vErrors = [err8];
 }
@@ -5974,7 +8215,7 @@ vErrors.push(err8);
 errors++;
 }
 if(data3.actual === undefined){
-const err9 = {instancePath:instancePath+"/edges/" + i0,schemaPath:"#/properties/edges/items/required",keyword:"required",params:{missingProperty: "actual"},message:"must have required property '"+"actual"+"'",schema:schema68.properties.edges.items.required,parentSchema:schema68.properties.edges.items,data:data3};
+const err9 = {instancePath:instancePath+"/edges/" + i0,schemaPath:"#/properties/edges/items/required",keyword:"required",params:{missingProperty: "actual"},message:"must have required property '"+"actual"+"'",schema:schema93.properties.edges.items.required,parentSchema:schema93.properties.edges.items,data:data3};
 if(vErrors === null){
 vErrors = [err9];
 }
@@ -5986,7 +8227,7 @@ errors++;
 if(data3.id !== undefined){
 let data4 = data3.id;
 if(typeof data4 !== "string"){
-const err10 = {instancePath:instancePath+"/edges/" + i0+"/id",schemaPath:"#/properties/edges/items/properties/id/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema68.properties.edges.items.properties.id.type,parentSchema:schema68.properties.edges.items.properties.id,data:data4};
+const err10 = {instancePath:instancePath+"/edges/" + i0+"/id",schemaPath:"#/properties/edges/items/properties/id/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema93.properties.edges.items.properties.id.type,parentSchema:schema93.properties.edges.items.properties.id,data:data4};
 if(vErrors === null){
 vErrors = [err10];
 }
@@ -5999,7 +8240,7 @@ errors++;
 if(data3.input !== undefined){
 let data5 = data3.input;
 if(typeof data5 !== "string"){
-const err11 = {instancePath:instancePath+"/edges/" + i0+"/input",schemaPath:"#/properties/edges/items/properties/input/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema68.properties.edges.items.properties.input.type,parentSchema:schema68.properties.edges.items.properties.input,data:data5};
+const err11 = {instancePath:instancePath+"/edges/" + i0+"/input",schemaPath:"#/properties/edges/items/properties/input/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema93.properties.edges.items.properties.input.type,parentSchema:schema93.properties.edges.items.properties.input,data:data5};
 if(vErrors === null){
 vErrors = [err11];
 }
@@ -6012,7 +8253,7 @@ errors++;
 if(data3.expected !== undefined){
 let data6 = data3.expected;
 if(typeof data6 !== "string"){
-const err12 = {instancePath:instancePath+"/edges/" + i0+"/expected",schemaPath:"#/properties/edges/items/properties/expected/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema68.properties.edges.items.properties.expected.type,parentSchema:schema68.properties.edges.items.properties.expected,data:data6};
+const err12 = {instancePath:instancePath+"/edges/" + i0+"/expected",schemaPath:"#/properties/edges/items/properties/expected/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema93.properties.edges.items.properties.expected.type,parentSchema:schema93.properties.edges.items.properties.expected,data:data6};
 if(vErrors === null){
 vErrors = [err12];
 }
@@ -6025,7 +8266,7 @@ errors++;
 if(data3.actual !== undefined){
 let data7 = data3.actual;
 if(typeof data7 !== "string"){
-const err13 = {instancePath:instancePath+"/edges/" + i0+"/actual",schemaPath:"#/properties/edges/items/properties/actual/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema68.properties.edges.items.properties.actual.type,parentSchema:schema68.properties.edges.items.properties.actual,data:data7};
+const err13 = {instancePath:instancePath+"/edges/" + i0+"/actual",schemaPath:"#/properties/edges/items/properties/actual/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema93.properties.edges.items.properties.actual.type,parentSchema:schema93.properties.edges.items.properties.actual,data:data7};
 if(vErrors === null){
 vErrors = [err13];
 }
@@ -6037,7 +8278,7 @@ errors++;
 }
 }
 else {
-const err14 = {instancePath:instancePath+"/edges/" + i0,schemaPath:"#/properties/edges/items/type",keyword:"type",params:{type: "object"},message:"must be object",schema:schema68.properties.edges.items.type,parentSchema:schema68.properties.edges.items,data:data3};
+const err14 = {instancePath:instancePath+"/edges/" + i0,schemaPath:"#/properties/edges/items/type",keyword:"type",params:{type: "object"},message:"must be object",schema:schema93.properties.edges.items.type,parentSchema:schema93.properties.edges.items,data:data3};
 if(vErrors === null){
 vErrors = [err14];
 }
@@ -6049,7 +8290,7 @@ errors++;
 }
 }
 else {
-const err15 = {instancePath:instancePath+"/edges",schemaPath:"#/properties/edges/type",keyword:"type",params:{type: "array"},message:"must be array",schema:schema68.properties.edges.type,parentSchema:schema68.properties.edges,data:data2};
+const err15 = {instancePath:instancePath+"/edges",schemaPath:"#/properties/edges/type",keyword:"type",params:{type: "array"},message:"must be array",schema:schema93.properties.edges.type,parentSchema:schema93.properties.edges,data:data2};
 if(vErrors === null){
 vErrors = [err15];
 }
@@ -6062,7 +8303,7 @@ errors++;
 if(data.reproduce !== undefined){
 let data8 = data.reproduce;
 if(typeof data8 !== "string"){
-const err16 = {instancePath:instancePath+"/reproduce",schemaPath:"#/properties/reproduce/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema68.properties.reproduce.type,parentSchema:schema68.properties.reproduce,data:data8};
+const err16 = {instancePath:instancePath+"/reproduce",schemaPath:"#/properties/reproduce/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema93.properties.reproduce.type,parentSchema:schema93.properties.reproduce,data:data8};
 if(vErrors === null){
 vErrors = [err16];
 }
@@ -6075,7 +8316,7 @@ errors++;
 if(data.known !== undefined){
 let data9 = data.known;
 if(typeof data9 !== "boolean"){
-const err17 = {instancePath:instancePath+"/known",schemaPath:"#/properties/known/type",keyword:"type",params:{type: "boolean"},message:"must be boolean",schema:schema68.properties.known.type,parentSchema:schema68.properties.known,data:data9};
+const err17 = {instancePath:instancePath+"/known",schemaPath:"#/properties/known/type",keyword:"type",params:{type: "boolean"},message:"must be boolean",schema:schema93.properties.known.type,parentSchema:schema93.properties.known,data:data9};
 if(vErrors === null){
 vErrors = [err17];
 }
@@ -6088,7 +8329,7 @@ errors++;
 if(data.reason !== undefined){
 let data10 = data.reason;
 if(typeof data10 !== "string"){
-const err18 = {instancePath:instancePath+"/reason",schemaPath:"#/properties/reason/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema68.properties.reason.type,parentSchema:schema68.properties.reason,data:data10};
+const err18 = {instancePath:instancePath+"/reason",schemaPath:"#/properties/reason/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema93.properties.reason.type,parentSchema:schema93.properties.reason,data:data10};
 if(vErrors === null){
 vErrors = [err18];
 }
@@ -6101,7 +8342,7 @@ errors++;
 if(data.input !== undefined){
 let data11 = data.input;
 if(typeof data11 !== "string"){
-const err19 = {instancePath:instancePath+"/input",schemaPath:"#/properties/input/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema68.properties.input.type,parentSchema:schema68.properties.input,data:data11};
+const err19 = {instancePath:instancePath+"/input",schemaPath:"#/properties/input/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema93.properties.input.type,parentSchema:schema93.properties.input,data:data11};
 if(vErrors === null){
 vErrors = [err19];
 }
@@ -6114,7 +8355,7 @@ errors++;
 if(data.expected !== undefined){
 let data12 = data.expected;
 if(typeof data12 !== "string"){
-const err20 = {instancePath:instancePath+"/expected",schemaPath:"#/properties/expected/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema68.properties.expected.type,parentSchema:schema68.properties.expected,data:data12};
+const err20 = {instancePath:instancePath+"/expected",schemaPath:"#/properties/expected/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema93.properties.expected.type,parentSchema:schema93.properties.expected,data:data12};
 if(vErrors === null){
 vErrors = [err20];
 }
@@ -6127,7 +8368,7 @@ errors++;
 if(data.actual !== undefined){
 let data13 = data.actual;
 if(typeof data13 !== "string"){
-const err21 = {instancePath:instancePath+"/actual",schemaPath:"#/properties/actual/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema68.properties.actual.type,parentSchema:schema68.properties.actual,data:data13};
+const err21 = {instancePath:instancePath+"/actual",schemaPath:"#/properties/actual/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema93.properties.actual.type,parentSchema:schema93.properties.actual,data:data13};
 if(vErrors === null){
 vErrors = [err21];
 }
@@ -6140,7 +8381,7 @@ errors++;
 if(data.note !== undefined){
 let data14 = data.note;
 if(typeof data14 !== "string"){
-const err22 = {instancePath:instancePath+"/note",schemaPath:"#/properties/note/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema68.properties.note.type,parentSchema:schema68.properties.note,data:data14};
+const err22 = {instancePath:instancePath+"/note",schemaPath:"#/properties/note/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema93.properties.note.type,parentSchema:schema93.properties.note,data:data14};
 if(vErrors === null){
 vErrors = [err22];
 }
@@ -6153,7 +8394,7 @@ errors++;
 if(data.crashed !== undefined){
 let data15 = data.crashed;
 if(typeof data15 !== "boolean"){
-const err23 = {instancePath:instancePath+"/crashed",schemaPath:"#/properties/crashed/type",keyword:"type",params:{type: "boolean"},message:"must be boolean",schema:schema68.properties.crashed.type,parentSchema:schema68.properties.crashed,data:data15};
+const err23 = {instancePath:instancePath+"/crashed",schemaPath:"#/properties/crashed/type",keyword:"type",params:{type: "boolean"},message:"must be boolean",schema:schema93.properties.crashed.type,parentSchema:schema93.properties.crashed,data:data15};
 if(vErrors === null){
 vErrors = [err23];
 }
@@ -6166,7 +8407,7 @@ errors++;
 if(data.output !== undefined){
 let data16 = data.output;
 if(typeof data16 !== "string"){
-const err24 = {instancePath:instancePath+"/output",schemaPath:"#/properties/output/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema68.properties.output.type,parentSchema:schema68.properties.output,data:data16};
+const err24 = {instancePath:instancePath+"/output",schemaPath:"#/properties/output/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema93.properties.output.type,parentSchema:schema93.properties.output,data:data16};
 if(vErrors === null){
 vErrors = [err24];
 }
@@ -6184,7 +8425,7 @@ for(let i1=0; i1<len1; i1++){
 let data18 = data17[i1];
 if(data18 && typeof data18 == "object" && !Array.isArray(data18)){
 if(data18.connection === undefined){
-const err25 = {instancePath:instancePath+"/conversation/" + i1,schemaPath:"report.json#/definitions/ReportEvent/required",keyword:"required",params:{missingProperty: "connection"},message:"must have required property '"+"connection"+"'",schema:schema69.required,parentSchema:schema69,data:data18};
+const err25 = {instancePath:instancePath+"/conversation/" + i1,schemaPath:"report.json#/definitions/ReportEvent/required",keyword:"required",params:{missingProperty: "connection"},message:"must have required property '"+"connection"+"'",schema:schema94.required,parentSchema:schema94,data:data18};
 if(vErrors === null){
 vErrors = [err25];
 }
@@ -6194,7 +8435,7 @@ vErrors.push(err25);
 errors++;
 }
 if(data18.from === undefined){
-const err26 = {instancePath:instancePath+"/conversation/" + i1,schemaPath:"report.json#/definitions/ReportEvent/required",keyword:"required",params:{missingProperty: "from"},message:"must have required property '"+"from"+"'",schema:schema69.required,parentSchema:schema69,data:data18};
+const err26 = {instancePath:instancePath+"/conversation/" + i1,schemaPath:"report.json#/definitions/ReportEvent/required",keyword:"required",params:{missingProperty: "from"},message:"must have required property '"+"from"+"'",schema:schema94.required,parentSchema:schema94,data:data18};
 if(vErrors === null){
 vErrors = [err26];
 }
@@ -6204,7 +8445,7 @@ vErrors.push(err26);
 errors++;
 }
 if(data18.atMs === undefined){
-const err27 = {instancePath:instancePath+"/conversation/" + i1,schemaPath:"report.json#/definitions/ReportEvent/required",keyword:"required",params:{missingProperty: "atMs"},message:"must have required property '"+"atMs"+"'",schema:schema69.required,parentSchema:schema69,data:data18};
+const err27 = {instancePath:instancePath+"/conversation/" + i1,schemaPath:"report.json#/definitions/ReportEvent/required",keyword:"required",params:{missingProperty: "atMs"},message:"must have required property '"+"atMs"+"'",schema:schema94.required,parentSchema:schema94,data:data18};
 if(vErrors === null){
 vErrors = [err27];
 }
@@ -6214,7 +8455,7 @@ vErrors.push(err27);
 errors++;
 }
 if(data18.kind === undefined){
-const err28 = {instancePath:instancePath+"/conversation/" + i1,schemaPath:"report.json#/definitions/ReportEvent/required",keyword:"required",params:{missingProperty: "kind"},message:"must have required property '"+"kind"+"'",schema:schema69.required,parentSchema:schema69,data:data18};
+const err28 = {instancePath:instancePath+"/conversation/" + i1,schemaPath:"report.json#/definitions/ReportEvent/required",keyword:"required",params:{missingProperty: "kind"},message:"must have required property '"+"kind"+"'",schema:schema94.required,parentSchema:schema94,data:data18};
 if(vErrors === null){
 vErrors = [err28];
 }
@@ -6226,7 +8467,7 @@ errors++;
 if(data18.connection !== undefined){
 let data19 = data18.connection;
 if(!((typeof data19 == "number") && (!(data19 % 1) && !isNaN(data19)))){
-const err29 = {instancePath:instancePath+"/conversation/" + i1+"/connection",schemaPath:"report.json#/definitions/ReportEvent/properties/connection/type",keyword:"type",params:{type: "integer"},message:"must be integer",schema:schema69.properties.connection.type,parentSchema:schema69.properties.connection,data:data19};
+const err29 = {instancePath:instancePath+"/conversation/" + i1+"/connection",schemaPath:"report.json#/definitions/ReportEvent/properties/connection/type",keyword:"type",params:{type: "integer"},message:"must be integer",schema:schema94.properties.connection.type,parentSchema:schema94.properties.connection,data:data19};
 if(vErrors === null){
 vErrors = [err29];
 }
@@ -6239,7 +8480,7 @@ errors++;
 if(data18.from !== undefined){
 let data20 = data18.from;
 if(!((data20 === "server") || (data20 === "client"))){
-const err30 = {instancePath:instancePath+"/conversation/" + i1+"/from",schemaPath:"report.json#/definitions/ReportEvent/properties/from/enum",keyword:"enum",params:{allowedValues: schema69.properties.from.enum},message:"must be equal to one of the allowed values",schema:schema69.properties.from.enum,parentSchema:schema69.properties.from,data:data20};
+const err30 = {instancePath:instancePath+"/conversation/" + i1+"/from",schemaPath:"report.json#/definitions/ReportEvent/properties/from/enum",keyword:"enum",params:{allowedValues: schema94.properties.from.enum},message:"must be equal to one of the allowed values",schema:schema94.properties.from.enum,parentSchema:schema94.properties.from,data:data20};
 if(vErrors === null){
 vErrors = [err30];
 }
@@ -6252,7 +8493,7 @@ errors++;
 if(data18.atMs !== undefined){
 let data21 = data18.atMs;
 if(!(typeof data21 == "number")){
-const err31 = {instancePath:instancePath+"/conversation/" + i1+"/atMs",schemaPath:"report.json#/definitions/ReportEvent/properties/atMs/type",keyword:"type",params:{type: "number"},message:"must be number",schema:schema69.properties.atMs.type,parentSchema:schema69.properties.atMs,data:data21};
+const err31 = {instancePath:instancePath+"/conversation/" + i1+"/atMs",schemaPath:"report.json#/definitions/ReportEvent/properties/atMs/type",keyword:"type",params:{type: "number"},message:"must be number",schema:schema94.properties.atMs.type,parentSchema:schema94.properties.atMs,data:data21};
 if(vErrors === null){
 vErrors = [err31];
 }
@@ -6265,7 +8506,7 @@ errors++;
 if(data18.kind !== undefined){
 let data22 = data18.kind;
 if(!((((data22 === "open") || (data22 === "data")) || (data22 === "close")) || (data22 === "reset"))){
-const err32 = {instancePath:instancePath+"/conversation/" + i1+"/kind",schemaPath:"report.json#/definitions/ReportEvent/properties/kind/enum",keyword:"enum",params:{allowedValues: schema69.properties.kind.enum},message:"must be equal to one of the allowed values",schema:schema69.properties.kind.enum,parentSchema:schema69.properties.kind,data:data22};
+const err32 = {instancePath:instancePath+"/conversation/" + i1+"/kind",schemaPath:"report.json#/definitions/ReportEvent/properties/kind/enum",keyword:"enum",params:{allowedValues: schema94.properties.kind.enum},message:"must be equal to one of the allowed values",schema:schema94.properties.kind.enum,parentSchema:schema94.properties.kind,data:data22};
 if(vErrors === null){
 vErrors = [err32];
 }
@@ -6278,7 +8519,7 @@ errors++;
 if(data18.hex !== undefined){
 let data23 = data18.hex;
 if(typeof data23 !== "string"){
-const err33 = {instancePath:instancePath+"/conversation/" + i1+"/hex",schemaPath:"report.json#/definitions/ReportEvent/properties/hex/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema69.properties.hex.type,parentSchema:schema69.properties.hex,data:data23};
+const err33 = {instancePath:instancePath+"/conversation/" + i1+"/hex",schemaPath:"report.json#/definitions/ReportEvent/properties/hex/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema94.properties.hex.type,parentSchema:schema94.properties.hex,data:data23};
 if(vErrors === null){
 vErrors = [err33];
 }
@@ -6291,7 +8532,7 @@ errors++;
 if(data18.length !== undefined){
 let data24 = data18.length;
 if(!((typeof data24 == "number") && (!(data24 % 1) && !isNaN(data24)))){
-const err34 = {instancePath:instancePath+"/conversation/" + i1+"/length",schemaPath:"report.json#/definitions/ReportEvent/properties/length/type",keyword:"type",params:{type: "integer"},message:"must be integer",schema:schema69.properties.length.type,parentSchema:schema69.properties.length,data:data24};
+const err34 = {instancePath:instancePath+"/conversation/" + i1+"/length",schemaPath:"report.json#/definitions/ReportEvent/properties/length/type",keyword:"type",params:{type: "integer"},message:"must be integer",schema:schema94.properties.length.type,parentSchema:schema94.properties.length,data:data24};
 if(vErrors === null){
 vErrors = [err34];
 }
@@ -6302,7 +8543,7 @@ errors++;
 }
 if(typeof data24 == "number"){
 if(data24 < 0 || isNaN(data24)){
-const err35 = {instancePath:instancePath+"/conversation/" + i1+"/length",schemaPath:"report.json#/definitions/ReportEvent/properties/length/minimum",keyword:"minimum",params:{comparison: ">=", limit: 0},message:"must be >= 0",schema:0,parentSchema:schema69.properties.length,data:data24};
+const err35 = {instancePath:instancePath+"/conversation/" + i1+"/length",schemaPath:"report.json#/definitions/ReportEvent/properties/length/minimum",keyword:"minimum",params:{comparison: ">=", limit: 0},message:"must be >= 0",schema:0,parentSchema:schema94.properties.length,data:data24};
 if(vErrors === null){
 vErrors = [err35];
 }
@@ -6316,7 +8557,7 @@ errors++;
 if(data18.text !== undefined){
 let data25 = data18.text;
 if(typeof data25 !== "string"){
-const err36 = {instancePath:instancePath+"/conversation/" + i1+"/text",schemaPath:"report.json#/definitions/ReportEvent/properties/text/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema69.properties.text.type,parentSchema:schema69.properties.text,data:data25};
+const err36 = {instancePath:instancePath+"/conversation/" + i1+"/text",schemaPath:"report.json#/definitions/ReportEvent/properties/text/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema94.properties.text.type,parentSchema:schema94.properties.text,data:data25};
 if(vErrors === null){
 vErrors = [err36];
 }
@@ -6328,7 +8569,7 @@ errors++;
 }
 }
 else {
-const err37 = {instancePath:instancePath+"/conversation/" + i1,schemaPath:"report.json#/definitions/ReportEvent/type",keyword:"type",params:{type: "object"},message:"must be object",schema:schema69.type,parentSchema:schema69,data:data18};
+const err37 = {instancePath:instancePath+"/conversation/" + i1,schemaPath:"report.json#/definitions/ReportEvent/type",keyword:"type",params:{type: "object"},message:"must be object",schema:schema94.type,parentSchema:schema94,data:data18};
 if(vErrors === null){
 vErrors = [err37];
 }
@@ -6340,7 +8581,7 @@ errors++;
 }
 }
 else {
-const err38 = {instancePath:instancePath+"/conversation",schemaPath:"#/properties/conversation/type",keyword:"type",params:{type: "array"},message:"must be array",schema:schema68.properties.conversation.type,parentSchema:schema68.properties.conversation,data:data17};
+const err38 = {instancePath:instancePath+"/conversation",schemaPath:"#/properties/conversation/type",keyword:"type",params:{type: "array"},message:"must be array",schema:schema93.properties.conversation.type,parentSchema:schema93.properties.conversation,data:data17};
 if(vErrors === null){
 vErrors = [err38];
 }
@@ -6353,7 +8594,7 @@ errors++;
 if(data.transcript !== undefined){
 let data26 = data.transcript;
 if(!(data26 && typeof data26 == "object" && !Array.isArray(data26))){
-const err39 = {instancePath:instancePath+"/transcript",schemaPath:"#/properties/transcript/type",keyword:"type",params:{type: "object"},message:"must be object",schema:schema68.properties.transcript.type,parentSchema:schema68.properties.transcript,data:data26};
+const err39 = {instancePath:instancePath+"/transcript",schemaPath:"#/properties/transcript/type",keyword:"type",params:{type: "object"},message:"must be object",schema:schema93.properties.transcript.type,parentSchema:schema93.properties.transcript,data:data26};
 if(vErrors === null){
 vErrors = [err39];
 }
@@ -6365,7 +8606,7 @@ errors++;
 }
 }
 else {
-const err40 = {instancePath,schemaPath:"#/type",keyword:"type",params:{type: "object"},message:"must be object",schema:schema68.type,parentSchema:schema68,data};
+const err40 = {instancePath,schemaPath:"#/type",keyword:"type",params:{type: "object"},message:"must be object",schema:schema93.type,parentSchema:schema93,data};
 if(vErrors === null){
 vErrors = [err40];
 }
@@ -6374,17 +8615,17 @@ vErrors.push(err40);
 }
 errors++;
 }
-validate40.errors = vErrors;
+validate62.errors = vErrors;
 return errors === 0;
 }
 
 
-function validate39(data, {instancePath="", parentData, parentDataProperty, rootData=data}={}){
+function validate61(data, {instancePath="", parentData, parentDataProperty, rootData=data}={}){
 let vErrors = null;
 let errors = 0;
 if(data && typeof data == "object" && !Array.isArray(data)){
 if(data.id === undefined){
-const err0 = {instancePath,schemaPath:"#/required",keyword:"required",params:{missingProperty: "id"},message:"must have required property '"+"id"+"'",schema:schema67.required,parentSchema:schema67,data};
+const err0 = {instancePath,schemaPath:"#/required",keyword:"required",params:{missingProperty: "id"},message:"must have required property '"+"id"+"'",schema:schema92.required,parentSchema:schema92,data};
 if(vErrors === null){
 vErrors = [err0];
 }
@@ -6394,7 +8635,7 @@ vErrors.push(err0);
 errors++;
 }
 if(data.requirements === undefined){
-const err1 = {instancePath,schemaPath:"#/required",keyword:"required",params:{missingProperty: "requirements"},message:"must have required property '"+"requirements"+"'",schema:schema67.required,parentSchema:schema67,data};
+const err1 = {instancePath,schemaPath:"#/required",keyword:"required",params:{missingProperty: "requirements"},message:"must have required property '"+"requirements"+"'",schema:schema92.required,parentSchema:schema92,data};
 if(vErrors === null){
 vErrors = [err1];
 }
@@ -6404,7 +8645,7 @@ vErrors.push(err1);
 errors++;
 }
 if(data.level === undefined){
-const err2 = {instancePath,schemaPath:"#/required",keyword:"required",params:{missingProperty: "level"},message:"must have required property '"+"level"+"'",schema:schema67.required,parentSchema:schema67,data};
+const err2 = {instancePath,schemaPath:"#/required",keyword:"required",params:{missingProperty: "level"},message:"must have required property '"+"level"+"'",schema:schema92.required,parentSchema:schema92,data};
 if(vErrors === null){
 vErrors = [err2];
 }
@@ -6414,7 +8655,7 @@ vErrors.push(err2);
 errors++;
 }
 if(data.status === undefined){
-const err3 = {instancePath,schemaPath:"#/required",keyword:"required",params:{missingProperty: "status"},message:"must have required property '"+"status"+"'",schema:schema67.required,parentSchema:schema67,data};
+const err3 = {instancePath,schemaPath:"#/required",keyword:"required",params:{missingProperty: "status"},message:"must have required property '"+"status"+"'",schema:schema92.required,parentSchema:schema92,data};
 if(vErrors === null){
 vErrors = [err3];
 }
@@ -6424,7 +8665,7 @@ vErrors.push(err3);
 errors++;
 }
 if(data.exchanges === undefined){
-const err4 = {instancePath,schemaPath:"#/required",keyword:"required",params:{missingProperty: "exchanges"},message:"must have required property '"+"exchanges"+"'",schema:schema67.required,parentSchema:schema67,data};
+const err4 = {instancePath,schemaPath:"#/required",keyword:"required",params:{missingProperty: "exchanges"},message:"must have required property '"+"exchanges"+"'",schema:schema92.required,parentSchema:schema92,data};
 if(vErrors === null){
 vErrors = [err4];
 }
@@ -6434,7 +8675,7 @@ vErrors.push(err4);
 errors++;
 }
 if(data.durationMs === undefined){
-const err5 = {instancePath,schemaPath:"#/required",keyword:"required",params:{missingProperty: "durationMs"},message:"must have required property '"+"durationMs"+"'",schema:schema67.required,parentSchema:schema67,data};
+const err5 = {instancePath,schemaPath:"#/required",keyword:"required",params:{missingProperty: "durationMs"},message:"must have required property '"+"durationMs"+"'",schema:schema92.required,parentSchema:schema92,data};
 if(vErrors === null){
 vErrors = [err5];
 }
@@ -6446,7 +8687,7 @@ errors++;
 if(data.id !== undefined){
 let data0 = data.id;
 if(typeof data0 !== "string"){
-const err6 = {instancePath:instancePath+"/id",schemaPath:"#/properties/id/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema67.properties.id.type,parentSchema:schema67.properties.id,data:data0};
+const err6 = {instancePath:instancePath+"/id",schemaPath:"#/properties/id/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema92.properties.id.type,parentSchema:schema92.properties.id,data:data0};
 if(vErrors === null){
 vErrors = [err6];
 }
@@ -6463,7 +8704,7 @@ const len0 = data1.length;
 for(let i0=0; i0<len0; i0++){
 let data2 = data1[i0];
 if(typeof data2 !== "string"){
-const err7 = {instancePath:instancePath+"/requirements/" + i0,schemaPath:"#/properties/requirements/items/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema67.properties.requirements.items.type,parentSchema:schema67.properties.requirements.items,data:data2};
+const err7 = {instancePath:instancePath+"/requirements/" + i0,schemaPath:"#/properties/requirements/items/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema92.properties.requirements.items.type,parentSchema:schema92.properties.requirements.items,data:data2};
 if(vErrors === null){
 vErrors = [err7];
 }
@@ -6475,7 +8716,7 @@ errors++;
 }
 }
 else {
-const err8 = {instancePath:instancePath+"/requirements",schemaPath:"#/properties/requirements/type",keyword:"type",params:{type: "array"},message:"must be array",schema:schema67.properties.requirements.type,parentSchema:schema67.properties.requirements,data:data1};
+const err8 = {instancePath:instancePath+"/requirements",schemaPath:"#/properties/requirements/type",keyword:"type",params:{type: "array"},message:"must be array",schema:schema92.properties.requirements.type,parentSchema:schema92.properties.requirements,data:data1};
 if(vErrors === null){
 vErrors = [err8];
 }
@@ -6488,7 +8729,7 @@ errors++;
 if(data.level !== undefined){
 let data3 = data.level;
 if(!((data3 === "MUST") || (data3 === "SHOULD"))){
-const err9 = {instancePath:instancePath+"/level",schemaPath:"#/properties/level/enum",keyword:"enum",params:{allowedValues: schema67.properties.level.enum},message:"must be equal to one of the allowed values",schema:schema67.properties.level.enum,parentSchema:schema67.properties.level,data:data3};
+const err9 = {instancePath:instancePath+"/level",schemaPath:"#/properties/level/enum",keyword:"enum",params:{allowedValues: schema92.properties.level.enum},message:"must be equal to one of the allowed values",schema:schema92.properties.level.enum,parentSchema:schema92.properties.level,data:data3};
 if(vErrors === null){
 vErrors = [err9];
 }
@@ -6501,7 +8742,7 @@ errors++;
 if(data.status !== undefined){
 let data4 = data.status;
 if(!((((((data4 === "pass") || (data4 === "fail")) || (data4 === "warn")) || (data4 === "known")) || (data4 === "skip")) || (data4 === "not-run"))){
-const err10 = {instancePath:instancePath+"/status",schemaPath:"#/properties/status/enum",keyword:"enum",params:{allowedValues: schema67.properties.status.enum},message:"must be equal to one of the allowed values",schema:schema67.properties.status.enum,parentSchema:schema67.properties.status,data:data4};
+const err10 = {instancePath:instancePath+"/status",schemaPath:"#/properties/status/enum",keyword:"enum",params:{allowedValues: schema92.properties.status.enum},message:"must be equal to one of the allowed values",schema:schema92.properties.status.enum,parentSchema:schema92.properties.status,data:data4};
 if(vErrors === null){
 vErrors = [err10];
 }
@@ -6514,7 +8755,7 @@ errors++;
 if(data.exchanges !== undefined){
 let data5 = data.exchanges;
 if(!((typeof data5 == "number") && (!(data5 % 1) && !isNaN(data5)))){
-const err11 = {instancePath:instancePath+"/exchanges",schemaPath:"#/properties/exchanges/type",keyword:"type",params:{type: "integer"},message:"must be integer",schema:schema67.properties.exchanges.type,parentSchema:schema67.properties.exchanges,data:data5};
+const err11 = {instancePath:instancePath+"/exchanges",schemaPath:"#/properties/exchanges/type",keyword:"type",params:{type: "integer"},message:"must be integer",schema:schema92.properties.exchanges.type,parentSchema:schema92.properties.exchanges,data:data5};
 if(vErrors === null){
 vErrors = [err11];
 }
@@ -6525,7 +8766,7 @@ errors++;
 }
 if(typeof data5 == "number"){
 if(data5 < 0 || isNaN(data5)){
-const err12 = {instancePath:instancePath+"/exchanges",schemaPath:"#/properties/exchanges/minimum",keyword:"minimum",params:{comparison: ">=", limit: 0},message:"must be >= 0",schema:0,parentSchema:schema67.properties.exchanges,data:data5};
+const err12 = {instancePath:instancePath+"/exchanges",schemaPath:"#/properties/exchanges/minimum",keyword:"minimum",params:{comparison: ">=", limit: 0},message:"must be >= 0",schema:0,parentSchema:schema92.properties.exchanges,data:data5};
 if(vErrors === null){
 vErrors = [err12];
 }
@@ -6540,7 +8781,7 @@ if(data.durationMs !== undefined){
 let data6 = data.durationMs;
 if(typeof data6 == "number"){
 if(data6 < 0 || isNaN(data6)){
-const err13 = {instancePath:instancePath+"/durationMs",schemaPath:"#/properties/durationMs/minimum",keyword:"minimum",params:{comparison: ">=", limit: 0},message:"must be >= 0",schema:0,parentSchema:schema67.properties.durationMs,data:data6};
+const err13 = {instancePath:instancePath+"/durationMs",schemaPath:"#/properties/durationMs/minimum",keyword:"minimum",params:{comparison: ">=", limit: 0},message:"must be >= 0",schema:0,parentSchema:schema92.properties.durationMs,data:data6};
 if(vErrors === null){
 vErrors = [err13];
 }
@@ -6551,7 +8792,7 @@ errors++;
 }
 }
 else {
-const err14 = {instancePath:instancePath+"/durationMs",schemaPath:"#/properties/durationMs/type",keyword:"type",params:{type: "number"},message:"must be number",schema:schema67.properties.durationMs.type,parentSchema:schema67.properties.durationMs,data:data6};
+const err14 = {instancePath:instancePath+"/durationMs",schemaPath:"#/properties/durationMs/type",keyword:"type",params:{type: "number"},message:"must be number",schema:schema92.properties.durationMs.type,parentSchema:schema92.properties.durationMs,data:data6};
 if(vErrors === null){
 vErrors = [err14];
 }
@@ -6564,7 +8805,7 @@ errors++;
 if(data.message !== undefined){
 let data7 = data.message;
 if(typeof data7 !== "string"){
-const err15 = {instancePath:instancePath+"/message",schemaPath:"#/properties/message/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema67.properties.message.type,parentSchema:schema67.properties.message,data:data7};
+const err15 = {instancePath:instancePath+"/message",schemaPath:"#/properties/message/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema92.properties.message.type,parentSchema:schema92.properties.message,data:data7};
 if(vErrors === null){
 vErrors = [err15];
 }
@@ -6577,7 +8818,7 @@ errors++;
 if(data.reproduce !== undefined){
 let data8 = data.reproduce;
 if(typeof data8 !== "string"){
-const err16 = {instancePath:instancePath+"/reproduce",schemaPath:"#/properties/reproduce/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema67.properties.reproduce.type,parentSchema:schema67.properties.reproduce,data:data8};
+const err16 = {instancePath:instancePath+"/reproduce",schemaPath:"#/properties/reproduce/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema92.properties.reproduce.type,parentSchema:schema92.properties.reproduce,data:data8};
 if(vErrors === null){
 vErrors = [err16];
 }
@@ -6588,8 +8829,8 @@ errors++;
 }
 }
 if(data.failure !== undefined){
-if(!(validate40(data.failure, {instancePath:instancePath+"/failure",parentData:data,parentDataProperty:"failure",rootData}))){
-vErrors = vErrors === null ? validate40.errors : vErrors.concat(validate40.errors);
+if(!(validate62(data.failure, {instancePath:instancePath+"/failure",parentData:data,parentDataProperty:"failure",rootData}))){
+vErrors = vErrors === null ? validate62.errors : vErrors.concat(validate62.errors);
 errors = vErrors.length;
 }
 }
@@ -6598,14 +8839,14 @@ let data10 = data.moreFailures;
 if(Array.isArray(data10)){
 const len1 = data10.length;
 for(let i1=0; i1<len1; i1++){
-if(!(validate40(data10[i1], {instancePath:instancePath+"/moreFailures/" + i1,parentData:data10,parentDataProperty:i1,rootData}))){
-vErrors = vErrors === null ? validate40.errors : vErrors.concat(validate40.errors);
+if(!(validate62(data10[i1], {instancePath:instancePath+"/moreFailures/" + i1,parentData:data10,parentDataProperty:i1,rootData}))){
+vErrors = vErrors === null ? validate62.errors : vErrors.concat(validate62.errors);
 errors = vErrors.length;
 }
 }
 }
 else {
-const err17 = {instancePath:instancePath+"/moreFailures",schemaPath:"#/properties/moreFailures/type",keyword:"type",params:{type: "array"},message:"must be array",schema:schema67.properties.moreFailures.type,parentSchema:schema67.properties.moreFailures,data:data10};
+const err17 = {instancePath:instancePath+"/moreFailures",schemaPath:"#/properties/moreFailures/type",keyword:"type",params:{type: "array"},message:"must be array",schema:schema92.properties.moreFailures.type,parentSchema:schema92.properties.moreFailures,data:data10};
 if(vErrors === null){
 vErrors = [err17];
 }
@@ -6618,7 +8859,7 @@ errors++;
 if(data.unjudged !== undefined){
 let data12 = data.unjudged;
 if(typeof data12 !== "string"){
-const err18 = {instancePath:instancePath+"/unjudged",schemaPath:"#/properties/unjudged/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema67.properties.unjudged.type,parentSchema:schema67.properties.unjudged,data:data12};
+const err18 = {instancePath:instancePath+"/unjudged",schemaPath:"#/properties/unjudged/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema92.properties.unjudged.type,parentSchema:schema92.properties.unjudged,data:data12};
 if(vErrors === null){
 vErrors = [err18];
 }
@@ -6631,7 +8872,7 @@ errors++;
 if(data.reason !== undefined){
 let data13 = data.reason;
 if(typeof data13 !== "string"){
-const err19 = {instancePath:instancePath+"/reason",schemaPath:"#/properties/reason/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema67.properties.reason.type,parentSchema:schema67.properties.reason,data:data13};
+const err19 = {instancePath:instancePath+"/reason",schemaPath:"#/properties/reason/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema92.properties.reason.type,parentSchema:schema92.properties.reason,data:data13};
 if(vErrors === null){
 vErrors = [err19];
 }
@@ -6643,7 +8884,7 @@ errors++;
 }
 }
 else {
-const err20 = {instancePath,schemaPath:"#/type",keyword:"type",params:{type: "object"},message:"must be object",schema:schema67.type,parentSchema:schema67,data};
+const err20 = {instancePath,schemaPath:"#/type",keyword:"type",params:{type: "object"},message:"must be object",schema:schema92.type,parentSchema:schema92,data};
 if(vErrors === null){
 vErrors = [err20];
 }
@@ -6652,17 +8893,17 @@ vErrors.push(err20);
 }
 errors++;
 }
-validate39.errors = vErrors;
+validate61.errors = vErrors;
 return errors === 0;
 }
 
 
-function validate38(data, {instancePath="", parentData, parentDataProperty, rootData=data}={}){
+function validate60(data, {instancePath="", parentData, parentDataProperty, rootData=data}={}){
 let vErrors = null;
 let errors = 0;
 if(data && typeof data == "object" && !Array.isArray(data)){
 if(data.protocol === undefined){
-const err0 = {instancePath,schemaPath:"#/required",keyword:"required",params:{missingProperty: "protocol"},message:"must have required property '"+"protocol"+"'",schema:schema66.required,parentSchema:schema66,data};
+const err0 = {instancePath,schemaPath:"#/required",keyword:"required",params:{missingProperty: "protocol"},message:"must have required property '"+"protocol"+"'",schema:schema91.required,parentSchema:schema91,data};
 if(vErrors === null){
 vErrors = [err0];
 }
@@ -6672,7 +8913,7 @@ vErrors.push(err0);
 errors++;
 }
 if(data.target === undefined){
-const err1 = {instancePath,schemaPath:"#/required",keyword:"required",params:{missingProperty: "target"},message:"must have required property '"+"target"+"'",schema:schema66.required,parentSchema:schema66,data};
+const err1 = {instancePath,schemaPath:"#/required",keyword:"required",params:{missingProperty: "target"},message:"must have required property '"+"target"+"'",schema:schema91.required,parentSchema:schema91,data};
 if(vErrors === null){
 vErrors = [err1];
 }
@@ -6682,7 +8923,7 @@ vErrors.push(err1);
 errors++;
 }
 if(data.seed === undefined){
-const err2 = {instancePath,schemaPath:"#/required",keyword:"required",params:{missingProperty: "seed"},message:"must have required property '"+"seed"+"'",schema:schema66.required,parentSchema:schema66,data};
+const err2 = {instancePath,schemaPath:"#/required",keyword:"required",params:{missingProperty: "seed"},message:"must have required property '"+"seed"+"'",schema:schema91.required,parentSchema:schema91,data};
 if(vErrors === null){
 vErrors = [err2];
 }
@@ -6692,7 +8933,7 @@ vErrors.push(err2);
 errors++;
 }
 if(data.verdict === undefined){
-const err3 = {instancePath,schemaPath:"#/required",keyword:"required",params:{missingProperty: "verdict"},message:"must have required property '"+"verdict"+"'",schema:schema66.required,parentSchema:schema66,data};
+const err3 = {instancePath,schemaPath:"#/required",keyword:"required",params:{missingProperty: "verdict"},message:"must have required property '"+"verdict"+"'",schema:schema91.required,parentSchema:schema91,data};
 if(vErrors === null){
 vErrors = [err3];
 }
@@ -6702,7 +8943,7 @@ vErrors.push(err3);
 errors++;
 }
 if(data.durationMs === undefined){
-const err4 = {instancePath,schemaPath:"#/required",keyword:"required",params:{missingProperty: "durationMs"},message:"must have required property '"+"durationMs"+"'",schema:schema66.required,parentSchema:schema66,data};
+const err4 = {instancePath,schemaPath:"#/required",keyword:"required",params:{missingProperty: "durationMs"},message:"must have required property '"+"durationMs"+"'",schema:schema91.required,parentSchema:schema91,data};
 if(vErrors === null){
 vErrors = [err4];
 }
@@ -6712,7 +8953,7 @@ vErrors.push(err4);
 errors++;
 }
 if(data.checks === undefined){
-const err5 = {instancePath,schemaPath:"#/required",keyword:"required",params:{missingProperty: "checks"},message:"must have required property '"+"checks"+"'",schema:schema66.required,parentSchema:schema66,data};
+const err5 = {instancePath,schemaPath:"#/required",keyword:"required",params:{missingProperty: "checks"},message:"must have required property '"+"checks"+"'",schema:schema91.required,parentSchema:schema91,data};
 if(vErrors === null){
 vErrors = [err5];
 }
@@ -6724,7 +8965,7 @@ errors++;
 if(data.protocol !== undefined){
 let data0 = data.protocol;
 if(typeof data0 !== "string"){
-const err6 = {instancePath:instancePath+"/protocol",schemaPath:"#/properties/protocol/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema66.properties.protocol.type,parentSchema:schema66.properties.protocol,data:data0};
+const err6 = {instancePath:instancePath+"/protocol",schemaPath:"#/properties/protocol/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema91.properties.protocol.type,parentSchema:schema91.properties.protocol,data:data0};
 if(vErrors === null){
 vErrors = [err6];
 }
@@ -6737,7 +8978,7 @@ errors++;
 if(data.target !== undefined){
 let data1 = data.target;
 if(typeof data1 !== "string"){
-const err7 = {instancePath:instancePath+"/target",schemaPath:"#/properties/target/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema66.properties.target.type,parentSchema:schema66.properties.target,data:data1};
+const err7 = {instancePath:instancePath+"/target",schemaPath:"#/properties/target/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema91.properties.target.type,parentSchema:schema91.properties.target,data:data1};
 if(vErrors === null){
 vErrors = [err7];
 }
@@ -6750,7 +8991,7 @@ errors++;
 if(data.name !== undefined){
 let data2 = data.name;
 if(typeof data2 !== "string"){
-const err8 = {instancePath:instancePath+"/name",schemaPath:"#/properties/name/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema66.properties.name.type,parentSchema:schema66.properties.name,data:data2};
+const err8 = {instancePath:instancePath+"/name",schemaPath:"#/properties/name/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema91.properties.name.type,parentSchema:schema91.properties.name,data:data2};
 if(vErrors === null){
 vErrors = [err8];
 }
@@ -6763,7 +9004,7 @@ errors++;
 if(data.role !== undefined){
 let data3 = data.role;
 if(!((data3 === "server") || (data3 === "client"))){
-const err9 = {instancePath:instancePath+"/role",schemaPath:"#/properties/role/enum",keyword:"enum",params:{allowedValues: schema66.properties.role.enum},message:"must be equal to one of the allowed values",schema:schema66.properties.role.enum,parentSchema:schema66.properties.role,data:data3};
+const err9 = {instancePath:instancePath+"/role",schemaPath:"#/properties/role/enum",keyword:"enum",params:{allowedValues: schema91.properties.role.enum},message:"must be equal to one of the allowed values",schema:schema91.properties.role.enum,parentSchema:schema91.properties.role,data:data3};
 if(vErrors === null){
 vErrors = [err9];
 }
@@ -6776,7 +9017,7 @@ errors++;
 if(data.seed !== undefined){
 let data4 = data.seed;
 if(!((typeof data4 == "number") && (!(data4 % 1) && !isNaN(data4)))){
-const err10 = {instancePath:instancePath+"/seed",schemaPath:"#/properties/seed/type",keyword:"type",params:{type: "integer"},message:"must be integer",schema:schema66.properties.seed.type,parentSchema:schema66.properties.seed,data:data4};
+const err10 = {instancePath:instancePath+"/seed",schemaPath:"#/properties/seed/type",keyword:"type",params:{type: "integer"},message:"must be integer",schema:schema91.properties.seed.type,parentSchema:schema91.properties.seed,data:data4};
 if(vErrors === null){
 vErrors = [err10];
 }
@@ -6789,7 +9030,7 @@ errors++;
 if(data.strict !== undefined){
 let data5 = data.strict;
 if(typeof data5 !== "boolean"){
-const err11 = {instancePath:instancePath+"/strict",schemaPath:"#/properties/strict/type",keyword:"type",params:{type: "boolean"},message:"must be boolean",schema:schema66.properties.strict.type,parentSchema:schema66.properties.strict,data:data5};
+const err11 = {instancePath:instancePath+"/strict",schemaPath:"#/properties/strict/type",keyword:"type",params:{type: "boolean"},message:"must be boolean",schema:schema91.properties.strict.type,parentSchema:schema91.properties.strict,data:data5};
 if(vErrors === null){
 vErrors = [err11];
 }
@@ -6802,7 +9043,7 @@ errors++;
 if(data.verdict !== undefined){
 let data6 = data.verdict;
 if(!(((data6 === "pass") || (data6 === "fail")) || (data6 === "error"))){
-const err12 = {instancePath:instancePath+"/verdict",schemaPath:"#/properties/verdict/enum",keyword:"enum",params:{allowedValues: schema66.properties.verdict.enum},message:"must be equal to one of the allowed values",schema:schema66.properties.verdict.enum,parentSchema:schema66.properties.verdict,data:data6};
+const err12 = {instancePath:instancePath+"/verdict",schemaPath:"#/properties/verdict/enum",keyword:"enum",params:{allowedValues: schema91.properties.verdict.enum},message:"must be equal to one of the allowed values",schema:schema91.properties.verdict.enum,parentSchema:schema91.properties.verdict,data:data6};
 if(vErrors === null){
 vErrors = [err12];
 }
@@ -6815,7 +9056,7 @@ errors++;
 if(data.message !== undefined){
 let data7 = data.message;
 if(typeof data7 !== "string"){
-const err13 = {instancePath:instancePath+"/message",schemaPath:"#/properties/message/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema66.properties.message.type,parentSchema:schema66.properties.message,data:data7};
+const err13 = {instancePath:instancePath+"/message",schemaPath:"#/properties/message/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema91.properties.message.type,parentSchema:schema91.properties.message,data:data7};
 if(vErrors === null){
 vErrors = [err13];
 }
@@ -6829,7 +9070,7 @@ if(data.durationMs !== undefined){
 let data8 = data.durationMs;
 if(typeof data8 == "number"){
 if(data8 < 0 || isNaN(data8)){
-const err14 = {instancePath:instancePath+"/durationMs",schemaPath:"#/properties/durationMs/minimum",keyword:"minimum",params:{comparison: ">=", limit: 0},message:"must be >= 0",schema:0,parentSchema:schema66.properties.durationMs,data:data8};
+const err14 = {instancePath:instancePath+"/durationMs",schemaPath:"#/properties/durationMs/minimum",keyword:"minimum",params:{comparison: ">=", limit: 0},message:"must be >= 0",schema:0,parentSchema:schema91.properties.durationMs,data:data8};
 if(vErrors === null){
 vErrors = [err14];
 }
@@ -6840,7 +9081,7 @@ errors++;
 }
 }
 else {
-const err15 = {instancePath:instancePath+"/durationMs",schemaPath:"#/properties/durationMs/type",keyword:"type",params:{type: "number"},message:"must be number",schema:schema66.properties.durationMs.type,parentSchema:schema66.properties.durationMs,data:data8};
+const err15 = {instancePath:instancePath+"/durationMs",schemaPath:"#/properties/durationMs/type",keyword:"type",params:{type: "number"},message:"must be number",schema:schema91.properties.durationMs.type,parentSchema:schema91.properties.durationMs,data:data8};
 if(vErrors === null){
 vErrors = [err15];
 }
@@ -6855,14 +9096,14 @@ let data9 = data.checks;
 if(Array.isArray(data9)){
 const len0 = data9.length;
 for(let i0=0; i0<len0; i0++){
-if(!(validate39(data9[i0], {instancePath:instancePath+"/checks/" + i0,parentData:data9,parentDataProperty:i0,rootData}))){
-vErrors = vErrors === null ? validate39.errors : vErrors.concat(validate39.errors);
+if(!(validate61(data9[i0], {instancePath:instancePath+"/checks/" + i0,parentData:data9,parentDataProperty:i0,rootData}))){
+vErrors = vErrors === null ? validate61.errors : vErrors.concat(validate61.errors);
 errors = vErrors.length;
 }
 }
 }
 else {
-const err16 = {instancePath:instancePath+"/checks",schemaPath:"#/properties/checks/type",keyword:"type",params:{type: "array"},message:"must be array",schema:schema66.properties.checks.type,parentSchema:schema66.properties.checks,data:data9};
+const err16 = {instancePath:instancePath+"/checks",schemaPath:"#/properties/checks/type",keyword:"type",params:{type: "array"},message:"must be array",schema:schema91.properties.checks.type,parentSchema:schema91.properties.checks,data:data9};
 if(vErrors === null){
 vErrors = [err16];
 }
@@ -6880,7 +9121,7 @@ for(let i1=0; i1<len1; i1++){
 let data12 = data11[i1];
 if(data12 && typeof data12 == "object" && !Array.isArray(data12)){
 if(data12.id === undefined){
-const err17 = {instancePath:instancePath+"/requirements/" + i1,schemaPath:"report.json#/definitions/ReportRequirement/required",keyword:"required",params:{missingProperty: "id"},message:"must have required property '"+"id"+"'",schema:schema70.required,parentSchema:schema70,data:data12};
+const err17 = {instancePath:instancePath+"/requirements/" + i1,schemaPath:"report.json#/definitions/ReportRequirement/required",keyword:"required",params:{missingProperty: "id"},message:"must have required property '"+"id"+"'",schema:schema95.required,parentSchema:schema95,data:data12};
 if(vErrors === null){
 vErrors = [err17];
 }
@@ -6890,7 +9131,7 @@ vErrors.push(err17);
 errors++;
 }
 if(data12.level === undefined){
-const err18 = {instancePath:instancePath+"/requirements/" + i1,schemaPath:"report.json#/definitions/ReportRequirement/required",keyword:"required",params:{missingProperty: "level"},message:"must have required property '"+"level"+"'",schema:schema70.required,parentSchema:schema70,data:data12};
+const err18 = {instancePath:instancePath+"/requirements/" + i1,schemaPath:"report.json#/definitions/ReportRequirement/required",keyword:"required",params:{missingProperty: "level"},message:"must have required property '"+"level"+"'",schema:schema95.required,parentSchema:schema95,data:data12};
 if(vErrors === null){
 vErrors = [err18];
 }
@@ -6900,7 +9141,7 @@ vErrors.push(err18);
 errors++;
 }
 if(data12.text === undefined){
-const err19 = {instancePath:instancePath+"/requirements/" + i1,schemaPath:"report.json#/definitions/ReportRequirement/required",keyword:"required",params:{missingProperty: "text"},message:"must have required property '"+"text"+"'",schema:schema70.required,parentSchema:schema70,data:data12};
+const err19 = {instancePath:instancePath+"/requirements/" + i1,schemaPath:"report.json#/definitions/ReportRequirement/required",keyword:"required",params:{missingProperty: "text"},message:"must have required property '"+"text"+"'",schema:schema95.required,parentSchema:schema95,data:data12};
 if(vErrors === null){
 vErrors = [err19];
 }
@@ -6910,7 +9151,7 @@ vErrors.push(err19);
 errors++;
 }
 if(data12.section === undefined){
-const err20 = {instancePath:instancePath+"/requirements/" + i1,schemaPath:"report.json#/definitions/ReportRequirement/required",keyword:"required",params:{missingProperty: "section"},message:"must have required property '"+"section"+"'",schema:schema70.required,parentSchema:schema70,data:data12};
+const err20 = {instancePath:instancePath+"/requirements/" + i1,schemaPath:"report.json#/definitions/ReportRequirement/required",keyword:"required",params:{missingProperty: "section"},message:"must have required property '"+"section"+"'",schema:schema95.required,parentSchema:schema95,data:data12};
 if(vErrors === null){
 vErrors = [err20];
 }
@@ -6920,7 +9161,7 @@ vErrors.push(err20);
 errors++;
 }
 if(data12.role === undefined){
-const err21 = {instancePath:instancePath+"/requirements/" + i1,schemaPath:"report.json#/definitions/ReportRequirement/required",keyword:"required",params:{missingProperty: "role"},message:"must have required property '"+"role"+"'",schema:schema70.required,parentSchema:schema70,data:data12};
+const err21 = {instancePath:instancePath+"/requirements/" + i1,schemaPath:"report.json#/definitions/ReportRequirement/required",keyword:"required",params:{missingProperty: "role"},message:"must have required property '"+"role"+"'",schema:schema95.required,parentSchema:schema95,data:data12};
 if(vErrors === null){
 vErrors = [err21];
 }
@@ -6932,7 +9173,7 @@ errors++;
 if(data12.id !== undefined){
 let data13 = data12.id;
 if(typeof data13 !== "string"){
-const err22 = {instancePath:instancePath+"/requirements/" + i1+"/id",schemaPath:"report.json#/definitions/ReportRequirement/properties/id/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema70.properties.id.type,parentSchema:schema70.properties.id,data:data13};
+const err22 = {instancePath:instancePath+"/requirements/" + i1+"/id",schemaPath:"report.json#/definitions/ReportRequirement/properties/id/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema95.properties.id.type,parentSchema:schema95.properties.id,data:data13};
 if(vErrors === null){
 vErrors = [err22];
 }
@@ -6945,7 +9186,7 @@ errors++;
 if(data12.level !== undefined){
 let data14 = data12.level;
 if(!((data14 === "MUST") || (data14 === "SHOULD"))){
-const err23 = {instancePath:instancePath+"/requirements/" + i1+"/level",schemaPath:"report.json#/definitions/ReportRequirement/properties/level/enum",keyword:"enum",params:{allowedValues: schema70.properties.level.enum},message:"must be equal to one of the allowed values",schema:schema70.properties.level.enum,parentSchema:schema70.properties.level,data:data14};
+const err23 = {instancePath:instancePath+"/requirements/" + i1+"/level",schemaPath:"report.json#/definitions/ReportRequirement/properties/level/enum",keyword:"enum",params:{allowedValues: schema95.properties.level.enum},message:"must be equal to one of the allowed values",schema:schema95.properties.level.enum,parentSchema:schema95.properties.level,data:data14};
 if(vErrors === null){
 vErrors = [err23];
 }
@@ -6958,7 +9199,7 @@ errors++;
 if(data12.text !== undefined){
 let data15 = data12.text;
 if(typeof data15 !== "string"){
-const err24 = {instancePath:instancePath+"/requirements/" + i1+"/text",schemaPath:"report.json#/definitions/ReportRequirement/properties/text/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema70.properties.text.type,parentSchema:schema70.properties.text,data:data15};
+const err24 = {instancePath:instancePath+"/requirements/" + i1+"/text",schemaPath:"report.json#/definitions/ReportRequirement/properties/text/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema95.properties.text.type,parentSchema:schema95.properties.text,data:data15};
 if(vErrors === null){
 vErrors = [err24];
 }
@@ -6971,7 +9212,7 @@ errors++;
 if(data12.section !== undefined){
 let data16 = data12.section;
 if(typeof data16 !== "string"){
-const err25 = {instancePath:instancePath+"/requirements/" + i1+"/section",schemaPath:"report.json#/definitions/ReportRequirement/properties/section/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema70.properties.section.type,parentSchema:schema70.properties.section,data:data16};
+const err25 = {instancePath:instancePath+"/requirements/" + i1+"/section",schemaPath:"report.json#/definitions/ReportRequirement/properties/section/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema95.properties.section.type,parentSchema:schema95.properties.section,data:data16};
 if(vErrors === null){
 vErrors = [err25];
 }
@@ -6984,7 +9225,7 @@ errors++;
 if(data12.role !== undefined){
 let data17 = data12.role;
 if(!((data17 === "server") || (data17 === "client"))){
-const err26 = {instancePath:instancePath+"/requirements/" + i1+"/role",schemaPath:"report.json#/definitions/ReportRequirement/properties/role/enum",keyword:"enum",params:{allowedValues: schema70.properties.role.enum},message:"must be equal to one of the allowed values",schema:schema70.properties.role.enum,parentSchema:schema70.properties.role,data:data17};
+const err26 = {instancePath:instancePath+"/requirements/" + i1+"/role",schemaPath:"report.json#/definitions/ReportRequirement/properties/role/enum",keyword:"enum",params:{allowedValues: schema95.properties.role.enum},message:"must be equal to one of the allowed values",schema:schema95.properties.role.enum,parentSchema:schema95.properties.role,data:data17};
 if(vErrors === null){
 vErrors = [err26];
 }
@@ -6997,7 +9238,7 @@ errors++;
 if(data12.unchecked !== undefined){
 let data18 = data12.unchecked;
 if(typeof data18 !== "string"){
-const err27 = {instancePath:instancePath+"/requirements/" + i1+"/unchecked",schemaPath:"report.json#/definitions/ReportRequirement/properties/unchecked/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema70.properties.unchecked.type,parentSchema:schema70.properties.unchecked,data:data18};
+const err27 = {instancePath:instancePath+"/requirements/" + i1+"/unchecked",schemaPath:"report.json#/definitions/ReportRequirement/properties/unchecked/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema95.properties.unchecked.type,parentSchema:schema95.properties.unchecked,data:data18};
 if(vErrors === null){
 vErrors = [err27];
 }
@@ -7009,7 +9250,7 @@ errors++;
 }
 }
 else {
-const err28 = {instancePath:instancePath+"/requirements/" + i1,schemaPath:"report.json#/definitions/ReportRequirement/type",keyword:"type",params:{type: "object"},message:"must be object",schema:schema70.type,parentSchema:schema70,data:data12};
+const err28 = {instancePath:instancePath+"/requirements/" + i1,schemaPath:"report.json#/definitions/ReportRequirement/type",keyword:"type",params:{type: "object"},message:"must be object",schema:schema95.type,parentSchema:schema95,data:data12};
 if(vErrors === null){
 vErrors = [err28];
 }
@@ -7021,7 +9262,7 @@ errors++;
 }
 }
 else {
-const err29 = {instancePath:instancePath+"/requirements",schemaPath:"#/properties/requirements/type",keyword:"type",params:{type: "array"},message:"must be array",schema:schema66.properties.requirements.type,parentSchema:schema66.properties.requirements,data:data11};
+const err29 = {instancePath:instancePath+"/requirements",schemaPath:"#/properties/requirements/type",keyword:"type",params:{type: "array"},message:"must be array",schema:schema91.properties.requirements.type,parentSchema:schema91.properties.requirements,data:data11};
 if(vErrors === null){
 vErrors = [err29];
 }
@@ -7038,7 +9279,7 @@ const len2 = data19.length;
 for(let i2=0; i2<len2; i2++){
 let data20 = data19[i2];
 if(typeof data20 !== "string"){
-const err30 = {instancePath:instancePath+"/notes/" + i2,schemaPath:"#/properties/notes/items/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema66.properties.notes.items.type,parentSchema:schema66.properties.notes.items,data:data20};
+const err30 = {instancePath:instancePath+"/notes/" + i2,schemaPath:"#/properties/notes/items/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema91.properties.notes.items.type,parentSchema:schema91.properties.notes.items,data:data20};
 if(vErrors === null){
 vErrors = [err30];
 }
@@ -7050,7 +9291,7 @@ errors++;
 }
 }
 else {
-const err31 = {instancePath:instancePath+"/notes",schemaPath:"#/properties/notes/type",keyword:"type",params:{type: "array"},message:"must be array",schema:schema66.properties.notes.type,parentSchema:schema66.properties.notes,data:data19};
+const err31 = {instancePath:instancePath+"/notes",schemaPath:"#/properties/notes/type",keyword:"type",params:{type: "array"},message:"must be array",schema:schema91.properties.notes.type,parentSchema:schema91.properties.notes,data:data19};
 if(vErrors === null){
 vErrors = [err31];
 }
@@ -7068,7 +9309,7 @@ for(let i3=0; i3<len3; i3++){
 let data22 = data21[i3];
 if(data22 && typeof data22 == "object" && !Array.isArray(data22)){
 if(data22.check === undefined){
-const err32 = {instancePath:instancePath+"/staleBaseline/" + i3,schemaPath:"#/properties/staleBaseline/items/required",keyword:"required",params:{missingProperty: "check"},message:"must have required property '"+"check"+"'",schema:schema66.properties.staleBaseline.items.required,parentSchema:schema66.properties.staleBaseline.items,data:data22};
+const err32 = {instancePath:instancePath+"/staleBaseline/" + i3,schemaPath:"#/properties/staleBaseline/items/required",keyword:"required",params:{missingProperty: "check"},message:"must have required property '"+"check"+"'",schema:schema91.properties.staleBaseline.items.required,parentSchema:schema91.properties.staleBaseline.items,data:data22};
 if(vErrors === null){
 vErrors = [err32];
 }
@@ -7078,7 +9319,7 @@ vErrors.push(err32);
 errors++;
 }
 if(data22.cause === undefined){
-const err33 = {instancePath:instancePath+"/staleBaseline/" + i3,schemaPath:"#/properties/staleBaseline/items/required",keyword:"required",params:{missingProperty: "cause"},message:"must have required property '"+"cause"+"'",schema:schema66.properties.staleBaseline.items.required,parentSchema:schema66.properties.staleBaseline.items,data:data22};
+const err33 = {instancePath:instancePath+"/staleBaseline/" + i3,schemaPath:"#/properties/staleBaseline/items/required",keyword:"required",params:{missingProperty: "cause"},message:"must have required property '"+"cause"+"'",schema:schema91.properties.staleBaseline.items.required,parentSchema:schema91.properties.staleBaseline.items,data:data22};
 if(vErrors === null){
 vErrors = [err33];
 }
@@ -7090,7 +9331,7 @@ errors++;
 if(data22.check !== undefined){
 let data23 = data22.check;
 if(typeof data23 !== "string"){
-const err34 = {instancePath:instancePath+"/staleBaseline/" + i3+"/check",schemaPath:"#/properties/staleBaseline/items/properties/check/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema66.properties.staleBaseline.items.properties.check.type,parentSchema:schema66.properties.staleBaseline.items.properties.check,data:data23};
+const err34 = {instancePath:instancePath+"/staleBaseline/" + i3+"/check",schemaPath:"#/properties/staleBaseline/items/properties/check/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema91.properties.staleBaseline.items.properties.check.type,parentSchema:schema91.properties.staleBaseline.items.properties.check,data:data23};
 if(vErrors === null){
 vErrors = [err34];
 }
@@ -7103,7 +9344,7 @@ errors++;
 if(data22.defect !== undefined){
 let data24 = data22.defect;
 if(typeof data24 !== "string"){
-const err35 = {instancePath:instancePath+"/staleBaseline/" + i3+"/defect",schemaPath:"#/properties/staleBaseline/items/properties/defect/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema66.properties.staleBaseline.items.properties.defect.type,parentSchema:schema66.properties.staleBaseline.items.properties.defect,data:data24};
+const err35 = {instancePath:instancePath+"/staleBaseline/" + i3+"/defect",schemaPath:"#/properties/staleBaseline/items/properties/defect/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema91.properties.staleBaseline.items.properties.defect.type,parentSchema:schema91.properties.staleBaseline.items.properties.defect,data:data24};
 if(vErrors === null){
 vErrors = [err35];
 }
@@ -7116,7 +9357,7 @@ errors++;
 if(data22.cause !== undefined){
 let data25 = data22.cause;
 if(!((data25 === "passes") || (data25 === "no-such-check"))){
-const err36 = {instancePath:instancePath+"/staleBaseline/" + i3+"/cause",schemaPath:"#/properties/staleBaseline/items/properties/cause/enum",keyword:"enum",params:{allowedValues: schema66.properties.staleBaseline.items.properties.cause.enum},message:"must be equal to one of the allowed values",schema:schema66.properties.staleBaseline.items.properties.cause.enum,parentSchema:schema66.properties.staleBaseline.items.properties.cause,data:data25};
+const err36 = {instancePath:instancePath+"/staleBaseline/" + i3+"/cause",schemaPath:"#/properties/staleBaseline/items/properties/cause/enum",keyword:"enum",params:{allowedValues: schema91.properties.staleBaseline.items.properties.cause.enum},message:"must be equal to one of the allowed values",schema:schema91.properties.staleBaseline.items.properties.cause.enum,parentSchema:schema91.properties.staleBaseline.items.properties.cause,data:data25};
 if(vErrors === null){
 vErrors = [err36];
 }
@@ -7128,7 +9369,7 @@ errors++;
 }
 }
 else {
-const err37 = {instancePath:instancePath+"/staleBaseline/" + i3,schemaPath:"#/properties/staleBaseline/items/type",keyword:"type",params:{type: "object"},message:"must be object",schema:schema66.properties.staleBaseline.items.type,parentSchema:schema66.properties.staleBaseline.items,data:data22};
+const err37 = {instancePath:instancePath+"/staleBaseline/" + i3,schemaPath:"#/properties/staleBaseline/items/type",keyword:"type",params:{type: "object"},message:"must be object",schema:schema91.properties.staleBaseline.items.type,parentSchema:schema91.properties.staleBaseline.items,data:data22};
 if(vErrors === null){
 vErrors = [err37];
 }
@@ -7140,7 +9381,7 @@ errors++;
 }
 }
 else {
-const err38 = {instancePath:instancePath+"/staleBaseline",schemaPath:"#/properties/staleBaseline/type",keyword:"type",params:{type: "array"},message:"must be array",schema:schema66.properties.staleBaseline.type,parentSchema:schema66.properties.staleBaseline,data:data21};
+const err38 = {instancePath:instancePath+"/staleBaseline",schemaPath:"#/properties/staleBaseline/type",keyword:"type",params:{type: "array"},message:"must be array",schema:schema91.properties.staleBaseline.type,parentSchema:schema91.properties.staleBaseline,data:data21};
 if(vErrors === null){
 vErrors = [err38];
 }
@@ -7153,7 +9394,7 @@ errors++;
 if(data.fewerCases !== undefined){
 let data26 = data.fewerCases;
 if(typeof data26 !== "boolean"){
-const err39 = {instancePath:instancePath+"/fewerCases",schemaPath:"#/properties/fewerCases/type",keyword:"type",params:{type: "boolean"},message:"must be boolean",schema:schema66.properties.fewerCases.type,parentSchema:schema66.properties.fewerCases,data:data26};
+const err39 = {instancePath:instancePath+"/fewerCases",schemaPath:"#/properties/fewerCases/type",keyword:"type",params:{type: "boolean"},message:"must be boolean",schema:schema91.properties.fewerCases.type,parentSchema:schema91.properties.fewerCases,data:data26};
 if(vErrors === null){
 vErrors = [err39];
 }
@@ -7167,7 +9408,7 @@ if(data.shard !== undefined){
 let data27 = data.shard;
 if(data27 && typeof data27 == "object" && !Array.isArray(data27)){
 if(data27.index === undefined){
-const err40 = {instancePath:instancePath+"/shard",schemaPath:"#/properties/shard/required",keyword:"required",params:{missingProperty: "index"},message:"must have required property '"+"index"+"'",schema:schema66.properties.shard.required,parentSchema:schema66.properties.shard,data:data27};
+const err40 = {instancePath:instancePath+"/shard",schemaPath:"#/properties/shard/required",keyword:"required",params:{missingProperty: "index"},message:"must have required property '"+"index"+"'",schema:schema91.properties.shard.required,parentSchema:schema91.properties.shard,data:data27};
 if(vErrors === null){
 vErrors = [err40];
 }
@@ -7177,7 +9418,7 @@ vErrors.push(err40);
 errors++;
 }
 if(data27.count === undefined){
-const err41 = {instancePath:instancePath+"/shard",schemaPath:"#/properties/shard/required",keyword:"required",params:{missingProperty: "count"},message:"must have required property '"+"count"+"'",schema:schema66.properties.shard.required,parentSchema:schema66.properties.shard,data:data27};
+const err41 = {instancePath:instancePath+"/shard",schemaPath:"#/properties/shard/required",keyword:"required",params:{missingProperty: "count"},message:"must have required property '"+"count"+"'",schema:schema91.properties.shard.required,parentSchema:schema91.properties.shard,data:data27};
 if(vErrors === null){
 vErrors = [err41];
 }
@@ -7187,7 +9428,7 @@ vErrors.push(err41);
 errors++;
 }
 if(data27.split === undefined){
-const err42 = {instancePath:instancePath+"/shard",schemaPath:"#/properties/shard/required",keyword:"required",params:{missingProperty: "split"},message:"must have required property '"+"split"+"'",schema:schema66.properties.shard.required,parentSchema:schema66.properties.shard,data:data27};
+const err42 = {instancePath:instancePath+"/shard",schemaPath:"#/properties/shard/required",keyword:"required",params:{missingProperty: "split"},message:"must have required property '"+"split"+"'",schema:schema91.properties.shard.required,parentSchema:schema91.properties.shard,data:data27};
 if(vErrors === null){
 vErrors = [err42];
 }
@@ -7199,7 +9440,7 @@ errors++;
 if(data27.index !== undefined){
 let data28 = data27.index;
 if(!((typeof data28 == "number") && (!(data28 % 1) && !isNaN(data28)))){
-const err43 = {instancePath:instancePath+"/shard/index",schemaPath:"#/properties/shard/properties/index/type",keyword:"type",params:{type: "integer"},message:"must be integer",schema:schema66.properties.shard.properties.index.type,parentSchema:schema66.properties.shard.properties.index,data:data28};
+const err43 = {instancePath:instancePath+"/shard/index",schemaPath:"#/properties/shard/properties/index/type",keyword:"type",params:{type: "integer"},message:"must be integer",schema:schema91.properties.shard.properties.index.type,parentSchema:schema91.properties.shard.properties.index,data:data28};
 if(vErrors === null){
 vErrors = [err43];
 }
@@ -7210,7 +9451,7 @@ errors++;
 }
 if(typeof data28 == "number"){
 if(data28 < 1 || isNaN(data28)){
-const err44 = {instancePath:instancePath+"/shard/index",schemaPath:"#/properties/shard/properties/index/minimum",keyword:"minimum",params:{comparison: ">=", limit: 1},message:"must be >= 1",schema:1,parentSchema:schema66.properties.shard.properties.index,data:data28};
+const err44 = {instancePath:instancePath+"/shard/index",schemaPath:"#/properties/shard/properties/index/minimum",keyword:"minimum",params:{comparison: ">=", limit: 1},message:"must be >= 1",schema:1,parentSchema:schema91.properties.shard.properties.index,data:data28};
 if(vErrors === null){
 vErrors = [err44];
 }
@@ -7224,7 +9465,7 @@ errors++;
 if(data27.count !== undefined){
 let data29 = data27.count;
 if(!((typeof data29 == "number") && (!(data29 % 1) && !isNaN(data29)))){
-const err45 = {instancePath:instancePath+"/shard/count",schemaPath:"#/properties/shard/properties/count/type",keyword:"type",params:{type: "integer"},message:"must be integer",schema:schema66.properties.shard.properties.count.type,parentSchema:schema66.properties.shard.properties.count,data:data29};
+const err45 = {instancePath:instancePath+"/shard/count",schemaPath:"#/properties/shard/properties/count/type",keyword:"type",params:{type: "integer"},message:"must be integer",schema:schema91.properties.shard.properties.count.type,parentSchema:schema91.properties.shard.properties.count,data:data29};
 if(vErrors === null){
 vErrors = [err45];
 }
@@ -7235,7 +9476,7 @@ errors++;
 }
 if(typeof data29 == "number"){
 if(data29 < 1 || isNaN(data29)){
-const err46 = {instancePath:instancePath+"/shard/count",schemaPath:"#/properties/shard/properties/count/minimum",keyword:"minimum",params:{comparison: ">=", limit: 1},message:"must be >= 1",schema:1,parentSchema:schema66.properties.shard.properties.count,data:data29};
+const err46 = {instancePath:instancePath+"/shard/count",schemaPath:"#/properties/shard/properties/count/minimum",keyword:"minimum",params:{comparison: ">=", limit: 1},message:"must be >= 1",schema:1,parentSchema:schema91.properties.shard.properties.count,data:data29};
 if(vErrors === null){
 vErrors = [err46];
 }
@@ -7249,7 +9490,7 @@ errors++;
 if(data27.split !== undefined){
 let data30 = data27.split;
 if(typeof data30 !== "string"){
-const err47 = {instancePath:instancePath+"/shard/split",schemaPath:"#/properties/shard/properties/split/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema66.properties.shard.properties.split.type,parentSchema:schema66.properties.shard.properties.split,data:data30};
+const err47 = {instancePath:instancePath+"/shard/split",schemaPath:"#/properties/shard/properties/split/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema91.properties.shard.properties.split.type,parentSchema:schema91.properties.shard.properties.split,data:data30};
 if(vErrors === null){
 vErrors = [err47];
 }
@@ -7261,7 +9502,7 @@ errors++;
 }
 }
 else {
-const err48 = {instancePath:instancePath+"/shard",schemaPath:"#/properties/shard/type",keyword:"type",params:{type: "object"},message:"must be object",schema:schema66.properties.shard.type,parentSchema:schema66.properties.shard,data:data27};
+const err48 = {instancePath:instancePath+"/shard",schemaPath:"#/properties/shard/type",keyword:"type",params:{type: "object"},message:"must be object",schema:schema91.properties.shard.type,parentSchema:schema91.properties.shard,data:data27};
 if(vErrors === null){
 vErrors = [err48];
 }
@@ -7279,7 +9520,7 @@ for(let i4=0; i4<len4; i4++){
 let data32 = data31[i4];
 if(data32 && typeof data32 == "object" && !Array.isArray(data32)){
 if(data32.from === undefined){
-const err49 = {instancePath:instancePath+"/transitions/" + i4,schemaPath:"#/properties/transitions/items/required",keyword:"required",params:{missingProperty: "from"},message:"must have required property '"+"from"+"'",schema:schema66.properties.transitions.items.required,parentSchema:schema66.properties.transitions.items,data:data32};
+const err49 = {instancePath:instancePath+"/transitions/" + i4,schemaPath:"#/properties/transitions/items/required",keyword:"required",params:{missingProperty: "from"},message:"must have required property '"+"from"+"'",schema:schema91.properties.transitions.items.required,parentSchema:schema91.properties.transitions.items,data:data32};
 if(vErrors === null){
 vErrors = [err49];
 }
@@ -7289,7 +9530,7 @@ vErrors.push(err49);
 errors++;
 }
 if(data32.operation === undefined){
-const err50 = {instancePath:instancePath+"/transitions/" + i4,schemaPath:"#/properties/transitions/items/required",keyword:"required",params:{missingProperty: "operation"},message:"must have required property '"+"operation"+"'",schema:schema66.properties.transitions.items.required,parentSchema:schema66.properties.transitions.items,data:data32};
+const err50 = {instancePath:instancePath+"/transitions/" + i4,schemaPath:"#/properties/transitions/items/required",keyword:"required",params:{missingProperty: "operation"},message:"must have required property '"+"operation"+"'",schema:schema91.properties.transitions.items.required,parentSchema:schema91.properties.transitions.items,data:data32};
 if(vErrors === null){
 vErrors = [err50];
 }
@@ -7299,7 +9540,7 @@ vErrors.push(err50);
 errors++;
 }
 if(data32.covered === undefined){
-const err51 = {instancePath:instancePath+"/transitions/" + i4,schemaPath:"#/properties/transitions/items/required",keyword:"required",params:{missingProperty: "covered"},message:"must have required property '"+"covered"+"'",schema:schema66.properties.transitions.items.required,parentSchema:schema66.properties.transitions.items,data:data32};
+const err51 = {instancePath:instancePath+"/transitions/" + i4,schemaPath:"#/properties/transitions/items/required",keyword:"required",params:{missingProperty: "covered"},message:"must have required property '"+"covered"+"'",schema:schema91.properties.transitions.items.required,parentSchema:schema91.properties.transitions.items,data:data32};
 if(vErrors === null){
 vErrors = [err51];
 }
@@ -7311,7 +9552,7 @@ errors++;
 if(data32.from !== undefined){
 let data33 = data32.from;
 if(typeof data33 !== "string"){
-const err52 = {instancePath:instancePath+"/transitions/" + i4+"/from",schemaPath:"#/properties/transitions/items/properties/from/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema66.properties.transitions.items.properties.from.type,parentSchema:schema66.properties.transitions.items.properties.from,data:data33};
+const err52 = {instancePath:instancePath+"/transitions/" + i4+"/from",schemaPath:"#/properties/transitions/items/properties/from/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema91.properties.transitions.items.properties.from.type,parentSchema:schema91.properties.transitions.items.properties.from,data:data33};
 if(vErrors === null){
 vErrors = [err52];
 }
@@ -7324,7 +9565,7 @@ errors++;
 if(data32.operation !== undefined){
 let data34 = data32.operation;
 if(typeof data34 !== "string"){
-const err53 = {instancePath:instancePath+"/transitions/" + i4+"/operation",schemaPath:"#/properties/transitions/items/properties/operation/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema66.properties.transitions.items.properties.operation.type,parentSchema:schema66.properties.transitions.items.properties.operation,data:data34};
+const err53 = {instancePath:instancePath+"/transitions/" + i4+"/operation",schemaPath:"#/properties/transitions/items/properties/operation/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema91.properties.transitions.items.properties.operation.type,parentSchema:schema91.properties.transitions.items.properties.operation,data:data34};
 if(vErrors === null){
 vErrors = [err53];
 }
@@ -7337,7 +9578,7 @@ errors++;
 if(data32.to !== undefined){
 let data35 = data32.to;
 if(typeof data35 !== "string"){
-const err54 = {instancePath:instancePath+"/transitions/" + i4+"/to",schemaPath:"#/properties/transitions/items/properties/to/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema66.properties.transitions.items.properties.to.type,parentSchema:schema66.properties.transitions.items.properties.to,data:data35};
+const err54 = {instancePath:instancePath+"/transitions/" + i4+"/to",schemaPath:"#/properties/transitions/items/properties/to/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema91.properties.transitions.items.properties.to.type,parentSchema:schema91.properties.transitions.items.properties.to,data:data35};
 if(vErrors === null){
 vErrors = [err54];
 }
@@ -7350,7 +9591,7 @@ errors++;
 if(data32.covered !== undefined){
 let data36 = data32.covered;
 if(typeof data36 !== "boolean"){
-const err55 = {instancePath:instancePath+"/transitions/" + i4+"/covered",schemaPath:"#/properties/transitions/items/properties/covered/type",keyword:"type",params:{type: "boolean"},message:"must be boolean",schema:schema66.properties.transitions.items.properties.covered.type,parentSchema:schema66.properties.transitions.items.properties.covered,data:data36};
+const err55 = {instancePath:instancePath+"/transitions/" + i4+"/covered",schemaPath:"#/properties/transitions/items/properties/covered/type",keyword:"type",params:{type: "boolean"},message:"must be boolean",schema:schema91.properties.transitions.items.properties.covered.type,parentSchema:schema91.properties.transitions.items.properties.covered,data:data36};
 if(vErrors === null){
 vErrors = [err55];
 }
@@ -7362,7 +9603,7 @@ errors++;
 }
 }
 else {
-const err56 = {instancePath:instancePath+"/transitions/" + i4,schemaPath:"#/properties/transitions/items/type",keyword:"type",params:{type: "object"},message:"must be object",schema:schema66.properties.transitions.items.type,parentSchema:schema66.properties.transitions.items,data:data32};
+const err56 = {instancePath:instancePath+"/transitions/" + i4,schemaPath:"#/properties/transitions/items/type",keyword:"type",params:{type: "object"},message:"must be object",schema:schema91.properties.transitions.items.type,parentSchema:schema91.properties.transitions.items,data:data32};
 if(vErrors === null){
 vErrors = [err56];
 }
@@ -7374,7 +9615,7 @@ errors++;
 }
 }
 else {
-const err57 = {instancePath:instancePath+"/transitions",schemaPath:"#/properties/transitions/type",keyword:"type",params:{type: "array"},message:"must be array",schema:schema66.properties.transitions.type,parentSchema:schema66.properties.transitions,data:data31};
+const err57 = {instancePath:instancePath+"/transitions",schemaPath:"#/properties/transitions/type",keyword:"type",params:{type: "array"},message:"must be array",schema:schema91.properties.transitions.type,parentSchema:schema91.properties.transitions,data:data31};
 if(vErrors === null){
 vErrors = [err57];
 }
@@ -7386,7 +9627,7 @@ errors++;
 }
 }
 else {
-const err58 = {instancePath,schemaPath:"#/type",keyword:"type",params:{type: "object"},message:"must be object",schema:schema66.type,parentSchema:schema66,data};
+const err58 = {instancePath,schemaPath:"#/type",keyword:"type",params:{type: "object"},message:"must be object",schema:schema91.type,parentSchema:schema91,data};
 if(vErrors === null){
 vErrors = [err58];
 }
@@ -7395,17 +9636,17 @@ vErrors.push(err58);
 }
 errors++;
 }
-validate38.errors = vErrors;
+validate60.errors = vErrors;
 return errors === 0;
 }
 
 
-function validate37(data, {instancePath="", parentData, parentDataProperty, rootData=data}={}){
+function validate59(data, {instancePath="", parentData, parentDataProperty, rootData=data}={}){
 let vErrors = null;
 let errors = 0;
 if(data && typeof data == "object" && !Array.isArray(data)){
 if(data.formatVersion === undefined){
-const err0 = {instancePath,schemaPath:"#/required",keyword:"required",params:{missingProperty: "formatVersion"},message:"must have required property '"+"formatVersion"+"'",schema:schema65.required,parentSchema:schema65,data};
+const err0 = {instancePath,schemaPath:"#/required",keyword:"required",params:{missingProperty: "formatVersion"},message:"must have required property '"+"formatVersion"+"'",schema:schema90.required,parentSchema:schema90,data};
 if(vErrors === null){
 vErrors = [err0];
 }
@@ -7415,7 +9656,7 @@ vErrors.push(err0);
 errors++;
 }
 if(data.runs === undefined){
-const err1 = {instancePath,schemaPath:"#/required",keyword:"required",params:{missingProperty: "runs"},message:"must have required property '"+"runs"+"'",schema:schema65.required,parentSchema:schema65,data};
+const err1 = {instancePath,schemaPath:"#/required",keyword:"required",params:{missingProperty: "runs"},message:"must have required property '"+"runs"+"'",schema:schema90.required,parentSchema:schema90,data};
 if(vErrors === null){
 vErrors = [err1];
 }
@@ -7427,7 +9668,7 @@ errors++;
 if(data.formatVersion !== undefined){
 let data0 = data.formatVersion;
 if(1 !== data0){
-const err2 = {instancePath:instancePath+"/formatVersion",schemaPath:"#/properties/formatVersion/const",keyword:"const",params:{allowedValue: 1},message:"must be equal to constant",schema:1,parentSchema:schema65.properties.formatVersion,data:data0};
+const err2 = {instancePath:instancePath+"/formatVersion",schemaPath:"#/properties/formatVersion/const",keyword:"const",params:{allowedValue: 1},message:"must be equal to constant",schema:1,parentSchema:schema90.properties.formatVersion,data:data0};
 if(vErrors === null){
 vErrors = [err2];
 }
@@ -7442,14 +9683,14 @@ let data1 = data.runs;
 if(Array.isArray(data1)){
 const len0 = data1.length;
 for(let i0=0; i0<len0; i0++){
-if(!(validate38(data1[i0], {instancePath:instancePath+"/runs/" + i0,parentData:data1,parentDataProperty:i0,rootData}))){
-vErrors = vErrors === null ? validate38.errors : vErrors.concat(validate38.errors);
+if(!(validate60(data1[i0], {instancePath:instancePath+"/runs/" + i0,parentData:data1,parentDataProperty:i0,rootData}))){
+vErrors = vErrors === null ? validate60.errors : vErrors.concat(validate60.errors);
 errors = vErrors.length;
 }
 }
 }
 else {
-const err3 = {instancePath:instancePath+"/runs",schemaPath:"#/properties/runs/type",keyword:"type",params:{type: "array"},message:"must be array",schema:schema65.properties.runs.type,parentSchema:schema65.properties.runs,data:data1};
+const err3 = {instancePath:instancePath+"/runs",schemaPath:"#/properties/runs/type",keyword:"type",params:{type: "array"},message:"must be array",schema:schema90.properties.runs.type,parentSchema:schema90.properties.runs,data:data1};
 if(vErrors === null){
 vErrors = [err3];
 }
@@ -7461,7 +9702,7 @@ errors++;
 }
 }
 else {
-const err4 = {instancePath,schemaPath:"#/type",keyword:"type",params:{type: "object"},message:"must be object",schema:schema65.type,parentSchema:schema65,data};
+const err4 = {instancePath,schemaPath:"#/type",keyword:"type",params:{type: "object"},message:"must be object",schema:schema90.type,parentSchema:schema90,data};
 if(vErrors === null){
 vErrors = [err4];
 }
@@ -7470,20 +9711,20 @@ vErrors.push(err4);
 }
 errors++;
 }
-validate37.errors = vErrors;
+validate59.errors = vErrors;
 return errors === 0;
 }
 
-export const isTargetsFile: Guard<import('./targets.js').TargetsFile> = validate45;
-const schema71 = {"title":"TargetsFile","description":"What --targets reads: the servers to test and compare. Paths are relative to this file.","type":"object","x-mend":"Write YAML such as: targets: [{name: ada, target: localhost:8888}]","required":["targets"],"additionalProperties":false,"properties":{"$schema":{"type":"string"},"formatVersion":{"const":1},"targets":{"type":"array","minItems":1,"x-mend":"Write it as: [{name: ada, target: localhost:8888}]","items":{"$ref":"targets.json#/definitions/TargetEntry"}}},"definitions":{"TargetEntry":{"type":"object","x-mend":"Write it as: {name: ada, target: localhost:8888}","required":["name"],"additionalProperties":false,"properties":{"name":{"type":"string","minLength":1,"description":"What reports and baselines call it."},"target":{"type":"string","description":"HOST:PORT, or a port. Left out, a free port for `start`."},"start":{"type":"string","minLength":1,"description":"A shell command. {port} in it is the port."},"cwd":{"type":"string","description":"Where `start` runs. Left out, the folder of this file."},"protocol":{"type":"string","description":"An id or a project folder. Left out, as --protocol."},"options":{"description":"The protocol's own settings. They add to those of --option.","type":"object","additionalProperties":{"type":"string"}}}}}};
-const schema72 = {"type":"object","x-mend":"Write it as: {name: ada, target: localhost:8888}","required":["name"],"additionalProperties":false,"properties":{"name":{"type":"string","minLength":1,"description":"What reports and baselines call it."},"target":{"type":"string","description":"HOST:PORT, or a port. Left out, a free port for `start`."},"start":{"type":"string","minLength":1,"description":"A shell command. {port} in it is the port."},"cwd":{"type":"string","description":"Where `start` runs. Left out, the folder of this file."},"protocol":{"type":"string","description":"An id or a project folder. Left out, as --protocol."},"options":{"description":"The protocol's own settings. They add to those of --option.","type":"object","additionalProperties":{"type":"string"}}}};
+export const isTargetsFile: Guard<import('./targets.js').TargetsFile> = validate67;
+const schema96 = {"title":"TargetsFile","description":"What --targets reads: the servers to test and compare. Paths are relative to this file.","type":"object","x-mend":"Write YAML such as: targets: [{name: ada, target: localhost:8888}]","required":["targets"],"additionalProperties":false,"properties":{"$schema":{"type":"string"},"formatVersion":{"const":1},"targets":{"type":"array","minItems":1,"x-mend":"Write it as: [{name: ada, target: localhost:8888}]","items":{"$ref":"targets.json#/definitions/TargetEntry"}}},"definitions":{"TargetEntry":{"type":"object","x-mend":"Write it as: {name: ada, target: localhost:8888}","required":["name"],"additionalProperties":false,"properties":{"name":{"type":"string","minLength":1,"description":"What reports and baselines call it."},"target":{"type":"string","description":"HOST:PORT, or a port. Left out, a free port for `start`."},"start":{"type":"string","minLength":1,"description":"A shell command. {port} in it is the port."},"cwd":{"type":"string","description":"Where `start` runs. Left out, the folder of this file."},"protocol":{"type":"string","description":"An id or a project folder. Left out, as --protocol."},"options":{"description":"The protocol's own settings. They add to those of --option.","type":"object","additionalProperties":{"type":"string"}}}}}};
+const schema97 = {"type":"object","x-mend":"Write it as: {name: ada, target: localhost:8888}","required":["name"],"additionalProperties":false,"properties":{"name":{"type":"string","minLength":1,"description":"What reports and baselines call it."},"target":{"type":"string","description":"HOST:PORT, or a port. Left out, a free port for `start`."},"start":{"type":"string","minLength":1,"description":"A shell command. {port} in it is the port."},"cwd":{"type":"string","description":"Where `start` runs. Left out, the folder of this file."},"protocol":{"type":"string","description":"An id or a project folder. Left out, as --protocol."},"options":{"description":"The protocol's own settings. They add to those of --option.","type":"object","additionalProperties":{"type":"string"}}}};
 
-function validate45(data, {instancePath="", parentData, parentDataProperty, rootData=data}={}){
+function validate67(data, {instancePath="", parentData, parentDataProperty, rootData=data}={}){
 let vErrors = null;
 let errors = 0;
 if(data && typeof data == "object" && !Array.isArray(data)){
 if(data.targets === undefined){
-const err0 = {instancePath,schemaPath:"#/required",keyword:"required",params:{missingProperty: "targets"},message:"must have required property '"+"targets"+"'",schema:schema71.required,parentSchema:schema71,data};
+const err0 = {instancePath,schemaPath:"#/required",keyword:"required",params:{missingProperty: "targets"},message:"must have required property '"+"targets"+"'",schema:schema96.required,parentSchema:schema96,data};
 if(vErrors === null){
 vErrors = [err0];
 }
@@ -7494,7 +9735,7 @@ errors++;
 }
 for(const key0 in data){
 if(!(((key0 === "$schema") || (key0 === "formatVersion")) || (key0 === "targets"))){
-const err1 = {instancePath,schemaPath:"#/additionalProperties",keyword:"additionalProperties",params:{additionalProperty: key0},message:"must NOT have additional properties",schema:false,parentSchema:schema71,data};
+const err1 = {instancePath,schemaPath:"#/additionalProperties",keyword:"additionalProperties",params:{additionalProperty: key0},message:"must NOT have additional properties",schema:false,parentSchema:schema96,data};
 if(vErrors === null){
 vErrors = [err1];
 }
@@ -7507,7 +9748,7 @@ errors++;
 if(data.$schema !== undefined){
 let data0 = data.$schema;
 if(typeof data0 !== "string"){
-const err2 = {instancePath:instancePath+"/$schema",schemaPath:"#/properties/%24schema/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema71.properties.$schema.type,parentSchema:schema71.properties.$schema,data:data0};
+const err2 = {instancePath:instancePath+"/$schema",schemaPath:"#/properties/%24schema/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema96.properties.$schema.type,parentSchema:schema96.properties.$schema,data:data0};
 if(vErrors === null){
 vErrors = [err2];
 }
@@ -7520,7 +9761,7 @@ errors++;
 if(data.formatVersion !== undefined){
 let data1 = data.formatVersion;
 if(1 !== data1){
-const err3 = {instancePath:instancePath+"/formatVersion",schemaPath:"#/properties/formatVersion/const",keyword:"const",params:{allowedValue: 1},message:"must be equal to constant",schema:1,parentSchema:schema71.properties.formatVersion,data:data1};
+const err3 = {instancePath:instancePath+"/formatVersion",schemaPath:"#/properties/formatVersion/const",keyword:"const",params:{allowedValue: 1},message:"must be equal to constant",schema:1,parentSchema:schema96.properties.formatVersion,data:data1};
 if(vErrors === null){
 vErrors = [err3];
 }
@@ -7534,7 +9775,7 @@ if(data.targets !== undefined){
 let data2 = data.targets;
 if(Array.isArray(data2)){
 if(data2.length < 1){
-const err4 = {instancePath:instancePath+"/targets",schemaPath:"#/properties/targets/minItems",keyword:"minItems",params:{limit: 1},message:"must NOT have fewer than 1 items",schema:1,parentSchema:schema71.properties.targets,data:data2};
+const err4 = {instancePath:instancePath+"/targets",schemaPath:"#/properties/targets/minItems",keyword:"minItems",params:{limit: 1},message:"must NOT have fewer than 1 items",schema:1,parentSchema:schema96.properties.targets,data:data2};
 if(vErrors === null){
 vErrors = [err4];
 }
@@ -7548,7 +9789,7 @@ for(let i0=0; i0<len0; i0++){
 let data3 = data2[i0];
 if(data3 && typeof data3 == "object" && !Array.isArray(data3)){
 if(data3.name === undefined){
-const err5 = {instancePath:instancePath+"/targets/" + i0,schemaPath:"targets.json#/definitions/TargetEntry/required",keyword:"required",params:{missingProperty: "name"},message:"must have required property '"+"name"+"'",schema:schema72.required,parentSchema:schema72,data:data3};
+const err5 = {instancePath:instancePath+"/targets/" + i0,schemaPath:"targets.json#/definitions/TargetEntry/required",keyword:"required",params:{missingProperty: "name"},message:"must have required property '"+"name"+"'",schema:schema97.required,parentSchema:schema97,data:data3};
 if(vErrors === null){
 vErrors = [err5];
 }
@@ -7559,7 +9800,7 @@ errors++;
 }
 for(const key1 in data3){
 if(!((((((key1 === "name") || (key1 === "target")) || (key1 === "start")) || (key1 === "cwd")) || (key1 === "protocol")) || (key1 === "options"))){
-const err6 = {instancePath:instancePath+"/targets/" + i0,schemaPath:"targets.json#/definitions/TargetEntry/additionalProperties",keyword:"additionalProperties",params:{additionalProperty: key1},message:"must NOT have additional properties",schema:false,parentSchema:schema72,data:data3};
+const err6 = {instancePath:instancePath+"/targets/" + i0,schemaPath:"targets.json#/definitions/TargetEntry/additionalProperties",keyword:"additionalProperties",params:{additionalProperty: key1},message:"must NOT have additional properties",schema:false,parentSchema:schema97,data:data3};
 if(vErrors === null){
 vErrors = [err6];
 }
@@ -7573,7 +9814,7 @@ if(data3.name !== undefined){
 let data4 = data3.name;
 if(typeof data4 === "string"){
 if(func1(data4) < 1){
-const err7 = {instancePath:instancePath+"/targets/" + i0+"/name",schemaPath:"targets.json#/definitions/TargetEntry/properties/name/minLength",keyword:"minLength",params:{limit: 1},message:"must NOT have fewer than 1 characters",schema:1,parentSchema:schema72.properties.name,data:data4};
+const err7 = {instancePath:instancePath+"/targets/" + i0+"/name",schemaPath:"targets.json#/definitions/TargetEntry/properties/name/minLength",keyword:"minLength",params:{limit: 1},message:"must NOT have fewer than 1 characters",schema:1,parentSchema:schema97.properties.name,data:data4};
 if(vErrors === null){
 vErrors = [err7];
 }
@@ -7584,7 +9825,7 @@ errors++;
 }
 }
 else {
-const err8 = {instancePath:instancePath+"/targets/" + i0+"/name",schemaPath:"targets.json#/definitions/TargetEntry/properties/name/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema72.properties.name.type,parentSchema:schema72.properties.name,data:data4};
+const err8 = {instancePath:instancePath+"/targets/" + i0+"/name",schemaPath:"targets.json#/definitions/TargetEntry/properties/name/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema97.properties.name.type,parentSchema:schema97.properties.name,data:data4};
 if(vErrors === null){
 vErrors = [err8];
 }
@@ -7597,7 +9838,7 @@ errors++;
 if(data3.target !== undefined){
 let data5 = data3.target;
 if(typeof data5 !== "string"){
-const err9 = {instancePath:instancePath+"/targets/" + i0+"/target",schemaPath:"targets.json#/definitions/TargetEntry/properties/target/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema72.properties.target.type,parentSchema:schema72.properties.target,data:data5};
+const err9 = {instancePath:instancePath+"/targets/" + i0+"/target",schemaPath:"targets.json#/definitions/TargetEntry/properties/target/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema97.properties.target.type,parentSchema:schema97.properties.target,data:data5};
 if(vErrors === null){
 vErrors = [err9];
 }
@@ -7611,7 +9852,7 @@ if(data3.start !== undefined){
 let data6 = data3.start;
 if(typeof data6 === "string"){
 if(func1(data6) < 1){
-const err10 = {instancePath:instancePath+"/targets/" + i0+"/start",schemaPath:"targets.json#/definitions/TargetEntry/properties/start/minLength",keyword:"minLength",params:{limit: 1},message:"must NOT have fewer than 1 characters",schema:1,parentSchema:schema72.properties.start,data:data6};
+const err10 = {instancePath:instancePath+"/targets/" + i0+"/start",schemaPath:"targets.json#/definitions/TargetEntry/properties/start/minLength",keyword:"minLength",params:{limit: 1},message:"must NOT have fewer than 1 characters",schema:1,parentSchema:schema97.properties.start,data:data6};
 if(vErrors === null){
 vErrors = [err10];
 }
@@ -7622,7 +9863,7 @@ errors++;
 }
 }
 else {
-const err11 = {instancePath:instancePath+"/targets/" + i0+"/start",schemaPath:"targets.json#/definitions/TargetEntry/properties/start/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema72.properties.start.type,parentSchema:schema72.properties.start,data:data6};
+const err11 = {instancePath:instancePath+"/targets/" + i0+"/start",schemaPath:"targets.json#/definitions/TargetEntry/properties/start/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema97.properties.start.type,parentSchema:schema97.properties.start,data:data6};
 if(vErrors === null){
 vErrors = [err11];
 }
@@ -7635,7 +9876,7 @@ errors++;
 if(data3.cwd !== undefined){
 let data7 = data3.cwd;
 if(typeof data7 !== "string"){
-const err12 = {instancePath:instancePath+"/targets/" + i0+"/cwd",schemaPath:"targets.json#/definitions/TargetEntry/properties/cwd/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema72.properties.cwd.type,parentSchema:schema72.properties.cwd,data:data7};
+const err12 = {instancePath:instancePath+"/targets/" + i0+"/cwd",schemaPath:"targets.json#/definitions/TargetEntry/properties/cwd/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema97.properties.cwd.type,parentSchema:schema97.properties.cwd,data:data7};
 if(vErrors === null){
 vErrors = [err12];
 }
@@ -7648,7 +9889,7 @@ errors++;
 if(data3.protocol !== undefined){
 let data8 = data3.protocol;
 if(typeof data8 !== "string"){
-const err13 = {instancePath:instancePath+"/targets/" + i0+"/protocol",schemaPath:"targets.json#/definitions/TargetEntry/properties/protocol/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema72.properties.protocol.type,parentSchema:schema72.properties.protocol,data:data8};
+const err13 = {instancePath:instancePath+"/targets/" + i0+"/protocol",schemaPath:"targets.json#/definitions/TargetEntry/properties/protocol/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema97.properties.protocol.type,parentSchema:schema97.properties.protocol,data:data8};
 if(vErrors === null){
 vErrors = [err13];
 }
@@ -7664,7 +9905,7 @@ if(data9 && typeof data9 == "object" && !Array.isArray(data9)){
 for(const key2 in data9){
 let data10 = data9[key2];
 if(typeof data10 !== "string"){
-const err14 = {instancePath:instancePath+"/targets/" + i0+"/options/" + key2.replace(/~/g, "~0").replace(/\//g, "~1"),schemaPath:"targets.json#/definitions/TargetEntry/properties/options/additionalProperties/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema72.properties.options.additionalProperties.type,parentSchema:schema72.properties.options.additionalProperties,data:data10};
+const err14 = {instancePath:instancePath+"/targets/" + i0+"/options/" + key2.replace(/~/g, "~0").replace(/\//g, "~1"),schemaPath:"targets.json#/definitions/TargetEntry/properties/options/additionalProperties/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema97.properties.options.additionalProperties.type,parentSchema:schema97.properties.options.additionalProperties,data:data10};
 if(vErrors === null){
 vErrors = [err14];
 }
@@ -7676,7 +9917,7 @@ errors++;
 }
 }
 else {
-const err15 = {instancePath:instancePath+"/targets/" + i0+"/options",schemaPath:"targets.json#/definitions/TargetEntry/properties/options/type",keyword:"type",params:{type: "object"},message:"must be object",schema:schema72.properties.options.type,parentSchema:schema72.properties.options,data:data9};
+const err15 = {instancePath:instancePath+"/targets/" + i0+"/options",schemaPath:"targets.json#/definitions/TargetEntry/properties/options/type",keyword:"type",params:{type: "object"},message:"must be object",schema:schema97.properties.options.type,parentSchema:schema97.properties.options,data:data9};
 if(vErrors === null){
 vErrors = [err15];
 }
@@ -7688,7 +9929,7 @@ errors++;
 }
 }
 else {
-const err16 = {instancePath:instancePath+"/targets/" + i0,schemaPath:"targets.json#/definitions/TargetEntry/type",keyword:"type",params:{type: "object"},message:"must be object",schema:schema72.type,parentSchema:schema72,data:data3};
+const err16 = {instancePath:instancePath+"/targets/" + i0,schemaPath:"targets.json#/definitions/TargetEntry/type",keyword:"type",params:{type: "object"},message:"must be object",schema:schema97.type,parentSchema:schema97,data:data3};
 if(vErrors === null){
 vErrors = [err16];
 }
@@ -7700,7 +9941,7 @@ errors++;
 }
 }
 else {
-const err17 = {instancePath:instancePath+"/targets",schemaPath:"#/properties/targets/type",keyword:"type",params:{type: "array"},message:"must be array",schema:schema71.properties.targets.type,parentSchema:schema71.properties.targets,data:data2};
+const err17 = {instancePath:instancePath+"/targets",schemaPath:"#/properties/targets/type",keyword:"type",params:{type: "array"},message:"must be array",schema:schema96.properties.targets.type,parentSchema:schema96.properties.targets,data:data2};
 if(vErrors === null){
 vErrors = [err17];
 }
@@ -7712,7 +9953,7 @@ errors++;
 }
 }
 else {
-const err18 = {instancePath,schemaPath:"#/type",keyword:"type",params:{type: "object"},message:"must be object",schema:schema71.type,parentSchema:schema71,data};
+const err18 = {instancePath,schemaPath:"#/type",keyword:"type",params:{type: "object"},message:"must be object",schema:schema96.type,parentSchema:schema96,data};
 if(vErrors === null){
 vErrors = [err18];
 }
@@ -7721,298 +9962,19 @@ vErrors.push(err18);
 }
 errors++;
 }
-validate45.errors = vErrors;
+validate67.errors = vErrors;
 return errors === 0;
 }
 
-export const isTranscript: Guard<import('./transcript.js').Transcript> = validate46;
-const schema73 = {"title":"Transcript","description":"A conversation that a correct server can hold, as the client sees it.","type":"object","required":["formatVersion","steps"],"additionalProperties":false,"properties":{"formatVersion":{"const":1},"protocol":{"type":"string","description":"The protocol's id. A transcript inside a project needs none."},"title":{"type":"string"},"requirements":{"type":"array","items":{"type":"string"},"description":"What it tests. A failing step breaks the first, unless the step names its own."},"needs":{"type":"array","items":{"type":"string"},"description":"Operations or features without which it is skipped."},"options":{"type":"object","additionalProperties":{"type":"string"},"description":"The protocol options that it was written with."},"bare":{"type":"boolean","description":"The kit opens connections without the stream header, greeting or handshake: the steps hold them."},"steps":{"type":"array","minItems":1,"items":{"$ref":"transcript.json#/definitions/TranscriptStep"}}},"definitions":{"Hex":{"type":"string","pattern":"^[0-9a-fA-F\\s]*$","description":"Bytes as pairs of hex digits. Whitespace is free."},"TranscriptStep":{"description":"One action, with any of `on`, `or`, `requirement` and `note`.","type":"object","additionalProperties":false,"properties":{"on":{"type":["string","integer"],"description":"The connection's name. It opens at its first step. The default is `main`."},"requirement":{"type":"string"},"note":{"type":"string"},"send":{"description":"A message. It may use captured values."},"sendText":{"type":"string","description":"A payload, which the kit frames."},"sendHex":{"$ref":"transcript.json#/definitions/Hex"},"expect":{"description":"A pattern that the next reply must fit."},"or":{"type":"array","items":{"enum":["silence","close"]},"description":"Beside `expect` or `expectSilence`: what will do as well."},"expectAnyOrder":{"type":"array","items":{},"description":"Patterns that the next replies must fit, one each."},"expectPush":{"description":"A pattern that a push must fit."},"expectHex":{"$ref":"transcript.json#/definitions/Hex"},"expectClose":{"const":true},"expectSilence":{"const":true,"description":"No reply is due, and the connection still works. A follow-up request proves both."},"expectServing":{"const":true,"description":"The server answers on a new connection."},"crash":{"const":true,"description":"The server is killed and started again. It needs --start."},"pause":{"type":"integer","minimum":0,"maximum":60000,"description":"Milliseconds."},"close":{"enum":["fin","half","reset","abrupt"],"description":"The client leaves: politely, by a reset, or `abrupt`ly without reading. With `half` it only stops sending."}}}}};
-const schema74 = {"description":"One action, with any of `on`, `or`, `requirement` and `note`.","type":"object","additionalProperties":false,"properties":{"on":{"type":["string","integer"],"description":"The connection's name. It opens at its first step. The default is `main`."},"requirement":{"type":"string"},"note":{"type":"string"},"send":{"description":"A message. It may use captured values."},"sendText":{"type":"string","description":"A payload, which the kit frames."},"sendHex":{"$ref":"transcript.json#/definitions/Hex"},"expect":{"description":"A pattern that the next reply must fit."},"or":{"type":"array","items":{"enum":["silence","close"]},"description":"Beside `expect` or `expectSilence`: what will do as well."},"expectAnyOrder":{"type":"array","items":{},"description":"Patterns that the next replies must fit, one each."},"expectPush":{"description":"A pattern that a push must fit."},"expectHex":{"$ref":"transcript.json#/definitions/Hex"},"expectClose":{"const":true},"expectSilence":{"const":true,"description":"No reply is due, and the connection still works. A follow-up request proves both."},"expectServing":{"const":true,"description":"The server answers on a new connection."},"crash":{"const":true,"description":"The server is killed and started again. It needs --start."},"pause":{"type":"integer","minimum":0,"maximum":60000,"description":"Milliseconds."},"close":{"enum":["fin","half","reset","abrupt"],"description":"The client leaves: politely, by a reset, or `abrupt`ly without reading. With `half` it only stops sending."}}};
-const schema75 = {"type":"string","pattern":"^[0-9a-fA-F\\s]*$","description":"Bytes as pairs of hex digits. Whitespace is free."};
-const pattern23 = new RegExp("^[0-9a-fA-F\\s]*$", "u");
+export const isTranscript: Guard<import('./transcript.js').Transcript> = validate23;
+const schema42 = {"title":"Transcript","description":"A conversation that a correct server can hold, as the client sees it.","type":"object","required":["formatVersion","steps"],"additionalProperties":false,"properties":{"formatVersion":{"const":1},"protocol":{"type":"string","description":"The protocol's id. A transcript inside a project needs none."},"title":{"type":"string"},"requirements":{"type":"array","items":{"type":"string"},"description":"What it tests. A failing step breaks the first, unless the step names its own."},"needs":{"type":"array","items":{"type":"string"},"description":"Operations or features without which it is skipped."},"options":{"type":"object","additionalProperties":{"type":"string"},"description":"The protocol options that it was written with."},"onlyWith":{"description":"It is skipped unless the options have these values. `true` stands for any.","type":"object","additionalProperties":{"anyOf":[{"type":"string"},{"const":true}]}},"bare":{"type":"boolean","description":"The kit opens connections without the stream header, greeting or handshake: the steps hold them."},"state":{"type":"string","description":"The kit brings each connection to this state before its first step."},"waits":{"type":"boolean","description":"It spends its time waiting and disturbs no other check, so it is played while others go on."},"steps":{"type":"array","minItems":1,"items":{"$ref":"transcript.json#/definitions/TranscriptStep"}}},"definitions":{"Hex":{"type":"string","pattern":"^[0-9a-fA-F\\s]*(\\{options\\.[\\w-]+\\}[0-9a-fA-F\\s]*)*$","description":"Bytes as pairs of hex digits. Whitespace is free, and {options.NAME} stands for that option in UTF-8."},"TranscriptStep":{"description":"One action, with any of `on`, `or`, `skipOn`, `if`, `waitMs`, `requirement` and `note`.","type":"object","additionalProperties":false,"properties":{"on":{"type":["string","integer"],"description":"The connection's name. It opens at its first step. The default is `main`."},"requirement":{"type":"string"},"note":{"type":"string"},"if":{"type":"string","minLength":1,"description":"The step is played only if this expression holds."},"waitMs":{"type":"integer","minimum":1,"maximum":600000,"description":"How long to listen for what must not come, or how much longer than the timeout for what must."},"steps":{"type":"array","minItems":1,"items":{"$ref":"transcript.json#/definitions/TranscriptStep"},"description":"A group, whose `on`, `if` and `requirement` hold for each of its steps."},"times":{"type":"integer","minimum":1,"maximum":10000,"description":"How often a group is played."},"send":{"description":"A message. It may use captured values."},"sendAll":{"type":"array","minItems":1,"items":{},"description":"Messages that go in one write."},"sendRaw":{"description":"Text, which goes as it is, with no framing. It may be a $text or a $calc."},"sendText":{"type":"string","description":"A payload, which the kit frames."},"sendHex":{"$ref":"transcript.json#/definitions/Hex"},"expect":{"description":"A pattern that the next reply must fit."},"skipOn":{"description":"Beside `expect`: a pattern of a reply by which a server declines, as it may. The check is then skipped."},"or":{"type":"array","items":{"enum":["silence","close"]},"description":"Beside `expect`, `expectSilence` or `startTls`: what will do as well."},"expectAnyOrder":{"type":"array","items":{},"description":"Patterns that the next replies must fit, one each."},"expectPush":{"description":"A pattern that a push must fit."},"expectNoPush":{"description":"A pattern that no push may fit."},"expectOnePush":{"description":"A pattern that one push must fit, and no second."},"expectHex":{"$ref":"transcript.json#/definitions/Hex"},"expectClose":{"const":true},"expectSilence":{"const":true,"description":"No reply is due, and the connection still works. A follow-up request proves both."},"expectServing":{"const":true,"description":"The server answers on a new connection."},"startTls":{"const":true,"description":"The client begins a TLS handshake, which has to succeed."},"crash":{"const":true,"description":"The server is killed and started again. It needs --start."},"pause":{"type":"integer","minimum":0,"maximum":60000,"description":"Milliseconds."},"close":{"enum":["fin","half","reset","abrupt"],"description":"The client leaves: politely, by a reset, or `abrupt`ly without reading. With `half` it only stops sending."}}}}};
 
-function validate47(data, {instancePath="", parentData, parentDataProperty, rootData=data}={}){
-let vErrors = null;
-let errors = 0;
-if(data && typeof data == "object" && !Array.isArray(data)){
-for(const key0 in data){
-if(!(func0.call(schema74.properties, key0))){
-const err0 = {instancePath,schemaPath:"#/additionalProperties",keyword:"additionalProperties",params:{additionalProperty: key0},message:"must NOT have additional properties",schema:false,parentSchema:schema74,data};
-if(vErrors === null){
-vErrors = [err0];
-}
-else {
-vErrors.push(err0);
-}
-errors++;
-}
-}
-if(data.on !== undefined){
-let data0 = data.on;
-if((typeof data0 !== "string") && (!((typeof data0 == "number") && (!(data0 % 1) && !isNaN(data0))))){
-const err1 = {instancePath:instancePath+"/on",schemaPath:"#/properties/on/type",keyword:"type",params:{type: schema74.properties.on.type},message:"must be string,integer",schema:schema74.properties.on.type,parentSchema:schema74.properties.on,data:data0};
-if(vErrors === null){
-vErrors = [err1];
-}
-else {
-vErrors.push(err1);
-}
-errors++;
-}
-}
-if(data.requirement !== undefined){
-let data1 = data.requirement;
-if(typeof data1 !== "string"){
-const err2 = {instancePath:instancePath+"/requirement",schemaPath:"#/properties/requirement/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema74.properties.requirement.type,parentSchema:schema74.properties.requirement,data:data1};
-if(vErrors === null){
-vErrors = [err2];
-}
-else {
-vErrors.push(err2);
-}
-errors++;
-}
-}
-if(data.note !== undefined){
-let data2 = data.note;
-if(typeof data2 !== "string"){
-const err3 = {instancePath:instancePath+"/note",schemaPath:"#/properties/note/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema74.properties.note.type,parentSchema:schema74.properties.note,data:data2};
-if(vErrors === null){
-vErrors = [err3];
-}
-else {
-vErrors.push(err3);
-}
-errors++;
-}
-}
-if(data.sendText !== undefined){
-let data3 = data.sendText;
-if(typeof data3 !== "string"){
-const err4 = {instancePath:instancePath+"/sendText",schemaPath:"#/properties/sendText/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema74.properties.sendText.type,parentSchema:schema74.properties.sendText,data:data3};
-if(vErrors === null){
-vErrors = [err4];
-}
-else {
-vErrors.push(err4);
-}
-errors++;
-}
-}
-if(data.sendHex !== undefined){
-let data4 = data.sendHex;
-if(typeof data4 === "string"){
-if(!pattern23.test(data4)){
-const err5 = {instancePath:instancePath+"/sendHex",schemaPath:"transcript.json#/definitions/Hex/pattern",keyword:"pattern",params:{pattern: "^[0-9a-fA-F\\s]*$"},message:"must match pattern \""+"^[0-9a-fA-F\\s]*$"+"\"",schema:"^[0-9a-fA-F\\s]*$",parentSchema:schema75,data:data4};
-if(vErrors === null){
-vErrors = [err5];
-}
-else {
-vErrors.push(err5);
-}
-errors++;
-}
-}
-else {
-const err6 = {instancePath:instancePath+"/sendHex",schemaPath:"transcript.json#/definitions/Hex/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema75.type,parentSchema:schema75,data:data4};
-if(vErrors === null){
-vErrors = [err6];
-}
-else {
-vErrors.push(err6);
-}
-errors++;
-}
-}
-if(data.or !== undefined){
-let data5 = data.or;
-if(Array.isArray(data5)){
-const len0 = data5.length;
-for(let i0=0; i0<len0; i0++){
-let data6 = data5[i0];
-if(!((data6 === "silence") || (data6 === "close"))){
-const err7 = {instancePath:instancePath+"/or/" + i0,schemaPath:"#/properties/or/items/enum",keyword:"enum",params:{allowedValues: schema74.properties.or.items.enum},message:"must be equal to one of the allowed values",schema:schema74.properties.or.items.enum,parentSchema:schema74.properties.or.items,data:data6};
-if(vErrors === null){
-vErrors = [err7];
-}
-else {
-vErrors.push(err7);
-}
-errors++;
-}
-}
-}
-else {
-const err8 = {instancePath:instancePath+"/or",schemaPath:"#/properties/or/type",keyword:"type",params:{type: "array"},message:"must be array",schema:schema74.properties.or.type,parentSchema:schema74.properties.or,data:data5};
-if(vErrors === null){
-vErrors = [err8];
-}
-else {
-vErrors.push(err8);
-}
-errors++;
-}
-}
-if(data.expectAnyOrder !== undefined){
-let data7 = data.expectAnyOrder;
-if(!(Array.isArray(data7))){
-const err9 = {instancePath:instancePath+"/expectAnyOrder",schemaPath:"#/properties/expectAnyOrder/type",keyword:"type",params:{type: "array"},message:"must be array",schema:schema74.properties.expectAnyOrder.type,parentSchema:schema74.properties.expectAnyOrder,data:data7};
-if(vErrors === null){
-vErrors = [err9];
-}
-else {
-vErrors.push(err9);
-}
-errors++;
-}
-}
-if(data.expectHex !== undefined){
-let data8 = data.expectHex;
-if(typeof data8 === "string"){
-if(!pattern23.test(data8)){
-const err10 = {instancePath:instancePath+"/expectHex",schemaPath:"transcript.json#/definitions/Hex/pattern",keyword:"pattern",params:{pattern: "^[0-9a-fA-F\\s]*$"},message:"must match pattern \""+"^[0-9a-fA-F\\s]*$"+"\"",schema:"^[0-9a-fA-F\\s]*$",parentSchema:schema75,data:data8};
-if(vErrors === null){
-vErrors = [err10];
-}
-else {
-vErrors.push(err10);
-}
-errors++;
-}
-}
-else {
-const err11 = {instancePath:instancePath+"/expectHex",schemaPath:"transcript.json#/definitions/Hex/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema75.type,parentSchema:schema75,data:data8};
-if(vErrors === null){
-vErrors = [err11];
-}
-else {
-vErrors.push(err11);
-}
-errors++;
-}
-}
-if(data.expectClose !== undefined){
-let data9 = data.expectClose;
-if(true !== data9){
-const err12 = {instancePath:instancePath+"/expectClose",schemaPath:"#/properties/expectClose/const",keyword:"const",params:{allowedValue: true},message:"must be equal to constant",schema:true,parentSchema:schema74.properties.expectClose,data:data9};
-if(vErrors === null){
-vErrors = [err12];
-}
-else {
-vErrors.push(err12);
-}
-errors++;
-}
-}
-if(data.expectSilence !== undefined){
-let data10 = data.expectSilence;
-if(true !== data10){
-const err13 = {instancePath:instancePath+"/expectSilence",schemaPath:"#/properties/expectSilence/const",keyword:"const",params:{allowedValue: true},message:"must be equal to constant",schema:true,parentSchema:schema74.properties.expectSilence,data:data10};
-if(vErrors === null){
-vErrors = [err13];
-}
-else {
-vErrors.push(err13);
-}
-errors++;
-}
-}
-if(data.expectServing !== undefined){
-let data11 = data.expectServing;
-if(true !== data11){
-const err14 = {instancePath:instancePath+"/expectServing",schemaPath:"#/properties/expectServing/const",keyword:"const",params:{allowedValue: true},message:"must be equal to constant",schema:true,parentSchema:schema74.properties.expectServing,data:data11};
-if(vErrors === null){
-vErrors = [err14];
-}
-else {
-vErrors.push(err14);
-}
-errors++;
-}
-}
-if(data.crash !== undefined){
-let data12 = data.crash;
-if(true !== data12){
-const err15 = {instancePath:instancePath+"/crash",schemaPath:"#/properties/crash/const",keyword:"const",params:{allowedValue: true},message:"must be equal to constant",schema:true,parentSchema:schema74.properties.crash,data:data12};
-if(vErrors === null){
-vErrors = [err15];
-}
-else {
-vErrors.push(err15);
-}
-errors++;
-}
-}
-if(data.pause !== undefined){
-let data13 = data.pause;
-if(!((typeof data13 == "number") && (!(data13 % 1) && !isNaN(data13)))){
-const err16 = {instancePath:instancePath+"/pause",schemaPath:"#/properties/pause/type",keyword:"type",params:{type: "integer"},message:"must be integer",schema:schema74.properties.pause.type,parentSchema:schema74.properties.pause,data:data13};
-if(vErrors === null){
-vErrors = [err16];
-}
-else {
-vErrors.push(err16);
-}
-errors++;
-}
-if(typeof data13 == "number"){
-if(data13 > 60000 || isNaN(data13)){
-const err17 = {instancePath:instancePath+"/pause",schemaPath:"#/properties/pause/maximum",keyword:"maximum",params:{comparison: "<=", limit: 60000},message:"must be <= 60000",schema:60000,parentSchema:schema74.properties.pause,data:data13};
-if(vErrors === null){
-vErrors = [err17];
-}
-else {
-vErrors.push(err17);
-}
-errors++;
-}
-if(data13 < 0 || isNaN(data13)){
-const err18 = {instancePath:instancePath+"/pause",schemaPath:"#/properties/pause/minimum",keyword:"minimum",params:{comparison: ">=", limit: 0},message:"must be >= 0",schema:0,parentSchema:schema74.properties.pause,data:data13};
-if(vErrors === null){
-vErrors = [err18];
-}
-else {
-vErrors.push(err18);
-}
-errors++;
-}
-}
-}
-if(data.close !== undefined){
-let data14 = data.close;
-if(!((((data14 === "fin") || (data14 === "half")) || (data14 === "reset")) || (data14 === "abrupt"))){
-const err19 = {instancePath:instancePath+"/close",schemaPath:"#/properties/close/enum",keyword:"enum",params:{allowedValues: schema74.properties.close.enum},message:"must be equal to one of the allowed values",schema:schema74.properties.close.enum,parentSchema:schema74.properties.close,data:data14};
-if(vErrors === null){
-vErrors = [err19];
-}
-else {
-vErrors.push(err19);
-}
-errors++;
-}
-}
-}
-else {
-const err20 = {instancePath,schemaPath:"#/type",keyword:"type",params:{type: "object"},message:"must be object",schema:schema74.type,parentSchema:schema74,data};
-if(vErrors === null){
-vErrors = [err20];
-}
-else {
-vErrors.push(err20);
-}
-errors++;
-}
-validate47.errors = vErrors;
-return errors === 0;
-}
-
-
-function validate46(data, {instancePath="", parentData, parentDataProperty, rootData=data}={}){
+function validate23(data, {instancePath="", parentData, parentDataProperty, rootData=data}={}){
 let vErrors = null;
 let errors = 0;
 if(data && typeof data == "object" && !Array.isArray(data)){
 if(data.formatVersion === undefined){
-const err0 = {instancePath,schemaPath:"#/required",keyword:"required",params:{missingProperty: "formatVersion"},message:"must have required property '"+"formatVersion"+"'",schema:schema73.required,parentSchema:schema73,data};
+const err0 = {instancePath,schemaPath:"#/required",keyword:"required",params:{missingProperty: "formatVersion"},message:"must have required property '"+"formatVersion"+"'",schema:schema42.required,parentSchema:schema42,data};
 if(vErrors === null){
 vErrors = [err0];
 }
@@ -8022,7 +9984,7 @@ vErrors.push(err0);
 errors++;
 }
 if(data.steps === undefined){
-const err1 = {instancePath,schemaPath:"#/required",keyword:"required",params:{missingProperty: "steps"},message:"must have required property '"+"steps"+"'",schema:schema73.required,parentSchema:schema73,data};
+const err1 = {instancePath,schemaPath:"#/required",keyword:"required",params:{missingProperty: "steps"},message:"must have required property '"+"steps"+"'",schema:schema42.required,parentSchema:schema42,data};
 if(vErrors === null){
 vErrors = [err1];
 }
@@ -8032,8 +9994,8 @@ vErrors.push(err1);
 errors++;
 }
 for(const key0 in data){
-if(!((((((((key0 === "formatVersion") || (key0 === "protocol")) || (key0 === "title")) || (key0 === "requirements")) || (key0 === "needs")) || (key0 === "options")) || (key0 === "bare")) || (key0 === "steps"))){
-const err2 = {instancePath,schemaPath:"#/additionalProperties",keyword:"additionalProperties",params:{additionalProperty: key0},message:"must NOT have additional properties",schema:false,parentSchema:schema73,data};
+if(!(func0.call(schema42.properties, key0))){
+const err2 = {instancePath,schemaPath:"#/additionalProperties",keyword:"additionalProperties",params:{additionalProperty: key0},message:"must NOT have additional properties",schema:false,parentSchema:schema42,data};
 if(vErrors === null){
 vErrors = [err2];
 }
@@ -8046,7 +10008,7 @@ errors++;
 if(data.formatVersion !== undefined){
 let data0 = data.formatVersion;
 if(1 !== data0){
-const err3 = {instancePath:instancePath+"/formatVersion",schemaPath:"#/properties/formatVersion/const",keyword:"const",params:{allowedValue: 1},message:"must be equal to constant",schema:1,parentSchema:schema73.properties.formatVersion,data:data0};
+const err3 = {instancePath:instancePath+"/formatVersion",schemaPath:"#/properties/formatVersion/const",keyword:"const",params:{allowedValue: 1},message:"must be equal to constant",schema:1,parentSchema:schema42.properties.formatVersion,data:data0};
 if(vErrors === null){
 vErrors = [err3];
 }
@@ -8059,7 +10021,7 @@ errors++;
 if(data.protocol !== undefined){
 let data1 = data.protocol;
 if(typeof data1 !== "string"){
-const err4 = {instancePath:instancePath+"/protocol",schemaPath:"#/properties/protocol/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema73.properties.protocol.type,parentSchema:schema73.properties.protocol,data:data1};
+const err4 = {instancePath:instancePath+"/protocol",schemaPath:"#/properties/protocol/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema42.properties.protocol.type,parentSchema:schema42.properties.protocol,data:data1};
 if(vErrors === null){
 vErrors = [err4];
 }
@@ -8072,7 +10034,7 @@ errors++;
 if(data.title !== undefined){
 let data2 = data.title;
 if(typeof data2 !== "string"){
-const err5 = {instancePath:instancePath+"/title",schemaPath:"#/properties/title/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema73.properties.title.type,parentSchema:schema73.properties.title,data:data2};
+const err5 = {instancePath:instancePath+"/title",schemaPath:"#/properties/title/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema42.properties.title.type,parentSchema:schema42.properties.title,data:data2};
 if(vErrors === null){
 vErrors = [err5];
 }
@@ -8089,7 +10051,7 @@ const len0 = data3.length;
 for(let i0=0; i0<len0; i0++){
 let data4 = data3[i0];
 if(typeof data4 !== "string"){
-const err6 = {instancePath:instancePath+"/requirements/" + i0,schemaPath:"#/properties/requirements/items/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema73.properties.requirements.items.type,parentSchema:schema73.properties.requirements.items,data:data4};
+const err6 = {instancePath:instancePath+"/requirements/" + i0,schemaPath:"#/properties/requirements/items/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema42.properties.requirements.items.type,parentSchema:schema42.properties.requirements.items,data:data4};
 if(vErrors === null){
 vErrors = [err6];
 }
@@ -8101,7 +10063,7 @@ errors++;
 }
 }
 else {
-const err7 = {instancePath:instancePath+"/requirements",schemaPath:"#/properties/requirements/type",keyword:"type",params:{type: "array"},message:"must be array",schema:schema73.properties.requirements.type,parentSchema:schema73.properties.requirements,data:data3};
+const err7 = {instancePath:instancePath+"/requirements",schemaPath:"#/properties/requirements/type",keyword:"type",params:{type: "array"},message:"must be array",schema:schema42.properties.requirements.type,parentSchema:schema42.properties.requirements,data:data3};
 if(vErrors === null){
 vErrors = [err7];
 }
@@ -8118,7 +10080,7 @@ const len1 = data5.length;
 for(let i1=0; i1<len1; i1++){
 let data6 = data5[i1];
 if(typeof data6 !== "string"){
-const err8 = {instancePath:instancePath+"/needs/" + i1,schemaPath:"#/properties/needs/items/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema73.properties.needs.items.type,parentSchema:schema73.properties.needs.items,data:data6};
+const err8 = {instancePath:instancePath+"/needs/" + i1,schemaPath:"#/properties/needs/items/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema42.properties.needs.items.type,parentSchema:schema42.properties.needs.items,data:data6};
 if(vErrors === null){
 vErrors = [err8];
 }
@@ -8130,7 +10092,7 @@ errors++;
 }
 }
 else {
-const err9 = {instancePath:instancePath+"/needs",schemaPath:"#/properties/needs/type",keyword:"type",params:{type: "array"},message:"must be array",schema:schema73.properties.needs.type,parentSchema:schema73.properties.needs,data:data5};
+const err9 = {instancePath:instancePath+"/needs",schemaPath:"#/properties/needs/type",keyword:"type",params:{type: "array"},message:"must be array",schema:schema42.properties.needs.type,parentSchema:schema42.properties.needs,data:data5};
 if(vErrors === null){
 vErrors = [err9];
 }
@@ -8146,7 +10108,7 @@ if(data7 && typeof data7 == "object" && !Array.isArray(data7)){
 for(const key1 in data7){
 let data8 = data7[key1];
 if(typeof data8 !== "string"){
-const err10 = {instancePath:instancePath+"/options/" + key1.replace(/~/g, "~0").replace(/\//g, "~1"),schemaPath:"#/properties/options/additionalProperties/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema73.properties.options.additionalProperties.type,parentSchema:schema73.properties.options.additionalProperties,data:data8};
+const err10 = {instancePath:instancePath+"/options/" + key1.replace(/~/g, "~0").replace(/\//g, "~1"),schemaPath:"#/properties/options/additionalProperties/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema42.properties.options.additionalProperties.type,parentSchema:schema42.properties.options.additionalProperties,data:data8};
 if(vErrors === null){
 vErrors = [err10];
 }
@@ -8158,7 +10120,7 @@ errors++;
 }
 }
 else {
-const err11 = {instancePath:instancePath+"/options",schemaPath:"#/properties/options/type",keyword:"type",params:{type: "object"},message:"must be object",schema:schema73.properties.options.type,parentSchema:schema73.properties.options,data:data7};
+const err11 = {instancePath:instancePath+"/options",schemaPath:"#/properties/options/type",keyword:"type",params:{type: "object"},message:"must be object",schema:schema42.properties.options.type,parentSchema:schema42.properties.options,data:data7};
 if(vErrors === null){
 vErrors = [err11];
 }
@@ -8168,10 +10130,16 @@ vErrors.push(err11);
 errors++;
 }
 }
-if(data.bare !== undefined){
-let data9 = data.bare;
-if(typeof data9 !== "boolean"){
-const err12 = {instancePath:instancePath+"/bare",schemaPath:"#/properties/bare/type",keyword:"type",params:{type: "boolean"},message:"must be boolean",schema:schema73.properties.bare.type,parentSchema:schema73.properties.bare,data:data9};
+if(data.onlyWith !== undefined){
+let data9 = data.onlyWith;
+if(data9 && typeof data9 == "object" && !Array.isArray(data9)){
+for(const key2 in data9){
+let data10 = data9[key2];
+const _errs24 = errors;
+let valid7 = false;
+const _errs25 = errors;
+if(typeof data10 !== "string"){
+const err12 = {instancePath:instancePath+"/onlyWith/" + key2.replace(/~/g, "~0").replace(/\//g, "~1"),schemaPath:"#/properties/onlyWith/additionalProperties/anyOf/0/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema42.properties.onlyWith.additionalProperties.anyOf[0].type,parentSchema:schema42.properties.onlyWith.additionalProperties.anyOf[0],data:data10};
 if(vErrors === null){
 vErrors = [err12];
 }
@@ -8180,12 +10148,12 @@ vErrors.push(err12);
 }
 errors++;
 }
-}
-if(data.steps !== undefined){
-let data10 = data.steps;
-if(Array.isArray(data10)){
-if(data10.length < 1){
-const err13 = {instancePath:instancePath+"/steps",schemaPath:"#/properties/steps/minItems",keyword:"minItems",params:{limit: 1},message:"must NOT have fewer than 1 items",schema:1,parentSchema:schema73.properties.steps,data:data10};
+var _valid0 = _errs25 === errors;
+valid7 = valid7 || _valid0;
+if(!valid7){
+const _errs27 = errors;
+if(true !== data10){
+const err13 = {instancePath:instancePath+"/onlyWith/" + key2.replace(/~/g, "~0").replace(/\//g, "~1"),schemaPath:"#/properties/onlyWith/additionalProperties/anyOf/1/const",keyword:"const",params:{allowedValue: true},message:"must be equal to constant",schema:true,parentSchema:schema42.properties.onlyWith.additionalProperties.anyOf[1],data:data10};
 if(vErrors === null){
 vErrors = [err13];
 }
@@ -8194,16 +10162,11 @@ vErrors.push(err13);
 }
 errors++;
 }
-const len2 = data10.length;
-for(let i2=0; i2<len2; i2++){
-if(!(validate47(data10[i2], {instancePath:instancePath+"/steps/" + i2,parentData:data10,parentDataProperty:i2,rootData}))){
-vErrors = vErrors === null ? validate47.errors : vErrors.concat(validate47.errors);
-errors = vErrors.length;
+var _valid0 = _errs27 === errors;
+valid7 = valid7 || _valid0;
 }
-}
-}
-else {
-const err14 = {instancePath:instancePath+"/steps",schemaPath:"#/properties/steps/type",keyword:"type",params:{type: "array"},message:"must be array",schema:schema73.properties.steps.type,parentSchema:schema73.properties.steps,data:data10};
+if(!valid7){
+const err14 = {instancePath:instancePath+"/onlyWith/" + key2.replace(/~/g, "~0").replace(/\//g, "~1"),schemaPath:"#/properties/onlyWith/additionalProperties/anyOf",keyword:"anyOf",params:{},message:"must match a schema in anyOf",schema:schema42.properties.onlyWith.additionalProperties.anyOf,parentSchema:schema42.properties.onlyWith.additionalProperties,data:data10};
 if(vErrors === null){
 vErrors = [err14];
 }
@@ -8212,10 +10175,21 @@ vErrors.push(err14);
 }
 errors++;
 }
+else {
+errors = _errs24;
+if(vErrors !== null){
+if(_errs24){
+vErrors.length = _errs24;
+}
+else {
+vErrors = null;
+}
+}
+}
 }
 }
 else {
-const err15 = {instancePath,schemaPath:"#/type",keyword:"type",params:{type: "object"},message:"must be object",schema:schema73.type,parentSchema:schema73,data};
+const err15 = {instancePath:instancePath+"/onlyWith",schemaPath:"#/properties/onlyWith/type",keyword:"type",params:{type: "object"},message:"must be object",schema:schema42.properties.onlyWith.type,parentSchema:schema42.properties.onlyWith,data:data9};
 if(vErrors === null){
 vErrors = [err15];
 }
@@ -8224,6 +10198,89 @@ vErrors.push(err15);
 }
 errors++;
 }
-validate46.errors = vErrors;
+}
+if(data.bare !== undefined){
+let data11 = data.bare;
+if(typeof data11 !== "boolean"){
+const err16 = {instancePath:instancePath+"/bare",schemaPath:"#/properties/bare/type",keyword:"type",params:{type: "boolean"},message:"must be boolean",schema:schema42.properties.bare.type,parentSchema:schema42.properties.bare,data:data11};
+if(vErrors === null){
+vErrors = [err16];
+}
+else {
+vErrors.push(err16);
+}
+errors++;
+}
+}
+if(data.state !== undefined){
+let data12 = data.state;
+if(typeof data12 !== "string"){
+const err17 = {instancePath:instancePath+"/state",schemaPath:"#/properties/state/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema42.properties.state.type,parentSchema:schema42.properties.state,data:data12};
+if(vErrors === null){
+vErrors = [err17];
+}
+else {
+vErrors.push(err17);
+}
+errors++;
+}
+}
+if(data.waits !== undefined){
+let data13 = data.waits;
+if(typeof data13 !== "boolean"){
+const err18 = {instancePath:instancePath+"/waits",schemaPath:"#/properties/waits/type",keyword:"type",params:{type: "boolean"},message:"must be boolean",schema:schema42.properties.waits.type,parentSchema:schema42.properties.waits,data:data13};
+if(vErrors === null){
+vErrors = [err18];
+}
+else {
+vErrors.push(err18);
+}
+errors++;
+}
+}
+if(data.steps !== undefined){
+let data14 = data.steps;
+if(Array.isArray(data14)){
+if(data14.length < 1){
+const err19 = {instancePath:instancePath+"/steps",schemaPath:"#/properties/steps/minItems",keyword:"minItems",params:{limit: 1},message:"must NOT have fewer than 1 items",schema:1,parentSchema:schema42.properties.steps,data:data14};
+if(vErrors === null){
+vErrors = [err19];
+}
+else {
+vErrors.push(err19);
+}
+errors++;
+}
+const len2 = data14.length;
+for(let i2=0; i2<len2; i2++){
+if(!(validate24(data14[i2], {instancePath:instancePath+"/steps/" + i2,parentData:data14,parentDataProperty:i2,rootData}))){
+vErrors = vErrors === null ? validate24.errors : vErrors.concat(validate24.errors);
+errors = vErrors.length;
+}
+}
+}
+else {
+const err20 = {instancePath:instancePath+"/steps",schemaPath:"#/properties/steps/type",keyword:"type",params:{type: "array"},message:"must be array",schema:schema42.properties.steps.type,parentSchema:schema42.properties.steps,data:data14};
+if(vErrors === null){
+vErrors = [err20];
+}
+else {
+vErrors.push(err20);
+}
+errors++;
+}
+}
+}
+else {
+const err21 = {instancePath,schemaPath:"#/type",keyword:"type",params:{type: "object"},message:"must be object",schema:schema42.type,parentSchema:schema42,data};
+if(vErrors === null){
+vErrors = [err21];
+}
+else {
+vErrors.push(err21);
+}
+errors++;
+}
+validate23.errors = vErrors;
 return errors === 0;
 }

@@ -1,7 +1,9 @@
 import type { FaultRule, RefusalRule } from '../../generated/kit/manifest.js';
 import { getOrAdd, valueAt, withValueAt } from '../base/index.js';
-import type { Fault } from '../spec/messages.js';
+import { Machine } from '../spec/machine.js';
+import { type Fault, idsOfOperation } from '../spec/messages.js';
 import { expressionOf, type Pattern, type Scope } from '../spec/pattern/index.js';
+import { COMMON } from '../spec/requirements.js';
 import type { ProtocolSpec } from '../spec/types.js';
 import { ANY_REPLY, CLOSED, FREE, IGNORED, type Rule, rule } from './rule.js';
 
@@ -12,6 +14,7 @@ export class DeclaredRules {
   constructor(
     readonly protocol: ProtocolSpec,
     readonly options: Scope['options'] = {},
+    readonly state?: string,
   ) {}
 
   /** What a wrong answer to this operation breaks. */
@@ -19,11 +22,13 @@ export class DeclaredRules {
     return this.protocol.manifest.operations[operation]?.requirement ?? 'COM-ANSWER';
   }
 
-  forOperation(name: string): readonly Rule[] {
-    return getOrAdd(this.#byOperation, name, () => {
-      const { request, reply, expect, closes } = this.protocol.manifest.operations[name] ?? {};
-      const parts = [...(reply === undefined ? [] : [{ $schema: reply }]), ...(expect === undefined ? [] : [expect])];
-      const answer = parts.length === 0 ? (closes ? CLOSED : IGNORED) : { $allOf: [...parts, ...this.#sameId()] };
+  /** `hasId` is false for a request that holds none, though the manifest says where one would be. */
+  forOperation(name: string, hasId = true): readonly Rule[] {
+    return getOrAdd(this.#byOperation, hasId ? name : `${name} without an id`, () => {
+      const { request, closes } = this.protocol.manifest.operations[name] ?? {};
+      const parts = this.#success(name);
+      const sameId = hasId ? this.#sameId(name) : [];
+      const answer = parts.length === 0 ? (closes ? CLOSED : IGNORED) : { $allOf: [...parts, ...sameId] };
       return request === undefined ? [] : [rule(this.requirementOf(name), answer)];
     });
   }
@@ -32,8 +37,24 @@ export class DeclaredRules {
   forRequest(name: string, request: unknown): readonly Rule[] {
     const { everyReply } = this.protocol.manifest;
     const refusal = this.refusalOf(name, request);
-    const own = refusal ? this.#refusing(name, refusal) : this.forOperation(name);
+    const ids = idsOfOperation(this.protocol.manifest, name);
+    const hasId = !ids || valueAt(request, ids.request) !== undefined;
+    const own = refusal ? this.#refusing(name, refusal, hasId) : this.forOperation(name, hasId);
     return everyReply && own.length > 0 ? [...this.everyReply(), ...own] : own;
+  }
+
+  /** What an operation gets in this state, which does not allow it. */
+  forWrongState(name: string): readonly Rule[] {
+    const { manifest, requirements } = this.protocol;
+    const stated = new Machine(manifest).wrongStateRule(this.state ?? '', name);
+    const refusals = manifest.error === undefined ? [] : [{ $schema: manifest.error }];
+    if (stated?.requirement !== undefined && !stated.free) {
+      const { requirement, replies = refusals, mayIgnore, mayClose } = stated;
+      return [rule(requirement, ...replies, ...(mayIgnore ? [IGNORED] : []), ...(mayClose ? [CLOSED] : []))];
+    }
+    const success = this.#success(name);
+    if (stated?.free || success.length === 0 || !requirements.has(COMMON.stateAllowed)) return [FREE];
+    return [rule(COMMON.stateAllowed, ...refusals, { $not: { $allOf: success } }, IGNORED, CLOSED)];
   }
 
   /** Why a valid request has to be refused, or may be. */
@@ -51,15 +72,21 @@ export class DeclaredRules {
     return Boolean(expressionOf(condition).evaluate({ request, options: this.options }));
   }
 
-  #refusing(name: string, { requirement = this.requirementOf(name), replies, mayServe }: RefusalRule): Rule[] {
+  #success(name: string): Pattern[] {
+    const { reply, expect } = this.protocol.manifest.operations[name] ?? {};
+    return [...(reply === undefined ? [] : [{ $schema: reply }]), ...(expect === undefined ? [] : [expect])];
+  }
+
+  #refusing(name: string, refusal: RefusalRule, hasId: boolean): Rule[] {
+    const { requirement = this.requirementOf(name), replies, mayServe } = refusal;
     const { error } = this.protocol.manifest;
     const isError = error === undefined ? [] : [{ $schema: error }];
     const allowed = (replies?.map((reply) => [reply]) ?? [[]]).map((own) => ({
-      $allOf: [...isError, ...own, ...this.#sameId()],
+      $allOf: [...isError, ...own, ...(hasId ? this.#sameId(name) : [])],
     }));
     if (!mayServe) return [rule(requirement, ...allowed)];
     const refused = isError[0] ?? { $oneOf: allowed };
-    const served = this.forOperation(name).map((each) => ({ ...each, when: { $not: refused } }));
+    const served = this.forOperation(name, hasId).map((each) => ({ ...each, when: { $not: refused } }));
     // The usual reply is among them so that a report names it.
     const refusing = { ...rule(requirement, ...served.flatMap(({ allow }) => allow), ...allowed), when: refused };
     return [rule(this.requirementOf(name), ANY_REPLY), ...served, refusing];
@@ -68,7 +95,8 @@ export class DeclaredRules {
   forFault(fault: Fault, request?: unknown): readonly Rule[] {
     const { error, errorForm, faults } = this.protocol.manifest;
     const stated = faults?.[fault.kind]?.find(
-      (candidate) => applies(candidate, fault) && (!candidate.when?.if || this.holds(candidate.when.if, request)),
+      (candidate) =>
+        applies(candidate, fault, this.state) && (!candidate.when?.if || this.holds(candidate.when.if, request)),
     );
     // Many protocols tell a receiver to pass over reserved bits.
     if (stated ? stated.free : fault.kind === 'reservedBit') return [FREE];
@@ -97,8 +125,9 @@ export class DeclaredRules {
     return [{ ...rule(errorForm, { $schema: error }), when: { $not: { $oneOf: successes } } }];
   }
 
-  #sameId(): Pattern[] {
-    const { ids, everyReply = [] } = this.protocol.manifest;
+  #sameId(name: string): Pattern[] {
+    const { everyReply = [] } = this.protocol.manifest;
+    const ids = idsOfOperation(this.protocol.manifest, name);
     const hasOwnRule = everyReply.some(({ expect }) =>
       [ids?.reply ?? []].flat().some((at) => valueAt(expect, at) !== undefined),
     );
@@ -108,10 +137,11 @@ export class DeclaredRules {
   }
 }
 
-function applies({ when = {} }: FaultRule, { operation, member, sent }: Fault): boolean {
+function applies({ when = {} }: FaultRule, { operation, member, sent }: Fault, state = ''): boolean {
   const inside = (pointer: string): boolean => member === pointer || member?.startsWith(`${pointer}/`) === true;
   return (
     (when.operation?.some((name) => name === operation) ?? true) &&
+    (when.state?.includes(state) ?? true) &&
     (when.member?.some(inside) ?? true) &&
     (when.sent?.some((type) => type === sent) ?? true)
   );

@@ -1,6 +1,6 @@
 import type { FieldSpec } from '../../generated/kit/manifest.js';
 import { identity, narrowInteger, runCode, sameValue, showValue, toPointer, UsageError } from '../base/index.js';
-import { ConfiguredProtocol, REQUIRED_SIZE } from '../spec/configured-protocol.js';
+import { ConfiguredProtocol, REQUIRED_SIZE, type Standpoint } from '../spec/configured-protocol.js';
 import type { Fault } from '../spec/messages.js';
 import type { JsonSchema, Manifest } from '../spec/types.js';
 import type { Cases } from '../values/cases.js';
@@ -26,24 +26,31 @@ export async function prepareProtocol(
 
 class Prepared extends ConfiguredProtocol<Protocol> implements PreparedProtocol {
   readonly declared: DeclaredRules;
-  readonly #firstOperation = Object.keys(this.manifest.operations)[0];
+  readonly #firstOperation = Object.keys(this.manifest.operations).find((name) => this.allows(name));
 
   constructor(
     protocol: Protocol,
     readonly suite: Suite,
     options: ProtocolOptions,
+    standpoint?: Standpoint,
   ) {
-    super(protocol, options);
-    this.declared = new DeclaredRules(protocol, this.scope().options);
+    super(protocol, options, standpoint);
+    this.declared = new DeclaredRules(protocol, this.scope().options, this.state);
+  }
+
+  protected override seenFrom(standpoint: Standpoint): Prepared {
+    return new Prepared(this.protocol, this.suite, this.options, standpoint);
   }
 
   rules(request: unknown, fault?: Fault): readonly Rule[] {
     const operation = fault ? fault.operation : this.operationOf(request);
+    // A model says how a request is served, which this one must not be.
+    if (!fault && operation !== undefined && !this.allows(operation)) return this.declared.forWrongState(operation);
     const declared = fault
       ? this.declared.forFault(fault, request)
       : this.declared.forRequest(operation ?? '', request);
     if (!this.suite.model) return declared;
-    const context = { operation, fault, declared, options: this.options };
+    const context = { operation, fault, declared, options: this.options, state: this.state };
     const rules = runCode("The suite's model", () => this.suite.model?.(request, context)) ?? declared;
     if (!Array.isArray(rules)) {
       const given = rules instanceof Promise ? 'a promise' : showValue(rules);
@@ -54,6 +61,9 @@ class Prepared extends ConfiguredProtocol<Protocol> implements PreparedProtocol 
   }
 
   source(name: string): ValueSource {
+    // Only where an operation is allowed does the wire carry its requests, and are they told from the others'.
+    const state = this.allows(name) ? undefined : this.machine?.states.find((each) => this.in(each).allows(name));
+    if (state !== undefined) return this.in(state).source(name);
     return this.once(`source ${name}`, () => this.#sourceOf(name));
   }
 

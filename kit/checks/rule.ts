@@ -43,4 +43,6 @@ export interface ModelContext {
   readonly fault?: Fault;
   readonly declared: readonly Rule[];
   readonly options: Readonly<Record<string, string>>;
+  /** The state of the connection, where the protocol has states. */
+  readonly state?: string | undefined;
 }

@@ -77,9 +77,13 @@ const BEHAVIOUR: Members<Behaviour> = {
 const DELIVERIES: Record<NonNullable<Behaviour['delivery']>, true> = { split: true, joined: true, reversed: true };
 
 /** Throws `UsageError` for the first part of a suite that the kit would pass over or misread. */
-export function checkSuite(suite: unknown, operations: readonly string[]): asserts suite is Suite {
+export function checkSuite(
+  suite: unknown,
+  operations: readonly string[],
+  declared: readonly string[] = [],
+): asserts suite is Suite {
   demandMembers<Suite>('the suite', suite, SUITE);
-  const features = [...Object.keys(suite.features ?? {}), ...operations];
+  const features = [...Object.keys(suite.features ?? {}), ...declared, ...operations];
   for (const [at, each] of (suite.checks ?? []).entries()) checkCheck(nameOf('check', each, at), each, features);
   for (const each of suite.pushRules ?? []) demandMembers<Rule>('a push rule', each, RULE, ['requirement', 'allow']);
   if (suite.client) checkClient(suite.client, operations);

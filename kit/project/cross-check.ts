@@ -6,11 +6,12 @@ import {
   citedOperations,
   citedRequirements,
   citedSchemas,
+  citedStates,
   patternsOfManifest,
 } from '../spec/citations.js';
 import { checkPattern } from '../spec/pattern/check-pattern.js';
 import { exemption } from '../spec/requirements.js';
-import { checkSteps } from '../spec/transcripts/check-transcript.js';
+import { checkManifestSteps, checkSteps } from '../spec/transcripts/check-transcript.js';
 import type { Wire } from '../wire/types.js';
 import type { ProtocolSources } from './read-sources.js';
 
@@ -25,11 +26,13 @@ export function crossCheck(sources: ProtocolSources, speaksJson: boolean, wire: 
   const waived = Object.keys(waive).map((name): Citation => [below('/waive', name), name]);
   mustExist(manifest, waived, [...common.lines.keys()], 'common rule');
   mustExist(manifest, citedOperations(manifest.value), Object.keys(operations), 'operation');
+  mustExist(manifest, citedStates(manifest.value), Object.keys(manifest.value.states ?? {}), 'state');
   const schemaKind = `schema in ${shownPath(schemas.folder)}`;
   const schemaNames = [...schemas.files.keys()];
   mustExist(manifest, citedSchemas(manifest.value), schemaNames, schemaKind);
   for (const pointer of patternsOfManifest(manifest.value)) checkPattern(manifest, pointer, schemaNames);
   checkManifest(manifest, schemas.documents);
+  checkManifestSteps(manifest, schemaNames, wire);
 
   const stated = [...spec.lines.keys(), ...common.lines.keys()];
   const mustBind = (file: DataFile, citations: readonly Citation[]): void => {

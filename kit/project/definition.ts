@@ -1,6 +1,7 @@
 import type { Protocol, Suite } from '../checks/types.js';
 import { withDefaults } from '../spec/options.js';
 import type { ClientModule, ServerModule } from '../spec/reference.js';
+import { sidesChangedIn, wireSpecIn } from '../spec/state-wire.js';
 import type { Manifest, Requirement, SchemaSet, Transcript } from '../spec/types.js';
 import { buildWire } from '../wire/build-wire.js';
 import type { ProtocolOptions, Wire, WireModule } from '../wire/types.js';
@@ -26,8 +27,16 @@ export interface BundledProtocol extends ProtocolCode, Pick<Manifest, 'id' | 'ti
   readonly definition: () => Promise<{ readonly definition: Definition }>;
 }
 
-export function wireOf(manifest: Manifest, wireModule: WireModule | undefined, options: ProtocolOptions): Wire {
-  return buildWire(manifest.wire, wireModule?.(withDefaults(manifest, options)));
+export function wireOf(
+  manifest: Manifest,
+  wireModule: WireModule | undefined,
+  options: ProtocolOptions,
+  state?: string,
+): Wire {
+  const parts = { ...wireModule?.(withDefaults(manifest, options)) };
+  // A state's own framing and codec go before those of a wire.ts. A cipher stays.
+  for (const side of sidesChangedIn(manifest, state)) parts[side] = { transform: parts[side]?.transform };
+  return buildWire(wireSpecIn(manifest, state), parts);
 }
 
 export function protocolOf(definition: Definition, code: ProtocolCode, root: string, locator: string): Protocol {
@@ -40,7 +49,7 @@ export function protocolOf(definition: Definition, code: ProtocolCode, root: str
     requirements: new Map(requirements.map((requirement) => [requirement.id, requirement])),
     schemas,
     transcripts,
-    wire: (options) => wireOf(manifest, wireModule, options),
+    wire: (options, state) => wireOf(manifest, wireModule, options, state),
     suite: async () => (await code.suite?.())?.default ?? {},
     referenceServer: async () => code.server?.(),
     referenceClient: async () => code.client?.(),

@@ -10,7 +10,7 @@ const COMPILERS_OWN =
   /^(use|strict|Object|defineProperty|exports|__esModule|value|true|void|0|const|require|\w+_\d+|sourceMappingURL|index|js|map)$/;
 
 /** The suite of a project's protocol, or an empty one. Throws `UsageError` for a part of it that would have no effect. */
-export async function loadSuite(root: string, { id, operations }: Manifest): Promise<Suite> {
+export async function loadSuite(root: string, { id, operations, features = {} }: Manifest): Promise<Suite> {
   const [path, ...others] = suiteFiles(root, id);
   if (path === undefined) return {};
   const rival = others.find((other) => !isCompiledFrom(path, other));
@@ -19,7 +19,7 @@ export async function loadSuite(root: string, { id, operations }: Manifest): Pro
   const suite = exports.default ?? (/^\s*module\.exports\s*=/m.test(readFileSync(path, 'utf8')) ? exports : undefined);
   if (!isObject(suite)) throw fileError(path, undefined, 'this file must export the suite, as its default export.');
   try {
-    checkSuite(suite, Object.keys(operations));
+    checkSuite(suite, Object.keys(operations), Object.keys(features));
     refuseUnlisted(exports, suite);
     return suite;
   } catch (error) {

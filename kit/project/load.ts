@@ -66,9 +66,16 @@ function lazyModule<T>(root: string, file: string, wanted: string, has: (exports
 /** Building the wire once also shows a mistake in it now, while the line is at hand. Undefined: it needs an option. */
 function defaultWire({ root, manifest }: ProtocolSources, wireModule: WireModule | undefined): Wire | undefined {
   const { id, options = {} } = manifest.value;
+  let place: string | undefined;
   try {
-    return wireOf(manifest.value, wireModule, {});
+    const wire = wireOf(manifest.value, wireModule, {});
+    for (const [name, state] of Object.entries(manifest.value.states ?? {})) {
+      place = below('/states', name, 'wire');
+      if (state.wire) wireOf(manifest.value, wireModule, {}, name);
+    }
+    return wire;
   } catch (error) {
+    if (place) manifest.fail(place, messageOf(error));
     if (error instanceof LayoutError) manifest.fail(`/wire/layout${error.pointer}`, error.complaint);
     const message = messageOf(error);
     const member = /^wire(\.\w+|\[\d+\])+/.exec(message)?.[0];

@@ -28,7 +28,7 @@ export class StepWriter {
     readonly steps: Step[],
     readonly label: Pick<Step, 'on'>,
   ) {
-    this.#pending = new PendingRequests(prepared.manifest);
+    this.#pending = new PendingRequests(prepared);
   }
 
   add(message: TapeMessage): void {

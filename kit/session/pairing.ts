@@ -1,16 +1,25 @@
-import { firstResult, isNumeric, type Numeric, sameValue, valueAt, withValueAt } from '../base/index.js';
+import type { IdSpec } from '../../generated/kit/manifest.js';
+import { firstResult, isNumeric, sameValue, valueAt } from '../base/index.js';
 import type { ConfiguredProtocol } from '../spec/configured-protocol.js';
-import { replyIds } from '../spec/messages.js';
-import type { Manifest } from '../spec/types.js';
-import { capabilitiesOf } from '../wire/codecs/capabilities.js';
-import { Payload } from '../wire/index.js';
+import { hasReply, idSpecsOf, idsIn, replyIds } from '../spec/messages.js';
 import type { SendOptions } from './outcome.js';
 
-/** The requests of one connection that wait for their reply, oldest first. All pairing of replies goes through here. */
-export class PendingRequests<Entry extends { readonly request: unknown }> {
-  #entries: Entry[] = [];
+interface Request {
+  readonly request: unknown;
+  readonly options?: SendOptions;
+  /** The state in which it was sent. */
+  readonly state?: string | undefined;
+}
 
-  constructor(readonly manifest: Manifest) {}
+/** The requests of one connection that wait for their reply, oldest first. All pairing of replies goes through here. */
+export class PendingRequests<Entry extends Request> {
+  #entries: Entry[] = [];
+  readonly #ids = new Map<Entry, IdSpec>();
+  readonly #allGetReplies: boolean;
+
+  constructor(readonly protocol: ConfiguredProtocol) {
+    this.#allGetReplies = Object.values(protocol.manifest.operations).every(hasReply);
+  }
 
   get all(): readonly Entry[] {
     return this.#entries;
@@ -21,74 +30,64 @@ export class PendingRequests<Entry extends { readonly request: unknown }> {
   }
 
   add(entry: Entry): void {
+    const ids = this.protocol.in(entry.state).idsOf(entry.request, entry.options?.fault?.operation);
+    if (ids) this.#ids.set(entry, ids);
     this.#entries.push(entry);
   }
 
-  /** The request that a reply names by its id. Where a protocol has no ids, replies come in order. */
+  /** The request that a reply names by its id. Those that have none are answered in order. */
   match(reply: unknown): Entry | undefined {
-    const { ids } = this.manifest;
-    if (!ids) return this.oldest;
-    const idOf = ({ request }: Entry): unknown => valueAt(request, ids.request);
-    // An id that is known only as a double equals several, so the very same goes first.
-    const withId = (id: unknown): Entry | undefined =>
-      this.#entries.find((entry) => idOf(entry) === id) ??
-      (isNumeric(id) ? this.#entries.find((entry) => sameValue(idOf(entry), id)) : undefined);
-    return firstResult(replyIds(this.manifest, reply), withId);
+    const named = this.#ids.size > 0 ? this.#namedBy(reply) : undefined;
+    if (named) return named;
+    const hasNoId = (entry: Entry): boolean => !this.#ids.has(entry);
+    const next = this.#entries.find((entry) => hasNoId(entry) && this.#getsReply(entry)) ?? this.#entries.find(hasNoId);
+    const hasOtherId = replyIds(this.protocol.manifest, reply).some((id) => id !== undefined);
+    return next && (!hasOtherId || this.#isAnswerTo(next, reply)) ? next : undefined;
   }
 
   /** Removes the request that a reply answers. One whose id names none is a wrong reply to the oldest. */
   take(reply: unknown): Entry | undefined {
     const entry = this.match(reply) ?? this.oldest;
+    // Requests that get no reply have been read by the time that a later one is answered.
+    const earlier = this.#allGetReplies || !entry ? [] : this.#entries.slice(0, this.#entries.indexOf(entry));
+    for (const each of earlier) if (!this.#getsReply(each)) this.remove(each);
     this.remove(entry);
     return entry;
   }
 
   remove(entry: Entry | undefined): void {
     const at = entry ? this.#entries.indexOf(entry) : -1;
-    if (at >= 0) this.#entries.splice(at, 1);
+    if (!entry || at < 0) return;
+    this.#entries.splice(at, 1);
+    this.#ids.delete(entry);
   }
 
   clear(): void {
     this.#entries = [];
-  }
-}
-
-const around = (id: Numeric, by: number): Numeric[] =>
-  typeof id === 'bigint' ? [id + BigInt(by), id - BigInt(by)] : [id + by, id - by];
-
-/** Gives each request an id that no other in the run has, and that no status code is taken for. */
-export class RequestIds {
-  #last = 1000;
-
-  constructor(
-    readonly protocol: ConfiguredProtocol,
-    /** A valid request of the operation, or of any if that has none. */
-    readonly sampleOf: (operation: string | undefined) => unknown,
-  ) {}
-
-  stamp(request: unknown, { keepId, fault }: SendOptions): unknown {
-    const pointer = this.protocol.manifest.ids?.request;
-    if (pointer === undefined || keepId || request instanceof Payload || fault?.member === pointer) return request;
-    const id = valueAt(request, pointer);
-    if (!isNumeric(id) && typeof id !== 'string') return request;
-    const next = ++this.#last;
-    const digits = String(next);
-    // All but the first of each list are for a schema that limits its ids: to one byte, to large ones, or to a UUID.
-    const candidates = isNumeric(id)
-      ? [next, 1 + (next % 120), ...around(id, next)]
-      : [`k${next}`, id.slice(0, -digits.length) + digits];
-    for (const candidate of candidates) {
-      const stamped = withValueAt(request, pointer, candidate);
-      // An id that is wrong too would be refused, and hide a server that misses the intended fault.
-      if (this.#isSound(fault ? withValueAt(this.sampleOf(fault.operation), pointer, candidate) : stamped))
-        return stamped;
-    }
-    return request;
+    this.#ids.clear();
   }
 
-  #isSound(request: unknown): boolean {
-    const { protocol } = this;
-    if (protocol.operationOf(request) === undefined) return false;
-    return !capabilitiesOf(protocol.wire.client.codec).sizedFields || protocol.bytesOf(request) !== undefined;
+  /** Operations count their ids apart, so several requests may have the same. */
+  #namedBy(reply: unknown): Entry | undefined {
+    const named = idSpecsOf(this.protocol.manifest).flatMap(
+      (ids) => firstResult(idsIn(ids, reply), (id) => this.#withId(ids, id)) ?? [],
+    );
+    return named.length > 1 ? (named.find((entry) => this.#isAnswerTo(entry, reply)) ?? named[0]) : named[0];
+  }
+
+  #withId(ids: IdSpec, id: unknown): Entry | undefined {
+    const having = (isSame: (own: unknown) => boolean): Entry | undefined =>
+      this.#entries.find((entry) => this.#ids.get(entry) === ids && isSame(valueAt(entry.request, ids.request)));
+    // An id that is known only as a double equals several, so the very same goes first.
+    return having((own) => own === id) ?? (isNumeric(id) ? having((own) => sameValue(own, id)) : undefined);
+  }
+
+  #getsReply({ request, state }: Entry): boolean {
+    return this.#allGetReplies || this.protocol.in(state).getsReply(request);
+  }
+
+  #isAnswerTo({ request, state }: Entry, reply: unknown): boolean {
+    const protocol = this.protocol.in(state);
+    return protocol.fits(protocol.specOf(request)?.reply, reply);
   }
 }

@@ -43,7 +43,7 @@ export class Session {
     readonly protocol: ConfiguredProtocol,
     readonly connection: Connection,
   ) {
-    this.pending = new PendingRequests(protocol.manifest);
+    this.pending = new PendingRequests(protocol);
   }
 
   /** Whether some wait has not ended. */

@@ -1,5 +1,6 @@
 import { below, type DataFile, didYouMean, memberOf, pointerParts, quoted, toPointer, valueAt } from '../base/index.js';
 import { Tags } from '../wire/layout/tags.js';
+import { checkStates } from './check-states.js';
 import {
   type Citation,
   calculationsIn,
@@ -8,11 +9,12 @@ import {
   faultRulesOf,
   patternsOfManifest,
   refusalsOf,
+  wrongStateRulesOf,
 } from './citations.js';
-import { hasReply } from './messages.js';
+import { hasReply, OPTION_IN_HEX } from './messages.js';
 import { optionComplaint } from './options.js';
 import { checkExpression } from './pattern/check-pattern.js';
-import { namesInText } from './pattern/variables.js';
+import { namesInText, optionNamed } from './pattern/variables.js';
 import { subschemas } from './schemas/walk.js';
 import type { JsonSchema, Manifest } from './types.js';
 
@@ -22,6 +24,7 @@ export function checkManifest(file: DataFile<Manifest>, schemas: Readonly<Record
   checkMembers(file, schemas);
   checkOptionUses(file);
   checkUnassigned(file, schemas);
+  checkStates(file);
   for (const side of ['/wire', '/wire/client', '/wire/server']) {
     const pointer = `${side}/framing/delimiter`;
     if (!/^(\\[rn0])+$/.test(String(valueAt(file.value, pointer)))) continue;
@@ -30,16 +33,32 @@ export function checkManifest(file: DataFile<Manifest>, schemas: Readonly<Record
 }
 
 /** An expression that reads a misspelt option would never hold. */
-function checkOptionsIn(file: DataFile, pointer: string, manifest: Manifest): void {
+export function checkOptionsIn(file: DataFile, pointer: string, manifest: Manifest): void {
   for (const [root, key = ''] of checkExpression(file, pointer).paths) {
     const complaint = root === 'options' && optionComplaint(manifest, key);
     if (complaint) file.fail(pointer, complaint);
   }
 }
 
-/** For a part of a transcript. */
+/** The options that the texts and the hex in a value name, each with its JSON Pointer. */
+function* optionsNamedIn(value: unknown, at: string): Generator<Citation> {
+  if (typeof value !== 'object' || value === null) return;
+  for (const [key, part] of Object.entries(value)) {
+    const inHex = key.endsWith('Hex') ? [...String(part).matchAll(OPTION_IN_HEX)].map(([, name]) => name) : [];
+    const variables = key === '$text' ? namesInText(String(part)) : key === '$var' ? [String(part)] : [];
+    for (const name of [...inHex, ...variables.map(optionNamed)]) if (name) yield [below(at, key), name];
+    if (key !== '$literal') yield* optionsNamedIn(part, below(at, key));
+  }
+}
+
+/** For a step, or for a pattern of the manifest. */
 export function checkOptionsRead(file: DataFile, at: string, manifest: Manifest): void {
-  for (const pointer of calculationsIn(valueAt(file.value, at), at)) checkOptionsIn(file, pointer, manifest);
+  const value = valueAt(file.value, at);
+  for (const pointer of calculationsIn(value, at)) checkOptionsIn(file, pointer, manifest);
+  for (const [pointer, name] of optionsNamedIn(value, at)) {
+    const complaint = optionComplaint(manifest, name);
+    if (complaint) file.fail(pointer, complaint);
+  }
 }
 
 function checkOptionUses(file: DataFile<Manifest>): void {
@@ -50,11 +69,15 @@ function checkOptionUses(file: DataFile<Manifest>): void {
     if (complaint) file.fail(at, complaint);
   };
   for (const pointer of expressionsOfManifest(manifest)) checkOptionsIn(file, pointer, manifest);
+  for (const pointer of patternsOfManifest(manifest)) checkOptionsRead(file, pointer, manifest);
   for (const [key, option] of Object.entries(options)) check(below('/options', key, 'default'), key, option.default);
-  const probe = Object.values(operations).find((each) => each.generate !== false && hasReply(each) && !each.closes);
+  const probe = Object.values(operations).find(
+    (each) => each.generate !== false && hasReply(each) && !each.closes && !each.to,
+  );
   for (const [name, operation] of Object.entries(operations)) {
     const at = below('/operations', name, 'onlyWith');
-    for (const [key, value] of Object.entries(operation.onlyWith ?? {})) check(below(at, key), key, value);
+    for (const [key, value] of Object.entries(operation.onlyWith ?? {}))
+      check(below(at, key), key, value === true ? undefined : value);
     if (operation.onlyWith && operation === probe) {
       file.fail(at, 'the kit sends the first operation to see that a server serves. Put a harmless one before this.');
     }
@@ -82,7 +105,7 @@ function checkFaultRules({ value: manifest, fail }: DataFile<Manifest>): void {
     if (!refusal.replies)
       fail(at, 'this refusal allows no answer at all. Give it "replies", or name an "error" schema.');
   }
-  for (const { at, rule } of faultRulesOf(manifest)) {
+  for (const { at, rule } of [...faultRulesOf(manifest), ...wrongStateRulesOf(manifest)]) {
     const { requirement, replies, mayClose, mayIgnore, free } = rule;
     if (free) continue;
     if (requirement === undefined && (mayClose || mayIgnore)) {
@@ -131,7 +154,8 @@ function* namesIn(value: unknown): Generator<string> {
 function* requestPointers(pattern: unknown, at: string): Generator<Citation> {
   if (typeof pattern !== 'object' || pattern === null) return;
   for (const [key, part] of Object.entries(pattern)) {
-    const pointers = key === '$request' ? [part] : key === '$text' ? namesInText(part) : [];
+    const pointers =
+      key === '$request' ? [part] : key === '$text' ? namesInText(part).filter((name) => !optionNamed(name)) : [];
     for (const pointer of pointers) yield [below(at, key), pointer];
     if (key !== '$literal') yield* requestPointers(part, below(at, key));
   }

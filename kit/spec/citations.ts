@@ -1,6 +1,8 @@
 import { below, valueAt } from '../base/index.js';
 import type { Side } from '../wire/types.js';
-import type { Manifest, Transcript } from './types.js';
+import { allPushes } from './messages.js';
+import { placedSteps, stepListsOf } from './steps.js';
+import type { Manifest, Step, Transcript } from './types.js';
 
 /** A name that a file uses and another place must define, with the JSON Pointer of the use. */
 export type Citation = readonly [pointer: string, name: string];
@@ -23,12 +25,30 @@ export const refusalsOf = (manifest: Manifest) =>
     refusals.map((refusal, index) => ({ at: below(at, 'refusals', index), refusal })),
   );
 
+const statesOf = ({ states = {} }: Manifest) =>
+  Object.entries(states).map(([name, state]) => ({ at: below('/states', name), state }));
+
+export const wrongStateRulesOf = (manifest: Manifest) => [
+  ...statesOf(manifest).flatMap(({ at, state: { otherwise: rule } }) => (rule ? { at: `${at}/otherwise`, rule } : [])),
+  ...operationsOf(manifest).flatMap(({ at, operation: { elsewhere = [] } }) =>
+    elsewhere.map((rule, index) => ({ at: below(at, 'elsewhere', index), rule })),
+  ),
+];
+
+const transitionRulesOf = (manifest: Manifest) =>
+  operationsOf(manifest).flatMap(({ at, operation: { to } }) =>
+    Array.isArray(to) ? to.map((rule, index) => ({ at: below(at, 'to', index), rule })) : [],
+  );
+
+const citedBySteps = (steps: readonly Step[], at: string): Citation[] =>
+  placedSteps(steps, at).flatMap(([step, pointer]) => one(`${pointer}/requirement`, step.requirement));
+
 const replyRulesOf = ({ everyReply = [] }: Manifest) =>
   everyReply.map((rule, index) => ({ at: below('/everyReply', index), rule }));
 
 /** Who sends each message, in the order that the manifest first names them. */
 export function sendersOf(manifest: Manifest): Map<string, Set<Side>> {
-  const { operations, greeting, pushes = [], interim, error, farewell, busy, notOffered, messages = {} } = manifest;
+  const { operations, greeting, interim, error, farewell, busy, notReady, notOffered, messages = {} } = manifest;
   const senders = new Map<string, Set<Side>>();
   const add = (side: Side, ...names: (string | undefined)[]): void => {
     for (const name of names) if (name !== undefined) senders.set(name, (senders.get(name) ?? new Set()).add(side));
@@ -38,7 +58,7 @@ export function sendersOf(manifest: Manifest): Map<string, Set<Side>> {
     add('client', request);
     add('server', reply);
   }
-  add('server', error, busy, notOffered, interim, ...pushes, farewell);
+  add('server', error, busy, notReady, notOffered, interim, ...allPushes(manifest), farewell);
   for (const [name, { client }] of Object.entries(messages)) add(client ? 'client' : 'server', name);
   return senders;
 }
@@ -51,7 +71,8 @@ export function citedSchemas(manifest: Manifest): Citation[] {
     ]),
     ...one('/greeting/schema', manifest.greeting?.schema),
     ...each('/pushes', manifest.pushes),
-    ...(['interim', 'farewell', 'error', 'busy', 'notOffered'] as const).flatMap((key) =>
+    ...statesOf(manifest).flatMap(({ at, state }) => each(`${at}/pushes`, state.pushes)),
+    ...(['interim', 'farewell', 'error', 'busy', 'notReady', 'notOffered'] as const).flatMap((key) =>
       one(`/${key}`, manifest[key]),
     ),
   ];
@@ -64,33 +85,62 @@ export function citedRequirements(manifest: Manifest): Citation[] {
     ...refusalsOf(manifest).flatMap(({ at, refusal }) => one(`${at}/requirement`, refusal.requirement)),
     ...replyRulesOf(manifest).flatMap(({ at, rule }) => one(`${at}/requirement`, rule.requirement)),
     ...one('/greeting/requirement', manifest.greeting?.requirement),
-    ...one('/errorForm', manifest.errorForm),
-    ...one('/staysOpen', manifest.staysOpen),
-    ...one('/behindFault', manifest.behindFault),
+    ...wrongStateRulesOf(manifest).flatMap(({ at, rule }) => one(`${at}/requirement`, rule.requirement)),
+    ...transitionRulesOf(manifest).flatMap(({ at, rule }) => one(`${at}/requirement`, rule.requirement)),
+    ...stepListsOf(manifest).flatMap(([steps, at]) => citedBySteps(steps, at)),
+    ...(['errorForm', 'staysOpen', 'behindFault', 'keepsState', 'letterCase'] as const).flatMap((key) =>
+      one(`/${key}`, manifest[key]),
+    ),
   ];
 }
 
 export function citedOperations(manifest: Manifest): Citation[] {
-  return faultRulesOf(manifest).flatMap(({ at, rule }) => each(`${at}/when/operation`, rule.when?.operation));
+  return [
+    ...faultRulesOf(manifest).flatMap(({ at, rule }) => each(`${at}/when/operation`, rule.when?.operation)),
+    ...statesOf(manifest).flatMap(({ at, state }) => one(`${at}/probe`, state.probe || undefined)),
+  ];
+}
+
+export function citedStates(manifest: Manifest): Citation[] {
+  return [
+    ...operationsOf(manifest).flatMap(({ at, operation: { in: states, to } }) => [
+      ...each(`${at}/in`, states),
+      ...one(`${at}/to`, typeof to === 'string' ? to : undefined),
+    ]),
+    ...transitionRulesOf(manifest).flatMap(({ at, rule }) => [
+      ...each(`${at}/in`, rule.in),
+      ...one(`${at}/state`, rule.state),
+    ]),
+    ...wrongStateRulesOf(manifest).flatMap(({ at, rule }) => each(`${at}/in`, rule.in)),
+    ...faultRulesOf(manifest).flatMap(({ at, rule }) => each(`${at}/when/state`, rule.when?.state)),
+  ];
+}
+
+function citedByIds(at: string, ids: Manifest['ids'] | false): Citation[] {
+  const { request, reply } = ids || {};
+  return [
+    ...one(`${at}/ids/request`, request),
+    ...(Array.isArray(reply) ? each(`${at}/ids/reply`, reply) : one(`${at}/ids/reply`, reply)),
+  ];
 }
 
 /** The JSON Pointers into messages that a manifest gives outside its patterns. */
 export function citedMembers(manifest: Manifest): Citation[] {
-  const { request, reply } = manifest.ids ?? {};
   return [
-    ...one('/ids/request', request),
+    ...citedByIds('', manifest.ids),
     ...Object.keys(manifest.unassigned ?? {}).flatMap((pointer) => one(below('/unassigned', pointer), pointer)),
-    ...(Array.isArray(reply) ? each('/ids/reply', reply) : one('/ids/reply', reply)),
-    ...operationsOf(manifest).flatMap(({ at, operation }) => one(`${at}/pad`, operation.pad)),
+    ...operationsOf(manifest).flatMap(({ at, operation }) => [
+      ...citedByIds(at, operation.ids),
+      ...one(`${at}/pad`, operation.pad),
+      ...each(`${at}/unique`, operation.unique),
+      ...Object.keys(operation.with ?? {}).flatMap((name) => one(below(at, 'with', name), below('', name))),
+    ]),
     ...faultRulesOf(manifest).flatMap(({ at, rule }) => each(`${at}/when/member`, rule.when?.member)),
   ];
 }
 
 export function citedByTranscript({ requirements, steps }: Transcript): Citation[] {
-  return [
-    ...each('/requirements', requirements),
-    ...steps.flatMap((step, index) => one(`/steps/${index}/requirement`, step.requirement)),
-  ];
+  return [...each('/requirements', requirements), ...citedBySteps(steps, '/steps')];
 }
 
 /** The JSON Pointers of the places in a manifest that hold a pattern, or a list of them. */
@@ -100,6 +150,9 @@ export function patternsOfManifest(manifest: Manifest): string[] {
     ...faultRulesOf(manifest).map(({ at }) => `${at}/replies`),
     ...refusalsOf(manifest).map(({ at }) => `${at}/replies`),
     ...replyRulesOf(manifest).map(({ at }) => `${at}/expect`),
+    ...wrongStateRulesOf(manifest).map(({ at }) => `${at}/replies`),
+    ...transitionRulesOf(manifest).map(({ at }) => `${at}/reply`),
+    ...operationsOf(manifest).map(({ at }) => `${at}/with`),
     '/probe/accept',
   ];
 }
@@ -117,6 +170,10 @@ export function expressionsOfManifest(manifest: Manifest): string[] {
   return [
     ...refusalsOf(manifest).map(({ at }) => `${at}/if`),
     ...faultRulesOf(manifest).flatMap(({ at, rule }) => (rule.when?.if === undefined ? [] : `${at}/when/if`)),
+    ...transitionRulesOf(manifest).flatMap(({ at, rule }) => (rule.if === undefined ? [] : `${at}/if`)),
+    ...Object.entries(manifest.features ?? {}).flatMap(([name, { requiredIf }]) =>
+      requiredIf === undefined ? [] : below('/features', name, 'requiredIf'),
+    ),
     ...holders.flatMap((at) => calculationsIn(valueAt(manifest, at), at)),
   ];
 }

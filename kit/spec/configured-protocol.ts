@@ -1,14 +1,18 @@
-import type { OperationSpec } from '../../generated/kit/manifest.js';
-import { catching, getOrAdd, UsageError } from '../base/index.js';
+import type { IdSpec, OperationSpec, TransitionRule } from '../../generated/kit/manifest.js';
+import { catching, getOrAdd, UsageError, valueAt } from '../base/index.js';
 import { capabilitiesOf } from '../wire/codecs/capabilities.js';
 import type { Decoded, ProtocolOptions, Side, Wire, WireSession } from '../wire/index.js';
 import { encodeText, openSession, Payload, WireError } from '../wire/index.js';
 import { layoutOf } from '../wire/layout/format.js';
 import type { Layout } from '../wire/layout/tree.js';
 import { showFrame } from '../wire/show.js';
-import { hasReply } from './messages.js';
+import { Machine } from './machine.js';
+import { hasReply, idSpecsOf, idsOfOperation } from './messages.js';
+import { narrowingOf } from './narrowing.js';
+import { type Opening, openingOf } from './opening.js';
 import { barredOperations, typedOptions, withDefaults } from './options.js';
-import { fillCalculated, type Scope } from './pattern/index.js';
+import { expressionOf, matches, type Scope } from './pattern/index.js';
+import { sidesChangedIn } from './state-wire.js';
 import type { JsonSchema, Manifest, ProtocolSpec } from './types.js';
 
 /** The size up to which every server has to take a message. */
@@ -17,7 +21,18 @@ export const REQUIRED_SIZE = 32 * 1024;
 /** What a server's message is, by the manifest's schemas. */
 export type MessageKind = 'reply' | 'push' | 'farewell' | 'interim';
 
-/** A protocol with its options applied: how its messages are written, read and told apart. */
+/** One of a protocol's states, and what it shares with the others. */
+export interface Standpoint {
+  readonly state: string;
+  readonly usualWire: Wire;
+  readonly opening?: Opening | undefined;
+  readonly views: Map<string, ConfiguredProtocol>;
+}
+
+/**
+ * A protocol with its options applied: how its messages are written, read and told apart. Where it has states, all of
+ * this is as it holds in one of them. That is the home state, and `in` gives the same for another.
+ */
 export class ConfiguredProtocol<Spec extends ProtocolSpec = ProtocolSpec> {
   readonly manifest: Manifest;
   readonly wire: Wire;
@@ -25,6 +40,11 @@ export class ConfiguredProtocol<Spec extends ProtocolSpec = ProtocolSpec> {
   readonly options: ProtocolOptions;
   /** The operations that the options forbid the kit to send, each with the reason. */
   readonly barred: ReadonlyMap<string, string>;
+  readonly machine: Machine | undefined;
+  /** What a server may send unasked. */
+  readonly pushes: readonly string[];
+  readonly #standpoint: Standpoint | undefined;
+  /** Those that the state allows come first. */
   readonly #operations: readonly (readonly [string, OperationSpec])[];
   readonly #typedOptions: Scope['options'];
   readonly #made = new Map<string, unknown>();
@@ -32,13 +52,89 @@ export class ConfiguredProtocol<Spec extends ProtocolSpec = ProtocolSpec> {
   constructor(
     readonly protocol: Spec,
     options: ProtocolOptions,
+    standpoint?: Standpoint,
   ) {
     this.manifest = protocol.manifest;
-    this.wire = protocol.wire(options);
-    this.#operations = Object.entries(this.manifest.operations);
+    this.machine = Machine.of(this.manifest);
+    const usualWire = standpoint?.usualWire ?? protocol.wire(options);
+    this.#standpoint = standpoint ?? (this.machine && homeOf(this.machine, protocol, options, usualWire));
+    const { state } = this;
+    const changed = sidesChangedIn(this.manifest, state).map((side) => [side, protocol.wire(options, state)[side]]);
+    this.wire = { ...usualWire, ...Object.fromEntries(changed) };
+    this.pushes = this.manifest.states?.[state ?? '']?.pushes ?? this.manifest.pushes ?? [];
+    this.#operations = Object.entries(this.manifest.operations).sort(
+      ([left], [right]) => Number(this.allows(right)) - Number(this.allows(left)),
+    );
+    if (state !== undefined) this.#standpoint?.views.set(state, this);
     this.options = withDefaults(this.manifest, options);
     this.#typedOptions = typedOptions(this.manifest, this.options);
     this.barred = barredOperations(this.manifest, this.options);
+  }
+
+  /** Undefined for a protocol without states. */
+  get state(): string | undefined {
+    return this.#standpoint?.state;
+  }
+
+  get opening(): Opening | undefined {
+    return this.#standpoint?.opening;
+  }
+
+  /** The same protocol in another state. */
+  in(state: string | undefined): this {
+    const standpoint = this.#standpoint;
+    if (state === undefined || state === standpoint?.state) return this;
+    if (!standpoint || !this.machine?.states.includes(state))
+      throw new UsageError(`The protocol ${this.protocol.id} has no state "${state}".`);
+    return (standpoint.views.get(state) ?? this.seenFrom({ ...standpoint, state })) as this;
+  }
+
+  protected seenFrom(standpoint: Standpoint): ConfiguredProtocol {
+    return new ConfiguredProtocol(this.protocol, this.options, standpoint);
+  }
+
+  allows(operation: string): boolean {
+    return this.machine?.allows(this.state ?? '', operation) ?? true;
+  }
+
+  /** Whether the connection may be in another state once a server has served the operation. */
+  mayMove(operation: string): boolean {
+    return this.machine?.mayMove(this.state ?? '', operation) ?? this.operation(operation).startsTls === true;
+  }
+
+  /** Whether the reply is the one that the request gets when it is served. */
+  isSuccess(operation: string, request: unknown, reply: unknown): boolean {
+    const spec = this.operation(operation);
+    if (!hasReply(spec) || this.isError(reply)) return false;
+    const meetsPattern = spec.expect === undefined || matches(spec.expect, reply, this.scope(request, new Map()));
+    return meetsPattern && (spec.reply === undefined || this.fits(spec.reply, reply));
+  }
+
+  /** The rule by which the request leads to another state. Without a reply, it is taken to succeed. */
+  ruleOut(request: unknown, reply?: unknown, operation = this.operationOf(request)): TransitionRule | undefined {
+    const { machine, state = '' } = this;
+    if (!machine || operation === undefined) return undefined;
+    const scope = this.scope(request, new Map());
+    const holds = (rule: TransitionRule): boolean => !rule.if || Boolean(expressionOf(rule.if).evaluate(scope));
+    if (reply === undefined) return machine.usualRulesOut(state, operation).find(holds);
+    const fitsReply = (rule: TransitionRule): boolean =>
+      rule.reply === undefined ? this.isSuccess(operation, request, reply) : matches(rule.reply, reply, scope);
+    return machine.rulesOut(state, operation).find((rule) => holds(rule) && fitsReply(rule));
+  }
+
+  /** The state after a request that this one allows, and its reply. Without a reply, it is taken to succeed. */
+  stateAfter(request: unknown, reply?: unknown, operation = this.operationOf(request)): string | undefined {
+    const isAllowed = operation !== undefined && this.allows(operation);
+    return (isAllowed && this.ruleOut(request, reply, operation)?.state) || this.state;
+  }
+
+  /** Where the request holds its id, if it has one. `operation` is for a request that fits none. */
+  idsOf(request: unknown, operation?: string): IdSpec | undefined {
+    const { manifest } = this;
+    if (idSpecsOf(manifest).length === 0) return undefined;
+    const differ = this.once('ids differ', () => this.#operations.some(([, { ids }]) => ids !== undefined));
+    const ids = differ ? idsOfOperation(manifest, this.operationOf(request) ?? operation) : manifest.ids;
+    return ids && valueAt(request, ids.request) !== undefined ? ids : undefined;
   }
 
   /** The layout of requests, if they have one. */
@@ -51,10 +147,9 @@ export class ConfiguredProtocol<Spec extends ProtocolSpec = ProtocolSpec> {
     return { schemas: this.protocol.schemas, options: this.#typedOptions, request, variables };
   }
 
-  /** The schema that the operation's `generate` adds, for these options. */
+  /** The schema that the operation's `generate` and `with` add, for these options. */
   narrowing(name: string): JsonSchema | undefined {
-    const { generate } = this.operation(name);
-    return typeof generate === 'object' ? (fillCalculated(generate, this.scope()) as JsonSchema) : undefined;
+    return narrowingOf(this.operation(name), this.scope());
   }
 
   /** Bytes from one side as a report shows them: text with escapes, or else hex with its fields named. */
@@ -66,14 +161,19 @@ export class ConfiguredProtocol<Spec extends ProtocolSpec = ProtocolSpec> {
     return capabilitiesOf(this.wire.client.codec).json === true;
   }
 
-  /** The operations that the kit may send of its own accord. */
+  /** The operations that the state allows, and that the kit may send of its own accord. */
   get generated(): string[] {
-    return this.#operations.filter(([, { generate }]) => generate !== false).map(([name]) => name);
+    return this.#operations
+      .filter(([name, { generate }]) => generate !== false && this.allows(name))
+      .map(([name]) => name);
   }
 
-  /** Those of them that get one reply and leave the connection open. */
+  /** Those of them that get one reply and leave the connection as it was. The state's own probe comes first. */
   get repeatable(): string[] {
-    return this.generated.filter((name) => hasReply(this.operation(name)) && !this.operation(name).closes);
+    const probe = this.machine?.spec(this.state ?? '').probe;
+    return this.generated
+      .filter((name) => hasReply(this.operation(name)) && !this.operation(name).closes && !this.mayMove(name))
+      .sort((left, right) => Number(right === probe) - Number(left === probe));
   }
 
   operation(name: string): OperationSpec {
@@ -82,7 +182,7 @@ export class ConfiguredProtocol<Spec extends ProtocolSpec = ProtocolSpec> {
     return operation;
   }
 
-  /** The first operation whose schema accepts the request. */
+  /** The first operation whose schema accepts the request, of those that the state allows if it can be. */
   operationOf(request: unknown): string | undefined {
     return this.#operations.find(([, operation]) => this.fits(operation.request, request))?.[0];
   }
@@ -94,13 +194,13 @@ export class ConfiguredProtocol<Spec extends ProtocolSpec = ProtocolSpec> {
 
   /** Whether the request is owed a reply. One that fits no operation may get an error. */
   getsReply(request: unknown): boolean {
-    const operation = this.specOf(request);
-    return !operation || hasReply(operation);
+    const name = this.operationOf(request);
+    return name === undefined || !this.allows(name) || hasReply(this.operation(name));
   }
 
   kindOf(message: unknown): MessageKind {
-    const { pushes, farewell, interim } = this.manifest;
-    if (pushes?.some((schema) => this.fits(schema, message))) return 'push';
+    const { farewell, interim } = this.manifest;
+    if (this.pushes.some((schema) => this.fits(schema, message))) return 'push';
     if (this.fits(farewell, message)) return 'farewell';
     return this.fits(interim, message) ? 'interim' : 'reply';
   }
@@ -171,4 +271,10 @@ export class ConfiguredProtocol<Spec extends ProtocolSpec = ProtocolSpec> {
   once<T>(key: string, make: () => T): T {
     return getOrAdd(this.#made, key, make) as T;
   }
+}
+
+function homeOf(machine: Machine, protocol: ProtocolSpec, options: ProtocolOptions, usualWire: Wire): Standpoint {
+  const first = new ConfiguredProtocol(protocol, options, { state: machine.initial, usualWire, views: new Map() });
+  const opening = openingOf(machine, (state) => first.in(state));
+  return { state: opening.home, usualWire, opening, views: new Map() };
 }

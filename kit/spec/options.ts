@@ -1,4 +1,4 @@
-import type { OptionSpec } from '../../generated/kit/manifest.js';
+import type { OperationSpec, OptionSpec } from '../../generated/kit/manifest.js';
 import { didYouMean, either, mapMembers, quoted, UsageError } from '../base/index.js';
 import { Tags } from '../wire/layout/tags.js';
 import type { ProtocolOptions } from '../wire/types.js';
@@ -46,10 +46,17 @@ export function typedOptions({ options = {} }: Manifest, given: ProtocolOptions)
 /** Each operation whose `onlyWith` these options do not meet, with the reason. */
 export function barredOperations({ operations }: Manifest, given: ProtocolOptions): Map<string, string> {
   const barred = new Map<string, string>();
-  for (const [name, { onlyWith = {} }] of Object.entries(operations)) {
-    const lacking = Object.entries(onlyWith).filter(([key, value]) => given[key] !== value);
-    const flags = lacking.map(([key, value]) => `--option ${key}=${value}`);
-    if (flags.length > 0) barred.set(name, `It runs only with ${flags.join(' ')}.`);
+  for (const [name, { onlyWith }] of Object.entries(operations)) {
+    const reason = whyBarred(onlyWith, given);
+    if (reason) barred.set(name, reason);
   }
   return barred;
+}
+
+export function whyBarred(onlyWith: OperationSpec['onlyWith'] = {}, given: ProtocolOptions): string | undefined {
+  const lacking = Object.entries(onlyWith).filter(([key, value]) =>
+    value === true ? !given[key] : given[key] !== value,
+  );
+  const flags = lacking.map(([key, value]) => `--option ${key}=${value === true ? 'VALUE' : value}`);
+  return flags.length > 0 ? `It runs only with ${flags.join(' ')}.` : undefined;
 }

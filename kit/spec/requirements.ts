@@ -1,4 +1,5 @@
 import type { Side } from '../wire/types.js';
+import { allPushes, hasIds } from './messages.js';
 import type { Manifest } from './types.js';
 
 /** Whom a requirement binds, by its id. */
@@ -16,6 +17,8 @@ export const COMMON = {
   noExtra: 'COM-NO-EXTRA',
   notDeaf: 'COM-NOT-DEAF',
   split: 'COM-SPLIT',
+  stateAllowed: 'COM-STATE-ALLOWED',
+  stateKept: 'COM-STATE-KEPT',
   survive: 'COM-SURVIVE',
 } as const;
 
@@ -39,8 +42,9 @@ function canFillBuffers(manifest: Manifest): boolean {
 export function exemption(id: string, manifest: Manifest, speaksJson: boolean): string | undefined {
   if (manifest.waive?.[id] !== undefined) return 'the manifest waives it';
   if (id.includes('-JSON-') && !speaksJson) return 'the codec is not json';
-  if (id.includes('-ID-') && !manifest.ids) return 'the manifest has no "ids"';
-  if (id === 'COM-CLIENT-PUSH' && !manifest.pushes?.length) return 'the manifest has no "pushes"';
+  if (id.includes('-ID-') && !hasIds(manifest)) return 'the manifest has no "ids"';
+  if (id === 'COM-CLIENT-PUSH' && allPushes(manifest).length === 0) return 'the manifest has no "pushes"';
+  if (id.includes('-STATE') && !manifest.states) return 'the manifest has no "states"';
   if (id === 'COM-LATE-READER' && !canFillBuffers(manifest)) return 'no client can let replies pile up';
   if (NEED_SEVERAL_REQUESTS.includes(id) && manifest.oneRequestPerConnection) return 'a connection takes one request';
   return undefined;

@@ -56,6 +56,6 @@ export interface ProtocolSpec {
   readonly schemas: SchemaSet;
   /** By file name without the extension. */
   readonly transcripts: Readonly<Record<string, Transcript>>;
-  /** Applies the manifest's option defaults. */
-  wire(options: ProtocolOptions): Wire;
+  /** Applies the manifest's option defaults. With a state, it is the wire of that state. */
+  wire(options: ProtocolOptions, state?: string): Wire;
 }

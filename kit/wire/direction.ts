@@ -12,7 +12,9 @@ export class Direction {
   readonly queue = new ByteQueue();
   /** After a bad frame there is no telling where the next one begins. */
   broken = false;
-  readonly #usual: Reading;
+  #usual: Reading;
+  /** Those that it has used before. A reader may have taken a stream header, which does not come again. */
+  #earlier: Map<Format, Reading> | undefined;
   /** Formats that a mode switch announced, the next one last. */
   #announced: Format[] = [];
   /** Set while a frame is partly read, so that a switch cannot change the format under it. */
@@ -32,6 +34,12 @@ export class Direction {
 
   get history(): FrameHistory | undefined {
     return this.#usual.reader.history;
+  }
+
+  use(format: Format): void {
+    if (format === this.#usual.format) return;
+    this.#earlier = (this.#earlier ?? new Map()).set(this.#usual.format, this.#usual);
+    this.#usual = this.#earlier.get(format) ?? { format, reader: format.framing.reader(this.limit) };
   }
 
   expect(formats: readonly Format[]): void {

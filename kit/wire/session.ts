@@ -34,6 +34,11 @@ class Session implements WireSession {
     return bytes;
   }
 
+  use({ client, server }: Wire): void {
+    this.#directions.client.use(client);
+    this.#directions.server.use(server);
+  }
+
   feed(from: Side, chunk: Buffer): void {
     const direction = this.#directions[from];
     if (!direction.broken) direction.queue.push(chunk);

@@ -143,6 +143,8 @@ export interface WireSession {
   encode(from: Side, value: unknown): Buffer;
   /** Transforms and frames a payload that the caller has already encoded. Throws `WireError`. */
   frame(from: Side, payload: Buffer): Buffer;
+  /** From the next message on, each side writes in this wire's format. */
+  use(wire: Wire): void;
   feed(from: Side, chunk: Buffer): void;
   /** The next message, or undefined until one is whole. Nothing is decoded before it is asked for. */
   next(from: Side): Decoded | undefined;

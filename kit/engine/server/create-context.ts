@@ -1,6 +1,6 @@
 import { type Clock, getOrAdd, UsageError } from '../../base/index.js';
 import type { Check, PreparedProtocol } from '../../checks/types.js';
-import { RequestIds } from '../../session/pairing.js';
+import { RequestIds } from '../../session/request-ids.js';
 import type { Target } from '../../transport/target.js';
 import { Concurrency } from './conversation/concurrency.js';
 import { Admission } from './state/admission.js';

@@ -10,14 +10,15 @@ import {
   UsageError,
 } from '../../base/index.js';
 import type { Protocol } from '../../checks/types.js';
+import { allPushes } from '../../spec/messages.js';
+import { narrowingOf } from '../../spec/narrowing.js';
 import { typedOptions, withDefaults } from '../../spec/options.js';
 import type { SpecExample } from '../../spec/parse-spec.js';
-import { fillCalculated } from '../../spec/pattern/index.js';
 import { validatorsInside } from '../../spec/schemas/compile.js';
 import { explain } from '../../spec/schemas/explain.js';
 import { SCHEMA_FILE } from '../../spec/schemas/library.js';
 import { subschemas } from '../../spec/schemas/walk.js';
-import type { JsonSchema, Validator } from '../../spec/types.js';
+import type { Validator } from '../../spec/types.js';
 import { simplestValue } from '../../values/index.js';
 import type { ProtocolSources } from '../read-sources.js';
 
@@ -63,14 +64,15 @@ const faultOf = (validate: Validator, value: unknown) =>
 export function operationProblems(protocol: Protocol, { manifest }: ProtocolSources): string[] {
   const { schemas } = protocol;
   const options = typedOptions(manifest.value, withDefaults(manifest.value, {}));
-  return Object.entries(manifest.value.operations).flatMap(([operation, { request, reply, generate = true }]) => {
+  return Object.entries(manifest.value.operations).flatMap(([operation, spec]) => {
+    const { request, reply, generate } = spec;
     const problem = (message: string): string =>
       fileError(manifest.path, manifest.line(below('/operations', operation)), message).message;
-    const mistaken = reply === undefined ? undefined : mistakenReply(protocol, reply);
+    const mistaken = reply === undefined ? undefined : mistakenReply(protocol, reply, spec.in);
     if (mistaken) return problem(mistaken);
     if (generate === false) return [];
     try {
-      simplestValue({ schemas, name: request, narrow: fillCalculated(generate, { options }) as JsonSchema });
+      simplestValue({ schemas, name: request, narrow: narrowingOf(spec, { options }) });
       return [];
     } catch (error) {
       if (!(error instanceof UsageError)) throw error;
@@ -81,7 +83,10 @@ export function operationProblems(protocol: Protocol, { manifest }: ProtocolSour
 }
 
 /** A server that serves bad input passes if its reply fits the error schema, and one that fits a push is never seen. */
-function mistakenReply({ schemas, manifest: { error, pushes = [] } }: Protocol, reply: string): string | undefined {
+function mistakenReply({ schemas, manifest }: Protocol, reply: string, states?: readonly string[]): string | undefined {
+  const { error } = manifest;
+  const pushes =
+    states?.flatMap((state) => manifest.states?.[state]?.pushes ?? manifest.pushes ?? []) ?? allPushes(manifest);
   // Replies are only validated, so their schemas need not be ones that values can be made from.
   const sampleOf = (name: string): unknown => catching(UsageError, () => simplestValue({ schemas, name }));
   const sample = sampleOf(reply);

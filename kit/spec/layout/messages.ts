@@ -21,7 +21,8 @@ import type { JsonSchema, Manifest } from '../types.js';
 import { derive, type Variant } from './derive.js';
 import { intersect, oneOfTags, union } from './intersect.js';
 
-export type Layouts = Readonly<Partial<Record<Side, Layout>>>;
+/** The layouts in which a side may send a message. None, if in some state it is sent without one. */
+export type Layouts = (side: Side, message: string) => readonly Layout[];
 
 const SIDES = ['client', 'server'] as const;
 
@@ -47,13 +48,13 @@ export function messageFiles(manifest: DataFile<Manifest>, layouts: Layouts): Ma
         at,
         'a message needs either "client" or "server", for who sends it. For all that a side sends, write {}.',
       );
-    const layout =
-      layouts[side] ??
+    const used = layouts(side, name);
+    if (used.length === 0)
       manifest.fail(
         below(at, side),
         `wire.layout does not say what the ${side} sends. Without a layout, write a schema file.`,
       );
-    const names = fieldsIn(layout.root).flatMap(({ member }) => member ?? []);
+    const names = used.flatMap(({ root }) => fieldsIn(root)).flatMap(({ member }) => member ?? []);
     let value: Schema = { ...schema, ...(description && { description }), ...(examples && { examples }) };
     for (const [path, given] of Object.entries(withBigInts(sides[side] ?? {}))) {
       const [first = ''] = path.split('.');
@@ -121,8 +122,9 @@ export function withLayouts(sources: SchemaSources, manifest: Manifest, layouts:
   const documents = { ...sources.documents };
   for (const [name, sides] of sendersOf(manifest)) {
     const [file, document] = [sources.files.get(name), documents[name]];
-    const used = [...sides].flatMap((side) => layouts[side] ?? []);
-    if (file && document !== undefined && used.length === sides.size) documents[name] = narrowed(used, document, file);
+    const used = [...sides].map((side) => layouts(side, name));
+    if (file && document !== undefined && used.every(({ length }) => length > 0))
+      documents[name] = narrowed(used.flat(), document, file);
   }
   return { ...sources, documents };
 }

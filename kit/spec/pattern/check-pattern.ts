@@ -14,7 +14,7 @@ import { checkRegex } from '../schemas/keywords.js';
 import { type Expression, expressionOf } from './expression.js';
 import { MATCHER_NAMES } from './match.js';
 import { isMatcherName } from './pattern.js';
-import { namesInText } from './variables.js';
+import { namesInText, optionNamed } from './variables.js';
 
 const TYPES: readonly JsonType[] = ['null', 'boolean', 'integer', 'number', 'string', 'array', 'object'];
 
@@ -79,7 +79,7 @@ function checkVariables(file: DataFile, pointer: string, matcher: string, text: 
   if (matcher === '$capture') captured.add(text);
   if (matcher === '$regex') for (const name of groupsOf(text)) captured.add(name);
   for (const name of matcher === '$var' ? [text] : matcher === '$text' ? namesInText(text) : []) {
-    if (captured.has(name) || name === 'request' || name.startsWith('/')) continue;
+    if (captured.has(name) || name === 'request' || name.startsWith('/') || optionNamed(name)) continue;
     const mend = ` Capture it in an earlier reply with $capture, or name a part of the request: ${quoted(`/${name}`)}.`;
     file.fail(pointer, `nothing was captured as ${quoted(name)}.${didYouMean(name, captured) || mend}`);
   }

@@ -55,14 +55,14 @@ const ordering =
   (left, right) =>
     isNumeric(left) && isNumeric(right) && holds(left, right);
 
+const sum = arithmetic(
+  (a, b) => a + b,
+  (a, b) => a + b,
+);
+const isPrintable = (value: unknown): boolean => typeof value === 'string' || isNumeric(value);
+
 const OPERATORS = new Map<string, Operator>([
-  [
-    '+',
-    arithmetic(
-      (a, b) => a + b,
-      (a, b) => a + b,
-    ),
-  ],
+  ['+', (a, b) => sum(a, b) ?? (isPrintable(a) && isPrintable(b) ? `${a}${b}` : undefined)],
   [
     '-',
     arithmetic(
@@ -109,12 +109,23 @@ const rounding = (round: (value: number) => number) => (value: unknown) =>
 const choosing = (sign: string) => (left: unknown, right: unknown) =>
   isNumeric(left) && isNumeric(right) ? (OPERATORS.get(sign)?.(left, right) ? left : right) : undefined;
 
+/** Above the longest message that the kit reads. */
+const LONGEST_TEXT = 16 * 1024 * 1024;
+
+function repeated(text: unknown, times: unknown): string | undefined {
+  if (typeof text !== 'string' || typeof times !== 'number' || !(times >= 0)) return undefined;
+  if (text.length * times > LONGEST_TEXT) throw new UsageError('repeat() would make a text of over 16 MiB.');
+  return text.repeat(times);
+}
+
 const FUNCTIONS = new Map<string, (...values: unknown[]) => unknown>([
   ['length', lengthOf],
   ['ceil', rounding(Math.ceil)],
   ['floor', rounding(Math.floor)],
   ['min', choosing('<')],
   ['max', choosing('>')],
+  ['repeat', repeated],
+  ['base64', (text) => (typeof text === 'string' ? Buffer.from(text).toString('base64') : undefined)],
 ]);
 
 function pathOf(node: Node): string[] {

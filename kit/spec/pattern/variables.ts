@@ -21,14 +21,33 @@ export function capture(name: string, value: unknown, { variables }: Scope): voi
   variables?.set(name, noteMember(variables, name, value));
 }
 
-export function variable(name: string, { variables, request }: Scope): unknown {
+/** A step reads an option that was not given. */
+export class MissingOption extends UsageError {
+  constructor(readonly option: string) {
+    super(`It needs --option ${option}=VALUE.`);
+  }
+}
+
+export function optionOf(name: string, { options }: Scope): string | number {
+  const value = memberOf(options, name) as string | number | undefined;
+  if (value === undefined) throw new MissingOption(name);
+  return value;
+}
+
+/** The option that a name such as `options.user` reads. */
+export const optionNamed = (name: string): string | undefined => /^options\.(.+)$/.exec(name)?.[1];
+
+export function variable(name: string, scope: Scope): unknown {
+  const { variables, request } = scope;
   if (variables?.has(name)) return exactMember(variables, name, variables.get(name));
   if (name === 'request') return request;
   if (name.startsWith('/')) return valueAt(request, name);
+  const option = optionNamed(name);
+  if (option !== undefined) return optionOf(option, scope);
   throw new NotCaptured(`Nothing was captured as "${name}".${didYouMean(name, variables?.keys() ?? [])}`);
 }
 
-const PLACEHOLDER = /\{([\w/~-]+)\}/g;
+const PLACEHOLDER = /\{((?:options\.)?[\w/~-]+)\}/g;
 
 /** The variables that a `$text` uses. */
 export const namesInText = (template: string): string[] =>
@@ -59,9 +78,24 @@ function replaceReferences(template: unknown, scope: Scope, wrap: (value: unknow
   return mapMembers(template, (member, key) => (key === '$literal' ? member : replaceReferences(member, scope, wrap)));
 }
 
-/** A message to send, with each `$var`, `$text`, `$calc` and `$literal` replaced by its value. */
+function withoutUndefined(value: unknown): unknown {
+  if (Array.isArray(value)) return value.map(withoutUndefined);
+  if (!isObject(value)) return value;
+  const members = Object.entries(mapMembers(value, withoutUndefined));
+  return Object.fromEntries(members.filter(([, member]) => member !== undefined));
+}
+
+/**
+ * A message to send, with each `$var`, `$text`, `$calc` and `$literal` replaced by its value. A member that has none,
+ * as when its option was not given, is left out.
+ */
 export function fillMessage(template: unknown, scope: Scope): unknown {
-  const filled = replaceReferences(template, scope, (value) => value);
+  let hasGap = false;
+  const replaced = replaceReferences(template, scope, (value) => {
+    hasGap ||= value === undefined;
+    return value;
+  });
+  const filled = hasGap ? withoutUndefined(replaced) : replaced;
   return typeof filled === 'bigint' ? filled : withPlainNumbers(filled);
 }
 

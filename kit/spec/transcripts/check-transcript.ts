@@ -1,14 +1,20 @@
 import { below, type DataFile, didYouMean, quoted, valueAt } from '../../base/index.js';
 import { encodeText, openSession, type ProtocolOptions, type Wire, WireError } from '../../wire/index.js';
-import { checkOptionsRead } from '../check-manifest.js';
+import { checkOptionsIn, checkOptionsRead } from '../check-manifest.js';
 import { citedByTranscript } from '../citations.js';
+import { allPushes } from '../messages.js';
 import { optionComplaint } from '../options.js';
 import { checkPattern } from '../pattern/check-pattern.js';
 import { fillMessage } from '../pattern/index.js';
 import { MATCHER_NAMES } from '../pattern/match.js';
+import { placedSteps, stepListsOf, UNIQUE } from '../steps.js';
 import type { Manifest, ProtocolSpec, Step, Transcript } from '../types.js';
+import { checkStepForms } from './read-transcript.js';
 
-const PATTERNS = ['expect', 'expectAnyOrder', 'expectPush'];
+const PUSH_PATTERNS = ['expectPush', 'expectNoPush', 'expectOnePush'];
+const PATTERNS = ['expect', 'skipOn', 'expectAnyOrder', ...PUSH_PATTERNS];
+const MESSAGES = ['send', 'sendAll', 'sendRaw'];
+const NOT_ON_ONE_CONNECTION = ['on', 'close', 'expectClose', 'expectServing', 'crash'];
 const REFERENCES = ['$var', '$text', '$calc', '$literal'];
 
 /** Checks a transcript that lies outside its protocol's project, as loading does those inside. */
@@ -30,21 +36,69 @@ export function checkSteps(
   schemaNames: readonly string[],
   wire: Wire | undefined,
 ): void {
-  for (const [key, value] of Object.entries(file.value.options ?? {})) {
-    const complaint = optionComplaint(manifest, key, value);
-    if (complaint) file.fail(below('/options', key), complaint);
+  const { options, onlyWith, state, bare, steps } = file.value;
+  for (const [member, given] of Object.entries({ options, onlyWith })) {
+    for (const [key, value] of Object.entries(given ?? {})) {
+      const complaint = optionComplaint(manifest, key, value === true ? undefined : value);
+      if (complaint) file.fail(below('', member, key), complaint);
+    }
   }
-  const captured = new Set<string>();
-  file.value.steps.forEach((step, index) => {
-    const at = below('/steps', index);
-    if ('expectPush' in step && !manifest.pushes?.length) {
-      file.fail(`${at}/expectPush`, `${manifest.id} has no pushes. List their schemas under "pushes" in its manifest.`);
+  const states = Object.keys(manifest.states ?? {});
+  if (state !== undefined && !states.includes(state))
+    file.fail('/state', `${manifest.id} has no state ${quoted(state)}.${didYouMean(state, states)}`);
+  if (state !== undefined && bare)
+    file.fail('/state', 'a bare connection is brought to no state. Keep one of the two.');
+  checkList({ file, manifest, schemaNames, wire }, steps, '/steps');
+}
+
+/** The same for the handshake, the reset and the features of a manifest. */
+export function checkManifestSteps(
+  file: DataFile<Manifest>,
+  schemaNames: readonly string[],
+  wire: Wire | undefined,
+): void {
+  for (const [steps, at] of stepListsOf(file.value)) {
+    checkStepForms(file, steps, at);
+    for (const [step, pointer] of placedSteps(steps, at)) {
+      const stray = NOT_ON_ONE_CONNECTION.find((key) => key in step);
+      if (stray)
+        file.fail(
+          below(pointer, stray),
+          `"${stray}" has no place here: these steps use one connection, and leave it open.`,
+        );
+    }
+    checkList({ file, manifest: file.value, schemaNames, wire }, steps, at);
+  }
+}
+
+interface Surroundings {
+  readonly file: DataFile;
+  readonly manifest: Manifest;
+  readonly schemaNames: readonly string[];
+  readonly wire: Wire | undefined;
+}
+
+function checkList({ file, manifest, schemaNames, wire }: Surroundings, steps: readonly Step[], list: string): void {
+  const captured = new Set([UNIQUE]);
+  // After a switch a message has another format, and which one shows only in the conversation.
+  const switches = wire?.modeSwitch || Object.values(manifest.states ?? {}).some((state) => state.wire?.client);
+  for (const [step, at] of placedSteps(steps, list)) {
+    if (valueAt(file.value, `${at}/if`) !== undefined) checkOptionsIn(file, `${at}/if`, manifest);
+    if (step.steps) continue;
+    const aboutPush = PUSH_PATTERNS.find((key) => key in step);
+    if (aboutPush && allPushes(manifest).length === 0) {
+      file.fail(
+        below(at, aboutPush),
+        `${manifest.id} has no pushes. List their schemas under "pushes" in its manifest.`,
+      );
     }
     for (const key of PATTERNS) checkPattern(file, below(at, key), schemaNames, captured);
+    const references = MESSAGES.map((key) => checkReferences(file, below(at, key), captured));
     checkOptionsRead(file, at, manifest);
-    const usesCaptures = checkReferences(file, `${at}/send`, captured);
-    if (wire && !usesCaptures) checkCarried(file, step, at, wire);
-  });
+    if ('sendRaw' in step && typeof step.sendRaw !== 'string' && !references.includes(true))
+      file.fail(`${at}/sendRaw`, 'sendRaw takes text in quotes, a $text or a $calc.');
+    if (wire && !switches && !references.includes(true)) checkCarried(file, step, at, wire);
+  }
 }
 
 /** Returns whether the message depends on a reply. */
@@ -65,11 +119,10 @@ function checkReferences(file: DataFile, pointer: string, captured: Set<string>)
 }
 
 function checkCarried(file: DataFile, step: Step, at: string, wire: Wire): void {
-  // After a switch a message has another format, and which one shows only in the conversation.
-  if (wire.modeSwitch) return;
   const session = openSession(wire, 0);
   try {
     if ('send' in step) session.encode('client', fillMessage(step.send, {}));
+    else if (step.sendAll) for (const message of step.sendAll) session.encode('client', fillMessage(message, {}));
     else if (step.sendText !== undefined) session.frame('client', encodeText(step.sendText, wire.client.codec.charset));
   } catch (error) {
     if (!(error instanceof WireError)) throw error;

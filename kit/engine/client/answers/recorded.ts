@@ -29,7 +29,7 @@ type Open = { readonly waiting: PendingRequests<Exchange>; last?: Exchange };
 function exchangesOf(prepared: PreparedProtocol, { steps }: Transcript): Exchange[] {
   const exchanges: Exchange[] = [];
   const connections = new Map<string, Open>();
-  const open = (): Open => ({ waiting: new PendingRequests(prepared.manifest) });
+  const open = (): Open => ({ waiting: new PendingRequests(prepared) });
   for (const step of steps) {
     const connection = getOrAdd(connections, connectionOf(step), open);
     const { waiting } = connection;

@@ -1,6 +1,6 @@
 import type { Clock } from '../../../base/index.js';
 import type { Check, PreparedProtocol } from '../../../checks/types.js';
-import type { RequestIds } from '../../../session/pairing.js';
+import type { RequestIds } from '../../../session/request-ids.js';
 import type { Target } from '../../../transport/target.js';
 import type { Admission } from './admission.js';
 import type { Budget } from './budget.js';
