@@ -2,3 +2,4 @@ export * from './app/api.js';
 export * from './authoring.js';
 export type { Progress, RunOptions } from './engine/options.js';
 export type * from './result/result.js';
+export type { TlsOptions } from './transport/credentials.js';

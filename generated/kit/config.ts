@@ -6,7 +6,7 @@ export interface ConfigFile {
   $schema?: string;
   formatVersion?: 1;
   /**
-   * HOST:PORT, or a port. A list compares servers.
+   * HOST:PORT, a port, tls://HOST:PORT or unix:PATH. A list compares servers.
    */
   target?: OneOrMore;
   /**
@@ -18,7 +18,7 @@ export interface ConfigFile {
    */
   reference?: boolean;
   /**
-   * A shell command. {port} in it is the port.
+   * A shell command. {port} in it is the port, and {dir} a new folder.
    */
   start?: string;
   /**
@@ -29,6 +29,26 @@ export interface ConfigFile {
    * In milliseconds.
    */
   startTimeout?: number;
+  /**
+   * The file of the authorities that may have signed the server's certificate.
+   */
+  tlsCa?: string;
+  /**
+   * The file of the kit's own certificate.
+   */
+  tlsCert?: string;
+  /**
+   * The file of that certificate's key.
+   */
+  tlsKey?: string;
+  /**
+   * The name to ask for and to verify. Left out, the target's host.
+   */
+  tlsName?: string;
+  /**
+   * Take any certificate.
+   */
+  tlsInsecure?: boolean;
   /**
    * An id or a project folder. Left out, it is detected.
    */

@@ -62,7 +62,10 @@ const documents = {
     "properties": {
       "$schema": {"type": "string"},
       "formatVersion": {"const": 1},
-      "target": {"$ref": "#/definitions/OneOrMore", "description": "HOST:PORT, or a port. A list compares servers."},
+      "target": {
+        "$ref": "#/definitions/OneOrMore",
+        "description": "HOST:PORT, a port, tls://HOST:PORT or unix:PATH. A list compares servers.",
+      },
       "targets": {
         "type": "string",
         "minLength": 1,
@@ -70,12 +73,29 @@ const documents = {
         "x-mend": "Put the targets in a file of their own, and name that here.",
       },
       "reference": {"type": "boolean", "description": "Test the reference server."},
-      "start": {"type": "string", "minLength": 1, "description": "A shell command. {port} in it is the port."},
+      "start": {
+        "type": "string",
+        "minLength": 1,
+        "description": "A shell command. {port} in it is the port, and {dir} a new folder.",
+      },
       "cwd": {
         "$ref": "#/definitions/Path",
         "description": "Where `start` runs. Left out, the folder of this file.",
       },
       "startTimeout": {"type": "integer", "minimum": 1, "maximum": 2147483647, "description": "In milliseconds."},
+      "tlsCa": {
+        "type": "string",
+        "minLength": 1,
+        "description": "The file of the authorities that may have signed the server's certificate.",
+      },
+      "tlsCert": {"type": "string", "minLength": 1, "description": "The file of the kit's own certificate."},
+      "tlsKey": {"type": "string", "minLength": 1, "description": "The file of that certificate's key."},
+      "tlsName": {
+        "type": "string",
+        "minLength": 1,
+        "description": "The name to ask for and to verify. Left out, the target's host.",
+      },
+      "tlsInsecure": {"type": "boolean", "description": "Take any certificate."},
       "protocol": {"type": "string", "description": "An id or a project folder. Left out, it is detected."},
       "options": {
         "description": "The protocol's own settings.",
@@ -1059,9 +1079,29 @@ const documents = {
         "additionalProperties": false,
         "properties": {
           "name": {"type": "string", "minLength": 1, "description": "What reports and baselines call it."},
-          "target": {"type": "string", "description": "HOST:PORT, or a port. Left out, a free port for `start`."},
-          "start": {"type": "string", "minLength": 1, "description": "A shell command. {port} in it is the port."},
+          "target": {
+            "type": "string",
+            "description": "HOST:PORT, a port, tls://HOST:PORT or unix:PATH. Left out, a free port for `start`.",
+          },
+          "start": {
+            "type": "string",
+            "minLength": 1,
+            "description": "A shell command. {port} in it is the port, and {dir} a new folder.",
+          },
           "cwd": {"type": "string", "description": "Where `start` runs. Left out, the folder of this file."},
+          "tlsCa": {
+            "type": "string",
+            "minLength": 1,
+            "description": "The file of the authorities that may have signed the server's certificate.",
+          },
+          "tlsCert": {"type": "string", "minLength": 1, "description": "The file of the kit's own certificate."},
+          "tlsKey": {"type": "string", "minLength": 1, "description": "The file of that certificate's key."},
+          "tlsName": {
+            "type": "string",
+            "minLength": 1,
+            "description": "The name to ask for and to verify. Left out, the target's host.",
+          },
+          "tlsInsecure": {"type": "boolean", "description": "Take any certificate."},
           "protocol": {"type": "string", "description": "An id or a project folder. Left out, as --protocol."},
           "options": {
             "description": "The protocol's own settings. They add to those of --option.",

@@ -14,17 +14,37 @@ export interface TargetEntry {
    */
   name: string;
   /**
-   * HOST:PORT, or a port. Left out, a free port for `start`.
+   * HOST:PORT, a port, tls://HOST:PORT or unix:PATH. Left out, a free port for `start`.
    */
   target?: string;
   /**
-   * A shell command. {port} in it is the port.
+   * A shell command. {port} in it is the port, and {dir} a new folder.
    */
   start?: string;
   /**
    * Where `start` runs. Left out, the folder of this file.
    */
   cwd?: string;
+  /**
+   * The file of the authorities that may have signed the server's certificate.
+   */
+  tlsCa?: string;
+  /**
+   * The file of the kit's own certificate.
+   */
+  tlsCert?: string;
+  /**
+   * The file of that certificate's key.
+   */
+  tlsKey?: string;
+  /**
+   * The name to ask for and to verify. Left out, the target's host.
+   */
+  tlsName?: string;
+  /**
+   * Take any certificate.
+   */
+  tlsInsecure?: boolean;
   /**
    * An id or a project folder. Left out, as --protocol.
    */

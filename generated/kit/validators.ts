@@ -395,7 +395,7 @@ return errors === 0;
 }
 
 export const isConfigFile: Guard<import('./config.js').ConfigFile> = validate1;
-const schema2 = {"title":"ConfigFile","description":"conformance.yaml: defaults for the command's flags. Paths are relative to this file.","type":"object","additionalProperties":false,"properties":{"$schema":{"type":"string"},"formatVersion":{"const":1},"target":{"$ref":"config.json#/definitions/OneOrMore","description":"HOST:PORT, or a port. A list compares servers."},"targets":{"type":"string","minLength":1,"description":"A file of named targets.","x-mend":"Put the targets in a file of their own, and name that here."},"reference":{"type":"boolean","description":"Test the reference server."},"start":{"type":"string","minLength":1,"description":"A shell command. {port} in it is the port."},"cwd":{"$ref":"config.json#/definitions/Path","description":"Where `start` runs. Left out, the folder of this file."},"startTimeout":{"type":"integer","minimum":1,"maximum":2147483647,"description":"In milliseconds."},"protocol":{"type":"string","description":"An id or a project folder. Left out, it is detected."},"options":{"description":"The protocol's own settings.","type":"object","additionalProperties":{"type":"string"}},"jobs":{"type":"integer","minimum":1,"description":"The most targets at once."},"only":{"$ref":"config.json#/definitions/OneOrMore","description":"Globs of check ids or requirement ids."},"skip":{"$ref":"config.json#/definitions/OneOrMore","description":"Globs of check ids or requirement ids."},"seed":{"description":"The seed of the generated cases.","anyOf":[{"type":"integer","minimum":-9007199254740991,"maximum":9007199254740991},{"const":"random"}]},"runs":{"type":"integer","minimum":0,"maximum":2147483647,"description":"Random cases a property."},"timeout":{"type":"integer","minimum":1,"maximum":3600000,"description":"For one reply, in milliseconds."},"concurrency":{"type":"integer","minimum":1,"description":"The most connections at once."},"strict":{"type":"boolean","description":"A broken SHOULD fails the run too."},"baseline":{"$ref":"config.json#/definitions/Path","description":"A file of known failures."},"json":{"$ref":"config.json#/definitions/Path"},"junit":{"$ref":"config.json#/definitions/Path"},"html":{"$ref":"config.json#/definitions/Path"},"markdown":{"$ref":"config.json#/definitions/Path"},"csv":{"$ref":"config.json#/definitions/Path"},"saveFailures":{"$ref":"config.json#/definitions/Path","description":"A folder for a transcript of each failure."},"verbose":{"type":"boolean"}},"definitions":{"Path":{"type":"string","minLength":1},"OneOrMore":{"type":["string","array"],"items":{"type":"string"}}}};
+const schema2 = {"title":"ConfigFile","description":"conformance.yaml: defaults for the command's flags. Paths are relative to this file.","type":"object","additionalProperties":false,"properties":{"$schema":{"type":"string"},"formatVersion":{"const":1},"target":{"$ref":"config.json#/definitions/OneOrMore","description":"HOST:PORT, a port, tls://HOST:PORT or unix:PATH. A list compares servers."},"targets":{"type":"string","minLength":1,"description":"A file of named targets.","x-mend":"Put the targets in a file of their own, and name that here."},"reference":{"type":"boolean","description":"Test the reference server."},"start":{"type":"string","minLength":1,"description":"A shell command. {port} in it is the port, and {dir} a new folder."},"cwd":{"$ref":"config.json#/definitions/Path","description":"Where `start` runs. Left out, the folder of this file."},"startTimeout":{"type":"integer","minimum":1,"maximum":2147483647,"description":"In milliseconds."},"tlsCa":{"type":"string","minLength":1,"description":"The file of the authorities that may have signed the server's certificate."},"tlsCert":{"type":"string","minLength":1,"description":"The file of the kit's own certificate."},"tlsKey":{"type":"string","minLength":1,"description":"The file of that certificate's key."},"tlsName":{"type":"string","minLength":1,"description":"The name to ask for and to verify. Left out, the target's host."},"tlsInsecure":{"type":"boolean","description":"Take any certificate."},"protocol":{"type":"string","description":"An id or a project folder. Left out, it is detected."},"options":{"description":"The protocol's own settings.","type":"object","additionalProperties":{"type":"string"}},"jobs":{"type":"integer","minimum":1,"description":"The most targets at once."},"only":{"$ref":"config.json#/definitions/OneOrMore","description":"Globs of check ids or requirement ids."},"skip":{"$ref":"config.json#/definitions/OneOrMore","description":"Globs of check ids or requirement ids."},"seed":{"description":"The seed of the generated cases.","anyOf":[{"type":"integer","minimum":-9007199254740991,"maximum":9007199254740991},{"const":"random"}]},"runs":{"type":"integer","minimum":0,"maximum":2147483647,"description":"Random cases a property."},"timeout":{"type":"integer","minimum":1,"maximum":3600000,"description":"For one reply, in milliseconds."},"concurrency":{"type":"integer","minimum":1,"description":"The most connections at once."},"strict":{"type":"boolean","description":"A broken SHOULD fails the run too."},"baseline":{"$ref":"config.json#/definitions/Path","description":"A file of known failures."},"json":{"$ref":"config.json#/definitions/Path"},"junit":{"$ref":"config.json#/definitions/Path"},"html":{"$ref":"config.json#/definitions/Path"},"markdown":{"$ref":"config.json#/definitions/Path"},"csv":{"$ref":"config.json#/definitions/Path"},"saveFailures":{"$ref":"config.json#/definitions/Path","description":"A folder for a transcript of each failure."},"verbose":{"type":"boolean"}},"definitions":{"Path":{"type":"string","minLength":1},"OneOrMore":{"type":["string","array"],"items":{"type":"string"}}}};
 const schema3 = {"type":["string","array"],"items":{"type":"string"}};
 const schema4 = {"type":"string","minLength":1};
 
@@ -593,10 +593,11 @@ errors++;
 }
 }
 }
-if(data.protocol !== undefined){
-let data9 = data.protocol;
-if(typeof data9 !== "string"){
-const err15 = {instancePath:instancePath+"/protocol",schemaPath:"#/properties/protocol/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema2.properties.protocol.type,parentSchema:schema2.properties.protocol,data:data9};
+if(data.tlsCa !== undefined){
+let data9 = data.tlsCa;
+if(typeof data9 === "string"){
+if(func1(data9) < 1){
+const err15 = {instancePath:instancePath+"/tlsCa",schemaPath:"#/properties/tlsCa/minLength",keyword:"minLength",params:{limit: 1},message:"must NOT have fewer than 1 characters",schema:1,parentSchema:schema2.properties.tlsCa,data:data9};
 if(vErrors === null){
 vErrors = [err15];
 }
@@ -606,13 +607,8 @@ vErrors.push(err15);
 errors++;
 }
 }
-if(data.options !== undefined){
-let data10 = data.options;
-if(data10 && typeof data10 == "object" && !Array.isArray(data10)){
-for(const key1 in data10){
-let data11 = data10[key1];
-if(typeof data11 !== "string"){
-const err16 = {instancePath:instancePath+"/options/" + key1.replace(/~/g, "~0").replace(/\//g, "~1"),schemaPath:"#/properties/options/additionalProperties/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema2.properties.options.additionalProperties.type,parentSchema:schema2.properties.options.additionalProperties,data:data11};
+else {
+const err16 = {instancePath:instancePath+"/tlsCa",schemaPath:"#/properties/tlsCa/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema2.properties.tlsCa.type,parentSchema:schema2.properties.tlsCa,data:data9};
 if(vErrors === null){
 vErrors = [err16];
 }
@@ -622,9 +618,11 @@ vErrors.push(err16);
 errors++;
 }
 }
-}
-else {
-const err17 = {instancePath:instancePath+"/options",schemaPath:"#/properties/options/type",keyword:"type",params:{type: "object"},message:"must be object",schema:schema2.properties.options.type,parentSchema:schema2.properties.options,data:data10};
+if(data.tlsCert !== undefined){
+let data10 = data.tlsCert;
+if(typeof data10 === "string"){
+if(func1(data10) < 1){
+const err17 = {instancePath:instancePath+"/tlsCert",schemaPath:"#/properties/tlsCert/minLength",keyword:"minLength",params:{limit: 1},message:"must NOT have fewer than 1 characters",schema:1,parentSchema:schema2.properties.tlsCert,data:data10};
 if(vErrors === null){
 vErrors = [err17];
 }
@@ -634,10 +632,8 @@ vErrors.push(err17);
 errors++;
 }
 }
-if(data.jobs !== undefined){
-let data12 = data.jobs;
-if(!((typeof data12 == "number") && (!(data12 % 1) && !isNaN(data12)))){
-const err18 = {instancePath:instancePath+"/jobs",schemaPath:"#/properties/jobs/type",keyword:"type",params:{type: "integer"},message:"must be integer",schema:schema2.properties.jobs.type,parentSchema:schema2.properties.jobs,data:data12};
+else {
+const err18 = {instancePath:instancePath+"/tlsCert",schemaPath:"#/properties/tlsCert/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema2.properties.tlsCert.type,parentSchema:schema2.properties.tlsCert,data:data10};
 if(vErrors === null){
 vErrors = [err18];
 }
@@ -646,9 +642,12 @@ vErrors.push(err18);
 }
 errors++;
 }
-if(typeof data12 == "number"){
-if(data12 < 1 || isNaN(data12)){
-const err19 = {instancePath:instancePath+"/jobs",schemaPath:"#/properties/jobs/minimum",keyword:"minimum",params:{comparison: ">=", limit: 1},message:"must be >= 1",schema:1,parentSchema:schema2.properties.jobs,data:data12};
+}
+if(data.tlsKey !== undefined){
+let data11 = data.tlsKey;
+if(typeof data11 === "string"){
+if(func1(data11) < 1){
+const err19 = {instancePath:instancePath+"/tlsKey",schemaPath:"#/properties/tlsKey/minLength",keyword:"minLength",params:{limit: 1},message:"must NOT have fewer than 1 characters",schema:1,parentSchema:schema2.properties.tlsKey,data:data11};
 if(vErrors === null){
 vErrors = [err19];
 }
@@ -658,11 +657,8 @@ vErrors.push(err19);
 errors++;
 }
 }
-}
-if(data.only !== undefined){
-let data13 = data.only;
-if((typeof data13 !== "string") && (!(Array.isArray(data13)))){
-const err20 = {instancePath:instancePath+"/only",schemaPath:"config.json#/definitions/OneOrMore/type",keyword:"type",params:{type: schema3.type},message:"must be string,array",schema:schema3.type,parentSchema:schema3,data:data13};
+else {
+const err20 = {instancePath:instancePath+"/tlsKey",schemaPath:"#/properties/tlsKey/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema2.properties.tlsKey.type,parentSchema:schema2.properties.tlsKey,data:data11};
 if(vErrors === null){
 vErrors = [err20];
 }
@@ -671,12 +667,12 @@ vErrors.push(err20);
 }
 errors++;
 }
-if(Array.isArray(data13)){
-const len1 = data13.length;
-for(let i1=0; i1<len1; i1++){
-let data14 = data13[i1];
-if(typeof data14 !== "string"){
-const err21 = {instancePath:instancePath+"/only/" + i1,schemaPath:"config.json#/definitions/OneOrMore/items/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema3.items.type,parentSchema:schema3.items,data:data14};
+}
+if(data.tlsName !== undefined){
+let data12 = data.tlsName;
+if(typeof data12 === "string"){
+if(func1(data12) < 1){
+const err21 = {instancePath:instancePath+"/tlsName",schemaPath:"#/properties/tlsName/minLength",keyword:"minLength",params:{limit: 1},message:"must NOT have fewer than 1 characters",schema:1,parentSchema:schema2.properties.tlsName,data:data12};
 if(vErrors === null){
 vErrors = [err21];
 }
@@ -686,12 +682,8 @@ vErrors.push(err21);
 errors++;
 }
 }
-}
-}
-if(data.skip !== undefined){
-let data15 = data.skip;
-if((typeof data15 !== "string") && (!(Array.isArray(data15)))){
-const err22 = {instancePath:instancePath+"/skip",schemaPath:"config.json#/definitions/OneOrMore/type",keyword:"type",params:{type: schema3.type},message:"must be string,array",schema:schema3.type,parentSchema:schema3,data:data15};
+else {
+const err22 = {instancePath:instancePath+"/tlsName",schemaPath:"#/properties/tlsName/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema2.properties.tlsName.type,parentSchema:schema2.properties.tlsName,data:data12};
 if(vErrors === null){
 vErrors = [err22];
 }
@@ -700,12 +692,11 @@ vErrors.push(err22);
 }
 errors++;
 }
-if(Array.isArray(data15)){
-const len2 = data15.length;
-for(let i2=0; i2<len2; i2++){
-let data16 = data15[i2];
-if(typeof data16 !== "string"){
-const err23 = {instancePath:instancePath+"/skip/" + i2,schemaPath:"config.json#/definitions/OneOrMore/items/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema3.items.type,parentSchema:schema3.items,data:data16};
+}
+if(data.tlsInsecure !== undefined){
+let data13 = data.tlsInsecure;
+if(typeof data13 !== "boolean"){
+const err23 = {instancePath:instancePath+"/tlsInsecure",schemaPath:"#/properties/tlsInsecure/type",keyword:"type",params:{type: "boolean"},message:"must be boolean",schema:schema2.properties.tlsInsecure.type,parentSchema:schema2.properties.tlsInsecure,data:data13};
 if(vErrors === null){
 vErrors = [err23];
 }
@@ -715,15 +706,10 @@ vErrors.push(err23);
 errors++;
 }
 }
-}
-}
-if(data.seed !== undefined){
-let data17 = data.seed;
-const _errs41 = errors;
-let valid12 = false;
-const _errs42 = errors;
-if(!((typeof data17 == "number") && (!(data17 % 1) && !isNaN(data17)))){
-const err24 = {instancePath:instancePath+"/seed",schemaPath:"#/properties/seed/anyOf/0/type",keyword:"type",params:{type: "integer"},message:"must be integer",schema:schema2.properties.seed.anyOf[0].type,parentSchema:schema2.properties.seed.anyOf[0],data:data17};
+if(data.protocol !== undefined){
+let data14 = data.protocol;
+if(typeof data14 !== "string"){
+const err24 = {instancePath:instancePath+"/protocol",schemaPath:"#/properties/protocol/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema2.properties.protocol.type,parentSchema:schema2.properties.protocol,data:data14};
 if(vErrors === null){
 vErrors = [err24];
 }
@@ -732,9 +718,14 @@ vErrors.push(err24);
 }
 errors++;
 }
-if(typeof data17 == "number"){
-if(data17 > 9007199254740991 || isNaN(data17)){
-const err25 = {instancePath:instancePath+"/seed",schemaPath:"#/properties/seed/anyOf/0/maximum",keyword:"maximum",params:{comparison: "<=", limit: 9007199254740991},message:"must be <= 9007199254740991",schema:9007199254740991,parentSchema:schema2.properties.seed.anyOf[0],data:data17};
+}
+if(data.options !== undefined){
+let data15 = data.options;
+if(data15 && typeof data15 == "object" && !Array.isArray(data15)){
+for(const key1 in data15){
+let data16 = data15[key1];
+if(typeof data16 !== "string"){
+const err25 = {instancePath:instancePath+"/options/" + key1.replace(/~/g, "~0").replace(/\//g, "~1"),schemaPath:"#/properties/options/additionalProperties/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema2.properties.options.additionalProperties.type,parentSchema:schema2.properties.options.additionalProperties,data:data16};
 if(vErrors === null){
 vErrors = [err25];
 }
@@ -743,8 +734,10 @@ vErrors.push(err25);
 }
 errors++;
 }
-if(data17 < -9007199254740991 || isNaN(data17)){
-const err26 = {instancePath:instancePath+"/seed",schemaPath:"#/properties/seed/anyOf/0/minimum",keyword:"minimum",params:{comparison: ">=", limit: -9007199254740991},message:"must be >= -9007199254740991",schema:-9007199254740991,parentSchema:schema2.properties.seed.anyOf[0],data:data17};
+}
+}
+else {
+const err26 = {instancePath:instancePath+"/options",schemaPath:"#/properties/options/type",keyword:"type",params:{type: "object"},message:"must be object",schema:schema2.properties.options.type,parentSchema:schema2.properties.options,data:data15};
 if(vErrors === null){
 vErrors = [err26];
 }
@@ -754,12 +747,10 @@ vErrors.push(err26);
 errors++;
 }
 }
-var _valid0 = _errs42 === errors;
-valid12 = valid12 || _valid0;
-if(!valid12){
-const _errs44 = errors;
-if("random" !== data17){
-const err27 = {instancePath:instancePath+"/seed",schemaPath:"#/properties/seed/anyOf/1/const",keyword:"const",params:{allowedValue: "random"},message:"must be equal to constant",schema:"random",parentSchema:schema2.properties.seed.anyOf[1],data:data17};
+if(data.jobs !== undefined){
+let data17 = data.jobs;
+if(!((typeof data17 == "number") && (!(data17 % 1) && !isNaN(data17)))){
+const err27 = {instancePath:instancePath+"/jobs",schemaPath:"#/properties/jobs/type",keyword:"type",params:{type: "integer"},message:"must be integer",schema:schema2.properties.jobs.type,parentSchema:schema2.properties.jobs,data:data17};
 if(vErrors === null){
 vErrors = [err27];
 }
@@ -768,11 +759,9 @@ vErrors.push(err27);
 }
 errors++;
 }
-var _valid0 = _errs44 === errors;
-valid12 = valid12 || _valid0;
-}
-if(!valid12){
-const err28 = {instancePath:instancePath+"/seed",schemaPath:"#/properties/seed/anyOf",keyword:"anyOf",params:{},message:"must match a schema in anyOf",schema:schema2.properties.seed.anyOf,parentSchema:schema2.properties.seed,data:data17};
+if(typeof data17 == "number"){
+if(data17 < 1 || isNaN(data17)){
+const err28 = {instancePath:instancePath+"/jobs",schemaPath:"#/properties/jobs/minimum",keyword:"minimum",params:{comparison: ">=", limit: 1},message:"must be >= 1",schema:1,parentSchema:schema2.properties.jobs,data:data17};
 if(vErrors === null){
 vErrors = [err28];
 }
@@ -781,22 +770,12 @@ vErrors.push(err28);
 }
 errors++;
 }
-else {
-errors = _errs41;
-if(vErrors !== null){
-if(_errs41){
-vErrors.length = _errs41;
-}
-else {
-vErrors = null;
 }
 }
-}
-}
-if(data.runs !== undefined){
-let data18 = data.runs;
-if(!((typeof data18 == "number") && (!(data18 % 1) && !isNaN(data18)))){
-const err29 = {instancePath:instancePath+"/runs",schemaPath:"#/properties/runs/type",keyword:"type",params:{type: "integer"},message:"must be integer",schema:schema2.properties.runs.type,parentSchema:schema2.properties.runs,data:data18};
+if(data.only !== undefined){
+let data18 = data.only;
+if((typeof data18 !== "string") && (!(Array.isArray(data18)))){
+const err29 = {instancePath:instancePath+"/only",schemaPath:"config.json#/definitions/OneOrMore/type",keyword:"type",params:{type: schema3.type},message:"must be string,array",schema:schema3.type,parentSchema:schema3,data:data18};
 if(vErrors === null){
 vErrors = [err29];
 }
@@ -805,9 +784,12 @@ vErrors.push(err29);
 }
 errors++;
 }
-if(typeof data18 == "number"){
-if(data18 > 2147483647 || isNaN(data18)){
-const err30 = {instancePath:instancePath+"/runs",schemaPath:"#/properties/runs/maximum",keyword:"maximum",params:{comparison: "<=", limit: 2147483647},message:"must be <= 2147483647",schema:2147483647,parentSchema:schema2.properties.runs,data:data18};
+if(Array.isArray(data18)){
+const len1 = data18.length;
+for(let i1=0; i1<len1; i1++){
+let data19 = data18[i1];
+if(typeof data19 !== "string"){
+const err30 = {instancePath:instancePath+"/only/" + i1,schemaPath:"config.json#/definitions/OneOrMore/items/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema3.items.type,parentSchema:schema3.items,data:data19};
 if(vErrors === null){
 vErrors = [err30];
 }
@@ -816,8 +798,13 @@ vErrors.push(err30);
 }
 errors++;
 }
-if(data18 < 0 || isNaN(data18)){
-const err31 = {instancePath:instancePath+"/runs",schemaPath:"#/properties/runs/minimum",keyword:"minimum",params:{comparison: ">=", limit: 0},message:"must be >= 0",schema:0,parentSchema:schema2.properties.runs,data:data18};
+}
+}
+}
+if(data.skip !== undefined){
+let data20 = data.skip;
+if((typeof data20 !== "string") && (!(Array.isArray(data20)))){
+const err31 = {instancePath:instancePath+"/skip",schemaPath:"config.json#/definitions/OneOrMore/type",keyword:"type",params:{type: schema3.type},message:"must be string,array",schema:schema3.type,parentSchema:schema3,data:data20};
 if(vErrors === null){
 vErrors = [err31];
 }
@@ -826,12 +813,12 @@ vErrors.push(err31);
 }
 errors++;
 }
-}
-}
-if(data.timeout !== undefined){
-let data19 = data.timeout;
-if(!((typeof data19 == "number") && (!(data19 % 1) && !isNaN(data19)))){
-const err32 = {instancePath:instancePath+"/timeout",schemaPath:"#/properties/timeout/type",keyword:"type",params:{type: "integer"},message:"must be integer",schema:schema2.properties.timeout.type,parentSchema:schema2.properties.timeout,data:data19};
+if(Array.isArray(data20)){
+const len2 = data20.length;
+for(let i2=0; i2<len2; i2++){
+let data21 = data20[i2];
+if(typeof data21 !== "string"){
+const err32 = {instancePath:instancePath+"/skip/" + i2,schemaPath:"config.json#/definitions/OneOrMore/items/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema3.items.type,parentSchema:schema3.items,data:data21};
 if(vErrors === null){
 vErrors = [err32];
 }
@@ -840,9 +827,16 @@ vErrors.push(err32);
 }
 errors++;
 }
-if(typeof data19 == "number"){
-if(data19 > 3600000 || isNaN(data19)){
-const err33 = {instancePath:instancePath+"/timeout",schemaPath:"#/properties/timeout/maximum",keyword:"maximum",params:{comparison: "<=", limit: 3600000},message:"must be <= 3600000",schema:3600000,parentSchema:schema2.properties.timeout,data:data19};
+}
+}
+}
+if(data.seed !== undefined){
+let data22 = data.seed;
+const _errs51 = errors;
+let valid12 = false;
+const _errs52 = errors;
+if(!((typeof data22 == "number") && (!(data22 % 1) && !isNaN(data22)))){
+const err33 = {instancePath:instancePath+"/seed",schemaPath:"#/properties/seed/anyOf/0/type",keyword:"type",params:{type: "integer"},message:"must be integer",schema:schema2.properties.seed.anyOf[0].type,parentSchema:schema2.properties.seed.anyOf[0],data:data22};
 if(vErrors === null){
 vErrors = [err33];
 }
@@ -851,8 +845,9 @@ vErrors.push(err33);
 }
 errors++;
 }
-if(data19 < 1 || isNaN(data19)){
-const err34 = {instancePath:instancePath+"/timeout",schemaPath:"#/properties/timeout/minimum",keyword:"minimum",params:{comparison: ">=", limit: 1},message:"must be >= 1",schema:1,parentSchema:schema2.properties.timeout,data:data19};
+if(typeof data22 == "number"){
+if(data22 > 9007199254740991 || isNaN(data22)){
+const err34 = {instancePath:instancePath+"/seed",schemaPath:"#/properties/seed/anyOf/0/maximum",keyword:"maximum",params:{comparison: "<=", limit: 9007199254740991},message:"must be <= 9007199254740991",schema:9007199254740991,parentSchema:schema2.properties.seed.anyOf[0],data:data22};
 if(vErrors === null){
 vErrors = [err34];
 }
@@ -861,12 +856,8 @@ vErrors.push(err34);
 }
 errors++;
 }
-}
-}
-if(data.concurrency !== undefined){
-let data20 = data.concurrency;
-if(!((typeof data20 == "number") && (!(data20 % 1) && !isNaN(data20)))){
-const err35 = {instancePath:instancePath+"/concurrency",schemaPath:"#/properties/concurrency/type",keyword:"type",params:{type: "integer"},message:"must be integer",schema:schema2.properties.concurrency.type,parentSchema:schema2.properties.concurrency,data:data20};
+if(data22 < -9007199254740991 || isNaN(data22)){
+const err35 = {instancePath:instancePath+"/seed",schemaPath:"#/properties/seed/anyOf/0/minimum",keyword:"minimum",params:{comparison: ">=", limit: -9007199254740991},message:"must be >= -9007199254740991",schema:-9007199254740991,parentSchema:schema2.properties.seed.anyOf[0],data:data22};
 if(vErrors === null){
 vErrors = [err35];
 }
@@ -875,9 +866,13 @@ vErrors.push(err35);
 }
 errors++;
 }
-if(typeof data20 == "number"){
-if(data20 < 1 || isNaN(data20)){
-const err36 = {instancePath:instancePath+"/concurrency",schemaPath:"#/properties/concurrency/minimum",keyword:"minimum",params:{comparison: ">=", limit: 1},message:"must be >= 1",schema:1,parentSchema:schema2.properties.concurrency,data:data20};
+}
+var _valid0 = _errs52 === errors;
+valid12 = valid12 || _valid0;
+if(!valid12){
+const _errs54 = errors;
+if("random" !== data22){
+const err36 = {instancePath:instancePath+"/seed",schemaPath:"#/properties/seed/anyOf/1/const",keyword:"const",params:{allowedValue: "random"},message:"must be equal to constant",schema:"random",parentSchema:schema2.properties.seed.anyOf[1],data:data22};
 if(vErrors === null){
 vErrors = [err36];
 }
@@ -886,12 +881,11 @@ vErrors.push(err36);
 }
 errors++;
 }
+var _valid0 = _errs54 === errors;
+valid12 = valid12 || _valid0;
 }
-}
-if(data.strict !== undefined){
-let data21 = data.strict;
-if(typeof data21 !== "boolean"){
-const err37 = {instancePath:instancePath+"/strict",schemaPath:"#/properties/strict/type",keyword:"type",params:{type: "boolean"},message:"must be boolean",schema:schema2.properties.strict.type,parentSchema:schema2.properties.strict,data:data21};
+if(!valid12){
+const err37 = {instancePath:instancePath+"/seed",schemaPath:"#/properties/seed/anyOf",keyword:"anyOf",params:{},message:"must match a schema in anyOf",schema:schema2.properties.seed.anyOf,parentSchema:schema2.properties.seed,data:data22};
 if(vErrors === null){
 vErrors = [err37];
 }
@@ -900,12 +894,22 @@ vErrors.push(err37);
 }
 errors++;
 }
+else {
+errors = _errs51;
+if(vErrors !== null){
+if(_errs51){
+vErrors.length = _errs51;
 }
-if(data.baseline !== undefined){
-let data22 = data.baseline;
-if(typeof data22 === "string"){
-if(func1(data22) < 1){
-const err38 = {instancePath:instancePath+"/baseline",schemaPath:"config.json#/definitions/Path/minLength",keyword:"minLength",params:{limit: 1},message:"must NOT have fewer than 1 characters",schema:1,parentSchema:schema4,data:data22};
+else {
+vErrors = null;
+}
+}
+}
+}
+if(data.runs !== undefined){
+let data23 = data.runs;
+if(!((typeof data23 == "number") && (!(data23 % 1) && !isNaN(data23)))){
+const err38 = {instancePath:instancePath+"/runs",schemaPath:"#/properties/runs/type",keyword:"type",params:{type: "integer"},message:"must be integer",schema:schema2.properties.runs.type,parentSchema:schema2.properties.runs,data:data23};
 if(vErrors === null){
 vErrors = [err38];
 }
@@ -914,9 +918,9 @@ vErrors.push(err38);
 }
 errors++;
 }
-}
-else {
-const err39 = {instancePath:instancePath+"/baseline",schemaPath:"config.json#/definitions/Path/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema4.type,parentSchema:schema4,data:data22};
+if(typeof data23 == "number"){
+if(data23 > 2147483647 || isNaN(data23)){
+const err39 = {instancePath:instancePath+"/runs",schemaPath:"#/properties/runs/maximum",keyword:"maximum",params:{comparison: "<=", limit: 2147483647},message:"must be <= 2147483647",schema:2147483647,parentSchema:schema2.properties.runs,data:data23};
 if(vErrors === null){
 vErrors = [err39];
 }
@@ -925,12 +929,8 @@ vErrors.push(err39);
 }
 errors++;
 }
-}
-if(data.json !== undefined){
-let data23 = data.json;
-if(typeof data23 === "string"){
-if(func1(data23) < 1){
-const err40 = {instancePath:instancePath+"/json",schemaPath:"config.json#/definitions/Path/minLength",keyword:"minLength",params:{limit: 1},message:"must NOT have fewer than 1 characters",schema:1,parentSchema:schema4,data:data23};
+if(data23 < 0 || isNaN(data23)){
+const err40 = {instancePath:instancePath+"/runs",schemaPath:"#/properties/runs/minimum",keyword:"minimum",params:{comparison: ">=", limit: 0},message:"must be >= 0",schema:0,parentSchema:schema2.properties.runs,data:data23};
 if(vErrors === null){
 vErrors = [err40];
 }
@@ -940,8 +940,11 @@ vErrors.push(err40);
 errors++;
 }
 }
-else {
-const err41 = {instancePath:instancePath+"/json",schemaPath:"config.json#/definitions/Path/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema4.type,parentSchema:schema4,data:data23};
+}
+if(data.timeout !== undefined){
+let data24 = data.timeout;
+if(!((typeof data24 == "number") && (!(data24 % 1) && !isNaN(data24)))){
+const err41 = {instancePath:instancePath+"/timeout",schemaPath:"#/properties/timeout/type",keyword:"type",params:{type: "integer"},message:"must be integer",schema:schema2.properties.timeout.type,parentSchema:schema2.properties.timeout,data:data24};
 if(vErrors === null){
 vErrors = [err41];
 }
@@ -950,12 +953,9 @@ vErrors.push(err41);
 }
 errors++;
 }
-}
-if(data.junit !== undefined){
-let data24 = data.junit;
-if(typeof data24 === "string"){
-if(func1(data24) < 1){
-const err42 = {instancePath:instancePath+"/junit",schemaPath:"config.json#/definitions/Path/minLength",keyword:"minLength",params:{limit: 1},message:"must NOT have fewer than 1 characters",schema:1,parentSchema:schema4,data:data24};
+if(typeof data24 == "number"){
+if(data24 > 3600000 || isNaN(data24)){
+const err42 = {instancePath:instancePath+"/timeout",schemaPath:"#/properties/timeout/maximum",keyword:"maximum",params:{comparison: "<=", limit: 3600000},message:"must be <= 3600000",schema:3600000,parentSchema:schema2.properties.timeout,data:data24};
 if(vErrors === null){
 vErrors = [err42];
 }
@@ -964,9 +964,8 @@ vErrors.push(err42);
 }
 errors++;
 }
-}
-else {
-const err43 = {instancePath:instancePath+"/junit",schemaPath:"config.json#/definitions/Path/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema4.type,parentSchema:schema4,data:data24};
+if(data24 < 1 || isNaN(data24)){
+const err43 = {instancePath:instancePath+"/timeout",schemaPath:"#/properties/timeout/minimum",keyword:"minimum",params:{comparison: ">=", limit: 1},message:"must be >= 1",schema:1,parentSchema:schema2.properties.timeout,data:data24};
 if(vErrors === null){
 vErrors = [err43];
 }
@@ -976,11 +975,11 @@ vErrors.push(err43);
 errors++;
 }
 }
-if(data.html !== undefined){
-let data25 = data.html;
-if(typeof data25 === "string"){
-if(func1(data25) < 1){
-const err44 = {instancePath:instancePath+"/html",schemaPath:"config.json#/definitions/Path/minLength",keyword:"minLength",params:{limit: 1},message:"must NOT have fewer than 1 characters",schema:1,parentSchema:schema4,data:data25};
+}
+if(data.concurrency !== undefined){
+let data25 = data.concurrency;
+if(!((typeof data25 == "number") && (!(data25 % 1) && !isNaN(data25)))){
+const err44 = {instancePath:instancePath+"/concurrency",schemaPath:"#/properties/concurrency/type",keyword:"type",params:{type: "integer"},message:"must be integer",schema:schema2.properties.concurrency.type,parentSchema:schema2.properties.concurrency,data:data25};
 if(vErrors === null){
 vErrors = [err44];
 }
@@ -989,9 +988,9 @@ vErrors.push(err44);
 }
 errors++;
 }
-}
-else {
-const err45 = {instancePath:instancePath+"/html",schemaPath:"config.json#/definitions/Path/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema4.type,parentSchema:schema4,data:data25};
+if(typeof data25 == "number"){
+if(data25 < 1 || isNaN(data25)){
+const err45 = {instancePath:instancePath+"/concurrency",schemaPath:"#/properties/concurrency/minimum",keyword:"minimum",params:{comparison: ">=", limit: 1},message:"must be >= 1",schema:1,parentSchema:schema2.properties.concurrency,data:data25};
 if(vErrors === null){
 vErrors = [err45];
 }
@@ -1001,11 +1000,11 @@ vErrors.push(err45);
 errors++;
 }
 }
-if(data.markdown !== undefined){
-let data26 = data.markdown;
-if(typeof data26 === "string"){
-if(func1(data26) < 1){
-const err46 = {instancePath:instancePath+"/markdown",schemaPath:"config.json#/definitions/Path/minLength",keyword:"minLength",params:{limit: 1},message:"must NOT have fewer than 1 characters",schema:1,parentSchema:schema4,data:data26};
+}
+if(data.strict !== undefined){
+let data26 = data.strict;
+if(typeof data26 !== "boolean"){
+const err46 = {instancePath:instancePath+"/strict",schemaPath:"#/properties/strict/type",keyword:"type",params:{type: "boolean"},message:"must be boolean",schema:schema2.properties.strict.type,parentSchema:schema2.properties.strict,data:data26};
 if(vErrors === null){
 vErrors = [err46];
 }
@@ -1015,8 +1014,11 @@ vErrors.push(err46);
 errors++;
 }
 }
-else {
-const err47 = {instancePath:instancePath+"/markdown",schemaPath:"config.json#/definitions/Path/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema4.type,parentSchema:schema4,data:data26};
+if(data.baseline !== undefined){
+let data27 = data.baseline;
+if(typeof data27 === "string"){
+if(func1(data27) < 1){
+const err47 = {instancePath:instancePath+"/baseline",schemaPath:"config.json#/definitions/Path/minLength",keyword:"minLength",params:{limit: 1},message:"must NOT have fewer than 1 characters",schema:1,parentSchema:schema4,data:data27};
 if(vErrors === null){
 vErrors = [err47];
 }
@@ -1026,11 +1028,8 @@ vErrors.push(err47);
 errors++;
 }
 }
-if(data.csv !== undefined){
-let data27 = data.csv;
-if(typeof data27 === "string"){
-if(func1(data27) < 1){
-const err48 = {instancePath:instancePath+"/csv",schemaPath:"config.json#/definitions/Path/minLength",keyword:"minLength",params:{limit: 1},message:"must NOT have fewer than 1 characters",schema:1,parentSchema:schema4,data:data27};
+else {
+const err48 = {instancePath:instancePath+"/baseline",schemaPath:"config.json#/definitions/Path/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema4.type,parentSchema:schema4,data:data27};
 if(vErrors === null){
 vErrors = [err48];
 }
@@ -1040,8 +1039,11 @@ vErrors.push(err48);
 errors++;
 }
 }
-else {
-const err49 = {instancePath:instancePath+"/csv",schemaPath:"config.json#/definitions/Path/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema4.type,parentSchema:schema4,data:data27};
+if(data.json !== undefined){
+let data28 = data.json;
+if(typeof data28 === "string"){
+if(func1(data28) < 1){
+const err49 = {instancePath:instancePath+"/json",schemaPath:"config.json#/definitions/Path/minLength",keyword:"minLength",params:{limit: 1},message:"must NOT have fewer than 1 characters",schema:1,parentSchema:schema4,data:data28};
 if(vErrors === null){
 vErrors = [err49];
 }
@@ -1051,11 +1053,8 @@ vErrors.push(err49);
 errors++;
 }
 }
-if(data.saveFailures !== undefined){
-let data28 = data.saveFailures;
-if(typeof data28 === "string"){
-if(func1(data28) < 1){
-const err50 = {instancePath:instancePath+"/saveFailures",schemaPath:"config.json#/definitions/Path/minLength",keyword:"minLength",params:{limit: 1},message:"must NOT have fewer than 1 characters",schema:1,parentSchema:schema4,data:data28};
+else {
+const err50 = {instancePath:instancePath+"/json",schemaPath:"config.json#/definitions/Path/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema4.type,parentSchema:schema4,data:data28};
 if(vErrors === null){
 vErrors = [err50];
 }
@@ -1065,8 +1064,11 @@ vErrors.push(err50);
 errors++;
 }
 }
-else {
-const err51 = {instancePath:instancePath+"/saveFailures",schemaPath:"config.json#/definitions/Path/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema4.type,parentSchema:schema4,data:data28};
+if(data.junit !== undefined){
+let data29 = data.junit;
+if(typeof data29 === "string"){
+if(func1(data29) < 1){
+const err51 = {instancePath:instancePath+"/junit",schemaPath:"config.json#/definitions/Path/minLength",keyword:"minLength",params:{limit: 1},message:"must NOT have fewer than 1 characters",schema:1,parentSchema:schema4,data:data29};
 if(vErrors === null){
 vErrors = [err51];
 }
@@ -1076,10 +1078,8 @@ vErrors.push(err51);
 errors++;
 }
 }
-if(data.verbose !== undefined){
-let data29 = data.verbose;
-if(typeof data29 !== "boolean"){
-const err52 = {instancePath:instancePath+"/verbose",schemaPath:"#/properties/verbose/type",keyword:"type",params:{type: "boolean"},message:"must be boolean",schema:schema2.properties.verbose.type,parentSchema:schema2.properties.verbose,data:data29};
+else {
+const err52 = {instancePath:instancePath+"/junit",schemaPath:"config.json#/definitions/Path/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema4.type,parentSchema:schema4,data:data29};
 if(vErrors === null){
 vErrors = [err52];
 }
@@ -1089,14 +1089,127 @@ vErrors.push(err52);
 errors++;
 }
 }
-}
-else {
-const err53 = {instancePath,schemaPath:"#/type",keyword:"type",params:{type: "object"},message:"must be object",schema:schema2.type,parentSchema:schema2,data};
+if(data.html !== undefined){
+let data30 = data.html;
+if(typeof data30 === "string"){
+if(func1(data30) < 1){
+const err53 = {instancePath:instancePath+"/html",schemaPath:"config.json#/definitions/Path/minLength",keyword:"minLength",params:{limit: 1},message:"must NOT have fewer than 1 characters",schema:1,parentSchema:schema4,data:data30};
 if(vErrors === null){
 vErrors = [err53];
 }
 else {
 vErrors.push(err53);
+}
+errors++;
+}
+}
+else {
+const err54 = {instancePath:instancePath+"/html",schemaPath:"config.json#/definitions/Path/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema4.type,parentSchema:schema4,data:data30};
+if(vErrors === null){
+vErrors = [err54];
+}
+else {
+vErrors.push(err54);
+}
+errors++;
+}
+}
+if(data.markdown !== undefined){
+let data31 = data.markdown;
+if(typeof data31 === "string"){
+if(func1(data31) < 1){
+const err55 = {instancePath:instancePath+"/markdown",schemaPath:"config.json#/definitions/Path/minLength",keyword:"minLength",params:{limit: 1},message:"must NOT have fewer than 1 characters",schema:1,parentSchema:schema4,data:data31};
+if(vErrors === null){
+vErrors = [err55];
+}
+else {
+vErrors.push(err55);
+}
+errors++;
+}
+}
+else {
+const err56 = {instancePath:instancePath+"/markdown",schemaPath:"config.json#/definitions/Path/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema4.type,parentSchema:schema4,data:data31};
+if(vErrors === null){
+vErrors = [err56];
+}
+else {
+vErrors.push(err56);
+}
+errors++;
+}
+}
+if(data.csv !== undefined){
+let data32 = data.csv;
+if(typeof data32 === "string"){
+if(func1(data32) < 1){
+const err57 = {instancePath:instancePath+"/csv",schemaPath:"config.json#/definitions/Path/minLength",keyword:"minLength",params:{limit: 1},message:"must NOT have fewer than 1 characters",schema:1,parentSchema:schema4,data:data32};
+if(vErrors === null){
+vErrors = [err57];
+}
+else {
+vErrors.push(err57);
+}
+errors++;
+}
+}
+else {
+const err58 = {instancePath:instancePath+"/csv",schemaPath:"config.json#/definitions/Path/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema4.type,parentSchema:schema4,data:data32};
+if(vErrors === null){
+vErrors = [err58];
+}
+else {
+vErrors.push(err58);
+}
+errors++;
+}
+}
+if(data.saveFailures !== undefined){
+let data33 = data.saveFailures;
+if(typeof data33 === "string"){
+if(func1(data33) < 1){
+const err59 = {instancePath:instancePath+"/saveFailures",schemaPath:"config.json#/definitions/Path/minLength",keyword:"minLength",params:{limit: 1},message:"must NOT have fewer than 1 characters",schema:1,parentSchema:schema4,data:data33};
+if(vErrors === null){
+vErrors = [err59];
+}
+else {
+vErrors.push(err59);
+}
+errors++;
+}
+}
+else {
+const err60 = {instancePath:instancePath+"/saveFailures",schemaPath:"config.json#/definitions/Path/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema4.type,parentSchema:schema4,data:data33};
+if(vErrors === null){
+vErrors = [err60];
+}
+else {
+vErrors.push(err60);
+}
+errors++;
+}
+}
+if(data.verbose !== undefined){
+let data34 = data.verbose;
+if(typeof data34 !== "boolean"){
+const err61 = {instancePath:instancePath+"/verbose",schemaPath:"#/properties/verbose/type",keyword:"type",params:{type: "boolean"},message:"must be boolean",schema:schema2.properties.verbose.type,parentSchema:schema2.properties.verbose,data:data34};
+if(vErrors === null){
+vErrors = [err61];
+}
+else {
+vErrors.push(err61);
+}
+errors++;
+}
+}
+}
+else {
+const err62 = {instancePath,schemaPath:"#/type",keyword:"type",params:{type: "object"},message:"must be object",schema:schema2.type,parentSchema:schema2,data};
+if(vErrors === null){
+vErrors = [err62];
+}
+else {
+vErrors.push(err62);
 }
 errors++;
 }
@@ -2659,15 +2772,15 @@ const schema32 = {"anyOf":[{"enum":["json","text","xml"]},{"type":"object","requ
 const schema54 = {"type":"string","minLength":1,"description":"Such as request.start + request.count > options.size."};
 const schema53 = {"type":"string","minLength":1,"description":"A file in schemas/<id>/."};
 const schema52 = {"type":"string","pattern":"^[A-Z][A-Z0-9]*(-[A-Z0-9]+(\\.[A-Z0-9]+)*)+$"};
-const func30 = validatorRuntime.regex;
+const func34 = validatorRuntime.regex;
 const pattern4 = new RegExp("^[a-z][a-z0-9-]*$", "u");
 const pattern5 = new RegExp("^[A-Za-z_][A-Za-z0-9_]*$", "u");
-const pattern6 = func30("^-?\\d+\\.\\.-?\\d+$", "u");
+const pattern6 = func34("^-?\\d+\\.\\.-?\\d+$", "u");
 const pattern7 = new RegExp("^[A-Za-z0-9][A-Za-z0-9._-]*$", "u");
 const pattern16 = new RegExp("^[A-Za-z][A-Za-z0-9._-]*$", "u");
-const pattern17 = func30("^[A-Z][A-Z0-9]*(-[A-Z0-9]+(\\.[A-Z0-9]+)*)+$", "u");
+const pattern17 = func34("^[A-Z][A-Z0-9]*(-[A-Z0-9]+(\\.[A-Z0-9]+)*)+$", "u");
 const pattern20 = new RegExp("^/", "u");
-const pattern34 = func30("^\\s*([0-9a-fA-F]{2}\\s*)*$", "u");
+const pattern34 = func34("^\\s*([0-9a-fA-F]{2}\\s*)*$", "u");
 const schema30 = {"type":"object","required":["type"],"additionalProperties":false,"properties":{"type":{"enum":["length-prefix","varint","delimiter","content-length","json-stream","netstring","fixed","write-utf","java-object-stream","closing-tag","fields"]},"bytes":{"type":"integer","minimum":1,"description":"length-prefix: 1, 2, 4 (the default) or 8. fixed: the size of a message."},"endian":{"enum":["big","little"],"description":"length-prefix and fields. Big by default."},"signed":{"type":"boolean","description":"length-prefix: the top bit makes a length negative."},"includesHeader":{"type":"boolean","description":"length-prefix: the length counts its own bytes."},"delimiter":{"type":"string","minLength":1,"description":"delimiter: what ends a message. LF by default."},"lineEnd":{"enum":["exact","any"],"description":"delimiter: with `any`, a reader takes LF and CRLF alike. `exact` by default."},"ignore":{"type":"string","description":"delimiter and closing-tag: characters that a reader skips between messages."},"tag":{"type":"string","minLength":1,"description":"closing-tag: the element whose end tag ends a message."},"fields":{"$ref":"manifest.json#/definitions/FieldSpecs"}}};
 const schema31 = {"description":"fields: a binary message, field by field. It needs no codec.","type":"array","items":{"title":"FieldSpec","type":"object","required":["name","type"],"additionalProperties":false,"properties":{"name":{"type":"string"},"type":{"enum":["bool","u8","i8","u16","i16","u32","i32","u64","i64","f32","f64","write-utf","text","bytes"]},"length":{"enum":["u8","u16","u32","i32","u64","i64"],"description":"text and bytes: the length that comes first."},"when":{"type":"object","additionalProperties":{"type":["boolean","number","string"]},"description":"The field is there only if these earlier fields have these values."}}}};
 
@@ -3284,7 +3397,7 @@ return errors === 0;
 
 const schema37 = {"description":"Replies are matched to requests by id, in any order. Without this they come in order.","type":"object","required":["request","reply"],"additionalProperties":false,"properties":{"request":{"$ref":"manifest.json#/definitions/Pointer"},"reply":{"description":"Where a reply holds the id. Of several places, the first that names a waiting request counts.","anyOf":[{"$ref":"manifest.json#/definitions/Pointer"},{"type":"array","items":{"$ref":"manifest.json#/definitions/Pointer"}}]},"range":{"type":"string","pattern":"^-?\\d+\\.\\.-?\\d+$","description":"The ids that the kit hands out, such as 1..65535."}}};
 const schema38 = {"type":"string","pattern":"^(/.*)?$","description":"A JSON Pointer into a message."};
-const pattern8 = func30("^(/.*)?$", "u");
+const pattern8 = func34("^(/.*)?$", "u");
 
 function validate20(data, {instancePath="", parentData, parentDataProperty, rootData=data}={}){
 let vErrors = null;
@@ -3485,7 +3598,7 @@ const schema41 = {"type":"array","minItems":1,"items":{"$ref":"transcript.json#/
 const schema43 = {"description":"One action, with any of `on`, `or`, `skipOn`, `if`, `waitMs`, `requirement` and `note`.","type":"object","additionalProperties":false,"properties":{"on":{"type":["string","integer"],"description":"The connection's name. It opens at its first step. The default is `main`."},"requirement":{"type":"string"},"note":{"type":"string"},"if":{"type":"string","minLength":1,"description":"The step is played only if this expression holds."},"waitMs":{"type":"integer","minimum":1,"maximum":600000,"description":"How long to listen for what must not come, or how much longer than the timeout for what must."},"steps":{"type":"array","minItems":1,"items":{"$ref":"transcript.json#/definitions/TranscriptStep"},"description":"A group, whose `on`, `if` and `requirement` hold for each of its steps."},"times":{"type":"integer","minimum":1,"maximum":10000,"description":"How often a group is played."},"send":{"description":"A message. It may use captured values."},"sendAll":{"type":"array","minItems":1,"items":{},"description":"Messages that go in one write."},"sendRaw":{"description":"Text, which goes as it is, with no framing. It may be a $text or a $calc."},"sendText":{"type":"string","description":"A payload, which the kit frames."},"sendHex":{"$ref":"transcript.json#/definitions/Hex"},"expect":{"description":"A pattern that the next reply must fit."},"skipOn":{"description":"Beside `expect`: a pattern of a reply by which a server declines, as it may. The check is then skipped."},"or":{"type":"array","items":{"enum":["silence","close"]},"description":"Beside `expect`, `expectSilence` or `startTls`: what will do as well."},"expectAnyOrder":{"type":"array","items":{},"description":"Patterns that the next replies must fit, one each."},"expectPush":{"description":"A pattern that a push must fit."},"expectNoPush":{"description":"A pattern that no push may fit."},"expectOnePush":{"description":"A pattern that one push must fit, and no second."},"expectHex":{"$ref":"transcript.json#/definitions/Hex"},"expectClose":{"const":true},"expectSilence":{"const":true,"description":"No reply is due, and the connection still works. A follow-up request proves both."},"expectServing":{"const":true,"description":"The server answers on a new connection."},"startTls":{"const":true,"description":"The client begins a TLS handshake, which has to succeed."},"crash":{"const":true,"description":"The server is killed and started again. It needs --start."},"pause":{"type":"integer","minimum":0,"maximum":60000,"description":"Milliseconds."},"close":{"enum":["fin","half","reset","abrupt"],"description":"The client leaves: politely, by a reset, or `abrupt`ly without reading. With `half` it only stops sending."}}};
 const schema44 = {"type":"string","pattern":"^[0-9a-fA-F\\s]*(\\{options\\.[\\w-]+\\}[0-9a-fA-F\\s]*)*$","description":"Bytes as pairs of hex digits. Whitespace is free, and {options.NAME} stands for that option in UTF-8."};
 const wrapper7 = {validate: validate24};
-const pattern12 = func30("^[0-9a-fA-F\\s]*(\\{options\\.[\\w-]+\\}[0-9a-fA-F\\s]*)*$", "u");
+const pattern12 = func34("^[0-9a-fA-F\\s]*(\\{options\\.[\\w-]+\\}[0-9a-fA-F\\s]*)*$", "u");
 
 function validate24(data, {instancePath="", parentData, parentDataProperty, rootData=data}={}){
 let vErrors = null;
@@ -9716,8 +9829,8 @@ return errors === 0;
 }
 
 export const isTargetsFile: Guard<import('./targets.js').TargetsFile> = validate67;
-const schema96 = {"title":"TargetsFile","description":"What --targets reads: the servers to test and compare. Paths are relative to this file.","type":"object","x-mend":"Write YAML such as: targets: [{name: ada, target: localhost:8888}]","required":["targets"],"additionalProperties":false,"properties":{"$schema":{"type":"string"},"formatVersion":{"const":1},"targets":{"type":"array","minItems":1,"x-mend":"Write it as: [{name: ada, target: localhost:8888}]","items":{"$ref":"targets.json#/definitions/TargetEntry"}}},"definitions":{"TargetEntry":{"type":"object","x-mend":"Write it as: {name: ada, target: localhost:8888}","required":["name"],"additionalProperties":false,"properties":{"name":{"type":"string","minLength":1,"description":"What reports and baselines call it."},"target":{"type":"string","description":"HOST:PORT, or a port. Left out, a free port for `start`."},"start":{"type":"string","minLength":1,"description":"A shell command. {port} in it is the port."},"cwd":{"type":"string","description":"Where `start` runs. Left out, the folder of this file."},"protocol":{"type":"string","description":"An id or a project folder. Left out, as --protocol."},"options":{"description":"The protocol's own settings. They add to those of --option.","type":"object","additionalProperties":{"type":"string"}}}}}};
-const schema97 = {"type":"object","x-mend":"Write it as: {name: ada, target: localhost:8888}","required":["name"],"additionalProperties":false,"properties":{"name":{"type":"string","minLength":1,"description":"What reports and baselines call it."},"target":{"type":"string","description":"HOST:PORT, or a port. Left out, a free port for `start`."},"start":{"type":"string","minLength":1,"description":"A shell command. {port} in it is the port."},"cwd":{"type":"string","description":"Where `start` runs. Left out, the folder of this file."},"protocol":{"type":"string","description":"An id or a project folder. Left out, as --protocol."},"options":{"description":"The protocol's own settings. They add to those of --option.","type":"object","additionalProperties":{"type":"string"}}}};
+const schema96 = {"title":"TargetsFile","description":"What --targets reads: the servers to test and compare. Paths are relative to this file.","type":"object","x-mend":"Write YAML such as: targets: [{name: ada, target: localhost:8888}]","required":["targets"],"additionalProperties":false,"properties":{"$schema":{"type":"string"},"formatVersion":{"const":1},"targets":{"type":"array","minItems":1,"x-mend":"Write it as: [{name: ada, target: localhost:8888}]","items":{"$ref":"targets.json#/definitions/TargetEntry"}}},"definitions":{"TargetEntry":{"type":"object","x-mend":"Write it as: {name: ada, target: localhost:8888}","required":["name"],"additionalProperties":false,"properties":{"name":{"type":"string","minLength":1,"description":"What reports and baselines call it."},"target":{"type":"string","description":"HOST:PORT, a port, tls://HOST:PORT or unix:PATH. Left out, a free port for `start`."},"start":{"type":"string","minLength":1,"description":"A shell command. {port} in it is the port, and {dir} a new folder."},"cwd":{"type":"string","description":"Where `start` runs. Left out, the folder of this file."},"tlsCa":{"type":"string","minLength":1,"description":"The file of the authorities that may have signed the server's certificate."},"tlsCert":{"type":"string","minLength":1,"description":"The file of the kit's own certificate."},"tlsKey":{"type":"string","minLength":1,"description":"The file of that certificate's key."},"tlsName":{"type":"string","minLength":1,"description":"The name to ask for and to verify. Left out, the target's host."},"tlsInsecure":{"type":"boolean","description":"Take any certificate."},"protocol":{"type":"string","description":"An id or a project folder. Left out, as --protocol."},"options":{"description":"The protocol's own settings. They add to those of --option.","type":"object","additionalProperties":{"type":"string"}}}}}};
+const schema97 = {"type":"object","x-mend":"Write it as: {name: ada, target: localhost:8888}","required":["name"],"additionalProperties":false,"properties":{"name":{"type":"string","minLength":1,"description":"What reports and baselines call it."},"target":{"type":"string","description":"HOST:PORT, a port, tls://HOST:PORT or unix:PATH. Left out, a free port for `start`."},"start":{"type":"string","minLength":1,"description":"A shell command. {port} in it is the port, and {dir} a new folder."},"cwd":{"type":"string","description":"Where `start` runs. Left out, the folder of this file."},"tlsCa":{"type":"string","minLength":1,"description":"The file of the authorities that may have signed the server's certificate."},"tlsCert":{"type":"string","minLength":1,"description":"The file of the kit's own certificate."},"tlsKey":{"type":"string","minLength":1,"description":"The file of that certificate's key."},"tlsName":{"type":"string","minLength":1,"description":"The name to ask for and to verify. Left out, the target's host."},"tlsInsecure":{"type":"boolean","description":"Take any certificate."},"protocol":{"type":"string","description":"An id or a project folder. Left out, as --protocol."},"options":{"description":"The protocol's own settings. They add to those of --option.","type":"object","additionalProperties":{"type":"string"}}}};
 
 function validate67(data, {instancePath="", parentData, parentDataProperty, rootData=data}={}){
 let vErrors = null;
@@ -9799,7 +9912,7 @@ vErrors.push(err5);
 errors++;
 }
 for(const key1 in data3){
-if(!((((((key1 === "name") || (key1 === "target")) || (key1 === "start")) || (key1 === "cwd")) || (key1 === "protocol")) || (key1 === "options"))){
+if(!(func0.call(schema97.properties, key1))){
 const err6 = {instancePath:instancePath+"/targets/" + i0,schemaPath:"targets.json#/definitions/TargetEntry/additionalProperties",keyword:"additionalProperties",params:{additionalProperty: key1},message:"must NOT have additional properties",schema:false,parentSchema:schema97,data:data3};
 if(vErrors === null){
 vErrors = [err6];
@@ -9886,10 +9999,11 @@ vErrors.push(err12);
 errors++;
 }
 }
-if(data3.protocol !== undefined){
-let data8 = data3.protocol;
-if(typeof data8 !== "string"){
-const err13 = {instancePath:instancePath+"/targets/" + i0+"/protocol",schemaPath:"targets.json#/definitions/TargetEntry/properties/protocol/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema97.properties.protocol.type,parentSchema:schema97.properties.protocol,data:data8};
+if(data3.tlsCa !== undefined){
+let data8 = data3.tlsCa;
+if(typeof data8 === "string"){
+if(func1(data8) < 1){
+const err13 = {instancePath:instancePath+"/targets/" + i0+"/tlsCa",schemaPath:"targets.json#/definitions/TargetEntry/properties/tlsCa/minLength",keyword:"minLength",params:{limit: 1},message:"must NOT have fewer than 1 characters",schema:1,parentSchema:schema97.properties.tlsCa,data:data8};
 if(vErrors === null){
 vErrors = [err13];
 }
@@ -9899,13 +10013,8 @@ vErrors.push(err13);
 errors++;
 }
 }
-if(data3.options !== undefined){
-let data9 = data3.options;
-if(data9 && typeof data9 == "object" && !Array.isArray(data9)){
-for(const key2 in data9){
-let data10 = data9[key2];
-if(typeof data10 !== "string"){
-const err14 = {instancePath:instancePath+"/targets/" + i0+"/options/" + key2.replace(/~/g, "~0").replace(/\//g, "~1"),schemaPath:"targets.json#/definitions/TargetEntry/properties/options/additionalProperties/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema97.properties.options.additionalProperties.type,parentSchema:schema97.properties.options.additionalProperties,data:data10};
+else {
+const err14 = {instancePath:instancePath+"/targets/" + i0+"/tlsCa",schemaPath:"targets.json#/definitions/TargetEntry/properties/tlsCa/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema97.properties.tlsCa.type,parentSchema:schema97.properties.tlsCa,data:data8};
 if(vErrors === null){
 vErrors = [err14];
 }
@@ -9915,9 +10024,11 @@ vErrors.push(err14);
 errors++;
 }
 }
-}
-else {
-const err15 = {instancePath:instancePath+"/targets/" + i0+"/options",schemaPath:"targets.json#/definitions/TargetEntry/properties/options/type",keyword:"type",params:{type: "object"},message:"must be object",schema:schema97.properties.options.type,parentSchema:schema97.properties.options,data:data9};
+if(data3.tlsCert !== undefined){
+let data9 = data3.tlsCert;
+if(typeof data9 === "string"){
+if(func1(data9) < 1){
+const err15 = {instancePath:instancePath+"/targets/" + i0+"/tlsCert",schemaPath:"targets.json#/definitions/TargetEntry/properties/tlsCert/minLength",keyword:"minLength",params:{limit: 1},message:"must NOT have fewer than 1 characters",schema:1,parentSchema:schema97.properties.tlsCert,data:data9};
 if(vErrors === null){
 vErrors = [err15];
 }
@@ -9927,9 +10038,8 @@ vErrors.push(err15);
 errors++;
 }
 }
-}
 else {
-const err16 = {instancePath:instancePath+"/targets/" + i0,schemaPath:"targets.json#/definitions/TargetEntry/type",keyword:"type",params:{type: "object"},message:"must be object",schema:schema97.type,parentSchema:schema97,data:data3};
+const err16 = {instancePath:instancePath+"/targets/" + i0+"/tlsCert",schemaPath:"targets.json#/definitions/TargetEntry/properties/tlsCert/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema97.properties.tlsCert.type,parentSchema:schema97.properties.tlsCert,data:data9};
 if(vErrors === null){
 vErrors = [err16];
 }
@@ -9939,9 +10049,11 @@ vErrors.push(err16);
 errors++;
 }
 }
-}
-else {
-const err17 = {instancePath:instancePath+"/targets",schemaPath:"#/properties/targets/type",keyword:"type",params:{type: "array"},message:"must be array",schema:schema96.properties.targets.type,parentSchema:schema96.properties.targets,data:data2};
+if(data3.tlsKey !== undefined){
+let data10 = data3.tlsKey;
+if(typeof data10 === "string"){
+if(func1(data10) < 1){
+const err17 = {instancePath:instancePath+"/targets/" + i0+"/tlsKey",schemaPath:"targets.json#/definitions/TargetEntry/properties/tlsKey/minLength",keyword:"minLength",params:{limit: 1},message:"must NOT have fewer than 1 characters",schema:1,parentSchema:schema97.properties.tlsKey,data:data10};
 if(vErrors === null){
 vErrors = [err17];
 }
@@ -9951,14 +10063,128 @@ vErrors.push(err17);
 errors++;
 }
 }
-}
 else {
-const err18 = {instancePath,schemaPath:"#/type",keyword:"type",params:{type: "object"},message:"must be object",schema:schema96.type,parentSchema:schema96,data};
+const err18 = {instancePath:instancePath+"/targets/" + i0+"/tlsKey",schemaPath:"targets.json#/definitions/TargetEntry/properties/tlsKey/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema97.properties.tlsKey.type,parentSchema:schema97.properties.tlsKey,data:data10};
 if(vErrors === null){
 vErrors = [err18];
 }
 else {
 vErrors.push(err18);
+}
+errors++;
+}
+}
+if(data3.tlsName !== undefined){
+let data11 = data3.tlsName;
+if(typeof data11 === "string"){
+if(func1(data11) < 1){
+const err19 = {instancePath:instancePath+"/targets/" + i0+"/tlsName",schemaPath:"targets.json#/definitions/TargetEntry/properties/tlsName/minLength",keyword:"minLength",params:{limit: 1},message:"must NOT have fewer than 1 characters",schema:1,parentSchema:schema97.properties.tlsName,data:data11};
+if(vErrors === null){
+vErrors = [err19];
+}
+else {
+vErrors.push(err19);
+}
+errors++;
+}
+}
+else {
+const err20 = {instancePath:instancePath+"/targets/" + i0+"/tlsName",schemaPath:"targets.json#/definitions/TargetEntry/properties/tlsName/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema97.properties.tlsName.type,parentSchema:schema97.properties.tlsName,data:data11};
+if(vErrors === null){
+vErrors = [err20];
+}
+else {
+vErrors.push(err20);
+}
+errors++;
+}
+}
+if(data3.tlsInsecure !== undefined){
+let data12 = data3.tlsInsecure;
+if(typeof data12 !== "boolean"){
+const err21 = {instancePath:instancePath+"/targets/" + i0+"/tlsInsecure",schemaPath:"targets.json#/definitions/TargetEntry/properties/tlsInsecure/type",keyword:"type",params:{type: "boolean"},message:"must be boolean",schema:schema97.properties.tlsInsecure.type,parentSchema:schema97.properties.tlsInsecure,data:data12};
+if(vErrors === null){
+vErrors = [err21];
+}
+else {
+vErrors.push(err21);
+}
+errors++;
+}
+}
+if(data3.protocol !== undefined){
+let data13 = data3.protocol;
+if(typeof data13 !== "string"){
+const err22 = {instancePath:instancePath+"/targets/" + i0+"/protocol",schemaPath:"targets.json#/definitions/TargetEntry/properties/protocol/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema97.properties.protocol.type,parentSchema:schema97.properties.protocol,data:data13};
+if(vErrors === null){
+vErrors = [err22];
+}
+else {
+vErrors.push(err22);
+}
+errors++;
+}
+}
+if(data3.options !== undefined){
+let data14 = data3.options;
+if(data14 && typeof data14 == "object" && !Array.isArray(data14)){
+for(const key2 in data14){
+let data15 = data14[key2];
+if(typeof data15 !== "string"){
+const err23 = {instancePath:instancePath+"/targets/" + i0+"/options/" + key2.replace(/~/g, "~0").replace(/\//g, "~1"),schemaPath:"targets.json#/definitions/TargetEntry/properties/options/additionalProperties/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema97.properties.options.additionalProperties.type,parentSchema:schema97.properties.options.additionalProperties,data:data15};
+if(vErrors === null){
+vErrors = [err23];
+}
+else {
+vErrors.push(err23);
+}
+errors++;
+}
+}
+}
+else {
+const err24 = {instancePath:instancePath+"/targets/" + i0+"/options",schemaPath:"targets.json#/definitions/TargetEntry/properties/options/type",keyword:"type",params:{type: "object"},message:"must be object",schema:schema97.properties.options.type,parentSchema:schema97.properties.options,data:data14};
+if(vErrors === null){
+vErrors = [err24];
+}
+else {
+vErrors.push(err24);
+}
+errors++;
+}
+}
+}
+else {
+const err25 = {instancePath:instancePath+"/targets/" + i0,schemaPath:"targets.json#/definitions/TargetEntry/type",keyword:"type",params:{type: "object"},message:"must be object",schema:schema97.type,parentSchema:schema97,data:data3};
+if(vErrors === null){
+vErrors = [err25];
+}
+else {
+vErrors.push(err25);
+}
+errors++;
+}
+}
+}
+else {
+const err26 = {instancePath:instancePath+"/targets",schemaPath:"#/properties/targets/type",keyword:"type",params:{type: "array"},message:"must be array",schema:schema96.properties.targets.type,parentSchema:schema96.properties.targets,data:data2};
+if(vErrors === null){
+vErrors = [err26];
+}
+else {
+vErrors.push(err26);
+}
+errors++;
+}
+}
+}
+else {
+const err27 = {instancePath,schemaPath:"#/type",keyword:"type",params:{type: "object"},message:"must be object",schema:schema96.type,parentSchema:schema96,data};
+if(vErrors === null){
+vErrors = [err27];
+}
+else {
+vErrors.push(err27);
 }
 errors++;
 }

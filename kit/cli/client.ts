@@ -3,12 +3,13 @@ import { runClient } from '../engine/client/run.js';
 import { findProtocol } from '../project/find.js';
 import { takesStandardOutput } from '../report/write.js';
 import type { RunResult } from '../result/result.js';
+import type { TlsOptions } from '../transport/credentials.js';
 import { liveView } from './client/live.js';
 import { type JudgeControls, type JudgeFlags, judgeAndReport } from './judge.js';
 
 type Plain = 'listen' | 'only' | 'skip' | 'seed' | 'timeout' | 'startTimeout' | 'strict';
 
-export interface ClientFlags extends JudgeFlags, Pick<ClientOptions, Plain> {
+export interface ClientFlags extends JudgeFlags, TlsOptions, Pick<ClientOptions, Plain> {
   readonly start?: string;
   readonly option?: Record<string, string>;
 }

@@ -6,9 +6,8 @@ import { projectOf } from '../project/find.js';
 import { failuresOf } from '../result/failures.js';
 import type { RunResult } from '../result/result.js';
 import { readChecked } from '../spec/read-checked.js';
-import { parseAddress } from '../transport/address.js';
 import type { JudgeFlags } from './judge.js';
-import { besideFile, folderBeside, protocolBeside } from './paths.js';
+import { addressBeside, besideFile, folderBeside, protocolBeside, tlsBeside } from './paths.js';
 import { at } from './targets-file.js';
 
 /** The flags as they were typed. `--no-config` and `--no-baseline` give false. */
@@ -85,8 +84,9 @@ async function readConfig(path: string): Promise<RunFlags> {
   if (isBlank(readText(path))) return {};
   const file = await readChecked<ConfigFile>(path, 'config');
   const { $schema, formatVersion, target, cwd, protocol, options, only, skip, seed, ...plain } = file.value;
+  const addresses: string[] = [];
   for (const [index, address] of (listOf(target) ?? []).entries()) {
-    await at(file, `/target/${index}`, () => parseAddress(address));
+    addresses.push(await at(file, `/target/${index}`, () => addressBeside(path, address)));
   }
   const locator = protocol === undefined ? undefined : protocolBeside(path, protocol);
   if (locator !== undefined) await at(file, '/protocol', () => projectOf(locator));
@@ -96,7 +96,8 @@ async function readConfig(path: string): Promise<RunFlags> {
   }
   return {
     ...plain,
-    target: listOf(target),
+    ...tlsBeside(path, plain),
+    target: target === undefined ? undefined : addresses,
     cwd: folderBeside(path, cwd),
     protocol: locator,
     option: options,

@@ -2,7 +2,8 @@ import { type Command, InvalidArgumentError } from 'commander';
 import { DEFAULT_JOBS, LARGEST, RANGES, randomSeed, type Shard } from '../app/options.js';
 import { DEFAULTS } from '../engine/options.js';
 
-const START_SERVER = 'start the server with this shell command, and restart it after a crash; {port} is its port';
+const START_SERVER =
+  'start the server with this shell command, and restart it after a crash; {port} is its port, {dir} a new folder';
 const START_CLIENT = "run the client with this shell command, once for each behaviour; {port} is the kit's port";
 
 export function wholeNumber(least: number, most: number = LARGEST): (text: string) => number {
@@ -42,6 +43,16 @@ export function optionFlag(command: Command): Command {
 export function timeoutFlag(command: Command, what = 'longest wait for one reply'): Command {
   const description = `${what} (default: ${DEFAULTS.timeoutMs})`;
   return command.option('--timeout <ms>', description, wholeNumber(...RANGES.timeout));
+}
+
+export function tlsFlags(command: Command): Command {
+  return command
+    .optionsGroup('TLS, for tls:// and for an upgrade in mid-connection:')
+    .option('--tls-ca <file>', "who may have signed the peer's certificate (default: the system's authorities)")
+    .option('--tls-cert <file>', "the kit's own certificate, in PEM")
+    .option('--tls-key <file>', 'its private key')
+    .option('--tls-name <name>', "the name to ask for and to verify (default: the target's host)")
+    .option('--tls-insecure', 'take any certificate');
 }
 
 function startFlags(command: Command, what: string): Command {
@@ -91,13 +102,17 @@ function manyFlags(command: Command): Command {
 export function runFlags(program: Command): Command {
   program
     .optionsGroup('What to test:')
-    .option('--target <host:port>', 'the server; repeat it to compare servers', repeatable)
+    .option(
+      '--target <host:port>',
+      'the server, also as tls://HOST:PORT or unix:PATH; repeat it to compare servers',
+      repeatable,
+    )
     .option('--reference', 'start the reference server and test that; without --protocol, all of them')
     .option('--protocol <id|dir>', 'a protocol or a project folder (default: detect it)');
   selectionFlags(serverFlags(program))
     .option('--runs <n>', `random cases a property (default: ${DEFAULTS.runs})`, wholeNumber(0))
     .option('--concurrency <n>', 'most connections at once (default: find out)', wholeNumber(1));
-  return reportFlags(configFlags(manyFlags(timeoutFlag(program))));
+  return reportFlags(configFlags(manyFlags(tlsFlags(timeoutFlag(program)))));
 }
 
 export function replayFlags(command: Command): Command {
@@ -106,7 +121,7 @@ export function replayFlags(command: Command): Command {
     .option('--reference', "play it against the protocol's reference server")
     .option('--protocol <id|dir>', 'the protocol, if the transcript does not tell')
     .option('--concurrency <n>', 'most connections at once', wholeNumber(1));
-  return reportFlags(configFlags(timeoutFlag(serverFlags(command))));
+  return reportFlags(configFlags(tlsFlags(timeoutFlag(serverFlags(command)))));
 }
 
 export function clientFlags(command: Command): Command {
@@ -115,7 +130,7 @@ export function clientFlags(command: Command): Command {
     "where the kit listens (default: a free port for {port}, else the protocol's)",
   );
   timeoutFlag(optionFlag(startFlags(command, START_CLIENT)), 'longest silence of a client that is still at work');
-  return reportFlags(gatingFlags(selectionFlags(command)));
+  return reportFlags(gatingFlags(selectionFlags(tlsFlags(command))));
 }
 
 export function reportFlags(command: Command): Command {

@@ -1,5 +1,7 @@
 import { dirname, isAbsolute, join, relative, resolve, sep } from 'node:path';
 import { idsIn } from '../project/paths.js';
+import { parseAddress } from '../transport/address.js';
+import { TLS_FILES, type TlsOptions, tlsOptionsOf } from '../transport/credentials.js';
 
 /** A path that a file names, as seen from the current folder. It stays relative, so that reports travel. */
 export function besideFile(file: string, path: string): string {
@@ -20,4 +22,17 @@ export function protocolBeside(file: string, idOrDir: string): string {
   const folder = besideFile(file, idOrDir);
   if (!/[\\/.]/.test(idOrDir) && idsIn(folder).length === 0) return idOrDir;
   return /[\\/.]/.test(folder) ? folder : `.${sep}${folder}`;
+}
+
+/** An address that a file names. Throws `UsageError` if it is none. */
+export function addressBeside(file: string, text: string): string {
+  const address = parseAddress(text);
+  if (address.transport !== 'unix' || address.path.startsWith('{dir}')) return text;
+  return `unix:${besideFile(file, address.path)}`;
+}
+
+/** The TLS settings that a file gives. */
+export function tlsBeside(file: string, given: TlsOptions): TlsOptions {
+  const paths = TLS_FILES.flatMap((key) => (given[key] === undefined ? [] : [[key, besideFile(file, given[key])]]));
+  return { ...tlsOptionsOf(given), ...Object.fromEntries(paths) };
 }

@@ -1,7 +1,16 @@
 import { Command, Option } from 'commander';
 import metadata from '../../package.json' with { type: 'json' };
 import { didYouMean, UsageError } from '../base/index.js';
-import { clientFlags, optionFlag, replayFlags, reportFlags, runFlags, timeoutFlag, wholeNumber } from './flags.js';
+import {
+  clientFlags,
+  optionFlag,
+  replayFlags,
+  reportFlags,
+  runFlags,
+  timeoutFlag,
+  tlsFlags,
+  wholeNumber,
+} from './flags.js';
 
 const CLIENT_EXAMPLES = `
 Examples:
@@ -15,6 +24,7 @@ const EXAMPLES = `
 Examples:
   conformance --target localhost:8888
   conformance --start 'java -jar server.jar {port}' --protocol services
+  conformance --target tls://localhost:8883 --tls-ca ca.pem --protocol mqtt
   conformance --reference
 
 Exit codes: 0 it conforms, 1 it does not, 2 no verdict.`;
@@ -38,14 +48,20 @@ export function createProgram(exit: (code: number) => void): Command {
   const serve = command('serve <protocol>', 'run the reference server')
     .option('--host <host>', 'where to listen (default: 127.0.0.1)')
     .option('--port <n>', "0 picks a free one (default: the protocol's)", wholeNumber(0, 65535))
+    .addOption(
+      new Option('--listen <host:port>', 'in place of both: HOST:PORT, tls://HOST:PORT or unix:PATH').conflicts([
+        'host',
+        'port',
+      ]),
+    )
     .option('--data <dir>', 'where it stores things (default: .conformance-data/PROTOCOL)')
     .option('-v, --verbose', 'log connections and errors');
-  optionFlag(serve).action(async (name, flags) =>
+  tlsFlags(optionFlag(serve)).action(async (name, flags) =>
     exit(await (await import('./serve.js')).serveCommand(name, { option: {}, ...flags })),
   );
 
   const call = command('call <protocol> [message]', 'send one request with the reference client, or open a prompt');
-  timeoutFlag(optionFlag(call.requiredOption('--target <host:port>', 'the server'))).action(
+  tlsFlags(timeoutFlag(optionFlag(call.requiredOption('--target <host:port>', 'the server')))).action(
     async (name, message, flags) =>
       exit(await (await import('./call.js')).callCommand(name, message, { option: {}, ...flags })),
   );
@@ -59,7 +75,7 @@ export function createProgram(exit: (code: number) => void): Command {
     .requiredOption('--target <host:port>', 'the server')
     .requiredOption('--out <file>', 'the transcript; if it exists, the values that differ become matchers')
     .option('--connections <n>', 'stop after this many connections (default: at Ctrl-C)', wholeNumber(1));
-  optionFlag(record).action(async (name, flags) =>
+  tlsFlags(optionFlag(record)).action(async (name, flags) =>
     exit(await (await import('./record.js')).recordCommand(name, { option: {}, ...flags })),
   );
 

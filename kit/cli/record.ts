@@ -1,15 +1,20 @@
+import { resolve } from 'node:path';
 import { quote, UsageError, visible } from '../base/index.js';
 import { prepareProtocol } from '../checks/prepare.js';
+import { tlsWords } from '../engine/reproduce.js';
 import { findProtocol } from '../project/find.js';
-import { startProxy } from '../record/proxy.js';
+import { type ProxySetup, startProxy } from '../record/proxy.js';
 import { Recording } from '../record/recording.js';
 import { TAPE_BYTES } from '../record/tape.js';
 import { checkOptions } from '../spec/options.js';
-import { type Address, formatAddress, parseAddress } from '../transport/address.js';
+import { type Endpoint, formatAddress, parseAddress, parseRunningAddress } from '../transport/address.js';
+import type { TlsOptions } from '../transport/credentials.js';
 import { Listener } from '../transport/listener.js';
+import { Tls } from '../transport/tls.js';
+import { CertificateError } from '../transport/tls-errors.js';
 import { STOP_SIGNALS } from './signals.js';
 
-export interface RecordFlags {
+export interface RecordFlags extends TlsOptions {
   readonly listen?: string;
   readonly target: string;
   readonly out: string;
@@ -25,24 +30,46 @@ const tell = (line: string): void => void process.stderr.write(`${visible(line)}
 export async function recordCommand(name: string, flags: RecordFlags): Promise<number> {
   const protocol = await findProtocol(name);
   checkOptions(protocol, flags.option);
-  const [listen, target] = [parseAddress(flags.listen ?? '0', { listening: true }), parseAddress(flags.target)];
-  const sameHost = listen.host === target.host || [listen, target].every(({ host }) => LOCAL.includes(host));
-  if (sameHost && listen.port === target.port) {
+  const listen = parseAddress(flags.listen ?? '0', { listening: true });
+  const target = parseRunningAddress(flags.target);
+  if (isSamePlace(listen, target)) {
     const mend = 'Let the client connect to another port than the server has.';
     throw new UsageError(`--listen and --target are the same. ${mend}`);
   }
+  const tls = new Tls(flags);
   const recording = await Recording.open(flags.out, await prepareProtocol(protocol, flags.option), flags.option);
-  await proxyUntilDone(recording, await Listener.open(listen), target, flags.connections);
+  // --tls-ca is about the server here, so the client is not asked for a certificate.
+  const listener = await Listener.open(listen, new Tls({ tlsCert: flags.tlsCert, tlsKey: flags.tlsKey }));
+  await proxyUntilDone(recording, listener, { target, tls }, flags.connections);
 
   if (recording.tape.full) tell(`The transcript ends after ${TAPE_BYTES >> 20} MiB of traffic.`);
-  const replay = ['conformance replay', quote(flags.out), '--target', quote(flags.target)];
+  const replay = [
+    'conformance replay',
+    quote(flags.out),
+    '--target',
+    quote(flags.target),
+    ...tlsWords(flags).map(quote),
+  ];
   if (protocol.locator !== protocol.id) replay.push('--protocol', quote(protocol.locator));
   const lines = [...(await recording.finish()), `Play it: ${replay.join(' ')}`];
   process.stdout.write(`${lines.map(visible).join('\n')}\n`);
   return 0;
 }
 
-async function proxyUntilDone(recording: Recording, listener: Listener, target: Address, most?: number): Promise<void> {
+function isSamePlace(listen: Endpoint, target: Endpoint): boolean {
+  if (listen.transport === 'unix' || target.transport === 'unix') {
+    return 'path' in listen && 'path' in target && resolve(listen.path) === resolve(target.path);
+  }
+  const sameHost = listen.host === target.host || [listen, target].every(({ host }) => LOCAL.includes(host));
+  return sameHost && listen.port === target.port;
+}
+
+async function proxyUntilDone(
+  recording: Recording,
+  listener: Listener,
+  server: Pick<ProxySetup, 'target' | 'tls'>,
+  most?: number,
+): Promise<void> {
   let ended = 0;
   let stopProxy = (): void => {};
   let saving: NodeJS.Timeout | undefined;
@@ -57,15 +84,25 @@ async function proxyUntilDone(recording: Recording, listener: Listener, target: 
       [saving, savingMs] = [undefined, performance.now() - began];
     }, 10 * savingMs);
   };
-  await new Promise<void>((done) => {
-    for (const signal of STOP_SIGNALS) process.on(signal, () => done());
-    stopProxy = startProxy(listener, target, recording.tape, {
-      onEnded: () => (++ended === most ? done() : saveSoon()),
-      onUnreachable: (cause) => tell(`Cannot connect to ${formatAddress(target)}: ${cause}.`),
+  try {
+    await new Promise<void>((done, fail) => {
+      for (const signal of STOP_SIGNALS) process.on(signal, () => done());
+      listener.onFailedHandshake = (cause) => tell(`The TLS handshake with a client failed: ${cause}.`);
+      stopProxy = startProxy(listener, {
+        ...server,
+        tape: recording.tape,
+        onEnded: () => (++ended === most ? done() : saveSoon()),
+        onUnreachable(error) {
+          // No later client would fare better.
+          if (error instanceof CertificateError) fail(error);
+          else tell(`Cannot connect to ${formatAddress(server.target)}: ${error.message.replace(/\.$/, '')}.`);
+        },
+      });
+      process.stdout.write(`listening on ${formatAddress(listener.address)}\n`);
+      if (most === undefined) tell('Point the client there, and press Ctrl-C when it is done.');
     });
-    process.stdout.write(`listening on ${formatAddress(listener.address)}\n`);
-    if (most === undefined) tell('Point the client there, and press Ctrl-C when it is done.');
-  });
-  clearTimeout(saving);
-  stopProxy();
+  } finally {
+    clearTimeout(saving);
+    stopProxy();
+  }
 }

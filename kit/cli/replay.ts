@@ -1,4 +1,5 @@
 import { dirname, resolve } from 'node:path';
+import { checkReferenceAlone } from '../app/plan-runs.js';
 import { type DataFile, UsageError } from '../base/index.js';
 import type { Protocol } from '../checks/types.js';
 import { runServer } from '../engine/server/run.js';
@@ -6,6 +7,7 @@ import { findProtocol } from '../project/find.js';
 import { checkTranscript } from '../spec/transcripts/check-transcript.js';
 import { readTranscript } from '../spec/transcripts/read-transcript.js';
 import type { Transcript } from '../spec/types.js';
+import { tlsOptionsOf } from '../transport/credentials.js';
 import { configPath, configured, flagsOver, type GivenFlags, type RunFlags, withOwnCommands } from './config.js';
 import { judgeAndReport } from './judge.js';
 
@@ -18,9 +20,7 @@ export async function replayCommand(path: string, given: GivenFlags): Promise<nu
   const flags = flagsOver(aboutTheServer(config, protocol), given);
   const [target, another] = flags.target ?? [];
   if (another !== undefined) throw new UsageError('replay plays against one server. Give one --target.');
-  if (flags.reference && (target !== undefined || flags.start !== undefined)) {
-    throw new UsageError('--reference starts its own server, so it goes without --target and --start.');
-  }
+  checkReferenceAlone({ reference: flags.reference, target, start: flags.start });
   const options = { ...transcript.options, ...flags.option };
   const adapt = (known: Protocol): undefined => void checkTranscript(file, known, options);
   const run = { ...flags, target, protocol, options, adapt, replay: { path, transcript } };
@@ -38,7 +38,8 @@ export async function replayCommand(path: string, given: GivenFlags): Promise<nu
 function aboutTheServer(config: RunFlags, protocol: Protocol | undefined): RunFlags {
   const { target, reference, start, cwd, startTimeout, timeout, concurrency, strict, option = {} } = config;
   const own = Object.entries(option).filter(([key]) => !protocol || protocol.manifest.options?.[key]);
-  return { target, reference, start, cwd, startTimeout, timeout, concurrency, strict, option: Object.fromEntries(own) };
+  const server = { target, reference, start, cwd, startTimeout, ...tlsOptionsOf(config) };
+  return { ...server, timeout, concurrency, strict, option: Object.fromEntries(own) };
 }
 
 /** Undefined: it is to be detected. */

@@ -4,6 +4,7 @@ import { UsageError } from '../base/index.js';
 import { checkServerNamed } from '../engine/server/target.js';
 import { projectOf } from '../project/find.js';
 import { formatAddress, parseAddress } from '../transport/address.js';
+import { readCredentials } from '../transport/credentials.js';
 import { configPath, configured, flagsOver, type GivenFlags, type RunFlags, withOwnCommands } from './config.js';
 import { judgeAndReport } from './judge.js';
 import { readTargets } from './targets-file.js';
@@ -12,6 +13,7 @@ import { readTargets } from './targets-file.js';
 export async function runCommand(given: GivenFlags): Promise<number> {
   const flags = flagsOver(await configured(given), given);
   for (const address of flags.target ?? []) parseAddress(address);
+  readCredentials(flags);
   const project = flags.protocol === undefined ? undefined : projectOf(flags.protocol);
   if (flags.targets === undefined) checkServerNamed({ ...flags, target: flags.target?.[0] });
   const targets = await targetsOf(flags);

@@ -4,8 +4,7 @@ import { type DataFile, UsageError } from '../base/index.js';
 import type { Protocol } from '../checks/types.js';
 import { findProtocol } from '../project/find.js';
 import { readChecked } from '../spec/read-checked.js';
-import { parseAddress } from '../transport/address.js';
-import { folderBeside, protocolBeside } from './paths.js';
+import { addressBeside, folderBeside, protocolBeside, tlsBeside } from './paths.js';
 
 /** Gives a mistake the line of the value that caused it. */
 export async function at<T>(file: DataFile, pointer: string, read: () => T | Promise<T>): Promise<T> {
@@ -23,13 +22,14 @@ export async function readTargets(path: string, sharedStart: string | undefined)
   const lines = new Map<string, number>();
   const protocols = new Map<string, Protocol>();
   const targets: TargetOptions[] = [];
-  for (const [index, { name, target, start, cwd, protocol, options }] of file.value.targets.entries()) {
+  for (const [index, entry] of file.value.targets.entries()) {
+    const { name, target: given, start, cwd, protocol, options } = entry;
     const here = `/targets/${index}`;
     const what = `the target ${JSON.stringify(name)}`;
     if (lines.has(name)) file.fail(`${here}/name`, `${what} is already on line ${lines.get(name)}. Rename one.`);
     lines.set(name, file.line(here));
-    if (target !== undefined) await at(file, `${here}/target`, () => parseAddress(target));
-    else if (!(start ?? sharedStart)?.includes('{port}')) {
+    const target = given === undefined ? given : await at(file, `${here}/target`, () => addressBeside(path, given));
+    if (target === undefined && !(start ?? sharedStart)?.includes('{port}')) {
       file.fail(here, `${what} needs "target: HOST:PORT", or a "start" command with {port} in it.`);
     }
     if (protocol !== undefined && !protocols.has(protocol)) {
@@ -37,7 +37,7 @@ export async function readTargets(path: string, sharedStart: string | undefined)
     }
     const folder = start === undefined && cwd === undefined ? undefined : (folderBeside(path, cwd) ?? '.');
     const loaded = protocol === undefined ? undefined : protocols.get(protocol);
-    targets.push({ name, target, start, cwd: folder, protocol: loaded, options });
+    targets.push({ name, target, start, cwd: folder, protocol: loaded, options, ...tlsBeside(path, entry) });
   }
   return targets;
 }

@@ -9,7 +9,8 @@ export function explain(error: unknown, { signal }: Pick<RunOptions, 'signal'>, 
   const known = shortageOf(error) ?? error;
   if (known instanceof UsageError) return known.message;
   if (error instanceof DialError) {
-    return `Cannot connect to ${target}: ${error.message}.${error.refused ? ' Is the server running, and on that port?' : ''}`;
+    const question = ` Is the server running, and on that ${target.startsWith('unix:') ? 'socket' : 'port'}?`;
+    return `Cannot connect to ${target}: ${error.message}.${error.refused ? question : ''}`;
   }
   const place = error instanceof Error ? (error.stack?.match(/^\s+at (.*)$/m)?.[1] ?? '') : '';
   return `A fault in the kit or in the protocol's suite: ${String(error)}${place && ` (at ${place})`}`;

@@ -1,14 +1,15 @@
 import type { Protocol } from '../checks/types.js';
 import type { Transcript } from '../spec/types.js';
+import type { TlsOptions } from '../transport/credentials.js';
 import type { ProtocolOptions } from '../wire/types.js';
 
 export const DEFAULTS = { seed: 1, runs: 100, timeoutMs: 2000, startTimeoutMs: 120_000 } as const;
 
 /** One run against one server. Give `target`, `start`, both, or `reference`. */
-export interface RunOptions {
-  /** `HOST:PORT`, or a port on this machine. */
+export interface RunOptions extends TlsOptions {
+  /** `HOST:PORT`, a port on this machine, `tls://HOST:PORT` or `unix:PATH`. With `start`, it may hold `{port}` or `{dir}`. */
   readonly target?: string | number | undefined;
-  /** A shell command that starts the server. `{port}` in it is the target's port, or a free one. */
+  /** A shell command that starts the server. `{port}` in it is the target's port, or a free one, and `{dir}` a new folder. */
   readonly start?: string | undefined;
   /** The folder in which `start` runs. */
   readonly cwd?: string | undefined;

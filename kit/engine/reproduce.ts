@@ -1,5 +1,7 @@
 import { quote } from '../base/index.js';
 import type { Protocol } from '../checks/types.js';
+import { isLeftToTheKit } from '../transport/address.js';
+import type { TlsOptions } from '../transport/credentials.js';
 import type { ClientOptions } from './client/options.js';
 import { DEFAULTS, type RunOptions } from './options.js';
 import type { Finding } from './server/cases/attempt.js';
@@ -10,6 +12,14 @@ const flag = (name: string, value: string | number | undefined): string[] =>
 export const optionWords = (options: RunOptions['options'] = {}): string[] =>
   Object.entries(options).flatMap(([key, value]) => flag('--option', `${key}=${value}`));
 
+export const tlsWords = ({ tlsCa, tlsCert, tlsKey, tlsName, tlsInsecure }: TlsOptions): string[] => [
+  ...flag('--tls-ca', tlsCa),
+  ...flag('--tls-cert', tlsCert),
+  ...flag('--tls-key', tlsKey),
+  ...flag('--tls-name', tlsName),
+  ...(tlsInsecure ? ['--tls-insecure'] : []),
+];
+
 /** The shell command that repeats a finding. */
 export function reproduceCommand(run: RunOptions, protocol: Protocol, { attempt, unrepeated }: Finding): string {
   const { target, start, cwd, reference, replay, timeout, concurrency, seed = DEFAULTS.seed } = run;
@@ -18,7 +28,9 @@ export function reproduceCommand(run: RunOptions, protocol: Protocol, { attempt,
     run.runs ?? (attempt.testCase.runs > 0 && !unrepeated ? Math.max(DEFAULTS.runs, attempt.testCase.runs) : undefined);
   const words = [
     ...(replay ? ['replay', replay.path] : []),
-    ...(reference ? ['--reference'] : flag('--target', target)),
+    ...(reference ? ['--reference'] : []),
+    ...flag('--target', reference && !isLeftToTheKit(target) ? undefined : target),
+    ...tlsWords(run),
     ...startWords(run),
     ...flag('--cwd', start === undefined || cwd === '.' ? undefined : cwd),
     ...flag('--protocol', protocol.locator),
@@ -38,6 +50,7 @@ export function reproduceClientCommand(run: ClientOptions, checks: readonly stri
   const words = [
     ...['client', protocol.locator],
     ...flag('--listen', listen),
+    ...tlsWords(run),
     ...startWords(run),
     ...optionWords(run.options),
     ...checks.flatMap((id) => flag('--only', id)),

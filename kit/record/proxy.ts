@@ -1,82 +1,49 @@
-import { setMaxListeners } from 'node:events';
-import type { Address } from '../transport/address.js';
-import { dial } from '../transport/dial.js';
+import type { Endpoint } from '../transport/address.js';
+import { connect } from '../transport/connect.js';
 import type { Listener } from '../transport/listener.js';
-import { SocketStream, type Stream } from '../transport/stream.js';
-import { Tls } from '../transport/tls.js';
-import type { Side } from '../wire/index.js';
-import type { Tape, Taped } from './tape.js';
+import { startRelay, type Tap } from '../transport/relay.js';
+import type { Stream } from '../transport/stream.js';
+import type { Tls } from '../transport/tls.js';
+import type { Tape } from './tape.js';
 
 const DIAL_MS = 10_000;
 /** Some servers never close. This much silence after the client's FIN ends a connection too. */
 const QUIET_MS = 2000;
 
-export interface ProxyEvents {
+export interface ProxySetup {
+  readonly target: Endpoint;
+  readonly tls: Tls;
+  readonly tape: Tape;
   /** A connection in which something was said has ended. */
   onEnded(): void;
   /** A client was turned away, because the server cannot be reached. */
-  onUnreachable(cause: string): void;
+  onUnreachable(error: Error): void;
 }
 
 /** Joins each client of the listener to the server, and tapes what they say. Returns the function that stops it. */
-export function startProxy(listener: Listener, target: Address, tape: Tape, events: ProxyEvents): () => void {
-  const streams = new Set<Stream>();
-  const stopping = new AbortController();
-  setMaxListeners(0, stopping.signal);
+export function startProxy(listener: Listener, setup: ProxySetup): () => void {
+  const { target, tls, tape, onUnreachable } = setup;
+  let isStopped = false;
   let accepted = 0;
-
-  const keep = (stream: Stream): Stream => {
-    streams.add(stream);
-    void stream.closed.then(() => streams.delete(stream));
-    return stream;
-  };
-  const serve = async (client: Stream, number: number): Promise<void> => {
-    const server = keep(
-      new SocketStream(await dial(target, DIAL_MS, stopping.signal), 'tcp', (plain) =>
-        new Tls().connect(plain, target.host),
-      ),
-    );
+  const tap = (client: Stream, server: Stream): Tap => {
+    const number = ++accepted;
     let spoke = false;
     let quiet: NodeJS.Timeout | undefined;
-    await new Promise((ended) => {
-      relay(client, server, (from, what) => {
-        spoke ||= from === 'client' && typeof what !== 'string';
-        quiet = from === 'client' && what === 'fin' ? setTimeout(ended, QUIET_MS).unref() : quiet?.refresh();
-        if (!stopping.signal.aborted) tape.add(number, from, what);
-      }).then(ended);
-    });
-    clearTimeout(quiet);
-    if (spoke && !stopping.signal.aborted) events.onEnded();
+    const end = (): void => {
+      clearTimeout(quiet);
+      if (spoke && !isStopped) setup.onEnded();
+      spoke = false;
+    };
+    void Promise.all([client.closed, server.closed]).then(end);
+    return (from, what) => {
+      spoke ||= from === 'client' && typeof what !== 'string';
+      quiet = from === 'client' && what === 'fin' ? setTimeout(end, QUIET_MS).unref() : quiet?.refresh();
+      if (!isStopped) tape.add(number, from, what);
+    };
   };
-  listener.accept = (client) => {
-    serve(keep(client), ++accepted).catch((error: Error) => {
-      client.destroy();
-      if (!stopping.signal.aborted) events.onUnreachable(error.message);
-    });
-  };
+  const stop = startRelay(listener, { connect: (signal) => connect(target, tls, DIAL_MS, signal), onUnreachable, tap });
   return () => {
-    stopping.abort();
-    listener.close();
-    for (const stream of streams) stream.destroy();
+    isStopped = true;
+    stop();
   };
-}
-
-/** Passes bytes and closes between two streams unchanged, and tells of each. Resolves when both have closed. */
-async function relay(client: Stream, server: Stream, tell: (from: Side, what: Taped) => void): Promise<void> {
-  const oneWay = (from: Side, source: Stream, sink: Stream): void =>
-    source.listen({
-      onData(chunk) {
-        tell(from, chunk);
-        if (!sink.write(chunk) && sink.writable) source.pause();
-      },
-      onEnd(how) {
-        tell(from, how === 'close' ? 'fin' : how);
-        if (how === 'close') sink.end();
-        else sink.reset();
-      },
-      onDrain: () => sink.resume(),
-    });
-  oneWay('client', client, server);
-  oneWay('server', server, client);
-  await Promise.all([client.closed, server.closed]);
 }

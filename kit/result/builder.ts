@@ -66,6 +66,10 @@ export class ResultBuilder {
     this.#result.requirements = [...requirements.values()].filter(({ id }) => cited.has(id));
   }
 
+  forgetChecks(): void {
+    Object.assign(this.#result, { checks: [], requirements: [], notes: [] });
+  }
+
   /** For a run that reached its end, or that the target ended. `ifUntested` is the message if every check skipped. */
   conclude(ifUntested: string, endedEarly?: string): RunResult {
     const verdict = verdictOf(this.#result);

@@ -98,7 +98,7 @@ export class Connection {
    */
   async startTls(timeoutMs: number): Promise<void> {
     const queue = this.wire.queue(this.#peer);
-    await handshakeWithin(this.#stream, timeoutMs, this.clock, queue.take(queue.length));
+    await handshakeWithin(this.#stream, timeoutMs, { clock: this.clock, unread: queue.take(queue.length) });
   }
 
   /** Leaves what comes in the system's buffers, until the next wait. */

@@ -11,6 +11,8 @@ export interface ServeOptions {
   readonly options: ProtocolOptions;
   /** The protocol's wire, as its manifest and wire.ts give it for these options. */
   readonly wire: Wire;
+  /** In PEM, for a server that upgrades in mid-connection. `tls://` and `unix:` ask nothing of a server: the kit relays. */
+  readonly tls?: { readonly cert: string; readonly key: string };
   readonly log?: (line: string) => void;
 }
 

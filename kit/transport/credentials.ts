@@ -75,3 +75,11 @@ function attempt<T>(act: () => T, complaint: (error: unknown) => string): T {
     throw new UsageError(complaint(error));
   }
 }
+
+export const TLS_FILES = ['tlsCa', 'tlsCert', 'tlsKey'] as const;
+
+/** The TLS settings among others, and only those that are given. */
+export function tlsOptionsOf(options: TlsOptions): TlsOptions {
+  const given = ([...TLS_FILES, 'tlsName', 'tlsInsecure'] as const).filter((key) => options[key] !== undefined);
+  return Object.fromEntries(given.map((key) => [key, options[key]]));
+}

@@ -21,6 +21,11 @@ export class Readiness {
     return performance.now() - this.#began >= this.startTimeoutMs;
   }
 
+  /** A TLS handshake has been dropped. The next connection shows whether that happens with nothing sent too. */
+  noteDropped(): void {
+    this.#holdMs ??= LEAST_HOLD_MS;
+  }
+
   /** After such a close, each new connection is held for a moment, to see whether it is closed with nothing sent. */
   async isDropped(socket: Socket, signal: AbortSignal | undefined): Promise<boolean> {
     this.#isShown ||= (this.#last?.bytesRead ?? 0) > 0;

@@ -1,8 +1,10 @@
 import type { Socket } from 'node:net';
 import { UsageError } from '../base/index.js';
+import type { Transport } from './address.js';
 import { TlsError } from './tls-errors.js';
+import { readPastFailedWrites } from './unix.js';
 
-export type Transport = 'tcp' | 'tls' | 'unix';
+export type { Transport };
 
 export interface StreamListener {
   onData(chunk: Buffer): void;
@@ -49,38 +51,45 @@ export class SocketStream implements Stream {
   readonly #plain: Socket;
   readonly #isTcp: boolean;
   readonly #handshake: Handshake;
-  /** Undefined during a handshake, when nothing else may be read or written. */
+  /** Undefined during a handshake. */
   #socket: Socket | undefined;
+  /** What is to be done once the handshake is over. */
+  #held: ((socket: Socket) => void)[] = [];
+  #heldBytes = 0;
+  #isEnding = false;
+  #isResetting = false;
   #listener: StreamListener | undefined;
   #unlisten: (() => void) | undefined;
 
-  constructor(socket: Socket, transport: 'tcp' | 'unix', handshake: Handshake) {
+  /** It begins in plain, also where `over` is `tls`. */
+  constructor(socket: Socket, over: Transport, handshake: Handshake) {
     // An error before `listen` must not end the process.
     socket.on('error', () => {});
     this.closed = new Promise((resolve) => socket.once('close', () => resolve()));
-    this.transport = transport;
+    if (over === 'unix') readPastFailedWrites(socket);
+    this.transport = over === 'unix' ? 'unix' : 'tcp';
     this.#plain = socket;
     this.#socket = socket;
-    this.#isTcp = transport === 'tcp';
+    this.#isTcp = over !== 'unix';
     this.#handshake = handshake;
   }
 
   get destroyed(): boolean {
-    return (this.#socket ?? this.#plain).destroyed;
+    return this.#isResetting || (this.#socket ?? this.#plain).destroyed;
   }
 
   get writable(): boolean {
-    return this.#socket?.writable ?? false;
+    return !this.destroyed && (this.#socket?.writable ?? !this.#isEnding);
   }
 
   get unsentBytes(): number {
-    return this.#socket?.writableLength ?? 0;
+    return this.#socket?.writableLength ?? this.#heldBytes;
   }
 
   listen(listener: StreamListener): void {
     this.#listener = listener;
     const socket = this.#socket;
-    if (!socket) return;
+    if (!socket) return void (this.destroyed && listener.onEnd('close'));
     const onData = (chunk: Buffer): void => listener.onData(chunk);
     const onClose = (): void => listener.onEnd('close');
     const onError = (): void => listener.onEnd('reset');
@@ -91,15 +100,19 @@ export class SocketStream implements Stream {
   }
 
   write(bytes: Buffer, onWritten?: () => void): boolean {
-    return this.#socket?.writable === true && this.#socket.write(bytes, onWritten);
+    if (!this.writable) return false;
+    if (this.#socket) return this.#socket.write(bytes, onWritten);
+    this.#heldBytes += bytes.length;
+    this.#held.push((socket) => socket.write(bytes, onWritten));
+    return true;
   }
 
   pause(): void {
-    this.#socket?.pause();
+    this.#whenReady((socket) => socket.pause());
   }
 
   resume(): void {
-    this.#socket?.resume();
+    this.#whenReady((socket) => socket.resume());
   }
 
   async startTls(unread?: Buffer): Promise<void> {
@@ -108,31 +121,45 @@ export class SocketStream implements Stream {
     if (!plain.writable || plain.readableEnded) throw new TlsError('the connection was closed', true);
     this.#unlisten?.();
     this.#socket = undefined;
+    this.transport = 'tls';
     plain.pause();
     if (unread?.length) plain.unshift(unread);
     try {
       this.#socket = await this.#handshake(plain);
     } catch (error) {
       plain.destroy();
+      this.#listener?.onEnd('close');
       throw error;
     }
     this.#socket.on('error', () => {});
-    this.transport = 'tls';
     if (this.#listener) this.listen(this.#listener);
+    for (const act of this.#held.splice(0)) act(this.#socket);
   }
 
   end(): void {
-    if (this.#socket) this.#socket.end();
-    else this.destroy();
+    this.#isEnding = true;
+    this.#whenReady((socket) => socket.end());
   }
 
   reset(): void {
     // Node refuses to reset a socket whose FIN is on its way.
-    if (this.#isTcp && this.writable) this.#plain.resetAndDestroy();
-    this.destroy();
+    if (!this.#isTcp || !this.writable) this.destroy();
+    else if (this.transport === 'tcp') this.#plain.resetAndDestroy();
+    else {
+      // Node crashes if the socket under TLS goes while one of its callbacks is on the stack.
+      this.#isResetting = true;
+      this.#unlisten?.();
+      setImmediate(() => this.#plain.destroyed || this.#plain.resetAndDestroy());
+    }
   }
 
   destroy(): void {
-    (this.#socket ?? this.#plain).destroy();
+    if (!this.#isResetting) (this.#socket ?? this.#plain).destroy();
+  }
+
+  #whenReady(act: (socket: Socket) => void): void {
+    if (this.#isResetting) return;
+    if (this.#socket) act(this.#socket);
+    else this.#held.push(act);
   }
 }

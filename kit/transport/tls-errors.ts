@@ -14,6 +14,9 @@ export class TlsError extends Error {
   }
 }
 
+/** One side does not take the other's certificate, or misses it. */
+export class CertificateError extends UsageError {}
+
 const codeOf = (error: Error): string => (error as NodeJS.ErrnoException).code ?? '';
 
 /** OpenSSL's reason, without its file names and numbers. */
@@ -32,9 +35,9 @@ export function handshakeFailure(error: Error, distrust?: unknown): TlsError {
 }
 
 /** The server asked for a certificate, and then ended the connection. */
-export function refusalOf({ tlsCert }: TlsOptions, error: Error | undefined): UsageError {
+export function refusalOf({ tlsCert }: TlsOptions, error: Error | undefined): CertificateError {
   const reason = error && codeOf(error).startsWith('ERR_SSL') ? reasonOf(error) : 'it closed the connection';
-  return new UsageError(
+  return new CertificateError(
     tlsCert === undefined
       ? `The server demands a client certificate: ${reason}. Give one with --tls-cert FILE and --tls-key FILE.`
       : `The server refused the client certificate ${tlsCert}: ${reason}. Give --tls-cert one that it trusts.`,
@@ -44,11 +47,11 @@ export function refusalOf({ tlsCert }: TlsOptions, error: Error | undefined): Us
 const UNTRUSTED = /SELF_SIGNED|UNABLE_TO_(GET_ISSUER|VERIFY_LEAF)|CERT_UNTRUSTED|CERT_SIGNATURE_FAILURE/;
 
 /** Says what is wrong with a server's certificate, and which flag mends it. */
-export function distrustOf(socket: TLSSocket, name: string, { tlsCa }: TlsOptions): UsageError {
+export function distrustOf(socket: TLSSocket, name: string, { tlsCa }: TlsOptions): CertificateError {
   const code = String(socket.authorizationError);
   const { subject, issuer, subjectaltname, valid_from, valid_to } = socket.getPeerCertificate();
-  const say = (fault: string, mend: string): UsageError =>
-    new UsageError(`The server's certificate ${fault}. ${mend}, or skip the verification with --tls-insecure.`);
+  const say = (fault: string, mend: string): CertificateError =>
+    new CertificateError(`The server's certificate ${fault}. ${mend}, or skip the verification with --tls-insecure.`);
   if (code === 'ERR_TLS_CERT_ALTNAME_INVALID') {
     const names = subjectaltname?.replace(/\b(DNS|IP Address):/g, '') ?? subject?.CN ?? 'no name';
     return say(`is for ${names}, and not for ${name}`, 'Give the name to expect with --tls-name');

@@ -97,19 +97,30 @@ export class Tls {
   }
 }
 
+export interface HandshakeOptions {
+  readonly clock?: Clock;
+  readonly signal?: AbortSignal | undefined;
+  readonly unread?: Buffer;
+}
+
 /** Upgrades a stream, and closes it if the peer takes too long. */
-export function handshakeWithin(
-  stream: Stream,
-  timeoutMs: number,
-  clock: Clock = systemClock,
-  unread?: Buffer,
-): Promise<void> {
+export function handshakeWithin(stream: Stream, timeoutMs: number, options: HandshakeOptions = {}): Promise<void> {
+  const { clock = systemClock, signal, unread } = options;
   return new Promise((resolve, reject) => {
-    const cancel = clock.after(timeoutMs, () => {
-      reject(new TlsError(`no answer within ${timeoutMs} ms`));
+    const giveUp = (error: unknown): void => {
+      reject(error);
       stream.destroy();
-    });
-    stream.startTls(unread).then(resolve, reject).finally(cancel);
+    };
+    const onAbort = (): void => giveUp(signal?.reason);
+    const cancel = clock.after(timeoutMs, () => giveUp(new TlsError(`no answer within ${timeoutMs} ms`)));
+    signal?.addEventListener('abort', onAbort);
+    void stream
+      .startTls(unread)
+      .then(resolve, reject)
+      .finally(() => {
+        cancel();
+        signal?.removeEventListener('abort', onAbort);
+      });
   });
 }
 

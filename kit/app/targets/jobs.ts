@@ -1,13 +1,16 @@
+import { resolve } from 'node:path';
 import { groupBy } from '../../report/text.js';
-import { parseAddress } from '../../transport/address.js';
+import { isLeftToTheKit, parseAddress } from '../../transport/address.js';
 import type { TargetOptions } from '../options.js';
 
 const THIS_MACHINE = /^(localhost|127\.[\d.]+|0\.0\.0\.0|::1?)$/i;
 
 /** What a target needs to itself. Undefined for one that gets a free port. */
 function placeOf({ target, start }: TargetOptions): string | undefined {
-  if (target === undefined) return undefined;
-  const { host, port } = parseAddress(String(target));
+  if (target === undefined || isLeftToTheKit(target)) return undefined;
+  const address = parseAddress(String(target));
+  if (address.transport === 'unix') return resolve(address.path);
+  const { host, port } = address;
   return `${start !== undefined || THIS_MACHINE.test(host) ? '' : host.toLowerCase()}:${port}`;
 }
 

@@ -3,6 +3,7 @@ import { bundledProtocols, findProtocol, findProtocols, projectProtocols } from 
 import type { RunResult } from '../../result/result.js';
 import { checkOptions } from '../../spec/options.js';
 import { parseAddress } from '../../transport/address.js';
+import { readCredentials, tlsOptionsOf } from '../../transport/credentials.js';
 import type { GateContext } from '../baseline/gate.js';
 import type { ManyOptions, TargetOptions } from '../options.js';
 import type { SharedOptions } from './shared-options.js';
@@ -22,6 +23,7 @@ export interface Planned extends TargetOptions {
 /** The targets of all shards. Throws `UsageError` for every mistake that shows without a server. */
 export async function planTargets(options: ManyOptions, shared: SharedOptions): Promise<Planned[]> {
   const all = options.reference ? await references(options) : await servers(options);
+  for (const each of all) readCredentials({ ...options, ...each });
   if (!shared.isEmpty) await shared.demand(await possibleProtocols(all));
   const wanted: Planned[] = [];
   // A reference without a selected check is nobody's server, so nothing needs saying about it.
@@ -45,7 +47,7 @@ async function servers(options: ManyOptions): Promise<Planned[]> {
     const protocol = typeof named === 'string' ? loaded.get(named) : named;
     if (protocol) checkOptions(protocol, own.options ?? {});
     if (own.target !== undefined) parseAddress(String(own.target));
-    planned.push({ ...own, target: own.target, start, cwd, protocol });
+    planned.push({ ...own, ...tlsOptionsOf(options), ...tlsOptionsOf(own), target: own.target, start, cwd, protocol });
   }
   return planned;
 }

@@ -2,9 +2,10 @@ import { setImmediate as nextTurn } from 'node:timers/promises';
 import { messageOf, systemClock, UsageError, visible, within, writeJson } from '../../base/index.js';
 import type { Protocol } from '../../checks/types.js';
 import type { ConfiguredProtocol } from '../../spec/configured-protocol.js';
-import type { Caller, CallOptions } from '../../spec/reference.js';
+import type { Caller } from '../../spec/reference.js';
 import { WireError } from '../../wire/index.js';
 import { openGenericCaller } from './generic-caller.js';
+import { type CallSetup, openReferenceCaller } from './route.js';
 
 export const REPLIED = 0;
 export const REFUSED = 1;
@@ -40,7 +41,7 @@ export class Conversation {
   /** Undefined if the server refused the client's opening request, which has then been shown. */
   static async open(
     configured: ConfiguredProtocol<Protocol>,
-    target: Omit<CallOptions, 'onMessage' | 'onClose'>,
+    target: Omit<CallSetup, 'onMessage' | 'onClose'>,
     screen: Screen,
   ): Promise<Conversation | undefined> {
     let onClose = (): void => undefined;
@@ -52,7 +53,7 @@ export class Conversation {
     const options = { ...target, onMessage, onClose };
     const client = await configured.protocol.referenceClient();
     try {
-      const caller = await (client ? client.openCaller(options) : openGenericCaller(configured, options));
+      const caller = await (client ? openReferenceCaller(client, options) : openGenericCaller(configured, options));
       return new Conversation(configured, caller, screen, closed, target.timeoutMs);
     } catch (error) {
       if (!(error instanceof Error && 'reply' in error)) throw new UsageError(failureText(error));

@@ -4,11 +4,9 @@ import type { Outcome } from '../../session/outcome.js';
 import { Session } from '../../session/session.js';
 import type { ConfiguredProtocol } from '../../spec/configured-protocol.js';
 import { replyIds } from '../../spec/messages.js';
-import type { Caller, CallOptions } from '../../spec/reference.js';
-import { formatAddress } from '../../transport/address.js';
-import { dial } from '../../transport/dial.js';
-import { SocketStream, type Stream } from '../../transport/stream.js';
-import { Tls } from '../../transport/tls.js';
+import type { Caller } from '../../spec/reference.js';
+import type { Stream } from '../../transport/stream.js';
+import { type CallSetup, connectTo } from './route.js';
 
 /** How long a close waits for the server's, so that the last request is not lost to a reset. */
 const LINGER_MS = 250;
@@ -22,7 +20,7 @@ class ManifestCaller implements Caller {
 
   constructor(
     readonly protocol: ConfiguredProtocol,
-    readonly options: CallOptions,
+    readonly options: CallSetup,
     stream: Stream,
   ) {
     const connection = new Connection(stream, { wire: protocol.wire, side: 'client', clock: systemClock });
@@ -101,19 +99,12 @@ class ManifestCaller implements Caller {
   }
 }
 
-async function open(protocol: ConfiguredProtocol, options: CallOptions): Promise<Caller> {
-  const socket = await dial(options, options.timeoutMs).catch((error: Error) => {
-    throw new Error(`Cannot connect to ${formatAddress(options)}: ${error.message}.`);
-  });
-  return new ManifestCaller(
-    protocol,
-    options,
-    new SocketStream(socket, 'tcp', (plain) => new Tls().connect(plain, options.host)),
-  );
+async function open(protocol: ConfiguredProtocol, options: CallSetup): Promise<Caller> {
+  return new ManifestCaller(protocol, options, await connectTo(options));
 }
 
 /** A caller for a protocol that has no reference client. */
-export async function openGenericCaller(protocol: ConfiguredProtocol, options: CallOptions): Promise<Caller> {
+export async function openGenericCaller(protocol: ConfiguredProtocol, options: CallSetup): Promise<Caller> {
   if (!protocol.manifest.oneRequestPerConnection) return open(protocol, options);
   return {
     async call(request) {

@@ -7,11 +7,14 @@ import type { Suite } from '../../checks/types.js';
 import { ResultBuilder } from '../../result/builder.js';
 import type { RunResult } from '../../result/result.js';
 import { checkOptions } from '../../spec/options.js';
-import { type Address, formatAddress, parseAddress } from '../../transport/address.js';
+import { type Endpoint, formatAddress } from '../../transport/address.js';
 import { descriptorShortage } from '../../transport/descriptors.js';
 import { Listener } from '../../transport/listener.js';
 import { ProcessGroup } from '../../transport/process-group.js';
+import { RunFolder } from '../../transport/run-folder.js';
+import { Tls } from '../../transport/tls.js';
 import { explain } from '../explain.js';
+import { listenAddress } from '../listen-address.js';
 import { DEFAULTS } from '../options.js';
 import { selectChecks } from '../select.js';
 import { suiteOf } from '../suite-of.js';
@@ -30,7 +33,11 @@ export async function runClient(options: ClientOptions): Promise<RunResult> {
   const { protocol, start, listen = '', seed = DEFAULTS.seed, strict = false } = options;
   const name = typeof start === 'string' ? { name: start } : {};
   const result = new ResultBuilder({ protocol: protocol.id, target: listen, ...name, role: 'client', seed, strict });
-  const trouble = await judgeClient(options, result).catch((error: unknown) => explain(error, options, result.target));
+  const folder = new RunFolder();
+  const trouble = await judgeClient(options, result, folder).catch((error: unknown) =>
+    explain(error, options, result.target),
+  );
+  folder.remove();
   if (trouble === undefined) return result.conclude('The client put none of the selected checks to the test.');
   // A failure says more than the trouble that it has caused.
   if (result.hasFailed) return result.finish('fail', result.isComplete ? undefined : trouble);
@@ -38,20 +45,27 @@ export async function runClient(options: ClientOptions): Promise<RunResult> {
 }
 
 /** Fills in the checks. Resolves to why they are not enough for a verdict, if they are not. */
-async function judgeClient(options: ClientOptions, result: ResultBuilder): Promise<string | undefined> {
+async function judgeClient(
+  options: ClientOptions,
+  result: ResultBuilder,
+  folder: RunFolder,
+): Promise<string | undefined> {
   const { protocol, start } = options;
   if (typeof start === 'string' && start.trim() === '') throw new UsageError('--start needs a command.');
   checkOptions(protocol, options.options ?? {});
   const prepared = await prepareProtocol(protocol, options.options, await guardedSuiteOf(options));
   const checks = clientChecksOf(prepared);
   const scores = new Scoreboard(await select(checks, options));
-  const listener = await Listener.open(addressOf(options));
+  const listener = await Listener.open(folder.inAddress(addressOf(options)), new Tls(options));
+  const failedHandshakes = new Set<string>();
+  listener.onFailedHandshake = (cause) => failedHandshakes.add(cause);
   const context = { prepared, checks, listener, scores, options };
   result.identify({ target: formatAddress(listener.address) });
   try {
-    if (start === undefined) return await observe(context);
-    const { port } = listener.address;
-    return await drive(context, () => (typeof start === 'string' ? startProcess(start, port) : start(port)));
+    const trouble = await (start === undefined ? observe(context) : drive(context, starter(start, listener, folder)));
+    const [cause] = failedHandshakes;
+    if (trouble === undefined || cause === undefined) return trouble;
+    return `The TLS handshake with the client failed: ${cause}. It has to speak TLS, and to trust ${options.tlsCert}.\n${trouble}`;
   } finally {
     listener.close();
     if (scores.checks.some((check) => scores.statusOf(check))) result.score(protocol, scores.toScores(options));
@@ -75,21 +89,35 @@ async function select(checks: readonly ClientCheck[], options: ClientOptions): P
   throw new UsageError('The selected checks need --start, with which the kit runs the client itself.');
 }
 
-function addressOf({ listen, start, protocol }: ClientOptions): Address {
+function addressOf(options: ClientOptions): Endpoint {
+  const { listen, start, protocol } = options;
   const isToldThePort = typeof start === 'string' ? start.includes('{port}') : start !== undefined;
   const given = listen ?? (isToldThePort ? 0 : protocol.manifest.port);
   if (given === undefined) throw new UsageError(`${protocol.id} has no usual port. Name one with --listen.`);
-  const address = parseAddress(String(given), { listening: true });
-  if (address.port !== 0 || start === undefined || isToldThePort) return address;
-  throw new UsageError('The client cannot know which port is free. Write {port} in the --start command.');
+  const address = listenAddress(String(given), protocol.manifest, options);
+  if (address.transport === 'unix') {
+    if (isToldThePort) throw new UsageError('A Unix socket has no {port} for the --start command.');
+  } else if (address.port === 0 && start !== undefined && !isToldThePort) {
+    throw new UsageError('The client cannot know which port is free. Write {port} in the --start command.');
+  }
+  return address;
 }
 
-function startProcess(command: string, port: number): RunningClient {
+function starter(
+  start: NonNullable<ClientOptions['start']>,
+  { address, port }: Listener,
+  folder: RunFolder,
+): () => RunningClient {
+  if (typeof start === 'string') return () => startProcess(folder.inCommand(start, address));
+  return () => start(port);
+}
+
+function startProcess(command: string): RunningClient {
   const shortage = descriptorShortage(DESCRIPTORS_TO_START);
   if (shortage) throw shortage;
   // Python holds back what it prints to a pipe, and a client that hangs would lose it.
   const env = { PYTHONUNBUFFERED: '1', ...process.env };
-  const client = new ProcessGroup(command.replaceAll('{port}', String(port)), undefined, env);
+  const client = new ProcessGroup(command, undefined, env);
   client.endInput();
   return client;
 }

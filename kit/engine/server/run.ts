@@ -8,7 +8,7 @@ import { findProtocol } from '../../project/find.js';
 import { ResultBuilder, type Score } from '../../result/builder.js';
 import type { RunResult } from '../../result/result.js';
 import { checkOptions } from '../../spec/options.js';
-import type { Target } from '../../transport/target.js';
+import type { SocketTarget, Target } from '../../transport/target.js';
 import { detect } from '../detect/detect.js';
 import { explain } from '../explain.js';
 import { DEFAULTS, type RunOptions } from '../options.js';
@@ -20,7 +20,7 @@ import { createContext } from './create-context.js';
 import { RunStop } from './run-stop.js';
 import { Scheduler } from './scheduler.js';
 import type { RunContext } from './state/context.js';
-import { type HeldTarget, targetOf } from './target.js';
+import { targetOf } from './target.js';
 
 /** Judges one server. However the run ends, it resolves to a result: trouble is the verdict `error`. */
 export async function runServer(options: RunOptions): Promise<RunResult> {
@@ -33,32 +33,45 @@ export async function runServer(options: RunOptions): Promise<RunResult> {
     seed,
     strict,
   });
-  let held: HeldTarget | undefined;
+  let target: SocketTarget | undefined;
   try {
     const named = typeof options.protocol === 'string' ? await findProtocol(options.protocol) : options.protocol;
     if (named) result.identify({ protocol: named.id });
     options.signal?.throwIfAborted();
     // Mistakes in the selection show before a slow server has been started.
     let plan = named && (await unlessLooping(planFor(named, options), options.signal));
-    held = await targetOf(plan?.options ?? options, named);
-    const { target } = held;
+    target = await targetOf(plan?.options ?? options, named);
     if (!reference) result.identify({ target: target.label });
     options.onProgress?.({ doing: named ? 'connecting' : 'detecting the protocol', done: 0, total: 0, failed: 0 });
     await target.start();
     if (!plan) {
-      const detected = await detect(target, options, systemClock);
+      const detected = await detectOn(target, options);
       result.identify({ protocol: detected.id });
       result.note(`Detected the protocol ${detected.id}. --protocol ${detected.locator} skips the detection.`);
       plan = await unlessLooping(planFor(detected, options), options.signal);
     }
     const endedEarly = await playPlan(plan, target, result);
+    if (result.hasFailed) {
+      await target.refuseIfTls().catch((error: unknown) => {
+        // What was found is about the wrong transport, and says nothing of the server.
+        result.forgetChecks();
+        throw error;
+      });
+    }
     return result.conclude(`No check could run. ${result.checks[0]?.message ?? ''}`.trim(), endedEarly);
   } catch (error) {
     const verdict = options.signal?.aborted && result.hasFailed ? 'fail' : 'error';
     return result.finish(verdict, explain(error, options, result.target));
   } finally {
-    await held?.release();
+    await target?.stop();
   }
+}
+
+function detectOn(target: SocketTarget, options: RunOptions): Promise<Protocol> {
+  return detect(target, options, systemClock).catch(async (error: unknown) => {
+    if (!options.signal?.aborted) await target.refuseIfTls();
+    throw error;
+  });
 }
 
 interface Plan {

@@ -1,23 +1,22 @@
-import { mkdtempSync, rmSync } from 'node:fs';
-import { tmpdir } from 'node:os';
-import { join } from 'node:path';
+import { join, resolve } from 'node:path';
 import { isFolder, packageRoot, quote, UsageError } from '../../base/index.js';
 import type { Protocol } from '../../checks/types.js';
 import { pathsOf } from '../../project/paths.js';
-import { parseAddress } from '../../transport/address.js';
+import {
+  type Endpoint,
+  formatAddress,
+  isLeftToTheKit,
+  parseAddress,
+  parseRunningAddress,
+} from '../../transport/address.js';
 import { freePort } from '../../transport/listener.js';
-import { TcpTarget } from '../../transport/target.js';
+import { SocketTarget } from '../../transport/target.js';
+import { Tls } from '../../transport/tls.js';
 import { DEFAULTS, type RunOptions } from '../options.js';
-import { optionWords } from '../reproduce.js';
-
-export interface HeldTarget {
-  readonly target: TcpTarget;
-  /** Ends its processes and removes what it stored. */
-  release(): Promise<void>;
-}
+import { optionWords, tlsWords } from '../reproduce.js';
 
 /** The server that a run is about. Nothing has been started yet. */
-export async function targetOf(run: RunOptions, protocol: Protocol | undefined): Promise<HeldTarget> {
+export async function targetOf(run: RunOptions, protocol: Protocol | undefined): Promise<SocketTarget> {
   const { reference, cwd, signal } = run;
   const { timeout: timeoutMs = DEFAULTS.timeoutMs, startTimeout: startTimeoutMs = DEFAULTS.startTimeoutMs } = run;
   checkServerNamed(run);
@@ -28,32 +27,42 @@ export async function targetOf(run: RunOptions, protocol: Protocol | undefined):
     if (!protocol) throw new UsageError('The reference needs a protocol.');
     throw new UsageError(`There is no reference server: ${pathsOf(protocol.id).server} is missing.`);
   }
-  const isGiven = run.target !== undefined && !reference;
-  const address = isGiven ? parseAddress(String(run.target)) : { host: 'localhost', port: await freePort() };
-  const data = reference ? mkdtempSync(join(tmpdir(), 'conformance-')) : undefined;
-  const start = protocol && data ? serveCommand(protocol, data, run) : run.start;
-  const anyPort = run.target === undefined;
-  const target = new TcpTarget({ address, anyPort, start, cwd, signal, timeoutMs, startTimeoutMs });
-  const release = async (): Promise<void> => {
-    await target.stop();
-    if (data) rmSync(data, { recursive: true, force: true });
-  };
-  return { target, release };
+  const tls = new Tls(run);
+  const isGiven = run.target !== undefined && (!reference || isLeftToTheKit(run.target));
+  const named = parseAddress(isGiven ? String(run.target) : '{port}');
+  const anyPort = named.transport !== 'unix' && named.port === 0;
+  const address = anyPort ? { ...named, port: await freePort() } : named;
+  if (reference && address.transport === 'tls') tls.checkCanAccept();
+  const start = reference && protocol ? serveCommand(protocol, address, run) : run.start;
+  return new SocketTarget({ address, tls, anyPort, start, cwd, signal, timeoutMs, startTimeoutMs });
 }
 
 /** The reference runs as a process like any other server, so that it can be killed. */
-function serveCommand({ locator }: Protocol, data: string, { options }: RunOptions): string {
+function serveCommand({ locator }: Protocol, address: Endpoint, { options, tlsCert, tlsKey }: RunOptions): string {
   const command = [process.execPath, join(packageRoot(), 'dist', 'conformance.cjs')];
-  const words = [...command, 'serve', locator, '--data', data, ...optionWords(options)];
-  return `${words.map(quote).join(' ')} --port {port}`;
+  const own = { tlsCert: tlsCert && resolve(tlsCert), tlsKey: tlsKey && resolve(tlsKey) };
+  const words = [...command, 'serve', locator, ...optionWords(options), ...tlsWords(own)];
+  const bound =
+    address.transport !== 'unix' && address.host === 'localhost' ? { ...address, host: '127.0.0.1' } : address;
+  // An address without a scheme would turn into TLS beside a certificate.
+  const listen = `${address.transport === 'tcp' ? 'tcp://' : ''}${formatAddress(bound)}`;
+  const placed = address.transport === 'unix' ? listen : listen.replace(/\d+$/, '{port}');
+  // The placeholders stay outside the quotes, since what replaces them is quoted already.
+  const word = placed.replace(/(\{dir\}|\{port\})|[^{]+|\{/g, (part, name) => name ?? quote(part));
+  return `${words.map(quote).join(' ')} --data {dir} --listen ${word}`;
 }
 
 /** Refuses a run that has no address to go to. */
 export function checkServerNamed({ target, reference, start }: RunOptions): void {
-  if (target !== undefined || reference || start?.includes('{port}')) return;
-  throw new UsageError(
-    start === undefined
-      ? 'Name a server to test: --target HOST:PORT, --start COMMAND or --reference.'
-      : 'Where will the server listen? Write {port} in the --start command, or give --target as well.',
-  );
+  if (reference) return;
+  if (start === undefined) {
+    if (target !== undefined) return void parseRunningAddress(String(target));
+    throw new UsageError('Name a server to test: --target HOST:PORT, --start COMMAND or --reference.');
+  }
+  const isUnix = target !== undefined && parseAddress(String(target)).transport === 'unix';
+  if (isUnix && start.includes('{port}')) throw new UsageError('A Unix socket has no {port} for the --start command.');
+  const unknown = /\{(port|dir)\}/.exec(String(target ?? '{port}'))?.[0];
+  if (unknown === undefined || start.includes(unknown)) return;
+  const other = target === undefined ? ', or give --target as well' : '';
+  throw new UsageError(`Where will the server listen? Write ${unknown} in the --start command${other}.`);
 }

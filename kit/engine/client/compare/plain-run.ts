@@ -36,7 +36,7 @@ function complaintsAbout(plain: ClientRun, address: string, options: ClientOptio
   const mayWantInput = output === '' && error !== undefined ? [] : [NO_INPUT];
   if (connections === 0) {
     const how = ending === 'exited' ? `It ${ended}.` : `The kit waited ${startTimeout} ms (--start-timeout).`;
-    const knowsPort = typeof start !== 'string' || start.includes('{port}');
+    const knowsPort = typeof start !== 'string' || start.includes('{port}') || address.startsWith('unix:');
     const hint = knowsPort ? [] : ['Write {port} in the command, or name the port that it uses with --listen.'];
     return [`The client never connected to ${address}. ${how}`, ...hint];
   }
