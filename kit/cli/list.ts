@@ -31,7 +31,7 @@ async function listProtocols(): Promise<Listing> {
 
 async function listChecks(protocol: Protocol): Promise<Listing> {
   const checks = await describeChecks(protocol);
-  const { id, title, options = {} } = protocol.manifest;
+  const { id, title, options = {}, states = {} } = protocol.manifest;
   const requirements = [...protocol.requirements.values()];
   const section = (heading: string, rows: string[][]): string[] =>
     rows.length === 0 ? [] : ['', heading, ...columns(rows).map((row) => `  ${row}`)];
@@ -46,6 +46,10 @@ async function listChecks(protocol: Protocol): Promise<Listing> {
   const lines = [
     `${title} (${id})`,
     ...section('Options', settings),
+    ...section(
+      'States',
+      Object.entries(states).map(([name, { description = '' }]) => [name, description]),
+    ),
     ...section('Checks of a server', checksOf('server')),
     ...section('Checks of a client', checksOf('client')),
     ...section('Requirements', sentences),

@@ -11,7 +11,9 @@ export interface Selection {
 }
 
 /** A glob selects by check id, by a folder of check ids, or by requirement id. Its `*` also matches `/`. */
-async function selectorOf(glob: string): Promise<(check: Selectable) => boolean> {
+async function selectorOf(given: string): Promise<(check: Selectable) => boolean> {
+  // A standard prints its ids in brackets.
+  const glob = given.replace(/^\[([A-Z][A-Z0-9]*(?:-[A-Z0-9.*]+)+)\]$/, '$1');
   const isPattern = /[*?[{]/.test(glob);
   const fits = isPattern ? (await import('picomatch')).default(glob, { bash: true, nocase: true }) : undefined;
   const folder = `${glob.replace(/\/$/, '')}/`;

@@ -3,8 +3,11 @@ import { type Content, html, type Markup } from '../report/page/markup.js';
 import { capabilitiesOf } from '../wire/codecs/capabilities.js';
 import { layoutOf } from '../wire/layout/format.js';
 import { CHARSET_NAMES } from '../wire/text.js';
-import type { Format, FramePart, Side, Wire } from '../wire/types.js';
+import type { Format, FramePart, Wire } from '../wire/types.js';
 import { layoutDiagram } from './layout-diagram.js';
+
+/** The wire of a state, or with none the usual one. Undefined if it cannot be made without an option. */
+export type WireIn = (state?: string) => Wire | undefined;
 
 export function describeCodec({ codec }: Format): string {
   return (capabilitiesOf(codec).title ?? codec.name) + (codec.charset ? ` in ${CHARSET_NAMES[codec.charset]}` : '');
@@ -28,10 +31,13 @@ function boxes(format: Format): Markup {
   return html`<ol class="boxes">${once}${parts}</ol>`;
 }
 
+export function frameDiagram(caption: string, format: Format): Markup {
+  return html`<figure class="frame"><figcaption>${caption}</figcaption>${boxes(format)}</figure>`;
+}
+
 /** The parts of a frame as boxes: once if both sides write the same, else once a side. */
 export function frameDiagrams(wire: Wire): Content {
-  const figure = (caption: string, side: Side): Markup =>
-    html`<figure class="frame"><figcaption>${caption}</figcaption>${boxes(wire[side])}</figure>`;
-  if (boxes(wire.client).source === boxes(wire.server).source) return figure('A frame, in either direction', 'client');
-  return [figure('From the client', 'client'), figure('From the server', 'server')];
+  if (boxes(wire.client).source === boxes(wire.server).source)
+    return frameDiagram('A frame, in either direction', wire.client);
+  return [frameDiagram('From the client', wire.client), frameDiagram('From the server', wire.server)];
 }

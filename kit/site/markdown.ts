@@ -22,8 +22,12 @@ export function textOf(tokens: readonly Token[]): string {
   return texts.join('').trim();
 }
 
-/** @param messages The schemas that an example's caption may link to. */
-export function createMarkdown(links: Links, messages: readonly string[]): Markdown {
+/** An example's caption may link to one of the `messages`, and an id in brackets to one of the `requirements`. */
+export function createMarkdown(
+  links: Links,
+  messages: readonly string[],
+  requirements: ReadonlyMap<string, unknown> = new Map(),
+): Markdown {
   const parser = new MarkdownIt({ html: false }).use(liftIds);
   const { rules } = parser.renderer;
 
@@ -34,6 +38,13 @@ export function createMarkdown(links: Links, messages: readonly string[]): Markd
     if (!messages.includes(name)) return block.source;
     return html`<figure class="example"><figcaption><a href="#${idOf('message', name)}">${name}</a></figcaption>${block}</figure>`
       .source;
+  };
+  rules.text = (tokens, index) => {
+    const text = parser.utils.escapeHtml(tokens[index]?.content ?? '');
+    const isInLink = tokens.slice(0, index).findLast(({ type }) => type.startsWith('link_'))?.type === 'link_open';
+    return text.replace(/(?<=\[)[A-Z0-9.-]+(?=\])/g, (id) =>
+      requirements.has(id) && !isInLink ? `<a href="#${id}">${id}</a>` : id,
+    );
   };
   rules.link_open = (tokens, index) => {
     const href = links.href(String(tokens[index]?.attrGet('href') ?? ''));

@@ -8,9 +8,12 @@ import { sendersOf } from '../spec/citations.js';
 import { variantsWithin } from '../spec/layout/messages.js';
 import { placeOf, type SchemaPlace } from '../spec/schemas/refs.js';
 import { subschemas } from '../spec/schemas/walk.js';
+import { sidesChangedIn, statesOfMessage } from '../spec/state-wire.js';
+import type { Manifest } from '../spec/types.js';
 import { capabilitiesOf } from '../wire/codecs/capabilities.js';
 import { layoutOf } from '../wire/layout/format.js';
 import type { Side, Wire } from '../wire/types.js';
+import type { WireIn } from './frame.js';
 import { codeBlock } from './highlight.js';
 import { layoutDiagram } from './layout-diagram.js';
 import { idOf } from './outline.js';
@@ -66,8 +69,14 @@ function memberTable([whole, ...members]: readonly SchemaRow[], { markdown }: Sp
   ];
 }
 
+/** The state whose wire carries the message, unless the usual wire does in some state. */
+function stateOfOwnWire(manifest: Manifest, name: string, [side]: readonly Side[]): string | undefined {
+  const states = statesOfMessage(manifest, name);
+  return states.every((state) => side && sidesChangedIn(manifest, state).includes(side)) ? states[0] : undefined;
+}
+
 /** A table for each schema, and for each part of one that a `$ref` names. */
-export function messagesSection(protocol: Protocol, wire: Wire | undefined, context: SpecContext): Markup {
+export function messagesSection(protocol: Protocol, wireIn: WireIn, context: SpecContext): Markup {
   const documents = withBigInts(protocol.schemas.documents);
   const folder = join(protocol.root, pathsOf(protocol.id).schemas);
   const senders = sendersOf(protocol.manifest);
@@ -91,6 +100,7 @@ export function messagesSection(protocol: Protocol, wire: Wire | undefined, cont
     const words = rows.map(({ path, description }) => `${path} ${description}`);
     context.outline.entries.push({ kind: 'message', id, title: shortName(place), text: words.join(' ').trim() });
     const sides = [...(senders.get(key) ?? [])];
+    const wire = wireIn(stateOfOwnWire(protocol.manifest, key, sides));
     const origin = place.pointer ? `in ${place.name}` : sides.length > 0 && `from the ${sides.join(' or the ')}`;
     return html`<article class="message" id="${id}"><h3><code>${shortName(place)}</code> <small>${origin}</small></h3>
       ${memberTable(rows, context)}${diagram(schema, wire, sides)}${examples(schema, wire, sides)}

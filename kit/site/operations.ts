@@ -1,9 +1,11 @@
-import type { FaultRule, FaultSpecs, OperationSpec } from '../../generated/kit/manifest.js';
+import type { FaultRule, FaultSpecs, OperationSpec, OptionSpec } from '../../generated/kit/manifest.js';
 import { type Content, html, joined, type Markup } from '../report/page/markup.js';
 import { table } from '../report/page/parts.js';
+import { hasIds, hasReply, idsOfOperation } from '../spec/messages.js';
 import type { Manifest } from '../spec/types.js';
 import { Tags } from '../wire/layout/tags.js';
-import { messageLink, patternCode, requirementLinks } from './references.js';
+import type { Markdown } from './markdown.js';
+import { allowedAnswers, code, lines, messageLink, patternCode, requirementLinks, stateLinks } from './references.js';
 import type { SpecContext } from './spec-text.js';
 
 const FAULTS: Readonly<Record<keyof FaultSpecs, string>> = {
@@ -21,30 +23,68 @@ const FAULTS: Readonly<Record<keyof FaultSpecs, string>> = {
   badChecksum: 'A bad checksum',
 };
 
-const lines = (items: readonly Content[]): Content => joined(items.filter(Boolean), html`<br>`);
-const code = (name: string): Markup => html`<code>${name}</code>`;
 const codes = (names: readonly string[]): Content => joined(names.map(code), ' or ');
 
-export function describeOrder({ ids, oneRequestPerConnection }: Manifest): string {
-  if (oneRequestPerConnection) return 'one per connection';
-  return ids ? 'by id, in any order' : 'in order';
+/** `true` stands for any value. That of a secret is not shown. */
+export function describeSetting({ options }: Manifest, key: string, value: string | true): string {
+  return `${key}=${value === true || options?.[key]?.secret ? '…' : value}`;
 }
 
-function replyOf({ reply, expect, closes }: OperationSpec): Content {
+export function describeOrder(manifest: Manifest): string {
+  if (manifest.oneRequestPerConnection) return 'one per connection';
+  if (!hasIds(manifest)) return 'in order';
+  const lacksIds = ([name, operation]: [string, OperationSpec]): boolean =>
+    hasReply(operation) && !idsOfOperation(manifest, name);
+  return Object.entries(manifest.operations).some(lacksIds) ? 'by id, or else in order' : 'by id, in any order';
+}
+
+function idsOf({ ids }: OperationSpec): Content {
+  if (!ids) return ids === false && html`<small>no id</small>`;
+  const places = [...new Set([ids.request, ids.reply].flat())];
+  const where =
+    places.length === 1 ? codes(places) : html`${code(ids.request)}, and in the reply at ${codes([ids.reply].flat())}`;
+  return html`<small>id at ${where}${ids.range && `, in ${ids.range}`}</small>`;
+}
+
+function optionRow([name, option]: [string, OptionSpec], markdown: Markdown): Content[] {
+  const { description, secret, env } = option;
+  const fallback = option.default === undefined ? 'none' : secret ? 'not shown' : code(option.default);
+  const remarks = [secret && 'It is secret.', env && html`The variable ${code(env)} gives it too.`].filter(Boolean);
+  return [
+    code(name),
+    lines([markdown.inline(description), remarks.length > 0 && html`<small>${joined(remarks, ' ')}</small>`]),
+    fallback,
+  ];
+}
+
+function replyOf({ reply, expect, closes, startsTls }: OperationSpec): Content {
   return lines([
     reply === undefined ? !closes && 'none' : messageLink(reply),
     expect !== undefined && patternCode(expect),
     closes && 'the server closes',
+    startsTls && 'a TLS handshake follows',
   ]);
 }
 
 function otherMessages(manifest: Manifest): Content {
-  const { greeting, pushes = [], interim, error, farewell, ids, busy, notOffered, everyReply = [] } = manifest;
+  const {
+    greeting,
+    pushes = [],
+    interim,
+    error,
+    farewell,
+    ids,
+    busy,
+    notReady,
+    notOffered,
+    everyReply = [],
+  } = manifest;
   const facts = [
     greeting && html`The server speaks first, with ${messageLink(greeting.schema)}.`,
     ids && html`A request holds its id at ${codes([ids.request])}, and its reply at ${codes([ids.reply].flat())}.`,
     error && html`The server refuses a request with ${messageLink(error)}.`,
     notOffered && html`With ${messageLink(notOffered)} it says that it does not offer an operation.`,
+    notReady && html`With ${messageLink(notReady)} it says that it is still starting.`,
     busy && html`With ${messageLink(busy)} it puts a request off.`,
     ...everyReply.map(
       ({ expect, requirement }) => html`By ${requirementLinks([requirement])}every reply fits ${patternCode(expect)}.`,
@@ -53,24 +93,25 @@ function otherMessages(manifest: Manifest): Content {
       ([member, tags]) => html`No operation has ${String(Tags.of(tags))} at ${code(member)}.`,
     ),
     interim && html`A reply that fits ${messageLink(interim)} is not the last one to its request.`,
-    pushes.length > 0 && html`The server may send ${joined(pushes.map(messageLink), ' or ')} at any time.`,
+    pushes.length > 0 &&
+      html`The server may send ${joined(pushes.map(messageLink), ' or ')} at any time${manifest.states && ', unless a state has pushes of its own'}.`,
     farewell && html`Before it closes, the server may send ${messageLink(farewell)}.`,
   ].filter(Boolean);
   return facts.length > 0 && html`<p>${joined(facts, ' ')}</p>`;
 }
 
 function faultRow(fault: string, rule: FaultRule): Content[] {
-  const { when = {}, replies = [], mayIgnore, mayClose, free, requirement } = rule;
+  const { when = {}, requirement } = rule;
   const conditions = [
     when.operation && html`in ${codes(when.operation)}`,
+    when.state && html`in the state ${stateLinks(when.state)}`,
     when.member && html`at ${codes(when.member)}`,
     when.sent && html`sent as ${when.sent.join(' or ')}`,
     when.if && html`if ${code(when.if)}`,
   ].filter(Boolean);
-  const answers = [...replies.map(patternCode), mayIgnore && 'no answer', mayClose && 'a close'].filter(Boolean);
   return [
     lines([fault, conditions.length > 0 && html`<small>${joined(conditions, ', ')}</small>`]),
-    free ? 'anything' : answers.length > 0 ? lines(answers) : 'an error',
+    allowedAnswers(rule, html`<br>`),
     requirementLinks([requirement]),
   ];
 }
@@ -90,10 +131,10 @@ export function operationsSection(manifest: Manifest, { outline, markdown }: Spe
       html`<b>${name}</b>`,
       operation.description && html`<small>${markdown.inline(operation.description)}</small>`,
       ...Object.entries(operation.onlyWith ?? {}).map(
-        ([key, value]) => html`<small>sent only with ${code(`${key}=${value}`)}</small>`,
+        ([key, value]) => html`<small>sent only with ${code(describeSetting(manifest, key, value))}</small>`,
       ),
     ]),
-    messageLink(operation.request),
+    lines([messageLink(operation.request), idsOf(operation)]),
     replyOf(operation),
     requirementLinks([operation.requirement]),
   ]);
@@ -101,11 +142,7 @@ export function operationsSection(manifest: Manifest, { outline, markdown }: Spe
     (manifest.faults?.[key as keyof FaultSpecs] ?? []).map((rule) => faultRow(fault, rule)),
   );
   const refusals = Object.entries(manifest.operations).flatMap(refusalRows);
-  const options = Object.entries(manifest.options ?? {}).map(([name, option]) => [
-    codes([name]),
-    markdown.inline(option.description),
-    option.default === undefined ? 'none' : codes([option.default]),
-  ]);
+  const options = Object.entries(manifest.options ?? {}).map((entry) => optionRow(entry, markdown));
   return html`${outline.section('Operations at a glance')}
     ${table(['Operation', 'Request', 'Reply', 'Requirement'], operations)}${otherMessages(manifest)}
     ${refusals.length > 0 && [html`<p>A valid request is refused by the first of its rows that holds.</p>`, table(['Request', 'Allowed answers', 'Requirement'], refusals)]}

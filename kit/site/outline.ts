@@ -8,14 +8,14 @@ export interface Heading {
 
 /** Something on a page that search can find. */
 export interface Entry {
-  readonly kind: 'section' | 'requirement' | 'message' | 'conversation' | 'check';
+  readonly kind: 'section' | 'requirement' | 'state' | 'message' | 'conversation' | 'check';
   readonly id: string;
   readonly title: string;
   readonly text: string;
 }
 
 /** The ids of what the kit adds to a spec. The dot keeps them apart from the ids of its headings. */
-export function idOf(kind: 'section' | 'message' | 'conversation' | 'check', name: string): string {
+export function idOf(kind: 'section' | 'state' | 'message' | 'conversation' | 'check', name: string): string {
   return `${kind}.${anchor(name)}`;
 }
 

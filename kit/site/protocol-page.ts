@@ -2,10 +2,11 @@ import type { CheckDescription } from '../checks/all.js';
 import type { Protocol } from '../checks/types.js';
 import { type Content, html, type Markup } from '../report/page/markup.js';
 import { definitions, table } from '../report/page/parts.js';
+import { Machine } from '../spec/machine.js';
 import type { Wire } from '../wire/types.js';
 import { checkedBy, checksSection } from './checks.js';
-import { conversationsSection } from './conversations.js';
-import { describeCodec, frameDiagrams } from './frame.js';
+import { conversationsSection, setupSection } from './conversations.js';
+import { describeCodec, frameDiagrams, type WireIn } from './frame.js';
 import type { SitePage } from './layout.js';
 import { COMMON_ID, type Links, pagePath } from './links.js';
 import { createMarkdown } from './markdown.js';
@@ -13,6 +14,7 @@ import { messagesSection } from './messages.js';
 import { describeOrder, operationsSection } from './operations.js';
 import { Outline } from './outline.js';
 import { renderSection, type SpecContext, sectionsOf, statedIds } from './spec-text.js';
+import { statesSection } from './states.js';
 
 /** All that the site shows of one protocol. */
 export interface SiteProtocol {
@@ -21,6 +23,7 @@ export interface SiteProtocol {
   readonly spec: string;
   /** Undefined if it cannot be made without an option. */
   readonly wire: Wire | undefined;
+  readonly wireIn: WireIn;
   readonly checks: readonly CheckDescription[];
 }
 
@@ -73,11 +76,12 @@ function commonRules({ manifest, requirements }: Protocol, common: string, conte
 }
 
 export function protocolPage(source: SiteProtocol, common: string, links: Links): SitePage {
-  const { protocol, wire, checks } = source;
+  const { protocol, wireIn, checks } = source;
+  const machine = Machine.of(protocol.manifest);
   const outline = new Outline();
   const context: SpecContext = {
     outline,
-    markdown: createMarkdown(links, Object.keys(protocol.schemas.documents)),
+    markdown: createMarkdown(links, Object.keys(protocol.schemas.documents), protocol.requirements),
     requirements: protocol.requirements,
     footer: (requirement) => checkedBy(requirement, checks),
   };
@@ -85,8 +89,10 @@ export function protocolPage(source: SiteProtocol, common: string, links: Links)
     ownText(source, context),
     commonRules(protocol, common, context),
     operationsSection(protocol.manifest, context),
-    messagesSection(protocol, wire, context),
-    conversationsSection(protocol.transcripts, outline),
+    machine && statesSection(machine, wireIn, context),
+    setupSection(protocol.manifest, outline),
+    messagesSection(protocol, wireIn, context),
+    conversationsSection(protocol, outline),
     checksSection(protocol.id, checks, outline),
   ];
   return { id: protocol.id, title: protocol.manifest.title, outline, body };

@@ -1,7 +1,25 @@
+import type { WrongStateRule } from '../../generated/kit/manifest.js';
 import { anchor, type Content, html, joined, type Markup } from '../report/page/markup.js';
 import { describePattern } from '../spec/pattern/index.js';
 import { inlineJson } from './highlight.js';
 import { idOf } from './outline.js';
+
+export const lines = (items: readonly Content[]): Content => joined(items.filter(Boolean), html`<br>`);
+export const code = (name: string): Markup => html`<code>${name}</code>`;
+
+export function stateLinks(states: readonly string[]): Content {
+  return joined(
+    states.map((state) => html`<a href="#${idOf('state', state)}">${code(state)}</a>`),
+    ', ',
+  );
+}
+
+/** What a rule for bad input, or for a wrong state, lets a server do. */
+export function allowedAnswers(rule: Omit<WrongStateRule, 'in'>, separator: Content = ' or '): Content {
+  const { replies, mayIgnore, mayClose, free } = rule;
+  const answers = [...(replies?.map(patternCode) ?? ['an error']), mayIgnore && 'no answer', mayClose && 'a close'];
+  return free ? 'anything' : joined(answers.filter(Boolean), separator);
+}
 
 export function requirementLinks(ids: readonly (string | undefined)[]): Content {
   const links = ids.flatMap((id) => (id ? [html`<a class="id" href="#${anchor(id)}"><code>${id}</code></a>`] : []));

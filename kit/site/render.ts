@@ -9,9 +9,9 @@ import { COMMON_ID, type Links, linksOf, pagePath, specPath } from './links.js';
 import { protocolPage, type SiteProtocol } from './protocol-page.js';
 import { commonPage, indexPage } from './shared-pages.js';
 
-function defaultWire(protocol: Protocol): Wire | undefined {
+function defaultWire(protocol: Protocol, state?: string): Wire | undefined {
   try {
-    return protocol.wire({});
+    return protocol.wire({}, state);
   } catch (error) {
     // A wire may insist on an option, such as a key. Its page then has no diagram.
     if (Object.values(protocol.manifest.options ?? {}).some((option) => option.default === undefined)) return undefined;
@@ -34,7 +34,8 @@ export async function renderSite(protocols: readonly Protocol[]): Promise<Map<st
   const sources: SiteProtocol[] = [];
   for (const protocol of protocols) {
     const spec = readText(specPath(protocol.root, protocol.id));
-    sources.push({ protocol, spec, wire: defaultWire(protocol), checks: await describeChecks(protocol) });
+    const wireIn = (state?: string): Wire | undefined => defaultWire(protocol, state);
+    sources.push({ protocol, spec, wire: wireIn(), wireIn, checks: await describeChecks(protocol) });
   }
   if (protocols.some(({ id }) => id === COMMON_ID)) {
     throw new UsageError(`The id "${COMMON_ID}" names the page of the common rules. Give the protocol another.`);

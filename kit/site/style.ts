@@ -81,8 +81,26 @@ main ul:has(> .rule) { padding: 0; }
 .words b { color: var(--tone); font: 600 .84rem/1.5 var(--mono); }
 .words .group { border: 1px dashed var(--soft); }
 
+.abreast { display: flex; flex-wrap: wrap; align-items: flex-start; gap: 1rem; margin: 1rem 0; }
+.abreast > .scroll { flex: 1 1 17rem; min-width: 0; margin: 0; }
+.abreast > .machine { flex: 1 1 var(--natural); background: var(--page); }
+.machine svg { display: block; width: 100%; margin: auto; font: 12px var(--mono); text-anchor: middle; }
+.machine text { color: var(--ink); fill: currentColor; dominant-baseline: central; }
+.machine :is(circle, marker) { fill: var(--soft); }
+.machine .arrow { fill: none; stroke: var(--soft); stroke-width: 1.4; }
+.machine .label rect { fill: var(--page); }
+.machine .box { text-decoration: none; }
+.machine .box rect { fill: color-mix(in srgb, var(--accent) 10%, var(--card)); stroke: var(--accent); }
+.machine .box:hover rect { stroke-width: 2; }
+.machine .box text { color: var(--soft); }
+.machine .box text:first-of-type { color: var(--accent); font-size: 14px; font-weight: 700; }
+.state { margin: .6rem 0; padding: .7rem 1.1rem; }
+.state h3, .state p { margin: 0 0 .2rem; }
+.state .meta { margin-top: .4rem; }
+.state .meta dd { font-weight: 400; }
+
 .message h3 code { font-size: .95rem; }
-.message:target h3, .transcript:target h3 { color: var(--accent); }
+:is(.message, .transcript, .state):target h3 { color: var(--accent); }
 .members td:nth-child(-n+2) { width: 26%; }
 .more { margin: .25rem 0; }
 .more summary { color: var(--soft); font-size: .82rem; }
