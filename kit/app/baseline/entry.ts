@@ -28,10 +28,10 @@ export function namesTarget({ target }: KnownFailure, run: RunResult): boolean {
 }
 
 export function concerns(entry: KnownFailure, run: RunResult): boolean {
-  // A check of a client may have the id of one of a server.
+  // A check of a client may have the id of one of a server. An id need not tell whom it binds, and may bind both.
   const { requirement } = entry;
-  const stated = run.requirements.find(({ id }) => id === requirement);
-  if (requirement !== undefined && roleOf(requirement) !== run.role && stated?.role !== run.role) return false;
+  const isCited = run.requirements.some(({ id }) => id === requirement);
+  if (requirement !== undefined && roleOf(requirement) !== run.role && !isCited) return false;
   return entry.protocol === run.protocol && (entry.target === undefined || namesTarget(entry, run));
 }
 

@@ -11,7 +11,12 @@ export interface Answer {
 }
 
 /** What happens on one connection of a client. */
-export type ClientEvent =
+export type ClientEvent = Happening & {
+  /** The connection's state, where the protocol has states. For a message, it is the one that the message came in. */
+  readonly state?: string | undefined;
+};
+
+export type Happening =
   /** Without an `operation` it is no request of the protocol, and `complaint` says why. */
   | {
       readonly kind: 'message';
@@ -53,6 +58,10 @@ export interface Turn {
   readonly reply?: unknown;
   /** How many requests were answered before it on this connection. */
   readonly index: number;
+  /** The state in which the request came, where the protocol has states. */
+  readonly state?: string | undefined;
+  /** The state that the answer leads to. `instead` does not get it, since it decides that. */
+  readonly nextState?: string | undefined;
 }
 
 /** Something awkward that a correct server may do. The client is run once for it. */
@@ -68,7 +77,7 @@ export interface Behaviour {
   spell?(turn: Turn): string | undefined;
   /** Another answer in place of the usual one. With a `delivery`, runs are compared with one that gets it plainly. */
   instead?(turn: Turn): Answer | undefined;
-  /** `split`: in parts. `joined`: several in one write. `reversed`: the last request is answered first. */
+  /** `split`: in parts. `joined`: several in one write. `reversed`: of the requests with an id, the last is answered first. */
   readonly delivery?: 'split' | 'joined' | 'reversed';
   /** Only the check's watcher judges: it is not held against the client that it ends differently. */
   readonly watchedOnly?: boolean;

@@ -1,5 +1,5 @@
 import { count, showValue, valueAt, writeJson } from '../../base/index.js';
-import { hasReply, replyIds } from '../../spec/messages.js';
+import { hasReply, idSpecsOf, idsIn, idsOfOperation } from '../../spec/messages.js';
 import type { PreparedProtocol } from '../types.js';
 import type { ClientCheck, Watcher } from './check.js';
 
@@ -9,12 +9,12 @@ const frames =
     if (event.kind === 'message') return 'met';
     if (event.kind === 'unreadable') {
       const expected = event.payload ? "a payload in the protocol's encoding" : 'a frame of the protocol';
-      return { input: prepared.show('client', event.bytes), expected, actual: event.reason };
+      return { input: prepared.in(event.state).show('client', event.bytes), expected, actual: event.reason };
     }
     if (event.kind !== 'end' || event.unfinished.length === 0) return undefined;
     const then = event.how === 'silent' ? 'nothing more' : 'a close';
     return {
-      input: prepared.show('client', event.unfinished),
+      input: prepared.in(event.state).show('client', event.unfinished),
       expected: 'a whole frame',
       actual: `${count(event.unfinished.length, 'byte')} of an unfinished frame, and then ${then}`,
     };
@@ -30,14 +30,18 @@ function requests({ suite, protocol }: PreparedProtocol): Watcher {
 
 function uniqueIds(prepared: PreparedProtocol): Watcher {
   const { manifest } = prepared;
-  const waiting = new Map<string, string>();
+  // Operations that have ids of their own count them apart.
+  const spaces = new Map(idSpecsOf(manifest).map((ids) => [ids, new Map<string, string>()]));
   return (event) => {
     if (event.kind === 'sent' && !prepared.fits(manifest.interim, event.value)) {
-      waiting.delete(writeJson(replyIds(manifest, event.value)[0]));
+      for (const [ids, waiting] of spaces) waiting.delete(writeJson(idsIn(ids, event.value)[0]));
     }
     if (event.kind !== 'message' || event.operation === undefined) return undefined;
-    const id = valueAt(event.value, manifest.ids?.request ?? '');
-    if (id === undefined || !hasReply(prepared.operation(event.operation))) return undefined;
+    const ids = idsOfOperation(manifest, event.operation);
+    const [id, waiting] = ids ? [valueAt(event.value, ids.request), spaces.get(ids)] : [];
+    const isOwedReply =
+      hasReply(prepared.operation(event.operation)) && prepared.in(event.state).allows(event.operation);
+    if (id === undefined || !waiting || !isOwedReply) return undefined;
     const key = writeJson(id);
     const earlier = waiting.get(key);
     waiting.set(key, showValue(event.value));

@@ -1,21 +1,39 @@
+import { allPushes } from '../../spec/messages.js';
 import { simplestValue } from '../../values/index.js';
 import type { PreparedProtocol } from '../types.js';
 import type { Behaviour, ClientCheck, Turn } from './check.js';
 
+/** Whether a server may send the message unasked here. Only a push of other states is ruled out. */
+export function mayPush(protocol: PreparedProtocol, message: unknown): boolean {
+  return (
+    protocol.kindOf(message) === 'push' || !allPushes(protocol.manifest).some((name) => protocol.fits(name, message))
+  );
+}
+
+function pushesOf(prepared: PreparedProtocol): readonly unknown[] {
+  const { pushes, protocol, suite } = prepared;
+  if (prepared.machine && pushes.length === 0) return [];
+  return prepared.once(
+    'client pushes',
+    () =>
+      suite.client?.pushes?.filter((push) => mayPush(prepared, push)) ??
+      pushes.map((name) => simplestValue({ schemas: protocol.schemas, name })),
+  );
+}
+
 function pushing(prepared: PreparedProtocol): Pick<Behaviour, 'before' | 'after'> {
-  const { manifest, protocol, suite } = prepared;
-  const opening = suite.client?.opening;
-  const examples = (): unknown[] =>
-    (manifest.pushes ?? []).map((name) => simplestValue({ schemas: protocol.schemas, name }));
-  const pushAt = ({ index }: Turn): unknown[] => {
-    const pushes = suite.client?.pushes ?? prepared.once('client pushes', examples);
+  const opening = prepared.suite.client?.opening;
+  const pushIn = (state: string | undefined, { index }: Turn): unknown[] => {
+    const pushes = pushesOf(prepared.in(state));
     return pushes.length === 0 ? [] : [pushes[index % pushes.length]];
   };
   const isOpening = ({ request, operation }: Turn): boolean =>
     opening === undefined ? request === undefined : operation === opening;
+  const beginsPushes = ({ state, nextState }: Turn): boolean =>
+    state !== nextState && prepared.in(state).pushes.length === 0;
   return {
-    before: (turn) => (turn.request === undefined || isOpening(turn) ? [] : pushAt(turn)),
-    after: (turn) => (isOpening(turn) ? pushAt(turn) : []),
+    before: (turn) => (turn.request === undefined || isOpening(turn) ? [] : pushIn(turn.state, turn)),
+    after: (turn) => (isOpening(turn) || beginsPushes(turn) ? pushIn(turn.nextState, turn) : []),
   };
 }
 

@@ -10,9 +10,11 @@ export interface AnswerContext {
   readonly fault?: Fault | undefined;
   /** The same object for all messages of one connection, as a key for its state. */
   readonly connection: object;
+  /** The state in which the request came, where the protocol has states. */
+  readonly state?: string | undefined;
 }
 
-/** Undefined leaves the answer to the model and the transcripts. */
+/** Undefined leaves the answer to the model and the transcripts. It is not asked about a request in a wrong state. */
 export type Answerer = (request: unknown, context: AnswerContext) => Answer | undefined;
 
 /** What a protocol adds in code for `conformance client`. Every part is optional. */
@@ -23,7 +25,7 @@ export interface ClientSuite {
   readonly checks?: readonly ClientCheck[];
   /** Whether the spec leaves a client free to send this, although no schema accepts it. */
   isFree?(request: unknown): boolean;
-  /** What the kit sends unasked. By default, an example of each of the manifest's `pushes`. */
+  /** What the kit sends unasked. By default, an example of each of the state's `pushes`. */
   readonly pushes?: readonly unknown[];
   /** The operation that opens a connection. Nothing is sent unasked before its answer. */
   readonly opening?: string;

@@ -1,6 +1,7 @@
 import { isNumeric, showValue, valueAt, withBigInts, withValueAt } from '../../base/index.js';
 import type { Turn } from '../../checks/client/check.js';
 import type { PreparedProtocol } from '../../checks/types.js';
+import { idsOfOperation } from '../../spec/messages.js';
 import { matches } from '../../spec/pattern/index.js';
 
 const MOST_KEPT = 1000;
@@ -69,7 +70,7 @@ export class ClientActivity {
       this.askedAgain ||= this.replies > 0;
       this.wentOn ||= this.#applied;
       if (this.kinds.size >= MOST_KEPT) return;
-      const idAt = manifest.ids?.request;
+      const idAt = idsOfOperation(manifest, operation)?.request;
       const hasId = idAt !== undefined && valueAt(request, idAt) !== undefined;
       const kind = `${operation} ${showValue(hasId ? withValueAt(request, idAt, 0) : request)}`;
       this.repeats = this.kinds.has(kind) ? this.repeats + 1 : 0;

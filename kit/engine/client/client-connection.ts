@@ -1,14 +1,18 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { count, systemClock } from '../../base/index.js';
 import type { Answer, Parting, Turn } from '../../checks/client/check.js';
+import { mayPush } from '../../checks/client/stream.js';
+import type { AnswerContext } from '../../checks/client/suite.js';
 import type { PreparedProtocol } from '../../checks/types.js';
 import { Connection } from '../../session/connection.js';
 import type { Trace } from '../../session/trace.js';
 import type { Stream, StreamListener } from '../../transport/stream.js';
+import { TlsError } from '../../transport/tls-errors.js';
 import type { Decoded } from '../../wire/index.js';
 import type { ClientActivity } from './activity.js';
 import type { Answers } from './answers/answers.js';
 import { diagnose } from './answers/diagnose.js';
+import { ConnectionState, type Outgoing } from './connection-state.js';
 import { type DelayBudget, operationOf, type Scenario } from './delay-budget.js';
 import { type Delivery, Outbox, type Outlet } from './outbox.js';
 import { ReplyEncoder, Unsendable } from './reply-encoder.js';
@@ -26,6 +30,9 @@ const AFTER_BAD_FRAME_MS = 100;
 const LINGER_MS = 50;
 /** Time for the reset that answers a write to a client that has gone. */
 const RESET_MS = 5;
+/** The run's own deadlines end it sooner. */
+const HANDSHAKE_MS = 60_000;
+const NO_TLS = 'what came is not TLS';
 const NOTHING = Buffer.alloc(0);
 
 /** What the connections of one run share. */
@@ -37,6 +44,8 @@ export interface ServerState {
   readonly activity: ClientActivity;
   readonly trace: Trace;
   readonly notes: Set<string>;
+  /** The kit can start TLS. */
+  readonly hasCertificate: boolean;
   /** Makes the watchers of the newest connection. */
   watch(): Watch;
   /** The kit has failed to read or to answer the client, for this reason. */
@@ -55,6 +64,7 @@ export interface ServerState {
 /** The server's end of one connection of a client. */
 export class ClientConnection implements Outlet {
   readonly #connection: Connection;
+  readonly #state: ConnectionState;
   readonly #outbox: Outbox;
   readonly #watch: Watch;
   readonly #timers = new Set<NodeJS.Timeout>();
@@ -64,6 +74,8 @@ export class ClientConnection implements Outlet {
   #awaited: Turn | undefined;
   #draining = false;
   #closing = false;
+  /** From the decision to start TLS to the end of the handshake, what comes is no message. */
+  #upgrading = false;
   #parted = false;
   #applied = false;
   #hasEnded = false;
@@ -77,7 +89,8 @@ export class ClientConnection implements Outlet {
     readonly server: ServerState,
   ) {
     const { prepared, scenario, delays, trace, answers } = server;
-    this.#watch = server.watch();
+    const watch = server.watch();
+    this.#watch = (event, flaws) => watch({ state: this.#state.name, ...event }, flaws);
     const listener: StreamListener = {
       onData: (chunk) => server.guard(() => this.#read(chunk)),
       onDrain: () => this.#readOn(),
@@ -85,17 +98,20 @@ export class ClientConnection implements Outlet {
     };
     const setup = { wire: prepared.wire, clock: systemClock, trace, messageLimit: CLIENT_MESSAGE_LIMIT, listener };
     this.#connection = new Connection(stream, { ...setup, side: 'server' });
-    this.#outbox = new Outbox(this, new ReplyEncoder(prepared, this.#connection.wire), scenario, delays);
+    this.#state = new ConnectionState(prepared, this.#connection.wire);
+    this.#outbox = new Outbox(this, new ReplyEncoder(prepared, this.#state), scenario, delays);
     void stream.closed.then(() => {
       for (const timer of this.#timers) clearTimeout(timer);
       server.activity.leftEarly ||= this.#wasReset && this.#partedEarly;
       server.left(this, this.#applied && !this.#wasReset && this.#hasEnded);
     });
-    const { preamble } = prepared.wire.server.framing;
+    const { state, wire } = this.#state.protocol;
+    const { preamble } = wire.server.framing;
     if (preamble) this.write(preamble);
     const { greeting } = answers;
-    const messages = greeting === undefined ? [] : [greeting];
-    if (messages.length > 0 || scenario.behaviour?.after) this.send({ messages, turn: { reply: greeting, index: 0 } });
+    const messages = greeting === undefined ? [] : [{ value: greeting, state }];
+    const turn = { reply: greeting, index: 0, state, nextState: state };
+    if (messages.length > 0 || scenario.behaviour?.after) this.#send({ messages, turn });
   }
 
   get writable(): boolean {
@@ -122,8 +138,8 @@ export class ClientConnection implements Outlet {
     this.#connection.write(bytes);
   }
 
-  sent(value: unknown): void {
-    if (this.writable) this.#watch({ kind: 'sent', value });
+  sent(message: Outgoing): void {
+    if (this.writable) this.#watch({ kind: 'sent', ...message });
   }
 
   applied(how: string): void {
@@ -143,9 +159,10 @@ export class ClientConnection implements Outlet {
     else this.#partedEarly = true;
   }
 
-  delivered({ turn, close }: Delivery): void {
+  delivered({ turn, close, startsTls }: Delivery): void {
     if (turn?.reply !== undefined) this.server.activity.operations.add(operationOf(turn));
     if (turn?.request !== undefined) this.server.activity.answered(turn, this.#applied);
+    if (startsTls) this.#upgrade().catch((error: unknown) => this.server.fail(error));
     if (!close) return;
     const end = (): void => void (this.writable && this.#connection.leave('half'));
     // Reading goes on, so that what the client still sends meets no reset.
@@ -153,7 +170,15 @@ export class ClientConnection implements Outlet {
     else end();
   }
 
-  send(delivery: Omit<Delivery, 'at'>): void {
+  /** Sends a message unasked, if the state allows it, and says whether it did. */
+  push(value: unknown): boolean {
+    const { protocol } = this.#state;
+    if (!this.writable || this.#upgrading || !mayPush(protocol, value)) return false;
+    this.#send({ messages: [{ value, state: protocol.state }] });
+    return true;
+  }
+
+  #send(delivery: Omit<Delivery, 'at'>): void {
     if (!this.writable) return;
     this.#outbox.queue.push({ ...delivery, at: performance.now() });
     if (!this.#draining) void this.#drain();
@@ -165,6 +190,7 @@ export class ClientConnection implements Outlet {
     this.#parted = true;
     // What a client does while the kit stops it is no part of the conversation.
     if (how === 'silent' || how === 'cut') this.#connection.trace = undefined;
+    if (this.#upgrading && how === 'silent') this.server.hindered('A TLS handshake with the client did not end.');
     this.#reportBrokenFrame();
     // A reset can swallow the end of what the client wrote, and so can a close of the kit's.
     const isComplete = how === 'closed' || how === 'silent';
@@ -197,6 +223,22 @@ export class ClientConnection implements Outlet {
     await this.#finish();
   }
 
+  async #upgrade(): Promise<void> {
+    const early = this.#connection.unfinished;
+    try {
+      await this.#connection.startTls(HANDSHAKE_MS);
+      this.#upgrading = false;
+      this.server.activity.active();
+    } catch (error) {
+      if (!(error instanceof TlsError)) throw error;
+      const reason = `the TLS handshake failed: ${error.message}`;
+      // Any other failure may come from the certificate that the kit was given.
+      if (error.message === NO_TLS) this.#watch({ kind: 'unreadable', reason, bytes: early });
+      else if (!this.#parted) this.server.hindered(`The kit closed a connection, because ${reason}.`);
+      this.cut();
+    }
+  }
+
   #onEnd(how: 'close' | 'reset'): void {
     this.#wasReset ||= how === 'reset';
     this.#hasEnded ||= how === 'close';
@@ -224,7 +266,8 @@ export class ClientConnection implements Outlet {
   #read(chunk: Buffer): void {
     this.server.activity.heard();
     if (this.#broken) this.#broken.length += chunk.length;
-    for (let next = this.#connection.poll(); next; next = this.#connection.poll()) {
+    const poll = (): Decoded | undefined => (this.#upgrading ? undefined : this.#connection.poll());
+    for (let next = poll(); next; next = poll()) {
       this.#take(next);
       if (next.kind !== 'bad-payload' || ++this.#unreadable < MOST_UNREADABLE) continue;
       this.server.notes.add(`The kit closed a connection, because of ${MOST_UNREADABLE} unreadable messages.`);
@@ -245,38 +288,62 @@ export class ClientConnection implements Outlet {
   }
 
   #take(decoded: Decoded): void {
-    const { prepared, answers, activity } = this.server;
+    const { answers, activity } = this.server;
+    const { protocol, name: state } = this.#state;
     if (decoded.kind === 'bad-frame') {
       this.#broken = { reason: decoded.reason, bytes: decoded.bytes, length: decoded.bytes.length };
       this.#closeWhenQuiet(-1);
     } else if (decoded.kind === 'bad-payload') {
       this.#watch({ ...decoded, kind: 'unreadable' });
-      this.#answer({ request: null }, () => answers.to(undefined, { fault: { kind: 'malformed' }, connection: this }));
+      const context = { fault: { kind: 'malformed' }, connection: this, state } as const;
+      this.#answer({ request: null }, () => answers.to(undefined, context));
     } else {
       const { value: request, bytes } = decoded;
-      const operation = prepared.operationOf(request);
-      const { fault, complaint, flaws } = operation === undefined ? diagnose(prepared, request) : {};
+      const operation = protocol.operationOf(request);
+      const { fault, complaint, flaws } = operation === undefined ? diagnose(protocol, request) : {};
       activity.received(request, operation, this.#closing);
       this.#watch({ kind: 'message', value: request, bytes, operation, complaint }, flaws);
-      const context = { operation: operation ?? fault?.operation, fault, connection: this };
-      this.#answer({ request, operation }, () => answers.to(request, context));
+      const context = { operation: operation ?? fault?.operation, fault, connection: this, state };
+      const isUpgrade =
+        operation !== undefined && protocol.allows(operation) && protocol.operation(operation).startsTls;
+      const refusal = (): Answer | undefined => (isUpgrade ? this.#refuseUpgrade(request, context) : undefined);
+      this.#answer({ request, operation }, () => refusal() ?? answers.to(request, context));
     }
+  }
+
+  /** Undefined if the kit can start TLS. */
+  #refuseUpgrade(request: unknown, context: AnswerContext): Answer | undefined {
+    const { hasCertificate, answers, notes } = this.server;
+    const isPlain = this.#connection.transport !== 'tls';
+    if (isPlain && hasCertificate) return undefined;
+    const why = isPlain ? 'it has no certificate. Give one with --tls-cert and --tls-key' : 'TLS had begun already';
+    const refusal = answers.refusalOf(request, context);
+    if (refusal) notes.add(`The kit refused ${context.operation}, because ${why}.`);
+    else this.server.hindered(`The kit closed a connection at ${context.operation}, because ${why}.`);
+    return refusal ?? { close: true };
   }
 
   #answer(about: Pick<Turn, 'request' | 'operation'>, make: () => Answer): void {
     if (this.#closing) return;
     const { prepared, scenario } = this.server;
+    const { protocol, name: state } = this.#state;
     const usual = make();
-    const other = scenario.behaviour?.instead?.({ ...about, reply: usual.send?.[0], index: this.#answered });
+    const other = scenario.behaviour?.instead?.({ ...about, reply: usual.send?.[0], index: this.#answered, state });
     if (other && !scenario.behaviour?.delivery) this.applied(JSON.stringify(other.send?.[0]));
-    const { send: messages = [], afterMs, broadcast, close: closes } = other ?? usual;
+    const { send = [], afterMs, broadcast, close: closes } = other ?? usual;
     const close = closes === true || prepared.manifest.oneRequestPerConnection === true;
     this.#closing = close;
-    const turn = messages.length === 0 ? undefined : { ...about, reply: messages[0], index: this.#answered++ };
+    const { messages, startsTls } = this.#state.follow(about.request, about.operation, send);
+    this.#upgrading = startsTls && !close;
+    const [reply] = send;
+    const states = { state, nextState: this.#state.name };
+    const turn = send.length === 0 ? undefined : { ...about, reply, index: this.#answered++, ...states };
     this.#awaited = turn;
+    const hasId = protocol.idsOf(about.request, about.operation) !== undefined;
+    const urgent = prepared.fits(prepared.manifest.interim, reply);
     const deliver = (): void => {
-      if (turn || close)
-        this.send({ messages, turn, close, urgent: prepared.fits(prepared.manifest.interim, messages[0]) });
+      if (turn || close || startsTls)
+        this.#send({ messages, turn, hasId, urgent, close, startsTls: startsTls && !close });
       if (broadcast !== undefined) this.server.broadcast(broadcast);
     };
     if (afterMs) this.#later(afterMs, deliver);
@@ -290,7 +357,7 @@ export class ClientConnection implements Outlet {
       return;
     }
     this.#reportBrokenFrame();
-    this.send({ messages: [], close: true });
+    this.#send({ messages: [], close: true });
   }
 
   #reportBrokenFrame(): void {

@@ -17,7 +17,7 @@ const MOST_ABSENCES = 3;
 
 /** Runs the client against a plain server, and then under each behaviour. Resolves to why there is no verdict, if so. */
 export async function drive(context: ClientContext, start: () => RunningClient): Promise<string | undefined> {
-  const { prepared, checks, listener, scores, options } = context;
+  const { listener, scores, options } = context;
   const { signal, timeout: timeoutMs = DEFAULTS.timeoutMs, startTimeout = DEFAULTS.startTimeoutMs } = options;
   const setup: LaunchSetup = { start, listener, timeoutMs, startTimeoutMs: startTimeout, signal };
   const trials = scores.checks.flatMap((check) => (check.behaviour ? [[check, check.behaviour] as const] : []));
@@ -32,7 +32,7 @@ export async function drive(context: ClientContext, start: () => RunningClient):
   // A run in which the client does not even connect says nothing about the behaviour, for it or against it.
   const run: Runner = async (scenario, check, comparison) => {
     for (let absences = 1; ; absences++) {
-      const outcome = await runOnce(new MockServer(prepared, checks, scenario), check, comparison);
+      const outcome = await runOnce(new MockServer(context, scenario), check, comparison);
       if (outcome.server.activity.connections > 0) return outcome;
       if (absences === MOST_ABSENCES || outcome.ending !== 'exited')
         throw new UsageError(describeAbsence(outcome, check.id));
@@ -42,7 +42,7 @@ export async function drive(context: ClientContext, start: () => RunningClient):
     options.onProgress?.({ doing, done, total: trials.length + 1, failed: scores.failed.length });
 
   tell('a plain server', 0);
-  const server = new MockServer(prepared, checks, { mode: 'awkward' });
+  const server = new MockServer(context, { mode: 'awkward' });
   const plain = await runOnce(server).catch((error: unknown) => {
     server.sightings.missed('The run ended first.');
     if (server.activity.firstByteAt !== undefined) scores.takeWatched(server);

@@ -159,9 +159,8 @@ async function supervise(setup: LaunchSetup, server: MockServer, client: Running
 
 async function sendHeartbeat({ timeoutMs, signal }: LaunchSetup, server: MockServer): Promise<boolean | undefined> {
   const heartbeat = server.prepared.suite.client?.heartbeat;
-  const open = [...server.connections].filter((connection) => connection.writable);
-  if (!heartbeat || open.length === 0) return undefined;
-  for (const connection of open) connection.send({ messages: [heartbeat.send] });
+  const open = heartbeat ? [...server.connections].filter((connection) => connection.push(heartbeat.send)) : [];
+  if (open.length === 0) return undefined;
   for (const until = performance.now() + timeoutMs; !server.activity.answeredHeartbeat; ) {
     if (!open.some((connection) => connection.writable)) return undefined;
     if (performance.now() > until) return false;

@@ -1,6 +1,7 @@
 import type { ClientCheck, ClientEvent } from '../../checks/client/check.js';
 import type { PreparedProtocol } from '../../checks/types.js';
 import { Trace } from '../../session/trace.js';
+import type { TlsOptions } from '../../transport/credentials.js';
 import type { Stream } from '../../transport/stream.js';
 import { ClientActivity } from './activity.js';
 import { Answers } from './answers/answers.js';
@@ -14,8 +15,17 @@ const MOST_HELD_BYTES = 4 * CLIENT_MESSAGE_LIMIT;
 /** Hears of all that happens, as it happens. Connections count from 1. */
 export type ClientEventListener = (connection: number, event: ClientEvent | 'open', broken?: Broken) => void;
 
+export interface MockSetup {
+  readonly prepared: PreparedProtocol;
+  /** All of them watch, selected or not, so that a selection moves no blame. */
+  readonly checks: readonly ClientCheck[];
+  readonly options: TlsOptions;
+}
+
 /** The server that the kit plays for one run of a client, and what its watchers have seen. */
 export class MockServer implements ServerState {
+  readonly prepared: PreparedProtocol;
+  readonly hasCertificate: boolean;
   readonly connections = new Set<ClientConnection>();
   readonly trace: Trace;
   readonly answers: Answers;
@@ -30,13 +40,13 @@ export class MockServer implements ServerState {
   /** A fault of the kit or the suite, which ends the run without a verdict. */
   fault: { error: unknown } | undefined;
 
-  /** All `checks` watch, selected or not, so that a selection moves no blame. */
   constructor(
-    readonly prepared: PreparedProtocol,
-    checks: readonly ClientCheck[],
+    { prepared, checks, options }: MockSetup,
     readonly scenario: Scenario,
     readonly onEvent?: ClientEventListener,
   ) {
+    this.prepared = prepared;
+    this.hasCertificate = options.tlsCert !== undefined;
     const own = prepared.suite.client?.checks ?? [];
     const tried = checks.find(
       ({ behaviour }) => scenario.mode === 'awkward' && behaviour && behaviour === scenario.behaviour,
@@ -82,7 +92,7 @@ export class MockServer implements ServerState {
   }
 
   broadcast(message: unknown): void {
-    for (const connection of this.connections) connection.send({ messages: [message] });
+    for (const connection of this.connections) connection.push(message);
   }
 
   applied(how: string): void {

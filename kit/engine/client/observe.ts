@@ -10,10 +10,10 @@ const LOOK_MS = 100;
 
 /** Serves whoever connects until the signal aborts. Resolves to why there is no verdict, if there is none. */
 export async function observe(context: ClientContext): Promise<string | undefined> {
-  const { prepared, checks, listener, scores, options } = context;
+  const { listener, scores, options } = context;
   const { signal, onListening, onEvent, timeout = DEFAULTS.timeoutMs } = options;
   const began = performance.now();
-  const server = new MockServer(prepared, checks, { mode: 'prompt' }, onEvent);
+  const server = new MockServer(context, { mode: 'prompt' }, onEvent);
   listener.accept = (stream) => server.accept(stream);
   onListening?.(listener.address);
   while (!signal?.aborted && !server.fault && !listener.shortage)

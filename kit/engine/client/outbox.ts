@@ -1,6 +1,7 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { showBytes, showValue, writeJson } from '../../base/index.js';
 import type { Turn } from '../../checks/client/check.js';
+import type { Outgoing } from './connection-state.js';
 import { type DelayBudget, LATEST_MS, operationOf, type Scenario } from './delay-budget.js';
 import { partsOf, type ReplyEncoder, type Written } from './reply-encoder.js';
 
@@ -12,11 +13,15 @@ const ROW_END_MS = 8;
 
 /** Messages that go out together. Without a `turn` they are nobody's answer, and no behaviour touches them. */
 export interface Delivery {
-  readonly messages: readonly unknown[];
+  readonly messages: readonly Outgoing[];
   readonly turn?: Turn;
   /** It is not held or split, because the client acts on it in a way that changes how its bytes are read. */
   readonly urgent?: boolean;
+  /** Its request has an id, so it may overtake the answers to earlier ones. */
+  readonly hasId?: boolean;
   readonly close?: boolean;
+  /** A TLS handshake follows it, so nothing else may. */
+  readonly startsTls?: boolean;
   readonly at: number;
 }
 
@@ -25,13 +30,16 @@ export interface Outlet {
   readonly writable: boolean;
   write(bytes: Buffer): void;
   /** A message has gone out whole. */
-  sent(value: unknown): void;
+  sent(message: Outgoing): void;
   /** The behaviour has been applied. `how` shows it. */
   applied(how: string): void;
   /** All of a delivery is about to be out, but for a last byte, which may be no more than a line end. */
   completing(delivery: Delivery): void;
   delivered(delivery: Delivery): void;
 }
+
+const inState = (state: string | undefined, values: readonly unknown[] = []): Outgoing[] =>
+  values.map((value) => ({ value, state }));
 
 /** Writes the answers of one connection as the run's scenario says. */
 export class Outbox {
@@ -67,8 +75,10 @@ export class Outbox {
   /** Holds the next answer for a moment, and takes those that have come by then. */
   async #gather(): Promise<Delivery[]> {
     const joins = this.scenario.behaviour?.delivery === 'joined';
-    const mayWait = ({ turn, urgent, close }: Delivery): boolean =>
-      turn !== undefined && !urgent && (joins || (!close && turn.request !== undefined));
+    // No answer passes one that changes the state, since the client reads it by that state.
+    const mayBePassed = ({ request, state, nextState }: Turn): boolean => request !== undefined && state === nextState;
+    const mayWait = ({ turn, urgent, close, startsTls }: Delivery): boolean =>
+      turn !== undefined && !urgent && !startsTls && (joins || (!close && mayBePassed(turn)));
     const [first] = this.queue;
     const holdMs = first && mayWait(first) && !first.close ? this.delays.holdMs() : 0;
     for (let seen = 1; first && performance.now() < first.at + holdMs; seen = this.queue.length) {
@@ -83,56 +93,57 @@ export class Outbox {
   }
 
   #reverse(batch: Delivery[]): void {
-    batch.reverse();
-    this.outlet.applied(batch.map(({ messages }) => showValue(messages[0])).join(', then '));
+    const reordered = [...batch.filter(({ hasId }) => hasId).reverse(), ...batch.filter(({ hasId }) => !hasId)];
+    if (reordered.every((delivery, at) => delivery === batch[at])) return;
+    batch.splice(0, batch.length, ...reordered);
+    this.outlet.applied(batch.map(({ turn }) => showValue(turn?.reply)).join(', then '));
   }
 
   #join(batch: readonly Delivery[]): void {
-    const before = (turn?: Turn): readonly unknown[] => (turn && this.scenario.behaviour?.before?.(turn)) ?? [];
-    const all = batch
-      .flatMap(({ turn, messages }) => [...before(turn), ...messages])
-      .map((each) => this.encoder.plain(each));
-    const bytes = Buffer.concat(all.map((each) => each.bytes));
+    const before = (turn?: Turn): Outgoing[] => inState(turn?.state, turn && this.scenario.behaviour?.before?.(turn));
+    const all = batch.flatMap(({ turn, messages }) => [...before(turn), ...messages]);
+    const bytes = Buffer.concat(all.map((each) => this.encoder.plain(each).bytes));
     if (all.length > 1) this.outlet.applied(this.encoder.show(bytes));
     this.#write(bytes);
-    for (const { value } of all) if (value !== undefined) this.outlet.sent(value);
+    for (const message of all) if (!Buffer.isBuffer(message.value)) this.outlet.sent(message);
     for (const delivery of batch) this.outlet.delivered(delivery);
   }
 
   async #deliver(delivery: Delivery): Promise<void> {
-    const { turn, messages, urgent, close } = delivery;
+    const { turn, messages, urgent, close, startsTls } = delivery;
     const { operation } = this.scenario;
     const behaviour =
       turn && (operation ?? operationOf(turn)) === operationOf(turn) ? this.scenario.behaviour : undefined;
     const isLate = (): boolean => performance.now() - delivery.at > LATEST_MS;
     const treated = turn && behaviour && !isLate() && this.delays.treats(turn) ? behaviour : undefined;
-    const before = (turn && treated?.before?.(turn)) ?? [];
+    const before = inState(turn?.state, turn && treated?.before?.(turn));
     for (const extra of before) await this.#unasked(extra);
     if (before.length > 0 && treated?.pauseMs && this.delays.takeLongPause()) await this.#pause(treated.pauseMs);
-    for (const [at, value] of messages.entries()) {
+    for (const [at, message] of messages.entries()) {
       if ((this.#spaced || at > 0 || before.length > 0) && !isLate()) await this.#keepApart();
-      const written = (at === 0 && turn && behaviour && this.#respelled(turn)) || this.encoder.plain(value);
+      const written = (at === 0 && turn && behaviour && this.#respelled(turn, message)) || this.encoder.plain(message);
       const completing = (): void => void (at === 0 && this.outlet.completing(delivery));
       if (treated?.delivery === 'split' && !urgent && !isLate()) await this.#split(written, completing);
       else {
         completing();
         this.#write(written.bytes);
       }
-      this.outlet.sent(value);
+      this.outlet.sent(message);
     }
     this.outlet.delivered(delivery);
-    for (const extra of (turn && !close && treated?.after?.(turn)) || []) await this.#unasked(extra);
+    if (!turn || close || startsTls) return;
+    for (const extra of inState(turn.nextState, treated?.after?.(turn))) await this.#unasked(extra);
   }
 
-  #respelled(turn: Turn): Written | undefined {
+  #respelled(turn: Turn, reply: Outgoing): Written | undefined {
     const text = this.scenario.mode === 'awkward' ? this.scenario.behaviour?.spell?.(turn) : undefined;
     if (text === undefined || text === writeJson(turn.reply)) return undefined;
-    const written = this.encoder.spelled(turn.reply, text);
+    const written = this.encoder.spelled(reply, text);
     if (written) this.outlet.applied(showBytes(Buffer.from(text)));
     return written;
   }
 
-  async #unasked(extra: unknown): Promise<void> {
+  async #unasked(extra: Outgoing): Promise<void> {
     this.#spaced = true;
     await this.#keepApart();
     this.#lastWrite = performance.now();
@@ -140,7 +151,7 @@ export class Outbox {
     const { bytes, value } = this.encoder.plain(extra);
     this.outlet.applied(value === undefined ? this.encoder.show(bytes) : showValue(value));
     this.#write(bytes);
-    if (value !== undefined) this.outlet.sent(value);
+    if (value !== undefined) this.outlet.sent(extra);
   }
 
   async #split({ bytes }: Written, completing: () => void): Promise<void> {

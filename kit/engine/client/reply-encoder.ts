@@ -1,8 +1,9 @@
 import { catching, showValue } from '../../base/index.js';
 import type { PreparedProtocol } from '../../checks/types.js';
-import { encodeText, WireError, type WireSession } from '../../wire/index.js';
+import { encodeText, WireError } from '../../wire/index.js';
 import { cutInto } from '../../wire/payload.js';
 import { showChunk } from '../../wire/show.js';
+import type { ConnectionState, Outgoing } from './connection-state.js';
 
 /** A message as bytes. `value` is absent for bytes that are no message. */
 export interface Written {
@@ -20,14 +21,15 @@ export function partsOf(bytes: Buffer): Buffer[] {
 export class ReplyEncoder {
   constructor(
     readonly prepared: PreparedProtocol,
-    readonly session: WireSession,
+    readonly connection: ConnectionState,
   ) {}
 
   /** Throws `Unsendable`. */
-  plain(value: unknown): Written {
+  plain({ value, state }: Outgoing): Written {
     if (Buffer.isBuffer(value)) return { bytes: value };
+    this.connection.writeAsIn(state);
     try {
-      return { value, bytes: this.session.encode('server', value) };
+      return { value, bytes: this.connection.session.encode('server', value) };
     } catch (error) {
       if (error instanceof WireError) throw new Unsendable(`${showValue(value)} cannot be sent: ${error.message}`);
       throw error;
@@ -39,10 +41,12 @@ export class ReplyEncoder {
     return parts.map((part) => showChunk(this.prepared.wire.server, part, part.length)).join('  …  ');
   }
 
-  /** Undefined if the frame cannot hold this spelling. */
-  spelled(value: unknown, text: string): Written | undefined {
-    const { charset } = this.prepared.wire.server.codec;
-    return catching(WireError, () => ({ value, bytes: this.session.frame('server', encodeText(text, charset)) }));
+  /** Undefined if the frame cannot hold this spelling, or if the state has a codec that it was not meant for. */
+  spelled({ value, state }: Outgoing, text: string): Written | undefined {
+    const { name, charset } = this.connection.writeAsIn(state).wire.server.codec;
+    if (name !== this.prepared.wire.server.codec.name) return undefined;
+    const { session } = this.connection;
+    return catching(WireError, () => ({ value, bytes: session.frame('server', encodeText(text, charset)) }));
   }
 }
 

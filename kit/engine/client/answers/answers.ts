@@ -13,10 +13,18 @@ import type { Answer } from '../../../checks/client/check.js';
 import type { AnswerContext, Answerer } from '../../../checks/client/suite.js';
 import { CLOSED, IGNORED, type Rule } from '../../../checks/rule.js';
 import type { PreparedProtocol } from '../../../checks/types.js';
+import { idsOfOperation } from '../../../spec/messages.js';
 import { matches, type Scope } from '../../../spec/pattern/index.js';
-import { simplestValue } from '../../../values/index.js';
 import { concrete, firstFitting } from './concrete.js';
-import { type Exchange, Recorded, transposed } from './recorded.js';
+import { type Exchange, exampleOf, givenVariables } from './exchanges.js';
+import { Recorded, transposed } from './recorded.js';
+
+/** A request, and the protocol as it holds where the request came. */
+interface Asked {
+  readonly protocol: PreparedProtocol;
+  readonly request: unknown;
+  readonly operation: string | undefined;
+}
 
 /** What a correct server answers, for one run of a client: from the suite's hook, or else from model and transcripts. */
 export class Answers {
@@ -29,53 +37,68 @@ export class Answers {
   }
 
   get greeting(): unknown {
-    return this.#example(this.prepared.manifest.greeting?.schema);
+    return exampleOf(this.prepared, this.prepared.manifest.greeting?.schema);
   }
 
   to(request: unknown, context: AnswerContext): Answer {
     return withDigitsFrom(request, this.#answer(request, context));
   }
 
+  /** The protocol's error, for a request that is sound but that the kit cannot serve. Undefined if it has none. */
+  refusalOf(request: unknown, { operation, state }: AnswerContext): Answer | undefined {
+    const protocol = this.prepared.in(state);
+    const error = this.#echoing(protocol.manifest.error, { protocol, request, operation });
+    return error === undefined ? undefined : { send: [withDigitsFrom(request, error)] };
+  }
+
   #answer(request: unknown, context: AnswerContext): Answer {
-    const own = this.#hook?.(request, context);
+    const { operation, fault, state } = context;
+    const protocol = this.prepared.in(state);
+    // A hook says how a request is served, which one in a wrong state must not be.
+    const isMisplaced = !fault && !protocol.allows(operation ?? '');
+    const own = isMisplaced ? undefined : this.#hook?.(request, context);
     if (own) return own;
-    const { manifest } = this.prepared;
-    const { operation, fault } = context;
-    const spec = fault ? undefined : manifest.operations[operation ?? ''];
-    const scope = this.prepared.scope(request, this.#recorded.variables);
-    const base = this.#echoing(fault ? manifest.error : spec?.reply, request);
-    const exchange = this.#recorded.find(request);
-    const alike = (): unknown[] => (fault ? [] : this.#alike(operation, base, scope));
-    const [recorded, ...more] = exchange ? this.#replay(exchange, base, scope) : alike();
-    const rules = this.prepared.rules(request, fault);
+    const { manifest } = protocol;
+    const spec = fault || isMisplaced ? undefined : manifest.operations[operation ?? ''];
+    const asked = { protocol, request, operation };
+    const scope = protocol.scope(request, this.#recorded.variables);
+    const base = this.#echoing(spec ? spec.reply : manifest.error, asked);
+    const exchange = this.#recorded.find(protocol, request, operation);
+    const replayed = exchange && this.#replay(exchange, base, scope, asked);
+    // Where there are states, a transcript's refusal has a cause that this client did not give, such as a bad password.
+    const isUsable = replayed && !(spec && protocol.machine && !isServed(asked, replayed[0]));
+    const [recorded, ...more] = isUsable ? replayed : spec ? this.#alike(base, scope, asked) : [];
+    const rules = protocol.rules(request, fault);
     // A transcript may show a refusal, which the rule for a request that succeeds would undo.
-    const isRefusal = !fault && recorded !== undefined && this.prepared.isError(recorded);
+    const isRefusal = spec && recorded !== undefined && protocol.isError(recorded);
     const reply = isRefusal ? recorded : this.#meeting(rules, recorded ?? base, scope);
     const send = typeof reply === 'symbol' ? [] : [reply, ...more];
-    const farewell = spec?.closes && more.length === 0 ? this.#example(manifest.farewell) : undefined;
+    const farewell = spec?.closes && more.length === 0 ? exampleOf(protocol, manifest.farewell) : undefined;
     return {
       send: farewell === undefined ? send : [...send, farewell],
-      close: reply === CLOSED || spec?.closes === true || (fault !== undefined && exchange?.closes === true),
+      close: reply === CLOSED || spec?.closes === true || (!spec && exchange?.closes === true),
     };
   }
 
-  #replay({ replies }: Exchange, base: unknown, scope: Scope): unknown[] {
+  #replay({ replies }: Exchange, base: unknown, scope: Scope, asked: Asked): unknown[] {
     return replies.map((pattern, at) => {
       const reply = concrete(pattern, at === 0 ? base : undefined, scope);
       // Matching keeps what the pattern captures, for the requests that follow.
       matches(pattern, reply, scope);
-      return this.#withId(reply, scope.request);
+      return withId(reply, asked);
     });
   }
 
   /** How a transcript answers another request of the operation, with this one's values where that one's came back. */
-  #alike(operation: string | undefined, base: unknown, scope: Scope): unknown[] {
-    for (const exchange of this.#recorded.allOf(operation ?? '')) {
+  #alike(base: unknown, scope: Scope, asked: Asked): unknown[] {
+    const { protocol, request, operation = '' } = asked;
+    for (const exchange of this.#recorded.allOf(protocol, operation)) {
       // An exchange from the middle of a transcript may use a value that nothing has captured.
-      const trial = { ...scope, variables: new Map(scope.variables) };
-      const replies = catching(UsageError, () => this.#replay(exchange, base, trial)) ?? [];
-      if (replies.length === 0 || this.prepared.isError(replies[0])) continue;
-      return replies.map((reply) => this.#withId(transposed(reply, exchange.request, scope.request), scope.request));
+      const trial = { ...scope, variables: new Map([...givenVariables(), ...(scope.variables ?? [])]) };
+      const replayed = catching(UsageError, () => this.#replay(exchange, base, trial, asked)) ?? [];
+      const replies = replayed.map((reply) => withId(transposed(reply, exchange.request, request), asked));
+      if (replies.length === 0 || protocol.isError(replayed[0])) continue;
+      if (!protocol.machine || isServed(asked, replies[0])) return replies;
     }
     return [];
   }
@@ -104,8 +127,9 @@ export class Answers {
   }
 
   /** The schema's example, with the request's own value wherever both have a member of one name and type. */
-  #echoing(schema: string | undefined, request: unknown): unknown {
-    const example = this.#example(schema);
+  #echoing(schema: string | undefined, asked: Asked): unknown {
+    const { request } = asked;
+    const example = exampleOf(this.prepared, schema);
     if (!isObject(example) || !isObject(request)) return example;
     let reply = withBigInts(example);
     for (const [key, member] of Object.entries(example)) {
@@ -114,19 +138,17 @@ export class Answers {
       const echoed = { ...reply, [key]: request[key] };
       if (isAlike && this.prepared.fits(schema, echoed)) reply = echoed;
     }
-    return this.#withId(reply, request);
+    return withId(reply, asked);
   }
+}
 
-  #withId(reply: unknown, request: unknown): unknown {
-    const { ids } = this.prepared.manifest;
-    const id = ids && valueAt(request, ids.request);
-    const [place] = [ids?.reply ?? []].flat();
-    return id === undefined || place === undefined || !isObject(reply) ? reply : withValueAt(reply, place, id);
-  }
+function isServed({ protocol, request, operation = '' }: Asked, reply: unknown): boolean {
+  return reply !== undefined && protocol.isSuccess(operation, request, reply);
+}
 
-  #example(name: string | undefined): unknown {
-    if (name === undefined) return undefined;
-    const { schemas } = this.prepared.protocol;
-    return this.prepared.once(`example ${name}`, () => simplestValue({ schemas, name }));
-  }
+function withId(reply: unknown, { protocol, request, operation }: Asked): unknown {
+  const ids = idsOfOperation(protocol.manifest, operation);
+  const id = ids && valueAt(request, ids.request);
+  const [place] = [ids?.reply ?? []].flat();
+  return id === undefined || place === undefined || !isObject(reply) ? reply : withValueAt(reply, place, id);
 }

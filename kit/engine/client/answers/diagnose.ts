@@ -21,8 +21,8 @@ interface Candidate {
 
 /** What is wrong with a message that no operation accepts, measured against the operation that it is nearest to. */
 export function diagnose(prepared: PreparedProtocol, request: unknown): Diagnosis {
-  const candidates = Object.entries(prepared.manifest.operations).map(([operation, { request: schema }]): Candidate => {
-    const validate = prepared.protocol.schemas.validator(schema);
+  const candidates = operationsNear(prepared).map((operation): Candidate => {
+    const validate = prepared.protocol.schemas.validator(prepared.operation(operation).request);
     return { operation, errors: validate(request) ? [] : [...(validate.errors ?? [])] };
   });
   const constantsAt = (path: string): unknown[] =>
@@ -72,6 +72,13 @@ export function diagnose(prepared: PreparedProtocol, request: unknown): Diagnosi
   const known = either([...new Set(constants.map(showValue))]);
   const unknown = `${member || 'the message'} is ${showValue(value)}, not ${known}`;
   return { fault: { kind: 'unknownOperation', member, sent }, complaint: unknown, flaws: 'an unknown operation' };
+}
+
+/** The operations that a message can have been meant as: those of the state's wire, the allowed ones first. */
+function operationsNear({ manifest, machine, state = '' }: PreparedProtocol): string[] {
+  const alike = machine?.states.filter((each) => machine.sharesWire(state, each)) ?? [];
+  const near = new Set([state, ...alike].flatMap((each) => machine?.allowedIn(each) ?? []));
+  return near.size > 0 ? [...near] : Object.keys(manifest.operations);
 }
 
 /** The items of an array are one place. */
