@@ -9,11 +9,11 @@ const CHARACTER = 7.3;
 const TITLE_CHARACTER = 8.5;
 const LINE = 16;
 const PADDING = 9;
-const BOX_COLUMNS = 26;
-const ARROW_COLUMNS = 16;
-const MOST_LINES = 4;
+const BOX_COLUMNS = 22;
+const ARROW_COLUMNS = 12;
+const MOST_LINES = 5;
 /** A narrow screen shrinks the drawing this far, and then scrolls it. */
-const LEAST_SCALE = 0.8;
+const LEAST_SCALE = 0.75;
 /** No state has this name. */
 const START = '*';
 
@@ -57,7 +57,7 @@ function boxOf(state: string, transitions: readonly Transition[]): Shape {
 }
 
 function laidOut({ states, initial, transitions }: Machine) {
-  const graph = new Graph().setGraph({ nodesep: 24, edgesep: 14, ranksep: 44, marginx: 12, marginy: 12 });
+  const graph = new Graph().setGraph({ nodesep: 18, edgesep: 10, ranksep: 56, marginx: 12, marginy: 12 });
   const start: Shape = { width: 12, height: 12, lines: [] };
   graph.setNode(START, start);
   const boxes = states.map((state) => ({ state, shape: boxOf(state, transitions) }));
@@ -68,7 +68,9 @@ function laidOut({ states, initial, transitions }: Machine) {
     const [{ from, to = initial } = { from: START }] = group;
     const lines = wrapped(namesOf(group), ARROW_COLUMNS);
     const shape: Shape = { width: widthOf(lines) + 6, height: lines.length * LINE, lines };
-    graph.setEdge(from, to, Object.assign(shape, { labelpos: 'c' }));
+    // The first way into each state is kept straight, which gives the drawing a spine.
+    const isFirst = moves.find((each) => each.to === to)?.from === from && to !== initial;
+    graph.setEdge(from, to, Object.assign(shape, { labelpos: 'c', weight: isFirst ? 8 : 1 }));
     return { title: `${from} to ${to}: ${namesOf(group).join(', ')}`, shape };
   });
   layout(graph);
@@ -79,13 +81,14 @@ function laidOut({ states, initial, transitions }: Machine) {
 const round = (length: number): number => Math.round(length * 10) / 10;
 const place = ({ x, y }: Point): string => `${round(x)} ${round(y)}`;
 
-/** From the first point to the last, bending at the others. */
+/** Through every point, and upright at those between the ends, where a label may stand. */
 function curve(points: readonly Point[]): string {
-  const parts = points.map((point, at) => {
-    const next = points[at + 1];
-    if (at === 0 || !next) return at === 0 ? `M${place(point)}` : '';
-    const end = at === points.length - 2 ? next : { x: (point.x + next.x) / 2, y: (point.y + next.y) / 2 };
-    return `Q${place(point)} ${place(end)}`;
+  const parts = points.map((to, at) => {
+    const from = points[at - 1];
+    if (!from) return `M${place(to)}`;
+    const middle = { x: (from.x + to.x) / 2, y: (from.y + to.y) / 2 };
+    const handle = ({ x }: Point, isEnd: boolean): string => place(isEnd ? middle : { x, y: middle.y });
+    return `C${handle(from, at === 1)} ${handle(to, at === points.length - 1)} ${place(to)}`;
   });
   return parts.join('');
 }

@@ -3,6 +3,7 @@ import { join } from 'node:path';
 import { afterEach, beforeEach, describe, expect, test, vi } from 'vitest';
 import { awkwardProject } from '../../test/awkward-project.js';
 import { layoutProject } from '../../test/layout-project.js';
+import { POST_OFFICE } from '../../test/post-office.js';
 import { scratchFolder, scratchProject, writeFiles } from '../../test/scratch-project.js';
 import { describeChecks } from '../checks/all.js';
 import { docsCommand } from '../cli/docs.js';
@@ -83,6 +84,36 @@ test("it writes nothing if a user's file is in the way", async () => {
   await expect(docsCommand({ out, protocol: scratchProject() })).rejects.toThrow(/index\.html is in the way/);
   expect(readFileSync(join(out, 'index.html'), 'utf8')).toBe('mine');
   expect(existsSync(join(out, 'search.js'))).toBe(false);
+});
+
+test('a page shows the machine, the handshake and the new steps, and no secret', async () => {
+  const page = (await site(scratchFolder(POST_OFFICE)))('post');
+  const text = page
+    .replace(/<\/(td|small|dt|h3)>|<br>/g, ' ')
+    .replace(/<[^>]+>/g, '')
+    .replace(/&(#34|quot);/g, '"')
+    .replace(/\s+/g, ' ');
+  for (const part of [
+    'open ping, fetch the same',
+    'open watch watching',
+    'Nobody has logged in.',
+    'Other operations get a close POST-1.1-2',
+    'unwatch watching open in open: {"type":"error","code":409} POST-1.2-1',
+    'id at /id, in 1..99',
+    'From the client, in this state',
+    'The handshake It opens each connection.',
+    'in one write {"type":"watch"}',
+    'a wait of 50 ms no push that fits',
+    '2 times, the next 2 steps',
+    'The variable POST_PASSWORD gives it too. not shown',
+    // The letter's example, in the wire of its state.
+    '44 65 61 72 0a 79 6f 75 0a 2e 0a',
+  ]) {
+    expect(text).toContain(part);
+  }
+  expect(page).not.toContain('sesame');
+  expect(page).toMatch(/id="POST-1.1-1">.*?<p>A server MUST accept a login that has the password.<\/p>/s);
+  expect(page).toContain('before [<a href="#POST-1.1-1">POST-1.1-1</a>] is met');
 });
 
 describe('a message of a layout', () => {

@@ -3,6 +3,7 @@ import { type Content, html, joined, type Markup } from '../report/page/markup.j
 import { definitions, table } from '../report/page/parts.js';
 import { groupBy } from '../report/text.js';
 import type { Machine } from '../spec/machine.js';
+import { allPushes } from '../spec/messages.js';
 import { sidesChangedIn } from '../spec/state-wire.js';
 import { frameDiagram, type WireIn } from './frame.js';
 import { machineDiagram } from './machine-diagram.js';
@@ -32,18 +33,18 @@ function stateCard(machine: Machine, state: string, wireIn: WireIn, { outline, m
   const id = idOf('state', state);
   outline.entries.push({ kind: 'state', id, title: state, text: description });
   const facts: [string, Content][] = [
-    ['Pushes', pushes.length > 0 ? joined(pushes.map(messageLink), ', ') : 'none'],
-    ['Probe', probe === undefined ? "the run's, if it is allowed here" : probe ? code(probe) : 'none'],
+    ['Pushes', allPushes(manifest).length > 0 && (pushes.length > 0 ? joined(pushes.map(messageLink), ', ') : 'none')],
+    ['Probe', probe === false ? 'none' : probe && code(probe)],
+    ['Other operations get', otherwise && [allowedAnswers(otherwise), ' ', requirementLinks([otherwise.requirement])]],
   ];
-  if (otherwise)
-    facts.push(['Other operations get', [allowedAnswers(otherwise), ' ', requirementLinks([otherwise.requirement])]]);
+  const stated = facts.filter(([, value]) => value);
   const wire = wireIn(state);
   const frames = sidesChangedIn(manifest, state).map(
     (side) => wire && frameDiagram(`From the ${side}, in this state`, wire[side]),
   );
   return html`<article class="card state" id="${id}">
     <h3>${code(state)} ${state === machine.initial && html`<small>A connection begins here.</small>`}</h3>
-    ${description && html`<p>${markdown.inline(description)}</p>`}${definitions(facts)}${frames}</article>`;
+    ${description && html`<p>${markdown.inline(description)}</p>`}${stated.length > 0 && definitions(stated)}${frames}</article>`;
 }
 
 function ruleText(rule: TransitionRule): Content {

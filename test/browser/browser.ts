@@ -49,7 +49,9 @@ export async function crawl(page: Page): Promise<{ pages: number; broken: string
       const ids = await page.$$eval('[id]', (elements) => elements.map((element) => element.id));
       broken.push(...ids.filter((id, index) => ids.indexOf(id) !== index).map((id) => `${address} repeats ${id}`));
       idsByPage.set(address, ids);
-      const found = await page.$$eval('a[href]', (anchors) => anchors.map((a) => (a as HTMLAnchorElement).href));
+      const found = await page.$$eval('a[href]', (anchors) =>
+        anchors.map((a) => new URL(a.getAttribute('href'), location.href).href),
+      );
       for (const href of found) if (!/^https?:/.test(href)) links.add(href);
     }
     if (fragment !== undefined && !idsByPage.get(address)?.includes(decodeURIComponent(fragment))) broken.push(link);
