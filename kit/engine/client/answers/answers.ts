@@ -48,7 +48,9 @@ export class Answers {
   refusalOf(request: unknown, { operation, state }: AnswerContext): Answer | undefined {
     const protocol = this.prepared.in(state);
     const error = this.#echoing(protocol.manifest.error, { protocol, request, operation });
-    return error === undefined ? undefined : { send: [withDigitsFrom(request, error)] };
+    const { replies = [] } = protocol.declared.refusalOf(operation ?? '', request) ?? {};
+    const reply = firstFitting(replies, error, protocol.scope(request, new Map())) ?? error;
+    return reply === undefined ? undefined : { send: [withDigitsFrom(request, reply)] };
   }
 
   #answer(request: unknown, context: AnswerContext): Answer {

@@ -1,4 +1,4 @@
-// What the transcripts and the manifest's steps show of requests and their answers.
+// What the transcripts and the handshake show of requests and their answers.
 import { catching, getOrAdd, UsageError } from '../../../base/index.js';
 import type { PreparedProtocol } from '../../../checks/types.js';
 import { PendingRequests } from '../../../session/pairing.js';
@@ -106,12 +106,10 @@ function exchangesIn(start: PreparedProtocol, steps: readonly Step[]): Exchange[
   return [...exchanges];
 }
 
-/** Those of the features come first, so that the kit's server says that it has them. */
 export function exchangesOf(prepared: PreparedProtocol): Exchange[] {
-  const { features = {}, handshake = [] } = prepared.manifest;
+  const { handshake = [] } = prepared.manifest;
   const initial = prepared.in(prepared.machine?.initial);
   return [
-    ...Object.values(features).flatMap(({ steps }) => exchangesIn(prepared, steps)),
     ...Object.values(prepared.protocol.transcripts).flatMap(({ bare, state, steps }) =>
       exchangesIn(bare ? initial : prepared.in(state), steps),
     ),
