@@ -324,6 +324,10 @@ export interface FaultRule {
    * Any answer, none or a close will do.
    */
   free?: boolean;
+  /**
+   * The kit makes no such request, since a lenient server might act on it.
+   */
+  send?: false;
 }
 
 export interface FormatSpec {
@@ -459,11 +463,19 @@ export interface FeatureSpec {
  */
 export interface GreetingSpec {
   schema: SchemaName;
+  /**
+   * A pattern of a greeting by which a server declines, as it may. The run then has no verdict.
+   */
+  skipOn?: unknown;
   requirement: RequirementId;
 }
 
 export interface ReplyRule {
   requirement: RequirementId;
+  /**
+   * A pattern. The rule is only about the replies that fit it.
+   */
+  when?: unknown;
   expect: unknown;
 }
 
@@ -565,6 +577,10 @@ export interface TranscriptStep {
    * How often a group is played.
    */
   times?: number;
+  /**
+   * Opens the connection, and brings it to this state.
+   */
+  reach?: string;
   /**
    * A message. It may use captured values.
    */

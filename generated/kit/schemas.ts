@@ -431,6 +431,9 @@ const documents = {
         "additionalProperties": false,
         "properties": {
           "schema": {"$ref": "#/definitions/SchemaName"},
+          "skipOn": {
+            "description": "A pattern of a greeting by which a server declines, as it may. The run then has no verdict.",
+          },
           "requirement": {"$ref": "#/definitions/RequirementId"},
         },
       },
@@ -468,7 +471,11 @@ const documents = {
           "type": "object",
           "required": ["requirement", "expect"],
           "additionalProperties": false,
-          "properties": {"requirement": {"$ref": "#/definitions/RequirementId"}, "expect": {}},
+          "properties": {
+            "requirement": {"$ref": "#/definitions/RequirementId"},
+            "when": {"description": "A pattern. The rule is only about the replies that fit it."},
+            "expect": {},
+          },
         },
       },
       "unassigned": {
@@ -782,6 +789,10 @@ const documents = {
           "mayIgnore": {"type": "boolean"},
           "mayClose": {"type": "boolean"},
           "free": {"type": "boolean", "description": "Any answer, none or a close will do."},
+          "send": {
+            "const": false,
+            "description": "The kit makes no such request, since a lenient server might act on it.",
+          },
         },
         "dependencies": {"replies": ["requirement"]},
       },
@@ -1138,6 +1149,17 @@ const documents = {
         "additionalProperties": {"type": "string"},
         "description": "The protocol options that it was written with.",
       },
+      "assumes": {
+        "type": "array",
+        "items": {"type": "string"},
+        "description": "Requirements that it builds on. It is skipped when one is known to be broken.",
+      },
+      "cleanup": {
+        "type": "array",
+        "minItems": 1,
+        "items": {"$ref": "#/definitions/TranscriptStep"},
+        "description": "Played on new connections after the steps, however they end. Nothing in it is judged.",
+      },
       "onlyWith": {
         "description": "It is skipped unless the options have these values. `true` stands for any.",
         "type": "object",
@@ -1192,6 +1214,7 @@ const documents = {
             "description": "A group, whose `on`, `if` and `requirement` hold for each of its steps.",
           },
           "times": {"type": "integer", "minimum": 1, "maximum": 10000, "description": "How often a group is played."},
+          "reach": {"type": "string", "description": "Opens the connection, and brings it to this state."},
           "send": {"description": "A message. It may use captured values."},
           "sendAll": {"type": "array", "minItems": 1, "items": {}, "description": "Messages that go in one write."},
           "sendRaw": {"description": "Text, which goes as it is, with no framing. It may be a $text or a $calc."},

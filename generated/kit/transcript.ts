@@ -24,6 +24,14 @@ export interface Transcript {
     [k: string]: string;
   };
   /**
+   * Requirements that it builds on. It is skipped when one is known to be broken.
+   */
+  assumes?: string[];
+  /**
+   * Played on new connections after the steps, however they end. Nothing in it is judged.
+   */
+  cleanup?: TranscriptStep[];
+  /**
    * It is skipped unless the options have these values. `true` stands for any.
    */
   onlyWith?: {
@@ -75,6 +83,10 @@ export interface TranscriptStep {
    * How often a group is played.
    */
   times?: number;
+  /**
+   * Opens the connection, and brings it to this state.
+   */
+  reach?: string;
   /**
    * A message. It may use captured values.
    */

@@ -2767,7 +2767,7 @@ return errors === 0;
 }
 
 export const isManifest: Guard<import('./manifest.js').Manifest> = validate9;
-const schema29 = {"title":"Manifest","description":"spec/<id>/protocol.json or protocol.yaml: what the kit must know to speak a protocol and to judge it without code.","type":"object","required":["formatVersion","id","title","operations"],"additionalProperties":false,"properties":{"$schema":{"type":"string"},"formatVersion":{"const":1},"id":{"type":"string","pattern":"^[a-z][a-z0-9-]*$","description":"The name of the protocol's folders."},"title":{"type":"string"},"summary":{"type":"string","description":"One sentence, for lists."},"port":{"type":"integer","minimum":1,"maximum":65535,"description":"The usual port."},"wire":{"title":"WireSpec","description":"Framing and codec for both directions. `client` and `server` replace them for what that side sends, and wire.ts replaces both.","type":"object","additionalProperties":false,"properties":{"framing":{"$ref":"manifest.json#/definitions/FramingSpec"},"codec":{"$ref":"manifest.json#/definitions/CodecSpec"},"layout":{"description":"The messages field by field, or the file beside the manifest that gives them. It needs no codec, and a framing only if its messages do not show their own end.","anyOf":[{"type":"string","minLength":1},{"$ref":"layout.json"}]},"client":{"$ref":"manifest.json#/definitions/FormatSpec"},"server":{"$ref":"manifest.json#/definitions/FormatSpec"}}},"options":{"description":"The settings that --option takes.","type":"object","additionalProperties":{"title":"OptionSpec","type":"object","required":["description"],"additionalProperties":false,"properties":{"description":{"type":"string"},"default":{"type":"string"},"secret":{"type":"boolean","description":"Its value is in nothing that the kit prints or saves."},"env":{"type":"string","pattern":"^[A-Za-z_][A-Za-z0-9_]*$","description":"The environment variable that gives it when --option does not."},"values":{"type":"array","minItems":1,"items":{"type":"string"},"description":"The only values that it takes."},"range":{"type":"string","pattern":"^-?\\d+\\.\\.-?\\d+$","description":"It is a whole number in this range, such as 0..255."}}}},"messages":{"description":"Names for kinds of message of the layout. Each is a schema, and is named wherever a file in schemas/<id>/ can be.","type":"object","propertyNames":{"pattern":"^[A-Za-z0-9][A-Za-z0-9._-]*$"},"additionalProperties":{"title":"MessageSpec","type":"object","additionalProperties":false,"properties":{"description":{"type":"string"},"client":{"$ref":"manifest.json#/definitions/MemberValues"},"server":{"$ref":"manifest.json#/definitions/MemberValues"},"schema":{"type":"object","additionalProperties":true,"description":"A JSON Schema that narrows it further."},"examples":{"type":"array","items":{}}}}},"ids":{"$ref":"manifest.json#/definitions/IdSpec"},"handshake":{"$ref":"manifest.json#/definitions/Steps","description":"What the kit plays on each new connection, after the greeting."},"states":{"description":"The states of a connection. It begins in the first.","type":"object","minProperties":1,"propertyNames":{"pattern":"^[A-Za-z][A-Za-z0-9._-]*$"},"additionalProperties":{"$ref":"manifest.json#/definitions/StateSpec"}},"reset":{"$ref":"manifest.json#/definitions/Steps","description":"What the kit plays before each case and after the last, to clear what the server holds."},"features":{"description":"Parts that a server may lack. One that is named after an operation governs the checks of that operation.","type":"object","additionalProperties":{"title":"FeatureSpec","type":"object","required":["lacking","steps"],"additionalProperties":false,"properties":{"lacking":{"type":"string","minLength":1,"description":"Why its checks are skipped."},"requiredIf":{"$ref":"manifest.json#/definitions/Expression","description":"While this holds, a server that lacks the feature gets no verdict."},"steps":{"$ref":"manifest.json#/definitions/Steps","description":"A server has the feature if it passes these."}}}},"oneRequestPerConnection":{"type":"boolean"},"greeting":{"title":"GreetingSpec","description":"The message that a server sends first.","type":"object","required":["schema","requirement"],"additionalProperties":false,"properties":{"schema":{"$ref":"manifest.json#/definitions/SchemaName"},"requirement":{"$ref":"manifest.json#/definitions/RequirementId"}}},"pushes":{"description":"Messages that a server may send at any time.","type":"array","items":{"$ref":"manifest.json#/definitions/SchemaName"}},"interim":{"$ref":"manifest.json#/definitions/SchemaName","description":"A reply that is not the last one to its request."},"farewell":{"$ref":"manifest.json#/definitions/SchemaName","description":"A message that a server may send before it closes."},"error":{"$ref":"manifest.json#/definitions/SchemaName","description":"The reply that refuses a request."},"busy":{"$ref":"manifest.json#/definitions/SchemaName","description":"A reply that puts a request off. The kit then asks again, alone."},"notReady":{"$ref":"manifest.json#/definitions/SchemaName","description":"A message of a server that is still starting. The kit waits, and begins the case anew."},"notOffered":{"$ref":"manifest.json#/definitions/SchemaName","description":"The reply of a server that does not offer an operation, whose checks are then skipped."},"everyReply":{"description":"What each reply to a readable request has to meet, a refusal too.","type":"array","items":{"title":"ReplyRule","type":"object","required":["requirement","expect"],"additionalProperties":false,"properties":{"requirement":{"$ref":"manifest.json#/definitions/RequirementId"},"expect":{}}}},"unassigned":{"description":"By the JSON Pointer of the member that names the operation: the values that no operation has, in or outside this spec. No others are sent as unknown.","type":"object","propertyNames":{"pattern":"^/"},"additionalProperties":{"$ref":"layout.json#/definitions/LayoutTags"}},"operations":{"description":"What a client can send. The first that is generated must be harmless to repeat: the kit uses it to see that the server still serves.","type":"object","minProperties":1,"propertyNames":{"pattern":"^[A-Za-z0-9][A-Za-z0-9._-]*$"},"additionalProperties":{"$ref":"manifest.json#/definitions/OperationSpec"}},"faults":{"title":"FaultSpecs","description":"How bad input is answered. The first rule whose `when` fits is used. Where none does, the server may refuse, ignore or close.","type":"object","additionalProperties":false,"properties":{"malformed":{"$ref":"manifest.json#/definitions/FaultRules"},"notAnObject":{"$ref":"manifest.json#/definitions/FaultRules"},"unknownOperation":{"$ref":"manifest.json#/definitions/FaultRules"},"missingMember":{"$ref":"manifest.json#/definitions/FaultRules"},"wrongType":{"$ref":"manifest.json#/definitions/FaultRules"},"invalidValue":{"$ref":"manifest.json#/definitions/FaultRules"},"wrongLength":{"$ref":"manifest.json#/definitions/FaultRules"},"truncated":{"$ref":"manifest.json#/definitions/FaultRules"},"wrongConstant":{"$ref":"manifest.json#/definitions/FaultRules"},"reservedBit":{"$ref":"manifest.json#/definitions/FaultRules"},"illFormedText":{"$ref":"manifest.json#/definitions/FaultRules"},"badChecksum":{"$ref":"manifest.json#/definitions/FaultRules"}}},"errorForm":{"$ref":"manifest.json#/definitions/RequirementId","description":"The requirement that a refusal fits the `error` schema."},"staysOpen":{"$ref":"manifest.json#/definitions/RequirementId","description":"The requirement that a connection stays open after a refusal."},"behindFault":{"$ref":"manifest.json#/definitions/RequirementId","description":"The requirement that a request is answered which comes right behind bad input, before the refusal of that. By default COM-NOT-DEAF covers it."},"keepsState":{"$ref":"manifest.json#/definitions/RequirementId","description":"The requirement that a request which leads nowhere, or is refused, leaves the state as it is. By default, COM-STATE-KEPT."},"letterCase":{"$ref":"manifest.json#/definitions/RequirementId","description":"The requirement that a verb is understood in any letter case. By default, that of each operation."},"perConnection":{"title":"ConnectionLimits","description":"After how much a server may throw a client out. The generated checks then take a new connection.","type":"object","additionalProperties":false,"properties":{"requests":{"type":"integer","minimum":1},"refusals":{"type":"integer","minimum":1}}},"waive":{"description":"Common requirements that do not bind this protocol, each with the reason.","type":"object","additionalProperties":{"type":"string","minLength":1}},"budget":{"title":"BudgetSpec","description":"For a protocol whose requests cost something. --runs lifts it.","type":"object","additionalProperties":false,"properties":{"runs":{"type":"integer","minimum":0,"description":"Random cases a property."},"requests":{"type":"integer","minimum":1,"description":"The most requests in a run, shrinking included."}}},"probe":{"title":"ProbeSpec","description":"How detection recognises the protocol. By default it sends the first operation's example and looks for its reply.","type":"object","additionalProperties":false,"properties":{"order":{"type":"number","description":"Lower goes first. The default is 25."},"why":{"type":"string","description":"Why the probe has this order and these bytes."},"steps":{"type":"array","items":{"title":"ProbeStep","type":"object","additionalProperties":false,"properties":{"send":{"description":"A message."},"sendText":{"type":"string","description":"A payload, which the kit frames."},"sendHex":{"type":"string","pattern":"^\\s*([0-9a-fA-F]{2}\\s*)*$","description":"Raw bytes."},"waitMs":{"type":"integer","minimum":0,"description":"How long to listen afterwards."}}}},"accept":{"type":"array","items":{},"description":"Patterns of messages that only this protocol's servers send, whatever they were asked."},"acceptText":{"type":"string","format":"regex","description":"A regular expression that identifies it in an answer to its own probe that does not decode."},"acceptClose":{"type":"boolean","description":"Silence until the last step, then a close, also identifies it."}}}},"definitions":{"Pointer":{"type":"string","pattern":"^(/.*)?$","description":"A JSON Pointer into a message."},"SchemaName":{"type":"string","minLength":1,"description":"A file in schemas/<id>/."},"RequirementId":{"type":"string","pattern":"^[A-Z][A-Z0-9]*(-[A-Z0-9]+(\\.[A-Z0-9]+)*)+$"},"Steps":{"type":"array","minItems":1,"items":{"$ref":"transcript.json#/definitions/TranscriptStep"}},"StateNames":{"type":"array","minItems":1,"items":{"type":"string"}},"IdSpec":{"description":"Replies are matched to requests by id, in any order. Without this they come in order.","type":"object","required":["request","reply"],"additionalProperties":false,"properties":{"request":{"$ref":"manifest.json#/definitions/Pointer"},"reply":{"description":"Where a reply holds the id. Of several places, the first that names a waiting request counts.","anyOf":[{"$ref":"manifest.json#/definitions/Pointer"},{"type":"array","items":{"$ref":"manifest.json#/definitions/Pointer"}}]},"range":{"type":"string","pattern":"^-?\\d+\\.\\.-?\\d+$","description":"The ids that the kit hands out, such as 1..65535."}}},"StateSpec":{"type":"object","additionalProperties":false,"properties":{"description":{"type":"string"},"otherwise":{"$ref":"manifest.json#/definitions/WrongStateRule","description":"What an operation gets that is not allowed here, unless its `elsewhere` says."},"probe":{"description":"The harmless operation that proves silence here, or false for none.","anyOf":[{"type":"string"},{"const":false}]},"pushes":{"description":"What a server may send unasked here, in place of the manifest's `pushes`.","type":"array","items":{"$ref":"manifest.json#/definitions/SchemaName"}},"wire":{"title":"StateWireSpec","description":"How a side writes here: by a part of the layout, or by a framing and a codec.","type":"object","additionalProperties":false,"properties":{"client":{"anyOf":[{"type":"string"},{"$ref":"manifest.json#/definitions/FormatSpec"}]},"server":{"anyOf":[{"type":"string"},{"$ref":"manifest.json#/definitions/FormatSpec"}]}}}}},"WrongStateRule":{"type":"object","additionalProperties":false,"properties":{"in":{"$ref":"manifest.json#/definitions/StateNames"},"requirement":{"$ref":"manifest.json#/definitions/RequirementId"},"replies":{"type":"array","items":{},"description":"Patterns of the allowed replies. By default, whatever fits `error`."},"mayIgnore":{"type":"boolean"},"mayClose":{"type":"boolean"},"free":{"type":"boolean","description":"Any answer, none or a close will do."}},"dependencies":{"replies":["requirement"]}},"TransitionRule":{"type":"object","required":["state"],"additionalProperties":false,"properties":{"in":{"$ref":"manifest.json#/definitions/StateNames"},"if":{"$ref":"manifest.json#/definitions/Expression"},"reply":{"description":"A pattern of the reply, which may be a refusal. By default the operation has to succeed."},"state":{"type":"string"},"requirement":{"$ref":"manifest.json#/definitions/RequirementId","description":"What a server breaks that ends up in another state. By default, the operation's."}}},"Expression":{"type":"string","minLength":1,"description":"Such as request.start + request.count > options.size."},"MemberValues":{"description":"The side that sends it, with what some members hold: a value, a range, a list of these, or a JSON Schema. A dot leads into a member.","type":"object","additionalProperties":{"anyOf":[{"$ref":"layout.json#/definitions/LayoutTags"},{"type":"object","additionalProperties":true}]}},"OperationSpec":{"type":"object","required":["request"],"additionalProperties":false,"properties":{"description":{"type":"string"},"request":{"$ref":"manifest.json#/definitions/SchemaName"},"reply":{"$ref":"manifest.json#/definitions/SchemaName","description":"Absent when the request gets no reply."},"expect":{"description":"A pattern that the reply must fit as well."},"requirement":{"$ref":"manifest.json#/definitions/RequirementId","description":"What a wrong answer breaks."},"refusals":{"description":"When a valid request has to be refused. The first whose `if` holds is used.","type":"array","items":{"title":"RefusalRule","type":"object","required":["if"],"additionalProperties":false,"properties":{"if":{"$ref":"manifest.json#/definitions/Expression"},"requirement":{"$ref":"manifest.json#/definitions/RequirementId","description":"By default, the operation's."},"replies":{"type":"array","minItems":1,"items":{},"description":"By default, whatever fits `error`."},"mayServe":{"type":"boolean","description":"The operation's usual reply will do too."}}}},"onlyWith":{"description":"The kit never sends it unless the options have these values. `true` stands for any.","type":"object","additionalProperties":{"anyOf":[{"type":"string"},{"const":true}]}},"ids":{"description":"In place of the manifest's. With false its requests have none.","anyOf":[{"$ref":"manifest.json#/definitions/IdSpec"},{"const":false}]},"in":{"$ref":"manifest.json#/definitions/StateNames","description":"The states that allow it."},"to":{"description":"The state that it leads to when it succeeds. Of several rules, the first that fits is used.","anyOf":[{"type":"string"},{"type":"array","items":{"$ref":"manifest.json#/definitions/TransitionRule"}}]},"elsewhere":{"description":"What it gets in the other states. The first rule whose `in` fits is used.","type":"array","items":{"$ref":"manifest.json#/definitions/WrongStateRule"}},"startsTls":{"type":"boolean","description":"A TLS handshake follows when it succeeds."},"with":{"description":"Members that every generated request has. They may read options.","type":"object","additionalProperties":true},"unique":{"description":"String members to which the kit adds an ending that no other request has.","type":"array","items":{"$ref":"manifest.json#/definitions/Pointer"}},"closes":{"type":"boolean","description":"The server closes the connection afterwards."},"generate":{"description":"false: never send generated requests, because they change state. A schema: generate only what also fits it.","anyOf":[{"type":"boolean"},{"type":"object","additionalProperties":true}]},"pad":{"$ref":"manifest.json#/definitions/Pointer","description":"A string member that may be made long, for the size checks."},"padEchoed":{"type":"boolean","description":"The reply repeats that member."}}},"FaultRules":{"type":"array","items":{"$ref":"manifest.json#/definitions/FaultRule"}},"FaultRule":{"type":"object","additionalProperties":false,"properties":{"when":{"type":"object","additionalProperties":false,"properties":{"operation":{"type":"array","items":{"type":"string"}},"member":{"type":"array","items":{"$ref":"manifest.json#/definitions/Pointer"},"description":"Each also stands for what is inside it."},"if":{"$ref":"manifest.json#/definitions/Expression"},"state":{"$ref":"manifest.json#/definitions/StateNames"},"sent":{"type":"array","items":{"enum":["null","boolean","integer","number","string","array","object"]}}}},"requirement":{"$ref":"manifest.json#/definitions/RequirementId"},"replies":{"type":"array","items":{},"description":"Patterns of the allowed replies. Each must fit the `error` schema as well."},"mayIgnore":{"type":"boolean"},"mayClose":{"type":"boolean"},"free":{"type":"boolean","description":"Any answer, none or a close will do."}},"dependencies":{"replies":["requirement"]}},"FormatSpec":{"type":"object","additionalProperties":false,"properties":{"framing":{"$ref":"manifest.json#/definitions/FramingSpec"},"codec":{"$ref":"manifest.json#/definitions/CodecSpec"}}},"FramingSpec":{"type":"object","required":["type"],"additionalProperties":false,"properties":{"type":{"enum":["length-prefix","varint","delimiter","content-length","json-stream","netstring","fixed","write-utf","java-object-stream","closing-tag","fields"]},"bytes":{"type":"integer","minimum":1,"description":"length-prefix: 1, 2, 4 (the default) or 8. fixed: the size of a message."},"endian":{"enum":["big","little"],"description":"length-prefix and fields. Big by default."},"signed":{"type":"boolean","description":"length-prefix: the top bit makes a length negative."},"includesHeader":{"type":"boolean","description":"length-prefix: the length counts its own bytes."},"delimiter":{"type":"string","minLength":1,"description":"delimiter: what ends a message. LF by default."},"lineEnd":{"enum":["exact","any"],"description":"delimiter: with `any`, a reader takes LF and CRLF alike. `exact` by default."},"ignore":{"type":"string","description":"delimiter and closing-tag: characters that a reader skips between messages."},"tag":{"type":"string","minLength":1,"description":"closing-tag: the element whose end tag ends a message."},"fields":{"$ref":"manifest.json#/definitions/FieldSpecs"}}},"FieldSpecs":{"description":"fields: a binary message, field by field. It needs no codec.","type":"array","items":{"title":"FieldSpec","type":"object","required":["name","type"],"additionalProperties":false,"properties":{"name":{"type":"string"},"type":{"enum":["bool","u8","i8","u16","i16","u32","i32","u64","i64","f32","f64","write-utf","text","bytes"]},"length":{"enum":["u8","u16","u32","i32","u64","i64"],"description":"text and bytes: the length that comes first."},"when":{"type":"object","additionalProperties":{"type":["boolean","number","string"]},"description":"The field is there only if these earlier fields have these values."}}}},"CodecSpec":{"anyOf":[{"enum":["json","text","xml"]},{"type":"object","required":["type"],"additionalProperties":false,"properties":{"type":{"enum":["json","text","xml"]},"charset":{"enum":["utf-8","modified-utf-8","latin1"]}}}]}}};
+const schema29 = {"title":"Manifest","description":"spec/<id>/protocol.json or protocol.yaml: what the kit must know to speak a protocol and to judge it without code.","type":"object","required":["formatVersion","id","title","operations"],"additionalProperties":false,"properties":{"$schema":{"type":"string"},"formatVersion":{"const":1},"id":{"type":"string","pattern":"^[a-z][a-z0-9-]*$","description":"The name of the protocol's folders."},"title":{"type":"string"},"summary":{"type":"string","description":"One sentence, for lists."},"port":{"type":"integer","minimum":1,"maximum":65535,"description":"The usual port."},"wire":{"title":"WireSpec","description":"Framing and codec for both directions. `client` and `server` replace them for what that side sends, and wire.ts replaces both.","type":"object","additionalProperties":false,"properties":{"framing":{"$ref":"manifest.json#/definitions/FramingSpec"},"codec":{"$ref":"manifest.json#/definitions/CodecSpec"},"layout":{"description":"The messages field by field, or the file beside the manifest that gives them. It needs no codec, and a framing only if its messages do not show their own end.","anyOf":[{"type":"string","minLength":1},{"$ref":"layout.json"}]},"client":{"$ref":"manifest.json#/definitions/FormatSpec"},"server":{"$ref":"manifest.json#/definitions/FormatSpec"}}},"options":{"description":"The settings that --option takes.","type":"object","additionalProperties":{"title":"OptionSpec","type":"object","required":["description"],"additionalProperties":false,"properties":{"description":{"type":"string"},"default":{"type":"string"},"secret":{"type":"boolean","description":"Its value is in nothing that the kit prints or saves."},"env":{"type":"string","pattern":"^[A-Za-z_][A-Za-z0-9_]*$","description":"The environment variable that gives it when --option does not."},"values":{"type":"array","minItems":1,"items":{"type":"string"},"description":"The only values that it takes."},"range":{"type":"string","pattern":"^-?\\d+\\.\\.-?\\d+$","description":"It is a whole number in this range, such as 0..255."}}}},"messages":{"description":"Names for kinds of message of the layout. Each is a schema, and is named wherever a file in schemas/<id>/ can be.","type":"object","propertyNames":{"pattern":"^[A-Za-z0-9][A-Za-z0-9._-]*$"},"additionalProperties":{"title":"MessageSpec","type":"object","additionalProperties":false,"properties":{"description":{"type":"string"},"client":{"$ref":"manifest.json#/definitions/MemberValues"},"server":{"$ref":"manifest.json#/definitions/MemberValues"},"schema":{"type":"object","additionalProperties":true,"description":"A JSON Schema that narrows it further."},"examples":{"type":"array","items":{}}}}},"ids":{"$ref":"manifest.json#/definitions/IdSpec"},"handshake":{"$ref":"manifest.json#/definitions/Steps","description":"What the kit plays on each new connection, after the greeting."},"states":{"description":"The states of a connection. It begins in the first.","type":"object","minProperties":1,"propertyNames":{"pattern":"^[A-Za-z][A-Za-z0-9._-]*$"},"additionalProperties":{"$ref":"manifest.json#/definitions/StateSpec"}},"reset":{"$ref":"manifest.json#/definitions/Steps","description":"What the kit plays before each case and after the last, to clear what the server holds."},"features":{"description":"Parts that a server may lack. One that is named after an operation governs the checks of that operation.","type":"object","additionalProperties":{"title":"FeatureSpec","type":"object","required":["lacking","steps"],"additionalProperties":false,"properties":{"lacking":{"type":"string","minLength":1,"description":"Why its checks are skipped."},"requiredIf":{"$ref":"manifest.json#/definitions/Expression","description":"While this holds, a server that lacks the feature gets no verdict."},"steps":{"$ref":"manifest.json#/definitions/Steps","description":"A server has the feature if it passes these."}}}},"oneRequestPerConnection":{"type":"boolean"},"greeting":{"title":"GreetingSpec","description":"The message that a server sends first.","type":"object","required":["schema","requirement"],"additionalProperties":false,"properties":{"schema":{"$ref":"manifest.json#/definitions/SchemaName"},"skipOn":{"description":"A pattern of a greeting by which a server declines, as it may. The run then has no verdict."},"requirement":{"$ref":"manifest.json#/definitions/RequirementId"}}},"pushes":{"description":"Messages that a server may send at any time.","type":"array","items":{"$ref":"manifest.json#/definitions/SchemaName"}},"interim":{"$ref":"manifest.json#/definitions/SchemaName","description":"A reply that is not the last one to its request."},"farewell":{"$ref":"manifest.json#/definitions/SchemaName","description":"A message that a server may send before it closes."},"error":{"$ref":"manifest.json#/definitions/SchemaName","description":"The reply that refuses a request."},"busy":{"$ref":"manifest.json#/definitions/SchemaName","description":"A reply that puts a request off. The kit then asks again, alone."},"notReady":{"$ref":"manifest.json#/definitions/SchemaName","description":"A message of a server that is still starting. The kit waits, and begins the case anew."},"notOffered":{"$ref":"manifest.json#/definitions/SchemaName","description":"The reply of a server that does not offer an operation, whose checks are then skipped."},"everyReply":{"description":"What each reply to a readable request has to meet, a refusal too.","type":"array","items":{"title":"ReplyRule","type":"object","required":["requirement","expect"],"additionalProperties":false,"properties":{"requirement":{"$ref":"manifest.json#/definitions/RequirementId"},"when":{"description":"A pattern. The rule is only about the replies that fit it."},"expect":{}}}},"unassigned":{"description":"By the JSON Pointer of the member that names the operation: the values that no operation has, in or outside this spec. No others are sent as unknown.","type":"object","propertyNames":{"pattern":"^/"},"additionalProperties":{"$ref":"layout.json#/definitions/LayoutTags"}},"operations":{"description":"What a client can send. The first that is generated must be harmless to repeat: the kit uses it to see that the server still serves.","type":"object","minProperties":1,"propertyNames":{"pattern":"^[A-Za-z0-9][A-Za-z0-9._-]*$"},"additionalProperties":{"$ref":"manifest.json#/definitions/OperationSpec"}},"faults":{"title":"FaultSpecs","description":"How bad input is answered. The first rule whose `when` fits is used. Where none does, the server may refuse, ignore or close.","type":"object","additionalProperties":false,"properties":{"malformed":{"$ref":"manifest.json#/definitions/FaultRules"},"notAnObject":{"$ref":"manifest.json#/definitions/FaultRules"},"unknownOperation":{"$ref":"manifest.json#/definitions/FaultRules"},"missingMember":{"$ref":"manifest.json#/definitions/FaultRules"},"wrongType":{"$ref":"manifest.json#/definitions/FaultRules"},"invalidValue":{"$ref":"manifest.json#/definitions/FaultRules"},"wrongLength":{"$ref":"manifest.json#/definitions/FaultRules"},"truncated":{"$ref":"manifest.json#/definitions/FaultRules"},"wrongConstant":{"$ref":"manifest.json#/definitions/FaultRules"},"reservedBit":{"$ref":"manifest.json#/definitions/FaultRules"},"illFormedText":{"$ref":"manifest.json#/definitions/FaultRules"},"badChecksum":{"$ref":"manifest.json#/definitions/FaultRules"}}},"errorForm":{"$ref":"manifest.json#/definitions/RequirementId","description":"The requirement that a refusal fits the `error` schema."},"staysOpen":{"$ref":"manifest.json#/definitions/RequirementId","description":"The requirement that a connection stays open after a refusal."},"behindFault":{"$ref":"manifest.json#/definitions/RequirementId","description":"The requirement that a request is answered which comes right behind bad input, before the refusal of that. By default COM-NOT-DEAF covers it."},"keepsState":{"$ref":"manifest.json#/definitions/RequirementId","description":"The requirement that a request which leads nowhere, or is refused, leaves the state as it is. By default, COM-STATE-KEPT."},"letterCase":{"$ref":"manifest.json#/definitions/RequirementId","description":"The requirement that a verb is understood in any letter case. By default, that of each operation."},"perConnection":{"title":"ConnectionLimits","description":"After how much a server may throw a client out. The generated checks then take a new connection.","type":"object","additionalProperties":false,"properties":{"requests":{"type":"integer","minimum":1},"refusals":{"type":"integer","minimum":1}}},"waive":{"description":"Common requirements that do not bind this protocol, each with the reason.","type":"object","additionalProperties":{"type":"string","minLength":1}},"budget":{"title":"BudgetSpec","description":"For a protocol whose requests cost something. --runs lifts it.","type":"object","additionalProperties":false,"properties":{"runs":{"type":"integer","minimum":0,"description":"Random cases a property."},"requests":{"type":"integer","minimum":1,"description":"The most requests in a run, shrinking included."}}},"probe":{"title":"ProbeSpec","description":"How detection recognises the protocol. By default it sends the first operation's example and looks for its reply.","type":"object","additionalProperties":false,"properties":{"order":{"type":"number","description":"Lower goes first. The default is 25."},"why":{"type":"string","description":"Why the probe has this order and these bytes."},"steps":{"type":"array","items":{"title":"ProbeStep","type":"object","additionalProperties":false,"properties":{"send":{"description":"A message."},"sendText":{"type":"string","description":"A payload, which the kit frames."},"sendHex":{"type":"string","pattern":"^\\s*([0-9a-fA-F]{2}\\s*)*$","description":"Raw bytes."},"waitMs":{"type":"integer","minimum":0,"description":"How long to listen afterwards."}}}},"accept":{"type":"array","items":{},"description":"Patterns of messages that only this protocol's servers send, whatever they were asked."},"acceptText":{"type":"string","format":"regex","description":"A regular expression that identifies it in an answer to its own probe that does not decode."},"acceptClose":{"type":"boolean","description":"Silence until the last step, then a close, also identifies it."}}}},"definitions":{"Pointer":{"type":"string","pattern":"^(/.*)?$","description":"A JSON Pointer into a message."},"SchemaName":{"type":"string","minLength":1,"description":"A file in schemas/<id>/."},"RequirementId":{"type":"string","pattern":"^[A-Z][A-Z0-9]*(-[A-Z0-9]+(\\.[A-Z0-9]+)*)+$"},"Steps":{"type":"array","minItems":1,"items":{"$ref":"transcript.json#/definitions/TranscriptStep"}},"StateNames":{"type":"array","minItems":1,"items":{"type":"string"}},"IdSpec":{"description":"Replies are matched to requests by id, in any order. Without this they come in order.","type":"object","required":["request","reply"],"additionalProperties":false,"properties":{"request":{"$ref":"manifest.json#/definitions/Pointer"},"reply":{"description":"Where a reply holds the id. Of several places, the first that names a waiting request counts.","anyOf":[{"$ref":"manifest.json#/definitions/Pointer"},{"type":"array","items":{"$ref":"manifest.json#/definitions/Pointer"}}]},"range":{"type":"string","pattern":"^-?\\d+\\.\\.-?\\d+$","description":"The ids that the kit hands out, such as 1..65535."}}},"StateSpec":{"type":"object","additionalProperties":false,"properties":{"description":{"type":"string"},"otherwise":{"$ref":"manifest.json#/definitions/WrongStateRule","description":"What an operation gets that is not allowed here, unless its `elsewhere` says."},"probe":{"description":"The harmless operation that proves silence here, or false for none.","anyOf":[{"type":"string"},{"const":false}]},"pushes":{"description":"What a server may send unasked here, in place of the manifest's `pushes`.","type":"array","items":{"$ref":"manifest.json#/definitions/SchemaName"}},"wire":{"title":"StateWireSpec","description":"How a side writes here: by a part of the layout, or by a framing and a codec.","type":"object","additionalProperties":false,"properties":{"client":{"anyOf":[{"type":"string"},{"$ref":"manifest.json#/definitions/FormatSpec"}]},"server":{"anyOf":[{"type":"string"},{"$ref":"manifest.json#/definitions/FormatSpec"}]}}}}},"WrongStateRule":{"type":"object","additionalProperties":false,"properties":{"in":{"$ref":"manifest.json#/definitions/StateNames"},"requirement":{"$ref":"manifest.json#/definitions/RequirementId"},"replies":{"type":"array","items":{},"description":"Patterns of the allowed replies. By default, whatever fits `error`."},"mayIgnore":{"type":"boolean"},"mayClose":{"type":"boolean"},"free":{"type":"boolean","description":"Any answer, none or a close will do."}},"dependencies":{"replies":["requirement"]}},"TransitionRule":{"type":"object","required":["state"],"additionalProperties":false,"properties":{"in":{"$ref":"manifest.json#/definitions/StateNames"},"if":{"$ref":"manifest.json#/definitions/Expression"},"reply":{"description":"A pattern of the reply, which may be a refusal. By default the operation has to succeed."},"state":{"type":"string"},"requirement":{"$ref":"manifest.json#/definitions/RequirementId","description":"What a server breaks that ends up in another state. By default, the operation's."}}},"Expression":{"type":"string","minLength":1,"description":"Such as request.start + request.count > options.size."},"MemberValues":{"description":"The side that sends it, with what some members hold: a value, a range, a list of these, or a JSON Schema. A dot leads into a member.","type":"object","additionalProperties":{"anyOf":[{"$ref":"layout.json#/definitions/LayoutTags"},{"type":"object","additionalProperties":true}]}},"OperationSpec":{"type":"object","required":["request"],"additionalProperties":false,"properties":{"description":{"type":"string"},"request":{"$ref":"manifest.json#/definitions/SchemaName"},"reply":{"$ref":"manifest.json#/definitions/SchemaName","description":"Absent when the request gets no reply."},"expect":{"description":"A pattern that the reply must fit as well."},"requirement":{"$ref":"manifest.json#/definitions/RequirementId","description":"What a wrong answer breaks."},"refusals":{"description":"When a valid request has to be refused. The first whose `if` holds is used.","type":"array","items":{"title":"RefusalRule","type":"object","required":["if"],"additionalProperties":false,"properties":{"if":{"$ref":"manifest.json#/definitions/Expression"},"requirement":{"$ref":"manifest.json#/definitions/RequirementId","description":"By default, the operation's."},"replies":{"type":"array","minItems":1,"items":{},"description":"By default, whatever fits `error`."},"mayServe":{"type":"boolean","description":"The operation's usual reply will do too."}}}},"onlyWith":{"description":"The kit never sends it unless the options have these values. `true` stands for any.","type":"object","additionalProperties":{"anyOf":[{"type":"string"},{"const":true}]}},"ids":{"description":"In place of the manifest's. With false its requests have none.","anyOf":[{"$ref":"manifest.json#/definitions/IdSpec"},{"const":false}]},"in":{"$ref":"manifest.json#/definitions/StateNames","description":"The states that allow it."},"to":{"description":"The state that it leads to when it succeeds. Of several rules, the first that fits is used.","anyOf":[{"type":"string"},{"type":"array","items":{"$ref":"manifest.json#/definitions/TransitionRule"}}]},"elsewhere":{"description":"What it gets in the other states. The first rule whose `in` fits is used.","type":"array","items":{"$ref":"manifest.json#/definitions/WrongStateRule"}},"startsTls":{"type":"boolean","description":"A TLS handshake follows when it succeeds."},"with":{"description":"Members that every generated request has. They may read options.","type":"object","additionalProperties":true},"unique":{"description":"String members to which the kit adds an ending that no other request has.","type":"array","items":{"$ref":"manifest.json#/definitions/Pointer"}},"closes":{"type":"boolean","description":"The server closes the connection afterwards."},"generate":{"description":"false: never send generated requests, because they change state. A schema: generate only what also fits it.","anyOf":[{"type":"boolean"},{"type":"object","additionalProperties":true}]},"pad":{"$ref":"manifest.json#/definitions/Pointer","description":"A string member that may be made long, for the size checks."},"padEchoed":{"type":"boolean","description":"The reply repeats that member."}}},"FaultRules":{"type":"array","items":{"$ref":"manifest.json#/definitions/FaultRule"}},"FaultRule":{"type":"object","additionalProperties":false,"properties":{"when":{"type":"object","additionalProperties":false,"properties":{"operation":{"type":"array","items":{"type":"string"}},"member":{"type":"array","items":{"$ref":"manifest.json#/definitions/Pointer"},"description":"Each also stands for what is inside it."},"if":{"$ref":"manifest.json#/definitions/Expression"},"state":{"$ref":"manifest.json#/definitions/StateNames"},"sent":{"type":"array","items":{"enum":["null","boolean","integer","number","string","array","object"]}}}},"requirement":{"$ref":"manifest.json#/definitions/RequirementId"},"replies":{"type":"array","items":{},"description":"Patterns of the allowed replies. Each must fit the `error` schema as well."},"mayIgnore":{"type":"boolean"},"mayClose":{"type":"boolean"},"free":{"type":"boolean","description":"Any answer, none or a close will do."},"send":{"const":false,"description":"The kit makes no such request, since a lenient server might act on it."}},"dependencies":{"replies":["requirement"]}},"FormatSpec":{"type":"object","additionalProperties":false,"properties":{"framing":{"$ref":"manifest.json#/definitions/FramingSpec"},"codec":{"$ref":"manifest.json#/definitions/CodecSpec"}}},"FramingSpec":{"type":"object","required":["type"],"additionalProperties":false,"properties":{"type":{"enum":["length-prefix","varint","delimiter","content-length","json-stream","netstring","fixed","write-utf","java-object-stream","closing-tag","fields"]},"bytes":{"type":"integer","minimum":1,"description":"length-prefix: 1, 2, 4 (the default) or 8. fixed: the size of a message."},"endian":{"enum":["big","little"],"description":"length-prefix and fields. Big by default."},"signed":{"type":"boolean","description":"length-prefix: the top bit makes a length negative."},"includesHeader":{"type":"boolean","description":"length-prefix: the length counts its own bytes."},"delimiter":{"type":"string","minLength":1,"description":"delimiter: what ends a message. LF by default."},"lineEnd":{"enum":["exact","any"],"description":"delimiter: with `any`, a reader takes LF and CRLF alike. `exact` by default."},"ignore":{"type":"string","description":"delimiter and closing-tag: characters that a reader skips between messages."},"tag":{"type":"string","minLength":1,"description":"closing-tag: the element whose end tag ends a message."},"fields":{"$ref":"manifest.json#/definitions/FieldSpecs"}}},"FieldSpecs":{"description":"fields: a binary message, field by field. It needs no codec.","type":"array","items":{"title":"FieldSpec","type":"object","required":["name","type"],"additionalProperties":false,"properties":{"name":{"type":"string"},"type":{"enum":["bool","u8","i8","u16","i16","u32","i32","u64","i64","f32","f64","write-utf","text","bytes"]},"length":{"enum":["u8","u16","u32","i32","u64","i64"],"description":"text and bytes: the length that comes first."},"when":{"type":"object","additionalProperties":{"type":["boolean","number","string"]},"description":"The field is there only if these earlier fields have these values."}}}},"CodecSpec":{"anyOf":[{"enum":["json","text","xml"]},{"type":"object","required":["type"],"additionalProperties":false,"properties":{"type":{"enum":["json","text","xml"]},"charset":{"enum":["utf-8","modified-utf-8","latin1"]}}}]}}};
 const schema32 = {"anyOf":[{"enum":["json","text","xml"]},{"type":"object","required":["type"],"additionalProperties":false,"properties":{"type":{"enum":["json","text","xml"]},"charset":{"enum":["utf-8","modified-utf-8","latin1"]}}}]};
 const schema54 = {"type":"string","minLength":1,"description":"Such as request.start + request.count > options.size."};
 const schema53 = {"type":"string","minLength":1,"description":"A file in schemas/<id>/."};
@@ -3595,7 +3595,7 @@ return errors === 0;
 }
 
 const schema41 = {"type":"array","minItems":1,"items":{"$ref":"transcript.json#/definitions/TranscriptStep"}};
-const schema43 = {"description":"One action, with any of `on`, `or`, `skipOn`, `if`, `waitMs`, `requirement` and `note`.","type":"object","additionalProperties":false,"properties":{"on":{"type":["string","integer"],"description":"The connection's name. It opens at its first step. The default is `main`."},"requirement":{"type":"string"},"note":{"type":"string"},"if":{"type":"string","minLength":1,"description":"The step is played only if this expression holds."},"waitMs":{"type":"integer","minimum":1,"maximum":600000,"description":"How long to listen for what must not come, or how much longer than the timeout for what must."},"steps":{"type":"array","minItems":1,"items":{"$ref":"transcript.json#/definitions/TranscriptStep"},"description":"A group, whose `on`, `if` and `requirement` hold for each of its steps."},"times":{"type":"integer","minimum":1,"maximum":10000,"description":"How often a group is played."},"send":{"description":"A message. It may use captured values."},"sendAll":{"type":"array","minItems":1,"items":{},"description":"Messages that go in one write."},"sendRaw":{"description":"Text, which goes as it is, with no framing. It may be a $text or a $calc."},"sendText":{"type":"string","description":"A payload, which the kit frames."},"sendHex":{"$ref":"transcript.json#/definitions/Hex"},"expect":{"description":"A pattern that the next reply must fit."},"skipOn":{"description":"Beside `expect`: a pattern of a reply by which a server declines, as it may. The check is then skipped."},"or":{"type":"array","items":{"enum":["silence","close"]},"description":"Beside `expect`, `expectSilence` or `startTls`: what will do as well."},"expectAnyOrder":{"type":"array","items":{},"description":"Patterns that the next replies must fit, one each."},"expectPush":{"description":"A pattern that a push must fit."},"expectNoPush":{"description":"A pattern that no push may fit."},"expectOnePush":{"description":"A pattern that one push must fit, and no second."},"expectHex":{"$ref":"transcript.json#/definitions/Hex"},"expectClose":{"const":true},"expectSilence":{"const":true,"description":"No reply is due, and the connection still works. A follow-up request proves both."},"expectServing":{"const":true,"description":"The server answers on a new connection."},"startTls":{"const":true,"description":"The client begins a TLS handshake, which has to succeed."},"crash":{"const":true,"description":"The server is killed and started again. It needs --start."},"pause":{"type":"integer","minimum":0,"maximum":60000,"description":"Milliseconds."},"close":{"enum":["fin","half","reset","abrupt"],"description":"The client leaves: politely, by a reset, or `abrupt`ly without reading. With `half` it only stops sending."}}};
+const schema43 = {"description":"One action, with any of `on`, `or`, `skipOn`, `if`, `waitMs`, `requirement` and `note`.","type":"object","additionalProperties":false,"properties":{"on":{"type":["string","integer"],"description":"The connection's name. It opens at its first step. The default is `main`."},"requirement":{"type":"string"},"note":{"type":"string"},"if":{"type":"string","minLength":1,"description":"The step is played only if this expression holds."},"waitMs":{"type":"integer","minimum":1,"maximum":600000,"description":"How long to listen for what must not come, or how much longer than the timeout for what must."},"steps":{"type":"array","minItems":1,"items":{"$ref":"transcript.json#/definitions/TranscriptStep"},"description":"A group, whose `on`, `if` and `requirement` hold for each of its steps."},"times":{"type":"integer","minimum":1,"maximum":10000,"description":"How often a group is played."},"reach":{"type":"string","description":"Opens the connection, and brings it to this state."},"send":{"description":"A message. It may use captured values."},"sendAll":{"type":"array","minItems":1,"items":{},"description":"Messages that go in one write."},"sendRaw":{"description":"Text, which goes as it is, with no framing. It may be a $text or a $calc."},"sendText":{"type":"string","description":"A payload, which the kit frames."},"sendHex":{"$ref":"transcript.json#/definitions/Hex"},"expect":{"description":"A pattern that the next reply must fit."},"skipOn":{"description":"Beside `expect`: a pattern of a reply by which a server declines, as it may. The check is then skipped."},"or":{"type":"array","items":{"enum":["silence","close"]},"description":"Beside `expect`, `expectSilence` or `startTls`: what will do as well."},"expectAnyOrder":{"type":"array","items":{},"description":"Patterns that the next replies must fit, one each."},"expectPush":{"description":"A pattern that a push must fit."},"expectNoPush":{"description":"A pattern that no push may fit."},"expectOnePush":{"description":"A pattern that one push must fit, and no second."},"expectHex":{"$ref":"transcript.json#/definitions/Hex"},"expectClose":{"const":true},"expectSilence":{"const":true,"description":"No reply is due, and the connection still works. A follow-up request proves both."},"expectServing":{"const":true,"description":"The server answers on a new connection."},"startTls":{"const":true,"description":"The client begins a TLS handshake, which has to succeed."},"crash":{"const":true,"description":"The server is killed and started again. It needs --start."},"pause":{"type":"integer","minimum":0,"maximum":60000,"description":"Milliseconds."},"close":{"enum":["fin","half","reset","abrupt"],"description":"The client leaves: politely, by a reset, or `abrupt`ly without reading. With `half` it only stops sending."}}};
 const schema44 = {"type":"string","pattern":"^[0-9a-fA-F\\s]*(\\{options\\.[\\w-]+\\}[0-9a-fA-F\\s]*)*$","description":"Bytes as pairs of hex digits. Whitespace is free, and {options.NAME} stands for that option in UTF-8."};
 const wrapper7 = {validate: validate24};
 const pattern12 = func34("^[0-9a-fA-F\\s]*(\\{options\\.[\\w-]+\\}[0-9a-fA-F\\s]*)*$", "u");
@@ -3782,11 +3782,10 @@ errors++;
 }
 }
 }
-if(data.sendAll !== undefined){
-let data8 = data.sendAll;
-if(Array.isArray(data8)){
-if(data8.length < 1){
-const err14 = {instancePath:instancePath+"/sendAll",schemaPath:"#/properties/sendAll/minItems",keyword:"minItems",params:{limit: 1},message:"must NOT have fewer than 1 items",schema:1,parentSchema:schema43.properties.sendAll,data:data8};
+if(data.reach !== undefined){
+let data8 = data.reach;
+if(typeof data8 !== "string"){
+const err14 = {instancePath:instancePath+"/reach",schemaPath:"#/properties/reach/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema43.properties.reach.type,parentSchema:schema43.properties.reach,data:data8};
 if(vErrors === null){
 vErrors = [err14];
 }
@@ -3796,8 +3795,11 @@ vErrors.push(err14);
 errors++;
 }
 }
-else {
-const err15 = {instancePath:instancePath+"/sendAll",schemaPath:"#/properties/sendAll/type",keyword:"type",params:{type: "array"},message:"must be array",schema:schema43.properties.sendAll.type,parentSchema:schema43.properties.sendAll,data:data8};
+if(data.sendAll !== undefined){
+let data9 = data.sendAll;
+if(Array.isArray(data9)){
+if(data9.length < 1){
+const err15 = {instancePath:instancePath+"/sendAll",schemaPath:"#/properties/sendAll/minItems",keyword:"minItems",params:{limit: 1},message:"must NOT have fewer than 1 items",schema:1,parentSchema:schema43.properties.sendAll,data:data9};
 if(vErrors === null){
 vErrors = [err15];
 }
@@ -3807,10 +3809,8 @@ vErrors.push(err15);
 errors++;
 }
 }
-if(data.sendText !== undefined){
-let data9 = data.sendText;
-if(typeof data9 !== "string"){
-const err16 = {instancePath:instancePath+"/sendText",schemaPath:"#/properties/sendText/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema43.properties.sendText.type,parentSchema:schema43.properties.sendText,data:data9};
+else {
+const err16 = {instancePath:instancePath+"/sendAll",schemaPath:"#/properties/sendAll/type",keyword:"type",params:{type: "array"},message:"must be array",schema:schema43.properties.sendAll.type,parentSchema:schema43.properties.sendAll,data:data9};
 if(vErrors === null){
 vErrors = [err16];
 }
@@ -3820,11 +3820,10 @@ vErrors.push(err16);
 errors++;
 }
 }
-if(data.sendHex !== undefined){
-let data10 = data.sendHex;
-if(typeof data10 === "string"){
-if(!pattern12.test(data10)){
-const err17 = {instancePath:instancePath+"/sendHex",schemaPath:"transcript.json#/definitions/Hex/pattern",keyword:"pattern",params:{pattern: "^[0-9a-fA-F\\s]*(\\{options\\.[\\w-]+\\}[0-9a-fA-F\\s]*)*$"},message:"must match pattern \""+"^[0-9a-fA-F\\s]*(\\{options\\.[\\w-]+\\}[0-9a-fA-F\\s]*)*$"+"\"",schema:"^[0-9a-fA-F\\s]*(\\{options\\.[\\w-]+\\}[0-9a-fA-F\\s]*)*$",parentSchema:schema44,data:data10};
+if(data.sendText !== undefined){
+let data10 = data.sendText;
+if(typeof data10 !== "string"){
+const err17 = {instancePath:instancePath+"/sendText",schemaPath:"#/properties/sendText/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema43.properties.sendText.type,parentSchema:schema43.properties.sendText,data:data10};
 if(vErrors === null){
 vErrors = [err17];
 }
@@ -3834,8 +3833,11 @@ vErrors.push(err17);
 errors++;
 }
 }
-else {
-const err18 = {instancePath:instancePath+"/sendHex",schemaPath:"transcript.json#/definitions/Hex/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema44.type,parentSchema:schema44,data:data10};
+if(data.sendHex !== undefined){
+let data11 = data.sendHex;
+if(typeof data11 === "string"){
+if(!pattern12.test(data11)){
+const err18 = {instancePath:instancePath+"/sendHex",schemaPath:"transcript.json#/definitions/Hex/pattern",keyword:"pattern",params:{pattern: "^[0-9a-fA-F\\s]*(\\{options\\.[\\w-]+\\}[0-9a-fA-F\\s]*)*$"},message:"must match pattern \""+"^[0-9a-fA-F\\s]*(\\{options\\.[\\w-]+\\}[0-9a-fA-F\\s]*)*$"+"\"",schema:"^[0-9a-fA-F\\s]*(\\{options\\.[\\w-]+\\}[0-9a-fA-F\\s]*)*$",parentSchema:schema44,data:data11};
 if(vErrors === null){
 vErrors = [err18];
 }
@@ -3845,14 +3847,8 @@ vErrors.push(err18);
 errors++;
 }
 }
-if(data.or !== undefined){
-let data11 = data.or;
-if(Array.isArray(data11)){
-const len1 = data11.length;
-for(let i1=0; i1<len1; i1++){
-let data12 = data11[i1];
-if(!((data12 === "silence") || (data12 === "close"))){
-const err19 = {instancePath:instancePath+"/or/" + i1,schemaPath:"#/properties/or/items/enum",keyword:"enum",params:{allowedValues: schema43.properties.or.items.enum},message:"must be equal to one of the allowed values",schema:schema43.properties.or.items.enum,parentSchema:schema43.properties.or.items,data:data12};
+else {
+const err19 = {instancePath:instancePath+"/sendHex",schemaPath:"transcript.json#/definitions/Hex/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema44.type,parentSchema:schema44,data:data11};
 if(vErrors === null){
 vErrors = [err19];
 }
@@ -3862,9 +3858,14 @@ vErrors.push(err19);
 errors++;
 }
 }
-}
-else {
-const err20 = {instancePath:instancePath+"/or",schemaPath:"#/properties/or/type",keyword:"type",params:{type: "array"},message:"must be array",schema:schema43.properties.or.type,parentSchema:schema43.properties.or,data:data11};
+if(data.or !== undefined){
+let data12 = data.or;
+if(Array.isArray(data12)){
+const len1 = data12.length;
+for(let i1=0; i1<len1; i1++){
+let data13 = data12[i1];
+if(!((data13 === "silence") || (data13 === "close"))){
+const err20 = {instancePath:instancePath+"/or/" + i1,schemaPath:"#/properties/or/items/enum",keyword:"enum",params:{allowedValues: schema43.properties.or.items.enum},message:"must be equal to one of the allowed values",schema:schema43.properties.or.items.enum,parentSchema:schema43.properties.or.items,data:data13};
 if(vErrors === null){
 vErrors = [err20];
 }
@@ -3874,10 +3875,9 @@ vErrors.push(err20);
 errors++;
 }
 }
-if(data.expectAnyOrder !== undefined){
-let data13 = data.expectAnyOrder;
-if(!(Array.isArray(data13))){
-const err21 = {instancePath:instancePath+"/expectAnyOrder",schemaPath:"#/properties/expectAnyOrder/type",keyword:"type",params:{type: "array"},message:"must be array",schema:schema43.properties.expectAnyOrder.type,parentSchema:schema43.properties.expectAnyOrder,data:data13};
+}
+else {
+const err21 = {instancePath:instancePath+"/or",schemaPath:"#/properties/or/type",keyword:"type",params:{type: "array"},message:"must be array",schema:schema43.properties.or.type,parentSchema:schema43.properties.or,data:data12};
 if(vErrors === null){
 vErrors = [err21];
 }
@@ -3887,11 +3887,10 @@ vErrors.push(err21);
 errors++;
 }
 }
-if(data.expectHex !== undefined){
-let data14 = data.expectHex;
-if(typeof data14 === "string"){
-if(!pattern12.test(data14)){
-const err22 = {instancePath:instancePath+"/expectHex",schemaPath:"transcript.json#/definitions/Hex/pattern",keyword:"pattern",params:{pattern: "^[0-9a-fA-F\\s]*(\\{options\\.[\\w-]+\\}[0-9a-fA-F\\s]*)*$"},message:"must match pattern \""+"^[0-9a-fA-F\\s]*(\\{options\\.[\\w-]+\\}[0-9a-fA-F\\s]*)*$"+"\"",schema:"^[0-9a-fA-F\\s]*(\\{options\\.[\\w-]+\\}[0-9a-fA-F\\s]*)*$",parentSchema:schema44,data:data14};
+if(data.expectAnyOrder !== undefined){
+let data14 = data.expectAnyOrder;
+if(!(Array.isArray(data14))){
+const err22 = {instancePath:instancePath+"/expectAnyOrder",schemaPath:"#/properties/expectAnyOrder/type",keyword:"type",params:{type: "array"},message:"must be array",schema:schema43.properties.expectAnyOrder.type,parentSchema:schema43.properties.expectAnyOrder,data:data14};
 if(vErrors === null){
 vErrors = [err22];
 }
@@ -3901,8 +3900,11 @@ vErrors.push(err22);
 errors++;
 }
 }
-else {
-const err23 = {instancePath:instancePath+"/expectHex",schemaPath:"transcript.json#/definitions/Hex/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema44.type,parentSchema:schema44,data:data14};
+if(data.expectHex !== undefined){
+let data15 = data.expectHex;
+if(typeof data15 === "string"){
+if(!pattern12.test(data15)){
+const err23 = {instancePath:instancePath+"/expectHex",schemaPath:"transcript.json#/definitions/Hex/pattern",keyword:"pattern",params:{pattern: "^[0-9a-fA-F\\s]*(\\{options\\.[\\w-]+\\}[0-9a-fA-F\\s]*)*$"},message:"must match pattern \""+"^[0-9a-fA-F\\s]*(\\{options\\.[\\w-]+\\}[0-9a-fA-F\\s]*)*$"+"\"",schema:"^[0-9a-fA-F\\s]*(\\{options\\.[\\w-]+\\}[0-9a-fA-F\\s]*)*$",parentSchema:schema44,data:data15};
 if(vErrors === null){
 vErrors = [err23];
 }
@@ -3912,10 +3914,8 @@ vErrors.push(err23);
 errors++;
 }
 }
-if(data.expectClose !== undefined){
-let data15 = data.expectClose;
-if(true !== data15){
-const err24 = {instancePath:instancePath+"/expectClose",schemaPath:"#/properties/expectClose/const",keyword:"const",params:{allowedValue: true},message:"must be equal to constant",schema:true,parentSchema:schema43.properties.expectClose,data:data15};
+else {
+const err24 = {instancePath:instancePath+"/expectHex",schemaPath:"transcript.json#/definitions/Hex/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema44.type,parentSchema:schema44,data:data15};
 if(vErrors === null){
 vErrors = [err24];
 }
@@ -3925,10 +3925,10 @@ vErrors.push(err24);
 errors++;
 }
 }
-if(data.expectSilence !== undefined){
-let data16 = data.expectSilence;
+if(data.expectClose !== undefined){
+let data16 = data.expectClose;
 if(true !== data16){
-const err25 = {instancePath:instancePath+"/expectSilence",schemaPath:"#/properties/expectSilence/const",keyword:"const",params:{allowedValue: true},message:"must be equal to constant",schema:true,parentSchema:schema43.properties.expectSilence,data:data16};
+const err25 = {instancePath:instancePath+"/expectClose",schemaPath:"#/properties/expectClose/const",keyword:"const",params:{allowedValue: true},message:"must be equal to constant",schema:true,parentSchema:schema43.properties.expectClose,data:data16};
 if(vErrors === null){
 vErrors = [err25];
 }
@@ -3938,10 +3938,10 @@ vErrors.push(err25);
 errors++;
 }
 }
-if(data.expectServing !== undefined){
-let data17 = data.expectServing;
+if(data.expectSilence !== undefined){
+let data17 = data.expectSilence;
 if(true !== data17){
-const err26 = {instancePath:instancePath+"/expectServing",schemaPath:"#/properties/expectServing/const",keyword:"const",params:{allowedValue: true},message:"must be equal to constant",schema:true,parentSchema:schema43.properties.expectServing,data:data17};
+const err26 = {instancePath:instancePath+"/expectSilence",schemaPath:"#/properties/expectSilence/const",keyword:"const",params:{allowedValue: true},message:"must be equal to constant",schema:true,parentSchema:schema43.properties.expectSilence,data:data17};
 if(vErrors === null){
 vErrors = [err26];
 }
@@ -3951,10 +3951,10 @@ vErrors.push(err26);
 errors++;
 }
 }
-if(data.startTls !== undefined){
-let data18 = data.startTls;
+if(data.expectServing !== undefined){
+let data18 = data.expectServing;
 if(true !== data18){
-const err27 = {instancePath:instancePath+"/startTls",schemaPath:"#/properties/startTls/const",keyword:"const",params:{allowedValue: true},message:"must be equal to constant",schema:true,parentSchema:schema43.properties.startTls,data:data18};
+const err27 = {instancePath:instancePath+"/expectServing",schemaPath:"#/properties/expectServing/const",keyword:"const",params:{allowedValue: true},message:"must be equal to constant",schema:true,parentSchema:schema43.properties.expectServing,data:data18};
 if(vErrors === null){
 vErrors = [err27];
 }
@@ -3964,10 +3964,10 @@ vErrors.push(err27);
 errors++;
 }
 }
-if(data.crash !== undefined){
-let data19 = data.crash;
+if(data.startTls !== undefined){
+let data19 = data.startTls;
 if(true !== data19){
-const err28 = {instancePath:instancePath+"/crash",schemaPath:"#/properties/crash/const",keyword:"const",params:{allowedValue: true},message:"must be equal to constant",schema:true,parentSchema:schema43.properties.crash,data:data19};
+const err28 = {instancePath:instancePath+"/startTls",schemaPath:"#/properties/startTls/const",keyword:"const",params:{allowedValue: true},message:"must be equal to constant",schema:true,parentSchema:schema43.properties.startTls,data:data19};
 if(vErrors === null){
 vErrors = [err28];
 }
@@ -3977,10 +3977,10 @@ vErrors.push(err28);
 errors++;
 }
 }
-if(data.pause !== undefined){
-let data20 = data.pause;
-if(!((typeof data20 == "number") && (!(data20 % 1) && !isNaN(data20)))){
-const err29 = {instancePath:instancePath+"/pause",schemaPath:"#/properties/pause/type",keyword:"type",params:{type: "integer"},message:"must be integer",schema:schema43.properties.pause.type,parentSchema:schema43.properties.pause,data:data20};
+if(data.crash !== undefined){
+let data20 = data.crash;
+if(true !== data20){
+const err29 = {instancePath:instancePath+"/crash",schemaPath:"#/properties/crash/const",keyword:"const",params:{allowedValue: true},message:"must be equal to constant",schema:true,parentSchema:schema43.properties.crash,data:data20};
 if(vErrors === null){
 vErrors = [err29];
 }
@@ -3989,9 +3989,11 @@ vErrors.push(err29);
 }
 errors++;
 }
-if(typeof data20 == "number"){
-if(data20 > 60000 || isNaN(data20)){
-const err30 = {instancePath:instancePath+"/pause",schemaPath:"#/properties/pause/maximum",keyword:"maximum",params:{comparison: "<=", limit: 60000},message:"must be <= 60000",schema:60000,parentSchema:schema43.properties.pause,data:data20};
+}
+if(data.pause !== undefined){
+let data21 = data.pause;
+if(!((typeof data21 == "number") && (!(data21 % 1) && !isNaN(data21)))){
+const err30 = {instancePath:instancePath+"/pause",schemaPath:"#/properties/pause/type",keyword:"type",params:{type: "integer"},message:"must be integer",schema:schema43.properties.pause.type,parentSchema:schema43.properties.pause,data:data21};
 if(vErrors === null){
 vErrors = [err30];
 }
@@ -4000,8 +4002,9 @@ vErrors.push(err30);
 }
 errors++;
 }
-if(data20 < 0 || isNaN(data20)){
-const err31 = {instancePath:instancePath+"/pause",schemaPath:"#/properties/pause/minimum",keyword:"minimum",params:{comparison: ">=", limit: 0},message:"must be >= 0",schema:0,parentSchema:schema43.properties.pause,data:data20};
+if(typeof data21 == "number"){
+if(data21 > 60000 || isNaN(data21)){
+const err31 = {instancePath:instancePath+"/pause",schemaPath:"#/properties/pause/maximum",keyword:"maximum",params:{comparison: "<=", limit: 60000},message:"must be <= 60000",schema:60000,parentSchema:schema43.properties.pause,data:data21};
 if(vErrors === null){
 vErrors = [err31];
 }
@@ -4010,12 +4013,8 @@ vErrors.push(err31);
 }
 errors++;
 }
-}
-}
-if(data.close !== undefined){
-let data21 = data.close;
-if(!((((data21 === "fin") || (data21 === "half")) || (data21 === "reset")) || (data21 === "abrupt"))){
-const err32 = {instancePath:instancePath+"/close",schemaPath:"#/properties/close/enum",keyword:"enum",params:{allowedValues: schema43.properties.close.enum},message:"must be equal to one of the allowed values",schema:schema43.properties.close.enum,parentSchema:schema43.properties.close,data:data21};
+if(data21 < 0 || isNaN(data21)){
+const err32 = {instancePath:instancePath+"/pause",schemaPath:"#/properties/pause/minimum",keyword:"minimum",params:{comparison: ">=", limit: 0},message:"must be >= 0",schema:0,parentSchema:schema43.properties.pause,data:data21};
 if(vErrors === null){
 vErrors = [err32];
 }
@@ -4026,8 +4025,10 @@ errors++;
 }
 }
 }
-else {
-const err33 = {instancePath,schemaPath:"#/type",keyword:"type",params:{type: "object"},message:"must be object",schema:schema43.type,parentSchema:schema43,data};
+if(data.close !== undefined){
+let data22 = data.close;
+if(!((((data22 === "fin") || (data22 === "half")) || (data22 === "reset")) || (data22 === "abrupt"))){
+const err33 = {instancePath:instancePath+"/close",schemaPath:"#/properties/close/enum",keyword:"enum",params:{allowedValues: schema43.properties.close.enum},message:"must be equal to one of the allowed values",schema:schema43.properties.close.enum,parentSchema:schema43.properties.close,data:data22};
 if(vErrors === null){
 vErrors = [err33];
 }
@@ -4036,12 +4037,24 @@ vErrors.push(err33);
 }
 errors++;
 }
+}
+}
+else {
+const err34 = {instancePath,schemaPath:"#/type",keyword:"type",params:{type: "object"},message:"must be object",schema:schema43.type,parentSchema:schema43,data};
+if(vErrors === null){
+vErrors = [err34];
+}
+else {
+vErrors.push(err34);
+}
+errors++;
+}
 validate24.errors = vErrors;
 return errors === 0;
 }
 
 
-function validate26(data, {instancePath="", parentData, parentDataProperty, rootData=data}={}){
+function validate27(data, {instancePath="", parentData, parentDataProperty, rootData=data}={}){
 let vErrors = null;
 let errors = 0;
 if(data && typeof data == "object" && !Array.isArray(data)){
@@ -4223,11 +4236,10 @@ errors++;
 }
 }
 }
-if(data.sendAll !== undefined){
-let data8 = data.sendAll;
-if(Array.isArray(data8)){
-if(data8.length < 1){
-const err14 = {instancePath:instancePath+"/sendAll",schemaPath:"#/properties/sendAll/minItems",keyword:"minItems",params:{limit: 1},message:"must NOT have fewer than 1 items",schema:1,parentSchema:schema43.properties.sendAll,data:data8};
+if(data.reach !== undefined){
+let data8 = data.reach;
+if(typeof data8 !== "string"){
+const err14 = {instancePath:instancePath+"/reach",schemaPath:"#/properties/reach/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema43.properties.reach.type,parentSchema:schema43.properties.reach,data:data8};
 if(vErrors === null){
 vErrors = [err14];
 }
@@ -4237,8 +4249,11 @@ vErrors.push(err14);
 errors++;
 }
 }
-else {
-const err15 = {instancePath:instancePath+"/sendAll",schemaPath:"#/properties/sendAll/type",keyword:"type",params:{type: "array"},message:"must be array",schema:schema43.properties.sendAll.type,parentSchema:schema43.properties.sendAll,data:data8};
+if(data.sendAll !== undefined){
+let data9 = data.sendAll;
+if(Array.isArray(data9)){
+if(data9.length < 1){
+const err15 = {instancePath:instancePath+"/sendAll",schemaPath:"#/properties/sendAll/minItems",keyword:"minItems",params:{limit: 1},message:"must NOT have fewer than 1 items",schema:1,parentSchema:schema43.properties.sendAll,data:data9};
 if(vErrors === null){
 vErrors = [err15];
 }
@@ -4248,10 +4263,8 @@ vErrors.push(err15);
 errors++;
 }
 }
-if(data.sendText !== undefined){
-let data9 = data.sendText;
-if(typeof data9 !== "string"){
-const err16 = {instancePath:instancePath+"/sendText",schemaPath:"#/properties/sendText/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema43.properties.sendText.type,parentSchema:schema43.properties.sendText,data:data9};
+else {
+const err16 = {instancePath:instancePath+"/sendAll",schemaPath:"#/properties/sendAll/type",keyword:"type",params:{type: "array"},message:"must be array",schema:schema43.properties.sendAll.type,parentSchema:schema43.properties.sendAll,data:data9};
 if(vErrors === null){
 vErrors = [err16];
 }
@@ -4261,11 +4274,10 @@ vErrors.push(err16);
 errors++;
 }
 }
-if(data.sendHex !== undefined){
-let data10 = data.sendHex;
-if(typeof data10 === "string"){
-if(!pattern12.test(data10)){
-const err17 = {instancePath:instancePath+"/sendHex",schemaPath:"transcript.json#/definitions/Hex/pattern",keyword:"pattern",params:{pattern: "^[0-9a-fA-F\\s]*(\\{options\\.[\\w-]+\\}[0-9a-fA-F\\s]*)*$"},message:"must match pattern \""+"^[0-9a-fA-F\\s]*(\\{options\\.[\\w-]+\\}[0-9a-fA-F\\s]*)*$"+"\"",schema:"^[0-9a-fA-F\\s]*(\\{options\\.[\\w-]+\\}[0-9a-fA-F\\s]*)*$",parentSchema:schema44,data:data10};
+if(data.sendText !== undefined){
+let data10 = data.sendText;
+if(typeof data10 !== "string"){
+const err17 = {instancePath:instancePath+"/sendText",schemaPath:"#/properties/sendText/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema43.properties.sendText.type,parentSchema:schema43.properties.sendText,data:data10};
 if(vErrors === null){
 vErrors = [err17];
 }
@@ -4275,8 +4287,11 @@ vErrors.push(err17);
 errors++;
 }
 }
-else {
-const err18 = {instancePath:instancePath+"/sendHex",schemaPath:"transcript.json#/definitions/Hex/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema44.type,parentSchema:schema44,data:data10};
+if(data.sendHex !== undefined){
+let data11 = data.sendHex;
+if(typeof data11 === "string"){
+if(!pattern12.test(data11)){
+const err18 = {instancePath:instancePath+"/sendHex",schemaPath:"transcript.json#/definitions/Hex/pattern",keyword:"pattern",params:{pattern: "^[0-9a-fA-F\\s]*(\\{options\\.[\\w-]+\\}[0-9a-fA-F\\s]*)*$"},message:"must match pattern \""+"^[0-9a-fA-F\\s]*(\\{options\\.[\\w-]+\\}[0-9a-fA-F\\s]*)*$"+"\"",schema:"^[0-9a-fA-F\\s]*(\\{options\\.[\\w-]+\\}[0-9a-fA-F\\s]*)*$",parentSchema:schema44,data:data11};
 if(vErrors === null){
 vErrors = [err18];
 }
@@ -4286,14 +4301,8 @@ vErrors.push(err18);
 errors++;
 }
 }
-if(data.or !== undefined){
-let data11 = data.or;
-if(Array.isArray(data11)){
-const len1 = data11.length;
-for(let i1=0; i1<len1; i1++){
-let data12 = data11[i1];
-if(!((data12 === "silence") || (data12 === "close"))){
-const err19 = {instancePath:instancePath+"/or/" + i1,schemaPath:"#/properties/or/items/enum",keyword:"enum",params:{allowedValues: schema43.properties.or.items.enum},message:"must be equal to one of the allowed values",schema:schema43.properties.or.items.enum,parentSchema:schema43.properties.or.items,data:data12};
+else {
+const err19 = {instancePath:instancePath+"/sendHex",schemaPath:"transcript.json#/definitions/Hex/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema44.type,parentSchema:schema44,data:data11};
 if(vErrors === null){
 vErrors = [err19];
 }
@@ -4303,9 +4312,14 @@ vErrors.push(err19);
 errors++;
 }
 }
-}
-else {
-const err20 = {instancePath:instancePath+"/or",schemaPath:"#/properties/or/type",keyword:"type",params:{type: "array"},message:"must be array",schema:schema43.properties.or.type,parentSchema:schema43.properties.or,data:data11};
+if(data.or !== undefined){
+let data12 = data.or;
+if(Array.isArray(data12)){
+const len1 = data12.length;
+for(let i1=0; i1<len1; i1++){
+let data13 = data12[i1];
+if(!((data13 === "silence") || (data13 === "close"))){
+const err20 = {instancePath:instancePath+"/or/" + i1,schemaPath:"#/properties/or/items/enum",keyword:"enum",params:{allowedValues: schema43.properties.or.items.enum},message:"must be equal to one of the allowed values",schema:schema43.properties.or.items.enum,parentSchema:schema43.properties.or.items,data:data13};
 if(vErrors === null){
 vErrors = [err20];
 }
@@ -4315,10 +4329,9 @@ vErrors.push(err20);
 errors++;
 }
 }
-if(data.expectAnyOrder !== undefined){
-let data13 = data.expectAnyOrder;
-if(!(Array.isArray(data13))){
-const err21 = {instancePath:instancePath+"/expectAnyOrder",schemaPath:"#/properties/expectAnyOrder/type",keyword:"type",params:{type: "array"},message:"must be array",schema:schema43.properties.expectAnyOrder.type,parentSchema:schema43.properties.expectAnyOrder,data:data13};
+}
+else {
+const err21 = {instancePath:instancePath+"/or",schemaPath:"#/properties/or/type",keyword:"type",params:{type: "array"},message:"must be array",schema:schema43.properties.or.type,parentSchema:schema43.properties.or,data:data12};
 if(vErrors === null){
 vErrors = [err21];
 }
@@ -4328,11 +4341,10 @@ vErrors.push(err21);
 errors++;
 }
 }
-if(data.expectHex !== undefined){
-let data14 = data.expectHex;
-if(typeof data14 === "string"){
-if(!pattern12.test(data14)){
-const err22 = {instancePath:instancePath+"/expectHex",schemaPath:"transcript.json#/definitions/Hex/pattern",keyword:"pattern",params:{pattern: "^[0-9a-fA-F\\s]*(\\{options\\.[\\w-]+\\}[0-9a-fA-F\\s]*)*$"},message:"must match pattern \""+"^[0-9a-fA-F\\s]*(\\{options\\.[\\w-]+\\}[0-9a-fA-F\\s]*)*$"+"\"",schema:"^[0-9a-fA-F\\s]*(\\{options\\.[\\w-]+\\}[0-9a-fA-F\\s]*)*$",parentSchema:schema44,data:data14};
+if(data.expectAnyOrder !== undefined){
+let data14 = data.expectAnyOrder;
+if(!(Array.isArray(data14))){
+const err22 = {instancePath:instancePath+"/expectAnyOrder",schemaPath:"#/properties/expectAnyOrder/type",keyword:"type",params:{type: "array"},message:"must be array",schema:schema43.properties.expectAnyOrder.type,parentSchema:schema43.properties.expectAnyOrder,data:data14};
 if(vErrors === null){
 vErrors = [err22];
 }
@@ -4342,8 +4354,11 @@ vErrors.push(err22);
 errors++;
 }
 }
-else {
-const err23 = {instancePath:instancePath+"/expectHex",schemaPath:"transcript.json#/definitions/Hex/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema44.type,parentSchema:schema44,data:data14};
+if(data.expectHex !== undefined){
+let data15 = data.expectHex;
+if(typeof data15 === "string"){
+if(!pattern12.test(data15)){
+const err23 = {instancePath:instancePath+"/expectHex",schemaPath:"transcript.json#/definitions/Hex/pattern",keyword:"pattern",params:{pattern: "^[0-9a-fA-F\\s]*(\\{options\\.[\\w-]+\\}[0-9a-fA-F\\s]*)*$"},message:"must match pattern \""+"^[0-9a-fA-F\\s]*(\\{options\\.[\\w-]+\\}[0-9a-fA-F\\s]*)*$"+"\"",schema:"^[0-9a-fA-F\\s]*(\\{options\\.[\\w-]+\\}[0-9a-fA-F\\s]*)*$",parentSchema:schema44,data:data15};
 if(vErrors === null){
 vErrors = [err23];
 }
@@ -4353,10 +4368,8 @@ vErrors.push(err23);
 errors++;
 }
 }
-if(data.expectClose !== undefined){
-let data15 = data.expectClose;
-if(true !== data15){
-const err24 = {instancePath:instancePath+"/expectClose",schemaPath:"#/properties/expectClose/const",keyword:"const",params:{allowedValue: true},message:"must be equal to constant",schema:true,parentSchema:schema43.properties.expectClose,data:data15};
+else {
+const err24 = {instancePath:instancePath+"/expectHex",schemaPath:"transcript.json#/definitions/Hex/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema44.type,parentSchema:schema44,data:data15};
 if(vErrors === null){
 vErrors = [err24];
 }
@@ -4366,10 +4379,10 @@ vErrors.push(err24);
 errors++;
 }
 }
-if(data.expectSilence !== undefined){
-let data16 = data.expectSilence;
+if(data.expectClose !== undefined){
+let data16 = data.expectClose;
 if(true !== data16){
-const err25 = {instancePath:instancePath+"/expectSilence",schemaPath:"#/properties/expectSilence/const",keyword:"const",params:{allowedValue: true},message:"must be equal to constant",schema:true,parentSchema:schema43.properties.expectSilence,data:data16};
+const err25 = {instancePath:instancePath+"/expectClose",schemaPath:"#/properties/expectClose/const",keyword:"const",params:{allowedValue: true},message:"must be equal to constant",schema:true,parentSchema:schema43.properties.expectClose,data:data16};
 if(vErrors === null){
 vErrors = [err25];
 }
@@ -4379,10 +4392,10 @@ vErrors.push(err25);
 errors++;
 }
 }
-if(data.expectServing !== undefined){
-let data17 = data.expectServing;
+if(data.expectSilence !== undefined){
+let data17 = data.expectSilence;
 if(true !== data17){
-const err26 = {instancePath:instancePath+"/expectServing",schemaPath:"#/properties/expectServing/const",keyword:"const",params:{allowedValue: true},message:"must be equal to constant",schema:true,parentSchema:schema43.properties.expectServing,data:data17};
+const err26 = {instancePath:instancePath+"/expectSilence",schemaPath:"#/properties/expectSilence/const",keyword:"const",params:{allowedValue: true},message:"must be equal to constant",schema:true,parentSchema:schema43.properties.expectSilence,data:data17};
 if(vErrors === null){
 vErrors = [err26];
 }
@@ -4392,10 +4405,10 @@ vErrors.push(err26);
 errors++;
 }
 }
-if(data.startTls !== undefined){
-let data18 = data.startTls;
+if(data.expectServing !== undefined){
+let data18 = data.expectServing;
 if(true !== data18){
-const err27 = {instancePath:instancePath+"/startTls",schemaPath:"#/properties/startTls/const",keyword:"const",params:{allowedValue: true},message:"must be equal to constant",schema:true,parentSchema:schema43.properties.startTls,data:data18};
+const err27 = {instancePath:instancePath+"/expectServing",schemaPath:"#/properties/expectServing/const",keyword:"const",params:{allowedValue: true},message:"must be equal to constant",schema:true,parentSchema:schema43.properties.expectServing,data:data18};
 if(vErrors === null){
 vErrors = [err27];
 }
@@ -4405,10 +4418,10 @@ vErrors.push(err27);
 errors++;
 }
 }
-if(data.crash !== undefined){
-let data19 = data.crash;
+if(data.startTls !== undefined){
+let data19 = data.startTls;
 if(true !== data19){
-const err28 = {instancePath:instancePath+"/crash",schemaPath:"#/properties/crash/const",keyword:"const",params:{allowedValue: true},message:"must be equal to constant",schema:true,parentSchema:schema43.properties.crash,data:data19};
+const err28 = {instancePath:instancePath+"/startTls",schemaPath:"#/properties/startTls/const",keyword:"const",params:{allowedValue: true},message:"must be equal to constant",schema:true,parentSchema:schema43.properties.startTls,data:data19};
 if(vErrors === null){
 vErrors = [err28];
 }
@@ -4418,10 +4431,10 @@ vErrors.push(err28);
 errors++;
 }
 }
-if(data.pause !== undefined){
-let data20 = data.pause;
-if(!((typeof data20 == "number") && (!(data20 % 1) && !isNaN(data20)))){
-const err29 = {instancePath:instancePath+"/pause",schemaPath:"#/properties/pause/type",keyword:"type",params:{type: "integer"},message:"must be integer",schema:schema43.properties.pause.type,parentSchema:schema43.properties.pause,data:data20};
+if(data.crash !== undefined){
+let data20 = data.crash;
+if(true !== data20){
+const err29 = {instancePath:instancePath+"/crash",schemaPath:"#/properties/crash/const",keyword:"const",params:{allowedValue: true},message:"must be equal to constant",schema:true,parentSchema:schema43.properties.crash,data:data20};
 if(vErrors === null){
 vErrors = [err29];
 }
@@ -4430,9 +4443,11 @@ vErrors.push(err29);
 }
 errors++;
 }
-if(typeof data20 == "number"){
-if(data20 > 60000 || isNaN(data20)){
-const err30 = {instancePath:instancePath+"/pause",schemaPath:"#/properties/pause/maximum",keyword:"maximum",params:{comparison: "<=", limit: 60000},message:"must be <= 60000",schema:60000,parentSchema:schema43.properties.pause,data:data20};
+}
+if(data.pause !== undefined){
+let data21 = data.pause;
+if(!((typeof data21 == "number") && (!(data21 % 1) && !isNaN(data21)))){
+const err30 = {instancePath:instancePath+"/pause",schemaPath:"#/properties/pause/type",keyword:"type",params:{type: "integer"},message:"must be integer",schema:schema43.properties.pause.type,parentSchema:schema43.properties.pause,data:data21};
 if(vErrors === null){
 vErrors = [err30];
 }
@@ -4441,8 +4456,9 @@ vErrors.push(err30);
 }
 errors++;
 }
-if(data20 < 0 || isNaN(data20)){
-const err31 = {instancePath:instancePath+"/pause",schemaPath:"#/properties/pause/minimum",keyword:"minimum",params:{comparison: ">=", limit: 0},message:"must be >= 0",schema:0,parentSchema:schema43.properties.pause,data:data20};
+if(typeof data21 == "number"){
+if(data21 > 60000 || isNaN(data21)){
+const err31 = {instancePath:instancePath+"/pause",schemaPath:"#/properties/pause/maximum",keyword:"maximum",params:{comparison: "<=", limit: 60000},message:"must be <= 60000",schema:60000,parentSchema:schema43.properties.pause,data:data21};
 if(vErrors === null){
 vErrors = [err31];
 }
@@ -4451,12 +4467,8 @@ vErrors.push(err31);
 }
 errors++;
 }
-}
-}
-if(data.close !== undefined){
-let data21 = data.close;
-if(!((((data21 === "fin") || (data21 === "half")) || (data21 === "reset")) || (data21 === "abrupt"))){
-const err32 = {instancePath:instancePath+"/close",schemaPath:"#/properties/close/enum",keyword:"enum",params:{allowedValues: schema43.properties.close.enum},message:"must be equal to one of the allowed values",schema:schema43.properties.close.enum,parentSchema:schema43.properties.close,data:data21};
+if(data21 < 0 || isNaN(data21)){
+const err32 = {instancePath:instancePath+"/pause",schemaPath:"#/properties/pause/minimum",keyword:"minimum",params:{comparison: ">=", limit: 0},message:"must be >= 0",schema:0,parentSchema:schema43.properties.pause,data:data21};
 if(vErrors === null){
 vErrors = [err32];
 }
@@ -4467,8 +4479,10 @@ errors++;
 }
 }
 }
-else {
-const err33 = {instancePath,schemaPath:"#/type",keyword:"type",params:{type: "object"},message:"must be object",schema:schema43.type,parentSchema:schema43,data};
+if(data.close !== undefined){
+let data22 = data.close;
+if(!((((data22 === "fin") || (data22 === "half")) || (data22 === "reset")) || (data22 === "abrupt"))){
+const err33 = {instancePath:instancePath+"/close",schemaPath:"#/properties/close/enum",keyword:"enum",params:{allowedValues: schema43.properties.close.enum},message:"must be equal to one of the allowed values",schema:schema43.properties.close.enum,parentSchema:schema43.properties.close,data:data22};
 if(vErrors === null){
 vErrors = [err33];
 }
@@ -4477,7 +4491,19 @@ vErrors.push(err33);
 }
 errors++;
 }
-validate26.errors = vErrors;
+}
+}
+else {
+const err34 = {instancePath,schemaPath:"#/type",keyword:"type",params:{type: "object"},message:"must be object",schema:schema43.type,parentSchema:schema43,data};
+if(vErrors === null){
+vErrors = [err34];
+}
+else {
+vErrors.push(err34);
+}
+errors++;
+}
+validate27.errors = vErrors;
 return errors === 0;
 }
 
@@ -4498,8 +4524,8 @@ errors++;
 }
 const len0 = data.length;
 for(let i0=0; i0<len0; i0++){
-if(!(validate26(data[i0], {instancePath:instancePath+"/" + i0,parentData:data,parentDataProperty:i0,rootData}))){
-vErrors = vErrors === null ? validate26.errors : vErrors.concat(validate26.errors);
+if(!(validate27(data[i0], {instancePath:instancePath+"/" + i0,parentData:data,parentDataProperty:i0,rootData}))){
+vErrors = vErrors === null ? validate27.errors : vErrors.concat(validate27.errors);
 errors = vErrors.length;
 }
 }
@@ -4522,7 +4548,7 @@ const schema49 = {"type":"object","additionalProperties":false,"properties":{"de
 const schema50 = {"type":"object","additionalProperties":false,"properties":{"in":{"$ref":"manifest.json#/definitions/StateNames"},"requirement":{"$ref":"manifest.json#/definitions/RequirementId"},"replies":{"type":"array","items":{},"description":"Patterns of the allowed replies. By default, whatever fits `error`."},"mayIgnore":{"type":"boolean"},"mayClose":{"type":"boolean"},"free":{"type":"boolean","description":"Any answer, none or a close will do."}},"dependencies":{"replies":["requirement"]}};
 const schema51 = {"type":"array","minItems":1,"items":{"type":"string"}};
 
-function validate31(data, {instancePath="", parentData, parentDataProperty, rootData=data}={}){
+function validate32(data, {instancePath="", parentData, parentDataProperty, rootData=data}={}){
 let vErrors = null;
 let errors = 0;
 if(data && typeof data == "object" && !Array.isArray(data)){
@@ -4680,12 +4706,12 @@ vErrors.push(err11);
 }
 errors++;
 }
-validate31.errors = vErrors;
+validate32.errors = vErrors;
 return errors === 0;
 }
 
 
-function validate30(data, {instancePath="", parentData, parentDataProperty, rootData=data}={}){
+function validate31(data, {instancePath="", parentData, parentDataProperty, rootData=data}={}){
 let vErrors = null;
 let errors = 0;
 if(data && typeof data == "object" && !Array.isArray(data)){
@@ -4715,8 +4741,8 @@ errors++;
 }
 }
 if(data.otherwise !== undefined){
-if(!(validate31(data.otherwise, {instancePath:instancePath+"/otherwise",parentData:data,parentDataProperty:"otherwise",rootData}))){
-vErrors = vErrors === null ? validate31.errors : vErrors.concat(validate31.errors);
+if(!(validate32(data.otherwise, {instancePath:instancePath+"/otherwise",parentData:data,parentDataProperty:"otherwise",rootData}))){
+vErrors = vErrors === null ? validate32.errors : vErrors.concat(validate32.errors);
 errors = vErrors.length;
 }
 }
@@ -4949,14 +4975,14 @@ vErrors.push(err14);
 }
 errors++;
 }
-validate30.errors = vErrors;
+validate31.errors = vErrors;
 return errors === 0;
 }
 
 const schema66 = {"type":"object","required":["request"],"additionalProperties":false,"properties":{"description":{"type":"string"},"request":{"$ref":"manifest.json#/definitions/SchemaName"},"reply":{"$ref":"manifest.json#/definitions/SchemaName","description":"Absent when the request gets no reply."},"expect":{"description":"A pattern that the reply must fit as well."},"requirement":{"$ref":"manifest.json#/definitions/RequirementId","description":"What a wrong answer breaks."},"refusals":{"description":"When a valid request has to be refused. The first whose `if` holds is used.","type":"array","items":{"title":"RefusalRule","type":"object","required":["if"],"additionalProperties":false,"properties":{"if":{"$ref":"manifest.json#/definitions/Expression"},"requirement":{"$ref":"manifest.json#/definitions/RequirementId","description":"By default, the operation's."},"replies":{"type":"array","minItems":1,"items":{},"description":"By default, whatever fits `error`."},"mayServe":{"type":"boolean","description":"The operation's usual reply will do too."}}}},"onlyWith":{"description":"The kit never sends it unless the options have these values. `true` stands for any.","type":"object","additionalProperties":{"anyOf":[{"type":"string"},{"const":true}]}},"ids":{"description":"In place of the manifest's. With false its requests have none.","anyOf":[{"$ref":"manifest.json#/definitions/IdSpec"},{"const":false}]},"in":{"$ref":"manifest.json#/definitions/StateNames","description":"The states that allow it."},"to":{"description":"The state that it leads to when it succeeds. Of several rules, the first that fits is used.","anyOf":[{"type":"string"},{"type":"array","items":{"$ref":"manifest.json#/definitions/TransitionRule"}}]},"elsewhere":{"description":"What it gets in the other states. The first rule whose `in` fits is used.","type":"array","items":{"$ref":"manifest.json#/definitions/WrongStateRule"}},"startsTls":{"type":"boolean","description":"A TLS handshake follows when it succeeds."},"with":{"description":"Members that every generated request has. They may read options.","type":"object","additionalProperties":true},"unique":{"description":"String members to which the kit adds an ending that no other request has.","type":"array","items":{"$ref":"manifest.json#/definitions/Pointer"}},"closes":{"type":"boolean","description":"The server closes the connection afterwards."},"generate":{"description":"false: never send generated requests, because they change state. A schema: generate only what also fits it.","anyOf":[{"type":"boolean"},{"type":"object","additionalProperties":true}]},"pad":{"$ref":"manifest.json#/definitions/Pointer","description":"A string member that may be made long, for the size checks."},"padEchoed":{"type":"boolean","description":"The reply repeats that member."}}};
 const schema73 = {"type":"object","required":["state"],"additionalProperties":false,"properties":{"in":{"$ref":"manifest.json#/definitions/StateNames"},"if":{"$ref":"manifest.json#/definitions/Expression"},"reply":{"description":"A pattern of the reply, which may be a refusal. By default the operation has to succeed."},"state":{"type":"string"},"requirement":{"$ref":"manifest.json#/definitions/RequirementId","description":"What a server breaks that ends up in another state. By default, the operation's."}}};
 
-function validate40(data, {instancePath="", parentData, parentDataProperty, rootData=data}={}){
+function validate41(data, {instancePath="", parentData, parentDataProperty, rootData=data}={}){
 let vErrors = null;
 let errors = 0;
 if(data && typeof data == "object" && !Array.isArray(data)){
@@ -5095,12 +5121,12 @@ vErrors.push(err10);
 }
 errors++;
 }
-validate40.errors = vErrors;
+validate41.errors = vErrors;
 return errors === 0;
 }
 
 
-function validate38(data, {instancePath="", parentData, parentDataProperty, rootData=data}={}){
+function validate39(data, {instancePath="", parentData, parentDataProperty, rootData=data}={}){
 let vErrors = null;
 let errors = 0;
 if(data && typeof data == "object" && !Array.isArray(data)){
@@ -5533,8 +5559,8 @@ const _errs49 = errors;
 if(Array.isArray(data15)){
 const len2 = data15.length;
 for(let i2=0; i2<len2; i2++){
-if(!(validate40(data15[i2], {instancePath:instancePath+"/to/" + i2,parentData:data15,parentDataProperty:i2,rootData}))){
-vErrors = vErrors === null ? validate40.errors : vErrors.concat(validate40.errors);
+if(!(validate41(data15[i2], {instancePath:instancePath+"/to/" + i2,parentData:data15,parentDataProperty:i2,rootData}))){
+vErrors = vErrors === null ? validate41.errors : vErrors.concat(validate41.errors);
 errors = vErrors.length;
 }
 }
@@ -5579,8 +5605,8 @@ let data17 = data.elsewhere;
 if(Array.isArray(data17)){
 const len3 = data17.length;
 for(let i3=0; i3<len3; i3++){
-if(!(validate31(data17[i3], {instancePath:instancePath+"/elsewhere/" + i3,parentData:data17,parentDataProperty:i3,rootData}))){
-vErrors = vErrors === null ? validate31.errors : vErrors.concat(validate31.errors);
+if(!(validate32(data17[i3], {instancePath:instancePath+"/elsewhere/" + i3,parentData:data17,parentDataProperty:i3,rootData}))){
+vErrors = vErrors === null ? validate32.errors : vErrors.concat(validate32.errors);
 errors = vErrors.length;
 }
 }
@@ -5783,19 +5809,19 @@ vErrors.push(err45);
 }
 errors++;
 }
-validate38.errors = vErrors;
+validate39.errors = vErrors;
 return errors === 0;
 }
 
 const schema79 = {"type":"array","items":{"$ref":"manifest.json#/definitions/FaultRule"}};
-const schema80 = {"type":"object","additionalProperties":false,"properties":{"when":{"type":"object","additionalProperties":false,"properties":{"operation":{"type":"array","items":{"type":"string"}},"member":{"type":"array","items":{"$ref":"manifest.json#/definitions/Pointer"},"description":"Each also stands for what is inside it."},"if":{"$ref":"manifest.json#/definitions/Expression"},"state":{"$ref":"manifest.json#/definitions/StateNames"},"sent":{"type":"array","items":{"enum":["null","boolean","integer","number","string","array","object"]}}}},"requirement":{"$ref":"manifest.json#/definitions/RequirementId"},"replies":{"type":"array","items":{},"description":"Patterns of the allowed replies. Each must fit the `error` schema as well."},"mayIgnore":{"type":"boolean"},"mayClose":{"type":"boolean"},"free":{"type":"boolean","description":"Any answer, none or a close will do."}},"dependencies":{"replies":["requirement"]}};
+const schema80 = {"type":"object","additionalProperties":false,"properties":{"when":{"type":"object","additionalProperties":false,"properties":{"operation":{"type":"array","items":{"type":"string"}},"member":{"type":"array","items":{"$ref":"manifest.json#/definitions/Pointer"},"description":"Each also stands for what is inside it."},"if":{"$ref":"manifest.json#/definitions/Expression"},"state":{"$ref":"manifest.json#/definitions/StateNames"},"sent":{"type":"array","items":{"enum":["null","boolean","integer","number","string","array","object"]}}}},"requirement":{"$ref":"manifest.json#/definitions/RequirementId"},"replies":{"type":"array","items":{},"description":"Patterns of the allowed replies. Each must fit the `error` schema as well."},"mayIgnore":{"type":"boolean"},"mayClose":{"type":"boolean"},"free":{"type":"boolean","description":"Any answer, none or a close will do."},"send":{"const":false,"description":"The kit makes no such request, since a lenient server might act on it."}},"dependencies":{"replies":["requirement"]}};
 
-function validate45(data, {instancePath="", parentData, parentDataProperty, rootData=data}={}){
+function validate46(data, {instancePath="", parentData, parentDataProperty, rootData=data}={}){
 let vErrors = null;
 let errors = 0;
 if(data && typeof data == "object" && !Array.isArray(data)){
 for(const key0 in data){
-if(!((((((key0 === "when") || (key0 === "requirement")) || (key0 === "replies")) || (key0 === "mayIgnore")) || (key0 === "mayClose")) || (key0 === "free"))){
+if(!(((((((key0 === "when") || (key0 === "requirement")) || (key0 === "replies")) || (key0 === "mayIgnore")) || (key0 === "mayClose")) || (key0 === "free")) || (key0 === "send"))){
 const err0 = {instancePath,schemaPath:"#/additionalProperties",keyword:"additionalProperties",params:{additionalProperty: key0},message:"must NOT have additional properties",schema:false,parentSchema:schema80,data};
 if(vErrors === null){
 vErrors = [err0];
@@ -6088,9 +6114,10 @@ vErrors.push(err21);
 errors++;
 }
 }
-}
-else {
-const err22 = {instancePath,schemaPath:"#/type",keyword:"type",params:{type: "object"},message:"must be object",schema:schema80.type,parentSchema:schema80,data};
+if(data.send !== undefined){
+let data15 = data.send;
+if(false !== data15){
+const err22 = {instancePath:instancePath+"/send",schemaPath:"#/properties/send/const",keyword:"const",params:{allowedValue: false},message:"must be equal to constant",schema:false,parentSchema:schema80.properties.send,data:data15};
 if(vErrors === null){
 vErrors = [err22];
 }
@@ -6099,19 +6126,31 @@ vErrors.push(err22);
 }
 errors++;
 }
-validate45.errors = vErrors;
+}
+}
+else {
+const err23 = {instancePath,schemaPath:"#/type",keyword:"type",params:{type: "object"},message:"must be object",schema:schema80.type,parentSchema:schema80,data};
+if(vErrors === null){
+vErrors = [err23];
+}
+else {
+vErrors.push(err23);
+}
+errors++;
+}
+validate46.errors = vErrors;
 return errors === 0;
 }
 
 
-function validate44(data, {instancePath="", parentData, parentDataProperty, rootData=data}={}){
+function validate45(data, {instancePath="", parentData, parentDataProperty, rootData=data}={}){
 let vErrors = null;
 let errors = 0;
 if(Array.isArray(data)){
 const len0 = data.length;
 for(let i0=0; i0<len0; i0++){
-if(!(validate45(data[i0], {instancePath:instancePath+"/" + i0,parentData:data,parentDataProperty:i0,rootData}))){
-vErrors = vErrors === null ? validate45.errors : vErrors.concat(validate45.errors);
+if(!(validate46(data[i0], {instancePath:instancePath+"/" + i0,parentData:data,parentDataProperty:i0,rootData}))){
+vErrors = vErrors === null ? validate46.errors : vErrors.concat(validate46.errors);
 errors = vErrors.length;
 }
 }
@@ -6126,7 +6165,7 @@ vErrors.push(err0);
 }
 errors++;
 }
-validate44.errors = vErrors;
+validate45.errors = vErrors;
 return errors === 0;
 }
 
@@ -6861,8 +6900,8 @@ errors++;
 }
 }
 for(const key9 in data32){
-if(!(validate30(data32[key9], {instancePath:instancePath+"/states/" + key9.replace(/~/g, "~0").replace(/\//g, "~1"),parentData:data32,parentDataProperty:key9,rootData}))){
-vErrors = vErrors === null ? validate30.errors : vErrors.concat(validate30.errors);
+if(!(validate31(data32[key9], {instancePath:instancePath+"/states/" + key9.replace(/~/g, "~0").replace(/\//g, "~1"),parentData:data32,parentDataProperty:key9,rootData}))){
+vErrors = vErrors === null ? validate31.errors : vErrors.concat(validate31.errors);
 errors = vErrors.length;
 }
 }
@@ -7039,7 +7078,7 @@ vErrors.push(err63);
 errors++;
 }
 for(const key12 in data41){
-if(!((key12 === "schema") || (key12 === "requirement"))){
+if(!(((key12 === "schema") || (key12 === "skipOn")) || (key12 === "requirement"))){
 const err64 = {instancePath:instancePath+"/greeting",schemaPath:"#/properties/greeting/additionalProperties",keyword:"additionalProperties",params:{additionalProperty: key12},message:"must NOT have additional properties",schema:false,parentSchema:schema29.properties.greeting,data:data41};
 if(vErrors === null){
 vErrors = [err64];
@@ -7331,7 +7370,7 @@ vErrors.push(err86);
 errors++;
 }
 for(const key13 in data53){
-if(!((key13 === "requirement") || (key13 === "expect"))){
+if(!(((key13 === "requirement") || (key13 === "when")) || (key13 === "expect"))){
 const err87 = {instancePath:instancePath+"/everyReply/" + i2,schemaPath:"#/properties/everyReply/items/additionalProperties",keyword:"additionalProperties",params:{additionalProperty: key13},message:"must NOT have additional properties",schema:false,parentSchema:schema29.properties.everyReply.items,data:data53};
 if(vErrors === null){
 vErrors = [err87];
@@ -7552,8 +7591,8 @@ errors++;
 }
 }
 for(const key17 in data58){
-if(!(validate38(data58[key17], {instancePath:instancePath+"/operations/" + key17.replace(/~/g, "~0").replace(/\//g, "~1"),parentData:data58,parentDataProperty:key17,rootData}))){
-vErrors = vErrors === null ? validate38.errors : vErrors.concat(validate38.errors);
+if(!(validate39(data58[key17], {instancePath:instancePath+"/operations/" + key17.replace(/~/g, "~0").replace(/\//g, "~1"),parentData:data58,parentDataProperty:key17,rootData}))){
+vErrors = vErrors === null ? validate39.errors : vErrors.concat(validate39.errors);
 errors = vErrors.length;
 }
 }
@@ -7585,74 +7624,74 @@ errors++;
 }
 }
 if(data60.malformed !== undefined){
-if(!(validate44(data60.malformed, {instancePath:instancePath+"/faults/malformed",parentData:data60,parentDataProperty:"malformed",rootData}))){
-vErrors = vErrors === null ? validate44.errors : vErrors.concat(validate44.errors);
+if(!(validate45(data60.malformed, {instancePath:instancePath+"/faults/malformed",parentData:data60,parentDataProperty:"malformed",rootData}))){
+vErrors = vErrors === null ? validate45.errors : vErrors.concat(validate45.errors);
 errors = vErrors.length;
 }
 }
 if(data60.notAnObject !== undefined){
-if(!(validate44(data60.notAnObject, {instancePath:instancePath+"/faults/notAnObject",parentData:data60,parentDataProperty:"notAnObject",rootData}))){
-vErrors = vErrors === null ? validate44.errors : vErrors.concat(validate44.errors);
+if(!(validate45(data60.notAnObject, {instancePath:instancePath+"/faults/notAnObject",parentData:data60,parentDataProperty:"notAnObject",rootData}))){
+vErrors = vErrors === null ? validate45.errors : vErrors.concat(validate45.errors);
 errors = vErrors.length;
 }
 }
 if(data60.unknownOperation !== undefined){
-if(!(validate44(data60.unknownOperation, {instancePath:instancePath+"/faults/unknownOperation",parentData:data60,parentDataProperty:"unknownOperation",rootData}))){
-vErrors = vErrors === null ? validate44.errors : vErrors.concat(validate44.errors);
+if(!(validate45(data60.unknownOperation, {instancePath:instancePath+"/faults/unknownOperation",parentData:data60,parentDataProperty:"unknownOperation",rootData}))){
+vErrors = vErrors === null ? validate45.errors : vErrors.concat(validate45.errors);
 errors = vErrors.length;
 }
 }
 if(data60.missingMember !== undefined){
-if(!(validate44(data60.missingMember, {instancePath:instancePath+"/faults/missingMember",parentData:data60,parentDataProperty:"missingMember",rootData}))){
-vErrors = vErrors === null ? validate44.errors : vErrors.concat(validate44.errors);
+if(!(validate45(data60.missingMember, {instancePath:instancePath+"/faults/missingMember",parentData:data60,parentDataProperty:"missingMember",rootData}))){
+vErrors = vErrors === null ? validate45.errors : vErrors.concat(validate45.errors);
 errors = vErrors.length;
 }
 }
 if(data60.wrongType !== undefined){
-if(!(validate44(data60.wrongType, {instancePath:instancePath+"/faults/wrongType",parentData:data60,parentDataProperty:"wrongType",rootData}))){
-vErrors = vErrors === null ? validate44.errors : vErrors.concat(validate44.errors);
+if(!(validate45(data60.wrongType, {instancePath:instancePath+"/faults/wrongType",parentData:data60,parentDataProperty:"wrongType",rootData}))){
+vErrors = vErrors === null ? validate45.errors : vErrors.concat(validate45.errors);
 errors = vErrors.length;
 }
 }
 if(data60.invalidValue !== undefined){
-if(!(validate44(data60.invalidValue, {instancePath:instancePath+"/faults/invalidValue",parentData:data60,parentDataProperty:"invalidValue",rootData}))){
-vErrors = vErrors === null ? validate44.errors : vErrors.concat(validate44.errors);
+if(!(validate45(data60.invalidValue, {instancePath:instancePath+"/faults/invalidValue",parentData:data60,parentDataProperty:"invalidValue",rootData}))){
+vErrors = vErrors === null ? validate45.errors : vErrors.concat(validate45.errors);
 errors = vErrors.length;
 }
 }
 if(data60.wrongLength !== undefined){
-if(!(validate44(data60.wrongLength, {instancePath:instancePath+"/faults/wrongLength",parentData:data60,parentDataProperty:"wrongLength",rootData}))){
-vErrors = vErrors === null ? validate44.errors : vErrors.concat(validate44.errors);
+if(!(validate45(data60.wrongLength, {instancePath:instancePath+"/faults/wrongLength",parentData:data60,parentDataProperty:"wrongLength",rootData}))){
+vErrors = vErrors === null ? validate45.errors : vErrors.concat(validate45.errors);
 errors = vErrors.length;
 }
 }
 if(data60.truncated !== undefined){
-if(!(validate44(data60.truncated, {instancePath:instancePath+"/faults/truncated",parentData:data60,parentDataProperty:"truncated",rootData}))){
-vErrors = vErrors === null ? validate44.errors : vErrors.concat(validate44.errors);
+if(!(validate45(data60.truncated, {instancePath:instancePath+"/faults/truncated",parentData:data60,parentDataProperty:"truncated",rootData}))){
+vErrors = vErrors === null ? validate45.errors : vErrors.concat(validate45.errors);
 errors = vErrors.length;
 }
 }
 if(data60.wrongConstant !== undefined){
-if(!(validate44(data60.wrongConstant, {instancePath:instancePath+"/faults/wrongConstant",parentData:data60,parentDataProperty:"wrongConstant",rootData}))){
-vErrors = vErrors === null ? validate44.errors : vErrors.concat(validate44.errors);
+if(!(validate45(data60.wrongConstant, {instancePath:instancePath+"/faults/wrongConstant",parentData:data60,parentDataProperty:"wrongConstant",rootData}))){
+vErrors = vErrors === null ? validate45.errors : vErrors.concat(validate45.errors);
 errors = vErrors.length;
 }
 }
 if(data60.reservedBit !== undefined){
-if(!(validate44(data60.reservedBit, {instancePath:instancePath+"/faults/reservedBit",parentData:data60,parentDataProperty:"reservedBit",rootData}))){
-vErrors = vErrors === null ? validate44.errors : vErrors.concat(validate44.errors);
+if(!(validate45(data60.reservedBit, {instancePath:instancePath+"/faults/reservedBit",parentData:data60,parentDataProperty:"reservedBit",rootData}))){
+vErrors = vErrors === null ? validate45.errors : vErrors.concat(validate45.errors);
 errors = vErrors.length;
 }
 }
 if(data60.illFormedText !== undefined){
-if(!(validate44(data60.illFormedText, {instancePath:instancePath+"/faults/illFormedText",parentData:data60,parentDataProperty:"illFormedText",rootData}))){
-vErrors = vErrors === null ? validate44.errors : vErrors.concat(validate44.errors);
+if(!(validate45(data60.illFormedText, {instancePath:instancePath+"/faults/illFormedText",parentData:data60,parentDataProperty:"illFormedText",rootData}))){
+vErrors = vErrors === null ? validate45.errors : vErrors.concat(validate45.errors);
 errors = vErrors.length;
 }
 }
 if(data60.badChecksum !== undefined){
-if(!(validate44(data60.badChecksum, {instancePath:instancePath+"/faults/badChecksum",parentData:data60,parentDataProperty:"badChecksum",rootData}))){
-vErrors = vErrors === null ? validate44.errors : vErrors.concat(validate44.errors);
+if(!(validate45(data60.badChecksum, {instancePath:instancePath+"/faults/badChecksum",parentData:data60,parentDataProperty:"badChecksum",rootData}))){
+vErrors = vErrors === null ? validate45.errors : vErrors.concat(validate45.errors);
 errors = vErrors.length;
 }
 }
@@ -8212,7 +8251,7 @@ validate9.errors = vErrors;
 return errors === 0;
 }
 
-export const isReportFile: Guard<import('./report.js').ReportFile> = validate59;
+export const isReportFile: Guard<import('./report.js').ReportFile> = validate60;
 const schema90 = {"title":"ReportFile","description":"What --json writes and `conformance report` reads. Any object in it may gain members without a new version.","type":"object","required":["formatVersion","runs"],"properties":{"formatVersion":{"const":1},"runs":{"type":"array","items":{"$ref":"report.json#/definitions/ReportRun"}}},"definitions":{"ReportRun":{"description":"One implementation judged against one protocol.","type":"object","required":["protocol","target","seed","verdict","durationMs","checks"],"properties":{"protocol":{"type":"string","description":"`unknown` when detection gave no answer."},"target":{"type":"string"},"name":{"type":"string","description":"The target's name in a targets file."},"role":{"enum":["server","client"],"description":"What was judged. The default is `server`."},"seed":{"type":"integer"},"strict":{"type":"boolean","description":"A broken SHOULD fails the run."},"verdict":{"enum":["pass","fail","error"],"description":"`error`: there is no verdict."},"message":{"type":"string","description":"Why there is no verdict, or why the run ended early."},"durationMs":{"type":"number","minimum":0},"checks":{"type":"array","items":{"$ref":"report.json#/definitions/ReportCheck"}},"requirements":{"description":"The sentences that the checks cite.","type":"array","items":{"$ref":"report.json#/definitions/ReportRequirement"}},"notes":{"type":"array","items":{"type":"string"}},"staleBaseline":{"description":"Baseline entries that fail the run because they excuse nothing.","type":"array","items":{"type":"object","required":["check","cause"],"properties":{"check":{"type":"string"},"defect":{"type":"string"},"cause":{"enum":["passes","no-such-check"]}}}},"fewerCases":{"type":"boolean","description":"The target was slow, and so got fewer random cases."},"shard":{"description":"The part of --shard I/N that the run belongs to.","type":"object","required":["index","count","split"],"properties":{"index":{"type":"integer","minimum":1},"count":{"type":"integer","minimum":1},"split":{"type":"string","description":"The same in all the parts of one split."}}},"transitions":{"description":"One for each state, operation that it allows, and state that this can lead to.","type":"array","items":{"type":"object","required":["from","operation","covered"],"properties":{"from":{"type":"string"},"operation":{"type":"string"},"to":{"type":"string","description":"Absent where the connection closes."},"covered":{"type":"boolean","description":"The run took it."}}}}}},"ReportCheck":{"type":"object","required":["id","requirements","level","status","exchanges","durationMs"],"properties":{"id":{"type":"string"},"requirements":{"description":"When the check broke a requirement, that one comes first.","type":"array","items":{"type":"string"}},"level":{"enum":["MUST","SHOULD"]},"status":{"enum":["pass","fail","warn","known","skip","not-run"],"description":"`known`: the baseline excuses it. `skip`: it does not apply. `not-run`: the run ended first."},"exchanges":{"type":"integer","minimum":0,"description":"The requests really sent."},"durationMs":{"type":"number","minimum":0},"message":{"type":"string","description":"Present unless it passed."},"reproduce":{"type":"string","description":"A shell command that repeats just this check."},"failure":{"$ref":"report.json#/definitions/ReportFailure"},"moreFailures":{"description":"The check's other failures. `failure` is the one that decides the status.","type":"array","items":{"$ref":"report.json#/definitions/ReportFailure"}},"unjudged":{"type":"string","description":"Why some of what the check cites got no verdict."},"reason":{"type":"string","description":"The baseline's reason for a known failure."}}},"ReportFailure":{"description":"Every string here may hold text that the target sent, unescaped.","type":"object","required":["requirement","input","expected","actual","conversation"],"properties":{"requirement":{"type":"string","description":"The id of the broken requirement."},"defect":{"type":"string","description":"Where it shows and how, whatever the seed and the port."},"edges":{"description":"The edge cases that fail in this way. Absent if only a random case does.","type":"array","items":{"type":"object","required":["id","input","actual"],"properties":{"id":{"type":"string","description":"It depends on the case alone."},"input":{"type":"string"},"expected":{"type":"string"},"actual":{"type":"string"}}}},"reproduce":{"type":"string","description":"Its command, where that is not the check's own."},"known":{"type":"boolean","description":"The baseline excuses it."},"reason":{"type":"string","description":"The baseline's reason for that."},"input":{"type":"string"},"expected":{"type":"string"},"actual":{"type":"string"},"note":{"type":"string"},"crashed":{"type":"boolean","description":"The target's process ended, or it stopped serving."},"output":{"type":"string","description":"The tail of what the process wrote."},"conversation":{"type":"array","items":{"$ref":"report.json#/definitions/ReportEvent"}},"transcript":{"type":"object","description":"The exact bytes, as transcript.json describes them."}}},"ReportEvent":{"type":"object","required":["connection","from","atMs","kind"],"properties":{"connection":{"type":"integer"},"from":{"enum":["server","client"]},"atMs":{"type":"number"},"kind":{"enum":["open","data","close","reset"]},"hex":{"type":"string","description":"The first bytes of a `data` event."},"length":{"type":"integer","minimum":0,"description":"How many bytes there were in all."},"text":{"type":"string","description":"The bytes as readable text, shortened."}}},"ReportRequirement":{"type":"object","required":["id","level","text","section","role"],"properties":{"id":{"type":"string"},"level":{"enum":["MUST","SHOULD"]},"text":{"type":"string","description":"The sentence, as inline Markdown."},"section":{"type":"string","description":"The heading that it stands under."},"role":{"enum":["server","client"]},"unchecked":{"type":"string","description":"Why no check is possible."}}}}};
 const schema91 = {"description":"One implementation judged against one protocol.","type":"object","required":["protocol","target","seed","verdict","durationMs","checks"],"properties":{"protocol":{"type":"string","description":"`unknown` when detection gave no answer."},"target":{"type":"string"},"name":{"type":"string","description":"The target's name in a targets file."},"role":{"enum":["server","client"],"description":"What was judged. The default is `server`."},"seed":{"type":"integer"},"strict":{"type":"boolean","description":"A broken SHOULD fails the run."},"verdict":{"enum":["pass","fail","error"],"description":"`error`: there is no verdict."},"message":{"type":"string","description":"Why there is no verdict, or why the run ended early."},"durationMs":{"type":"number","minimum":0},"checks":{"type":"array","items":{"$ref":"report.json#/definitions/ReportCheck"}},"requirements":{"description":"The sentences that the checks cite.","type":"array","items":{"$ref":"report.json#/definitions/ReportRequirement"}},"notes":{"type":"array","items":{"type":"string"}},"staleBaseline":{"description":"Baseline entries that fail the run because they excuse nothing.","type":"array","items":{"type":"object","required":["check","cause"],"properties":{"check":{"type":"string"},"defect":{"type":"string"},"cause":{"enum":["passes","no-such-check"]}}}},"fewerCases":{"type":"boolean","description":"The target was slow, and so got fewer random cases."},"shard":{"description":"The part of --shard I/N that the run belongs to.","type":"object","required":["index","count","split"],"properties":{"index":{"type":"integer","minimum":1},"count":{"type":"integer","minimum":1},"split":{"type":"string","description":"The same in all the parts of one split."}}},"transitions":{"description":"One for each state, operation that it allows, and state that this can lead to.","type":"array","items":{"type":"object","required":["from","operation","covered"],"properties":{"from":{"type":"string"},"operation":{"type":"string"},"to":{"type":"string","description":"Absent where the connection closes."},"covered":{"type":"boolean","description":"The run took it."}}}}}};
 const schema95 = {"type":"object","required":["id","level","text","section","role"],"properties":{"id":{"type":"string"},"level":{"enum":["MUST","SHOULD"]},"text":{"type":"string","description":"The sentence, as inline Markdown."},"section":{"type":"string","description":"The heading that it stands under."},"role":{"enum":["server","client"]},"unchecked":{"type":"string","description":"Why no check is possible."}}};
@@ -8220,7 +8259,7 @@ const schema92 = {"type":"object","required":["id","requirements","level","statu
 const schema93 = {"description":"Every string here may hold text that the target sent, unescaped.","type":"object","required":["requirement","input","expected","actual","conversation"],"properties":{"requirement":{"type":"string","description":"The id of the broken requirement."},"defect":{"type":"string","description":"Where it shows and how, whatever the seed and the port."},"edges":{"description":"The edge cases that fail in this way. Absent if only a random case does.","type":"array","items":{"type":"object","required":["id","input","actual"],"properties":{"id":{"type":"string","description":"It depends on the case alone."},"input":{"type":"string"},"expected":{"type":"string"},"actual":{"type":"string"}}}},"reproduce":{"type":"string","description":"Its command, where that is not the check's own."},"known":{"type":"boolean","description":"The baseline excuses it."},"reason":{"type":"string","description":"The baseline's reason for that."},"input":{"type":"string"},"expected":{"type":"string"},"actual":{"type":"string"},"note":{"type":"string"},"crashed":{"type":"boolean","description":"The target's process ended, or it stopped serving."},"output":{"type":"string","description":"The tail of what the process wrote."},"conversation":{"type":"array","items":{"$ref":"report.json#/definitions/ReportEvent"}},"transcript":{"type":"object","description":"The exact bytes, as transcript.json describes them."}}};
 const schema94 = {"type":"object","required":["connection","from","atMs","kind"],"properties":{"connection":{"type":"integer"},"from":{"enum":["server","client"]},"atMs":{"type":"number"},"kind":{"enum":["open","data","close","reset"]},"hex":{"type":"string","description":"The first bytes of a `data` event."},"length":{"type":"integer","minimum":0,"description":"How many bytes there were in all."},"text":{"type":"string","description":"The bytes as readable text, shortened."}}};
 
-function validate62(data, {instancePath="", parentData, parentDataProperty, rootData=data}={}){
+function validate63(data, {instancePath="", parentData, parentDataProperty, rootData=data}={}){
 let vErrors = null;
 let errors = 0;
 if(data && typeof data == "object" && !Array.isArray(data)){
@@ -8728,12 +8767,12 @@ vErrors.push(err40);
 }
 errors++;
 }
-validate62.errors = vErrors;
+validate63.errors = vErrors;
 return errors === 0;
 }
 
 
-function validate61(data, {instancePath="", parentData, parentDataProperty, rootData=data}={}){
+function validate62(data, {instancePath="", parentData, parentDataProperty, rootData=data}={}){
 let vErrors = null;
 let errors = 0;
 if(data && typeof data == "object" && !Array.isArray(data)){
@@ -8942,8 +8981,8 @@ errors++;
 }
 }
 if(data.failure !== undefined){
-if(!(validate62(data.failure, {instancePath:instancePath+"/failure",parentData:data,parentDataProperty:"failure",rootData}))){
-vErrors = vErrors === null ? validate62.errors : vErrors.concat(validate62.errors);
+if(!(validate63(data.failure, {instancePath:instancePath+"/failure",parentData:data,parentDataProperty:"failure",rootData}))){
+vErrors = vErrors === null ? validate63.errors : vErrors.concat(validate63.errors);
 errors = vErrors.length;
 }
 }
@@ -8952,8 +8991,8 @@ let data10 = data.moreFailures;
 if(Array.isArray(data10)){
 const len1 = data10.length;
 for(let i1=0; i1<len1; i1++){
-if(!(validate62(data10[i1], {instancePath:instancePath+"/moreFailures/" + i1,parentData:data10,parentDataProperty:i1,rootData}))){
-vErrors = vErrors === null ? validate62.errors : vErrors.concat(validate62.errors);
+if(!(validate63(data10[i1], {instancePath:instancePath+"/moreFailures/" + i1,parentData:data10,parentDataProperty:i1,rootData}))){
+vErrors = vErrors === null ? validate63.errors : vErrors.concat(validate63.errors);
 errors = vErrors.length;
 }
 }
@@ -9006,12 +9045,12 @@ vErrors.push(err20);
 }
 errors++;
 }
-validate61.errors = vErrors;
+validate62.errors = vErrors;
 return errors === 0;
 }
 
 
-function validate60(data, {instancePath="", parentData, parentDataProperty, rootData=data}={}){
+function validate61(data, {instancePath="", parentData, parentDataProperty, rootData=data}={}){
 let vErrors = null;
 let errors = 0;
 if(data && typeof data == "object" && !Array.isArray(data)){
@@ -9209,8 +9248,8 @@ let data9 = data.checks;
 if(Array.isArray(data9)){
 const len0 = data9.length;
 for(let i0=0; i0<len0; i0++){
-if(!(validate61(data9[i0], {instancePath:instancePath+"/checks/" + i0,parentData:data9,parentDataProperty:i0,rootData}))){
-vErrors = vErrors === null ? validate61.errors : vErrors.concat(validate61.errors);
+if(!(validate62(data9[i0], {instancePath:instancePath+"/checks/" + i0,parentData:data9,parentDataProperty:i0,rootData}))){
+vErrors = vErrors === null ? validate62.errors : vErrors.concat(validate62.errors);
 errors = vErrors.length;
 }
 }
@@ -9749,12 +9788,12 @@ vErrors.push(err58);
 }
 errors++;
 }
-validate60.errors = vErrors;
+validate61.errors = vErrors;
 return errors === 0;
 }
 
 
-function validate59(data, {instancePath="", parentData, parentDataProperty, rootData=data}={}){
+function validate60(data, {instancePath="", parentData, parentDataProperty, rootData=data}={}){
 let vErrors = null;
 let errors = 0;
 if(data && typeof data == "object" && !Array.isArray(data)){
@@ -9796,8 +9835,8 @@ let data1 = data.runs;
 if(Array.isArray(data1)){
 const len0 = data1.length;
 for(let i0=0; i0<len0; i0++){
-if(!(validate60(data1[i0], {instancePath:instancePath+"/runs/" + i0,parentData:data1,parentDataProperty:i0,rootData}))){
-vErrors = vErrors === null ? validate60.errors : vErrors.concat(validate60.errors);
+if(!(validate61(data1[i0], {instancePath:instancePath+"/runs/" + i0,parentData:data1,parentDataProperty:i0,rootData}))){
+vErrors = vErrors === null ? validate61.errors : vErrors.concat(validate61.errors);
 errors = vErrors.length;
 }
 }
@@ -9824,15 +9863,15 @@ vErrors.push(err4);
 }
 errors++;
 }
-validate59.errors = vErrors;
+validate60.errors = vErrors;
 return errors === 0;
 }
 
-export const isTargetsFile: Guard<import('./targets.js').TargetsFile> = validate67;
+export const isTargetsFile: Guard<import('./targets.js').TargetsFile> = validate68;
 const schema96 = {"title":"TargetsFile","description":"What --targets reads: the servers to test and compare. Paths are relative to this file.","type":"object","x-mend":"Write YAML such as: targets: [{name: ada, target: localhost:8888}]","required":["targets"],"additionalProperties":false,"properties":{"$schema":{"type":"string"},"formatVersion":{"const":1},"targets":{"type":"array","minItems":1,"x-mend":"Write it as: [{name: ada, target: localhost:8888}]","items":{"$ref":"targets.json#/definitions/TargetEntry"}}},"definitions":{"TargetEntry":{"type":"object","x-mend":"Write it as: {name: ada, target: localhost:8888}","required":["name"],"additionalProperties":false,"properties":{"name":{"type":"string","minLength":1,"description":"What reports and baselines call it."},"target":{"type":"string","description":"HOST:PORT, a port, tls://HOST:PORT or unix:PATH. Left out, a free port for `start`."},"start":{"type":"string","minLength":1,"description":"A shell command. {port} in it is the port, and {dir} a new folder."},"cwd":{"type":"string","description":"Where `start` runs. Left out, the folder of this file."},"tlsCa":{"type":"string","minLength":1,"description":"The file of the authorities that may have signed the server's certificate."},"tlsCert":{"type":"string","minLength":1,"description":"The file of the kit's own certificate."},"tlsKey":{"type":"string","minLength":1,"description":"The file of that certificate's key."},"tlsName":{"type":"string","minLength":1,"description":"The name to ask for and to verify. Left out, the target's host."},"tlsInsecure":{"type":"boolean","description":"Take any certificate."},"protocol":{"type":"string","description":"An id or a project folder. Left out, as --protocol."},"options":{"description":"The protocol's own settings. They add to those of --option.","type":"object","additionalProperties":{"type":"string"}}}}}};
 const schema97 = {"type":"object","x-mend":"Write it as: {name: ada, target: localhost:8888}","required":["name"],"additionalProperties":false,"properties":{"name":{"type":"string","minLength":1,"description":"What reports and baselines call it."},"target":{"type":"string","description":"HOST:PORT, a port, tls://HOST:PORT or unix:PATH. Left out, a free port for `start`."},"start":{"type":"string","minLength":1,"description":"A shell command. {port} in it is the port, and {dir} a new folder."},"cwd":{"type":"string","description":"Where `start` runs. Left out, the folder of this file."},"tlsCa":{"type":"string","minLength":1,"description":"The file of the authorities that may have signed the server's certificate."},"tlsCert":{"type":"string","minLength":1,"description":"The file of the kit's own certificate."},"tlsKey":{"type":"string","minLength":1,"description":"The file of that certificate's key."},"tlsName":{"type":"string","minLength":1,"description":"The name to ask for and to verify. Left out, the target's host."},"tlsInsecure":{"type":"boolean","description":"Take any certificate."},"protocol":{"type":"string","description":"An id or a project folder. Left out, as --protocol."},"options":{"description":"The protocol's own settings. They add to those of --option.","type":"object","additionalProperties":{"type":"string"}}}};
 
-function validate67(data, {instancePath="", parentData, parentDataProperty, rootData=data}={}){
+function validate68(data, {instancePath="", parentData, parentDataProperty, rootData=data}={}){
 let vErrors = null;
 let errors = 0;
 if(data && typeof data == "object" && !Array.isArray(data)){
@@ -10188,12 +10227,12 @@ vErrors.push(err27);
 }
 errors++;
 }
-validate67.errors = vErrors;
+validate68.errors = vErrors;
 return errors === 0;
 }
 
 export const isTranscript: Guard<import('./transcript.js').Transcript> = validate23;
-const schema42 = {"title":"Transcript","description":"A conversation that a correct server can hold, as the client sees it.","type":"object","required":["formatVersion","steps"],"additionalProperties":false,"properties":{"formatVersion":{"const":1},"protocol":{"type":"string","description":"The protocol's id. A transcript inside a project needs none."},"title":{"type":"string"},"requirements":{"type":"array","items":{"type":"string"},"description":"What it tests. A failing step breaks the first, unless the step names its own."},"needs":{"type":"array","items":{"type":"string"},"description":"Operations or features without which it is skipped."},"options":{"type":"object","additionalProperties":{"type":"string"},"description":"The protocol options that it was written with."},"onlyWith":{"description":"It is skipped unless the options have these values. `true` stands for any.","type":"object","additionalProperties":{"anyOf":[{"type":"string"},{"const":true}]}},"bare":{"type":"boolean","description":"The kit opens connections without the stream header, greeting or handshake: the steps hold them."},"state":{"type":"string","description":"The kit brings each connection to this state before its first step."},"waits":{"type":"boolean","description":"It spends its time waiting and disturbs no other check, so it is played while others go on."},"steps":{"type":"array","minItems":1,"items":{"$ref":"transcript.json#/definitions/TranscriptStep"}}},"definitions":{"Hex":{"type":"string","pattern":"^[0-9a-fA-F\\s]*(\\{options\\.[\\w-]+\\}[0-9a-fA-F\\s]*)*$","description":"Bytes as pairs of hex digits. Whitespace is free, and {options.NAME} stands for that option in UTF-8."},"TranscriptStep":{"description":"One action, with any of `on`, `or`, `skipOn`, `if`, `waitMs`, `requirement` and `note`.","type":"object","additionalProperties":false,"properties":{"on":{"type":["string","integer"],"description":"The connection's name. It opens at its first step. The default is `main`."},"requirement":{"type":"string"},"note":{"type":"string"},"if":{"type":"string","minLength":1,"description":"The step is played only if this expression holds."},"waitMs":{"type":"integer","minimum":1,"maximum":600000,"description":"How long to listen for what must not come, or how much longer than the timeout for what must."},"steps":{"type":"array","minItems":1,"items":{"$ref":"transcript.json#/definitions/TranscriptStep"},"description":"A group, whose `on`, `if` and `requirement` hold for each of its steps."},"times":{"type":"integer","minimum":1,"maximum":10000,"description":"How often a group is played."},"send":{"description":"A message. It may use captured values."},"sendAll":{"type":"array","minItems":1,"items":{},"description":"Messages that go in one write."},"sendRaw":{"description":"Text, which goes as it is, with no framing. It may be a $text or a $calc."},"sendText":{"type":"string","description":"A payload, which the kit frames."},"sendHex":{"$ref":"transcript.json#/definitions/Hex"},"expect":{"description":"A pattern that the next reply must fit."},"skipOn":{"description":"Beside `expect`: a pattern of a reply by which a server declines, as it may. The check is then skipped."},"or":{"type":"array","items":{"enum":["silence","close"]},"description":"Beside `expect`, `expectSilence` or `startTls`: what will do as well."},"expectAnyOrder":{"type":"array","items":{},"description":"Patterns that the next replies must fit, one each."},"expectPush":{"description":"A pattern that a push must fit."},"expectNoPush":{"description":"A pattern that no push may fit."},"expectOnePush":{"description":"A pattern that one push must fit, and no second."},"expectHex":{"$ref":"transcript.json#/definitions/Hex"},"expectClose":{"const":true},"expectSilence":{"const":true,"description":"No reply is due, and the connection still works. A follow-up request proves both."},"expectServing":{"const":true,"description":"The server answers on a new connection."},"startTls":{"const":true,"description":"The client begins a TLS handshake, which has to succeed."},"crash":{"const":true,"description":"The server is killed and started again. It needs --start."},"pause":{"type":"integer","minimum":0,"maximum":60000,"description":"Milliseconds."},"close":{"enum":["fin","half","reset","abrupt"],"description":"The client leaves: politely, by a reset, or `abrupt`ly without reading. With `half` it only stops sending."}}}}};
+const schema42 = {"title":"Transcript","description":"A conversation that a correct server can hold, as the client sees it.","type":"object","required":["formatVersion","steps"],"additionalProperties":false,"properties":{"formatVersion":{"const":1},"protocol":{"type":"string","description":"The protocol's id. A transcript inside a project needs none."},"title":{"type":"string"},"requirements":{"type":"array","items":{"type":"string"},"description":"What it tests. A failing step breaks the first, unless the step names its own."},"needs":{"type":"array","items":{"type":"string"},"description":"Operations or features without which it is skipped."},"options":{"type":"object","additionalProperties":{"type":"string"},"description":"The protocol options that it was written with."},"assumes":{"type":"array","items":{"type":"string"},"description":"Requirements that it builds on. It is skipped when one is known to be broken."},"cleanup":{"type":"array","minItems":1,"items":{"$ref":"transcript.json#/definitions/TranscriptStep"},"description":"Played on new connections after the steps, however they end. Nothing in it is judged."},"onlyWith":{"description":"It is skipped unless the options have these values. `true` stands for any.","type":"object","additionalProperties":{"anyOf":[{"type":"string"},{"const":true}]}},"bare":{"type":"boolean","description":"The kit opens connections without the stream header, greeting or handshake: the steps hold them."},"state":{"type":"string","description":"The kit brings each connection to this state before its first step."},"waits":{"type":"boolean","description":"It spends its time waiting and disturbs no other check, so it is played while others go on."},"steps":{"type":"array","minItems":1,"items":{"$ref":"transcript.json#/definitions/TranscriptStep"}}},"definitions":{"Hex":{"type":"string","pattern":"^[0-9a-fA-F\\s]*(\\{options\\.[\\w-]+\\}[0-9a-fA-F\\s]*)*$","description":"Bytes as pairs of hex digits. Whitespace is free, and {options.NAME} stands for that option in UTF-8."},"TranscriptStep":{"description":"One action, with any of `on`, `or`, `skipOn`, `if`, `waitMs`, `requirement` and `note`.","type":"object","additionalProperties":false,"properties":{"on":{"type":["string","integer"],"description":"The connection's name. It opens at its first step. The default is `main`."},"requirement":{"type":"string"},"note":{"type":"string"},"if":{"type":"string","minLength":1,"description":"The step is played only if this expression holds."},"waitMs":{"type":"integer","minimum":1,"maximum":600000,"description":"How long to listen for what must not come, or how much longer than the timeout for what must."},"steps":{"type":"array","minItems":1,"items":{"$ref":"transcript.json#/definitions/TranscriptStep"},"description":"A group, whose `on`, `if` and `requirement` hold for each of its steps."},"times":{"type":"integer","minimum":1,"maximum":10000,"description":"How often a group is played."},"reach":{"type":"string","description":"Opens the connection, and brings it to this state."},"send":{"description":"A message. It may use captured values."},"sendAll":{"type":"array","minItems":1,"items":{},"description":"Messages that go in one write."},"sendRaw":{"description":"Text, which goes as it is, with no framing. It may be a $text or a $calc."},"sendText":{"type":"string","description":"A payload, which the kit frames."},"sendHex":{"$ref":"transcript.json#/definitions/Hex"},"expect":{"description":"A pattern that the next reply must fit."},"skipOn":{"description":"Beside `expect`: a pattern of a reply by which a server declines, as it may. The check is then skipped."},"or":{"type":"array","items":{"enum":["silence","close"]},"description":"Beside `expect`, `expectSilence` or `startTls`: what will do as well."},"expectAnyOrder":{"type":"array","items":{},"description":"Patterns that the next replies must fit, one each."},"expectPush":{"description":"A pattern that a push must fit."},"expectNoPush":{"description":"A pattern that no push may fit."},"expectOnePush":{"description":"A pattern that one push must fit, and no second."},"expectHex":{"$ref":"transcript.json#/definitions/Hex"},"expectClose":{"const":true},"expectSilence":{"const":true,"description":"No reply is due, and the connection still works. A follow-up request proves both."},"expectServing":{"const":true,"description":"The server answers on a new connection."},"startTls":{"const":true,"description":"The client begins a TLS handshake, which has to succeed."},"crash":{"const":true,"description":"The server is killed and started again. It needs --start."},"pause":{"type":"integer","minimum":0,"maximum":60000,"description":"Milliseconds."},"close":{"enum":["fin","half","reset","abrupt"],"description":"The client leaves: politely, by a reset, or `abrupt`ly without reading. With `half` it only stops sending."}}}}};
 
 function validate23(data, {instancePath="", parentData, parentDataProperty, rootData=data}={}){
 let vErrors = null;
@@ -10356,16 +10395,14 @@ vErrors.push(err11);
 errors++;
 }
 }
-if(data.onlyWith !== undefined){
-let data9 = data.onlyWith;
-if(data9 && typeof data9 == "object" && !Array.isArray(data9)){
-for(const key2 in data9){
-let data10 = data9[key2];
-const _errs24 = errors;
-let valid7 = false;
-const _errs25 = errors;
+if(data.assumes !== undefined){
+let data9 = data.assumes;
+if(Array.isArray(data9)){
+const len2 = data9.length;
+for(let i2=0; i2<len2; i2++){
+let data10 = data9[i2];
 if(typeof data10 !== "string"){
-const err12 = {instancePath:instancePath+"/onlyWith/" + key2.replace(/~/g, "~0").replace(/\//g, "~1"),schemaPath:"#/properties/onlyWith/additionalProperties/anyOf/0/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema42.properties.onlyWith.additionalProperties.anyOf[0].type,parentSchema:schema42.properties.onlyWith.additionalProperties.anyOf[0],data:data10};
+const err12 = {instancePath:instancePath+"/assumes/" + i2,schemaPath:"#/properties/assumes/items/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema42.properties.assumes.items.type,parentSchema:schema42.properties.assumes.items,data:data10};
 if(vErrors === null){
 vErrors = [err12];
 }
@@ -10374,12 +10411,10 @@ vErrors.push(err12);
 }
 errors++;
 }
-var _valid0 = _errs25 === errors;
-valid7 = valid7 || _valid0;
-if(!valid7){
-const _errs27 = errors;
-if(true !== data10){
-const err13 = {instancePath:instancePath+"/onlyWith/" + key2.replace(/~/g, "~0").replace(/\//g, "~1"),schemaPath:"#/properties/onlyWith/additionalProperties/anyOf/1/const",keyword:"const",params:{allowedValue: true},message:"must be equal to constant",schema:true,parentSchema:schema42.properties.onlyWith.additionalProperties.anyOf[1],data:data10};
+}
+}
+else {
+const err13 = {instancePath:instancePath+"/assumes",schemaPath:"#/properties/assumes/type",keyword:"type",params:{type: "array"},message:"must be array",schema:schema42.properties.assumes.type,parentSchema:schema42.properties.assumes,data:data9};
 if(vErrors === null){
 vErrors = [err13];
 }
@@ -10388,11 +10423,12 @@ vErrors.push(err13);
 }
 errors++;
 }
-var _valid0 = _errs27 === errors;
-valid7 = valid7 || _valid0;
 }
-if(!valid7){
-const err14 = {instancePath:instancePath+"/onlyWith/" + key2.replace(/~/g, "~0").replace(/\//g, "~1"),schemaPath:"#/properties/onlyWith/additionalProperties/anyOf",keyword:"anyOf",params:{},message:"must match a schema in anyOf",schema:schema42.properties.onlyWith.additionalProperties.anyOf,parentSchema:schema42.properties.onlyWith.additionalProperties,data:data10};
+if(data.cleanup !== undefined){
+let data11 = data.cleanup;
+if(Array.isArray(data11)){
+if(data11.length < 1){
+const err14 = {instancePath:instancePath+"/cleanup",schemaPath:"#/properties/cleanup/minItems",keyword:"minItems",params:{limit: 1},message:"must NOT have fewer than 1 items",schema:1,parentSchema:schema42.properties.cleanup,data:data11};
 if(vErrors === null){
 vErrors = [err14];
 }
@@ -10401,21 +10437,16 @@ vErrors.push(err14);
 }
 errors++;
 }
-else {
-errors = _errs24;
-if(vErrors !== null){
-if(_errs24){
-vErrors.length = _errs24;
-}
-else {
-vErrors = null;
-}
-}
+const len3 = data11.length;
+for(let i3=0; i3<len3; i3++){
+if(!(validate24(data11[i3], {instancePath:instancePath+"/cleanup/" + i3,parentData:data11,parentDataProperty:i3,rootData}))){
+vErrors = vErrors === null ? validate24.errors : vErrors.concat(validate24.errors);
+errors = vErrors.length;
 }
 }
 }
 else {
-const err15 = {instancePath:instancePath+"/onlyWith",schemaPath:"#/properties/onlyWith/type",keyword:"type",params:{type: "object"},message:"must be object",schema:schema42.properties.onlyWith.type,parentSchema:schema42.properties.onlyWith,data:data9};
+const err15 = {instancePath:instancePath+"/cleanup",schemaPath:"#/properties/cleanup/type",keyword:"type",params:{type: "array"},message:"must be array",schema:schema42.properties.cleanup.type,parentSchema:schema42.properties.cleanup,data:data11};
 if(vErrors === null){
 vErrors = [err15];
 }
@@ -10425,10 +10456,16 @@ vErrors.push(err15);
 errors++;
 }
 }
-if(data.bare !== undefined){
-let data11 = data.bare;
-if(typeof data11 !== "boolean"){
-const err16 = {instancePath:instancePath+"/bare",schemaPath:"#/properties/bare/type",keyword:"type",params:{type: "boolean"},message:"must be boolean",schema:schema42.properties.bare.type,parentSchema:schema42.properties.bare,data:data11};
+if(data.onlyWith !== undefined){
+let data13 = data.onlyWith;
+if(data13 && typeof data13 == "object" && !Array.isArray(data13)){
+for(const key2 in data13){
+let data14 = data13[key2];
+const _errs31 = errors;
+let valid11 = false;
+const _errs32 = errors;
+if(typeof data14 !== "string"){
+const err16 = {instancePath:instancePath+"/onlyWith/" + key2.replace(/~/g, "~0").replace(/\//g, "~1"),schemaPath:"#/properties/onlyWith/additionalProperties/anyOf/0/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema42.properties.onlyWith.additionalProperties.anyOf[0].type,parentSchema:schema42.properties.onlyWith.additionalProperties.anyOf[0],data:data14};
 if(vErrors === null){
 vErrors = [err16];
 }
@@ -10437,11 +10474,12 @@ vErrors.push(err16);
 }
 errors++;
 }
-}
-if(data.state !== undefined){
-let data12 = data.state;
-if(typeof data12 !== "string"){
-const err17 = {instancePath:instancePath+"/state",schemaPath:"#/properties/state/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema42.properties.state.type,parentSchema:schema42.properties.state,data:data12};
+var _valid0 = _errs32 === errors;
+valid11 = valid11 || _valid0;
+if(!valid11){
+const _errs34 = errors;
+if(true !== data14){
+const err17 = {instancePath:instancePath+"/onlyWith/" + key2.replace(/~/g, "~0").replace(/\//g, "~1"),schemaPath:"#/properties/onlyWith/additionalProperties/anyOf/1/const",keyword:"const",params:{allowedValue: true},message:"must be equal to constant",schema:true,parentSchema:schema42.properties.onlyWith.additionalProperties.anyOf[1],data:data14};
 if(vErrors === null){
 vErrors = [err17];
 }
@@ -10450,11 +10488,11 @@ vErrors.push(err17);
 }
 errors++;
 }
+var _valid0 = _errs34 === errors;
+valid11 = valid11 || _valid0;
 }
-if(data.waits !== undefined){
-let data13 = data.waits;
-if(typeof data13 !== "boolean"){
-const err18 = {instancePath:instancePath+"/waits",schemaPath:"#/properties/waits/type",keyword:"type",params:{type: "boolean"},message:"must be boolean",schema:schema42.properties.waits.type,parentSchema:schema42.properties.waits,data:data13};
+if(!valid11){
+const err18 = {instancePath:instancePath+"/onlyWith/" + key2.replace(/~/g, "~0").replace(/\//g, "~1"),schemaPath:"#/properties/onlyWith/additionalProperties/anyOf",keyword:"anyOf",params:{},message:"must match a schema in anyOf",schema:schema42.properties.onlyWith.additionalProperties.anyOf,parentSchema:schema42.properties.onlyWith.additionalProperties,data:data14};
 if(vErrors === null){
 vErrors = [err18];
 }
@@ -10463,12 +10501,21 @@ vErrors.push(err18);
 }
 errors++;
 }
+else {
+errors = _errs31;
+if(vErrors !== null){
+if(_errs31){
+vErrors.length = _errs31;
 }
-if(data.steps !== undefined){
-let data14 = data.steps;
-if(Array.isArray(data14)){
-if(data14.length < 1){
-const err19 = {instancePath:instancePath+"/steps",schemaPath:"#/properties/steps/minItems",keyword:"minItems",params:{limit: 1},message:"must NOT have fewer than 1 items",schema:1,parentSchema:schema42.properties.steps,data:data14};
+else {
+vErrors = null;
+}
+}
+}
+}
+}
+else {
+const err19 = {instancePath:instancePath+"/onlyWith",schemaPath:"#/properties/onlyWith/type",keyword:"type",params:{type: "object"},message:"must be object",schema:schema42.properties.onlyWith.type,parentSchema:schema42.properties.onlyWith,data:data13};
 if(vErrors === null){
 vErrors = [err19];
 }
@@ -10477,16 +10524,11 @@ vErrors.push(err19);
 }
 errors++;
 }
-const len2 = data14.length;
-for(let i2=0; i2<len2; i2++){
-if(!(validate24(data14[i2], {instancePath:instancePath+"/steps/" + i2,parentData:data14,parentDataProperty:i2,rootData}))){
-vErrors = vErrors === null ? validate24.errors : vErrors.concat(validate24.errors);
-errors = vErrors.length;
 }
-}
-}
-else {
-const err20 = {instancePath:instancePath+"/steps",schemaPath:"#/properties/steps/type",keyword:"type",params:{type: "array"},message:"must be array",schema:schema42.properties.steps.type,parentSchema:schema42.properties.steps,data:data14};
+if(data.bare !== undefined){
+let data15 = data.bare;
+if(typeof data15 !== "boolean"){
+const err20 = {instancePath:instancePath+"/bare",schemaPath:"#/properties/bare/type",keyword:"type",params:{type: "boolean"},message:"must be boolean",schema:schema42.properties.bare.type,parentSchema:schema42.properties.bare,data:data15};
 if(vErrors === null){
 vErrors = [err20];
 }
@@ -10496,14 +10538,72 @@ vErrors.push(err20);
 errors++;
 }
 }
-}
-else {
-const err21 = {instancePath,schemaPath:"#/type",keyword:"type",params:{type: "object"},message:"must be object",schema:schema42.type,parentSchema:schema42,data};
+if(data.state !== undefined){
+let data16 = data.state;
+if(typeof data16 !== "string"){
+const err21 = {instancePath:instancePath+"/state",schemaPath:"#/properties/state/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema42.properties.state.type,parentSchema:schema42.properties.state,data:data16};
 if(vErrors === null){
 vErrors = [err21];
 }
 else {
 vErrors.push(err21);
+}
+errors++;
+}
+}
+if(data.waits !== undefined){
+let data17 = data.waits;
+if(typeof data17 !== "boolean"){
+const err22 = {instancePath:instancePath+"/waits",schemaPath:"#/properties/waits/type",keyword:"type",params:{type: "boolean"},message:"must be boolean",schema:schema42.properties.waits.type,parentSchema:schema42.properties.waits,data:data17};
+if(vErrors === null){
+vErrors = [err22];
+}
+else {
+vErrors.push(err22);
+}
+errors++;
+}
+}
+if(data.steps !== undefined){
+let data18 = data.steps;
+if(Array.isArray(data18)){
+if(data18.length < 1){
+const err23 = {instancePath:instancePath+"/steps",schemaPath:"#/properties/steps/minItems",keyword:"minItems",params:{limit: 1},message:"must NOT have fewer than 1 items",schema:1,parentSchema:schema42.properties.steps,data:data18};
+if(vErrors === null){
+vErrors = [err23];
+}
+else {
+vErrors.push(err23);
+}
+errors++;
+}
+const len4 = data18.length;
+for(let i4=0; i4<len4; i4++){
+if(!(validate24(data18[i4], {instancePath:instancePath+"/steps/" + i4,parentData:data18,parentDataProperty:i4,rootData}))){
+vErrors = vErrors === null ? validate24.errors : vErrors.concat(validate24.errors);
+errors = vErrors.length;
+}
+}
+}
+else {
+const err24 = {instancePath:instancePath+"/steps",schemaPath:"#/properties/steps/type",keyword:"type",params:{type: "array"},message:"must be array",schema:schema42.properties.steps.type,parentSchema:schema42.properties.steps,data:data18};
+if(vErrors === null){
+vErrors = [err24];
+}
+else {
+vErrors.push(err24);
+}
+errors++;
+}
+}
+}
+else {
+const err25 = {instancePath,schemaPath:"#/type",keyword:"type",params:{type: "object"},message:"must be object",schema:schema42.type,parentSchema:schema42,data};
+if(vErrors === null){
+vErrors = [err25];
+}
+else {
+vErrors.push(err25);
 }
 errors++;
 }

@@ -14,6 +14,9 @@ import { survivalChecks } from './common/survival.js';
 import { transcriptCheck } from './common/transcript.js';
 import { validChecks } from './common/valid.js';
 import { prepareProtocol } from './prepare.js';
+import { operationChecks } from './states/operations.js';
+import { transitionChecks } from './states/transitions.js';
+import { walkChecks } from './states/walk.js';
 import type { Check, PreparedProtocol, Protocol, Suite } from './types.js';
 
 /**
@@ -35,6 +38,9 @@ const FAMILIES = [
   jsonChecks,
   deliveryChecks,
   errorChecks,
+  operationChecks,
+  transitionChecks,
+  walkChecks,
   sizeChecks,
   lateReaderChecks,
   closingChecks,
@@ -51,6 +57,25 @@ export function isOwn({ id }: Check, { checks = [] }: Suite): boolean {
   return id.startsWith('transcripts/') || checks.some((check) => check.id === id);
 }
 
+/** A check that waits begins once it is known that connections do not disturb each other, which is the end of that stage. */
+function startedEarly(check: Check): Check {
+  return check.stage === 'requests' || check.stage === 'errors' ? { ...check, stage: 'stream' } : check;
+}
+
+/** Each check comes after those that are about what it assumes. */
+function groundsFirst(checks: readonly Check[]): Check[] {
+  const seen = new Set<Check>();
+  const withGrounds = (check: Check): Check[] => {
+    if (seen.has(check)) return [];
+    seen.add(check);
+    const grounds = checks.filter(
+      ({ requirements: [main = ''] }) => !main.startsWith('COM-') && check.assumes?.includes(main),
+    );
+    return [...grounds.flatMap(withGrounds), check];
+  };
+  return checks.flatMap(withGrounds);
+}
+
 /** Every check of a server, in the order of a run. */
 export function checksOf(prepared: PreparedProtocol): Check[] {
   const { protocol, suite } = prepared;
@@ -58,13 +83,15 @@ export function checksOf(prepared: PreparedProtocol): Check[] {
     checks.filter(({ requirements }) => prepared.binds(requirements[0] ?? '')).map((each) => bound(prepared, each));
   const own = suite.checks ?? [];
   const isAfterErrors = ({ stage }: Check): boolean => stage === 'errors';
+  const transcripts = Object.entries(protocol.transcripts).map(([name, each]) => transcriptCheck(prepared, name, each));
   return [
     ...binding(basicChecks(prepared)),
     // Within the errors, what all refusals share is judged first.
-    ...own.filter((each) => !isAfterErrors(each)),
+    ...own.filter((each) => !isAfterErrors(each) && !each.waits),
     ...binding(FAMILIES.flatMap((family) => family(prepared))),
-    ...own.filter(isAfterErrors),
-    ...Object.entries(protocol.transcripts).map(([name, transcript]) => transcriptCheck(prepared, name, transcript)),
+    ...own.filter((each) => isAfterErrors(each) && !each.waits),
+    ...groundsFirst(transcripts.filter(({ waits }) => !waits)),
+    ...[...own, ...transcripts].filter(({ waits }) => waits).map(startedEarly),
   ].toSorted((left, right) => STAGES.indexOf(left.stage) - STAGES.indexOf(right.stage));
 }
 

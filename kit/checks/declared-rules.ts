@@ -1,10 +1,11 @@
 import type { FaultRule, RefusalRule } from '../../generated/kit/manifest.js';
-import { getOrAdd, valueAt, withValueAt } from '../base/index.js';
+import { catching, getOrAdd, UsageError, valueAt, withValueAt, writeJson } from '../base/index.js';
 import { Machine } from '../spec/machine.js';
 import { type Fault, idsOfOperation } from '../spec/messages.js';
-import { expressionOf, type Pattern, type Scope } from '../spec/pattern/index.js';
+import { expressionOf, matches, type Pattern, type Scope } from '../spec/pattern/index.js';
 import { COMMON } from '../spec/requirements.js';
 import type { ProtocolSpec } from '../spec/types.js';
+import { simplestValue } from '../values/index.js';
 import { ANY_REPLY, CLOSED, FREE, IGNORED, type Rule, rule } from './rule.js';
 
 /** The first tier's model: the rules that a manifest states as data. */
@@ -65,11 +66,27 @@ export class DeclaredRules {
   /** What any reply has to meet. */
   everyReply(): Rule[] {
     const { everyReply = [] } = this.protocol.manifest;
-    return everyReply.map(({ requirement, expect }) => ({ ...rule(requirement, expect), when: ANY_REPLY }));
+    return everyReply.map(({ requirement, expect, when = ANY_REPLY }) => ({ ...rule(requirement, expect), when }));
+  }
+
+  /** Those of these rules that can be judged without the request. */
+  everyMessage(): Rule[] {
+    return this.everyReply().filter((each) => !/\$request|request[.[]|\{\//.test(writeJson([each.allow, each.when])));
+  }
+
+  /** Whether the manifest tells the kit to make no such bad request. */
+  withholds(fault: Fault, request: unknown): boolean {
+    return this.#statedFor(fault, request)?.send === false;
   }
 
   holds(condition: string, request: unknown): boolean {
     return Boolean(expressionOf(condition).evaluate({ request, options: this.options }));
+  }
+
+  #statedFor(fault: Fault, request: unknown): FaultRule | undefined {
+    return this.protocol.manifest.faults?.[fault.kind]?.find(
+      (each) => applies(each, fault, this.state) && (!each.when?.if || this.holds(each.when.if, request)),
+    );
   }
 
   #success(name: string): Pattern[] {
@@ -93,11 +110,8 @@ export class DeclaredRules {
   }
 
   forFault(fault: Fault, request?: unknown): readonly Rule[] {
-    const { error, errorForm, faults } = this.protocol.manifest;
-    const stated = faults?.[fault.kind]?.find(
-      (candidate) =>
-        applies(candidate, fault, this.state) && (!candidate.when?.if || this.holds(candidate.when.if, request)),
-    );
+    const { error, errorForm } = this.protocol.manifest;
+    const stated = this.#statedFor(fault, request);
     // Many protocols tell a receiver to pass over reserved bits.
     if (stated ? stated.free : fault.kind === 'reservedBit') return [FREE];
     if (stated?.requirement === undefined) {
@@ -128,10 +142,14 @@ export class DeclaredRules {
   #sameId(name: string): Pattern[] {
     const { everyReply = [] } = this.protocol.manifest;
     const ids = idsOfOperation(this.protocol.manifest, name);
-    const hasOwnRule = everyReply.some(({ expect }) =>
+    const ownRules = everyReply.filter(({ expect }) =>
       [ids?.reply ?? []].flat().some((at) => valueAt(expect, at) !== undefined),
     );
-    if (!ids || hasOwnRule) return [];
+    const { reply = '' } = this.protocol.manifest.operations[name] ?? {};
+    const { schemas } = this.protocol;
+    const example = () => catching(UsageError, () => simplestValue({ schemas, name: reply }));
+    if (!ids || ownRules.some(({ when }) => when === undefined || (reply && matches(when, example(), { schemas }))))
+      return [];
     const places = [ids.reply].flat().map((pointer) => withValueAt({}, pointer, { $request: ids.request }));
     return [places.length === 1 ? places[0] : { $oneOf: places }];
   }

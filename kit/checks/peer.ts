@@ -2,6 +2,7 @@ import type { Leaving } from '../session/connection.js';
 import type { Outcome, SendOptions } from '../session/outcome.js';
 import type { Pattern } from '../spec/pattern/index.js';
 import type { Transcript } from '../spec/types.js';
+import type { Transport } from '../transport/stream.js';
 import type { ProtocolOptions } from '../wire/types.js';
 import type { Rule } from './rule.js';
 
@@ -14,6 +15,12 @@ export interface VerifyOptions extends SendOptions {
   readonly waitMs?: number;
 }
 
+export interface PushOptions {
+  readonly requirement?: string;
+  /** How long to listen for a push that must not come. */
+  readonly waitMs?: number | undefined;
+}
+
 export interface StatedFailure {
   /** The check's first by default. */
   readonly requirement?: string;
@@ -23,6 +30,8 @@ export interface StatedFailure {
   readonly input?: string;
   /** Ends the saved transcript. By default that demands any last reply but the one that came. */
   readonly lastStep?: Transcript['steps'][number];
+  /** The connection that `lastStep` is on. By default, the check's first. */
+  readonly on?: Link;
   /** The whole saved transcript, where the conversation does not show the failure. */
   readonly steps?: Transcript['steps'];
 }
@@ -48,7 +57,7 @@ export interface Link {
   askAll(requests: readonly unknown[], options?: SendOptions | ((index: number) => SendOptions)): Promise<Outcome[]>;
   send(request: unknown, options?: SendOptions): Promise<void>;
   /** Sends the requests in one write, or as many of them as there are ids for. */
-  sendAll(requests: readonly unknown[]): Promise<void>;
+  sendAll(requests: readonly unknown[], options?: SendOptions | ((index: number) => SendOptions)): Promise<void>;
   /** Sends bytes as they are. `requests` is how many they complete, for the report's count. */
   write(bytes: Buffer, requests?: number): Promise<void>;
   /**
@@ -60,13 +69,26 @@ export interface Link {
   expectAnswer(rules: readonly Rule[], options?: VerifyOptions): Promise<Outcome>;
   expectBytes(bytes: Buffer, requirement?: string): Promise<void>;
   /** Waits for a push that fits, or finds it among those set aside. */
-  expectPush(pattern: Pattern, requirement?: string): Promise<void>;
+  expectPush(pattern: Pattern, requirement?: string, waitMs?: number): Promise<void>;
+  /** No push that fits has been set aside, and none comes within a short time, or within `waitMs`. */
+  expectNoPush(pattern: Pattern, options?: PushOptions): Promise<void>;
+  /** `expectPush`, and then `expectNoPush`. */
+  expectOnePush(pattern: Pattern, options?: PushOptions): Promise<void>;
+  /** The next push that fits, as a reply, or else what ended the wait. It judges nothing. */
+  nextPush(pattern: Pattern, waitMs?: number): Promise<Outcome>;
   /** The server closes, with nothing but farewells first. */
-  expectClose(requirement?: string): Promise<void>;
+  expectClose(requirement?: string, waitMs?: number): Promise<void>;
   /** Waits for the server's close, whatever comes before it. It gives that, or a timeout, and judges nothing. */
   awaitClose(waitMs: number): Promise<Outcome>;
-  /** Proves by a follow-up request that no reply is outstanding and that the connection works. */
+  /**
+   * Proves by a follow-up request that no reply is outstanding and that the connection works. Where the state has no
+   * probe, it listens for a short time instead.
+   */
   expectSilence(options?: { requirement?: string; orClose?: boolean }): Promise<void>;
+  /** Upgrades to TLS. With `orClose` a handshake may fail, and then gives a close. `ask` and `verify` do it by themselves for an operation with `startsTls`. */
+  startTls(options?: { requirement?: string; orClose?: boolean | undefined }): Promise<Outcome | undefined>;
+  /** The connection's state. Undefined if that is in doubt, or if the protocol has no states. */
+  currentState(): Promise<string | undefined>;
   /** `abrupt` closes the socket without reading what is still to come. */
   leave(how: Leaving): Promise<void>;
 }
@@ -76,6 +98,10 @@ export interface Peer extends Link {
   readonly options: ProtocolOptions;
   /** What `$capture` has kept in this case. */
   readonly variables: Map<string, unknown>;
+  /** Twelve small letters and digits that no other case has, in this run or another. */
+  readonly unique: string;
+  /** How the target is reached, before any upgrade. */
+  readonly transport: Transport;
   /** A valid request that is harmless to repeat. */
   readonly sample: unknown;
   /** The usual time from request to reply so far. */
@@ -84,8 +110,17 @@ export interface Peer extends Link {
   readonly timeoutMs: number;
   /** Whether a SHOULD has been broken in this case. */
   readonly warned: boolean;
-  /** A new connection, for this case alone. A bare one has had no stream header, greeting or handshake. The check must be `exclusive`. */
-  open(options?: { bare?: boolean }): Promise<Link>;
+  /**
+   * A new connection, for this case alone, in the home state or in `state`. A bare one has had no stream header, greeting
+   * or handshake. The check must be `exclusive`.
+   */
+  open(options?: { bare?: boolean | undefined; state?: string | undefined }): Promise<Link>;
+  /** Brings the first connection to a state. Call it before using that. */
+  reach(state: string): Promise<void>;
+  /** The first example of an operation's request, with its `with` and these members. One that is undefined is left out. */
+  like(operation: string, members?: Readonly<Record<string, unknown>>): unknown;
+  /** Runs when the case has ended, however it did, with new connections and the same variables. Nothing in it is judged. */
+  afterwards(cleanUp: (peer: Peer) => Promise<unknown>): void;
   /** The user's `--concurrency`, if there is one. */
   readonly concurrency: number | undefined;
   /** How many connections the server serves at once, up to `wanted`. Call it before using any. */

@@ -1,7 +1,17 @@
 import type { FieldSpec } from '../../generated/kit/manifest.js';
-import { identity, narrowInteger, runCode, sameValue, showValue, toPointer, UsageError } from '../base/index.js';
+import {
+  either,
+  identity,
+  narrowInteger,
+  runCode,
+  sameValue,
+  showValue,
+  toPointer,
+  UsageError,
+} from '../base/index.js';
 import { ConfiguredProtocol, REQUIRED_SIZE, type Standpoint } from '../spec/configured-protocol.js';
 import type { Fault } from '../spec/messages.js';
+import { optionsReadBy } from '../spec/steps.js';
 import type { JsonSchema, Manifest } from '../spec/types.js';
 import type { Cases } from '../values/cases.js';
 import type { Mutation, MutationKind, ValueSource } from '../values/index.js';
@@ -88,12 +98,23 @@ class Prepared extends ConfiguredProtocol<Protocol> implements PreparedProtocol 
   }
 
   sample(name: string): unknown {
-    return this.once(`sample ${name}`, () => simplestValue(this.source(name)));
+    return this.once(`sample ${name}`, () => {
+      try {
+        return simplestValue(this.source(name));
+      } catch (error) {
+        const read = optionsReadBy(this.operation(name).with).filter((key) => key in this.options);
+        if (!(error instanceof UsageError) || read.length === 0) throw error;
+        throw new UsageError(
+          `The option ${either(read)} has a value that no request of the operation ${name} can hold.`,
+        );
+      }
+    });
   }
 
   invalid(name: string, kind: MutationKind, keep?: (mutation: Mutation) => boolean): Cases<Mutation> {
     return invalidValues(this.source(name), kind, (mutation) => {
       if (!(keep?.(mutation) ?? true) || this.operationOf(mutation.value) !== undefined) return false;
+      if (this.declared.withholds({ ...mutation, operation: name }, mutation.value)) return false;
       return identity(this.asRead(mutation.value)) === identity(mutation.value) && !this.#changesTag(mutation);
     });
   }

@@ -74,6 +74,8 @@ export interface CaseSetup {
   readonly operations: readonly string[];
   /** A valid request that is harmless to repeat. */
   readonly sample: unknown;
+  /** Whether the server has an operation or a feature, and the options let the kit use it. */
+  readonly offers?: (name: string) => boolean;
 }
 
 /** @deprecated Use `PreparedProtocol`. */
@@ -114,7 +116,7 @@ export interface CheckOptions {
   /** It is exclusive only for its connections, so on a slow server with many to spare its cases may overlap others. */
   readonly overlaps?: boolean;
   /** It spends its time in a pause, so later checks may run meanwhile. */
-  readonly waits?: boolean;
+  readonly waits?: boolean | undefined;
 }
 
 export interface Check extends CheckOptions {

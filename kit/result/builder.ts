@@ -52,7 +52,7 @@ export class ResultBuilder {
     return this.checks.every(({ status }) => status !== 'not-run');
   }
 
-  identify(found: Partial<Pick<RunResult, 'protocol' | 'target' | 'fewerCases'>>): void {
+  identify(found: Partial<Pick<RunResult, 'protocol' | 'target' | 'fewerCases' | 'transitions'>>): void {
     Object.assign(this.#result, found);
   }
 

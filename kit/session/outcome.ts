@@ -6,6 +6,8 @@ export interface Sent {
   readonly request: unknown;
   readonly bytes: Buffer;
   readonly options: SendOptions;
+  /** The state in which it was sent, where the protocol has states. */
+  readonly state?: string | undefined;
 }
 
 /** What came of a request. */
@@ -22,6 +24,10 @@ export type Outcome = { readonly sent?: Sent | undefined } & (
 export interface SendOptions {
   /** Sends the id that the request has. Otherwise the engine gives it a new one. */
   readonly keepId?: boolean;
+  /** The members that get a unique ending, in place of those that its operation names. */
+  readonly unique?: readonly string[];
+  /** Its operation's `with` changes nothing in it. */
+  readonly asWritten?: boolean;
   /** Writes the payload's text, in place of the codec. */
   readonly spell?: (request: unknown) => string;
   /** Frames the payload, in place of the framing. */

@@ -29,6 +29,11 @@ export class PendingRequests<Entry extends Request> {
     return this.#entries[0];
   }
 
+  /** Some request is owed a reply. */
+  get awaitsReply(): boolean {
+    return this.#entries.some((entry) => this.#getsReply(entry));
+  }
+
   add(entry: Entry): void {
     const ids = this.protocol.in(entry.state).idsOf(entry.request, entry.options?.fault?.operation);
     if (ids) this.#ids.set(entry, ids);

@@ -1,10 +1,13 @@
 import type { ConfiguredProtocol, MessageKind } from '../spec/configured-protocol.js';
-import { Payload } from '../wire/index.js';
-import type { Connection } from './connection.js';
+import type { Transition } from '../spec/machine.js';
+import { Payload, type WireSession } from '../wire/index.js';
+import { type Connection, MESSAGE_LIMIT } from './connection.js';
 import type { Outcome, Reply, SendOptions, Sent } from './outcome.js';
 import { PendingRequests } from './pairing.js';
+import { StateTracker, type Tracked } from './state-tracker.js';
 
-const KEPT_PUSHES = 64;
+const KEPT_PUSHES = 4096;
+const KEPT_PUSH_BYTES = 16 * 1024 * 1024;
 
 /** Whoever is using a session. */
 export interface SessionListener {
@@ -12,6 +15,7 @@ export interface SessionListener {
   kindOf(message: unknown): MessageKind | 'greeting';
   /** Hears each message before any wait gets it. What it throws ends the wait that was reading. */
   onMessage(message: Reply, kind: MessageKind | 'greeting'): void;
+  onTransition?(taken: Transition): void;
 }
 
 /** What a wait is for. With neither requests nor `isPush`, it takes the next reply that no other wait is owed. */
@@ -32,7 +36,13 @@ export class Session {
   readonly pending: PendingRequests<Sent>;
   /** Each conversation that uses the session sets its own. */
   listener: SessionListener | undefined;
-  readonly #pushes: unknown[] = [];
+  readonly #tracker: StateTracker | undefined;
+  /** Reads the kit's own raw bytes as a server would, so that they too move the state. */
+  #echo: WireSession | undefined;
+  /** What the server reads in a request that was sent as a payload. */
+  readonly #readAs = new WeakMap<Sent, Tracked>();
+  #pushes: Reply[] = [];
+  #pushBytes = 0;
   readonly #waits: Wait[] = [];
   /** Held until it shows whether a close follows. If none does, it is a stray message. */
   #farewell: Reply | undefined;
@@ -43,7 +53,37 @@ export class Session {
     readonly protocol: ConfiguredProtocol,
     readonly connection: Connection,
   ) {
+    const { machine } = protocol;
     this.pending = new PendingRequests(protocol);
+    this.#tracker =
+      machine && new StateTracker(protocol, machine.initial, (taken) => this.listener?.onTransition?.(taken));
+    this.#useWire();
+  }
+
+  /** The state in which the server will read the next request. Undefined for a protocol without states. */
+  get state(): string | undefined {
+    return this.#tracker?.state;
+  }
+
+  /** The protocol as it is in that state. */
+  get view(): ConfiguredProtocol {
+    return this.protocol.in(this.state);
+  }
+
+  get isSureOfState(): boolean {
+    return (this.#tracker?.isSure ?? true) && !this.#echo?.unfinished('client').length;
+  }
+
+  get moves(): number {
+    return this.#tracker?.moves ?? 0;
+  }
+
+  /** A push may have left the server in an earlier state, or come ahead of the reply that leads to a later one. */
+  kindOf(message: unknown): MessageKind {
+    const kind = this.protocol.in(this.#tracker?.settled).kindOf(message);
+    const isPush =
+      kind === 'reply' && this.#tracker?.possible.some((state) => this.protocol.in(state).kindOf(message) === 'push');
+    return isPush ? 'push' : kind;
   }
 
   /** Whether some wait has not ended. */
@@ -59,13 +99,43 @@ export class Session {
 
   /** A request's bytes, which the caller writes. */
   encode(request: unknown, options: SendOptions): Sent {
-    return { request, options, bytes: this.#bytesOf(request, options) };
+    const sent = { request, options, bytes: this.#bytesOf(request, options), state: this.state };
+    if (!this.#tracker || options.continues) return sent;
+    if (this.#echo?.unfinished('client').length) this.#tracker.doubt();
+    const isText = request instanceof Payload && !options.fault;
+    if (isText) this.#readAs.set(sent, { request: this.view.asRead(request, MESSAGE_LIMIT) });
+    this.#track(sent);
+    return sent;
   }
 
-  /** Removes the first push that was set aside and fits. Returns whether there was one. */
-  takePush(fits: (message: unknown) => boolean): boolean {
-    const at = this.#pushes.findIndex(fits);
-    return at >= 0 && this.#pushes.splice(at, 1).length > 0;
+  /** For bytes that were written as they are. Where there are states, the requests in them count like any others. */
+  noteRaw(bytes: Buffer): void {
+    if (!this.#tracker) return;
+    this.#echo ??= this.protocol.sessionAfter(Buffer.alloc(0), MESSAGE_LIMIT);
+    this.#echo.feed('client', bytes);
+    for (;;) {
+      this.#echo.use(this.view.wire);
+      const read = this.#echo.next('client');
+      if (!read) return;
+      if (read.kind === 'bad-frame') this.#tracker.doubt();
+      const request = read.kind === 'message' ? read.value : new Payload(read.bytes);
+      const sent = { request, options: {}, bytes: read.bytes, state: this.state };
+      this.pending.add(sent);
+      this.#track(sent);
+    }
+  }
+
+  /** Removes the first push that was set aside and fits, and returns it. */
+  takePush(fits: (message: unknown) => boolean): Reply | undefined {
+    const at = this.#pushes.findIndex(({ value }) => fits(value));
+    const [push] = at < 0 ? [] : this.#pushes.splice(at, 1);
+    this.#pushBytes -= push?.bytes.length ?? 0;
+    return push;
+  }
+
+  forgetPushes(): void {
+    this.#pushes = [];
+    this.#pushBytes = 0;
   }
 
   /**
@@ -93,14 +163,27 @@ export class Session {
     return wait.outcomes as [Outcome, ...Outcome[]];
   }
 
+  #trackedAs(sent: Sent): Tracked {
+    return this.#readAs.get(sent) ?? { request: sent.request, fault: sent.options.fault };
+  }
+
+  #track(sent: Sent): void {
+    this.#tracker?.sent(sent, this.#trackedAs(sent));
+    this.#useWire();
+  }
+
+  #useWire(): void {
+    if (!this.#tracker) return;
+    const { server } = this.protocol.in(this.#tracker.settled).wire;
+    this.connection.wire.use({ client: this.view.wire.client, server });
+  }
+
   #bytesOf(request: unknown, { spell, frame, write }: SendOptions): Buffer {
     if (write) return write(request);
     const { wire } = this.connection;
     if (!spell && !frame && !(request instanceof Payload)) return wire.encode('client', request);
-    const payload = this.protocol.payloadOf(spell ? new Payload(spell(request)) : request);
-    return frame
-      ? frame(this.protocol.wire.client.transform?.apply(payload) ?? payload)
-      : wire.frame('client', payload);
+    const payload = this.view.payloadOf(spell ? new Payload(spell(request)) : request);
+    return frame ? frame(this.view.wire.client.transform?.apply(payload) ?? payload) : wire.frame('client', payload);
   }
 
   /** Reads no further than the wait needs, since what follows may be raw bytes. Returns true once it is over. */
@@ -117,7 +200,7 @@ export class Session {
 
   #route(message: Reply, reader: Wait): void {
     const { value } = message;
-    const kind = this.listener?.kindOf(value) ?? this.protocol.kindOf(value);
+    const kind = this.listener?.kindOf(value) ?? this.kindOf(value);
     this.listener?.onMessage(message, kind);
     if (kind === 'reply') this.#answer(message, reader);
     else if (kind !== 'greeting') this.#takeUnasked(message, kind);
@@ -131,8 +214,14 @@ export class Session {
     else if (kind === 'farewell') this.#farewell ??= message;
     else {
       this.#lastUnasked = value;
-      if (kind === 'push' && this.#pushes.push(value) > KEPT_PUSHES) this.#pushes.shift();
+      if (kind === 'push') this.#setAside(message);
     }
+  }
+
+  #setAside(push: Reply): void {
+    this.#pushes.push(push);
+    this.#pushBytes += push.bytes.length;
+    while (this.#pushes.length > KEPT_PUSHES || this.#pushBytes > KEPT_PUSH_BYTES) this.takePush(() => true);
   }
 
   /** Gives a message to the wait that asked for it, or else to one that takes any. */
@@ -144,13 +233,19 @@ export class Session {
     this.#deliver(outcome, taker ?? reader);
   }
 
+  #noteAnswer(sent: Sent, reply: unknown): void {
+    this.#lastAnswerAt = this.connection.clock.now();
+    this.#tracker?.answered(sent, this.#trackedAs(sent), reply);
+    this.#useWire();
+  }
+
   #deliver(outcome: Outcome, wait: Wait): void {
     const { pending, protocol } = this;
     this.#farewell = undefined;
     if (wait.isPush) wait.outcomes.push(outcome);
     else if (outcome.kind === 'reply' && !protocol.fits(protocol.manifest.interim, outcome.value)) {
       const sent = pending.take(outcome.value);
-      if (sent) this.#lastAnswerAt = this.connection.clock.now();
+      if (sent) this.#noteAnswer(sent, outcome.value);
       wait.outcomes.push({ kind: 'reply', value: outcome.value, bytes: outcome.bytes, sent });
     } else {
       const isOwedToAnother = (sent: Sent): boolean =>

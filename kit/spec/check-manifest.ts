@@ -107,7 +107,7 @@ function checkFaultRules({ value: manifest, fail }: DataFile<Manifest>): void {
   }
   for (const { at, rule } of [...faultRulesOf(manifest), ...wrongStateRulesOf(manifest)]) {
     const { requirement, replies, mayClose, mayIgnore, free } = rule;
-    if (free) continue;
+    if (free || 'send' in rule) continue;
     if (requirement === undefined && (mayClose || mayIgnore)) {
       const mend = 'To allow anything, write "free": true.';
       fail(at, `this rule needs a "requirement", which any other answer breaks. ${mend}`);

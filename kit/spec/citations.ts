@@ -139,8 +139,8 @@ export function citedMembers(manifest: Manifest): Citation[] {
   ];
 }
 
-export function citedByTranscript({ requirements, steps }: Transcript): Citation[] {
-  return [...each('/requirements', requirements), ...citedBySteps(steps, '/steps')];
+export function citedByTranscript({ requirements, assumes, steps }: Transcript): Citation[] {
+  return [...each('/requirements', requirements), ...each('/assumes', assumes), ...citedBySteps(steps, '/steps')];
 }
 
 /** The JSON Pointers of the places in a manifest that hold a pattern, or a list of them. */
@@ -149,10 +149,10 @@ export function patternsOfManifest(manifest: Manifest): string[] {
     ...operationsOf(manifest).map(({ at }) => `${at}/expect`),
     ...faultRulesOf(manifest).map(({ at }) => `${at}/replies`),
     ...refusalsOf(manifest).map(({ at }) => `${at}/replies`),
-    ...replyRulesOf(manifest).map(({ at }) => `${at}/expect`),
+    ...replyRulesOf(manifest).flatMap(({ at }) => [`${at}/when`, `${at}/expect`]),
+    '/greeting/skipOn',
     ...wrongStateRulesOf(manifest).map(({ at }) => `${at}/replies`),
     ...transitionRulesOf(manifest).map(({ at }) => `${at}/reply`),
-    ...operationsOf(manifest).map(({ at }) => `${at}/with`),
     '/probe/accept',
   ];
 }
@@ -166,7 +166,8 @@ export function calculationsIn(value: unknown, at: string): string[] {
 }
 
 export function expressionsOfManifest(manifest: Manifest): string[] {
-  const holders = [...patternsOfManifest(manifest), ...operationsOf(manifest).map(({ at }) => `${at}/generate`)];
+  const narrowings = operationsOf(manifest).flatMap(({ at }) => [`${at}/generate`, `${at}/with`]);
+  const holders = [...patternsOfManifest(manifest), ...narrowings];
   return [
     ...refusalsOf(manifest).map(({ at }) => `${at}/if`),
     ...faultRulesOf(manifest).flatMap(({ at, rule }) => (rule.when?.if === undefined ? [] : `${at}/when/if`)),

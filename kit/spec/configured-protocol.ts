@@ -8,7 +8,7 @@ import type { Layout } from '../wire/layout/tree.js';
 import { showFrame } from '../wire/show.js';
 import { Machine } from './machine.js';
 import { hasReply, idSpecsOf, idsOfOperation } from './messages.js';
-import { narrowingOf } from './narrowing.js';
+import { exampleOf, narrowingOf } from './narrowing.js';
 import { type Opening, openingOf } from './opening.js';
 import { barredOperations, typedOptions, withDefaults } from './options.js';
 import { expressionOf, matches, type Scope } from './pattern/index.js';
@@ -48,6 +48,7 @@ export class ConfiguredProtocol<Spec extends ProtocolSpec = ProtocolSpec> {
   readonly #operations: readonly (readonly [string, OperationSpec])[];
   readonly #typedOptions: Scope['options'];
   readonly #made = new Map<string, unknown>();
+  readonly #example: Scope['example'] = (name, scope) => exampleOf(this.operation(name), scope);
 
   constructor(
     readonly protocol: Spec,
@@ -144,7 +145,7 @@ export class ConfiguredProtocol<Spec extends ProtocolSpec = ProtocolSpec> {
 
   /** What the matchers of a pattern refer to. */
   scope(request?: unknown, variables?: Scope['variables']): Scope {
-    return { schemas: this.protocol.schemas, options: this.#typedOptions, request, variables };
+    return { schemas: this.protocol.schemas, options: this.#typedOptions, request, variables, example: this.#example };
   }
 
   /** The schema that the operation's `generate` and `with` add, for these options. */
@@ -245,16 +246,16 @@ export class ConfiguredProtocol<Spec extends ProtocolSpec = ProtocolSpec> {
   }
 
   /** The value that a server reads when it is sent this one. */
-  asRead(request: unknown): unknown {
-    const read = this.decoded(request);
+  asRead(request: unknown, limit = REQUIRED_SIZE): unknown {
+    const read = this.decoded(request, limit);
     return read?.kind === 'message' ? read.value : undefined;
   }
 
   /** What a server makes of it. Undefined unless that is one whole frame. */
-  decoded(request: unknown): Decoded | undefined {
+  decoded(request: unknown, limit = REQUIRED_SIZE): Decoded | undefined {
     const bytes = this.bytesOf(request);
-    if (!bytes || bytes.length > REQUIRED_SIZE) return undefined;
-    const session = this.sessionAfter(bytes);
+    if (!bytes || bytes.length > limit) return undefined;
+    const session = this.sessionAfter(bytes, limit);
     const read = session.next('client');
     return read?.kind === 'bad-frame' || session.next('client') ? undefined : read;
   }

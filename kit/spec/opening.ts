@@ -72,5 +72,7 @@ export function openingOf(machine: Machine, viewIn: (state: string) => StateView
   }
   const { barred } = viewIn(state);
   const within = [...machine.routesFrom(state, (operation) => !barred.has(operation)).keys()];
-  return { afterHandshake: state, home: within.find((each) => viewIn(each).repeatable.length > 0) ?? state };
+  // A handshake in code may lead to any.
+  const home = [...within, ...machine.states].find((each) => viewIn(each).repeatable.length > 0) ?? state;
+  return { afterHandshake: state, home };
 }

@@ -25,9 +25,9 @@ export const COMMON = {
 const NEED_SEVERAL_REQUESTS = [COMMON.joined, COMMON.keepOpen, 'COM-CLIENT-JOINED'];
 
 /** Whether a client may send thousands of requests before it reads. */
-export function allowsFlood({ oneRequestPerConnection, budget, waive = {} }: Manifest): boolean {
+export function allowsFlood({ oneRequestPerConnection, perConnection, budget, waive = {} }: Manifest): boolean {
   const isWaived = [COMMON.joined, COMMON.keepOpen, COMMON.split].some((id) => waive[id] !== undefined);
-  return !oneRequestPerConnection && budget?.requests === undefined && !isWaived;
+  return !oneRequestPerConnection && budget?.requests === undefined && !perConnection?.requests && !isWaived;
 }
 
 function canFillBuffers(manifest: Manifest): boolean {
@@ -45,7 +45,12 @@ export function exemption(id: string, manifest: Manifest, speaksJson: boolean): 
   if (id.includes('-ID-') && !hasIds(manifest)) return 'the manifest has no "ids"';
   if (id === 'COM-CLIENT-PUSH' && allPushes(manifest).length === 0) return 'the manifest has no "pushes"';
   if (id.includes('-STATE') && !manifest.states) return 'the manifest has no "states"';
+  if (id === COMMON.stateKept && manifest.keepsState) return `${manifest.keepsState} takes its place`;
   if (id === 'COM-LATE-READER' && !canFillBuffers(manifest)) return 'no client can let replies pile up';
   if (NEED_SEVERAL_REQUESTS.includes(id) && manifest.oneRequestPerConnection) return 'a connection takes one request';
   return undefined;
 }
+
+/** What a server breaks that changes a connection's state without cause. */
+export const keepsState = ({ manifest }: { readonly manifest: Manifest }): string =>
+  manifest.keepsState ?? COMMON.stateKept;

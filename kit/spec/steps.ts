@@ -1,5 +1,5 @@
 // The steps of a transcript, of a handshake, of a reset and of a feature.
-import { below } from '../base/index.js';
+import { below, writeJson } from '../base/index.js';
 import type { Manifest, Step } from './types.js';
 
 /** The variable that holds a text which no other case has. */
@@ -44,4 +44,9 @@ export function stepListsOf({ handshake, reset, features = {} }: Manifest): [ste
     ]),
   ];
   return lists.flatMap(([steps, pointer]) => (steps ? [[steps, pointer]] : []));
+}
+
+/** The options that some steps, or the members of a `with`, name. */
+export function optionsReadBy(part: unknown): string[] {
+  return [...new Set([...writeJson(part ?? null).matchAll(/\boptions\.([\w-]+)/g)].map(([, name = '']) => name))];
 }

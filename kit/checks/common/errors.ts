@@ -1,7 +1,8 @@
 import { isObject } from '../../base/index.js';
 import type { SendOptions } from '../../session/outcome.js';
+import { type FaultKind, idsOfOperation } from '../../spec/messages.js';
 import { COMMON } from '../../spec/requirements.js';
-import { mergeCases } from '../../values/cases.js';
+import { firstEdges, mergeCases } from '../../values/cases.js';
 import type { Mutation } from '../../values/index.js';
 import type { LayoutFaultKind } from '../../wire/layout/spoil.js';
 import { check, forAll } from '../check.js';
@@ -39,7 +40,8 @@ interface BadInputCheck {
   readonly play?: (peer: Peer, request: unknown, sending: SendOptions, prepared: PreparedProtocol) => Promise<void>;
 }
 
-function badInputCheck(everything: CaseSetup, given: BadInputCheck): Check[] {
+/** With a `state`, each case begins there. `everything` is then the protocol as it is in that state. */
+function badInputCheck(everything: CaseSetup, given: BadInputCheck, state?: string): Check[] {
   const { id, cases, options, requirements, judging, play } = given;
   const { prepared } = everything;
   const { errorForm, staysOpen, everyReply = [] } = prepared.manifest;
@@ -52,15 +54,16 @@ function badInputCheck(everything: CaseSetup, given: BadInputCheck): Check[] {
   const judgedElsewhere = [errorForm, staysOpen, ...everyReply.map(({ requirement }) => requirement)];
   const cited = new Set(ruled.filter((id) => !judgedElsewhere.includes(id)));
   const property = forAll(
-    (setup) => (String(setup.operations) === String(everything.operations) ? all : cases(setup)),
-    (peer, [input, name]) => {
+    (setup) => (state !== undefined || String(setup.operations) === String(everything.operations) ? all : cases(setup)),
+    async (peer, [input, name]) => {
+      if (state !== undefined) await peer.reach(state);
       const sending = { fault: faultOf(prepared, input, name), ...('write' in input && { write: input.write }) };
       if (play) return play(peer, input.value, sending, prepared);
       if (!keepsStep(prepared, input))
         return playOutOfStep(peer, input, sending, prepared.rules(input.value, sending.fault));
       return peer.verify(input.value, { ...judging?.(peer.latencyMs), ...sending });
     },
-    BAD_INPUT,
+    state === undefined ? BAD_INPUT : { share: 0.02, cap: 50 },
   );
   // Where any answer is allowed, a server that is known to go deaf could only show it again, a timeout each.
   const showsOnlyDeafness = !requirements && String([...cited]) === FREE.requirement;
@@ -146,7 +149,7 @@ function withoutRepeats(prepared: PreparedProtocol, { edges, arbitrary }: BadCas
   const owners = new Map<string, string | undefined>();
   const isFirst = ([input, name]: BadCases['edges'][number]): boolean => {
     const member = 'member' in input ? input.member : '';
-    if (!naming.includes(member) && member !== prepared.manifest.ids?.request) return true;
+    if (!naming.includes(member) && member !== idsOfOperation(prepared.manifest, name)?.request) return true;
     if (!owners.has(member)) owners.set(member, name);
     return owners.get(member) === name;
   };
@@ -170,6 +173,26 @@ function lenientJsonCheck({ manifest, repeatable, declared }: PreparedProtocol):
     options: HOSTILE,
     judging: () => ({ rules: [FREE, rule('COM-JSON-STRICT', refusal, IGNORED, CLOSED)] }),
   };
+}
+
+/** One operation's bad requests in a state: all of them, or one of each kind. */
+export function stateErrorChecks(
+  view: PreparedProtocol,
+  name: string,
+  isThorough: boolean,
+  options: CheckOptions,
+): Check[] {
+  const cases = (): BadCases => {
+    const ofValues = (['missingMember', 'invalidValue', 'wrongType'] as const).map((kind) =>
+      mutations(view, [name], kind),
+    );
+    const ofBytes = ['malformed', ...Object.keys(LAYOUT_CHECKS)].map((kind) =>
+      spoiled(view, [name], kind as FaultKind, (each) => !isImpossibleLength(each)),
+    );
+    return mergeCases([...ofValues, ...ofBytes].map((each) => (isThorough ? each : firstEdges(each, 1))));
+  };
+  const given = { id: `states/${view.state}/${name}/errors`, cases, options: { ...options, ...HOSTILE } };
+  return badInputCheck({ prepared: view, operations: [name], sample: view.sample(name) }, given, view.state);
 }
 
 /** Requests that are wrong in one way each. */

@@ -1,4 +1,5 @@
 import { integer } from 'fast-check';
+import { hasIds } from '../../spec/messages.js';
 import type { Manifest } from '../../spec/types.js';
 import { mergeCases } from '../../values/cases.js';
 import { check, forAll } from '../check.js';
@@ -41,12 +42,14 @@ export function soundOf(peer: Peer, requests: readonly unknown[]): unknown[] {
 /** A property over how many requests go together. */
 function batches(sizes: number[], body: (peer: Peer, requests: unknown[]) => Promise<void>) {
   let pool: unknown[] = [];
+  let most = MANY;
   const cases = (setup: CaseSetup) => {
     pool = variedRequests(setup);
+    most = Math.floor((setup.prepared.manifest.perConnection?.requests ?? 2 * MANY) / 2);
     return { edges: sizes, arbitrary: integer({ min: 2, max: MANY }) };
   };
   const run = (peer: Peer, size: number): Promise<void> => {
-    const length = Math.max(2, Math.min(size, Math.floor(MANY_MS / peer.latencyMs)));
+    const length = Math.max(2, Math.min(size, most, Math.floor(MANY_MS / peer.latencyMs)));
     const sound = soundOf(peer, pool);
     const requests = Array.from({ length }, (_, at) => sound[at % sound.length]);
     return body(peer, requests);
@@ -59,11 +62,11 @@ export const pipeliningTrial: Check = check('stream/joined', ['COM-JOINED'], (pe
   peer.verifyAll([peer.sample, peer.sample, peer.sample], { as: 'COM-JOINED' }),
 );
 
-async function answersEach(peer: Peer, requests: unknown[], { ids }: Manifest): Promise<void> {
+async function answersEach(peer: Peer, requests: unknown[], manifest: Manifest): Promise<void> {
   const outcomes = await peer.askAll(requests);
   const lost = outcomes.find(({ kind }) => kind !== 'reply');
   // With every reply there, the server has read the requests, and it is the ids that it has mixed up.
-  const blamed = ids && !lost ? 'COM-ID-MATCH' : 'COM-JOINED';
+  const blamed = hasIds(manifest) && !lost ? 'COM-ID-MATCH' : 'COM-JOINED';
   for (const outcome of lost ? [lost] : outcomes) peer.judge(outcome, undefined, blamed);
 }
 
@@ -84,6 +87,8 @@ export function joinedChecks(prepared: PreparedProtocol): Check[] {
   return [
     check('stream/joined', ['COM-JOINED', 'COM-ID-MATCH'], whole, { stage: 'stream', assumes }),
     check('stream/joined-and-split', ['COM-JOINED'], split, later),
-    ...(prepared.binds('COM-JOINED') ? [check('stream/many-requests', ['COM-KEEP-OPEN'], answersMany, later)] : []),
+    ...(prepared.binds('COM-JOINED') && !prepared.manifest.perConnection?.requests
+      ? [check('stream/many-requests', ['COM-KEEP-OPEN'], answersMany, later)]
+      : []),
   ];
 }

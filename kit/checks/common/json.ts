@@ -26,7 +26,8 @@ function numberStylers(prepared: PreparedProtocol, ofIntegers: boolean): Styler[
   return NUMBER_FORMS.map((form) => (request) => {
     const integers = new Set(integerMembers(prepared.source(prepared.operationOf(request) ?? ''), request));
     // An id comes back as it was sent, and an integer that is one may be all that a server can repeat.
-    const isInteger = (pointer: string): boolean => integers.has(pointer) || pointer === prepared.manifest.ids?.request;
+    const isInteger = (pointer: string): boolean =>
+      integers.has(pointer) || pointer === prepared.idsOf(request)?.request;
     return { number: (value, pointer) => (isInteger(pointer) === ofIntegers ? form(value) : JSON.stringify(value)) };
   });
 }

@@ -28,7 +28,8 @@ function rulesFor(prepared: PreparedProtocol, operation: string, request: unknow
   const candidates = [...declared, ...(swapped(ofTwin ?? [], small, large) as Rule[])];
   const kept = rules.flatMap((each) => candidates.find((candidate) => sameValue(candidate, each)) ?? []);
   // Rounding can hide from it that a sum overflows, but nobody computes with an id.
-  const isIdAlone = large.length === 1 && manifest.ids && valueAt(request, manifest.ids.request) === large[0];
+  const ids = prepared.idsOf(request);
+  const isIdAlone = large.length === 1 && ids && valueAt(request, ids.request) === large[0];
   const refusal = manifest.error === undefined || isIdAlone ? [] : [{ $schema: manifest.error }];
   if (kept.length === 0) return [rule(prepared.declared.requirementOf(operation), ANY_REPLY, IGNORED, CLOSED)];
   return kept.map((each) => ({ ...each, allow: [...each.allow, ...refusal] }));

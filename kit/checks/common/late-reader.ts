@@ -38,7 +38,7 @@ function longRequests({ prepared, operations, sample }: CaseSetup): unknown[] {
   const echoes = (name: string): boolean =>
     prepared.operation(name).padEchoed ?? JSON.stringify(prepared.operation(name).expect ?? null).includes('$request');
   const names = [...new Set([...operations.filter(echoes), ...operations.slice(0, 1)])];
-  const id = manifest.ids?.request;
+  const id = prepared.idsOf(sample)?.request;
   const hasFewIds =
     id !== undefined && typeof valueAt(sample, id) === 'number' && !prepared.operationOf(withValueAt(sample, id, 1000));
   const sizes = allowsFlood(manifest) ? [...(hasFewIds ? [LARGE_SIZE] : []), REQUIRED_SIZE] : [LARGE_SIZE];

@@ -33,15 +33,15 @@ function stringsIn(value: unknown, pad = ''): Room[] {
 /** The manifest's `pad`, or else an unknown member, or else a string whose schema sets no limit. */
 function roomIn(prepared: PreparedProtocol, name: string, mayBeUnknown = true): Room | undefined {
   return prepared.once(`room in ${name} ${mayBeUnknown}`, () => {
-    const { pad, generate } = prepared.operation(name);
+    const { pad } = prepared.operation(name);
     const sample = prepared.sample(name);
     const takes = (length: number) => (room: Room) =>
       prepared.operationOf(withValueAt(sample, room.pad, room.head + filling(length))) === name;
     if (pad !== undefined) return [{ pad, head: '' }, ...stringsIn(valueAt(sample, pad), pad)].find(takes(100));
     const takesUnknown = mayBeUnknown && prepared.isJson && prepared.binds('COM-JSON-UNKNOWN') && isObject(sample);
     // Who narrows the generated requests does not want any string in any member.
-    const isNarrowed = typeof generate === 'object' || prepared.suite.generates !== undefined;
-    const strings = isNarrowed ? [] : stringsIn(sample).filter((room) => room.pad !== prepared.manifest.ids?.request);
+    const isNarrowed = prepared.narrowing(name) !== undefined || prepared.suite.generates !== undefined;
+    const strings = isNarrowed ? [] : stringsIn(sample).filter((room) => room.pad !== prepared.idsOf(sample)?.request);
     return [...(takesUnknown ? [{ pad: UNKNOWN_MEMBER, head: '' }] : []), ...strings].find(takes(REQUIRED_SIZE));
   });
 }

@@ -2,6 +2,7 @@ import { constant, subarray, tuple } from 'fast-check';
 import { below, valueAt, withValueAt } from '../../base/index.js';
 import { type Cases, mergeCases } from '../../values/cases.js';
 import { forAll } from '../check.js';
+import { operationsToReach, placesOfOperations } from '../routes.js';
 import type { CaseSetup, PreparedProtocol, Property } from '../types.js';
 
 /** Long enough to have an inside. */
@@ -12,7 +13,8 @@ const MOST_REQUESTS = 4;
 const MOST_CUTS = 24;
 
 type Leaf = readonly [pointer: string, value: unknown];
-type Split = [request: unknown, cuts: number[]];
+/** With a state, it is sent there and not at home. */
+type Split = [request: unknown, cuts: number[]] | [request: unknown, cuts: number[], state: string];
 
 function leavesOf(value: unknown, pointer = ''): Leaf[] {
   if (typeof value !== 'object' || value === null || Buffer.isBuffer(value)) return [[pointer, value]];
@@ -43,7 +45,7 @@ function fullest(prepared: PreparedProtocol, name: string, edges: readonly unkno
 function lengthened(prepared: PreparedProtocol, name: string, request: unknown, edges: readonly unknown[]): unknown {
   const { accepts = () => true } = prepared.source(name);
   // Who narrows the generated requests does not want any text in any member.
-  const own = typeof prepared.operation(name).generate === 'object' ? [] : [TEXT];
+  const own = prepared.narrowing(name) ? [] : [TEXT];
   let longer = request;
   for (const [pointer, value] of leavesOf(request)) {
     if (typeof value !== 'string' || value.length >= 4) continue;
@@ -85,7 +87,7 @@ function cutsInside(prepared: PreparedProtocol, request: unknown): number[] {
     .sort((left, right) => left - right);
 }
 
-function splitsOf(prepared: PreparedProtocol, name: string): Cases<Split>[] {
+function splitsOf(prepared: PreparedProtocol, name: string): Cases<[unknown, number[]]>[] {
   const isPlain = (request: unknown): boolean =>
     leavesOf(request).every(([, value]) => typeof value !== 'string' || /^[ -~]*$/.test(value)) &&
     (prepared.bytesOf(request)?.length ?? MOST_BYTES) < MOST_BYTES;
@@ -100,17 +102,25 @@ function splitsOf(prepared: PreparedProtocol, name: string): Cases<Split>[] {
 
 /** Every operation, cut inside each of its fields. A failure shrinks to the cut that it needs. */
 export function splitFields(prepared: PreparedProtocol): Property<Split> {
-  const cases = ({ operations }: CaseSetup): Cases<Split> => {
+  const cases = ({ operations, offers = () => true }: CaseSetup): Cases<Split> => {
     const others = prepared.generated.filter(
-      (name) => !prepared.repeatable.includes(name) && !prepared.suite.features?.[name] && !prepared.barred.has(name),
+      (name) => !prepared.repeatable.includes(name) && !prepared.suite.features?.[name] && offers(name),
     );
-    return mergeCases([...operations, ...others].flatMap((name) => splitsOf(prepared, name)));
+    const { edges, arbitrary } = mergeCases([...operations, ...others].flatMap((name) => splitsOf(prepared, name)));
+    // These come last, since a state that is out of reach ends the check.
+    const away = [...placesOfOperations(prepared)].flatMap(([name, state]) =>
+      state === undefined || state === prepared.state || ![name, ...operationsToReach(prepared, state)].every(offers)
+        ? []
+        : splitsOf(prepared.in(state), name).flatMap((each) => each.edges.map((split): Split => [...split, state])),
+    );
+    return { edges: [...edges, ...away], arbitrary };
   };
   return forAll(
     cases,
-    async (peer, [request, cuts]) => {
+    async (peer, [request, cuts, state]) => {
+      if (state !== undefined) await peer.reach(state);
       await peer.verify(request, { as: 'COM-SPLIT', cuts: () => cuts, keepId: true });
-      if (prepared.specOf(request)?.closes) await peer.leave('fin');
+      if (prepared.in(state).specOf(request)?.closes) await peer.leave('fin');
     },
     { share: 0 },
   );

@@ -99,6 +99,8 @@ export function spoiledRequests(prepared: PreparedProtocol, name: string): Spoil
     const covered = new Set<Field>();
     const sent = new Set<string>();
     const isNew = ({ write, value }: Spoiled): boolean => sent.size < sent.add(write(value).toString('latin1')).size;
+    const isSent = ({ fault, value }: Spoiled): boolean =>
+      !prepared.declared.withholds({ ...fault, operation: name }, value);
     return prepared
       .valid(name)
       .edges.slice(0, MOST_REQUESTS)
@@ -108,7 +110,7 @@ export function spoiledRequests(prepared: PreparedProtocol, name: string): Spoil
         const spoilings = fresh.size === 0 ? [] : spoilingsOf(layout, request).filter(({ field }) => fresh.has(field));
         return spoilings
           .flatMap((spoiling) => spoiledBy(prepared, request, spoiling, shared.includes(spoiling.field)) ?? [])
-          .filter((each) => isFaulty(prepared, each) && isNew(each));
+          .filter((each) => isFaulty(prepared, each) && isSent(each) && isNew(each));
       });
   });
 }

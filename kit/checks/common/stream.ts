@@ -2,6 +2,7 @@ import { isObject } from '../../base/index.js';
 import type { SendOptions } from '../../session/outcome.js';
 import { check, forAll } from '../check.js';
 import type { Peer } from '../peer.js';
+import { hasOpening } from '../routes.js';
 import type { CaseSetup, Check, CheckOptions, PreparedProtocol, Property } from '../types.js';
 import { splitFields } from './split-fields.js';
 
@@ -64,7 +65,7 @@ export function streamChecks(prepared: PreparedProtocol): Check[] {
   if (first === undefined) return [];
   const sample = prepared.sample(first);
   const { framing, codec, transform } = prepared.wire.client;
-  const preamble = prepared.manifest.greeting || prepared.suite.handshake ? undefined : framing.preamble;
+  const preamble = prepared.manifest.greeting || hasOpening(prepared) ? undefined : framing.preamble;
   const hasWideCharacters = codec.charset !== undefined && codec.charset !== 'latin1' && !transform;
   const [wide] = hasWideCharacters ? nonAsciiRequest({ prepared, sample, operations: prepared.repeatable }) : [];
   const assumes = isObject(wide) && 'note' in wide ? ['COM-JSON-UNKNOWN'] : [];

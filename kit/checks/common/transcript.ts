@@ -1,13 +1,13 @@
-import { connectionOf, fromHex, isSending } from '../../spec/messages.js';
-import { fillMessage, matches, NotCaptured, type Pattern, type Scope } from '../../spec/pattern/index.js';
+import { connectionOf, isSending } from '../../spec/messages.js';
+import { whyBarred } from '../../spec/options.js';
+import { MissingOption, NotCaptured } from '../../spec/pattern/index.js';
+import { flatSteps } from '../../spec/steps.js';
 import type { Step, Transcript } from '../../spec/types.js';
-import { Payload } from '../../wire/index.js';
 import { check } from '../check.js';
 import type { Link, Peer } from '../peer.js';
-import { CLOSED, IGNORED, rule } from '../rule.js';
+import { playStep, stepsToPlay } from '../play-step.js';
+import { operationsToReach } from '../routes.js';
 import type { Check, PreparedProtocol } from '../types.js';
-
-const STRAY_MS = 20;
 
 const concernsAll = (step: Step): boolean => Boolean(step.expectServing || step.crash);
 
@@ -23,87 +23,74 @@ function mostAtOnce(steps: readonly Step[]): number {
   return most;
 }
 
-/** Where a step is played, and what it breaks if it fails. */
-interface StepContext {
-  readonly peer: Peer;
-  readonly link: Link;
-  readonly requirement: string;
-  readonly scope: Scope;
-}
+/** Plays steps on the connections that they name. */
+class Player {
+  readonly #links = new Map<string, Link>();
 
-async function expectAnyOrder(
-  { peer, link, requirement, scope }: StepContext,
-  patterns: readonly Pattern[],
-): Promise<void> {
-  const waiting = [...patterns];
-  while (waiting.length > 0) {
-    const outcome = await link.receive();
-    peer.judge(outcome, [rule(requirement, ...waiting)]);
-    const at = outcome.kind === 'reply' ? waiting.findIndex((pattern) => matches(pattern, outcome.value, scope)) : 0;
-    waiting.splice(Math.max(at, 0), 1);
+  constructor(
+    readonly prepared: PreparedProtocol,
+    readonly peer: Peer,
+    readonly transcript: Transcript,
+  ) {}
+
+  /** Returns whether the conversation goes on. */
+  async play(step: Step, next: Step | undefined): Promise<boolean> {
+    const { prepared, peer } = this;
+    const { bare, state, requirements: [requirement = 'COM-ANSWER'] = [] } = this.transcript;
+    if (step.pause !== undefined) await peer.pause(step.pause);
+    else if (concernsAll(step)) {
+      this.#links.clear();
+      await (step.crash ? peer.crash() : peer.expectServing(step.requirement ?? requirement));
+    } else {
+      const opening = step.reach === undefined ? { bare, state } : { state: step.reach };
+      const link = this.#links.get(connectionOf(step)) ?? (await peer.open(opening));
+      this.#links.set(connectionOf(step), link);
+      const scope = prepared.scope(undefined, peer.variables);
+      if (!(await playStep({ prepared, peer, link, requirement, scope }, step, next))) return false;
+      if (step.expectClose) await link.leave('fin');
+    }
+    return true;
   }
 }
 
-/** It listens first: a stray copy of the last reply could pass for the answer to the follow-up request. */
-async function expectSilence({ peer, link, requirement }: StepContext, orClose: boolean): Promise<void> {
-  const early = await link.receive({ waitMs: STRAY_MS + 1.5 * peer.latencyMs });
-  if (early.kind === 'timeout') await link.expectSilence({ requirement, orClose });
-  else peer.judge(early, [rule(requirement, IGNORED, ...(orClose ? [CLOSED] : []))]);
+async function play(prepared: PreparedProtocol, peer: Peer, transcript: Transcript): Promise<void> {
+  const barred = whyBarred(transcript.onlyWith, prepared.options);
+  if (barred) peer.skip(barred);
+  const steps = stepsToPlay(transcript.steps, prepared.scope());
+  const needed = mostAtOnce(steps);
+  // A transcript about serving several at once is there to fail on a server that does not.
+  if (needed > 1 && transcript.requirements?.[0] !== 'COM-CONCURRENT' && (await peer.connections(needed)) < needed) {
+    peer.skip(`It needs ${needed} connections at once, and the server serves fewer.`);
+  }
+  if (transcript.cleanup) peer.afterwards((later) => cleanUp(new Player(prepared, later, transcript)));
+  const player = new Player(prepared, peer, transcript);
+  try {
+    for (const [at, step] of steps.entries()) if (!(await player.play(step, steps[at + 1]))) return;
+  } catch (error) {
+    if (error instanceof MissingOption) peer.skip(error.message);
+    // The reply that was to give the value broke a SHOULD, or a requirement that another check has reported.
+    if (!(error instanceof NotCaptured)) throw error;
+    if (!peer.warned) peer.skip(`An earlier reply did not fit. ${error.message}`);
+  }
 }
 
-async function play(context: StepContext, step: Step, isAnswered: boolean): Promise<void> {
-  const { peer, link, requirement, scope } = context;
-  const orClose = step.or?.includes('close') ?? false;
-  if ('send' in step) await link.send(fillMessage(step.send, scope), { keepId: true });
-  else if (step.sendText !== undefined) await link.send(new Payload(step.sendText));
-  else if (step.sendHex !== undefined) await link.write(fromHex(step.sendHex), isAnswered ? 1 : 0);
-  else if ('expect' in step) {
-    const allowed = rule(requirement, step.expect, ...(orClose ? [CLOSED] : []));
-    if (step.or?.includes('silence')) await link.expectAnswer([rule(requirement, ...allowed.allow, IGNORED)]);
-    else peer.judge(await link.receive({ wanted: step.expect }), [allowed]);
-  } else if (step.expectAnyOrder) await expectAnyOrder(context, step.expectAnyOrder);
-  else if ('expectPush' in step) await link.expectPush(step.expectPush, requirement);
-  else if (step.expectHex !== undefined) await link.expectBytes(fromHex(step.expectHex), requirement);
-  else if (step.expectClose) await link.expectClose(requirement);
-  else if (step.expectSilence) await expectSilence(context, orClose);
-  else if (step.close) await link.leave(step.close);
+/** A step that fails is passed over, since the next may still clear something away. */
+async function cleanUp(player: Player): Promise<void> {
+  const steps = stepsToPlay(player.transcript.cleanup ?? [], player.prepared.scope());
+  for (const [at, step] of steps.entries()) await player.play(step, steps[at + 1]).catch(() => undefined);
 }
 
 export function transcriptCheck(prepared: PreparedProtocol, name: string, transcript: Transcript): Check {
-  const { steps, bare, needs, requirements = ['COM-ANSWER'] } = transcript;
-  const [main = 'COM-ANSWER'] = requirements;
-  const body = async (peer: Peer): Promise<void> => {
-    const needed = mostAtOnce(steps);
-    // A transcript about serving several at once is there to fail on a server that does not.
-    if (needed > 1 && main !== 'COM-CONCURRENT' && (await peer.connections(needed)) < needed) {
-      peer.skip(`It needs ${needed} connections at once, and the server serves fewer.`);
-    }
-    const scope = prepared.scope(undefined, peer.variables);
-    const links = new Map<string, Link>();
-    for (const [at, step] of steps.entries()) {
-      const requirement = step.requirement ?? main;
-      if (step.pause !== undefined) await peer.pause(step.pause);
-      else if (concernsAll(step)) {
-        links.clear();
-        await (step.crash ? peer.crash() : peer.expectServing(requirement));
-      } else {
-        const link = links.get(connectionOf(step)) ?? (await peer.open({ bare }));
-        links.set(connectionOf(step), link);
-        try {
-          await play({ peer, link, requirement, scope }, step, 'expect' in (steps[at + 1] ?? {}));
-        } catch (error) {
-          // The reply that was to give the value broke a SHOULD, or a requirement that another check has reported.
-          if (!(error instanceof NotCaptured)) throw error;
-          return peer.warned ? undefined : peer.skip(`An earlier reply did not fit. ${error.message}`);
-        }
-        if (step.expectClose) await link.leave('fin');
-      }
-    }
-  };
+  const { requirements = [], waits } = transcript;
+  const steps = flatSteps(transcript.steps);
   // Whatever ends a connection is the likeliest thing to end the server.
-  const stage = steps.some((step) => step.expectClose || step.close) ? 'leaving' : 'errors';
+  const stage = steps.some((step) => step.expectClose || step.close) && !waits ? 'leaving' : 'errors';
   const asksAgain = steps.filter(isSending).length > new Set(steps.map(connectionOf)).size;
-  const assumes = ['COM-KEEP-OPEN', 'COM-NO-EXTRA'].filter((id) => asksAgain && !requirements.includes(id));
-  const cited = requirements.length > 0 ? requirements : [main];
-  return check(`transcripts/${name}`, cited, body, { stage, exclusive: true, needs, assumes });
+  const implied = ['COM-KEEP-OPEN', 'COM-NO-EXTRA'].filter((id) => asksAgain && !requirements.includes(id));
+  const assumes = [...(transcript.assumes ?? []), ...implied];
+  const states = [transcript.state, ...steps.map(({ reach }) => reach)].filter((state) => state !== undefined);
+  const needs = [...(transcript.needs ?? []), ...states.flatMap((state) => operationsToReach(prepared, state))];
+  const cited = requirements.length > 0 ? requirements : ['COM-ANSWER'];
+  const options = { stage, exclusive: true, needs, assumes, waits } as const;
+  return check(`transcripts/${name}`, cited, (peer) => play(prepared, peer, transcript), options);
 }

@@ -1,13 +1,16 @@
-import { valueAt } from '../../base/index.js';
+import type { IdSpec } from '../../../generated/kit/manifest.js';
+import { valueAt, withValueAt } from '../../base/index.js';
 import { MESSAGE_LIMIT } from '../../session/connection.js';
 import { hasReply } from '../../spec/messages.js';
 import { firstEdges } from '../../values/cases.js';
 import { refuseLargerThan } from '../../values/index.js';
+import { rangeIn } from '../../wire/layout/tags.js';
 import { check, eachRequest, forAll } from '../check.js';
 import type { Check, PreparedProtocol, Property } from '../types.js';
 import { withBoundaries } from './boundaries.js';
 import { largeIntegerChecks } from './large-integers.js';
 import { letterCaseChecks } from './letter-case.js';
+import { verifyValid } from './verify-valid.js';
 
 /** A request that closes its connection, or whose silence has to be proved, costs much more than a round trip. */
 const COSTLY_EDGES = 10;
@@ -18,27 +21,29 @@ function validProperty(prepared: PreparedProtocol, name: string): Property {
   const operation = prepared.operation(name);
   return forAll(
     () => firstEdges(prepared.valid(name), COSTLY_EDGES),
-    async (peer, request) => {
-      await peer.verify(request);
-      if (operation.closes && hasReply(operation)) await peer.expectClose();
-    },
+    (peer, request) => verifyValid(peer, operation, request),
     COSTLY,
   );
 }
 
-function requirementsOf(prepared: PreparedProtocol, name: string): string[] {
+export function requirementsOf(prepared: PreparedProtocol, name: string): string[] {
   const refusals = (prepared.operation(name).refusals ?? []).flatMap(({ requirement }) => requirement ?? []);
   return [...new Set([prepared.declared.requirementOf(name), ...refusals])];
 }
 
-function idsCheck(prepared: PreparedProtocol, pointer: string, name: string): Check {
+function idsCheck(prepared: PreparedProtocol, id: string, { request: pointer, range }: IdSpec, name: string): Check {
   const cases = () => {
     const { edges, arbitrary } = prepared.valid(name);
+    const isText = typeof valueAt(prepared.sample(name), pointer) === 'string';
+    const ends = rangeIn(range ?? '')?.map((end) =>
+      withValueAt(prepared.sample(name), pointer, isText ? String(end) : end),
+    );
+    if (ends) return { edges: ends.filter((request) => prepared.operationOf(request) === name) };
     return { edges: [...new Map(edges.map((edge) => [valueAt(edge, pointer), edge])).values()], arbitrary };
   };
   const property = forAll(cases, (peer, request) => peer.verify(request, { keepId: true }), { share: 0.2, cap: 1000 });
   const requirements = [prepared.declared.requirementOf(name)];
-  return check('ids/range', requirements, property, { needs: [name], assumes: requirements });
+  return check(id, requirements, property, { needs: [name], assumes: requirements });
 }
 
 /** Every server would fail a schema that takes only what is too long to be read. */
@@ -50,13 +55,18 @@ function refuseUnreadableReplies({ manifest, protocol: { schemas } }: PreparedPr
 /** Valid requests of each operation, from its schema. */
 export function validChecks(prepared: PreparedProtocol): Check[] {
   const { ids } = prepared.manifest;
-  const [first] = prepared.repeatable;
+  const first = prepared.repeatable.find((name) => prepared.operation(name).ids === undefined);
+  const ownIds = prepared.generated.flatMap((name) => {
+    const operation = prepared.operation(name);
+    return operation.ids && hasReply(operation) ? idsCheck(prepared, `ids/range/${name}`, operation.ids, name) : [];
+  });
   refuseUnreadableReplies(prepared);
   return [
     ...prepared.generated.map((name) =>
       check(`valid/${name}`, requirementsOf(prepared, name), validProperty(prepared, name), { needs: [name] }),
     ),
-    ...(ids && first ? [idsCheck(prepared, ids.request, first)] : []),
+    ...(ids && first ? [idsCheck(prepared, 'ids/range', ids, first)] : []),
+    ...ownIds,
     ...largeIntegerChecks(prepared),
     ...letterCaseChecks(prepared),
   ];

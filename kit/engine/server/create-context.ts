@@ -1,4 +1,5 @@
 import { type Clock, getOrAdd, UsageError } from '../../base/index.js';
+import { placesOfOperations } from '../../checks/routes.js';
 import type { Check, PreparedProtocol } from '../../checks/types.js';
 import { RequestIds } from '../../session/request-ids.js';
 import type { Target } from '../../transport/target.js';
@@ -7,11 +8,13 @@ import { Admission } from './state/admission.js';
 import { Budget } from './state/budget.js';
 import { Capabilities } from './state/capabilities.js';
 import type { RunContext, RunSettings } from './state/context.js';
+import { Coverage } from './state/coverage.js';
 import { Findings } from './state/findings.js';
 import { ServerHealth } from './state/health.js';
 import { ConnectionPool } from './state/pool.js';
 import { Probe } from './state/probe.js';
 import { Timing } from './state/timing.js';
+import { UniqueNames } from './state/unique-names.js';
 
 /** The engine gets its transport and its clock from here, and from nowhere else. */
 export function createContext(
@@ -44,8 +47,10 @@ export function createContext(
     findings,
     capabilities,
     ids: new RequestIds(prepared, (operation) =>
-      prepared.sample(prepared.generated.find((name) => name === operation) ?? first),
+      prepared.sample(operation !== undefined && placesOfOperations(prepared).has(operation) ? operation : first),
     ),
+    names: new UniqueNames(),
+    coverage: new Coverage(prepared.machine),
     admission: new Admission(clock),
     health: new ServerHealth(),
     probe: new Probe(prepared, first),

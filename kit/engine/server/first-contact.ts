@@ -1,10 +1,9 @@
-import { showValue, UsageError } from '../../base/index.js';
 import { bound } from '../../checks/all.js';
 import { check as makeCheck } from '../../checks/check.js';
 import { firstContactCheck } from '../../checks/common/basics.js';
 import type { Peer } from '../../checks/peer.js';
 import { ANY_REPLY, rule } from '../../checks/rule.js';
-import type { Check, PreparedProtocol, Suite } from '../../checks/types.js';
+import type { PreparedProtocol } from '../../checks/types.js';
 import type { Outcome } from '../../session/outcome.js';
 import { COMMON } from '../../spec/requirements.js';
 import type { Attempt, Finding } from './cases/attempt.js';
@@ -78,49 +77,8 @@ async function expectAnyReply(prepared: PreparedProtocol, peer: Peer, operation:
   return outcome;
 }
 
-/** Asks the server for each feature of the suite that the checks need. */
-export async function askForFeatures(run: RunContext, checks: readonly Check[]): Promise<void> {
-  const needed = new Set([...run.prepared.repeatable, ...checks.flatMap(({ needs = [] }) => needs)]);
-  for (const [name, whyMissing] of Object.entries({
-    ...declaredFeatures(run.prepared),
-    ...run.prepared.suite.features,
-  })) {
-    if (!needed.has(name) || !run.capabilities.offers(name)) continue;
-    // If asking goes wrong, the feature counts as there, and its own checks tell what is wrong with it.
-    const ask = async (peer: Peer): Promise<void> => {
-      const reason = await whyMissing(peer);
-      if (typeof reason === 'string') run.capabilities.foundLacking(name, reason);
-      else if (reason !== undefined) {
-        throw new UsageError(
-          `The feature "${name}" has to return why it is missing, or nothing. It returned ${showValue(reason)}.`,
-        );
-      }
-    };
-    const attempt = await playOwn(run, ask, `The suite's feature "${name}"`);
-    if (attempt.log.journal.length > 0) run.health.played([attempt]);
-    if (attempt.violation?.facts.down) return;
-  }
-  const { manifest, repeatable } = run.prepared;
-  if (manifest.notOffered !== undefined && !repeatable.some((name) => run.capabilities.offers(name))) {
-    const asked = repeatable.filter((name) => !run.prepared.barred.has(name));
-    throw new UsageError(`The server offers none of ${asked.join(', ')}, so there is nothing to test.`);
-  }
-}
-
-/** Where the manifest knows how a server says that it lacks an operation, each operation is a feature. */
-function declaredFeatures(prepared: PreparedProtocol): NonNullable<Suite['features']> {
-  const { notOffered } = prepared.manifest;
-  const asking = (name: string) => async (peer: Peer) => {
-    const outcome = await peer.ask(prepared.sample(name));
-    return outcome.kind === 'reply' && prepared.fits(notOffered, outcome.value)
-      ? 'The server does not offer the operation.'
-      : undefined;
-  };
-  return Object.fromEntries(notOffered === undefined ? [] : prepared.repeatable.map((name) => [name, asking(name)]));
-}
-
 /** A conversation of the engine's own, which counts as part of the first check. */
-function playOwn(run: RunContext, body: (peer: Peer) => Promise<void>, who?: string): Promise<Attempt> {
+export function playOwn(run: RunContext, body: (peer: Peer) => Promise<void>, who?: string): Promise<Attempt> {
   const { id, requirements, stage } = bound(run.prepared, firstContactCheck);
   return playCase(run, makeCheck(id, requirements, body, { stage }), NO_INPUT, { who });
 }

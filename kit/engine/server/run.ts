@@ -120,6 +120,7 @@ async function playPlan(plan: Plan, target: Target, result: ResultBuilder): Prom
     stop.end();
     if (target.reached) result.score(prepared.protocol, scoresOf(run, options));
     if (run.budget.slowLatencyMs) result.identify({ fewerCases: true });
+    if (target.reached && run.coverage.transitions) result.identify({ transitions: run.coverage.transitions });
     result.note(...notesOn(run));
   }
 }

@@ -1,13 +1,15 @@
 import { getOrAdd } from '../../base/index.js';
-import { isAfter, mayOverlap, STAGES } from '../../checks/check.js';
+import { isAfter, check as makeCheck, mayOverlap, STAGES } from '../../checks/check.js';
 import { firstContactCheck } from '../../checks/common/basics.js';
 import type { Check, Stage } from '../../checks/types.js';
+import { COMMON } from '../../spec/requirements.js';
 import type { Progress } from '../options.js';
 import { explainCrash } from './blame/crash.js';
 import { CaseQueue } from './cases/case-queue.js';
 import { CheckRunner } from './check-runner.js';
-import { signOfDeath } from './conversation/play-case.js';
-import { askForFeatures, firstContact } from './first-contact.js';
+import { playCase, signOfDeath } from './conversation/play-case.js';
+import { askForFeatures } from './features.js';
+import { firstContact } from './first-contact.js';
 import type { RunContext } from './state/context.js';
 import { Alone } from './strategies/alone.js';
 import { Background } from './strategies/background.js';
@@ -52,6 +54,7 @@ export class Scheduler {
       if (health.dead) break;
     }
     if (!health.dead) await this.#enter('hostile', []);
+    if (!health.dead) await this.#resume('hostile', []);
     if (!health.dead) await this.#conclude();
     if (!health.dead) return undefined;
     return target.restartable
@@ -62,12 +65,14 @@ export class Scheduler {
   /** Finishes the checks that have been put off until an earlier stage was over. */
   async #enter(stage: Stage, rest: readonly Check[]): Promise<void> {
     this.#stage = stage;
-    for (const over of STAGES.filter((earlier) => isAfter(stage, earlier))) {
-      const due = [...this.#deferred].filter(([, { after }]) => after === over);
-      for (const [check] of due) this.#deferred.delete(check);
-      await Promise.all(due.map(([, deferral]) => deferral.settle?.()));
-      for (const [check] of due) await this.#take(check, rest);
-    }
+    for (const over of STAGES.filter((earlier) => isAfter(stage, earlier))) await this.#resume(over, rest);
+  }
+
+  async #resume(over: Stage, rest: readonly Check[]): Promise<void> {
+    const due = [...this.#deferred].filter(([, { after }]) => after === over);
+    for (const [check] of due) this.#deferred.delete(check);
+    await Promise.all(due.map(([, deferral]) => deferral.settle?.()));
+    for (const [check] of due) await this.#take(check, rest);
   }
 
   async #take(check: Check, rest: readonly Check[]): Promise<void> {
@@ -106,9 +111,9 @@ export class Scheduler {
   #queueOf(check: Check): CaseQueue {
     const { prepared, probe, settings, capabilities, budget } = this.run;
     return getOrAdd(this.#queues, check, () => {
-      const offered = prepared.repeatable.filter((name) => capabilities.offers(name));
-      const operations = [...new Set([probe.operation, ...offered])];
-      const cases = check.property.cases({ material: prepared, sample: probe.request, operations });
+      const offers = (name: string): boolean => capabilities.offers(name);
+      const operations = [...new Set([probe.operation, ...prepared.repeatable.filter(offers)])];
+      const cases = check.property.cases({ material: prepared, sample: probe.request, operations, offers });
       const queue: CaseQueue = new CaseQueue(check, cases, settings.seed, () =>
         isPostponed(this.run, queue, this.#stage) ? 0 : budget.randomCases(check),
       );
@@ -125,6 +130,12 @@ export class Scheduler {
       const sign = await signOfDeath(run, last.check);
       if (sign) run.findings.report(await explainCrash(run, last, sign));
     }
+    // The engine plays the reset before a case, so an empty one leaves the server clean.
+    if (run.prepared.manifest.reset && !run.health.dead)
+      await playCase(
+        run,
+        makeCheck('basics/reset', [COMMON.answer], async () => {}),
+      );
     run.findings.settle();
   }
 }

@@ -56,6 +56,8 @@ export interface Scope {
   /** The protocol's options. One that has a `range` is a number. */
   readonly options?: Readonly<Record<string, string | number>>;
   readonly variables?: Map<string, unknown>;
+  /** The request of an operation that a `$like` starts from. */
+  readonly example?: (operation: string, scope: Scope) => unknown;
 }
 
 /** One function for each matcher. It gets the matcher's argument first. */

@@ -8,6 +8,7 @@ import {
   noteMember,
   UsageError,
   valueAt,
+  withBigInts,
   withPlainNumbers,
   writeJson,
 } from '../../base/index.js';
@@ -73,6 +74,12 @@ function referent(holder: Matchers, scope: Scope): { value: unknown } | undefine
 function replaceReferences(template: unknown, scope: Scope, wrap: (value: unknown) => unknown): unknown {
   if (Array.isArray(template)) return itemsOf(template).map((item) => replaceReferences(item, scope, wrap));
   if (!isObject(template)) return template;
+  if (typeof template.$like === 'string' && scope.example) {
+    const { $like, ...own } = withBigInts(template);
+    const filled = (member: unknown): unknown =>
+      memberOf(member, '$absent') ? wrap(undefined) : replaceReferences(member, scope, wrap);
+    return { ...(withBigInts(scope.example(String($like), scope)) as object), ...mapMembers(own, filled) };
+  }
   const found = referent(template, scope);
   if (found) return wrap(found.value);
   return mapMembers(template, (member, key) => (key === '$literal' ? member : replaceReferences(member, scope, wrap)));

@@ -1,4 +1,4 @@
-import { below, type DataFile, didYouMean, quoted, valueAt } from '../../base/index.js';
+import { below, type DataFile, didYouMean, quoted, valueAt, writeJson } from '../../base/index.js';
 import { encodeText, openSession, type ProtocolOptions, type Wire, WireError } from '../../wire/index.js';
 import { checkOptionsIn, checkOptionsRead } from '../check-manifest.js';
 import { citedByTranscript } from '../citations.js';
@@ -14,7 +14,7 @@ import { checkStepForms } from './read-transcript.js';
 const PUSH_PATTERNS = ['expectPush', 'expectNoPush', 'expectOnePush'];
 const PATTERNS = ['expect', 'skipOn', 'expectAnyOrder', ...PUSH_PATTERNS];
 const MESSAGES = ['send', 'sendAll', 'sendRaw'];
-const NOT_ON_ONE_CONNECTION = ['on', 'close', 'expectClose', 'expectServing', 'crash'];
+const NOT_ON_ONE_CONNECTION = ['on', 'reach', 'close', 'expectClose', 'expectServing', 'crash'];
 const REFERENCES = ['$var', '$text', '$calc', '$literal'];
 
 /** Checks a transcript that lies outside its protocol's project, as loading does those inside. */
@@ -36,19 +36,37 @@ export function checkSteps(
   schemaNames: readonly string[],
   wire: Wire | undefined,
 ): void {
-  const { options, onlyWith, state, bare, steps } = file.value;
+  const { options, onlyWith, state, bare, steps, cleanup = [] } = file.value;
   for (const [member, given] of Object.entries({ options, onlyWith })) {
     for (const [key, value] of Object.entries(given ?? {})) {
       const complaint = optionComplaint(manifest, key, value === true ? undefined : value);
       if (complaint) file.fail(below('', member, key), complaint);
     }
   }
-  const states = Object.keys(manifest.states ?? {});
-  if (state !== undefined && !states.includes(state))
-    file.fail('/state', `${manifest.id} has no state ${quoted(state)}.${didYouMean(state, states)}`);
+  checkState(file, '/state', manifest);
   if (state !== undefined && bare)
     file.fail('/state', 'a bare connection is brought to no state. Keep one of the two.');
-  checkList({ file, manifest, schemaNames, wire }, steps, '/steps');
+  const surroundings = { file, manifest, schemaNames, wire };
+  checkList(
+    surroundings,
+    cleanup,
+    '/cleanup',
+    checkList(surroundings, steps, '/steps', capturedOnConnection(manifest)),
+  );
+}
+
+function checkState(file: DataFile, pointer: string, { id, states = {} }: Manifest): void {
+  const state = valueAt(file.value, pointer);
+  if (typeof state === 'string' && !Object.hasOwn(states, state))
+    file.fail(pointer, `${id} has no state ${quoted(state)}.${didYouMean(state, Object.keys(states))}`);
+}
+
+/** What a connection may know before a step is played on it. */
+function capturedOnConnection({ handshake, operations }: Manifest): Set<string> {
+  const captures = writeJson([handshake ?? [], Object.values(operations).map(({ expect = null }) => expect)]).matchAll(
+    /"\$capture":"([^"]+)"|\(\?<(\w+)>/g,
+  );
+  return new Set([UNIQUE, ...[...captures].map(([, name, group]) => name ?? group ?? '')]);
 }
 
 /** The same for the handshake, the reset and the features of a manifest. */
@@ -67,7 +85,13 @@ export function checkManifestSteps(
           `"${stray}" has no place here: these steps use one connection, and leave it open.`,
         );
     }
-    checkList({ file, manifest: file.value, schemaNames, wire }, steps, at);
+    const known = at === '/handshake' ? new Set([UNIQUE]) : capturedOnConnection(file.value);
+    checkList({ file, manifest: file.value, schemaNames, wire }, steps, at, known);
+  }
+  for (const name of Object.keys(file.value.operations)) {
+    const at = below('/operations', name, 'with');
+    checkReferences(file, at, capturedOnConnection(file.value), file.value);
+    checkOptionsRead(file, at, file.value);
   }
 }
 
@@ -78,13 +102,20 @@ interface Surroundings {
   readonly wire: Wire | undefined;
 }
 
-function checkList({ file, manifest, schemaNames, wire }: Surroundings, steps: readonly Step[], list: string): void {
-  const captured = new Set([UNIQUE]);
+/** Adds what the steps capture to `captured`, and returns that. */
+function checkList(
+  surroundings: Surroundings,
+  steps: readonly Step[],
+  list: string,
+  captured: Set<string>,
+): Set<string> {
+  const { file, manifest, schemaNames, wire } = surroundings;
   // After a switch a message has another format, and which one shows only in the conversation.
   const switches = wire?.modeSwitch || Object.values(manifest.states ?? {}).some((state) => state.wire?.client);
   for (const [step, at] of placedSteps(steps, list)) {
     if (valueAt(file.value, `${at}/if`) !== undefined) checkOptionsIn(file, `${at}/if`, manifest);
     if (step.steps) continue;
+    checkState(file, `${at}/reach`, manifest);
     const aboutPush = PUSH_PATTERNS.find((key) => key in step);
     if (aboutPush && allPushes(manifest).length === 0) {
       file.fail(
@@ -93,22 +124,31 @@ function checkList({ file, manifest, schemaNames, wire }: Surroundings, steps: r
       );
     }
     for (const key of PATTERNS) checkPattern(file, below(at, key), schemaNames, captured);
-    const references = MESSAGES.map((key) => checkReferences(file, below(at, key), captured));
+    const references = MESSAGES.map((key) => checkReferences(file, below(at, key), captured, manifest));
     checkOptionsRead(file, at, manifest);
     if ('sendRaw' in step && typeof step.sendRaw !== 'string' && !references.includes(true))
       file.fail(`${at}/sendRaw`, 'sendRaw takes text in quotes, a $text or a $calc.');
     if (wire && !switches && !references.includes(true)) checkCarried(file, step, at, wire);
   }
+  return captured;
 }
 
 /** Returns whether the message depends on a reply. */
-function checkReferences(file: DataFile, pointer: string, captured: Set<string>): boolean {
+function checkReferences(file: DataFile, pointer: string, captured: Set<string>, manifest: Manifest): boolean {
   const value = valueAt(file.value, pointer);
   if (typeof value !== 'object' || value === null) return false;
   const keys = Object.keys(value);
   const matcher = keys.find((key) => MATCHER_NAMES.includes(key));
+  if ('$like' in value) {
+    const [like, operations] = [String(value.$like), Object.keys(manifest.operations)];
+    if (!operations.includes(like))
+      file.fail(`${pointer}/$like`, `${quoted(like)} names no operation.${didYouMean(like, operations)}`);
+    for (const key of keys)
+      if (!valueAt(value, [key, '$absent'])) checkReferences(file, below(pointer, key), captured, manifest);
+    return true;
+  }
   if (matcher === undefined)
-    return keys.map((key) => checkReferences(file, below(pointer, key), captured)).includes(true);
+    return keys.map((key) => checkReferences(file, below(pointer, key), captured, manifest)).includes(true);
   if (keys.length > 1 || !REFERENCES.includes(matcher)) {
     const rule = 'A message to send takes only $var, $text, $calc and $literal, each by itself.';
     const mend = 'To send it as it is, put it inside $literal.';

@@ -17,6 +17,7 @@ const GOES_WITH: Readonly<Record<string, readonly string[]>> = {
 export async function readTranscript(path: string, options: CheckedOptions = {}): Promise<DataFile<Transcript>> {
   const file = await readChecked<Transcript>(path, 'transcript', options);
   checkStepForms(file, file.value.steps, '/steps');
+  checkStepForms(file, file.value.cleanup ?? [], '/cleanup');
   if (!flatSteps(file.value.steps).some(testsSomething)) {
     const mend = 'Add one, such as expect or expectServing.';
     file.fail('/steps', `no step expects anything, so any server would pass. ${mend}`);
@@ -47,6 +48,7 @@ export function checkStepForms(file: DataFile, steps: readonly Step[], at: strin
     refuseRounded(file, step, pointer);
   }
   refuseUseAfterClose(file, placed);
+  refuseLateReach(file, placed);
 }
 
 export const testsSomething = (step: Step): boolean =>
@@ -64,6 +66,16 @@ function refuseUseAfterClose(file: DataFile, placed: readonly (readonly [Step, s
       if (closed) file.fail(pointer, `the connection ${name} has ended on line ${file.line(closed)}. ${mend}`);
     }
     if (!step.if && (step.expectClose || (step.close && step.close !== 'half'))) closedAt.set(name, pointer);
+  }
+}
+
+function refuseLateReach(file: DataFile, placed: readonly (readonly [Step, string])[]): void {
+  const open = new Set<string>();
+  for (const [step, pointer] of placed) {
+    if (step.reach !== undefined && open.has(connectionOf(step)))
+      file.fail(below(pointer, 'reach'), 'reach opens a connection, so it has to be the first step on one.');
+    if (step.expectServing || step.crash) open.clear();
+    else if (step.pause === undefined && !step.steps) open.add(connectionOf(step));
   }
 }
 

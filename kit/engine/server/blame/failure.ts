@@ -2,6 +2,7 @@ import { ANY_REPLY, CLOSED, IGNORED } from '../../../checks/rule.js';
 import type { PreparedProtocol } from '../../../checks/types.js';
 import { edgeIds, failedEdge } from '../../../result/defect.js';
 import type { FailedEdge, Failure } from '../../../result/result.js';
+import { hasIds } from '../../../spec/messages.js';
 import { exactly, type Pattern } from '../../../spec/pattern/index.js';
 import type { Step, Transcript } from '../../../spec/types.js';
 import { showChunk } from '../../../wire/show.js';
@@ -111,7 +112,7 @@ function toTranscript({ attempt, facts }: Finding, prepared: PreparedProtocol): 
   else if (!down && !outcome && last?.did === 'get' && last.outcome.kind === 'reply') {
     steps.push({ ...steps.pop(), expect: { $not: exactly(last.outcome.value) } });
   }
-  if (prepared.manifest.ids) mergeUnordered(steps, journal, failedAt);
+  if (hasIds(prepared.manifest)) mergeUnordered(steps, journal, failedAt);
   const size = steps.reduce((sum, step) => sum + (step.sendHex?.length ?? 0) / 2, 0);
   const chosen = facts.steps ?? steps;
   if (size > SAVED_BYTES || chosen.length === 0) return undefined;

@@ -99,7 +99,10 @@ export class Investigator {
     const { prepared, findings } = this.run;
     const { requirements, id } = attempt.check;
     const own = signature.split(' ')[0] ?? '';
-    const plainly = makeCheck(id, [...requirements, own], async (peer) => void (await peer.verify(control.request)));
+    const plainly = makeCheck(id, [...requirements, own], async (peer) => {
+      if (control.state !== prepared.state) await peer.reach(control.state ?? '');
+      await peer.verify(control.request);
+    });
     const testCase = { ...attempt.testCase, origin: undefined };
     const played = await replay(this.run, { ...attempt, check: plainly, testCase }, { focus: undefined });
     const facts = played.violation?.facts;

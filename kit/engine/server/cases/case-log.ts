@@ -58,6 +58,10 @@ export class CaseLog {
     return this.#journal.some(({ did }) => did === 'send' || did === 'write' || did === 'leave');
   }
 
+  get sawClose(): boolean {
+    return this.#journal.some((entry) => entry.did === 'get' && entry.outcome.kind === 'closed');
+  }
+
   add(entry: JournalEntry): void {
     this.#journal.push(entry);
   }

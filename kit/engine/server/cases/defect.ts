@@ -32,8 +32,11 @@ const FAULTS: Readonly<Record<FaultKind, string>> = {
   badChecksum: 'a bad checksum',
 };
 
-export function siteOf({ request, options: { fault } }: Omit<Sent, 'bytes'>, prepared: PreparedProtocol): string {
-  if (!fault) return prepared.operationOf(request) ?? '';
+export function siteOf(
+  { request, options: { fault }, state }: Omit<Sent, 'bytes'>,
+  prepared: PreparedProtocol,
+): string {
+  if (!fault) return prepared.in(state).operationOf(request) ?? '';
   const what = FAULTS[fault.kind] + (fault.member ? ` at ${generalise(fault.member, prepared)}` : '');
   return fault.operation ? `${fault.operation} with ${what}` : what;
 }
@@ -44,7 +47,7 @@ export function nameOf({ attempt, facts, unrepeated }: Finding, prepared: Prepar
   // Which request meets a fault of delivery, and what comes of that, depends on timing.
   const isDelivery = facts.control !== undefined;
   const sent = isDelivery && sents.length > 1 ? undefined : (facts.outcome?.sent ?? sents.at(-1));
-  const operation = sent && (sent.options.fault?.operation ?? prepared.operationOf(sent.request));
+  const operation = sent && (sent.options.fault?.operation ?? prepared.in(sent.state).operationOf(sent.request));
   const isOnlyCase = attempt.testCase.edges?.length === 1 && !attempt.testCase.origin;
   const step = isDelivery || !isOnlyCase ? 0 : stepOf({ attempt, facts });
   const site = [step > 1 && `answer ${step}`, sent && siteOf(sent, prepared)].filter(Boolean).join(' to ');
@@ -60,7 +63,7 @@ export function stepOf({ attempt: { log }, facts: { outcome, down } }: Sighting)
   const waits = (entry: JournalEntry): boolean =>
     entry.did === 'get'
       ? entry.outcome === outcome || entry.outcome.kind !== 'timeout'
-      : entry.did === 'step' && entry.step.pause === undefined && !down;
+      : entry.did === 'step' && entry.step.pause === undefined && entry.step.reach === undefined && !down;
   const at = log.journal.findIndex((entry) => entry.did === 'get' && entry.outcome === outcome);
   return (at < 0 ? log.journal : log.journal.slice(0, at + 1)).filter(waits).length;
 }

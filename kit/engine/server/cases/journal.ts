@@ -1,4 +1,5 @@
 import { count, shorten, showBytes, showValue } from '../../../base/index.js';
+import { operationsToReach } from '../../../checks/routes.js';
 import type { PreparedProtocol } from '../../../checks/types.js';
 import type { Leaving } from '../../../session/connection.js';
 import type { Outcome, Sent } from '../../../session/outcome.js';
@@ -33,7 +34,8 @@ const LEAVING = {
   abrupt: 'closes the connection without reading',
 };
 
-export function describeSent({ request, options, bytes }: Sent, prepared: PreparedProtocol): string {
+export function describeSent({ request, options, bytes, state }: Sent, protocol: PreparedProtocol): string {
+  const prepared = protocol.in(state);
   const { codec } = prepared.wire.client;
   if (options.write) return prepared.show('client', bytes) + (options.fault?.how ? `\n(${options.fault.how})` : '');
   if (codec.charset === undefined && !options.frame) {
@@ -62,6 +64,12 @@ function describeEntry(entry: JournalEntry, prepared: PreparedProtocol): string[
       return ['(the client reads nothing for a while)'];
     case 'crash':
       return ['(the server is killed with SIGKILL, and started again)'];
+    case 'step': {
+      const { reach, startTls } = entry.step;
+      if (reach === undefined) return startTls ? ['(the client starts TLS)'] : [];
+      const route = operationsToReach(prepared, reach);
+      return [`(in the state ${reach}${route.length > 0 ? `, after ${route.join(', ')}` : ''})`];
+    }
     case 'send': {
       const { sents, parts, pauseMs } = entry;
       const lines = [...new Set(sents.slice(0, 3).map((sent) => describeSent(sent, prepared)))];

@@ -15,7 +15,7 @@ export interface ViolationFacts {
   /** The JSON Pointers at which a reply is wrong. */
   readonly places?: readonly string[] | undefined;
   /** The request that has to work when it is sent plainly, for the blame to be right. */
-  readonly control?: { readonly request: unknown };
+  readonly control?: { readonly request: unknown; readonly state?: string | undefined };
   /** A SHOULD of the answer has become a MUST of the delivery, which takes more proof. */
   readonly promoted?: boolean;
   /** The server takes no connections, or answers on none. */
@@ -51,3 +51,13 @@ export class TurnedAway extends Skipped {
 
 /** The protocol's budget of requests has none left for the check. */
 export class OverBudget extends Skipped {}
+
+/** The next request cannot be sent on this connection. The case ends there, and is skipped if it has had no answer. */
+export class Spent extends Error {}
+
+/** The server has said that it is still starting. */
+export class NotReady extends Error {
+  constructor(readonly outcome: Outcome) {
+    super('The server is not ready.');
+  }
+}

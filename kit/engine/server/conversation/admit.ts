@@ -1,7 +1,7 @@
 import type { Peer } from '../../../checks/peer.js';
 import type { Outcome } from '../../../session/outcome.js';
 import { COMMON } from '../../../spec/requirements.js';
-import { Excused, TurnedAway, Violation } from '../cases/violation.js';
+import { Excused, NotReady, TurnedAway, Violation } from '../cases/violation.js';
 import { RETRY_GAPS_MS } from '../state/admission.js';
 import type { PooledConnection } from '../state/pooled-connection.js';
 import type { CaseState } from './case-state.js';
@@ -12,6 +12,8 @@ export interface Knock {
   /** Present if the probe was answered on it. */
   readonly pooled?: PooledConnection;
   readonly outcome: Outcome;
+  /** The server has said that it is still starting. */
+  readonly isStarting?: boolean;
 }
 
 /** Asks the probe on a new connection, and again on another for as long as the server may be turning them away. */
@@ -20,7 +22,8 @@ export async function knock(state: CaseState, peer: Peer): Promise<Knock> {
   let waitedMs = 0;
   let taken: number | undefined;
   for (let tries = 0; ; tries++) {
-    const { pooled, outcome } = await askProbe(state, peer);
+    const { pooled, outcome, isStarting } = await askProbe(state, peer);
+    if (isStarting) return { outcome, isStarting };
     // With others open, the wait may have been for one of them to leave.
     if (pooled && tries > 0) admission.foundLimit(pool.openCount === 1 ? waitedMs : 0, taken);
     const gapMs = RETRY_GAPS_MS[tries];
@@ -62,6 +65,7 @@ async function askProbe(state: CaseState, peer: Peer): Promise<Knock> {
   const { probe, capabilities } = state.run;
   const held = state.connections.length;
   let outcome: Outcome;
+  let isStarting = false;
   try {
     const pooled = await openReady(state, peer, capabilities.keepsConnections ? 0 : undefined);
     outcome = await new Channel(state, pooled).ask(probe.request);
@@ -70,10 +74,12 @@ async function askProbe(state: CaseState, peer: Peer): Promise<Knock> {
       return { pooled, outcome };
     }
   } catch (error) {
-    if (error instanceof Excused) outcome = { kind: 'closed', reset: false, unfinished: Buffer.alloc(0) };
+    isStarting = error instanceof NotReady;
+    if (error instanceof NotReady) outcome = error.outcome;
+    else if (error instanceof Excused) outcome = { kind: 'closed', reset: false, unfinished: Buffer.alloc(0) };
     else if (error instanceof Violation && error.facts.outcome) outcome = error.facts.outcome;
     else throw error;
   }
   state.dropFrom(held);
-  return { outcome };
+  return { outcome, isStarting };
 }

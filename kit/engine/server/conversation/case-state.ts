@@ -1,9 +1,10 @@
-import type { Link } from '../../../checks/peer.js';
+import type { Link, Peer } from '../../../checks/peer.js';
 import { supervise, type Watch } from '../../../checks/supervisor.js';
 import type { Check } from '../../../checks/types.js';
 import { Trace } from '../../../session/trace.js';
 import type { Scope } from '../../../spec/pattern/index.js';
 import { COMMON } from '../../../spec/requirements.js';
+import { UNIQUE } from '../../../spec/steps.js';
 import type { AttemptOptions } from '../cases/attempt.js';
 import { CaseLog } from '../cases/case-log.js';
 import type { RunContext } from '../state/context.js';
@@ -15,17 +16,24 @@ const isLink = (value: unknown): boolean => typeof (value as Link | undefined)?.
 export class CaseState {
   readonly log: CaseLog;
   readonly options: AttemptOptions;
-  readonly variables = new Map<string, unknown>();
-  readonly #read = new Set<PooledConnection>();
-  readonly #connections: PooledConnection[] = [];
+  readonly variables: Map<string, unknown>;
+  /** What has to be done when the case has ended, however it did. */
+  readonly cleanUps: ((peer: Peer) => Promise<unknown>)[] = [];
+  readonly #read: Set<PooledConnection>;
+  readonly #connections: PooledConnection[];
   #links = 0;
 
   constructor(
     readonly run: RunContext,
     readonly check: Check,
     options: Partial<AttemptOptions> = {},
+    /** The case that this is a part of. */
+    whole?: CaseState,
   ) {
-    this.log = new CaseLog(new Trace(run.prepared.wire, run.clock));
+    this.log = whole?.log ?? new CaseLog(new Trace(run.prepared.wire, run.clock));
+    this.#read = whole ? whole.#read : new Set();
+    this.#connections = whole ? whole.#connections : [];
+    this.variables = new Map([[UNIQUE, run.names.next()]]);
     this.options = { timeoutMs: run.timing.timeoutMs, ...options };
   }
 
@@ -40,6 +48,18 @@ export class CaseState {
 
   get connections(): readonly PooledConnection[] {
     return this.#connections;
+  }
+
+  /** The same case, for steps whose captures and unique text are their own. They begin with the `known` variables. */
+  withOwnVariables(known: ReadonlyMap<string, unknown>): CaseState {
+    const part = new CaseState(this.run, this.check, this.options, this);
+    part.learn(known);
+    return part;
+  }
+
+  /** Takes over the variables that it has no value for. */
+  learn(variables: ReadonlyMap<string, unknown>): void {
+    for (const [name, value] of variables) if (!this.variables.has(name)) this.variables.set(name, value);
   }
 
   /** What a pattern's matchers refer to. */

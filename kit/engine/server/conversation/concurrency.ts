@@ -2,7 +2,7 @@ import { within } from '../../../base/index.js';
 import type { Peer } from '../../../checks/peer.js';
 import type { Check } from '../../../checks/types.js';
 import { Shortage } from '../../../transport/shortage.js';
-import { Excused, Skipped, TurnedAway, Violation } from '../cases/violation.js';
+import { Excused, NotReady, OverBudget, Skipped, Violation } from '../cases/violation.js';
 import { RETRY_GAPS_MS } from '../state/admission.js';
 import type { RunContext } from '../state/context.js';
 import { CaseState } from './case-state.js';
@@ -101,7 +101,8 @@ export class Concurrency {
     } catch (error) {
       // The kit can do with fewer connections, but must not hold that against a server that serves only one.
       if (error instanceof Shortage && this.#shown > 1) return false;
-      if (!(error instanceof Violation || error instanceof Excused || error instanceof TurnedAway)) throw error;
+      if (![Violation, Excused, Skipped, NotReady].some((kind) => error instanceof kind) || error instanceof OverBudget)
+        throw error;
       if (error instanceof Violation && error.facts.down) this.#wasRefused = true;
       else admission.foundLimit();
     }

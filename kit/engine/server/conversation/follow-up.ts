@@ -3,9 +3,11 @@ import type { VerifyOptions } from '../../../checks/peer.js';
 import { ANYTHING, CLOSED, FREE, IGNORED, type Rule } from '../../../checks/rule.js';
 import type { PreparedProtocol } from '../../../checks/types.js';
 import type { Outcome } from '../../../session/outcome.js';
-import { COMMON } from '../../../spec/requirements.js';
+import { hasIds } from '../../../spec/messages.js';
+import { COMMON, keepsState } from '../../../spec/requirements.js';
 import { describeOutcome, sortOf } from '../cases/outcome.js';
 import { Violation } from '../cases/violation.js';
+import type { Probe } from '../state/probe.js';
 import type { CaseState } from './case-state.js';
 import { Channel } from './channel.js';
 import { belongsElsewhere, judge, wireRequirement } from './judge.js';
@@ -18,7 +20,8 @@ interface FollowUp {
   readonly before: Outcome[];
   /** What came in place of that answer, if it never came. */
   readonly instead?: Outcome;
-  readonly request: unknown;
+  /** Absent if the kit could only listen. */
+  readonly request?: unknown;
 }
 
 const isMessage = (outcome: Outcome): boolean =>
@@ -40,14 +43,36 @@ async function awaitTurn(channel: Channel): Promise<Outcome | undefined> {
   return undefined;
 }
 
-/** Sends the probe and reads up to its answer. Whatever was due before has to have come by then. */
-async function followUp({ state, pooled }: Channel): Promise<FollowUp> {
-  const { probe, clock } = state.run;
+/** None where the state is in doubt: the probe might land in the body of a message, or in a transaction. */
+function probeOf({ state: { run }, session }: Channel): Probe | undefined {
+  const probe = session.isSureOfState ? run.probe.in(session.state) : undefined;
+  const isBroken =
+    probe && probe !== run.probe && run.findings.isBroken(run.prepared.declared.requirementOf(probe.operation));
+  return isBroken ? undefined : probe;
+}
+
+async function listen(channel: Channel, waitMs: number): Promise<Outcome | undefined> {
+  const [outcome] = await channel.wait(waitMs);
+  return outcome.kind === 'timeout' ? undefined : outcome;
+}
+
+/**
+ * Sends the probe and reads up to its answer. Whatever was due before has to have come by then. With no probe, it
+ * listens for `quietMs`.
+ */
+async function followUp({ state, pooled }: Channel, quietMs = state.run.timing.quietMs): Promise<FollowUp> {
+  const { clock } = state.run;
   const channel = new Channel(state, pooled);
-  const early = await awaitTurn(channel);
+  const early = await (probeOf(channel) ? awaitTurn(channel) : listen(channel, quietMs));
+  // What has come may have settled the state.
+  const probe = probeOf(channel);
   if (early && !isMessage(early)) {
     pooled.retire();
-    return { before: [], instead: early, request: probe.request };
+    return { before: [], instead: early, request: probe?.request };
+  }
+  if (!probe) {
+    if (early) state.log.noteAnswer();
+    return { before: early ? [early] : [] };
   }
   const request = (await channel.send([probe.request]))[0]?.request;
   const deadline = clock.now() + channel.waitMs;
@@ -79,8 +104,14 @@ interface Demands {
 
 function judgeFollowUp(state: CaseState, { before, instead, request }: FollowUp, demands: Demands): void {
   const [extra] = before;
-  const goesOn = `an answer to the next request, ${showValue(request)}`;
-  if (extra && demands.extra) complain(state, demands.extra, `nothing more before ${goesOn}`, extra);
+  const goesOn = request === undefined ? 'silence' : `an answer to the next request, ${showValue(request)}`;
+  const { prepared } = state.run;
+  const last = before.at(-1);
+  // A probe that is refused has been read in another state.
+  if (prepared.machine && instead?.kind === 'timeout' && last?.kind === 'reply' && prepared.isError(last.value))
+    return complain(state, keepsState(prepared), goesOn, last);
+  if (extra && demands.extra)
+    complain(state, demands.extra, request === undefined ? 'nothing more' : `nothing more before ${goesOn}`, extra);
   if (!instead) return;
   if (instead.kind !== 'closed') {
     const requirement = (instead.kind === 'garbled' && wireRequirement(state.run.prepared, instead)) || demands.deaf;
@@ -88,7 +119,7 @@ function judgeFollowUp(state: CaseState, { before, instead, request }: FollowUp,
   } else if (demands.closed) complain(state, demands.closed, goesOn, instead);
 }
 
-function complain(state: CaseState, requirement: string, expected: string, outcome: Outcome): void {
+export function complain(state: CaseState, requirement: string, expected: string, outcome: Outcome): void {
   const signature = `${requirement} ${sortOf(outcome, state.run.prepared)}`;
   if (belongsElsewhere(state, requirement, signature)) return;
   const violation = new Violation({
@@ -104,12 +135,25 @@ function complain(state: CaseState, requirement: string, expected: string, outco
 
 /** Proves that nothing is outstanding on the channel, and that it still works. */
 export async function expectSilence(channel: Channel, demands: Demands): Promise<void> {
+  channel.record({ did: 'step', step: { expectSilence: true, ...(!demands.closed && { or: ['close'] }) } });
+  await proveSilence(channel, demands);
+}
+
+/** The same, with no entry in the journal. */
+export async function proveSilence(channel: Channel, demands: Demands, quietMs?: number): Promise<void> {
   const { state } = channel;
   const { findings, capabilities } = state.run;
-  channel.record({ did: 'step', step: { expectSilence: true, ...(!demands.closed && { or: ['close'] }) } });
   const knownDeaf = findings.isBroken(demands.deaf) && !state.check.requirements.includes(demands.deaf);
   if (!capabilities.keepsConnections || knownDeaf) channel.pooled.retire();
-  else judgeFollowUp(state, await followUp(channel), demands);
+  else judgeFollowUp(state, await followUp(channel, quietMs), demands);
+}
+
+/** Whether the last request is a valid one, in a state that does not allow it. */
+function isMisplaced({ state, lastSent }: Channel): boolean {
+  if (lastSent?.state === undefined || lastSent.options.fault) return false;
+  const view = state.run.prepared.in(lastSent.state);
+  const operation = view.operationOf(lastSent.request);
+  return operation !== undefined && !view.allows(operation);
 }
 
 /** Waits for the answer to what was last sent, judges it, and after bad input sees that the server goes on. */
@@ -122,6 +166,12 @@ export async function expectAnswer(channel: Channel, given: readonly Rule[], opt
   const binding = rules.filter(({ when, requirement }) => when === undefined && prepared.isMust(requirement));
   const silent = rules.find(({ allow }) => allow.includes(IGNORED));
   if (silent && binding.every(({ allow }) => allow.includes(IGNORED)) && capabilities.keepsConnections) {
+    // Where the request has changed the state against the rules, a probe would only blur its answer.
+    const early = isMisplaced(channel) ? await channel.receive({ waitMs: timing.quietMs }) : undefined;
+    if (early && early.kind !== 'timeout') {
+      judge(state, early, rules);
+      return early;
+    }
     return answerOrSilence(channel, { ...options, rules, free, silent });
   }
   const mayStaySilent = silent !== undefined && !capabilities.keepsConnections;
@@ -147,7 +197,7 @@ async function answerOrSilence(channel: Channel, { rules, fault, lingerMs, free,
   const { state } = channel;
   const { prepared, timing, admission } = state.run;
   const sent = channel.session.pending.all.at(-1);
-  const followed = await followUp(channel);
+  const followed = await followUp(channel, isMisplaced(channel) ? 0 : undefined);
   const { before, instead } = followed;
   const mindsAnAnswer = rules.some(({ requirement }) => requirement !== FREE.requirement);
   if (before.length === 0 && !instead && mindsAnAnswer) {
@@ -157,7 +207,7 @@ async function answerOrSilence(channel: Channel, { rules, fault, lingerMs, free,
   }
   // A late answer may be on its way. Where connections are rationed, one that has had its answer is worth that risk.
   const isSpared = admission.isLimited && before.length > 0;
-  if ((prepared.manifest.ids || free) && !isSpared) channel.pooled.retire();
+  if ((hasIds(prepared.manifest) || free) && !isSpared) channel.pooled.retire();
   const closedInstead = before.length === 0 && instead?.kind === 'closed' ? instead : undefined;
   const outcome: Outcome = { ...(before.shift() ?? closedInstead ?? { kind: 'ignored' }), sent };
   channel.record({ did: 'get', outcome, maySkip: true });

@@ -1,5 +1,6 @@
 import { showValue, valueAt } from '../../../base/index.js';
 import type { Sent } from '../../../session/outcome.js';
+import { hasIds } from '../../../spec/messages.js';
 import { Skipped } from '../cases/violation.js';
 import type { RunContext } from '../state/context.js';
 
@@ -15,17 +16,25 @@ export function withFreeIds(
   drafts: readonly Draft[],
   waiting: readonly Draft[],
 ): Draft[] {
-  const pointer = prepared.manifest.ids?.request;
-  if (pointer === undefined) return [...drafts];
-  const idOf = (request: unknown): string => showValue(valueAt(request, pointer));
-  const taken = new Set(waiting.filter((each) => prepared.getsReply(each.request)).map((each) => idOf(each.request)));
+  if (!hasIds(prepared.manifest)) return [...drafts];
+  const pointerOf = ({ request, options }: Draft): string | undefined =>
+    prepared.idsOf(request, options.fault?.operation)?.request;
+  const idOf = (request: unknown, pointer: string): string => showValue(valueAt(request, pointer));
+  const taken = new Set(
+    waiting.flatMap((each) => {
+      const pointer = pointerOf(each);
+      return pointer !== undefined && prepared.getsReply(each.request) ? idOf(each.request, pointer) : [];
+    }),
+  );
   const stamp = (draft: Draft): Draft | undefined => {
     const { options } = draft;
-    const isKept = options.keepId || options.fault?.member === pointer || valueAt(draft.request, pointer) === undefined;
+    const pointer = pointerOf(draft);
+    if (pointer === undefined) return draft;
+    const isKept = options.keepId || options.fault?.member === pointer;
     for (let tries = TRIES; tries > 0; tries--) {
       const request = ids.stamp(draft.request, options);
-      if (!isKept && taken.has(idOf(request))) continue;
-      taken.add(idOf(request));
+      if (!isKept && taken.has(idOf(request, pointer))) continue;
+      taken.add(idOf(request, pointer));
       return { request, options };
     }
     return undefined;

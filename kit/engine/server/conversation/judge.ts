@@ -44,7 +44,10 @@ export function judge(state: CaseState, outcome: Outcome, rules: readonly Rule[]
       allow,
       places: isComparable ? mismatchedPlaces(replies[0], outcome.value, scope) : undefined,
       promoted,
-      ...(varied && outcome.sent && { control: { request: outcome.sent.options.plain?.() ?? outcome.sent.request } }),
+      ...(varied &&
+        outcome.sent && {
+          control: { request: outcome.sent.options.plain?.() ?? outcome.sent.request, state: outcome.sent.state },
+        }),
     });
     if (!canGoOn || prepared.isMust(violation.facts.requirement)) throw violation;
     state.log.warn(violation);

@@ -1,9 +1,9 @@
 import { Lock } from '../../../base/index.js';
-import type { Link, VerifyOptions } from '../../../checks/peer.js';
+import type { Link, PushOptions, VerifyOptions } from '../../../checks/peer.js';
 import { CLOSED, IGNORED, type Rule, rule } from '../../../checks/rule.js';
 import type { Leaving } from '../../../session/connection.js';
-import type { Outcome, SendOptions } from '../../../session/outcome.js';
-import { matches, type Pattern } from '../../../spec/pattern/index.js';
+import type { Outcome, SendOptions, Sent } from '../../../session/outcome.js';
+import type { Pattern } from '../../../spec/pattern/index.js';
 import { describeOutcome } from '../cases/outcome.js';
 import { Violation } from '../cases/violation.js';
 import type { CaseState } from './case-state.js';
@@ -11,6 +11,7 @@ import type { Channel, OptionsOfEach } from './channel.js';
 import { expectAnswer, expectSilence } from './follow-up.js';
 import { type Draft, withFreeIds } from './free-ids.js';
 import { judge } from './judge.js';
+import { expectNoPush, expectPush, nextPush } from './pushes.js';
 import { readLate } from './read-late.js';
 
 /** One connection as a check sees it. It opens when it is first used. */
@@ -18,18 +19,28 @@ export class CaseLink implements Link {
   readonly #lock = new Lock();
   readonly #verifying = new Set<Draft>();
   #channel: Promise<Channel> | undefined;
+  /** Once it has opened. */
+  #open: Channel | undefined;
 
   constructor(
     protected readonly state: CaseState,
-    private readonly openChannel: () => Promise<Channel>,
-  ) {}
+    /** The connection, or the way to open it. */
+    private readonly source: Channel | (() => Promise<Channel>),
+  ) {
+    if (typeof source !== 'function') this.#open = source;
+  }
+
+  /** What the journal calls it, once it has opened. */
+  get number(): number | undefined {
+    return this.#open?.number;
+  }
 
   async send(request: unknown, options?: SendOptions): Promise<void> {
     await this.#sending(options, (channel) => channel.send([request], options));
   }
 
-  async sendAll(requests: readonly unknown[]): Promise<void> {
-    await this.#sending(undefined, (channel) => channel.send(requests));
+  async sendAll(requests: readonly unknown[], options?: OptionsOfEach): Promise<void> {
+    await this.#sending(undefined, (channel) => channel.send(requests, options));
   }
 
   write(bytes: Buffer, requests = 0): Promise<void> {
@@ -65,16 +76,23 @@ export class CaseLink implements Link {
   }
 
   async #verify(request: unknown, options: VerifyOptions): Promise<Outcome> {
-    const rules = options.rules ?? this.state.run.prepared.rules(request, options.fault);
+    const { prepared } = this.state.run;
+    const view = prepared.in(this.#open?.session.state);
+    const rules = options.rules ?? view.rules(request, options.fault);
+    // The channel may have filled something in, and an earlier call may have changed the state.
+    const rulesFor = (sent: Sent | undefined): readonly Rule[] =>
+      options.rules || !sent || (sent.request === request && sent.state === view.state)
+        ? rules
+        : prepared.in(sent.state).rules(sent.request, options.fault);
     if (options.fault || rules.some(({ allow }) => allow.includes(IGNORED))) {
       const sendAndFollowUp = async (channel: Channel): Promise<Outcome> => {
-        await channel.send([request], options);
-        return expectAnswer(channel, rules, options);
+        const [sent] = await channel.send([request], options);
+        return expectAnswer(channel, rulesFor(sent), options);
       };
       return options.meanwhile ? this.#sending(options, sendAndFollowUp) : this.#alone(sendAndFollowUp);
     }
     const outcome = await this.ask(request, options);
-    judge(this.state, outcome, rules);
+    judge(this.state, outcome, rulesFor(outcome.sent));
     return outcome;
   }
 
@@ -82,7 +100,7 @@ export class CaseLink implements Link {
     const outcomes = await this.askAll(requests, options);
     // A wrong reply may be a known defect, and must not hide that another never came.
     for (const outcome of [outcomes.find(({ kind }) => kind !== 'reply') ?? [], outcomes].flat()) {
-      judge(this.state, outcome, this.state.run.prepared.rules(outcome.sent?.request));
+      judge(this.state, outcome, this.state.run.prepared.in(outcome.sent?.state).rules(outcome.sent?.request));
     }
   }
 
@@ -99,8 +117,8 @@ export class CaseLink implements Link {
     return this.#alone((channel) => expectSilence(channel, demands));
   }
 
-  async expectClose(requirement = this.state.requirement): Promise<void> {
-    judge(this.state, await this.receive(), [rule(requirement, CLOSED)]);
+  async expectClose(requirement = this.state.requirement, waitMs?: number): Promise<void> {
+    judge(this.state, await this.receive({ waitMs }), [rule(requirement, CLOSED)]);
   }
 
   async awaitClose(waitMs: number): Promise<Outcome> {
@@ -109,13 +127,24 @@ export class CaseLink implements Link {
     return session.connection.waitFor<never>(() => undefined, waitMs);
   }
 
-  async expectPush(pattern: Pattern, requirement = this.state.requirement): Promise<void> {
-    const channel = await this.#opened();
-    const isPush = (push: unknown): boolean => matches(pattern, push, this.state.scope());
-    channel.record({ did: 'step', step: { expectPush: pattern } });
-    if (channel.session.takePush(isPush)) return;
-    const [outcome] = await channel.wait(channel.waitMs, { isPush });
-    judge(this.state, outcome, [rule(requirement, pattern)]);
+  async expectPush(pattern: Pattern, requirement = this.state.requirement, waitMs?: number): Promise<void> {
+    await expectPush(await this.#opened(), pattern, requirement, waitMs);
+  }
+
+  expectNoPush(pattern: Pattern, { requirement = this.state.requirement, waitMs }: PushOptions = {}): Promise<void> {
+    return this.#alone((channel) => expectNoPush(channel, pattern, requirement, waitMs));
+  }
+
+  async expectOnePush(
+    pattern: Pattern,
+    { requirement = this.state.requirement, waitMs }: PushOptions = {},
+  ): Promise<void> {
+    await this.expectPush(pattern, requirement);
+    await this.#alone((channel) => expectNoPush(channel, pattern, requirement, waitMs, 'no second'));
+  }
+
+  async nextPush(pattern: Pattern, waitMs?: number): Promise<Outcome> {
+    return nextPush(await this.#opened(), pattern, waitMs);
   }
 
   async expectBytes(bytes: Buffer, requirement = this.state.requirement): Promise<void> {
@@ -135,16 +164,35 @@ export class CaseLink implements Link {
     });
   }
 
+  startTls({ requirement = this.state.requirement, orClose = false } = {}): Promise<Outcome | undefined> {
+    return this.#alone((channel) => channel.startTls(requirement, orClose));
+  }
+
+  async currentState(): Promise<string | undefined> {
+    const { session } = await this.#opened();
+    return session.isSureOfState ? session.state : undefined;
+  }
+
+  protected get isUsed(): boolean {
+    return this.#channel !== undefined;
+  }
+
   /** The next use opens a new connection. */
   protected forgetConnection(): void {
-    this.#channel = undefined;
+    this.#channel = this.#open = undefined;
   }
 
   #opened(): Promise<Channel> {
-    this.#channel ??= this.openChannel().catch((error: unknown) => {
-      this.forgetConnection();
-      throw error;
-    });
+    this.#channel ??= (typeof this.source === 'function' ? this.source() : Promise.resolve(this.source)).then(
+      (channel) => {
+        this.#open = channel;
+        return channel;
+      },
+      (error: unknown) => {
+        this.forgetConnection();
+        throw error;
+      },
+    );
     return this.#channel;
   }
 

@@ -1,12 +1,15 @@
-import { showValue, UsageError } from '../../../base/index.js';
+import { mapMembers, showValue, UsageError } from '../../../base/index.js';
 import type { Link, Peer, StatedFailure } from '../../../checks/peer.js';
 import { type Rule, rule } from '../../../checks/rule.js';
 import type { Outcome } from '../../../session/outcome.js';
-import type { Pattern } from '../../../spec/pattern/index.js';
+import { exactly, fillMessage, type Pattern } from '../../../spec/pattern/index.js';
 import { COMMON } from '../../../spec/requirements.js';
+import { UNIQUE } from '../../../spec/steps.js';
+import type { Transport } from '../../../transport/stream.js';
 import type { ProtocolOptions } from '../../../wire/index.js';
 import type { Action } from '../cases/journal.js';
 import { Excused, Skipped, Violation } from '../cases/violation.js';
+import type { PooledConnection } from '../state/pooled-connection.js';
 import { openAdmitted } from './admit.js';
 import type { CaseState } from './case-state.js';
 import { Channel } from './channel.js';
@@ -22,14 +25,21 @@ export class CasePeer extends CaseLink implements Peer {
   readonly timeoutMs: number = this.state.timeoutMs;
   readonly concurrency: number | undefined = this.state.run.settings.concurrency;
   readonly canCrash: boolean = this.state.run.target.restartable;
+  readonly transport: Transport = this.state.run.target.transport;
   readonly #number: number = this.state.nextLinkNumber();
+  /** Where the first connection is to be, if not at home. */
+  #goal: string | undefined;
 
   constructor(state: CaseState) {
-    super(state, async () => new Channel(state, reuseIdle(state) ?? (await openAdmitted(state, this)), this.#number));
+    super(state, async () => new Channel(state, await this.#first(), this.#number));
   }
 
   get sample(): unknown {
     return this.state.run.probe.request;
+  }
+
+  get unique(): string {
+    return String(this.variables.get(UNIQUE));
   }
 
   get latencyMs(): number {
@@ -40,15 +50,34 @@ export class CasePeer extends CaseLink implements Peer {
     return this.state.log.warnings.length > 0;
   }
 
-  async open({ bare = false } = {}): Promise<Link> {
+  async reach(goal: string): Promise<void> {
+    const { check, run } = this.state;
+    if (this.isUsed) throw new UsageError(`The check ${check.id} called reach() after it had used its connection.`);
+    this.#goal = run.prepared.in(goal).state;
+    this.#record({ did: 'step', step: { reach: goal } });
+    await this.currentState();
+  }
+
+  like(operation: string, members: Readonly<Record<string, unknown>> = {}): unknown {
+    const own = mapMembers(members, (member) => (member === undefined ? { $absent: true } : exactly(member)));
+    return fillMessage({ ...own, $like: operation }, this.state.scope());
+  }
+
+  afterwards(cleanUp: (peer: Peer) => Promise<unknown>): void {
+    this.state.cleanUps.push(cleanUp);
+  }
+
+  async open({ bare = false, state: goal }: Parameters<Peer['open']>[0] = {}): Promise<Link> {
     const { state } = this;
     const number = state.nextLinkNumber();
     // On a server that takes one connection at a time, an idle one would keep this one waiting.
     state.run.pool.leaveIdle();
     state.log.add({ on: number, did: 'open', bare });
-    const channel = new Channel(state, await (bare ? openBare(state) : openReady(state, this)), number);
+    if (goal !== undefined) state.log.add({ on: number, did: 'step', step: { reach: goal } });
+    const opening = bare ? openBare(state) : openReady(state, this, undefined, state.run.prepared.in(goal).state);
+    const channel = new Channel(state, await opening, number);
     channel.pooled.retire();
-    return new CaseLink(state, async () => channel);
+    return new CaseLink(state, channel);
   }
 
   async connections(wanted: number): Promise<number> {
@@ -82,7 +111,12 @@ export class CasePeer extends CaseLink implements Peer {
       );
     }
     const { sent } = outcome;
-    judge(this.state, outcome, rules ?? this.state.run.prepared.rules(sent?.request, sent?.options.fault), as);
+    judge(
+      this.state,
+      outcome,
+      rules ?? this.state.run.prepared.in(sent?.state).rules(sent?.request, sent?.options.fault),
+      as,
+    );
   }
 
   async expectServing(requirement: string = COMMON.survive, timeouts?: number): Promise<void> {
@@ -97,8 +131,9 @@ export class CasePeer extends CaseLink implements Peer {
     return this.state.run.findings.hasFailedOn(request);
   }
 
-  fail({ requirement = this.state.requirement, lastStep, ...facts }: StatedFailure): never {
-    if (lastStep) this.#record({ did: 'step', step: lastStep });
+  fail({ requirement = this.state.requirement, lastStep, on, ...facts }: StatedFailure): never {
+    const { number = this.#number } = (on ?? {}) as Partial<CaseLink>;
+    if (lastStep) this.state.log.add({ on: number, did: 'step', step: lastStep });
     throw new Violation({ ...facts, requirement, signature: `${requirement} stated` });
   }
 
@@ -123,6 +158,13 @@ export class CasePeer extends CaseLink implements Peer {
 
   shared<T>(make: () => T): T {
     return this.state.run.shared(make);
+  }
+
+  async #first(): Promise<PooledConnection> {
+    const { state } = this;
+    const goal = this.#goal;
+    const isHome = goal === undefined || goal === state.run.prepared.state;
+    return reuseIdle(state, goal) ?? (isHome ? openAdmitted(state, this) : openReady(state, this, undefined, goal));
   }
 
   #record(action: Action): void {

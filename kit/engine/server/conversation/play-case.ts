@@ -1,12 +1,20 @@
 import { PreconditionFailure } from 'fast-check';
+import type { Peer } from '../../../checks/peer.js';
 import type { Check } from '../../../checks/types.js';
 import { COMMON } from '../../../spec/requirements.js';
 import type { Attempt, AttemptOptions } from '../cases/attempt.js';
 import { NO_INPUT, type TestCase } from '../cases/case-queue.js';
-import { Excused, Skipped, Violation } from '../cases/violation.js';
+import { Excused, NotReady, Skipped, Spent, Violation } from '../cases/violation.js';
 import type { RunContext } from '../state/context.js';
+import { openAdmitted } from './admit.js';
 import { CaseState } from './case-state.js';
+import { reuseIdle } from './open.js';
+import { playOwnSteps } from './own-steps.js';
 import { CasePeer } from './peer.js';
+import { TIMEOUTS_AFTER_START } from './serving.js';
+
+/** A case that meets `notReady` this often, on a server that is ready in between, gets that as its answer. */
+const PLAYS_WHILE_NOT_READY = 2;
 
 /** Holds one case's conversation. It tells what happened, and draws no conclusion. */
 export async function playCase(
@@ -15,7 +23,43 @@ export async function playCase(
   testCase: TestCase = NO_INPUT,
   given?: Partial<AttemptOptions>,
 ): Promise<Attempt> {
-  const state = new CaseState(run, check, given);
+  for (let plays = 0; ; plays++) {
+    const state = new CaseState(run, check, plays < PLAYS_WHILE_NOT_READY ? given : { ...given, isReady: true });
+    try {
+      return await play(state, testCase);
+    } catch (error) {
+      if (!(error instanceof NotReady)) throw error;
+      await signOfDeath(run, check, run.probe.isLearned ? undefined : TIMEOUTS_AFTER_START);
+    } finally {
+      if (state.cleanUps.length > 0) await cleanUp(state);
+    }
+  }
+}
+
+/** It is not judged, and what goes wrong in it is for other checks to find. */
+async function cleanUp({ run, check, cleanUps, variables }: CaseState): Promise<void> {
+  for (const act of run.settings.signal?.aborted ? [] : cleanUps) {
+    const state = new CaseState(run, check);
+    for (const [name, value] of variables) state.variables.set(name, value);
+    try {
+      await state.supervise(`The cleanup of ${check.id}`, (watch) => act(watch(new CasePeer(state))));
+    } catch (error) {
+      if (![Violation, Excused, Skipped, NotReady].some((kind) => error instanceof kind)) throw error;
+    } finally {
+      state.finish(false);
+    }
+  }
+}
+
+async function reset(state: CaseState, peer: Peer): Promise<void> {
+  const pooled = reuseIdle(state) ?? (await openAdmitted(state, peer));
+  await playOwnSteps(state, pooled, 'reset');
+  pooled.noteHandshakeDone();
+  state.finish(true);
+}
+
+async function play(state: CaseState, testCase: TestCase): Promise<Attempt> {
+  const { run, check } = state;
   const peer = new CasePeer(state);
   const { log, options } = state;
   const attempt = { check, testCase, options, log };
@@ -24,9 +68,13 @@ export async function playCase(
     return log.warnings.find(({ facts }) => facts.requirement === options.focus);
   };
   try {
-    await state.supervise(options.who ?? `The check ${check.id}`, (watch) =>
-      check.property.body(watch(peer), testCase.value),
-    );
+    if (run.prepared.manifest.reset && run.probe.isLearned) await reset(state, peer);
+    await state
+      .supervise(options.who ?? `The check ${check.id}`, (watch) => check.property.body(watch(peer), testCase.value))
+      .catch((error: unknown) => {
+        if (!(error instanceof Spent)) throw error;
+        if (!log.journal.some(({ did }) => did === 'get')) throw new Skipped(error.message);
+      });
     // Found out now, a death is blamed on the input that caused it.
     if (log.unanswered) await peer.expectServing();
     state.finish(!log.sawWrongAnswer);

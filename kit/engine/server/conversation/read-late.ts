@@ -17,7 +17,7 @@ export async function readLate(
 ): Promise<void> {
   const { state, session, pooled } = channel;
   const { prepared } = state.run;
-  const { ids } = prepared.manifest;
+  const ids = prepared.idsOf(requests[0]);
   const sents = await channel.send(requests);
   session.pending.clear();
   const waitMs = Math.min(channel.waitMs, 3 * state.timeoutMs);

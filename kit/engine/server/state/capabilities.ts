@@ -43,7 +43,7 @@ export class Capabilities {
 
   /** A check has shown that a connection which stands still disturbs no other. */
   get keepsConnectionsApart(): boolean {
-    return this.keepsConnections && this.findings.haveAllPassed(COMMON.isolated);
+    return this.keepsConnections && this.findings.haveAllPassed(COMMON.isolated) && !this.prepared.manifest.reset;
   }
 
   /** A check has shown that it reads two messages in one write. */
@@ -83,6 +83,8 @@ export class Capabilities {
   /** Whether cases of the check may be played in a batch, pipelined or on several connections. */
   takesBatchesOf(check: Check): boolean {
     const { findings } = this;
+    // Each case has the server to itself, as the reset has left it.
+    if (this.prepared.manifest.reset) return false;
     // A server that misreads a split message may allocate gigabytes, so the first ones go alone.
     const readsSplit = findings.hasPassed(COMMON.split) && !findings.isBroken(COMMON.split);
     return mayOverlap(check) && this.keepsConnections && (readsSplit || !check.requirements.includes(COMMON.split));

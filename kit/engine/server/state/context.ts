@@ -5,11 +5,13 @@ import type { Target } from '../../../transport/target.js';
 import type { Admission } from './admission.js';
 import type { Budget } from './budget.js';
 import type { Capabilities } from './capabilities.js';
+import type { Coverage } from './coverage.js';
 import type { Findings } from './findings.js';
 import type { ServerHealth } from './health.js';
 import type { ConnectionPool } from './pool.js';
 import type { Probe } from './probe.js';
 import type { Timing } from './timing.js';
+import type { UniqueNames } from './unique-names.js';
 
 export interface RunSettings {
   readonly seed: number;
@@ -30,6 +32,8 @@ export interface RunContext {
   readonly target: Target;
   readonly clock: Clock;
   readonly ids: RequestIds;
+  readonly names: UniqueNames;
+  readonly coverage: Coverage;
   readonly pool: ConnectionPool;
   readonly admission: Admission;
   readonly health: ServerHealth;

@@ -175,7 +175,7 @@ export class Findings {
   }
 
   #keyOf(request: unknown): string {
-    const { ids } = this.prepared.manifest;
+    const ids = this.prepared.idsOf(request);
     return showValue(ids ? withValueAt(request, ids.request, null) : request);
   }
 

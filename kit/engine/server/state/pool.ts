@@ -55,10 +55,11 @@ export class ConnectionPool {
     return pooled;
   }
 
-  takeIdle(): PooledConnection | undefined {
+  /** Those that are in another state are left, since on some servers they would keep a new one waiting. */
+  takeIdle(state?: string): PooledConnection | undefined {
     for (let pooled = this.#idle.pop(); pooled; pooled = this.#idle.pop()) {
       // A server may close a connection that has been idle.
-      if (pooled.reusable) return pooled;
+      if (pooled.reusable && pooled.session.state === state) return pooled;
       this.leave(pooled, 'fin');
     }
     return undefined;

@@ -1,7 +1,7 @@
 import { valueAt } from '../../../base/index.js';
 import type { PreparedProtocol } from '../../../checks/types.js';
 import type { Outcome } from '../../../session/outcome.js';
-import { replyIds } from '../../../spec/messages.js';
+import { idsIn } from '../../../spec/messages.js';
 import { meets, sortOf } from '../cases/outcome.js';
 
 /** The harmless request by which the kit sees that a server still serves, and how this server answers it. */
@@ -27,6 +27,25 @@ export class Probe {
 
   get request(): unknown {
     return this.prepared.sample(this.#operation);
+  }
+
+  /** The server has answered a first request. */
+  get isLearned(): boolean {
+    return this.#isLearned;
+  }
+
+  /** The probe of a state, if it has one. */
+  in(state: string | undefined): Probe | undefined {
+    const view = this.prepared.in(state);
+    const own = view.machine?.spec(state ?? '').probe;
+    if (own === false) return undefined;
+    if (view === this.prepared) return this;
+    return view.once(`probe ${this.#operation}`, () => {
+      if (own !== undefined) return new Probe(view, own);
+      return view.repeatable.includes(this.#operation) && view.operationOf(this.request) === this.#operation
+        ? this
+        : undefined;
+    });
   }
 
   /** Whether the plain answer has this defect too, so that it says nothing about how a request was delivered. */
@@ -57,9 +76,10 @@ export class Probe {
   }
 
   #hasId(outcome: Outcome, request: unknown): boolean {
-    const { manifest } = this.prepared;
-    if (!manifest.ids || outcome.kind !== 'reply') return false;
-    return replyIds(manifest, outcome.value).includes(valueAt(request, manifest.ids.request));
+    const ids = this.prepared.idsOf(request);
+    return (
+      ids !== undefined && outcome.kind === 'reply' && idsIn(ids, outcome.value).includes(valueAt(request, ids.request))
+    );
   }
 
   #broken(outcome: Outcome, request: unknown): string[] {

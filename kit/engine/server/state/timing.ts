@@ -10,6 +10,7 @@ export class Timing {
   readonly #samples: number[] = [];
   #next = 0;
   #median: number | undefined;
+  #openingMs: number | undefined;
   #timeouts = 0;
   #hasHurriedInVain = false;
 
@@ -41,6 +42,15 @@ export class Timing {
   measured(roundTripMs: number): void {
     this.#samples[this.#next++ % SAMPLES] = roundTripMs;
     if (this.#next < 4 * SAMPLES || this.#next % SAMPLES === 0) this.#median = undefined;
+  }
+
+  opened(tookMs: number): void {
+    this.#openingMs = Math.min(this.#openingMs ?? tookMs, tookMs);
+  }
+
+  /** The least time that a new connection has taken, with its greeting and handshake. */
+  get openingMs(): number {
+    return this.#openingMs ?? 0;
   }
 
   get latencyMs(): number {

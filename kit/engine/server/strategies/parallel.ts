@@ -14,10 +14,11 @@ export class Parallel implements Strategy {
   constructor(readonly run: RunContext) {}
 
   async play({ queue, options, companions }: CheckTurn): Promise<Round | undefined> {
-    const { capabilities, timing } = this.run;
+    const { capabilities, timing, prepared } = this.run;
     const { check } = queue;
-    if (timing.latencyMs < WORTH_IT_FROM_MS || !capabilities.takesBatchesOf(check) || !queue.hasFreshCases)
-      return undefined;
+    // Where there are states, most cases take a connection of their own.
+    const caseMs = timing.latencyMs + (prepared.machine ? timing.openingMs : 0);
+    if (caseMs < WORTH_IT_FROM_MS || !capabilities.takesBatchesOf(check) || !queue.hasFreshCases) return undefined;
     if (options.avoided?.size) return undefined;
     const workers = await this.run.connectionsUpTo(capabilities.mostParallel, { ...check, exclusive: false });
     // An exclusive case may hold several connections, so these go along only where there are many.

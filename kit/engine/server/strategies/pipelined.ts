@@ -24,6 +24,7 @@ export class Pipelined implements Strategy {
     const { capabilities, timing } = this.run;
     const { check } = queue;
     const suits = check.property.request && !check.exclusive && capabilities.takesBatchesOf(check);
+    if (this.run.prepared.manifest.perConnection?.requests) return undefined;
     if (!suits || options.avoided?.size || !queue.hasFreshCases || capabilities.pipelines === false) return undefined;
     if (capabilities.pipelines) return this.#batches(queue);
     const isWorthIt = timing.latencyMs >= PIPELINE_FROM_MS || queue.randomCases() >= PIPELINE_FROM_RUNS;

@@ -1,0 +1,99 @@
+// What the engine says on a connection before a case has it. None of it is in the case's journal.
+import { showValue, UsageError } from '../../../base/index.js';
+import { playSteps, type StepContext } from '../../../checks/play-step.js';
+import { requestFor } from '../../../checks/routes.js';
+import type { Transition } from '../../../spec/machine.js';
+import { MissingOption } from '../../../spec/pattern/index.js';
+import { COMMON } from '../../../spec/requirements.js';
+import { optionsReadBy } from '../../../spec/steps.js';
+import type { Step } from '../../../spec/types.js';
+import { WireError } from '../../../wire/index.js';
+import { describeSent } from '../cases/journal.js';
+import { Excused, Skipped, Violation } from '../cases/violation.js';
+import type { PooledConnection } from '../state/pooled-connection.js';
+import type { CaseState } from './case-state.js';
+import { Channel } from './channel.js';
+import { judge } from './judge.js';
+import { CaseLink } from './link.js';
+
+/** Gives a violation the input that the journal lacks. `where` completes "The kit sent this". */
+async function naming(where: string, channel: Channel, play: () => Promise<unknown>, steps?: Step[]): Promise<void> {
+  try {
+    await play();
+  } catch (error) {
+    if (!(error instanceof Violation) || error.facts.down) throw error;
+    const { lastSent, state } = channel;
+    const input = [lastSent && describeSent(lastSent, state.run.prepared), `(${where})`].filter(Boolean).join('\n');
+    throw new Violation({ ...error.facts, input, ...(steps && { steps }) });
+  }
+}
+
+/** A server may turn a client down. At the first contact that leaves nothing to test, and later it is a limit or a fault. */
+export function declined(state: CaseState, what: string, reason: string): never {
+  const { probe, prepared } = state.run;
+  if (probe.isLearned) {
+    const outcome = { kind: 'closed', reset: false, unfinished: Buffer.alloc(0), unheard: true } as const;
+    const expected = `the ${what} succeeds, as it did before`;
+    throw new Violation({
+      requirement: COMMON.answer,
+      expected,
+      actual: reason,
+      signature: `${COMMON.answer} declined`,
+      outcome,
+    });
+  }
+  const options = what === 'handshake' ? optionsReadBy(prepared.manifest.handshake) : [];
+  const hint = options.length > 0 ? `\nIt reads these options: ${options.join(', ')}.` : '';
+  throw new UsageError(`The ${what} did not succeed, so nothing can be tested. ${reason}${hint}`);
+}
+
+/** Plays the manifest's handshake or reset. What it captures is the connection's. */
+export async function playOwnSteps(
+  outer: CaseState,
+  pooled: PooledConnection,
+  what: 'handshake' | 'reset',
+): Promise<void> {
+  const { prepared, timing, sleep } = outer.run;
+  const state = outer.withOwnVariables(pooled.variables);
+  const channel = new Channel(state, pooled);
+  const peer: StepContext['peer'] = {
+    judge: (outcome, rules = []) => judge(state, outcome, rules),
+    pause: sleep,
+    skip: (reason) => declined(state, what, reason),
+    latencyMs: timing.latencyMs,
+    timeoutMs: state.timeoutMs,
+  };
+  const link = new CaseLink(state, channel);
+  const context = { prepared, peer, link, requirement: COMMON.answer, scope: state.scope() };
+  try {
+    await naming(`in the ${what}`, channel, () => playSteps(context, prepared.manifest[what] ?? []), [
+      { expectServing: true },
+    ]);
+  } catch (error) {
+    if (error instanceof WireError) declined(state, what, `A message of it cannot be sent: ${error.message}.`);
+    throw error instanceof MissingOption ? new UsageError(`The ${what} needs --option ${error.option}=VALUE.`) : error;
+  }
+  for (const [name, value] of state.variables) pooled.variables.set(name, value);
+}
+
+/** Sends the requests that lead to a state, and judges each answer. */
+export async function followRoute(
+  state: CaseState,
+  pooled: PooledConnection,
+  hops: readonly Transition[],
+): Promise<void> {
+  const { prepared } = state.run;
+  const channel = new Channel(state, pooled);
+  const link = new CaseLink(state, channel);
+  const goal = hops.at(-1)?.to;
+  const take = async (hop: Transition): Promise<void> => {
+    const request = requestFor(prepared, hop);
+    if (request === undefined) throw new Skipped(`The kit can make no request that leads to the state ${hop.to}.`);
+    const outcome = await link.verify(request);
+    if (pooled.session.isSureOfState && pooled.session.state === hop.to) return;
+    if (state.log.sawWrongAnswer) throw new Excused(prepared.declared.requirementOf(hop.operation));
+    const answer = outcome.kind === 'reply' ? `: ${showValue(outcome.value)}` : '.';
+    throw new Skipped(`The state ${goal} is out of reach, since the server declined ${hop.operation}${answer}`);
+  };
+  for (const hop of hops) await naming(`on the way to the state ${goal}`, channel, () => take(hop));
+}
