@@ -1,9 +1,10 @@
 import type { TranscriptStep } from '../../generated/kit/transcript.js';
-import { count, reveal } from '../base/index.js';
+import { count, reveal, writeJson } from '../base/index.js';
 import { type Content, html, type Markup } from '../report/page/markup.js';
 import { type SequenceStep, sequence } from '../report/page/parts.js';
 import { clip } from '../report/text.js';
 import { connectionOf } from '../spec/messages.js';
+import { describePattern } from '../spec/pattern/index.js';
 import { placedSteps } from '../spec/steps.js';
 import type { Manifest, ProtocolSpec } from '../spec/types.js';
 import type { Side } from '../wire/types.js';
@@ -52,6 +53,7 @@ function arrowsOf(step: TranscriptStep): Arrow[] {
   if (step.expectOnePush !== undefined)
     return [message('server', patternCode(step.expectOnePush), 'one push, and no second')];
   if (step.expectNoPush !== undefined) return [aside(html`no push that fits ${patternCode(step.expectNoPush)}`)];
+  if (step.reach !== undefined) return [aside(html`a new connection is brought to ${stateLinks([step.reach])}`)];
   if (step.startTls) return [{ kind: 'signal', from: 'client', body: 'starts TLS' }];
   if (step.steps && step.times)
     return [overall(`${count(step.times, 'time')}, the next ${count(actionsIn(step.steps), 'step')}`)];
@@ -70,6 +72,7 @@ function captionOf(step: TranscriptStep, remark: string | undefined, isNamed: bo
     step.if !== undefined && `if ${step.if}`,
     remark,
     step.or && `or ${step.or.join(' or ')}`,
+    step.skipOn !== undefined && `skipped on ${describePattern(step.skipOn)}`,
     step.waitMs && `a wait of ${step.waitMs} ms`,
     step.requirement,
   ];
@@ -126,8 +129,9 @@ export function conversationsSection({ transcripts, manifest }: ProtocolSpec, ou
   const heading = outline.section('Conversations');
   const settingsOf = (options: Readonly<Record<string, string | true>> = {}): string[] =>
     Object.entries(options).map(([key, value]) => describeSetting(manifest, key, value));
+  const hasLike = writeJson(transcripts).includes('"$like"');
   const articles = Object.entries(transcripts).map(([name, transcript]) => {
-    const { title = name, requirements = [], state, bare, steps } = transcript;
+    const { title = name, requirements = [], state, bare, steps, cleanup } = transcript;
     outline.entries.push({ kind: 'conversation', id: idOf('conversation', name), title, text: requirements.join(' ') });
     const needs = [...(transcript.needs ?? []), ...settingsOf(transcript.onlyWith)];
     const settings = settingsOf(transcript.options);
@@ -138,8 +142,9 @@ export function conversationsSection({ transcripts, manifest }: ProtocolSpec, ou
       needs.length > 0 && ` Only with ${needs.join(', ')}.`,
       settings.length > 0 && ` Options: ${settings.join(', ')}.`,
     ];
-    return article(name, title, about, steps);
+    const afterwards = cleanup ? [{ note: 'Afterwards, on new connections, and not judged:', steps: cleanup }] : [];
+    return article(name, title, about, [...steps, ...afterwards]);
   });
   return html`${heading}<p>The suite plays each of these. A reply may hold more members than are shown, and
-    <code class="matcher">&lt;angle brackets&gt;</code> stand for any value that fits.</p>${articles}`;
+    <code class="matcher">&lt;angle brackets&gt;</code> stand for any value that fits.${hasLike && html` A message with <code>$like</code> is that operation's simplest request, with the other members set.`}</p>${articles}`;
 }

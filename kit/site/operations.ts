@@ -87,7 +87,8 @@ function otherMessages(manifest: Manifest): Content {
     notReady && html`With ${messageLink(notReady)} it says that it is still starting.`,
     busy && html`With ${messageLink(busy)} it puts a request off.`,
     ...everyReply.map(
-      ({ expect, requirement }) => html`By ${requirementLinks([requirement])}every reply fits ${patternCode(expect)}.`,
+      ({ when, expect, requirement }) =>
+        html`By ${requirementLinks([requirement])}every reply ${when !== undefined && html`like ${patternCode(when)} `}fits ${patternCode(expect)}.`,
     ),
     ...Object.entries(manifest.unassigned ?? {}).map(
       ([member, tags]) => html`No operation has ${String(Tags.of(tags))} at ${code(member)}.`,
@@ -111,7 +112,7 @@ function faultRow(fault: string, rule: FaultRule): Content[] {
   ].filter(Boolean);
   return [
     lines([fault, conditions.length > 0 && html`<small>${joined(conditions, ', ')}</small>`]),
-    allowedAnswers(rule, html`<br>`),
+    rule.send === false ? html`<span class="soft">The suite sends none.</span>` : allowedAnswers(rule, html`<br>`),
     requirementLinks([requirement]),
   ];
 }

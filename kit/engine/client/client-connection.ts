@@ -2,7 +2,6 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { count, systemClock } from '../../base/index.js';
 import type { Answer, Parting, Turn } from '../../checks/client/check.js';
 import { mayPush } from '../../checks/client/stream.js';
-import type { AnswerContext } from '../../checks/client/suite.js';
 import type { PreparedProtocol } from '../../checks/types.js';
 import { Connection } from '../../session/connection.js';
 import type { Trace } from '../../session/trace.js';
@@ -17,6 +16,7 @@ import { type DelayBudget, operationOf, type Scenario } from './delay-budget.js'
 import { type Delivery, Outbox, type Outlet } from './outbox.js';
 import { ReplyEncoder, Unsendable } from './reply-encoder.js';
 import type { Watch } from './sightings.js';
+import { refusedUpgrade } from './upgrade.js';
 
 /** The longest message that the kit reads from a client. */
 export const CLIENT_MESSAGE_LIMIT = 32 * 1024 * 1024;
@@ -304,23 +304,9 @@ export class ClientConnection implements Outlet {
       activity.received(request, operation, this.#closing);
       this.#watch({ kind: 'message', value: request, bytes, operation, complaint }, flaws);
       const context = { operation: operation ?? fault?.operation, fault, connection: this, state };
-      const isUpgrade =
-        operation !== undefined && protocol.allows(operation) && protocol.operation(operation).startsTls;
-      const refusal = (): Answer | undefined => (isUpgrade ? this.#refuseUpgrade(request, context) : undefined);
+      const refusal = (): Answer | undefined => refusedUpgrade(this.server, this.stream.transport, request, context);
       this.#answer({ request, operation }, () => refusal() ?? answers.to(request, context));
     }
-  }
-
-  /** Undefined if the kit can start TLS. */
-  #refuseUpgrade(request: unknown, context: AnswerContext): Answer | undefined {
-    const { hasCertificate, answers, notes } = this.server;
-    const isPlain = this.#connection.transport !== 'tls';
-    if (isPlain && hasCertificate) return undefined;
-    const why = isPlain ? 'it has no certificate. Give one with --tls-cert and --tls-key' : 'TLS had begun already';
-    const refusal = answers.refusalOf(request, context);
-    if (refusal) notes.add(`The kit refused ${context.operation}, because ${why}.`);
-    else this.server.hindered(`The kit closed a connection at ${context.operation}, because ${why}.`);
-    return refusal ?? { close: true };
   }
 
   #answer(about: Pick<Turn, 'request' | 'operation'>, make: () => Answer): void {

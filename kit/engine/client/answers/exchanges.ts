@@ -99,9 +99,8 @@ function exchangesIn(start: PreparedProtocol, steps: readonly Step[]): Exchange[
     catching(UsageError, () => expressionOf(condition).evaluate(start.scope(undefined, givenVariables())));
   for (const step of flatSteps(steps)) {
     if (step.if !== undefined && !holds(step.if)) continue;
-    getOrAdd(tracks, connectionOf(step), () => new Track(start, exchanges)).take(step);
-    if (step.close || step.expectClose) tracks.delete(connectionOf(step));
-    if (step.crash) tracks.clear();
+    getOrAdd(tracks, connectionOf(step), () => new Track(start.in(step.reach), exchanges)).take(step);
+    if (step.crash || step.expectServing) tracks.clear();
   }
   return [...exchanges];
 }
