@@ -85,7 +85,7 @@ export async function boxServer(bend?: Bend, { copies = 1 } = {}) {
     const send = (message: object): void => void (socket.writable && socket.write(`${JSON.stringify(message)}\n`));
     const client = { state: 'new', token: `t${++opened}`, history: [], lines: 0, hearsMail: false, send, socket };
     clients.add(client);
-    socket.on('close', () => clients.delete(client));
+    socket.on('error', () => {}).on('close', () => clients.delete(client));
     createInterface(socket)
       .on('line', (line) => take(line, client))
       .on('error', () => {});

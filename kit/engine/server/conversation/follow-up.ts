@@ -108,8 +108,10 @@ function judgeFollowUp(state: CaseState, { before, instead, request }: FollowUp,
   const { prepared } = state.run;
   const last = before.at(-1);
   // A probe that is refused has been read in another state.
-  if (prepared.machine && instead?.kind === 'timeout' && last?.kind === 'reply' && prepared.isError(last.value))
-    return complain(state, keepsState(prepared), goesOn, last);
+  if (prepared.machine && instead?.kind === 'timeout' && last?.kind === 'reply' && prepared.isError(last.value)) {
+    complain(state, keepsState(prepared), goesOn, last);
+    return;
+  }
   if (extra && demands.extra)
     complain(state, demands.extra, request === undefined ? 'nothing more' : `nothing more before ${goesOn}`, extra);
   if (!instead) return;
