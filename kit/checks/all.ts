@@ -91,7 +91,7 @@ export function checksOf(prepared: PreparedProtocol): Check[] {
     ...binding(FAMILIES.flatMap((family) => family(prepared))),
     ...own.filter((each) => isAfterErrors(each) && !each.waits),
     ...groundsFirst(transcripts.filter(({ waits }) => !waits)),
-    ...[...own, ...transcripts].filter(({ waits }) => waits).map(startedEarly),
+    ...[...transcripts, ...own].filter(({ waits }) => waits).map(startedEarly),
   ].toSorted((left, right) => STAGES.indexOf(left.stage) - STAGES.indexOf(right.stage));
 }
 

@@ -26,6 +26,8 @@ export interface StatedFailure {
   readonly requirement?: string;
   readonly expected: string;
   readonly actual: string;
+  /** Tells it from the check's other defects, in words that depend on no case. By default, the last request names it. */
+  readonly defect?: string;
   /** In place of what the conversation tells. */
   readonly input?: string;
   /** Ends the saved transcript. By default that demands any last reply but the one that came. */

@@ -76,7 +76,7 @@ async function expect({ prepared, peer, link, requirement, scope }: StepContext,
     fits(skipOn, outcome.value) &&
     !fits(step.expect, outcome.value)
   )
-    peer.skip(`The server declined, as it may: ${showValue(outcome.value)}`);
+    peer.skip(`${step.note ?? 'The server declined, as it may.'} It answered ${showValue(outcome.value)}`);
   peer.judge(outcome, [...prepared.declared.everyMessage(), rule(requirement, ...allow)]);
   return outcome;
 }

@@ -18,7 +18,13 @@ export type Outcome = { readonly sent?: Sent | undefined } & (
   | { readonly kind: 'ignored' }
   /** `unheard`: nothing ever came on the connection, so the server may have turned it away. */
   | { readonly kind: 'closed'; readonly reset: boolean; readonly unfinished: Buffer; readonly unheard?: boolean }
-  | { readonly kind: 'timeout'; readonly waitedMs: number; readonly unfinished: Buffer; readonly lastPush?: unknown }
+  | {
+      readonly kind: 'timeout';
+      readonly waitedMs: number;
+      readonly unfinished: Buffer;
+      readonly lastPush?: unknown /** It was a push that did not come. */;
+      readonly forPush?: boolean;
+    }
 );
 
 export interface SendOptions {

@@ -52,7 +52,15 @@ describe('pairing', () => {
     far.send(news('x'), pongTo(ping('a')));
     expect(await ask(ping('a'))).toMatchObject([{ value: { type: 'pong' } }]);
     const isNews = (message) => message.text === 'x';
-    expect([session.takePush(isNews), session.takePush(isNews)]).toEqual([true, false]);
+    expect([session.pushes.take(isNews)?.value, session.pushes.take(isNews)]).toEqual([news('x'), undefined]);
+  });
+
+  test('a reply that overtakes the push that is waited for is kept for the next wait', async () => {
+    const { far, session } = await open();
+    session.pending.add(session.encode(ping('a'), {}));
+    far.send(pongTo(ping('a')), news('x'));
+    expect(await session.receive(100, { isPush: () => true })).toMatchObject([{ value: news('x') }]);
+    expect(await session.receive(100)).toMatchObject([{ value: { type: 'pong' }, sent: { request: ping('a') } }]);
   });
 
   test('a wait for a push leaves a reply to the wait that asked for it', async () => {

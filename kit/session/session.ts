@@ -1,13 +1,11 @@
 import type { ConfiguredProtocol, MessageKind } from '../spec/configured-protocol.js';
 import type { Transition } from '../spec/machine.js';
-import { Payload, type WireSession } from '../wire/index.js';
-import { type Connection, MESSAGE_LIMIT } from './connection.js';
+import { Payload } from '../wire/index.js';
+import type { Connection } from './connection.js';
 import type { Outcome, Reply, SendOptions, Sent } from './outcome.js';
 import { PendingRequests } from './pairing.js';
-import { StateTracker, type Tracked } from './state-tracker.js';
-
-const KEPT_PUSHES = 4096;
-const KEPT_PUSH_BYTES = 16 * 1024 * 1024;
+import { SessionState } from './session-state.js';
+import { SetAside } from './set-aside.js';
 
 /** Whoever is using a session. */
 export interface SessionListener {
@@ -36,13 +34,11 @@ export class Session {
   readonly pending: PendingRequests<Sent>;
   /** Each conversation that uses the session sets its own. */
   listener: SessionListener | undefined;
-  readonly #tracker: StateTracker | undefined;
-  /** Reads the kit's own raw bytes as a server would, so that they too move the state. */
-  #echo: WireSession | undefined;
-  /** What the server reads in a request that was sent as a payload. */
-  readonly #readAs = new WeakMap<Sent, Tracked>();
-  #pushes: Reply[] = [];
-  #pushBytes = 0;
+  readonly pushes = new SetAside();
+  /** Undefined for a protocol without states. */
+  readonly #state: SessionState | undefined;
+  /** Replies that came while only a push was waited for. */
+  readonly #early: Outcome[] = [];
   readonly #waits: Wait[] = [];
   /** Held until it shows whether a close follows. If none does, it is a stray message. */
   #farewell: Reply | undefined;
@@ -53,16 +49,14 @@ export class Session {
     readonly protocol: ConfiguredProtocol,
     readonly connection: Connection,
   ) {
-    const { machine } = protocol;
+    const onTransition = (taken: Transition): void => this.listener?.onTransition?.(taken);
     this.pending = new PendingRequests(protocol);
-    this.#tracker =
-      machine && new StateTracker(protocol, machine.initial, (taken) => this.listener?.onTransition?.(taken));
-    this.#useWire();
+    this.#state = protocol.machine && new SessionState(protocol, connection.wire, onTransition);
   }
 
   /** The state in which the server will read the next request. Undefined for a protocol without states. */
   get state(): string | undefined {
-    return this.#tracker?.state;
+    return this.#state?.tracker.state;
   }
 
   /** The protocol as it is in that state. */
@@ -71,19 +65,17 @@ export class Session {
   }
 
   get isSureOfState(): boolean {
-    return (this.#tracker?.isSure ?? true) && !this.#echo?.unfinished('client').length;
+    return this.#state?.isSure ?? true;
   }
 
+  /** How many transitions it has taken. */
   get moves(): number {
-    return this.#tracker?.moves ?? 0;
+    return this.#state?.tracker.moves ?? 0;
   }
 
-  /** A push may have left the server in an earlier state, or come ahead of the reply that leads to a later one. */
-  kindOf(message: unknown): MessageKind {
-    const kind = this.protocol.in(this.#tracker?.settled).kindOf(message);
-    const isPush =
-      kind === 'reply' && this.#tracker?.possible.some((state) => this.protocol.in(state).kindOf(message) === 'push');
-    return isPush ? 'push' : kind;
+  /** Whether a reply is still to come, or to be taken. */
+  get expectsReply(): boolean {
+    return this.#early.length > 0 || this.pending.awaitsReply;
   }
 
   /** Whether some wait has not ended. */
@@ -100,42 +92,17 @@ export class Session {
   /** A request's bytes, which the caller writes. */
   encode(request: unknown, options: SendOptions): Sent {
     const sent = { request, options, bytes: this.#bytesOf(request, options), state: this.state };
-    if (!this.#tracker || options.continues) return sent;
-    if (this.#echo?.unfinished('client').length) this.#tracker.doubt();
-    const isText = request instanceof Payload && !options.fault;
-    if (isText) this.#readAs.set(sent, { request: this.view.asRead(request, MESSAGE_LIMIT) });
-    this.#track(sent);
+    if (!options.continues) this.#state?.sent(sent);
     return sent;
   }
 
   /** For bytes that were written as they are. Where there are states, the requests in them count like any others. */
   noteRaw(bytes: Buffer): void {
-    if (!this.#tracker) return;
-    this.#echo ??= this.protocol.sessionAfter(Buffer.alloc(0), MESSAGE_LIMIT);
-    this.#echo.feed('client', bytes);
-    for (;;) {
-      this.#echo.use(this.view.wire);
-      const read = this.#echo.next('client');
-      if (!read) return;
-      if (read.kind === 'bad-frame') this.#tracker.doubt();
-      const request = read.kind === 'message' ? read.value : new Payload(read.bytes);
-      const sent = { request, options: {}, bytes: read.bytes, state: this.state };
-      this.pending.add(sent);
-      this.#track(sent);
-    }
+    for (const sent of this.#state?.wrote(bytes) ?? []) this.pending.add(sent);
   }
 
-  /** Removes the first push that was set aside and fits, and returns it. */
-  takePush(fits: (message: unknown) => boolean): Reply | undefined {
-    const at = this.#pushes.findIndex(({ value }) => fits(value));
-    const [push] = at < 0 ? [] : this.#pushes.splice(at, 1);
-    this.#pushBytes -= push?.bytes.length ?? 0;
-    return push;
-  }
-
-  forgetPushes(): void {
-    this.#pushes = [];
-    this.#pushBytes = 0;
+  kindOf(message: unknown): MessageKind {
+    return (this.#state ?? this.protocol).kindOf(message);
   }
 
   /**
@@ -144,6 +111,8 @@ export class Session {
    */
   async receive(waitMs: number, wanted: Wanted = {}): Promise<[Outcome, ...Outcome[]]> {
     const { clock } = this.connection;
+    const early = wanted.requests || wanted.isPush ? undefined : this.#early.shift();
+    if (early) return [early];
     const wait: Wait = { ...wanted, outcomes: [] };
     this.#waits.push(wait);
     try {
@@ -153,7 +122,16 @@ export class Session {
         leftMs = wait.requests ? this.#lastAnswerAt + waitMs - clock.now() : 0;
         if (end.kind === 'timeout' && leftMs > 0) continue;
         if (end.kind === 'closed') this.#deliver(end, wait);
-        else this.#deliver(this.#farewell ?? { ...end, waitedMs: waitMs, lastPush: this.#lastUnasked }, wait);
+        else
+          this.#deliver(
+            this.#farewell ?? {
+              ...end,
+              waitedMs: waitMs,
+              lastPush: this.#lastUnasked,
+              ...(wait.isPush && { forPush: true }),
+            },
+            wait,
+          );
         break;
       }
     } finally {
@@ -161,21 +139,6 @@ export class Session {
       if (!this.isWaiting) this.#lastUnasked = undefined;
     }
     return wait.outcomes as [Outcome, ...Outcome[]];
-  }
-
-  #trackedAs(sent: Sent): Tracked {
-    return this.#readAs.get(sent) ?? { request: sent.request, fault: sent.options.fault };
-  }
-
-  #track(sent: Sent): void {
-    this.#tracker?.sent(sent, this.#trackedAs(sent));
-    this.#useWire();
-  }
-
-  #useWire(): void {
-    if (!this.#tracker) return;
-    const { server } = this.protocol.in(this.#tracker.settled).wire;
-    this.connection.wire.use({ client: this.view.wire.client, server });
   }
 
   #bytesOf(request: unknown, { spell, frame, write }: SendOptions): Buffer {
@@ -214,14 +177,8 @@ export class Session {
     else if (kind === 'farewell') this.#farewell ??= message;
     else {
       this.#lastUnasked = value;
-      if (kind === 'push') this.#setAside(message);
+      if (kind === 'push') this.pushes.add(message);
     }
-  }
-
-  #setAside(push: Reply): void {
-    this.#pushes.push(push);
-    this.#pushBytes += push.bytes.length;
-    while (this.#pushes.length > KEPT_PUSHES || this.#pushBytes > KEPT_PUSH_BYTES) this.takePush(() => true);
   }
 
   /** Gives a message to the wait that asked for it, or else to one that takes any. */
@@ -230,13 +187,8 @@ export class Session {
     const sent = (outcome.kind === 'reply' && this.pending.match(outcome.value)) || this.pending.oldest;
     const owner = sent && this.#waits.find((wait) => wait.requests?.includes(sent) && !isOver(wait));
     const taker = owner ?? this.#waits.find((wait) => !wait.requests && !wait.isPush && !isOver(wait));
-    this.#deliver(outcome, taker ?? reader);
-  }
-
-  #noteAnswer(sent: Sent, reply: unknown): void {
-    this.#lastAnswerAt = this.connection.clock.now();
-    this.#tracker?.answered(sent, this.#trackedAs(sent), reply);
-    this.#useWire();
+    const isEarly = reader.isPush && outcome.kind === 'reply' && this.pending.awaitsReply;
+    this.#deliver(outcome, taker ?? (isEarly ? { outcomes: this.#early } : reader));
   }
 
   #deliver(outcome: Outcome, wait: Wait): void {
@@ -245,7 +197,10 @@ export class Session {
     if (wait.isPush) wait.outcomes.push(outcome);
     else if (outcome.kind === 'reply' && !protocol.fits(protocol.manifest.interim, outcome.value)) {
       const sent = pending.take(outcome.value);
-      if (sent) this.#noteAnswer(sent, outcome.value);
+      if (sent) {
+        this.#lastAnswerAt = this.connection.clock.now();
+        this.#state?.answered(sent, outcome.value);
+      }
       wait.outcomes.push({ kind: 'reply', value: outcome.value, bytes: outcome.bytes, sent });
     } else {
       const isOwedToAnother = (sent: Sent): boolean =>

@@ -107,7 +107,7 @@ export class ConfiguredProtocol<Spec extends ProtocolSpec = ProtocolSpec> {
   isSuccess(operation: string, request: unknown, reply: unknown): boolean {
     const spec = this.operation(operation);
     if (!hasReply(spec) || this.isError(reply)) return false;
-    const meetsPattern = spec.expect === undefined || matches(spec.expect, reply, this.scope(request, new Map()));
+    const meetsPattern = spec.expect === undefined || matches(spec.expect, reply, this.scope(request));
     return meetsPattern && (spec.reply === undefined || this.fits(spec.reply, reply));
   }
 
@@ -115,7 +115,7 @@ export class ConfiguredProtocol<Spec extends ProtocolSpec = ProtocolSpec> {
   ruleOut(request: unknown, reply?: unknown, operation = this.operationOf(request)): TransitionRule | undefined {
     const { machine, state = '' } = this;
     if (!machine || operation === undefined) return undefined;
-    const scope = this.scope(request, new Map());
+    const scope = this.scope(request);
     const holds = (rule: TransitionRule): boolean => !rule.if || Boolean(expressionOf(rule.if).evaluate(scope));
     if (reply === undefined) return machine.usualRulesOut(state, operation).find(holds);
     const fitsReply = (rule: TransitionRule): boolean =>
@@ -144,7 +144,7 @@ export class ConfiguredProtocol<Spec extends ProtocolSpec = ProtocolSpec> {
   }
 
   /** What the matchers of a pattern refer to. */
-  scope(request?: unknown, variables?: Scope['variables']): Scope {
+  scope(request?: unknown, variables: Scope['variables'] = new Map()): Scope {
     return { schemas: this.protocol.schemas, options: this.#typedOptions, request, variables, example: this.#example };
   }
 

@@ -106,7 +106,7 @@ describe('a broken server', () => {
   });
 
   test.each([
-    [0, /^no reply within/],
+    [0, /^no such push within/],
     [2, /^\{"type":"mail"/],
   ])('that pushes %i copies fails expectOnePush', async (copies, actual) => {
     const { blamed, failure } = await judge(undefined, { only: ['transcripts/once'], copies, timeout: 500 });

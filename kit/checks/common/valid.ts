@@ -2,7 +2,7 @@ import type { IdSpec } from '../../../generated/kit/manifest.js';
 import { valueAt, withValueAt } from '../../base/index.js';
 import { MESSAGE_LIMIT } from '../../session/connection.js';
 import { hasReply } from '../../spec/messages.js';
-import { firstEdges } from '../../values/cases.js';
+import { type Cases, firstEdges } from '../../values/cases.js';
 import { refuseLargerThan } from '../../values/index.js';
 import { rangeIn } from '../../wire/layout/tags.js';
 import { check, eachRequest, forAll } from '../check.js';
@@ -16,11 +16,16 @@ import { verifyValid } from './verify-valid.js';
 const COSTLY_EDGES = 10;
 const COSTLY = { share: 0.03, cap: 50 };
 
+/** With one edge there is next to nothing to vary, and each random case would cost as much again. */
+export function costlyCases(cases: Cases<unknown>, edges: number): Cases<unknown> {
+  return cases.edges.length === 1 ? { edges: cases.edges } : firstEdges(cases, edges);
+}
+
 function validProperty(prepared: PreparedProtocol, name: string): Property {
   if (prepared.repeatable.includes(name)) return eachRequest(() => withBoundaries(prepared, name));
   const operation = prepared.operation(name);
   return forAll(
-    () => firstEdges(prepared.valid(name), COSTLY_EDGES),
+    () => costlyCases(prepared.valid(name), COSTLY_EDGES),
     (peer, request) => verifyValid(peer, operation, request),
     COSTLY,
   );

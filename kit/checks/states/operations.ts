@@ -1,9 +1,8 @@
 // Each operation in each state.
-import { firstEdges } from '../../values/cases.js';
 import { check, forAll } from '../check.js';
 import { withBoundaries } from '../common/boundaries.js';
 import { stateErrorChecks } from '../common/errors.js';
-import { requirementsOf } from '../common/valid.js';
+import { costlyCases, requirementsOf } from '../common/valid.js';
 import { verifyValid } from '../common/verify-valid.js';
 import { operationsToReach, placesOfOperations, statesInReach } from '../routes.js';
 import type { Check, CheckOptions, PreparedProtocol } from '../types.js';
@@ -16,7 +15,7 @@ function validCheck(view: PreparedProtocol, name: string, isNearest: boolean, op
   const isCheap = isNearest && view.repeatable.includes(name);
   const edges = isCheap ? EDGES.nearest : isNearest ? EDGES.costly : EDGES.further;
   const property = forAll(
-    () => firstEdges(withBoundaries(view, name), edges),
+    () => costlyCases(withBoundaries(view, name), edges),
     async (peer, request) => {
       await peer.reach(view.state ?? '');
       await verifyValid(peer, view.operation(name), request);

@@ -19,7 +19,7 @@ function isTelling(view: PreparedProtocol, name: string): boolean {
   const rule = wrongStateRuleOf(view, name);
   if (!rule || !view.isMust(rule.requirement)) return false;
   const served = reply && catching(UsageError, () => simplestValue({ schemas: view.protocol.schemas, name: reply }));
-  const scope = view.scope(view.sample(name), new Map());
+  const scope = view.scope(view.sample(name));
   return !served || !rule.allow.some((pattern) => matches(pattern, served, scope));
 }
 

@@ -43,6 +43,7 @@ export function siteOf(
 
 export function nameOf({ attempt, facts, unrepeated }: Finding, prepared: PreparedProtocol): DefectName {
   if (unrepeated && !facts.down) return { operation: undefined, site: '', symptom: 'a failure that does not repeat' };
+  if (facts.defect) return { operation: undefined, site: '', symptom: facts.defect };
   const sents = attempt.log.journal.flatMap((entry) => (entry.did === 'send' ? entry.sents : []));
   // Which request meets a fault of delivery, and what comes of that, depends on timing.
   const isDelivery = facts.control !== undefined;

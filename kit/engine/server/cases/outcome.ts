@@ -23,9 +23,10 @@ export function describeOutcome(outcome: Outcome, prepared: PreparedProtocol): s
     case 'closed':
       return `the server ${outcome.reset ? 'reset' : 'closed'} the connection${after(outcome.unfinished)}`;
     case 'timeout': {
+      const [missing, last] = outcome.forPush ? ['such push', 'did not fit'] : ['reply', 'was no reply'];
       const instead =
-        outcome.lastPush === undefined ? '' : `\nthe last message was no reply: ${showValue(outcome.lastPush)}`;
-      return `no reply within ${Math.round(outcome.waitedMs)} ms${after(outcome.unfinished)}${instead}`;
+        outcome.lastPush === undefined ? '' : `\nthe last message ${last}: ${showValue(outcome.lastPush)}`;
+      return `no ${missing} within ${Math.round(outcome.waitedMs)} ms${after(outcome.unfinished)}${instead}`;
     }
   }
 }

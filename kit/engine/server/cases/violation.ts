@@ -22,6 +22,7 @@ export interface ViolationFacts {
   readonly down?: boolean;
   /** In place of what the conversation tells. */
   readonly input?: string;
+  readonly defect?: string;
   readonly steps?: Step[];
 }
 

@@ -45,7 +45,7 @@ export class Concurrency {
     const { timing, capabilities, admission } = run;
     const held: Held[] = [];
     const asks: Promise<boolean>[] = [];
-    const quickMs = timing.quickTimeoutMs;
+    const quickMs = timing.quickTimeoutMs + 2 * timing.openingMs;
     while (held.length < most && !this.#isLimit) {
       const count = Math.min(most - held.length, Math.max(1, held.length));
       const isJudged = held.length === 0 || (held.length === 1 && capabilities.owesConcurrency);

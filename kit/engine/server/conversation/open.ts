@@ -42,7 +42,7 @@ async function readGreeting(channel: Channel): Promise<void> {
   const first = await channel.receive();
   if (first.kind !== 'reply') judge(state, first, [rule(greeting.requirement, { $schema: greeting.schema })]);
   else if (greeting.skipOn !== undefined && matches(greeting.skipOn, first.value, state.scope()))
-    declined(state, 'greeting', `The server declined, as it may: ${showValue(first.value)}`);
+    declined(state, 'greeting', `The server declined, as it may. It sent ${showValue(first.value)}`);
 }
 
 async function shakeHands(channel: Channel, peer: Peer): Promise<void> {
@@ -99,7 +99,7 @@ export function reuseIdle(state: CaseState, goal = state.run.prepared.state): Po
   if (!pooled) return undefined;
   state.log.inherit(pooled.replies, pooled.sawBadInput);
   state.learn(pooled.variables);
-  pooled.session.forgetPushes();
+  pooled.session.pushes.clear();
   return adopt(state, pooled);
 }
 

@@ -134,7 +134,7 @@ export class CasePeer extends CaseLink implements Peer {
   fail({ requirement = this.state.requirement, lastStep, on, ...facts }: StatedFailure): never {
     const { number = this.#number } = (on ?? {}) as Partial<CaseLink>;
     if (lastStep) this.state.log.add({ on: number, did: 'step', step: lastStep });
-    throw new Violation({ ...facts, requirement, signature: `${requirement} stated` });
+    throw new Violation({ ...facts, requirement, signature: `${requirement} ${facts.defect ?? 'stated'}` });
   }
 
   skip(reason: string): never {

@@ -10,7 +10,7 @@ import { judge } from './judge.js';
 /** The first push that fits, of those set aside or yet to come, or else what ended the wait. */
 export async function nextPush(channel: Channel, pattern: Pattern, waitMs = channel.waitMs): Promise<Outcome> {
   const isPush = (push: unknown): boolean => matches(pattern, push, channel.state.scope());
-  return channel.session.takePush(isPush) ?? (await channel.wait(waitMs, { isPush }))[0];
+  return channel.session.pushes.take(isPush) ?? (await channel.wait(waitMs, { isPush }))[0];
 }
 
 /** For a saved transcript, which will not have this case's variables. */
@@ -49,8 +49,8 @@ export async function expectNoPush(
   if (outcome.kind === 'closed') return complain(state, requirement, 'the connection stays open', outcome);
   if (outcome.kind !== 'timeout') return complain(state, COMMON.noExtra, 'nothing but pushes', outcome);
   // On a busy machine the wait may have been too short, and a deaf server sends nothing either.
-  if (!session.pending.awaitsReply)
+  if (!session.expectsReply)
     await proveSilence(channel, { extra: COMMON.noExtra, deaf: COMMON.keepOpen, closed: requirement }, 0);
-  const late = session.takePush(isForbidden);
+  const late = session.pushes.take(isForbidden);
   if (late) object(late);
 }

@@ -46,8 +46,8 @@ export class PooledConnection {
   }
 
   get reusable(): boolean {
-    const { pending, connection, isWaiting } = this.session;
-    const isIdle = !isWaiting && pending.all.length === 0 && connection.open;
+    const { pending, connection, isWaiting, expectsReply } = this.session;
+    const isIdle = !isWaiting && !expectsReply && pending.all.length === 0 && connection.open;
     return !this.#retired && !this.#refused && isIdle && this.#isAsItWas && this.requestsLeft > this.#requests;
   }
 

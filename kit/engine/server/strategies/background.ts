@@ -1,7 +1,7 @@
 import { isOwn } from '../../../checks/all.js';
 import type { Check } from '../../../checks/types.js';
 import { type Attempt, hasPassed } from '../cases/attempt.js';
-import type { CaseQueue, TestCase } from '../cases/case-queue.js';
+import type { CaseQueue } from '../cases/case-queue.js';
 import { playCase } from '../conversation/play-case.js';
 import { MOST_PARALLEL } from '../state/capabilities.js';
 import type { RunContext } from '../state/context.js';
@@ -11,8 +11,10 @@ import type { CheckTurn, Round, Strategy } from './strategy.js';
 const CONNECTIONS = 5;
 /** What is set aside for each case of a project's own. */
 const CONNECTIONS_A_CASE = 3;
+/** Of one check. Any more are played when these have been settled. */
+const MOST_CASES = 1000;
 
-/** A case that mostly waits is played on connections of its own, while later checks go on. */
+/** Cases that mostly wait are played on connections of their own, while later checks go on. */
 export class Background implements Strategy {
   readonly #offered = new Set<CaseQueue>();
   /** Each starts a case that found every place taken. */
@@ -29,19 +31,29 @@ export class Background implements Strategy {
     const isSafe =
       run.capabilities.keepsConnectionsApart && !check.requirements.some((id) => run.findings.isBroken(id));
     const places = isSafe && queue.hasFreshCases ? await this.#placesFor(check) : 0;
-    const testCase = places > 0 && queue.next();
-    if (!testCase) return undefined;
+    if (places === 0) return undefined;
 
     const { restarts } = run.health;
-    const playing = this.#inTurn(places, check, testCase);
+    const cases = queue.take(MOST_CASES);
+    let hasFailed = false;
+    const playing = Promise.all(
+      cases.map((testCase) =>
+        this.#inTurn(places, async () => {
+          const attempt = hasFailed || run.health.dead ? undefined : await playCase(run, check, testCase);
+          hasFailed ||= attempt?.violation !== undefined;
+          return attempt;
+        }),
+      ),
+    );
     // What it throws waits for `settle`, which an interrupted run never calls.
     playing.catch(() => {});
     const settle = async (): Promise<void> => {
-      const attempt = await playing;
-      // A close that the case waited for proves nothing if the server went down meanwhile.
-      const wasDisturbed = run.health.restarts > restarts && attempt?.log.sawClose;
-      if (attempt && hasPassed(attempt) && !wasDisturbed) queue.countPassed();
-      else queue.giveBack([testCase]);
+      const attempts = await playing;
+      // A close that a case waited for proves nothing if the server went down meanwhile.
+      const counts = (attempt: Attempt | undefined): boolean =>
+        attempt !== undefined && hasPassed(attempt) && !(run.health.restarts > restarts && attempt.log.sawClose);
+      queue.countPassed(attempts.filter(counts).length);
+      queue.giveBack(cases.filter((_, at) => !counts(attempts[at])));
     };
     // The later stages may kill the server, which costs a short case less to avoid than to play again.
     return { deferral: { after: isOwn(check, run.prepared.suite) ? 'hostile' : 'size', settle } };
@@ -56,15 +68,16 @@ export class Background implements Strategy {
     return connections < CONNECTIONS ? 0 : Math.max(1, Math.floor((connections - CONNECTIONS) / CONNECTIONS_A_CASE));
   }
 
-  async #inTurn(places: number, check: Check, testCase: TestCase): Promise<Attempt | undefined> {
-    const { run } = this;
-    while (this.#running >= places) await new Promise<void>((start) => this.#waiting.push(start));
-    this.#running++;
+  async #inTurn<T>(places: number, play: () => Promise<T>): Promise<T> {
+    if (this.#running >= places) await new Promise<void>((start) => this.#waiting.push(start));
+    else this.#running++;
     try {
-      return run.health.dead ? undefined : await playCase(run, check, testCase);
+      return await play();
     } finally {
-      this.#running--;
-      for (const start of this.#waiting.splice(0)) start();
+      // The place goes straight to the case that has waited longest.
+      const next = this.#waiting.shift();
+      if (next) next();
+      else this.#running--;
     }
   }
 }
