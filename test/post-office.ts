@@ -79,7 +79,7 @@ steps:
   - expect: { type: pong, said: still watching }
   - { expectNoPush: { type: news, about: { $text: "kit-{unique}" } }, waitMs: 50 }
   - times: 2
-    steps: [{ send: { type: ping } }, { expect: { type: pong, said: still watching } }]`,
+    steps: [{ send: { $like: ping, loud: true } }, { expect: { type: pong, said: still watching } }]`,
 };
 
 /** A protocol with a login, a state that has pushes, one that has its own wire, an upgrade, and ids for one operation. */

@@ -1,5 +1,5 @@
 import type { TranscriptStep } from '../../generated/kit/transcript.js';
-import { count, reveal, writeJson } from '../base/index.js';
+import { count, isObject, reveal, withBigInts } from '../base/index.js';
 import { type Content, html, type Markup } from '../report/page/markup.js';
 import { type SequenceStep, sequence } from '../report/page/parts.js';
 import { clip } from '../report/text.js';
@@ -34,12 +34,19 @@ function rawBytes(from: Side, hex: string): Arrow {
   return message(from, html`<code>${clip(pairs.join(' '), LONGEST)}</code>`, 'raw bytes');
 }
 
+/** A `$like` is shown as its operation, and the members that differ from its usual request. */
+function requestCode(template: unknown): Content {
+  if (!isObject(template) || typeof template.$like !== 'string') return patternCode(template);
+  const { $like, ...own } = withBigInts(template);
+  return html`<b>${String($like)}</b>${Object.keys(own).length > 0 && html` with ${patternCode(own)}`}`;
+}
+
 const actionsIn = (steps: readonly TranscriptStep[]): number =>
   placedSteps(steps, '').filter(([step]) => !step.steps).length;
 
 function arrowsOf(step: TranscriptStep): Arrow[] {
-  if (step.send !== undefined) return [message('client', patternCode(step.send))];
-  if (step.sendAll) return step.sendAll.map((each) => message('client', patternCode(each), 'in one write'));
+  if (step.send !== undefined) return [message('client', requestCode(step.send))];
+  if (step.sendAll) return step.sendAll.map((each) => message('client', requestCode(each), 'in one write'));
   if (step.sendRaw !== undefined) return [message('client', patternCode(step.sendRaw), 'text, with no framing')];
   if (step.sendText !== undefined) {
     const text = clip(reveal(step.sendText), LONGEST);
@@ -129,7 +136,6 @@ export function conversationsSection({ transcripts, manifest }: ProtocolSpec, ou
   const heading = outline.section('Conversations');
   const settingsOf = (options: Readonly<Record<string, string | true>> = {}): string[] =>
     Object.entries(options).map(([key, value]) => describeSetting(manifest, key, value));
-  const hasLike = writeJson(transcripts).includes('"$like"');
   const articles = Object.entries(transcripts).map(([name, transcript]) => {
     const { title = name, requirements = [], state, bare, steps, cleanup } = transcript;
     outline.entries.push({ kind: 'conversation', id: idOf('conversation', name), title, text: requirements.join(' ') });
@@ -146,5 +152,5 @@ export function conversationsSection({ transcripts, manifest }: ProtocolSpec, ou
     return article(name, title, about, [...steps, ...afterwards]);
   });
   return html`${heading}<p>The suite plays each of these. A reply may hold more members than are shown, and
-    <code class="matcher">&lt;angle brackets&gt;</code> stand for any value that fits.${hasLike && html` A message with <code>$like</code> is that operation's simplest request, with the other members set.`}</p>${articles}`;
+    <code class="matcher">&lt;angle brackets&gt;</code> stand for any value that fits.</p>${articles}`;
 }

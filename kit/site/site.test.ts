@@ -105,6 +105,7 @@ test('a page shows the machine, the handshake and the new steps, and no secret',
     'in one write {"type":"watch"}',
     'a wait of 50 ms no push that fits',
     '2 times, the next 2 steps',
+    'ping with {"loud":true}',
     'The variable POST_PASSWORD gives it too. not shown',
     // The letter's example, in the wire of its state.
     '44 65 61 72 0a 79 6f 75 0a 2e 0a',

@@ -11,6 +11,8 @@ import { idOf } from './outline.js';
 import { allowedAnswers, code, lines, messageLink, patternCode, requirementLinks, stateLinks } from './references.js';
 import type { SpecContext } from './spec-text.js';
 
+const SAME = html`<span class="soft">the same</span>`;
+
 /** The diagram as text. */
 function transitionTable({ transitions }: Machine): Markup {
   const groups = groupBy(transitions, ({ from, to }) => `${from} ${to ?? ''}`);
@@ -21,7 +23,7 @@ function transitionTable({ transitions }: Machine): Markup {
         group.map(({ operation }) => code(operation)),
         ', ',
       ),
-      to === undefined ? 'a close' : to === from ? html`<span class="soft">the same</span>` : stateLinks([to]),
+      to === undefined ? 'a close' : to === from ? SAME : stateLinks([to]),
     ]),
   );
   return table(['In', 'Operations', 'Lead to'], rows);
@@ -63,7 +65,7 @@ function operationRow(machine: Machine, [name, operation]: [string, OperationSpe
   return [
     html`<b>${name}</b>`,
     allowing.length === machine.states.length ? 'every state' : stateLinks(allowing),
-    lines([startsTls && 'a TLS handshake', closes && 'a close', ...rules.map(ruleText)]),
+    lines([startsTls && 'a TLS handshake', ...(rules.length > 0 ? rules.map(ruleText) : [closes ? 'a close' : SAME])]),
     lines(
       elsewhere.map(
         (rule) =>

@@ -84,6 +84,7 @@ main ul:has(> .rule) { padding: 0; }
 .abreast { display: flex; flex-wrap: wrap; align-items: flex-start; gap: 1rem; margin: 1rem 0; }
 .abreast > .scroll { flex: 1 1 23rem; min-width: 0; margin: 0; }
 .abreast > .machine { flex: 1 1 var(--natural); background: var(--page); }
+.abreast td > code { white-space: nowrap; }
 .machine svg { display: block; width: 100%; margin: auto; font: 12px var(--mono); text-anchor: middle; }
 .machine text { color: var(--ink); fill: currentColor; dominant-baseline: central; }
 .machine :is(circle, marker) { fill: var(--soft); }

@@ -130,6 +130,26 @@ describe.concurrent('a legal client', () => {
     expect(verdict, summary).toBe('pass');
   });
 
+  it('is not blamed for leaving at its first news, which may come sooner than usual', async ({ expect }) => {
+    const news = { type: 'news', about: 'the first' };
+    const suite: ClientSuite = {
+      server:
+        () =>
+        (_, { operation }) =>
+          operation === 'ping' ? { send: [{ type: 'pong' }, news] } : undefined,
+    };
+    const act = async (client: Client): Promise<void> => {
+      await client.ask(LOGIN);
+      await client.ask({ type: 'watch' });
+      client.send({ type: 'ping' });
+      while ((await client.next()).type !== 'news') client.send({ type: 'ping' });
+    };
+    const { checks } = await judgeClient(act, { only: ['pushes'] }, suite);
+    expect(checks).toMatchObject([
+      { status: 'skip', message: expect.stringContaining('waits for a number of pushes') },
+    ]);
+  });
+
   it("gets a transcript's answers only in their own state, and none of its refusals", async ({ expect }) => {
     const said = [];
     await judgeClient(async (client) => {

@@ -21,6 +21,8 @@ export class ClientActivity {
   /** How many requests in a row were of a known kind. */
   repeats = 0;
   replies = 0;
+  /** The kit has sent it a push. */
+  gotPush = false;
   /** Those that the kit has answered. */
   readonly operations = new Set<string>();
   lastTurn: Turn | undefined;

@@ -139,7 +139,10 @@ export class ClientConnection implements Outlet {
   }
 
   sent(message: Outgoing): void {
-    if (this.writable) this.#watch({ kind: 'sent', ...message });
+    if (!this.writable) return;
+    const { activity, prepared } = this.server;
+    activity.gotPush ||= prepared.in(message.state).kindOf(message.value) === 'push';
+    this.#watch({ kind: 'sent', ...message });
   }
 
   applied(how: string): void {

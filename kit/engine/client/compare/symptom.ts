@@ -16,12 +16,23 @@ export function symptomOf(run: ClientRun, base: ClientRun, plain: ClientRun): Sy
   const ending = worseEnding(run, base);
   if (ending) return { actual: ending, weight: 'plain' };
   const shortfall = lessProgress(run, base, plain) ?? stall(run, base);
+  if (shortfall && mayCountPushes(run, plain))
+    return { actual: `${shortfall}, as a client may that waits for a number of pushes`, weight: 'hint' };
   if (shortfall) return { actual: shortfall, weight: 'statistical' };
   // The kit stops such a client wherever it happens to be.
   if (plain.ending === 'talking') return undefined;
   const printed = symptomInOutput(run, base, plain);
   const early = printed?.weight === 'statistical' ? undefined : leftOrWentOnEarly(run, base);
   return early ? { actual: `it ${early} before the reply had come whole`, weight: 'statistical' } : printed;
+}
+
+/** A subscriber that leaves after so many pushes rightly leaves sooner when a behaviour adds one. */
+function mayCountPushes(run: ClientRun, plain: ClientRun): boolean {
+  const { behaviour, mode } = run.server.scenario;
+  const addsMessages = mode === 'awkward' && (behaviour?.before ?? behaviour?.after) !== undefined;
+  const leftWell = [run, plain].every(({ ending, error }) => ending === 'exited' && error === undefined);
+  if (!addsMessages || !leftWell || !plain.server.activity.gotPush) return false;
+  return !newComplaint(run.wholeOutput ?? run.output, plain.wholeOutput ?? plain.output);
 }
 
 /** What it did without waiting for a reply, although it usually waits. */
