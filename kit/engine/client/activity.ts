@@ -23,6 +23,8 @@ export class ClientActivity {
   replies = 0;
   /** The kit has sent it a push. */
   gotPush = false;
+  /** It left something unread, and the reset may have swallowed the last that it wrote. */
+  didReset = false;
   /** Those that the kit has answered. */
   readonly operations = new Set<string>();
   lastTurn: Turn | undefined;

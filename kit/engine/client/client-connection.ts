@@ -244,6 +244,7 @@ export class ClientConnection implements Outlet {
 
   #onEnd(how: 'close' | 'reset'): void {
     this.#wasReset ||= how === 'reset';
+    this.server.activity.didReset ||= this.#wasReset;
     this.#hasEnded ||= how === 'close';
     this.part(how === 'close' ? 'closed' : how);
     if (how === 'close') void this.#finish();

@@ -26,12 +26,15 @@ export function symptomOf(run: ClientRun, base: ClientRun, plain: ClientRun): Sy
   return early ? { actual: `it ${early} before the reply had come whole`, weight: 'statistical' } : printed;
 }
 
-/** A subscriber that leaves after so many pushes rightly leaves sooner when a behaviour adds one. */
+/**
+ * A subscriber that leaves after so many pushes rightly leaves sooner when a behaviour adds one. When it leaves the
+ * rest unread, its last messages may be lost.
+ */
 function mayCountPushes(run: ClientRun, plain: ClientRun): boolean {
   const { behaviour, mode } = run.server.scenario;
   const addsMessages = mode === 'awkward' && (behaviour?.before ?? behaviour?.after) !== undefined;
   const leftWell = [run, plain].every(({ ending, error }) => ending === 'exited' && error === undefined);
-  if (!addsMessages || !leftWell || !plain.server.activity.gotPush) return false;
+  if (!leftWell || !plain.server.activity.gotPush || !(addsMessages || run.server.activity.didReset)) return false;
   return !newComplaint(run.wholeOutput ?? run.output, plain.wholeOutput ?? plain.output);
 }
 
