@@ -102,6 +102,8 @@ h1 .stamp { margin-right: .4rem; font-size: 1rem; vertical-align: .17em; }
   .requirement > summary { grid-template-columns: 1.3rem 1fr .6rem; padding-inline: .75rem; }
   .requirement > summary .says { grid-area: 2 / 2; }
   .checks { padding-inline: .75rem; }
+  .transitions :is(th, td) { padding-inline: .35rem; }
+  .transitions td > code { padding: 0; background: none; }
   .finding { padding-inline: .6rem; }
   .facts > :is(.expected, .actual) { grid-column: 1 / -1; }
   .run > summary { grid-template-columns: auto minmax(0, 1fr) .6rem; }
