@@ -16,7 +16,8 @@ export type Action =
       readonly pauseMs: number;
     }
   | { readonly did: 'write'; readonly bytes: Buffer }
-  | { readonly did: 'get'; readonly outcome: Outcome; readonly maySkip?: boolean }
+  /** `waitMs` is how much longer than the timeout it was waited for. */
+  | { readonly did: 'get'; readonly outcome: Outcome; readonly maySkip?: boolean; readonly waitMs?: number }
   | { readonly did: 'leave'; readonly how: Leaving }
   | { readonly did: 'stall' }
   | { readonly did: 'crash' }
@@ -47,8 +48,8 @@ export function describeSent({ request, options, bytes, state }: Sent, protocol:
     return typeof content === 'string' ? shorten(content) : showBytes(content);
   }
   if (options.spell) return shorten(options.spell(request)).replace(/[\t\n\r]/g, (gap) => showBytes(Buffer.from(gap)));
+  if (prepared.layout && codec.charset && typeof request !== 'string') return showBytes(bytes);
   const readsAsText = codec.charset === 'utf-8' && !prepared.isJson && typeof request !== 'string';
-  if (readsAsText && prepared.layout) return showBytes(bytes);
   return readsAsText ? shorten(codec.encode(request).toString()) : showValue(request);
 }
 

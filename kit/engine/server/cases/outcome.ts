@@ -4,6 +4,7 @@ import type { PreparedProtocol } from '../../../checks/types.js';
 import type { Outcome } from '../../../session/outcome.js';
 import { describePattern, matches, type Pattern, type Scope } from '../../../spec/pattern/index.js';
 import { capabilitiesOf } from '../../../wire/codecs/capabilities.js';
+import { layoutOf } from '../../../wire/layout/format.js';
 
 export function describeOutcome(outcome: Outcome, prepared: PreparedProtocol): string {
   const { codec } = prepared.wire.server;
@@ -15,7 +16,13 @@ export function describeOutcome(outcome: Outcome, prepared: PreparedProtocol): s
   };
   switch (outcome.kind) {
     case 'reply':
-      return showValue(outcome.value) + (isBinary ? `\n${prepared.show('server', outcome.bytes)}` : '');
+      // The members that a layout makes of a line are not what a server's author wrote.
+      return (
+        showValue(outcome.value) +
+        (isBinary || (layoutOf(codec) && typeof outcome.value === 'object')
+          ? `\n${prepared.show('server', outcome.bytes)}`
+          : '')
+      );
     case 'garbled':
       return `${isBinary ? prepared.show('server', outcome.bytes) : showBytes(outcome.payload ?? outcome.bytes)}\n${outcome.reason}`;
     case 'ignored':

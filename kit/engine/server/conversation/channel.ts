@@ -109,7 +109,7 @@ export class Channel {
   async receive({ wanted, waitMs }: { wanted?: Pattern; waitMs?: number } = {}): Promise<Outcome> {
     const isReply = (value: unknown): boolean => wanted !== undefined && matches(wanted, value, this.state.scope());
     const [outcome] = await this.wait(waitMs ?? this.waitMs, { isReply });
-    this.#noteOutcome(outcome, waitMs !== undefined);
+    this.#noteOutcome(outcome, waitMs);
     return outcome;
   }
 
@@ -234,12 +234,14 @@ export class Channel {
     this.#allowanceMs = (this.state.timeoutMs * bytes.length) / BYTES_A_TIMEOUT;
   }
 
-  #noteOutcome(outcome: Outcome, mayBeSilent = false): void {
+  /** After a wait of the caller's own length, silence is no more than a pause. */
+  #noteOutcome(outcome: Outcome, ownWaitMs?: number): void {
+    const waitMs = Math.ceil((ownWaitMs ?? 0) - this.state.timeoutMs);
     if (outcome.kind === 'reply') {
       this.pooled.noteReply(outcome);
       keepCaptures(this.pooled, outcome);
       this.state.log.noteAnswer();
-    } else if (outcome.kind !== 'timeout' || !mayBeSilent) this.pooled.retire();
-    this.record({ did: 'get', outcome });
+    } else if (outcome.kind !== 'timeout' || ownWaitMs === undefined) this.pooled.retire();
+    this.record({ did: 'get', outcome, ...(waitMs > 0 && { waitMs }) });
   }
 }
