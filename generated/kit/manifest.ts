@@ -265,6 +265,10 @@ export interface OperationSpec {
    */
   elsewhere?: WrongStateRule[];
   /**
+   * How much longer than the timeout its answer may take, as the refusal of a password does.
+   */
+  waitMs?: number;
+  /**
    * A TLS handshake follows when it succeeds.
    */
   startsTls?: boolean;

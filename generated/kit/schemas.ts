@@ -734,6 +734,12 @@ const documents = {
             "type": "array",
             "items": {"$ref": "#/definitions/WrongStateRule"},
           },
+          "waitMs": {
+            "type": "integer",
+            "minimum": 1,
+            "maximum": 600000,
+            "description": "How much longer than the timeout its answer may take, as the refusal of a password does.",
+          },
           "startsTls": {"type": "boolean", "description": "A TLS handshake follows when it succeeds."},
           "with": {
             "description": "Members that every generated request has. They may read options.",

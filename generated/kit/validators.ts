@@ -2767,7 +2767,7 @@ return errors === 0;
 }
 
 export const isManifest: Guard<import('./manifest.js').Manifest> = validate9;
-const schema29 = {"title":"Manifest","description":"spec/<id>/protocol.json or protocol.yaml: what the kit must know to speak a protocol and to judge it without code.","type":"object","required":["formatVersion","id","title","operations"],"additionalProperties":false,"properties":{"$schema":{"type":"string"},"formatVersion":{"const":1},"id":{"type":"string","pattern":"^[a-z][a-z0-9-]*$","description":"The name of the protocol's folders."},"title":{"type":"string"},"summary":{"type":"string","description":"One sentence, for lists."},"port":{"type":"integer","minimum":1,"maximum":65535,"description":"The usual port."},"wire":{"title":"WireSpec","description":"Framing and codec for both directions. `client` and `server` replace them for what that side sends, and wire.ts replaces both.","type":"object","additionalProperties":false,"properties":{"framing":{"$ref":"manifest.json#/definitions/FramingSpec"},"codec":{"$ref":"manifest.json#/definitions/CodecSpec"},"layout":{"description":"The messages field by field, or the file beside the manifest that gives them. It needs no codec, and a framing only if its messages do not show their own end.","anyOf":[{"type":"string","minLength":1},{"$ref":"layout.json"}]},"client":{"$ref":"manifest.json#/definitions/FormatSpec"},"server":{"$ref":"manifest.json#/definitions/FormatSpec"}}},"options":{"description":"The settings that --option takes.","type":"object","additionalProperties":{"title":"OptionSpec","type":"object","required":["description"],"additionalProperties":false,"properties":{"description":{"type":"string"},"default":{"type":"string"},"secret":{"type":"boolean","description":"Its value is in nothing that the kit prints or saves."},"env":{"type":"string","pattern":"^[A-Za-z_][A-Za-z0-9_]*$","description":"The environment variable that gives it when --option does not."},"values":{"type":"array","minItems":1,"items":{"type":"string"},"description":"The only values that it takes."},"range":{"type":"string","pattern":"^-?\\d+\\.\\.-?\\d+$","description":"It is a whole number in this range, such as 0..255."}}}},"messages":{"description":"Names for kinds of message of the layout. Each is a schema, and is named wherever a file in schemas/<id>/ can be.","type":"object","propertyNames":{"pattern":"^[A-Za-z0-9][A-Za-z0-9._-]*$"},"additionalProperties":{"title":"MessageSpec","type":"object","additionalProperties":false,"properties":{"description":{"type":"string"},"client":{"$ref":"manifest.json#/definitions/MemberValues"},"server":{"$ref":"manifest.json#/definitions/MemberValues"},"schema":{"type":"object","additionalProperties":true,"description":"A JSON Schema that narrows it further."},"examples":{"type":"array","items":{}}}}},"ids":{"$ref":"manifest.json#/definitions/IdSpec"},"handshake":{"$ref":"manifest.json#/definitions/Steps","description":"What the kit plays on each new connection, after the greeting."},"states":{"description":"The states of a connection. It begins in the first.","type":"object","minProperties":1,"propertyNames":{"pattern":"^[A-Za-z][A-Za-z0-9._-]*$"},"additionalProperties":{"$ref":"manifest.json#/definitions/StateSpec"}},"reset":{"$ref":"manifest.json#/definitions/Steps","description":"What the kit plays before each case and after the last, to clear what the server holds."},"features":{"description":"Parts that a server may lack. One that is named after an operation governs the checks of that operation.","type":"object","additionalProperties":{"title":"FeatureSpec","type":"object","required":["lacking","steps"],"additionalProperties":false,"properties":{"lacking":{"type":"string","minLength":1,"description":"Why its checks are skipped."},"requiredIf":{"$ref":"manifest.json#/definitions/Expression","description":"While this holds, a server that lacks the feature gets no verdict."},"steps":{"$ref":"manifest.json#/definitions/Steps","description":"A server has the feature if it passes these."}}}},"oneRequestPerConnection":{"type":"boolean"},"greeting":{"title":"GreetingSpec","description":"The message that a server sends first.","type":"object","required":["schema","requirement"],"additionalProperties":false,"properties":{"schema":{"$ref":"manifest.json#/definitions/SchemaName"},"skipOn":{"description":"A pattern of a greeting by which a server declines, as it may. The run then has no verdict."},"requirement":{"$ref":"manifest.json#/definitions/RequirementId"}}},"pushes":{"description":"Messages that a server may send at any time.","type":"array","items":{"$ref":"manifest.json#/definitions/SchemaName"}},"interim":{"$ref":"manifest.json#/definitions/SchemaName","description":"A reply that is not the last one to its request."},"farewell":{"$ref":"manifest.json#/definitions/SchemaName","description":"A message that a server may send before it closes."},"error":{"$ref":"manifest.json#/definitions/SchemaName","description":"The reply that refuses a request."},"busy":{"$ref":"manifest.json#/definitions/SchemaName","description":"A reply that puts a request off. The kit then asks again, alone."},"notReady":{"$ref":"manifest.json#/definitions/SchemaName","description":"A message of a server that is still starting. The kit waits, and begins the case anew."},"notOffered":{"$ref":"manifest.json#/definitions/SchemaName","description":"The reply of a server that does not offer an operation, whose checks are then skipped."},"everyReply":{"description":"What each reply to a readable request has to meet, a refusal too.","type":"array","items":{"title":"ReplyRule","type":"object","required":["requirement","expect"],"additionalProperties":false,"properties":{"requirement":{"$ref":"manifest.json#/definitions/RequirementId"},"when":{"description":"A pattern. The rule is only about the replies that fit it."},"expect":{}}}},"unassigned":{"description":"By the JSON Pointer of the member that names the operation: the values that no operation has, in or outside this spec. No others are sent as unknown.","type":"object","propertyNames":{"pattern":"^/"},"additionalProperties":{"$ref":"layout.json#/definitions/LayoutTags"}},"operations":{"description":"What a client can send. The first that is generated must be harmless to repeat: the kit uses it to see that the server still serves.","type":"object","minProperties":1,"propertyNames":{"pattern":"^[A-Za-z0-9][A-Za-z0-9._-]*$"},"additionalProperties":{"$ref":"manifest.json#/definitions/OperationSpec"}},"faults":{"title":"FaultSpecs","description":"How bad input is answered. The first rule whose `when` fits is used. Where none does, the server may refuse, ignore or close.","type":"object","additionalProperties":false,"properties":{"malformed":{"$ref":"manifest.json#/definitions/FaultRules"},"notAnObject":{"$ref":"manifest.json#/definitions/FaultRules"},"unknownOperation":{"$ref":"manifest.json#/definitions/FaultRules"},"missingMember":{"$ref":"manifest.json#/definitions/FaultRules"},"wrongType":{"$ref":"manifest.json#/definitions/FaultRules"},"invalidValue":{"$ref":"manifest.json#/definitions/FaultRules"},"wrongLength":{"$ref":"manifest.json#/definitions/FaultRules"},"truncated":{"$ref":"manifest.json#/definitions/FaultRules"},"wrongConstant":{"$ref":"manifest.json#/definitions/FaultRules"},"reservedBit":{"$ref":"manifest.json#/definitions/FaultRules"},"illFormedText":{"$ref":"manifest.json#/definitions/FaultRules"},"badChecksum":{"$ref":"manifest.json#/definitions/FaultRules"}}},"errorForm":{"$ref":"manifest.json#/definitions/RequirementId","description":"The requirement that a refusal fits the `error` schema."},"staysOpen":{"$ref":"manifest.json#/definitions/RequirementId","description":"The requirement that a connection stays open after a refusal."},"behindFault":{"$ref":"manifest.json#/definitions/RequirementId","description":"The requirement that a request is answered which comes right behind bad input, before the refusal of that. By default COM-NOT-DEAF covers it."},"keepsState":{"$ref":"manifest.json#/definitions/RequirementId","description":"The requirement that a request which leads nowhere, or is refused, leaves the state as it is. By default, COM-STATE-KEPT."},"letterCase":{"$ref":"manifest.json#/definitions/RequirementId","description":"The requirement that a verb is understood in any letter case. By default, that of each operation."},"perConnection":{"title":"ConnectionLimits","description":"After how much a server may throw a client out. The generated checks then take a new connection.","type":"object","additionalProperties":false,"properties":{"requests":{"type":"integer","minimum":1},"refusals":{"type":"integer","minimum":1}}},"waive":{"description":"Common requirements that do not bind this protocol, each with the reason.","type":"object","additionalProperties":{"type":"string","minLength":1}},"budget":{"title":"BudgetSpec","description":"For a protocol whose requests cost something. --runs lifts it.","type":"object","additionalProperties":false,"properties":{"runs":{"type":"integer","minimum":0,"description":"Random cases a property."},"requests":{"type":"integer","minimum":1,"description":"The most requests in a run, shrinking included."}}},"probe":{"title":"ProbeSpec","description":"How detection recognises the protocol. By default it sends the first operation's example and looks for its reply.","type":"object","additionalProperties":false,"properties":{"order":{"type":"number","description":"Lower goes first. The default is 25."},"why":{"type":"string","description":"Why the probe has this order and these bytes."},"steps":{"type":"array","items":{"title":"ProbeStep","type":"object","additionalProperties":false,"properties":{"send":{"description":"A message."},"sendText":{"type":"string","description":"A payload, which the kit frames."},"sendHex":{"type":"string","pattern":"^\\s*([0-9a-fA-F]{2}\\s*)*$","description":"Raw bytes."},"waitMs":{"type":"integer","minimum":0,"description":"How long to listen afterwards."}}}},"accept":{"type":"array","items":{},"description":"Patterns of messages that only this protocol's servers send, whatever they were asked."},"acceptText":{"type":"string","format":"regex","description":"A regular expression that identifies it in an answer to its own probe that does not decode."},"acceptClose":{"type":"boolean","description":"Silence until the last step, then a close, also identifies it."}}}},"definitions":{"Pointer":{"type":"string","pattern":"^(/.*)?$","description":"A JSON Pointer into a message."},"SchemaName":{"type":"string","minLength":1,"description":"A file in schemas/<id>/."},"RequirementId":{"type":"string","pattern":"^[A-Z][A-Z0-9]*(-[A-Z0-9]+(\\.[A-Z0-9]+)*)+$"},"Steps":{"type":"array","minItems":1,"items":{"$ref":"transcript.json#/definitions/TranscriptStep"}},"StateNames":{"type":"array","minItems":1,"items":{"type":"string"}},"IdSpec":{"description":"Replies are matched to requests by id, in any order. Without this they come in order.","type":"object","required":["request","reply"],"additionalProperties":false,"properties":{"request":{"$ref":"manifest.json#/definitions/Pointer"},"reply":{"description":"Where a reply holds the id. Of several places, the first that names a waiting request counts.","anyOf":[{"$ref":"manifest.json#/definitions/Pointer"},{"type":"array","items":{"$ref":"manifest.json#/definitions/Pointer"}}]},"range":{"type":"string","pattern":"^-?\\d+\\.\\.-?\\d+$","description":"The ids that the kit hands out, such as 1..65535."}}},"StateSpec":{"type":"object","additionalProperties":false,"properties":{"description":{"type":"string"},"otherwise":{"$ref":"manifest.json#/definitions/WrongStateRule","description":"What an operation gets that is not allowed here, unless its `elsewhere` says."},"probe":{"description":"The harmless operation that proves silence here, or false for none.","anyOf":[{"type":"string"},{"const":false}]},"pushes":{"description":"What a server may send unasked here, in place of the manifest's `pushes`.","type":"array","items":{"$ref":"manifest.json#/definitions/SchemaName"}},"wire":{"title":"StateWireSpec","description":"How a side writes here: by a part of the layout, or by a framing and a codec.","type":"object","additionalProperties":false,"properties":{"client":{"anyOf":[{"type":"string"},{"$ref":"manifest.json#/definitions/FormatSpec"}]},"server":{"anyOf":[{"type":"string"},{"$ref":"manifest.json#/definitions/FormatSpec"}]}}}}},"WrongStateRule":{"type":"object","additionalProperties":false,"properties":{"in":{"$ref":"manifest.json#/definitions/StateNames"},"requirement":{"$ref":"manifest.json#/definitions/RequirementId"},"replies":{"type":"array","items":{},"description":"Patterns of the allowed replies. By default, whatever fits `error`."},"mayIgnore":{"type":"boolean"},"mayClose":{"type":"boolean"},"free":{"type":"boolean","description":"Any answer, none or a close will do."}},"dependencies":{"replies":["requirement"]}},"TransitionRule":{"type":"object","required":["state"],"additionalProperties":false,"properties":{"in":{"$ref":"manifest.json#/definitions/StateNames"},"if":{"$ref":"manifest.json#/definitions/Expression"},"reply":{"description":"A pattern of the reply, which may be a refusal. By default the operation has to succeed."},"state":{"type":"string"},"requirement":{"$ref":"manifest.json#/definitions/RequirementId","description":"What a server breaks that ends up in another state. By default, the operation's."}}},"Expression":{"type":"string","minLength":1,"description":"Such as request.start + request.count > options.size."},"MemberValues":{"description":"The side that sends it, with what some members hold: a value, a range, a list of these, or a JSON Schema. A dot leads into a member.","type":"object","additionalProperties":{"anyOf":[{"$ref":"layout.json#/definitions/LayoutTags"},{"type":"object","additionalProperties":true}]}},"OperationSpec":{"type":"object","required":["request"],"additionalProperties":false,"properties":{"description":{"type":"string"},"request":{"$ref":"manifest.json#/definitions/SchemaName"},"reply":{"$ref":"manifest.json#/definitions/SchemaName","description":"Absent when the request gets no reply."},"expect":{"description":"A pattern that the reply must fit as well."},"requirement":{"$ref":"manifest.json#/definitions/RequirementId","description":"What a wrong answer breaks."},"refusals":{"description":"When a valid request has to be refused. The first whose `if` holds is used.","type":"array","items":{"title":"RefusalRule","type":"object","required":["if"],"additionalProperties":false,"properties":{"if":{"$ref":"manifest.json#/definitions/Expression"},"requirement":{"$ref":"manifest.json#/definitions/RequirementId","description":"By default, the operation's."},"replies":{"type":"array","minItems":1,"items":{},"description":"By default, whatever fits `error`."},"mayServe":{"type":"boolean","description":"The operation's usual reply will do too."}}}},"onlyWith":{"description":"The kit never sends it unless the options have these values. `true` stands for any.","type":"object","additionalProperties":{"anyOf":[{"type":"string"},{"const":true}]}},"ids":{"description":"In place of the manifest's. With false its requests have none.","anyOf":[{"$ref":"manifest.json#/definitions/IdSpec"},{"const":false}]},"in":{"$ref":"manifest.json#/definitions/StateNames","description":"The states that allow it."},"to":{"description":"The state that it leads to when it succeeds. Of several rules, the first that fits is used.","anyOf":[{"type":"string"},{"type":"array","items":{"$ref":"manifest.json#/definitions/TransitionRule"}}]},"elsewhere":{"description":"What it gets in the other states. The first rule whose `in` fits is used.","type":"array","items":{"$ref":"manifest.json#/definitions/WrongStateRule"}},"startsTls":{"type":"boolean","description":"A TLS handshake follows when it succeeds."},"with":{"description":"Members that every generated request has. They may read options.","type":"object","additionalProperties":true},"unique":{"description":"String members to which the kit adds an ending that no other request has.","type":"array","items":{"$ref":"manifest.json#/definitions/Pointer"}},"closes":{"type":"boolean","description":"The server closes the connection afterwards."},"generate":{"description":"false: never send generated requests, because they change state. A schema: generate only what also fits it.","anyOf":[{"type":"boolean"},{"type":"object","additionalProperties":true}]},"pad":{"$ref":"manifest.json#/definitions/Pointer","description":"A string member that may be made long, for the size checks."},"padEchoed":{"type":"boolean","description":"The reply repeats that member."}}},"FaultRules":{"type":"array","items":{"$ref":"manifest.json#/definitions/FaultRule"}},"FaultRule":{"type":"object","additionalProperties":false,"properties":{"when":{"type":"object","additionalProperties":false,"properties":{"operation":{"type":"array","items":{"type":"string"}},"member":{"type":"array","items":{"$ref":"manifest.json#/definitions/Pointer"},"description":"Each also stands for what is inside it."},"if":{"$ref":"manifest.json#/definitions/Expression"},"state":{"$ref":"manifest.json#/definitions/StateNames"},"sent":{"type":"array","items":{"enum":["null","boolean","integer","number","string","array","object"]}}}},"requirement":{"$ref":"manifest.json#/definitions/RequirementId"},"replies":{"type":"array","items":{},"description":"Patterns of the allowed replies. Each must fit the `error` schema as well."},"mayIgnore":{"type":"boolean"},"mayClose":{"type":"boolean"},"free":{"type":"boolean","description":"Any answer, none or a close will do."},"send":{"const":false,"description":"The kit makes no such request, since a lenient server might act on it."}},"dependencies":{"replies":["requirement"]}},"FormatSpec":{"type":"object","additionalProperties":false,"properties":{"framing":{"$ref":"manifest.json#/definitions/FramingSpec"},"codec":{"$ref":"manifest.json#/definitions/CodecSpec"}}},"FramingSpec":{"type":"object","required":["type"],"additionalProperties":false,"properties":{"type":{"enum":["length-prefix","varint","delimiter","content-length","json-stream","netstring","fixed","write-utf","java-object-stream","closing-tag","fields"]},"bytes":{"type":"integer","minimum":1,"description":"length-prefix: 1, 2, 4 (the default) or 8. fixed: the size of a message."},"endian":{"enum":["big","little"],"description":"length-prefix and fields. Big by default."},"signed":{"type":"boolean","description":"length-prefix: the top bit makes a length negative."},"includesHeader":{"type":"boolean","description":"length-prefix: the length counts its own bytes."},"delimiter":{"type":"string","minLength":1,"description":"delimiter: what ends a message. LF by default."},"lineEnd":{"enum":["exact","any"],"description":"delimiter: with `any`, a reader takes LF and CRLF alike. `exact` by default."},"ignore":{"type":"string","description":"delimiter and closing-tag: characters that a reader skips between messages."},"tag":{"type":"string","minLength":1,"description":"closing-tag: the element whose end tag ends a message."},"fields":{"$ref":"manifest.json#/definitions/FieldSpecs"}}},"FieldSpecs":{"description":"fields: a binary message, field by field. It needs no codec.","type":"array","items":{"title":"FieldSpec","type":"object","required":["name","type"],"additionalProperties":false,"properties":{"name":{"type":"string"},"type":{"enum":["bool","u8","i8","u16","i16","u32","i32","u64","i64","f32","f64","write-utf","text","bytes"]},"length":{"enum":["u8","u16","u32","i32","u64","i64"],"description":"text and bytes: the length that comes first."},"when":{"type":"object","additionalProperties":{"type":["boolean","number","string"]},"description":"The field is there only if these earlier fields have these values."}}}},"CodecSpec":{"anyOf":[{"enum":["json","text","xml"]},{"type":"object","required":["type"],"additionalProperties":false,"properties":{"type":{"enum":["json","text","xml"]},"charset":{"enum":["utf-8","modified-utf-8","latin1"]}}}]}}};
+const schema29 = {"title":"Manifest","description":"spec/<id>/protocol.json or protocol.yaml: what the kit must know to speak a protocol and to judge it without code.","type":"object","required":["formatVersion","id","title","operations"],"additionalProperties":false,"properties":{"$schema":{"type":"string"},"formatVersion":{"const":1},"id":{"type":"string","pattern":"^[a-z][a-z0-9-]*$","description":"The name of the protocol's folders."},"title":{"type":"string"},"summary":{"type":"string","description":"One sentence, for lists."},"port":{"type":"integer","minimum":1,"maximum":65535,"description":"The usual port."},"wire":{"title":"WireSpec","description":"Framing and codec for both directions. `client` and `server` replace them for what that side sends, and wire.ts replaces both.","type":"object","additionalProperties":false,"properties":{"framing":{"$ref":"manifest.json#/definitions/FramingSpec"},"codec":{"$ref":"manifest.json#/definitions/CodecSpec"},"layout":{"description":"The messages field by field, or the file beside the manifest that gives them. It needs no codec, and a framing only if its messages do not show their own end.","anyOf":[{"type":"string","minLength":1},{"$ref":"layout.json"}]},"client":{"$ref":"manifest.json#/definitions/FormatSpec"},"server":{"$ref":"manifest.json#/definitions/FormatSpec"}}},"options":{"description":"The settings that --option takes.","type":"object","additionalProperties":{"title":"OptionSpec","type":"object","required":["description"],"additionalProperties":false,"properties":{"description":{"type":"string"},"default":{"type":"string"},"secret":{"type":"boolean","description":"Its value is in nothing that the kit prints or saves."},"env":{"type":"string","pattern":"^[A-Za-z_][A-Za-z0-9_]*$","description":"The environment variable that gives it when --option does not."},"values":{"type":"array","minItems":1,"items":{"type":"string"},"description":"The only values that it takes."},"range":{"type":"string","pattern":"^-?\\d+\\.\\.-?\\d+$","description":"It is a whole number in this range, such as 0..255."}}}},"messages":{"description":"Names for kinds of message of the layout. Each is a schema, and is named wherever a file in schemas/<id>/ can be.","type":"object","propertyNames":{"pattern":"^[A-Za-z0-9][A-Za-z0-9._-]*$"},"additionalProperties":{"title":"MessageSpec","type":"object","additionalProperties":false,"properties":{"description":{"type":"string"},"client":{"$ref":"manifest.json#/definitions/MemberValues"},"server":{"$ref":"manifest.json#/definitions/MemberValues"},"schema":{"type":"object","additionalProperties":true,"description":"A JSON Schema that narrows it further."},"examples":{"type":"array","items":{}}}}},"ids":{"$ref":"manifest.json#/definitions/IdSpec"},"handshake":{"$ref":"manifest.json#/definitions/Steps","description":"What the kit plays on each new connection, after the greeting."},"states":{"description":"The states of a connection. It begins in the first.","type":"object","minProperties":1,"propertyNames":{"pattern":"^[A-Za-z][A-Za-z0-9._-]*$"},"additionalProperties":{"$ref":"manifest.json#/definitions/StateSpec"}},"reset":{"$ref":"manifest.json#/definitions/Steps","description":"What the kit plays before each case and after the last, to clear what the server holds."},"features":{"description":"Parts that a server may lack. One that is named after an operation governs the checks of that operation.","type":"object","additionalProperties":{"title":"FeatureSpec","type":"object","required":["lacking","steps"],"additionalProperties":false,"properties":{"lacking":{"type":"string","minLength":1,"description":"Why its checks are skipped."},"requiredIf":{"$ref":"manifest.json#/definitions/Expression","description":"While this holds, a server that lacks the feature gets no verdict."},"steps":{"$ref":"manifest.json#/definitions/Steps","description":"A server has the feature if it passes these."}}}},"oneRequestPerConnection":{"type":"boolean"},"greeting":{"title":"GreetingSpec","description":"The message that a server sends first.","type":"object","required":["schema","requirement"],"additionalProperties":false,"properties":{"schema":{"$ref":"manifest.json#/definitions/SchemaName"},"skipOn":{"description":"A pattern of a greeting by which a server declines, as it may. The run then has no verdict."},"requirement":{"$ref":"manifest.json#/definitions/RequirementId"}}},"pushes":{"description":"Messages that a server may send at any time.","type":"array","items":{"$ref":"manifest.json#/definitions/SchemaName"}},"interim":{"$ref":"manifest.json#/definitions/SchemaName","description":"A reply that is not the last one to its request."},"farewell":{"$ref":"manifest.json#/definitions/SchemaName","description":"A message that a server may send before it closes."},"error":{"$ref":"manifest.json#/definitions/SchemaName","description":"The reply that refuses a request."},"busy":{"$ref":"manifest.json#/definitions/SchemaName","description":"A reply that puts a request off. The kit then asks again, alone."},"notReady":{"$ref":"manifest.json#/definitions/SchemaName","description":"A message of a server that is still starting. The kit waits, and begins the case anew."},"notOffered":{"$ref":"manifest.json#/definitions/SchemaName","description":"The reply of a server that does not offer an operation, whose checks are then skipped."},"everyReply":{"description":"What each reply to a readable request has to meet, a refusal too.","type":"array","items":{"title":"ReplyRule","type":"object","required":["requirement","expect"],"additionalProperties":false,"properties":{"requirement":{"$ref":"manifest.json#/definitions/RequirementId"},"when":{"description":"A pattern. The rule is only about the replies that fit it."},"expect":{}}}},"unassigned":{"description":"By the JSON Pointer of the member that names the operation: the values that no operation has, in or outside this spec. No others are sent as unknown.","type":"object","propertyNames":{"pattern":"^/"},"additionalProperties":{"$ref":"layout.json#/definitions/LayoutTags"}},"operations":{"description":"What a client can send. The first that is generated must be harmless to repeat: the kit uses it to see that the server still serves.","type":"object","minProperties":1,"propertyNames":{"pattern":"^[A-Za-z0-9][A-Za-z0-9._-]*$"},"additionalProperties":{"$ref":"manifest.json#/definitions/OperationSpec"}},"faults":{"title":"FaultSpecs","description":"How bad input is answered. The first rule whose `when` fits is used. Where none does, the server may refuse, ignore or close.","type":"object","additionalProperties":false,"properties":{"malformed":{"$ref":"manifest.json#/definitions/FaultRules"},"notAnObject":{"$ref":"manifest.json#/definitions/FaultRules"},"unknownOperation":{"$ref":"manifest.json#/definitions/FaultRules"},"missingMember":{"$ref":"manifest.json#/definitions/FaultRules"},"wrongType":{"$ref":"manifest.json#/definitions/FaultRules"},"invalidValue":{"$ref":"manifest.json#/definitions/FaultRules"},"wrongLength":{"$ref":"manifest.json#/definitions/FaultRules"},"truncated":{"$ref":"manifest.json#/definitions/FaultRules"},"wrongConstant":{"$ref":"manifest.json#/definitions/FaultRules"},"reservedBit":{"$ref":"manifest.json#/definitions/FaultRules"},"illFormedText":{"$ref":"manifest.json#/definitions/FaultRules"},"badChecksum":{"$ref":"manifest.json#/definitions/FaultRules"}}},"errorForm":{"$ref":"manifest.json#/definitions/RequirementId","description":"The requirement that a refusal fits the `error` schema."},"staysOpen":{"$ref":"manifest.json#/definitions/RequirementId","description":"The requirement that a connection stays open after a refusal."},"behindFault":{"$ref":"manifest.json#/definitions/RequirementId","description":"The requirement that a request is answered which comes right behind bad input, before the refusal of that. By default COM-NOT-DEAF covers it."},"keepsState":{"$ref":"manifest.json#/definitions/RequirementId","description":"The requirement that a request which leads nowhere, or is refused, leaves the state as it is. By default, COM-STATE-KEPT."},"letterCase":{"$ref":"manifest.json#/definitions/RequirementId","description":"The requirement that a verb is understood in any letter case. By default, that of each operation."},"perConnection":{"title":"ConnectionLimits","description":"After how much a server may throw a client out. The generated checks then take a new connection.","type":"object","additionalProperties":false,"properties":{"requests":{"type":"integer","minimum":1},"refusals":{"type":"integer","minimum":1}}},"waive":{"description":"Common requirements that do not bind this protocol, each with the reason.","type":"object","additionalProperties":{"type":"string","minLength":1}},"budget":{"title":"BudgetSpec","description":"For a protocol whose requests cost something. --runs lifts it.","type":"object","additionalProperties":false,"properties":{"runs":{"type":"integer","minimum":0,"description":"Random cases a property."},"requests":{"type":"integer","minimum":1,"description":"The most requests in a run, shrinking included."}}},"probe":{"title":"ProbeSpec","description":"How detection recognises the protocol. By default it sends the first operation's example and looks for its reply.","type":"object","additionalProperties":false,"properties":{"order":{"type":"number","description":"Lower goes first. The default is 25."},"why":{"type":"string","description":"Why the probe has this order and these bytes."},"steps":{"type":"array","items":{"title":"ProbeStep","type":"object","additionalProperties":false,"properties":{"send":{"description":"A message."},"sendText":{"type":"string","description":"A payload, which the kit frames."},"sendHex":{"type":"string","pattern":"^\\s*([0-9a-fA-F]{2}\\s*)*$","description":"Raw bytes."},"waitMs":{"type":"integer","minimum":0,"description":"How long to listen afterwards."}}}},"accept":{"type":"array","items":{},"description":"Patterns of messages that only this protocol's servers send, whatever they were asked."},"acceptText":{"type":"string","format":"regex","description":"A regular expression that identifies it in an answer to its own probe that does not decode."},"acceptClose":{"type":"boolean","description":"Silence until the last step, then a close, also identifies it."}}}},"definitions":{"Pointer":{"type":"string","pattern":"^(/.*)?$","description":"A JSON Pointer into a message."},"SchemaName":{"type":"string","minLength":1,"description":"A file in schemas/<id>/."},"RequirementId":{"type":"string","pattern":"^[A-Z][A-Z0-9]*(-[A-Z0-9]+(\\.[A-Z0-9]+)*)+$"},"Steps":{"type":"array","minItems":1,"items":{"$ref":"transcript.json#/definitions/TranscriptStep"}},"StateNames":{"type":"array","minItems":1,"items":{"type":"string"}},"IdSpec":{"description":"Replies are matched to requests by id, in any order. Without this they come in order.","type":"object","required":["request","reply"],"additionalProperties":false,"properties":{"request":{"$ref":"manifest.json#/definitions/Pointer"},"reply":{"description":"Where a reply holds the id. Of several places, the first that names a waiting request counts.","anyOf":[{"$ref":"manifest.json#/definitions/Pointer"},{"type":"array","items":{"$ref":"manifest.json#/definitions/Pointer"}}]},"range":{"type":"string","pattern":"^-?\\d+\\.\\.-?\\d+$","description":"The ids that the kit hands out, such as 1..65535."}}},"StateSpec":{"type":"object","additionalProperties":false,"properties":{"description":{"type":"string"},"otherwise":{"$ref":"manifest.json#/definitions/WrongStateRule","description":"What an operation gets that is not allowed here, unless its `elsewhere` says."},"probe":{"description":"The harmless operation that proves silence here, or false for none.","anyOf":[{"type":"string"},{"const":false}]},"pushes":{"description":"What a server may send unasked here, in place of the manifest's `pushes`.","type":"array","items":{"$ref":"manifest.json#/definitions/SchemaName"}},"wire":{"title":"StateWireSpec","description":"How a side writes here: by a part of the layout, or by a framing and a codec.","type":"object","additionalProperties":false,"properties":{"client":{"anyOf":[{"type":"string"},{"$ref":"manifest.json#/definitions/FormatSpec"}]},"server":{"anyOf":[{"type":"string"},{"$ref":"manifest.json#/definitions/FormatSpec"}]}}}}},"WrongStateRule":{"type":"object","additionalProperties":false,"properties":{"in":{"$ref":"manifest.json#/definitions/StateNames"},"requirement":{"$ref":"manifest.json#/definitions/RequirementId"},"replies":{"type":"array","items":{},"description":"Patterns of the allowed replies. By default, whatever fits `error`."},"mayIgnore":{"type":"boolean"},"mayClose":{"type":"boolean"},"free":{"type":"boolean","description":"Any answer, none or a close will do."}},"dependencies":{"replies":["requirement"]}},"TransitionRule":{"type":"object","required":["state"],"additionalProperties":false,"properties":{"in":{"$ref":"manifest.json#/definitions/StateNames"},"if":{"$ref":"manifest.json#/definitions/Expression"},"reply":{"description":"A pattern of the reply, which may be a refusal. By default the operation has to succeed."},"state":{"type":"string"},"requirement":{"$ref":"manifest.json#/definitions/RequirementId","description":"What a server breaks that ends up in another state. By default, the operation's."}}},"Expression":{"type":"string","minLength":1,"description":"Such as request.start + request.count > options.size."},"MemberValues":{"description":"The side that sends it, with what some members hold: a value, a range, a list of these, or a JSON Schema. A dot leads into a member.","type":"object","additionalProperties":{"anyOf":[{"$ref":"layout.json#/definitions/LayoutTags"},{"type":"object","additionalProperties":true}]}},"OperationSpec":{"type":"object","required":["request"],"additionalProperties":false,"properties":{"description":{"type":"string"},"request":{"$ref":"manifest.json#/definitions/SchemaName"},"reply":{"$ref":"manifest.json#/definitions/SchemaName","description":"Absent when the request gets no reply."},"expect":{"description":"A pattern that the reply must fit as well."},"requirement":{"$ref":"manifest.json#/definitions/RequirementId","description":"What a wrong answer breaks."},"refusals":{"description":"When a valid request has to be refused. The first whose `if` holds is used.","type":"array","items":{"title":"RefusalRule","type":"object","required":["if"],"additionalProperties":false,"properties":{"if":{"$ref":"manifest.json#/definitions/Expression"},"requirement":{"$ref":"manifest.json#/definitions/RequirementId","description":"By default, the operation's."},"replies":{"type":"array","minItems":1,"items":{},"description":"By default, whatever fits `error`."},"mayServe":{"type":"boolean","description":"The operation's usual reply will do too."}}}},"onlyWith":{"description":"The kit never sends it unless the options have these values. `true` stands for any.","type":"object","additionalProperties":{"anyOf":[{"type":"string"},{"const":true}]}},"ids":{"description":"In place of the manifest's. With false its requests have none.","anyOf":[{"$ref":"manifest.json#/definitions/IdSpec"},{"const":false}]},"in":{"$ref":"manifest.json#/definitions/StateNames","description":"The states that allow it."},"to":{"description":"The state that it leads to when it succeeds. Of several rules, the first that fits is used.","anyOf":[{"type":"string"},{"type":"array","items":{"$ref":"manifest.json#/definitions/TransitionRule"}}]},"elsewhere":{"description":"What it gets in the other states. The first rule whose `in` fits is used.","type":"array","items":{"$ref":"manifest.json#/definitions/WrongStateRule"}},"waitMs":{"type":"integer","minimum":1,"maximum":600000,"description":"How much longer than the timeout its answer may take, as the refusal of a password does."},"startsTls":{"type":"boolean","description":"A TLS handshake follows when it succeeds."},"with":{"description":"Members that every generated request has. They may read options.","type":"object","additionalProperties":true},"unique":{"description":"String members to which the kit adds an ending that no other request has.","type":"array","items":{"$ref":"manifest.json#/definitions/Pointer"}},"closes":{"type":"boolean","description":"The server closes the connection afterwards."},"generate":{"description":"false: never send generated requests, because they change state. A schema: generate only what also fits it.","anyOf":[{"type":"boolean"},{"type":"object","additionalProperties":true}]},"pad":{"$ref":"manifest.json#/definitions/Pointer","description":"A string member that may be made long, for the size checks."},"padEchoed":{"type":"boolean","description":"The reply repeats that member."}}},"FaultRules":{"type":"array","items":{"$ref":"manifest.json#/definitions/FaultRule"}},"FaultRule":{"type":"object","additionalProperties":false,"properties":{"when":{"type":"object","additionalProperties":false,"properties":{"operation":{"type":"array","items":{"type":"string"}},"member":{"type":"array","items":{"$ref":"manifest.json#/definitions/Pointer"},"description":"Each also stands for what is inside it."},"if":{"$ref":"manifest.json#/definitions/Expression"},"state":{"$ref":"manifest.json#/definitions/StateNames"},"sent":{"type":"array","items":{"enum":["null","boolean","integer","number","string","array","object"]}}}},"requirement":{"$ref":"manifest.json#/definitions/RequirementId"},"replies":{"type":"array","items":{},"description":"Patterns of the allowed replies. Each must fit the `error` schema as well."},"mayIgnore":{"type":"boolean"},"mayClose":{"type":"boolean"},"free":{"type":"boolean","description":"Any answer, none or a close will do."},"send":{"const":false,"description":"The kit makes no such request, since a lenient server might act on it."}},"dependencies":{"replies":["requirement"]}},"FormatSpec":{"type":"object","additionalProperties":false,"properties":{"framing":{"$ref":"manifest.json#/definitions/FramingSpec"},"codec":{"$ref":"manifest.json#/definitions/CodecSpec"}}},"FramingSpec":{"type":"object","required":["type"],"additionalProperties":false,"properties":{"type":{"enum":["length-prefix","varint","delimiter","content-length","json-stream","netstring","fixed","write-utf","java-object-stream","closing-tag","fields"]},"bytes":{"type":"integer","minimum":1,"description":"length-prefix: 1, 2, 4 (the default) or 8. fixed: the size of a message."},"endian":{"enum":["big","little"],"description":"length-prefix and fields. Big by default."},"signed":{"type":"boolean","description":"length-prefix: the top bit makes a length negative."},"includesHeader":{"type":"boolean","description":"length-prefix: the length counts its own bytes."},"delimiter":{"type":"string","minLength":1,"description":"delimiter: what ends a message. LF by default."},"lineEnd":{"enum":["exact","any"],"description":"delimiter: with `any`, a reader takes LF and CRLF alike. `exact` by default."},"ignore":{"type":"string","description":"delimiter and closing-tag: characters that a reader skips between messages."},"tag":{"type":"string","minLength":1,"description":"closing-tag: the element whose end tag ends a message."},"fields":{"$ref":"manifest.json#/definitions/FieldSpecs"}}},"FieldSpecs":{"description":"fields: a binary message, field by field. It needs no codec.","type":"array","items":{"title":"FieldSpec","type":"object","required":["name","type"],"additionalProperties":false,"properties":{"name":{"type":"string"},"type":{"enum":["bool","u8","i8","u16","i16","u32","i32","u64","i64","f32","f64","write-utf","text","bytes"]},"length":{"enum":["u8","u16","u32","i32","u64","i64"],"description":"text and bytes: the length that comes first."},"when":{"type":"object","additionalProperties":{"type":["boolean","number","string"]},"description":"The field is there only if these earlier fields have these values."}}}},"CodecSpec":{"anyOf":[{"enum":["json","text","xml"]},{"type":"object","required":["type"],"additionalProperties":false,"properties":{"type":{"enum":["json","text","xml"]},"charset":{"enum":["utf-8","modified-utf-8","latin1"]}}}]}}};
 const schema32 = {"anyOf":[{"enum":["json","text","xml"]},{"type":"object","required":["type"],"additionalProperties":false,"properties":{"type":{"enum":["json","text","xml"]},"charset":{"enum":["utf-8","modified-utf-8","latin1"]}}}]};
 const schema54 = {"type":"string","minLength":1,"description":"Such as request.start + request.count > options.size."};
 const schema53 = {"type":"string","minLength":1,"description":"A file in schemas/<id>/."};
@@ -4979,7 +4979,7 @@ validate31.errors = vErrors;
 return errors === 0;
 }
 
-const schema66 = {"type":"object","required":["request"],"additionalProperties":false,"properties":{"description":{"type":"string"},"request":{"$ref":"manifest.json#/definitions/SchemaName"},"reply":{"$ref":"manifest.json#/definitions/SchemaName","description":"Absent when the request gets no reply."},"expect":{"description":"A pattern that the reply must fit as well."},"requirement":{"$ref":"manifest.json#/definitions/RequirementId","description":"What a wrong answer breaks."},"refusals":{"description":"When a valid request has to be refused. The first whose `if` holds is used.","type":"array","items":{"title":"RefusalRule","type":"object","required":["if"],"additionalProperties":false,"properties":{"if":{"$ref":"manifest.json#/definitions/Expression"},"requirement":{"$ref":"manifest.json#/definitions/RequirementId","description":"By default, the operation's."},"replies":{"type":"array","minItems":1,"items":{},"description":"By default, whatever fits `error`."},"mayServe":{"type":"boolean","description":"The operation's usual reply will do too."}}}},"onlyWith":{"description":"The kit never sends it unless the options have these values. `true` stands for any.","type":"object","additionalProperties":{"anyOf":[{"type":"string"},{"const":true}]}},"ids":{"description":"In place of the manifest's. With false its requests have none.","anyOf":[{"$ref":"manifest.json#/definitions/IdSpec"},{"const":false}]},"in":{"$ref":"manifest.json#/definitions/StateNames","description":"The states that allow it."},"to":{"description":"The state that it leads to when it succeeds. Of several rules, the first that fits is used.","anyOf":[{"type":"string"},{"type":"array","items":{"$ref":"manifest.json#/definitions/TransitionRule"}}]},"elsewhere":{"description":"What it gets in the other states. The first rule whose `in` fits is used.","type":"array","items":{"$ref":"manifest.json#/definitions/WrongStateRule"}},"startsTls":{"type":"boolean","description":"A TLS handshake follows when it succeeds."},"with":{"description":"Members that every generated request has. They may read options.","type":"object","additionalProperties":true},"unique":{"description":"String members to which the kit adds an ending that no other request has.","type":"array","items":{"$ref":"manifest.json#/definitions/Pointer"}},"closes":{"type":"boolean","description":"The server closes the connection afterwards."},"generate":{"description":"false: never send generated requests, because they change state. A schema: generate only what also fits it.","anyOf":[{"type":"boolean"},{"type":"object","additionalProperties":true}]},"pad":{"$ref":"manifest.json#/definitions/Pointer","description":"A string member that may be made long, for the size checks."},"padEchoed":{"type":"boolean","description":"The reply repeats that member."}}};
+const schema66 = {"type":"object","required":["request"],"additionalProperties":false,"properties":{"description":{"type":"string"},"request":{"$ref":"manifest.json#/definitions/SchemaName"},"reply":{"$ref":"manifest.json#/definitions/SchemaName","description":"Absent when the request gets no reply."},"expect":{"description":"A pattern that the reply must fit as well."},"requirement":{"$ref":"manifest.json#/definitions/RequirementId","description":"What a wrong answer breaks."},"refusals":{"description":"When a valid request has to be refused. The first whose `if` holds is used.","type":"array","items":{"title":"RefusalRule","type":"object","required":["if"],"additionalProperties":false,"properties":{"if":{"$ref":"manifest.json#/definitions/Expression"},"requirement":{"$ref":"manifest.json#/definitions/RequirementId","description":"By default, the operation's."},"replies":{"type":"array","minItems":1,"items":{},"description":"By default, whatever fits `error`."},"mayServe":{"type":"boolean","description":"The operation's usual reply will do too."}}}},"onlyWith":{"description":"The kit never sends it unless the options have these values. `true` stands for any.","type":"object","additionalProperties":{"anyOf":[{"type":"string"},{"const":true}]}},"ids":{"description":"In place of the manifest's. With false its requests have none.","anyOf":[{"$ref":"manifest.json#/definitions/IdSpec"},{"const":false}]},"in":{"$ref":"manifest.json#/definitions/StateNames","description":"The states that allow it."},"to":{"description":"The state that it leads to when it succeeds. Of several rules, the first that fits is used.","anyOf":[{"type":"string"},{"type":"array","items":{"$ref":"manifest.json#/definitions/TransitionRule"}}]},"elsewhere":{"description":"What it gets in the other states. The first rule whose `in` fits is used.","type":"array","items":{"$ref":"manifest.json#/definitions/WrongStateRule"}},"waitMs":{"type":"integer","minimum":1,"maximum":600000,"description":"How much longer than the timeout its answer may take, as the refusal of a password does."},"startsTls":{"type":"boolean","description":"A TLS handshake follows when it succeeds."},"with":{"description":"Members that every generated request has. They may read options.","type":"object","additionalProperties":true},"unique":{"description":"String members to which the kit adds an ending that no other request has.","type":"array","items":{"$ref":"manifest.json#/definitions/Pointer"}},"closes":{"type":"boolean","description":"The server closes the connection afterwards."},"generate":{"description":"false: never send generated requests, because they change state. A schema: generate only what also fits it.","anyOf":[{"type":"boolean"},{"type":"object","additionalProperties":true}]},"pad":{"$ref":"manifest.json#/definitions/Pointer","description":"A string member that may be made long, for the size checks."},"padEchoed":{"type":"boolean","description":"The reply repeats that member."}}};
 const schema73 = {"type":"object","required":["state"],"additionalProperties":false,"properties":{"in":{"$ref":"manifest.json#/definitions/StateNames"},"if":{"$ref":"manifest.json#/definitions/Expression"},"reply":{"description":"A pattern of the reply, which may be a refusal. By default the operation has to succeed."},"state":{"type":"string"},"requirement":{"$ref":"manifest.json#/definitions/RequirementId","description":"What a server breaks that ends up in another state. By default, the operation's."}}};
 
 function validate41(data, {instancePath="", parentData, parentDataProperty, rootData=data}={}){
@@ -5622,10 +5622,10 @@ vErrors.push(err32);
 errors++;
 }
 }
-if(data.startsTls !== undefined){
-let data19 = data.startsTls;
-if(typeof data19 !== "boolean"){
-const err33 = {instancePath:instancePath+"/startsTls",schemaPath:"#/properties/startsTls/type",keyword:"type",params:{type: "boolean"},message:"must be boolean",schema:schema66.properties.startsTls.type,parentSchema:schema66.properties.startsTls,data:data19};
+if(data.waitMs !== undefined){
+let data19 = data.waitMs;
+if(!((typeof data19 == "number") && (!(data19 % 1) && !isNaN(data19)))){
+const err33 = {instancePath:instancePath+"/waitMs",schemaPath:"#/properties/waitMs/type",keyword:"type",params:{type: "integer"},message:"must be integer",schema:schema66.properties.waitMs.type,parentSchema:schema66.properties.waitMs,data:data19};
 if(vErrors === null){
 vErrors = [err33];
 }
@@ -5634,13 +5634,9 @@ vErrors.push(err33);
 }
 errors++;
 }
-}
-if(data.with !== undefined){
-let data20 = data.with;
-if(data20 && typeof data20 == "object" && !Array.isArray(data20)){
-}
-else {
-const err34 = {instancePath:instancePath+"/with",schemaPath:"#/properties/with/type",keyword:"type",params:{type: "object"},message:"must be object",schema:schema66.properties.with.type,parentSchema:schema66.properties.with,data:data20};
+if(typeof data19 == "number"){
+if(data19 > 600000 || isNaN(data19)){
+const err34 = {instancePath:instancePath+"/waitMs",schemaPath:"#/properties/waitMs/maximum",keyword:"maximum",params:{comparison: "<=", limit: 600000},message:"must be <= 600000",schema:600000,parentSchema:schema66.properties.waitMs,data:data19};
 if(vErrors === null){
 vErrors = [err34];
 }
@@ -5649,16 +5645,8 @@ vErrors.push(err34);
 }
 errors++;
 }
-}
-if(data.unique !== undefined){
-let data21 = data.unique;
-if(Array.isArray(data21)){
-const len4 = data21.length;
-for(let i4=0; i4<len4; i4++){
-let data22 = data21[i4];
-if(typeof data22 === "string"){
-if(!pattern8.test(data22)){
-const err35 = {instancePath:instancePath+"/unique/" + i4,schemaPath:"manifest.json#/definitions/Pointer/pattern",keyword:"pattern",params:{pattern: "^(/.*)?$"},message:"must match pattern \""+"^(/.*)?$"+"\"",schema:"^(/.*)?$",parentSchema:schema38,data:data22};
+if(data19 < 1 || isNaN(data19)){
+const err35 = {instancePath:instancePath+"/waitMs",schemaPath:"#/properties/waitMs/minimum",keyword:"minimum",params:{comparison: ">=", limit: 1},message:"must be >= 1",schema:1,parentSchema:schema66.properties.waitMs,data:data19};
 if(vErrors === null){
 vErrors = [err35];
 }
@@ -5668,8 +5656,11 @@ vErrors.push(err35);
 errors++;
 }
 }
-else {
-const err36 = {instancePath:instancePath+"/unique/" + i4,schemaPath:"manifest.json#/definitions/Pointer/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema38.type,parentSchema:schema38,data:data22};
+}
+if(data.startsTls !== undefined){
+let data20 = data.startsTls;
+if(typeof data20 !== "boolean"){
+const err36 = {instancePath:instancePath+"/startsTls",schemaPath:"#/properties/startsTls/type",keyword:"type",params:{type: "boolean"},message:"must be boolean",schema:schema66.properties.startsTls.type,parentSchema:schema66.properties.startsTls,data:data20};
 if(vErrors === null){
 vErrors = [err36];
 }
@@ -5679,9 +5670,12 @@ vErrors.push(err36);
 errors++;
 }
 }
+if(data.with !== undefined){
+let data21 = data.with;
+if(data21 && typeof data21 == "object" && !Array.isArray(data21)){
 }
 else {
-const err37 = {instancePath:instancePath+"/unique",schemaPath:"#/properties/unique/type",keyword:"type",params:{type: "array"},message:"must be array",schema:schema66.properties.unique.type,parentSchema:schema66.properties.unique,data:data21};
+const err37 = {instancePath:instancePath+"/with",schemaPath:"#/properties/with/type",keyword:"type",params:{type: "object"},message:"must be object",schema:schema66.properties.with.type,parentSchema:schema66.properties.with,data:data21};
 if(vErrors === null){
 vErrors = [err37];
 }
@@ -5691,10 +5685,15 @@ vErrors.push(err37);
 errors++;
 }
 }
-if(data.closes !== undefined){
-let data23 = data.closes;
-if(typeof data23 !== "boolean"){
-const err38 = {instancePath:instancePath+"/closes",schemaPath:"#/properties/closes/type",keyword:"type",params:{type: "boolean"},message:"must be boolean",schema:schema66.properties.closes.type,parentSchema:schema66.properties.closes,data:data23};
+if(data.unique !== undefined){
+let data22 = data.unique;
+if(Array.isArray(data22)){
+const len4 = data22.length;
+for(let i4=0; i4<len4; i4++){
+let data23 = data22[i4];
+if(typeof data23 === "string"){
+if(!pattern8.test(data23)){
+const err38 = {instancePath:instancePath+"/unique/" + i4,schemaPath:"manifest.json#/definitions/Pointer/pattern",keyword:"pattern",params:{pattern: "^(/.*)?$"},message:"must match pattern \""+"^(/.*)?$"+"\"",schema:"^(/.*)?$",parentSchema:schema38,data:data23};
 if(vErrors === null){
 vErrors = [err38];
 }
@@ -5704,13 +5703,8 @@ vErrors.push(err38);
 errors++;
 }
 }
-if(data.generate !== undefined){
-let data24 = data.generate;
-const _errs68 = errors;
-let valid23 = false;
-const _errs69 = errors;
-if(typeof data24 !== "boolean"){
-const err39 = {instancePath:instancePath+"/generate",schemaPath:"#/properties/generate/anyOf/0/type",keyword:"type",params:{type: "boolean"},message:"must be boolean",schema:schema66.properties.generate.anyOf[0].type,parentSchema:schema66.properties.generate.anyOf[0],data:data24};
+else {
+const err39 = {instancePath:instancePath+"/unique/" + i4,schemaPath:"manifest.json#/definitions/Pointer/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema38.type,parentSchema:schema38,data:data23};
 if(vErrors === null){
 vErrors = [err39];
 }
@@ -5719,14 +5713,10 @@ vErrors.push(err39);
 }
 errors++;
 }
-var _valid3 = _errs69 === errors;
-valid23 = valid23 || _valid3;
-if(!valid23){
-const _errs71 = errors;
-if(data24 && typeof data24 == "object" && !Array.isArray(data24)){
+}
 }
 else {
-const err40 = {instancePath:instancePath+"/generate",schemaPath:"#/properties/generate/anyOf/1/type",keyword:"type",params:{type: "object"},message:"must be object",schema:schema66.properties.generate.anyOf[1].type,parentSchema:schema66.properties.generate.anyOf[1],data:data24};
+const err40 = {instancePath:instancePath+"/unique",schemaPath:"#/properties/unique/type",keyword:"type",params:{type: "array"},message:"must be array",schema:schema66.properties.unique.type,parentSchema:schema66.properties.unique,data:data22};
 if(vErrors === null){
 vErrors = [err40];
 }
@@ -5735,11 +5725,11 @@ vErrors.push(err40);
 }
 errors++;
 }
-var _valid3 = _errs71 === errors;
-valid23 = valid23 || _valid3;
 }
-if(!valid23){
-const err41 = {instancePath:instancePath+"/generate",schemaPath:"#/properties/generate/anyOf",keyword:"anyOf",params:{},message:"must match a schema in anyOf",schema:schema66.properties.generate.anyOf,parentSchema:schema66.properties.generate,data:data24};
+if(data.closes !== undefined){
+let data24 = data.closes;
+if(typeof data24 !== "boolean"){
+const err41 = {instancePath:instancePath+"/closes",schemaPath:"#/properties/closes/type",keyword:"type",params:{type: "boolean"},message:"must be boolean",schema:schema66.properties.closes.type,parentSchema:schema66.properties.closes,data:data24};
 if(vErrors === null){
 vErrors = [err41];
 }
@@ -5748,23 +5738,14 @@ vErrors.push(err41);
 }
 errors++;
 }
-else {
-errors = _errs68;
-if(vErrors !== null){
-if(_errs68){
-vErrors.length = _errs68;
 }
-else {
-vErrors = null;
-}
-}
-}
-}
-if(data.pad !== undefined){
-let data25 = data.pad;
-if(typeof data25 === "string"){
-if(!pattern8.test(data25)){
-const err42 = {instancePath:instancePath+"/pad",schemaPath:"manifest.json#/definitions/Pointer/pattern",keyword:"pattern",params:{pattern: "^(/.*)?$"},message:"must match pattern \""+"^(/.*)?$"+"\"",schema:"^(/.*)?$",parentSchema:schema38,data:data25};
+if(data.generate !== undefined){
+let data25 = data.generate;
+const _errs70 = errors;
+let valid23 = false;
+const _errs71 = errors;
+if(typeof data25 !== "boolean"){
+const err42 = {instancePath:instancePath+"/generate",schemaPath:"#/properties/generate/anyOf/0/type",keyword:"type",params:{type: "boolean"},message:"must be boolean",schema:schema66.properties.generate.anyOf[0].type,parentSchema:schema66.properties.generate.anyOf[0],data:data25};
 if(vErrors === null){
 vErrors = [err42];
 }
@@ -5773,9 +5754,14 @@ vErrors.push(err42);
 }
 errors++;
 }
+var _valid3 = _errs71 === errors;
+valid23 = valid23 || _valid3;
+if(!valid23){
+const _errs73 = errors;
+if(data25 && typeof data25 == "object" && !Array.isArray(data25)){
 }
 else {
-const err43 = {instancePath:instancePath+"/pad",schemaPath:"manifest.json#/definitions/Pointer/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema38.type,parentSchema:schema38,data:data25};
+const err43 = {instancePath:instancePath+"/generate",schemaPath:"#/properties/generate/anyOf/1/type",keyword:"type",params:{type: "object"},message:"must be object",schema:schema66.properties.generate.anyOf[1].type,parentSchema:schema66.properties.generate.anyOf[1],data:data25};
 if(vErrors === null){
 vErrors = [err43];
 }
@@ -5784,11 +5770,11 @@ vErrors.push(err43);
 }
 errors++;
 }
+var _valid3 = _errs73 === errors;
+valid23 = valid23 || _valid3;
 }
-if(data.padEchoed !== undefined){
-let data26 = data.padEchoed;
-if(typeof data26 !== "boolean"){
-const err44 = {instancePath:instancePath+"/padEchoed",schemaPath:"#/properties/padEchoed/type",keyword:"type",params:{type: "boolean"},message:"must be boolean",schema:schema66.properties.padEchoed.type,parentSchema:schema66.properties.padEchoed,data:data26};
+if(!valid23){
+const err44 = {instancePath:instancePath+"/generate",schemaPath:"#/properties/generate/anyOf",keyword:"anyOf",params:{},message:"must match a schema in anyOf",schema:schema66.properties.generate.anyOf,parentSchema:schema66.properties.generate,data:data25};
 if(vErrors === null){
 vErrors = [err44];
 }
@@ -5797,15 +5783,64 @@ vErrors.push(err44);
 }
 errors++;
 }
-}
+else {
+errors = _errs70;
+if(vErrors !== null){
+if(_errs70){
+vErrors.length = _errs70;
 }
 else {
-const err45 = {instancePath,schemaPath:"#/type",keyword:"type",params:{type: "object"},message:"must be object",schema:schema66.type,parentSchema:schema66,data};
+vErrors = null;
+}
+}
+}
+}
+if(data.pad !== undefined){
+let data26 = data.pad;
+if(typeof data26 === "string"){
+if(!pattern8.test(data26)){
+const err45 = {instancePath:instancePath+"/pad",schemaPath:"manifest.json#/definitions/Pointer/pattern",keyword:"pattern",params:{pattern: "^(/.*)?$"},message:"must match pattern \""+"^(/.*)?$"+"\"",schema:"^(/.*)?$",parentSchema:schema38,data:data26};
 if(vErrors === null){
 vErrors = [err45];
 }
 else {
 vErrors.push(err45);
+}
+errors++;
+}
+}
+else {
+const err46 = {instancePath:instancePath+"/pad",schemaPath:"manifest.json#/definitions/Pointer/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema38.type,parentSchema:schema38,data:data26};
+if(vErrors === null){
+vErrors = [err46];
+}
+else {
+vErrors.push(err46);
+}
+errors++;
+}
+}
+if(data.padEchoed !== undefined){
+let data27 = data.padEchoed;
+if(typeof data27 !== "boolean"){
+const err47 = {instancePath:instancePath+"/padEchoed",schemaPath:"#/properties/padEchoed/type",keyword:"type",params:{type: "boolean"},message:"must be boolean",schema:schema66.properties.padEchoed.type,parentSchema:schema66.properties.padEchoed,data:data27};
+if(vErrors === null){
+vErrors = [err47];
+}
+else {
+vErrors.push(err47);
+}
+errors++;
+}
+}
+}
+else {
+const err48 = {instancePath,schemaPath:"#/type",keyword:"type",params:{type: "object"},message:"must be object",schema:schema66.type,parentSchema:schema66,data};
+if(vErrors === null){
+vErrors = [err48];
+}
+else {
+vErrors.push(err48);
 }
 errors++;
 }

@@ -8,10 +8,11 @@ import {
   showValue,
   toPointer,
   UsageError,
+  withBigInts,
 } from '../base/index.js';
 import { ConfiguredProtocol, REQUIRED_SIZE, type Standpoint } from '../spec/configured-protocol.js';
 import type { Fault } from '../spec/messages.js';
-import { optionsReadBy } from '../spec/steps.js';
+import { optionsUnfit } from '../spec/narrowing.js';
 import type { JsonSchema, Manifest } from '../spec/types.js';
 import type { Cases } from '../values/cases.js';
 import type { Mutation, MutationKind, ValueSource } from '../values/index.js';
@@ -50,6 +51,10 @@ class Prepared extends ConfiguredProtocol<Protocol> implements PreparedProtocol 
 
   protected override seenFrom(standpoint: Standpoint): Prepared {
     return new Prepared(this.protocol, this.suite, this.options, standpoint);
+  }
+
+  protected override exampleOf(operation: string): unknown {
+    return super.exampleOf(operation) ?? withBigInts(this.sample(operation));
   }
 
   rules(request: unknown, fault?: Fault): readonly Rule[] {
@@ -102,7 +107,7 @@ class Prepared extends ConfiguredProtocol<Protocol> implements PreparedProtocol 
       try {
         return simplestValue(this.source(name));
       } catch (error) {
-        const read = optionsReadBy(this.operation(name).with).filter((key) => key in this.options);
+        const read = optionsUnfit(this.operation(name), this.scope());
         if (!(error instanceof UsageError) || read.length === 0) throw error;
         throw new UsageError(
           `The option ${either(read)} has a value that no request of the operation ${name} can hold.`,

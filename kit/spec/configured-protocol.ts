@@ -1,5 +1,5 @@
 import type { IdSpec, OperationSpec, TransitionRule } from '../../generated/kit/manifest.js';
-import { catching, getOrAdd, UsageError, valueAt } from '../base/index.js';
+import { catching, getOrAdd, mapMembers, UsageError, valueAt, withBigInts } from '../base/index.js';
 import { capabilitiesOf } from '../wire/codecs/capabilities.js';
 import type { Decoded, ProtocolOptions, Side, Wire, WireSession } from '../wire/index.js';
 import { encodeText, openSession, Payload, WireError } from '../wire/index.js';
@@ -8,10 +8,10 @@ import type { Layout } from '../wire/layout/tree.js';
 import { showFrame } from '../wire/show.js';
 import { Machine } from './machine.js';
 import { hasReply, idSpecsOf, idsOfOperation } from './messages.js';
-import { exampleOf, narrowingOf } from './narrowing.js';
+import { narrowingOf, optionsLacking } from './narrowing.js';
 import { type Opening, openingOf } from './opening.js';
-import { barredOperations, typedOptions, withDefaults } from './options.js';
-import { expressionOf, matches, type Scope } from './pattern/index.js';
+import { typedOptions, whyBarred, withDefaults } from './options.js';
+import { exactly, expressionOf, fillMessage, matches, type Scope } from './pattern/index.js';
 import { sidesChangedIn } from './state-wire.js';
 import type { JsonSchema, Manifest, ProtocolSpec } from './types.js';
 
@@ -48,7 +48,10 @@ export class ConfiguredProtocol<Spec extends ProtocolSpec = ProtocolSpec> {
   readonly #operations: readonly (readonly [string, OperationSpec])[];
   readonly #typedOptions: Scope['options'];
   readonly #made = new Map<string, unknown>();
-  readonly #example: Scope['example'] = (name, scope) => exampleOf(this.operation(name), scope);
+  readonly #example: Scope['example'] = (name, scope) => {
+    const members = mapMembers({ ...(this.exampleOf(name) as object) }, exactly);
+    return fillMessage({ ...members, ...withBigInts(this.operation(name).with) }, scope);
+  };
 
   constructor(
     readonly protocol: Spec,
@@ -69,7 +72,13 @@ export class ConfiguredProtocol<Spec extends ProtocolSpec = ProtocolSpec> {
     if (state !== undefined) this.#standpoint?.views.set(state, this);
     this.options = withDefaults(this.manifest, options);
     this.#typedOptions = typedOptions(this.manifest, this.options);
-    this.barred = barredOperations(this.manifest, this.options);
+    this.barred = new Map(
+      this.#operations.flatMap(([name, operation]) => {
+        const needed = Object.fromEntries(optionsLacking(operation, this.scope()).map((key) => [key, true] as const));
+        const reason = whyBarred({ ...needed, ...operation.onlyWith }, this.options);
+        return reason ? [[name, reason]] : [];
+      }),
+    );
   }
 
   /** Undefined for a protocol without states. */
@@ -92,6 +101,11 @@ export class ConfiguredProtocol<Spec extends ProtocolSpec = ProtocolSpec> {
 
   protected seenFrom(standpoint: Standpoint): ConfiguredProtocol {
     return new ConfiguredProtocol(this.protocol, this.options, standpoint);
+  }
+
+  /** The request that a `$like` starts from. */
+  protected exampleOf(operation: string): unknown {
+    return withBigInts(valueAt(this.protocol.schemas.documents[this.operation(operation).request], '/examples/0'));
   }
 
   allows(operation: string): boolean {
@@ -276,6 +290,6 @@ export class ConfiguredProtocol<Spec extends ProtocolSpec = ProtocolSpec> {
 
 function homeOf(machine: Machine, protocol: ProtocolSpec, options: ProtocolOptions, usualWire: Wire): Standpoint {
   const first = new ConfiguredProtocol(protocol, options, { state: machine.initial, usualWire, views: new Map() });
-  const opening = openingOf(machine, (state) => first.in(state));
+  const opening = openingOf(machine, first);
   return { state: opening.home, usualWire, opening, views: new Map() };
 }

@@ -1,43 +1,73 @@
+// What an operation's `generate` and `with` make of its requests.
 import type { OperationSpec } from '../../generated/kit/manifest.js';
 import {
   catching,
   isObject,
   mapMembers,
-  UsageError,
-  valueAt,
+  memberOf,
+  pointerParts,
   withBigInts,
   withPlainNumbers,
   writeJson,
 } from '../base/index.js';
-import { exactly, fillCalculated, fillMessage, MissingOption, type Scope } from './pattern/index.js';
+import { fillCalculated, fillMessage, MissingOption, type Scope } from './pattern/index.js';
+import { optionsReadBy } from './steps.js';
 import type { JsonSchema } from './types.js';
 
-/** Whether a template uses what a handshake has captured, which differs from one connection to the next. */
+/** Whether a template uses what a reply has captured, which differs from one connection to the next. */
 export const usesCaptures = (template: unknown): boolean =>
   /"\$var":"(?!options\.)|"\$text":"(?:[^"\\]|\\.)*\{(?!options\.)[\w-]+\}/.test(writeJson(template ?? null));
 
-/** The first example of an operation's schema, with the members that its `with` gives. */
-export function exampleOf({ request, with: members = {} }: OperationSpec, scope: Scope): unknown {
-  const example = valueAt(scope.schemas?.documents[request], '/examples/0');
-  if (!isObject(example))
-    throw new UsageError(`$like starts from an example, and ${request} has no object under "examples".`);
-  return fillMessage({ ...mapMembers(example, exactly), ...withBigInts(members) }, scope);
+function isRequired(schema: unknown, member: string): boolean {
+  const listAt = (keyword: string): unknown[] => [memberOf(schema, keyword) ?? []].flat();
+  const branches = [...listAt('anyOf'), ...listAt('oneOf')];
+  const demands = (part: unknown): boolean => isRequired(part, member);
+  return (
+    isObject(schema) &&
+    (listAt('required').includes(member) ||
+      listAt('allOf').some(demands) ||
+      (branches.length > 0 && branches.every(demands)))
+  );
 }
 
-/** A member whose option was not given is absent, unless the request needs it. Then `onlyWith` has to bar the operation. */
-function fixing(all: Readonly<Record<string, unknown>>, scope: Scope, isBarred: boolean): JsonSchema {
-  const members = Object.fromEntries(Object.entries(withBigInts(all)).filter(([, each]) => !usesCaptures(each)));
-  const values = mapMembers(members, (template) => catching(MissingOption, () => fillMessage(template, scope)));
-  const given = Object.keys(values).filter((name) => values[name] !== undefined);
-  const properties = mapMembers(values, (value) => (value === undefined ? isBarred : { const: value }));
-  return withPlainNumbers({ required: given, properties });
+/** The members of `with` that the options decide. One whose option was not given is undefined. */
+function fixedMembers({ with: members = {} }: OperationSpec, scope: Scope): Record<string, unknown> {
+  const fixed = Object.entries(withBigInts(members)).filter(([, template]) => !usesCaptures(template));
+  return mapMembers(Object.fromEntries(fixed), (each) => catching(MissingOption, () => fillMessage(each, scope)));
 }
 
-/** What an operation's `generate` and `with` add to its schema. */
+/** The options that were not given, and without which the operation's request lacks a member that it needs. */
+export function optionsLacking(operation: OperationSpec, scope: Scope): string[] {
+  const schema = scope.schemas?.documents[operation.request];
+  const gaps = Object.entries(fixedMembers(operation, scope)).filter(
+    ([name, value]) => value === undefined && isRequired(schema, name),
+  );
+  return optionsReadBy(gaps.map(([name]) => operation.with?.[name])).filter(
+    (key) => scope.options?.[key] === undefined,
+  );
+}
+
+/** The options that give a member of `with` a value which the schema refuses. */
+export function optionsUnfit(operation: OperationSpec, scope: Scope): string[] {
+  const validate = scope.schemas?.validator(operation.request);
+  const errors = validate?.(withPlainNumbers(fixedMembers(operation, scope))) ? [] : (validate?.errors ?? []);
+  return optionsReadBy(errors.map(({ instancePath }) => operation.with?.[pointerParts(instancePath)[0] ?? '']));
+}
+
+/** A member without a value is absent. One that is required stays free, and the operation is then never sent. */
+function fixing(operation: OperationSpec, scope: Scope): JsonSchema {
+  const schema = scope.schemas?.documents[operation.request];
+  const values = fixedMembers(operation, scope);
+  const required = Object.keys(values).filter((name) => values[name] !== undefined);
+  const properties = mapMembers(values, (value, name) =>
+    value === undefined ? isRequired(schema, name) : { const: value },
+  );
+  return withPlainNumbers({ required, properties });
+}
+
 export function narrowingOf(operation: OperationSpec, scope: Scope): JsonSchema | undefined {
-  const { generate, with: members, onlyWith = {} } = operation;
-  const isBarred = Object.keys(onlyWith).some((key) => scope.options?.[key] === undefined);
+  const { generate } = operation;
   const own = typeof generate === 'object' ? (fillCalculated(generate, scope) as JsonSchema) : undefined;
-  const fixed = members && fixing(members, scope, isBarred);
+  const fixed = operation.with && fixing(operation, scope);
   return own && fixed ? { allOf: [own, fixed] } : (own ?? fixed);
 }

@@ -43,16 +43,7 @@ export function typedOptions({ options = {} }: Manifest, given: ProtocolOptions)
   >;
 }
 
-/** Each operation whose `onlyWith` these options do not meet, with the reason. */
-export function barredOperations({ operations }: Manifest, given: ProtocolOptions): Map<string, string> {
-  const barred = new Map<string, string>();
-  for (const [name, { onlyWith }] of Object.entries(operations)) {
-    const reason = whyBarred(onlyWith, given);
-    if (reason) barred.set(name, reason);
-  }
-  return barred;
-}
-
+/** Why these options do not meet an `onlyWith`, if they do not. */
 export function whyBarred(onlyWith: OperationSpec['onlyWith'] = {}, given: ProtocolOptions): string | undefined {
   const lacking = Object.entries(onlyWith).filter(([key, value]) =>
     value === true ? !given[key] : given[key] !== value,

@@ -42,6 +42,13 @@ describe('a correct server', () => {
     expect(result.checks.map(({ id }) => id)).toContain('ids/range/create');
   });
 
+  test('may take longer than the timeout over an operation with waitMs', async () => {
+    const slow: Bend = ({ type }, _, serve) => type === 'watch' && !!setTimeout(serve, 600);
+    const manifest = { operations: { ...MANIFEST.operations, watch: { ...MANIFEST.operations.watch, waitMs: 9000 } } };
+    const { result } = await judge(slow, { manifest, only: ['valid/watch'], timeout: 500, runs: 0 });
+    expect(result.verdict).toBe('pass');
+  });
+
   test('may close after each refusal', async () => {
     const closing: Bend = ({ type }, { state, socket }) => {
       if (type === 'login' && state !== 'new') setImmediate(() => socket.end());
@@ -134,6 +141,18 @@ describe('a server that cannot be tested', () => {
     const { result } = await judge(undefined, { options: { password: 'wrong' } });
     expect(result.verdict).toBe('error');
     expect(result.message).toMatch(/handshake did not succeed.*"denied".*\nIt reads these options: user, password\./);
+  });
+
+  test.each([
+    [{}, /^The handshake needs --option password=VALUE, or the environment variable BOX_KEY\.$/],
+    [{ password: 'no word' }, /^The option password has a value that/],
+  ])('gets no handshake that it would rightly refuse: %j', async (options, message) => {
+    const password = { description: 'Its key.', env: 'BOX_KEY' };
+    const { result, log } = await judge(undefined, {
+      manifest: { options: { ...MANIFEST.options, password } },
+      options,
+    });
+    expect([result.verdict, result.message, log]).toEqual(['error', expect.stringMatching(message), []]);
   });
 
   test('is waited for while it loads, at first and in mid-run', async () => {

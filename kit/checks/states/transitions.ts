@@ -99,7 +99,7 @@ export function transitionChecks(prepared: PreparedProtocol): Check[] {
       id,
       [requirement],
       trials(prepared, from, to, requirement, () => [request]),
-      { stage: 'errors', needs },
+      { stage: 'errors', needs, assumes: [prepared.declared.requirementOf(operation)] },
     );
   });
   const staying = statesInReach(prepared).flatMap((state) => {

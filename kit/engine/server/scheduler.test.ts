@@ -2,7 +2,7 @@ import { constantFrom } from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { ping, simulate } from '../../../test/simulation/run.js';
 import { type Behaviour, pongTo } from '../../../test/simulation/server.js';
-import { check, eachRequest } from '../../checks/check.js';
+import { check, eachRequest, forAll } from '../../checks/check.js';
 import { pipeliningTrial } from '../../checks/common/joined.js';
 import { Alone } from './strategies/alone.js';
 
@@ -60,6 +60,22 @@ describe('the way of playing', () => {
     ]);
     expect(ended).toEqual(['next', 'waits', 'hostile']);
     expect(outcomes).toEqual({ apart: 'pass', waits: 'pass', next: 'pass', hostile: 'pass' });
+  });
+
+  test("is side by side for all the cases of a project's own checks that wait", async () => {
+    const waiting = (id: string) =>
+      check(
+        id,
+        ['DEM-PONG'],
+        forAll({ edges: [1, 2, 3] }, (peer) => peer.pause(3000).then(() => peer.verify(ping(id)))),
+        { waits: true },
+      );
+    const own = ['a', 'b', 'c'].map(waiting);
+    const plain = (id: string, requirement: string) => check(id, [requirement], (peer) => peer.verify(ping(id)));
+    const checks = [plain('apart', 'COM-ISOLATED'), ...own, plain('last', 'DEM-PONG')];
+    const { outcomes, tookMs } = await simulate(checks, { suite: { checks: own } });
+    expect(new Set(Object.values(outcomes))).toEqual(new Set(['pass']));
+    expect(tookMs).toBeLessThan(2 * 3000);
   });
 
   test('postpones random cases until the server is known to pipeline', async () => {

@@ -72,7 +72,7 @@ export function operationProblems(protocol: Protocol, { manifest }: ProtocolSour
     if (mistaken) return problem(mistaken);
     if (generate === false) return [];
     try {
-      simplestValue({ schemas, name: request, narrow: narrowingOf(spec, { options }) });
+      simplestValue({ schemas, name: request, narrow: narrowingOf(spec, { schemas, options }) });
       return [];
     } catch (error) {
       if (!(error instanceof UsageError)) throw error;

@@ -13,6 +13,9 @@ test.each([
   ['options.other || 256', 256],
   ['request.other > 0 || request.other <= 0', false],
   ['request.other + 1', undefined],
+  ['repeat("ab", 2) + "@" + request.count', 'abab@9'],
+  ['base64("a" + options.write)', 'YXllcw=='],
+  ['base64("a" + options.other)', undefined],
   ['9007199254740993 - 9007199254740992', 1],
 ])('%s is %s', (text, value) => expect(expressionOf(text).evaluate(scope)).toBe(value));
 

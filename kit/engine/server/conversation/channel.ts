@@ -29,6 +29,7 @@ const optionsAt = (options: OptionsOfEach, index: number): SendOptions =>
 export class Channel {
   /** Extra time for the reply to the last write. */
   #allowanceMs = 0;
+  #graceMs = 0;
   #lastSent: Sent | undefined;
 
   /** Without a number the channel is the engine's own, and stays out of the journal. */
@@ -44,6 +45,11 @@ export class Channel {
 
   get lastSent(): Sent | undefined {
     return this.#lastSent;
+  }
+
+  /** The extra time that the manifest gives what was last sent. */
+  get graceMs(): number {
+    return this.#graceMs;
   }
 
   /** How long the next reply may take. A server may work through all that waits before it writes. */
@@ -75,6 +81,8 @@ export class Channel {
     const parts = cuts ? cutInto(bytes, cuts(bytes)) : [bytes];
     for (const sent of sents) if (!sent.options.continues) this.session.pending.add(sent);
     this.#noteInput(bytes);
+    this.#graceMs = this.#graceFor(sents);
+    this.#allowanceMs += this.#graceMs;
     if (!meanwhile) this.record({ did: 'send', sents, parts, pauseMs });
     for (const [at, part] of parts.entries()) {
       if (at > 0) await (meanwhile ? meanwhile() : run.sleep(pauseMs));
@@ -227,6 +235,16 @@ export class Channel {
     if (!options.avoided?.size || this.number === undefined) return;
     const broken = firstResult(drafts, (draft) => options.avoided?.get(siteOf(draft, run.prepared)));
     if (broken !== undefined) throw new Excused(broken);
+  }
+
+  #graceFor(sents: readonly Sent[]): number {
+    const { prepared } = this.state.run;
+    const { operations } = prepared.manifest;
+    if (!prepared.once('has slow operations', () => Object.values(operations).some(({ waitMs }) => waitMs))) return 0;
+    const names = sents.map(
+      ({ request, options, state }) => options.fault?.operation ?? prepared.in(state).operationOf(request),
+    );
+    return Math.max(0, ...[...new Set(names)].map((name) => operations[name ?? '']?.waitMs ?? 0));
   }
 
   #noteInput(bytes: Buffer): void {

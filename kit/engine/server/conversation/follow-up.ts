@@ -60,7 +60,8 @@ async function listen(channel: Channel, waitMs: number): Promise<Outcome | undef
  * Sends the probe and reads up to its answer. Whatever was due before has to have come by then. With no probe, it
  * listens for `quietMs`.
  */
-async function followUp({ state, pooled }: Channel, quietMs = state.run.timing.quietMs): Promise<FollowUp> {
+async function followUp(own: Channel, quietMs = own.state.run.timing.quietMs): Promise<FollowUp> {
+  const { state, pooled } = own;
   const { clock } = state.run;
   const channel = new Channel(state, pooled);
   const early = await (probeOf(channel) ? awaitTurn(channel) : listen(channel, quietMs));
@@ -75,7 +76,7 @@ async function followUp({ state, pooled }: Channel, quietMs = state.run.timing.q
     return { before: early ? [early] : [] };
   }
   const request = (await channel.send([probe.request]))[0]?.request;
-  const deadline = clock.now() + channel.waitMs;
+  const deadline = clock.now() + Math.max(channel.waitMs, own.graceMs + state.timeoutMs);
   const before = early ? [early] : [];
   channel.session.pending.clear();
   for (;;) {

@@ -2,10 +2,12 @@
 import { showValue, UsageError } from '../../../base/index.js';
 import { playSteps, type StepContext } from '../../../checks/play-step.js';
 import { requestFor } from '../../../checks/routes.js';
+import type { PreparedProtocol } from '../../../checks/types.js';
 import type { Transition } from '../../../spec/machine.js';
+import { afterHandshake } from '../../../spec/opening.js';
 import { MissingOption } from '../../../spec/pattern/index.js';
 import { COMMON } from '../../../spec/requirements.js';
-import { optionsReadBy } from '../../../spec/steps.js';
+import { flatSteps, optionsReadBy } from '../../../spec/steps.js';
 import type { Step } from '../../../spec/types.js';
 import { WireError } from '../../../wire/index.js';
 import { describeSent } from '../cases/journal.js';
@@ -47,13 +49,25 @@ export function declined(state: CaseState, what: string, reason: string): never 
   throw new UsageError(`The ${what} did not succeed, so nothing can be tested. ${reason}${hint}`);
 }
 
+/** A server would rightly refuse such a handshake. */
+function refuseUnfitOptions(prepared: PreparedProtocol): void {
+  const [name] = afterHandshake(prepared.in(prepared.machine?.initial)).unfit;
+  if (name === undefined) return;
+  const env = prepared.manifest.options?.[name]?.env;
+  throw new UsageError(
+    name in prepared.options
+      ? `The option ${name} has a value that the handshake's request cannot hold.`
+      : `The handshake needs --option ${name}=VALUE${env ? `, or the environment variable ${env}` : ''}.`,
+  );
+}
+
 /** Plays the manifest's handshake or reset. What it captures is the connection's. */
 export async function playOwnSteps(
   outer: CaseState,
   pooled: PooledConnection,
   what: 'handshake' | 'reset',
 ): Promise<void> {
-  const { prepared, timing, sleep } = outer.run;
+  const { prepared, probe, timing, sleep } = outer.run;
   const state = outer.withOwnVariables(pooled.variables);
   const channel = new Channel(state, pooled);
   const peer: StepContext['peer'] = {
@@ -65,10 +79,13 @@ export async function playOwnSteps(
   };
   const link = new CaseLink(state, channel);
   const context = { prepared, peer, link, requirement: COMMON.answer, scope: state.scope() };
+  if (what === 'handshake' && !probe.isLearned) refuseUnfitOptions(prepared);
+  // A server may take seconds to turn a password down, and the first handshake should hear it say so.
+  const patience = (step: Step): Step =>
+    'skipOn' in step && !probe.isLearned ? { waitMs: 2 * state.timeoutMs, ...step } : step;
+  const steps = flatSteps(prepared.manifest[what] ?? []).map(patience);
   try {
-    await naming(`in the ${what}`, channel, () => playSteps(context, prepared.manifest[what] ?? []), [
-      { expectServing: true },
-    ]);
+    await naming(`in the ${what}`, channel, () => playSteps(context, steps), [{ expectServing: true }]);
   } catch (error) {
     if (error instanceof WireError) declined(state, what, `A message of it cannot be sent: ${error.message}.`);
     throw error instanceof MissingOption ? new UsageError(`The ${what} needs --option ${error.option}=VALUE.`) : error;
@@ -82,14 +99,17 @@ export async function followRoute(
   pooled: PooledConnection,
   hops: readonly Transition[],
 ): Promise<void> {
-  const { prepared } = state.run;
+  const { prepared, findings } = state.run;
   const channel = new Channel(state, pooled);
   const link = new CaseLink(state, channel);
   const goal = hops.at(-1)?.to;
   const take = async (hop: Transition): Promise<void> => {
     const request = requestFor(prepared, hop);
     if (request === undefined) throw new Skipped(`The kit can make no request that leads to the state ${hop.to}.`);
-    const outcome = await link.verify(request);
+    const outcome = await link.verify(request).catch((error: unknown) => {
+      const isKnown = error instanceof Violation && !error.facts.down && findings.isReported(error.facts.signature);
+      throw isKnown ? new Excused(error.facts.requirement) : error;
+    });
     if (pooled.session.isSureOfState && pooled.session.state === hop.to) return;
     if (state.log.sawWrongAnswer) throw new Excused(prepared.declared.requirementOf(hop.operation));
     const answer = outcome.kind === 'reply' ? `: ${showValue(outcome.value)}` : '.';
