@@ -1,3 +1,4 @@
+import { COMMON } from '../spec/requirements.js';
 import type { Side } from '../wire/types.js';
 import { STAGES } from './check.js';
 import { clientChecksOf } from './client/all.js';
@@ -33,14 +34,19 @@ function deliveryChecks(prepared: PreparedProtocol): Check[] {
   ];
 }
 
+/** Each of these sends several requests on one connection, and goes by the order of the replies. */
+function stateChecks(prepared: PreparedProtocol): Check[] {
+  return [operationChecks, transitionChecks, walkChecks]
+    .flatMap((family) => family(prepared))
+    .map((check) => ({ ...check, assumes: [...(check.assumes ?? []), COMMON.keepOpen, COMMON.noExtra] }));
+}
+
 const FAMILIES = [
   validChecks,
   jsonChecks,
   deliveryChecks,
   errorChecks,
-  operationChecks,
-  transitionChecks,
-  walkChecks,
+  stateChecks,
   sizeChecks,
   lateReaderChecks,
   closingChecks,

@@ -57,6 +57,21 @@ test('a mistake in a part is refused where the part stands', async () => {
   ).toMatch(/layout\.yaml:4: .*begins with itself/);
 });
 
+test('a message that names a member leaves out the forms that cannot hold it', async () => {
+  const layout = `
+lineEnd: "\\n"
+client: { name: text, type: line }
+server: { oneOf: [[{ literal: + }, { name: ok, type: line }], [{ literal: "-" }, { name: error, type: line }]] }`;
+  const messages = {
+    request: { client: {} },
+    reply: { server: {} },
+    loading: { server: { error: { pattern: '^LOAD' } } },
+  };
+  const { schemas } = await findProtocol(layoutProject(layout, { messages }));
+  const values = [{ error: 'LOADING' }, { error: 'ERR' }, { ok: 'OK' }];
+  expect(values.map((value) => schemas.validator('loading')(value))).toEqual([true, false, false]);
+});
+
 const TAGGED = `
 client: &both
   - { name: kind, type: u8 }

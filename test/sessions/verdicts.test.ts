@@ -49,6 +49,17 @@ describe('a correct server', () => {
     expect(result.verdict).toBe('pass');
   });
 
+  test('is not taken for one with few connections because it is slow to take a third', async () => {
+    const busy: Bend = ({ type }, { token }, serve) => type === 'login' && token !== 't1' && !!setTimeout(serve, 250);
+    const steps = ['a', 'b', 'c'].flatMap((on) => [
+      { on, send: { type: 'count' } },
+      { on, expect: { type: 'counted' } },
+    ]);
+    const files = { 'suites/box/transcripts/three.yaml': { formatVersion: 1, steps } };
+    const { result } = await judge(busy, { files, only: ['transcripts/three'] });
+    expect(result.checks.map(({ status }) => status)).toEqual(['pass']);
+  });
+
   test('may close after each refusal', async () => {
     const closing: Bend = ({ type }, { state, socket }) => {
       if (type === 'login' && state !== 'new') setImmediate(() => socket.end());

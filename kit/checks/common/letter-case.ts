@@ -35,7 +35,13 @@ function letterCaseCheck(prepared: PreparedProtocol, name: string, state: string
   });
   const needs = [name, ...operationsToReach(prepared, state ?? '')];
   const stage = view === prepared ? 'requests' : 'errors';
-  return [check(`valid/${name}/letter-case`, [requirement], property, { stage, needs, assumes: [own] })];
+  return [
+    check(`valid/${name}/letter-case`, [requirement], property, {
+      stage,
+      needs,
+      assumes: view === prepared ? [own] : [own, 'COM-KEEP-OPEN', 'COM-NO-EXTRA'],
+    }),
+  ];
 }
 
 /** Each operation's sample, with the verbs that the layout calls `anyCase` spelled otherwise. */

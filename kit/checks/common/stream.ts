@@ -86,7 +86,9 @@ export function streamChecks(prepared: PreparedProtocol): Check[] {
   return [
     ...(headerLengthOf(prepared, sample) > 0 ? [split('split-header', inHeader)] : []),
     split('split-body', inBody),
-    split('split-fields', splitFields(prepared), { assumes: ['COM-SPLIT'] }),
+    split('split-fields', splitFields(prepared), {
+      assumes: ['COM-SPLIT', ...(prepared.machine ? ['COM-KEEP-OPEN', 'COM-NO-EXTRA'] : [])],
+    }),
     ...(wide === undefined ? [] : [split('split-character', inCharacter, { assumes })]),
     split('byte-by-byte', (peer) => verifySplit(peer, peer.sample, everywhere, 1), { waits: true }),
     split('long-pause', withLongPause, { waits: true }),

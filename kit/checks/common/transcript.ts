@@ -85,10 +85,10 @@ export function transcriptCheck(prepared: PreparedProtocol, name: string, transc
   const steps = flatSteps(transcript.steps);
   // Whatever ends a connection is the likeliest thing to end the server.
   const stage = steps.some((step) => step.expectClose || step.close) && !waits ? 'leaving' : 'errors';
-  const asksAgain = steps.filter(isSending).length > new Set(steps.map(connectionOf)).size;
+  const states = [transcript.state, ...steps.map(({ reach }) => reach)].filter((state) => state !== undefined);
+  const asksAgain = states.length > 0 || steps.filter(isSending).length > new Set(steps.map(connectionOf)).size;
   const implied = ['COM-KEEP-OPEN', 'COM-NO-EXTRA'].filter((id) => asksAgain && !requirements.includes(id));
   const assumes = [...(transcript.assumes ?? []), ...implied];
-  const states = [transcript.state, ...steps.map(({ reach }) => reach)].filter((state) => state !== undefined);
   const needs = [...(transcript.needs ?? []), ...states.flatMap((state) => operationsToReach(prepared, state))];
   const cited = requirements.length > 0 ? requirements : ['COM-ANSWER'];
   const options = { stage, exclusive: true, needs, assumes, waits } as const;

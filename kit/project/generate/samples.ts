@@ -84,7 +84,7 @@ export function operationProblems(protocol: Protocol, { manifest }: ProtocolSour
 
 /** A server that serves bad input passes if its reply fits the error schema, and one that fits a push is never seen. */
 function mistakenReply({ schemas, manifest }: Protocol, reply: string, states?: readonly string[]): string | undefined {
-  const { error } = manifest;
+  const { error, notReady, busy } = manifest;
   const pushes =
     states?.flatMap((state) => manifest.states?.[state]?.pushes ?? manifest.pushes ?? []) ?? allPushes(manifest);
   // Replies are only validated, so their schemas need not be ones that values can be made from.
@@ -93,8 +93,10 @@ function mistakenReply({ schemas, manifest }: Protocol, reply: string, states?: 
   const refusal = error === undefined ? undefined : sampleOf(error);
   // A reply schema may take in the errors on purpose.
   const errors = error === undefined || refusal === undefined || schemas.validator(reply)(refusal) ? [] : [error];
-  const rival = [...pushes, ...errors].find((name) => sample !== undefined && schemas.validator(name)(sample));
+  const rival = [...pushes, ...errors, notReady, busy].find(
+    (name) => name && sample !== undefined && schemas.validator(name)(sample),
+  );
   if (rival === undefined) return undefined;
-  const cause = `the reply ${quoted(sample)} also fits ${rival}, and would pass for ${rival === error ? 'an error' : 'a push'}.`;
+  const cause = `the reply ${quoted(sample)} also fits ${rival}, and would pass for ${rival === error ? 'an error' : pushes.includes(rival) ? 'a push' : 'the answer of a server that cannot serve yet'}.`;
   return `${cause} Tell the two apart in ${rival}, with "required" or "const".`;
 }

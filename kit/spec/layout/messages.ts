@@ -8,6 +8,7 @@ import {
   isObject,
   memberOf,
   quoted,
+  valueAt,
   withBigInts,
   withPlainNumbers,
 } from '../../base/index.js';
@@ -83,18 +84,34 @@ export function messageFiles(manifest: DataFile<Manifest>, layouts: Layouts): Ma
 }
 
 /** The variants of a layout that a schema leaves, each with the schema of both. */
-export function variantsWithin(layout: Layout, schema: Schema): Variant[] {
-  return derive(layout).variants.flatMap((variant) => {
-    const shared = intersect(variant.schema, withBigInts(schema));
-    return shared ? [{ ...variant, schema: shared }] : [];
-  });
+export function variantsWithin(
+  layout: Layout,
+  schema: Schema,
+  keep: (variant: Variant) => boolean = () => true,
+): Variant[] {
+  return derive(layout)
+    .variants.filter(keep)
+    .flatMap((variant) => {
+      const shared = intersect(variant.schema, withBigInts(schema));
+      return shared ? [{ ...variant, schema: shared }] : [];
+    });
 }
 
-function narrowed(layouts: readonly Layout[], document: JsonSchema, file: DataFile): JsonSchema {
+/** A form of the layout that cannot hold all the `members` is left out. */
+function narrowed(
+  layouts: readonly Layout[],
+  document: JsonSchema,
+  file: DataFile,
+  members: readonly string[],
+): JsonSchema {
+  const holdsMembers = ({ schema }: Variant): boolean =>
+    members.every((name) => valueAt(schema, ['properties', name]) !== undefined);
   const { $schema, title, description, examples, definitions, $defs, ...written } = withBigInts(
     isObject(document) ? document : {},
   );
-  const shared = union(layouts.flatMap((layout) => variantsWithin(layout, written).map(({ schema }) => schema)));
+  const shared = union(
+    layouts.flatMap((layout) => variantsWithin(layout, written, holdsMembers).map(({ schema }) => schema)),
+  );
   if (!shared || document === false)
     return file.fail('', 'no message of the layout fits this. Do its tags, names and types agree with the layout?');
   const parts = Object.assign({}, ...layouts.map((layout) => derive(layout).definitions));
@@ -122,9 +139,11 @@ export function withLayouts(sources: SchemaSources, manifest: Manifest, layouts:
   const documents = { ...sources.documents };
   for (const [name, sides] of sendersOf(manifest)) {
     const [file, document] = [sources.files.get(name), documents[name]];
+    const { client, server } = manifest.messages?.[name] ?? {};
+    const members = Object.keys(client ?? server ?? {}).map((path) => path.split('.')[0] ?? '');
     const used = [...sides].map((side) => layouts(side, name));
     if (file && document !== undefined && used.every(({ length }) => length > 0))
-      documents[name] = narrowed(used.flat(), document, file);
+      documents[name] = narrowed(used.flat(), document, file, members);
   }
   return { ...sources, documents };
 }

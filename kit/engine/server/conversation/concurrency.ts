@@ -1,4 +1,5 @@
 import { within } from '../../../base/index.js';
+import { isOwn } from '../../../checks/all.js';
 import type { Peer } from '../../../checks/peer.js';
 import type { Check } from '../../../checks/types.js';
 import { Shortage } from '../../../transport/shortage.js';
@@ -11,6 +12,9 @@ import { CasePeer } from './peer.js';
 /** Connections open this far apart, so that a short listen queue does not overflow. */
 export const STAGGER_MS = 2;
 
+/** A check that asks for more only wants as many as it can get. */
+const MOST_NEEDED = 8;
+
 interface Held {
   readonly state: CaseState;
   readonly peer: Peer;
@@ -21,14 +25,16 @@ export class Concurrency {
   #shown = 1;
   #isLimit = false;
   #wasRefused = false;
+  /** The limit rests on a short wait, which a busy machine can outlast. */
+  #isHasty = false;
 
   constructor(readonly run: RunContext) {}
 
   async upTo(wanted: number, check: Check): Promise<number> {
     const most = Math.min(wanted, this.run.settings.concurrency ?? wanted);
     if (wanted > 1 && most === 1 && check.exclusive) throw new Skipped('--concurrency 1 allows one connection only.');
+    const { admission, capabilities, prepared } = this.run;
     if (most > this.#shown && !this.#isLimit) {
-      const { admission, capabilities } = this.run;
       const wasLimited = admission.isLimited;
       await this.#explore(most, check);
       // The second connection may only have come too soon after the first.
@@ -37,10 +43,16 @@ export class Concurrency {
         await this.#explore(most, check);
       }
     }
+    // A project's own check would be skipped, and a defect of the server with it.
+    const isLikelyMore = this.#shown > 1 || capabilities.owesConcurrency || prepared.machine !== undefined;
+    if (most > this.#shown && most <= MOST_NEEDED && this.#isHasty && isLikelyMore && isOwn(check, prepared.suite)) {
+      this.#isLimit = false;
+      await this.#explore(most, check, true);
+    }
     return Math.min(most, this.#shown);
   }
 
-  async #explore(most: number, check: Check): Promise<void> {
+  async #explore(most: number, check: Check, isPatient = false): Promise<void> {
     const { run } = this;
     const { timing, capabilities, admission } = run;
     const held: Held[] = [];
@@ -48,7 +60,7 @@ export class Concurrency {
     const quickMs = timing.quickTimeoutMs + 2 * timing.openingMs;
     while (held.length < most && !this.#isLimit) {
       const count = Math.min(most - held.length, Math.max(1, held.length));
-      const isJudged = held.length === 0 || (held.length === 1 && capabilities.owesConcurrency);
+      const isJudged = isPatient || held.length === 0 || (held.length === 1 && capabilities.owesConcurrency);
       const retriesMs = admission.isLimited ? RETRY_GAPS_MS.reduce((sum, gapMs) => sum + gapMs) : 0;
       const waitMs = isJudged ? timing.timeoutMs + retriesMs : quickMs;
       const round = Array.from({ length: count }, (_, at) => {
@@ -61,7 +73,10 @@ export class Concurrency {
       const answers = await within(run.clock, waitMs + count * STAGGER_MS, Promise.all(round));
       const servesAll = answers?.every(Boolean) && (!capabilities.keepsConnections || (await this.#keepsAll(held)));
       if (servesAll) this.#shown = Math.max(this.#shown, held.length);
-      else this.#isLimit = true;
+      else {
+        this.#isLimit = true;
+        this.#isHasty = !answers && !isJudged;
+      }
     }
     // Those that wait their turn are answered before they leave: a queued connection that is abandoned kills some servers.
     await Promise.all(asks.map((ask, at) => ask.finally(() => held[at]?.state.finish(!this.#isLimit))));

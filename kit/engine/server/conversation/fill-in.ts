@@ -38,9 +38,14 @@ function withCaptures(
   return filled;
 }
 
-function withEndings(view: ConfiguredProtocol, names: UniqueNames, name: string, { request, options }: Draft): unknown {
+function withEndings(
+  view: ConfiguredProtocol,
+  names: UniqueNames,
+  name: string | undefined,
+  { request, options }: Draft,
+): unknown {
   let filled = request;
-  for (const pointer of options.unique ?? view.operation(name).unique ?? []) {
+  for (const pointer of options.unique ?? view.manifest.operations[name ?? '']?.unique ?? []) {
     const text = valueAt(filled, pointer);
     if (typeof text !== 'string' || options.fault?.member === pointer || names.isIn(text)) continue;
     const ending = names.next();
@@ -57,7 +62,10 @@ export function filledIn({ names }: RunContext, pooled: PooledConnection, draft:
   const { view } = pooled.session;
   const { options } = draft;
   const name = fillsIn(view) ? (options.fault?.operation ?? view.operationOf(draft.request)) : undefined;
-  if (name === undefined) return draft;
-  const request = options.asWritten || !isObject(draft.request) ? draft.request : withCaptures(pooled, name, draft);
+  if (name === undefined && !options.unique?.length) return draft;
+  const request =
+    options.asWritten || name === undefined || !isObject(draft.request)
+      ? draft.request
+      : withCaptures(pooled, name, draft);
   return { options, request: withEndings(view, names, name, { options, request }) };
 }
