@@ -91,6 +91,8 @@ export interface Link {
   startTls(options?: { requirement?: string; orClose?: boolean | undefined }): Promise<Outcome | undefined>;
   /** The connection's state. Undefined if that is in doubt, or if the protocol has no states. */
   currentState(): Promise<string | undefined>;
+  /** What the handshake and the operations' `expect` have captured on this connection, such as its token. */
+  captures(): Promise<Map<string, unknown>>;
   /** `abrupt` closes the socket without reading what is still to come. */
   leave(how: Leaving): Promise<void>;
 }

@@ -60,6 +60,16 @@ describe('a correct server', () => {
     expect(result.checks.map(({ status }) => status)).toEqual(['pass']);
   });
 
+  test("gets each connection's own token in a transcript", async () => {
+    const steps = ['a', 'b', 'a'].flatMap((on) => [
+      { on, send: { $like: 'create' } },
+      { on, expect: { type: 'ok' } },
+    ]);
+    const files = { 'suites/box/transcripts/two.yaml': { formatVersion: 1, steps } };
+    const { result, folders } = await judge(undefined, { files, only: ['transcripts/two'] });
+    expect([result.verdict, folders.size]).toEqual(['pass', 3]);
+  });
+
   test('may close after each refusal', async () => {
     const closing: Bend = ({ type }, { state, socket }) => {
       if (type === 'login' && state !== 'new') setImmediate(() => socket.end());

@@ -1,7 +1,7 @@
 import { connectionOf, isSending } from '../../spec/messages.js';
 import { whyBarred } from '../../spec/options.js';
 import { MissingOption, NotCaptured } from '../../spec/pattern/index.js';
-import { flatSteps } from '../../spec/steps.js';
+import { flatSteps, UNIQUE } from '../../spec/steps.js';
 import type { Step, Transcript } from '../../spec/types.js';
 import { check } from '../check.js';
 import type { Link, Peer } from '../peer.js';
@@ -21,6 +21,19 @@ function mostAtOnce(steps: readonly Step[]): number {
     if (step.expectClose || (step.close && step.close !== 'half')) open.delete(connectionOf(step));
   }
   return most;
+}
+
+/** While a step is played, a name that its connection has captured means that connection's value. */
+async function withCaptures<T>(
+  own: Map<string, unknown>,
+  variables: Map<string, unknown>,
+  play: () => Promise<T>,
+): Promise<T> {
+  const before = [...own].filter(([name]) => name !== UNIQUE);
+  for (const [name, value] of before) variables.set(name, value);
+  const result = await play();
+  for (const [name, value] of before) if (variables.get(name) !== value) own.set(name, variables.get(name));
+  return result;
 }
 
 /** Plays steps on the connections that they name. */
@@ -46,7 +59,8 @@ class Player {
       const link = this.#links.get(connectionOf(step)) ?? (await peer.open(opening));
       this.#links.set(connectionOf(step), link);
       const scope = prepared.scope(undefined, peer.variables);
-      if (!(await playStep({ prepared, peer, link, requirement, scope }, step, next))) return false;
+      const play = (): Promise<boolean> => playStep({ prepared, peer, link, requirement, scope }, step, next);
+      if (!(await withCaptures(await link.captures(), peer.variables, play))) return false;
       if (step.expectClose) await link.leave('fin');
     }
     return true;

@@ -173,6 +173,10 @@ export class CaseLink implements Link {
     return session.isSureOfState ? session.state : undefined;
   }
 
+  async captures(): Promise<Map<string, unknown>> {
+    return (await this.#opened()).pooled.variables;
+  }
+
   protected get isUsed(): boolean {
     return this.#channel !== undefined;
   }

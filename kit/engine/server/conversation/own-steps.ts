@@ -61,7 +61,7 @@ function refuseUnfitOptions(prepared: PreparedProtocol): void {
   );
 }
 
-/** Plays the manifest's handshake or reset. What it captures is the connection's. */
+/** Plays the manifest's handshake or reset. What a handshake captures is the connection's. */
 export async function playOwnSteps(
   outer: CaseState,
   pooled: PooledConnection,
@@ -90,7 +90,7 @@ export async function playOwnSteps(
     if (error instanceof WireError) declined(state, what, `A message of it cannot be sent: ${error.message}.`);
     throw error instanceof MissingOption ? new UsageError(`The ${what} needs --option ${error.option}=VALUE.`) : error;
   }
-  for (const [name, value] of state.variables) pooled.variables.set(name, value);
+  for (const [name, value] of what === 'handshake' ? state.variables : []) pooled.variables.set(name, value);
 }
 
 /** Sends the requests that lead to a state, and judges each answer. */
