@@ -19,6 +19,7 @@ options:
   password: { description: The password., secret: true, env: POST_PASSWORD, default: sesame-7 }
 greeting: { schema: hello.json, requirement: COM-ANSWER }
 error: error.json
+farewell: overloaded.json
 handshake:
   - send: { type: login, password: { $calc: options.password } }
   - expect: { type: ok }
@@ -101,5 +102,6 @@ export const POST_OFFICE: Files = {
   'schemas/post/fetched.json': typed('fetched', { id: integer }, { id: 1 }),
   'schemas/post/news.json': typed('news', { about: text }, { about: 'a letter' }),
   'schemas/post/error.json': typed('error', { code: integer }, { code: 400 }),
+  'schemas/post/overloaded.json': typed('error', { code: { const: 503 } }, { code: 503 }),
   'schemas/post/letter.json': { title: 'Letter', type: 'string', examples: ['Dear\nyou'] },
 };

@@ -21,7 +21,7 @@ export async function judge(
   options: Partial<ClientOptions> = {},
 ): Promise<Judged> {
   const run = await runClient({
-    protocol: await findProtocol(name),
+    protocol: options.protocol ?? (await findProtocol(name)),
     start: program && inProcess(program),
     timeout: 1000,
     ...options,

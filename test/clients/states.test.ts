@@ -6,6 +6,7 @@ import { join } from 'node:path';
 import { connect } from 'node:tls';
 import { afterAll, beforeAll, describe, it } from 'vitest';
 import type { ClientSuite } from '../../kit/checks/client/suite.js';
+import type { Protocol } from '../../kit/checks/types.js';
 import type { ClientOptions } from '../../kit/engine/client/options.js';
 import { findProtocol } from '../../kit/project/find.js';
 import { makeCertificates } from '../certificates.js';
@@ -16,10 +17,11 @@ import { ClientSocket } from './harness/socket.js';
 import { judge } from './judge.js';
 
 const root = mkdtempSync(join(tmpdir(), 'post-'));
+let postOffice: Protocol;
 let certificates: Awaited<ReturnType<typeof makeCertificates>>;
 beforeAll(async () => {
   writeFiles(root, POST_OFFICE);
-  certificates = await makeCertificates();
+  [postOffice, certificates] = await Promise.all([findProtocol(root), makeCertificates()]);
 });
 afterAll(() => {
   rmSync(root, { recursive: true });
@@ -75,7 +77,7 @@ async function judgeClient(
     await greeted.expect('hello');
     await act(greeted);
   };
-  const protocol = { ...(await findProtocol(root)), suite: async () => ({ client }) };
+  const protocol = { ...postOffice, suite: async () => ({ client }) };
   return judge(root, program, { protocol, only: WATCHERS, ...options });
 }
 
@@ -165,8 +167,9 @@ describe.concurrent('a legal client', () => {
     await judgeClient(async (client) => {
       client.send({ type: 'quit' });
       said.push((await client.next()).said);
+      said.push(await client.next().catch(() => 'a close'));
     });
-    expect(said).toEqual(['ok', 'pong', 'ok', 'still watching', 'ok', 'a stranger leaves']);
+    expect(said).toEqual(['ok', 'pong', 'ok', 'still watching', 'ok', 'a stranger leaves', 'a close']);
   });
 });
 

@@ -77,7 +77,8 @@ export class Answers {
     const send = typeof reply === 'symbol' ? [] : [reply, ...more];
     const farewell = spec?.closes && more.length === 0 ? exampleOf(protocol, manifest.farewell) : undefined;
     return {
-      send: farewell === undefined ? send : [...send, farewell],
+      // A farewell that is an error belongs to a server in trouble, and not behind a request that it has served.
+      send: farewell === undefined || protocol.isError(farewell) ? send : [...send, farewell],
       close: reply === CLOSED || spec?.closes === true || (!spec && exchange?.closes === true),
     };
   }
