@@ -23,7 +23,7 @@ export async function runKit(options: SuiteOptions): Promise<Outcome> {
 
 /** Runs the suite on one server. The tally is absent for a server that runs under `--start`. */
 export async function judge(server: TestServer, settings: SuiteOptions): Promise<Outcome & { tally?: Tally }> {
-  const options = { protocol: server.protocol, options: server.options, ...settings };
+  const options = { protocol: server.protocol, options: server.options, tlsInsecure: server.tlsInsecure, ...settings };
   if (server.start) {
     const folder = mkdtempSync(join(tmpdir(), 'conformance-table-'));
     try {

@@ -20,9 +20,15 @@ async function work() {
   const tally = { servers: legal.length, runs: turns.length, wrong: 0 };
   const play = async () => {
     for (let turn = turns.shift(); turn; turn = turns.shift()) {
-      const { protocol, name, options, warns = [] } = turn.server;
+      const { protocol, name, options, tlsInsecure, warns = [] } = turn.server;
       const { port, stop } = await listen(turn.server);
-      const run = await runSuite({ protocol, options, target: `127.0.0.1:${port}`, seed: turn.seed }).finally(stop);
+      const run = await runSuite({
+        protocol,
+        options,
+        tlsInsecure,
+        target: `127.0.0.1:${port}`,
+        seed: turn.seed,
+      }).finally(stop);
       const wrong = run.checks.filter(
         ({ status, failure }) => failure && (status === 'fail' || !warns.includes(failure.requirement)),
       );

@@ -1,4 +1,5 @@
 import type { Socket } from 'node:net';
+import type { SecureContext } from 'node:tls';
 import { type Outbox, Output } from './output.js';
 import type { Accept, Link, Mishap, Quirks, Reaction, Session } from './types.js';
 
@@ -42,7 +43,10 @@ export class Connection implements Link {
     if (this.quirks.sharedBuffer === 'cleared') this.inbox.bytes = NOTHING;
     this.session = host.accept(this);
     if (this.quirks.onAccept) this.react(this.quirks.onAccept);
+    this.listenTo(socket);
+  }
 
+  private listenTo(socket: Socket): void {
     socket.on('data', (chunk) => this.inTurn(() => this.read(chunk)));
     socket.on('end', () => {
       if (this.quirks.closesAtFin) socket.destroy();
@@ -68,6 +72,12 @@ export class Connection implements Link {
     this.state = 'closed';
     if (!this.left) this.inbox.bytes = NOTHING;
     this.output.close(this.release);
+  }
+
+  async startTls(secureContext: SecureContext, keepsInput: boolean): Promise<void> {
+    if (!keepsInput) this.inbox.bytes = NOTHING;
+    const secure = await this.own.startTls(secureContext);
+    if (secure) this.listenTo(secure);
   }
 
   react(reaction: Reaction, cause = 'this request'): void {

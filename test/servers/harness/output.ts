@@ -1,5 +1,6 @@
 import type { Socket } from 'node:net';
 import { setTimeout as sleep } from 'node:timers/promises';
+import { type SecureContext, TLSSocket } from 'node:tls';
 import type { Quirks } from './types.js';
 
 /** What the writing halves of a server share, if it has such a defect. */
@@ -15,7 +16,7 @@ export class Output {
   private batch: Buffer[] = [];
 
   constructor(
-    private readonly socket: Socket,
+    private socket: Socket,
     private readonly quirks: Quirks,
     private readonly outbox: Outbox,
   ) {}
@@ -36,6 +37,16 @@ export class Output {
       } else this.socket.end();
       closed();
     });
+  }
+
+  /** Returns the socket that it writes to from then on, or nothing if the client has gone. */
+  async startTls(secureContext: SecureContext): Promise<Socket | undefined> {
+    let secure: Socket | undefined;
+    this.enqueue(async () => {
+      secure = this.socket = new TLSSocket(this.socket, { isServer: true, secureContext });
+    });
+    await this.queue;
+    return secure;
   }
 
   private enqueue(step: () => Promise<void>): void {

@@ -3,7 +3,10 @@ import type { Accept, Environment, Quirks, TestServer } from './types.js';
 type Verdict = { breaks: string; also?: string[]; sometimes?: string[] } | { legal: true; warns?: string[] };
 
 /** A server, as its differences from the correct one: quirks of transport, and hooks of its protocol. */
-export type Row<Hooks = unknown> = Pick<TestServer, 'name' | 'options' | 'start'> & Verdict & Quirks & Partial<Hooks>;
+export type Row<Hooks = unknown> = Pick<TestServer, 'name' | 'options' | 'start' | 'tlsInsecure'> &
+  Verdict &
+  Quirks &
+  Partial<Hooks>;
 
 export interface Implementation<Hooks> {
   readonly protocol: string;

@@ -1,3 +1,5 @@
+import type { SecureContext } from 'node:tls';
+
 /** What a client can do to a server. A correct server shrugs each of them off. */
 export type Mishap =
   /** The client is gone, in whatever way. */
@@ -84,6 +86,8 @@ export interface Link {
   send(bytes: Buffer): void;
   /** Stops reading, and closes once all that was sent has been written. */
   close(): void;
+  /** Goes on inside TLS once all that was sent has been written. A correct server drops the bytes that wait. */
+  startTls(secureContext: SecureContext, keepsInput: boolean): Promise<void>;
   react(reaction: Reaction): void;
   /** Lets the quirks react. After a reaction, nothing more is sent. */
   report(mishap: Mishap): void;
@@ -138,6 +142,8 @@ export interface TestServer {
   readonly warns?: readonly string[];
   /** Given to the server, and to the kit as `--option`. */
   readonly options?: Readonly<Record<string, string>>;
+  /** It begins TLS with a certificate that nobody vouches for. */
+  readonly tlsInsecure?: boolean;
   /** It has to run under `--start`. */
   readonly start?: boolean;
   readonly quirks: Quirks;
