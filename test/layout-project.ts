@@ -8,7 +8,7 @@ const FILES = {
   memcached: 'examples/memcached/spec/memcached/layout.yaml',
   mqtt: 'docs/layouts/mqtt.yaml',
   resp: 'docs/layouts/resp.yaml',
-  smtp: 'docs/layouts/smtp.yaml',
+  smtp: 'examples/smtp/spec/smtp/layout.yaml',
 };
 
 export const shippedLayout = (name: keyof typeof FILES) =>

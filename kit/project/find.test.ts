@@ -61,8 +61,13 @@ describe('finding', () => {
     expect((await findProtocol('ideal', root)).root).toBe(packageRoot());
     const listed = await summaries(root);
     expect(listed.filter(({ bundled }) => !bundled).map(({ id }) => id)).toEqual(['demo', 'jrr']);
-    expect(listed.filter(({ standard }) => standard).map(({ id }) => id)).toEqual(['json-rpc', 'memcached', 'modbus']);
-    expect(listed).toHaveLength(12);
+    expect(listed.filter(({ standard }) => standard).map(({ id }) => id)).toEqual([
+      'json-rpc',
+      'memcached',
+      'modbus',
+      'smtp',
+    ]);
+    expect(listed).toHaveLength(13);
   });
 
   test('a folder gives all of its protocols', async () => {

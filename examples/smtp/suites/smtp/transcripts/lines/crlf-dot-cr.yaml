@@ -1,0 +1,11 @@
+formatVersion: 1
+title: CRLF, a dot and CR do not end the data
+requirements: [SMTP-END-ONLY]
+onlyWith: { recipient: true }
+needs: [data]
+state: data
+assumes: [COM-SPLIT]
+waits: true
+steps:
+  - sendRaw: "Subject: Conformance test\r\n\r\nBefore\r\n.\rAfter"
+  - { expect: { $schema: refusal }, or: [silence, close], waitMs: 300 }

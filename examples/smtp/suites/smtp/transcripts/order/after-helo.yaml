@@ -1,0 +1,15 @@
+formatVersion: 1
+title: No recipient outlasts HELO, and MAIL may follow
+requirements: [SMTP-EHLO-CLEARS]
+needs: [rcpt]
+assumes: [SMTP-HELO, SMTP-DATA-ORDER]
+state: recipients
+steps:
+  - send: { verb: HELO, domain: { $calc: options.domain } }
+  - { expect: { code: 250 }, skipOn: { $schema: policy } }
+  - sendText: DATA
+  - expect: { $schema: refusal }
+  - send: { verb: MAIL, path: { $calc: options.sender }, parameters: [] }
+  - { expect: { code: 250 }, skipOn: { $schema: policy } }
+  - sendText: DATA
+  - expect: { $schema: refusal }
