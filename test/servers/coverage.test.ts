@@ -2,7 +2,7 @@ import { beforeAll, describe, expect, it } from 'vitest';
 import { type Requirement, requirementsOf } from './command.js';
 import { protocols, serversOf } from './index.js';
 
-describe.each([...protocols, 'modbus'])('the table of %s', (protocol) => {
+describe.each([...protocols, 'modbus', 'smtp'])('the table of %s', (protocol) => {
   const rows = serversOf(protocol);
   const broken = rows.flatMap(({ breaks }) => breaks ?? []);
   let requirements: Requirement[] = [];

@@ -7,6 +7,7 @@ import { modbusTable } from './tables/modbus.js';
 import { printerTable } from './tables/printer.js';
 import { reaperTable } from './tables/reaper.js';
 import { servicesTable } from './tables/services.js';
+import { smtpTable } from './tables/smtp.js';
 import { sysinfoTable } from './tables/sysinfo.js';
 
 export { type Listening, listen } from './harness/listen.js';
@@ -24,7 +25,7 @@ const bundled: readonly TestServer[] = [
 ].flat();
 
 /** Every row of every table. They are written from the specs alone, and share no code with the kit. */
-export const servers: readonly TestServer[] = [...bundled, ...modbusTable];
+export const servers: readonly TestServer[] = [...bundled, ...modbusTable, ...smtpTable];
 
 /** The bundled protocols, which the kit detects and has reference servers for. Modbus is not among them. */
 export const protocols: readonly string[] = [...new Set(bundled.map(({ protocol }) => protocol))];
