@@ -15,6 +15,7 @@ import { survivalChecks } from './common/survival.js';
 import { transcriptCheck } from './common/transcript.js';
 import { validChecks } from './common/valid.js';
 import { prepareProtocol } from './prepare.js';
+import { apartChecks } from './states/apart.js';
 import { operationChecks } from './states/operations.js';
 import { transitionChecks } from './states/transitions.js';
 import { walkChecks } from './states/walk.js';
@@ -36,7 +37,7 @@ function deliveryChecks(prepared: PreparedProtocol): Check[] {
 
 /** Each of these sends several requests on one connection, and goes by the order of the replies. */
 function stateChecks(prepared: PreparedProtocol): Check[] {
-  return [operationChecks, transitionChecks, walkChecks]
+  return [operationChecks, transitionChecks, apartChecks, walkChecks]
     .flatMap((family) => family(prepared))
     .map((check) => ({ ...check, assumes: [...(check.assumes ?? []), COMMON.keepOpen, COMMON.noExtra] }));
 }

@@ -7,7 +7,7 @@ import { flatSteps } from '../spec/steps.js';
 import type { Step } from '../spec/types.js';
 import { Payload } from '../wire/index.js';
 import type { Link, Peer } from './peer.js';
-import { CLOSED, IGNORED, rule } from './rule.js';
+import { CLOSED, IGNORED, type Rule, rule } from './rule.js';
 import type { PreparedProtocol } from './types.js';
 
 const STRAY_MS = 20;
@@ -19,6 +19,8 @@ export interface StepContext {
   readonly link: Link;
   readonly requirement: string;
   readonly scope: Scope;
+  /** What each expected reply has to meet as well. */
+  readonly shared?: readonly Rule[];
 }
 
 /** The steps that these options call for, with each group written out. */
@@ -55,7 +57,7 @@ async function expectSilence({ peer, link, requirement }: StepContext, { or, wai
   return early;
 }
 
-async function expect({ prepared, peer, link, requirement, scope }: StepContext, step: Step): Promise<Outcome> {
+async function expect({ peer, link, requirement, scope, shared = [] }: StepContext, step: Step): Promise<Outcome> {
   const { or, skipOn, waitMs } = step;
   const fits = (pattern: Pattern, value: unknown): boolean =>
     matches(pattern, value, { ...scope, variables: new Map(scope.variables) });
@@ -77,7 +79,7 @@ async function expect({ prepared, peer, link, requirement, scope }: StepContext,
     !fits(step.expect, outcome.value)
   )
     peer.skip(`${step.note ?? 'The server declined, as it may.'} It answered ${showValue(outcome.value)}`);
-  peer.judge(outcome, [...prepared.declared.everyMessage(), rule(requirement, ...allow)]);
+  peer.judge(outcome, [...shared, rule(requirement, ...allow)]);
   return outcome;
 }
 

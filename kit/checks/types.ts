@@ -4,7 +4,7 @@ import type { SendOptions } from '../session/outcome.js';
 import type { ConfiguredProtocol } from '../spec/configured-protocol.js';
 import type { Fault } from '../spec/messages.js';
 import type { ClientModule, ServerModule } from '../spec/reference.js';
-import type { ProtocolSpec } from '../spec/types.js';
+import type { ProtocolSpec, Transcript } from '../spec/types.js';
 import type { Cases } from '../values/cases.js';
 import type { Mutation, MutationKind, ValueSource } from '../values/index.js';
 import type { ClientSuite } from './client/suite.js';
@@ -126,4 +126,6 @@ export interface Check extends CheckOptions {
   readonly requirements: readonly string[];
   readonly stage: Stage;
   readonly property: Property;
+  /** What it plays, if it is a transcript. */
+  readonly transcript?: Transcript;
 }

@@ -29,6 +29,7 @@ const CHECK: Members<Check> = {
   exclusive: 'anything',
   overlaps: 'anything',
   waits: 'anything',
+  transcript: 'an object',
 };
 
 const PROPERTY: Members<Property> = {

@@ -49,12 +49,16 @@ export interface SendOptions {
   /** The message belongs to the request before it, as the block of a file does, and has no reply of its own. */
   readonly continues?: boolean;
   /** The request is bad on purpose. */
-  readonly fault?: Fault;
+  readonly fault?: Fault | undefined;
   /**
    * The request is an ordinary one sent in an unusual way, and a wrong answer breaks this requirement,
    * provided that the server gets it right when it is sent plainly.
    */
   readonly as?: string;
+  /** With `as`: what a wrong answer shows, as the name of the defect. */
+  readonly defect?: string;
+  /** The members that hold what this connection has captured, as a transcript has to write them. */
+  readonly savedAs?: Readonly<Record<string, unknown>>;
   /** With `as`: the plain request to compare with, if it is another one. */
   readonly plain?: () => unknown;
 }

@@ -18,6 +18,7 @@ export const COMMON = {
   notDeaf: 'COM-NOT-DEAF',
   split: 'COM-SPLIT',
   stateAllowed: 'COM-STATE-ALLOWED',
+  stateApart: 'COM-STATE-APART',
   stateKept: 'COM-STATE-KEPT',
   survive: 'COM-SURVIVE',
 } as const;

@@ -2,7 +2,7 @@ import { isObject } from '../../base/index.js';
 import type { SendOptions } from '../../session/outcome.js';
 import { type FaultKind, idsOfOperation } from '../../spec/messages.js';
 import { COMMON } from '../../spec/requirements.js';
-import { firstEdges, mergeCases } from '../../values/cases.js';
+import { mergeCases } from '../../values/cases.js';
 import type { Mutation } from '../../values/index.js';
 import type { LayoutFaultKind } from '../../wire/layout/spoil.js';
 import { check, forAll } from '../check.js';
@@ -175,22 +175,24 @@ function lenientJsonCheck({ manifest, repeatable, declared }: PreparedProtocol):
   };
 }
 
-/** One operation's bad requests in a state: all of them, or one of each kind. */
+/** One operation's bad requests in a state: all of them in the nearest that allows it, and else one of each kind. */
 export function stateErrorChecks(
   view: PreparedProtocol,
   name: string,
-  isThorough: boolean,
+  nearest: PreparedProtocol,
   options: CheckOptions,
 ): Check[] {
-  const cases = (): BadCases => {
-    const ofValues = (['missingMember', 'invalidValue', 'wrongType'] as const).map((kind) =>
-      mutations(view, [name], kind),
-    );
-    const ofBytes = ['malformed', ...Object.keys(LAYOUT_CHECKS)].map((kind) =>
-      spoiled(view, [name], kind as FaultKind, (each) => !isImpossibleLength(each)),
-    );
-    return mergeCases([...ofValues, ...ofBytes].map((each) => (isThorough ? each : firstEdges(each, 1))));
-  };
+  const byKind = nearest.once(`bad requests ${name}`, () => [
+    ...(['missingMember', 'invalidValue', 'wrongType'] as const).map((kind) => mutations(nearest, [name], kind)),
+    ...['malformed', ...Object.keys(LAYOUT_CHECKS)].map((kind) =>
+      spoiled(nearest, [name], kind as FaultKind, (each) => !isImpossibleLength(each)),
+    ),
+  ]);
+  const firstOf = ({ edges }: BadCases): BadCases => ({
+    edges: edges.filter(([input]) => !view.declared.withholds(faultOf(view, input, name), input.value)).slice(0, 1),
+  });
+  const isAlike = view.machine?.sharesWire(view.state ?? '', nearest.state ?? '');
+  const cases = (): BadCases => mergeCases(view === nearest ? byKind : isAlike ? byKind.map(firstOf) : []);
   const given = { id: `states/${view.state}/${name}/errors`, cases, options: { ...options, ...HOSTILE } };
   return badInputCheck({ prepared: view, operations: [name], sample: view.sample(name) }, given, view.state);
 }

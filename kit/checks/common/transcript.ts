@@ -59,7 +59,8 @@ class Player {
       const link = this.#links.get(connectionOf(step)) ?? (await peer.open(opening));
       this.#links.set(connectionOf(step), link);
       const scope = prepared.scope(undefined, peer.variables);
-      const play = (): Promise<boolean> => playStep({ prepared, peer, link, requirement, scope }, step, next);
+      const shared = prepared.declared.everyMessage();
+      const play = (): Promise<boolean> => playStep({ prepared, peer, link, requirement, scope, shared }, step, next);
       if (!(await withCaptures(await link.captures(), peer.variables, play))) return false;
       if (step.expectClose) await link.leave('fin');
     }
@@ -106,5 +107,5 @@ export function transcriptCheck(prepared: PreparedProtocol, name: string, transc
   const needs = [...(transcript.needs ?? []), ...states.flatMap((state) => operationsToReach(prepared, state))];
   const cited = requirements.length > 0 ? requirements : ['COM-ANSWER'];
   const options = { stage, exclusive: true, needs, assumes, waits } as const;
-  return check(`transcripts/${name}`, cited, (peer) => play(prepared, peer, transcript), options);
+  return { ...check(`transcripts/${name}`, cited, (peer) => play(prepared, peer, transcript), options), transcript };
 }

@@ -6,6 +6,8 @@ import { type Cases, firstEdges } from '../../values/cases.js';
 import { refuseLargerThan } from '../../values/index.js';
 import { rangeIn } from '../../wire/layout/tags.js';
 import { check, eachRequest, forAll } from '../check.js';
+import type { Peer } from '../peer.js';
+import { operationsToReach, placesOfOperations } from '../routes.js';
 import type { Check, PreparedProtocol, Property } from '../types.js';
 import { withBoundaries } from './boundaries.js';
 import { largeIntegerChecks } from './large-integers.js';
@@ -36,7 +38,9 @@ export function requirementsOf(prepared: PreparedProtocol, name: string): string
   return [...new Set([prepared.declared.requirementOf(name), ...refusals])];
 }
 
-function idsCheck(prepared: PreparedProtocol, id: string, { request: pointer, range }: IdSpec, name: string): Check {
+function idsCheck(home: PreparedProtocol, id: string, { request: pointer, range }: IdSpec, name: string): Check {
+  const prepared = home.in(placesOfOperations(home).get(name));
+  const { state = '' } = prepared;
   const cases = () => {
     const { edges, arbitrary } = prepared.valid(name);
     const isText = typeof valueAt(prepared.sample(name), pointer) === 'string';
@@ -46,9 +50,17 @@ function idsCheck(prepared: PreparedProtocol, id: string, { request: pointer, ra
     if (ends) return { edges: ends.filter((request) => prepared.operationOf(request) === name) };
     return { edges: [...new Map(edges.map((edge) => [valueAt(edge, pointer), edge])).values()], arbitrary };
   };
-  const property = forAll(cases, (peer, request) => peer.verify(request, { keepId: true }), { share: 0.2, cap: 1000 });
+  const play = async (peer: Peer, request: unknown): Promise<void> => {
+    if (prepared !== home) await peer.reach(state);
+    await peer.verify(request, { keepId: true });
+  };
+  const property = forAll(cases, play, { share: 0.2, cap: 1000 });
   const requirements = [prepared.declared.requirementOf(name)];
-  return check(id, requirements, property, { needs: [name], assumes: requirements });
+  return check(id, requirements, property, {
+    stage: prepared === home ? 'requests' : 'errors',
+    needs: [name, ...operationsToReach(home, state)],
+    assumes: requirements,
+  });
 }
 
 /** Every server would fail a schema that takes only what is too long to be read. */
@@ -61,7 +73,7 @@ function refuseUnreadableReplies({ manifest, protocol: { schemas } }: PreparedPr
 export function validChecks(prepared: PreparedProtocol): Check[] {
   const { ids } = prepared.manifest;
   const first = prepared.repeatable.find((name) => prepared.operation(name).ids === undefined);
-  const ownIds = prepared.generated.flatMap((name) => {
+  const ownIds = [...placesOfOperations(prepared).keys()].flatMap((name) => {
     const operation = prepared.operation(name);
     return operation.ids && hasReply(operation) ? idsCheck(prepared, `ids/range/${name}`, operation.ids, name) : [];
   });

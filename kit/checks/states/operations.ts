@@ -51,7 +51,7 @@ export function operationChecks(prepared: PreparedProtocol): Check[] {
         ...(view === prepared ? [] : [validCheck(view, name, isNearest, options)]),
         ...(view === prepared && view.repeatable.includes(name)
           ? []
-          : stateErrorChecks(view, name, isNearest, options)),
+          : stateErrorChecks(view, name, prepared.in(places.get(name)), options)),
       ];
     });
   });

@@ -1,119 +1,122 @@
-// A reply does not show which state a server is in. The answer to a further request, a witness, does.
-import { catching, UsageError } from '../../base/index.js';
+// Where a request leaves the server.
 import type { Transition } from '../../spec/machine.js';
-import { hasReply } from '../../spec/messages.js';
-import { matches } from '../../spec/pattern/index.js';
+import type { Fault } from '../../spec/messages.js';
 import { keepsState } from '../../spec/requirements.js';
-import { simplestValue } from '../../values/index.js';
 import { check, forAll } from '../check.js';
+import { faultOf } from '../common/bad-input.js';
+import { keepsStep } from '../common/spoiled.js';
 import type { Peer } from '../peer.js';
 import { operationsToReach, requestFor, statesInReach } from '../routes.js';
-import type { CaseSetup, Check, PreparedProtocol } from '../types.js';
-import { mayGoOnAfter, Turns, triableIn, wrongStateRuleOf } from './turns.js';
+import type { Check, PreparedProtocol, Property } from '../types.js';
+import { mayGoOnAfter, Turns, triableIn } from './turns.js';
+import { type Offers, tellingApart, witnessesOf } from './witnesses.js';
 
-type Offers = (operation: string) => boolean;
-
-/** Whether a state that does not allow the operation has to answer it otherwise than one that does. */
-function isTelling(view: PreparedProtocol, name: string): boolean {
-  const { reply } = view.operation(name);
-  const rule = wrongStateRuleOf(view, name);
-  if (!rule || !view.isMust(rule.requirement)) return false;
-  const served = reply && catching(UsageError, () => simplestValue({ schemas: view.protocol.schemas, name: reply }));
-  const scope = view.scope(view.sample(name));
-  return !served || !rule.allow.some((pattern) => matches(pattern, served, scope));
+export interface NamedTransition extends Transition {
+  readonly to: string;
+  /** What a server breaks that ends up elsewhere. */
+  readonly requirement: string;
 }
 
-/** For each other state, an operation that only this one allows, and one that only the other does. */
-function witnessesOf(prepared: PreparedProtocol, state: string, offers: Offers): string[] {
-  const due = prepared.in(state);
-  const candidates = triableIn(prepared, state).filter(
-    (name) => offers(name) && hasReply(due.operation(name)) && !due.operation(name).startsTls,
-  );
-  const chosen = new Set<string>();
-  for (const other of (prepared.machine?.states ?? []).map((each) => prepared.in(each))) {
-    const onlyIn = (allowing: PreparedProtocol, refusing: PreparedProtocol) => (name: string) =>
-      allowing.allows(name) && !refusing.allows(name) && isTelling(refusing, name);
-    for (const tells of [onlyIn(due, other), onlyIn(other, due)]) {
-      const witness = [...chosen, ...candidates].find(tells);
-      if (witness !== undefined) chosen.add(witness);
-    }
-  }
-  return [...chosen];
+interface Trial {
+  readonly operation: string;
+  readonly request: unknown;
+  readonly fault?: Fault;
+  readonly witness: unknown;
 }
 
-type Trial = readonly [request: unknown, witness: unknown];
-
-/** Each of the requests is sent in `from`, and has to leave the server in `to`. */
-function trials(
-  prepared: PreparedProtocol,
-  from: string,
-  to: string,
-  requirement: string,
-  requests: (offers: Offers) => unknown[],
-) {
-  const cases = ({ offers = () => true }: CaseSetup) => {
-    const witnesses = witnessesOf(prepared, to, offers).map((name) => prepared.in(to).sample(name));
-    return { edges: requests(offers).flatMap((request) => witnesses.map((witness): Trial => [request, witness])) };
+/** The transitions that a rule of the manifest names. */
+export function namedTransitions(prepared: PreparedProtocol): NamedTransition[] {
+  const outOf = (from: string, operation: string): NamedTransition[] => {
+    const rules = prepared.machine?.usualRulesOut(from, operation) ?? [];
+    const distinct = rules.filter(({ state }, at) => rules.findIndex((other) => other.state === state) === at);
+    const usual = prepared.declared.requirementOf(operation);
+    return distinct.map(({ state: to, requirement = usual }) => ({ from, operation, to, requirement }));
   };
-  const play = async (peer: Peer, [request, witness]: Trial): Promise<void> => {
+  return prepared.once('named transitions', () =>
+    statesInReach(prepared).flatMap((from) => prepared.in(from).generated.flatMap((name) => outOf(from, name))),
+  );
+}
+
+/** Each request is sent in `from`, and has to leave the server in `to`. */
+function trying(
+  prepared: PreparedProtocol,
+  { from, to, requirement }: Omit<NamedTransition, 'operation'>,
+  trials: (offers: Offers) => Trial[],
+): Property<Trial> {
+  const play = async (peer: Peer, { operation, request, fault, witness }: Trial): Promise<void> => {
     const turns = new Turns(prepared, peer);
     await peer.reach(from);
-    const state = await turns.take(from, request);
-    if (state === to) await turns.take(to, witness, { as: requirement });
+    const state = await turns.take(from, request, { fault });
+    const defect = `after ${fault ? 'an invalid ' : ''}${operation}, the server is not in the state ${to}`;
+    if (state === to) await turns.take(to, witness, { as: requirement, defect });
     else if (from !== to) peer.skip(`The server did not take the request that leads to the state ${to}.`);
   };
-  return forAll(cases, play, { withoutCases: `No request that may be sent tells the state ${to} from another.` });
+  const withoutCases = `No request that may be sent tells the state ${to} from another.`;
+  return forAll(({ offers = () => true }) => ({ edges: trials(offers) }), play, { withoutCases });
 }
 
-/** The transitions that a rule of the manifest names, each with what a server breaks that misses it. */
-export function namedTransitions(prepared: PreparedProtocol): (Transition & { to: string; requirement: string })[] {
-  return statesInReach(prepared).flatMap((from) =>
-    prepared.in(from).generated.flatMap((operation) =>
-      (prepared.machine?.usualRulesOut(from, operation) ?? []).map(({ state: to, requirement }) => ({
-        from,
-        operation,
-        to,
-        requirement: requirement ?? prepared.declared.requirementOf(operation),
-      })),
-    ),
+function movingCheck(prepared: PreparedProtocol, transition: NamedTransition): Check[] {
+  const { from, operation, to, requirement } = transition;
+  const request = requestFor(prepared, transition);
+  if (request === undefined || witnessesOf(prepared, to).length === 0) return [];
+  const isFirst = prepared.machine?.usualRulesOut(from, operation)[0]?.state === to;
+  const property = trying(prepared, transition, (offers) =>
+    witnessesOf(prepared, to, offers).map((witness) => ({ operation, request, witness })),
   );
+  return [
+    check(`transitions/${from}/${operation}${isFirst ? '' : `/${to}`}`, [requirement], property, {
+      stage: 'errors',
+      needs: [operation, ...operationsToReach(prepared, from)],
+      assumes: [prepared.declared.requirementOf(operation)],
+    }),
+  ];
+}
+
+/** A protocol may well start over after a bad request. So all that is asked is that one does not lead where a good one would. */
+function refusedTrials(prepared: PreparedProtocol, { from, operation, to }: NamedTransition, offers: Offers): Trial[] {
+  const view = prepared.in(from);
+  const witness = tellingApart(prepared, from, to, from).find(offers);
+  const movesAnyway = view.machine?.rulesOut(from, operation).some(({ reply }) => reply !== undefined);
+  if (witness === undefined || movesAnyway || !offers(operation)) return [];
+  return (['invalidValue', 'missingMember'] as const).flatMap((kind) => {
+    const bad = view.invalid(operation, kind).edges.find((each) => keepsStep(view, each));
+    return bad
+      ? { operation, request: bad.value, fault: faultOf(view, bad, operation), witness: view.sample(witness) }
+      : [];
+  });
+}
+
+function stayingCheck(prepared: PreparedProtocol, state: string): Check[] {
+  const view = prepared.in(state);
+  const leaving = namedTransitions(prepared).filter(({ from }) => from === state);
+  const staying = triableIn(prepared, state).filter(
+    (name) => !leaving.some(({ operation }) => operation === name) && mayGoOnAfter(view, name),
+  );
+  if (staying.length === 0 || witnessesOf(prepared, state).length === 0) return [];
+  const requirement = keepsState(prepared);
+  const property = trying(prepared, { from: state, to: state, requirement }, (offers) => [
+    ...staying
+      .filter(offers)
+      .flatMap((operation) =>
+        witnessesOf(prepared, state, offers).map((witness) => ({
+          operation,
+          request: view.sample(operation),
+          witness,
+        })),
+      ),
+    ...leaving.flatMap((transition) => refusedTrials(prepared, transition, offers)),
+  ]);
+  return [
+    check(`transitions/${state}`, [requirement], property, {
+      stage: 'errors',
+      needs: operationsToReach(prepared, state),
+    }),
+  ];
 }
 
 export function transitionChecks(prepared: PreparedProtocol): Check[] {
-  const canBeTold = (state: string): boolean =>
-    prepared.once(`can be told ${state}`, () => witnessesOf(prepared, state, () => true).length > 0);
-  const named = namedTransitions(prepared);
-  const moving = named.flatMap((transition, at) => {
-    const { from, operation, to, requirement } = transition;
-    const siblings = named.filter((each) => each.from === from && each.operation === operation);
-    const request = requestFor(prepared, transition);
-    if (
-      !canBeTold(to) ||
-      request === undefined ||
-      named.indexOf(siblings.find((each) => each.to === to) ?? transition) !== at
-    )
-      return [];
-    const id = `transitions/${from}/${operation}${siblings[0] === transition ? '' : `/${to}`}`;
-    const needs = [operation, ...operationsToReach(prepared, from)];
-    return check(
-      id,
-      [requirement],
-      trials(prepared, from, to, requirement, () => [request]),
-      { stage: 'errors', needs, assumes: [prepared.declared.requirementOf(operation)] },
-    );
-  });
-  const staying = statesInReach(prepared).flatMap((state) => {
-    const view = prepared.in(state);
-    const isNamed = (name: string): boolean =>
-      named.some(({ from, operation }) => from === state && operation === name);
-    const names = triableIn(prepared, state).filter((name) => !isNamed(name) && mayGoOnAfter(view, name));
-    if (!canBeTold(state) || names.length === 0) return [];
-    const requests = (offers: Offers): unknown[] => names.filter(offers).map((name) => view.sample(name));
-    const property = trials(prepared, state, state, keepsState(prepared), requests);
-    return check(`transitions/${state}`, [keepsState(prepared)], property, {
-      stage: 'errors',
-      needs: operationsToReach(prepared, state),
-    });
-  });
-  return [...moving, ...staying];
+  return [
+    ...namedTransitions(prepared).flatMap((transition) => movingCheck(prepared, transition)),
+    ...statesInReach(prepared).flatMap((state) => stayingCheck(prepared, state)),
+  ];
 }

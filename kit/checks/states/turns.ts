@@ -1,6 +1,5 @@
 // What the checks of a machine share: which requests can be tried in a state, and how one follows another.
 import type { Outcome } from '../../session/outcome.js';
-import { hasReply } from '../../spec/messages.js';
 import type { Peer, VerifyOptions } from '../peer.js';
 import { placesOfOperations } from '../routes.js';
 import { CLOSED, FREE, type Rule } from '../rule.js';
@@ -32,23 +31,28 @@ export function mayGoOnAfter(view: PreparedProtocol, name: string): boolean {
 /** Sends requests one after another, each judged in the state that the last has left. */
 export class Turns {
   /** A server is free to close after it has refused something, and the next request would meet that. */
-  #mayBeClosing = false;
+  #mayBeClosing: boolean;
 
   constructor(
     readonly prepared: PreparedProtocol,
     readonly peer: Peer,
-  ) {}
+    mayBeClosing = false,
+  ) {
+    this.#mayBeClosing = mayBeClosing;
+  }
 
   /** Resolves to the state after it. Undefined if the connection has ended, or its state is in doubt. */
   async take(state: string, request: unknown, options: VerifyOptions = {}): Promise<string | undefined> {
     const view = this.prepared.in(state);
     const name = view.operationOf(request) ?? '';
-    const rules = this.#mayBeClosing ? view.rules(request).map(orClose) : undefined;
+    const rules = this.#mayBeClosing ? view.rules(request, options.fault).map(orClose) : undefined;
     const outcome: Outcome = await this.peer.verify(request, { ...options, rules });
-    const isRefused = !view.allows(name) || (outcome.kind === 'reply' && view.isError(outcome.value));
-    this.#mayBeClosing = isRefused || (this.#mayBeClosing && !hasReply(view.operation(name)));
+    const isRefused =
+      options.fault !== undefined || !view.allows(name) || (outcome.kind === 'reply' && view.isError(outcome.value));
+    this.#mayBeClosing = isRefused || (this.#mayBeClosing && !view.getsReply(request));
     return outcome.kind === 'closed' ? undefined : this.peer.currentState();
   }
 }
 
-const orClose = (rule: Rule): Rule => (rule.when === undefined ? { ...rule, allow: [...rule.allow, CLOSED] } : rule);
+const orClose = (rule: Rule): Rule =>
+  rule.when === undefined && !rule.allow.includes(CLOSED) ? { ...rule, allow: [...rule.allow, CLOSED] } : rule;

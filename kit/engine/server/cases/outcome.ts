@@ -1,10 +1,18 @@
 import { count, either, sameValue, showBytes, showValue } from '../../../base/index.js';
 import { ANY_REPLY, CLOSED, IGNORED, type Rule, UNREADABLE } from '../../../checks/rule.js';
 import type { PreparedProtocol } from '../../../checks/types.js';
-import type { Outcome } from '../../../session/outcome.js';
+import type { Outcome, Reply } from '../../../session/outcome.js';
+import { allPushes } from '../../../spec/messages.js';
 import { describePattern, matches, type Pattern, type Scope } from '../../../spec/pattern/index.js';
 import { capabilitiesOf } from '../../../wire/codecs/capabilities.js';
 import { layoutOf } from '../../../wire/layout/format.js';
+
+/** A push in a state without it is taken for a reply, and would puzzle a reader. */
+function asPush({ value, sent }: Reply, prepared: PreparedProtocol): string {
+  const view = prepared.in(sent?.state);
+  const push = allPushes(view.manifest).find((name) => !view.pushes.includes(name) && view.fits(name, value));
+  return push && sent ? `\nit fits ${push}, which a server may not push in the state ${view.state}` : '';
+}
 
 export function describeOutcome(outcome: Outcome, prepared: PreparedProtocol): string {
   const { codec } = prepared.wire.server;
@@ -19,6 +27,7 @@ export function describeOutcome(outcome: Outcome, prepared: PreparedProtocol): s
       // The members that a layout makes of a line are not what a server's author wrote.
       return (
         showValue(outcome.value) +
+        asPush(outcome, prepared) +
         (isBinary || (layoutOf(codec) && typeof outcome.value === 'object')
           ? `\n${prepared.show('server', outcome.bytes)}`
           : '')

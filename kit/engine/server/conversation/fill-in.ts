@@ -67,5 +67,10 @@ export function filledIn({ names }: RunContext, pooled: PooledConnection, draft:
     options.asWritten || name === undefined || !isObject(draft.request)
       ? draft.request
       : withCaptures(pooled, name, draft);
-  return { options, request: withEndings(view, names, name, { options, request }) };
+  const filled = withEndings(view, names, name, { options, request });
+  if (request === draft.request || name === undefined || !isObject(filled)) return { options, request: filled };
+  const fixed = Object.entries(view.operation(name).with ?? {}).filter(
+    ([member]) => options.fault?.member !== below('', member),
+  );
+  return { options: { ...options, savedAs: Object.fromEntries(fixed) }, request: filled };
 }

@@ -170,7 +170,8 @@ export async function expectAnswer(channel: Channel, given: readonly Rule[], opt
   const silent = rules.find(({ allow }) => allow.includes(IGNORED));
   if (silent && binding.every(({ allow }) => allow.includes(IGNORED)) && capabilities.keepsConnections) {
     // Where the request has changed the state against the rules, a probe would only blur its answer.
-    const early = isMisplaced(channel) ? await channel.receive({ waitMs: timing.quietMs }) : undefined;
+    const listenMs = probeOf(channel) ? timing.gapMs : timing.quietMs;
+    const early = isMisplaced(channel) ? await channel.receive({ waitMs: listenMs }) : undefined;
     if (early && early.kind !== 'timeout') {
       judge(state, early, rules);
       return early;

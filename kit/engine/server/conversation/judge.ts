@@ -44,6 +44,7 @@ export function judge(state: CaseState, outcome: Outcome, rules: readonly Rule[]
       allow,
       places: isComparable ? mismatchedPlaces(replies[0], outcome.value, scope) : undefined,
       promoted,
+      ...(varied && outcome.sent?.options.defect && { defect: outcome.sent.options.defect }),
       ...(varied &&
         outcome.sent && {
           control: { request: outcome.sent.options.plain?.() ?? outcome.sent.request, state: outcome.sent.state },

@@ -170,7 +170,8 @@ export class CaseLink implements Link {
 
   async currentState(): Promise<string | undefined> {
     const { session } = await this.#opened();
-    return session.isSureOfState ? session.state : undefined;
+    // After a wrong answer, replies may be out of step with their requests.
+    return session.isSureOfState && !this.state.log.sawWrongAnswer ? session.state : undefined;
   }
 
   async captures(): Promise<Map<string, unknown>> {

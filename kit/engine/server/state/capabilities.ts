@@ -43,7 +43,12 @@ export class Capabilities {
 
   /** A check has shown that a connection which stands still disturbs no other. */
   get keepsConnectionsApart(): boolean {
-    return this.keepsConnections && this.findings.haveAllPassed(COMMON.isolated) && !this.prepared.manifest.reset;
+    return (
+      this.keepsConnections &&
+      this.findings.haveAllPassed(COMMON.isolated) &&
+      !this.prepared.manifest.reset &&
+      !this.#sharesStates
+    );
   }
 
   /** A check has shown that it reads two messages in one write. */
@@ -77,7 +82,7 @@ export class Capabilities {
 
   /** The most connections on which to play cases at once. */
   get mostParallel(): number {
-    return this.findings.isBroken(COMMON.isolated) ? 1 : this.#mostParallel;
+    return this.findings.isBroken(COMMON.isolated) || this.#sharesStates ? 1 : this.#mostParallel;
   }
 
   /** Whether cases of the check may be played in a batch, pipelined or on several connections. */
@@ -88,6 +93,14 @@ export class Capabilities {
     // A server that misreads a split message may allocate gigabytes, so the first ones go alone.
     const readsSplit = findings.hasPassed(COMMON.split) && !findings.isBroken(COMMON.split);
     return mayOverlap(check) && this.keepsConnections && (readsSplit || !check.requirements.includes(COMMON.split));
+  }
+
+  /** What one case does to its own connection may reach another's. */
+  get #sharesStates(): boolean {
+    const { prepared, findings } = this;
+    return (
+      prepared.machine !== undefined && (!prepared.binds(COMMON.stateApart) || findings.isBroken(COMMON.stateApart))
+    );
   }
 
   offers(feature: string): boolean {
