@@ -9,6 +9,7 @@ import { findProtocol } from './project/find.js';
 import { findingText, runFaults, unjudgedText } from './report/finding.js';
 import type { RunResult } from './result/result.js';
 import { isFailing } from './result/verdict.js';
+import { readOptions } from './spec/options.js';
 
 type Address = NonNullable<SuiteOptions['target']>;
 
@@ -34,7 +35,10 @@ export function describeConformance(options: ConformanceOptions): void {
   const { protocol: named, target, onResult, name } = options;
   describe(name ?? `conformance to ${typeof named === 'string' ? named : named.id}`, async () => {
     const protocol = typeof named === 'string' ? await findProtocol(named) : named;
-    const checks = await selectChecks(checksOf(await prepareProtocol(protocol, options.options)), options);
+    const checks = await selectChecks(
+      checksOf(await prepareProtocol(protocol, readOptions(options, protocol.manifest))),
+      options,
+    );
     let run: RunResult;
 
     beforeAll(async () => {

@@ -54,6 +54,12 @@ export interface ConfigFile {
    */
   protocol?: string;
   /**
+   * For each setting, the environment variable that gives it. Such a value is a secret.
+   */
+  optionEnv?: {
+    [k: string]: string;
+  };
+  /**
    * The protocol's own settings.
    */
   options?: {

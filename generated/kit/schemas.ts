@@ -97,6 +97,11 @@ const documents = {
       },
       "tlsInsecure": {"type": "boolean", "description": "Take any certificate."},
       "protocol": {"type": "string", "description": "An id or a project folder. Left out, it is detected."},
+      "optionEnv": {
+        "description": "For each setting, the environment variable that gives it. Such a value is a secret.",
+        "type": "object",
+        "additionalProperties": {"type": "string", "minLength": 1},
+      },
       "options": {
         "description": "The protocol's own settings.",
         "type": "object",
@@ -1120,6 +1125,11 @@ const documents = {
           },
           "tlsInsecure": {"type": "boolean", "description": "Take any certificate."},
           "protocol": {"type": "string", "description": "An id or a project folder. Left out, as --protocol."},
+          "optionEnv": {
+            "description": "For each setting, the environment variable that gives it. Such a value is a secret.",
+            "type": "object",
+            "additionalProperties": {"type": "string", "minLength": 1},
+          },
           "options": {
             "description": "The protocol's own settings. They add to those of --option.",
             "type": "object",

@@ -50,6 +50,12 @@ export interface TargetEntry {
    */
   protocol?: string;
   /**
+   * For each setting, the environment variable that gives it. Such a value is a secret.
+   */
+  optionEnv?: {
+    [k: string]: string;
+  };
+  /**
    * The protocol's own settings. They add to those of --option.
    */
   options?: {

@@ -395,7 +395,7 @@ return errors === 0;
 }
 
 export const isConfigFile: Guard<import('./config.js').ConfigFile> = validate1;
-const schema2 = {"title":"ConfigFile","description":"conformance.yaml: defaults for the command's flags. Paths are relative to this file.","type":"object","additionalProperties":false,"properties":{"$schema":{"type":"string"},"formatVersion":{"const":1},"target":{"$ref":"config.json#/definitions/OneOrMore","description":"HOST:PORT, a port, tls://HOST:PORT or unix:PATH. A list compares servers."},"targets":{"type":"string","minLength":1,"description":"A file of named targets.","x-mend":"Put the targets in a file of their own, and name that here."},"reference":{"type":"boolean","description":"Test the reference server."},"start":{"type":"string","minLength":1,"description":"A shell command. {port} in it is the port, and {dir} a new folder."},"cwd":{"$ref":"config.json#/definitions/Path","description":"Where `start` runs. Left out, the folder of this file."},"startTimeout":{"type":"integer","minimum":1,"maximum":2147483647,"description":"In milliseconds."},"tlsCa":{"type":"string","minLength":1,"description":"The file of the authorities that may have signed the server's certificate."},"tlsCert":{"type":"string","minLength":1,"description":"The file of the kit's own certificate."},"tlsKey":{"type":"string","minLength":1,"description":"The file of that certificate's key."},"tlsName":{"type":"string","minLength":1,"description":"The name to ask for and to verify. Left out, the target's host."},"tlsInsecure":{"type":"boolean","description":"Take any certificate."},"protocol":{"type":"string","description":"An id or a project folder. Left out, it is detected."},"options":{"description":"The protocol's own settings.","type":"object","additionalProperties":{"type":"string"}},"jobs":{"type":"integer","minimum":1,"description":"The most targets at once."},"only":{"$ref":"config.json#/definitions/OneOrMore","description":"Globs of check ids or requirement ids."},"skip":{"$ref":"config.json#/definitions/OneOrMore","description":"Globs of check ids or requirement ids."},"seed":{"description":"The seed of the generated cases.","anyOf":[{"type":"integer","minimum":-9007199254740991,"maximum":9007199254740991},{"const":"random"}]},"runs":{"type":"integer","minimum":0,"maximum":2147483647,"description":"Random cases a property."},"timeout":{"type":"integer","minimum":1,"maximum":3600000,"description":"For one reply, in milliseconds."},"concurrency":{"type":"integer","minimum":1,"description":"The most connections at once."},"strict":{"type":"boolean","description":"A broken SHOULD fails the run too."},"baseline":{"$ref":"config.json#/definitions/Path","description":"A file of known failures."},"json":{"$ref":"config.json#/definitions/Path"},"junit":{"$ref":"config.json#/definitions/Path"},"html":{"$ref":"config.json#/definitions/Path"},"markdown":{"$ref":"config.json#/definitions/Path"},"csv":{"$ref":"config.json#/definitions/Path"},"saveFailures":{"$ref":"config.json#/definitions/Path","description":"A folder for a transcript of each failure."},"verbose":{"type":"boolean"}},"definitions":{"Path":{"type":"string","minLength":1},"OneOrMore":{"type":["string","array"],"items":{"type":"string"}}}};
+const schema2 = {"title":"ConfigFile","description":"conformance.yaml: defaults for the command's flags. Paths are relative to this file.","type":"object","additionalProperties":false,"properties":{"$schema":{"type":"string"},"formatVersion":{"const":1},"target":{"$ref":"config.json#/definitions/OneOrMore","description":"HOST:PORT, a port, tls://HOST:PORT or unix:PATH. A list compares servers."},"targets":{"type":"string","minLength":1,"description":"A file of named targets.","x-mend":"Put the targets in a file of their own, and name that here."},"reference":{"type":"boolean","description":"Test the reference server."},"start":{"type":"string","minLength":1,"description":"A shell command. {port} in it is the port, and {dir} a new folder."},"cwd":{"$ref":"config.json#/definitions/Path","description":"Where `start` runs. Left out, the folder of this file."},"startTimeout":{"type":"integer","minimum":1,"maximum":2147483647,"description":"In milliseconds."},"tlsCa":{"type":"string","minLength":1,"description":"The file of the authorities that may have signed the server's certificate."},"tlsCert":{"type":"string","minLength":1,"description":"The file of the kit's own certificate."},"tlsKey":{"type":"string","minLength":1,"description":"The file of that certificate's key."},"tlsName":{"type":"string","minLength":1,"description":"The name to ask for and to verify. Left out, the target's host."},"tlsInsecure":{"type":"boolean","description":"Take any certificate."},"protocol":{"type":"string","description":"An id or a project folder. Left out, it is detected."},"optionEnv":{"description":"For each setting, the environment variable that gives it. Such a value is a secret.","type":"object","additionalProperties":{"type":"string","minLength":1}},"options":{"description":"The protocol's own settings.","type":"object","additionalProperties":{"type":"string"}},"jobs":{"type":"integer","minimum":1,"description":"The most targets at once."},"only":{"$ref":"config.json#/definitions/OneOrMore","description":"Globs of check ids or requirement ids."},"skip":{"$ref":"config.json#/definitions/OneOrMore","description":"Globs of check ids or requirement ids."},"seed":{"description":"The seed of the generated cases.","anyOf":[{"type":"integer","minimum":-9007199254740991,"maximum":9007199254740991},{"const":"random"}]},"runs":{"type":"integer","minimum":0,"maximum":2147483647,"description":"Random cases a property."},"timeout":{"type":"integer","minimum":1,"maximum":3600000,"description":"For one reply, in milliseconds."},"concurrency":{"type":"integer","minimum":1,"description":"The most connections at once."},"strict":{"type":"boolean","description":"A broken SHOULD fails the run too."},"baseline":{"$ref":"config.json#/definitions/Path","description":"A file of known failures."},"json":{"$ref":"config.json#/definitions/Path"},"junit":{"$ref":"config.json#/definitions/Path"},"html":{"$ref":"config.json#/definitions/Path"},"markdown":{"$ref":"config.json#/definitions/Path"},"csv":{"$ref":"config.json#/definitions/Path"},"saveFailures":{"$ref":"config.json#/definitions/Path","description":"A folder for a transcript of each failure."},"verbose":{"type":"boolean"}},"definitions":{"Path":{"type":"string","minLength":1},"OneOrMore":{"type":["string","array"],"items":{"type":"string"}}}};
 const schema3 = {"type":["string","array"],"items":{"type":"string"}};
 const schema4 = {"type":"string","minLength":1};
 
@@ -719,13 +719,14 @@ vErrors.push(err24);
 errors++;
 }
 }
-if(data.options !== undefined){
-let data15 = data.options;
+if(data.optionEnv !== undefined){
+let data15 = data.optionEnv;
 if(data15 && typeof data15 == "object" && !Array.isArray(data15)){
 for(const key1 in data15){
 let data16 = data15[key1];
-if(typeof data16 !== "string"){
-const err25 = {instancePath:instancePath+"/options/" + key1.replace(/~/g, "~0").replace(/\//g, "~1"),schemaPath:"#/properties/options/additionalProperties/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema2.properties.options.additionalProperties.type,parentSchema:schema2.properties.options.additionalProperties,data:data16};
+if(typeof data16 === "string"){
+if(func1(data16) < 1){
+const err25 = {instancePath:instancePath+"/optionEnv/" + key1.replace(/~/g, "~0").replace(/\//g, "~1"),schemaPath:"#/properties/optionEnv/additionalProperties/minLength",keyword:"minLength",params:{limit: 1},message:"must NOT have fewer than 1 characters",schema:1,parentSchema:schema2.properties.optionEnv.additionalProperties,data:data16};
 if(vErrors === null){
 vErrors = [err25];
 }
@@ -735,9 +736,8 @@ vErrors.push(err25);
 errors++;
 }
 }
-}
 else {
-const err26 = {instancePath:instancePath+"/options",schemaPath:"#/properties/options/type",keyword:"type",params:{type: "object"},message:"must be object",schema:schema2.properties.options.type,parentSchema:schema2.properties.options,data:data15};
+const err26 = {instancePath:instancePath+"/optionEnv/" + key1.replace(/~/g, "~0").replace(/\//g, "~1"),schemaPath:"#/properties/optionEnv/additionalProperties/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema2.properties.optionEnv.additionalProperties.type,parentSchema:schema2.properties.optionEnv.additionalProperties,data:data16};
 if(vErrors === null){
 vErrors = [err26];
 }
@@ -747,10 +747,9 @@ vErrors.push(err26);
 errors++;
 }
 }
-if(data.jobs !== undefined){
-let data17 = data.jobs;
-if(!((typeof data17 == "number") && (!(data17 % 1) && !isNaN(data17)))){
-const err27 = {instancePath:instancePath+"/jobs",schemaPath:"#/properties/jobs/type",keyword:"type",params:{type: "integer"},message:"must be integer",schema:schema2.properties.jobs.type,parentSchema:schema2.properties.jobs,data:data17};
+}
+else {
+const err27 = {instancePath:instancePath+"/optionEnv",schemaPath:"#/properties/optionEnv/type",keyword:"type",params:{type: "object"},message:"must be object",schema:schema2.properties.optionEnv.type,parentSchema:schema2.properties.optionEnv,data:data15};
 if(vErrors === null){
 vErrors = [err27];
 }
@@ -759,9 +758,14 @@ vErrors.push(err27);
 }
 errors++;
 }
-if(typeof data17 == "number"){
-if(data17 < 1 || isNaN(data17)){
-const err28 = {instancePath:instancePath+"/jobs",schemaPath:"#/properties/jobs/minimum",keyword:"minimum",params:{comparison: ">=", limit: 1},message:"must be >= 1",schema:1,parentSchema:schema2.properties.jobs,data:data17};
+}
+if(data.options !== undefined){
+let data17 = data.options;
+if(data17 && typeof data17 == "object" && !Array.isArray(data17)){
+for(const key2 in data17){
+let data18 = data17[key2];
+if(typeof data18 !== "string"){
+const err28 = {instancePath:instancePath+"/options/" + key2.replace(/~/g, "~0").replace(/\//g, "~1"),schemaPath:"#/properties/options/additionalProperties/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema2.properties.options.additionalProperties.type,parentSchema:schema2.properties.options.additionalProperties,data:data18};
 if(vErrors === null){
 vErrors = [err28];
 }
@@ -772,10 +776,8 @@ errors++;
 }
 }
 }
-if(data.only !== undefined){
-let data18 = data.only;
-if((typeof data18 !== "string") && (!(Array.isArray(data18)))){
-const err29 = {instancePath:instancePath+"/only",schemaPath:"config.json#/definitions/OneOrMore/type",keyword:"type",params:{type: schema3.type},message:"must be string,array",schema:schema3.type,parentSchema:schema3,data:data18};
+else {
+const err29 = {instancePath:instancePath+"/options",schemaPath:"#/properties/options/type",keyword:"type",params:{type: "object"},message:"must be object",schema:schema2.properties.options.type,parentSchema:schema2.properties.options,data:data17};
 if(vErrors === null){
 vErrors = [err29];
 }
@@ -784,12 +786,11 @@ vErrors.push(err29);
 }
 errors++;
 }
-if(Array.isArray(data18)){
-const len1 = data18.length;
-for(let i1=0; i1<len1; i1++){
-let data19 = data18[i1];
-if(typeof data19 !== "string"){
-const err30 = {instancePath:instancePath+"/only/" + i1,schemaPath:"config.json#/definitions/OneOrMore/items/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema3.items.type,parentSchema:schema3.items,data:data19};
+}
+if(data.jobs !== undefined){
+let data19 = data.jobs;
+if(!((typeof data19 == "number") && (!(data19 % 1) && !isNaN(data19)))){
+const err30 = {instancePath:instancePath+"/jobs",schemaPath:"#/properties/jobs/type",keyword:"type",params:{type: "integer"},message:"must be integer",schema:schema2.properties.jobs.type,parentSchema:schema2.properties.jobs,data:data19};
 if(vErrors === null){
 vErrors = [err30];
 }
@@ -798,13 +799,9 @@ vErrors.push(err30);
 }
 errors++;
 }
-}
-}
-}
-if(data.skip !== undefined){
-let data20 = data.skip;
-if((typeof data20 !== "string") && (!(Array.isArray(data20)))){
-const err31 = {instancePath:instancePath+"/skip",schemaPath:"config.json#/definitions/OneOrMore/type",keyword:"type",params:{type: schema3.type},message:"must be string,array",schema:schema3.type,parentSchema:schema3,data:data20};
+if(typeof data19 == "number"){
+if(data19 < 1 || isNaN(data19)){
+const err31 = {instancePath:instancePath+"/jobs",schemaPath:"#/properties/jobs/minimum",keyword:"minimum",params:{comparison: ">=", limit: 1},message:"must be >= 1",schema:1,parentSchema:schema2.properties.jobs,data:data19};
 if(vErrors === null){
 vErrors = [err31];
 }
@@ -813,12 +810,12 @@ vErrors.push(err31);
 }
 errors++;
 }
-if(Array.isArray(data20)){
-const len2 = data20.length;
-for(let i2=0; i2<len2; i2++){
-let data21 = data20[i2];
-if(typeof data21 !== "string"){
-const err32 = {instancePath:instancePath+"/skip/" + i2,schemaPath:"config.json#/definitions/OneOrMore/items/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema3.items.type,parentSchema:schema3.items,data:data21};
+}
+}
+if(data.only !== undefined){
+let data20 = data.only;
+if((typeof data20 !== "string") && (!(Array.isArray(data20)))){
+const err32 = {instancePath:instancePath+"/only",schemaPath:"config.json#/definitions/OneOrMore/type",keyword:"type",params:{type: schema3.type},message:"must be string,array",schema:schema3.type,parentSchema:schema3,data:data20};
 if(vErrors === null){
 vErrors = [err32];
 }
@@ -827,16 +824,12 @@ vErrors.push(err32);
 }
 errors++;
 }
-}
-}
-}
-if(data.seed !== undefined){
-let data22 = data.seed;
-const _errs51 = errors;
-let valid12 = false;
-const _errs52 = errors;
-if(!((typeof data22 == "number") && (!(data22 % 1) && !isNaN(data22)))){
-const err33 = {instancePath:instancePath+"/seed",schemaPath:"#/properties/seed/anyOf/0/type",keyword:"type",params:{type: "integer"},message:"must be integer",schema:schema2.properties.seed.anyOf[0].type,parentSchema:schema2.properties.seed.anyOf[0],data:data22};
+if(Array.isArray(data20)){
+const len1 = data20.length;
+for(let i1=0; i1<len1; i1++){
+let data21 = data20[i1];
+if(typeof data21 !== "string"){
+const err33 = {instancePath:instancePath+"/only/" + i1,schemaPath:"config.json#/definitions/OneOrMore/items/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema3.items.type,parentSchema:schema3.items,data:data21};
 if(vErrors === null){
 vErrors = [err33];
 }
@@ -845,9 +838,13 @@ vErrors.push(err33);
 }
 errors++;
 }
-if(typeof data22 == "number"){
-if(data22 > 9007199254740991 || isNaN(data22)){
-const err34 = {instancePath:instancePath+"/seed",schemaPath:"#/properties/seed/anyOf/0/maximum",keyword:"maximum",params:{comparison: "<=", limit: 9007199254740991},message:"must be <= 9007199254740991",schema:9007199254740991,parentSchema:schema2.properties.seed.anyOf[0],data:data22};
+}
+}
+}
+if(data.skip !== undefined){
+let data22 = data.skip;
+if((typeof data22 !== "string") && (!(Array.isArray(data22)))){
+const err34 = {instancePath:instancePath+"/skip",schemaPath:"config.json#/definitions/OneOrMore/type",keyword:"type",params:{type: schema3.type},message:"must be string,array",schema:schema3.type,parentSchema:schema3,data:data22};
 if(vErrors === null){
 vErrors = [err34];
 }
@@ -856,8 +853,12 @@ vErrors.push(err34);
 }
 errors++;
 }
-if(data22 < -9007199254740991 || isNaN(data22)){
-const err35 = {instancePath:instancePath+"/seed",schemaPath:"#/properties/seed/anyOf/0/minimum",keyword:"minimum",params:{comparison: ">=", limit: -9007199254740991},message:"must be >= -9007199254740991",schema:-9007199254740991,parentSchema:schema2.properties.seed.anyOf[0],data:data22};
+if(Array.isArray(data22)){
+const len2 = data22.length;
+for(let i2=0; i2<len2; i2++){
+let data23 = data22[i2];
+if(typeof data23 !== "string"){
+const err35 = {instancePath:instancePath+"/skip/" + i2,schemaPath:"config.json#/definitions/OneOrMore/items/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema3.items.type,parentSchema:schema3.items,data:data23};
 if(vErrors === null){
 vErrors = [err35];
 }
@@ -867,12 +868,15 @@ vErrors.push(err35);
 errors++;
 }
 }
-var _valid0 = _errs52 === errors;
-valid12 = valid12 || _valid0;
-if(!valid12){
-const _errs54 = errors;
-if("random" !== data22){
-const err36 = {instancePath:instancePath+"/seed",schemaPath:"#/properties/seed/anyOf/1/const",keyword:"const",params:{allowedValue: "random"},message:"must be equal to constant",schema:"random",parentSchema:schema2.properties.seed.anyOf[1],data:data22};
+}
+}
+if(data.seed !== undefined){
+let data24 = data.seed;
+const _errs56 = errors;
+let valid13 = false;
+const _errs57 = errors;
+if(!((typeof data24 == "number") && (!(data24 % 1) && !isNaN(data24)))){
+const err36 = {instancePath:instancePath+"/seed",schemaPath:"#/properties/seed/anyOf/0/type",keyword:"type",params:{type: "integer"},message:"must be integer",schema:schema2.properties.seed.anyOf[0].type,parentSchema:schema2.properties.seed.anyOf[0],data:data24};
 if(vErrors === null){
 vErrors = [err36];
 }
@@ -881,11 +885,9 @@ vErrors.push(err36);
 }
 errors++;
 }
-var _valid0 = _errs54 === errors;
-valid12 = valid12 || _valid0;
-}
-if(!valid12){
-const err37 = {instancePath:instancePath+"/seed",schemaPath:"#/properties/seed/anyOf",keyword:"anyOf",params:{},message:"must match a schema in anyOf",schema:schema2.properties.seed.anyOf,parentSchema:schema2.properties.seed,data:data22};
+if(typeof data24 == "number"){
+if(data24 > 9007199254740991 || isNaN(data24)){
+const err37 = {instancePath:instancePath+"/seed",schemaPath:"#/properties/seed/anyOf/0/maximum",keyword:"maximum",params:{comparison: "<=", limit: 9007199254740991},message:"must be <= 9007199254740991",schema:9007199254740991,parentSchema:schema2.properties.seed.anyOf[0],data:data24};
 if(vErrors === null){
 vErrors = [err37];
 }
@@ -894,22 +896,8 @@ vErrors.push(err37);
 }
 errors++;
 }
-else {
-errors = _errs51;
-if(vErrors !== null){
-if(_errs51){
-vErrors.length = _errs51;
-}
-else {
-vErrors = null;
-}
-}
-}
-}
-if(data.runs !== undefined){
-let data23 = data.runs;
-if(!((typeof data23 == "number") && (!(data23 % 1) && !isNaN(data23)))){
-const err38 = {instancePath:instancePath+"/runs",schemaPath:"#/properties/runs/type",keyword:"type",params:{type: "integer"},message:"must be integer",schema:schema2.properties.runs.type,parentSchema:schema2.properties.runs,data:data23};
+if(data24 < -9007199254740991 || isNaN(data24)){
+const err38 = {instancePath:instancePath+"/seed",schemaPath:"#/properties/seed/anyOf/0/minimum",keyword:"minimum",params:{comparison: ">=", limit: -9007199254740991},message:"must be >= -9007199254740991",schema:-9007199254740991,parentSchema:schema2.properties.seed.anyOf[0],data:data24};
 if(vErrors === null){
 vErrors = [err38];
 }
@@ -918,9 +906,13 @@ vErrors.push(err38);
 }
 errors++;
 }
-if(typeof data23 == "number"){
-if(data23 > 2147483647 || isNaN(data23)){
-const err39 = {instancePath:instancePath+"/runs",schemaPath:"#/properties/runs/maximum",keyword:"maximum",params:{comparison: "<=", limit: 2147483647},message:"must be <= 2147483647",schema:2147483647,parentSchema:schema2.properties.runs,data:data23};
+}
+var _valid0 = _errs57 === errors;
+valid13 = valid13 || _valid0;
+if(!valid13){
+const _errs59 = errors;
+if("random" !== data24){
+const err39 = {instancePath:instancePath+"/seed",schemaPath:"#/properties/seed/anyOf/1/const",keyword:"const",params:{allowedValue: "random"},message:"must be equal to constant",schema:"random",parentSchema:schema2.properties.seed.anyOf[1],data:data24};
 if(vErrors === null){
 vErrors = [err39];
 }
@@ -929,8 +921,11 @@ vErrors.push(err39);
 }
 errors++;
 }
-if(data23 < 0 || isNaN(data23)){
-const err40 = {instancePath:instancePath+"/runs",schemaPath:"#/properties/runs/minimum",keyword:"minimum",params:{comparison: ">=", limit: 0},message:"must be >= 0",schema:0,parentSchema:schema2.properties.runs,data:data23};
+var _valid0 = _errs59 === errors;
+valid13 = valid13 || _valid0;
+}
+if(!valid13){
+const err40 = {instancePath:instancePath+"/seed",schemaPath:"#/properties/seed/anyOf",keyword:"anyOf",params:{},message:"must match a schema in anyOf",schema:schema2.properties.seed.anyOf,parentSchema:schema2.properties.seed,data:data24};
 if(vErrors === null){
 vErrors = [err40];
 }
@@ -939,12 +934,22 @@ vErrors.push(err40);
 }
 errors++;
 }
+else {
+errors = _errs56;
+if(vErrors !== null){
+if(_errs56){
+vErrors.length = _errs56;
+}
+else {
+vErrors = null;
 }
 }
-if(data.timeout !== undefined){
-let data24 = data.timeout;
-if(!((typeof data24 == "number") && (!(data24 % 1) && !isNaN(data24)))){
-const err41 = {instancePath:instancePath+"/timeout",schemaPath:"#/properties/timeout/type",keyword:"type",params:{type: "integer"},message:"must be integer",schema:schema2.properties.timeout.type,parentSchema:schema2.properties.timeout,data:data24};
+}
+}
+if(data.runs !== undefined){
+let data25 = data.runs;
+if(!((typeof data25 == "number") && (!(data25 % 1) && !isNaN(data25)))){
+const err41 = {instancePath:instancePath+"/runs",schemaPath:"#/properties/runs/type",keyword:"type",params:{type: "integer"},message:"must be integer",schema:schema2.properties.runs.type,parentSchema:schema2.properties.runs,data:data25};
 if(vErrors === null){
 vErrors = [err41];
 }
@@ -953,9 +958,9 @@ vErrors.push(err41);
 }
 errors++;
 }
-if(typeof data24 == "number"){
-if(data24 > 3600000 || isNaN(data24)){
-const err42 = {instancePath:instancePath+"/timeout",schemaPath:"#/properties/timeout/maximum",keyword:"maximum",params:{comparison: "<=", limit: 3600000},message:"must be <= 3600000",schema:3600000,parentSchema:schema2.properties.timeout,data:data24};
+if(typeof data25 == "number"){
+if(data25 > 2147483647 || isNaN(data25)){
+const err42 = {instancePath:instancePath+"/runs",schemaPath:"#/properties/runs/maximum",keyword:"maximum",params:{comparison: "<=", limit: 2147483647},message:"must be <= 2147483647",schema:2147483647,parentSchema:schema2.properties.runs,data:data25};
 if(vErrors === null){
 vErrors = [err42];
 }
@@ -964,8 +969,8 @@ vErrors.push(err42);
 }
 errors++;
 }
-if(data24 < 1 || isNaN(data24)){
-const err43 = {instancePath:instancePath+"/timeout",schemaPath:"#/properties/timeout/minimum",keyword:"minimum",params:{comparison: ">=", limit: 1},message:"must be >= 1",schema:1,parentSchema:schema2.properties.timeout,data:data24};
+if(data25 < 0 || isNaN(data25)){
+const err43 = {instancePath:instancePath+"/runs",schemaPath:"#/properties/runs/minimum",keyword:"minimum",params:{comparison: ">=", limit: 0},message:"must be >= 0",schema:0,parentSchema:schema2.properties.runs,data:data25};
 if(vErrors === null){
 vErrors = [err43];
 }
@@ -976,10 +981,10 @@ errors++;
 }
 }
 }
-if(data.concurrency !== undefined){
-let data25 = data.concurrency;
-if(!((typeof data25 == "number") && (!(data25 % 1) && !isNaN(data25)))){
-const err44 = {instancePath:instancePath+"/concurrency",schemaPath:"#/properties/concurrency/type",keyword:"type",params:{type: "integer"},message:"must be integer",schema:schema2.properties.concurrency.type,parentSchema:schema2.properties.concurrency,data:data25};
+if(data.timeout !== undefined){
+let data26 = data.timeout;
+if(!((typeof data26 == "number") && (!(data26 % 1) && !isNaN(data26)))){
+const err44 = {instancePath:instancePath+"/timeout",schemaPath:"#/properties/timeout/type",keyword:"type",params:{type: "integer"},message:"must be integer",schema:schema2.properties.timeout.type,parentSchema:schema2.properties.timeout,data:data26};
 if(vErrors === null){
 vErrors = [err44];
 }
@@ -988,9 +993,9 @@ vErrors.push(err44);
 }
 errors++;
 }
-if(typeof data25 == "number"){
-if(data25 < 1 || isNaN(data25)){
-const err45 = {instancePath:instancePath+"/concurrency",schemaPath:"#/properties/concurrency/minimum",keyword:"minimum",params:{comparison: ">=", limit: 1},message:"must be >= 1",schema:1,parentSchema:schema2.properties.concurrency,data:data25};
+if(typeof data26 == "number"){
+if(data26 > 3600000 || isNaN(data26)){
+const err45 = {instancePath:instancePath+"/timeout",schemaPath:"#/properties/timeout/maximum",keyword:"maximum",params:{comparison: "<=", limit: 3600000},message:"must be <= 3600000",schema:3600000,parentSchema:schema2.properties.timeout,data:data26};
 if(vErrors === null){
 vErrors = [err45];
 }
@@ -999,12 +1004,8 @@ vErrors.push(err45);
 }
 errors++;
 }
-}
-}
-if(data.strict !== undefined){
-let data26 = data.strict;
-if(typeof data26 !== "boolean"){
-const err46 = {instancePath:instancePath+"/strict",schemaPath:"#/properties/strict/type",keyword:"type",params:{type: "boolean"},message:"must be boolean",schema:schema2.properties.strict.type,parentSchema:schema2.properties.strict,data:data26};
+if(data26 < 1 || isNaN(data26)){
+const err46 = {instancePath:instancePath+"/timeout",schemaPath:"#/properties/timeout/minimum",keyword:"minimum",params:{comparison: ">=", limit: 1},message:"must be >= 1",schema:1,parentSchema:schema2.properties.timeout,data:data26};
 if(vErrors === null){
 vErrors = [err46];
 }
@@ -1014,11 +1015,11 @@ vErrors.push(err46);
 errors++;
 }
 }
-if(data.baseline !== undefined){
-let data27 = data.baseline;
-if(typeof data27 === "string"){
-if(func1(data27) < 1){
-const err47 = {instancePath:instancePath+"/baseline",schemaPath:"config.json#/definitions/Path/minLength",keyword:"minLength",params:{limit: 1},message:"must NOT have fewer than 1 characters",schema:1,parentSchema:schema4,data:data27};
+}
+if(data.concurrency !== undefined){
+let data27 = data.concurrency;
+if(!((typeof data27 == "number") && (!(data27 % 1) && !isNaN(data27)))){
+const err47 = {instancePath:instancePath+"/concurrency",schemaPath:"#/properties/concurrency/type",keyword:"type",params:{type: "integer"},message:"must be integer",schema:schema2.properties.concurrency.type,parentSchema:schema2.properties.concurrency,data:data27};
 if(vErrors === null){
 vErrors = [err47];
 }
@@ -1027,9 +1028,9 @@ vErrors.push(err47);
 }
 errors++;
 }
-}
-else {
-const err48 = {instancePath:instancePath+"/baseline",schemaPath:"config.json#/definitions/Path/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema4.type,parentSchema:schema4,data:data27};
+if(typeof data27 == "number"){
+if(data27 < 1 || isNaN(data27)){
+const err48 = {instancePath:instancePath+"/concurrency",schemaPath:"#/properties/concurrency/minimum",keyword:"minimum",params:{comparison: ">=", limit: 1},message:"must be >= 1",schema:1,parentSchema:schema2.properties.concurrency,data:data27};
 if(vErrors === null){
 vErrors = [err48];
 }
@@ -1039,11 +1040,11 @@ vErrors.push(err48);
 errors++;
 }
 }
-if(data.json !== undefined){
-let data28 = data.json;
-if(typeof data28 === "string"){
-if(func1(data28) < 1){
-const err49 = {instancePath:instancePath+"/json",schemaPath:"config.json#/definitions/Path/minLength",keyword:"minLength",params:{limit: 1},message:"must NOT have fewer than 1 characters",schema:1,parentSchema:schema4,data:data28};
+}
+if(data.strict !== undefined){
+let data28 = data.strict;
+if(typeof data28 !== "boolean"){
+const err49 = {instancePath:instancePath+"/strict",schemaPath:"#/properties/strict/type",keyword:"type",params:{type: "boolean"},message:"must be boolean",schema:schema2.properties.strict.type,parentSchema:schema2.properties.strict,data:data28};
 if(vErrors === null){
 vErrors = [err49];
 }
@@ -1053,8 +1054,11 @@ vErrors.push(err49);
 errors++;
 }
 }
-else {
-const err50 = {instancePath:instancePath+"/json",schemaPath:"config.json#/definitions/Path/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema4.type,parentSchema:schema4,data:data28};
+if(data.baseline !== undefined){
+let data29 = data.baseline;
+if(typeof data29 === "string"){
+if(func1(data29) < 1){
+const err50 = {instancePath:instancePath+"/baseline",schemaPath:"config.json#/definitions/Path/minLength",keyword:"minLength",params:{limit: 1},message:"must NOT have fewer than 1 characters",schema:1,parentSchema:schema4,data:data29};
 if(vErrors === null){
 vErrors = [err50];
 }
@@ -1064,11 +1068,8 @@ vErrors.push(err50);
 errors++;
 }
 }
-if(data.junit !== undefined){
-let data29 = data.junit;
-if(typeof data29 === "string"){
-if(func1(data29) < 1){
-const err51 = {instancePath:instancePath+"/junit",schemaPath:"config.json#/definitions/Path/minLength",keyword:"minLength",params:{limit: 1},message:"must NOT have fewer than 1 characters",schema:1,parentSchema:schema4,data:data29};
+else {
+const err51 = {instancePath:instancePath+"/baseline",schemaPath:"config.json#/definitions/Path/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema4.type,parentSchema:schema4,data:data29};
 if(vErrors === null){
 vErrors = [err51];
 }
@@ -1078,8 +1079,11 @@ vErrors.push(err51);
 errors++;
 }
 }
-else {
-const err52 = {instancePath:instancePath+"/junit",schemaPath:"config.json#/definitions/Path/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema4.type,parentSchema:schema4,data:data29};
+if(data.json !== undefined){
+let data30 = data.json;
+if(typeof data30 === "string"){
+if(func1(data30) < 1){
+const err52 = {instancePath:instancePath+"/json",schemaPath:"config.json#/definitions/Path/minLength",keyword:"minLength",params:{limit: 1},message:"must NOT have fewer than 1 characters",schema:1,parentSchema:schema4,data:data30};
 if(vErrors === null){
 vErrors = [err52];
 }
@@ -1089,11 +1093,8 @@ vErrors.push(err52);
 errors++;
 }
 }
-if(data.html !== undefined){
-let data30 = data.html;
-if(typeof data30 === "string"){
-if(func1(data30) < 1){
-const err53 = {instancePath:instancePath+"/html",schemaPath:"config.json#/definitions/Path/minLength",keyword:"minLength",params:{limit: 1},message:"must NOT have fewer than 1 characters",schema:1,parentSchema:schema4,data:data30};
+else {
+const err53 = {instancePath:instancePath+"/json",schemaPath:"config.json#/definitions/Path/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema4.type,parentSchema:schema4,data:data30};
 if(vErrors === null){
 vErrors = [err53];
 }
@@ -1103,8 +1104,11 @@ vErrors.push(err53);
 errors++;
 }
 }
-else {
-const err54 = {instancePath:instancePath+"/html",schemaPath:"config.json#/definitions/Path/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema4.type,parentSchema:schema4,data:data30};
+if(data.junit !== undefined){
+let data31 = data.junit;
+if(typeof data31 === "string"){
+if(func1(data31) < 1){
+const err54 = {instancePath:instancePath+"/junit",schemaPath:"config.json#/definitions/Path/minLength",keyword:"minLength",params:{limit: 1},message:"must NOT have fewer than 1 characters",schema:1,parentSchema:schema4,data:data31};
 if(vErrors === null){
 vErrors = [err54];
 }
@@ -1114,11 +1118,8 @@ vErrors.push(err54);
 errors++;
 }
 }
-if(data.markdown !== undefined){
-let data31 = data.markdown;
-if(typeof data31 === "string"){
-if(func1(data31) < 1){
-const err55 = {instancePath:instancePath+"/markdown",schemaPath:"config.json#/definitions/Path/minLength",keyword:"minLength",params:{limit: 1},message:"must NOT have fewer than 1 characters",schema:1,parentSchema:schema4,data:data31};
+else {
+const err55 = {instancePath:instancePath+"/junit",schemaPath:"config.json#/definitions/Path/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema4.type,parentSchema:schema4,data:data31};
 if(vErrors === null){
 vErrors = [err55];
 }
@@ -1128,8 +1129,11 @@ vErrors.push(err55);
 errors++;
 }
 }
-else {
-const err56 = {instancePath:instancePath+"/markdown",schemaPath:"config.json#/definitions/Path/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema4.type,parentSchema:schema4,data:data31};
+if(data.html !== undefined){
+let data32 = data.html;
+if(typeof data32 === "string"){
+if(func1(data32) < 1){
+const err56 = {instancePath:instancePath+"/html",schemaPath:"config.json#/definitions/Path/minLength",keyword:"minLength",params:{limit: 1},message:"must NOT have fewer than 1 characters",schema:1,parentSchema:schema4,data:data32};
 if(vErrors === null){
 vErrors = [err56];
 }
@@ -1139,11 +1143,8 @@ vErrors.push(err56);
 errors++;
 }
 }
-if(data.csv !== undefined){
-let data32 = data.csv;
-if(typeof data32 === "string"){
-if(func1(data32) < 1){
-const err57 = {instancePath:instancePath+"/csv",schemaPath:"config.json#/definitions/Path/minLength",keyword:"minLength",params:{limit: 1},message:"must NOT have fewer than 1 characters",schema:1,parentSchema:schema4,data:data32};
+else {
+const err57 = {instancePath:instancePath+"/html",schemaPath:"config.json#/definitions/Path/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema4.type,parentSchema:schema4,data:data32};
 if(vErrors === null){
 vErrors = [err57];
 }
@@ -1153,8 +1154,11 @@ vErrors.push(err57);
 errors++;
 }
 }
-else {
-const err58 = {instancePath:instancePath+"/csv",schemaPath:"config.json#/definitions/Path/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema4.type,parentSchema:schema4,data:data32};
+if(data.markdown !== undefined){
+let data33 = data.markdown;
+if(typeof data33 === "string"){
+if(func1(data33) < 1){
+const err58 = {instancePath:instancePath+"/markdown",schemaPath:"config.json#/definitions/Path/minLength",keyword:"minLength",params:{limit: 1},message:"must NOT have fewer than 1 characters",schema:1,parentSchema:schema4,data:data33};
 if(vErrors === null){
 vErrors = [err58];
 }
@@ -1164,11 +1168,8 @@ vErrors.push(err58);
 errors++;
 }
 }
-if(data.saveFailures !== undefined){
-let data33 = data.saveFailures;
-if(typeof data33 === "string"){
-if(func1(data33) < 1){
-const err59 = {instancePath:instancePath+"/saveFailures",schemaPath:"config.json#/definitions/Path/minLength",keyword:"minLength",params:{limit: 1},message:"must NOT have fewer than 1 characters",schema:1,parentSchema:schema4,data:data33};
+else {
+const err59 = {instancePath:instancePath+"/markdown",schemaPath:"config.json#/definitions/Path/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema4.type,parentSchema:schema4,data:data33};
 if(vErrors === null){
 vErrors = [err59];
 }
@@ -1178,8 +1179,11 @@ vErrors.push(err59);
 errors++;
 }
 }
-else {
-const err60 = {instancePath:instancePath+"/saveFailures",schemaPath:"config.json#/definitions/Path/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema4.type,parentSchema:schema4,data:data33};
+if(data.csv !== undefined){
+let data34 = data.csv;
+if(typeof data34 === "string"){
+if(func1(data34) < 1){
+const err60 = {instancePath:instancePath+"/csv",schemaPath:"config.json#/definitions/Path/minLength",keyword:"minLength",params:{limit: 1},message:"must NOT have fewer than 1 characters",schema:1,parentSchema:schema4,data:data34};
 if(vErrors === null){
 vErrors = [err60];
 }
@@ -1189,10 +1193,8 @@ vErrors.push(err60);
 errors++;
 }
 }
-if(data.verbose !== undefined){
-let data34 = data.verbose;
-if(typeof data34 !== "boolean"){
-const err61 = {instancePath:instancePath+"/verbose",schemaPath:"#/properties/verbose/type",keyword:"type",params:{type: "boolean"},message:"must be boolean",schema:schema2.properties.verbose.type,parentSchema:schema2.properties.verbose,data:data34};
+else {
+const err61 = {instancePath:instancePath+"/csv",schemaPath:"config.json#/definitions/Path/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema4.type,parentSchema:schema4,data:data34};
 if(vErrors === null){
 vErrors = [err61];
 }
@@ -1202,14 +1204,52 @@ vErrors.push(err61);
 errors++;
 }
 }
-}
-else {
-const err62 = {instancePath,schemaPath:"#/type",keyword:"type",params:{type: "object"},message:"must be object",schema:schema2.type,parentSchema:schema2,data};
+if(data.saveFailures !== undefined){
+let data35 = data.saveFailures;
+if(typeof data35 === "string"){
+if(func1(data35) < 1){
+const err62 = {instancePath:instancePath+"/saveFailures",schemaPath:"config.json#/definitions/Path/minLength",keyword:"minLength",params:{limit: 1},message:"must NOT have fewer than 1 characters",schema:1,parentSchema:schema4,data:data35};
 if(vErrors === null){
 vErrors = [err62];
 }
 else {
 vErrors.push(err62);
+}
+errors++;
+}
+}
+else {
+const err63 = {instancePath:instancePath+"/saveFailures",schemaPath:"config.json#/definitions/Path/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema4.type,parentSchema:schema4,data:data35};
+if(vErrors === null){
+vErrors = [err63];
+}
+else {
+vErrors.push(err63);
+}
+errors++;
+}
+}
+if(data.verbose !== undefined){
+let data36 = data.verbose;
+if(typeof data36 !== "boolean"){
+const err64 = {instancePath:instancePath+"/verbose",schemaPath:"#/properties/verbose/type",keyword:"type",params:{type: "boolean"},message:"must be boolean",schema:schema2.properties.verbose.type,parentSchema:schema2.properties.verbose,data:data36};
+if(vErrors === null){
+vErrors = [err64];
+}
+else {
+vErrors.push(err64);
+}
+errors++;
+}
+}
+}
+else {
+const err65 = {instancePath,schemaPath:"#/type",keyword:"type",params:{type: "object"},message:"must be object",schema:schema2.type,parentSchema:schema2,data};
+if(vErrors === null){
+vErrors = [err65];
+}
+else {
+vErrors.push(err65);
 }
 errors++;
 }
@@ -2772,15 +2812,15 @@ const schema32 = {"anyOf":[{"enum":["json","text","xml"]},{"type":"object","requ
 const schema54 = {"type":"string","minLength":1,"description":"Such as request.start + request.count > options.size."};
 const schema53 = {"type":"string","minLength":1,"description":"A file in schemas/<id>/."};
 const schema52 = {"type":"string","pattern":"^[A-Z][A-Z0-9]*(-[A-Z0-9]+(\\.[A-Z0-9]+)*)+$"};
-const func34 = validatorRuntime.regex;
+const func35 = validatorRuntime.regex;
 const pattern4 = new RegExp("^[a-z][a-z0-9-]*$", "u");
 const pattern5 = new RegExp("^[A-Za-z_][A-Za-z0-9_]*$", "u");
-const pattern6 = func34("^-?\\d+\\.\\.-?\\d+$", "u");
+const pattern6 = func35("^-?\\d+\\.\\.-?\\d+$", "u");
 const pattern7 = new RegExp("^[A-Za-z0-9][A-Za-z0-9._-]*$", "u");
 const pattern16 = new RegExp("^[A-Za-z][A-Za-z0-9._-]*$", "u");
-const pattern17 = func34("^[A-Z][A-Z0-9]*(-[A-Z0-9]+(\\.[A-Z0-9]+)*)+$", "u");
+const pattern17 = func35("^[A-Z][A-Z0-9]*(-[A-Z0-9]+(\\.[A-Z0-9]+)*)+$", "u");
 const pattern20 = new RegExp("^/", "u");
-const pattern34 = func34("^\\s*([0-9a-fA-F]{2}\\s*)*$", "u");
+const pattern34 = func35("^\\s*([0-9a-fA-F]{2}\\s*)*$", "u");
 const schema30 = {"type":"object","required":["type"],"additionalProperties":false,"properties":{"type":{"enum":["length-prefix","varint","delimiter","content-length","json-stream","netstring","fixed","write-utf","java-object-stream","closing-tag","fields"]},"bytes":{"type":"integer","minimum":1,"description":"length-prefix: 1, 2, 4 (the default) or 8. fixed: the size of a message."},"endian":{"enum":["big","little"],"description":"length-prefix and fields. Big by default."},"signed":{"type":"boolean","description":"length-prefix: the top bit makes a length negative."},"includesHeader":{"type":"boolean","description":"length-prefix: the length counts its own bytes."},"delimiter":{"type":"string","minLength":1,"description":"delimiter: what ends a message. LF by default."},"lineEnd":{"enum":["exact","any"],"description":"delimiter: with `any`, a reader takes LF and CRLF alike. `exact` by default."},"ignore":{"type":"string","description":"delimiter and closing-tag: characters that a reader skips between messages."},"tag":{"type":"string","minLength":1,"description":"closing-tag: the element whose end tag ends a message."},"fields":{"$ref":"manifest.json#/definitions/FieldSpecs"}}};
 const schema31 = {"description":"fields: a binary message, field by field. It needs no codec.","type":"array","items":{"title":"FieldSpec","type":"object","required":["name","type"],"additionalProperties":false,"properties":{"name":{"type":"string"},"type":{"enum":["bool","u8","i8","u16","i16","u32","i32","u64","i64","f32","f64","write-utf","text","bytes"]},"length":{"enum":["u8","u16","u32","i32","u64","i64"],"description":"text and bytes: the length that comes first."},"when":{"type":"object","additionalProperties":{"type":["boolean","number","string"]},"description":"The field is there only if these earlier fields have these values."}}}};
 
@@ -3397,7 +3437,7 @@ return errors === 0;
 
 const schema37 = {"description":"Replies are matched to requests by id, in any order. Without this they come in order.","type":"object","required":["request","reply"],"additionalProperties":false,"properties":{"request":{"$ref":"manifest.json#/definitions/Pointer"},"reply":{"description":"Where a reply holds the id. Of several places, the first that names a waiting request counts.","anyOf":[{"$ref":"manifest.json#/definitions/Pointer"},{"type":"array","items":{"$ref":"manifest.json#/definitions/Pointer"}}]},"range":{"type":"string","pattern":"^-?\\d+\\.\\.-?\\d+$","description":"The ids that the kit hands out, such as 1..65535."}}};
 const schema38 = {"type":"string","pattern":"^(/.*)?$","description":"A JSON Pointer into a message."};
-const pattern8 = func34("^(/.*)?$", "u");
+const pattern8 = func35("^(/.*)?$", "u");
 
 function validate20(data, {instancePath="", parentData, parentDataProperty, rootData=data}={}){
 let vErrors = null;
@@ -3598,7 +3638,7 @@ const schema41 = {"type":"array","minItems":1,"items":{"$ref":"transcript.json#/
 const schema43 = {"description":"One action, with any of `on`, `or`, `skipOn`, `if`, `waitMs`, `requirement` and `note`.","type":"object","additionalProperties":false,"properties":{"on":{"type":["string","integer"],"description":"The connection's name. It opens at its first step. The default is `main`."},"requirement":{"type":"string"},"note":{"type":"string"},"if":{"type":"string","minLength":1,"description":"The step is played only if this expression holds."},"waitMs":{"type":"integer","minimum":1,"maximum":600000,"description":"How long to listen for what must not come, or how much longer than the timeout for what must."},"steps":{"type":"array","minItems":1,"items":{"$ref":"transcript.json#/definitions/TranscriptStep"},"description":"A group, whose `on`, `if` and `requirement` hold for each of its steps."},"times":{"type":"integer","minimum":1,"maximum":10000,"description":"How often a group is played."},"reach":{"type":"string","description":"Opens the connection, and brings it to this state."},"send":{"description":"A message. It may use captured values."},"sendAll":{"type":"array","minItems":1,"items":{},"description":"Messages that go in one write."},"sendRaw":{"description":"Text, which goes as it is, with no framing. It may be a $text or a $calc."},"sendText":{"type":"string","description":"A payload, which the kit frames."},"sendHex":{"$ref":"transcript.json#/definitions/Hex"},"expect":{"description":"A pattern that the next reply must fit."},"skipOn":{"description":"Beside `expect`: a pattern of a reply by which a server declines, as it may. The check is then skipped."},"or":{"type":"array","items":{"enum":["silence","close"]},"description":"Beside `expect`, `expectSilence` or `startTls`: what will do as well."},"expectAnyOrder":{"type":"array","items":{},"description":"Patterns that the next replies must fit, one each."},"expectPush":{"description":"A pattern that a push must fit."},"expectNoPush":{"description":"A pattern that no push may fit."},"expectOnePush":{"description":"A pattern that one push must fit, and no second."},"expectHex":{"$ref":"transcript.json#/definitions/Hex"},"expectClose":{"const":true},"expectSilence":{"const":true,"description":"No reply is due, and the connection still works. A follow-up request proves both."},"expectServing":{"const":true,"description":"The server answers on a new connection."},"startTls":{"const":true,"description":"The client begins a TLS handshake, which has to succeed."},"crash":{"const":true,"description":"The server is killed and started again. It needs --start."},"pause":{"type":"integer","minimum":0,"maximum":60000,"description":"Milliseconds."},"close":{"enum":["fin","half","reset","abrupt"],"description":"The client leaves: politely, by a reset, or `abrupt`ly without reading. With `half` it only stops sending."}}};
 const schema44 = {"type":"string","pattern":"^[0-9a-fA-F\\s]*(\\{options\\.[\\w-]+\\}[0-9a-fA-F\\s]*)*$","description":"Bytes as pairs of hex digits. Whitespace is free, and {options.NAME} stands for that option in UTF-8."};
 const wrapper7 = {validate: validate24};
-const pattern12 = func34("^[0-9a-fA-F\\s]*(\\{options\\.[\\w-]+\\}[0-9a-fA-F\\s]*)*$", "u");
+const pattern12 = func35("^[0-9a-fA-F\\s]*(\\{options\\.[\\w-]+\\}[0-9a-fA-F\\s]*)*$", "u");
 
 function validate24(data, {instancePath="", parentData, parentDataProperty, rootData=data}={}){
 let vErrors = null;
@@ -9903,8 +9943,8 @@ return errors === 0;
 }
 
 export const isTargetsFile: Guard<import('./targets.js').TargetsFile> = validate68;
-const schema96 = {"title":"TargetsFile","description":"What --targets reads: the servers to test and compare. Paths are relative to this file.","type":"object","x-mend":"Write YAML such as: targets: [{name: ada, target: localhost:8888}]","required":["targets"],"additionalProperties":false,"properties":{"$schema":{"type":"string"},"formatVersion":{"const":1},"targets":{"type":"array","minItems":1,"x-mend":"Write it as: [{name: ada, target: localhost:8888}]","items":{"$ref":"targets.json#/definitions/TargetEntry"}}},"definitions":{"TargetEntry":{"type":"object","x-mend":"Write it as: {name: ada, target: localhost:8888}","required":["name"],"additionalProperties":false,"properties":{"name":{"type":"string","minLength":1,"description":"What reports and baselines call it."},"target":{"type":"string","description":"HOST:PORT, a port, tls://HOST:PORT or unix:PATH. Left out, a free port for `start`."},"start":{"type":"string","minLength":1,"description":"A shell command. {port} in it is the port, and {dir} a new folder."},"cwd":{"type":"string","description":"Where `start` runs. Left out, the folder of this file."},"tlsCa":{"type":"string","minLength":1,"description":"The file of the authorities that may have signed the server's certificate."},"tlsCert":{"type":"string","minLength":1,"description":"The file of the kit's own certificate."},"tlsKey":{"type":"string","minLength":1,"description":"The file of that certificate's key."},"tlsName":{"type":"string","minLength":1,"description":"The name to ask for and to verify. Left out, the target's host."},"tlsInsecure":{"type":"boolean","description":"Take any certificate."},"protocol":{"type":"string","description":"An id or a project folder. Left out, as --protocol."},"options":{"description":"The protocol's own settings. They add to those of --option.","type":"object","additionalProperties":{"type":"string"}}}}}};
-const schema97 = {"type":"object","x-mend":"Write it as: {name: ada, target: localhost:8888}","required":["name"],"additionalProperties":false,"properties":{"name":{"type":"string","minLength":1,"description":"What reports and baselines call it."},"target":{"type":"string","description":"HOST:PORT, a port, tls://HOST:PORT or unix:PATH. Left out, a free port for `start`."},"start":{"type":"string","minLength":1,"description":"A shell command. {port} in it is the port, and {dir} a new folder."},"cwd":{"type":"string","description":"Where `start` runs. Left out, the folder of this file."},"tlsCa":{"type":"string","minLength":1,"description":"The file of the authorities that may have signed the server's certificate."},"tlsCert":{"type":"string","minLength":1,"description":"The file of the kit's own certificate."},"tlsKey":{"type":"string","minLength":1,"description":"The file of that certificate's key."},"tlsName":{"type":"string","minLength":1,"description":"The name to ask for and to verify. Left out, the target's host."},"tlsInsecure":{"type":"boolean","description":"Take any certificate."},"protocol":{"type":"string","description":"An id or a project folder. Left out, as --protocol."},"options":{"description":"The protocol's own settings. They add to those of --option.","type":"object","additionalProperties":{"type":"string"}}}};
+const schema96 = {"title":"TargetsFile","description":"What --targets reads: the servers to test and compare. Paths are relative to this file.","type":"object","x-mend":"Write YAML such as: targets: [{name: ada, target: localhost:8888}]","required":["targets"],"additionalProperties":false,"properties":{"$schema":{"type":"string"},"formatVersion":{"const":1},"targets":{"type":"array","minItems":1,"x-mend":"Write it as: [{name: ada, target: localhost:8888}]","items":{"$ref":"targets.json#/definitions/TargetEntry"}}},"definitions":{"TargetEntry":{"type":"object","x-mend":"Write it as: {name: ada, target: localhost:8888}","required":["name"],"additionalProperties":false,"properties":{"name":{"type":"string","minLength":1,"description":"What reports and baselines call it."},"target":{"type":"string","description":"HOST:PORT, a port, tls://HOST:PORT or unix:PATH. Left out, a free port for `start`."},"start":{"type":"string","minLength":1,"description":"A shell command. {port} in it is the port, and {dir} a new folder."},"cwd":{"type":"string","description":"Where `start` runs. Left out, the folder of this file."},"tlsCa":{"type":"string","minLength":1,"description":"The file of the authorities that may have signed the server's certificate."},"tlsCert":{"type":"string","minLength":1,"description":"The file of the kit's own certificate."},"tlsKey":{"type":"string","minLength":1,"description":"The file of that certificate's key."},"tlsName":{"type":"string","minLength":1,"description":"The name to ask for and to verify. Left out, the target's host."},"tlsInsecure":{"type":"boolean","description":"Take any certificate."},"protocol":{"type":"string","description":"An id or a project folder. Left out, as --protocol."},"optionEnv":{"description":"For each setting, the environment variable that gives it. Such a value is a secret.","type":"object","additionalProperties":{"type":"string","minLength":1}},"options":{"description":"The protocol's own settings. They add to those of --option.","type":"object","additionalProperties":{"type":"string"}}}}}};
+const schema97 = {"type":"object","x-mend":"Write it as: {name: ada, target: localhost:8888}","required":["name"],"additionalProperties":false,"properties":{"name":{"type":"string","minLength":1,"description":"What reports and baselines call it."},"target":{"type":"string","description":"HOST:PORT, a port, tls://HOST:PORT or unix:PATH. Left out, a free port for `start`."},"start":{"type":"string","minLength":1,"description":"A shell command. {port} in it is the port, and {dir} a new folder."},"cwd":{"type":"string","description":"Where `start` runs. Left out, the folder of this file."},"tlsCa":{"type":"string","minLength":1,"description":"The file of the authorities that may have signed the server's certificate."},"tlsCert":{"type":"string","minLength":1,"description":"The file of the kit's own certificate."},"tlsKey":{"type":"string","minLength":1,"description":"The file of that certificate's key."},"tlsName":{"type":"string","minLength":1,"description":"The name to ask for and to verify. Left out, the target's host."},"tlsInsecure":{"type":"boolean","description":"Take any certificate."},"protocol":{"type":"string","description":"An id or a project folder. Left out, as --protocol."},"optionEnv":{"description":"For each setting, the environment variable that gives it. Such a value is a secret.","type":"object","additionalProperties":{"type":"string","minLength":1}},"options":{"description":"The protocol's own settings. They add to those of --option.","type":"object","additionalProperties":{"type":"string"}}}};
 
 function validate68(data, {instancePath="", parentData, parentDataProperty, rootData=data}={}){
 let vErrors = null;
@@ -10199,13 +10239,14 @@ vErrors.push(err22);
 errors++;
 }
 }
-if(data3.options !== undefined){
-let data14 = data3.options;
+if(data3.optionEnv !== undefined){
+let data14 = data3.optionEnv;
 if(data14 && typeof data14 == "object" && !Array.isArray(data14)){
 for(const key2 in data14){
 let data15 = data14[key2];
-if(typeof data15 !== "string"){
-const err23 = {instancePath:instancePath+"/targets/" + i0+"/options/" + key2.replace(/~/g, "~0").replace(/\//g, "~1"),schemaPath:"targets.json#/definitions/TargetEntry/properties/options/additionalProperties/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema97.properties.options.additionalProperties.type,parentSchema:schema97.properties.options.additionalProperties,data:data15};
+if(typeof data15 === "string"){
+if(func1(data15) < 1){
+const err23 = {instancePath:instancePath+"/targets/" + i0+"/optionEnv/" + key2.replace(/~/g, "~0").replace(/\//g, "~1"),schemaPath:"targets.json#/definitions/TargetEntry/properties/optionEnv/additionalProperties/minLength",keyword:"minLength",params:{limit: 1},message:"must NOT have fewer than 1 characters",schema:1,parentSchema:schema97.properties.optionEnv.additionalProperties,data:data15};
 if(vErrors === null){
 vErrors = [err23];
 }
@@ -10215,9 +10256,8 @@ vErrors.push(err23);
 errors++;
 }
 }
-}
 else {
-const err24 = {instancePath:instancePath+"/targets/" + i0+"/options",schemaPath:"targets.json#/definitions/TargetEntry/properties/options/type",keyword:"type",params:{type: "object"},message:"must be object",schema:schema97.properties.options.type,parentSchema:schema97.properties.options,data:data14};
+const err24 = {instancePath:instancePath+"/targets/" + i0+"/optionEnv/" + key2.replace(/~/g, "~0").replace(/\//g, "~1"),schemaPath:"targets.json#/definitions/TargetEntry/properties/optionEnv/additionalProperties/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema97.properties.optionEnv.additionalProperties.type,parentSchema:schema97.properties.optionEnv.additionalProperties,data:data15};
 if(vErrors === null){
 vErrors = [err24];
 }
@@ -10229,7 +10269,7 @@ errors++;
 }
 }
 else {
-const err25 = {instancePath:instancePath+"/targets/" + i0,schemaPath:"targets.json#/definitions/TargetEntry/type",keyword:"type",params:{type: "object"},message:"must be object",schema:schema97.type,parentSchema:schema97,data:data3};
+const err25 = {instancePath:instancePath+"/targets/" + i0+"/optionEnv",schemaPath:"targets.json#/definitions/TargetEntry/properties/optionEnv/type",keyword:"type",params:{type: "object"},message:"must be object",schema:schema97.properties.optionEnv.type,parentSchema:schema97.properties.optionEnv,data:data14};
 if(vErrors === null){
 vErrors = [err25];
 }
@@ -10239,9 +10279,13 @@ vErrors.push(err25);
 errors++;
 }
 }
-}
-else {
-const err26 = {instancePath:instancePath+"/targets",schemaPath:"#/properties/targets/type",keyword:"type",params:{type: "array"},message:"must be array",schema:schema96.properties.targets.type,parentSchema:schema96.properties.targets,data:data2};
+if(data3.options !== undefined){
+let data16 = data3.options;
+if(data16 && typeof data16 == "object" && !Array.isArray(data16)){
+for(const key3 in data16){
+let data17 = data16[key3];
+if(typeof data17 !== "string"){
+const err26 = {instancePath:instancePath+"/targets/" + i0+"/options/" + key3.replace(/~/g, "~0").replace(/\//g, "~1"),schemaPath:"targets.json#/definitions/TargetEntry/properties/options/additionalProperties/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema97.properties.options.additionalProperties.type,parentSchema:schema97.properties.options.additionalProperties,data:data17};
 if(vErrors === null){
 vErrors = [err26];
 }
@@ -10253,12 +10297,48 @@ errors++;
 }
 }
 else {
-const err27 = {instancePath,schemaPath:"#/type",keyword:"type",params:{type: "object"},message:"must be object",schema:schema96.type,parentSchema:schema96,data};
+const err27 = {instancePath:instancePath+"/targets/" + i0+"/options",schemaPath:"targets.json#/definitions/TargetEntry/properties/options/type",keyword:"type",params:{type: "object"},message:"must be object",schema:schema97.properties.options.type,parentSchema:schema97.properties.options,data:data16};
 if(vErrors === null){
 vErrors = [err27];
 }
 else {
 vErrors.push(err27);
+}
+errors++;
+}
+}
+}
+else {
+const err28 = {instancePath:instancePath+"/targets/" + i0,schemaPath:"targets.json#/definitions/TargetEntry/type",keyword:"type",params:{type: "object"},message:"must be object",schema:schema97.type,parentSchema:schema97,data:data3};
+if(vErrors === null){
+vErrors = [err28];
+}
+else {
+vErrors.push(err28);
+}
+errors++;
+}
+}
+}
+else {
+const err29 = {instancePath:instancePath+"/targets",schemaPath:"#/properties/targets/type",keyword:"type",params:{type: "array"},message:"must be array",schema:schema96.properties.targets.type,parentSchema:schema96.properties.targets,data:data2};
+if(vErrors === null){
+vErrors = [err29];
+}
+else {
+vErrors.push(err29);
+}
+errors++;
+}
+}
+}
+else {
+const err30 = {instancePath,schemaPath:"#/type",keyword:"type",params:{type: "object"},message:"must be object",schema:schema96.type,parentSchema:schema96,data};
+if(vErrors === null){
+vErrors = [err30];
+}
+else {
+vErrors.push(err30);
 }
 errors++;
 }

@@ -1,11 +1,12 @@
 import { UsageError } from '../base/index.js';
 import type { RunOptions } from '../engine/options.js';
+import type { OptionSources } from '../spec/options.js';
 import type { TlsOptions } from '../transport/credentials.js';
 
 /** One of several servers. What it leaves out comes from the options that they share. */
 export type TargetOptions = Pick<
   RunOptions,
-  'name' | 'target' | 'start' | 'cwd' | 'protocol' | 'options' | keyof TlsOptions
+  'name' | 'target' | 'start' | 'cwd' | 'protocol' | keyof OptionSources | keyof TlsOptions
 >;
 
 /** The `index`th of `count` even parts of the targets, counted from 1. */

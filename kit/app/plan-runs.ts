@@ -2,6 +2,7 @@ import { UsageError } from '../base/index.js';
 import type { Protocol } from '../checks/types.js';
 import type { RunOptions } from '../engine/options.js';
 import { runServer } from '../engine/server/run.js';
+import { readOptions } from '../spec/options.js';
 import { isLeftToTheKit } from '../transport/address.js';
 import type { ManyOptions } from './options.js';
 import { planTargets, type RunPlan } from './targets/plan.js';
@@ -10,7 +11,8 @@ import { shareOf } from './targets/shard.js';
 import { SharedOptions } from './targets/shared-options.js';
 
 /** Throws `UsageError` for a mistake that concerns all the runs. Trouble with one target is only that run's. */
-export async function planRuns(options: ManyOptions): Promise<RunPlan> {
+export async function planRuns(given: ManyOptions): Promise<RunPlan> {
+  const options = { ...given, options: readOptions(given) };
   const { reference, target, targets, shard } = options;
   checkReferenceAlone(options);
   if (targets?.length === 0) throw new UsageError('The list of targets is empty.');

@@ -1,7 +1,8 @@
+import type { Protocol } from '../checks/types.js';
 import { DEFAULTS } from '../engine/options.js';
 import { findProtocol } from '../project/find.js';
+import type { Secrets } from '../result/secrets/secrets.js';
 import { ConfiguredProtocol } from '../spec/configured-protocol.js';
-import { checkOptions } from '../spec/options.js';
 import { parseRunningAddress } from '../transport/address.js';
 import { refuseIfTls } from '../transport/connect.js';
 import type { TlsOptions } from '../transport/credentials.js';
@@ -9,11 +10,11 @@ import { Tls } from '../transport/tls.js';
 import { Conversation, REFUSED, type Screen } from './call/conversation.js';
 import { Prompt } from './call/prompt.js';
 import { parseRequest } from './call/requests.js';
+import { type OptionFlags, type Settings, withSettings } from './option-flags.js';
 
-export interface CallFlags extends TlsOptions {
+export interface CallFlags extends OptionFlags, TlsOptions {
   readonly target: string;
   readonly timeout?: number;
-  readonly option: Record<string, string>;
 }
 
 /** For one request, standard output holds the reply and nothing else. */
@@ -22,35 +23,41 @@ const oneReply: Screen = {
   push: (text) => process.stderr.write(`push: ${text}\n`),
 };
 
-/** Knows whether the server has said anything readable. */
+/** Shows no secret, and knows whether the server has said anything readable. */
 class WatchedScreen implements Screen {
   isBlank = true;
 
-  constructor(readonly screen: Screen) {}
+  constructor(
+    readonly screen: Screen,
+    readonly secrets: Secrets,
+  ) {}
 
   reply(text: string): void {
     this.isBlank = false;
-    this.screen.reply(text);
+    this.screen.reply(this.secrets.hide(text, 'data'));
   }
 
   push(text: string): void {
     this.isBlank = false;
-    this.screen.push(text);
+    this.screen.push(this.secrets.hide(text, 'data'));
   }
 }
 
 /** `conformance call`: 0 for a reply, 1 for a refusal. Bad usage, no connection and no reply throw `UsageError`. */
 export async function callCommand(name: string, message: string | undefined, flags: CallFlags): Promise<number> {
   const protocol = await findProtocol(name);
-  checkOptions(protocol, flags.option);
-  const configured = new ConfiguredProtocol(protocol, flags.option);
+  return withSettings(protocol, flags, (settings) => call(protocol, message, { ...flags, ...settings }));
+}
+
+async function call(protocol: Protocol, message: string | undefined, flags: CallFlags & Settings): Promise<number> {
+  const configured = new ConfiguredProtocol(protocol, flags.options);
   const { options } = configured;
   const endpoint = parseRunningAddress(flags.target);
   const target = { endpoint, tls: new Tls(flags), timeoutMs: flags.timeout ?? DEFAULTS.timeoutMs, options };
   const request = message === undefined ? undefined : await parseRequest(configured, message);
-  const prompt = message === undefined ? new Prompt() : undefined;
+  const prompt = message === undefined ? new Prompt(flags.secrets) : undefined;
 
-  const screen = new WatchedScreen(prompt ?? oneReply);
+  const screen = new WatchedScreen(prompt ?? oneReply, flags.secrets);
   try {
     const conversation = await Conversation.open(configured, target, screen);
     if (!conversation) return REFUSED;

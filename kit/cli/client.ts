@@ -6,18 +6,22 @@ import type { RunResult } from '../result/result.js';
 import type { TlsOptions } from '../transport/credentials.js';
 import { liveView } from './client/live.js';
 import { type JudgeControls, type JudgeFlags, judgeAndReport } from './judge.js';
+import { type OptionFlags, settingsOf } from './option-flags.js';
 
 type Plain = 'listen' | 'only' | 'skip' | 'seed' | 'timeout' | 'startTimeout' | 'strict';
 
-export interface ClientFlags extends JudgeFlags, TlsOptions, Pick<ClientOptions, Plain> {
+export interface ClientFlags extends JudgeFlags, OptionFlags, TlsOptions, Pick<ClientOptions, Plain> {
   readonly start?: string;
-  readonly option?: Record<string, string>;
 }
 
 /** `conformance client PROTOCOL`. The configuration file is about a server, so it is not read. Returns the exit code. */
 export async function clientCommand(name: string, flags: ClientFlags): Promise<number> {
   const protocol = await findProtocol(name);
-  const live = liveView(takesStandardOutput(flags) ? process.stderr : process.stdout, protocol);
+  const live = liveView(
+    takesStandardOutput(flags) ? process.stderr : process.stdout,
+    protocol,
+    settingsOf(protocol, flags).secrets,
+  );
   const judge = async ({ signal, onProgress }: JudgeControls): Promise<RunResult[]> => {
     const result = await runClient({
       ...flags,

@@ -5,8 +5,10 @@ import { isBlank, readText, UsageError } from '../base/index.js';
 import { projectOf } from '../project/find.js';
 import { failuresOf } from '../result/failures.js';
 import type { RunResult } from '../result/result.js';
+import { layered } from '../spec/options.js';
 import { readChecked } from '../spec/read-checked.js';
 import type { JudgeFlags } from './judge.js';
+import { sourcesOf } from './option-flags.js';
 import { addressBeside, besideFile, folderBeside, protocolBeside, tlsBeside } from './paths.js';
 import { at } from './targets-file.js';
 
@@ -35,7 +37,7 @@ export async function configured(flags: GivenFlags): Promise<RunFlags> {
 
 /** The flags, and the configuration for what they leave open. */
 export function flagsOver(config: RunFlags, flags: GivenFlags): RunFlags {
-  const { target, targets, reference, start, cwd, option, ...rest } = config;
+  const { target, targets, reference, start, cwd, option, optionEnv, ...rest } = config;
   const namesServer = flags.target !== undefined || flags.targets !== undefined || flags.reference;
   // The server is named as a whole, except that a command without {port} needs the file's address.
   const needsAddress = flags.start !== undefined && !flags.start.includes('{port}') && !namesServer;
@@ -44,13 +46,15 @@ export function flagsOver(config: RunFlags, flags: GivenFlags): RunFlags {
     throw new UsageError('--cwd is the folder of the --start command, and there is none.');
   }
   const isOtherProtocol = flags.protocol && config.protocol && flags.protocol !== config.protocol;
+  const settings = layered(isOtherProtocol ? {} : { options: option, optionEnv }, sourcesOf(flags));
   return {
     ...rest,
     ...server,
     ...(needsAddress && { target }),
     ...flags,
     baseline: flags.baseline === false ? undefined : (flags.baseline ?? config.baseline),
-    option: { ...(!isOtherProtocol && option), ...flags.option },
+    option: settings.options,
+    optionEnv: settings.optionEnv,
   };
 }
 

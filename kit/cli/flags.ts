@@ -37,7 +37,9 @@ function shard(text: string): Shard {
 }
 
 export function optionFlag(command: Command): Command {
-  return command.option('--option <key=value>', "a protocol's own setting; repeatable", setting);
+  return command
+    .option('--option <key=value>', "a protocol's own setting; repeatable", setting)
+    .option('--option-env <key=name>', 'a secret setting, from that environment variable; repeatable', setting);
 }
 
 export function timeoutFlag(command: Command, what = 'longest wait for one reply'): Command {

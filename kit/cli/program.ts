@@ -57,13 +57,12 @@ export function createProgram(exit: (code: number) => void): Command {
     .option('--data <dir>', 'where it stores things (default: .conformance-data/PROTOCOL)')
     .option('-v, --verbose', 'log connections and errors');
   tlsFlags(optionFlag(serve)).action(async (name, flags) =>
-    exit(await (await import('./serve.js')).serveCommand(name, { option: {}, ...flags })),
+    exit(await (await import('./serve.js')).serveCommand(name, flags)),
   );
 
   const call = command('call <protocol> [message]', 'send one request with the reference client, or open a prompt');
   tlsFlags(timeoutFlag(optionFlag(call.requiredOption('--target <host:port>', 'the server')))).action(
-    async (name, message, flags) =>
-      exit(await (await import('./call.js')).callCommand(name, message, { option: {}, ...flags })),
+    async (name, message, flags) => exit(await (await import('./call.js')).callCommand(name, message, flags)),
   );
 
   clientFlags(command('client <protocol>', 'test a client: the kit plays the server'))
@@ -76,7 +75,7 @@ export function createProgram(exit: (code: number) => void): Command {
     .requiredOption('--out <file>', 'the transcript; if it exists, the values that differ become matchers')
     .option('--connections <n>', 'stop after this many connections (default: at Ctrl-C)', wholeNumber(1));
   tlsFlags(optionFlag(record)).action(async (name, flags) =>
-    exit(await (await import('./record.js')).recordCommand(name, { option: {}, ...flags })),
+    exit(await (await import('./record.js')).recordCommand(name, flags)),
   );
 
   const replay = replayFlags(command('replay <file>', 'play one transcript against a server'));

@@ -4,12 +4,14 @@ import { type DataFile, UsageError } from '../base/index.js';
 import type { Protocol } from '../checks/types.js';
 import { runServer } from '../engine/server/run.js';
 import { findProtocol } from '../project/find.js';
+import { readOptions } from '../spec/options.js';
 import { checkTranscript } from '../spec/transcripts/check-transcript.js';
 import { readTranscript } from '../spec/transcripts/read-transcript.js';
 import type { Transcript } from '../spec/types.js';
 import { tlsOptionsOf } from '../transport/credentials.js';
 import { configPath, configured, flagsOver, type GivenFlags, type RunFlags, withOwnCommands } from './config.js';
 import { judgeAndReport } from './judge.js';
+import { sourcesOf } from './option-flags.js';
 
 /** `conformance replay FILE`: plays one transcript. Returns the exit code. */
 export async function replayCommand(path: string, given: GivenFlags): Promise<number> {
@@ -21,8 +23,9 @@ export async function replayCommand(path: string, given: GivenFlags): Promise<nu
   const [target, another] = flags.target ?? [];
   if (another !== undefined) throw new UsageError('replay plays against one server. Give one --target.');
   checkReferenceAlone({ reference: flags.reference, target, start: flags.start });
-  const options = { ...transcript.options, ...flags.option };
-  const adapt = (known: Protocol): undefined => void checkTranscript(file, known, options);
+  const options = { ...transcript.options, ...readOptions(sourcesOf(flags)) };
+  const adapt = (known: Protocol): undefined =>
+    void checkTranscript(file, known, readOptions({ options }, known.manifest));
   const run = { ...flags, target, protocol, options, adapt, replay: { path, transcript } };
   // One transcript cannot tell which of a baseline's entries name no check, so the baseline gets no protocol.
   return judgeAndReport(flags, async (controls) => withOwnCommands([await runServer({ ...run, ...controls })]), {
@@ -36,10 +39,11 @@ export async function replayCommand(path: string, given: GivenFlags): Promise<nu
 
 /** The configuration's reports and baseline belong to runs of the whole suite. */
 function aboutTheServer(config: RunFlags, protocol: Protocol | undefined): RunFlags {
-  const { target, reference, start, cwd, startTimeout, timeout, concurrency, strict, option = {} } = config;
-  const own = Object.entries(option).filter(([key]) => !protocol || protocol.manifest.options?.[key]);
+  const { target, reference, start, cwd, startTimeout, timeout, concurrency, strict, option, optionEnv } = config;
+  const own = (values: Readonly<Record<string, string>> = {}) =>
+    Object.fromEntries(Object.entries(values).filter(([key]) => !protocol || protocol.manifest.options?.[key]));
   const server = { target, reference, start, cwd, startTimeout, ...tlsOptionsOf(config) };
-  return { ...server, timeout, concurrency, strict, option: Object.fromEntries(own) };
+  return { ...server, timeout, concurrency, strict, option: own(option), optionEnv: own(optionEnv) };
 }
 
 /** Undefined: it is to be detected. */

@@ -2,7 +2,7 @@ import { UsageError, visibleLines } from '../base/index.js';
 import type { Protocol } from '../checks/types.js';
 import { listenAddress } from '../engine/listen-address.js';
 import { findProtocol } from '../project/find.js';
-import { checkOptions, withDefaults } from '../spec/options.js';
+import { withDefaults } from '../spec/options.js';
 import type { RunningServer } from '../spec/reference.js';
 import { type Address, type Endpoint, formatAddress } from '../transport/address.js';
 import { connect } from '../transport/connect.js';
@@ -10,13 +10,13 @@ import { readCredentials, type TlsOptions } from '../transport/credentials.js';
 import { LISTEN_ERRORS, Listener } from '../transport/listener.js';
 import { startRelay } from '../transport/relay.js';
 import { Tls } from '../transport/tls.js';
+import { type OptionFlags, type Settings, withSettings } from './option-flags.js';
 
-export interface ServeFlags extends TlsOptions {
+export interface ServeFlags extends OptionFlags, TlsOptions {
   readonly listen?: string;
   readonly host?: string;
   readonly port?: number;
   readonly data?: string;
-  readonly option: Record<string, string>;
   readonly verbose?: boolean;
 }
 
@@ -55,8 +55,12 @@ function addressOf({ manifest }: Protocol, flags: ServeFlags): Endpoint {
   return { transport, host: host.replace(/^\[(.*)\]$/, '$1'), port };
 }
 
-async function start(protocol: Protocol, { host, port }: Address, flags: ServeFlags): Promise<RunningServer> {
-  const options = withDefaults(protocol.manifest, flags.option);
+async function start(
+  protocol: Protocol,
+  { host, port }: Address,
+  flags: ServeFlags & Settings,
+): Promise<RunningServer> {
+  const options = withDefaults(protocol.manifest, flags.options);
   const module = await protocol.referenceServer();
   if (!module) {
     throw new UsageError(`${protocol.id} has no reference server: add reference-impl/${protocol.id}/server.ts.`);
@@ -66,7 +70,7 @@ async function start(protocol: Protocol, { host, port }: Address, flags: ServeFl
   const { cert, key } = readCredentials(flags);
   const tls = cert !== undefined && key !== undefined && { tls: { cert, key } };
   try {
-    const log = flags.verbose ? logLine : undefined;
+    const log = flags.verbose ? (line: string) => logLine(flags.secrets.hide(line, 'prose')) : undefined;
     return await module.serve({ host, port, data, options, wire: protocol.wire(options), log, ...tls });
   } catch (error) {
     const { code = '', syscall } = error as NodeJS.ErrnoException;
@@ -83,7 +87,7 @@ interface Serving {
 }
 
 /** A reference server knows only TCP. It gets a free port on loopback, and the kit stands in front of it. */
-async function startBehindRelay(protocol: Protocol, address: Endpoint, flags: ServeFlags): Promise<Serving> {
+async function startBehindRelay(protocol: Protocol, address: Endpoint, flags: ServeFlags & Settings): Promise<Serving> {
   const tls = new Tls(flags);
   const log = (line: string): void => void (flags.verbose && logLine(line));
   const server = await start(protocol, { host: '127.0.0.1', port: 0 }, flags);
@@ -99,7 +103,7 @@ async function startBehindRelay(protocol: Protocol, address: Endpoint, flags: Se
   return { address: listener.address, stop: () => server.stop().finally(stopRelay) };
 }
 
-async function startServing(protocol: Protocol, flags: ServeFlags): Promise<Serving> {
+async function startServing(protocol: Protocol, flags: ServeFlags & Settings): Promise<Serving> {
   const address = addressOf(protocol, flags);
   if (address.transport !== 'tcp') return startBehindRelay(protocol, address, flags);
   const server = await start(protocol, address, flags);
@@ -109,8 +113,7 @@ async function startServing(protocol: Protocol, flags: ServeFlags): Promise<Serv
 /** `conformance serve`: runs a protocol's reference server until SIGINT or SIGTERM. */
 export async function serveCommand(name: string, flags: ServeFlags): Promise<number> {
   const protocol = await findProtocol(name);
-  checkOptions(protocol, flags.option);
-  const serving = await startServing(protocol, flags);
+  const serving = await withSettings(protocol, flags, (settings) => startServing(protocol, { ...flags, ...settings }));
   const stopped = stopSignal();
   process.stdout.write(`listening on ${formatAddress(serving.address)}\n`);
   await stopped;

@@ -23,7 +23,7 @@ export async function readTargets(path: string, sharedStart: string | undefined)
   const protocols = new Map<string, Protocol>();
   const targets: TargetOptions[] = [];
   for (const [index, entry] of file.value.targets.entries()) {
-    const { name, target: given, start, cwd, protocol, options } = entry;
+    const { name, target: given, start, cwd, protocol, options, optionEnv } = entry;
     const here = `/targets/${index}`;
     const what = `the target ${JSON.stringify(name)}`;
     if (lines.has(name)) file.fail(`${here}/name`, `${what} is already on line ${lines.get(name)}. Rename one.`);
@@ -37,7 +37,7 @@ export async function readTargets(path: string, sharedStart: string | undefined)
     }
     const folder = start === undefined && cwd === undefined ? undefined : (folderBeside(path, cwd) ?? '.');
     const loaded = protocol === undefined ? undefined : protocols.get(protocol);
-    targets.push({ name, target, start, cwd: folder, protocol: loaded, options, ...tlsBeside(path, entry) });
+    targets.push({ name, target, start, cwd: folder, protocol: loaded, options, optionEnv, ...tlsBeside(path, entry) });
   }
   return targets;
 }

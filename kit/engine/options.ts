@@ -1,12 +1,12 @@
 import type { Protocol } from '../checks/types.js';
+import type { OptionSources } from '../spec/options.js';
 import type { Transcript } from '../spec/types.js';
 import type { TlsOptions } from '../transport/credentials.js';
-import type { ProtocolOptions } from '../wire/types.js';
 
 export const DEFAULTS = { seed: 1, runs: 100, timeoutMs: 2000, startTimeoutMs: 120_000 } as const;
 
 /** One run against one server. Give `target`, `start`, both, or `reference`. */
-export interface RunOptions extends TlsOptions {
+export interface RunOptions extends OptionSources, TlsOptions {
   /** `HOST:PORT`, a port on this machine, `tls://HOST:PORT` or `unix:PATH`. With `start`, it may hold `{port}` or `{dir}`. */
   readonly target?: string | number | undefined;
   /** A shell command that starts the server. `{port}` in it is the target's port, or a free one, and `{dir}` a new folder. */
@@ -17,8 +17,6 @@ export interface RunOptions extends TlsOptions {
   readonly reference?: boolean | undefined;
   /** An id, a project folder or a loaded protocol. Left out, it is detected. */
   readonly protocol?: string | Protocol | undefined;
-  /** The protocol's own settings. */
-  readonly options?: ProtocolOptions | undefined;
   /** What reports call the target. */
   readonly name?: string | undefined;
   /** Globs of check ids or requirement ids. */

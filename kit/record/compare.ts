@@ -32,7 +32,7 @@ interface Item {
   readonly value: unknown;
 }
 
-const FORMS = ['send', 'sendText', 'sendHex', 'expect', 'expectHex'] as const;
+const FORMS = ['send', 'sendText', 'sendHex', 'sendRaw', 'expect', 'expectHex'] as const;
 
 function itemsOf(steps: readonly Step[]): Item[] {
   const names: string[] = [];
@@ -81,7 +81,8 @@ class Comparison {
     for (const item of itemsOf(this.first)) {
       const other = this.#takePartner(item);
       if (item.form !== other.form || (item.form !== 'send' && item.form !== 'expect')) {
-        if (item.form !== other.form || item.value !== other.value) throw unlike(item, '', item.value, other.value);
+        if (item.form !== other.form || !sameValue(item.value, other.value))
+          throw unlike(item, '', item.value, other.value);
       } else if (item.isRequest) this.#request(item, this.#valueOf(other));
       else this.#reply(item, this.#valueOf(other));
     }
@@ -106,7 +107,7 @@ class Comparison {
 
   /** A message of the second recording. A reply gets the id that it would have had in the first. */
   #valueOf({ value, connection, isRequest }: Item): unknown {
-    const message = fillMessage(value, {});
+    const message = fillMessage(value, this.prepared.scope());
     const [place] = [this.prepared.manifest.ids?.reply ?? []].flat();
     if (isRequest || place === undefined) return message;
     const old = this.#oldIds.get(writeJson([connection, valueAt(message, place)]));

@@ -12,6 +12,9 @@ import {
   writeJson,
 } from '../base/index.js';
 import type { PreparedProtocol } from '../checks/types.js';
+import { hideInTranscript } from '../result/secrets/in-transcript.js';
+import { References } from '../result/secrets/references.js';
+import type { Secrets } from '../result/secrets/secrets.js';
 import { describePattern } from '../spec/pattern/index.js';
 import { checkTranscript } from '../spec/transcripts/check-transcript.js';
 import { readTranscript } from '../spec/transcripts/read-transcript.js';
@@ -28,10 +31,12 @@ export class Recording {
   readonly tape = new Tape();
   /** Where the tape is saved as it grows: `out`, unless that holds something of the user's. */
   #draft: OutFile;
+  #isExact = true;
 
   private constructor(
     readonly prepared: PreparedProtocol,
     readonly options: ProtocolOptions,
+    readonly secrets: Secrets,
     readonly out: OutFile,
     /** The transcript that `out` held at the start. */
     readonly earlier: DataFile<Transcript> | undefined,
@@ -40,14 +45,18 @@ export class Recording {
   }
 
   /** Throws `UsageError` if the file cannot be written, or holds anything but a transcript of this protocol. */
-  static async open(path: string, prepared: PreparedProtocol, options: ProtocolOptions): Promise<Recording> {
+  static async open(
+    path: string,
+    prepared: PreparedProtocol,
+    { options, secrets }: Pick<Recording, 'options' | 'secrets'>,
+  ): Promise<Recording> {
     const out = new OutFile(path);
     try {
       const earlier = out.isEmpty ? undefined : await readTranscript(path);
       const { protocol = prepared.protocol.id } = earlier?.value ?? {};
       if (protocol !== prepared.protocol.id) earlier?.fail('/protocol', `this transcript is for ${protocol}.`);
       if (earlier) checkTranscript(earlier, prepared.protocol, options);
-      return new Recording(prepared, options, out, earlier);
+      return new Recording(prepared, options, secrets, out, earlier);
     } catch (error) {
       if (!(error instanceof UsageError)) throw error;
       const cause = `${shownPath(path)} exists, and is no transcript of ${prepared.protocol.id}. Give another --out.`;
@@ -59,7 +68,8 @@ export class Recording {
   save(): Transcript[] {
     const repetitions = repetitionsOf(this.tape.events, this.prepared, this.options);
     if (repetitions.length === 0) return repetitions;
-    const transcript = fold(repetitions, this.prepared);
+    const { transcript, isExact } = hideInTranscript(fold(repetitions, this.prepared), this.secrets, this.prepared);
+    this.#isExact = isExact;
     if (this.#draft.isChanged) this.#draft = this.out.neighbour();
     const { path } = this.#draft;
     this.#draft.write(isJson(path, '') ? `${writeJson(transcript, 2)}\n` : safeYaml(transcript));
@@ -74,7 +84,8 @@ export class Recording {
     // What nests too deeply or is too long for the reader shows now, not at the first replay.
     const { steps } = (await readTranscript(this.#draft.path)).value;
     const held = `The conversation was held ${repetitions.length} times. What differed is a matcher.`;
-    const times = repetitions.length > 1 ? [held] : [];
+    const starred = 'A secret came in a spelling that a transcript cannot refer to. Mend the step that has its stars.';
+    const times = [...(repetitions.length > 1 ? [held] : []), ...(this.#isExact ? [] : [starred])];
     if (this.#draft === this.out) return [...times, `wrote ${out}: ${count(steps.length, 'step')}`];
 
     const kept = `${out} is as it was, and the new recording is in ${draft}.`;
@@ -90,11 +101,14 @@ export class Recording {
   }
 
   #merge(earlier: DataFile<Transcript>, repetitions: readonly Transcript[]): string[] {
+    const { prepared, secrets } = this;
     const name = shownPath(earlier.path);
     const lines: string[] = [];
     let [text, transcript] = [readText(earlier.path), earlier.value];
     for (const repetition of repetitions) {
-      for (const edit of compare(transcript.steps, repetition.steps, this.prepared)) {
+      const { steps } = hideInTranscript(repetition, secrets, prepared).transcript;
+      for (const { pointer, value } of compare(transcript.steps, steps, prepared)) {
+        const edit = { pointer, value: new References(secrets, prepared.scope()).forValue(value, 'expect') };
         const edited = editText(earlier.path, text, transcript, edit);
         if (edited === undefined)
           throw new ConversationsDiffer(edit.pointer, 'a value differs that an alias stands for');

@@ -1,5 +1,8 @@
-import type { Level, ProtocolSpec } from '../spec/types.js';
+import type { ConfiguredProtocol } from '../spec/configured-protocol.js';
+import type { Level } from '../spec/types.js';
 import type { CheckResult, Failure, RunResult, Verdict } from './result.js';
+import { hideInFailure } from './secrets/in-failure.js';
+import { Secrets } from './secrets/secrets.js';
 import { isFailing, verdictOf } from './verdict.js';
 
 export interface Failed {
@@ -26,8 +29,9 @@ export interface Score {
 
 type Heading = Pick<RunResult, 'protocol' | 'target' | 'name' | 'role' | 'seed' | 'strict'>;
 
-/** Assembles the result of a run, of a server or of a client, while the run goes on. */
+/** Assembles the result of a run, of a server or of a client, while the run goes on. No secret gets past it. */
 export class ResultBuilder {
+  secrets = new Secrets();
   readonly #began = performance.now();
   readonly #result: RunResult;
 
@@ -60,8 +64,10 @@ export class ResultBuilder {
     this.#result.notes.push(...notes);
   }
 
-  score({ requirements }: ProtocolSpec, scores: readonly Score[]): void {
-    this.#result.checks = scores.map((score) => checkResult(score, (id) => requirements.get(id)?.level ?? 'MUST'));
+  score(configured: ConfiguredProtocol, scores: readonly Score[]): void {
+    const { requirements } = configured.protocol;
+    const levelOf = (id: string): Level => requirements.get(id)?.level ?? 'MUST';
+    this.#result.checks = scores.map((score) => checkResult(hideInScore(score, this.secrets, configured), levelOf));
     const cited = new Set(this.checks.flatMap((check) => check.requirements));
     this.#result.requirements = [...requirements.values()].filter(({ id }) => cited.has(id));
   }
@@ -78,8 +84,41 @@ export class ResultBuilder {
 
   finish(verdict: Verdict, message: string | undefined): RunResult {
     const durationMs = Math.round(performance.now() - this.#began);
-    return { ...this.#result, verdict, durationMs, ...(message !== undefined && { message }) };
+    const hide = (text: string): string => this.secrets.hide(text, 'prose');
+    const { target, name, notes } = this.#result;
+    return {
+      ...this.#result,
+      // Either may be a start command.
+      target: hide(target),
+      ...(name !== undefined && { name: hide(name) }),
+      notes: [...notes.map(hide), ...this.#notesOnVariables()],
+      verdict,
+      durationMs,
+      ...(message !== undefined && { message: hide(message) }),
+    };
   }
+
+  #notesOnVariables(): string[] {
+    if (!this.checks.some(({ reproduce }) => reproduce)) return [];
+    return this.secrets.all
+      .filter(({ value, variable }) => process.env[variable] !== value)
+      .map(
+        ({ key, variable }) =>
+          `The option ${key} is secret. Set the variable ${variable} to it before you repeat a failure.`,
+      );
+  }
+}
+
+function hideInScore(score: Score, secrets: Secrets, configured: ConfiguredProtocol): Score {
+  const { reason, unjudged, failed, moreFailed } = score;
+  const hide = (each: Failed): Failed => ({ ...each, failure: hideInFailure(each.failure, secrets, configured) });
+  return {
+    ...score,
+    reason: reason && secrets.hide(reason, 'prose'),
+    unjudged: unjudged && secrets.hide(unjudged, 'prose'),
+    failed: failed && hide(failed),
+    moreFailed: moreFailed?.map(hide),
+  };
 }
 
 function checkResult(score: Score, levelOf: (requirement: string) => Level): CheckResult {

@@ -4,6 +4,45 @@ import { Tags } from '../wire/layout/tags.js';
 import type { ProtocolOptions } from '../wire/types.js';
 import type { Manifest } from './types.js';
 
+/** Where a protocol's own settings come from. */
+export interface OptionSources {
+  /** The protocol's own settings. */
+  readonly options?: ProtocolOptions | undefined;
+  /** For each setting, the environment variable that gives it unless `options` does. Such a value is a secret. */
+  readonly optionEnv?: Readonly<Record<string, string>> | undefined;
+}
+
+/** The values of the options. With a manifest, the variables that it names give those that are left. */
+export function readOptions({ options = {}, optionEnv = {} }: OptionSources, manifest?: Manifest): ProtocolOptions {
+  const usual = Object.entries(manifest?.options ?? {}).flatMap(([key, { env }]) =>
+    env && process.env[env] ? [[key, process.env[env]]] : [],
+  );
+  const named = Object.entries(optionEnv).filter(([key]) => !Object.hasOwn(options, key));
+  return {
+    ...Object.fromEntries([...usual, ...named.map(([key, name]) => [key, variableFor(key, name)])]),
+    ...options,
+  };
+}
+
+/** The name is not repeated where it is none: it may be the value, given by mistake. */
+function variableFor(key: string, name: string): string {
+  if (!/^[A-Za-z_]\w*$/.test(name))
+    throw new UsageError(`--option-env ${key}= takes the name of an environment variable.`);
+  const value = process.env[name];
+  if (value) return value;
+  const state = value === undefined ? 'not set' : 'empty';
+  throw new UsageError(`The option ${key} comes from the environment variable ${name}, which is ${state}.`);
+}
+
+/** `top` overrules `below`, whether it gives a value or a variable. What was a secret stays one. */
+export function layered(below: OptionSources, top: OptionSources) {
+  const kept = Object.entries(below.options ?? {}).filter(([key]) => !Object.hasOwn(top.optionEnv ?? {}, key));
+  return {
+    options: { ...Object.fromEntries(kept), ...top.options },
+    optionEnv: { ...below.optionEnv, ...top.optionEnv },
+  };
+}
+
 /** Refuses an option that the protocol does not declare, and a value that it does not take. */
 export function checkOptions({ manifest }: { readonly manifest: Manifest }, options: ProtocolOptions): void {
   for (const [key, value] of Object.entries(options)) {
@@ -15,13 +54,13 @@ export function checkOptions({ manifest }: { readonly manifest: Manifest }, opti
 export function optionComplaint({ id, options = {} }: Manifest, key: string, value?: string): string | undefined {
   const known = Object.keys(options);
   if (known.includes(key)) {
-    const { values, range } = options[key] as OptionSpec;
+    const { values, range, secret } = options[key] as OptionSpec;
     const numbers = range === undefined ? undefined : Tags.of(range);
     const isTaken =
       value === undefined ||
       (values?.includes(value) ?? (!numbers || (/^-?\d+$/.test(value) && numbers.has(Number(value)))));
     const wanted = values ? either(values.map(quoted)) : `a whole number from ${numbers}`;
-    return isTaken ? undefined : `The option ${key} of ${id} takes ${wanted}, not ${quoted(value)}.`;
+    return isTaken ? undefined : `The option ${key} of ${id} takes ${wanted}${secret ? '' : `, not ${quoted(value)}`}.`;
   }
   const mend = known.length === 0 ? ' It takes none.' : didYouMean(key, known) || ` It takes: ${known.join(', ')}.`;
   return `${id} has no option ${JSON.stringify(key)}.${mend}`;

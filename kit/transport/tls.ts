@@ -82,10 +82,13 @@ export class Tls {
         rejectUnauthorized,
         handshakeTimeout: NEVER_MS,
       });
-      server.on('secureConnection', resolve).on('tlsClientError', (error, socket) => {
+      server.on('secureConnection', (socket) => resolve(Object.assign(socket, { allowHalfOpen: true })));
+      server.on('tlsClientError', (error, socket) => {
         reject(handshakeFailure(error, socket.authorizationError));
         socket.destroy();
       });
+      // Half open, the socket would wait for the rest of a handshake after its client has gone.
+      plain.allowHalfOpen = false;
       server.emit('connection', plain);
     });
   }

@@ -1,7 +1,7 @@
 import type { Protocol } from '../../checks/types.js';
 import { bundledProtocols, findProtocol, findProtocols, projectProtocols } from '../../project/find.js';
 import type { RunResult } from '../../result/result.js';
-import { checkOptions } from '../../spec/options.js';
+import { checkOptions, readOptions } from '../../spec/options.js';
 import { parseAddress } from '../../transport/address.js';
 import { readCredentials, tlsOptionsOf } from '../../transport/credentials.js';
 import type { GateContext } from '../baseline/gate.js';
@@ -45,9 +45,20 @@ async function servers(options: ManyOptions): Promise<Planned[]> {
     const { start = options.start, cwd = options.cwd, protocol: named = options.protocol } = own;
     if (typeof named === 'string' && !loaded.has(named)) loaded.set(named, await findProtocol(named));
     const protocol = typeof named === 'string' ? loaded.get(named) : named;
-    if (protocol) checkOptions(protocol, own.options ?? {});
+    // A target's own value for an option that is secret elsewhere stays a secret.
+    const settings = { options: readOptions(own), optionEnv: { ...options.optionEnv, ...own.optionEnv } };
+    if (protocol) checkOptions(protocol, settings.options);
     if (own.target !== undefined) parseAddress(String(own.target));
-    planned.push({ ...own, ...tlsOptionsOf(options), ...tlsOptionsOf(own), target: own.target, start, cwd, protocol });
+    planned.push({
+      ...own,
+      ...tlsOptionsOf(options),
+      ...tlsOptionsOf(own),
+      ...settings,
+      target: own.target,
+      start,
+      cwd,
+      protocol,
+    });
   }
   return planned;
 }

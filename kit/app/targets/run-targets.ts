@@ -61,7 +61,9 @@ export class TargetRuns implements RunPlan {
       isIdle = part === undefined;
       if (!part) throw new UsageError(`No check of ${known.id} is selected.`);
       checkOptions(known, target.options ?? {});
-      return { ...part, options: { ...part.options, ...target.options } };
+      const options = { ...part.options, ...target.options };
+      const variables = Object.entries(target.optionEnv ?? this.options.optionEnv ?? {});
+      return { ...part, options, optionEnv: Object.fromEntries(variables.filter(([key]) => key in options)) };
     };
     const options = { ...this.options.options, ...target.options };
     const result = await runServer({ ...this.options, ...target, ...watch, options, adapt: fit });

@@ -4,7 +4,7 @@ import { prepareProtocol } from '../../checks/prepare.js';
 import type { Protocol } from '../../checks/types.js';
 import type { RunOptions } from '../../engine/options.js';
 import { applySelection, selectChecks } from '../../engine/select.js';
-import { checkOptions } from '../../spec/options.js';
+import { checkOptions, readOptions } from '../../spec/options.js';
 import type { ProtocolOptions } from '../../wire/types.js';
 
 type Shared = Pick<RunOptions, 'only' | 'skip' | 'options'>;
@@ -12,7 +12,7 @@ type Shared = Pick<RunOptions, 'only' | 'skip' | 'options'>;
 /** The globs and settings that runs of several protocols share. Each need only fit some of the protocols. */
 export class SharedOptions {
   readonly #checksOf = memo((protocol: Protocol) =>
-    prepareProtocol(protocol, this.#optionsOf(protocol)).then(checksOf),
+    prepareProtocol(protocol, readOptions({ options: this.#optionsOf(protocol) }, protocol.manifest)).then(checksOf),
   );
 
   constructor(readonly shared: Shared) {}

@@ -1,5 +1,6 @@
 import { clearLine, createInterface, cursorTo, type Interface } from 'node:readline';
 import { UsageError, visible } from '../../base/index.js';
+import type { Secrets } from '../../result/secrets/secrets.js';
 import type { ConfiguredProtocol } from '../../spec/configured-protocol.js';
 import type { ProtocolSpec } from '../../spec/types.js';
 import { capabilitiesOf } from '../../wire/codecs/capabilities.js';
@@ -22,6 +23,8 @@ async function menuOf(protocol: ProtocolSpec): Promise<string[]> {
 export class Prompt implements Screen {
   readonly #interactive = process.stdin.isTTY === true && process.stdout.isTTY === true;
   #lines: Interface | undefined;
+
+  constructor(readonly secrets: Secrets) {}
 
   reply(text: string): void {
     this.#print(process.stdout, text);
@@ -62,7 +65,7 @@ export class Prompt implements Screen {
         worst = Math.max(worst, code);
       } catch (error) {
         if (!(error instanceof UsageError)) throw error;
-        this.#print(process.stderr, failureText(error));
+        this.#print(process.stderr, this.secrets.hide(failureText(error), 'prose'));
         worst = FAILED;
       }
     };

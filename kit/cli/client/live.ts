@@ -4,6 +4,7 @@ import type { Protocol } from '../../checks/types.js';
 import type { ClientOptions } from '../../engine/client/options.js';
 import { wantsColor } from '../../report/progress.js';
 import { createStyle } from '../../report/terminal/style.js';
+import type { Secrets } from '../../result/secrets/secrets.js';
 import { formatAddress } from '../../transport/address.js';
 
 /** A client can send faster than the output is read. Past this backlog, lines are left out. */
@@ -16,11 +17,11 @@ const PARTINGS: Readonly<Record<Parting, string>> = {
   cut: 'server closes',
 };
 
-function describe(event: ClientEvent | 'open'): string {
+function describe(event: ClientEvent | 'open', secrets: Secrets): string {
   if (event === 'open') return 'client connects';
   if (event.kind === 'end') return PARTINGS[event.how];
-  if (event.kind === 'unreadable') return `client sends ${showBytes(event.bytes)}`;
-  return `${event.kind === 'sent' ? 'server' : 'client'} sends ${showValue(event.value)}`;
+  if (event.kind === 'unreadable') return `client sends ${secrets.hide(showBytes(event.bytes), 'data')}`;
+  return `${event.kind === 'sent' ? 'server' : 'client'} sends ${secrets.hide(showValue(event.value), 'data')}`;
 }
 
 export interface LiveView {
@@ -30,7 +31,7 @@ export interface LiveView {
 }
 
 /** Shows each message and each finding as it comes. */
-export function liveView(stream: NodeJS.WriteStream, { id, requirements }: Protocol): LiveView {
+export function liveView(stream: NodeJS.WriteStream, { id, requirements }: Protocol, secrets: Secrets): LiveView {
   const style = createStyle({ color: wantsColor(stream, process.env) });
   let isShown = false;
   let leftOut = 0;
@@ -47,11 +48,13 @@ export function liveView(stream: NodeJS.WriteStream, { id, requirements }: Proto
       },
       onEvent(connection, event, broken) {
         const label = style.dim(`#${connection}`);
-        show(`${label} ${visible(describe(event))}`);
+        show(`${label} ${visible(describe(event, secrets))}`);
         if (!broken) return;
         const [{ requirement }, { expected, actual }] = broken;
         const status = requirements.get(requirement)?.level === 'SHOULD' ? 'warn' : 'fail';
-        const finding = visible(`${requirement}: expected ${expected}, but got: ${actual}`);
+        const finding = visible(
+          `${requirement}: expected ${secrets.hide(expected, 'prose')}, but got: ${secrets.hide(actual, 'prose')}`,
+        );
         show(`${label} ${style.status[status](`${status.toUpperCase()}  ${finding}`)}`);
       },
     },

@@ -5,7 +5,8 @@ import type { RunOptions } from '../options.js';
 import type { RunningClient } from './launch.js';
 import type { ClientEventListener } from './mock-server.js';
 
-type Shared = 'options' | 'only' | 'skip' | 'seed' | 'timeout' | 'startTimeout' | 'strict' | 'signal' | 'onProgress';
+type Shared =
+  'options' | 'optionEnv' | 'only' | 'skip' | 'seed' | 'timeout' | 'startTimeout' | 'strict' | 'signal' | 'onProgress';
 
 /** One run against one client. Without `start` it lasts until `signal` aborts. */
 export interface ClientOptions extends Pick<RunOptions, Shared>, TlsOptions {

@@ -6,7 +6,8 @@ import { idleLimitMs } from '../../checks/supervisor.js';
 import type { Suite } from '../../checks/types.js';
 import { ResultBuilder } from '../../result/builder.js';
 import type { RunResult } from '../../result/result.js';
-import { checkOptions } from '../../spec/options.js';
+import { Secrets } from '../../result/secrets/secrets.js';
+import { checkOptions, readOptions } from '../../spec/options.js';
 import { type Endpoint, formatAddress } from '../../transport/address.js';
 import { descriptorShortage } from '../../transport/descriptors.js';
 import { Listener } from '../../transport/listener.js';
@@ -46,13 +47,15 @@ export async function runClient(options: ClientOptions): Promise<RunResult> {
 
 /** Fills in the checks. Resolves to why they are not enough for a verdict, if they are not. */
 async function judgeClient(
-  options: ClientOptions,
+  given: ClientOptions,
   result: ResultBuilder,
   folder: RunFolder,
 ): Promise<string | undefined> {
-  const { protocol, start } = options;
+  const { protocol, start } = given;
+  const options = { ...given, options: readOptions(given, protocol.manifest) };
+  result.secrets = Secrets.of(protocol, options);
   if (typeof start === 'string' && start.trim() === '') throw new UsageError('--start needs a command.');
-  checkOptions(protocol, options.options ?? {});
+  checkOptions(protocol, options.options);
   const prepared = await prepareProtocol(protocol, options.options, await guardedSuiteOf(options));
   const checks = clientChecksOf(prepared);
   const scores = new Scoreboard(await select(checks, options));
@@ -68,7 +71,7 @@ async function judgeClient(
     return `The TLS handshake with the client failed: ${cause}. It has to speak TLS, and to trust ${options.tlsCert}.\n${trouble}`;
   } finally {
     listener.close();
-    if (scores.checks.some((check) => scores.statusOf(check))) result.score(protocol, scores.toScores(options));
+    if (scores.checks.some((check) => scores.statusOf(check))) result.score(prepared, scores.toScores(options));
     result.note(...scores.notes);
   }
 }

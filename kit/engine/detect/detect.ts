@@ -2,6 +2,7 @@ import { type Clock, showBytes, UsageError } from '../../base/index.js';
 import { prepareProtocol } from '../../checks/prepare.js';
 import type { PreparedProtocol, Protocol } from '../../checks/types.js';
 import { bundledProtocols, projectProtocols } from '../../project/find.js';
+import { readOptions } from '../../spec/options.js';
 import { DialError } from '../../transport/dial.js';
 import type { Stream } from '../../transport/stream.js';
 import { RECONNECT_PAUSES_MS, type Target } from '../../transport/target.js';
@@ -18,7 +19,9 @@ export async function detect(target: Target, run: RunOptions, clock: Clock): Pro
   const own = await projectProtocols(process.cwd());
   const protocols = [...own, ...(await bundledProtocols()).filter(({ id }) => !own.some((mine) => mine.id === id))];
   // Probes are data, so no suite is loaded.
-  const candidates = await Promise.all(protocols.map((protocol) => prepareProtocol(protocol, run.options, {})));
+  const candidates = await Promise.all(
+    protocols.map((protocol) => prepareProtocol(protocol, readOptions(run, protocol.manifest), {})),
+  );
   const detection = { candidates, clock, signal, stretch: Math.max(1, timeout / DEFAULTS.timeoutMs) };
   const orderOf = ({ manifest }: PreparedProtocol): number => manifest.probe?.order ?? DEFAULT_ORDER;
   const giveUpAt = clock.now() + GIVE_UP_MS * detection.stretch;

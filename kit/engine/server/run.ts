@@ -7,7 +7,8 @@ import type { Check, PreparedProtocol, Protocol } from '../../checks/types.js';
 import { findProtocol } from '../../project/find.js';
 import { ResultBuilder, type Score } from '../../result/builder.js';
 import type { RunResult } from '../../result/result.js';
-import { checkOptions } from '../../spec/options.js';
+import { Secrets } from '../../result/secrets/secrets.js';
+import { checkOptions, readOptions } from '../../spec/options.js';
 import type { SocketTarget, Target } from '../../transport/target.js';
 import { detect } from '../detect/detect.js';
 import { explain } from '../explain.js';
@@ -35,11 +36,12 @@ export async function runServer(options: RunOptions): Promise<RunResult> {
   });
   let target: SocketTarget | undefined;
   try {
+    result.secrets = Secrets.of(undefined, { ...options, options: readOptions(options) });
     const named = typeof options.protocol === 'string' ? await findProtocol(options.protocol) : options.protocol;
     if (named) result.identify({ protocol: named.id });
     options.signal?.throwIfAborted();
     // Mistakes in the selection show before a slow server has been started.
-    let plan = named && (await unlessLooping(planFor(named, options), options.signal));
+    let plan = named && (await unlessLooping(planFor(named, options, result), options.signal));
     target = await targetOf(plan?.options ?? options, named);
     if (!reference) result.identify({ target: target.label });
     options.onProgress?.({ doing: named ? 'connecting' : 'detecting the protocol', done: 0, total: 0, failed: 0 });
@@ -48,7 +50,7 @@ export async function runServer(options: RunOptions): Promise<RunResult> {
       const detected = await detectOn(target, options);
       result.identify({ protocol: detected.id });
       result.note(`Detected the protocol ${detected.id}. --protocol ${detected.locator} skips the detection.`);
-      plan = await unlessLooping(planFor(detected, options), options.signal);
+      plan = await unlessLooping(planFor(detected, options, result), options.signal);
     }
     const endedEarly = await playPlan(plan, target, result);
     if (result.hasFailed) {
@@ -81,9 +83,11 @@ interface Plan {
   readonly options: RunOptions;
 }
 
-async function planFor(protocol: Protocol, given: RunOptions): Promise<Plan> {
-  const options = { ...given, ...(await given.adapt?.(protocol)) };
-  checkOptions(protocol, options.options ?? {});
+async function planFor(protocol: Protocol, given: RunOptions, result: ResultBuilder): Promise<Plan> {
+  const adapted = { ...given, ...(await given.adapt?.(protocol)) };
+  const options = { ...adapted, options: readOptions(adapted, protocol.manifest) };
+  result.secrets = Secrets.of(protocol, options);
+  checkOptions(protocol, options.options);
   const prepared = await prepareProtocol(protocol, options.options, await suiteOf(protocol, options));
   const { replay } = options;
   const checks = replay
@@ -118,7 +122,7 @@ async function playPlan(plan: Plan, target: Target, result: ResultBuilder): Prom
     throw stop.signal.aborted ? stop.signal.reason : error;
   } finally {
     stop.end();
-    if (target.reached) result.score(prepared.protocol, scoresOf(run, options));
+    if (target.reached) result.score(prepared, scoresOf(run, options));
     if (run.budget.slowLatencyMs) result.identify({ fewerCases: true });
     if (target.reached && run.coverage.transitions) result.identify({ transitions: run.coverage.transitions });
     result.note(...notesOn(run));

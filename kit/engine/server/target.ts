@@ -2,6 +2,7 @@ import { join, resolve } from 'node:path';
 import { isFolder, packageRoot, quote, UsageError } from '../../base/index.js';
 import type { Protocol } from '../../checks/types.js';
 import { pathsOf } from '../../project/paths.js';
+import { Secrets } from '../../result/secrets/secrets.js';
 import {
   type Endpoint,
   formatAddress,
@@ -10,7 +11,7 @@ import {
   parseRunningAddress,
 } from '../../transport/address.js';
 import { freePort } from '../../transport/listener.js';
-import { SocketTarget } from '../../transport/target.js';
+import { SocketTarget, type TargetSetup } from '../../transport/target.js';
 import { Tls } from '../../transport/tls.js';
 import { DEFAULTS, type RunOptions } from '../options.js';
 import { optionWords, tlsWords } from '../reproduce.js';
@@ -33,15 +34,21 @@ export async function targetOf(run: RunOptions, protocol: Protocol | undefined):
   const anyPort = named.transport !== 'unix' && named.port === 0;
   const address = anyPort ? { ...named, port: await freePort() } : named;
   if (reference && address.transport === 'tls') tls.checkCanAccept();
-  const start = reference && protocol ? serveCommand(protocol, address, run) : run.start;
-  return new SocketTarget({ address, tls, anyPort, start, cwd, signal, timeoutMs, startTimeoutMs });
+  const command = reference && protocol ? serveCommand(protocol, address, run) : { start: run.start };
+  return new SocketTarget({ address, tls, anyPort, ...command, cwd, signal, timeoutMs, startTimeoutMs });
 }
 
 /** The reference runs as a process like any other server, so that it can be killed. */
-function serveCommand({ locator }: Protocol, address: Endpoint, { options, tlsCert, tlsKey }: RunOptions): string {
+function serveCommand(protocol: Protocol, address: Endpoint, run: RunOptions): Pick<TargetSetup, 'start' | 'env'> {
+  const { options, tlsCert, tlsKey } = run;
+  const secrets = Secrets.of(protocol, run);
   const command = [process.execPath, join(packageRoot(), 'dist', 'conformance.cjs')];
   const own = { tlsCert: tlsCert && resolve(tlsCert), tlsKey: tlsKey && resolve(tlsKey) };
-  const words = [...command, 'serve', locator, ...optionWords(options), ...tlsWords(own)];
+  const words = [
+    ...[...command, 'serve', protocol.locator].map(quote),
+    ...optionWords(options, secrets),
+    ...tlsWords(own),
+  ];
   const bound =
     address.transport !== 'unix' && address.host === 'localhost' ? { ...address, host: '127.0.0.1' } : address;
   // An address without a scheme would turn into TLS beside a certificate.
@@ -49,7 +56,8 @@ function serveCommand({ locator }: Protocol, address: Endpoint, { options, tlsCe
   const placed = address.transport === 'unix' ? listen : listen.replace(/\d+$/, '{port}');
   // The placeholders stay outside the quotes, since what replaces them is quoted already.
   const word = placed.replace(/(\{dir\}|\{port\})|[^{]+|\{/g, (part, name) => name ?? quote(part));
-  return `${words.map(quote).join(' ')} --data {dir} --listen ${word}`;
+  const env = Object.fromEntries(secrets.all.map(({ variable, value }) => [variable, value]));
+  return { start: `${words.join(' ')} --data {dir} --listen ${word}`, env };
 }
 
 /** Refuses a run that has no address to go to. */
