@@ -15,6 +15,7 @@ import { type OptionFlags, type Settings, withSettings } from './option-flags.js
 export interface CallFlags extends OptionFlags, TlsOptions {
   readonly target: string;
   readonly timeout?: number;
+  readonly handshake?: boolean;
 }
 
 /** For one request, standard output holds the reply and nothing else. */
@@ -43,6 +44,13 @@ class WatchedScreen implements Screen {
   }
 }
 
+/** A login is sent in place of the handshake, after which it would be out of turn. */
+function belongsToHandshake(opened: ConfiguredProtocol, request: unknown): boolean {
+  const { machine } = opened;
+  const operation = request === undefined ? undefined : opened.operationOf(request);
+  return operation !== undefined && !opened.allows(operation) && machine?.allows(machine.initial, operation) === true;
+}
+
 /** `conformance call`: 0 for a reply, 1 for a refusal. Bad usage, no connection and no reply throw `UsageError`. */
 export async function callCommand(name: string, message: string | undefined, flags: CallFlags): Promise<number> {
   const protocol = await findProtocol(name);
@@ -53,15 +61,20 @@ async function call(protocol: Protocol, message: string | undefined, flags: Call
   const configured = new ConfiguredProtocol(protocol, flags.options);
   const { options } = configured;
   const endpoint = parseRunningAddress(flags.target);
-  const target = { endpoint, tls: new Tls(flags), timeoutMs: flags.timeout ?? DEFAULTS.timeoutMs, options };
-  const request = message === undefined ? undefined : await parseRequest(configured, message);
+  const tls = new Tls(flags);
+  const opened = configured.in(configured.opening?.afterHandshake);
+  // It is read again once the connection is open. Bad usage shows before that.
+  const request = message === undefined ? undefined : await parseRequest(opened, message);
+  const shakesHands = flags.handshake !== false && !belongsToHandshake(opened, request);
+  const target = { endpoint, tls, timeoutMs: flags.timeout ?? DEFAULTS.timeoutMs, options, shakesHands };
   const prompt = message === undefined ? new Prompt(flags.secrets) : undefined;
 
   const screen = new WatchedScreen(prompt ?? oneReply, flags.secrets);
   try {
     const conversation = await Conversation.open(configured, target, screen);
     if (!conversation) return REFUSED;
-    const talk = prompt ? prompt.run(configured, conversation) : conversation.send(request);
+    const sendOne = async (text = ''): Promise<number> => conversation.send(await conversation.parse(text));
+    const talk = prompt ? prompt.run(configured, conversation) : sendOne(message);
     return await talk.finally(() => conversation.close());
   } catch (error) {
     if (screen.isBlank) await refuseIfTls(endpoint);

@@ -61,8 +61,11 @@ export function createProgram(exit: (code: number) => void): Command {
   );
 
   const call = command('call <protocol> [message]', 'send one request with the reference client, or open a prompt');
-  tlsFlags(timeoutFlag(optionFlag(call.requiredOption('--target <host:port>', 'the server')))).action(
-    async (name, message, flags) => exit(await (await import('./call.js')).callCommand(name, message, flags)),
+  call
+    .requiredOption('--target <host:port>', 'the server')
+    .option('--no-handshake', "leave out the manifest's handshake");
+  tlsFlags(timeoutFlag(optionFlag(call))).action(async (name, message, flags) =>
+    exit(await (await import('./call.js')).callCommand(name, message, flags)),
   );
 
   clientFlags(command('client <protocol>', 'test a client: the kit plays the server'))

@@ -96,8 +96,13 @@ async function proxyUntilDone(
       listener.onFailedHandshake = (cause) => tell(`The TLS handshake with a client failed: ${cause}.`);
       stopProxy = startProxy(listener, {
         ...server,
+        protocol: recording.prepared,
         tape: recording.tape,
         onEnded: () => (++ended === most ? done() : saveSoon()),
+        onFailedUpgrade(peer, error) {
+          if (error instanceof UsageError) fail(error);
+          else tell(`The TLS handshake with the ${peer} failed: ${error.message}.`);
+        },
         onUnreachable(error) {
           // No later client would fare better.
           if (error instanceof CertificateError) fail(error);

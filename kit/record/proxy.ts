@@ -1,10 +1,13 @@
+import { upgrades } from '../engine/listen-address.js';
+import type { ConfiguredProtocol } from '../spec/configured-protocol.js';
 import type { Endpoint } from '../transport/address.js';
 import { connect } from '../transport/connect.js';
 import type { Listener } from '../transport/listener.js';
 import { startRelay, type Tap } from '../transport/relay.js';
 import type { Stream } from '../transport/stream.js';
-import type { Tls } from '../transport/tls.js';
-import type { Tape } from './tape.js';
+import { handshakeWithin, type Tls } from '../transport/tls.js';
+import { Reader } from './decode.js';
+import { eventOf, type Tape } from './tape.js';
 
 const DIAL_MS = 10_000;
 /** Some servers never close. This much silence after the client's FIN ends a connection too. */
@@ -13,20 +16,24 @@ const QUIET_MS = 2000;
 export interface ProxySetup {
   readonly target: Endpoint;
   readonly tls: Tls;
+  readonly protocol: ConfiguredProtocol;
   readonly tape: Tape;
   /** A connection in which something was said has ended. */
   onEnded(): void;
   /** A client was turned away, because the server cannot be reached. */
   onUnreachable(error: Error): void;
+  /** An upgrade to TLS in mid-connection has failed on that side. */
+  onFailedUpgrade(peer: 'client' | 'server', error: Error): void;
 }
 
 /** Joins each client of the listener to the server, and tapes what they say. Returns the function that stops it. */
 export function startProxy(listener: Listener, setup: ProxySetup): () => void {
-  const { target, tls, tape, onUnreachable } = setup;
+  const { target, tls, protocol, tape, onUnreachable } = setup;
   let isStopped = false;
   let accepted = 0;
   const tap = (client: Stream, server: Stream): Tap => {
     const number = ++accepted;
+    const reader = upgrades(protocol.manifest) ? new Reader(protocol) : undefined;
     let spoke = false;
     let quiet: NodeJS.Timeout | undefined;
     const end = (): void => {
@@ -38,7 +45,12 @@ export function startProxy(listener: Listener, setup: ProxySetup): () => void {
     return (from, what) => {
       spoke ||= from === 'client' && typeof what !== 'string';
       quiet = from === 'client' && what === 'fin' ? setTimeout(end, QUIET_MS).unref() : quiet?.refresh();
-      if (!isStopped) tape.add(number, from, what);
+      if (isStopped) return;
+      tape.add(number, from, what);
+      const messages = [...(reader?.read(eventOf(number, from, what)) ?? [])];
+      if (!messages.some((message) => message.did === 'message' && message.startsTls)) return;
+      tape.add(number, 'client', 'startTls');
+      upgrade(client, server, setup);
     };
   };
   const stop = startRelay(listener, { connect: (signal) => connect(target, tls, DIAL_MS, signal), onUnreachable, tap });
@@ -46,4 +58,21 @@ export function startProxy(listener: Listener, setup: ProxySetup): () => void {
     isStopped = true;
     stop();
   };
+}
+
+/** The proxy ends TLS on both sides, so that it can go on reading. */
+function upgrade(client: Stream, server: Stream, { onFailedUpgrade }: ProxySetup): void {
+  let hasFailed = false;
+  for (const [peer, stream] of [
+    ['client', client],
+    ['server', server],
+  ] as const) {
+    handshakeWithin(stream, DIAL_MS).catch((error: Error) => {
+      // The other side then fails as well, through no fault of its own.
+      if (!hasFailed) onFailedUpgrade(peer, error);
+      hasFailed = true;
+      client.destroy();
+      server.destroy();
+    });
+  }
 }

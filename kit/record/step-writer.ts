@@ -1,7 +1,7 @@
-import { shorten, showValue, valueAt } from '../base/index.js';
+import { firstResult, shorten, showValue, valueAt } from '../base/index.js';
 import type { PreparedProtocol } from '../checks/types.js';
 import { PendingRequests } from '../session/pairing.js';
-import { replyIds } from '../spec/messages.js';
+import { idSpecsOf, replyIds } from '../spec/messages.js';
 import type { Step } from '../spec/types.js';
 import type { TapeMessage } from './decode.js';
 import { hexOf, literal, sendStep } from './spelling.js';
@@ -14,7 +14,7 @@ type Message = TapeMessage & { did: 'message' };
 
 /** Turns the messages of one connection into steps, which it adds to those of the others. */
 export class StepWriter {
-  readonly #pending: PendingRequests<{ request: unknown }>;
+  readonly #pending: PendingRequests<{ request: unknown; state: string | undefined }>;
   /** The ids of the server's own requests. */
   readonly #asked = new Set<unknown>();
   #last: Step | undefined;
@@ -36,6 +36,7 @@ export class StepWriter {
     const waitedMs = message.at - (this.#lastAt ?? message.at);
     if (message.did === 'message' && this.#isLeftOut(message)) return;
     if (message.did === 'close') this.#close(message, waitedMs);
+    else if (message.did === 'startTls') this.#push({ startTls: true });
     else if (message.did === 'header') this.#push({ sendHex: hexOf(message.bytes), note: 'The stream header.' });
     else if (message.from === 'client') this.#send(message);
     else this.#expect(message, waitedMs);
@@ -49,23 +50,25 @@ export class StepWriter {
   }
 
   /** Pushes may come at any time, so a replay cannot demand them. Nor can it answer one that does not come. */
-  #isLeftOut({ from, value }: Message): boolean {
+  #isLeftOut({ from, value, state, isPush }: Message): boolean {
     const { manifest } = this.prepared;
     if (from === 'client') {
-      const isRequest = this.prepared.specOf(value)?.reply !== undefined;
+      const isRequest = this.prepared.in(state).specOf(value)?.reply !== undefined;
       return !isRequest && replyIds(manifest, value).some((id) => this.#asked.delete(id));
     }
-    if (this.prepared.kindOf(value) !== 'push') return false;
-    const id = manifest.ids && valueAt(value, manifest.ids.request);
+    if (!isPush) return false;
+    const id = firstResult(idSpecsOf(manifest), ({ request }) => valueAt(value, request));
     if (id !== undefined) this.#asked.add(id);
     else if (this.#last) this.#last.note ??= `Then a push, which is not demanded: ${shorten(showValue(value), 200)}`;
     return true;
   }
 
   #send(message: TapeMessage & { did: 'message' | 'bytes' }): void {
-    this.#push(sendStep(this.prepared, message));
+    const { state } = message;
+    const view = this.prepared.in(state);
+    this.#push(sendStep(view, message));
     const request = message.did === 'message' ? message.value : undefined;
-    if (this.prepared.getsReply(request)) this.#pending.add({ request });
+    if (view.getsReply(request)) this.#pending.add({ request, state });
   }
 
   #expect(message: TapeMessage & { did: 'message' | 'bytes' }, waitedMs: number): void {
@@ -89,7 +92,8 @@ export class StepWriter {
 
   #isUnordered(reply: unknown): boolean {
     const { ids, interim, farewell, greeting } = this.prepared.manifest;
-    return ids !== undefined && ![interim, farewell, greeting?.schema].some((name) => this.prepared.fits(name, reply));
+    const hasId = ids !== undefined || replyIds(this.prepared.manifest, reply).some((id) => id !== undefined);
+    return hasId && ![interim, farewell, greeting?.schema].some((name) => this.prepared.fits(name, reply));
   }
 
   /** That of the operation which the reply answers, if it is a MUST: a replay that differs has to fail. */
@@ -99,7 +103,7 @@ export class StepWriter {
     this.#greeted = true;
     const answered = greeting ? undefined : this.#pending.match(reply);
     if (!this.prepared.fits(manifest.interim, reply)) this.#pending.remove(answered);
-    const id = (greeting ?? this.prepared.specOf(answered?.request))?.requirement;
+    const id = (greeting ?? this.prepared.in(answered?.state).specOf(answered?.request))?.requirement;
     return protocol.requirements.get(id ?? '')?.level === 'MUST' ? id : undefined;
   }
 

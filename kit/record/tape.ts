@@ -4,9 +4,10 @@ import type { Side } from '../wire/index.js';
 export type TapeEvent = { readonly on: number; readonly from: Side; readonly at: number } & (
   | { readonly did: 'write'; readonly bytes: Buffer }
   | { readonly did: 'close'; readonly how: 'fin' | 'reset' }
+  | { readonly did: 'startTls' }
 );
 
-export type Taped = Buffer | 'fin' | 'reset';
+export type Taped = Buffer | 'fin' | 'reset' | 'startTls';
 
 /** Written as hex, this much traffic still makes a file that the kit reads. */
 export const TAPE_BYTES = 3 * 1024 * 1024;
@@ -24,8 +25,12 @@ export class Tape {
   add(on: number, from: Side, what: Taped): void {
     if (typeof what !== 'string') this.#bytes += what.length;
     if (this.full) return;
-    const action =
-      typeof what === 'string' ? { did: 'close' as const, how: what } : { did: 'write' as const, bytes: what };
-    this.events.push({ on, from, at: performance.now(), ...action });
+    this.events.push(eventOf(on, from, what));
   }
+}
+
+export function eventOf(on: number, from: Side, what: Taped): TapeEvent {
+  const common = { on, from, at: performance.now() };
+  if (typeof what !== 'string') return { ...common, did: 'write', bytes: what };
+  return what === 'startTls' ? { ...common, did: what } : { ...common, did: 'close', how: what };
 }

@@ -1,4 +1,5 @@
 import { catching, getOrAdd, withValueAt } from '../base/index.js';
+import { hasOpening } from '../checks/routes.js';
 import type { PreparedProtocol } from '../checks/types.js';
 import { testsSomething } from '../spec/transcripts/read-transcript.js';
 import type { Step, Transcript } from '../spec/types.js';
@@ -45,7 +46,7 @@ function transcribe(
   prepared: PreparedProtocol,
   options: ProtocolOptions,
 ): Transcript | undefined {
-  const messages = decodeTape(events, prepared.wire);
+  const messages = decodeTape(events, prepared);
   const bare = isBare(messages, prepared);
   const steps: Step[] = [];
   const writers = new Map<number, StepWriter>();
@@ -72,8 +73,9 @@ function transcribe(
 }
 
 /** Whether the steps have to hold the opening of each connection, because the kit would open it in another way. */
-function isBare(messages: readonly TapeMessage[], { manifest, suite, wire }: PreparedProtocol): boolean {
-  if (manifest.greeting || suite.handshake) return true;
+function isBare(messages: readonly TapeMessage[], prepared: PreparedProtocol): boolean {
+  const { manifest, wire } = prepared;
+  if (manifest.greeting || hasOpening(prepared)) return true;
   const withHeader = new Set(messages.filter(({ did }) => did === 'header').map(({ on }) => on));
   return wire.client.framing.preamble !== undefined && messages.some(({ on }) => !withHeader.has(on));
 }

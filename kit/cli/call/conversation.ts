@@ -2,9 +2,9 @@ import { setImmediate as nextTurn } from 'node:timers/promises';
 import { messageOf, systemClock, UsageError, visible, within, writeJson } from '../../base/index.js';
 import type { Protocol } from '../../checks/types.js';
 import type { ConfiguredProtocol } from '../../spec/configured-protocol.js';
-import type { Caller } from '../../spec/reference.js';
 import { WireError } from '../../wire/index.js';
-import { openGenericCaller } from './generic-caller.js';
+import { openGenericCaller, type StatefulCaller } from './generic-caller.js';
+import { parseRequest } from './requests.js';
 import { type CallSetup, openReferenceCaller } from './route.js';
 
 export const REPLIED = 0;
@@ -31,7 +31,7 @@ export function failureText(error: unknown): string {
 export class Conversation {
   private constructor(
     readonly configured: ConfiguredProtocol,
-    readonly caller: Caller,
+    readonly caller: StatefulCaller,
     readonly screen: Screen,
     /** Settles when the connection has ended. */
     readonly closed: Promise<void>,
@@ -57,19 +57,31 @@ export class Conversation {
       return new Conversation(configured, caller, screen, closed, target.timeoutMs);
     } catch (error) {
       if (!(error instanceof Error && 'reply' in error)) throw new UsageError(failureText(error));
+      await nextTurn();
       screen.reply(shown(error.reply));
       return undefined;
     }
   }
 
+  /** The protocol as it is in the connection's state. */
+  get view(): ConfiguredProtocol {
+    return this.caller.view ?? this.configured;
+  }
+
+  /** The request that a user means by this text, here and now. */
+  parse(text: string): Promise<unknown> {
+    return parseRequest(this.view, text, this.caller.variables);
+  }
+
   /** Sends a request, shows its reply, and returns the exit code for it. Throws `UsageError` if none comes. */
   async send(request: unknown): Promise<number> {
+    const { closes } = this.view.specOf(request) ?? {};
     const outcome = await this.caller.call(request).catch((error: unknown) => {
       throw new UsageError(failureText(error));
     });
     if (outcome) this.screen.reply(shown(outcome.reply));
     if (outcome?.refused) return REFUSED;
-    if (this.configured.specOf(request)?.closes) await within(systemClock, this.timeoutMs, this.closed);
+    if (closes) await within(systemClock, this.timeoutMs, this.closed);
     return REPLIED;
   }
 

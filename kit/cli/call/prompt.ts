@@ -2,10 +2,11 @@ import { clearLine, createInterface, cursorTo, type Interface } from 'node:readl
 import { UsageError, visible } from '../../base/index.js';
 import type { Secrets } from '../../result/secrets/secrets.js';
 import type { ConfiguredProtocol } from '../../spec/configured-protocol.js';
+import { sidesChangedIn } from '../../spec/state-wire.js';
 import type { ProtocolSpec } from '../../spec/types.js';
 import { capabilitiesOf } from '../../wire/codecs/capabilities.js';
 import { type Conversation, FAILED, failureText, REPLIED, type Screen, shown } from './conversation.js';
-import { exampleOf, parseRequest } from './requests.js';
+import { exampleOf, fromLines } from './requests.js';
 
 async function menuOf(protocol: ProtocolSpec): Promise<string[]> {
   const operations = Object.entries(protocol.manifest.operations);
@@ -19,10 +20,17 @@ async function menuOf(protocol: ProtocolSpec): Promise<string[]> {
   return lines;
 }
 
+/** In a state with a wire of its own that is text, such as a mail's body, lines are typed as they travel. */
+function takesLines({ manifest, state, wire: { client }, isJson }: ConfiguredProtocol): boolean {
+  const isText = client.codec.charset !== undefined && !isJson && client.framing.headerLength(1) === 0;
+  return isText && sidesChangedIn(manifest, state).includes('client');
+}
+
 /** Reads requests from standard input, one a line, and shows what comes back. */
 export class Prompt implements Screen {
   readonly #interactive = process.stdin.isTTY === true && process.stdout.isTTY === true;
   #lines: Interface | undefined;
+  #begun: string[] = [];
 
   constructor(readonly secrets: Secrets) {}
 
@@ -36,7 +44,7 @@ export class Prompt implements Screen {
 
   /** Runs until the input or the connection ends. Piped input exits with the worst code that any line earned. */
   async run(configured: ConfiguredProtocol, conversation: Conversation): Promise<number> {
-    const { protocol, wire } = configured;
+    const { protocol } = configured;
     this.reply((await menuOf(protocol)).join('\n'));
     const names = Object.keys(protocol.manifest.operations);
     const lines = createInterface({
@@ -61,7 +69,8 @@ export class Prompt implements Screen {
     const send = async (line: string): Promise<void> => {
       sent = true;
       try {
-        const code = await conversation.send(await parseRequest(configured, line));
+        const request = await this.#requestAfter(line, conversation);
+        const code = request ? await conversation.send(request.value) : REPLIED;
         worst = Math.max(worst, code);
       } catch (error) {
         if (!(error instanceof UsageError)) throw error;
@@ -72,7 +81,11 @@ export class Prompt implements Screen {
 
     this.#ask();
     for await (const line of lines) {
-      if (line.trim() !== '' || capabilitiesOf(wire.client.codec).plainText) {
+      if (
+        line.trim() !== '' ||
+        takesLines(conversation.view) ||
+        capabilitiesOf(conversation.view.wire.client.codec).plainText
+      ) {
         const sending: Promise<void> = send(line).then(() => void running.delete(sending));
         running.add(sending);
         // A person may go on while a reply is due. A script's next line may depend on this one.
@@ -81,9 +94,23 @@ export class Prompt implements Screen {
       this.#ask();
     }
     await Promise.all(running);
+    if (this.#begun.length > 0) {
+      this.#print(process.stderr, 'The input ended in the middle of a message, which was not sent.');
+      worst = FAILED;
+    }
     // An open pipe would keep the process alive after the connection has ended.
     process.stdin.destroy();
     return this.#interactive && sent ? REPLIED : worst;
+  }
+
+  /** Undefined while a message of several lines goes on. */
+  async #requestAfter(line: string, conversation: Conversation): Promise<{ value: unknown } | undefined> {
+    const { view } = conversation;
+    if (!takesLines(view)) return { value: await conversation.parse(line) };
+    this.#begun.push(line);
+    const whole = fromLines(view.wire, this.#begun);
+    if (whole) this.#begun = [];
+    return whole;
   }
 
   #ask(): void {

@@ -1,10 +1,22 @@
 import type { OperationSpec } from '../../../generated/kit/manifest.js';
-import { didYouMean, messageOf, readJson, UsageError } from '../../base/index.js';
+import {
+  catching,
+  didYouMean,
+  isObject,
+  messageOf,
+  readJson,
+  UsageError,
+  valueAt,
+  withValueAt,
+} from '../../base/index.js';
+import { UniqueNames } from '../../engine/server/state/unique-names.js';
 import type { ConfiguredProtocol } from '../../spec/configured-protocol.js';
+import { fillMessage } from '../../spec/pattern/index.js';
 import type { ProtocolSpec } from '../../spec/types.js';
 import { simplestValue } from '../../values/index.js';
 import { capabilitiesOf } from '../../wire/codecs/capabilities.js';
 import { encodeText, openSession, type Wire, WireError } from '../../wire/index.js';
+import { layoutOf } from '../../wire/layout/format.js';
 
 /** The first example of an operation's request, or else a small value that fits its schema. */
 export async function exampleOf({ schemas }: ProtocolSpec, { request: name }: OperationSpec): Promise<unknown> {
@@ -12,6 +24,39 @@ export async function exampleOf({ schemas }: ProtocolSpec, { request: name }: Op
   const examples = typeof schema === 'object' ? schema.examples : undefined;
   if (Array.isArray(examples) && examples.length > 0) return examples[0];
   return simplestValue({ schemas, name });
+}
+
+/** The request with an ending that no other has at each of these places, as far as its schema allows. */
+export function withEndings(view: ConfiguredProtocol, request: unknown, pointers: readonly string[]): unknown {
+  return pointers.reduce((filled, pointer) => {
+    const text = valueAt(filled, pointer);
+    const ended = typeof text === 'string' ? withValueAt(filled, pointer, text + new UniqueNames().next()) : filled;
+    return view.specOf(ended) ? ended : filled;
+  }, request);
+}
+
+/** An operation's example, with what its `with` gives where that is known. */
+async function usualRequest(
+  view: ConfiguredProtocol,
+  operation: OperationSpec,
+  variables?: Map<string, unknown>,
+): Promise<unknown> {
+  const example = await exampleOf(view.protocol, operation);
+  if (!isObject(example) || !(operation.with || operation.unique)) return example;
+  const given = catching(UsageError, () => fillMessage(operation.with ?? {}, view.scope(undefined, variables)));
+  return withEndings(view, { ...example, ...(isObject(given) && given) }, operation.unique ?? []);
+}
+
+/** The message that these lines make on the wire, with either line end. Undefined while it is not whole. */
+export function fromLines(wire: Wire, lines: readonly string[]): { value: unknown } | undefined {
+  for (const end of ['\n', '\r\n']) {
+    const bytes = encodeText(lines.map((line) => line + end).join(''), wire.client.codec.charset);
+    const session = openSession(wire, bytes.length);
+    session.feed('client', bytes);
+    const read = session.next('client');
+    if (read?.kind === 'message' && session.unfinished('client').length === 0) return read;
+  }
+  return undefined;
 }
 
 /** Text as it travels, with or without what ends a message. */
@@ -24,11 +69,17 @@ function fromWireText(wire: Wire, text: string): unknown {
     const framed = session.next('client');
     if (framed?.kind === 'message' && session.unfinished('client').length === 0) return framed.value;
   }
-  return codec.decode(bytes);
+  // A layout with no framing holds its own line end.
+  const line = layoutOf(codec)?.isFramed === false ? fromLines(wire, text.split(/\r?\n/)) : undefined;
+  return line ? line.value : codec.decode(bytes);
 }
 
 /** The request that a user means: an operation's name, JSON, or the wire's own text. Throws `UsageError`. */
-export async function parseRequest(configured: ConfiguredProtocol, text: string): Promise<unknown> {
+export async function parseRequest(
+  configured: ConfiguredProtocol,
+  text: string,
+  variables?: Map<string, unknown>,
+): Promise<unknown> {
   const { protocol, wire } = configured;
   const { codec } = wire.client;
   const { operations } = protocol.manifest;
@@ -36,7 +87,7 @@ export async function parseRequest(configured: ConfiguredProtocol, text: string)
   const name = text.trim();
   const named = Object.hasOwn(operations, name) ? operations[name] : undefined;
   // Where requests are plain text, a word that is a request stands for itself.
-  if (named && !(plainText && configured.specOf(text))) return exampleOf(protocol, named);
+  if (named && !(plainText && configured.specOf(text))) return usualRequest(configured, named, variables);
 
   let reason = '';
   try {

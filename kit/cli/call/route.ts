@@ -11,6 +11,8 @@ import type { Tls } from '../../transport/tls.js';
 export interface CallSetup extends Omit<CallOptions, 'host' | 'port'> {
   readonly endpoint: Endpoint;
   readonly tls: Tls;
+  /** Whether the manifest's handshake is played. A reference client has its own. */
+  readonly shakesHands: boolean;
 }
 
 /** Rejects with a whole sentence. */
@@ -23,7 +25,7 @@ export function connectTo({ endpoint, tls, timeoutMs }: CallSetup): Promise<Stre
 
 /** A reference client knows only TCP. For another transport it gets a free port on loopback, which the kit relays. */
 export async function openReferenceCaller(client: ClientModule, setup: CallSetup): Promise<Caller> {
-  const { endpoint, tls, ...options } = setup;
+  const { endpoint, tls, shakesHands, ...options } = setup;
   if (endpoint.transport === 'tcp') return client.openCaller({ ...options, host: endpoint.host, port: endpoint.port });
   // The first connection is made here, where its failure can be told as it is.
   const ready = [await connectTo(setup)];

@@ -80,7 +80,7 @@ function writesFrom(steps: readonly Step[], first: number): Step[] {
 }
 
 function hideInStep(given: Step, references: References, protocol: ConfiguredProtocol): Step {
-  const { sendHex, sendText, expectHex, ...rest } = given;
+  const { sendHex, sendText, expectHex, ...rest } = asBytesIfBetter(given, references, protocol);
   const step = { ...rest } as Record<string, unknown>;
   if (given.note !== undefined) step.note = references.secrets.hide(given.note, 'data');
   if (given.steps) step.steps = given.steps.map((each) => hideInStep(each, references, protocol));
@@ -96,6 +96,17 @@ function hideInStep(given: Step, references: References, protocol: ConfiguredPro
     ...action,
     ...(note !== undefined && { note }),
   } as Step;
+}
+
+/** A message may hold a secret as no reference spells it, as a field of bytes does in hex. Its bytes have it as it is. */
+function asBytesIfBetter(step: Step, { secrets, scope }: References, protocol: ConfiguredProtocol): Step {
+  const { send, ...rest } = step;
+  const trial = new References(secrets, scope);
+  trial.forValue(send, 'send');
+  const bytes = trial.isExact ? undefined : catching(UsageError, () => protocol.bytesOf(fillMessage(send, scope)));
+  return bytes && referInHex(bytes.toString('hex'), trial)?.includes('{')
+    ? { ...rest, sendHex: bytes.toString('hex') }
+    : step;
 }
 
 /** The same bytes as hex if that can be, or else as the message or the text that they spell. */
