@@ -88,9 +88,9 @@ export class ResultBuilder {
     const { target, name, notes } = this.#result;
     return {
       ...this.#result,
-      // Either may be a start command.
-      target: hide(target),
-      ...(name !== undefined && { name: hide(name) }),
+      // A start command stands for a server until its address is known, and is a client's name.
+      target: /\s/.test(target) ? this.secrets.hideInCommand(target) : target,
+      ...(name !== undefined && { name: this.#result.role === 'client' ? this.secrets.hideInCommand(name) : name }),
       notes: [...notes.map(hide), ...this.#notesOnVariables()],
       verdict,
       durationMs,

@@ -46,7 +46,7 @@ async function play(setup: HandshakeSetup, step: Step): Promise<void> {
     for (const _ of step.expectAnyOrder) await expect(setup, step, { $oneOf: step.expectAnyOrder });
   else if ('expectPush' in step || 'expectOnePush' in step) {
     const isPush = (value: unknown): boolean => matches(step.expectPush ?? step.expectOnePush, value, scope);
-    const outcome = session.takePush(isPush) ?? (await session.receive(timeoutMs, { isPush }))[0];
+    const outcome = session.pushes.take(isPush) ?? (await session.receive(timeoutMs, { isPush }))[0];
     if (outcome.kind !== 'reply') throw failure(outcome);
   } else if (step.expectHex !== undefined) {
     const wanted = fromHex(step.expectHex, scope);

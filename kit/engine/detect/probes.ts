@@ -1,10 +1,14 @@
 import type { ProbeStep } from '../../../generated/kit/manifest.js';
+import { catching, UsageError } from '../../base/index.js';
+import { stepsToPlay } from '../../checks/play-step.js';
 import type { PreparedProtocol } from '../../checks/types.js';
 import type { ConfiguredProtocol } from '../../spec/configured-protocol.js';
-import { fromHex } from '../../spec/messages.js';
-import { matches, type Pattern } from '../../spec/pattern/index.js';
+import { fromHex, isSending, rawBytesOf } from '../../spec/messages.js';
+import { fillMessage, matches, type Pattern } from '../../spec/pattern/index.js';
 import { regexOf } from '../../spec/regex/regex.js';
+import { UNIQUE } from '../../spec/steps.js';
 import { openSession, Payload } from '../../wire/index.js';
+import { UniqueNames } from '../server/state/unique-names.js';
 
 /** A greeting and a few pushes may come before the message that tells. */
 const MOST_MESSAGES = 20;
@@ -46,7 +50,22 @@ export function answersProbe(candidate: ConfiguredProtocol, bytes: Buffer): bool
 /** With this, eight probes that all meet silence are over within 10 s. */
 const STEP_WAIT_MS = 700;
 
-/** What a protocol's probe sends: the steps that it declares, or its first operation's example. */
+/** The first message of the handshake, without the secrets: nobody knows yet what server gets it. */
+function firstOfHandshake(prepared: PreparedProtocol): Buffer | undefined {
+  const { manifest, machine } = prepared;
+  const view = prepared.in(machine?.initial);
+  const whole = view.scope(undefined, new Map([[UNIQUE, new UniqueNames().next()]]));
+  const open = Object.entries(whole.options ?? {}).filter(([key]) => !manifest.options?.[key]?.secret);
+  const scope = { ...whole, options: Object.fromEntries(open) };
+  const step = stepsToPlay(manifest.handshake ?? [], scope).find(isSending);
+  if (!step) return undefined;
+  const template = step.sendAll ? step.sendAll[0] : step.send;
+  const request = (): unknown =>
+    step.sendText === undefined ? fillMessage(template, scope) : new Payload(step.sendText);
+  return catching(UsageError, () => rawBytesOf(step, scope, view.wire) ?? view.bytesOf(request()));
+}
+
+/** What a protocol's probe sends: the steps that it declares, or how its handshake begins, or an example request. */
 export function stepsOf(prepared: PreparedProtocol): { bytes: Buffer; waitMs: number }[] {
   const bytesOf = ({ send, sendText, sendHex }: ProbeStep): Buffer =>
     sendHex === undefined
@@ -54,7 +73,10 @@ export function stepsOf(prepared: PreparedProtocol): { bytes: Buffer; waitMs: nu
       : fromHex(sendHex);
   const declared = prepared.manifest.probe?.steps;
   if (declared) return declared.map((step) => ({ bytes: bytesOf(step), waitMs: step.waitMs ?? STEP_WAIT_MS }));
-  const requests = prepared.repeatable.slice(0, 1).map((name) => bytesOf({ send: prepared.sample(name) }));
+  const opening = firstOfHandshake(prepared);
+  const requests = opening
+    ? [opening]
+    : prepared.repeatable.slice(0, 1).map((name) => bytesOf({ send: prepared.sample(name) }));
   const bytes = Buffer.concat([prepared.wire.client.framing.preamble ?? Buffer.alloc(0), ...requests]);
   return [{ bytes, waitMs: STEP_WAIT_MS }];
 }

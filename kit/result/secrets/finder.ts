@@ -1,7 +1,10 @@
 import { readingsOf, type Span, utf8Bytes } from './readings.js';
 
-/** What a peer sent or printed is `data`. `prose` is a sentence of the kit's, which may quote some. */
-export type TextKind = 'data' | 'prose';
+/**
+ * What a peer sent or printed is `data`. `prose` is a sentence of the kit's, which may quote some. Nothing cuts a
+ * `command`, so only a whole secret counts there.
+ */
+export type TextKind = 'data' | 'prose' | 'command';
 
 /** So many bytes in a row are taken for a piece of the secret, wherever they stand. */
 const PIECE = 6;
@@ -19,7 +22,7 @@ const folded = (bytes: string): string => bytes.replace(/[A-Z]+/g, (letters) => 
 const isInWord = (character = ''): boolean => /[a-z\d]/i.test(character);
 
 /** Whether a short secret stands by itself: between other signs than letters and digits, or after its own length. */
-export function standsAlone(text: string, { start, end }: Span): boolean {
+function standsAlone(text: string, { start, end }: Span): boolean {
   if (text.charCodeAt(start - 1) === end - start) return true;
   return !isInWord(text[start - 1]) && !isInWord(text[end]);
 }
@@ -51,10 +54,15 @@ export class Finder {
 
   /** The spans may overlap. */
   find(bytes: string, kind: TextKind, layers = MOST_LAYERS): Span[] {
-    const spans = kind === 'data' ? this.#inData(bytes) : this.#inProse(bytes);
+    const spans =
+      kind === 'data' ? this.#inData(bytes) : kind === 'prose' ? this.#inProse(bytes) : this.#inCommand(bytes);
     for (const reading of layers > 0 ? readingsOf(bytes) : []) {
       if (reading.isGuess && this.secret.length < LEAST_IN_NOISE) continue;
-      const found = this.find(reading.bytes, reading.spelling === 'escapes' ? kind : 'data', layers - 1);
+      const found = this.find(
+        reading.bytes,
+        kind === 'prose' && reading.spelling !== 'escapes' ? 'data' : kind,
+        layers - 1,
+      );
       for (const span of found) for (const place of reading.placesOf(span)) spans.push(place);
     }
     return spans;
@@ -84,6 +92,10 @@ export class Finder {
     return [...this.#plain(bytes), ...this.#atCuts(bytes, [])].filter(
       (span) => isQuoted(span) || !(isCommon || isInId(span)),
     );
+  }
+
+  #inCommand(bytes: string): Span[] {
+    return this.isCommon(this.#folded) ? [] : exactSpans(bytes, this.secret);
   }
 
   #plain(bytes: string): Span[] {

@@ -88,19 +88,30 @@ export class Secrets {
 
   /** One word for the shell, which takes each secret in it from its variable. */
   quote(word: string): string {
-    const parts = this.split(word);
-    const isInName = (at: number): boolean =>
-      /[\w./]$/.test(textOf(parts[at - 1])) || /^[\w./-]/.test(textOf(parts[at + 1]));
-    // "server" in `node server.js` is no password.
-    const kept = parts.map((part, at) =>
-      typeof part !== 'string' && this.#isCommon(part.value) && isInName(at) ? part.value : part,
-    );
-    // No variable can stand for another spelling, so a command with one has to be mended before it runs.
-    const plain = (text: string): string => quote(this.hide(text, 'prose'));
-    if (kept.every((part) => typeof part === 'string')) return plain(word);
     const reference = ({ variable }: Secret): string =>
       process.platform === 'win32' ? `%${variable}%` : `"$${variable}"`;
-    return kept.map((part) => (typeof part === 'string' ? plain(part) : reference(part))).join('');
+    const quoted = this.#inCommand(word).map((part) => (typeof part === 'string' ? quote(part) : reference(part)));
+    return quoted.join('') || quote(word);
+  }
+
+  /** A command to be read, and not to be run. */
+  hideInCommand(command: string): string {
+    return this.#inCommand(command)
+      .map((part) => (typeof part === 'string' ? part : '***'))
+      .join('');
+  }
+
+  /** No variable can stand for a secret in another spelling, so that one is starred. */
+  #inCommand(command: string): (string | Secret)[] {
+    const parts = this.split(command);
+    const kept: (string | Secret)[] = [];
+    for (const [at, part] of parts.entries()) {
+      // "server" in `node server.js` is no password.
+      const isInName = /[\w./]$/.test(textOf(parts[at - 1])) || /^[\w./-]/.test(textOf(parts[at + 1]));
+      const next = typeof part !== 'string' && isInName && this.#isCommon(part.value) ? part.value : part;
+      kept.push(typeof next === 'string' && typeof kept.at(-1) === 'string' ? `${kept.pop()}${next}` : next);
+    }
+    return kept.map((part) => (typeof part === 'string' ? this.hide(part, 'command') : part));
   }
 
   #marks(bytes: string, kind: TextKind): Uint8Array {

@@ -67,6 +67,8 @@ function expectation(allow: readonly Pattern[]): Step {
   return { expectSilence: true, ...(closing[0] && { or: [...closing] }) };
 }
 
+const patienceOf = (entry: JournalEntry): Step => (entry.did === 'get' && entry.waitMs ? { waitMs: entry.waitMs } : {});
+
 function stepsOf(entry: JournalEntry, next: JournalEntry | undefined, { wire }: PreparedProtocol): Step[] {
   const noteOn = (bytes: Buffer): string => showChunk(wire.client, bytes, bytes.length);
   switch (entry.did) {
@@ -90,7 +92,8 @@ function stepsOf(entry: JournalEntry, next: JournalEntry | undefined, { wire }: 
       return [entry.step];
     case 'get':
       if (entry.maySkip) return [expectation([ANY_REPLY, IGNORED, CLOSED])];
-      if (entry.outcome.kind === 'reply') return [{ expect: ANY_REPLY }];
+      if (entry.outcome.kind === 'reply') return [{ expect: ANY_REPLY, ...patienceOf(entry) }];
+      if (entry.outcome.kind === 'closed' && entry.waitMs) return [{ expectClose: true, ...patienceOf(entry) }];
       return [{ pause: entry.outcome.kind === 'timeout' ? Math.min(Math.ceil(entry.outcome.waitedMs), 500) : 50 }];
   }
 }
@@ -104,7 +107,10 @@ function toTranscript({ attempt, facts }: Finding, prepared: PreparedProtocol): 
   const failedAt = down ? -1 : journal.findIndex((entry) => entry.did === 'get' && entry.outcome === outcome);
   const first = journal[0]?.on;
   const steps = (failedAt < 0 ? journal : journal.slice(0, failedAt + 1)).flatMap((entry, at) => {
-    const own = at === failedAt && allow ? [expectation(allow)] : stepsOf(entry, journal[at + 1], prepared);
+    const own =
+      at === failedAt && allow
+        ? [{ ...expectation(allow), ...patienceOf(entry) }]
+        : stepsOf(entry, journal[at + 1], prepared);
     return own.map((step) => (entry.on === first || step.pause !== undefined ? step : { on: entry.on, ...step }));
   });
   const last = journal.at(-1);
