@@ -3,7 +3,7 @@ import { runSuite } from '../../kit/app/api.js';
 import { failuresOf } from '../../kit/result/failures.js';
 import type { RunResult } from '../../kit/result/result.js';
 import { boxProject, MANIFEST } from './project.js';
-import { type Bend, boxServer } from './server.js';
+import { type Bend, boxServer, type Client } from './server.js';
 
 const blamedIn = ({ checks }: RunResult): string[] => [
   ...new Set(checks.flatMap((check) => failuresOf(check).map(({ requirement }) => `${requirement} in ${check.id}`))),
@@ -148,6 +148,42 @@ describe('a broken server', () => {
     const replay = { path: 'saved.yaml', transcript: failure?.transcript };
     const verdictOn = async (each: string) => (await runSuite({ protocol, target: each, replay })).verdict;
     expect([await verdictOn(target), await verdictOn((await boxServer()).target)]).toEqual(['fail', 'pass']);
+  });
+
+  test("is saved with each connection's own token", async () => {
+    const wrong: Bend = ({ type, token, tag }, client) =>
+      type === 'create' && token === client.token && !void client.send({ type: 'counted', tag });
+    const { failure, protocol, target } = await judge(wrong, { only: ['valid/create'] });
+    const replay = { path: 'saved.yaml', transcript: failure?.transcript };
+    const actualOn = async (each: string) =>
+      (await runSuite({ protocol, target: each, replay })).checks[0]?.failure?.actual;
+    expect([await actualOn(target), await actualOn((await boxServer()).target)]).toEqual([
+      expect.stringContaining('counted'),
+      undefined,
+    ]);
+  });
+
+  test('that keeps one state for all its connections fails for that', async () => {
+    const seen = new Set<Client>();
+    const shared: Bend = ({ type }, client) => {
+      seen.add(client);
+      for (const other of type === 'unwatch' && client.state === 'watching' ? seen : []) {
+        if (other !== client && other.state === 'watching') other.state = 'open';
+      }
+    };
+    const { blamed, failure } = await judge(shared, { only: ['states/apart'] });
+    expect(blamed).toEqual(['COM-STATE-APART in states/apart']);
+    expect(failure?.defect).toBe('after unwatch on another connection, the server is not in the state watching');
+  });
+
+  test('that lets a client in whom it has refused fails to keep the state', async () => {
+    const lax: Bend = ({ type }, client, serve) => {
+      if (type !== 'login' || client.state !== 'new') return false;
+      serve();
+      client.state = 'open';
+      return true;
+    };
+    expect((await judge(lax, { only: ['transitions'] })).blamed).toEqual(['COM-STATE-KEPT in transitions/new']);
   });
 
   test('that gets the handshake wrong fails its requirement, and the report shows what was sent', async () => {

@@ -95,15 +95,13 @@ function stayingCheck(prepared: PreparedProtocol, state: string): Check[] {
   if (staying.length === 0 || witnessesOf(prepared, state).length === 0) return [];
   const requirement = keepsState(prepared);
   const property = trying(prepared, { from: state, to: state, requirement }, (offers) => [
-    ...staying
-      .filter(offers)
-      .flatMap((operation) =>
-        witnessesOf(prepared, state, offers).map((witness) => ({
-          operation,
-          request: view.sample(operation),
-          witness,
-        })),
-      ),
+    ...staying.filter(offers).flatMap((operation) =>
+      witnessesOf(prepared, state, offers).map((witness) => ({
+        operation,
+        request: view.sample(operation),
+        witness,
+      })),
+    ),
     ...leaving.flatMap((transition) => refusedTrials(prepared, transition, offers)),
   ]);
   return [
