@@ -2,7 +2,7 @@ import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { isIP } from 'node:net';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { generate } from 'selfsigned';
+import type { generate } from 'selfsigned';
 
 /** A certificate and its key, as PEM text and as files. */
 export interface Identity {
@@ -29,9 +29,11 @@ const DAY_MS = 86_400_000;
 
 /** A new authority with a server's and a client's certificate, in a folder of its own. */
 export async function makeCertificates(authority = 'Test authority'): Promise<Certificates> {
+  // Late, so that a server of the tables which is bundled as a program loads it only if it has a use for it.
+  const library = await import('selfsigned');
   const folder = mkdtempSync(join(tmpdir(), 'certificates-'));
   const make = async (file: string, name: string, options: Options): Promise<Identity> => {
-    const { cert, private: key } = await generate([{ name: 'commonName', value: name }], {
+    const { cert, private: key } = await library.generate([{ name: 'commonName', value: name }], {
       keyType: 'ec',
       algorithm: 'sha256',
       notBeforeDate: new Date(Date.now() - 2 * DAY_MS),
