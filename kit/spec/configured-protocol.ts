@@ -108,6 +108,11 @@ export class ConfiguredProtocol<Spec extends ProtocolSpec = ProtocolSpec> {
     return withBigInts(valueAt(this.protocol.schemas.documents[this.operation(operation).request], '/examples/0'));
   }
 
+  /** Spares each request a search for its operation where the answer would not matter. */
+  hasOperationWith(member: keyof OperationSpec): boolean {
+    return this.once(member, () => this.#operations.some(([, operation]) => operation[member] !== undefined));
+  }
+
   allows(operation: string): boolean {
     return this.machine?.allows(this.state ?? '', operation) ?? true;
   }
@@ -147,8 +152,9 @@ export class ConfiguredProtocol<Spec extends ProtocolSpec = ProtocolSpec> {
   idsOf(request: unknown, operation?: string): IdSpec | undefined {
     const { manifest } = this;
     if (idSpecsOf(manifest).length === 0) return undefined;
-    const differ = this.once('ids differ', () => this.#operations.some(([, { ids }]) => ids !== undefined));
-    const ids = differ ? idsOfOperation(manifest, this.operationOf(request) ?? operation) : manifest.ids;
+    const ids = this.hasOperationWith('ids')
+      ? idsOfOperation(manifest, this.operationOf(request) ?? operation)
+      : manifest.ids;
     return ids && valueAt(request, ids.request) !== undefined ? ids : undefined;
   }
 

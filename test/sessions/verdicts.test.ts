@@ -258,6 +258,16 @@ describe("the server's own state", () => {
     expect(subjects('made')[0]).toMatch(/^[a-z][a-z0-9]{11}$/);
   });
 
+  test('lacks an operation that it calls not offered, also away from home', async () => {
+    const files = { 'schemas/box/lacking.json': { required: ['code'], properties: { code: { const: 'lacking' } } } };
+    const lacking: Bend = ({ type }, { send }) => type === 'unwatch' && !void send({ type: 'error', code: 'lacking' });
+    const only = ['states/watching/unwatch', 'states/watching/idle'];
+    const { result } = await judge(lacking, { manifest: { notOffered: 'lacking.json' }, files, only });
+    expect(result.checks.map(({ id, status }) => `${id} ${status}`)).toEqual(
+      expect.arrayContaining([`${only[0]} skip`, `${only[1]} pass`]),
+    );
+  });
+
   test('lacks a feature whose steps fail, and its checks say why', async () => {
     const watch = { lacking: 'It cannot watch.', steps: [{ send: { type: 'count' } }, { expect: { watch: true } }] };
     const { result, log, blamed } = await judge(undefined, { manifest: { features: { watch } } });

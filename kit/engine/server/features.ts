@@ -4,27 +4,29 @@ import type { Peer } from '../../checks/peer.js';
 import { playSteps } from '../../checks/play-step.js';
 import { placesOfOperations } from '../../checks/routes.js';
 import type { Check, PreparedProtocol, Suite } from '../../checks/types.js';
+import { hasReply } from '../../spec/messages.js';
 import { MissingOption } from '../../spec/pattern/index.js';
 import { COMMON } from '../../spec/requirements.js';
 import { Skipped, Violation } from './cases/violation.js';
 import { playOwn } from './first-contact.js';
 import type { RunContext } from './state/context.js';
 
+/** The operations that a server can be asked for. */
+function askable(prepared: PreparedProtocol): string[] {
+  if (!prepared.machine) return prepared.repeatable;
+  return [...placesOfOperations(prepared).keys()].filter((name) => hasReply(prepared.operation(name)));
+}
+
 /** Asks the server for each feature of the suite that the checks need. */
 export async function askForFeatures(run: RunContext, checks: readonly Check[]): Promise<void> {
-  // The checks of a machine choose their requests among all that the server offers.
-  const needed = new Set(
-    [...placesOfOperations(run.prepared).keys()]
-      .filter((name) => run.prepared.machine || run.prepared.repeatable.includes(name))
-      .concat(
-        Object.keys(run.prepared.manifest.features ?? {}),
-        checks.flatMap(({ needs = [] }) => needs),
-      ),
-  );
-  for (const [name, whyMissing] of Object.entries({
-    ...declaredFeatures(run.prepared),
-    ...run.prepared.suite.features,
-  })) {
+  const { prepared } = run;
+  const declared = declaredFeatures(prepared);
+  const needed = new Set([
+    ...Object.keys(declared),
+    ...(prepared.machine ? placesOfOperations(prepared).keys() : prepared.repeatable),
+    ...checks.flatMap(({ needs = [] }) => needs),
+  ]);
+  for (const [name, whyMissing] of Object.entries({ ...declared, ...prepared.suite.features })) {
     if (!needed.has(name) || !run.capabilities.offers(name)) continue;
     // If asking goes wrong, the feature counts as there, and its own checks tell what is wrong with it.
     const ask = async (peer: Peer): Promise<void> => {
@@ -51,6 +53,8 @@ export async function askForFeatures(run: RunContext, checks: readonly Check[]):
 function declaredFeatures(prepared: PreparedProtocol): NonNullable<Suite['features']> {
   const { notOffered, features = {} } = prepared.manifest;
   const asking = (name: string) => async (peer: Peer) => {
+    const state = placesOfOperations(prepared).get(name);
+    if (state !== undefined) await peer.reach(state);
     const outcome = await peer.ask(prepared.sample(name));
     return outcome.kind === 'reply' && prepared.fits(notOffered, outcome.value)
       ? 'The server does not offer the operation.'
@@ -61,7 +65,7 @@ function declaredFeatures(prepared: PreparedProtocol): NonNullable<Suite['featur
     (peer: Peer) => askBySteps(prepared, peer, feature),
   ]);
   return Object.fromEntries([
-    ...(notOffered === undefined ? [] : prepared.repeatable.map((name) => [name, asking(name)])),
+    ...(notOffered === undefined ? [] : askable(prepared).map((name) => [name, asking(name)])),
     ...bySteps,
   ]);
 }

@@ -62,3 +62,7 @@ export class NotReady extends Error {
     super('The server is not ready.');
   }
 }
+
+/** Whether the error is something that the server did, as opposed to a fault of the kit or of its user. */
+export const endsCase = (error: unknown): boolean =>
+  [Violation, Excused, Skipped, Spent, NotReady].some((kind) => error instanceof kind);

@@ -1,18 +1,15 @@
-import { firstResult, UsageError } from '../../../base/index.js';
-import { isOwn } from '../../../checks/all.js';
+import { UsageError } from '../../../base/index.js';
 import type { Leaving } from '../../../session/connection.js';
 import type { Outcome, SendOptions, Sent } from '../../../session/outcome.js';
 import type { Session, Wanted } from '../../../session/session.js';
 import { matches, type Pattern } from '../../../spec/pattern/index.js';
-import { TlsError } from '../../../transport/tls-errors.js';
 import { cutInto } from '../../../wire/payload.js';
-import { siteOf } from '../cases/defect.js';
 import type { Action } from '../cases/journal.js';
-import { Excused, Skipped, Spent, Violation } from '../cases/violation.js';
 import type { PooledConnection } from '../state/pooled-connection.js';
 import type { CaseState } from './case-state.js';
-import { filledIn, keepCaptures } from './fill-in.js';
-import { type Draft, withFreeIds } from './free-ids.js';
+import { keepCaptures } from './fill-in.js';
+import { prepareRequests } from './prepare-requests.js';
+import { upgrade, upgradeDueAfter } from './upgrade.js';
 
 /** A message of this many bytes gets twice the timeout. */
 const BYTES_A_TIMEOUT = 512 * 1024;
@@ -65,12 +62,8 @@ export class Channel {
   /** Sends as many of the requests, in one write, as there are ids free for. That is one at least. */
   async send(requests: readonly unknown[], options: OptionsOfEach = {}): Promise<Sent[]> {
     const { run, check } = this.state;
-    const drafts = this.#withinLimits(requests).map((request, index) =>
-      filledIn(run, this.pooled, { request, options: optionsAt(options, index) }),
-    );
-    const stamped = withFreeIds(run, drafts, this.session.pending.all);
-    this.#refuseBarred(stamped);
-    this.#avoidSites(stamped);
+    const drafts = requests.map((request, index) => ({ request, options: optionsAt(options, index) }));
+    const stamped = prepareRequests(this.state, this.pooled, drafts, this.number === undefined);
     if (!stamped[0]?.options.continues) run.budget.spend(check, stamped.length);
     if (stamped.some((each) => each.options.fault)) this.pooled.noteBadInput();
     const sents = stamped.map((each) => this.session.encode(each.request, each.options));
@@ -149,40 +142,16 @@ export class Channel {
     const [outcome] = await this.wait(this.waitMs, { requests });
     this.#noteOutcome(outcome);
     if (isOrdinary && outcome.kind === 'reply') timing.measured(clock.now() - began);
-    const upgrading = this.#upgradeAfter(outcome);
-    if (upgrading !== undefined) await this.startTls(this.state.run.prepared.declared.requirementOf(upgrading));
+    const upgradeBreaks = upgradeDueAfter(this.state.run.prepared, outcome);
+    if (upgradeBreaks !== undefined) await this.startTls(upgradeBreaks);
     return outcome;
   }
 
-  /** The operation, if the outcome is its success and a TLS handshake follows that. */
-  #upgradeAfter(outcome: Outcome): string | undefined {
-    const { sent } = outcome;
-    const view = this.state.run.prepared.in(sent?.state);
-    const mayUpgrade = view.once('may upgrade', () =>
-      Object.values(view.manifest.operations).some((each) => each.startsTls),
-    );
-    if (!mayUpgrade || outcome.kind !== 'reply' || !sent || sent.options.fault) return undefined;
-    const name = view.operationOf(sent.request) ?? '';
-    const upgrades = view.manifest.operations[name]?.startsTls && view.allows(name);
-    return upgrades && view.isSuccess(name, sent.request, outcome.value) ? name : undefined;
-  }
-
   /** A handshake that fails breaks the requirement. With `orClose` it counts as a close, which is returned. */
-  async startTls(requirement: string, orClose = false): Promise<Outcome | undefined> {
-    const { connection } = this.session;
-    if (connection.transport === 'tls') throw new Skipped('The connection has TLS already.');
+  startTls(requirement: string, orClose = false): Promise<Outcome | undefined> {
     this.record({ did: 'step', step: { startTls: true, ...(orClose && { or: ['close'] }) } });
-    try {
-      await connection.startTls(this.waitMs);
-      return undefined;
-    } catch (error) {
-      if (!(error instanceof TlsError)) throw error;
-      this.pooled.retire();
-      this.state.log.noteInput();
-      if (orClose) return { kind: 'closed', reset: false, unfinished: Buffer.alloc(0) };
-      const actual = `the handshake failed: ${error.message}`;
-      throw new Violation({ requirement, expected: 'a TLS handshake', actual, signature: `${requirement} handshake` });
-    }
+    this.state.log.noteInput();
+    return upgrade(this.pooled, this.waitMs, orClose ? undefined : requirement);
   }
 
   /** The answers in the order of the requests. What ended the wait stands for those that never came. */
@@ -210,37 +179,10 @@ export class Channel {
     else this.state.run.pool.leave(this.pooled, how);
   }
 
-  /** A generated check sends no more on one connection than the protocol makes a server take. */
-  #withinLimits(requests: readonly unknown[]): readonly unknown[] {
-    const { run, check } = this.state;
-    if (!run.prepared.manifest.perConnection || this.number === undefined || isOwn(check, run.prepared.suite))
-      return requests;
-    const { requestsLeft } = this.pooled;
-    if (requestsLeft <= 0) throw new Spent('The protocol allows too few requests on one connection.');
-    return requests.slice(0, requestsLeft);
-  }
-
-  /** Whatever a check does, an operation that the options forbid never goes out. */
-  #refuseBarred(drafts: readonly Draft[]): void {
-    const prepared = this.session.view;
-    if (prepared.barred.size === 0) return;
-    const reason = firstResult(drafts, ({ request, options }) =>
-      prepared.barred.get(prepared.operationOf(request) ?? options.fault?.operation ?? ''),
-    );
-    if (reason !== undefined) throw new Skipped(reason);
-  }
-
-  #avoidSites(drafts: readonly Draft[]): void {
-    const { options, run } = this.state;
-    if (!options.avoided?.size || this.number === undefined) return;
-    const broken = firstResult(drafts, (draft) => options.avoided?.get(siteOf(draft, run.prepared)));
-    if (broken !== undefined) throw new Excused(broken);
-  }
-
   #graceFor(sents: readonly Sent[]): number {
     const { prepared } = this.state.run;
     const { operations } = prepared.manifest;
-    if (!prepared.once('has slow operations', () => Object.values(operations).some(({ waitMs }) => waitMs))) return 0;
+    if (!prepared.hasOperationWith('waitMs')) return 0;
     const names = sents.map(
       ({ request, options, state }) => options.fault?.operation ?? prepared.in(state).operationOf(request),
     );

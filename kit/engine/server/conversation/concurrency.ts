@@ -3,7 +3,7 @@ import { isOwn } from '../../../checks/all.js';
 import type { Peer } from '../../../checks/peer.js';
 import type { Check } from '../../../checks/types.js';
 import { Shortage } from '../../../transport/shortage.js';
-import { Excused, NotReady, OverBudget, Skipped, Violation } from '../cases/violation.js';
+import { endsCase, OverBudget, Skipped, Violation } from '../cases/violation.js';
 import { RETRY_GAPS_MS } from '../state/admission.js';
 import type { RunContext } from '../state/context.js';
 import { CaseState } from './case-state.js';
@@ -116,8 +116,7 @@ export class Concurrency {
     } catch (error) {
       // The kit can do with fewer connections, but must not hold that against a server that serves only one.
       if (error instanceof Shortage && this.#shown > 1) return false;
-      if (![Violation, Excused, Skipped, NotReady].some((kind) => error instanceof kind) || error instanceof OverBudget)
-        throw error;
+      if (!endsCase(error) || error instanceof OverBudget) throw error;
       if (error instanceof Violation && error.facts.down) this.#wasRefused = true;
       else admission.foundLimit();
     }

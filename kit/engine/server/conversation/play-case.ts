@@ -1,15 +1,12 @@
 import { PreconditionFailure } from 'fast-check';
-import type { Peer } from '../../../checks/peer.js';
 import type { Check } from '../../../checks/types.js';
 import { COMMON } from '../../../spec/requirements.js';
 import type { Attempt, AttemptOptions } from '../cases/attempt.js';
 import { NO_INPUT, type TestCase } from '../cases/case-queue.js';
 import { Excused, NotReady, Skipped, Spent, Violation } from '../cases/violation.js';
 import type { RunContext } from '../state/context.js';
-import { openAdmitted } from './admit.js';
 import { CaseState } from './case-state.js';
-import { reuseIdle } from './open.js';
-import { playOwnSteps } from './own-steps.js';
+import { cleanUp, reset } from './housekeeping.js';
 import { CasePeer } from './peer.js';
 import { TIMEOUTS_AFTER_START } from './serving.js';
 
@@ -34,28 +31,6 @@ export async function playCase(
       if (state.cleanUps.length > 0) await cleanUp(state);
     }
   }
-}
-
-/** It is not judged, and what goes wrong in it is for other checks to find. */
-async function cleanUp({ run, check, cleanUps, variables }: CaseState): Promise<void> {
-  for (const act of run.settings.signal?.aborted ? [] : cleanUps) {
-    const state = new CaseState(run, check);
-    for (const [name, value] of variables) state.variables.set(name, value);
-    try {
-      await state.supervise(`The cleanup of ${check.id}`, (watch) => act(watch(new CasePeer(state))));
-    } catch (error) {
-      if (![Violation, Excused, Skipped, NotReady].some((kind) => error instanceof kind)) throw error;
-    } finally {
-      state.finish(false);
-    }
-  }
-}
-
-async function reset(state: CaseState, peer: Peer): Promise<void> {
-  const pooled = reuseIdle(state) ?? (await openAdmitted(state, peer));
-  await playOwnSteps(state, pooled, 'reset');
-  pooled.noteHandshakeDone();
-  state.finish(true);
 }
 
 async function play(state: CaseState, testCase: TestCase): Promise<Attempt> {
