@@ -43,6 +43,10 @@ export interface Manifest {
     [k: string]: StateSpec;
   };
   /**
+   * The state in which the checks run that every protocol gets.
+   */
+  home?: string;
+  /**
    * What the kit plays before each case and after the last, to clear what the server holds.
    */
   reset?: Steps;

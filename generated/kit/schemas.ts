@@ -405,6 +405,7 @@ const documents = {
         "propertyNames": {"pattern": "^[A-Za-z][A-Za-z0-9._-]*$"},
         "additionalProperties": {"$ref": "#/definitions/StateSpec"},
       },
+      "home": {"type": "string", "description": "The state in which the checks run that every protocol gets."},
       "reset": {
         "$ref": "#/definitions/Steps",
         "description": "What the kit plays before each case and after the last, to clear what the server holds.",

@@ -2807,7 +2807,7 @@ return errors === 0;
 }
 
 export const isManifest: Guard<import('./manifest.js').Manifest> = validate9;
-const schema29 = {"title":"Manifest","description":"spec/<id>/protocol.json or protocol.yaml: what the kit must know to speak a protocol and to judge it without code.","type":"object","required":["formatVersion","id","title","operations"],"additionalProperties":false,"properties":{"$schema":{"type":"string"},"formatVersion":{"const":1},"id":{"type":"string","pattern":"^[a-z][a-z0-9-]*$","description":"The name of the protocol's folders."},"title":{"type":"string"},"summary":{"type":"string","description":"One sentence, for lists."},"port":{"type":"integer","minimum":1,"maximum":65535,"description":"The usual port."},"wire":{"title":"WireSpec","description":"Framing and codec for both directions. `client` and `server` replace them for what that side sends, and wire.ts replaces both.","type":"object","additionalProperties":false,"properties":{"framing":{"$ref":"manifest.json#/definitions/FramingSpec"},"codec":{"$ref":"manifest.json#/definitions/CodecSpec"},"layout":{"description":"The messages field by field, or the file beside the manifest that gives them. It needs no codec, and a framing only if its messages do not show their own end.","anyOf":[{"type":"string","minLength":1},{"$ref":"layout.json"}]},"client":{"$ref":"manifest.json#/definitions/FormatSpec"},"server":{"$ref":"manifest.json#/definitions/FormatSpec"}}},"options":{"description":"The settings that --option takes.","type":"object","additionalProperties":{"title":"OptionSpec","type":"object","required":["description"],"additionalProperties":false,"properties":{"description":{"type":"string"},"default":{"type":"string"},"secret":{"type":"boolean","description":"Its value is in nothing that the kit prints or saves."},"env":{"type":"string","pattern":"^[A-Za-z_][A-Za-z0-9_]*$","description":"The environment variable that gives it when --option does not."},"values":{"type":"array","minItems":1,"items":{"type":"string"},"description":"The only values that it takes."},"range":{"type":"string","pattern":"^-?\\d+\\.\\.-?\\d+$","description":"It is a whole number in this range, such as 0..255."}}}},"messages":{"description":"Names for kinds of message of the layout. Each is a schema, and is named wherever a file in schemas/<id>/ can be.","type":"object","propertyNames":{"pattern":"^[A-Za-z0-9][A-Za-z0-9._-]*$"},"additionalProperties":{"title":"MessageSpec","type":"object","additionalProperties":false,"properties":{"description":{"type":"string"},"client":{"$ref":"manifest.json#/definitions/MemberValues"},"server":{"$ref":"manifest.json#/definitions/MemberValues"},"schema":{"type":"object","additionalProperties":true,"description":"A JSON Schema that narrows it further."},"examples":{"type":"array","items":{}}}}},"ids":{"$ref":"manifest.json#/definitions/IdSpec"},"handshake":{"$ref":"manifest.json#/definitions/Steps","description":"What the kit plays on each new connection, after the greeting."},"states":{"description":"The states of a connection. It begins in the first.","type":"object","minProperties":1,"propertyNames":{"pattern":"^[A-Za-z][A-Za-z0-9._-]*$"},"additionalProperties":{"$ref":"manifest.json#/definitions/StateSpec"}},"reset":{"$ref":"manifest.json#/definitions/Steps","description":"What the kit plays before each case and after the last, to clear what the server holds."},"features":{"description":"Parts that a server may lack. One that is named after an operation governs the checks of that operation.","type":"object","additionalProperties":{"title":"FeatureSpec","type":"object","required":["lacking","steps"],"additionalProperties":false,"properties":{"lacking":{"type":"string","minLength":1,"description":"Why its checks are skipped."},"requiredIf":{"$ref":"manifest.json#/definitions/Expression","description":"While this holds, a server that lacks the feature gets no verdict."},"steps":{"$ref":"manifest.json#/definitions/Steps","description":"A server has the feature if it passes these."}}}},"oneRequestPerConnection":{"type":"boolean"},"greeting":{"title":"GreetingSpec","description":"The message that a server sends first.","type":"object","required":["schema","requirement"],"additionalProperties":false,"properties":{"schema":{"$ref":"manifest.json#/definitions/SchemaName"},"skipOn":{"description":"A pattern of a greeting by which a server declines, as it may. The run then has no verdict."},"requirement":{"$ref":"manifest.json#/definitions/RequirementId"}}},"pushes":{"description":"Messages that a server may send at any time.","type":"array","items":{"$ref":"manifest.json#/definitions/SchemaName"}},"interim":{"$ref":"manifest.json#/definitions/SchemaName","description":"A reply that is not the last one to its request."},"farewell":{"$ref":"manifest.json#/definitions/SchemaName","description":"A message that a server may send before it closes."},"error":{"$ref":"manifest.json#/definitions/SchemaName","description":"The reply that refuses a request."},"busy":{"$ref":"manifest.json#/definitions/SchemaName","description":"A reply that puts a request off. The kit then asks again, alone."},"notReady":{"$ref":"manifest.json#/definitions/SchemaName","description":"A message of a server that is still starting. The kit waits, and begins the case anew."},"notOffered":{"$ref":"manifest.json#/definitions/SchemaName","description":"The reply of a server that does not offer an operation, whose checks are then skipped."},"everyReply":{"description":"What each reply to a readable request has to meet, a refusal too.","type":"array","items":{"title":"ReplyRule","type":"object","required":["requirement","expect"],"additionalProperties":false,"properties":{"requirement":{"$ref":"manifest.json#/definitions/RequirementId"},"when":{"description":"A pattern. The rule is only about the replies that fit it."},"expect":{}}}},"unassigned":{"description":"By the JSON Pointer of the member that names the operation: the values that no operation has, in or outside this spec. No others are sent as unknown.","type":"object","propertyNames":{"pattern":"^/"},"additionalProperties":{"$ref":"layout.json#/definitions/LayoutTags"}},"operations":{"description":"What a client can send. The first that is generated must be harmless to repeat: the kit uses it to see that the server still serves.","type":"object","minProperties":1,"propertyNames":{"pattern":"^[A-Za-z0-9][A-Za-z0-9._-]*$"},"additionalProperties":{"$ref":"manifest.json#/definitions/OperationSpec"}},"faults":{"title":"FaultSpecs","description":"How bad input is answered. The first rule whose `when` fits is used. Where none does, the server may refuse, ignore or close.","type":"object","additionalProperties":false,"properties":{"malformed":{"$ref":"manifest.json#/definitions/FaultRules"},"notAnObject":{"$ref":"manifest.json#/definitions/FaultRules"},"unknownOperation":{"$ref":"manifest.json#/definitions/FaultRules"},"missingMember":{"$ref":"manifest.json#/definitions/FaultRules"},"wrongType":{"$ref":"manifest.json#/definitions/FaultRules"},"invalidValue":{"$ref":"manifest.json#/definitions/FaultRules"},"wrongLength":{"$ref":"manifest.json#/definitions/FaultRules"},"truncated":{"$ref":"manifest.json#/definitions/FaultRules"},"wrongConstant":{"$ref":"manifest.json#/definitions/FaultRules"},"reservedBit":{"$ref":"manifest.json#/definitions/FaultRules"},"illFormedText":{"$ref":"manifest.json#/definitions/FaultRules"},"badChecksum":{"$ref":"manifest.json#/definitions/FaultRules"}}},"errorForm":{"$ref":"manifest.json#/definitions/RequirementId","description":"The requirement that a refusal fits the `error` schema."},"staysOpen":{"$ref":"manifest.json#/definitions/RequirementId","description":"The requirement that a connection stays open after a refusal."},"behindFault":{"$ref":"manifest.json#/definitions/RequirementId","description":"The requirement that a request is answered which comes right behind bad input, before the refusal of that. By default COM-NOT-DEAF covers it."},"keepsState":{"$ref":"manifest.json#/definitions/RequirementId","description":"The requirement that a request which leads nowhere, or is refused, leaves the state as it is. By default, COM-STATE-KEPT."},"letterCase":{"$ref":"manifest.json#/definitions/RequirementId","description":"The requirement that a verb is understood in any letter case. By default, that of each operation."},"perConnection":{"title":"ConnectionLimits","description":"After how much a server may throw a client out. The generated checks then take a new connection.","type":"object","additionalProperties":false,"properties":{"requests":{"type":"integer","minimum":1},"refusals":{"type":"integer","minimum":1}}},"waive":{"description":"Common requirements that do not bind this protocol, each with the reason.","type":"object","additionalProperties":{"type":"string","minLength":1}},"budget":{"title":"BudgetSpec","description":"For a protocol whose requests cost something. --runs lifts it.","type":"object","additionalProperties":false,"properties":{"runs":{"type":"integer","minimum":0,"description":"Random cases a property."},"requests":{"type":"integer","minimum":1,"description":"The most requests in a run, shrinking included."}}},"probe":{"title":"ProbeSpec","description":"How detection recognises the protocol. By default it sends the first operation's example and looks for its reply.","type":"object","additionalProperties":false,"properties":{"order":{"type":"number","description":"Lower goes first. The default is 25."},"why":{"type":"string","description":"Why the probe has this order and these bytes."},"steps":{"type":"array","items":{"title":"ProbeStep","type":"object","additionalProperties":false,"properties":{"send":{"description":"A message."},"sendText":{"type":"string","description":"A payload, which the kit frames."},"sendHex":{"type":"string","pattern":"^\\s*([0-9a-fA-F]{2}\\s*)*$","description":"Raw bytes."},"waitMs":{"type":"integer","minimum":0,"description":"How long to listen afterwards."}}}},"accept":{"type":"array","items":{},"description":"Patterns of messages that only this protocol's servers send, whatever they were asked."},"acceptText":{"type":"string","format":"regex","description":"A regular expression that identifies it in an answer to its own probe that does not decode."},"acceptClose":{"type":"boolean","description":"Silence until the last step, then a close, also identifies it."}}}},"definitions":{"Pointer":{"type":"string","pattern":"^(/.*)?$","description":"A JSON Pointer into a message."},"SchemaName":{"type":"string","minLength":1,"description":"A file in schemas/<id>/."},"RequirementId":{"type":"string","pattern":"^[A-Z][A-Z0-9]*(-[A-Z0-9]+(\\.[A-Z0-9]+)*)+$"},"Steps":{"type":"array","minItems":1,"items":{"$ref":"transcript.json#/definitions/TranscriptStep"}},"StateNames":{"type":"array","minItems":1,"items":{"type":"string"}},"IdSpec":{"description":"Replies are matched to requests by id, in any order. Without this they come in order.","type":"object","required":["request","reply"],"additionalProperties":false,"properties":{"request":{"$ref":"manifest.json#/definitions/Pointer"},"reply":{"description":"Where a reply holds the id. Of several places, the first that names a waiting request counts.","anyOf":[{"$ref":"manifest.json#/definitions/Pointer"},{"type":"array","items":{"$ref":"manifest.json#/definitions/Pointer"}}]},"range":{"type":"string","pattern":"^-?\\d+\\.\\.-?\\d+$","description":"The ids that the kit hands out, such as 1..65535."}}},"StateSpec":{"type":"object","additionalProperties":false,"properties":{"description":{"type":"string"},"otherwise":{"$ref":"manifest.json#/definitions/WrongStateRule","description":"What an operation gets that is not allowed here, unless its `elsewhere` says."},"probe":{"description":"The harmless operation that proves silence here, or false for none.","anyOf":[{"type":"string"},{"const":false}]},"pushes":{"description":"What a server may send unasked here, in place of the manifest's `pushes`.","type":"array","items":{"$ref":"manifest.json#/definitions/SchemaName"}},"wire":{"title":"StateWireSpec","description":"How a side writes here: by a part of the layout, or by a framing and a codec.","type":"object","additionalProperties":false,"properties":{"client":{"anyOf":[{"type":"string"},{"$ref":"manifest.json#/definitions/FormatSpec"}]},"server":{"anyOf":[{"type":"string"},{"$ref":"manifest.json#/definitions/FormatSpec"}]}}}}},"WrongStateRule":{"type":"object","additionalProperties":false,"properties":{"in":{"$ref":"manifest.json#/definitions/StateNames"},"requirement":{"$ref":"manifest.json#/definitions/RequirementId"},"replies":{"type":"array","items":{},"description":"Patterns of the allowed replies. By default, whatever fits `error`."},"mayIgnore":{"type":"boolean"},"mayClose":{"type":"boolean"},"free":{"type":"boolean","description":"Any answer, none or a close will do."}},"dependencies":{"replies":["requirement"]}},"TransitionRule":{"type":"object","required":["state"],"additionalProperties":false,"properties":{"in":{"$ref":"manifest.json#/definitions/StateNames"},"if":{"$ref":"manifest.json#/definitions/Expression"},"reply":{"description":"A pattern of the reply, which may be a refusal. By default the operation has to succeed."},"state":{"type":"string"},"requirement":{"$ref":"manifest.json#/definitions/RequirementId","description":"What a server breaks that ends up in another state. By default, the operation's."}}},"Expression":{"type":"string","minLength":1,"description":"Such as request.start + request.count > options.size."},"MemberValues":{"description":"The side that sends it, with what some members hold: a value, a range, a list of these, or a JSON Schema. A dot leads into a member.","type":"object","additionalProperties":{"anyOf":[{"$ref":"layout.json#/definitions/LayoutTags"},{"type":"object","additionalProperties":true}]}},"OperationSpec":{"type":"object","required":["request"],"additionalProperties":false,"properties":{"description":{"type":"string"},"request":{"$ref":"manifest.json#/definitions/SchemaName"},"reply":{"$ref":"manifest.json#/definitions/SchemaName","description":"Absent when the request gets no reply."},"expect":{"description":"A pattern that the reply must fit as well."},"requirement":{"$ref":"manifest.json#/definitions/RequirementId","description":"What a wrong answer breaks."},"refusals":{"description":"When a valid request has to be refused. The first whose `if` holds is used.","type":"array","items":{"title":"RefusalRule","type":"object","required":["if"],"additionalProperties":false,"properties":{"if":{"$ref":"manifest.json#/definitions/Expression"},"requirement":{"$ref":"manifest.json#/definitions/RequirementId","description":"By default, the operation's."},"replies":{"type":"array","minItems":1,"items":{},"description":"By default, whatever fits `error`."},"mayServe":{"type":"boolean","description":"The operation's usual reply will do too."}}}},"onlyWith":{"description":"The kit never sends it unless the options have these values. `true` stands for any.","type":"object","additionalProperties":{"anyOf":[{"type":"string"},{"const":true}]}},"ids":{"description":"In place of the manifest's. With false its requests have none.","anyOf":[{"$ref":"manifest.json#/definitions/IdSpec"},{"const":false}]},"in":{"$ref":"manifest.json#/definitions/StateNames","description":"The states that allow it."},"to":{"description":"The state that it leads to when it succeeds. Of several rules, the first that fits is used.","anyOf":[{"type":"string"},{"type":"array","items":{"$ref":"manifest.json#/definitions/TransitionRule"}}]},"elsewhere":{"description":"What it gets in the other states. The first rule whose `in` fits is used.","type":"array","items":{"$ref":"manifest.json#/definitions/WrongStateRule"}},"waitMs":{"type":"integer","minimum":1,"maximum":600000,"description":"How much longer than the timeout its answer may take, as the refusal of a password does."},"startsTls":{"type":"boolean","description":"A TLS handshake follows when it succeeds."},"with":{"description":"Members that every generated request has. They may read options.","type":"object","additionalProperties":true},"unique":{"description":"String members to which the kit adds an ending that no other request has.","type":"array","items":{"$ref":"manifest.json#/definitions/Pointer"}},"closes":{"type":"boolean","description":"The server closes the connection afterwards."},"generate":{"description":"false: never send generated requests, because they change state. A schema: generate only what also fits it.","anyOf":[{"type":"boolean"},{"type":"object","additionalProperties":true}]},"pad":{"$ref":"manifest.json#/definitions/Pointer","description":"A string member that may be made long, for the size checks."},"padEchoed":{"type":"boolean","description":"The reply repeats that member."}}},"FaultRules":{"type":"array","items":{"$ref":"manifest.json#/definitions/FaultRule"}},"FaultRule":{"type":"object","additionalProperties":false,"properties":{"when":{"type":"object","additionalProperties":false,"properties":{"operation":{"type":"array","items":{"type":"string"}},"member":{"type":"array","items":{"$ref":"manifest.json#/definitions/Pointer"},"description":"Each also stands for what is inside it."},"if":{"$ref":"manifest.json#/definitions/Expression"},"state":{"$ref":"manifest.json#/definitions/StateNames"},"sent":{"type":"array","items":{"enum":["null","boolean","integer","number","string","array","object"]}}}},"requirement":{"$ref":"manifest.json#/definitions/RequirementId"},"replies":{"type":"array","items":{},"description":"Patterns of the allowed replies. Each must fit the `error` schema as well."},"mayIgnore":{"type":"boolean"},"mayClose":{"type":"boolean"},"free":{"type":"boolean","description":"Any answer, none or a close will do."},"send":{"const":false,"description":"The kit makes no such request, since a lenient server might act on it."}},"dependencies":{"replies":["requirement"]}},"FormatSpec":{"type":"object","additionalProperties":false,"properties":{"framing":{"$ref":"manifest.json#/definitions/FramingSpec"},"codec":{"$ref":"manifest.json#/definitions/CodecSpec"}}},"FramingSpec":{"type":"object","required":["type"],"additionalProperties":false,"properties":{"type":{"enum":["length-prefix","varint","delimiter","content-length","json-stream","netstring","fixed","write-utf","java-object-stream","closing-tag","fields"]},"bytes":{"type":"integer","minimum":1,"description":"length-prefix: 1, 2, 4 (the default) or 8. fixed: the size of a message."},"endian":{"enum":["big","little"],"description":"length-prefix and fields. Big by default."},"signed":{"type":"boolean","description":"length-prefix: the top bit makes a length negative."},"includesHeader":{"type":"boolean","description":"length-prefix: the length counts its own bytes."},"delimiter":{"type":"string","minLength":1,"description":"delimiter: what ends a message. LF by default."},"lineEnd":{"enum":["exact","any"],"description":"delimiter: with `any`, a reader takes LF and CRLF alike. `exact` by default."},"ignore":{"type":"string","description":"delimiter and closing-tag: characters that a reader skips between messages."},"tag":{"type":"string","minLength":1,"description":"closing-tag: the element whose end tag ends a message."},"fields":{"$ref":"manifest.json#/definitions/FieldSpecs"}}},"FieldSpecs":{"description":"fields: a binary message, field by field. It needs no codec.","type":"array","items":{"title":"FieldSpec","type":"object","required":["name","type"],"additionalProperties":false,"properties":{"name":{"type":"string"},"type":{"enum":["bool","u8","i8","u16","i16","u32","i32","u64","i64","f32","f64","write-utf","text","bytes"]},"length":{"enum":["u8","u16","u32","i32","u64","i64"],"description":"text and bytes: the length that comes first."},"when":{"type":"object","additionalProperties":{"type":["boolean","number","string"]},"description":"The field is there only if these earlier fields have these values."}}}},"CodecSpec":{"anyOf":[{"enum":["json","text","xml"]},{"type":"object","required":["type"],"additionalProperties":false,"properties":{"type":{"enum":["json","text","xml"]},"charset":{"enum":["utf-8","modified-utf-8","latin1"]}}}]}}};
+const schema29 = {"title":"Manifest","description":"spec/<id>/protocol.json or protocol.yaml: what the kit must know to speak a protocol and to judge it without code.","type":"object","required":["formatVersion","id","title","operations"],"additionalProperties":false,"properties":{"$schema":{"type":"string"},"formatVersion":{"const":1},"id":{"type":"string","pattern":"^[a-z][a-z0-9-]*$","description":"The name of the protocol's folders."},"title":{"type":"string"},"summary":{"type":"string","description":"One sentence, for lists."},"port":{"type":"integer","minimum":1,"maximum":65535,"description":"The usual port."},"wire":{"title":"WireSpec","description":"Framing and codec for both directions. `client` and `server` replace them for what that side sends, and wire.ts replaces both.","type":"object","additionalProperties":false,"properties":{"framing":{"$ref":"manifest.json#/definitions/FramingSpec"},"codec":{"$ref":"manifest.json#/definitions/CodecSpec"},"layout":{"description":"The messages field by field, or the file beside the manifest that gives them. It needs no codec, and a framing only if its messages do not show their own end.","anyOf":[{"type":"string","minLength":1},{"$ref":"layout.json"}]},"client":{"$ref":"manifest.json#/definitions/FormatSpec"},"server":{"$ref":"manifest.json#/definitions/FormatSpec"}}},"options":{"description":"The settings that --option takes.","type":"object","additionalProperties":{"title":"OptionSpec","type":"object","required":["description"],"additionalProperties":false,"properties":{"description":{"type":"string"},"default":{"type":"string"},"secret":{"type":"boolean","description":"Its value is in nothing that the kit prints or saves."},"env":{"type":"string","pattern":"^[A-Za-z_][A-Za-z0-9_]*$","description":"The environment variable that gives it when --option does not."},"values":{"type":"array","minItems":1,"items":{"type":"string"},"description":"The only values that it takes."},"range":{"type":"string","pattern":"^-?\\d+\\.\\.-?\\d+$","description":"It is a whole number in this range, such as 0..255."}}}},"messages":{"description":"Names for kinds of message of the layout. Each is a schema, and is named wherever a file in schemas/<id>/ can be.","type":"object","propertyNames":{"pattern":"^[A-Za-z0-9][A-Za-z0-9._-]*$"},"additionalProperties":{"title":"MessageSpec","type":"object","additionalProperties":false,"properties":{"description":{"type":"string"},"client":{"$ref":"manifest.json#/definitions/MemberValues"},"server":{"$ref":"manifest.json#/definitions/MemberValues"},"schema":{"type":"object","additionalProperties":true,"description":"A JSON Schema that narrows it further."},"examples":{"type":"array","items":{}}}}},"ids":{"$ref":"manifest.json#/definitions/IdSpec"},"handshake":{"$ref":"manifest.json#/definitions/Steps","description":"What the kit plays on each new connection, after the greeting."},"states":{"description":"The states of a connection. It begins in the first.","type":"object","minProperties":1,"propertyNames":{"pattern":"^[A-Za-z][A-Za-z0-9._-]*$"},"additionalProperties":{"$ref":"manifest.json#/definitions/StateSpec"}},"home":{"type":"string","description":"The state in which the checks run that every protocol gets."},"reset":{"$ref":"manifest.json#/definitions/Steps","description":"What the kit plays before each case and after the last, to clear what the server holds."},"features":{"description":"Parts that a server may lack. One that is named after an operation governs the checks of that operation.","type":"object","additionalProperties":{"title":"FeatureSpec","type":"object","required":["lacking","steps"],"additionalProperties":false,"properties":{"lacking":{"type":"string","minLength":1,"description":"Why its checks are skipped."},"requiredIf":{"$ref":"manifest.json#/definitions/Expression","description":"While this holds, a server that lacks the feature gets no verdict."},"steps":{"$ref":"manifest.json#/definitions/Steps","description":"A server has the feature if it passes these."}}}},"oneRequestPerConnection":{"type":"boolean"},"greeting":{"title":"GreetingSpec","description":"The message that a server sends first.","type":"object","required":["schema","requirement"],"additionalProperties":false,"properties":{"schema":{"$ref":"manifest.json#/definitions/SchemaName"},"skipOn":{"description":"A pattern of a greeting by which a server declines, as it may. The run then has no verdict."},"requirement":{"$ref":"manifest.json#/definitions/RequirementId"}}},"pushes":{"description":"Messages that a server may send at any time.","type":"array","items":{"$ref":"manifest.json#/definitions/SchemaName"}},"interim":{"$ref":"manifest.json#/definitions/SchemaName","description":"A reply that is not the last one to its request."},"farewell":{"$ref":"manifest.json#/definitions/SchemaName","description":"A message that a server may send before it closes."},"error":{"$ref":"manifest.json#/definitions/SchemaName","description":"The reply that refuses a request."},"busy":{"$ref":"manifest.json#/definitions/SchemaName","description":"A reply that puts a request off. The kit then asks again, alone."},"notReady":{"$ref":"manifest.json#/definitions/SchemaName","description":"A message of a server that is still starting. The kit waits, and begins the case anew."},"notOffered":{"$ref":"manifest.json#/definitions/SchemaName","description":"The reply of a server that does not offer an operation, whose checks are then skipped."},"everyReply":{"description":"What each reply to a readable request has to meet, a refusal too.","type":"array","items":{"title":"ReplyRule","type":"object","required":["requirement","expect"],"additionalProperties":false,"properties":{"requirement":{"$ref":"manifest.json#/definitions/RequirementId"},"when":{"description":"A pattern. The rule is only about the replies that fit it."},"expect":{}}}},"unassigned":{"description":"By the JSON Pointer of the member that names the operation: the values that no operation has, in or outside this spec. No others are sent as unknown.","type":"object","propertyNames":{"pattern":"^/"},"additionalProperties":{"$ref":"layout.json#/definitions/LayoutTags"}},"operations":{"description":"What a client can send. The first that is generated must be harmless to repeat: the kit uses it to see that the server still serves.","type":"object","minProperties":1,"propertyNames":{"pattern":"^[A-Za-z0-9][A-Za-z0-9._-]*$"},"additionalProperties":{"$ref":"manifest.json#/definitions/OperationSpec"}},"faults":{"title":"FaultSpecs","description":"How bad input is answered. The first rule whose `when` fits is used. Where none does, the server may refuse, ignore or close.","type":"object","additionalProperties":false,"properties":{"malformed":{"$ref":"manifest.json#/definitions/FaultRules"},"notAnObject":{"$ref":"manifest.json#/definitions/FaultRules"},"unknownOperation":{"$ref":"manifest.json#/definitions/FaultRules"},"missingMember":{"$ref":"manifest.json#/definitions/FaultRules"},"wrongType":{"$ref":"manifest.json#/definitions/FaultRules"},"invalidValue":{"$ref":"manifest.json#/definitions/FaultRules"},"wrongLength":{"$ref":"manifest.json#/definitions/FaultRules"},"truncated":{"$ref":"manifest.json#/definitions/FaultRules"},"wrongConstant":{"$ref":"manifest.json#/definitions/FaultRules"},"reservedBit":{"$ref":"manifest.json#/definitions/FaultRules"},"illFormedText":{"$ref":"manifest.json#/definitions/FaultRules"},"badChecksum":{"$ref":"manifest.json#/definitions/FaultRules"}}},"errorForm":{"$ref":"manifest.json#/definitions/RequirementId","description":"The requirement that a refusal fits the `error` schema."},"staysOpen":{"$ref":"manifest.json#/definitions/RequirementId","description":"The requirement that a connection stays open after a refusal."},"behindFault":{"$ref":"manifest.json#/definitions/RequirementId","description":"The requirement that a request is answered which comes right behind bad input, before the refusal of that. By default COM-NOT-DEAF covers it."},"keepsState":{"$ref":"manifest.json#/definitions/RequirementId","description":"The requirement that a request which leads nowhere, or is refused, leaves the state as it is. By default, COM-STATE-KEPT."},"letterCase":{"$ref":"manifest.json#/definitions/RequirementId","description":"The requirement that a verb is understood in any letter case. By default, that of each operation."},"perConnection":{"title":"ConnectionLimits","description":"After how much a server may throw a client out. The generated checks then take a new connection.","type":"object","additionalProperties":false,"properties":{"requests":{"type":"integer","minimum":1},"refusals":{"type":"integer","minimum":1}}},"waive":{"description":"Common requirements that do not bind this protocol, each with the reason.","type":"object","additionalProperties":{"type":"string","minLength":1}},"budget":{"title":"BudgetSpec","description":"For a protocol whose requests cost something. --runs lifts it.","type":"object","additionalProperties":false,"properties":{"runs":{"type":"integer","minimum":0,"description":"Random cases a property."},"requests":{"type":"integer","minimum":1,"description":"The most requests in a run, shrinking included."}}},"probe":{"title":"ProbeSpec","description":"How detection recognises the protocol. By default it sends the first operation's example and looks for its reply.","type":"object","additionalProperties":false,"properties":{"order":{"type":"number","description":"Lower goes first. The default is 25."},"why":{"type":"string","description":"Why the probe has this order and these bytes."},"steps":{"type":"array","items":{"title":"ProbeStep","type":"object","additionalProperties":false,"properties":{"send":{"description":"A message."},"sendText":{"type":"string","description":"A payload, which the kit frames."},"sendHex":{"type":"string","pattern":"^\\s*([0-9a-fA-F]{2}\\s*)*$","description":"Raw bytes."},"waitMs":{"type":"integer","minimum":0,"description":"How long to listen afterwards."}}}},"accept":{"type":"array","items":{},"description":"Patterns of messages that only this protocol's servers send, whatever they were asked."},"acceptText":{"type":"string","format":"regex","description":"A regular expression that identifies it in an answer to its own probe that does not decode."},"acceptClose":{"type":"boolean","description":"Silence until the last step, then a close, also identifies it."}}}},"definitions":{"Pointer":{"type":"string","pattern":"^(/.*)?$","description":"A JSON Pointer into a message."},"SchemaName":{"type":"string","minLength":1,"description":"A file in schemas/<id>/."},"RequirementId":{"type":"string","pattern":"^[A-Z][A-Z0-9]*(-[A-Z0-9]+(\\.[A-Z0-9]+)*)+$"},"Steps":{"type":"array","minItems":1,"items":{"$ref":"transcript.json#/definitions/TranscriptStep"}},"StateNames":{"type":"array","minItems":1,"items":{"type":"string"}},"IdSpec":{"description":"Replies are matched to requests by id, in any order. Without this they come in order.","type":"object","required":["request","reply"],"additionalProperties":false,"properties":{"request":{"$ref":"manifest.json#/definitions/Pointer"},"reply":{"description":"Where a reply holds the id. Of several places, the first that names a waiting request counts.","anyOf":[{"$ref":"manifest.json#/definitions/Pointer"},{"type":"array","items":{"$ref":"manifest.json#/definitions/Pointer"}}]},"range":{"type":"string","pattern":"^-?\\d+\\.\\.-?\\d+$","description":"The ids that the kit hands out, such as 1..65535."}}},"StateSpec":{"type":"object","additionalProperties":false,"properties":{"description":{"type":"string"},"otherwise":{"$ref":"manifest.json#/definitions/WrongStateRule","description":"What an operation gets that is not allowed here, unless its `elsewhere` says."},"probe":{"description":"The harmless operation that proves silence here, or false for none.","anyOf":[{"type":"string"},{"const":false}]},"pushes":{"description":"What a server may send unasked here, in place of the manifest's `pushes`.","type":"array","items":{"$ref":"manifest.json#/definitions/SchemaName"}},"wire":{"title":"StateWireSpec","description":"How a side writes here: by a part of the layout, or by a framing and a codec.","type":"object","additionalProperties":false,"properties":{"client":{"anyOf":[{"type":"string"},{"$ref":"manifest.json#/definitions/FormatSpec"}]},"server":{"anyOf":[{"type":"string"},{"$ref":"manifest.json#/definitions/FormatSpec"}]}}}}},"WrongStateRule":{"type":"object","additionalProperties":false,"properties":{"in":{"$ref":"manifest.json#/definitions/StateNames"},"requirement":{"$ref":"manifest.json#/definitions/RequirementId"},"replies":{"type":"array","items":{},"description":"Patterns of the allowed replies. By default, whatever fits `error`."},"mayIgnore":{"type":"boolean"},"mayClose":{"type":"boolean"},"free":{"type":"boolean","description":"Any answer, none or a close will do."}},"dependencies":{"replies":["requirement"]}},"TransitionRule":{"type":"object","required":["state"],"additionalProperties":false,"properties":{"in":{"$ref":"manifest.json#/definitions/StateNames"},"if":{"$ref":"manifest.json#/definitions/Expression"},"reply":{"description":"A pattern of the reply, which may be a refusal. By default the operation has to succeed."},"state":{"type":"string"},"requirement":{"$ref":"manifest.json#/definitions/RequirementId","description":"What a server breaks that ends up in another state. By default, the operation's."}}},"Expression":{"type":"string","minLength":1,"description":"Such as request.start + request.count > options.size."},"MemberValues":{"description":"The side that sends it, with what some members hold: a value, a range, a list of these, or a JSON Schema. A dot leads into a member.","type":"object","additionalProperties":{"anyOf":[{"$ref":"layout.json#/definitions/LayoutTags"},{"type":"object","additionalProperties":true}]}},"OperationSpec":{"type":"object","required":["request"],"additionalProperties":false,"properties":{"description":{"type":"string"},"request":{"$ref":"manifest.json#/definitions/SchemaName"},"reply":{"$ref":"manifest.json#/definitions/SchemaName","description":"Absent when the request gets no reply."},"expect":{"description":"A pattern that the reply must fit as well."},"requirement":{"$ref":"manifest.json#/definitions/RequirementId","description":"What a wrong answer breaks."},"refusals":{"description":"When a valid request has to be refused. The first whose `if` holds is used.","type":"array","items":{"title":"RefusalRule","type":"object","required":["if"],"additionalProperties":false,"properties":{"if":{"$ref":"manifest.json#/definitions/Expression"},"requirement":{"$ref":"manifest.json#/definitions/RequirementId","description":"By default, the operation's."},"replies":{"type":"array","minItems":1,"items":{},"description":"By default, whatever fits `error`."},"mayServe":{"type":"boolean","description":"The operation's usual reply will do too."}}}},"onlyWith":{"description":"The kit never sends it unless the options have these values. `true` stands for any.","type":"object","additionalProperties":{"anyOf":[{"type":"string"},{"const":true}]}},"ids":{"description":"In place of the manifest's. With false its requests have none.","anyOf":[{"$ref":"manifest.json#/definitions/IdSpec"},{"const":false}]},"in":{"$ref":"manifest.json#/definitions/StateNames","description":"The states that allow it."},"to":{"description":"The state that it leads to when it succeeds. Of several rules, the first that fits is used.","anyOf":[{"type":"string"},{"type":"array","items":{"$ref":"manifest.json#/definitions/TransitionRule"}}]},"elsewhere":{"description":"What it gets in the other states. The first rule whose `in` fits is used.","type":"array","items":{"$ref":"manifest.json#/definitions/WrongStateRule"}},"waitMs":{"type":"integer","minimum":1,"maximum":600000,"description":"How much longer than the timeout its answer may take, as the refusal of a password does."},"startsTls":{"type":"boolean","description":"A TLS handshake follows when it succeeds."},"with":{"description":"Members that every generated request has. They may read options.","type":"object","additionalProperties":true},"unique":{"description":"String members to which the kit adds an ending that no other request has.","type":"array","items":{"$ref":"manifest.json#/definitions/Pointer"}},"closes":{"type":"boolean","description":"The server closes the connection afterwards."},"generate":{"description":"false: never send generated requests, because they change state. A schema: generate only what also fits it.","anyOf":[{"type":"boolean"},{"type":"object","additionalProperties":true}]},"pad":{"$ref":"manifest.json#/definitions/Pointer","description":"A string member that may be made long, for the size checks."},"padEchoed":{"type":"boolean","description":"The reply repeats that member."}}},"FaultRules":{"type":"array","items":{"$ref":"manifest.json#/definitions/FaultRule"}},"FaultRule":{"type":"object","additionalProperties":false,"properties":{"when":{"type":"object","additionalProperties":false,"properties":{"operation":{"type":"array","items":{"type":"string"}},"member":{"type":"array","items":{"$ref":"manifest.json#/definitions/Pointer"},"description":"Each also stands for what is inside it."},"if":{"$ref":"manifest.json#/definitions/Expression"},"state":{"$ref":"manifest.json#/definitions/StateNames"},"sent":{"type":"array","items":{"enum":["null","boolean","integer","number","string","array","object"]}}}},"requirement":{"$ref":"manifest.json#/definitions/RequirementId"},"replies":{"type":"array","items":{},"description":"Patterns of the allowed replies. Each must fit the `error` schema as well."},"mayIgnore":{"type":"boolean"},"mayClose":{"type":"boolean"},"free":{"type":"boolean","description":"Any answer, none or a close will do."},"send":{"const":false,"description":"The kit makes no such request, since a lenient server might act on it."}},"dependencies":{"replies":["requirement"]}},"FormatSpec":{"type":"object","additionalProperties":false,"properties":{"framing":{"$ref":"manifest.json#/definitions/FramingSpec"},"codec":{"$ref":"manifest.json#/definitions/CodecSpec"}}},"FramingSpec":{"type":"object","required":["type"],"additionalProperties":false,"properties":{"type":{"enum":["length-prefix","varint","delimiter","content-length","json-stream","netstring","fixed","write-utf","java-object-stream","closing-tag","fields"]},"bytes":{"type":"integer","minimum":1,"description":"length-prefix: 1, 2, 4 (the default) or 8. fixed: the size of a message."},"endian":{"enum":["big","little"],"description":"length-prefix and fields. Big by default."},"signed":{"type":"boolean","description":"length-prefix: the top bit makes a length negative."},"includesHeader":{"type":"boolean","description":"length-prefix: the length counts its own bytes."},"delimiter":{"type":"string","minLength":1,"description":"delimiter: what ends a message. LF by default."},"lineEnd":{"enum":["exact","any"],"description":"delimiter: with `any`, a reader takes LF and CRLF alike. `exact` by default."},"ignore":{"type":"string","description":"delimiter and closing-tag: characters that a reader skips between messages."},"tag":{"type":"string","minLength":1,"description":"closing-tag: the element whose end tag ends a message."},"fields":{"$ref":"manifest.json#/definitions/FieldSpecs"}}},"FieldSpecs":{"description":"fields: a binary message, field by field. It needs no codec.","type":"array","items":{"title":"FieldSpec","type":"object","required":["name","type"],"additionalProperties":false,"properties":{"name":{"type":"string"},"type":{"enum":["bool","u8","i8","u16","i16","u32","i32","u64","i64","f32","f64","write-utf","text","bytes"]},"length":{"enum":["u8","u16","u32","i32","u64","i64"],"description":"text and bytes: the length that comes first."},"when":{"type":"object","additionalProperties":{"type":["boolean","number","string"]},"description":"The field is there only if these earlier fields have these values."}}}},"CodecSpec":{"anyOf":[{"enum":["json","text","xml"]},{"type":"object","required":["type"],"additionalProperties":false,"properties":{"type":{"enum":["json","text","xml"]},"charset":{"enum":["utf-8","modified-utf-8","latin1"]}}}]}}};
 const schema32 = {"anyOf":[{"enum":["json","text","xml"]},{"type":"object","required":["type"],"additionalProperties":false,"properties":{"type":{"enum":["json","text","xml"]},"charset":{"enum":["utf-8","modified-utf-8","latin1"]}}}]};
 const schema54 = {"type":"string","minLength":1,"description":"Such as request.start + request.count > options.size."};
 const schema53 = {"type":"string","minLength":1,"description":"A file in schemas/<id>/."};
@@ -6992,20 +6992,10 @@ vErrors.push(err51);
 errors++;
 }
 }
-if(data.reset !== undefined){
-if(!(validate22(data.reset, {instancePath:instancePath+"/reset",parentData:data,parentDataProperty:"reset",rootData}))){
-vErrors = vErrors === null ? validate22.errors : vErrors.concat(validate22.errors);
-errors = vErrors.length;
-}
-}
-if(data.features !== undefined){
-let data35 = data.features;
-if(data35 && typeof data35 == "object" && !Array.isArray(data35)){
-for(const key10 in data35){
-let data36 = data35[key10];
-if(data36 && typeof data36 == "object" && !Array.isArray(data36)){
-if(data36.lacking === undefined){
-const err52 = {instancePath:instancePath+"/features/" + key10.replace(/~/g, "~0").replace(/\//g, "~1"),schemaPath:"#/properties/features/additionalProperties/required",keyword:"required",params:{missingProperty: "lacking"},message:"must have required property '"+"lacking"+"'",schema:schema29.properties.features.additionalProperties.required,parentSchema:schema29.properties.features.additionalProperties,data:data36};
+if(data.home !== undefined){
+let data34 = data.home;
+if(typeof data34 !== "string"){
+const err52 = {instancePath:instancePath+"/home",schemaPath:"#/properties/home/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema29.properties.home.type,parentSchema:schema29.properties.home,data:data34};
 if(vErrors === null){
 vErrors = [err52];
 }
@@ -7014,8 +7004,21 @@ vErrors.push(err52);
 }
 errors++;
 }
-if(data36.steps === undefined){
-const err53 = {instancePath:instancePath+"/features/" + key10.replace(/~/g, "~0").replace(/\//g, "~1"),schemaPath:"#/properties/features/additionalProperties/required",keyword:"required",params:{missingProperty: "steps"},message:"must have required property '"+"steps"+"'",schema:schema29.properties.features.additionalProperties.required,parentSchema:schema29.properties.features.additionalProperties,data:data36};
+}
+if(data.reset !== undefined){
+if(!(validate22(data.reset, {instancePath:instancePath+"/reset",parentData:data,parentDataProperty:"reset",rootData}))){
+vErrors = vErrors === null ? validate22.errors : vErrors.concat(validate22.errors);
+errors = vErrors.length;
+}
+}
+if(data.features !== undefined){
+let data36 = data.features;
+if(data36 && typeof data36 == "object" && !Array.isArray(data36)){
+for(const key10 in data36){
+let data37 = data36[key10];
+if(data37 && typeof data37 == "object" && !Array.isArray(data37)){
+if(data37.lacking === undefined){
+const err53 = {instancePath:instancePath+"/features/" + key10.replace(/~/g, "~0").replace(/\//g, "~1"),schemaPath:"#/properties/features/additionalProperties/required",keyword:"required",params:{missingProperty: "lacking"},message:"must have required property '"+"lacking"+"'",schema:schema29.properties.features.additionalProperties.required,parentSchema:schema29.properties.features.additionalProperties,data:data37};
 if(vErrors === null){
 vErrors = [err53];
 }
@@ -7024,9 +7027,8 @@ vErrors.push(err53);
 }
 errors++;
 }
-for(const key11 in data36){
-if(!(((key11 === "lacking") || (key11 === "requiredIf")) || (key11 === "steps"))){
-const err54 = {instancePath:instancePath+"/features/" + key10.replace(/~/g, "~0").replace(/\//g, "~1"),schemaPath:"#/properties/features/additionalProperties/additionalProperties",keyword:"additionalProperties",params:{additionalProperty: key11},message:"must NOT have additional properties",schema:false,parentSchema:schema29.properties.features.additionalProperties,data:data36};
+if(data37.steps === undefined){
+const err54 = {instancePath:instancePath+"/features/" + key10.replace(/~/g, "~0").replace(/\//g, "~1"),schemaPath:"#/properties/features/additionalProperties/required",keyword:"required",params:{missingProperty: "steps"},message:"must have required property '"+"steps"+"'",schema:schema29.properties.features.additionalProperties.required,parentSchema:schema29.properties.features.additionalProperties,data:data37};
 if(vErrors === null){
 vErrors = [err54];
 }
@@ -7035,12 +7037,9 @@ vErrors.push(err54);
 }
 errors++;
 }
-}
-if(data36.lacking !== undefined){
-let data37 = data36.lacking;
-if(typeof data37 === "string"){
-if(func1(data37) < 1){
-const err55 = {instancePath:instancePath+"/features/" + key10.replace(/~/g, "~0").replace(/\//g, "~1")+"/lacking",schemaPath:"#/properties/features/additionalProperties/properties/lacking/minLength",keyword:"minLength",params:{limit: 1},message:"must NOT have fewer than 1 characters",schema:1,parentSchema:schema29.properties.features.additionalProperties.properties.lacking,data:data37};
+for(const key11 in data37){
+if(!(((key11 === "lacking") || (key11 === "requiredIf")) || (key11 === "steps"))){
+const err55 = {instancePath:instancePath+"/features/" + key10.replace(/~/g, "~0").replace(/\//g, "~1"),schemaPath:"#/properties/features/additionalProperties/additionalProperties",keyword:"additionalProperties",params:{additionalProperty: key11},message:"must NOT have additional properties",schema:false,parentSchema:schema29.properties.features.additionalProperties,data:data37};
 if(vErrors === null){
 vErrors = [err55];
 }
@@ -7050,8 +7049,11 @@ vErrors.push(err55);
 errors++;
 }
 }
-else {
-const err56 = {instancePath:instancePath+"/features/" + key10.replace(/~/g, "~0").replace(/\//g, "~1")+"/lacking",schemaPath:"#/properties/features/additionalProperties/properties/lacking/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema29.properties.features.additionalProperties.properties.lacking.type,parentSchema:schema29.properties.features.additionalProperties.properties.lacking,data:data37};
+if(data37.lacking !== undefined){
+let data38 = data37.lacking;
+if(typeof data38 === "string"){
+if(func1(data38) < 1){
+const err56 = {instancePath:instancePath+"/features/" + key10.replace(/~/g, "~0").replace(/\//g, "~1")+"/lacking",schemaPath:"#/properties/features/additionalProperties/properties/lacking/minLength",keyword:"minLength",params:{limit: 1},message:"must NOT have fewer than 1 characters",schema:1,parentSchema:schema29.properties.features.additionalProperties.properties.lacking,data:data38};
 if(vErrors === null){
 vErrors = [err56];
 }
@@ -7061,11 +7063,8 @@ vErrors.push(err56);
 errors++;
 }
 }
-if(data36.requiredIf !== undefined){
-let data38 = data36.requiredIf;
-if(typeof data38 === "string"){
-if(func1(data38) < 1){
-const err57 = {instancePath:instancePath+"/features/" + key10.replace(/~/g, "~0").replace(/\//g, "~1")+"/requiredIf",schemaPath:"manifest.json#/definitions/Expression/minLength",keyword:"minLength",params:{limit: 1},message:"must NOT have fewer than 1 characters",schema:1,parentSchema:schema54,data:data38};
+else {
+const err57 = {instancePath:instancePath+"/features/" + key10.replace(/~/g, "~0").replace(/\//g, "~1")+"/lacking",schemaPath:"#/properties/features/additionalProperties/properties/lacking/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema29.properties.features.additionalProperties.properties.lacking.type,parentSchema:schema29.properties.features.additionalProperties.properties.lacking,data:data38};
 if(vErrors === null){
 vErrors = [err57];
 }
@@ -7075,8 +7074,11 @@ vErrors.push(err57);
 errors++;
 }
 }
-else {
-const err58 = {instancePath:instancePath+"/features/" + key10.replace(/~/g, "~0").replace(/\//g, "~1")+"/requiredIf",schemaPath:"manifest.json#/definitions/Expression/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema54.type,parentSchema:schema54,data:data38};
+if(data37.requiredIf !== undefined){
+let data39 = data37.requiredIf;
+if(typeof data39 === "string"){
+if(func1(data39) < 1){
+const err58 = {instancePath:instancePath+"/features/" + key10.replace(/~/g, "~0").replace(/\//g, "~1")+"/requiredIf",schemaPath:"manifest.json#/definitions/Expression/minLength",keyword:"minLength",params:{limit: 1},message:"must NOT have fewer than 1 characters",schema:1,parentSchema:schema54,data:data39};
 if(vErrors === null){
 vErrors = [err58];
 }
@@ -7086,15 +7088,8 @@ vErrors.push(err58);
 errors++;
 }
 }
-if(data36.steps !== undefined){
-if(!(validate22(data36.steps, {instancePath:instancePath+"/features/" + key10.replace(/~/g, "~0").replace(/\//g, "~1")+"/steps",parentData:data36,parentDataProperty:"steps",rootData}))){
-vErrors = vErrors === null ? validate22.errors : vErrors.concat(validate22.errors);
-errors = vErrors.length;
-}
-}
-}
 else {
-const err59 = {instancePath:instancePath+"/features/" + key10.replace(/~/g, "~0").replace(/\//g, "~1"),schemaPath:"#/properties/features/additionalProperties/type",keyword:"type",params:{type: "object"},message:"must be object",schema:schema29.properties.features.additionalProperties.type,parentSchema:schema29.properties.features.additionalProperties,data:data36};
+const err59 = {instancePath:instancePath+"/features/" + key10.replace(/~/g, "~0").replace(/\//g, "~1")+"/requiredIf",schemaPath:"manifest.json#/definitions/Expression/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema54.type,parentSchema:schema54,data:data39};
 if(vErrors === null){
 vErrors = [err59];
 }
@@ -7104,9 +7099,15 @@ vErrors.push(err59);
 errors++;
 }
 }
+if(data37.steps !== undefined){
+if(!(validate22(data37.steps, {instancePath:instancePath+"/features/" + key10.replace(/~/g, "~0").replace(/\//g, "~1")+"/steps",parentData:data37,parentDataProperty:"steps",rootData}))){
+vErrors = vErrors === null ? validate22.errors : vErrors.concat(validate22.errors);
+errors = vErrors.length;
+}
+}
 }
 else {
-const err60 = {instancePath:instancePath+"/features",schemaPath:"#/properties/features/type",keyword:"type",params:{type: "object"},message:"must be object",schema:schema29.properties.features.type,parentSchema:schema29.properties.features,data:data35};
+const err60 = {instancePath:instancePath+"/features/" + key10.replace(/~/g, "~0").replace(/\//g, "~1"),schemaPath:"#/properties/features/additionalProperties/type",keyword:"type",params:{type: "object"},message:"must be object",schema:schema29.properties.features.additionalProperties.type,parentSchema:schema29.properties.features.additionalProperties,data:data37};
 if(vErrors === null){
 vErrors = [err60];
 }
@@ -7116,10 +7117,9 @@ vErrors.push(err60);
 errors++;
 }
 }
-if(data.oneRequestPerConnection !== undefined){
-let data40 = data.oneRequestPerConnection;
-if(typeof data40 !== "boolean"){
-const err61 = {instancePath:instancePath+"/oneRequestPerConnection",schemaPath:"#/properties/oneRequestPerConnection/type",keyword:"type",params:{type: "boolean"},message:"must be boolean",schema:schema29.properties.oneRequestPerConnection.type,parentSchema:schema29.properties.oneRequestPerConnection,data:data40};
+}
+else {
+const err61 = {instancePath:instancePath+"/features",schemaPath:"#/properties/features/type",keyword:"type",params:{type: "object"},message:"must be object",schema:schema29.properties.features.type,parentSchema:schema29.properties.features,data:data36};
 if(vErrors === null){
 vErrors = [err61];
 }
@@ -7129,11 +7129,10 @@ vErrors.push(err61);
 errors++;
 }
 }
-if(data.greeting !== undefined){
-let data41 = data.greeting;
-if(data41 && typeof data41 == "object" && !Array.isArray(data41)){
-if(data41.schema === undefined){
-const err62 = {instancePath:instancePath+"/greeting",schemaPath:"#/properties/greeting/required",keyword:"required",params:{missingProperty: "schema"},message:"must have required property '"+"schema"+"'",schema:schema29.properties.greeting.required,parentSchema:schema29.properties.greeting,data:data41};
+if(data.oneRequestPerConnection !== undefined){
+let data41 = data.oneRequestPerConnection;
+if(typeof data41 !== "boolean"){
+const err62 = {instancePath:instancePath+"/oneRequestPerConnection",schemaPath:"#/properties/oneRequestPerConnection/type",keyword:"type",params:{type: "boolean"},message:"must be boolean",schema:schema29.properties.oneRequestPerConnection.type,parentSchema:schema29.properties.oneRequestPerConnection,data:data41};
 if(vErrors === null){
 vErrors = [err62];
 }
@@ -7142,8 +7141,12 @@ vErrors.push(err62);
 }
 errors++;
 }
-if(data41.requirement === undefined){
-const err63 = {instancePath:instancePath+"/greeting",schemaPath:"#/properties/greeting/required",keyword:"required",params:{missingProperty: "requirement"},message:"must have required property '"+"requirement"+"'",schema:schema29.properties.greeting.required,parentSchema:schema29.properties.greeting,data:data41};
+}
+if(data.greeting !== undefined){
+let data42 = data.greeting;
+if(data42 && typeof data42 == "object" && !Array.isArray(data42)){
+if(data42.schema === undefined){
+const err63 = {instancePath:instancePath+"/greeting",schemaPath:"#/properties/greeting/required",keyword:"required",params:{missingProperty: "schema"},message:"must have required property '"+"schema"+"'",schema:schema29.properties.greeting.required,parentSchema:schema29.properties.greeting,data:data42};
 if(vErrors === null){
 vErrors = [err63];
 }
@@ -7152,9 +7155,8 @@ vErrors.push(err63);
 }
 errors++;
 }
-for(const key12 in data41){
-if(!(((key12 === "schema") || (key12 === "skipOn")) || (key12 === "requirement"))){
-const err64 = {instancePath:instancePath+"/greeting",schemaPath:"#/properties/greeting/additionalProperties",keyword:"additionalProperties",params:{additionalProperty: key12},message:"must NOT have additional properties",schema:false,parentSchema:schema29.properties.greeting,data:data41};
+if(data42.requirement === undefined){
+const err64 = {instancePath:instancePath+"/greeting",schemaPath:"#/properties/greeting/required",keyword:"required",params:{missingProperty: "requirement"},message:"must have required property '"+"requirement"+"'",schema:schema29.properties.greeting.required,parentSchema:schema29.properties.greeting,data:data42};
 if(vErrors === null){
 vErrors = [err64];
 }
@@ -7163,12 +7165,9 @@ vErrors.push(err64);
 }
 errors++;
 }
-}
-if(data41.schema !== undefined){
-let data42 = data41.schema;
-if(typeof data42 === "string"){
-if(func1(data42) < 1){
-const err65 = {instancePath:instancePath+"/greeting/schema",schemaPath:"manifest.json#/definitions/SchemaName/minLength",keyword:"minLength",params:{limit: 1},message:"must NOT have fewer than 1 characters",schema:1,parentSchema:schema53,data:data42};
+for(const key12 in data42){
+if(!(((key12 === "schema") || (key12 === "skipOn")) || (key12 === "requirement"))){
+const err65 = {instancePath:instancePath+"/greeting",schemaPath:"#/properties/greeting/additionalProperties",keyword:"additionalProperties",params:{additionalProperty: key12},message:"must NOT have additional properties",schema:false,parentSchema:schema29.properties.greeting,data:data42};
 if(vErrors === null){
 vErrors = [err65];
 }
@@ -7178,8 +7177,11 @@ vErrors.push(err65);
 errors++;
 }
 }
-else {
-const err66 = {instancePath:instancePath+"/greeting/schema",schemaPath:"manifest.json#/definitions/SchemaName/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema53.type,parentSchema:schema53,data:data42};
+if(data42.schema !== undefined){
+let data43 = data42.schema;
+if(typeof data43 === "string"){
+if(func1(data43) < 1){
+const err66 = {instancePath:instancePath+"/greeting/schema",schemaPath:"manifest.json#/definitions/SchemaName/minLength",keyword:"minLength",params:{limit: 1},message:"must NOT have fewer than 1 characters",schema:1,parentSchema:schema53,data:data43};
 if(vErrors === null){
 vErrors = [err66];
 }
@@ -7189,11 +7191,8 @@ vErrors.push(err66);
 errors++;
 }
 }
-if(data41.requirement !== undefined){
-let data43 = data41.requirement;
-if(typeof data43 === "string"){
-if(!pattern17.test(data43)){
-const err67 = {instancePath:instancePath+"/greeting/requirement",schemaPath:"manifest.json#/definitions/RequirementId/pattern",keyword:"pattern",params:{pattern: "^[A-Z][A-Z0-9]*(-[A-Z0-9]+(\\.[A-Z0-9]+)*)+$"},message:"must match pattern \""+"^[A-Z][A-Z0-9]*(-[A-Z0-9]+(\\.[A-Z0-9]+)*)+$"+"\"",schema:"^[A-Z][A-Z0-9]*(-[A-Z0-9]+(\\.[A-Z0-9]+)*)+$",parentSchema:schema52,data:data43};
+else {
+const err67 = {instancePath:instancePath+"/greeting/schema",schemaPath:"manifest.json#/definitions/SchemaName/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema53.type,parentSchema:schema53,data:data43};
 if(vErrors === null){
 vErrors = [err67];
 }
@@ -7203,8 +7202,11 @@ vErrors.push(err67);
 errors++;
 }
 }
-else {
-const err68 = {instancePath:instancePath+"/greeting/requirement",schemaPath:"manifest.json#/definitions/RequirementId/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema52.type,parentSchema:schema52,data:data43};
+if(data42.requirement !== undefined){
+let data44 = data42.requirement;
+if(typeof data44 === "string"){
+if(!pattern17.test(data44)){
+const err68 = {instancePath:instancePath+"/greeting/requirement",schemaPath:"manifest.json#/definitions/RequirementId/pattern",keyword:"pattern",params:{pattern: "^[A-Z][A-Z0-9]*(-[A-Z0-9]+(\\.[A-Z0-9]+)*)+$"},message:"must match pattern \""+"^[A-Z][A-Z0-9]*(-[A-Z0-9]+(\\.[A-Z0-9]+)*)+$"+"\"",schema:"^[A-Z][A-Z0-9]*(-[A-Z0-9]+(\\.[A-Z0-9]+)*)+$",parentSchema:schema52,data:data44};
 if(vErrors === null){
 vErrors = [err68];
 }
@@ -7214,9 +7216,8 @@ vErrors.push(err68);
 errors++;
 }
 }
-}
 else {
-const err69 = {instancePath:instancePath+"/greeting",schemaPath:"#/properties/greeting/type",keyword:"type",params:{type: "object"},message:"must be object",schema:schema29.properties.greeting.type,parentSchema:schema29.properties.greeting,data:data41};
+const err69 = {instancePath:instancePath+"/greeting/requirement",schemaPath:"manifest.json#/definitions/RequirementId/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema52.type,parentSchema:schema52,data:data44};
 if(vErrors === null){
 vErrors = [err69];
 }
@@ -7226,15 +7227,9 @@ vErrors.push(err69);
 errors++;
 }
 }
-if(data.pushes !== undefined){
-let data44 = data.pushes;
-if(Array.isArray(data44)){
-const len1 = data44.length;
-for(let i1=0; i1<len1; i1++){
-let data45 = data44[i1];
-if(typeof data45 === "string"){
-if(func1(data45) < 1){
-const err70 = {instancePath:instancePath+"/pushes/" + i1,schemaPath:"manifest.json#/definitions/SchemaName/minLength",keyword:"minLength",params:{limit: 1},message:"must NOT have fewer than 1 characters",schema:1,parentSchema:schema53,data:data45};
+}
+else {
+const err70 = {instancePath:instancePath+"/greeting",schemaPath:"#/properties/greeting/type",keyword:"type",params:{type: "object"},message:"must be object",schema:schema29.properties.greeting.type,parentSchema:schema29.properties.greeting,data:data42};
 if(vErrors === null){
 vErrors = [err70];
 }
@@ -7244,8 +7239,15 @@ vErrors.push(err70);
 errors++;
 }
 }
-else {
-const err71 = {instancePath:instancePath+"/pushes/" + i1,schemaPath:"manifest.json#/definitions/SchemaName/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema53.type,parentSchema:schema53,data:data45};
+if(data.pushes !== undefined){
+let data45 = data.pushes;
+if(Array.isArray(data45)){
+const len1 = data45.length;
+for(let i1=0; i1<len1; i1++){
+let data46 = data45[i1];
+if(typeof data46 === "string"){
+if(func1(data46) < 1){
+const err71 = {instancePath:instancePath+"/pushes/" + i1,schemaPath:"manifest.json#/definitions/SchemaName/minLength",keyword:"minLength",params:{limit: 1},message:"must NOT have fewer than 1 characters",schema:1,parentSchema:schema53,data:data46};
 if(vErrors === null){
 vErrors = [err71];
 }
@@ -7255,9 +7257,8 @@ vErrors.push(err71);
 errors++;
 }
 }
-}
 else {
-const err72 = {instancePath:instancePath+"/pushes",schemaPath:"#/properties/pushes/type",keyword:"type",params:{type: "array"},message:"must be array",schema:schema29.properties.pushes.type,parentSchema:schema29.properties.pushes,data:data44};
+const err72 = {instancePath:instancePath+"/pushes/" + i1,schemaPath:"manifest.json#/definitions/SchemaName/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema53.type,parentSchema:schema53,data:data46};
 if(vErrors === null){
 vErrors = [err72];
 }
@@ -7267,11 +7268,9 @@ vErrors.push(err72);
 errors++;
 }
 }
-if(data.interim !== undefined){
-let data46 = data.interim;
-if(typeof data46 === "string"){
-if(func1(data46) < 1){
-const err73 = {instancePath:instancePath+"/interim",schemaPath:"manifest.json#/definitions/SchemaName/minLength",keyword:"minLength",params:{limit: 1},message:"must NOT have fewer than 1 characters",schema:1,parentSchema:schema53,data:data46};
+}
+else {
+const err73 = {instancePath:instancePath+"/pushes",schemaPath:"#/properties/pushes/type",keyword:"type",params:{type: "array"},message:"must be array",schema:schema29.properties.pushes.type,parentSchema:schema29.properties.pushes,data:data45};
 if(vErrors === null){
 vErrors = [err73];
 }
@@ -7281,8 +7280,11 @@ vErrors.push(err73);
 errors++;
 }
 }
-else {
-const err74 = {instancePath:instancePath+"/interim",schemaPath:"manifest.json#/definitions/SchemaName/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema53.type,parentSchema:schema53,data:data46};
+if(data.interim !== undefined){
+let data47 = data.interim;
+if(typeof data47 === "string"){
+if(func1(data47) < 1){
+const err74 = {instancePath:instancePath+"/interim",schemaPath:"manifest.json#/definitions/SchemaName/minLength",keyword:"minLength",params:{limit: 1},message:"must NOT have fewer than 1 characters",schema:1,parentSchema:schema53,data:data47};
 if(vErrors === null){
 vErrors = [err74];
 }
@@ -7292,11 +7294,8 @@ vErrors.push(err74);
 errors++;
 }
 }
-if(data.farewell !== undefined){
-let data47 = data.farewell;
-if(typeof data47 === "string"){
-if(func1(data47) < 1){
-const err75 = {instancePath:instancePath+"/farewell",schemaPath:"manifest.json#/definitions/SchemaName/minLength",keyword:"minLength",params:{limit: 1},message:"must NOT have fewer than 1 characters",schema:1,parentSchema:schema53,data:data47};
+else {
+const err75 = {instancePath:instancePath+"/interim",schemaPath:"manifest.json#/definitions/SchemaName/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema53.type,parentSchema:schema53,data:data47};
 if(vErrors === null){
 vErrors = [err75];
 }
@@ -7306,8 +7305,11 @@ vErrors.push(err75);
 errors++;
 }
 }
-else {
-const err76 = {instancePath:instancePath+"/farewell",schemaPath:"manifest.json#/definitions/SchemaName/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema53.type,parentSchema:schema53,data:data47};
+if(data.farewell !== undefined){
+let data48 = data.farewell;
+if(typeof data48 === "string"){
+if(func1(data48) < 1){
+const err76 = {instancePath:instancePath+"/farewell",schemaPath:"manifest.json#/definitions/SchemaName/minLength",keyword:"minLength",params:{limit: 1},message:"must NOT have fewer than 1 characters",schema:1,parentSchema:schema53,data:data48};
 if(vErrors === null){
 vErrors = [err76];
 }
@@ -7317,11 +7319,8 @@ vErrors.push(err76);
 errors++;
 }
 }
-if(data.error !== undefined){
-let data48 = data.error;
-if(typeof data48 === "string"){
-if(func1(data48) < 1){
-const err77 = {instancePath:instancePath+"/error",schemaPath:"manifest.json#/definitions/SchemaName/minLength",keyword:"minLength",params:{limit: 1},message:"must NOT have fewer than 1 characters",schema:1,parentSchema:schema53,data:data48};
+else {
+const err77 = {instancePath:instancePath+"/farewell",schemaPath:"manifest.json#/definitions/SchemaName/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema53.type,parentSchema:schema53,data:data48};
 if(vErrors === null){
 vErrors = [err77];
 }
@@ -7331,8 +7330,11 @@ vErrors.push(err77);
 errors++;
 }
 }
-else {
-const err78 = {instancePath:instancePath+"/error",schemaPath:"manifest.json#/definitions/SchemaName/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema53.type,parentSchema:schema53,data:data48};
+if(data.error !== undefined){
+let data49 = data.error;
+if(typeof data49 === "string"){
+if(func1(data49) < 1){
+const err78 = {instancePath:instancePath+"/error",schemaPath:"manifest.json#/definitions/SchemaName/minLength",keyword:"minLength",params:{limit: 1},message:"must NOT have fewer than 1 characters",schema:1,parentSchema:schema53,data:data49};
 if(vErrors === null){
 vErrors = [err78];
 }
@@ -7342,11 +7344,8 @@ vErrors.push(err78);
 errors++;
 }
 }
-if(data.busy !== undefined){
-let data49 = data.busy;
-if(typeof data49 === "string"){
-if(func1(data49) < 1){
-const err79 = {instancePath:instancePath+"/busy",schemaPath:"manifest.json#/definitions/SchemaName/minLength",keyword:"minLength",params:{limit: 1},message:"must NOT have fewer than 1 characters",schema:1,parentSchema:schema53,data:data49};
+else {
+const err79 = {instancePath:instancePath+"/error",schemaPath:"manifest.json#/definitions/SchemaName/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema53.type,parentSchema:schema53,data:data49};
 if(vErrors === null){
 vErrors = [err79];
 }
@@ -7356,8 +7355,11 @@ vErrors.push(err79);
 errors++;
 }
 }
-else {
-const err80 = {instancePath:instancePath+"/busy",schemaPath:"manifest.json#/definitions/SchemaName/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema53.type,parentSchema:schema53,data:data49};
+if(data.busy !== undefined){
+let data50 = data.busy;
+if(typeof data50 === "string"){
+if(func1(data50) < 1){
+const err80 = {instancePath:instancePath+"/busy",schemaPath:"manifest.json#/definitions/SchemaName/minLength",keyword:"minLength",params:{limit: 1},message:"must NOT have fewer than 1 characters",schema:1,parentSchema:schema53,data:data50};
 if(vErrors === null){
 vErrors = [err80];
 }
@@ -7367,11 +7369,8 @@ vErrors.push(err80);
 errors++;
 }
 }
-if(data.notReady !== undefined){
-let data50 = data.notReady;
-if(typeof data50 === "string"){
-if(func1(data50) < 1){
-const err81 = {instancePath:instancePath+"/notReady",schemaPath:"manifest.json#/definitions/SchemaName/minLength",keyword:"minLength",params:{limit: 1},message:"must NOT have fewer than 1 characters",schema:1,parentSchema:schema53,data:data50};
+else {
+const err81 = {instancePath:instancePath+"/busy",schemaPath:"manifest.json#/definitions/SchemaName/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema53.type,parentSchema:schema53,data:data50};
 if(vErrors === null){
 vErrors = [err81];
 }
@@ -7381,8 +7380,11 @@ vErrors.push(err81);
 errors++;
 }
 }
-else {
-const err82 = {instancePath:instancePath+"/notReady",schemaPath:"manifest.json#/definitions/SchemaName/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema53.type,parentSchema:schema53,data:data50};
+if(data.notReady !== undefined){
+let data51 = data.notReady;
+if(typeof data51 === "string"){
+if(func1(data51) < 1){
+const err82 = {instancePath:instancePath+"/notReady",schemaPath:"manifest.json#/definitions/SchemaName/minLength",keyword:"minLength",params:{limit: 1},message:"must NOT have fewer than 1 characters",schema:1,parentSchema:schema53,data:data51};
 if(vErrors === null){
 vErrors = [err82];
 }
@@ -7392,11 +7394,8 @@ vErrors.push(err82);
 errors++;
 }
 }
-if(data.notOffered !== undefined){
-let data51 = data.notOffered;
-if(typeof data51 === "string"){
-if(func1(data51) < 1){
-const err83 = {instancePath:instancePath+"/notOffered",schemaPath:"manifest.json#/definitions/SchemaName/minLength",keyword:"minLength",params:{limit: 1},message:"must NOT have fewer than 1 characters",schema:1,parentSchema:schema53,data:data51};
+else {
+const err83 = {instancePath:instancePath+"/notReady",schemaPath:"manifest.json#/definitions/SchemaName/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema53.type,parentSchema:schema53,data:data51};
 if(vErrors === null){
 vErrors = [err83];
 }
@@ -7406,8 +7405,11 @@ vErrors.push(err83);
 errors++;
 }
 }
-else {
-const err84 = {instancePath:instancePath+"/notOffered",schemaPath:"manifest.json#/definitions/SchemaName/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema53.type,parentSchema:schema53,data:data51};
+if(data.notOffered !== undefined){
+let data52 = data.notOffered;
+if(typeof data52 === "string"){
+if(func1(data52) < 1){
+const err84 = {instancePath:instancePath+"/notOffered",schemaPath:"manifest.json#/definitions/SchemaName/minLength",keyword:"minLength",params:{limit: 1},message:"must NOT have fewer than 1 characters",schema:1,parentSchema:schema53,data:data52};
 if(vErrors === null){
 vErrors = [err84];
 }
@@ -7417,15 +7419,8 @@ vErrors.push(err84);
 errors++;
 }
 }
-if(data.everyReply !== undefined){
-let data52 = data.everyReply;
-if(Array.isArray(data52)){
-const len2 = data52.length;
-for(let i2=0; i2<len2; i2++){
-let data53 = data52[i2];
-if(data53 && typeof data53 == "object" && !Array.isArray(data53)){
-if(data53.requirement === undefined){
-const err85 = {instancePath:instancePath+"/everyReply/" + i2,schemaPath:"#/properties/everyReply/items/required",keyword:"required",params:{missingProperty: "requirement"},message:"must have required property '"+"requirement"+"'",schema:schema29.properties.everyReply.items.required,parentSchema:schema29.properties.everyReply.items,data:data53};
+else {
+const err85 = {instancePath:instancePath+"/notOffered",schemaPath:"manifest.json#/definitions/SchemaName/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema53.type,parentSchema:schema53,data:data52};
 if(vErrors === null){
 vErrors = [err85];
 }
@@ -7434,8 +7429,16 @@ vErrors.push(err85);
 }
 errors++;
 }
-if(data53.expect === undefined){
-const err86 = {instancePath:instancePath+"/everyReply/" + i2,schemaPath:"#/properties/everyReply/items/required",keyword:"required",params:{missingProperty: "expect"},message:"must have required property '"+"expect"+"'",schema:schema29.properties.everyReply.items.required,parentSchema:schema29.properties.everyReply.items,data:data53};
+}
+if(data.everyReply !== undefined){
+let data53 = data.everyReply;
+if(Array.isArray(data53)){
+const len2 = data53.length;
+for(let i2=0; i2<len2; i2++){
+let data54 = data53[i2];
+if(data54 && typeof data54 == "object" && !Array.isArray(data54)){
+if(data54.requirement === undefined){
+const err86 = {instancePath:instancePath+"/everyReply/" + i2,schemaPath:"#/properties/everyReply/items/required",keyword:"required",params:{missingProperty: "requirement"},message:"must have required property '"+"requirement"+"'",schema:schema29.properties.everyReply.items.required,parentSchema:schema29.properties.everyReply.items,data:data54};
 if(vErrors === null){
 vErrors = [err86];
 }
@@ -7444,9 +7447,8 @@ vErrors.push(err86);
 }
 errors++;
 }
-for(const key13 in data53){
-if(!(((key13 === "requirement") || (key13 === "when")) || (key13 === "expect"))){
-const err87 = {instancePath:instancePath+"/everyReply/" + i2,schemaPath:"#/properties/everyReply/items/additionalProperties",keyword:"additionalProperties",params:{additionalProperty: key13},message:"must NOT have additional properties",schema:false,parentSchema:schema29.properties.everyReply.items,data:data53};
+if(data54.expect === undefined){
+const err87 = {instancePath:instancePath+"/everyReply/" + i2,schemaPath:"#/properties/everyReply/items/required",keyword:"required",params:{missingProperty: "expect"},message:"must have required property '"+"expect"+"'",schema:schema29.properties.everyReply.items.required,parentSchema:schema29.properties.everyReply.items,data:data54};
 if(vErrors === null){
 vErrors = [err87];
 }
@@ -7455,12 +7457,9 @@ vErrors.push(err87);
 }
 errors++;
 }
-}
-if(data53.requirement !== undefined){
-let data54 = data53.requirement;
-if(typeof data54 === "string"){
-if(!pattern17.test(data54)){
-const err88 = {instancePath:instancePath+"/everyReply/" + i2+"/requirement",schemaPath:"manifest.json#/definitions/RequirementId/pattern",keyword:"pattern",params:{pattern: "^[A-Z][A-Z0-9]*(-[A-Z0-9]+(\\.[A-Z0-9]+)*)+$"},message:"must match pattern \""+"^[A-Z][A-Z0-9]*(-[A-Z0-9]+(\\.[A-Z0-9]+)*)+$"+"\"",schema:"^[A-Z][A-Z0-9]*(-[A-Z0-9]+(\\.[A-Z0-9]+)*)+$",parentSchema:schema52,data:data54};
+for(const key13 in data54){
+if(!(((key13 === "requirement") || (key13 === "when")) || (key13 === "expect"))){
+const err88 = {instancePath:instancePath+"/everyReply/" + i2,schemaPath:"#/properties/everyReply/items/additionalProperties",keyword:"additionalProperties",params:{additionalProperty: key13},message:"must NOT have additional properties",schema:false,parentSchema:schema29.properties.everyReply.items,data:data54};
 if(vErrors === null){
 vErrors = [err88];
 }
@@ -7470,8 +7469,11 @@ vErrors.push(err88);
 errors++;
 }
 }
-else {
-const err89 = {instancePath:instancePath+"/everyReply/" + i2+"/requirement",schemaPath:"manifest.json#/definitions/RequirementId/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema52.type,parentSchema:schema52,data:data54};
+if(data54.requirement !== undefined){
+let data55 = data54.requirement;
+if(typeof data55 === "string"){
+if(!pattern17.test(data55)){
+const err89 = {instancePath:instancePath+"/everyReply/" + i2+"/requirement",schemaPath:"manifest.json#/definitions/RequirementId/pattern",keyword:"pattern",params:{pattern: "^[A-Z][A-Z0-9]*(-[A-Z0-9]+(\\.[A-Z0-9]+)*)+$"},message:"must match pattern \""+"^[A-Z][A-Z0-9]*(-[A-Z0-9]+(\\.[A-Z0-9]+)*)+$"+"\"",schema:"^[A-Z][A-Z0-9]*(-[A-Z0-9]+(\\.[A-Z0-9]+)*)+$",parentSchema:schema52,data:data55};
 if(vErrors === null){
 vErrors = [err89];
 }
@@ -7481,9 +7483,8 @@ vErrors.push(err89);
 errors++;
 }
 }
-}
 else {
-const err90 = {instancePath:instancePath+"/everyReply/" + i2,schemaPath:"#/properties/everyReply/items/type",keyword:"type",params:{type: "object"},message:"must be object",schema:schema29.properties.everyReply.items.type,parentSchema:schema29.properties.everyReply.items,data:data53};
+const err90 = {instancePath:instancePath+"/everyReply/" + i2+"/requirement",schemaPath:"manifest.json#/definitions/RequirementId/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema52.type,parentSchema:schema52,data:data55};
 if(vErrors === null){
 vErrors = [err90];
 }
@@ -7495,7 +7496,7 @@ errors++;
 }
 }
 else {
-const err91 = {instancePath:instancePath+"/everyReply",schemaPath:"#/properties/everyReply/type",keyword:"type",params:{type: "array"},message:"must be array",schema:schema29.properties.everyReply.type,parentSchema:schema29.properties.everyReply,data:data52};
+const err91 = {instancePath:instancePath+"/everyReply/" + i2,schemaPath:"#/properties/everyReply/items/type",keyword:"type",params:{type: "object"},message:"must be object",schema:schema29.properties.everyReply.items.type,parentSchema:schema29.properties.everyReply.items,data:data54};
 if(vErrors === null){
 vErrors = [err91];
 }
@@ -7505,14 +7506,9 @@ vErrors.push(err91);
 errors++;
 }
 }
-if(data.unassigned !== undefined){
-let data55 = data.unassigned;
-if(data55 && typeof data55 == "object" && !Array.isArray(data55)){
-for(const key14 in data55){
-const _errs133 = errors;
-if(typeof key14 === "string"){
-if(!pattern20.test(key14)){
-const err92 = {instancePath:instancePath+"/unassigned",schemaPath:"#/properties/unassigned/propertyNames/pattern",keyword:"pattern",params:{pattern: "^/"},message:"must match pattern \""+"^/"+"\"",schema:"^/",parentSchema:schema29.properties.unassigned.propertyNames,data:key14,propertyName:key14};
+}
+else {
+const err92 = {instancePath:instancePath+"/everyReply",schemaPath:"#/properties/everyReply/type",keyword:"type",params:{type: "array"},message:"must be array",schema:schema29.properties.everyReply.type,parentSchema:schema29.properties.everyReply,data:data53};
 if(vErrors === null){
 vErrors = [err92];
 }
@@ -7522,9 +7518,14 @@ vErrors.push(err92);
 errors++;
 }
 }
-var valid34 = _errs133 === errors;
-if(!valid34){
-const err93 = {instancePath:instancePath+"/unassigned",schemaPath:"#/properties/unassigned/propertyNames",keyword:"propertyNames",params:{propertyName: key14},message:"property name must be valid",schema:schema29.properties.unassigned.propertyNames,parentSchema:schema29.properties.unassigned,data:data55};
+if(data.unassigned !== undefined){
+let data56 = data.unassigned;
+if(data56 && typeof data56 == "object" && !Array.isArray(data56)){
+for(const key14 in data56){
+const _errs135 = errors;
+if(typeof key14 === "string"){
+if(!pattern20.test(key14)){
+const err93 = {instancePath:instancePath+"/unassigned",schemaPath:"#/properties/unassigned/propertyNames/pattern",keyword:"pattern",params:{pattern: "^/"},message:"must match pattern \""+"^/"+"\"",schema:"^/",parentSchema:schema29.properties.unassigned.propertyNames,data:key14,propertyName:key14};
 if(vErrors === null){
 vErrors = [err93];
 }
@@ -7534,13 +7535,9 @@ vErrors.push(err93);
 errors++;
 }
 }
-for(const key15 in data55){
-let data56 = data55[key15];
-const _errs137 = errors;
-let valid37 = false;
-const _errs138 = errors;
-if(((!((typeof data56 == "number") && (!(data56 % 1) && !isNaN(data56)))) && (typeof data56 !== "string")) && (typeof data56 !== "boolean")){
-const err94 = {instancePath:instancePath+"/unassigned/" + key15.replace(/~/g, "~0").replace(/\//g, "~1"),schemaPath:"layout.json#/definitions/LayoutTags/anyOf/0/type",keyword:"type",params:{type: schema20.anyOf[0].type},message:"must be integer,string,boolean",schema:schema20.anyOf[0].type,parentSchema:schema20.anyOf[0],data:data56};
+var valid34 = _errs135 === errors;
+if(!valid34){
+const err94 = {instancePath:instancePath+"/unassigned",schemaPath:"#/properties/unassigned/propertyNames",keyword:"propertyNames",params:{propertyName: key14},message:"property name must be valid",schema:schema29.properties.unassigned.propertyNames,parentSchema:schema29.properties.unassigned,data:data56};
 if(vErrors === null){
 vErrors = [err94];
 }
@@ -7549,13 +7546,14 @@ vErrors.push(err94);
 }
 errors++;
 }
-var _valid2 = _errs138 === errors;
-valid37 = valid37 || _valid2;
-if(!valid37){
+}
+for(const key15 in data56){
+let data57 = data56[key15];
+const _errs139 = errors;
+let valid37 = false;
 const _errs140 = errors;
-if(Array.isArray(data56)){
-if(data56.length < 1){
-const err95 = {instancePath:instancePath+"/unassigned/" + key15.replace(/~/g, "~0").replace(/\//g, "~1"),schemaPath:"layout.json#/definitions/LayoutTags/anyOf/1/minItems",keyword:"minItems",params:{limit: 1},message:"must NOT have fewer than 1 items",schema:1,parentSchema:schema20.anyOf[1],data:data56};
+if(((!((typeof data57 == "number") && (!(data57 % 1) && !isNaN(data57)))) && (typeof data57 !== "string")) && (typeof data57 !== "boolean")){
+const err95 = {instancePath:instancePath+"/unassigned/" + key15.replace(/~/g, "~0").replace(/\//g, "~1"),schemaPath:"layout.json#/definitions/LayoutTags/anyOf/0/type",keyword:"type",params:{type: schema20.anyOf[0].type},message:"must be integer,string,boolean",schema:schema20.anyOf[0].type,parentSchema:schema20.anyOf[0],data:data57};
 if(vErrors === null){
 vErrors = [err95];
 }
@@ -7564,11 +7562,13 @@ vErrors.push(err95);
 }
 errors++;
 }
-const len3 = data56.length;
-for(let i3=0; i3<len3; i3++){
-let data57 = data56[i3];
-if(((!((typeof data57 == "number") && (!(data57 % 1) && !isNaN(data57)))) && (typeof data57 !== "string")) && (typeof data57 !== "boolean")){
-const err96 = {instancePath:instancePath+"/unassigned/" + key15.replace(/~/g, "~0").replace(/\//g, "~1")+"/" + i3,schemaPath:"layout.json#/definitions/LayoutTags/anyOf/1/items/type",keyword:"type",params:{type: schema20.anyOf[1].items.type},message:"must be integer,string,boolean",schema:schema20.anyOf[1].items.type,parentSchema:schema20.anyOf[1].items,data:data57};
+var _valid2 = _errs140 === errors;
+valid37 = valid37 || _valid2;
+if(!valid37){
+const _errs142 = errors;
+if(Array.isArray(data57)){
+if(data57.length < 1){
+const err96 = {instancePath:instancePath+"/unassigned/" + key15.replace(/~/g, "~0").replace(/\//g, "~1"),schemaPath:"layout.json#/definitions/LayoutTags/anyOf/1/minItems",keyword:"minItems",params:{limit: 1},message:"must NOT have fewer than 1 items",schema:1,parentSchema:schema20.anyOf[1],data:data57};
 if(vErrors === null){
 vErrors = [err96];
 }
@@ -7577,10 +7577,11 @@ vErrors.push(err96);
 }
 errors++;
 }
-}
-}
-else {
-const err97 = {instancePath:instancePath+"/unassigned/" + key15.replace(/~/g, "~0").replace(/\//g, "~1"),schemaPath:"layout.json#/definitions/LayoutTags/anyOf/1/type",keyword:"type",params:{type: "array"},message:"must be array",schema:schema20.anyOf[1].type,parentSchema:schema20.anyOf[1],data:data56};
+const len3 = data57.length;
+for(let i3=0; i3<len3; i3++){
+let data58 = data57[i3];
+if(((!((typeof data58 == "number") && (!(data58 % 1) && !isNaN(data58)))) && (typeof data58 !== "string")) && (typeof data58 !== "boolean")){
+const err97 = {instancePath:instancePath+"/unassigned/" + key15.replace(/~/g, "~0").replace(/\//g, "~1")+"/" + i3,schemaPath:"layout.json#/definitions/LayoutTags/anyOf/1/items/type",keyword:"type",params:{type: schema20.anyOf[1].items.type},message:"must be integer,string,boolean",schema:schema20.anyOf[1].items.type,parentSchema:schema20.anyOf[1].items,data:data58};
 if(vErrors === null){
 vErrors = [err97];
 }
@@ -7589,11 +7590,10 @@ vErrors.push(err97);
 }
 errors++;
 }
-var _valid2 = _errs140 === errors;
-valid37 = valid37 || _valid2;
 }
-if(!valid37){
-const err98 = {instancePath:instancePath+"/unassigned/" + key15.replace(/~/g, "~0").replace(/\//g, "~1"),schemaPath:"layout.json#/definitions/LayoutTags/anyOf",keyword:"anyOf",params:{},message:"must match a schema in anyOf",schema:schema20.anyOf,parentSchema:schema20,data:data56};
+}
+else {
+const err98 = {instancePath:instancePath+"/unassigned/" + key15.replace(/~/g, "~0").replace(/\//g, "~1"),schemaPath:"layout.json#/definitions/LayoutTags/anyOf/1/type",keyword:"type",params:{type: "array"},message:"must be array",schema:schema20.anyOf[1].type,parentSchema:schema20.anyOf[1],data:data57};
 if(vErrors === null){
 vErrors = [err98];
 }
@@ -7602,11 +7602,24 @@ vErrors.push(err98);
 }
 errors++;
 }
+var _valid2 = _errs142 === errors;
+valid37 = valid37 || _valid2;
+}
+if(!valid37){
+const err99 = {instancePath:instancePath+"/unassigned/" + key15.replace(/~/g, "~0").replace(/\//g, "~1"),schemaPath:"layout.json#/definitions/LayoutTags/anyOf",keyword:"anyOf",params:{},message:"must match a schema in anyOf",schema:schema20.anyOf,parentSchema:schema20,data:data57};
+if(vErrors === null){
+vErrors = [err99];
+}
 else {
-errors = _errs137;
+vErrors.push(err99);
+}
+errors++;
+}
+else {
+errors = _errs139;
 if(vErrors !== null){
-if(_errs137){
-vErrors.length = _errs137;
+if(_errs139){
+vErrors.length = _errs139;
 }
 else {
 vErrors = null;
@@ -7616,21 +7629,7 @@ vErrors = null;
 }
 }
 else {
-const err99 = {instancePath:instancePath+"/unassigned",schemaPath:"#/properties/unassigned/type",keyword:"type",params:{type: "object"},message:"must be object",schema:schema29.properties.unassigned.type,parentSchema:schema29.properties.unassigned,data:data55};
-if(vErrors === null){
-vErrors = [err99];
-}
-else {
-vErrors.push(err99);
-}
-errors++;
-}
-}
-if(data.operations !== undefined){
-let data58 = data.operations;
-if(data58 && typeof data58 == "object" && !Array.isArray(data58)){
-if(Object.keys(data58).length < 1){
-const err100 = {instancePath:instancePath+"/operations",schemaPath:"#/properties/operations/minProperties",keyword:"minProperties",params:{limit: 1},message:"must NOT have fewer than 1 properties",schema:1,parentSchema:schema29.properties.operations,data:data58};
+const err100 = {instancePath:instancePath+"/unassigned",schemaPath:"#/properties/unassigned/type",keyword:"type",params:{type: "object"},message:"must be object",schema:schema29.properties.unassigned.type,parentSchema:schema29.properties.unassigned,data:data56};
 if(vErrors === null){
 vErrors = [err100];
 }
@@ -7639,11 +7638,12 @@ vErrors.push(err100);
 }
 errors++;
 }
-for(const key16 in data58){
-const _errs146 = errors;
-if(typeof key16 === "string"){
-if(!pattern7.test(key16)){
-const err101 = {instancePath:instancePath+"/operations",schemaPath:"#/properties/operations/propertyNames/pattern",keyword:"pattern",params:{pattern: "^[A-Za-z0-9][A-Za-z0-9._-]*$"},message:"must match pattern \""+"^[A-Za-z0-9][A-Za-z0-9._-]*$"+"\"",schema:"^[A-Za-z0-9][A-Za-z0-9._-]*$",parentSchema:schema29.properties.operations.propertyNames,data:key16,propertyName:key16};
+}
+if(data.operations !== undefined){
+let data59 = data.operations;
+if(data59 && typeof data59 == "object" && !Array.isArray(data59)){
+if(Object.keys(data59).length < 1){
+const err101 = {instancePath:instancePath+"/operations",schemaPath:"#/properties/operations/minProperties",keyword:"minProperties",params:{limit: 1},message:"must NOT have fewer than 1 properties",schema:1,parentSchema:schema29.properties.operations,data:data59};
 if(vErrors === null){
 vErrors = [err101];
 }
@@ -7652,10 +7652,11 @@ vErrors.push(err101);
 }
 errors++;
 }
-}
-var valid40 = _errs146 === errors;
-if(!valid40){
-const err102 = {instancePath:instancePath+"/operations",schemaPath:"#/properties/operations/propertyNames",keyword:"propertyNames",params:{propertyName: key16},message:"property name must be valid",schema:schema29.properties.operations.propertyNames,parentSchema:schema29.properties.operations,data:data58};
+for(const key16 in data59){
+const _errs148 = errors;
+if(typeof key16 === "string"){
+if(!pattern7.test(key16)){
+const err102 = {instancePath:instancePath+"/operations",schemaPath:"#/properties/operations/propertyNames/pattern",keyword:"pattern",params:{pattern: "^[A-Za-z0-9][A-Za-z0-9._-]*$"},message:"must match pattern \""+"^[A-Za-z0-9][A-Za-z0-9._-]*$"+"\"",schema:"^[A-Za-z0-9][A-Za-z0-9._-]*$",parentSchema:schema29.properties.operations.propertyNames,data:key16,propertyName:key16};
 if(vErrors === null){
 vErrors = [err102];
 }
@@ -7665,15 +7666,9 @@ vErrors.push(err102);
 errors++;
 }
 }
-for(const key17 in data58){
-if(!(validate39(data58[key17], {instancePath:instancePath+"/operations/" + key17.replace(/~/g, "~0").replace(/\//g, "~1"),parentData:data58,parentDataProperty:key17,rootData}))){
-vErrors = vErrors === null ? validate39.errors : vErrors.concat(validate39.errors);
-errors = vErrors.length;
-}
-}
-}
-else {
-const err103 = {instancePath:instancePath+"/operations",schemaPath:"#/properties/operations/type",keyword:"type",params:{type: "object"},message:"must be object",schema:schema29.properties.operations.type,parentSchema:schema29.properties.operations,data:data58};
+var valid40 = _errs148 === errors;
+if(!valid40){
+const err103 = {instancePath:instancePath+"/operations",schemaPath:"#/properties/operations/propertyNames",keyword:"propertyNames",params:{propertyName: key16},message:"property name must be valid",schema:schema29.properties.operations.propertyNames,parentSchema:schema29.properties.operations,data:data59};
 if(vErrors === null){
 vErrors = [err103];
 }
@@ -7683,12 +7678,15 @@ vErrors.push(err103);
 errors++;
 }
 }
-if(data.faults !== undefined){
-let data60 = data.faults;
-if(data60 && typeof data60 == "object" && !Array.isArray(data60)){
-for(const key18 in data60){
-if(!(func0.call(schema29.properties.faults.properties, key18))){
-const err104 = {instancePath:instancePath+"/faults",schemaPath:"#/properties/faults/additionalProperties",keyword:"additionalProperties",params:{additionalProperty: key18},message:"must NOT have additional properties",schema:false,parentSchema:schema29.properties.faults,data:data60};
+for(const key17 in data59){
+if(!(validate39(data59[key17], {instancePath:instancePath+"/operations/" + key17.replace(/~/g, "~0").replace(/\//g, "~1"),parentData:data59,parentDataProperty:key17,rootData}))){
+vErrors = vErrors === null ? validate39.errors : vErrors.concat(validate39.errors);
+errors = vErrors.length;
+}
+}
+}
+else {
+const err104 = {instancePath:instancePath+"/operations",schemaPath:"#/properties/operations/type",keyword:"type",params:{type: "object"},message:"must be object",schema:schema29.properties.operations.type,parentSchema:schema29.properties.operations,data:data59};
 if(vErrors === null){
 vErrors = [err104];
 }
@@ -7698,81 +7696,12 @@ vErrors.push(err104);
 errors++;
 }
 }
-if(data60.malformed !== undefined){
-if(!(validate45(data60.malformed, {instancePath:instancePath+"/faults/malformed",parentData:data60,parentDataProperty:"malformed",rootData}))){
-vErrors = vErrors === null ? validate45.errors : vErrors.concat(validate45.errors);
-errors = vErrors.length;
-}
-}
-if(data60.notAnObject !== undefined){
-if(!(validate45(data60.notAnObject, {instancePath:instancePath+"/faults/notAnObject",parentData:data60,parentDataProperty:"notAnObject",rootData}))){
-vErrors = vErrors === null ? validate45.errors : vErrors.concat(validate45.errors);
-errors = vErrors.length;
-}
-}
-if(data60.unknownOperation !== undefined){
-if(!(validate45(data60.unknownOperation, {instancePath:instancePath+"/faults/unknownOperation",parentData:data60,parentDataProperty:"unknownOperation",rootData}))){
-vErrors = vErrors === null ? validate45.errors : vErrors.concat(validate45.errors);
-errors = vErrors.length;
-}
-}
-if(data60.missingMember !== undefined){
-if(!(validate45(data60.missingMember, {instancePath:instancePath+"/faults/missingMember",parentData:data60,parentDataProperty:"missingMember",rootData}))){
-vErrors = vErrors === null ? validate45.errors : vErrors.concat(validate45.errors);
-errors = vErrors.length;
-}
-}
-if(data60.wrongType !== undefined){
-if(!(validate45(data60.wrongType, {instancePath:instancePath+"/faults/wrongType",parentData:data60,parentDataProperty:"wrongType",rootData}))){
-vErrors = vErrors === null ? validate45.errors : vErrors.concat(validate45.errors);
-errors = vErrors.length;
-}
-}
-if(data60.invalidValue !== undefined){
-if(!(validate45(data60.invalidValue, {instancePath:instancePath+"/faults/invalidValue",parentData:data60,parentDataProperty:"invalidValue",rootData}))){
-vErrors = vErrors === null ? validate45.errors : vErrors.concat(validate45.errors);
-errors = vErrors.length;
-}
-}
-if(data60.wrongLength !== undefined){
-if(!(validate45(data60.wrongLength, {instancePath:instancePath+"/faults/wrongLength",parentData:data60,parentDataProperty:"wrongLength",rootData}))){
-vErrors = vErrors === null ? validate45.errors : vErrors.concat(validate45.errors);
-errors = vErrors.length;
-}
-}
-if(data60.truncated !== undefined){
-if(!(validate45(data60.truncated, {instancePath:instancePath+"/faults/truncated",parentData:data60,parentDataProperty:"truncated",rootData}))){
-vErrors = vErrors === null ? validate45.errors : vErrors.concat(validate45.errors);
-errors = vErrors.length;
-}
-}
-if(data60.wrongConstant !== undefined){
-if(!(validate45(data60.wrongConstant, {instancePath:instancePath+"/faults/wrongConstant",parentData:data60,parentDataProperty:"wrongConstant",rootData}))){
-vErrors = vErrors === null ? validate45.errors : vErrors.concat(validate45.errors);
-errors = vErrors.length;
-}
-}
-if(data60.reservedBit !== undefined){
-if(!(validate45(data60.reservedBit, {instancePath:instancePath+"/faults/reservedBit",parentData:data60,parentDataProperty:"reservedBit",rootData}))){
-vErrors = vErrors === null ? validate45.errors : vErrors.concat(validate45.errors);
-errors = vErrors.length;
-}
-}
-if(data60.illFormedText !== undefined){
-if(!(validate45(data60.illFormedText, {instancePath:instancePath+"/faults/illFormedText",parentData:data60,parentDataProperty:"illFormedText",rootData}))){
-vErrors = vErrors === null ? validate45.errors : vErrors.concat(validate45.errors);
-errors = vErrors.length;
-}
-}
-if(data60.badChecksum !== undefined){
-if(!(validate45(data60.badChecksum, {instancePath:instancePath+"/faults/badChecksum",parentData:data60,parentDataProperty:"badChecksum",rootData}))){
-vErrors = vErrors === null ? validate45.errors : vErrors.concat(validate45.errors);
-errors = vErrors.length;
-}
-}
-}
-else {
-const err105 = {instancePath:instancePath+"/faults",schemaPath:"#/properties/faults/type",keyword:"type",params:{type: "object"},message:"must be object",schema:schema29.properties.faults.type,parentSchema:schema29.properties.faults,data:data60};
+if(data.faults !== undefined){
+let data61 = data.faults;
+if(data61 && typeof data61 == "object" && !Array.isArray(data61)){
+for(const key18 in data61){
+if(!(func0.call(schema29.properties.faults.properties, key18))){
+const err105 = {instancePath:instancePath+"/faults",schemaPath:"#/properties/faults/additionalProperties",keyword:"additionalProperties",params:{additionalProperty: key18},message:"must NOT have additional properties",schema:false,parentSchema:schema29.properties.faults,data:data61};
 if(vErrors === null){
 vErrors = [err105];
 }
@@ -7782,11 +7711,81 @@ vErrors.push(err105);
 errors++;
 }
 }
-if(data.errorForm !== undefined){
-let data73 = data.errorForm;
-if(typeof data73 === "string"){
-if(!pattern17.test(data73)){
-const err106 = {instancePath:instancePath+"/errorForm",schemaPath:"manifest.json#/definitions/RequirementId/pattern",keyword:"pattern",params:{pattern: "^[A-Z][A-Z0-9]*(-[A-Z0-9]+(\\.[A-Z0-9]+)*)+$"},message:"must match pattern \""+"^[A-Z][A-Z0-9]*(-[A-Z0-9]+(\\.[A-Z0-9]+)*)+$"+"\"",schema:"^[A-Z][A-Z0-9]*(-[A-Z0-9]+(\\.[A-Z0-9]+)*)+$",parentSchema:schema52,data:data73};
+if(data61.malformed !== undefined){
+if(!(validate45(data61.malformed, {instancePath:instancePath+"/faults/malformed",parentData:data61,parentDataProperty:"malformed",rootData}))){
+vErrors = vErrors === null ? validate45.errors : vErrors.concat(validate45.errors);
+errors = vErrors.length;
+}
+}
+if(data61.notAnObject !== undefined){
+if(!(validate45(data61.notAnObject, {instancePath:instancePath+"/faults/notAnObject",parentData:data61,parentDataProperty:"notAnObject",rootData}))){
+vErrors = vErrors === null ? validate45.errors : vErrors.concat(validate45.errors);
+errors = vErrors.length;
+}
+}
+if(data61.unknownOperation !== undefined){
+if(!(validate45(data61.unknownOperation, {instancePath:instancePath+"/faults/unknownOperation",parentData:data61,parentDataProperty:"unknownOperation",rootData}))){
+vErrors = vErrors === null ? validate45.errors : vErrors.concat(validate45.errors);
+errors = vErrors.length;
+}
+}
+if(data61.missingMember !== undefined){
+if(!(validate45(data61.missingMember, {instancePath:instancePath+"/faults/missingMember",parentData:data61,parentDataProperty:"missingMember",rootData}))){
+vErrors = vErrors === null ? validate45.errors : vErrors.concat(validate45.errors);
+errors = vErrors.length;
+}
+}
+if(data61.wrongType !== undefined){
+if(!(validate45(data61.wrongType, {instancePath:instancePath+"/faults/wrongType",parentData:data61,parentDataProperty:"wrongType",rootData}))){
+vErrors = vErrors === null ? validate45.errors : vErrors.concat(validate45.errors);
+errors = vErrors.length;
+}
+}
+if(data61.invalidValue !== undefined){
+if(!(validate45(data61.invalidValue, {instancePath:instancePath+"/faults/invalidValue",parentData:data61,parentDataProperty:"invalidValue",rootData}))){
+vErrors = vErrors === null ? validate45.errors : vErrors.concat(validate45.errors);
+errors = vErrors.length;
+}
+}
+if(data61.wrongLength !== undefined){
+if(!(validate45(data61.wrongLength, {instancePath:instancePath+"/faults/wrongLength",parentData:data61,parentDataProperty:"wrongLength",rootData}))){
+vErrors = vErrors === null ? validate45.errors : vErrors.concat(validate45.errors);
+errors = vErrors.length;
+}
+}
+if(data61.truncated !== undefined){
+if(!(validate45(data61.truncated, {instancePath:instancePath+"/faults/truncated",parentData:data61,parentDataProperty:"truncated",rootData}))){
+vErrors = vErrors === null ? validate45.errors : vErrors.concat(validate45.errors);
+errors = vErrors.length;
+}
+}
+if(data61.wrongConstant !== undefined){
+if(!(validate45(data61.wrongConstant, {instancePath:instancePath+"/faults/wrongConstant",parentData:data61,parentDataProperty:"wrongConstant",rootData}))){
+vErrors = vErrors === null ? validate45.errors : vErrors.concat(validate45.errors);
+errors = vErrors.length;
+}
+}
+if(data61.reservedBit !== undefined){
+if(!(validate45(data61.reservedBit, {instancePath:instancePath+"/faults/reservedBit",parentData:data61,parentDataProperty:"reservedBit",rootData}))){
+vErrors = vErrors === null ? validate45.errors : vErrors.concat(validate45.errors);
+errors = vErrors.length;
+}
+}
+if(data61.illFormedText !== undefined){
+if(!(validate45(data61.illFormedText, {instancePath:instancePath+"/faults/illFormedText",parentData:data61,parentDataProperty:"illFormedText",rootData}))){
+vErrors = vErrors === null ? validate45.errors : vErrors.concat(validate45.errors);
+errors = vErrors.length;
+}
+}
+if(data61.badChecksum !== undefined){
+if(!(validate45(data61.badChecksum, {instancePath:instancePath+"/faults/badChecksum",parentData:data61,parentDataProperty:"badChecksum",rootData}))){
+vErrors = vErrors === null ? validate45.errors : vErrors.concat(validate45.errors);
+errors = vErrors.length;
+}
+}
+}
+else {
+const err106 = {instancePath:instancePath+"/faults",schemaPath:"#/properties/faults/type",keyword:"type",params:{type: "object"},message:"must be object",schema:schema29.properties.faults.type,parentSchema:schema29.properties.faults,data:data61};
 if(vErrors === null){
 vErrors = [err106];
 }
@@ -7796,8 +7795,11 @@ vErrors.push(err106);
 errors++;
 }
 }
-else {
-const err107 = {instancePath:instancePath+"/errorForm",schemaPath:"manifest.json#/definitions/RequirementId/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema52.type,parentSchema:schema52,data:data73};
+if(data.errorForm !== undefined){
+let data74 = data.errorForm;
+if(typeof data74 === "string"){
+if(!pattern17.test(data74)){
+const err107 = {instancePath:instancePath+"/errorForm",schemaPath:"manifest.json#/definitions/RequirementId/pattern",keyword:"pattern",params:{pattern: "^[A-Z][A-Z0-9]*(-[A-Z0-9]+(\\.[A-Z0-9]+)*)+$"},message:"must match pattern \""+"^[A-Z][A-Z0-9]*(-[A-Z0-9]+(\\.[A-Z0-9]+)*)+$"+"\"",schema:"^[A-Z][A-Z0-9]*(-[A-Z0-9]+(\\.[A-Z0-9]+)*)+$",parentSchema:schema52,data:data74};
 if(vErrors === null){
 vErrors = [err107];
 }
@@ -7807,11 +7809,8 @@ vErrors.push(err107);
 errors++;
 }
 }
-if(data.staysOpen !== undefined){
-let data74 = data.staysOpen;
-if(typeof data74 === "string"){
-if(!pattern17.test(data74)){
-const err108 = {instancePath:instancePath+"/staysOpen",schemaPath:"manifest.json#/definitions/RequirementId/pattern",keyword:"pattern",params:{pattern: "^[A-Z][A-Z0-9]*(-[A-Z0-9]+(\\.[A-Z0-9]+)*)+$"},message:"must match pattern \""+"^[A-Z][A-Z0-9]*(-[A-Z0-9]+(\\.[A-Z0-9]+)*)+$"+"\"",schema:"^[A-Z][A-Z0-9]*(-[A-Z0-9]+(\\.[A-Z0-9]+)*)+$",parentSchema:schema52,data:data74};
+else {
+const err108 = {instancePath:instancePath+"/errorForm",schemaPath:"manifest.json#/definitions/RequirementId/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema52.type,parentSchema:schema52,data:data74};
 if(vErrors === null){
 vErrors = [err108];
 }
@@ -7821,8 +7820,11 @@ vErrors.push(err108);
 errors++;
 }
 }
-else {
-const err109 = {instancePath:instancePath+"/staysOpen",schemaPath:"manifest.json#/definitions/RequirementId/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema52.type,parentSchema:schema52,data:data74};
+if(data.staysOpen !== undefined){
+let data75 = data.staysOpen;
+if(typeof data75 === "string"){
+if(!pattern17.test(data75)){
+const err109 = {instancePath:instancePath+"/staysOpen",schemaPath:"manifest.json#/definitions/RequirementId/pattern",keyword:"pattern",params:{pattern: "^[A-Z][A-Z0-9]*(-[A-Z0-9]+(\\.[A-Z0-9]+)*)+$"},message:"must match pattern \""+"^[A-Z][A-Z0-9]*(-[A-Z0-9]+(\\.[A-Z0-9]+)*)+$"+"\"",schema:"^[A-Z][A-Z0-9]*(-[A-Z0-9]+(\\.[A-Z0-9]+)*)+$",parentSchema:schema52,data:data75};
 if(vErrors === null){
 vErrors = [err109];
 }
@@ -7832,11 +7834,8 @@ vErrors.push(err109);
 errors++;
 }
 }
-if(data.behindFault !== undefined){
-let data75 = data.behindFault;
-if(typeof data75 === "string"){
-if(!pattern17.test(data75)){
-const err110 = {instancePath:instancePath+"/behindFault",schemaPath:"manifest.json#/definitions/RequirementId/pattern",keyword:"pattern",params:{pattern: "^[A-Z][A-Z0-9]*(-[A-Z0-9]+(\\.[A-Z0-9]+)*)+$"},message:"must match pattern \""+"^[A-Z][A-Z0-9]*(-[A-Z0-9]+(\\.[A-Z0-9]+)*)+$"+"\"",schema:"^[A-Z][A-Z0-9]*(-[A-Z0-9]+(\\.[A-Z0-9]+)*)+$",parentSchema:schema52,data:data75};
+else {
+const err110 = {instancePath:instancePath+"/staysOpen",schemaPath:"manifest.json#/definitions/RequirementId/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema52.type,parentSchema:schema52,data:data75};
 if(vErrors === null){
 vErrors = [err110];
 }
@@ -7846,8 +7845,11 @@ vErrors.push(err110);
 errors++;
 }
 }
-else {
-const err111 = {instancePath:instancePath+"/behindFault",schemaPath:"manifest.json#/definitions/RequirementId/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema52.type,parentSchema:schema52,data:data75};
+if(data.behindFault !== undefined){
+let data76 = data.behindFault;
+if(typeof data76 === "string"){
+if(!pattern17.test(data76)){
+const err111 = {instancePath:instancePath+"/behindFault",schemaPath:"manifest.json#/definitions/RequirementId/pattern",keyword:"pattern",params:{pattern: "^[A-Z][A-Z0-9]*(-[A-Z0-9]+(\\.[A-Z0-9]+)*)+$"},message:"must match pattern \""+"^[A-Z][A-Z0-9]*(-[A-Z0-9]+(\\.[A-Z0-9]+)*)+$"+"\"",schema:"^[A-Z][A-Z0-9]*(-[A-Z0-9]+(\\.[A-Z0-9]+)*)+$",parentSchema:schema52,data:data76};
 if(vErrors === null){
 vErrors = [err111];
 }
@@ -7857,11 +7859,8 @@ vErrors.push(err111);
 errors++;
 }
 }
-if(data.keepsState !== undefined){
-let data76 = data.keepsState;
-if(typeof data76 === "string"){
-if(!pattern17.test(data76)){
-const err112 = {instancePath:instancePath+"/keepsState",schemaPath:"manifest.json#/definitions/RequirementId/pattern",keyword:"pattern",params:{pattern: "^[A-Z][A-Z0-9]*(-[A-Z0-9]+(\\.[A-Z0-9]+)*)+$"},message:"must match pattern \""+"^[A-Z][A-Z0-9]*(-[A-Z0-9]+(\\.[A-Z0-9]+)*)+$"+"\"",schema:"^[A-Z][A-Z0-9]*(-[A-Z0-9]+(\\.[A-Z0-9]+)*)+$",parentSchema:schema52,data:data76};
+else {
+const err112 = {instancePath:instancePath+"/behindFault",schemaPath:"manifest.json#/definitions/RequirementId/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema52.type,parentSchema:schema52,data:data76};
 if(vErrors === null){
 vErrors = [err112];
 }
@@ -7871,8 +7870,11 @@ vErrors.push(err112);
 errors++;
 }
 }
-else {
-const err113 = {instancePath:instancePath+"/keepsState",schemaPath:"manifest.json#/definitions/RequirementId/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema52.type,parentSchema:schema52,data:data76};
+if(data.keepsState !== undefined){
+let data77 = data.keepsState;
+if(typeof data77 === "string"){
+if(!pattern17.test(data77)){
+const err113 = {instancePath:instancePath+"/keepsState",schemaPath:"manifest.json#/definitions/RequirementId/pattern",keyword:"pattern",params:{pattern: "^[A-Z][A-Z0-9]*(-[A-Z0-9]+(\\.[A-Z0-9]+)*)+$"},message:"must match pattern \""+"^[A-Z][A-Z0-9]*(-[A-Z0-9]+(\\.[A-Z0-9]+)*)+$"+"\"",schema:"^[A-Z][A-Z0-9]*(-[A-Z0-9]+(\\.[A-Z0-9]+)*)+$",parentSchema:schema52,data:data77};
 if(vErrors === null){
 vErrors = [err113];
 }
@@ -7882,11 +7884,8 @@ vErrors.push(err113);
 errors++;
 }
 }
-if(data.letterCase !== undefined){
-let data77 = data.letterCase;
-if(typeof data77 === "string"){
-if(!pattern17.test(data77)){
-const err114 = {instancePath:instancePath+"/letterCase",schemaPath:"manifest.json#/definitions/RequirementId/pattern",keyword:"pattern",params:{pattern: "^[A-Z][A-Z0-9]*(-[A-Z0-9]+(\\.[A-Z0-9]+)*)+$"},message:"must match pattern \""+"^[A-Z][A-Z0-9]*(-[A-Z0-9]+(\\.[A-Z0-9]+)*)+$"+"\"",schema:"^[A-Z][A-Z0-9]*(-[A-Z0-9]+(\\.[A-Z0-9]+)*)+$",parentSchema:schema52,data:data77};
+else {
+const err114 = {instancePath:instancePath+"/keepsState",schemaPath:"manifest.json#/definitions/RequirementId/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema52.type,parentSchema:schema52,data:data77};
 if(vErrors === null){
 vErrors = [err114];
 }
@@ -7896,8 +7895,11 @@ vErrors.push(err114);
 errors++;
 }
 }
-else {
-const err115 = {instancePath:instancePath+"/letterCase",schemaPath:"manifest.json#/definitions/RequirementId/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema52.type,parentSchema:schema52,data:data77};
+if(data.letterCase !== undefined){
+let data78 = data.letterCase;
+if(typeof data78 === "string"){
+if(!pattern17.test(data78)){
+const err115 = {instancePath:instancePath+"/letterCase",schemaPath:"manifest.json#/definitions/RequirementId/pattern",keyword:"pattern",params:{pattern: "^[A-Z][A-Z0-9]*(-[A-Z0-9]+(\\.[A-Z0-9]+)*)+$"},message:"must match pattern \""+"^[A-Z][A-Z0-9]*(-[A-Z0-9]+(\\.[A-Z0-9]+)*)+$"+"\"",schema:"^[A-Z][A-Z0-9]*(-[A-Z0-9]+(\\.[A-Z0-9]+)*)+$",parentSchema:schema52,data:data78};
 if(vErrors === null){
 vErrors = [err115];
 }
@@ -7907,12 +7909,8 @@ vErrors.push(err115);
 errors++;
 }
 }
-if(data.perConnection !== undefined){
-let data78 = data.perConnection;
-if(data78 && typeof data78 == "object" && !Array.isArray(data78)){
-for(const key19 in data78){
-if(!((key19 === "requests") || (key19 === "refusals"))){
-const err116 = {instancePath:instancePath+"/perConnection",schemaPath:"#/properties/perConnection/additionalProperties",keyword:"additionalProperties",params:{additionalProperty: key19},message:"must NOT have additional properties",schema:false,parentSchema:schema29.properties.perConnection,data:data78};
+else {
+const err116 = {instancePath:instancePath+"/letterCase",schemaPath:"manifest.json#/definitions/RequirementId/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema52.type,parentSchema:schema52,data:data78};
 if(vErrors === null){
 vErrors = [err116];
 }
@@ -7922,10 +7920,12 @@ vErrors.push(err116);
 errors++;
 }
 }
-if(data78.requests !== undefined){
-let data79 = data78.requests;
-if(!((typeof data79 == "number") && (!(data79 % 1) && !isNaN(data79)))){
-const err117 = {instancePath:instancePath+"/perConnection/requests",schemaPath:"#/properties/perConnection/properties/requests/type",keyword:"type",params:{type: "integer"},message:"must be integer",schema:schema29.properties.perConnection.properties.requests.type,parentSchema:schema29.properties.perConnection.properties.requests,data:data79};
+if(data.perConnection !== undefined){
+let data79 = data.perConnection;
+if(data79 && typeof data79 == "object" && !Array.isArray(data79)){
+for(const key19 in data79){
+if(!((key19 === "requests") || (key19 === "refusals"))){
+const err117 = {instancePath:instancePath+"/perConnection",schemaPath:"#/properties/perConnection/additionalProperties",keyword:"additionalProperties",params:{additionalProperty: key19},message:"must NOT have additional properties",schema:false,parentSchema:schema29.properties.perConnection,data:data79};
 if(vErrors === null){
 vErrors = [err117];
 }
@@ -7934,9 +7934,11 @@ vErrors.push(err117);
 }
 errors++;
 }
-if(typeof data79 == "number"){
-if(data79 < 1 || isNaN(data79)){
-const err118 = {instancePath:instancePath+"/perConnection/requests",schemaPath:"#/properties/perConnection/properties/requests/minimum",keyword:"minimum",params:{comparison: ">=", limit: 1},message:"must be >= 1",schema:1,parentSchema:schema29.properties.perConnection.properties.requests,data:data79};
+}
+if(data79.requests !== undefined){
+let data80 = data79.requests;
+if(!((typeof data80 == "number") && (!(data80 % 1) && !isNaN(data80)))){
+const err118 = {instancePath:instancePath+"/perConnection/requests",schemaPath:"#/properties/perConnection/properties/requests/type",keyword:"type",params:{type: "integer"},message:"must be integer",schema:schema29.properties.perConnection.properties.requests.type,parentSchema:schema29.properties.perConnection.properties.requests,data:data80};
 if(vErrors === null){
 vErrors = [err118];
 }
@@ -7945,12 +7947,9 @@ vErrors.push(err118);
 }
 errors++;
 }
-}
-}
-if(data78.refusals !== undefined){
-let data80 = data78.refusals;
-if(!((typeof data80 == "number") && (!(data80 % 1) && !isNaN(data80)))){
-const err119 = {instancePath:instancePath+"/perConnection/refusals",schemaPath:"#/properties/perConnection/properties/refusals/type",keyword:"type",params:{type: "integer"},message:"must be integer",schema:schema29.properties.perConnection.properties.refusals.type,parentSchema:schema29.properties.perConnection.properties.refusals,data:data80};
+if(typeof data80 == "number"){
+if(data80 < 1 || isNaN(data80)){
+const err119 = {instancePath:instancePath+"/perConnection/requests",schemaPath:"#/properties/perConnection/properties/requests/minimum",keyword:"minimum",params:{comparison: ">=", limit: 1},message:"must be >= 1",schema:1,parentSchema:schema29.properties.perConnection.properties.requests,data:data80};
 if(vErrors === null){
 vErrors = [err119];
 }
@@ -7959,9 +7958,12 @@ vErrors.push(err119);
 }
 errors++;
 }
-if(typeof data80 == "number"){
-if(data80 < 1 || isNaN(data80)){
-const err120 = {instancePath:instancePath+"/perConnection/refusals",schemaPath:"#/properties/perConnection/properties/refusals/minimum",keyword:"minimum",params:{comparison: ">=", limit: 1},message:"must be >= 1",schema:1,parentSchema:schema29.properties.perConnection.properties.refusals,data:data80};
+}
+}
+if(data79.refusals !== undefined){
+let data81 = data79.refusals;
+if(!((typeof data81 == "number") && (!(data81 % 1) && !isNaN(data81)))){
+const err120 = {instancePath:instancePath+"/perConnection/refusals",schemaPath:"#/properties/perConnection/properties/refusals/type",keyword:"type",params:{type: "integer"},message:"must be integer",schema:schema29.properties.perConnection.properties.refusals.type,parentSchema:schema29.properties.perConnection.properties.refusals,data:data81};
 if(vErrors === null){
 vErrors = [err120];
 }
@@ -7970,11 +7972,9 @@ vErrors.push(err120);
 }
 errors++;
 }
-}
-}
-}
-else {
-const err121 = {instancePath:instancePath+"/perConnection",schemaPath:"#/properties/perConnection/type",keyword:"type",params:{type: "object"},message:"must be object",schema:schema29.properties.perConnection.type,parentSchema:schema29.properties.perConnection,data:data78};
+if(typeof data81 == "number"){
+if(data81 < 1 || isNaN(data81)){
+const err121 = {instancePath:instancePath+"/perConnection/refusals",schemaPath:"#/properties/perConnection/properties/refusals/minimum",keyword:"minimum",params:{comparison: ">=", limit: 1},message:"must be >= 1",schema:1,parentSchema:schema29.properties.perConnection.properties.refusals,data:data81};
 if(vErrors === null){
 vErrors = [err121];
 }
@@ -7984,14 +7984,10 @@ vErrors.push(err121);
 errors++;
 }
 }
-if(data.waive !== undefined){
-let data81 = data.waive;
-if(data81 && typeof data81 == "object" && !Array.isArray(data81)){
-for(const key20 in data81){
-let data82 = data81[key20];
-if(typeof data82 === "string"){
-if(func1(data82) < 1){
-const err122 = {instancePath:instancePath+"/waive/" + key20.replace(/~/g, "~0").replace(/\//g, "~1"),schemaPath:"#/properties/waive/additionalProperties/minLength",keyword:"minLength",params:{limit: 1},message:"must NOT have fewer than 1 characters",schema:1,parentSchema:schema29.properties.waive.additionalProperties,data:data82};
+}
+}
+else {
+const err122 = {instancePath:instancePath+"/perConnection",schemaPath:"#/properties/perConnection/type",keyword:"type",params:{type: "object"},message:"must be object",schema:schema29.properties.perConnection.type,parentSchema:schema29.properties.perConnection,data:data79};
 if(vErrors === null){
 vErrors = [err122];
 }
@@ -8001,8 +7997,14 @@ vErrors.push(err122);
 errors++;
 }
 }
-else {
-const err123 = {instancePath:instancePath+"/waive/" + key20.replace(/~/g, "~0").replace(/\//g, "~1"),schemaPath:"#/properties/waive/additionalProperties/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema29.properties.waive.additionalProperties.type,parentSchema:schema29.properties.waive.additionalProperties,data:data82};
+if(data.waive !== undefined){
+let data82 = data.waive;
+if(data82 && typeof data82 == "object" && !Array.isArray(data82)){
+for(const key20 in data82){
+let data83 = data82[key20];
+if(typeof data83 === "string"){
+if(func1(data83) < 1){
+const err123 = {instancePath:instancePath+"/waive/" + key20.replace(/~/g, "~0").replace(/\//g, "~1"),schemaPath:"#/properties/waive/additionalProperties/minLength",keyword:"minLength",params:{limit: 1},message:"must NOT have fewer than 1 characters",schema:1,parentSchema:schema29.properties.waive.additionalProperties,data:data83};
 if(vErrors === null){
 vErrors = [err123];
 }
@@ -8012,9 +8014,8 @@ vErrors.push(err123);
 errors++;
 }
 }
-}
 else {
-const err124 = {instancePath:instancePath+"/waive",schemaPath:"#/properties/waive/type",keyword:"type",params:{type: "object"},message:"must be object",schema:schema29.properties.waive.type,parentSchema:schema29.properties.waive,data:data81};
+const err124 = {instancePath:instancePath+"/waive/" + key20.replace(/~/g, "~0").replace(/\//g, "~1"),schemaPath:"#/properties/waive/additionalProperties/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema29.properties.waive.additionalProperties.type,parentSchema:schema29.properties.waive.additionalProperties,data:data83};
 if(vErrors === null){
 vErrors = [err124];
 }
@@ -8024,12 +8025,9 @@ vErrors.push(err124);
 errors++;
 }
 }
-if(data.budget !== undefined){
-let data83 = data.budget;
-if(data83 && typeof data83 == "object" && !Array.isArray(data83)){
-for(const key21 in data83){
-if(!((key21 === "runs") || (key21 === "requests"))){
-const err125 = {instancePath:instancePath+"/budget",schemaPath:"#/properties/budget/additionalProperties",keyword:"additionalProperties",params:{additionalProperty: key21},message:"must NOT have additional properties",schema:false,parentSchema:schema29.properties.budget,data:data83};
+}
+else {
+const err125 = {instancePath:instancePath+"/waive",schemaPath:"#/properties/waive/type",keyword:"type",params:{type: "object"},message:"must be object",schema:schema29.properties.waive.type,parentSchema:schema29.properties.waive,data:data82};
 if(vErrors === null){
 vErrors = [err125];
 }
@@ -8039,10 +8037,12 @@ vErrors.push(err125);
 errors++;
 }
 }
-if(data83.runs !== undefined){
-let data84 = data83.runs;
-if(!((typeof data84 == "number") && (!(data84 % 1) && !isNaN(data84)))){
-const err126 = {instancePath:instancePath+"/budget/runs",schemaPath:"#/properties/budget/properties/runs/type",keyword:"type",params:{type: "integer"},message:"must be integer",schema:schema29.properties.budget.properties.runs.type,parentSchema:schema29.properties.budget.properties.runs,data:data84};
+if(data.budget !== undefined){
+let data84 = data.budget;
+if(data84 && typeof data84 == "object" && !Array.isArray(data84)){
+for(const key21 in data84){
+if(!((key21 === "runs") || (key21 === "requests"))){
+const err126 = {instancePath:instancePath+"/budget",schemaPath:"#/properties/budget/additionalProperties",keyword:"additionalProperties",params:{additionalProperty: key21},message:"must NOT have additional properties",schema:false,parentSchema:schema29.properties.budget,data:data84};
 if(vErrors === null){
 vErrors = [err126];
 }
@@ -8051,9 +8051,11 @@ vErrors.push(err126);
 }
 errors++;
 }
-if(typeof data84 == "number"){
-if(data84 < 0 || isNaN(data84)){
-const err127 = {instancePath:instancePath+"/budget/runs",schemaPath:"#/properties/budget/properties/runs/minimum",keyword:"minimum",params:{comparison: ">=", limit: 0},message:"must be >= 0",schema:0,parentSchema:schema29.properties.budget.properties.runs,data:data84};
+}
+if(data84.runs !== undefined){
+let data85 = data84.runs;
+if(!((typeof data85 == "number") && (!(data85 % 1) && !isNaN(data85)))){
+const err127 = {instancePath:instancePath+"/budget/runs",schemaPath:"#/properties/budget/properties/runs/type",keyword:"type",params:{type: "integer"},message:"must be integer",schema:schema29.properties.budget.properties.runs.type,parentSchema:schema29.properties.budget.properties.runs,data:data85};
 if(vErrors === null){
 vErrors = [err127];
 }
@@ -8062,12 +8064,9 @@ vErrors.push(err127);
 }
 errors++;
 }
-}
-}
-if(data83.requests !== undefined){
-let data85 = data83.requests;
-if(!((typeof data85 == "number") && (!(data85 % 1) && !isNaN(data85)))){
-const err128 = {instancePath:instancePath+"/budget/requests",schemaPath:"#/properties/budget/properties/requests/type",keyword:"type",params:{type: "integer"},message:"must be integer",schema:schema29.properties.budget.properties.requests.type,parentSchema:schema29.properties.budget.properties.requests,data:data85};
+if(typeof data85 == "number"){
+if(data85 < 0 || isNaN(data85)){
+const err128 = {instancePath:instancePath+"/budget/runs",schemaPath:"#/properties/budget/properties/runs/minimum",keyword:"minimum",params:{comparison: ">=", limit: 0},message:"must be >= 0",schema:0,parentSchema:schema29.properties.budget.properties.runs,data:data85};
 if(vErrors === null){
 vErrors = [err128];
 }
@@ -8076,9 +8075,12 @@ vErrors.push(err128);
 }
 errors++;
 }
-if(typeof data85 == "number"){
-if(data85 < 1 || isNaN(data85)){
-const err129 = {instancePath:instancePath+"/budget/requests",schemaPath:"#/properties/budget/properties/requests/minimum",keyword:"minimum",params:{comparison: ">=", limit: 1},message:"must be >= 1",schema:1,parentSchema:schema29.properties.budget.properties.requests,data:data85};
+}
+}
+if(data84.requests !== undefined){
+let data86 = data84.requests;
+if(!((typeof data86 == "number") && (!(data86 % 1) && !isNaN(data86)))){
+const err129 = {instancePath:instancePath+"/budget/requests",schemaPath:"#/properties/budget/properties/requests/type",keyword:"type",params:{type: "integer"},message:"must be integer",schema:schema29.properties.budget.properties.requests.type,parentSchema:schema29.properties.budget.properties.requests,data:data86};
 if(vErrors === null){
 vErrors = [err129];
 }
@@ -8087,11 +8089,9 @@ vErrors.push(err129);
 }
 errors++;
 }
-}
-}
-}
-else {
-const err130 = {instancePath:instancePath+"/budget",schemaPath:"#/properties/budget/type",keyword:"type",params:{type: "object"},message:"must be object",schema:schema29.properties.budget.type,parentSchema:schema29.properties.budget,data:data83};
+if(typeof data86 == "number"){
+if(data86 < 1 || isNaN(data86)){
+const err130 = {instancePath:instancePath+"/budget/requests",schemaPath:"#/properties/budget/properties/requests/minimum",keyword:"minimum",params:{comparison: ">=", limit: 1},message:"must be >= 1",schema:1,parentSchema:schema29.properties.budget.properties.requests,data:data86};
 if(vErrors === null){
 vErrors = [err130];
 }
@@ -8101,12 +8101,10 @@ vErrors.push(err130);
 errors++;
 }
 }
-if(data.probe !== undefined){
-let data86 = data.probe;
-if(data86 && typeof data86 == "object" && !Array.isArray(data86)){
-for(const key22 in data86){
-if(!((((((key22 === "order") || (key22 === "why")) || (key22 === "steps")) || (key22 === "accept")) || (key22 === "acceptText")) || (key22 === "acceptClose"))){
-const err131 = {instancePath:instancePath+"/probe",schemaPath:"#/properties/probe/additionalProperties",keyword:"additionalProperties",params:{additionalProperty: key22},message:"must NOT have additional properties",schema:false,parentSchema:schema29.properties.probe,data:data86};
+}
+}
+else {
+const err131 = {instancePath:instancePath+"/budget",schemaPath:"#/properties/budget/type",keyword:"type",params:{type: "object"},message:"must be object",schema:schema29.properties.budget.type,parentSchema:schema29.properties.budget,data:data84};
 if(vErrors === null){
 vErrors = [err131];
 }
@@ -8116,10 +8114,12 @@ vErrors.push(err131);
 errors++;
 }
 }
-if(data86.order !== undefined){
-let data87 = data86.order;
-if(!(typeof data87 == "number")){
-const err132 = {instancePath:instancePath+"/probe/order",schemaPath:"#/properties/probe/properties/order/type",keyword:"type",params:{type: "number"},message:"must be number",schema:schema29.properties.probe.properties.order.type,parentSchema:schema29.properties.probe.properties.order,data:data87};
+if(data.probe !== undefined){
+let data87 = data.probe;
+if(data87 && typeof data87 == "object" && !Array.isArray(data87)){
+for(const key22 in data87){
+if(!((((((key22 === "order") || (key22 === "why")) || (key22 === "steps")) || (key22 === "accept")) || (key22 === "acceptText")) || (key22 === "acceptClose"))){
+const err132 = {instancePath:instancePath+"/probe",schemaPath:"#/properties/probe/additionalProperties",keyword:"additionalProperties",params:{additionalProperty: key22},message:"must NOT have additional properties",schema:false,parentSchema:schema29.properties.probe,data:data87};
 if(vErrors === null){
 vErrors = [err132];
 }
@@ -8129,10 +8129,10 @@ vErrors.push(err132);
 errors++;
 }
 }
-if(data86.why !== undefined){
-let data88 = data86.why;
-if(typeof data88 !== "string"){
-const err133 = {instancePath:instancePath+"/probe/why",schemaPath:"#/properties/probe/properties/why/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema29.properties.probe.properties.why.type,parentSchema:schema29.properties.probe.properties.why,data:data88};
+if(data87.order !== undefined){
+let data88 = data87.order;
+if(!(typeof data88 == "number")){
+const err133 = {instancePath:instancePath+"/probe/order",schemaPath:"#/properties/probe/properties/order/type",keyword:"type",params:{type: "number"},message:"must be number",schema:schema29.properties.probe.properties.order.type,parentSchema:schema29.properties.probe.properties.order,data:data88};
 if(vErrors === null){
 vErrors = [err133];
 }
@@ -8142,16 +8142,10 @@ vErrors.push(err133);
 errors++;
 }
 }
-if(data86.steps !== undefined){
-let data89 = data86.steps;
-if(Array.isArray(data89)){
-const len4 = data89.length;
-for(let i4=0; i4<len4; i4++){
-let data90 = data89[i4];
-if(data90 && typeof data90 == "object" && !Array.isArray(data90)){
-for(const key23 in data90){
-if(!((((key23 === "send") || (key23 === "sendText")) || (key23 === "sendHex")) || (key23 === "waitMs"))){
-const err134 = {instancePath:instancePath+"/probe/steps/" + i4,schemaPath:"#/properties/probe/properties/steps/items/additionalProperties",keyword:"additionalProperties",params:{additionalProperty: key23},message:"must NOT have additional properties",schema:false,parentSchema:schema29.properties.probe.properties.steps.items,data:data90};
+if(data87.why !== undefined){
+let data89 = data87.why;
+if(typeof data89 !== "string"){
+const err134 = {instancePath:instancePath+"/probe/why",schemaPath:"#/properties/probe/properties/why/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema29.properties.probe.properties.why.type,parentSchema:schema29.properties.probe.properties.why,data:data89};
 if(vErrors === null){
 vErrors = [err134];
 }
@@ -8161,10 +8155,16 @@ vErrors.push(err134);
 errors++;
 }
 }
-if(data90.sendText !== undefined){
-let data91 = data90.sendText;
-if(typeof data91 !== "string"){
-const err135 = {instancePath:instancePath+"/probe/steps/" + i4+"/sendText",schemaPath:"#/properties/probe/properties/steps/items/properties/sendText/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema29.properties.probe.properties.steps.items.properties.sendText.type,parentSchema:schema29.properties.probe.properties.steps.items.properties.sendText,data:data91};
+if(data87.steps !== undefined){
+let data90 = data87.steps;
+if(Array.isArray(data90)){
+const len4 = data90.length;
+for(let i4=0; i4<len4; i4++){
+let data91 = data90[i4];
+if(data91 && typeof data91 == "object" && !Array.isArray(data91)){
+for(const key23 in data91){
+if(!((((key23 === "send") || (key23 === "sendText")) || (key23 === "sendHex")) || (key23 === "waitMs"))){
+const err135 = {instancePath:instancePath+"/probe/steps/" + i4,schemaPath:"#/properties/probe/properties/steps/items/additionalProperties",keyword:"additionalProperties",params:{additionalProperty: key23},message:"must NOT have additional properties",schema:false,parentSchema:schema29.properties.probe.properties.steps.items,data:data91};
 if(vErrors === null){
 vErrors = [err135];
 }
@@ -8174,11 +8174,10 @@ vErrors.push(err135);
 errors++;
 }
 }
-if(data90.sendHex !== undefined){
-let data92 = data90.sendHex;
-if(typeof data92 === "string"){
-if(!pattern34.test(data92)){
-const err136 = {instancePath:instancePath+"/probe/steps/" + i4+"/sendHex",schemaPath:"#/properties/probe/properties/steps/items/properties/sendHex/pattern",keyword:"pattern",params:{pattern: "^\\s*([0-9a-fA-F]{2}\\s*)*$"},message:"must match pattern \""+"^\\s*([0-9a-fA-F]{2}\\s*)*$"+"\"",schema:"^\\s*([0-9a-fA-F]{2}\\s*)*$",parentSchema:schema29.properties.probe.properties.steps.items.properties.sendHex,data:data92};
+if(data91.sendText !== undefined){
+let data92 = data91.sendText;
+if(typeof data92 !== "string"){
+const err136 = {instancePath:instancePath+"/probe/steps/" + i4+"/sendText",schemaPath:"#/properties/probe/properties/steps/items/properties/sendText/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema29.properties.probe.properties.steps.items.properties.sendText.type,parentSchema:schema29.properties.probe.properties.steps.items.properties.sendText,data:data92};
 if(vErrors === null){
 vErrors = [err136];
 }
@@ -8188,8 +8187,11 @@ vErrors.push(err136);
 errors++;
 }
 }
-else {
-const err137 = {instancePath:instancePath+"/probe/steps/" + i4+"/sendHex",schemaPath:"#/properties/probe/properties/steps/items/properties/sendHex/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema29.properties.probe.properties.steps.items.properties.sendHex.type,parentSchema:schema29.properties.probe.properties.steps.items.properties.sendHex,data:data92};
+if(data91.sendHex !== undefined){
+let data93 = data91.sendHex;
+if(typeof data93 === "string"){
+if(!pattern34.test(data93)){
+const err137 = {instancePath:instancePath+"/probe/steps/" + i4+"/sendHex",schemaPath:"#/properties/probe/properties/steps/items/properties/sendHex/pattern",keyword:"pattern",params:{pattern: "^\\s*([0-9a-fA-F]{2}\\s*)*$"},message:"must match pattern \""+"^\\s*([0-9a-fA-F]{2}\\s*)*$"+"\"",schema:"^\\s*([0-9a-fA-F]{2}\\s*)*$",parentSchema:schema29.properties.probe.properties.steps.items.properties.sendHex,data:data93};
 if(vErrors === null){
 vErrors = [err137];
 }
@@ -8199,10 +8201,8 @@ vErrors.push(err137);
 errors++;
 }
 }
-if(data90.waitMs !== undefined){
-let data93 = data90.waitMs;
-if(!((typeof data93 == "number") && (!(data93 % 1) && !isNaN(data93)))){
-const err138 = {instancePath:instancePath+"/probe/steps/" + i4+"/waitMs",schemaPath:"#/properties/probe/properties/steps/items/properties/waitMs/type",keyword:"type",params:{type: "integer"},message:"must be integer",schema:schema29.properties.probe.properties.steps.items.properties.waitMs.type,parentSchema:schema29.properties.probe.properties.steps.items.properties.waitMs,data:data93};
+else {
+const err138 = {instancePath:instancePath+"/probe/steps/" + i4+"/sendHex",schemaPath:"#/properties/probe/properties/steps/items/properties/sendHex/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema29.properties.probe.properties.steps.items.properties.sendHex.type,parentSchema:schema29.properties.probe.properties.steps.items.properties.sendHex,data:data93};
 if(vErrors === null){
 vErrors = [err138];
 }
@@ -8211,9 +8211,11 @@ vErrors.push(err138);
 }
 errors++;
 }
-if(typeof data93 == "number"){
-if(data93 < 0 || isNaN(data93)){
-const err139 = {instancePath:instancePath+"/probe/steps/" + i4+"/waitMs",schemaPath:"#/properties/probe/properties/steps/items/properties/waitMs/minimum",keyword:"minimum",params:{comparison: ">=", limit: 0},message:"must be >= 0",schema:0,parentSchema:schema29.properties.probe.properties.steps.items.properties.waitMs,data:data93};
+}
+if(data91.waitMs !== undefined){
+let data94 = data91.waitMs;
+if(!((typeof data94 == "number") && (!(data94 % 1) && !isNaN(data94)))){
+const err139 = {instancePath:instancePath+"/probe/steps/" + i4+"/waitMs",schemaPath:"#/properties/probe/properties/steps/items/properties/waitMs/type",keyword:"type",params:{type: "integer"},message:"must be integer",schema:schema29.properties.probe.properties.steps.items.properties.waitMs.type,parentSchema:schema29.properties.probe.properties.steps.items.properties.waitMs,data:data94};
 if(vErrors === null){
 vErrors = [err139];
 }
@@ -8222,11 +8224,9 @@ vErrors.push(err139);
 }
 errors++;
 }
-}
-}
-}
-else {
-const err140 = {instancePath:instancePath+"/probe/steps/" + i4,schemaPath:"#/properties/probe/properties/steps/items/type",keyword:"type",params:{type: "object"},message:"must be object",schema:schema29.properties.probe.properties.steps.items.type,parentSchema:schema29.properties.probe.properties.steps.items,data:data90};
+if(typeof data94 == "number"){
+if(data94 < 0 || isNaN(data94)){
+const err140 = {instancePath:instancePath+"/probe/steps/" + i4+"/waitMs",schemaPath:"#/properties/probe/properties/steps/items/properties/waitMs/minimum",keyword:"minimum",params:{comparison: ">=", limit: 0},message:"must be >= 0",schema:0,parentSchema:schema29.properties.probe.properties.steps.items.properties.waitMs,data:data94};
 if(vErrors === null){
 vErrors = [err140];
 }
@@ -8237,8 +8237,9 @@ errors++;
 }
 }
 }
+}
 else {
-const err141 = {instancePath:instancePath+"/probe/steps",schemaPath:"#/properties/probe/properties/steps/type",keyword:"type",params:{type: "array"},message:"must be array",schema:schema29.properties.probe.properties.steps.type,parentSchema:schema29.properties.probe.properties.steps,data:data89};
+const err141 = {instancePath:instancePath+"/probe/steps/" + i4,schemaPath:"#/properties/probe/properties/steps/items/type",keyword:"type",params:{type: "object"},message:"must be object",schema:schema29.properties.probe.properties.steps.items.type,parentSchema:schema29.properties.probe.properties.steps.items,data:data91};
 if(vErrors === null){
 vErrors = [err141];
 }
@@ -8248,10 +8249,9 @@ vErrors.push(err141);
 errors++;
 }
 }
-if(data86.accept !== undefined){
-let data94 = data86.accept;
-if(!(Array.isArray(data94))){
-const err142 = {instancePath:instancePath+"/probe/accept",schemaPath:"#/properties/probe/properties/accept/type",keyword:"type",params:{type: "array"},message:"must be array",schema:schema29.properties.probe.properties.accept.type,parentSchema:schema29.properties.probe.properties.accept,data:data94};
+}
+else {
+const err142 = {instancePath:instancePath+"/probe/steps",schemaPath:"#/properties/probe/properties/steps/type",keyword:"type",params:{type: "array"},message:"must be array",schema:schema29.properties.probe.properties.steps.type,parentSchema:schema29.properties.probe.properties.steps,data:data90};
 if(vErrors === null){
 vErrors = [err142];
 }
@@ -8261,11 +8261,10 @@ vErrors.push(err142);
 errors++;
 }
 }
-if(data86.acceptText !== undefined){
-let data95 = data86.acceptText;
-if(typeof data95 === "string"){
-if(!(formats0(data95))){
-const err143 = {instancePath:instancePath+"/probe/acceptText",schemaPath:"#/properties/probe/properties/acceptText/format",keyword:"format",params:{format: "regex"},message:"must match format \""+"regex"+"\"",schema:"regex",parentSchema:schema29.properties.probe.properties.acceptText,data:data95};
+if(data87.accept !== undefined){
+let data95 = data87.accept;
+if(!(Array.isArray(data95))){
+const err143 = {instancePath:instancePath+"/probe/accept",schemaPath:"#/properties/probe/properties/accept/type",keyword:"type",params:{type: "array"},message:"must be array",schema:schema29.properties.probe.properties.accept.type,parentSchema:schema29.properties.probe.properties.accept,data:data95};
 if(vErrors === null){
 vErrors = [err143];
 }
@@ -8275,8 +8274,11 @@ vErrors.push(err143);
 errors++;
 }
 }
-else {
-const err144 = {instancePath:instancePath+"/probe/acceptText",schemaPath:"#/properties/probe/properties/acceptText/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema29.properties.probe.properties.acceptText.type,parentSchema:schema29.properties.probe.properties.acceptText,data:data95};
+if(data87.acceptText !== undefined){
+let data96 = data87.acceptText;
+if(typeof data96 === "string"){
+if(!(formats0(data96))){
+const err144 = {instancePath:instancePath+"/probe/acceptText",schemaPath:"#/properties/probe/properties/acceptText/format",keyword:"format",params:{format: "regex"},message:"must match format \""+"regex"+"\"",schema:"regex",parentSchema:schema29.properties.probe.properties.acceptText,data:data96};
 if(vErrors === null){
 vErrors = [err144];
 }
@@ -8286,10 +8288,8 @@ vErrors.push(err144);
 errors++;
 }
 }
-if(data86.acceptClose !== undefined){
-let data96 = data86.acceptClose;
-if(typeof data96 !== "boolean"){
-const err145 = {instancePath:instancePath+"/probe/acceptClose",schemaPath:"#/properties/probe/properties/acceptClose/type",keyword:"type",params:{type: "boolean"},message:"must be boolean",schema:schema29.properties.probe.properties.acceptClose.type,parentSchema:schema29.properties.probe.properties.acceptClose,data:data96};
+else {
+const err145 = {instancePath:instancePath+"/probe/acceptText",schemaPath:"#/properties/probe/properties/acceptText/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema29.properties.probe.properties.acceptText.type,parentSchema:schema29.properties.probe.properties.acceptText,data:data96};
 if(vErrors === null){
 vErrors = [err145];
 }
@@ -8299,9 +8299,10 @@ vErrors.push(err145);
 errors++;
 }
 }
-}
-else {
-const err146 = {instancePath:instancePath+"/probe",schemaPath:"#/properties/probe/type",keyword:"type",params:{type: "object"},message:"must be object",schema:schema29.properties.probe.type,parentSchema:schema29.properties.probe,data:data86};
+if(data87.acceptClose !== undefined){
+let data97 = data87.acceptClose;
+if(typeof data97 !== "boolean"){
+const err146 = {instancePath:instancePath+"/probe/acceptClose",schemaPath:"#/properties/probe/properties/acceptClose/type",keyword:"type",params:{type: "boolean"},message:"must be boolean",schema:schema29.properties.probe.properties.acceptClose.type,parentSchema:schema29.properties.probe.properties.acceptClose,data:data97};
 if(vErrors === null){
 vErrors = [err146];
 }
@@ -8313,12 +8314,24 @@ errors++;
 }
 }
 else {
-const err147 = {instancePath,schemaPath:"#/type",keyword:"type",params:{type: "object"},message:"must be object",schema:schema29.type,parentSchema:schema29,data};
+const err147 = {instancePath:instancePath+"/probe",schemaPath:"#/properties/probe/type",keyword:"type",params:{type: "object"},message:"must be object",schema:schema29.properties.probe.type,parentSchema:schema29.properties.probe,data:data87};
 if(vErrors === null){
 vErrors = [err147];
 }
 else {
 vErrors.push(err147);
+}
+errors++;
+}
+}
+}
+else {
+const err148 = {instancePath,schemaPath:"#/type",keyword:"type",params:{type: "object"},message:"must be object",schema:schema29.type,parentSchema:schema29,data};
+if(vErrors === null){
+vErrors = [err148];
+}
+else {
+vErrors.push(err148);
 }
 errors++;
 }

@@ -103,6 +103,7 @@ export function citedOperations(manifest: Manifest): Citation[] {
 
 export function citedStates(manifest: Manifest): Citation[] {
   return [
+    ...one('/home', manifest.home),
     ...operationsOf(manifest).flatMap(({ at, operation: { in: states, to } }) => [
       ...each(`${at}/in`, states),
       ...one(`${at}/to`, typeof to === 'string' ? to : undefined),

@@ -97,6 +97,7 @@ export function openingOf(machine: Machine, first: StateView): Opening {
   const { state = machine.initial, barred } = afterHandshake(first).view;
   const within = [...machine.routesFrom(state, (operation) => !barred.has(operation)).keys()];
   // A handshake in code may lead to any.
-  const home = [...within, ...machine.states].find((each) => first.in(each).repeatable.length > 0) ?? state;
+  const nearest = [...within, ...machine.states].find((each) => first.in(each).repeatable.length > 0);
+  const home = machine.manifest.home ?? nearest ?? state;
   return { afterHandshake: state, home };
 }

@@ -90,3 +90,9 @@ export function whyBarred(onlyWith: OperationSpec['onlyWith'] = {}, given: Proto
   const flags = lacking.map(([key, value]) => `--option ${key}=${value === true ? 'VALUE' : value}`);
   return flags.length > 0 ? `It runs only with ${flags.join(' ')}.` : undefined;
 }
+
+/** Completes "It needs". */
+export function howToGive({ options = {} }: Manifest, name: string): string {
+  const { env } = options[name] ?? {};
+  return `--option ${name}=VALUE${env ? `, or the environment variable ${env}` : ''}`;
+}

@@ -201,7 +201,7 @@ describe('a server that cannot be tested', () => {
   });
 
   test.each([
-    [{}, /^The handshake needs --option password=VALUE, or the environment variable BOX_KEY\.$/],
+    [{}, /^The operation login needs --option password=VALUE, or the environment variable BOX_KEY\.$/],
     [{ password: 'no word' }, /^The option password has a value that/],
   ])('gets no handshake that it would rightly refuse: %j', async (options, message) => {
     const password = { description: 'Its key.', env: 'BOX_KEY' };
@@ -240,6 +240,13 @@ describe("the server's own state", () => {
     expect(result.verdict).toBe('pass');
     expect(names.length).toBeGreaterThan(800);
     expect(names.join(' ')).toMatch(/^(reset )?(reset create )+reset$/);
+  });
+
+  test('that cannot be reset fails once, and no check rests on it', async () => {
+    const reset = [{ send: { type: 'idle' } }, { expect: { type: 'counted' } }];
+    const { result, blamed } = await judge(undefined, { manifest: { reset }, only: ['basics', 'transcripts'] });
+    expect(blamed).toEqual(['COM-ANSWER in basics/reset']);
+    expect(result.checks.filter(({ status }) => status === 'pass').map(({ id }) => id)).toEqual(['basics/answers']);
   });
 
   test('is cleaned up after a transcript that fails, with the same unique text', async () => {
@@ -288,6 +295,23 @@ describe('a manifest', () => {
     const manifest = { handshake: undefined, ...withOperation('create', { with: undefined, generate: false }) };
     const { result, blamed } = await judge(undefined, { manifest, only: ['basics', 'valid', 'transitions'] });
     expect([result.verdict, ...blamed]).toEqual(['pass']);
+  });
+
+  test('may choose the state in which the common checks run', async () => {
+    const { result, log } = await judge(undefined, { manifest: { home: 'watching' }, only: ['stream/split-body'] });
+    expect([result.verdict, ...new Set(log.map(({ type }) => type))]).toEqual(['pass', 'login', 'watch', 'idle']);
+  });
+
+  test('whose login does not capture the token accuses nobody of refusing an old one', async () => {
+    const logout = { request: 'idle.json', reply: 'counted.json', in: ['open'], to: 'new' };
+    const operations = { ...withOperation('login', { expect: undefined }).operations, logout };
+    const renewing: Bend = ({ type }, client) => {
+      if (type !== 'idle' || client.state !== 'open') return false;
+      Object.assign(client, { state: 'new', token: `${client.token}x` });
+      return !void client.send({ type: 'counted' });
+    };
+    const { result } = await judge(renewing, { manifest: { operations }, only: ['states/walk'], runs: 200 });
+    expect(result.verdict).toBe('pass');
   });
 
   test.each([

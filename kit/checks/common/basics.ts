@@ -73,10 +73,10 @@ export function basicChecks(prepared: PreparedProtocol): Check[] {
   const later = { stage, assumes: ['COM-NO-EXTRA'] } as const;
   return [
     firstContactCheck,
-    ...(manifest.greeting ? [greetingCheck(manifest.greeting, declared.everyMessage())] : []),
-    ...stepsCheck('basics/handshake', manifest.handshake, (peer) => peer.open()),
     // The engine plays the reset before each case.
     ...stepsCheck('basics/reset', manifest.reset, (peer) => peer.ask(peer.sample)),
+    ...(manifest.greeting ? [greetingCheck(manifest.greeting, declared.everyMessage())] : []),
+    ...stepsCheck('basics/handshake', manifest.handshake, (peer) => peer.open()),
     check('basics/nothing-extra', ['COM-NO-EXTRA'], (peer) => sendsNothingExtra(peer, prepared), { stage }),
     ...(cited.length > 0 ? [check('basics/every-reply', cited, meetsAll, later)] : []),
     check('basics/several-requests', ['COM-KEEP-OPEN'], answersSeveral, later),

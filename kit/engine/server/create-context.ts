@@ -2,6 +2,8 @@ import { type Clock, getOrAdd, UsageError } from '../../base/index.js';
 import { placesOfOperations } from '../../checks/routes.js';
 import type { Check, PreparedProtocol } from '../../checks/types.js';
 import { RequestIds } from '../../session/request-ids.js';
+import { optionsLacking } from '../../spec/narrowing.js';
+import { howToGive, whyBarred } from '../../spec/options.js';
 import type { Target } from '../../transport/target.js';
 import { Concurrency } from './conversation/concurrency.js';
 import { Admission } from './state/admission.js';
@@ -15,6 +17,16 @@ import { ConnectionPool } from './state/pool.js';
 import { Probe } from './state/probe.js';
 import { Timing } from './state/timing.js';
 import { UniqueNames } from './state/unique-names.js';
+
+/** To skip such an operation would turn a job green whose password is unset. `onlyWith` says that skipping is meant. */
+function refuseLackingOptions(prepared: PreparedProtocol): void {
+  for (const [name, operation] of Object.entries(prepared.manifest.operations)) {
+    if (operation.generate === false || whyBarred(operation.onlyWith, prepared.options)) continue;
+    const [option] = optionsLacking(operation, prepared.scope());
+    if (option !== undefined)
+      throw new UsageError(`The operation ${name} needs ${howToGive(prepared.manifest, option)}.`);
+  }
+}
 
 /** The engine gets its transport and its clock from here, and from nowhere else. */
 export function createContext(
@@ -32,6 +44,7 @@ export function createContext(
       `The protocol ${prepared.protocol.id} needs an operation that has a "reply" and may be generated: ${why}.`,
     );
   }
+  refuseLackingOptions(prepared);
   const findings = new Findings(prepared, checks);
   const capabilities = new Capabilities(prepared, findings);
   const timing = new Timing(settings.timeoutMs, findings);

@@ -20,6 +20,9 @@ const fillsIn = (view: ConfiguredProtocol): boolean =>
 export function keepCaptures({ session, variables }: PooledConnection, { value, sent }: Reply): void {
   const view = session.protocol.in(sent?.state);
   const { expect }: Partial<OperationSpec> = (sent && fillsIn(view) && view.specOf(sent.request)) || {};
+  // After a second login, what the handshake has captured is out of date.
+  const isBeforeLogin = view.state === view.machine?.initial && view.state !== view.opening?.afterHandshake;
+  if (isBeforeLogin && session.state !== view.state) variables.clear();
   if (expect !== undefined && !view.isError(value)) matches(expect, value, view.scope(sent?.request, variables));
 }
 

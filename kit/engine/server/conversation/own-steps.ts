@@ -5,6 +5,7 @@ import { requestFor } from '../../../checks/routes.js';
 import type { PreparedProtocol } from '../../../checks/types.js';
 import type { Transition } from '../../../spec/machine.js';
 import { afterHandshake } from '../../../spec/opening.js';
+import { howToGive } from '../../../spec/options.js';
 import { MissingOption } from '../../../spec/pattern/index.js';
 import { COMMON } from '../../../spec/requirements.js';
 import { flatSteps, optionsReadBy } from '../../../spec/steps.js';
@@ -18,13 +19,15 @@ import { Channel } from './channel.js';
 import { judge } from './judge.js';
 import { CaseLink } from './link.js';
 
-/** Gives a violation the input that the journal lacks. `where` completes "The kit sent this". */
+/** Gives a violation the input that the journal lacks, and says `where` that was sent. */
 async function naming(where: string, channel: Channel, play: () => Promise<unknown>, steps?: Step[]): Promise<void> {
   try {
     await play();
   } catch (error) {
     if (!(error instanceof Violation) || error.facts.down) throw error;
     const { lastSent, state } = channel;
+    // Every later case would meet it on its way, and it is not about them.
+    if (state.run.findings.isReported(error.facts.signature)) throw new Excused(error.facts.requirement);
     const input = [lastSent && describeSent(lastSent, state.run.prepared), `(${where})`].filter(Boolean).join('\n');
     throw new Violation({ ...error.facts, input, ...(steps && { steps }) });
   }
@@ -53,11 +56,10 @@ export function declined(state: CaseState, what: string, reason: string): never 
 function refuseUnfitOptions(prepared: PreparedProtocol): void {
   const [name] = afterHandshake(prepared.in(prepared.machine?.initial)).unfit;
   if (name === undefined) return;
-  const env = prepared.manifest.options?.[name]?.env;
   throw new UsageError(
     name in prepared.options
       ? `The option ${name} has a value that the handshake's request cannot hold.`
-      : `The handshake needs --option ${name}=VALUE${env ? `, or the environment variable ${env}` : ''}.`,
+      : `The handshake needs ${howToGive(prepared.manifest, name)}.`,
   );
 }
 
@@ -70,8 +72,13 @@ export async function playOwnSteps(
   const { prepared, probe, timing, sleep } = outer.run;
   const state = outer.withOwnVariables(pooled.variables);
   const channel = new Channel(state, pooled);
+  const hadWrongAnswer = state.log.sawWrongAnswer;
   const peer: StepContext['peer'] = {
-    judge: (outcome, rules = []) => judge(state, outcome, rules),
+    judge(outcome, rules = []) {
+      judge(state, outcome, rules);
+      // The answer is wrong in a way that has been reported, and the case cannot build on these steps.
+      if (state.log.sawWrongAnswer && !hadWrongAnswer) throw new Excused(rules.at(-1)?.requirement ?? COMMON.answer);
+    },
     pause: sleep,
     skip: (reason) => declined(state, what, reason),
     latencyMs: timing.latencyMs,
@@ -99,17 +106,14 @@ export async function followRoute(
   pooled: PooledConnection,
   hops: readonly Transition[],
 ): Promise<void> {
-  const { prepared, findings } = state.run;
+  const { prepared } = state.run;
   const channel = new Channel(state, pooled);
   const link = new CaseLink(state, channel);
   const goal = hops.at(-1)?.to;
   const take = async (hop: Transition): Promise<void> => {
     const request = requestFor(prepared, hop);
     if (request === undefined) throw new Skipped(`The kit can make no request that leads to the state ${hop.to}.`);
-    const outcome = await link.verify(request).catch((error: unknown) => {
-      const isKnown = error instanceof Violation && !error.facts.down && findings.isReported(error.facts.signature);
-      throw isKnown ? new Excused(error.facts.requirement) : error;
-    });
+    const outcome = await link.verify(request);
     if (pooled.session.isSureOfState && pooled.session.state === hop.to) return;
     if (state.log.sawWrongAnswer) throw new Excused(prepared.declared.requirementOf(hop.operation));
     const answer = outcome.kind === 'reply' ? `: ${showValue(outcome.value)}` : '.';
