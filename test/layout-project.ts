@@ -6,7 +6,7 @@ import { DEMO_SPEC, type Files, scratchFolder } from './scratch-project.js';
 const FILES = {
   modbus: 'examples/modbus/spec/modbus/layout.yaml',
   memcached: 'examples/memcached/spec/memcached/layout.yaml',
-  mqtt: 'docs/layouts/mqtt.yaml',
+  mqtt: 'examples/mqtt/spec/mqtt/layout.yaml',
   resp: 'docs/layouts/resp.yaml',
   smtp: 'examples/smtp/spec/smtp/layout.yaml',
 };

@@ -65,9 +65,10 @@ describe('finding', () => {
       'json-rpc',
       'memcached',
       'modbus',
+      'mqtt',
       'smtp',
     ]);
-    expect(listed).toHaveLength(13);
+    expect(listed).toHaveLength(14);
   });
 
   test('a folder gives all of its protocols', async () => {

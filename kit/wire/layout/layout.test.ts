@@ -118,7 +118,7 @@ describe('the layouts that ship', () => {
         userName: 'u',
       },
     ],
-    ['mqtt', 'server', '20 02 01 00', { type: 2, sessionPresent: true, returnCode: 0 }],
+    ['mqtt', 'server', '20 02 01 00', { type: 2, flags: 0, sessionPresent: true, returnCode: 0 }],
     [
       'mqtt',
       'server',

@@ -1,0 +1,9 @@
+formatVersion: 1
+title: A will flag without a will is rejected
+requirements: [MQTT-3.1.2-9]
+state: new
+steps:
+  - sendHex: 10 14 0004 4d515454 04 06 003c 0008 6b6974666c616773
+    note: The flags promise a will, and the packet ends behind the client identifier "kitflags".
+  - { expect: { $schema: refused }, or: [close] }
+  - expectClose: true

@@ -1,0 +1,6 @@
+formatVersion: 1
+title: A "#" that is not the last level is rejected
+requirements: [MQTT-4.7.1-2]
+steps:
+  - send: { $like: subscribe, subscriptions: [{ filter: "kit/quiet/#/a", qos: 0 }] }
+  - { expect: { type: 9, returnCodes: [0x80] }, or: [close] }
