@@ -4,6 +4,7 @@ import { idealTable } from './tables/ideal.js';
 import { jrrTable } from './tables/jrr.js';
 import { lineEchoTable } from './tables/line-echo.js';
 import { modbusTable } from './tables/modbus.js';
+import { mqttTable } from './tables/mqtt.js';
 import { printerTable } from './tables/printer.js';
 import { reaperTable } from './tables/reaper.js';
 import { servicesTable } from './tables/services.js';
@@ -25,7 +26,7 @@ const bundled: readonly TestServer[] = [
 ].flat();
 
 /** Every row of every table. They are written from the specs alone, and share no code with the kit. */
-export const servers: readonly TestServer[] = [...bundled, ...modbusTable, ...smtpTable];
+export const servers: readonly TestServer[] = [...bundled, ...modbusTable, ...mqttTable, ...smtpTable];
 
 /** The bundled protocols, which the kit detects and has reference servers for. Modbus is not among them. */
 export const protocols: readonly string[] = [...new Set(bundled.map(({ protocol }) => protocol))];

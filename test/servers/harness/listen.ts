@@ -25,7 +25,7 @@ export async function listen(
   { port = 0, dataDir, onDeath }: ListenOptions = {},
 ): Promise<Listening> {
   const { quirks, options = {} } = server;
-  const tally: Tally = { jobs: 0, pages: 0, boardBytes: 0, largestLength: 0 };
+  const tally: Tally = { jobs: 0, pages: 0, boardBytes: 0, largestLength: 0, foreignTopics: 0, leftBehind: 0 };
   const sockets = new Set<Socket>();
   const waiting = new Set<Socket>();
   const served = new Set<Socket>();

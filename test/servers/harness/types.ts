@@ -117,6 +117,10 @@ export interface Tally {
   boardBytes: number;
   /** hypotenuse: the largest length that it was asked to allocate. */
   largestLength: number;
+  /** mqtt: the messages and wills for topics outside `kit/` and `$kit/`. */
+  foreignTopics: number;
+  /** mqtt: the retained messages and sessions that were asked for and not removed. */
+  leftBehind: number;
 }
 
 export interface Environment {

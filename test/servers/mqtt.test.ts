@@ -1,0 +1,12 @@
+import { testTable } from './judge.js';
+
+// The broken rows. Each runs only the checks that cite its requirement, and even a run that fails must leave no trace.
+testTable(
+  'mqtt',
+  ['removes-no-retained'],
+  { foreignTopics: 0, leftBehind: 0 },
+  {
+    includes: ({ breaks }) => breaks !== undefined,
+    settingsOf: ({ breaks = '' }) => ({ only: [breaks], runs: 5, timeout: 1000 }),
+  },
+);
