@@ -1,5 +1,6 @@
 import type { ConfiguredProtocol, MessageKind } from '../spec/configured-protocol.js';
 import type { Transition } from '../spec/machine.js';
+import { COMMON } from '../spec/requirements.js';
 import { Payload, type WireSession } from '../wire/index.js';
 import { MESSAGE_LIMIT } from './connection.js';
 import type { Sent } from './outcome.js';
@@ -30,7 +31,13 @@ export class SessionState {
   kindOf(message: unknown): MessageKind {
     const kindIn = (state: string): MessageKind => this.protocol.in(state).kindOf(message);
     const kind = kindIn(this.tracker.settled);
-    return kind === 'reply' && this.tracker.possible.some((state) => kindIn(state) === 'push') ? 'push' : kind;
+    const isPushIn = (state: string): boolean => kindIn(state) === 'push';
+    if (kind !== 'reply') return kind;
+    if (this.tracker.possible.some(isPushIn)) return 'push';
+    // Where another connection can change this one's state, any push may be due, and shows that it has.
+    if (this.protocol.binds(COMMON.stateApart) || !this.protocol.machine?.states.some(isPushIn)) return kind;
+    this.tracker.doubt();
+    return 'push';
   }
 
   sent(sent: Sent): void {

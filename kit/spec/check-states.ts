@@ -1,6 +1,7 @@
 import { below, type DataFile, quoted } from '../base/index.js';
 import { Machine } from './machine.js';
 import { hasReply } from './messages.js';
+import { COMMON } from './requirements.js';
 import type { Manifest } from './types.js';
 
 /** Refuses a machine that would accuse a correct server, or leave a part of itself untested in silence. */
@@ -11,7 +12,7 @@ export function checkStates(file: DataFile<Manifest>): void {
   for (const state of ledTo) for (const { from, to } of machine.transitions) if (from === state && to) ledTo.add(to);
   for (const state of machine.states) {
     const at = below('/states', state);
-    if (!ledTo.has(state))
+    if (!ledTo.has(state) && file.value.waive?.[COMMON.stateApart] === undefined)
       file.fail(at, `nothing leads from ${quoted(machine.initial)} to this state. Give an operation "to: ${state}".`);
     checkProbe(file, machine, state);
     for (const [side, given] of Object.entries(machine.spec(state).wire ?? {})) {

@@ -70,6 +70,15 @@ describe('a correct server', () => {
     expect([result.verdict, folders.size]).toEqual(['pass', 3]);
   });
 
+  test('may push as in another state, where the manifest lets other connections change it', async () => {
+    const eager: Bend = ({ type }, client) => {
+      client.hearsMail ||= type === 'login';
+    };
+    const waive = { ...MANIFEST.waive, 'COM-STATE-APART': 'A post is for all.' };
+    const verdictWith = async (manifest) => (await judge(eager, { manifest, only: ['valid/post'] })).result.verdict;
+    expect([await verdictWith({ waive }), await verdictWith({})]).toEqual(['pass', 'fail']);
+  });
+
   test('may close after each refusal', async () => {
     const closing: Bend = ({ type }, { state, socket }) => {
       if (type === 'login' && state !== 'new') setImmediate(() => socket.end());
@@ -184,6 +193,12 @@ describe('a broken server', () => {
       return true;
     };
     expect((await judge(lax, { only: ['transitions'] })).blamed).toEqual(['COM-STATE-KEPT in transitions/new']);
+  });
+
+  test('whose login suits the handshake and not the operation is shown that reply', async () => {
+    const odd: Bend = ({ type }, { send }) => type === 'login' && !void send({ type: 'welcome', token: 'No word' });
+    const { failure } = await judge(odd);
+    expect([failure?.requirement, failure?.actual]).toEqual(['BOX-LOGIN', expect.stringContaining('No word')]);
   });
 
   test('that gets the handshake wrong fails its requirement, and the report shows what was sent', async () => {

@@ -2,7 +2,9 @@
 import { showValue, UsageError } from '../../../base/index.js';
 import { playSteps, type StepContext } from '../../../checks/play-step.js';
 import { requestFor } from '../../../checks/routes.js';
+import type { Rule } from '../../../checks/rule.js';
 import type { PreparedProtocol } from '../../../checks/types.js';
+import type { Outcome } from '../../../session/outcome.js';
 import type { Transition } from '../../../spec/machine.js';
 import { afterHandshake } from '../../../spec/opening.js';
 import { howToGive } from '../../../spec/options.js';
@@ -52,6 +54,15 @@ export function declined(state: CaseState, what: string, reason: string): never 
   throw new UsageError(`The ${what} did not succeed, so nothing can be tested. ${reason}${hint}`);
 }
 
+/** A reply that its step takes and its operation does not would leave the kit in one state, and the server in another. */
+function rulesOfMove(prepared: PreparedProtocol, outcome: Outcome): readonly Rule[] {
+  const { request, state } = outcome.sent ?? {};
+  const view = prepared.in(state);
+  const name = view.operationOf(request);
+  const isMove = outcome.kind === 'reply' && name !== undefined && view.allows(name) && view.mayMove(name);
+  return isMove && !view.isError(outcome.value) ? view.declared.forOperation(name, false) : [];
+}
+
 /** A server would rightly refuse such a handshake. */
 function refuseUnfitOptions(prepared: PreparedProtocol): void {
   const [name] = afterHandshake(prepared.in(prepared.machine?.initial)).unfit;
@@ -75,7 +86,7 @@ export async function playOwnSteps(
   const hadWrongAnswer = state.log.sawWrongAnswer;
   const peer: StepContext['peer'] = {
     judge(outcome, rules = []) {
-      judge(state, outcome, rules);
+      judge(state, outcome, [...rules, ...rulesOfMove(prepared, outcome)]);
       // The answer is wrong in a way that has been reported, and the case cannot build on these steps.
       if (state.log.sawWrongAnswer && !hadWrongAnswer) throw new Excused(rules.at(-1)?.requirement ?? COMMON.answer);
     },
