@@ -18,9 +18,9 @@ export class RunFolder {
     return { ...endpoint, path: endpoint.path.replaceAll('{dir}', () => this.path) };
   }
 
-  /** A `--start` command, with the folder and with the endpoint's port. */
+  /** A `--start` command, with the folder and with the endpoint's port. A `dir` after a dollar sign is the shell's. */
   inCommand(command: string, endpoint: Endpoint): string {
-    return command.replace(/\{dir\}|\{port\}/g, (name) => {
+    return command.replace(/(?<!\$)\{dir\}|\{port\}/g, (name) => {
       if (name === '{dir}') return quote(this.path);
       return endpoint.transport === 'unix' ? name : String(endpoint.port);
     });

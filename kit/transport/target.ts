@@ -150,7 +150,7 @@ export class SocketTarget implements Target {
         }
         if (!(error instanceof DialError)) throw error;
         // A plain server may not have survived the first handshake.
-        if (pauses.length < RECONNECT_PAUSES_MS.length && !this.#reached)
+        if (pauses.length < RECONNECT_PAUSES_MS.length && !this.#reached && !this.restartable)
           throw noHandshake(new TlsError('it stopped listening'));
         const waitedMs = Date.now() - began;
         if (!error.refused || waitedMs >= patienceMs || this.#hasGivenUp(waitedMs)) {

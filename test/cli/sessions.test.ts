@@ -194,6 +194,23 @@ describe('a secret', () => {
     ]);
   });
 
+  test('does not change the ids of the edge cases in a baseline', async () => {
+    const protocol = scratchFolder(POST_OFFICE);
+    const servesAll = createServer((socket) => {
+      socket.on('error', () => {}).write('{"type":"hello"}\n');
+      socket.on('data', (text) =>
+        socket.write(String(text).includes('ping') ? '{"type":"pong"}\n' : '{"type":"ok"}\n'),
+      );
+    });
+    const target = await portOf(servesAll);
+    const idsWith = async (password: string) => {
+      const { checks } = await runSuite({ protocol, target, options: { password }, only: ['states/open/login'] });
+      return checks.flatMap(({ failure }) => failure?.edges?.map(({ id }) => id) ?? []);
+    };
+    const [ours, theirs] = await Promise.all([idsWith(PASSWORD), idsWith('another-one')]);
+    expect([ours.length > 0, ours]).toEqual([true, theirs]);
+  });
+
   test('is starred in what a client is seen to send', async () => {
     const cwd = scratchFolder(POST_OFFICE);
     const judge = await listening(['client', 'post', '--listen', '0'], { cwd, env });

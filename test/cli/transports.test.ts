@@ -114,7 +114,7 @@ describe('a server that the kit starts', () => {
 
   test('gets an empty folder, which goes at the end', async () => {
     const cwd = scratchFolder();
-    const start = `ls -A {dir} > seen; echo {dir} >> seen; ${KIT} serve line-echo --listen unix:{dir}/s`;
+    const start = `ls -A {dir} > seen; dir={dir}; echo \${dir} >> seen; ${KIT} serve line-echo --listen unix:{dir}/s`;
     const run = await runSuite({
       start,
       cwd,
@@ -123,7 +123,11 @@ describe('a server that the kit starts', () => {
       only: ['basics/greeting'],
     });
     const seen = readFileSync(join(cwd, 'seen'), 'utf8').trim();
-    expect([run.verdict, seen.split('\n').length, existsSync(seen)]).toEqual(['pass', 1, false]);
+    expect([run.verdict, seen, existsSync(seen)]).toEqual([
+      'pass',
+      expect.stringMatching(/^\/.*conformance-\w+$/),
+      false,
+    ]);
   });
 
   test.each<[SuiteOptions, RegExp]>([

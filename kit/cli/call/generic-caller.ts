@@ -66,7 +66,7 @@ class ManifestCaller implements StatefulCaller {
         session: this.#session,
         scope: this.protocol.scope(undefined, this.variables),
         timeoutMs,
-        failure: (outcome) => this.#failure(outcome, 'reply to the handshake'),
+        failure: (outcome) => new Error(`The handshake did not succeed. ${this.#failure(outcome, 'reply').message}`),
         startTls: () => this.#startTls(),
       });
     }

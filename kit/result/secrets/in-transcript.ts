@@ -9,6 +9,9 @@ import { utf8Bytes } from './readings.js';
 import { References } from './references.js';
 import type { Secrets } from './secrets.js';
 
+/** Hex that reads an option was written by the suite's author, and holds no secret. */
+const isBytes = (hex: string | undefined): hex is string => hex !== undefined && !hex.includes('{');
+
 const PATTERNS = ['expect', 'skipOn', 'expectAnyOrder', 'expectPush', 'expectNoPush', 'expectOnePush'] as const;
 
 /**
@@ -29,7 +32,7 @@ export function hideInTranscript(
     ...secrets.all.map(({ key }) => key),
     ...Object.keys(given).filter((key) => references.holdsSecret(given[key])),
   ];
-  const hidden = withSecretsUncut(steps, secrets, protocol).map((step) => hideInStep(step, references, protocol));
+  const hidden = withSecretsUncut(steps, secrets).map((step) => hideInStep(step, references, protocol));
   return {
     transcript: {
       ...rest,
@@ -42,12 +45,12 @@ export function hideInTranscript(
 }
 
 /** Where a message goes out in parts, a cut inside a secret moves to the secret's end. */
-function withSecretsUncut(steps: readonly Step[], secrets: Secrets, protocol: ConfiguredProtocol): Step[] {
+function withSecretsUncut(steps: readonly Step[], secrets: Secrets): Step[] {
   const result: Step[] = [];
   for (let at = 0; at < steps.length; ) {
     const run = writesFrom(steps, at);
     at += run.length;
-    const parts = run.map(({ sendHex = '' }) => fromHex(sendHex, protocol.scope()));
+    const parts = run.map(({ sendHex }) => fromHex(isBytes(sendHex) ? sendHex : ''));
     const whole = Buffer.concat(parts);
     const hidden = run.length > 1 ? secrets.hideBytes(whole) : whole;
     if (hidden.equals(whole)) {
@@ -73,13 +76,14 @@ function withSecretsUncut(steps: readonly Step[], secrets: Secrets, protocol: Co
 function writesFrom(steps: readonly Step[], first: number): Step[] {
   const head = steps[first] as Step;
   const goesOn = (step: Step | undefined): boolean =>
-    step?.pause !== undefined || (step?.sendHex !== undefined && connectionOf(step) === connectionOf(head));
+    step?.pause !== undefined || (isBytes(step?.sendHex) && connectionOf(step ?? {}) === connectionOf(head));
   let end = first + 1;
-  while (head.sendHex !== undefined && goesOn(steps[end])) end++;
+  while (isBytes(head.sendHex) && goesOn(steps[end])) end++;
   return steps.slice(first, end);
 }
 
 function hideInStep(given: Step, references: References, protocol: ConfiguredProtocol): Step {
+  if ([given.sendHex, given.expectHex].some((hex) => hex !== undefined && !isBytes(hex))) return given;
   const { sendHex, sendText, expectHex, ...rest } = asBytesIfBetter(given, references, protocol);
   const step = { ...rest } as Record<string, unknown>;
   if (given.note !== undefined) step.note = references.secrets.hide(given.note, 'data');

@@ -7,6 +7,9 @@ import type { Secret, Secrets } from './secrets.js';
 
 const nameOf = ({ key }: Secret): string => (/^[a-z_]\w*$/i.test(key) ? `options.${key}` : `options["${key}"]`);
 
+const templateOf = (parts: readonly (string | Secret)[]): string =>
+  parts.map((part) => (typeof part === 'string' ? part : `{options.${part.key}}`)).join('');
+
 const ESCAPES: Readonly<Record<string, string>> = { '\n': '\\n', '\r': '\\r', '\t': '\\t' };
 const literalOf = (text: string): string => `"${text.replace(/["\\\n\r\t]/g, (each) => ESCAPES[each] ?? `\\${each}`)}"`;
 
@@ -29,9 +32,8 @@ export class References {
   /** What gives this text when it is filled in. Undefined if nothing does without showing a secret. */
   forText(text: string): Pattern | undefined {
     const parts = this.secrets.split(text);
-    const asText = parts.map((part) => (typeof part === 'string' ? part : `{options.${part.key}}`)).join('');
     const isClean = parts.every((part) => typeof part !== 'string' || !this.holdsSecret(part));
-    const candidates = [...(isClean ? [{ $text: asText }] : []), { $calc: this.#expression(text) }];
+    const candidates = [...(isClean ? [{ $text: templateOf(parts) }] : []), { $calc: this.#expression(text) }];
     return candidates.find((each) => catching(UsageError, () => fillMessage(each, this.scope)) === text);
   }
 
@@ -57,8 +59,16 @@ export class References {
       );
       return this.#inexact(use === 'send' ? JSON.parse(hidden) : { $any: true });
     }
+    if (typeof value.$text === 'string') {
+      // Its own placeholders are at the odd places.
+      const pieces = value.$text.split(/(\{[^{}]*\})/);
+      return {
+        ...value,
+        $text: pieces.map((piece, at) => (at % 2 ? piece : templateOf(this.secrets.split(piece)))).join(''),
+      };
+    }
     const members = Object.entries(value);
-    const isArgument = (key: string): boolean => ['$regex', '$prefix', '$text', '$calc'].includes(key);
+    const isArgument = (key: string): boolean => ['$regex', '$prefix', '$calc'].includes(key);
     // A reference may hold the word "password" too.
     const spoken = (text: unknown): unknown => String(text).replace(/options\.[\w-]+/g, '');
     if (members.some(([key, member]) => isArgument(key) && this.holdsSecret(spoken(member)))) {

@@ -119,6 +119,12 @@ describe('a transcript', () => {
     expect([isExact, transcript.onlyWith]).toEqual([true, { key: true }]);
   });
 
+  test('keeps what its author wrote, also where the password is a word of it or an option is missing', () => {
+    const steps = [{ sendHex: '0a {options.absent}', if: 'options.absent' }, { send: { $text: 'kit/{unique}' } }];
+    const { transcript, isExact } = hideInTranscript({ steps }, secretsOf('kit'), lines);
+    expect([isExact, transcript.steps]).toEqual([true, [steps[0], { send: { $text: '{options.key}/{unique}' } }]]);
+  });
+
   test('that holds only a piece of it is not exact', () => {
     const steps = [{ sendHex: hexOf(`PASS ${PASSWORD.slice(0, -2)}`) }];
     const { transcript, isExact } = hideInTranscript({ steps }, secrets, lines);

@@ -1,3 +1,4 @@
+import { isObject, mapMembers } from '../../../base/index.js';
 import { ANY_REPLY } from '../../../checks/rule.js';
 import type { PreparedProtocol } from '../../../checks/types.js';
 import { edgeIds, failedEdge } from '../../../result/defect.js';
@@ -41,7 +42,7 @@ export function toFailure({ prepared, probe }: RunContext, { name, finding, edge
 }
 
 function failedEdges(edges: readonly Sighting[], prepared: PreparedProtocol): FailedEdge[] {
-  const ids = edgeIds(edges[0]?.attempt.testCase.edges ?? [undefined]);
+  const ids = edgeIds((edges[0]?.attempt.testCase.edges ?? [undefined]).map((edge) => withoutSecrets(edge, prepared)));
   const failed = edges.map(({ attempt, facts }) =>
     failedEdge(
       ids[attempt.testCase.index] ?? '',
@@ -51,4 +52,15 @@ function failedEdges(edges: readonly Sighting[], prepared: PreparedProtocol): Fa
     ),
   );
   return [...new Map(failed.map((edge) => [edge.id, edge])).values()];
+}
+
+/** An edge's id is a digest that goes into baselines. It must not give a password away, nor change with it. */
+function withoutSecrets(edge: unknown, { manifest, options }: PreparedProtocol): unknown {
+  const secrets = Object.keys(options).flatMap((key) => (manifest.options?.[key]?.secret && options[key]) || []);
+  const without = (value: unknown): unknown => {
+    if (Array.isArray(value)) return value.map(without);
+    if (isObject(value)) return mapMembers(value, without);
+    return typeof value === 'string' && secrets.includes(value) ? '***' : value;
+  };
+  return secrets.length > 0 ? without(edge) : edge;
 }
