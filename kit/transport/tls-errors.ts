@@ -25,13 +25,15 @@ function reasonOf(error: Error): string {
   return reason.replace(/^(ssl|tls)\S* alert (.*)/, 'the alert "$2" came');
 }
 
-const NOT_TLS = /wrong version number|packet length too long|unknown protocol|http request|record layer failure/;
+/** The message of a `TlsError` for a peer that goes on in plain. */
+export const NO_TLS = 'what came is not TLS';
+const PLAIN_BYTES = /wrong version number|packet length too long|unknown protocol|http request|record layer failure/;
 
 export function handshakeFailure(error: Error, distrust?: unknown): TlsError {
   if (distrust) return new TlsError(`its certificate does not verify against --tls-ca (${distrust})`);
   if (['ECONNRESET', 'EPIPE'].includes(codeOf(error))) return new TlsError('the connection was closed', true);
   const reason = reasonOf(error);
-  return new TlsError(NOT_TLS.test(reason) ? 'what came is not TLS' : reason);
+  return new TlsError(PLAIN_BYTES.test(reason) ? NO_TLS : reason);
 }
 
 /** The server asked for a certificate, and then ended the connection. */

@@ -6,7 +6,7 @@ import type { PreparedProtocol } from '../../checks/types.js';
 import { Connection } from '../../session/connection.js';
 import type { Trace } from '../../session/trace.js';
 import type { Stream, StreamListener } from '../../transport/stream.js';
-import { TlsError } from '../../transport/tls-errors.js';
+import { NO_TLS, TlsError } from '../../transport/tls-errors.js';
 import type { Decoded } from '../../wire/index.js';
 import type { ClientActivity } from './activity.js';
 import type { Answers } from './answers/answers.js';
@@ -32,7 +32,6 @@ const LINGER_MS = 50;
 const RESET_MS = 5;
 /** The run's own deadlines end it sooner. */
 const HANDSHAKE_MS = 60_000;
-const NO_TLS = 'what came is not TLS';
 const NOTHING = Buffer.alloc(0);
 
 /** What the connections of one run share. */
@@ -77,6 +76,7 @@ export class ClientConnection implements Outlet {
   /** From the decision to start TLS to the end of the handshake, what comes is no message. */
   #upgrading = false;
   #parted = false;
+  #isEndedByKit = false;
   #applied = false;
   #hasEnded = false;
   #wasReset = false;
@@ -192,7 +192,8 @@ export class ClientConnection implements Outlet {
     if (this.#parted) return;
     this.#parted = true;
     // What a client does while the kit stops it is no part of the conversation.
-    if (how === 'silent' || how === 'cut') this.#connection.trace = undefined;
+    this.#isEndedByKit = how === 'silent' || how === 'cut';
+    if (this.#isEndedByKit) this.#connection.trace = undefined;
     if (this.#upgrading && how === 'silent') this.server.hindered('A TLS handshake with the client did not end.');
     this.#reportBrokenFrame();
     // A reset can swallow the end of what the client wrote, and so can a close of the kit's.
@@ -237,7 +238,7 @@ export class ClientConnection implements Outlet {
       const reason = `the TLS handshake failed: ${error.message}`;
       // Any other failure may come from the certificate that the kit was given.
       if (error.message === NO_TLS) this.#watch({ kind: 'unreadable', reason, bytes: early });
-      else if (!this.#parted) this.server.hindered(`The kit closed a connection, because ${reason}.`);
+      else if (!this.#isEndedByKit) this.server.hindered(`A connection ended early, because ${reason}.`);
       this.cut();
     }
   }

@@ -21,12 +21,13 @@ export function hideInFailure(failure: Failure, secrets: Secrets, protocol: Conf
   };
 }
 
+/** An input is what was sent, but for lines such as "(the client connects)" or "reader connects, with a will". */
+const isSentence = (line: string): boolean =>
+  /^(\[\d+\] )?\(?[a-z]+,? [a-z]+,? ["\w]/.test(line) && !/\\[rnx]/.test(line);
+
 function hideInFacts<Facts extends Omit<FailedEdge, 'id'>>(facts: Facts, secrets: Secrets): Facts {
   const { input, expected, actual } = facts;
-  // An input is what was sent, but for remarks such as "(the client connects)".
-  const lines = input
-    .split('\n')
-    .map((line) => secrets.hide(line, /^(\[\d+\] )?\((?!framed)/.test(line) ? 'prose' : 'data'));
+  const lines = input.split('\n').map((line) => secrets.hide(line, isSentence(line) ? 'prose' : 'data'));
   return {
     ...facts,
     input: lines.join('\n'),

@@ -93,6 +93,12 @@ test('a secret that came a byte at a time is starred in the conversation', () =>
   expect(sent.map(({ hex }) => hex).join('')).toBe(`3e${'2a'.repeat(14)}0a`);
 });
 
+test('an input keeps its sentences where the password is "a"', () => {
+  const input = 'reader connects, with a will\nlogin kit a\\r\\n\n(sent in 2 parts, a while apart)';
+  const failure = { requirement: 'X', input, expected: '', actual: '', conversation: [] };
+  expect(hideInFailure(failure, secretsOf('a'), lines).input).toBe(input.replace('kit a', 'kit ***'));
+});
+
 describe('a transcript', () => {
   const written = (steps: readonly Step[], protocol: ConfiguredProtocol): Buffer =>
     Buffer.concat(
