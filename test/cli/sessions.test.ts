@@ -1,4 +1,5 @@
 // call, record and secrets, on a protocol that has a login, a state with its own wire, and an upgrade.
+
 import { readdirSync, readFileSync } from 'node:fs';
 import { createServer, type Socket } from 'node:net';
 import { join } from 'node:path';
@@ -10,6 +11,8 @@ import { makeCertificates } from '../certificates.js';
 import { POST_OFFICE } from '../post-office.js';
 import { scratchFolder } from '../scratch-project.js';
 import { CONFORMANCE } from '../servers/command.js';
+import { boxProject } from '../sessions/project.js';
+import { boxServer } from '../sessions/server.js';
 import { conformance, launch, listening, type Place } from './command.js';
 import { portOf } from './line-server.js';
 
@@ -110,6 +113,14 @@ test('a session with an upgrade and a letter is recorded without its secret, twi
   expect(text).toMatch(/startTls: true\n.*\{options\.password\}.*send: .*Dear/s);
   expect(text).not.toMatch(LEAK);
   expect((await conformance(['replay', 'r.yaml', '--target', target, ...trust], { cwd, env })).code).toBe(0);
+});
+
+test('a project is detected by its handshake, on a server that closes on anything before it', async () => {
+  const { target } = await boxServer(
+    ({ type }, { state, socket }) => state === 'new' && type !== 'login' && Boolean(socket.destroy()),
+  );
+  const { stdout } = await conformance(['--target', target, '--only', 'basics/nothing-extra'], { cwd: boxProject() });
+  expect(stdout).toContain('Detected the protocol box');
 });
 
 describe('a secret', () => {
