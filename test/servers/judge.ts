@@ -21,6 +21,11 @@ export async function runKit(options: SuiteOptions): Promise<Outcome> {
   return outcomeOf(exitCode({ formatVersion: 1, runs: [run] }), run);
 }
 
+/** For a project that takes longer to load than a row takes to run. */
+export async function loadProtocol(id: string): Promise<SuiteOptions['protocol']> {
+  return (await import(BUILT_KIT)).findProtocol(id);
+}
+
 /** Runs the suite on one server. The tally is absent for a server that runs under `--start`. */
 export async function judge(server: TestServer, settings: SuiteOptions): Promise<Outcome & { tally?: Tally }> {
   const options = { protocol: server.protocol, options: server.options, tlsInsecure: server.tlsInsecure, ...settings };

@@ -68,6 +68,17 @@ const takesDataWhen =
 
 const inTransaction = ({ sender }: State): boolean => sender !== undefined;
 
+/** One transaction for all connections, as in a global variable. */
+function sharingTheTransaction(): Answer {
+  let common: Pick<State, 'sender' | 'recipients'> = { sender: undefined, recipients: [] };
+  return (command, state, usual) => {
+    Object.assign(state, common);
+    const answer = usual(command);
+    common = { sender: state.sender, recipients: state.recipients };
+    return answer;
+  };
+}
+
 const shared = (...names: string[]): Row[] => transportRows.filter(({ name }) => names.includes(name));
 
 const replies: Row<Hooks>[] = [
@@ -197,6 +208,13 @@ const transactions: Row<Hooks>[] = [
       state.recipients = [...recipients];
       return answer;
     },
+  },
+  {
+    name: 'one-transaction-for-all',
+    breaks: 'COM-STATE-APART',
+    // A new connection finds the transaction that the last has left open.
+    sometimes: ['SMTP-RCPT-ORDER'],
+    answer: sharingTheTransaction(),
   },
   { name: 'noop-is-rset', breaks: 'SMTP-KEEPS', answer: clearingAt(({ verb }) => verb === 'NOOP') },
   { name: 'vrfy-ends-the-transaction', breaks: 'SMTP-KEEPS', answer: clearingAt(({ verb }) => verb === 'VRFY') },
