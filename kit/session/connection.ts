@@ -45,6 +45,7 @@ export class Connection {
   #bytesReceived = 0;
   #end: 'close' | 'reset' | undefined;
   #left = false;
+  #hasEndedTls = false;
 
   constructor(stream: Stream, { wire, side, clock, trace, messageLimit = MESSAGE_LIMIT, listener }: ConnectionSetup) {
     this.wire = openSession(wire, messageLimit);
@@ -145,6 +146,7 @@ export class Connection {
     this.trace?.add(this, this.#side, how === 'reset' ? 'reset' : 'close');
     const stream = this.#stream;
     this.#left = how !== 'half';
+    this.#hasEndedTls = how === 'half' && !this.#end && stream.transport === 'tls';
     if (how === 'half') stream.end();
     else if (how === 'reset') stream.reset();
     else if (how === 'fin' && !this.#end) {
@@ -188,6 +190,12 @@ export class Connection {
   #silence(isLate: boolean, waitedMs: number): Silence | undefined {
     if (!this.#end) return isLate ? { kind: 'timeout', waitedMs, unfinished: this.unfinished } : undefined;
     const unheard = this.#bytesReceived === 0;
-    return { kind: 'closed', reset: this.#end === 'reset', unfinished: this.unfinished, unheard };
+    return {
+      kind: 'closed',
+      reset: this.#end === 'reset',
+      unfinished: this.unfinished,
+      unheard,
+      ...(this.#hasEndedTls && { endsTls: true }),
+    };
   }
 }

@@ -17,7 +17,13 @@ export type Outcome = { readonly sent?: Sent | undefined } & (
   | { readonly kind: 'garbled'; readonly reason: string; readonly bytes: Buffer; readonly payload?: Buffer }
   | { readonly kind: 'ignored' }
   /** `unheard`: nothing ever came on the connection, so the server may have turned it away. */
-  | { readonly kind: 'closed'; readonly reset: boolean; readonly unfinished: Buffer; readonly unheard?: boolean }
+  | {
+      readonly kind: 'closed';
+      readonly reset: boolean;
+      readonly unfinished: Buffer;
+      readonly unheard?: boolean /** It answers the kit's half-close of a TLS connection. */;
+      readonly endsTls?: boolean;
+    }
   | {
       readonly kind: 'timeout';
       readonly waitedMs: number;

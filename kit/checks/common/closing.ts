@@ -5,11 +5,7 @@ import type { Check, CheckOptions, PreparedProtocol } from '../types.js';
 async function answersBeforeClosing(peer: Peer): Promise<void> {
   await peer.send(peer.sample, { as: 'COM-HALF-CLOSE' });
   await peer.leave('half');
-  const outcome = await peer.receive();
-  // TLS 1.2 tells a server to drop what it has not sent, and most libraries do so under 1.3 as well.
-  if (peer.transport === 'tls' && outcome.kind === 'closed')
-    peer.skip('Over TLS a server may take a half-close for the end of the connection, and this one does.');
-  peer.judge(outcome);
+  peer.judge(await peer.receive());
 }
 
 async function closesItsEnd(peer: Peer): Promise<void> {

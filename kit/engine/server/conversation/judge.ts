@@ -7,7 +7,7 @@ import { COMMON } from '../../../spec/requirements.js';
 import { capabilitiesOf } from '../../../wire/codecs/capabilities.js';
 import { decodeText, WireError } from '../../../wire/index.js';
 import { describeAllowed, describeOutcome, meets, sortOf } from '../cases/outcome.js';
-import { Excused, Violation } from '../cases/violation.js';
+import { Excused, Skipped, Violation } from '../cases/violation.js';
 import type { CaseState } from './case-state.js';
 
 /**
@@ -18,6 +18,9 @@ export function judge(state: CaseState, outcome: Outcome, rules: readonly Rule[]
   const { prepared, probe } = state.run;
   const scope = state.scope(outcome.sent?.request);
   const broken = rules.filter((rule) => !meets(rule, outcome, scope));
+  // TLS 1.2 tells a server to drop what it has not sent, and most libraries do so under 1.3 as well.
+  if (broken.length > 0 && outcome.kind === 'closed' && outcome.endsTls)
+    throw new Skipped('Over TLS a server may take a half-close for the end of the connection, and this one does.');
   const canGoOn = outcome.kind === 'reply' || outcome.kind === 'ignored';
   const isMust = (rule: Rule): number => Number(prepared.isMust(rule.requirement));
   for (const rule of broken.sort((left, right) => isMust(right) - isMust(left))) {
