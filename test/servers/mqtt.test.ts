@@ -1,4 +1,6 @@
-import { testTable } from './judge.js';
+import { loadProtocol, testTable } from './judge.js';
+
+const protocol = await loadProtocol('mqtt');
 
 // The broken rows. Each runs only the checks that cite its requirement, and even a run that fails must leave no trace.
 testTable(
@@ -7,6 +9,6 @@ testTable(
   { foreignTopics: 0, leftBehind: 0 },
   {
     includes: ({ breaks }) => breaks !== undefined,
-    settingsOf: ({ breaks = '' }) => ({ only: [breaks], runs: 5, timeout: 1000 }),
+    settingsOf: ({ breaks = '' }) => ({ protocol, only: [breaks], runs: 5, timeout: 1000 }),
   },
 );

@@ -176,3 +176,8 @@ known:
     requirement: MQTT-4.6.0-6
     defect: a wrong packet under MQTT-4.6.0-6
     reason: In a lasting session, PUBRECs that come together get PUBRELs with the wrong identifiers.
+  - check: subscriptions/retained-in-a-lasting-session
+    protocol: mqtt
+    requirement: MQTT-4.3.3-1
+    defect: a missing packet under MQTT-4.3.3-1
+    reason: In a lasting session, it closes on the PUBREC for a retained message.

@@ -114,6 +114,12 @@ export const AEDES: Proof[] = [
   answers('MQTT-3.10.3-1', 'an UNSUBSCRIBE that is not UTF-8', 'a2 09 0001 0005 "kit/" ff', 'b0 02 0001'),
   answers('MQTT-3.10.3-2', 'an UNSUBSCRIBE without a filter', 'a2 02 0001', 'b0 02 0001'),
   [
+    'MQTT-4.3.3-1',
+    'in a lasting session, it closes on the PUBREC for a retained message',
+    ...[lasting('k'), ACCEPTED, '> 35 0a 0005 "kit/k" 0001 "x"', '< 50 02 0001', '> 62 02 0001', '< 70 02 0001'],
+    ...['> 82 0a 0002 0005 "kit/k" 02', '< 90 03 0002 02', '< 35 0a 0005 "kit/k" {id} "x"', '> 50 02 {id}', '< closes'],
+  ],
+  [
     'MQTT-4.6.0-6',
     'the PUBRECs for three messages of a lasting session get the PUBREL of the third first',
     ...[lasting('q'), ACCEPTED, '> 82 0a 0001 0005 "kit/s" 02', '< 90 03 0001 02'],

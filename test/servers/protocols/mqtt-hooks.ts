@@ -38,6 +38,8 @@ export interface Hooks {
   /** Alter each packet that has been read, and each that is to be written. */
   reads(packet: Packet, session: Session | undefined): Packet[];
   writes(packet: Packet, session: Session | undefined): Packet[];
+  /** How long a packet is held back, while later ones overtake it. */
+  delayOf(packet: Packet): number;
 
   /** The return code of the CONNACK. Undefined closes without one. */
   admits(connect: Connect): number | undefined;
@@ -105,6 +107,7 @@ export const correct: Hooks = {
   refusesBadFilters: false,
   reads: (packet) => [packet],
   writes: (packet) => [packet],
+  delayOf: () => 0,
 
   admits: ({ level, clientId, clean }) => (level !== 4 ? 1 : clientId === '' && !clean ? 2 : 0),
   presentInRefusal: () => false,

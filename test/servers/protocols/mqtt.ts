@@ -115,7 +115,11 @@ class Client implements Reader {
   }
 
   send(packet: Packet): void {
-    for (const each of this.#hooks.writes(packet, this.#session)) this.link.send(write(each));
+    for (const each of this.#hooks.writes(packet, this.#session)) {
+      const delayMs = this.#hooks.delayOf(each);
+      if (delayMs > 0) setTimeout(() => this.link.send(write(each)), delayMs);
+      else this.link.send(write(each));
+    }
   }
 
   drop(how: Ending): void {

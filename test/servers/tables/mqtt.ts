@@ -525,9 +525,11 @@ const legal: Row<Hooks>[] = [
     passesOnAtPubrel: true,
   },
   {
-    name: 'sends-all-that-it-may',
+    name: 'sends-all-that-it-may-in-any-order',
     legal: true,
     sendsRetainedFirst: true,
+    // A PINGRESP overtakes these, and a PUBACK a SUBACK.
+    delayOf: ({ type }) => (type === SUBACK ? 3 : type === PUBACK ? 1 : 0),
     copies: (message, granted) => granted.flatMap((qos) => Array(message.qos === 1 ? 2 : 1).fill(copyOf(message, qos))),
     nextId: ({ lastId }) => ((lastId + 40_000) % 0xffff) + 1,
   },

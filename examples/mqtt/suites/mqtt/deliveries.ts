@@ -221,6 +221,14 @@ export const deliveryChecks: Check[] = [
     await scene.mustSubscribe(reader, [topic, 3 - qos]);
   }),
 
+  sceneCheck('subscriptions/retained-in-a-lasting-session', ['MQTT-3.3.1-6', 'MQTT-4.3.3-1'], {}, async (cast) => {
+    const { scene, reader, sender, topic } = cast;
+    await scene.connect(reader.name, 'lasting');
+    await scene.retain(sender, { topic, qos: 2 });
+    await scene.mustSubscribe(reader, [topic, 2]);
+    await scene.readUntil(reader, () => !reader.awaitsRelease);
+  }),
+
   sceneCheck('subscriptions/several-at-once', ['MQTT-3.8.4-4'], { instead: 'MQTT-3.8.4-4' }, async (cast) => {
     const { scene, reader, sender } = cast;
     const [a, b, c] = ['a', 'b', 'c'].map((level) => `${scene.root}/${level}`) as [string, string, string];

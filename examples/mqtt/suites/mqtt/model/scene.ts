@@ -20,6 +20,7 @@ const GENERAL = ['MQTT-4.5.0-1', 'MQTT-3.3.2-3', 'MQTT-3.3.1-6', 'MQTT-3.10.4-2'
 const LINGER_MS = 5;
 /** More pushes than this in a row are the traffic of others. */
 const MOST_UNREAD = 200;
+const NO_RELEASE: Breach = { requirement: 'MQTT-4.3.3-1', expected: 'a PUBREL for each PUBREC' };
 
 export class Scene implements Stage {
   /** The topic below which it all happens. */
@@ -166,7 +167,8 @@ export class Scene implements Stage {
   async linger(): Promise<void> {
     await this.peer.pause(LINGER_MS + 2 * (this.#lagMs ?? this.peer.latencyMs));
     for (const client of this.#clients.filter(({ link }) => link)) {
-      await this.#ask(client, this.peer.like('ping'));
+      // Whatever the answer, what was pushed before it is now at hand. A close shows in the reading.
+      await client.link?.ask(this.peer.like('ping'));
       for (let left = MOST_UNREAD; left > 0 && (await client.read(0)); ) left--;
     }
   }
@@ -197,7 +199,7 @@ export class Scene implements Stage {
   }
 
   failForClose(client: Client): never {
-    const breach = { requirement: 'COM-KEEP-OPEN', expected: 'the connection stays open' };
+    const breach = client.awaitsRelease ? NO_RELEASE : { requirement: 'COM-KEEP-OPEN', expected: 'an open connection' };
     return this.#fail(client, breach, `the broker closes that of ${client.name}`, { expectSilence: true });
   }
 
@@ -208,10 +210,7 @@ export class Scene implements Stage {
       const breach = { requirement: 'MQTT-4.5.0-1', expected: wanted };
       return this.#fail(client, breach, actual, { expectPush: { topic: { $prefix: this.root } } });
     }
-    if (!due) {
-      const breach = { requirement: 'MQTT-4.3.3-1', expected: 'a PUBREL for each PUBREC' };
-      return this.#fail(client, breach, actual, { expectPush: { type: PUBREL } });
-    }
+    if (!due) return this.#fail(client, NO_RELEASE, actual, { expectPush: { type: PUBREL } });
     const { message, retain } = due;
     const expected = `${showValue(message.payload)}, ${retain ? 'with' : 'without'} the retain flag`;
     const breach = { requirement: client.session.blameFor(due), expected };
