@@ -66,11 +66,9 @@ const BROKEN: [title: string, breaks: string[], steps: string[]][] = [
     [...CONNECT, publish('32', '01') + publish('32', '01', '02'), 'read:8'],
   ],
   ['stays after its DISCONNECT', ['MQTT-3.14.4-1'], [...CONNECT, 'e0 00', 'stay']],
-  [
-    'falls silent while it owes a PUBACK, a PUBREL and a PINGREQ',
-    ['MQTT-4.5.0-2', 'MQTT-4.3.3-1', 'MQTT-3.1.2-23'],
-    [...connect('02', '0001'), ...subscribe('01'), '40 02 0001', publish('34', '01'), 'stay'],
-  ],
+  ['never pings', ['MQTT-3.1.2-23'], [...connect('02', '0001'), 'stay']],
+  ['acknowledges one message of three', ['MQTT-4.5.0-2'], [...CONNECT, ...subscribe('01'), '40 02 0001', 'stay']],
+  ['sends no PUBREL', ['MQTT-4.3.3-1'], [...CONNECT, publish('34', '01'), 'stay']],
   [
     'sends the second message again first and without DUP, and the third under another identifier',
     ['MQTT-4.6.0-1', 'MQTT-3.3.1-1', 'MQTT-2.3.1-3'],
