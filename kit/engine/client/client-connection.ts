@@ -320,7 +320,7 @@ export class ClientConnection implements Outlet {
     const { protocol, name: state } = this.#state;
     const usual = make();
     const other = scenario.behaviour?.instead?.({ ...about, reply: usual.send?.[0], index: this.#answered, state });
-    if (other && !scenario.behaviour?.delivery) this.applied(JSON.stringify(other.send?.[0]));
+    if (other && !scenario.behaviour?.delivery) this.applied(JSON.stringify(other.send?.[0]) ?? 'no answer');
     const { send = [], afterMs, broadcast, close: closes } = other ?? usual;
     const close = closes === true || prepared.manifest.oneRequestPerConnection === true;
     this.#closing = close;
