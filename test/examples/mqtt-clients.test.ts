@@ -5,7 +5,9 @@ import { beside } from './mqtt/programs.js';
 const withStatus = ({ checks }: Outcome, wanted: string): string[] =>
   checks.filter(({ status }) => status === wanted).flatMap(({ requirements }) => requirements);
 
-const ALWAYS = ['MQTT-3.14.4-1', 'MQTT-3.14.4-2', 'COM-CLIENT-STATE', 'COM-CLIENT-SPLIT'];
+const ALWAYS = ['COM-CLIENT-FRAME', 'COM-CLIENT-REQUEST', 'COM-CLIENT-STATE'];
+/** These take one run of the client. The awkward servers take a dozen, so each program meets them at one QoS. */
+const WATCHING = ['sent', 'states', 'flows'].flatMap((id) => ['--only', id]);
 const PUB = 'mosquitto_pub -h 127.0.0.1 -p {port} -t kit/a -m hello --repeat 3';
 const SUB = "mosquitto_sub -h 127.0.0.1 -p {port} -t 'kit/+/#' -C 3";
 
@@ -89,21 +91,28 @@ function judgeScript(steps: string[], only: string[], signal: AbortSignal): Prom
 describe.concurrent('clients of MQTT', () => {
   test.for([
     [`${PUB} -q 0`, ['MQTT-3.3.1-2', 'MQTT-3.3.2-2']],
-    [`${PUB} -q 1`, ['MQTT-2.3.1-2', 'COM-CLIENT-PUSH']],
+    [`${PUB} -q 1`, ['MQTT-2.3.1-2', 'COM-CLIENT-SPLIT']],
     [`${PUB} -q 2`, ['MQTT-4.3.3-1', 'MQTT-4.6.0-4']],
     [`${SUB} -q 0`, ['MQTT-4.7.1-2', 'MQTT-4.7.1-3']],
-    [`${SUB} -q 1`, ['MQTT-4.5.0-2', 'MQTT-4.6.0-2']],
+    [`${SUB} -q 1`, ['MQTT-4.5.0-2', 'MQTT-4.6.0-2', 'COM-CLIENT-SPLIT']],
     [`${SUB} -q 2`, ['MQTT-4.5.0-2', 'MQTT-4.6.0-3']],
   ] as const)('%s passes', async ([start, met], { expect, signal }) => {
-    const outcome = await runSuite(['client', 'mqtt', '--start', start], signal);
+    const outcome = await runSuite(
+      ['client', 'mqtt', '--start', start, ...(start.endsWith('-q 1') ? [] : WATCHING)],
+      signal,
+    );
     expect(outcome.exitCode, outcome.summary).toBe(0);
     expect(withStatus(outcome, 'pass')).toEqual(expect.arrayContaining([...ALWAYS, ...met]));
   });
 
-  test('one that sends its messages again as it has to passes', async ({ expect, signal }) => {
+  test('one that sends its messages again and leaves as it has to passes', async ({ expect, signal }) => {
     const again = THREE.map((id) => publish('3a', id)).join('');
-    const outcome = await judgeScript([...COMES_BACK, again, 'read:12'], ['resending/*'], signal);
-    const met = ['MQTT-2.3.1-3', 'MQTT-3.3.1-1', 'MQTT-4.6.0-1', 'MQTT-4.4.0-1'];
+    const outcome = await judgeScript(
+      [...CONNECT, 'e0 00', 'again', ...COMES_BACK, again, 'read:12'],
+      ['resending/*', 'MQTT-3.14.4-*'],
+      signal,
+    );
+    const met = ['MQTT-3.14.4-2', 'MQTT-3.14.4-1', 'MQTT-2.3.1-3', 'MQTT-3.3.1-1', 'MQTT-4.6.0-1', 'MQTT-4.4.0-1'];
     expect([outcome.exitCode, withStatus(outcome, 'pass')], outcome.summary).toEqual([0, met]);
   });
 

@@ -45,6 +45,8 @@ async function expectKnown({ expect, signal }: TestContext, broker: Broker, flag
   expect(skipped).toEqual(skips);
 }
 
+/** Every check and every edge case, for a broker that has had a default run already. */
+const FEW_CASES = ['--runs', '20'];
 const WITHOUT_ACCOUNT = ['transcripts/connect/behind-an-unknown-user'];
 const [USER, PASSWORD] = ['ann', 'open-sesame-7'];
 const LOGIN = ['--option', `username=${USER}`, '--option', `password=${PASSWORD}`];
@@ -81,7 +83,7 @@ describe.concurrent('real brokers', () => {
     await expectKnown(
       context,
       'mosquitto',
-      ['--target', `tls://127.0.0.1:${port}`, '--tls-ca', ca.certFile],
+      ['--target', `tls://127.0.0.1:${port}`, '--tls-ca', ca.certFile, ...FEW_CASES],
       WITHOUT_ACCOUNT,
     );
   });
@@ -105,8 +107,8 @@ describe.concurrent('real brokers', () => {
     const target = ['--target', `127.0.0.1:${await during(context, proxy)}`, ...LOGIN];
     const report = join(folder, 'report.html');
     await Promise.all([
-      expectKnown(context, 'mosquitto', [...target, '--html', report], []),
-      expectKnown(context, 'mosquitto', [...target, '--seed', '2'], []),
+      expectKnown(context, 'mosquitto', [...target, '--html', report, ...FEW_CASES], []),
+      expectKnown(context, 'mosquitto', [...target, '--seed', '2', ...FEW_CASES], []),
     ]);
 
     expect(tally).toEqual({ foreignTopics: 0, leftBehind: 0 });
