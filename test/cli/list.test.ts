@@ -17,7 +17,13 @@ const PROTOCOLS = [
 ];
 
 test.each(PROTOCOLS)('list shows each check that a run of %s makes', async (_, protocol = '') => {
-  const server = createServer((socket) => socket.on('error', () => {}).end('nonsense\n'.repeat(100)));
+  // It speaks and stays, since the kit takes a close for a server at its limit, and waits.
+  const server = createServer((socket) =>
+    socket
+      .on('error', () => {})
+      .resume()
+      .write('nonsense\n'.repeat(100)),
+  );
   await once(server.listen(0, '127.0.0.1'), 'listening');
   onTestFinished(() => void server.close());
   // A run that ends at the first reply still reports every check that it had planned.

@@ -1,44 +1,21 @@
 import { execFile } from 'node:child_process';
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { fileURLToPath } from 'node:url';
 import { promisify } from 'node:util';
-import { openSession, type RunOptions, type RunResult, runSuite } from 'tcp-conformance';
-import { afterAll, beforeAll, describe, expect, onTestFinished, test } from 'vitest';
-import { findProtocol } from '../../kit/project/find.js';
+import { openSession, type RunResult } from 'tcp-conformance';
+import { describe, expect, onTestFinished, test } from 'vitest';
 import { scratchFolder } from '../scratch-project.js';
 import { CONFORMANCE, shellQuote } from '../servers/command.js';
-import { BROKEN, BROKEN_CLOCKS, UNUSUAL } from './memcached/faults.js';
+import { BASELINE, brokenIn, hasTheDefect, judge, PROJECT, protocol, ROOT, server } from './memcached/judge.js';
 import { startProxy } from './memcached/proxy.js';
 import { say, startMemcached } from './memcached/server.mjs';
-
-const ROOT = fileURLToPath(new URL('../..', import.meta.url));
-const PROJECT = join(ROOT, 'examples', 'memcached');
-const protocol = await findProtocol(PROJECT);
 
 const run = promisify(execFile);
 /** Rejects unless the command exits with 0. */
 const conformance = (args: string[], cwd = ROOT) => run(process.execPath, [CONFORMANCE, ...args], { cwd });
 const PROVOCATION = 'commands/count-after-minus';
-const BASELINE = join(PROJECT, 'baseline.yaml');
-const judge = (target: string, options: RunOptions = {}) =>
-  runSuite({ protocol, target, ...(hasTheDefect && { baseline: BASELINE }), ...options });
-const newFailures = ({ checks }: RunResult) =>
-  checks.flatMap(({ status, failure }) => (status !== 'known' && failure) || []);
-const brokenIn = (result: RunResult) => [...new Set(newFailures(result).map(({ requirement }) => requirement))];
-const failuresIn = (result: RunResult) => JSON.stringify(newFailures(result));
 const idsOf = ({ checks }: RunResult, wanted: string) =>
   checks.filter(({ status }) => status === wanted).map(({ id }) => id);
-
-let server: Awaited<ReturnType<typeof startMemcached>>;
-/** Whether the installed memcached refuses the commands of the README, which are sent without the kit. */
-let hasTheDefect = false;
-beforeAll(async () => {
-  server = await startMemcached();
-  const [, commands = ''] = readFileSync(join(PROJECT, 'README.md'), 'utf8').match(/```text\n(.*?)```/s) ?? [];
-  hasTheDefect = (await say(server.port, commands.replaceAll('\n', '\r\n'))).includes('CLIENT_ERROR cannot increment');
-});
-afterAll(() => server?.stop());
 
 async function startOwnMemcached(...flags: string[]) {
   const own = await startMemcached(...flags);
@@ -89,7 +66,11 @@ describe('memcached', () => {
     expect([result.verdict, brokenIn(result)]).toEqual(['pass', []]);
     expect(idsOf(result, 'known')).toEqual(hasTheDefect ? [PROVOCATION] : []);
     const unjudged = hasTheDefect ? ['model/count-high', 'noreply/count-high'] : [];
-    expect(idsOf(result, 'skip').sort()).toEqual(['expiry/delayed-flush', 'expiry/in-time', ...unjudged]);
+    // Whether a buffer can be filled in time is up to the machine.
+    const skipped = result.checks.filter(
+      ({ status, message }) => status === 'skip' && !message?.includes('too slow to fill'),
+    );
+    expect(skipped.map(({ id }) => id).sort()).toEqual(['expiry/delayed-flush', 'expiry/in-time', ...unjudged]);
   });
 
   test('passes the checks that wait for the clock', async () => {
@@ -157,35 +138,6 @@ describe('detection', () => {
     const target = await startProxy(server.port, () => ({ reply: () => reply }));
     const detecting = () => expect(conformance(['--target', target], PROJECT)).rejects.toMatchObject({ code: 2 });
     expect(await sparesTheCache(detecting)).toBe(true);
-  });
-});
-
-describe('a server in front of memcached', () => {
-  test.each(BROKEN)('breaks %s when it %s', async (requirement, fault, meddle) => {
-    await say(server.port, 'flush_all\r\n');
-    const result = await judge(await startProxy(server.port, meddle));
-    // That one also turns memcached's own wrong refusal into a wrong count, which the baseline does not list.
-    const also = fault === 'takes a word for 0' && hasTheDefect ? ['MC-COUNT-HIGH'] : [];
-    expect(brokenIn(result), failuresIn(result)).toEqual([...also, requirement]);
-    expect(result.verdict).toBe(protocol.requirements.get(requirement)?.level === 'MUST' ? 'fail' : 'pass');
-  });
-
-  test.each(BROKEN_CLOCKS)('breaks %s when it %s', async (requirement, _, meddle) => {
-    const result = await judge(await startProxy(server.port, meddle), {
-      options: { clock: 'yes' },
-      only: [requirement],
-    });
-    expect([result.verdict, brokenIn(result)]).toEqual(['fail', [requirement]]);
-  });
-
-  test('is there for every requirement of the spec', () => {
-    const own = [...protocol.requirements.keys()].filter((id) => id.startsWith('MC-'));
-    expect(own.filter((id) => ![...BROKEN, ...BROKEN_CLOCKS].some(([broken]) => broken === id))).toEqual([]);
-  });
-
-  test.each(UNUSUAL)('passes when it %s', async (_, meddle) => {
-    const result = await judge(await startProxy(server.port, meddle));
-    expect([result.verdict, brokenIn(result)]).toEqual(['pass', []]);
   });
 });
 

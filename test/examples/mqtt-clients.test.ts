@@ -82,8 +82,10 @@ const BROKEN: [title: string, breaks: string[], steps: string[]][] = [
 function judgeScript(steps: string[], only: string[], signal: AbortSignal): Promise<Outcome> {
   const client = [process.execPath, beside('client.mjs')].map(shellQuote).join(' ');
   const start = `${client} {port} ${steps.map(shellQuote).join(' ')}`;
+  // Only a client that stays has to be waited out.
+  const timeout = steps.includes('stay') ? '1000' : '10000';
   return runSuite(
-    ['client', 'mqtt', '--start', start, '--timeout', '1000', ...only.flatMap((id) => ['--only', id])],
+    ['client', 'mqtt', '--start', start, '--timeout', timeout, ...only.flatMap((id) => ['--only', id])],
     signal,
   );
 }
