@@ -7,7 +7,8 @@ const source = (path: string): string => fileURLToPath(new URL(path, import.meta
 // These need more than Node, so `npm test` leaves them to their own commands.
 const apart = ['interop', 'browser', 'package', 'examples'];
 
-// `npm test` plays a sample of each table in these files, and `npm run test:tables` plays every row.
+// `npm test` plays a sample of each table in these files. `npm run test:tables` plays every row, and so does `npm test`
+// with WHOLE_TABLES=yes, which spares CI the samples.
 const tables = [
   'test/servers/*.test.ts',
   'test/clients/table.test.ts',
@@ -43,10 +44,15 @@ export default defineConfig({
           isolate: false,
           include: ['{kit,spec,suites,reference-impl,test}/**/*.test.ts'],
           exclude: apart.map((name) => `test/${name}/**`),
+          provide: { wholeTables: process.env.WHOLE_TABLES === 'yes' },
         },
       },
       { extends: true, test: { name: 'tables', include: tables, provide: { wholeTables: true } } },
-      ...apart.map((name) => ({ extends: true as const, test: { name, include: [`test/${name}/**/*.test.ts`] } })),
+      ...apart.map((name) => ({
+        extends: true as const,
+        // Each of these tests runs whole programs. More at once would end no sooner, and would meet the kit's timeouts.
+        test: { name, include: [`test/${name}/**/*.test.ts`], maxConcurrency: 2 },
+      })),
     ],
   },
 });
