@@ -1,6 +1,7 @@
 // One step of a transcript, of a handshake, of a reset or of a feature.
 import { isObject, pointerParts, showValue } from '../base/index.js';
 import type { Outcome } from '../session/outcome.js';
+import type { ConfiguredProtocol } from '../spec/configured-protocol.js';
 import { fromHex, rawBytesOf } from '../spec/messages.js';
 import { expressionOf, fillMessage, matches, type Pattern, type Scope } from '../spec/pattern/index.js';
 import { flatSteps } from '../spec/steps.js';
@@ -29,13 +30,15 @@ export function stepsToPlay(steps: readonly Step[], scope: Scope): Step[] {
 }
 
 /** A message goes as it is written. Only what `$like` has filled in gets its operation's unique ending. */
+export function uniqueIn(protocol: ConfiguredProtocol, template: unknown): string[] {
+  if (!isObject(template) || typeof template.$like !== 'string') return [];
+  const { unique = [] } = protocol.operation(template.$like);
+  return unique.filter((at) => !((pointerParts(at)[0] ?? '') in template));
+}
+
 function send({ prepared, link, scope }: StepContext, templates: readonly unknown[]): Promise<void> {
-  const uniqueIn = (template: unknown): string[] =>
-    isObject(template) && typeof template.$like === 'string'
-      ? (prepared.operation(template.$like).unique ?? []).filter((at) => !((pointerParts(at)[0] ?? '') in template))
-      : [];
   const messages = templates.map((template) => fillMessage(template, scope));
-  return link.sendAll(messages, (at) => ({ keepId: true, asWritten: true, unique: uniqueIn(templates[at]) }));
+  return link.sendAll(messages, (at) => ({ keepId: true, asWritten: true, unique: uniqueIn(prepared, templates[at]) }));
 }
 
 async function expectAnyOrder({ peer, link, requirement, scope }: StepContext, patterns: readonly Pattern[]) {

@@ -1,5 +1,4 @@
 import { isObject, systemClock, valueAt, withValueAt } from '../../base/index.js';
-import { UniqueNames } from '../../engine/server/state/unique-names.js';
 import { Connection } from '../../session/connection.js';
 import type { Outcome, Reply, Sent } from '../../session/outcome.js';
 import { Session } from '../../session/session.js';
@@ -8,6 +7,7 @@ import { idSpecsOf, replyIds } from '../../spec/messages.js';
 import { matches } from '../../spec/pattern/index.js';
 import type { Caller } from '../../spec/reference.js';
 import { UNIQUE } from '../../spec/steps.js';
+import { UniqueNames } from '../../spec/unique-names.js';
 import type { Stream } from '../../transport/stream.js';
 import { TlsError } from '../../transport/tls.js';
 import { playHandshake } from './handshake.js';

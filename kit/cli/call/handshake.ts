@@ -1,5 +1,5 @@
-import { isObject, pointerParts, systemClock } from '../../base/index.js';
-import { stepsToPlay } from '../../checks/play-step.js';
+import { systemClock } from '../../base/index.js';
+import { stepsToPlay, uniqueIn } from '../../checks/play-step.js';
 import type { Outcome } from '../../session/outcome.js';
 import type { Session } from '../../session/session.js';
 import { fromHex, rawBytesOf } from '../../spec/messages.js';
@@ -38,7 +38,7 @@ async function play(setup: HandshakeSetup, step: Step): Promise<void> {
   } else if ('send' in step || step.sendAll) {
     send(
       session,
-      (step.sendAll ?? [step.send]).map((template) => messageOf(setup, template)),
+      (step.sendAll ?? [step.send]).map((template) => requestOf(setup, template)),
     );
   } else if (step.sendText !== undefined) send(session, [new Payload(step.sendText)]);
   else if ('expect' in step) await expect(setup, step, step.expect);
@@ -57,15 +57,8 @@ async function play(setup: HandshakeSetup, step: Step): Promise<void> {
   else if (step.pause !== undefined) await systemClock.sleep(step.pause);
 }
 
-function messageOf({ session: { view }, scope }: HandshakeSetup, template: unknown): unknown {
-  const message = fillMessage(template, scope);
-  if (!isObject(template) || typeof template.$like !== 'string') return message;
-  const { unique = [] } = view.operation(template.$like);
-  return withEndings(
-    view,
-    message,
-    unique.filter((at) => !((pointerParts(at)[0] ?? '') in template)),
-  );
+function requestOf({ session: { view }, scope }: HandshakeSetup, template: unknown): unknown {
+  return withEndings(view, fillMessage(template, scope), uniqueIn(view, template));
 }
 
 function send(session: Session, requests: readonly unknown[]): void {

@@ -9,10 +9,10 @@ import {
   valueAt,
   withValueAt,
 } from '../../base/index.js';
-import { UniqueNames } from '../../engine/server/state/unique-names.js';
 import type { ConfiguredProtocol } from '../../spec/configured-protocol.js';
 import { fillMessage } from '../../spec/pattern/index.js';
 import type { ProtocolSpec } from '../../spec/types.js';
+import { UniqueNames } from '../../spec/unique-names.js';
 import { simplestValue } from '../../values/index.js';
 import { capabilitiesOf } from '../../wire/codecs/capabilities.js';
 import { encodeText, openSession, type Wire, WireError } from '../../wire/index.js';
@@ -47,16 +47,19 @@ async function usualRequest(
   return withEndings(view, { ...example, ...(isObject(given) && given) }, operation.unique ?? []);
 }
 
+/** The client's message, if these bytes are one and no more. */
+function wholeMessage(wire: Wire, bytes: Buffer): { value: unknown } | undefined {
+  const session = openSession(wire, bytes.length);
+  session.feed('client', bytes);
+  const read = session.next('client');
+  return read?.kind === 'message' && session.unfinished('client').length === 0 ? read : undefined;
+}
+
 /** The message that these lines make on the wire, with either line end. Undefined while it is not whole. */
 export function fromLines(wire: Wire, lines: readonly string[]): { value: unknown } | undefined {
-  for (const end of ['\n', '\r\n']) {
-    const bytes = encodeText(lines.map((line) => line + end).join(''), wire.client.codec.charset);
-    const session = openSession(wire, bytes.length);
-    session.feed('client', bytes);
-    const read = session.next('client');
-    if (read?.kind === 'message' && session.unfinished('client').length === 0) return read;
-  }
-  return undefined;
+  const endedBy = (end: string): Buffer =>
+    encodeText(lines.map((line) => line + end).join(''), wire.client.codec.charset);
+  return wholeMessage(wire, endedBy('\n')) ?? wholeMessage(wire, endedBy('\r\n'));
 }
 
 /** Text as it travels, with or without what ends a message. */
@@ -64,10 +67,8 @@ function fromWireText(wire: Wire, text: string): unknown {
   const { codec, framing } = wire.client;
   const bytes = encodeText(text, codec.charset);
   if (framing.headerLength(bytes.length) === 0) {
-    const session = openSession({ ...wire, client: { codec, framing } }, bytes.length);
-    session.feed('client', bytes);
-    const framed = session.next('client');
-    if (framed?.kind === 'message' && session.unfinished('client').length === 0) return framed.value;
+    const framed = wholeMessage({ ...wire, client: { codec, framing } }, bytes);
+    if (framed) return framed.value;
   }
   // A layout with no framing holds its own line end.
   const line = layoutOf(codec)?.isFramed === false ? fromLines(wire, text.split(/\r?\n/)) : undefined;

@@ -7,8 +7,8 @@ import { fromHex, isSending, rawBytesOf } from '../../spec/messages.js';
 import { fillMessage, matches, type Pattern } from '../../spec/pattern/index.js';
 import { regexOf } from '../../spec/regex/regex.js';
 import { UNIQUE } from '../../spec/steps.js';
+import { UniqueNames } from '../../spec/unique-names.js';
 import { openSession, Payload } from '../../wire/index.js';
-import { UniqueNames } from '../server/state/unique-names.js';
 
 /** A greeting and a few pushes may come before the message that tells. */
 const MOST_MESSAGES = 20;

@@ -4,6 +4,7 @@ import type { Check, PreparedProtocol } from '../../checks/types.js';
 import { RequestIds } from '../../session/request-ids.js';
 import { optionsLacking } from '../../spec/narrowing.js';
 import { howToGive, whyBarred } from '../../spec/options.js';
+import { UniqueNames } from '../../spec/unique-names.js';
 import type { Target } from '../../transport/target.js';
 import { Concurrency } from './conversation/concurrency.js';
 import { Admission } from './state/admission.js';
@@ -16,7 +17,6 @@ import { ServerHealth } from './state/health.js';
 import { ConnectionPool } from './state/pool.js';
 import { Probe } from './state/probe.js';
 import { Timing } from './state/timing.js';
-import { UniqueNames } from './state/unique-names.js';
 
 /** To skip such an operation would turn a job green whose password is unset. `onlyWith` says that skipping is meant. */
 function refuseLackingOptions(prepared: PreparedProtocol): void {

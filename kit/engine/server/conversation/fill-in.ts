@@ -5,10 +5,10 @@ import type { Reply } from '../../../session/outcome.js';
 import type { ConfiguredProtocol } from '../../../spec/configured-protocol.js';
 import { usesCaptures } from '../../../spec/narrowing.js';
 import { fillMessage, matches, NotCaptured } from '../../../spec/pattern/index.js';
+import type { UniqueNames } from '../../../spec/unique-names.js';
 import { Spent } from '../cases/violation.js';
 import type { RunContext } from '../state/context.js';
 import type { PooledConnection } from '../state/pooled-connection.js';
-import type { UniqueNames } from '../state/unique-names.js';
 import type { Draft } from './free-ids.js';
 
 const fillsIn = (view: ConfiguredProtocol): boolean =>

@@ -1,6 +1,7 @@
 import type { Clock } from '../../../base/index.js';
 import type { Check, PreparedProtocol } from '../../../checks/types.js';
 import type { RequestIds } from '../../../session/request-ids.js';
+import type { UniqueNames } from '../../../spec/unique-names.js';
 import type { Target } from '../../../transport/target.js';
 import type { Admission } from './admission.js';
 import type { Budget } from './budget.js';
@@ -11,7 +12,6 @@ import type { ServerHealth } from './health.js';
 import type { ConnectionPool } from './pool.js';
 import type { Probe } from './probe.js';
 import type { Timing } from './timing.js';
-import type { UniqueNames } from './unique-names.js';
 
 export interface RunSettings {
   readonly seed: number;
