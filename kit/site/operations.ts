@@ -1,11 +1,11 @@
 import type { FaultRule, FaultSpecs, OperationSpec, OptionSpec } from '../../generated/kit/manifest.js';
 import { type Content, html, joined, type Markup } from '../report/page/markup.js';
-import { table } from '../report/page/parts.js';
+import { code, table } from '../report/page/parts.js';
 import { hasIds, hasReply, idsOfOperation } from '../spec/messages.js';
 import type { Manifest } from '../spec/types.js';
 import { Tags } from '../wire/layout/tags.js';
 import type { Markdown } from './markdown.js';
-import { allowedAnswers, code, lines, messageLink, patternCode, requirementLinks, stateLinks } from './references.js';
+import { allowedAnswers, lines, messageLink, patternCode, requirementLinks, stateLinks } from './references.js';
 import type { SpecContext } from './spec-text.js';
 
 const FAULTS: Readonly<Record<keyof FaultSpecs, string>> = {

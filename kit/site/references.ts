@@ -1,11 +1,11 @@
 import type { WrongStateRule } from '../../generated/kit/manifest.js';
 import { anchor, type Content, html, joined, type Markup } from '../report/page/markup.js';
+import { code } from '../report/page/parts.js';
 import { describePattern } from '../spec/pattern/index.js';
 import { inlineJson } from './highlight.js';
 import { idOf } from './outline.js';
 
 export const lines = (items: readonly Content[]): Content => joined(items.filter(Boolean), html`<br>`);
-export const code = (name: string): Markup => html`<code>${name}</code>`;
 
 export function stateLinks(states: readonly string[]): Content {
   return joined(

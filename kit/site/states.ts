@@ -1,6 +1,6 @@
 import type { OperationSpec, TransitionRule } from '../../generated/kit/manifest.js';
 import { type Content, html, joined, type Markup } from '../report/page/markup.js';
-import { definitions, table } from '../report/page/parts.js';
+import { code, definitions, table } from '../report/page/parts.js';
 import { groupBy } from '../report/text.js';
 import type { Machine } from '../spec/machine.js';
 import { allPushes } from '../spec/messages.js';
@@ -8,7 +8,7 @@ import { sidesChangedIn } from '../spec/state-wire.js';
 import { frameDiagram, type WireIn } from './frame.js';
 import { machineDiagram } from './machine-diagram.js';
 import { idOf } from './outline.js';
-import { allowedAnswers, code, lines, messageLink, patternCode, requirementLinks, stateLinks } from './references.js';
+import { allowedAnswers, lines, messageLink, patternCode, requirementLinks, stateLinks } from './references.js';
 import type { SpecContext } from './spec-text.js';
 
 const SAME = html`<span class="soft">the same</span>`;

@@ -1,10 +1,8 @@
 import type { RunResult } from '../../result/result.js';
 import { type Content, html, joined } from '../page/markup.js';
-import { table } from '../page/parts.js';
+import { code, table } from '../page/parts.js';
 import { coverageOf, coverageRows, describeCoverage } from '../transitions.js';
 import { mark } from './status.js';
-
-const code = (name: string): Content => html`<code>${name}</code>`;
 
 /** Which transitions the runs of one protocol covered. It is folded when they covered all. */
 export function transitionsTable(runs: readonly RunResult[], opening = ''): Content {

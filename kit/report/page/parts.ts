@@ -5,6 +5,8 @@ import type { Side } from '../../wire/types.js';
 import { sentenceParts } from '../sentence.js';
 import { type Content, html, type Markup } from './markup.js';
 
+export const code = (name: string): Markup => html`<code>${name}</code>`;
+
 export function levelBadge(level: Level): Markup {
   return html`<span class="level ${level.toLowerCase()}">${level}</span>`;
 }
