@@ -45,3 +45,15 @@ it.runIf(rowsToTest([true], [false])[0])(
     expect(checks[0]?.failure?.requirement, summary).toBe('COM-LATE-READER');
   },
 );
+
+it('a server that is slow for a moment has its send buffer filled all the same', async ({ expect, signal }) => {
+  // The first long reply, and the two batches of three that are timed.
+  let slowReplies = 7;
+  const mangleWrite = (bytes: Buffer) => {
+    if (bytes.length > 30_000 && slowReplies-- > 0) Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 30);
+    return bytes;
+  };
+  const server = { ...findServer('services', 'correct'), quirks: { whenFull: 'drops' as const, mangleWrite } };
+  const { checks, summary } = await judge(server, { only: ['stream/late-reader'], timeout: TIMEOUT_MS, signal });
+  expect(checks[0]?.failure?.requirement, summary).toBe('COM-LATE-READER');
+});

@@ -16,8 +16,8 @@ const LESSER_BYTES = 320 * 1024;
 const LONG_REPLY = 8 * 1024;
 const MOST_TRIED = 4;
 const MOST_SENT_BYTES = 32 * 1024 * 1024;
-/** Two batches that are read at once show how fast the server writes. */
-const TRIAL = { bytes: 128 * 1024, requests: 200, ms: 100 };
+/** Batches that are read at once show how fast the server writes. */
+const TRIAL = { bytes: 128 * 1024, requests: 200, ms: 100, retryMs: 1000 };
 
 const LOOKS = 4;
 
@@ -26,11 +26,13 @@ const plays = (): { count: number } => ({ count: 0 });
 interface Effort {
   readonly requests: number;
   readonly ms: number;
+  /** How many times slower than in the trial the server may get, and still fill the buffer. */
+  readonly margin: number;
 }
 
-const USUAL: Effort = { requests: 25_000, ms: 2000 };
+const USUAL: Effort = { requests: 25_000, ms: 2000, margin: 1 };
 /** The one further case of a run with `--runs 500` or more. */
-const THOROUGH: Effort = { requests: 250_000, ms: 15_000 };
+const THOROUGH: Effort = { requests: 250_000, ms: 15_000, margin: 3 };
 
 /** Long requests that are harmless to repeat, and may get a long reply. */
 function longRequests({ prepared, operations, sample }: CaseSetup): unknown[] {
@@ -59,7 +61,8 @@ async function longestReply(peer: Peer, setup: CaseSetup): Promise<Reply> {
 }
 
 /** How long the server takes for each of many such requests. It also shows that they are answered when read at once. */
-async function msForEach(peer: Peer, { sent, bytes }: Reply): Promise<number> {
+async function msForEach(peer: Peer, reply: Reply, effort: Effort): Promise<number> {
+  const { sent, bytes } = reply;
   const count = Math.max(
     2,
     Math.floor(Math.min(TRIAL.requests, TRIAL.bytes / bytes.length, TRIAL.ms / peer.latencyMs)),
@@ -71,7 +74,12 @@ async function msForEach(peer: Peer, { sent, bytes }: Reply): Promise<number> {
     for (const outcome of outcomes) peer.judge(outcome, undefined, 'COM-JOINED');
     return tookMs / count;
   };
-  return Math.min(await time(), await time());
+  let best = Math.min(await time(), await time());
+  // A busy moment must not pass for a slow server, which is asked for less.
+  const fillsAt = (eachMs: number): boolean => countFor(reply, eachMs, effort) * bytes.length >= FULL_BYTES;
+  const until = performance.now() + TRIAL.retryMs;
+  while (fillsAt(0) && !fillsAt(best) && performance.now() < until) best = Math.min(best, await time());
+  return best;
 }
 
 function countFor({ sent, bytes }: Reply, eachMs: number, effort: Effort): number {
@@ -85,15 +93,15 @@ async function servesLateReader(peer: Peer, setup: CaseSetup, effort: Effort): P
   const hasCompany = prepared.binds('COM-CONCURRENT') && peer.concurrency !== 1 && (await peer.connections(2)) === 2;
   const floods = allowsFlood(prepared.manifest);
   const reply = await longestReply(peer, setup);
-  const eachMs = floods ? await msForEach(peer, reply) : 100;
+  const eachMs = floods ? await msForEach(peer, reply, effort) : 100;
   const count = floods ? countFor(reply, eachMs, effort) : 1;
   if (count === 0) peer.skip('The replies are too short or too slow to fill a buffer in time.');
   // A connection that has read much has been given larger buffers.
   await peer.leave('fin');
   const late = await peer.open();
   const second = hasCompany ? await peer.open() : undefined;
-  // The time for each includes the kit's own, which leaves a margin.
-  const writingMs = 60 + count * eachMs + peer.latencyMs;
+  // The time for each includes the kit's own, which leaves some margin too.
+  const writingMs = 60 + Math.min(effort.margin * count * eachMs, effort.ms) + peer.latencyMs;
   // A repeat must not miss what the first play has seen.
   const stallMs = writingMs + (peer.shared(plays).count++ === 0 ? 0 : Math.min(2 * writingMs, 1000));
   let other: Outcome | undefined;
