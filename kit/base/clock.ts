@@ -9,14 +9,25 @@ export interface Clock {
   sleep(ms: number, signal?: AbortSignal): Promise<void>;
 }
 
+/** A long wait is made of parts, so that a time in which this process stands still uses up only one of them. */
+const PARTS = 4;
+const LEAST_PART_MS = 50;
+
 export const systemClock: Clock = {
   now: () => performance.now(),
   after(ms, act) {
+    const partMs = Math.max(LEAST_PART_MS, Math.ceil(ms / PARTS));
+    let timer: NodeJS.Timeout | undefined;
     let poll: NodeJS.Immediate | undefined;
-    // Timers run before sockets are polled. On a busy machine the reply may be waiting, so poll once more.
-    const timer = setTimeout(() => {
+    const wait = (leftMs: number): void => {
+      if (leftMs > partMs) timer = setTimeout(wait, partMs, leftMs - partMs);
+      // Timers run before sockets are polled. On a busy machine the reply may be waiting, so poll once more.
+      else timer = setTimeout(pollThenAct, leftMs);
+    };
+    const pollThenAct = (): void => {
       poll = setImmediate(act);
-    }, Math.ceil(ms));
+    };
+    wait(Math.ceil(ms));
     return () => {
       clearTimeout(timer);
       clearImmediate(poll);

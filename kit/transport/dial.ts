@@ -1,5 +1,6 @@
 import { connect, Socket } from 'node:net';
 import { setTimeout as sleep } from 'node:timers/promises';
+import { systemClock } from '../base/index.js';
 import type { Address, Endpoint } from './address.js';
 import { shortageOf } from './shortage.js';
 import { checkSocketPath, isSocketFile } from './unix.js';
@@ -70,7 +71,7 @@ function dialOnce(address: Address | { path: string }, timeoutMs: number, signal
     signal?.throwIfAborted();
     const socket = connect({ ...address, noDelay: true, allowHalfOpen: true, autoSelectFamily: true });
     const settle = (result: Socket | Error): void => {
-      clearTimeout(timer);
+      cancel();
       signal?.removeEventListener('abort', onAbort);
       if (result instanceof Socket) resolve(result);
       else {
@@ -79,7 +80,7 @@ function dialOnce(address: Address | { path: string }, timeoutMs: number, signal
       }
     };
     const onAbort = (): void => settle(new DialError('interrupted', false));
-    const timer = setTimeout(() => settle(new DialError(`no answer within ${timeoutMs} ms`, false)), timeoutMs);
+    const cancel = systemClock.after(timeoutMs, () => settle(new DialError(`no answer within ${timeoutMs} ms`, false)));
     signal?.addEventListener('abort', onAbort);
     socket.once('error', (error: NodeJS.ErrnoException) => {
       const code = error.code ?? '';

@@ -133,13 +133,13 @@ const LATE = new Error('late');
 function firstOf(socket: Socket, event: string, waitMs = NEVER_MS): Promise<Error | undefined> {
   return new Promise((resolve) => {
     const settle = (error?: Error): void => {
-      clearTimeout(timer);
+      cancel();
       socket.off(event, onEvent).off('close', onClose);
       resolve(error);
     };
     const onEvent = (): void => settle();
     const onClose = (): void => settle(Object.assign(new Error('closed'), { code: 'ECONNRESET' }));
-    const timer = setTimeout(settle, waitMs, LATE);
+    const cancel = systemClock.after(waitMs, () => settle(LATE));
     // The listener for errors stays, so that none can end the process.
     socket.on(event, onEvent).on('close', onClose).on('error', settle);
   });
