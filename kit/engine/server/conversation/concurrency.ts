@@ -52,12 +52,21 @@ export class Concurrency {
     return Math.min(most, this.#shown);
   }
 
+  /** A server that has stood still for a moment has shown no limit, so late answers earn it a second try. */
   async #explore(most: number, check: Check, isPatient = false): Promise<void> {
+    if (!(await this.#openMore(most, check, isPatient))) return;
+    this.#isLimit = false;
+    await this.#openMore(most, check, isPatient);
+  }
+
+  /** Returns whether it ended on connections that were served, but late. */
+  async #openMore(most: number, check: Check, isPatient: boolean): Promise<boolean> {
     const { run } = this;
     const { timing, capabilities, admission } = run;
     const held: Held[] = [];
     const asks: Promise<boolean>[] = [];
     const quickMs = timing.quickTimeoutMs + 2 * timing.openingMs;
+    let wasLate = false;
     while (held.length < most && !this.#isLimit) {
       const count = Math.min(most - held.length, Math.max(1, held.length));
       const isJudged = isPatient || held.length === 0 || (held.length === 1 && capabilities.owesConcurrency);
@@ -70,18 +79,28 @@ export class Concurrency {
         return run.sleep(at * STAGGER_MS).then(() => this.#isServed(peer));
       });
       asks.push(...round);
-      const answers = await within(run.clock, waitMs + count * STAGGER_MS, Promise.all(round));
+      const served = Promise.all(round);
+      const answers = await within(run.clock, waitMs + count * STAGGER_MS, served);
       const servesAll = answers?.every(Boolean) && (!capabilities.keepsConnections || (await this.#keepsAll(held)));
       if (servesAll) this.#shown = Math.max(this.#shown, held.length);
       else {
         this.#isLimit = true;
         this.#isHasty = !answers && !isJudged;
+        wasLate = !answers && isJudged && (await this.#comesLate(served, held.slice(0, -count), quickMs));
       }
     }
     // Those that wait their turn are answered before they leave: a queued connection that is abandoned kills some servers.
     await Promise.all(asks.map((ask, at) => ask.finally(() => held[at]?.state.finish(!this.#isLimit))));
     if (check.exclusive) run.pool.leaveIdle(1);
     if (this.#wasRefused) await this.#assertServing(check);
+    return wasLate;
+  }
+
+  /** An answer on an old connection shows that the server is awake, so the new ones need no longer wait. */
+  async #comesLate(served: Promise<boolean[]>, [old]: readonly Held[], waitMs: number): Promise<boolean> {
+    if (old && this.run.capabilities.keepsConnections) await this.#isServed(old.peer, false);
+    const answers = await (old ? within(this.run.clock, waitMs, served) : served);
+    return answers?.every(Boolean) ?? false;
   }
 
   /** Some servers close their listener while they serve. One that has died has shown no limit. */
