@@ -1,7 +1,7 @@
 import { COMMON } from '../../../spec/requirements.js';
 import { type Attempt, hasPassed, type Sighting, sightingOf } from '../cases/attempt.js';
 import { stepOf } from '../cases/defect.js';
-import { Skipped, TurnedAway } from '../cases/violation.js';
+import { Skipped, TurnedAway, Violation } from '../cases/violation.js';
 import type { RunContext } from '../state/context.js';
 import { repeats, replay, wasPatient } from './replay.js';
 
@@ -60,9 +60,14 @@ async function hasTooMany(
 ): Promise<boolean> {
   const { check, connections = 0 } = attempt;
   if (connections < 2 || facts.requirement === COMMON.concurrent) return false;
-  return (
-    !capabilities.keepsConnections || (await connectionsUpTo(connections, { ...check, exclusive: false })) < connections
-  );
+  if (!capabilities.keepsConnections) return true;
+  try {
+    return (await connectionsUpTo(connections, { ...check, exclusive: false })) < connections;
+  } catch (error) {
+    // A server that has died has shown no limit. The next play finds it dead.
+    if (error instanceof Violation) return false;
+    throw error;
+  }
 }
 
 /** A step that passed the first time can fail the second only for what the first play has done. */

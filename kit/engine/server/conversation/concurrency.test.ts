@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { simulate, TIMEOUT_MS } from '../../../../test/simulation/run.js';
+import { ping, simulate, TIMEOUT_MS } from '../../../../test/simulation/run.js';
 import { type Behaviour, pongTo } from '../../../../test/simulation/server.js';
 import { check } from '../../../checks/check.js';
 
@@ -46,4 +46,22 @@ test('a server that looks at a new connection only after a request on the old on
     waitForTurn();
   });
   expect(count).toBe(1);
+});
+
+test.each([
+  ['spread its cases', { latencyMs: 100 }],
+  ['play them in the background', { waits: true }],
+])('a server that is found dead as the kit counts connections to %s has failed', async (_, { latencyMs, waits }) => {
+  const asks = (text: string) => async (peer) => void (await peer.verify(ping(text)));
+  const checks = [
+    check('kills', ['COM-ISOLATED'], asks('last words'), { exclusive: true }),
+    check('later', ['DEM-PONG'], asks('a'), { waits }),
+    check('last', ['DEM-OTHER'], asks('b')),
+  ];
+  const handle = (request, client) => {
+    client.send(pongTo(request));
+    if (request.text === 'last words') client.server.die();
+  };
+  const { failures } = await simulate(checks, { handle, latencyMs });
+  expect(failures).toMatchObject([{ requirement: 'COM-SURVIVE', crashed: true }]);
 });

@@ -5,7 +5,7 @@ import type { CaseQueue } from '../cases/case-queue.js';
 import { playCase } from '../conversation/play-case.js';
 import { MOST_PARALLEL } from '../state/capabilities.js';
 import type { RunContext } from '../state/context.js';
-import type { CheckTurn, Round, Strategy } from './strategy.js';
+import { type CheckTurn, type Round, type Strategy, spareConnections } from './strategy.js';
 
 /** For two cases that wait, and as many as any check opens. */
 const CONNECTIONS = 5;
@@ -61,10 +61,11 @@ export class Background implements Strategy {
 
   /** How many such cases the server has connections for. */
   async #placesFor(check: Check): Promise<number> {
-    const { connectionsUpTo, prepared, settings } = this.run;
+    const { run } = this;
+    const { prepared, settings } = run;
     if (settings.concurrency === 1) return 0;
-    if (!isOwn(check, prepared.suite)) return (await connectionsUpTo(CONNECTIONS, check)) === CONNECTIONS ? 2 : 0;
-    const connections = await connectionsUpTo(MOST_PARALLEL, { ...check, exclusive: false });
+    if (!isOwn(check, prepared.suite)) return (await spareConnections(run, CONNECTIONS, check)) === CONNECTIONS ? 2 : 0;
+    const connections = await spareConnections(run, MOST_PARALLEL, { ...check, exclusive: false });
     return connections < CONNECTIONS ? 0 : Math.max(1, Math.floor((connections - CONNECTIONS) / CONNECTIONS_A_CASE));
   }
 

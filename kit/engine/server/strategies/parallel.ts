@@ -4,7 +4,7 @@ import { STAGGER_MS } from '../conversation/concurrency.js';
 import { playCase } from '../conversation/play-case.js';
 import { MOST_PARALLEL } from '../state/capabilities.js';
 import type { RunContext } from '../state/context.js';
-import type { CheckTurn, Round, Strategy } from './strategy.js';
+import { type CheckTurn, type Round, type Strategy, spareConnections } from './strategy.js';
 
 /** From this latency on, several connections are worth the doubt about which input killed a server. */
 const WORTH_IT_FROM_MS = 60;
@@ -20,7 +20,7 @@ export class Parallel implements Strategy {
     const caseMs = timing.latencyMs + (prepared.machine ? timing.openingMs : 0);
     if (caseMs < WORTH_IT_FROM_MS || !capabilities.takesBatchesOf(check) || !queue.hasFreshCases) return undefined;
     if (options.avoided?.size) return undefined;
-    const workers = await this.run.connectionsUpTo(capabilities.mostParallel, { ...check, exclusive: false });
+    const workers = await spareConnections(this.run, capabilities.mostParallel, { ...check, exclusive: false });
     // An exclusive case may hold several connections, so these go along only where there are many.
     const fits = (each: CaseQueue): boolean => !each.check.exclusive || workers === MOST_PARALLEL;
     return workers > 1 && fits(queue) ? this.#spread([queue, ...companions().filter(fits)], workers) : undefined;

@@ -1,6 +1,8 @@
-import type { Stage } from '../../../checks/types.js';
+import type { Check, Stage } from '../../../checks/types.js';
 import type { Attempt, AttemptOptions, BatchFailure } from '../cases/attempt.js';
 import type { CaseQueue } from '../cases/case-queue.js';
+import { endsCase } from '../cases/violation.js';
+import type { RunContext } from '../state/context.js';
 
 /** A check whose turn it is. */
 export interface CheckTurn {
@@ -37,4 +39,9 @@ export interface Round {
 export interface Strategy {
   /** Plays some of the cases. Undefined, with none played, if it does not suit the check or the server. */
   play(turn: CheckTurn): Promise<Round | undefined>;
+}
+
+/** Outside a case nobody judges what stops the count, such as the server's death. The next case will meet it. */
+export function spareConnections(run: RunContext, wanted: number, check: Check): Promise<number> {
+  return run.connectionsUpTo(wanted, check).catch((error: unknown) => (endsCase(error) ? 1 : Promise.reject(error)));
 }
