@@ -10,6 +10,7 @@ export const COMMON = {
   answer: 'COM-ANSWER',
   concurrent: 'COM-CONCURRENT',
   frame: 'COM-FRAME',
+  idMatch: 'COM-ID-MATCH',
   isolated: 'COM-ISOLATED',
   joined: 'COM-JOINED',
   jsonValid: 'COM-JSON-VALID',

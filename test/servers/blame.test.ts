@@ -57,3 +57,20 @@ it('a server that is slow for a moment has its send buffer filled all the same',
   const { checks, summary } = await judge(server, { only: ['stream/late-reader'], timeout: TIMEOUT_MS, signal });
   expect(checks[0]?.failure?.requirement, summary).toBe('COM-LATE-READER');
 });
+
+it('a server that mixes up ids gets no batch, which would be blamed as another defect', async ({ expect, signal }) => {
+  const row = findServer('reaper', 'workers-share-the-request');
+  let mostInOneRead = 0;
+  const mangleRead = (chunk: Buffer) => {
+    mostInOneRead = Math.max(mostInOneRead, chunk.toString().split('"ping"').length - 1);
+    return chunk;
+  };
+  const only = ['valid/ping', 'register/joined', 'stream/joined'];
+  const server = { ...row, quirks: { ...row.quirks, mangleRead } };
+  const { checks, summary } = await judge(server, { only, runs: 400, timeout: TIMEOUT_MS, signal });
+  expect(
+    checks.flatMap(({ failure }) => failure?.requirement ?? []),
+    summary,
+  ).toEqual(['COM-ID-MATCH']);
+  expect(mostInOneRead).toBeLessThan(100);
+});
