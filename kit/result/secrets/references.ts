@@ -75,7 +75,7 @@ export class References {
       return this.#inexact(use === 'send' ? '***' : { $type: 'string' });
     }
     const holdsPatterns = (key: string): boolean =>
-      ['$not', '$oneOf', '$allOf', '$optional', '$contains'].includes(key);
+      ['$not', '$oneOf', '$allOf', '$optional', '$contains', '$every'].includes(key);
     return mapMembers(value, (member, key) =>
       isMatcherName(key) && !holdsPatterns(key) ? member : this.forValue(member, use),
     );

@@ -19,6 +19,7 @@ const WORDS: ByMatcher<[], string | undefined> = {
   $allOf: (parts) => itemsOf(parts).map(describePattern).join(' '),
   $not: (pattern) => `<not ${describePattern(pattern)}>`,
   $contains: (pattern) => `<an array with ${describePattern(pattern)}>`,
+  $every: (pattern) => `<an array of ${describePattern(pattern)}>`,
   $literal: showValue,
   $schema: (name) => `<valid ${name}>`,
   $request: (pointer) => `<the request's ${pointer || 'value'}>`,

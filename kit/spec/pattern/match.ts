@@ -36,6 +36,8 @@ const HOLDS: ByMatcher<[value: unknown, scope: Scope, all: Matchers], boolean> =
   $not: (pattern, value, scope) => !matches(pattern, value, scope),
   $contains: (pattern, value, scope) =>
     Array.isArray(value) && itemsOf(value).some((item) => matches(pattern, item, scope)),
+  $every: (pattern, value, scope) =>
+    Array.isArray(value) && itemsOf(value).every((item) => matches(pattern, item, scope)),
   $literal: (literal, value) => sameValue(literal, value),
   $schema: (name, value, { schemas }) => schemas?.validator(name)(value) === true,
   $request: (pointer, value, { request }) => sameValue(valueAt(request, pointer), value),

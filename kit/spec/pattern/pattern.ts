@@ -37,6 +37,8 @@ export interface Matchers {
   $not?: Pattern;
   /** An array with an item that fits this. */
   $contains?: Pattern;
+  /** An array in which every item fits. */
+  $every?: Pattern;
   /** Exactly this value: no unknown members, and no matchers inside. */
   $literal?: unknown;
   /** A value that this schema of the protocol accepts. */

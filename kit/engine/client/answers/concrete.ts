@@ -28,7 +28,7 @@ function fromMatchers(matchers: Matchers, base: unknown, scope: Scope): unknown 
     if (name in matchers) return fillMessage({ [name]: matchers[name] }, scope);
   }
   if (matchers.$near !== undefined) return matchers.$near;
-  const { $schema, $allOf = [], $oneOf, $contains, $prefix, $regex, $type, $min, $max, $length } = matchers;
+  const { $schema, $allOf = [], $oneOf, $contains, $every, $prefix, $regex, $type, $min, $max, $length } = matchers;
   let value = base;
   const lacks = (part: Matchers): boolean => !matches(part, value, scope);
   if ($schema !== undefined && scope.schemas && lacks({ $schema })) {
@@ -37,6 +37,7 @@ function fromMatchers(matchers: Matchers, base: unknown, scope: Scope): unknown 
   for (const part of $allOf) value = concrete(part, value, scope);
   if ($oneOf && lacks({ $oneOf })) value = firstFitting($oneOf, value, scope);
   if ($type !== undefined && lacks({ $type })) value = PLAIN_VALUES[$type];
+  if ($every !== undefined && lacks({ $every })) value = [];
   if ($contains !== undefined && lacks({ $contains })) value = [concrete($contains, undefined, scope)];
   if ($prefix !== undefined && lacks({ $prefix })) value = $prefix;
   if ($regex !== undefined && lacks({ $regex })) value = textMatching($regex);
