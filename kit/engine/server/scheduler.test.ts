@@ -1,6 +1,6 @@
 import { constantFrom } from 'fast-check';
 import { describe, expect, test } from 'vitest';
-import { ping, simulate } from '../../../test/simulation/run.js';
+import { ping, simulate, TIMEOUT_MS } from '../../../test/simulation/run.js';
 import { type Behaviour, pongTo } from '../../../test/simulation/server.js';
 import { check, eachRequest, forAll } from '../../checks/check.js';
 import { pipeliningTrial } from '../../checks/common/joined.js';
@@ -76,6 +76,40 @@ describe('the way of playing', () => {
     const { outcomes, tookMs } = await simulate(checks, { suite: { checks: own } });
     expect(new Set(Object.values(outcomes))).toEqual(new Set(['pass']));
     expect(tookMs).toBeLessThan(2 * 3000);
+  });
+
+  describe('for a case that meets silence in the background', () => {
+    const checks = [
+      check('apart', ['COM-ISOLATED'], (peer) => peer.verify(ping('apart'))),
+      once('waits', { waits: true }),
+      check('busy', ['DEM-OTHER'], (peer) => peer.pause(2 * TIMEOUT_MS)),
+    ];
+    const ignoring = (times: number): Behaviour['handle'] => {
+      let left = times;
+      return (request, client) => (request.text === 'waits' && left-- > 0) || client.send(pongTo(request));
+    };
+
+    test('is a second whole timeout there, and a short one alone', async () => {
+      const { outcomes, tookMs } = await simulate(checks, { handle: ignoring(Number.POSITIVE_INFINITY) });
+      expect(outcomes).toEqual({ apart: 'pass', waits: 'DEM-PONG', busy: 'pass' });
+      expect(tookMs).toBeLessThan(3 * TIMEOUT_MS);
+    });
+
+    test('is only a short one alone, if the server has answered others all the while', async () => {
+      const chatty = check('busy', ['DEM-OTHER'], async (peer) => {
+        for (let turn = 0; turn < 12; turn++) await peer.verify(ping('busy')).then(() => peer.pause(TIMEOUT_MS / 10));
+      });
+      const { outcomes, tookMs } = await simulate(checks.with(2, chatty), {
+        handle: ignoring(Number.POSITIVE_INFINITY),
+      });
+      expect(outcomes).toEqual({ apart: 'pass', waits: 'DEM-PONG', busy: 'pass' });
+      expect(tookMs).toBeLessThan(2 * TIMEOUT_MS);
+    });
+
+    test('blames no server that answers it alone', async () => {
+      const { outcomes } = await simulate(checks, { handle: ignoring(2) });
+      expect(outcomes).toEqual({ apart: 'pass', waits: 'pass', busy: 'pass' });
+    });
   });
 
   test('postpones random cases until the server is known to pipeline', async () => {

@@ -98,11 +98,12 @@ export class Channel {
 
   /** Waits as the session does. What comes stays out of the journal. */
   async wait(waitMs: number, wanted?: Wanted): Promise<[Outcome, ...Outcome[]]> {
-    const { settings, timing } = this.state.run;
+    const { clock, settings, timing } = this.state.run;
     const outcomes = await this.session.receive(waitMs, wanted);
     settings.signal?.throwIfAborted();
     if (!this.pooled.hasServed) this.state.noteRead(this.pooled);
     if (outcomes.at(-1)?.kind === 'timeout') timing.ranOut(waitMs);
+    else if (outcomes[0].kind === 'reply') timing.answered(clock.now());
     return outcomes;
   }
 

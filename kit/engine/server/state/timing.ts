@@ -12,6 +12,8 @@ export class Timing {
   #median: number | undefined;
   #openingMs: number | undefined;
   #timeouts = 0;
+  #answeredAt = Number.NEGATIVE_INFINITY;
+  #steadySince = 0;
   #hasHurriedInVain = false;
 
   constructor(
@@ -32,6 +34,20 @@ export class Timing {
 
   ranOut(waitedMs: number): void {
     if (waitedMs > 0.9 * this.timeoutMs) this.#timeouts++;
+  }
+
+  answered(now: number): void {
+    if (this.#isLull(now)) this.#steadySince = now;
+    this.#answeredAt = now;
+  }
+
+  /** Whether replies have kept coming all through the last timeout, so that no stall of the server explains a silence. */
+  wasSteady(now: number): boolean {
+    return !this.#isLull(now) && now - this.#steadySince >= this.timeoutMs;
+  }
+
+  #isLull(now: number): boolean {
+    return now - this.#answeredAt > this.timeoutMs / 4;
   }
 
   /** A reply that a shortened wait had missed came within the whole timeout. */
