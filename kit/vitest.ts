@@ -1,10 +1,9 @@
 import { beforeAll, describe, type TestContext, test } from 'vitest';
 import { runSuite, type SuiteOptions } from './app/api.js';
 import { visibleLines } from './base/index.js';
-import { checksOf } from './checks/all.js';
 import { prepareProtocol } from './checks/prepare.js';
 import type { Protocol } from './checks/types.js';
-import { selectChecks } from './engine/select.js';
+import { chosenChecks } from './engine/select.js';
 import { findProtocol } from './project/find.js';
 import { findingText, runFaults, unjudgedText } from './report/finding.js';
 import type { RunResult } from './result/result.js';
@@ -35,10 +34,10 @@ export function describeConformance(options: ConformanceOptions): void {
   const { protocol: named, target, onResult, name } = options;
   describe(name ?? `conformance to ${typeof named === 'string' ? named : named.id}`, async () => {
     const protocol = typeof named === 'string' ? await findProtocol(named) : named;
-    const checks = await selectChecks(
-      checksOf(await prepareProtocol(protocol, readOptions(options, protocol.manifest))),
-      options,
-    );
+    const checks = await chosenChecks(await prepareProtocol(protocol, readOptions(options, protocol.manifest)), {
+      ...options,
+      target: undefined,
+    });
     let run: RunResult;
 
     beforeAll(async () => {

@@ -7,7 +7,7 @@ const FILES = {
   modbus: 'examples/modbus/spec/modbus/layout.yaml',
   memcached: 'examples/memcached/spec/memcached/layout.yaml',
   mqtt: 'examples/mqtt/spec/mqtt/layout.yaml',
-  resp: 'docs/layouts/resp.yaml',
+  resp: 'examples/redis/spec/redis/layout.yaml',
   smtp: 'examples/smtp/spec/smtp/layout.yaml',
 };
 

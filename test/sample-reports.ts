@@ -1,4 +1,4 @@
-import type { CheckResult, Failure, Report, RunResult, Status } from '../kit/result/result.js';
+import type { CheckResult, Failure, OracleResult, Report, RunResult, Status } from '../kit/result/result.js';
 import type { Requirement } from '../kit/spec/types.js';
 
 /** Text that would act, if any output took it for anything but text. */
@@ -110,6 +110,18 @@ export function failingRun(changes: Partial<RunResult> = {}): RunResult {
   return run({ verdict: 'fail', checks, ...changes });
 }
 
+/** Two answers side by side, and a history in which the second operation overlaps the first and the third follows both. */
+export function drawn(text: string): Pick<Failure, 'answers' | 'history'> {
+  return {
+    answers: [{ connection: 2, request: text, oracle: text, target: text }],
+    history: [
+      [0, 2],
+      [1, 3],
+      [4, 5],
+    ].map(([startMs = 0, endMs = 0], at) => ({ connection: at + 1, startMs, endMs, input: text, output: text })),
+  };
+}
+
 /** A run in which every string is this text. */
 export function hostileRun(text = HOSTILE): RunResult {
   const checks = (['fail', 'warn', 'known', 'skip', 'not-run'] as const).map((status): CheckResult => {
@@ -130,7 +142,7 @@ export function hostileRun(text = HOSTILE): RunResult {
       reason: text,
       unjudged: text,
       ...(failure && {
-        failure: { ...failure, ...texts, conversation: [event] },
+        failure: { ...failure, ...texts, ...(status === 'warn' && drawn(text)), conversation: [event] },
         moreFailures: [{ ...failure, ...texts, reproduce: text, conversation: [] }],
       }),
     };
@@ -139,7 +151,11 @@ export function hostileRun(text = HOSTILE): RunResult {
   const staleBaseline = [{ check: text, defect: text, cause: 'passes' } as const];
   const transitions = [{ from: text, operation: text, to: text, covered: false }];
   const requirements = [requirement(text, text, text)];
-  return run({ ...named, verdict: 'fail', checks, staleBaseline, requirements, transitions });
+  const oracle: OracleResult = {
+    target: text,
+    operations: [{ name: text, status: 'different', requests: 1, reason: text }],
+  };
+  return run({ ...named, verdict: 'fail', checks, staleBaseline, requirements, transitions, oracle });
 }
 
 export function report(...runs: RunResult[]): Report {

@@ -45,6 +45,7 @@ export const definition: Definition = {
         {"requirement": "HYP-ERR-TYPE", "replies": [{"error": 2}]},
       ],
     },
+    "leeway": [{"at": "/result", "relativeTolerance": 2e-12}, {"at": "/message", "compare": "type"}],
     "waive": {"COM-REFUSE": "The protocol names an error for every fault."},
     "probe": {
       "order": 20,
@@ -295,6 +296,13 @@ export const definition: Definition = {
       "level": "SHOULD",
       "text": "A server SHOULD refuse what only lenient parsers accept: bare names, single quotes, a trailing comma, trailing text, comments, `NaN` and invalid UTF-8.",
       "section": "JSON",
+      "role": "server",
+    },
+    {
+      "id": "COM-ORACLE",
+      "level": "MUST",
+      "text": "A server MUST answer as the oracle does, except in what the oracle does not repeat, in what the protocol leaves free, and where the oracle breaks the spec.",
+      "section": "An oracle",
       "role": "server",
     },
     {

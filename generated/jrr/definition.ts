@@ -233,6 +233,13 @@ export const definition: Definition = {
       "role": "server",
     },
     {
+      "id": "COM-ORACLE",
+      "level": "MUST",
+      "text": "A server MUST answer as the oracle does, except in what the oracle does not repeat, in what the protocol leaves free, and where the oracle breaks the spec.",
+      "section": "An oracle",
+      "role": "server",
+    },
+    {
       "id": "COM-CLIENT-FRAME",
       "level": "MUST",
       "text": "Everything that a client sends MUST be framed and encoded as its protocol says.",

@@ -26,6 +26,14 @@ export interface ConfigFile {
    */
   cwd?: Path;
   /**
+   * The address of a server that is taken to be right.
+   */
+  oracle?: string;
+  /**
+   * A shell command that starts it, as `start` does.
+   */
+  oracleStart?: string;
+  /**
    * In milliseconds.
    */
   startTimeout?: number;

@@ -91,6 +91,10 @@ export interface Manifest {
    */
   everyReply?: ReplyRule[];
   /**
+   * How a reply may differ from an oracle's. For each place, the first rule that fits is used.
+   */
+  leeway?: Leeway[];
+  /**
    * By the JSON Pointer of the member that names the operation: the values that no operation has, in or outside this spec. No others are sent as unknown.
    */
   unassigned?: {
@@ -485,6 +489,41 @@ export interface ReplyRule {
    */
   when?: unknown;
   expect: unknown;
+}
+
+export interface Leeway {
+  /**
+   * A place in the reply. `*` stands for any index or name.
+   */
+  at: Pointer;
+  /**
+   * Left out, all.
+   */
+  operations?: string[];
+  /**
+   * A pattern. The rule is only about the replies of the oracle that fit it.
+   */
+  when?: unknown;
+  /**
+   * Only the value's type, a list's items in any order, or nothing, not even that the member is there.
+   */
+  compare?: 'type' | 'unordered' | 'nothing';
+  /**
+   * With `unordered`: so many items in a row stay together.
+   */
+  group?: number;
+  /**
+   * Of a text, only what this finds is compared.
+   */
+  keep?: string;
+  /**
+   * How far a number may be off.
+   */
+  tolerance?: number;
+  /**
+   * The same, as a part of the oracle's number.
+   */
+  relativeTolerance?: number;
 }
 
 /**

@@ -68,6 +68,27 @@ export interface ReportRun {
     split: string;
   };
   /**
+   * Present if the target was compared with an oracle.
+   */
+  oracle?: {
+    /**
+     * The oracle's address.
+     */
+    target: string;
+    operations: {
+      name: string;
+      status: 'same' | 'different' | 'not-offered' | 'not-compared';
+      /**
+       * How many of them got the same answer.
+       */
+      requests: number;
+      /**
+       * Why it was not compared.
+       */
+      reason?: string;
+    }[];
+  };
+  /**
    * One for each state, operation that it allows, and state that this can lead to.
    */
   transitions?: {
@@ -171,6 +192,25 @@ export interface ReportFailure {
    * The tail of what the process wrote.
    */
   output?: string;
+  /**
+   * What the oracle and the target answered to each request. They differ in the last.
+   */
+  answers?: {
+    connection: number;
+    request: string;
+    oracle: string;
+    target: string;
+  }[];
+  /**
+   * Operations that cannot be put in any order.
+   */
+  history?: {
+    connection: number;
+    startMs: number;
+    endMs: number;
+    input: string;
+    output: string;
+  }[];
   conversation: ReportEvent[];
   /**
    * The exact bytes, as transcript.json describes them.

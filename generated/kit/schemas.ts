@@ -82,6 +82,16 @@ const documents = {
         "$ref": "#/definitions/Path",
         "description": "Where `start` runs. Left out, the folder of this file.",
       },
+      "oracle": {
+        "type": "string",
+        "minLength": 1,
+        "description": "The address of a server that is taken to be right.",
+      },
+      "oracleStart": {
+        "type": "string",
+        "minLength": 1,
+        "description": "A shell command that starts it, as `start` does.",
+      },
       "startTimeout": {"type": "integer", "minimum": 1, "maximum": 2147483647, "description": "In milliseconds."},
       "tlsCa": {
         "type": "string",
@@ -481,6 +491,36 @@ const documents = {
             "requirement": {"$ref": "#/definitions/RequirementId"},
             "when": {"description": "A pattern. The rule is only about the replies that fit it."},
             "expect": {},
+          },
+        },
+      },
+      "leeway": {
+        "description": "How a reply may differ from an oracle's. For each place, the first rule that fits is used.",
+        "type": "array",
+        "items": {
+          "title": "Leeway",
+          "type": "object",
+          "required": ["at"],
+          "additionalProperties": false,
+          "properties": {
+            "at": {
+              "$ref": "#/definitions/Pointer",
+              "description": "A place in the reply. `*` stands for any index or name.",
+            },
+            "operations": {"type": "array", "items": {"type": "string"}, "description": "Left out, all."},
+            "when": {"description": "A pattern. The rule is only about the replies of the oracle that fit it."},
+            "compare": {
+              "enum": ["type", "unordered", "nothing"],
+              "description": "Only the value's type, a list's items in any order, or nothing, not even that the member is there.",
+            },
+            "group": {
+              "type": "integer",
+              "minimum": 1,
+              "description": "With `unordered`: so many items in a row stay together.",
+            },
+            "keep": {"type": "string", "format": "regex", "description": "Of a text, only what this finds is compared."},
+            "tolerance": {"type": "number", "minimum": 0, "description": "How far a number may be off."},
+            "relativeTolerance": {"type": "number", "minimum": 0, "description": "The same, as a part of the oracle's number."},
           },
         },
       },
@@ -970,6 +1010,27 @@ const documents = {
               "split": {"type": "string", "description": "The same in all the parts of one split."},
             },
           },
+          "oracle": {
+            "description": "Present if the target was compared with an oracle.",
+            "type": "object",
+            "required": ["target", "operations"],
+            "properties": {
+              "target": {"type": "string", "description": "The oracle's address."},
+              "operations": {
+                "type": "array",
+                "items": {
+                  "type": "object",
+                  "required": ["name", "status", "requests"],
+                  "properties": {
+                    "name": {"type": "string"},
+                    "status": {"enum": ["same", "different", "not-offered", "not-compared"]},
+                    "requests": {"type": "integer", "minimum": 0, "description": "How many of them got the same answer."},
+                    "reason": {"type": "string", "description": "Why it was not compared."},
+                  },
+                },
+              },
+            },
+          },
           "transitions": {
             "description": "One for each state, operation that it allows, and state that this can lead to.",
             "type": "array",
@@ -1045,6 +1106,35 @@ const documents = {
           "note": {"type": "string"},
           "crashed": {"type": "boolean", "description": "The target's process ended, or it stopped serving."},
           "output": {"type": "string", "description": "The tail of what the process wrote."},
+          "answers": {
+            "description": "What the oracle and the target answered to each request. They differ in the last.",
+            "type": "array",
+            "items": {
+              "type": "object",
+              "required": ["connection", "request", "oracle", "target"],
+              "properties": {
+                "connection": {"type": "integer"},
+                "request": {"type": "string"},
+                "oracle": {"type": "string"},
+                "target": {"type": "string"},
+              },
+            },
+          },
+          "history": {
+            "description": "Operations that cannot be put in any order.",
+            "type": "array",
+            "items": {
+              "type": "object",
+              "required": ["connection", "startMs", "endMs", "input", "output"],
+              "properties": {
+                "connection": {"type": "integer"},
+                "startMs": {"type": "number"},
+                "endMs": {"type": "number"},
+                "input": {"type": "string"},
+                "output": {"type": "string"},
+              },
+            },
+          },
           "conversation": {"type": "array", "items": {"$ref": "#/definitions/ReportEvent"}},
           "transcript": {"type": "object", "description": "The exact bytes, as transcript.json describes them."},
         },

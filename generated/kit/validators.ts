@@ -395,7 +395,7 @@ return errors === 0;
 }
 
 export const isConfigFile: Guard<import('./config.js').ConfigFile> = validate1;
-const schema2 = {"title":"ConfigFile","description":"conformance.yaml: defaults for the command's flags. Paths are relative to this file.","type":"object","additionalProperties":false,"properties":{"$schema":{"type":"string"},"formatVersion":{"const":1},"target":{"$ref":"config.json#/definitions/OneOrMore","description":"HOST:PORT, a port, tls://HOST:PORT or unix:PATH. A list compares servers."},"targets":{"type":"string","minLength":1,"description":"A file of named targets.","x-mend":"Put the targets in a file of their own, and name that here."},"reference":{"type":"boolean","description":"Test the reference server."},"start":{"type":"string","minLength":1,"description":"A shell command. {port} in it is the port, and {dir} a new folder."},"cwd":{"$ref":"config.json#/definitions/Path","description":"Where `start` runs. Left out, the folder of this file."},"startTimeout":{"type":"integer","minimum":1,"maximum":2147483647,"description":"In milliseconds."},"tlsCa":{"type":"string","minLength":1,"description":"The file of the authorities that may have signed the server's certificate."},"tlsCert":{"type":"string","minLength":1,"description":"The file of the kit's own certificate."},"tlsKey":{"type":"string","minLength":1,"description":"The file of that certificate's key."},"tlsName":{"type":"string","minLength":1,"description":"The name to ask for and to verify. Left out, the target's host."},"tlsInsecure":{"type":"boolean","description":"Take any certificate."},"protocol":{"type":"string","description":"An id or a project folder. Left out, it is detected."},"optionEnv":{"description":"For each setting, the environment variable that gives it. Such a value is a secret.","type":"object","additionalProperties":{"type":"string","minLength":1}},"options":{"description":"The protocol's own settings.","type":"object","additionalProperties":{"type":"string"}},"jobs":{"type":"integer","minimum":1,"description":"The most targets at once."},"only":{"$ref":"config.json#/definitions/OneOrMore","description":"Globs of check ids or requirement ids."},"skip":{"$ref":"config.json#/definitions/OneOrMore","description":"Globs of check ids or requirement ids."},"seed":{"description":"The seed of the generated cases.","anyOf":[{"type":"integer","minimum":-9007199254740991,"maximum":9007199254740991},{"const":"random"}]},"runs":{"type":"integer","minimum":0,"maximum":2147483647,"description":"Random cases a property."},"timeout":{"type":"integer","minimum":1,"maximum":3600000,"description":"For one reply, in milliseconds."},"concurrency":{"type":"integer","minimum":1,"description":"The most connections at once."},"strict":{"type":"boolean","description":"A broken SHOULD fails the run too."},"baseline":{"$ref":"config.json#/definitions/Path","description":"A file of known failures."},"json":{"$ref":"config.json#/definitions/Path"},"junit":{"$ref":"config.json#/definitions/Path"},"html":{"$ref":"config.json#/definitions/Path"},"markdown":{"$ref":"config.json#/definitions/Path"},"csv":{"$ref":"config.json#/definitions/Path"},"saveFailures":{"$ref":"config.json#/definitions/Path","description":"A folder for a transcript of each failure."},"verbose":{"type":"boolean"}},"definitions":{"Path":{"type":"string","minLength":1},"OneOrMore":{"type":["string","array"],"items":{"type":"string"}}}};
+const schema2 = {"title":"ConfigFile","description":"conformance.yaml: defaults for the command's flags. Paths are relative to this file.","type":"object","additionalProperties":false,"properties":{"$schema":{"type":"string"},"formatVersion":{"const":1},"target":{"$ref":"config.json#/definitions/OneOrMore","description":"HOST:PORT, a port, tls://HOST:PORT or unix:PATH. A list compares servers."},"targets":{"type":"string","minLength":1,"description":"A file of named targets.","x-mend":"Put the targets in a file of their own, and name that here."},"reference":{"type":"boolean","description":"Test the reference server."},"start":{"type":"string","minLength":1,"description":"A shell command. {port} in it is the port, and {dir} a new folder."},"cwd":{"$ref":"config.json#/definitions/Path","description":"Where `start` runs. Left out, the folder of this file."},"oracle":{"type":"string","minLength":1,"description":"The address of a server that is taken to be right."},"oracleStart":{"type":"string","minLength":1,"description":"A shell command that starts it, as `start` does."},"startTimeout":{"type":"integer","minimum":1,"maximum":2147483647,"description":"In milliseconds."},"tlsCa":{"type":"string","minLength":1,"description":"The file of the authorities that may have signed the server's certificate."},"tlsCert":{"type":"string","minLength":1,"description":"The file of the kit's own certificate."},"tlsKey":{"type":"string","minLength":1,"description":"The file of that certificate's key."},"tlsName":{"type":"string","minLength":1,"description":"The name to ask for and to verify. Left out, the target's host."},"tlsInsecure":{"type":"boolean","description":"Take any certificate."},"protocol":{"type":"string","description":"An id or a project folder. Left out, it is detected."},"optionEnv":{"description":"For each setting, the environment variable that gives it. Such a value is a secret.","type":"object","additionalProperties":{"type":"string","minLength":1}},"options":{"description":"The protocol's own settings.","type":"object","additionalProperties":{"type":"string"}},"jobs":{"type":"integer","minimum":1,"description":"The most targets at once."},"only":{"$ref":"config.json#/definitions/OneOrMore","description":"Globs of check ids or requirement ids."},"skip":{"$ref":"config.json#/definitions/OneOrMore","description":"Globs of check ids or requirement ids."},"seed":{"description":"The seed of the generated cases.","anyOf":[{"type":"integer","minimum":-9007199254740991,"maximum":9007199254740991},{"const":"random"}]},"runs":{"type":"integer","minimum":0,"maximum":2147483647,"description":"Random cases a property."},"timeout":{"type":"integer","minimum":1,"maximum":3600000,"description":"For one reply, in milliseconds."},"concurrency":{"type":"integer","minimum":1,"description":"The most connections at once."},"strict":{"type":"boolean","description":"A broken SHOULD fails the run too."},"baseline":{"$ref":"config.json#/definitions/Path","description":"A file of known failures."},"json":{"$ref":"config.json#/definitions/Path"},"junit":{"$ref":"config.json#/definitions/Path"},"html":{"$ref":"config.json#/definitions/Path"},"markdown":{"$ref":"config.json#/definitions/Path"},"csv":{"$ref":"config.json#/definitions/Path"},"saveFailures":{"$ref":"config.json#/definitions/Path","description":"A folder for a transcript of each failure."},"verbose":{"type":"boolean"}},"definitions":{"Path":{"type":"string","minLength":1},"OneOrMore":{"type":["string","array"],"items":{"type":"string"}}}};
 const schema3 = {"type":["string","array"],"items":{"type":"string"}};
 const schema4 = {"type":"string","minLength":1};
 
@@ -558,10 +558,11 @@ vErrors.push(err11);
 errors++;
 }
 }
-if(data.startTimeout !== undefined){
-let data8 = data.startTimeout;
-if(!((typeof data8 == "number") && (!(data8 % 1) && !isNaN(data8)))){
-const err12 = {instancePath:instancePath+"/startTimeout",schemaPath:"#/properties/startTimeout/type",keyword:"type",params:{type: "integer"},message:"must be integer",schema:schema2.properties.startTimeout.type,parentSchema:schema2.properties.startTimeout,data:data8};
+if(data.oracle !== undefined){
+let data8 = data.oracle;
+if(typeof data8 === "string"){
+if(func1(data8) < 1){
+const err12 = {instancePath:instancePath+"/oracle",schemaPath:"#/properties/oracle/minLength",keyword:"minLength",params:{limit: 1},message:"must NOT have fewer than 1 characters",schema:1,parentSchema:schema2.properties.oracle,data:data8};
 if(vErrors === null){
 vErrors = [err12];
 }
@@ -570,9 +571,9 @@ vErrors.push(err12);
 }
 errors++;
 }
-if(typeof data8 == "number"){
-if(data8 > 2147483647 || isNaN(data8)){
-const err13 = {instancePath:instancePath+"/startTimeout",schemaPath:"#/properties/startTimeout/maximum",keyword:"maximum",params:{comparison: "<=", limit: 2147483647},message:"must be <= 2147483647",schema:2147483647,parentSchema:schema2.properties.startTimeout,data:data8};
+}
+else {
+const err13 = {instancePath:instancePath+"/oracle",schemaPath:"#/properties/oracle/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema2.properties.oracle.type,parentSchema:schema2.properties.oracle,data:data8};
 if(vErrors === null){
 vErrors = [err13];
 }
@@ -581,8 +582,12 @@ vErrors.push(err13);
 }
 errors++;
 }
-if(data8 < 1 || isNaN(data8)){
-const err14 = {instancePath:instancePath+"/startTimeout",schemaPath:"#/properties/startTimeout/minimum",keyword:"minimum",params:{comparison: ">=", limit: 1},message:"must be >= 1",schema:1,parentSchema:schema2.properties.startTimeout,data:data8};
+}
+if(data.oracleStart !== undefined){
+let data9 = data.oracleStart;
+if(typeof data9 === "string"){
+if(func1(data9) < 1){
+const err14 = {instancePath:instancePath+"/oracleStart",schemaPath:"#/properties/oracleStart/minLength",keyword:"minLength",params:{limit: 1},message:"must NOT have fewer than 1 characters",schema:1,parentSchema:schema2.properties.oracleStart,data:data9};
 if(vErrors === null){
 vErrors = [err14];
 }
@@ -592,12 +597,8 @@ vErrors.push(err14);
 errors++;
 }
 }
-}
-if(data.tlsCa !== undefined){
-let data9 = data.tlsCa;
-if(typeof data9 === "string"){
-if(func1(data9) < 1){
-const err15 = {instancePath:instancePath+"/tlsCa",schemaPath:"#/properties/tlsCa/minLength",keyword:"minLength",params:{limit: 1},message:"must NOT have fewer than 1 characters",schema:1,parentSchema:schema2.properties.tlsCa,data:data9};
+else {
+const err15 = {instancePath:instancePath+"/oracleStart",schemaPath:"#/properties/oracleStart/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema2.properties.oracleStart.type,parentSchema:schema2.properties.oracleStart,data:data9};
 if(vErrors === null){
 vErrors = [err15];
 }
@@ -607,8 +608,10 @@ vErrors.push(err15);
 errors++;
 }
 }
-else {
-const err16 = {instancePath:instancePath+"/tlsCa",schemaPath:"#/properties/tlsCa/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema2.properties.tlsCa.type,parentSchema:schema2.properties.tlsCa,data:data9};
+if(data.startTimeout !== undefined){
+let data10 = data.startTimeout;
+if(!((typeof data10 == "number") && (!(data10 % 1) && !isNaN(data10)))){
+const err16 = {instancePath:instancePath+"/startTimeout",schemaPath:"#/properties/startTimeout/type",keyword:"type",params:{type: "integer"},message:"must be integer",schema:schema2.properties.startTimeout.type,parentSchema:schema2.properties.startTimeout,data:data10};
 if(vErrors === null){
 vErrors = [err16];
 }
@@ -617,12 +620,9 @@ vErrors.push(err16);
 }
 errors++;
 }
-}
-if(data.tlsCert !== undefined){
-let data10 = data.tlsCert;
-if(typeof data10 === "string"){
-if(func1(data10) < 1){
-const err17 = {instancePath:instancePath+"/tlsCert",schemaPath:"#/properties/tlsCert/minLength",keyword:"minLength",params:{limit: 1},message:"must NOT have fewer than 1 characters",schema:1,parentSchema:schema2.properties.tlsCert,data:data10};
+if(typeof data10 == "number"){
+if(data10 > 2147483647 || isNaN(data10)){
+const err17 = {instancePath:instancePath+"/startTimeout",schemaPath:"#/properties/startTimeout/maximum",keyword:"maximum",params:{comparison: "<=", limit: 2147483647},message:"must be <= 2147483647",schema:2147483647,parentSchema:schema2.properties.startTimeout,data:data10};
 if(vErrors === null){
 vErrors = [err17];
 }
@@ -631,9 +631,8 @@ vErrors.push(err17);
 }
 errors++;
 }
-}
-else {
-const err18 = {instancePath:instancePath+"/tlsCert",schemaPath:"#/properties/tlsCert/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema2.properties.tlsCert.type,parentSchema:schema2.properties.tlsCert,data:data10};
+if(data10 < 1 || isNaN(data10)){
+const err18 = {instancePath:instancePath+"/startTimeout",schemaPath:"#/properties/startTimeout/minimum",keyword:"minimum",params:{comparison: ">=", limit: 1},message:"must be >= 1",schema:1,parentSchema:schema2.properties.startTimeout,data:data10};
 if(vErrors === null){
 vErrors = [err18];
 }
@@ -643,11 +642,12 @@ vErrors.push(err18);
 errors++;
 }
 }
-if(data.tlsKey !== undefined){
-let data11 = data.tlsKey;
+}
+if(data.tlsCa !== undefined){
+let data11 = data.tlsCa;
 if(typeof data11 === "string"){
 if(func1(data11) < 1){
-const err19 = {instancePath:instancePath+"/tlsKey",schemaPath:"#/properties/tlsKey/minLength",keyword:"minLength",params:{limit: 1},message:"must NOT have fewer than 1 characters",schema:1,parentSchema:schema2.properties.tlsKey,data:data11};
+const err19 = {instancePath:instancePath+"/tlsCa",schemaPath:"#/properties/tlsCa/minLength",keyword:"minLength",params:{limit: 1},message:"must NOT have fewer than 1 characters",schema:1,parentSchema:schema2.properties.tlsCa,data:data11};
 if(vErrors === null){
 vErrors = [err19];
 }
@@ -658,7 +658,7 @@ errors++;
 }
 }
 else {
-const err20 = {instancePath:instancePath+"/tlsKey",schemaPath:"#/properties/tlsKey/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema2.properties.tlsKey.type,parentSchema:schema2.properties.tlsKey,data:data11};
+const err20 = {instancePath:instancePath+"/tlsCa",schemaPath:"#/properties/tlsCa/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema2.properties.tlsCa.type,parentSchema:schema2.properties.tlsCa,data:data11};
 if(vErrors === null){
 vErrors = [err20];
 }
@@ -668,11 +668,11 @@ vErrors.push(err20);
 errors++;
 }
 }
-if(data.tlsName !== undefined){
-let data12 = data.tlsName;
+if(data.tlsCert !== undefined){
+let data12 = data.tlsCert;
 if(typeof data12 === "string"){
 if(func1(data12) < 1){
-const err21 = {instancePath:instancePath+"/tlsName",schemaPath:"#/properties/tlsName/minLength",keyword:"minLength",params:{limit: 1},message:"must NOT have fewer than 1 characters",schema:1,parentSchema:schema2.properties.tlsName,data:data12};
+const err21 = {instancePath:instancePath+"/tlsCert",schemaPath:"#/properties/tlsCert/minLength",keyword:"minLength",params:{limit: 1},message:"must NOT have fewer than 1 characters",schema:1,parentSchema:schema2.properties.tlsCert,data:data12};
 if(vErrors === null){
 vErrors = [err21];
 }
@@ -683,7 +683,7 @@ errors++;
 }
 }
 else {
-const err22 = {instancePath:instancePath+"/tlsName",schemaPath:"#/properties/tlsName/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema2.properties.tlsName.type,parentSchema:schema2.properties.tlsName,data:data12};
+const err22 = {instancePath:instancePath+"/tlsCert",schemaPath:"#/properties/tlsCert/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema2.properties.tlsCert.type,parentSchema:schema2.properties.tlsCert,data:data12};
 if(vErrors === null){
 vErrors = [err22];
 }
@@ -693,10 +693,11 @@ vErrors.push(err22);
 errors++;
 }
 }
-if(data.tlsInsecure !== undefined){
-let data13 = data.tlsInsecure;
-if(typeof data13 !== "boolean"){
-const err23 = {instancePath:instancePath+"/tlsInsecure",schemaPath:"#/properties/tlsInsecure/type",keyword:"type",params:{type: "boolean"},message:"must be boolean",schema:schema2.properties.tlsInsecure.type,parentSchema:schema2.properties.tlsInsecure,data:data13};
+if(data.tlsKey !== undefined){
+let data13 = data.tlsKey;
+if(typeof data13 === "string"){
+if(func1(data13) < 1){
+const err23 = {instancePath:instancePath+"/tlsKey",schemaPath:"#/properties/tlsKey/minLength",keyword:"minLength",params:{limit: 1},message:"must NOT have fewer than 1 characters",schema:1,parentSchema:schema2.properties.tlsKey,data:data13};
 if(vErrors === null){
 vErrors = [err23];
 }
@@ -706,10 +707,8 @@ vErrors.push(err23);
 errors++;
 }
 }
-if(data.protocol !== undefined){
-let data14 = data.protocol;
-if(typeof data14 !== "string"){
-const err24 = {instancePath:instancePath+"/protocol",schemaPath:"#/properties/protocol/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema2.properties.protocol.type,parentSchema:schema2.properties.protocol,data:data14};
+else {
+const err24 = {instancePath:instancePath+"/tlsKey",schemaPath:"#/properties/tlsKey/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema2.properties.tlsKey.type,parentSchema:schema2.properties.tlsKey,data:data13};
 if(vErrors === null){
 vErrors = [err24];
 }
@@ -719,14 +718,11 @@ vErrors.push(err24);
 errors++;
 }
 }
-if(data.optionEnv !== undefined){
-let data15 = data.optionEnv;
-if(data15 && typeof data15 == "object" && !Array.isArray(data15)){
-for(const key1 in data15){
-let data16 = data15[key1];
-if(typeof data16 === "string"){
-if(func1(data16) < 1){
-const err25 = {instancePath:instancePath+"/optionEnv/" + key1.replace(/~/g, "~0").replace(/\//g, "~1"),schemaPath:"#/properties/optionEnv/additionalProperties/minLength",keyword:"minLength",params:{limit: 1},message:"must NOT have fewer than 1 characters",schema:1,parentSchema:schema2.properties.optionEnv.additionalProperties,data:data16};
+if(data.tlsName !== undefined){
+let data14 = data.tlsName;
+if(typeof data14 === "string"){
+if(func1(data14) < 1){
+const err25 = {instancePath:instancePath+"/tlsName",schemaPath:"#/properties/tlsName/minLength",keyword:"minLength",params:{limit: 1},message:"must NOT have fewer than 1 characters",schema:1,parentSchema:schema2.properties.tlsName,data:data14};
 if(vErrors === null){
 vErrors = [err25];
 }
@@ -737,7 +733,7 @@ errors++;
 }
 }
 else {
-const err26 = {instancePath:instancePath+"/optionEnv/" + key1.replace(/~/g, "~0").replace(/\//g, "~1"),schemaPath:"#/properties/optionEnv/additionalProperties/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema2.properties.optionEnv.additionalProperties.type,parentSchema:schema2.properties.optionEnv.additionalProperties,data:data16};
+const err26 = {instancePath:instancePath+"/tlsName",schemaPath:"#/properties/tlsName/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema2.properties.tlsName.type,parentSchema:schema2.properties.tlsName,data:data14};
 if(vErrors === null){
 vErrors = [err26];
 }
@@ -747,9 +743,10 @@ vErrors.push(err26);
 errors++;
 }
 }
-}
-else {
-const err27 = {instancePath:instancePath+"/optionEnv",schemaPath:"#/properties/optionEnv/type",keyword:"type",params:{type: "object"},message:"must be object",schema:schema2.properties.optionEnv.type,parentSchema:schema2.properties.optionEnv,data:data15};
+if(data.tlsInsecure !== undefined){
+let data15 = data.tlsInsecure;
+if(typeof data15 !== "boolean"){
+const err27 = {instancePath:instancePath+"/tlsInsecure",schemaPath:"#/properties/tlsInsecure/type",keyword:"type",params:{type: "boolean"},message:"must be boolean",schema:schema2.properties.tlsInsecure.type,parentSchema:schema2.properties.tlsInsecure,data:data15};
 if(vErrors === null){
 vErrors = [err27];
 }
@@ -759,13 +756,10 @@ vErrors.push(err27);
 errors++;
 }
 }
-if(data.options !== undefined){
-let data17 = data.options;
-if(data17 && typeof data17 == "object" && !Array.isArray(data17)){
-for(const key2 in data17){
-let data18 = data17[key2];
-if(typeof data18 !== "string"){
-const err28 = {instancePath:instancePath+"/options/" + key2.replace(/~/g, "~0").replace(/\//g, "~1"),schemaPath:"#/properties/options/additionalProperties/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema2.properties.options.additionalProperties.type,parentSchema:schema2.properties.options.additionalProperties,data:data18};
+if(data.protocol !== undefined){
+let data16 = data.protocol;
+if(typeof data16 !== "string"){
+const err28 = {instancePath:instancePath+"/protocol",schemaPath:"#/properties/protocol/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema2.properties.protocol.type,parentSchema:schema2.properties.protocol,data:data16};
 if(vErrors === null){
 vErrors = [err28];
 }
@@ -775,9 +769,14 @@ vErrors.push(err28);
 errors++;
 }
 }
-}
-else {
-const err29 = {instancePath:instancePath+"/options",schemaPath:"#/properties/options/type",keyword:"type",params:{type: "object"},message:"must be object",schema:schema2.properties.options.type,parentSchema:schema2.properties.options,data:data17};
+if(data.optionEnv !== undefined){
+let data17 = data.optionEnv;
+if(data17 && typeof data17 == "object" && !Array.isArray(data17)){
+for(const key1 in data17){
+let data18 = data17[key1];
+if(typeof data18 === "string"){
+if(func1(data18) < 1){
+const err29 = {instancePath:instancePath+"/optionEnv/" + key1.replace(/~/g, "~0").replace(/\//g, "~1"),schemaPath:"#/properties/optionEnv/additionalProperties/minLength",keyword:"minLength",params:{limit: 1},message:"must NOT have fewer than 1 characters",schema:1,parentSchema:schema2.properties.optionEnv.additionalProperties,data:data18};
 if(vErrors === null){
 vErrors = [err29];
 }
@@ -787,10 +786,8 @@ vErrors.push(err29);
 errors++;
 }
 }
-if(data.jobs !== undefined){
-let data19 = data.jobs;
-if(!((typeof data19 == "number") && (!(data19 % 1) && !isNaN(data19)))){
-const err30 = {instancePath:instancePath+"/jobs",schemaPath:"#/properties/jobs/type",keyword:"type",params:{type: "integer"},message:"must be integer",schema:schema2.properties.jobs.type,parentSchema:schema2.properties.jobs,data:data19};
+else {
+const err30 = {instancePath:instancePath+"/optionEnv/" + key1.replace(/~/g, "~0").replace(/\//g, "~1"),schemaPath:"#/properties/optionEnv/additionalProperties/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema2.properties.optionEnv.additionalProperties.type,parentSchema:schema2.properties.optionEnv.additionalProperties,data:data18};
 if(vErrors === null){
 vErrors = [err30];
 }
@@ -799,9 +796,10 @@ vErrors.push(err30);
 }
 errors++;
 }
-if(typeof data19 == "number"){
-if(data19 < 1 || isNaN(data19)){
-const err31 = {instancePath:instancePath+"/jobs",schemaPath:"#/properties/jobs/minimum",keyword:"minimum",params:{comparison: ">=", limit: 1},message:"must be >= 1",schema:1,parentSchema:schema2.properties.jobs,data:data19};
+}
+}
+else {
+const err31 = {instancePath:instancePath+"/optionEnv",schemaPath:"#/properties/optionEnv/type",keyword:"type",params:{type: "object"},message:"must be object",schema:schema2.properties.optionEnv.type,parentSchema:schema2.properties.optionEnv,data:data17};
 if(vErrors === null){
 vErrors = [err31];
 }
@@ -811,11 +809,13 @@ vErrors.push(err31);
 errors++;
 }
 }
-}
-if(data.only !== undefined){
-let data20 = data.only;
-if((typeof data20 !== "string") && (!(Array.isArray(data20)))){
-const err32 = {instancePath:instancePath+"/only",schemaPath:"config.json#/definitions/OneOrMore/type",keyword:"type",params:{type: schema3.type},message:"must be string,array",schema:schema3.type,parentSchema:schema3,data:data20};
+if(data.options !== undefined){
+let data19 = data.options;
+if(data19 && typeof data19 == "object" && !Array.isArray(data19)){
+for(const key2 in data19){
+let data20 = data19[key2];
+if(typeof data20 !== "string"){
+const err32 = {instancePath:instancePath+"/options/" + key2.replace(/~/g, "~0").replace(/\//g, "~1"),schemaPath:"#/properties/options/additionalProperties/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema2.properties.options.additionalProperties.type,parentSchema:schema2.properties.options.additionalProperties,data:data20};
 if(vErrors === null){
 vErrors = [err32];
 }
@@ -824,12 +824,10 @@ vErrors.push(err32);
 }
 errors++;
 }
-if(Array.isArray(data20)){
-const len1 = data20.length;
-for(let i1=0; i1<len1; i1++){
-let data21 = data20[i1];
-if(typeof data21 !== "string"){
-const err33 = {instancePath:instancePath+"/only/" + i1,schemaPath:"config.json#/definitions/OneOrMore/items/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema3.items.type,parentSchema:schema3.items,data:data21};
+}
+}
+else {
+const err33 = {instancePath:instancePath+"/options",schemaPath:"#/properties/options/type",keyword:"type",params:{type: "object"},message:"must be object",schema:schema2.properties.options.type,parentSchema:schema2.properties.options,data:data19};
 if(vErrors === null){
 vErrors = [err33];
 }
@@ -839,12 +837,10 @@ vErrors.push(err33);
 errors++;
 }
 }
-}
-}
-if(data.skip !== undefined){
-let data22 = data.skip;
-if((typeof data22 !== "string") && (!(Array.isArray(data22)))){
-const err34 = {instancePath:instancePath+"/skip",schemaPath:"config.json#/definitions/OneOrMore/type",keyword:"type",params:{type: schema3.type},message:"must be string,array",schema:schema3.type,parentSchema:schema3,data:data22};
+if(data.jobs !== undefined){
+let data21 = data.jobs;
+if(!((typeof data21 == "number") && (!(data21 % 1) && !isNaN(data21)))){
+const err34 = {instancePath:instancePath+"/jobs",schemaPath:"#/properties/jobs/type",keyword:"type",params:{type: "integer"},message:"must be integer",schema:schema2.properties.jobs.type,parentSchema:schema2.properties.jobs,data:data21};
 if(vErrors === null){
 vErrors = [err34];
 }
@@ -853,12 +849,9 @@ vErrors.push(err34);
 }
 errors++;
 }
-if(Array.isArray(data22)){
-const len2 = data22.length;
-for(let i2=0; i2<len2; i2++){
-let data23 = data22[i2];
-if(typeof data23 !== "string"){
-const err35 = {instancePath:instancePath+"/skip/" + i2,schemaPath:"config.json#/definitions/OneOrMore/items/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema3.items.type,parentSchema:schema3.items,data:data23};
+if(typeof data21 == "number"){
+if(data21 < 1 || isNaN(data21)){
+const err35 = {instancePath:instancePath+"/jobs",schemaPath:"#/properties/jobs/minimum",keyword:"minimum",params:{comparison: ">=", limit: 1},message:"must be >= 1",schema:1,parentSchema:schema2.properties.jobs,data:data21};
 if(vErrors === null){
 vErrors = [err35];
 }
@@ -869,14 +862,10 @@ errors++;
 }
 }
 }
-}
-if(data.seed !== undefined){
-let data24 = data.seed;
-const _errs56 = errors;
-let valid13 = false;
-const _errs57 = errors;
-if(!((typeof data24 == "number") && (!(data24 % 1) && !isNaN(data24)))){
-const err36 = {instancePath:instancePath+"/seed",schemaPath:"#/properties/seed/anyOf/0/type",keyword:"type",params:{type: "integer"},message:"must be integer",schema:schema2.properties.seed.anyOf[0].type,parentSchema:schema2.properties.seed.anyOf[0],data:data24};
+if(data.only !== undefined){
+let data22 = data.only;
+if((typeof data22 !== "string") && (!(Array.isArray(data22)))){
+const err36 = {instancePath:instancePath+"/only",schemaPath:"config.json#/definitions/OneOrMore/type",keyword:"type",params:{type: schema3.type},message:"must be string,array",schema:schema3.type,parentSchema:schema3,data:data22};
 if(vErrors === null){
 vErrors = [err36];
 }
@@ -885,9 +874,12 @@ vErrors.push(err36);
 }
 errors++;
 }
-if(typeof data24 == "number"){
-if(data24 > 9007199254740991 || isNaN(data24)){
-const err37 = {instancePath:instancePath+"/seed",schemaPath:"#/properties/seed/anyOf/0/maximum",keyword:"maximum",params:{comparison: "<=", limit: 9007199254740991},message:"must be <= 9007199254740991",schema:9007199254740991,parentSchema:schema2.properties.seed.anyOf[0],data:data24};
+if(Array.isArray(data22)){
+const len1 = data22.length;
+for(let i1=0; i1<len1; i1++){
+let data23 = data22[i1];
+if(typeof data23 !== "string"){
+const err37 = {instancePath:instancePath+"/only/" + i1,schemaPath:"config.json#/definitions/OneOrMore/items/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema3.items.type,parentSchema:schema3.items,data:data23};
 if(vErrors === null){
 vErrors = [err37];
 }
@@ -896,8 +888,13 @@ vErrors.push(err37);
 }
 errors++;
 }
-if(data24 < -9007199254740991 || isNaN(data24)){
-const err38 = {instancePath:instancePath+"/seed",schemaPath:"#/properties/seed/anyOf/0/minimum",keyword:"minimum",params:{comparison: ">=", limit: -9007199254740991},message:"must be >= -9007199254740991",schema:-9007199254740991,parentSchema:schema2.properties.seed.anyOf[0],data:data24};
+}
+}
+}
+if(data.skip !== undefined){
+let data24 = data.skip;
+if((typeof data24 !== "string") && (!(Array.isArray(data24)))){
+const err38 = {instancePath:instancePath+"/skip",schemaPath:"config.json#/definitions/OneOrMore/type",keyword:"type",params:{type: schema3.type},message:"must be string,array",schema:schema3.type,parentSchema:schema3,data:data24};
 if(vErrors === null){
 vErrors = [err38];
 }
@@ -906,13 +903,12 @@ vErrors.push(err38);
 }
 errors++;
 }
-}
-var _valid0 = _errs57 === errors;
-valid13 = valid13 || _valid0;
-if(!valid13){
-const _errs59 = errors;
-if("random" !== data24){
-const err39 = {instancePath:instancePath+"/seed",schemaPath:"#/properties/seed/anyOf/1/const",keyword:"const",params:{allowedValue: "random"},message:"must be equal to constant",schema:"random",parentSchema:schema2.properties.seed.anyOf[1],data:data24};
+if(Array.isArray(data24)){
+const len2 = data24.length;
+for(let i2=0; i2<len2; i2++){
+let data25 = data24[i2];
+if(typeof data25 !== "string"){
+const err39 = {instancePath:instancePath+"/skip/" + i2,schemaPath:"config.json#/definitions/OneOrMore/items/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema3.items.type,parentSchema:schema3.items,data:data25};
 if(vErrors === null){
 vErrors = [err39];
 }
@@ -921,11 +917,16 @@ vErrors.push(err39);
 }
 errors++;
 }
-var _valid0 = _errs59 === errors;
-valid13 = valid13 || _valid0;
 }
-if(!valid13){
-const err40 = {instancePath:instancePath+"/seed",schemaPath:"#/properties/seed/anyOf",keyword:"anyOf",params:{},message:"must match a schema in anyOf",schema:schema2.properties.seed.anyOf,parentSchema:schema2.properties.seed,data:data24};
+}
+}
+if(data.seed !== undefined){
+let data26 = data.seed;
+const _errs60 = errors;
+let valid13 = false;
+const _errs61 = errors;
+if(!((typeof data26 == "number") && (!(data26 % 1) && !isNaN(data26)))){
+const err40 = {instancePath:instancePath+"/seed",schemaPath:"#/properties/seed/anyOf/0/type",keyword:"type",params:{type: "integer"},message:"must be integer",schema:schema2.properties.seed.anyOf[0].type,parentSchema:schema2.properties.seed.anyOf[0],data:data26};
 if(vErrors === null){
 vErrors = [err40];
 }
@@ -934,22 +935,9 @@ vErrors.push(err40);
 }
 errors++;
 }
-else {
-errors = _errs56;
-if(vErrors !== null){
-if(_errs56){
-vErrors.length = _errs56;
-}
-else {
-vErrors = null;
-}
-}
-}
-}
-if(data.runs !== undefined){
-let data25 = data.runs;
-if(!((typeof data25 == "number") && (!(data25 % 1) && !isNaN(data25)))){
-const err41 = {instancePath:instancePath+"/runs",schemaPath:"#/properties/runs/type",keyword:"type",params:{type: "integer"},message:"must be integer",schema:schema2.properties.runs.type,parentSchema:schema2.properties.runs,data:data25};
+if(typeof data26 == "number"){
+if(data26 > 9007199254740991 || isNaN(data26)){
+const err41 = {instancePath:instancePath+"/seed",schemaPath:"#/properties/seed/anyOf/0/maximum",keyword:"maximum",params:{comparison: "<=", limit: 9007199254740991},message:"must be <= 9007199254740991",schema:9007199254740991,parentSchema:schema2.properties.seed.anyOf[0],data:data26};
 if(vErrors === null){
 vErrors = [err41];
 }
@@ -958,9 +946,8 @@ vErrors.push(err41);
 }
 errors++;
 }
-if(typeof data25 == "number"){
-if(data25 > 2147483647 || isNaN(data25)){
-const err42 = {instancePath:instancePath+"/runs",schemaPath:"#/properties/runs/maximum",keyword:"maximum",params:{comparison: "<=", limit: 2147483647},message:"must be <= 2147483647",schema:2147483647,parentSchema:schema2.properties.runs,data:data25};
+if(data26 < -9007199254740991 || isNaN(data26)){
+const err42 = {instancePath:instancePath+"/seed",schemaPath:"#/properties/seed/anyOf/0/minimum",keyword:"minimum",params:{comparison: ">=", limit: -9007199254740991},message:"must be >= -9007199254740991",schema:-9007199254740991,parentSchema:schema2.properties.seed.anyOf[0],data:data26};
 if(vErrors === null){
 vErrors = [err42];
 }
@@ -969,8 +956,13 @@ vErrors.push(err42);
 }
 errors++;
 }
-if(data25 < 0 || isNaN(data25)){
-const err43 = {instancePath:instancePath+"/runs",schemaPath:"#/properties/runs/minimum",keyword:"minimum",params:{comparison: ">=", limit: 0},message:"must be >= 0",schema:0,parentSchema:schema2.properties.runs,data:data25};
+}
+var _valid0 = _errs61 === errors;
+valid13 = valid13 || _valid0;
+if(!valid13){
+const _errs63 = errors;
+if("random" !== data26){
+const err43 = {instancePath:instancePath+"/seed",schemaPath:"#/properties/seed/anyOf/1/const",keyword:"const",params:{allowedValue: "random"},message:"must be equal to constant",schema:"random",parentSchema:schema2.properties.seed.anyOf[1],data:data26};
 if(vErrors === null){
 vErrors = [err43];
 }
@@ -979,12 +971,11 @@ vErrors.push(err43);
 }
 errors++;
 }
+var _valid0 = _errs63 === errors;
+valid13 = valid13 || _valid0;
 }
-}
-if(data.timeout !== undefined){
-let data26 = data.timeout;
-if(!((typeof data26 == "number") && (!(data26 % 1) && !isNaN(data26)))){
-const err44 = {instancePath:instancePath+"/timeout",schemaPath:"#/properties/timeout/type",keyword:"type",params:{type: "integer"},message:"must be integer",schema:schema2.properties.timeout.type,parentSchema:schema2.properties.timeout,data:data26};
+if(!valid13){
+const err44 = {instancePath:instancePath+"/seed",schemaPath:"#/properties/seed/anyOf",keyword:"anyOf",params:{},message:"must match a schema in anyOf",schema:schema2.properties.seed.anyOf,parentSchema:schema2.properties.seed,data:data26};
 if(vErrors === null){
 vErrors = [err44];
 }
@@ -993,9 +984,22 @@ vErrors.push(err44);
 }
 errors++;
 }
-if(typeof data26 == "number"){
-if(data26 > 3600000 || isNaN(data26)){
-const err45 = {instancePath:instancePath+"/timeout",schemaPath:"#/properties/timeout/maximum",keyword:"maximum",params:{comparison: "<=", limit: 3600000},message:"must be <= 3600000",schema:3600000,parentSchema:schema2.properties.timeout,data:data26};
+else {
+errors = _errs60;
+if(vErrors !== null){
+if(_errs60){
+vErrors.length = _errs60;
+}
+else {
+vErrors = null;
+}
+}
+}
+}
+if(data.runs !== undefined){
+let data27 = data.runs;
+if(!((typeof data27 == "number") && (!(data27 % 1) && !isNaN(data27)))){
+const err45 = {instancePath:instancePath+"/runs",schemaPath:"#/properties/runs/type",keyword:"type",params:{type: "integer"},message:"must be integer",schema:schema2.properties.runs.type,parentSchema:schema2.properties.runs,data:data27};
 if(vErrors === null){
 vErrors = [err45];
 }
@@ -1004,8 +1008,9 @@ vErrors.push(err45);
 }
 errors++;
 }
-if(data26 < 1 || isNaN(data26)){
-const err46 = {instancePath:instancePath+"/timeout",schemaPath:"#/properties/timeout/minimum",keyword:"minimum",params:{comparison: ">=", limit: 1},message:"must be >= 1",schema:1,parentSchema:schema2.properties.timeout,data:data26};
+if(typeof data27 == "number"){
+if(data27 > 2147483647 || isNaN(data27)){
+const err46 = {instancePath:instancePath+"/runs",schemaPath:"#/properties/runs/maximum",keyword:"maximum",params:{comparison: "<=", limit: 2147483647},message:"must be <= 2147483647",schema:2147483647,parentSchema:schema2.properties.runs,data:data27};
 if(vErrors === null){
 vErrors = [err46];
 }
@@ -1014,12 +1019,8 @@ vErrors.push(err46);
 }
 errors++;
 }
-}
-}
-if(data.concurrency !== undefined){
-let data27 = data.concurrency;
-if(!((typeof data27 == "number") && (!(data27 % 1) && !isNaN(data27)))){
-const err47 = {instancePath:instancePath+"/concurrency",schemaPath:"#/properties/concurrency/type",keyword:"type",params:{type: "integer"},message:"must be integer",schema:schema2.properties.concurrency.type,parentSchema:schema2.properties.concurrency,data:data27};
+if(data27 < 0 || isNaN(data27)){
+const err47 = {instancePath:instancePath+"/runs",schemaPath:"#/properties/runs/minimum",keyword:"minimum",params:{comparison: ">=", limit: 0},message:"must be >= 0",schema:0,parentSchema:schema2.properties.runs,data:data27};
 if(vErrors === null){
 vErrors = [err47];
 }
@@ -1028,9 +1029,12 @@ vErrors.push(err47);
 }
 errors++;
 }
-if(typeof data27 == "number"){
-if(data27 < 1 || isNaN(data27)){
-const err48 = {instancePath:instancePath+"/concurrency",schemaPath:"#/properties/concurrency/minimum",keyword:"minimum",params:{comparison: ">=", limit: 1},message:"must be >= 1",schema:1,parentSchema:schema2.properties.concurrency,data:data27};
+}
+}
+if(data.timeout !== undefined){
+let data28 = data.timeout;
+if(!((typeof data28 == "number") && (!(data28 % 1) && !isNaN(data28)))){
+const err48 = {instancePath:instancePath+"/timeout",schemaPath:"#/properties/timeout/type",keyword:"type",params:{type: "integer"},message:"must be integer",schema:schema2.properties.timeout.type,parentSchema:schema2.properties.timeout,data:data28};
 if(vErrors === null){
 vErrors = [err48];
 }
@@ -1039,12 +1043,9 @@ vErrors.push(err48);
 }
 errors++;
 }
-}
-}
-if(data.strict !== undefined){
-let data28 = data.strict;
-if(typeof data28 !== "boolean"){
-const err49 = {instancePath:instancePath+"/strict",schemaPath:"#/properties/strict/type",keyword:"type",params:{type: "boolean"},message:"must be boolean",schema:schema2.properties.strict.type,parentSchema:schema2.properties.strict,data:data28};
+if(typeof data28 == "number"){
+if(data28 > 3600000 || isNaN(data28)){
+const err49 = {instancePath:instancePath+"/timeout",schemaPath:"#/properties/timeout/maximum",keyword:"maximum",params:{comparison: "<=", limit: 3600000},message:"must be <= 3600000",schema:3600000,parentSchema:schema2.properties.timeout,data:data28};
 if(vErrors === null){
 vErrors = [err49];
 }
@@ -1053,12 +1054,8 @@ vErrors.push(err49);
 }
 errors++;
 }
-}
-if(data.baseline !== undefined){
-let data29 = data.baseline;
-if(typeof data29 === "string"){
-if(func1(data29) < 1){
-const err50 = {instancePath:instancePath+"/baseline",schemaPath:"config.json#/definitions/Path/minLength",keyword:"minLength",params:{limit: 1},message:"must NOT have fewer than 1 characters",schema:1,parentSchema:schema4,data:data29};
+if(data28 < 1 || isNaN(data28)){
+const err50 = {instancePath:instancePath+"/timeout",schemaPath:"#/properties/timeout/minimum",keyword:"minimum",params:{comparison: ">=", limit: 1},message:"must be >= 1",schema:1,parentSchema:schema2.properties.timeout,data:data28};
 if(vErrors === null){
 vErrors = [err50];
 }
@@ -1068,8 +1065,11 @@ vErrors.push(err50);
 errors++;
 }
 }
-else {
-const err51 = {instancePath:instancePath+"/baseline",schemaPath:"config.json#/definitions/Path/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema4.type,parentSchema:schema4,data:data29};
+}
+if(data.concurrency !== undefined){
+let data29 = data.concurrency;
+if(!((typeof data29 == "number") && (!(data29 % 1) && !isNaN(data29)))){
+const err51 = {instancePath:instancePath+"/concurrency",schemaPath:"#/properties/concurrency/type",keyword:"type",params:{type: "integer"},message:"must be integer",schema:schema2.properties.concurrency.type,parentSchema:schema2.properties.concurrency,data:data29};
 if(vErrors === null){
 vErrors = [err51];
 }
@@ -1078,12 +1078,9 @@ vErrors.push(err51);
 }
 errors++;
 }
-}
-if(data.json !== undefined){
-let data30 = data.json;
-if(typeof data30 === "string"){
-if(func1(data30) < 1){
-const err52 = {instancePath:instancePath+"/json",schemaPath:"config.json#/definitions/Path/minLength",keyword:"minLength",params:{limit: 1},message:"must NOT have fewer than 1 characters",schema:1,parentSchema:schema4,data:data30};
+if(typeof data29 == "number"){
+if(data29 < 1 || isNaN(data29)){
+const err52 = {instancePath:instancePath+"/concurrency",schemaPath:"#/properties/concurrency/minimum",keyword:"minimum",params:{comparison: ">=", limit: 1},message:"must be >= 1",schema:1,parentSchema:schema2.properties.concurrency,data:data29};
 if(vErrors === null){
 vErrors = [err52];
 }
@@ -1093,8 +1090,11 @@ vErrors.push(err52);
 errors++;
 }
 }
-else {
-const err53 = {instancePath:instancePath+"/json",schemaPath:"config.json#/definitions/Path/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema4.type,parentSchema:schema4,data:data30};
+}
+if(data.strict !== undefined){
+let data30 = data.strict;
+if(typeof data30 !== "boolean"){
+const err53 = {instancePath:instancePath+"/strict",schemaPath:"#/properties/strict/type",keyword:"type",params:{type: "boolean"},message:"must be boolean",schema:schema2.properties.strict.type,parentSchema:schema2.properties.strict,data:data30};
 if(vErrors === null){
 vErrors = [err53];
 }
@@ -1104,11 +1104,11 @@ vErrors.push(err53);
 errors++;
 }
 }
-if(data.junit !== undefined){
-let data31 = data.junit;
+if(data.baseline !== undefined){
+let data31 = data.baseline;
 if(typeof data31 === "string"){
 if(func1(data31) < 1){
-const err54 = {instancePath:instancePath+"/junit",schemaPath:"config.json#/definitions/Path/minLength",keyword:"minLength",params:{limit: 1},message:"must NOT have fewer than 1 characters",schema:1,parentSchema:schema4,data:data31};
+const err54 = {instancePath:instancePath+"/baseline",schemaPath:"config.json#/definitions/Path/minLength",keyword:"minLength",params:{limit: 1},message:"must NOT have fewer than 1 characters",schema:1,parentSchema:schema4,data:data31};
 if(vErrors === null){
 vErrors = [err54];
 }
@@ -1119,7 +1119,7 @@ errors++;
 }
 }
 else {
-const err55 = {instancePath:instancePath+"/junit",schemaPath:"config.json#/definitions/Path/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema4.type,parentSchema:schema4,data:data31};
+const err55 = {instancePath:instancePath+"/baseline",schemaPath:"config.json#/definitions/Path/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema4.type,parentSchema:schema4,data:data31};
 if(vErrors === null){
 vErrors = [err55];
 }
@@ -1129,11 +1129,11 @@ vErrors.push(err55);
 errors++;
 }
 }
-if(data.html !== undefined){
-let data32 = data.html;
+if(data.json !== undefined){
+let data32 = data.json;
 if(typeof data32 === "string"){
 if(func1(data32) < 1){
-const err56 = {instancePath:instancePath+"/html",schemaPath:"config.json#/definitions/Path/minLength",keyword:"minLength",params:{limit: 1},message:"must NOT have fewer than 1 characters",schema:1,parentSchema:schema4,data:data32};
+const err56 = {instancePath:instancePath+"/json",schemaPath:"config.json#/definitions/Path/minLength",keyword:"minLength",params:{limit: 1},message:"must NOT have fewer than 1 characters",schema:1,parentSchema:schema4,data:data32};
 if(vErrors === null){
 vErrors = [err56];
 }
@@ -1144,7 +1144,7 @@ errors++;
 }
 }
 else {
-const err57 = {instancePath:instancePath+"/html",schemaPath:"config.json#/definitions/Path/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema4.type,parentSchema:schema4,data:data32};
+const err57 = {instancePath:instancePath+"/json",schemaPath:"config.json#/definitions/Path/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema4.type,parentSchema:schema4,data:data32};
 if(vErrors === null){
 vErrors = [err57];
 }
@@ -1154,11 +1154,11 @@ vErrors.push(err57);
 errors++;
 }
 }
-if(data.markdown !== undefined){
-let data33 = data.markdown;
+if(data.junit !== undefined){
+let data33 = data.junit;
 if(typeof data33 === "string"){
 if(func1(data33) < 1){
-const err58 = {instancePath:instancePath+"/markdown",schemaPath:"config.json#/definitions/Path/minLength",keyword:"minLength",params:{limit: 1},message:"must NOT have fewer than 1 characters",schema:1,parentSchema:schema4,data:data33};
+const err58 = {instancePath:instancePath+"/junit",schemaPath:"config.json#/definitions/Path/minLength",keyword:"minLength",params:{limit: 1},message:"must NOT have fewer than 1 characters",schema:1,parentSchema:schema4,data:data33};
 if(vErrors === null){
 vErrors = [err58];
 }
@@ -1169,7 +1169,7 @@ errors++;
 }
 }
 else {
-const err59 = {instancePath:instancePath+"/markdown",schemaPath:"config.json#/definitions/Path/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema4.type,parentSchema:schema4,data:data33};
+const err59 = {instancePath:instancePath+"/junit",schemaPath:"config.json#/definitions/Path/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema4.type,parentSchema:schema4,data:data33};
 if(vErrors === null){
 vErrors = [err59];
 }
@@ -1179,11 +1179,11 @@ vErrors.push(err59);
 errors++;
 }
 }
-if(data.csv !== undefined){
-let data34 = data.csv;
+if(data.html !== undefined){
+let data34 = data.html;
 if(typeof data34 === "string"){
 if(func1(data34) < 1){
-const err60 = {instancePath:instancePath+"/csv",schemaPath:"config.json#/definitions/Path/minLength",keyword:"minLength",params:{limit: 1},message:"must NOT have fewer than 1 characters",schema:1,parentSchema:schema4,data:data34};
+const err60 = {instancePath:instancePath+"/html",schemaPath:"config.json#/definitions/Path/minLength",keyword:"minLength",params:{limit: 1},message:"must NOT have fewer than 1 characters",schema:1,parentSchema:schema4,data:data34};
 if(vErrors === null){
 vErrors = [err60];
 }
@@ -1194,7 +1194,7 @@ errors++;
 }
 }
 else {
-const err61 = {instancePath:instancePath+"/csv",schemaPath:"config.json#/definitions/Path/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema4.type,parentSchema:schema4,data:data34};
+const err61 = {instancePath:instancePath+"/html",schemaPath:"config.json#/definitions/Path/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema4.type,parentSchema:schema4,data:data34};
 if(vErrors === null){
 vErrors = [err61];
 }
@@ -1204,11 +1204,11 @@ vErrors.push(err61);
 errors++;
 }
 }
-if(data.saveFailures !== undefined){
-let data35 = data.saveFailures;
+if(data.markdown !== undefined){
+let data35 = data.markdown;
 if(typeof data35 === "string"){
 if(func1(data35) < 1){
-const err62 = {instancePath:instancePath+"/saveFailures",schemaPath:"config.json#/definitions/Path/minLength",keyword:"minLength",params:{limit: 1},message:"must NOT have fewer than 1 characters",schema:1,parentSchema:schema4,data:data35};
+const err62 = {instancePath:instancePath+"/markdown",schemaPath:"config.json#/definitions/Path/minLength",keyword:"minLength",params:{limit: 1},message:"must NOT have fewer than 1 characters",schema:1,parentSchema:schema4,data:data35};
 if(vErrors === null){
 vErrors = [err62];
 }
@@ -1219,7 +1219,7 @@ errors++;
 }
 }
 else {
-const err63 = {instancePath:instancePath+"/saveFailures",schemaPath:"config.json#/definitions/Path/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema4.type,parentSchema:schema4,data:data35};
+const err63 = {instancePath:instancePath+"/markdown",schemaPath:"config.json#/definitions/Path/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema4.type,parentSchema:schema4,data:data35};
 if(vErrors === null){
 vErrors = [err63];
 }
@@ -1229,10 +1229,11 @@ vErrors.push(err63);
 errors++;
 }
 }
-if(data.verbose !== undefined){
-let data36 = data.verbose;
-if(typeof data36 !== "boolean"){
-const err64 = {instancePath:instancePath+"/verbose",schemaPath:"#/properties/verbose/type",keyword:"type",params:{type: "boolean"},message:"must be boolean",schema:schema2.properties.verbose.type,parentSchema:schema2.properties.verbose,data:data36};
+if(data.csv !== undefined){
+let data36 = data.csv;
+if(typeof data36 === "string"){
+if(func1(data36) < 1){
+const err64 = {instancePath:instancePath+"/csv",schemaPath:"config.json#/definitions/Path/minLength",keyword:"minLength",params:{limit: 1},message:"must NOT have fewer than 1 characters",schema:1,parentSchema:schema4,data:data36};
 if(vErrors === null){
 vErrors = [err64];
 }
@@ -1242,14 +1243,63 @@ vErrors.push(err64);
 errors++;
 }
 }
-}
 else {
-const err65 = {instancePath,schemaPath:"#/type",keyword:"type",params:{type: "object"},message:"must be object",schema:schema2.type,parentSchema:schema2,data};
+const err65 = {instancePath:instancePath+"/csv",schemaPath:"config.json#/definitions/Path/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema4.type,parentSchema:schema4,data:data36};
 if(vErrors === null){
 vErrors = [err65];
 }
 else {
 vErrors.push(err65);
+}
+errors++;
+}
+}
+if(data.saveFailures !== undefined){
+let data37 = data.saveFailures;
+if(typeof data37 === "string"){
+if(func1(data37) < 1){
+const err66 = {instancePath:instancePath+"/saveFailures",schemaPath:"config.json#/definitions/Path/minLength",keyword:"minLength",params:{limit: 1},message:"must NOT have fewer than 1 characters",schema:1,parentSchema:schema4,data:data37};
+if(vErrors === null){
+vErrors = [err66];
+}
+else {
+vErrors.push(err66);
+}
+errors++;
+}
+}
+else {
+const err67 = {instancePath:instancePath+"/saveFailures",schemaPath:"config.json#/definitions/Path/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema4.type,parentSchema:schema4,data:data37};
+if(vErrors === null){
+vErrors = [err67];
+}
+else {
+vErrors.push(err67);
+}
+errors++;
+}
+}
+if(data.verbose !== undefined){
+let data38 = data.verbose;
+if(typeof data38 !== "boolean"){
+const err68 = {instancePath:instancePath+"/verbose",schemaPath:"#/properties/verbose/type",keyword:"type",params:{type: "boolean"},message:"must be boolean",schema:schema2.properties.verbose.type,parentSchema:schema2.properties.verbose,data:data38};
+if(vErrors === null){
+vErrors = [err68];
+}
+else {
+vErrors.push(err68);
+}
+errors++;
+}
+}
+}
+else {
+const err69 = {instancePath,schemaPath:"#/type",keyword:"type",params:{type: "object"},message:"must be object",schema:schema2.type,parentSchema:schema2,data};
+if(vErrors === null){
+vErrors = [err69];
+}
+else {
+vErrors.push(err69);
 }
 errors++;
 }
@@ -2807,20 +2857,22 @@ return errors === 0;
 }
 
 export const isManifest: Guard<import('./manifest.js').Manifest> = validate9;
-const schema29 = {"title":"Manifest","description":"spec/<id>/protocol.json or protocol.yaml: what the kit must know to speak a protocol and to judge it without code.","type":"object","required":["formatVersion","id","title","operations"],"additionalProperties":false,"properties":{"$schema":{"type":"string"},"formatVersion":{"const":1},"id":{"type":"string","pattern":"^[a-z][a-z0-9-]*$","description":"The name of the protocol's folders."},"title":{"type":"string"},"summary":{"type":"string","description":"One sentence, for lists."},"port":{"type":"integer","minimum":1,"maximum":65535,"description":"The usual port."},"wire":{"title":"WireSpec","description":"Framing and codec for both directions. `client` and `server` replace them for what that side sends, and wire.ts replaces both.","type":"object","additionalProperties":false,"properties":{"framing":{"$ref":"manifest.json#/definitions/FramingSpec"},"codec":{"$ref":"manifest.json#/definitions/CodecSpec"},"layout":{"description":"The messages field by field, or the file beside the manifest that gives them. It needs no codec, and a framing only if its messages do not show their own end.","anyOf":[{"type":"string","minLength":1},{"$ref":"layout.json"}]},"client":{"$ref":"manifest.json#/definitions/FormatSpec"},"server":{"$ref":"manifest.json#/definitions/FormatSpec"}}},"options":{"description":"The settings that --option takes.","type":"object","additionalProperties":{"title":"OptionSpec","type":"object","required":["description"],"additionalProperties":false,"properties":{"description":{"type":"string"},"default":{"type":"string"},"secret":{"type":"boolean","description":"Its value is in nothing that the kit prints or saves."},"env":{"type":"string","pattern":"^[A-Za-z_][A-Za-z0-9_]*$","description":"The environment variable that gives it when --option does not."},"values":{"type":"array","minItems":1,"items":{"type":"string"},"description":"The only values that it takes."},"range":{"type":"string","pattern":"^-?\\d+\\.\\.-?\\d+$","description":"It is a whole number in this range, such as 0..255."}}}},"messages":{"description":"Names for kinds of message of the layout. Each is a schema, and is named wherever a file in schemas/<id>/ can be.","type":"object","propertyNames":{"pattern":"^[A-Za-z0-9][A-Za-z0-9._-]*$"},"additionalProperties":{"title":"MessageSpec","type":"object","additionalProperties":false,"properties":{"description":{"type":"string"},"client":{"$ref":"manifest.json#/definitions/MemberValues"},"server":{"$ref":"manifest.json#/definitions/MemberValues"},"schema":{"type":"object","additionalProperties":true,"description":"A JSON Schema that narrows it further."},"examples":{"type":"array","items":{}}}}},"ids":{"$ref":"manifest.json#/definitions/IdSpec"},"handshake":{"$ref":"manifest.json#/definitions/Steps","description":"What the kit plays on each new connection, after the greeting."},"states":{"description":"The states of a connection. It begins in the first.","type":"object","minProperties":1,"propertyNames":{"pattern":"^[A-Za-z][A-Za-z0-9._-]*$"},"additionalProperties":{"$ref":"manifest.json#/definitions/StateSpec"}},"home":{"type":"string","description":"The state in which the checks run that every protocol gets."},"reset":{"$ref":"manifest.json#/definitions/Steps","description":"What the kit plays before each case and after the last, to clear what the server holds."},"features":{"description":"Parts that a server may lack. One that is named after an operation governs the checks of that operation.","type":"object","additionalProperties":{"title":"FeatureSpec","type":"object","required":["lacking","steps"],"additionalProperties":false,"properties":{"lacking":{"type":"string","minLength":1,"description":"Why its checks are skipped."},"requiredIf":{"$ref":"manifest.json#/definitions/Expression","description":"While this holds, a server that lacks the feature gets no verdict."},"steps":{"$ref":"manifest.json#/definitions/Steps","description":"A server has the feature if it passes these."}}}},"oneRequestPerConnection":{"type":"boolean"},"greeting":{"title":"GreetingSpec","description":"The message that a server sends first.","type":"object","required":["schema","requirement"],"additionalProperties":false,"properties":{"schema":{"$ref":"manifest.json#/definitions/SchemaName"},"skipOn":{"description":"A pattern of a greeting by which a server declines, as it may. The run then has no verdict."},"requirement":{"$ref":"manifest.json#/definitions/RequirementId"}}},"pushes":{"description":"Messages that a server may send at any time.","type":"array","items":{"$ref":"manifest.json#/definitions/SchemaName"}},"interim":{"$ref":"manifest.json#/definitions/SchemaName","description":"A reply that is not the last one to its request."},"farewell":{"$ref":"manifest.json#/definitions/SchemaName","description":"A message that a server may send before it closes."},"error":{"$ref":"manifest.json#/definitions/SchemaName","description":"The reply that refuses a request."},"busy":{"$ref":"manifest.json#/definitions/SchemaName","description":"A reply that puts a request off. The kit then asks again, alone."},"notReady":{"$ref":"manifest.json#/definitions/SchemaName","description":"A message of a server that is still starting. The kit waits, and begins the case anew."},"notOffered":{"$ref":"manifest.json#/definitions/SchemaName","description":"The reply of a server that does not offer an operation, whose checks are then skipped."},"everyReply":{"description":"What each reply to a readable request has to meet, a refusal too.","type":"array","items":{"title":"ReplyRule","type":"object","required":["requirement","expect"],"additionalProperties":false,"properties":{"requirement":{"$ref":"manifest.json#/definitions/RequirementId"},"when":{"description":"A pattern. The rule is only about the replies that fit it."},"expect":{}}}},"unassigned":{"description":"By the JSON Pointer of the member that names the operation: the values that no operation has, in or outside this spec. No others are sent as unknown.","type":"object","propertyNames":{"pattern":"^/"},"additionalProperties":{"$ref":"layout.json#/definitions/LayoutTags"}},"operations":{"description":"What a client can send. The first that is generated must be harmless to repeat: the kit uses it to see that the server still serves.","type":"object","minProperties":1,"propertyNames":{"pattern":"^[A-Za-z0-9][A-Za-z0-9._-]*$"},"additionalProperties":{"$ref":"manifest.json#/definitions/OperationSpec"}},"faults":{"title":"FaultSpecs","description":"How bad input is answered. The first rule whose `when` fits is used. Where none does, the server may refuse, ignore or close.","type":"object","additionalProperties":false,"properties":{"malformed":{"$ref":"manifest.json#/definitions/FaultRules"},"notAnObject":{"$ref":"manifest.json#/definitions/FaultRules"},"unknownOperation":{"$ref":"manifest.json#/definitions/FaultRules"},"missingMember":{"$ref":"manifest.json#/definitions/FaultRules"},"wrongType":{"$ref":"manifest.json#/definitions/FaultRules"},"invalidValue":{"$ref":"manifest.json#/definitions/FaultRules"},"wrongLength":{"$ref":"manifest.json#/definitions/FaultRules"},"truncated":{"$ref":"manifest.json#/definitions/FaultRules"},"wrongConstant":{"$ref":"manifest.json#/definitions/FaultRules"},"reservedBit":{"$ref":"manifest.json#/definitions/FaultRules"},"illFormedText":{"$ref":"manifest.json#/definitions/FaultRules"},"badChecksum":{"$ref":"manifest.json#/definitions/FaultRules"}}},"errorForm":{"$ref":"manifest.json#/definitions/RequirementId","description":"The requirement that a refusal fits the `error` schema."},"staysOpen":{"$ref":"manifest.json#/definitions/RequirementId","description":"The requirement that a connection stays open after a refusal."},"behindFault":{"$ref":"manifest.json#/definitions/RequirementId","description":"The requirement that a request is answered which comes right behind bad input, before the refusal of that. By default COM-NOT-DEAF covers it."},"keepsState":{"$ref":"manifest.json#/definitions/RequirementId","description":"The requirement that a request which leads nowhere, or is refused, leaves the state as it is. By default, COM-STATE-KEPT."},"letterCase":{"$ref":"manifest.json#/definitions/RequirementId","description":"The requirement that a verb is understood in any letter case. By default, that of each operation."},"perConnection":{"title":"ConnectionLimits","description":"After how much a server may throw a client out. The generated checks then take a new connection.","type":"object","additionalProperties":false,"properties":{"requests":{"type":"integer","minimum":1},"refusals":{"type":"integer","minimum":1}}},"waive":{"description":"Common requirements that do not bind this protocol, each with the reason.","type":"object","additionalProperties":{"type":"string","minLength":1}},"budget":{"title":"BudgetSpec","description":"For a protocol whose requests cost something. --runs lifts it.","type":"object","additionalProperties":false,"properties":{"runs":{"type":"integer","minimum":0,"description":"Random cases a property."},"requests":{"type":"integer","minimum":1,"description":"The most requests in a run, shrinking included."}}},"probe":{"title":"ProbeSpec","description":"How detection recognises the protocol. By default it sends the first operation's example and looks for its reply.","type":"object","additionalProperties":false,"properties":{"order":{"type":"number","description":"Lower goes first. The default is 25."},"why":{"type":"string","description":"Why the probe has this order and these bytes."},"steps":{"type":"array","items":{"title":"ProbeStep","type":"object","additionalProperties":false,"properties":{"send":{"description":"A message."},"sendText":{"type":"string","description":"A payload, which the kit frames."},"sendHex":{"type":"string","pattern":"^\\s*([0-9a-fA-F]{2}\\s*)*$","description":"Raw bytes."},"waitMs":{"type":"integer","minimum":0,"description":"How long to listen afterwards."}}}},"accept":{"type":"array","items":{},"description":"Patterns of messages that only this protocol's servers send, whatever they were asked."},"acceptText":{"type":"string","format":"regex","description":"A regular expression that identifies it in an answer to its own probe that does not decode."},"acceptClose":{"type":"boolean","description":"Silence until the last step, then a close, also identifies it."}}}},"definitions":{"Pointer":{"type":"string","pattern":"^(/.*)?$","description":"A JSON Pointer into a message."},"SchemaName":{"type":"string","minLength":1,"description":"A file in schemas/<id>/."},"RequirementId":{"type":"string","pattern":"^[A-Z][A-Z0-9]*(-[A-Z0-9]+(\\.[A-Z0-9]+)*)+$"},"Steps":{"type":"array","minItems":1,"items":{"$ref":"transcript.json#/definitions/TranscriptStep"}},"StateNames":{"type":"array","minItems":1,"items":{"type":"string"}},"IdSpec":{"description":"Replies are matched to requests by id, in any order. Without this they come in order.","type":"object","required":["request","reply"],"additionalProperties":false,"properties":{"request":{"$ref":"manifest.json#/definitions/Pointer"},"reply":{"description":"Where a reply holds the id. Of several places, the first that names a waiting request counts.","anyOf":[{"$ref":"manifest.json#/definitions/Pointer"},{"type":"array","items":{"$ref":"manifest.json#/definitions/Pointer"}}]},"range":{"type":"string","pattern":"^-?\\d+\\.\\.-?\\d+$","description":"The ids that the kit hands out, such as 1..65535."}}},"StateSpec":{"type":"object","additionalProperties":false,"properties":{"description":{"type":"string"},"otherwise":{"$ref":"manifest.json#/definitions/WrongStateRule","description":"What an operation gets that is not allowed here, unless its `elsewhere` says."},"probe":{"description":"The harmless operation that proves silence here, or false for none.","anyOf":[{"type":"string"},{"const":false}]},"pushes":{"description":"What a server may send unasked here, in place of the manifest's `pushes`.","type":"array","items":{"$ref":"manifest.json#/definitions/SchemaName"}},"wire":{"title":"StateWireSpec","description":"How a side writes here: by a part of the layout, or by a framing and a codec.","type":"object","additionalProperties":false,"properties":{"client":{"anyOf":[{"type":"string"},{"$ref":"manifest.json#/definitions/FormatSpec"}]},"server":{"anyOf":[{"type":"string"},{"$ref":"manifest.json#/definitions/FormatSpec"}]}}}}},"WrongStateRule":{"type":"object","additionalProperties":false,"properties":{"in":{"$ref":"manifest.json#/definitions/StateNames"},"requirement":{"$ref":"manifest.json#/definitions/RequirementId"},"replies":{"type":"array","items":{},"description":"Patterns of the allowed replies. By default, whatever fits `error`."},"mayIgnore":{"type":"boolean"},"mayClose":{"type":"boolean"},"free":{"type":"boolean","description":"Any answer, none or a close will do."}},"dependencies":{"replies":["requirement"]}},"TransitionRule":{"type":"object","required":["state"],"additionalProperties":false,"properties":{"in":{"$ref":"manifest.json#/definitions/StateNames"},"if":{"$ref":"manifest.json#/definitions/Expression"},"reply":{"description":"A pattern of the reply, which may be a refusal. By default the operation has to succeed."},"state":{"type":"string"},"requirement":{"$ref":"manifest.json#/definitions/RequirementId","description":"What a server breaks that ends up in another state. By default, the operation's."}}},"Expression":{"type":"string","minLength":1,"description":"Such as request.start + request.count > options.size."},"MemberValues":{"description":"The side that sends it, with what some members hold: a value, a range, a list of these, or a JSON Schema. A dot leads into a member.","type":"object","additionalProperties":{"anyOf":[{"$ref":"layout.json#/definitions/LayoutTags"},{"type":"object","additionalProperties":true}]}},"OperationSpec":{"type":"object","required":["request"],"additionalProperties":false,"properties":{"description":{"type":"string"},"request":{"$ref":"manifest.json#/definitions/SchemaName"},"reply":{"$ref":"manifest.json#/definitions/SchemaName","description":"Absent when the request gets no reply."},"expect":{"description":"A pattern that the reply must fit as well."},"requirement":{"$ref":"manifest.json#/definitions/RequirementId","description":"What a wrong answer breaks."},"refusals":{"description":"When a valid request has to be refused. The first whose `if` holds is used.","type":"array","items":{"title":"RefusalRule","type":"object","required":["if"],"additionalProperties":false,"properties":{"if":{"$ref":"manifest.json#/definitions/Expression"},"requirement":{"$ref":"manifest.json#/definitions/RequirementId","description":"By default, the operation's."},"replies":{"type":"array","minItems":1,"items":{},"description":"By default, whatever fits `error`."},"mayServe":{"type":"boolean","description":"The operation's usual reply will do too."}}}},"onlyWith":{"description":"The kit never sends it unless the options have these values. `true` stands for any.","type":"object","additionalProperties":{"anyOf":[{"type":"string"},{"const":true}]}},"ids":{"description":"In place of the manifest's. With false its requests have none.","anyOf":[{"$ref":"manifest.json#/definitions/IdSpec"},{"const":false}]},"in":{"$ref":"manifest.json#/definitions/StateNames","description":"The states that allow it."},"to":{"description":"The state that it leads to when it succeeds. Of several rules, the first that fits is used.","anyOf":[{"type":"string"},{"type":"array","items":{"$ref":"manifest.json#/definitions/TransitionRule"}}]},"elsewhere":{"description":"What it gets in the other states. The first rule whose `in` fits is used.","type":"array","items":{"$ref":"manifest.json#/definitions/WrongStateRule"}},"waitMs":{"type":"integer","minimum":1,"maximum":600000,"description":"How much longer than the timeout its answer may take, as the refusal of a password does."},"startsTls":{"type":"boolean","description":"A TLS handshake follows when it succeeds."},"with":{"description":"Members that every generated request has. They may read options.","type":"object","additionalProperties":true},"unique":{"description":"String members to which the kit adds an ending that no other request has.","type":"array","items":{"$ref":"manifest.json#/definitions/Pointer"}},"closes":{"type":"boolean","description":"The server closes the connection afterwards."},"generate":{"description":"false: never send generated requests, because they change state. A schema: generate only what also fits it.","anyOf":[{"type":"boolean"},{"type":"object","additionalProperties":true}]},"pad":{"$ref":"manifest.json#/definitions/Pointer","description":"A string member that may be made long, for the size checks."},"padEchoed":{"type":"boolean","description":"The reply repeats that member."}}},"FaultRules":{"type":"array","items":{"$ref":"manifest.json#/definitions/FaultRule"}},"FaultRule":{"type":"object","additionalProperties":false,"properties":{"when":{"type":"object","additionalProperties":false,"properties":{"operation":{"type":"array","items":{"type":"string"}},"member":{"type":"array","items":{"$ref":"manifest.json#/definitions/Pointer"},"description":"Each also stands for what is inside it."},"if":{"$ref":"manifest.json#/definitions/Expression"},"state":{"$ref":"manifest.json#/definitions/StateNames"},"sent":{"type":"array","items":{"enum":["null","boolean","integer","number","string","array","object"]}}}},"requirement":{"$ref":"manifest.json#/definitions/RequirementId"},"replies":{"type":"array","items":{},"description":"Patterns of the allowed replies. Each must fit the `error` schema as well."},"mayIgnore":{"type":"boolean"},"mayClose":{"type":"boolean"},"free":{"type":"boolean","description":"Any answer, none or a close will do."},"send":{"const":false,"description":"The kit makes no such request, since a lenient server might act on it."}},"dependencies":{"replies":["requirement"]}},"FormatSpec":{"type":"object","additionalProperties":false,"properties":{"framing":{"$ref":"manifest.json#/definitions/FramingSpec"},"codec":{"$ref":"manifest.json#/definitions/CodecSpec"}}},"FramingSpec":{"type":"object","required":["type"],"additionalProperties":false,"properties":{"type":{"enum":["length-prefix","varint","delimiter","content-length","json-stream","netstring","fixed","write-utf","java-object-stream","closing-tag","fields"]},"bytes":{"type":"integer","minimum":1,"description":"length-prefix: 1, 2, 4 (the default) or 8. fixed: the size of a message."},"endian":{"enum":["big","little"],"description":"length-prefix and fields. Big by default."},"signed":{"type":"boolean","description":"length-prefix: the top bit makes a length negative."},"includesHeader":{"type":"boolean","description":"length-prefix: the length counts its own bytes."},"delimiter":{"type":"string","minLength":1,"description":"delimiter: what ends a message. LF by default."},"lineEnd":{"enum":["exact","any"],"description":"delimiter: with `any`, a reader takes LF and CRLF alike. `exact` by default."},"ignore":{"type":"string","description":"delimiter and closing-tag: characters that a reader skips between messages."},"tag":{"type":"string","minLength":1,"description":"closing-tag: the element whose end tag ends a message."},"fields":{"$ref":"manifest.json#/definitions/FieldSpecs"}}},"FieldSpecs":{"description":"fields: a binary message, field by field. It needs no codec.","type":"array","items":{"title":"FieldSpec","type":"object","required":["name","type"],"additionalProperties":false,"properties":{"name":{"type":"string"},"type":{"enum":["bool","u8","i8","u16","i16","u32","i32","u64","i64","f32","f64","write-utf","text","bytes"]},"length":{"enum":["u8","u16","u32","i32","u64","i64"],"description":"text and bytes: the length that comes first."},"when":{"type":"object","additionalProperties":{"type":["boolean","number","string"]},"description":"The field is there only if these earlier fields have these values."}}}},"CodecSpec":{"anyOf":[{"enum":["json","text","xml"]},{"type":"object","required":["type"],"additionalProperties":false,"properties":{"type":{"enum":["json","text","xml"]},"charset":{"enum":["utf-8","modified-utf-8","latin1"]}}}]}}};
+const schema29 = {"title":"Manifest","description":"spec/<id>/protocol.json or protocol.yaml: what the kit must know to speak a protocol and to judge it without code.","type":"object","required":["formatVersion","id","title","operations"],"additionalProperties":false,"properties":{"$schema":{"type":"string"},"formatVersion":{"const":1},"id":{"type":"string","pattern":"^[a-z][a-z0-9-]*$","description":"The name of the protocol's folders."},"title":{"type":"string"},"summary":{"type":"string","description":"One sentence, for lists."},"port":{"type":"integer","minimum":1,"maximum":65535,"description":"The usual port."},"wire":{"title":"WireSpec","description":"Framing and codec for both directions. `client` and `server` replace them for what that side sends, and wire.ts replaces both.","type":"object","additionalProperties":false,"properties":{"framing":{"$ref":"manifest.json#/definitions/FramingSpec"},"codec":{"$ref":"manifest.json#/definitions/CodecSpec"},"layout":{"description":"The messages field by field, or the file beside the manifest that gives them. It needs no codec, and a framing only if its messages do not show their own end.","anyOf":[{"type":"string","minLength":1},{"$ref":"layout.json"}]},"client":{"$ref":"manifest.json#/definitions/FormatSpec"},"server":{"$ref":"manifest.json#/definitions/FormatSpec"}}},"options":{"description":"The settings that --option takes.","type":"object","additionalProperties":{"title":"OptionSpec","type":"object","required":["description"],"additionalProperties":false,"properties":{"description":{"type":"string"},"default":{"type":"string"},"secret":{"type":"boolean","description":"Its value is in nothing that the kit prints or saves."},"env":{"type":"string","pattern":"^[A-Za-z_][A-Za-z0-9_]*$","description":"The environment variable that gives it when --option does not."},"values":{"type":"array","minItems":1,"items":{"type":"string"},"description":"The only values that it takes."},"range":{"type":"string","pattern":"^-?\\d+\\.\\.-?\\d+$","description":"It is a whole number in this range, such as 0..255."}}}},"messages":{"description":"Names for kinds of message of the layout. Each is a schema, and is named wherever a file in schemas/<id>/ can be.","type":"object","propertyNames":{"pattern":"^[A-Za-z0-9][A-Za-z0-9._-]*$"},"additionalProperties":{"title":"MessageSpec","type":"object","additionalProperties":false,"properties":{"description":{"type":"string"},"client":{"$ref":"manifest.json#/definitions/MemberValues"},"server":{"$ref":"manifest.json#/definitions/MemberValues"},"schema":{"type":"object","additionalProperties":true,"description":"A JSON Schema that narrows it further."},"examples":{"type":"array","items":{}}}}},"ids":{"$ref":"manifest.json#/definitions/IdSpec"},"handshake":{"$ref":"manifest.json#/definitions/Steps","description":"What the kit plays on each new connection, after the greeting."},"states":{"description":"The states of a connection. It begins in the first.","type":"object","minProperties":1,"propertyNames":{"pattern":"^[A-Za-z][A-Za-z0-9._-]*$"},"additionalProperties":{"$ref":"manifest.json#/definitions/StateSpec"}},"home":{"type":"string","description":"The state in which the checks run that every protocol gets."},"reset":{"$ref":"manifest.json#/definitions/Steps","description":"What the kit plays before each case and after the last, to clear what the server holds."},"features":{"description":"Parts that a server may lack. One that is named after an operation governs the checks of that operation.","type":"object","additionalProperties":{"title":"FeatureSpec","type":"object","required":["lacking","steps"],"additionalProperties":false,"properties":{"lacking":{"type":"string","minLength":1,"description":"Why its checks are skipped."},"requiredIf":{"$ref":"manifest.json#/definitions/Expression","description":"While this holds, a server that lacks the feature gets no verdict."},"steps":{"$ref":"manifest.json#/definitions/Steps","description":"A server has the feature if it passes these."}}}},"oneRequestPerConnection":{"type":"boolean"},"greeting":{"title":"GreetingSpec","description":"The message that a server sends first.","type":"object","required":["schema","requirement"],"additionalProperties":false,"properties":{"schema":{"$ref":"manifest.json#/definitions/SchemaName"},"skipOn":{"description":"A pattern of a greeting by which a server declines, as it may. The run then has no verdict."},"requirement":{"$ref":"manifest.json#/definitions/RequirementId"}}},"pushes":{"description":"Messages that a server may send at any time.","type":"array","items":{"$ref":"manifest.json#/definitions/SchemaName"}},"interim":{"$ref":"manifest.json#/definitions/SchemaName","description":"A reply that is not the last one to its request."},"farewell":{"$ref":"manifest.json#/definitions/SchemaName","description":"A message that a server may send before it closes."},"error":{"$ref":"manifest.json#/definitions/SchemaName","description":"The reply that refuses a request."},"busy":{"$ref":"manifest.json#/definitions/SchemaName","description":"A reply that puts a request off. The kit then asks again, alone."},"notReady":{"$ref":"manifest.json#/definitions/SchemaName","description":"A message of a server that is still starting. The kit waits, and begins the case anew."},"notOffered":{"$ref":"manifest.json#/definitions/SchemaName","description":"The reply of a server that does not offer an operation, whose checks are then skipped."},"everyReply":{"description":"What each reply to a readable request has to meet, a refusal too.","type":"array","items":{"title":"ReplyRule","type":"object","required":["requirement","expect"],"additionalProperties":false,"properties":{"requirement":{"$ref":"manifest.json#/definitions/RequirementId"},"when":{"description":"A pattern. The rule is only about the replies that fit it."},"expect":{}}}},"leeway":{"description":"How a reply may differ from an oracle's. For each place, the first rule that fits is used.","type":"array","items":{"title":"Leeway","type":"object","required":["at"],"additionalProperties":false,"properties":{"at":{"$ref":"manifest.json#/definitions/Pointer","description":"A place in the reply. `*` stands for any index or name."},"operations":{"type":"array","items":{"type":"string"},"description":"Left out, all."},"when":{"description":"A pattern. The rule is only about the replies of the oracle that fit it."},"compare":{"enum":["type","unordered","nothing"],"description":"Only the value's type, a list's items in any order, or nothing, not even that the member is there."},"group":{"type":"integer","minimum":1,"description":"With `unordered`: so many items in a row stay together."},"keep":{"type":"string","format":"regex","description":"Of a text, only what this finds is compared."},"tolerance":{"type":"number","minimum":0,"description":"How far a number may be off."},"relativeTolerance":{"type":"number","minimum":0,"description":"The same, as a part of the oracle's number."}}}},"unassigned":{"description":"By the JSON Pointer of the member that names the operation: the values that no operation has, in or outside this spec. No others are sent as unknown.","type":"object","propertyNames":{"pattern":"^/"},"additionalProperties":{"$ref":"layout.json#/definitions/LayoutTags"}},"operations":{"description":"What a client can send. The first that is generated must be harmless to repeat: the kit uses it to see that the server still serves.","type":"object","minProperties":1,"propertyNames":{"pattern":"^[A-Za-z0-9][A-Za-z0-9._-]*$"},"additionalProperties":{"$ref":"manifest.json#/definitions/OperationSpec"}},"faults":{"title":"FaultSpecs","description":"How bad input is answered. The first rule whose `when` fits is used. Where none does, the server may refuse, ignore or close.","type":"object","additionalProperties":false,"properties":{"malformed":{"$ref":"manifest.json#/definitions/FaultRules"},"notAnObject":{"$ref":"manifest.json#/definitions/FaultRules"},"unknownOperation":{"$ref":"manifest.json#/definitions/FaultRules"},"missingMember":{"$ref":"manifest.json#/definitions/FaultRules"},"wrongType":{"$ref":"manifest.json#/definitions/FaultRules"},"invalidValue":{"$ref":"manifest.json#/definitions/FaultRules"},"wrongLength":{"$ref":"manifest.json#/definitions/FaultRules"},"truncated":{"$ref":"manifest.json#/definitions/FaultRules"},"wrongConstant":{"$ref":"manifest.json#/definitions/FaultRules"},"reservedBit":{"$ref":"manifest.json#/definitions/FaultRules"},"illFormedText":{"$ref":"manifest.json#/definitions/FaultRules"},"badChecksum":{"$ref":"manifest.json#/definitions/FaultRules"}}},"errorForm":{"$ref":"manifest.json#/definitions/RequirementId","description":"The requirement that a refusal fits the `error` schema."},"staysOpen":{"$ref":"manifest.json#/definitions/RequirementId","description":"The requirement that a connection stays open after a refusal."},"behindFault":{"$ref":"manifest.json#/definitions/RequirementId","description":"The requirement that a request is answered which comes right behind bad input, before the refusal of that. By default COM-NOT-DEAF covers it."},"keepsState":{"$ref":"manifest.json#/definitions/RequirementId","description":"The requirement that a request which leads nowhere, or is refused, leaves the state as it is. By default, COM-STATE-KEPT."},"letterCase":{"$ref":"manifest.json#/definitions/RequirementId","description":"The requirement that a verb is understood in any letter case. By default, that of each operation."},"perConnection":{"title":"ConnectionLimits","description":"After how much a server may throw a client out. The generated checks then take a new connection.","type":"object","additionalProperties":false,"properties":{"requests":{"type":"integer","minimum":1},"refusals":{"type":"integer","minimum":1}}},"waive":{"description":"Common requirements that do not bind this protocol, each with the reason.","type":"object","additionalProperties":{"type":"string","minLength":1}},"budget":{"title":"BudgetSpec","description":"For a protocol whose requests cost something. --runs lifts it.","type":"object","additionalProperties":false,"properties":{"runs":{"type":"integer","minimum":0,"description":"Random cases a property."},"requests":{"type":"integer","minimum":1,"description":"The most requests in a run, shrinking included."}}},"probe":{"title":"ProbeSpec","description":"How detection recognises the protocol. By default it sends the first operation's example and looks for its reply.","type":"object","additionalProperties":false,"properties":{"order":{"type":"number","description":"Lower goes first. The default is 25."},"why":{"type":"string","description":"Why the probe has this order and these bytes."},"steps":{"type":"array","items":{"title":"ProbeStep","type":"object","additionalProperties":false,"properties":{"send":{"description":"A message."},"sendText":{"type":"string","description":"A payload, which the kit frames."},"sendHex":{"type":"string","pattern":"^\\s*([0-9a-fA-F]{2}\\s*)*$","description":"Raw bytes."},"waitMs":{"type":"integer","minimum":0,"description":"How long to listen afterwards."}}}},"accept":{"type":"array","items":{},"description":"Patterns of messages that only this protocol's servers send, whatever they were asked."},"acceptText":{"type":"string","format":"regex","description":"A regular expression that identifies it in an answer to its own probe that does not decode."},"acceptClose":{"type":"boolean","description":"Silence until the last step, then a close, also identifies it."}}}},"definitions":{"Pointer":{"type":"string","pattern":"^(/.*)?$","description":"A JSON Pointer into a message."},"SchemaName":{"type":"string","minLength":1,"description":"A file in schemas/<id>/."},"RequirementId":{"type":"string","pattern":"^[A-Z][A-Z0-9]*(-[A-Z0-9]+(\\.[A-Z0-9]+)*)+$"},"Steps":{"type":"array","minItems":1,"items":{"$ref":"transcript.json#/definitions/TranscriptStep"}},"StateNames":{"type":"array","minItems":1,"items":{"type":"string"}},"IdSpec":{"description":"Replies are matched to requests by id, in any order. Without this they come in order.","type":"object","required":["request","reply"],"additionalProperties":false,"properties":{"request":{"$ref":"manifest.json#/definitions/Pointer"},"reply":{"description":"Where a reply holds the id. Of several places, the first that names a waiting request counts.","anyOf":[{"$ref":"manifest.json#/definitions/Pointer"},{"type":"array","items":{"$ref":"manifest.json#/definitions/Pointer"}}]},"range":{"type":"string","pattern":"^-?\\d+\\.\\.-?\\d+$","description":"The ids that the kit hands out, such as 1..65535."}}},"StateSpec":{"type":"object","additionalProperties":false,"properties":{"description":{"type":"string"},"otherwise":{"$ref":"manifest.json#/definitions/WrongStateRule","description":"What an operation gets that is not allowed here, unless its `elsewhere` says."},"probe":{"description":"The harmless operation that proves silence here, or false for none.","anyOf":[{"type":"string"},{"const":false}]},"pushes":{"description":"What a server may send unasked here, in place of the manifest's `pushes`.","type":"array","items":{"$ref":"manifest.json#/definitions/SchemaName"}},"wire":{"title":"StateWireSpec","description":"How a side writes here: by a part of the layout, or by a framing and a codec.","type":"object","additionalProperties":false,"properties":{"client":{"anyOf":[{"type":"string"},{"$ref":"manifest.json#/definitions/FormatSpec"}]},"server":{"anyOf":[{"type":"string"},{"$ref":"manifest.json#/definitions/FormatSpec"}]}}}}},"WrongStateRule":{"type":"object","additionalProperties":false,"properties":{"in":{"$ref":"manifest.json#/definitions/StateNames"},"requirement":{"$ref":"manifest.json#/definitions/RequirementId"},"replies":{"type":"array","items":{},"description":"Patterns of the allowed replies. By default, whatever fits `error`."},"mayIgnore":{"type":"boolean"},"mayClose":{"type":"boolean"},"free":{"type":"boolean","description":"Any answer, none or a close will do."}},"dependencies":{"replies":["requirement"]}},"TransitionRule":{"type":"object","required":["state"],"additionalProperties":false,"properties":{"in":{"$ref":"manifest.json#/definitions/StateNames"},"if":{"$ref":"manifest.json#/definitions/Expression"},"reply":{"description":"A pattern of the reply, which may be a refusal. By default the operation has to succeed."},"state":{"type":"string"},"requirement":{"$ref":"manifest.json#/definitions/RequirementId","description":"What a server breaks that ends up in another state. By default, the operation's."}}},"Expression":{"type":"string","minLength":1,"description":"Such as request.start + request.count > options.size."},"MemberValues":{"description":"The side that sends it, with what some members hold: a value, a range, a list of these, or a JSON Schema. A dot leads into a member.","type":"object","additionalProperties":{"anyOf":[{"$ref":"layout.json#/definitions/LayoutTags"},{"type":"object","additionalProperties":true}]}},"OperationSpec":{"type":"object","required":["request"],"additionalProperties":false,"properties":{"description":{"type":"string"},"request":{"$ref":"manifest.json#/definitions/SchemaName"},"reply":{"$ref":"manifest.json#/definitions/SchemaName","description":"Absent when the request gets no reply."},"expect":{"description":"A pattern that the reply must fit as well."},"requirement":{"$ref":"manifest.json#/definitions/RequirementId","description":"What a wrong answer breaks."},"refusals":{"description":"When a valid request has to be refused. The first whose `if` holds is used.","type":"array","items":{"title":"RefusalRule","type":"object","required":["if"],"additionalProperties":false,"properties":{"if":{"$ref":"manifest.json#/definitions/Expression"},"requirement":{"$ref":"manifest.json#/definitions/RequirementId","description":"By default, the operation's."},"replies":{"type":"array","minItems":1,"items":{},"description":"By default, whatever fits `error`."},"mayServe":{"type":"boolean","description":"The operation's usual reply will do too."}}}},"onlyWith":{"description":"The kit never sends it unless the options have these values. `true` stands for any.","type":"object","additionalProperties":{"anyOf":[{"type":"string"},{"const":true}]}},"ids":{"description":"In place of the manifest's. With false its requests have none.","anyOf":[{"$ref":"manifest.json#/definitions/IdSpec"},{"const":false}]},"in":{"$ref":"manifest.json#/definitions/StateNames","description":"The states that allow it."},"to":{"description":"The state that it leads to when it succeeds. Of several rules, the first that fits is used.","anyOf":[{"type":"string"},{"type":"array","items":{"$ref":"manifest.json#/definitions/TransitionRule"}}]},"elsewhere":{"description":"What it gets in the other states. The first rule whose `in` fits is used.","type":"array","items":{"$ref":"manifest.json#/definitions/WrongStateRule"}},"waitMs":{"type":"integer","minimum":1,"maximum":600000,"description":"How much longer than the timeout its answer may take, as the refusal of a password does."},"startsTls":{"type":"boolean","description":"A TLS handshake follows when it succeeds."},"with":{"description":"Members that every generated request has. They may read options.","type":"object","additionalProperties":true},"unique":{"description":"String members to which the kit adds an ending that no other request has.","type":"array","items":{"$ref":"manifest.json#/definitions/Pointer"}},"closes":{"type":"boolean","description":"The server closes the connection afterwards."},"generate":{"description":"false: never send generated requests, because they change state. A schema: generate only what also fits it.","anyOf":[{"type":"boolean"},{"type":"object","additionalProperties":true}]},"pad":{"$ref":"manifest.json#/definitions/Pointer","description":"A string member that may be made long, for the size checks."},"padEchoed":{"type":"boolean","description":"The reply repeats that member."}}},"FaultRules":{"type":"array","items":{"$ref":"manifest.json#/definitions/FaultRule"}},"FaultRule":{"type":"object","additionalProperties":false,"properties":{"when":{"type":"object","additionalProperties":false,"properties":{"operation":{"type":"array","items":{"type":"string"}},"member":{"type":"array","items":{"$ref":"manifest.json#/definitions/Pointer"},"description":"Each also stands for what is inside it."},"if":{"$ref":"manifest.json#/definitions/Expression"},"state":{"$ref":"manifest.json#/definitions/StateNames"},"sent":{"type":"array","items":{"enum":["null","boolean","integer","number","string","array","object"]}}}},"requirement":{"$ref":"manifest.json#/definitions/RequirementId"},"replies":{"type":"array","items":{},"description":"Patterns of the allowed replies. Each must fit the `error` schema as well."},"mayIgnore":{"type":"boolean"},"mayClose":{"type":"boolean"},"free":{"type":"boolean","description":"Any answer, none or a close will do."},"send":{"const":false,"description":"The kit makes no such request, since a lenient server might act on it."}},"dependencies":{"replies":["requirement"]}},"FormatSpec":{"type":"object","additionalProperties":false,"properties":{"framing":{"$ref":"manifest.json#/definitions/FramingSpec"},"codec":{"$ref":"manifest.json#/definitions/CodecSpec"}}},"FramingSpec":{"type":"object","required":["type"],"additionalProperties":false,"properties":{"type":{"enum":["length-prefix","varint","delimiter","content-length","json-stream","netstring","fixed","write-utf","java-object-stream","closing-tag","fields"]},"bytes":{"type":"integer","minimum":1,"description":"length-prefix: 1, 2, 4 (the default) or 8. fixed: the size of a message."},"endian":{"enum":["big","little"],"description":"length-prefix and fields. Big by default."},"signed":{"type":"boolean","description":"length-prefix: the top bit makes a length negative."},"includesHeader":{"type":"boolean","description":"length-prefix: the length counts its own bytes."},"delimiter":{"type":"string","minLength":1,"description":"delimiter: what ends a message. LF by default."},"lineEnd":{"enum":["exact","any"],"description":"delimiter: with `any`, a reader takes LF and CRLF alike. `exact` by default."},"ignore":{"type":"string","description":"delimiter and closing-tag: characters that a reader skips between messages."},"tag":{"type":"string","minLength":1,"description":"closing-tag: the element whose end tag ends a message."},"fields":{"$ref":"manifest.json#/definitions/FieldSpecs"}}},"FieldSpecs":{"description":"fields: a binary message, field by field. It needs no codec.","type":"array","items":{"title":"FieldSpec","type":"object","required":["name","type"],"additionalProperties":false,"properties":{"name":{"type":"string"},"type":{"enum":["bool","u8","i8","u16","i16","u32","i32","u64","i64","f32","f64","write-utf","text","bytes"]},"length":{"enum":["u8","u16","u32","i32","u64","i64"],"description":"text and bytes: the length that comes first."},"when":{"type":"object","additionalProperties":{"type":["boolean","number","string"]},"description":"The field is there only if these earlier fields have these values."}}}},"CodecSpec":{"anyOf":[{"enum":["json","text","xml"]},{"type":"object","required":["type"],"additionalProperties":false,"properties":{"type":{"enum":["json","text","xml"]},"charset":{"enum":["utf-8","modified-utf-8","latin1"]}}}]}}};
 const schema32 = {"anyOf":[{"enum":["json","text","xml"]},{"type":"object","required":["type"],"additionalProperties":false,"properties":{"type":{"enum":["json","text","xml"]},"charset":{"enum":["utf-8","modified-utf-8","latin1"]}}}]};
 const schema54 = {"type":"string","minLength":1,"description":"Such as request.start + request.count > options.size."};
 const schema53 = {"type":"string","minLength":1,"description":"A file in schemas/<id>/."};
 const schema52 = {"type":"string","pattern":"^[A-Z][A-Z0-9]*(-[A-Z0-9]+(\\.[A-Z0-9]+)*)+$"};
-const func35 = validatorRuntime.regex;
+const schema38 = {"type":"string","pattern":"^(/.*)?$","description":"A JSON Pointer into a message."};
+const func37 = validatorRuntime.regex;
 const pattern4 = new RegExp("^[a-z][a-z0-9-]*$", "u");
 const pattern5 = new RegExp("^[A-Za-z_][A-Za-z0-9_]*$", "u");
-const pattern6 = func35("^-?\\d+\\.\\.-?\\d+$", "u");
+const pattern6 = func37("^-?\\d+\\.\\.-?\\d+$", "u");
 const pattern7 = new RegExp("^[A-Za-z0-9][A-Za-z0-9._-]*$", "u");
 const pattern16 = new RegExp("^[A-Za-z][A-Za-z0-9._-]*$", "u");
-const pattern17 = func35("^[A-Z][A-Z0-9]*(-[A-Z0-9]+(\\.[A-Z0-9]+)*)+$", "u");
-const pattern20 = new RegExp("^/", "u");
-const pattern34 = func35("^\\s*([0-9a-fA-F]{2}\\s*)*$", "u");
+const pattern17 = func37("^[A-Z][A-Z0-9]*(-[A-Z0-9]+(\\.[A-Z0-9]+)*)+$", "u");
+const pattern8 = func37("^(/.*)?$", "u");
+const pattern21 = new RegExp("^/", "u");
+const pattern35 = func37("^\\s*([0-9a-fA-F]{2}\\s*)*$", "u");
 const schema30 = {"type":"object","required":["type"],"additionalProperties":false,"properties":{"type":{"enum":["length-prefix","varint","delimiter","content-length","json-stream","netstring","fixed","write-utf","java-object-stream","closing-tag","fields"]},"bytes":{"type":"integer","minimum":1,"description":"length-prefix: 1, 2, 4 (the default) or 8. fixed: the size of a message."},"endian":{"enum":["big","little"],"description":"length-prefix and fields. Big by default."},"signed":{"type":"boolean","description":"length-prefix: the top bit makes a length negative."},"includesHeader":{"type":"boolean","description":"length-prefix: the length counts its own bytes."},"delimiter":{"type":"string","minLength":1,"description":"delimiter: what ends a message. LF by default."},"lineEnd":{"enum":["exact","any"],"description":"delimiter: with `any`, a reader takes LF and CRLF alike. `exact` by default."},"ignore":{"type":"string","description":"delimiter and closing-tag: characters that a reader skips between messages."},"tag":{"type":"string","minLength":1,"description":"closing-tag: the element whose end tag ends a message."},"fields":{"$ref":"manifest.json#/definitions/FieldSpecs"}}};
 const schema31 = {"description":"fields: a binary message, field by field. It needs no codec.","type":"array","items":{"title":"FieldSpec","type":"object","required":["name","type"],"additionalProperties":false,"properties":{"name":{"type":"string"},"type":{"enum":["bool","u8","i8","u16","i16","u32","i32","u64","i64","f32","f64","write-utf","text","bytes"]},"length":{"enum":["u8","u16","u32","i32","u64","i64"],"description":"text and bytes: the length that comes first."},"when":{"type":"object","additionalProperties":{"type":["boolean","number","string"]},"description":"The field is there only if these earlier fields have these values."}}}};
 
@@ -3436,8 +3488,6 @@ return errors === 0;
 }
 
 const schema37 = {"description":"Replies are matched to requests by id, in any order. Without this they come in order.","type":"object","required":["request","reply"],"additionalProperties":false,"properties":{"request":{"$ref":"manifest.json#/definitions/Pointer"},"reply":{"description":"Where a reply holds the id. Of several places, the first that names a waiting request counts.","anyOf":[{"$ref":"manifest.json#/definitions/Pointer"},{"type":"array","items":{"$ref":"manifest.json#/definitions/Pointer"}}]},"range":{"type":"string","pattern":"^-?\\d+\\.\\.-?\\d+$","description":"The ids that the kit hands out, such as 1..65535."}}};
-const schema38 = {"type":"string","pattern":"^(/.*)?$","description":"A JSON Pointer into a message."};
-const pattern8 = func35("^(/.*)?$", "u");
 
 function validate20(data, {instancePath="", parentData, parentDataProperty, rootData=data}={}){
 let vErrors = null;
@@ -3638,7 +3688,7 @@ const schema41 = {"type":"array","minItems":1,"items":{"$ref":"transcript.json#/
 const schema43 = {"description":"One action, with any of `on`, `or`, `skipOn`, `if`, `waitMs`, `requirement` and `note`.","type":"object","additionalProperties":false,"properties":{"on":{"type":["string","integer"],"description":"The connection's name. It opens at its first step. The default is `main`."},"requirement":{"type":"string"},"note":{"type":"string"},"if":{"type":"string","minLength":1,"description":"The step is played only if this expression holds."},"waitMs":{"type":"integer","minimum":1,"maximum":600000,"description":"How long to listen for what must not come, or how much longer than the timeout for what must."},"steps":{"type":"array","minItems":1,"items":{"$ref":"transcript.json#/definitions/TranscriptStep"},"description":"A group, whose `on`, `if` and `requirement` hold for each of its steps."},"times":{"type":"integer","minimum":1,"maximum":10000,"description":"How often a group is played."},"reach":{"type":"string","description":"Opens the connection, and brings it to this state."},"send":{"description":"A message. It may use captured values."},"sendAll":{"type":"array","minItems":1,"items":{},"description":"Messages that go in one write."},"sendRaw":{"description":"Text, which goes as it is, with no framing. It may be a $text or a $calc."},"sendText":{"type":"string","description":"A payload, which the kit frames."},"sendHex":{"$ref":"transcript.json#/definitions/Hex"},"expect":{"description":"A pattern that the next reply must fit."},"skipOn":{"description":"Beside `expect`: a pattern of a reply by which a server declines, as it may. The check is then skipped."},"or":{"type":"array","items":{"enum":["silence","close"]},"description":"Beside `expect`, `expectSilence` or `startTls`: what will do as well."},"expectAnyOrder":{"type":"array","items":{},"description":"Patterns that the next replies must fit, one each."},"expectPush":{"description":"A pattern that a push must fit."},"expectNoPush":{"description":"A pattern that no push may fit."},"expectOnePush":{"description":"A pattern that one push must fit, and no second."},"expectHex":{"$ref":"transcript.json#/definitions/Hex"},"expectClose":{"const":true},"expectSilence":{"const":true,"description":"No reply is due, and the connection still works. A follow-up request proves both."},"expectServing":{"const":true,"description":"The server answers on a new connection."},"startTls":{"const":true,"description":"The client begins a TLS handshake, which has to succeed."},"crash":{"const":true,"description":"The server is killed and started again. It needs --start."},"pause":{"type":"integer","minimum":0,"maximum":60000,"description":"Milliseconds."},"close":{"enum":["fin","half","reset","abrupt"],"description":"The client leaves: politely, by a reset, or `abrupt`ly without reading. With `half` it only stops sending."}}};
 const schema44 = {"type":"string","pattern":"^[0-9a-fA-F\\s]*(\\{options\\.[\\w-]+\\}[0-9a-fA-F\\s]*)*$","description":"Bytes as pairs of hex digits. Whitespace is free, and {options.NAME} stands for that option in UTF-8."};
 const wrapper7 = {validate: validate24};
-const pattern12 = func35("^[0-9a-fA-F\\s]*(\\{options\\.[\\w-]+\\}[0-9a-fA-F\\s]*)*$", "u");
+const pattern12 = func37("^[0-9a-fA-F\\s]*(\\{options\\.[\\w-]+\\}[0-9a-fA-F\\s]*)*$", "u");
 
 function validate24(data, {instancePath="", parentData, parentDataProperty, rootData=data}={}){
 let vErrors = null;
@@ -5019,15 +5069,15 @@ validate31.errors = vErrors;
 return errors === 0;
 }
 
-const schema66 = {"type":"object","required":["request"],"additionalProperties":false,"properties":{"description":{"type":"string"},"request":{"$ref":"manifest.json#/definitions/SchemaName"},"reply":{"$ref":"manifest.json#/definitions/SchemaName","description":"Absent when the request gets no reply."},"expect":{"description":"A pattern that the reply must fit as well."},"requirement":{"$ref":"manifest.json#/definitions/RequirementId","description":"What a wrong answer breaks."},"refusals":{"description":"When a valid request has to be refused. The first whose `if` holds is used.","type":"array","items":{"title":"RefusalRule","type":"object","required":["if"],"additionalProperties":false,"properties":{"if":{"$ref":"manifest.json#/definitions/Expression"},"requirement":{"$ref":"manifest.json#/definitions/RequirementId","description":"By default, the operation's."},"replies":{"type":"array","minItems":1,"items":{},"description":"By default, whatever fits `error`."},"mayServe":{"type":"boolean","description":"The operation's usual reply will do too."}}}},"onlyWith":{"description":"The kit never sends it unless the options have these values. `true` stands for any.","type":"object","additionalProperties":{"anyOf":[{"type":"string"},{"const":true}]}},"ids":{"description":"In place of the manifest's. With false its requests have none.","anyOf":[{"$ref":"manifest.json#/definitions/IdSpec"},{"const":false}]},"in":{"$ref":"manifest.json#/definitions/StateNames","description":"The states that allow it."},"to":{"description":"The state that it leads to when it succeeds. Of several rules, the first that fits is used.","anyOf":[{"type":"string"},{"type":"array","items":{"$ref":"manifest.json#/definitions/TransitionRule"}}]},"elsewhere":{"description":"What it gets in the other states. The first rule whose `in` fits is used.","type":"array","items":{"$ref":"manifest.json#/definitions/WrongStateRule"}},"waitMs":{"type":"integer","minimum":1,"maximum":600000,"description":"How much longer than the timeout its answer may take, as the refusal of a password does."},"startsTls":{"type":"boolean","description":"A TLS handshake follows when it succeeds."},"with":{"description":"Members that every generated request has. They may read options.","type":"object","additionalProperties":true},"unique":{"description":"String members to which the kit adds an ending that no other request has.","type":"array","items":{"$ref":"manifest.json#/definitions/Pointer"}},"closes":{"type":"boolean","description":"The server closes the connection afterwards."},"generate":{"description":"false: never send generated requests, because they change state. A schema: generate only what also fits it.","anyOf":[{"type":"boolean"},{"type":"object","additionalProperties":true}]},"pad":{"$ref":"manifest.json#/definitions/Pointer","description":"A string member that may be made long, for the size checks."},"padEchoed":{"type":"boolean","description":"The reply repeats that member."}}};
-const schema73 = {"type":"object","required":["state"],"additionalProperties":false,"properties":{"in":{"$ref":"manifest.json#/definitions/StateNames"},"if":{"$ref":"manifest.json#/definitions/Expression"},"reply":{"description":"A pattern of the reply, which may be a refusal. By default the operation has to succeed."},"state":{"type":"string"},"requirement":{"$ref":"manifest.json#/definitions/RequirementId","description":"What a server breaks that ends up in another state. By default, the operation's."}}};
+const schema67 = {"type":"object","required":["request"],"additionalProperties":false,"properties":{"description":{"type":"string"},"request":{"$ref":"manifest.json#/definitions/SchemaName"},"reply":{"$ref":"manifest.json#/definitions/SchemaName","description":"Absent when the request gets no reply."},"expect":{"description":"A pattern that the reply must fit as well."},"requirement":{"$ref":"manifest.json#/definitions/RequirementId","description":"What a wrong answer breaks."},"refusals":{"description":"When a valid request has to be refused. The first whose `if` holds is used.","type":"array","items":{"title":"RefusalRule","type":"object","required":["if"],"additionalProperties":false,"properties":{"if":{"$ref":"manifest.json#/definitions/Expression"},"requirement":{"$ref":"manifest.json#/definitions/RequirementId","description":"By default, the operation's."},"replies":{"type":"array","minItems":1,"items":{},"description":"By default, whatever fits `error`."},"mayServe":{"type":"boolean","description":"The operation's usual reply will do too."}}}},"onlyWith":{"description":"The kit never sends it unless the options have these values. `true` stands for any.","type":"object","additionalProperties":{"anyOf":[{"type":"string"},{"const":true}]}},"ids":{"description":"In place of the manifest's. With false its requests have none.","anyOf":[{"$ref":"manifest.json#/definitions/IdSpec"},{"const":false}]},"in":{"$ref":"manifest.json#/definitions/StateNames","description":"The states that allow it."},"to":{"description":"The state that it leads to when it succeeds. Of several rules, the first that fits is used.","anyOf":[{"type":"string"},{"type":"array","items":{"$ref":"manifest.json#/definitions/TransitionRule"}}]},"elsewhere":{"description":"What it gets in the other states. The first rule whose `in` fits is used.","type":"array","items":{"$ref":"manifest.json#/definitions/WrongStateRule"}},"waitMs":{"type":"integer","minimum":1,"maximum":600000,"description":"How much longer than the timeout its answer may take, as the refusal of a password does."},"startsTls":{"type":"boolean","description":"A TLS handshake follows when it succeeds."},"with":{"description":"Members that every generated request has. They may read options.","type":"object","additionalProperties":true},"unique":{"description":"String members to which the kit adds an ending that no other request has.","type":"array","items":{"$ref":"manifest.json#/definitions/Pointer"}},"closes":{"type":"boolean","description":"The server closes the connection afterwards."},"generate":{"description":"false: never send generated requests, because they change state. A schema: generate only what also fits it.","anyOf":[{"type":"boolean"},{"type":"object","additionalProperties":true}]},"pad":{"$ref":"manifest.json#/definitions/Pointer","description":"A string member that may be made long, for the size checks."},"padEchoed":{"type":"boolean","description":"The reply repeats that member."}}};
+const schema74 = {"type":"object","required":["state"],"additionalProperties":false,"properties":{"in":{"$ref":"manifest.json#/definitions/StateNames"},"if":{"$ref":"manifest.json#/definitions/Expression"},"reply":{"description":"A pattern of the reply, which may be a refusal. By default the operation has to succeed."},"state":{"type":"string"},"requirement":{"$ref":"manifest.json#/definitions/RequirementId","description":"What a server breaks that ends up in another state. By default, the operation's."}}};
 
 function validate41(data, {instancePath="", parentData, parentDataProperty, rootData=data}={}){
 let vErrors = null;
 let errors = 0;
 if(data && typeof data == "object" && !Array.isArray(data)){
 if(data.state === undefined){
-const err0 = {instancePath,schemaPath:"#/required",keyword:"required",params:{missingProperty: "state"},message:"must have required property '"+"state"+"'",schema:schema73.required,parentSchema:schema73,data};
+const err0 = {instancePath,schemaPath:"#/required",keyword:"required",params:{missingProperty: "state"},message:"must have required property '"+"state"+"'",schema:schema74.required,parentSchema:schema74,data};
 if(vErrors === null){
 vErrors = [err0];
 }
@@ -5038,7 +5088,7 @@ errors++;
 }
 for(const key0 in data){
 if(!(((((key0 === "in") || (key0 === "if")) || (key0 === "reply")) || (key0 === "state")) || (key0 === "requirement"))){
-const err1 = {instancePath,schemaPath:"#/additionalProperties",keyword:"additionalProperties",params:{additionalProperty: key0},message:"must NOT have additional properties",schema:false,parentSchema:schema73,data};
+const err1 = {instancePath,schemaPath:"#/additionalProperties",keyword:"additionalProperties",params:{additionalProperty: key0},message:"must NOT have additional properties",schema:false,parentSchema:schema74,data};
 if(vErrors === null){
 vErrors = [err1];
 }
@@ -5115,7 +5165,7 @@ errors++;
 if(data.state !== undefined){
 let data3 = data.state;
 if(typeof data3 !== "string"){
-const err7 = {instancePath:instancePath+"/state",schemaPath:"#/properties/state/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema73.properties.state.type,parentSchema:schema73.properties.state,data:data3};
+const err7 = {instancePath:instancePath+"/state",schemaPath:"#/properties/state/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema74.properties.state.type,parentSchema:schema74.properties.state,data:data3};
 if(vErrors === null){
 vErrors = [err7];
 }
@@ -5152,7 +5202,7 @@ errors++;
 }
 }
 else {
-const err10 = {instancePath,schemaPath:"#/type",keyword:"type",params:{type: "object"},message:"must be object",schema:schema73.type,parentSchema:schema73,data};
+const err10 = {instancePath,schemaPath:"#/type",keyword:"type",params:{type: "object"},message:"must be object",schema:schema74.type,parentSchema:schema74,data};
 if(vErrors === null){
 vErrors = [err10];
 }
@@ -5171,7 +5221,7 @@ let vErrors = null;
 let errors = 0;
 if(data && typeof data == "object" && !Array.isArray(data)){
 if(data.request === undefined){
-const err0 = {instancePath,schemaPath:"#/required",keyword:"required",params:{missingProperty: "request"},message:"must have required property '"+"request"+"'",schema:schema66.required,parentSchema:schema66,data};
+const err0 = {instancePath,schemaPath:"#/required",keyword:"required",params:{missingProperty: "request"},message:"must have required property '"+"request"+"'",schema:schema67.required,parentSchema:schema67,data};
 if(vErrors === null){
 vErrors = [err0];
 }
@@ -5181,8 +5231,8 @@ vErrors.push(err0);
 errors++;
 }
 for(const key0 in data){
-if(!(func0.call(schema66.properties, key0))){
-const err1 = {instancePath,schemaPath:"#/additionalProperties",keyword:"additionalProperties",params:{additionalProperty: key0},message:"must NOT have additional properties",schema:false,parentSchema:schema66,data};
+if(!(func0.call(schema67.properties, key0))){
+const err1 = {instancePath,schemaPath:"#/additionalProperties",keyword:"additionalProperties",params:{additionalProperty: key0},message:"must NOT have additional properties",schema:false,parentSchema:schema67,data};
 if(vErrors === null){
 vErrors = [err1];
 }
@@ -5195,7 +5245,7 @@ errors++;
 if(data.description !== undefined){
 let data0 = data.description;
 if(typeof data0 !== "string"){
-const err2 = {instancePath:instancePath+"/description",schemaPath:"#/properties/description/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema66.properties.description.type,parentSchema:schema66.properties.description,data:data0};
+const err2 = {instancePath:instancePath+"/description",schemaPath:"#/properties/description/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema67.properties.description.type,parentSchema:schema67.properties.description,data:data0};
 if(vErrors === null){
 vErrors = [err2];
 }
@@ -5288,7 +5338,7 @@ for(let i0=0; i0<len0; i0++){
 let data5 = data4[i0];
 if(data5 && typeof data5 == "object" && !Array.isArray(data5)){
 if(data5.if === undefined){
-const err9 = {instancePath:instancePath+"/refusals/" + i0,schemaPath:"#/properties/refusals/items/required",keyword:"required",params:{missingProperty: "if"},message:"must have required property '"+"if"+"'",schema:schema66.properties.refusals.items.required,parentSchema:schema66.properties.refusals.items,data:data5};
+const err9 = {instancePath:instancePath+"/refusals/" + i0,schemaPath:"#/properties/refusals/items/required",keyword:"required",params:{missingProperty: "if"},message:"must have required property '"+"if"+"'",schema:schema67.properties.refusals.items.required,parentSchema:schema67.properties.refusals.items,data:data5};
 if(vErrors === null){
 vErrors = [err9];
 }
@@ -5299,7 +5349,7 @@ errors++;
 }
 for(const key1 in data5){
 if(!((((key1 === "if") || (key1 === "requirement")) || (key1 === "replies")) || (key1 === "mayServe"))){
-const err10 = {instancePath:instancePath+"/refusals/" + i0,schemaPath:"#/properties/refusals/items/additionalProperties",keyword:"additionalProperties",params:{additionalProperty: key1},message:"must NOT have additional properties",schema:false,parentSchema:schema66.properties.refusals.items,data:data5};
+const err10 = {instancePath:instancePath+"/refusals/" + i0,schemaPath:"#/properties/refusals/items/additionalProperties",keyword:"additionalProperties",params:{additionalProperty: key1},message:"must NOT have additional properties",schema:false,parentSchema:schema67.properties.refusals.items,data:data5};
 if(vErrors === null){
 vErrors = [err10];
 }
@@ -5363,7 +5413,7 @@ if(data5.replies !== undefined){
 let data8 = data5.replies;
 if(Array.isArray(data8)){
 if(data8.length < 1){
-const err15 = {instancePath:instancePath+"/refusals/" + i0+"/replies",schemaPath:"#/properties/refusals/items/properties/replies/minItems",keyword:"minItems",params:{limit: 1},message:"must NOT have fewer than 1 items",schema:1,parentSchema:schema66.properties.refusals.items.properties.replies,data:data8};
+const err15 = {instancePath:instancePath+"/refusals/" + i0+"/replies",schemaPath:"#/properties/refusals/items/properties/replies/minItems",keyword:"minItems",params:{limit: 1},message:"must NOT have fewer than 1 items",schema:1,parentSchema:schema67.properties.refusals.items.properties.replies,data:data8};
 if(vErrors === null){
 vErrors = [err15];
 }
@@ -5374,7 +5424,7 @@ errors++;
 }
 }
 else {
-const err16 = {instancePath:instancePath+"/refusals/" + i0+"/replies",schemaPath:"#/properties/refusals/items/properties/replies/type",keyword:"type",params:{type: "array"},message:"must be array",schema:schema66.properties.refusals.items.properties.replies.type,parentSchema:schema66.properties.refusals.items.properties.replies,data:data8};
+const err16 = {instancePath:instancePath+"/refusals/" + i0+"/replies",schemaPath:"#/properties/refusals/items/properties/replies/type",keyword:"type",params:{type: "array"},message:"must be array",schema:schema67.properties.refusals.items.properties.replies.type,parentSchema:schema67.properties.refusals.items.properties.replies,data:data8};
 if(vErrors === null){
 vErrors = [err16];
 }
@@ -5387,7 +5437,7 @@ errors++;
 if(data5.mayServe !== undefined){
 let data9 = data5.mayServe;
 if(typeof data9 !== "boolean"){
-const err17 = {instancePath:instancePath+"/refusals/" + i0+"/mayServe",schemaPath:"#/properties/refusals/items/properties/mayServe/type",keyword:"type",params:{type: "boolean"},message:"must be boolean",schema:schema66.properties.refusals.items.properties.mayServe.type,parentSchema:schema66.properties.refusals.items.properties.mayServe,data:data9};
+const err17 = {instancePath:instancePath+"/refusals/" + i0+"/mayServe",schemaPath:"#/properties/refusals/items/properties/mayServe/type",keyword:"type",params:{type: "boolean"},message:"must be boolean",schema:schema67.properties.refusals.items.properties.mayServe.type,parentSchema:schema67.properties.refusals.items.properties.mayServe,data:data9};
 if(vErrors === null){
 vErrors = [err17];
 }
@@ -5399,7 +5449,7 @@ errors++;
 }
 }
 else {
-const err18 = {instancePath:instancePath+"/refusals/" + i0,schemaPath:"#/properties/refusals/items/type",keyword:"type",params:{type: "object"},message:"must be object",schema:schema66.properties.refusals.items.type,parentSchema:schema66.properties.refusals.items,data:data5};
+const err18 = {instancePath:instancePath+"/refusals/" + i0,schemaPath:"#/properties/refusals/items/type",keyword:"type",params:{type: "object"},message:"must be object",schema:schema67.properties.refusals.items.type,parentSchema:schema67.properties.refusals.items,data:data5};
 if(vErrors === null){
 vErrors = [err18];
 }
@@ -5411,7 +5461,7 @@ errors++;
 }
 }
 else {
-const err19 = {instancePath:instancePath+"/refusals",schemaPath:"#/properties/refusals/type",keyword:"type",params:{type: "array"},message:"must be array",schema:schema66.properties.refusals.type,parentSchema:schema66.properties.refusals,data:data4};
+const err19 = {instancePath:instancePath+"/refusals",schemaPath:"#/properties/refusals/type",keyword:"type",params:{type: "array"},message:"must be array",schema:schema67.properties.refusals.type,parentSchema:schema67.properties.refusals,data:data4};
 if(vErrors === null){
 vErrors = [err19];
 }
@@ -5430,7 +5480,7 @@ const _errs32 = errors;
 let valid10 = false;
 const _errs33 = errors;
 if(typeof data11 !== "string"){
-const err20 = {instancePath:instancePath+"/onlyWith/" + key2.replace(/~/g, "~0").replace(/\//g, "~1"),schemaPath:"#/properties/onlyWith/additionalProperties/anyOf/0/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema66.properties.onlyWith.additionalProperties.anyOf[0].type,parentSchema:schema66.properties.onlyWith.additionalProperties.anyOf[0],data:data11};
+const err20 = {instancePath:instancePath+"/onlyWith/" + key2.replace(/~/g, "~0").replace(/\//g, "~1"),schemaPath:"#/properties/onlyWith/additionalProperties/anyOf/0/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema67.properties.onlyWith.additionalProperties.anyOf[0].type,parentSchema:schema67.properties.onlyWith.additionalProperties.anyOf[0],data:data11};
 if(vErrors === null){
 vErrors = [err20];
 }
@@ -5444,7 +5494,7 @@ valid10 = valid10 || _valid0;
 if(!valid10){
 const _errs35 = errors;
 if(true !== data11){
-const err21 = {instancePath:instancePath+"/onlyWith/" + key2.replace(/~/g, "~0").replace(/\//g, "~1"),schemaPath:"#/properties/onlyWith/additionalProperties/anyOf/1/const",keyword:"const",params:{allowedValue: true},message:"must be equal to constant",schema:true,parentSchema:schema66.properties.onlyWith.additionalProperties.anyOf[1],data:data11};
+const err21 = {instancePath:instancePath+"/onlyWith/" + key2.replace(/~/g, "~0").replace(/\//g, "~1"),schemaPath:"#/properties/onlyWith/additionalProperties/anyOf/1/const",keyword:"const",params:{allowedValue: true},message:"must be equal to constant",schema:true,parentSchema:schema67.properties.onlyWith.additionalProperties.anyOf[1],data:data11};
 if(vErrors === null){
 vErrors = [err21];
 }
@@ -5457,7 +5507,7 @@ var _valid0 = _errs35 === errors;
 valid10 = valid10 || _valid0;
 }
 if(!valid10){
-const err22 = {instancePath:instancePath+"/onlyWith/" + key2.replace(/~/g, "~0").replace(/\//g, "~1"),schemaPath:"#/properties/onlyWith/additionalProperties/anyOf",keyword:"anyOf",params:{},message:"must match a schema in anyOf",schema:schema66.properties.onlyWith.additionalProperties.anyOf,parentSchema:schema66.properties.onlyWith.additionalProperties,data:data11};
+const err22 = {instancePath:instancePath+"/onlyWith/" + key2.replace(/~/g, "~0").replace(/\//g, "~1"),schemaPath:"#/properties/onlyWith/additionalProperties/anyOf",keyword:"anyOf",params:{},message:"must match a schema in anyOf",schema:schema67.properties.onlyWith.additionalProperties.anyOf,parentSchema:schema67.properties.onlyWith.additionalProperties,data:data11};
 if(vErrors === null){
 vErrors = [err22];
 }
@@ -5480,7 +5530,7 @@ vErrors = null;
 }
 }
 else {
-const err23 = {instancePath:instancePath+"/onlyWith",schemaPath:"#/properties/onlyWith/type",keyword:"type",params:{type: "object"},message:"must be object",schema:schema66.properties.onlyWith.type,parentSchema:schema66.properties.onlyWith,data:data10};
+const err23 = {instancePath:instancePath+"/onlyWith",schemaPath:"#/properties/onlyWith/type",keyword:"type",params:{type: "object"},message:"must be object",schema:schema67.properties.onlyWith.type,parentSchema:schema67.properties.onlyWith,data:data10};
 if(vErrors === null){
 vErrors = [err23];
 }
@@ -5504,7 +5554,7 @@ valid11 = valid11 || _valid1;
 if(!valid11){
 const _errs39 = errors;
 if(false !== data12){
-const err24 = {instancePath:instancePath+"/ids",schemaPath:"#/properties/ids/anyOf/1/const",keyword:"const",params:{allowedValue: false},message:"must be equal to constant",schema:false,parentSchema:schema66.properties.ids.anyOf[1],data:data12};
+const err24 = {instancePath:instancePath+"/ids",schemaPath:"#/properties/ids/anyOf/1/const",keyword:"const",params:{allowedValue: false},message:"must be equal to constant",schema:false,parentSchema:schema67.properties.ids.anyOf[1],data:data12};
 if(vErrors === null){
 vErrors = [err24];
 }
@@ -5517,7 +5567,7 @@ var _valid1 = _errs39 === errors;
 valid11 = valid11 || _valid1;
 }
 if(!valid11){
-const err25 = {instancePath:instancePath+"/ids",schemaPath:"#/properties/ids/anyOf",keyword:"anyOf",params:{},message:"must match a schema in anyOf",schema:schema66.properties.ids.anyOf,parentSchema:schema66.properties.ids,data:data12};
+const err25 = {instancePath:instancePath+"/ids",schemaPath:"#/properties/ids/anyOf",keyword:"anyOf",params:{},message:"must match a schema in anyOf",schema:schema67.properties.ids.anyOf,parentSchema:schema67.properties.ids,data:data12};
 if(vErrors === null){
 vErrors = [err25];
 }
@@ -5583,7 +5633,7 @@ const _errs46 = errors;
 let valid15 = false;
 const _errs47 = errors;
 if(typeof data15 !== "string"){
-const err29 = {instancePath:instancePath+"/to",schemaPath:"#/properties/to/anyOf/0/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema66.properties.to.anyOf[0].type,parentSchema:schema66.properties.to.anyOf[0],data:data15};
+const err29 = {instancePath:instancePath+"/to",schemaPath:"#/properties/to/anyOf/0/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema67.properties.to.anyOf[0].type,parentSchema:schema67.properties.to.anyOf[0],data:data15};
 if(vErrors === null){
 vErrors = [err29];
 }
@@ -5606,7 +5656,7 @@ errors = vErrors.length;
 }
 }
 else {
-const err30 = {instancePath:instancePath+"/to",schemaPath:"#/properties/to/anyOf/1/type",keyword:"type",params:{type: "array"},message:"must be array",schema:schema66.properties.to.anyOf[1].type,parentSchema:schema66.properties.to.anyOf[1],data:data15};
+const err30 = {instancePath:instancePath+"/to",schemaPath:"#/properties/to/anyOf/1/type",keyword:"type",params:{type: "array"},message:"must be array",schema:schema67.properties.to.anyOf[1].type,parentSchema:schema67.properties.to.anyOf[1],data:data15};
 if(vErrors === null){
 vErrors = [err30];
 }
@@ -5619,7 +5669,7 @@ var _valid2 = _errs49 === errors;
 valid15 = valid15 || _valid2;
 }
 if(!valid15){
-const err31 = {instancePath:instancePath+"/to",schemaPath:"#/properties/to/anyOf",keyword:"anyOf",params:{},message:"must match a schema in anyOf",schema:schema66.properties.to.anyOf,parentSchema:schema66.properties.to,data:data15};
+const err31 = {instancePath:instancePath+"/to",schemaPath:"#/properties/to/anyOf",keyword:"anyOf",params:{},message:"must match a schema in anyOf",schema:schema67.properties.to.anyOf,parentSchema:schema67.properties.to,data:data15};
 if(vErrors === null){
 vErrors = [err31];
 }
@@ -5652,7 +5702,7 @@ errors = vErrors.length;
 }
 }
 else {
-const err32 = {instancePath:instancePath+"/elsewhere",schemaPath:"#/properties/elsewhere/type",keyword:"type",params:{type: "array"},message:"must be array",schema:schema66.properties.elsewhere.type,parentSchema:schema66.properties.elsewhere,data:data17};
+const err32 = {instancePath:instancePath+"/elsewhere",schemaPath:"#/properties/elsewhere/type",keyword:"type",params:{type: "array"},message:"must be array",schema:schema67.properties.elsewhere.type,parentSchema:schema67.properties.elsewhere,data:data17};
 if(vErrors === null){
 vErrors = [err32];
 }
@@ -5665,7 +5715,7 @@ errors++;
 if(data.waitMs !== undefined){
 let data19 = data.waitMs;
 if(!((typeof data19 == "number") && (!(data19 % 1) && !isNaN(data19)))){
-const err33 = {instancePath:instancePath+"/waitMs",schemaPath:"#/properties/waitMs/type",keyword:"type",params:{type: "integer"},message:"must be integer",schema:schema66.properties.waitMs.type,parentSchema:schema66.properties.waitMs,data:data19};
+const err33 = {instancePath:instancePath+"/waitMs",schemaPath:"#/properties/waitMs/type",keyword:"type",params:{type: "integer"},message:"must be integer",schema:schema67.properties.waitMs.type,parentSchema:schema67.properties.waitMs,data:data19};
 if(vErrors === null){
 vErrors = [err33];
 }
@@ -5676,7 +5726,7 @@ errors++;
 }
 if(typeof data19 == "number"){
 if(data19 > 600000 || isNaN(data19)){
-const err34 = {instancePath:instancePath+"/waitMs",schemaPath:"#/properties/waitMs/maximum",keyword:"maximum",params:{comparison: "<=", limit: 600000},message:"must be <= 600000",schema:600000,parentSchema:schema66.properties.waitMs,data:data19};
+const err34 = {instancePath:instancePath+"/waitMs",schemaPath:"#/properties/waitMs/maximum",keyword:"maximum",params:{comparison: "<=", limit: 600000},message:"must be <= 600000",schema:600000,parentSchema:schema67.properties.waitMs,data:data19};
 if(vErrors === null){
 vErrors = [err34];
 }
@@ -5686,7 +5736,7 @@ vErrors.push(err34);
 errors++;
 }
 if(data19 < 1 || isNaN(data19)){
-const err35 = {instancePath:instancePath+"/waitMs",schemaPath:"#/properties/waitMs/minimum",keyword:"minimum",params:{comparison: ">=", limit: 1},message:"must be >= 1",schema:1,parentSchema:schema66.properties.waitMs,data:data19};
+const err35 = {instancePath:instancePath+"/waitMs",schemaPath:"#/properties/waitMs/minimum",keyword:"minimum",params:{comparison: ">=", limit: 1},message:"must be >= 1",schema:1,parentSchema:schema67.properties.waitMs,data:data19};
 if(vErrors === null){
 vErrors = [err35];
 }
@@ -5700,7 +5750,7 @@ errors++;
 if(data.startsTls !== undefined){
 let data20 = data.startsTls;
 if(typeof data20 !== "boolean"){
-const err36 = {instancePath:instancePath+"/startsTls",schemaPath:"#/properties/startsTls/type",keyword:"type",params:{type: "boolean"},message:"must be boolean",schema:schema66.properties.startsTls.type,parentSchema:schema66.properties.startsTls,data:data20};
+const err36 = {instancePath:instancePath+"/startsTls",schemaPath:"#/properties/startsTls/type",keyword:"type",params:{type: "boolean"},message:"must be boolean",schema:schema67.properties.startsTls.type,parentSchema:schema67.properties.startsTls,data:data20};
 if(vErrors === null){
 vErrors = [err36];
 }
@@ -5715,7 +5765,7 @@ let data21 = data.with;
 if(data21 && typeof data21 == "object" && !Array.isArray(data21)){
 }
 else {
-const err37 = {instancePath:instancePath+"/with",schemaPath:"#/properties/with/type",keyword:"type",params:{type: "object"},message:"must be object",schema:schema66.properties.with.type,parentSchema:schema66.properties.with,data:data21};
+const err37 = {instancePath:instancePath+"/with",schemaPath:"#/properties/with/type",keyword:"type",params:{type: "object"},message:"must be object",schema:schema67.properties.with.type,parentSchema:schema67.properties.with,data:data21};
 if(vErrors === null){
 vErrors = [err37];
 }
@@ -5756,7 +5806,7 @@ errors++;
 }
 }
 else {
-const err40 = {instancePath:instancePath+"/unique",schemaPath:"#/properties/unique/type",keyword:"type",params:{type: "array"},message:"must be array",schema:schema66.properties.unique.type,parentSchema:schema66.properties.unique,data:data22};
+const err40 = {instancePath:instancePath+"/unique",schemaPath:"#/properties/unique/type",keyword:"type",params:{type: "array"},message:"must be array",schema:schema67.properties.unique.type,parentSchema:schema67.properties.unique,data:data22};
 if(vErrors === null){
 vErrors = [err40];
 }
@@ -5769,7 +5819,7 @@ errors++;
 if(data.closes !== undefined){
 let data24 = data.closes;
 if(typeof data24 !== "boolean"){
-const err41 = {instancePath:instancePath+"/closes",schemaPath:"#/properties/closes/type",keyword:"type",params:{type: "boolean"},message:"must be boolean",schema:schema66.properties.closes.type,parentSchema:schema66.properties.closes,data:data24};
+const err41 = {instancePath:instancePath+"/closes",schemaPath:"#/properties/closes/type",keyword:"type",params:{type: "boolean"},message:"must be boolean",schema:schema67.properties.closes.type,parentSchema:schema67.properties.closes,data:data24};
 if(vErrors === null){
 vErrors = [err41];
 }
@@ -5785,7 +5835,7 @@ const _errs70 = errors;
 let valid23 = false;
 const _errs71 = errors;
 if(typeof data25 !== "boolean"){
-const err42 = {instancePath:instancePath+"/generate",schemaPath:"#/properties/generate/anyOf/0/type",keyword:"type",params:{type: "boolean"},message:"must be boolean",schema:schema66.properties.generate.anyOf[0].type,parentSchema:schema66.properties.generate.anyOf[0],data:data25};
+const err42 = {instancePath:instancePath+"/generate",schemaPath:"#/properties/generate/anyOf/0/type",keyword:"type",params:{type: "boolean"},message:"must be boolean",schema:schema67.properties.generate.anyOf[0].type,parentSchema:schema67.properties.generate.anyOf[0],data:data25};
 if(vErrors === null){
 vErrors = [err42];
 }
@@ -5801,7 +5851,7 @@ const _errs73 = errors;
 if(data25 && typeof data25 == "object" && !Array.isArray(data25)){
 }
 else {
-const err43 = {instancePath:instancePath+"/generate",schemaPath:"#/properties/generate/anyOf/1/type",keyword:"type",params:{type: "object"},message:"must be object",schema:schema66.properties.generate.anyOf[1].type,parentSchema:schema66.properties.generate.anyOf[1],data:data25};
+const err43 = {instancePath:instancePath+"/generate",schemaPath:"#/properties/generate/anyOf/1/type",keyword:"type",params:{type: "object"},message:"must be object",schema:schema67.properties.generate.anyOf[1].type,parentSchema:schema67.properties.generate.anyOf[1],data:data25};
 if(vErrors === null){
 vErrors = [err43];
 }
@@ -5814,7 +5864,7 @@ var _valid3 = _errs73 === errors;
 valid23 = valid23 || _valid3;
 }
 if(!valid23){
-const err44 = {instancePath:instancePath+"/generate",schemaPath:"#/properties/generate/anyOf",keyword:"anyOf",params:{},message:"must match a schema in anyOf",schema:schema66.properties.generate.anyOf,parentSchema:schema66.properties.generate,data:data25};
+const err44 = {instancePath:instancePath+"/generate",schemaPath:"#/properties/generate/anyOf",keyword:"anyOf",params:{},message:"must match a schema in anyOf",schema:schema67.properties.generate.anyOf,parentSchema:schema67.properties.generate,data:data25};
 if(vErrors === null){
 vErrors = [err44];
 }
@@ -5863,7 +5913,7 @@ errors++;
 if(data.padEchoed !== undefined){
 let data27 = data.padEchoed;
 if(typeof data27 !== "boolean"){
-const err47 = {instancePath:instancePath+"/padEchoed",schemaPath:"#/properties/padEchoed/type",keyword:"type",params:{type: "boolean"},message:"must be boolean",schema:schema66.properties.padEchoed.type,parentSchema:schema66.properties.padEchoed,data:data27};
+const err47 = {instancePath:instancePath+"/padEchoed",schemaPath:"#/properties/padEchoed/type",keyword:"type",params:{type: "boolean"},message:"must be boolean",schema:schema67.properties.padEchoed.type,parentSchema:schema67.properties.padEchoed,data:data27};
 if(vErrors === null){
 vErrors = [err47];
 }
@@ -5875,7 +5925,7 @@ errors++;
 }
 }
 else {
-const err48 = {instancePath,schemaPath:"#/type",keyword:"type",params:{type: "object"},message:"must be object",schema:schema66.type,parentSchema:schema66,data};
+const err48 = {instancePath,schemaPath:"#/type",keyword:"type",params:{type: "object"},message:"must be object",schema:schema67.type,parentSchema:schema67,data};
 if(vErrors === null){
 vErrors = [err48];
 }
@@ -5888,8 +5938,8 @@ validate39.errors = vErrors;
 return errors === 0;
 }
 
-const schema79 = {"type":"array","items":{"$ref":"manifest.json#/definitions/FaultRule"}};
-const schema80 = {"type":"object","additionalProperties":false,"properties":{"when":{"type":"object","additionalProperties":false,"properties":{"operation":{"type":"array","items":{"type":"string"}},"member":{"type":"array","items":{"$ref":"manifest.json#/definitions/Pointer"},"description":"Each also stands for what is inside it."},"if":{"$ref":"manifest.json#/definitions/Expression"},"state":{"$ref":"manifest.json#/definitions/StateNames"},"sent":{"type":"array","items":{"enum":["null","boolean","integer","number","string","array","object"]}}}},"requirement":{"$ref":"manifest.json#/definitions/RequirementId"},"replies":{"type":"array","items":{},"description":"Patterns of the allowed replies. Each must fit the `error` schema as well."},"mayIgnore":{"type":"boolean"},"mayClose":{"type":"boolean"},"free":{"type":"boolean","description":"Any answer, none or a close will do."},"send":{"const":false,"description":"The kit makes no such request, since a lenient server might act on it."}},"dependencies":{"replies":["requirement"]}};
+const schema80 = {"type":"array","items":{"$ref":"manifest.json#/definitions/FaultRule"}};
+const schema81 = {"type":"object","additionalProperties":false,"properties":{"when":{"type":"object","additionalProperties":false,"properties":{"operation":{"type":"array","items":{"type":"string"}},"member":{"type":"array","items":{"$ref":"manifest.json#/definitions/Pointer"},"description":"Each also stands for what is inside it."},"if":{"$ref":"manifest.json#/definitions/Expression"},"state":{"$ref":"manifest.json#/definitions/StateNames"},"sent":{"type":"array","items":{"enum":["null","boolean","integer","number","string","array","object"]}}}},"requirement":{"$ref":"manifest.json#/definitions/RequirementId"},"replies":{"type":"array","items":{},"description":"Patterns of the allowed replies. Each must fit the `error` schema as well."},"mayIgnore":{"type":"boolean"},"mayClose":{"type":"boolean"},"free":{"type":"boolean","description":"Any answer, none or a close will do."},"send":{"const":false,"description":"The kit makes no such request, since a lenient server might act on it."}},"dependencies":{"replies":["requirement"]}};
 
 function validate46(data, {instancePath="", parentData, parentDataProperty, rootData=data}={}){
 let vErrors = null;
@@ -5897,7 +5947,7 @@ let errors = 0;
 if(data && typeof data == "object" && !Array.isArray(data)){
 for(const key0 in data){
 if(!(((((((key0 === "when") || (key0 === "requirement")) || (key0 === "replies")) || (key0 === "mayIgnore")) || (key0 === "mayClose")) || (key0 === "free")) || (key0 === "send"))){
-const err0 = {instancePath,schemaPath:"#/additionalProperties",keyword:"additionalProperties",params:{additionalProperty: key0},message:"must NOT have additional properties",schema:false,parentSchema:schema80,data};
+const err0 = {instancePath,schemaPath:"#/additionalProperties",keyword:"additionalProperties",params:{additionalProperty: key0},message:"must NOT have additional properties",schema:false,parentSchema:schema81,data};
 if(vErrors === null){
 vErrors = [err0];
 }
@@ -5912,7 +5962,7 @@ if(data.requirement === undefined){
 const err1 = {instancePath,schemaPath:"#/dependencies",keyword:"dependencies",params:{property: "replies",
     missingProperty: "requirement",
     depsCount: 1,
-    deps: "requirement"},message:"must have property requirement when property replies is present",schema:schema80.dependencies,parentSchema:schema80,data};
+    deps: "requirement"},message:"must have property requirement when property replies is present",schema:schema81.dependencies,parentSchema:schema81,data};
 if(vErrors === null){
 vErrors = [err1];
 }
@@ -5927,7 +5977,7 @@ let data0 = data.when;
 if(data0 && typeof data0 == "object" && !Array.isArray(data0)){
 for(const key1 in data0){
 if(!(((((key1 === "operation") || (key1 === "member")) || (key1 === "if")) || (key1 === "state")) || (key1 === "sent"))){
-const err2 = {instancePath:instancePath+"/when",schemaPath:"#/properties/when/additionalProperties",keyword:"additionalProperties",params:{additionalProperty: key1},message:"must NOT have additional properties",schema:false,parentSchema:schema80.properties.when,data:data0};
+const err2 = {instancePath:instancePath+"/when",schemaPath:"#/properties/when/additionalProperties",keyword:"additionalProperties",params:{additionalProperty: key1},message:"must NOT have additional properties",schema:false,parentSchema:schema81.properties.when,data:data0};
 if(vErrors === null){
 vErrors = [err2];
 }
@@ -5944,7 +5994,7 @@ const len0 = data1.length;
 for(let i0=0; i0<len0; i0++){
 let data2 = data1[i0];
 if(typeof data2 !== "string"){
-const err3 = {instancePath:instancePath+"/when/operation/" + i0,schemaPath:"#/properties/when/properties/operation/items/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema80.properties.when.properties.operation.items.type,parentSchema:schema80.properties.when.properties.operation.items,data:data2};
+const err3 = {instancePath:instancePath+"/when/operation/" + i0,schemaPath:"#/properties/when/properties/operation/items/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema81.properties.when.properties.operation.items.type,parentSchema:schema81.properties.when.properties.operation.items,data:data2};
 if(vErrors === null){
 vErrors = [err3];
 }
@@ -5956,7 +6006,7 @@ errors++;
 }
 }
 else {
-const err4 = {instancePath:instancePath+"/when/operation",schemaPath:"#/properties/when/properties/operation/type",keyword:"type",params:{type: "array"},message:"must be array",schema:schema80.properties.when.properties.operation.type,parentSchema:schema80.properties.when.properties.operation,data:data1};
+const err4 = {instancePath:instancePath+"/when/operation",schemaPath:"#/properties/when/properties/operation/type",keyword:"type",params:{type: "array"},message:"must be array",schema:schema81.properties.when.properties.operation.type,parentSchema:schema81.properties.when.properties.operation,data:data1};
 if(vErrors === null){
 vErrors = [err4];
 }
@@ -5997,7 +6047,7 @@ errors++;
 }
 }
 else {
-const err7 = {instancePath:instancePath+"/when/member",schemaPath:"#/properties/when/properties/member/type",keyword:"type",params:{type: "array"},message:"must be array",schema:schema80.properties.when.properties.member.type,parentSchema:schema80.properties.when.properties.member,data:data3};
+const err7 = {instancePath:instancePath+"/when/member",schemaPath:"#/properties/when/properties/member/type",keyword:"type",params:{type: "array"},message:"must be array",schema:schema81.properties.when.properties.member.type,parentSchema:schema81.properties.when.properties.member,data:data3};
 if(vErrors === null){
 vErrors = [err7];
 }
@@ -6078,7 +6128,7 @@ const len3 = data8.length;
 for(let i3=0; i3<len3; i3++){
 let data9 = data8[i3];
 if(!(((((((data9 === "null") || (data9 === "boolean")) || (data9 === "integer")) || (data9 === "number")) || (data9 === "string")) || (data9 === "array")) || (data9 === "object"))){
-const err13 = {instancePath:instancePath+"/when/sent/" + i3,schemaPath:"#/properties/when/properties/sent/items/enum",keyword:"enum",params:{allowedValues: schema80.properties.when.properties.sent.items.enum},message:"must be equal to one of the allowed values",schema:schema80.properties.when.properties.sent.items.enum,parentSchema:schema80.properties.when.properties.sent.items,data:data9};
+const err13 = {instancePath:instancePath+"/when/sent/" + i3,schemaPath:"#/properties/when/properties/sent/items/enum",keyword:"enum",params:{allowedValues: schema81.properties.when.properties.sent.items.enum},message:"must be equal to one of the allowed values",schema:schema81.properties.when.properties.sent.items.enum,parentSchema:schema81.properties.when.properties.sent.items,data:data9};
 if(vErrors === null){
 vErrors = [err13];
 }
@@ -6090,7 +6140,7 @@ errors++;
 }
 }
 else {
-const err14 = {instancePath:instancePath+"/when/sent",schemaPath:"#/properties/when/properties/sent/type",keyword:"type",params:{type: "array"},message:"must be array",schema:schema80.properties.when.properties.sent.type,parentSchema:schema80.properties.when.properties.sent,data:data8};
+const err14 = {instancePath:instancePath+"/when/sent",schemaPath:"#/properties/when/properties/sent/type",keyword:"type",params:{type: "array"},message:"must be array",schema:schema81.properties.when.properties.sent.type,parentSchema:schema81.properties.when.properties.sent,data:data8};
 if(vErrors === null){
 vErrors = [err14];
 }
@@ -6102,7 +6152,7 @@ errors++;
 }
 }
 else {
-const err15 = {instancePath:instancePath+"/when",schemaPath:"#/properties/when/type",keyword:"type",params:{type: "object"},message:"must be object",schema:schema80.properties.when.type,parentSchema:schema80.properties.when,data:data0};
+const err15 = {instancePath:instancePath+"/when",schemaPath:"#/properties/when/type",keyword:"type",params:{type: "object"},message:"must be object",schema:schema81.properties.when.type,parentSchema:schema81.properties.when,data:data0};
 if(vErrors === null){
 vErrors = [err15];
 }
@@ -6140,7 +6190,7 @@ errors++;
 if(data.replies !== undefined){
 let data11 = data.replies;
 if(!(Array.isArray(data11))){
-const err18 = {instancePath:instancePath+"/replies",schemaPath:"#/properties/replies/type",keyword:"type",params:{type: "array"},message:"must be array",schema:schema80.properties.replies.type,parentSchema:schema80.properties.replies,data:data11};
+const err18 = {instancePath:instancePath+"/replies",schemaPath:"#/properties/replies/type",keyword:"type",params:{type: "array"},message:"must be array",schema:schema81.properties.replies.type,parentSchema:schema81.properties.replies,data:data11};
 if(vErrors === null){
 vErrors = [err18];
 }
@@ -6153,7 +6203,7 @@ errors++;
 if(data.mayIgnore !== undefined){
 let data12 = data.mayIgnore;
 if(typeof data12 !== "boolean"){
-const err19 = {instancePath:instancePath+"/mayIgnore",schemaPath:"#/properties/mayIgnore/type",keyword:"type",params:{type: "boolean"},message:"must be boolean",schema:schema80.properties.mayIgnore.type,parentSchema:schema80.properties.mayIgnore,data:data12};
+const err19 = {instancePath:instancePath+"/mayIgnore",schemaPath:"#/properties/mayIgnore/type",keyword:"type",params:{type: "boolean"},message:"must be boolean",schema:schema81.properties.mayIgnore.type,parentSchema:schema81.properties.mayIgnore,data:data12};
 if(vErrors === null){
 vErrors = [err19];
 }
@@ -6166,7 +6216,7 @@ errors++;
 if(data.mayClose !== undefined){
 let data13 = data.mayClose;
 if(typeof data13 !== "boolean"){
-const err20 = {instancePath:instancePath+"/mayClose",schemaPath:"#/properties/mayClose/type",keyword:"type",params:{type: "boolean"},message:"must be boolean",schema:schema80.properties.mayClose.type,parentSchema:schema80.properties.mayClose,data:data13};
+const err20 = {instancePath:instancePath+"/mayClose",schemaPath:"#/properties/mayClose/type",keyword:"type",params:{type: "boolean"},message:"must be boolean",schema:schema81.properties.mayClose.type,parentSchema:schema81.properties.mayClose,data:data13};
 if(vErrors === null){
 vErrors = [err20];
 }
@@ -6179,7 +6229,7 @@ errors++;
 if(data.free !== undefined){
 let data14 = data.free;
 if(typeof data14 !== "boolean"){
-const err21 = {instancePath:instancePath+"/free",schemaPath:"#/properties/free/type",keyword:"type",params:{type: "boolean"},message:"must be boolean",schema:schema80.properties.free.type,parentSchema:schema80.properties.free,data:data14};
+const err21 = {instancePath:instancePath+"/free",schemaPath:"#/properties/free/type",keyword:"type",params:{type: "boolean"},message:"must be boolean",schema:schema81.properties.free.type,parentSchema:schema81.properties.free,data:data14};
 if(vErrors === null){
 vErrors = [err21];
 }
@@ -6192,7 +6242,7 @@ errors++;
 if(data.send !== undefined){
 let data15 = data.send;
 if(false !== data15){
-const err22 = {instancePath:instancePath+"/send",schemaPath:"#/properties/send/const",keyword:"const",params:{allowedValue: false},message:"must be equal to constant",schema:false,parentSchema:schema80.properties.send,data:data15};
+const err22 = {instancePath:instancePath+"/send",schemaPath:"#/properties/send/const",keyword:"const",params:{allowedValue: false},message:"must be equal to constant",schema:false,parentSchema:schema81.properties.send,data:data15};
 if(vErrors === null){
 vErrors = [err22];
 }
@@ -6204,7 +6254,7 @@ errors++;
 }
 }
 else {
-const err23 = {instancePath,schemaPath:"#/type",keyword:"type",params:{type: "object"},message:"must be object",schema:schema80.type,parentSchema:schema80,data};
+const err23 = {instancePath,schemaPath:"#/type",keyword:"type",params:{type: "object"},message:"must be object",schema:schema81.type,parentSchema:schema81,data};
 if(vErrors === null){
 vErrors = [err23];
 }
@@ -6231,7 +6281,7 @@ errors = vErrors.length;
 }
 }
 else {
-const err0 = {instancePath,schemaPath:"#/type",keyword:"type",params:{type: "array"},message:"must be array",schema:schema79.type,parentSchema:schema79,data};
+const err0 = {instancePath,schemaPath:"#/type",keyword:"type",params:{type: "array"},message:"must be array",schema:schema80.type,parentSchema:schema80,data};
 if(vErrors === null){
 vErrors = [err0];
 }
@@ -7518,14 +7568,15 @@ vErrors.push(err92);
 errors++;
 }
 }
-if(data.unassigned !== undefined){
-let data56 = data.unassigned;
-if(data56 && typeof data56 == "object" && !Array.isArray(data56)){
-for(const key14 in data56){
-const _errs135 = errors;
-if(typeof key14 === "string"){
-if(!pattern20.test(key14)){
-const err93 = {instancePath:instancePath+"/unassigned",schemaPath:"#/properties/unassigned/propertyNames/pattern",keyword:"pattern",params:{pattern: "^/"},message:"must match pattern \""+"^/"+"\"",schema:"^/",parentSchema:schema29.properties.unassigned.propertyNames,data:key14,propertyName:key14};
+if(data.leeway !== undefined){
+let data56 = data.leeway;
+if(Array.isArray(data56)){
+const len3 = data56.length;
+for(let i3=0; i3<len3; i3++){
+let data57 = data56[i3];
+if(data57 && typeof data57 == "object" && !Array.isArray(data57)){
+if(data57.at === undefined){
+const err93 = {instancePath:instancePath+"/leeway/" + i3,schemaPath:"#/properties/leeway/items/required",keyword:"required",params:{missingProperty: "at"},message:"must have required property '"+"at"+"'",schema:schema29.properties.leeway.items.required,parentSchema:schema29.properties.leeway.items,data:data57};
 if(vErrors === null){
 vErrors = [err93];
 }
@@ -7534,10 +7585,9 @@ vErrors.push(err93);
 }
 errors++;
 }
-}
-var valid34 = _errs135 === errors;
-if(!valid34){
-const err94 = {instancePath:instancePath+"/unassigned",schemaPath:"#/properties/unassigned/propertyNames",keyword:"propertyNames",params:{propertyName: key14},message:"property name must be valid",schema:schema29.properties.unassigned.propertyNames,parentSchema:schema29.properties.unassigned,data:data56};
+for(const key14 in data57){
+if(!((((((((key14 === "at") || (key14 === "operations")) || (key14 === "when")) || (key14 === "compare")) || (key14 === "group")) || (key14 === "keep")) || (key14 === "tolerance")) || (key14 === "relativeTolerance"))){
+const err94 = {instancePath:instancePath+"/leeway/" + i3,schemaPath:"#/properties/leeway/items/additionalProperties",keyword:"additionalProperties",params:{additionalProperty: key14},message:"must NOT have additional properties",schema:false,parentSchema:schema29.properties.leeway.items,data:data57};
 if(vErrors === null){
 vErrors = [err94];
 }
@@ -7547,13 +7597,11 @@ vErrors.push(err94);
 errors++;
 }
 }
-for(const key15 in data56){
-let data57 = data56[key15];
-const _errs139 = errors;
-let valid37 = false;
-const _errs140 = errors;
-if(((!((typeof data57 == "number") && (!(data57 % 1) && !isNaN(data57)))) && (typeof data57 !== "string")) && (typeof data57 !== "boolean")){
-const err95 = {instancePath:instancePath+"/unassigned/" + key15.replace(/~/g, "~0").replace(/\//g, "~1"),schemaPath:"layout.json#/definitions/LayoutTags/anyOf/0/type",keyword:"type",params:{type: schema20.anyOf[0].type},message:"must be integer,string,boolean",schema:schema20.anyOf[0].type,parentSchema:schema20.anyOf[0],data:data57};
+if(data57.at !== undefined){
+let data58 = data57.at;
+if(typeof data58 === "string"){
+if(!pattern8.test(data58)){
+const err95 = {instancePath:instancePath+"/leeway/" + i3+"/at",schemaPath:"manifest.json#/definitions/Pointer/pattern",keyword:"pattern",params:{pattern: "^(/.*)?$"},message:"must match pattern \""+"^(/.*)?$"+"\"",schema:"^(/.*)?$",parentSchema:schema38,data:data58};
 if(vErrors === null){
 vErrors = [err95];
 }
@@ -7562,13 +7610,9 @@ vErrors.push(err95);
 }
 errors++;
 }
-var _valid2 = _errs140 === errors;
-valid37 = valid37 || _valid2;
-if(!valid37){
-const _errs142 = errors;
-if(Array.isArray(data57)){
-if(data57.length < 1){
-const err96 = {instancePath:instancePath+"/unassigned/" + key15.replace(/~/g, "~0").replace(/\//g, "~1"),schemaPath:"layout.json#/definitions/LayoutTags/anyOf/1/minItems",keyword:"minItems",params:{limit: 1},message:"must NOT have fewer than 1 items",schema:1,parentSchema:schema20.anyOf[1],data:data57};
+}
+else {
+const err96 = {instancePath:instancePath+"/leeway/" + i3+"/at",schemaPath:"manifest.json#/definitions/Pointer/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema38.type,parentSchema:schema38,data:data58};
 if(vErrors === null){
 vErrors = [err96];
 }
@@ -7577,11 +7621,15 @@ vErrors.push(err96);
 }
 errors++;
 }
-const len3 = data57.length;
-for(let i3=0; i3<len3; i3++){
-let data58 = data57[i3];
-if(((!((typeof data58 == "number") && (!(data58 % 1) && !isNaN(data58)))) && (typeof data58 !== "string")) && (typeof data58 !== "boolean")){
-const err97 = {instancePath:instancePath+"/unassigned/" + key15.replace(/~/g, "~0").replace(/\//g, "~1")+"/" + i3,schemaPath:"layout.json#/definitions/LayoutTags/anyOf/1/items/type",keyword:"type",params:{type: schema20.anyOf[1].items.type},message:"must be integer,string,boolean",schema:schema20.anyOf[1].items.type,parentSchema:schema20.anyOf[1].items,data:data58};
+}
+if(data57.operations !== undefined){
+let data59 = data57.operations;
+if(Array.isArray(data59)){
+const len4 = data59.length;
+for(let i4=0; i4<len4; i4++){
+let data60 = data59[i4];
+if(typeof data60 !== "string"){
+const err97 = {instancePath:instancePath+"/leeway/" + i3+"/operations/" + i4,schemaPath:"#/properties/leeway/items/properties/operations/items/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema29.properties.leeway.items.properties.operations.items.type,parentSchema:schema29.properties.leeway.items.properties.operations.items,data:data60};
 if(vErrors === null){
 vErrors = [err97];
 }
@@ -7593,7 +7641,7 @@ errors++;
 }
 }
 else {
-const err98 = {instancePath:instancePath+"/unassigned/" + key15.replace(/~/g, "~0").replace(/\//g, "~1"),schemaPath:"layout.json#/definitions/LayoutTags/anyOf/1/type",keyword:"type",params:{type: "array"},message:"must be array",schema:schema20.anyOf[1].type,parentSchema:schema20.anyOf[1],data:data57};
+const err98 = {instancePath:instancePath+"/leeway/" + i3+"/operations",schemaPath:"#/properties/leeway/items/properties/operations/type",keyword:"type",params:{type: "array"},message:"must be array",schema:schema29.properties.leeway.items.properties.operations.type,parentSchema:schema29.properties.leeway.items.properties.operations,data:data59};
 if(vErrors === null){
 vErrors = [err98];
 }
@@ -7602,11 +7650,11 @@ vErrors.push(err98);
 }
 errors++;
 }
-var _valid2 = _errs142 === errors;
-valid37 = valid37 || _valid2;
 }
-if(!valid37){
-const err99 = {instancePath:instancePath+"/unassigned/" + key15.replace(/~/g, "~0").replace(/\//g, "~1"),schemaPath:"layout.json#/definitions/LayoutTags/anyOf",keyword:"anyOf",params:{},message:"must match a schema in anyOf",schema:schema20.anyOf,parentSchema:schema20,data:data57};
+if(data57.compare !== undefined){
+let data61 = data57.compare;
+if(!(((data61 === "type") || (data61 === "unordered")) || (data61 === "nothing"))){
+const err99 = {instancePath:instancePath+"/leeway/" + i3+"/compare",schemaPath:"#/properties/leeway/items/properties/compare/enum",keyword:"enum",params:{allowedValues: schema29.properties.leeway.items.properties.compare.enum},message:"must be equal to one of the allowed values",schema:schema29.properties.leeway.items.properties.compare.enum,parentSchema:schema29.properties.leeway.items.properties.compare,data:data61};
 if(vErrors === null){
 vErrors = [err99];
 }
@@ -7615,21 +7663,11 @@ vErrors.push(err99);
 }
 errors++;
 }
-else {
-errors = _errs139;
-if(vErrors !== null){
-if(_errs139){
-vErrors.length = _errs139;
 }
-else {
-vErrors = null;
-}
-}
-}
-}
-}
-else {
-const err100 = {instancePath:instancePath+"/unassigned",schemaPath:"#/properties/unassigned/type",keyword:"type",params:{type: "object"},message:"must be object",schema:schema29.properties.unassigned.type,parentSchema:schema29.properties.unassigned,data:data56};
+if(data57.group !== undefined){
+let data62 = data57.group;
+if(!((typeof data62 == "number") && (!(data62 % 1) && !isNaN(data62)))){
+const err100 = {instancePath:instancePath+"/leeway/" + i3+"/group",schemaPath:"#/properties/leeway/items/properties/group/type",keyword:"type",params:{type: "integer"},message:"must be integer",schema:schema29.properties.leeway.items.properties.group.type,parentSchema:schema29.properties.leeway.items.properties.group,data:data62};
 if(vErrors === null){
 vErrors = [err100];
 }
@@ -7638,12 +7676,9 @@ vErrors.push(err100);
 }
 errors++;
 }
-}
-if(data.operations !== undefined){
-let data59 = data.operations;
-if(data59 && typeof data59 == "object" && !Array.isArray(data59)){
-if(Object.keys(data59).length < 1){
-const err101 = {instancePath:instancePath+"/operations",schemaPath:"#/properties/operations/minProperties",keyword:"minProperties",params:{limit: 1},message:"must NOT have fewer than 1 properties",schema:1,parentSchema:schema29.properties.operations,data:data59};
+if(typeof data62 == "number"){
+if(data62 < 1 || isNaN(data62)){
+const err101 = {instancePath:instancePath+"/leeway/" + i3+"/group",schemaPath:"#/properties/leeway/items/properties/group/minimum",keyword:"minimum",params:{comparison: ">=", limit: 1},message:"must be >= 1",schema:1,parentSchema:schema29.properties.leeway.items.properties.group,data:data62};
 if(vErrors === null){
 vErrors = [err101];
 }
@@ -7652,11 +7687,13 @@ vErrors.push(err101);
 }
 errors++;
 }
-for(const key16 in data59){
-const _errs148 = errors;
-if(typeof key16 === "string"){
-if(!pattern7.test(key16)){
-const err102 = {instancePath:instancePath+"/operations",schemaPath:"#/properties/operations/propertyNames/pattern",keyword:"pattern",params:{pattern: "^[A-Za-z0-9][A-Za-z0-9._-]*$"},message:"must match pattern \""+"^[A-Za-z0-9][A-Za-z0-9._-]*$"+"\"",schema:"^[A-Za-z0-9][A-Za-z0-9._-]*$",parentSchema:schema29.properties.operations.propertyNames,data:key16,propertyName:key16};
+}
+}
+if(data57.keep !== undefined){
+let data63 = data57.keep;
+if(typeof data63 === "string"){
+if(!(formats0(data63))){
+const err102 = {instancePath:instancePath+"/leeway/" + i3+"/keep",schemaPath:"#/properties/leeway/items/properties/keep/format",keyword:"format",params:{format: "regex"},message:"must match format \""+"regex"+"\"",schema:"regex",parentSchema:schema29.properties.leeway.items.properties.keep,data:data63};
 if(vErrors === null){
 vErrors = [err102];
 }
@@ -7666,9 +7703,8 @@ vErrors.push(err102);
 errors++;
 }
 }
-var valid40 = _errs148 === errors;
-if(!valid40){
-const err103 = {instancePath:instancePath+"/operations",schemaPath:"#/properties/operations/propertyNames",keyword:"propertyNames",params:{propertyName: key16},message:"property name must be valid",schema:schema29.properties.operations.propertyNames,parentSchema:schema29.properties.operations,data:data59};
+else {
+const err103 = {instancePath:instancePath+"/leeway/" + i3+"/keep",schemaPath:"#/properties/leeway/items/properties/keep/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema29.properties.leeway.items.properties.keep.type,parentSchema:schema29.properties.leeway.items.properties.keep,data:data63};
 if(vErrors === null){
 vErrors = [err103];
 }
@@ -7678,15 +7714,11 @@ vErrors.push(err103);
 errors++;
 }
 }
-for(const key17 in data59){
-if(!(validate39(data59[key17], {instancePath:instancePath+"/operations/" + key17.replace(/~/g, "~0").replace(/\//g, "~1"),parentData:data59,parentDataProperty:key17,rootData}))){
-vErrors = vErrors === null ? validate39.errors : vErrors.concat(validate39.errors);
-errors = vErrors.length;
-}
-}
-}
-else {
-const err104 = {instancePath:instancePath+"/operations",schemaPath:"#/properties/operations/type",keyword:"type",params:{type: "object"},message:"must be object",schema:schema29.properties.operations.type,parentSchema:schema29.properties.operations,data:data59};
+if(data57.tolerance !== undefined){
+let data64 = data57.tolerance;
+if(typeof data64 == "number"){
+if(data64 < 0 || isNaN(data64)){
+const err104 = {instancePath:instancePath+"/leeway/" + i3+"/tolerance",schemaPath:"#/properties/leeway/items/properties/tolerance/minimum",keyword:"minimum",params:{comparison: ">=", limit: 0},message:"must be >= 0",schema:0,parentSchema:schema29.properties.leeway.items.properties.tolerance,data:data64};
 if(vErrors === null){
 vErrors = [err104];
 }
@@ -7696,12 +7728,8 @@ vErrors.push(err104);
 errors++;
 }
 }
-if(data.faults !== undefined){
-let data61 = data.faults;
-if(data61 && typeof data61 == "object" && !Array.isArray(data61)){
-for(const key18 in data61){
-if(!(func0.call(schema29.properties.faults.properties, key18))){
-const err105 = {instancePath:instancePath+"/faults",schemaPath:"#/properties/faults/additionalProperties",keyword:"additionalProperties",params:{additionalProperty: key18},message:"must NOT have additional properties",schema:false,parentSchema:schema29.properties.faults,data:data61};
+else {
+const err105 = {instancePath:instancePath+"/leeway/" + i3+"/tolerance",schemaPath:"#/properties/leeway/items/properties/tolerance/type",keyword:"type",params:{type: "number"},message:"must be number",schema:schema29.properties.leeway.items.properties.tolerance.type,parentSchema:schema29.properties.leeway.items.properties.tolerance,data:data64};
 if(vErrors === null){
 vErrors = [err105];
 }
@@ -7711,81 +7739,11 @@ vErrors.push(err105);
 errors++;
 }
 }
-if(data61.malformed !== undefined){
-if(!(validate45(data61.malformed, {instancePath:instancePath+"/faults/malformed",parentData:data61,parentDataProperty:"malformed",rootData}))){
-vErrors = vErrors === null ? validate45.errors : vErrors.concat(validate45.errors);
-errors = vErrors.length;
-}
-}
-if(data61.notAnObject !== undefined){
-if(!(validate45(data61.notAnObject, {instancePath:instancePath+"/faults/notAnObject",parentData:data61,parentDataProperty:"notAnObject",rootData}))){
-vErrors = vErrors === null ? validate45.errors : vErrors.concat(validate45.errors);
-errors = vErrors.length;
-}
-}
-if(data61.unknownOperation !== undefined){
-if(!(validate45(data61.unknownOperation, {instancePath:instancePath+"/faults/unknownOperation",parentData:data61,parentDataProperty:"unknownOperation",rootData}))){
-vErrors = vErrors === null ? validate45.errors : vErrors.concat(validate45.errors);
-errors = vErrors.length;
-}
-}
-if(data61.missingMember !== undefined){
-if(!(validate45(data61.missingMember, {instancePath:instancePath+"/faults/missingMember",parentData:data61,parentDataProperty:"missingMember",rootData}))){
-vErrors = vErrors === null ? validate45.errors : vErrors.concat(validate45.errors);
-errors = vErrors.length;
-}
-}
-if(data61.wrongType !== undefined){
-if(!(validate45(data61.wrongType, {instancePath:instancePath+"/faults/wrongType",parentData:data61,parentDataProperty:"wrongType",rootData}))){
-vErrors = vErrors === null ? validate45.errors : vErrors.concat(validate45.errors);
-errors = vErrors.length;
-}
-}
-if(data61.invalidValue !== undefined){
-if(!(validate45(data61.invalidValue, {instancePath:instancePath+"/faults/invalidValue",parentData:data61,parentDataProperty:"invalidValue",rootData}))){
-vErrors = vErrors === null ? validate45.errors : vErrors.concat(validate45.errors);
-errors = vErrors.length;
-}
-}
-if(data61.wrongLength !== undefined){
-if(!(validate45(data61.wrongLength, {instancePath:instancePath+"/faults/wrongLength",parentData:data61,parentDataProperty:"wrongLength",rootData}))){
-vErrors = vErrors === null ? validate45.errors : vErrors.concat(validate45.errors);
-errors = vErrors.length;
-}
-}
-if(data61.truncated !== undefined){
-if(!(validate45(data61.truncated, {instancePath:instancePath+"/faults/truncated",parentData:data61,parentDataProperty:"truncated",rootData}))){
-vErrors = vErrors === null ? validate45.errors : vErrors.concat(validate45.errors);
-errors = vErrors.length;
-}
-}
-if(data61.wrongConstant !== undefined){
-if(!(validate45(data61.wrongConstant, {instancePath:instancePath+"/faults/wrongConstant",parentData:data61,parentDataProperty:"wrongConstant",rootData}))){
-vErrors = vErrors === null ? validate45.errors : vErrors.concat(validate45.errors);
-errors = vErrors.length;
-}
-}
-if(data61.reservedBit !== undefined){
-if(!(validate45(data61.reservedBit, {instancePath:instancePath+"/faults/reservedBit",parentData:data61,parentDataProperty:"reservedBit",rootData}))){
-vErrors = vErrors === null ? validate45.errors : vErrors.concat(validate45.errors);
-errors = vErrors.length;
-}
-}
-if(data61.illFormedText !== undefined){
-if(!(validate45(data61.illFormedText, {instancePath:instancePath+"/faults/illFormedText",parentData:data61,parentDataProperty:"illFormedText",rootData}))){
-vErrors = vErrors === null ? validate45.errors : vErrors.concat(validate45.errors);
-errors = vErrors.length;
-}
-}
-if(data61.badChecksum !== undefined){
-if(!(validate45(data61.badChecksum, {instancePath:instancePath+"/faults/badChecksum",parentData:data61,parentDataProperty:"badChecksum",rootData}))){
-vErrors = vErrors === null ? validate45.errors : vErrors.concat(validate45.errors);
-errors = vErrors.length;
-}
-}
-}
-else {
-const err106 = {instancePath:instancePath+"/faults",schemaPath:"#/properties/faults/type",keyword:"type",params:{type: "object"},message:"must be object",schema:schema29.properties.faults.type,parentSchema:schema29.properties.faults,data:data61};
+if(data57.relativeTolerance !== undefined){
+let data65 = data57.relativeTolerance;
+if(typeof data65 == "number"){
+if(data65 < 0 || isNaN(data65)){
+const err106 = {instancePath:instancePath+"/leeway/" + i3+"/relativeTolerance",schemaPath:"#/properties/leeway/items/properties/relativeTolerance/minimum",keyword:"minimum",params:{comparison: ">=", limit: 0},message:"must be >= 0",schema:0,parentSchema:schema29.properties.leeway.items.properties.relativeTolerance,data:data65};
 if(vErrors === null){
 vErrors = [err106];
 }
@@ -7795,11 +7753,8 @@ vErrors.push(err106);
 errors++;
 }
 }
-if(data.errorForm !== undefined){
-let data74 = data.errorForm;
-if(typeof data74 === "string"){
-if(!pattern17.test(data74)){
-const err107 = {instancePath:instancePath+"/errorForm",schemaPath:"manifest.json#/definitions/RequirementId/pattern",keyword:"pattern",params:{pattern: "^[A-Z][A-Z0-9]*(-[A-Z0-9]+(\\.[A-Z0-9]+)*)+$"},message:"must match pattern \""+"^[A-Z][A-Z0-9]*(-[A-Z0-9]+(\\.[A-Z0-9]+)*)+$"+"\"",schema:"^[A-Z][A-Z0-9]*(-[A-Z0-9]+(\\.[A-Z0-9]+)*)+$",parentSchema:schema52,data:data74};
+else {
+const err107 = {instancePath:instancePath+"/leeway/" + i3+"/relativeTolerance",schemaPath:"#/properties/leeway/items/properties/relativeTolerance/type",keyword:"type",params:{type: "number"},message:"must be number",schema:schema29.properties.leeway.items.properties.relativeTolerance.type,parentSchema:schema29.properties.leeway.items.properties.relativeTolerance,data:data65};
 if(vErrors === null){
 vErrors = [err107];
 }
@@ -7809,8 +7764,9 @@ vErrors.push(err107);
 errors++;
 }
 }
+}
 else {
-const err108 = {instancePath:instancePath+"/errorForm",schemaPath:"manifest.json#/definitions/RequirementId/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema52.type,parentSchema:schema52,data:data74};
+const err108 = {instancePath:instancePath+"/leeway/" + i3,schemaPath:"#/properties/leeway/items/type",keyword:"type",params:{type: "object"},message:"must be object",schema:schema29.properties.leeway.items.type,parentSchema:schema29.properties.leeway.items,data:data57};
 if(vErrors === null){
 vErrors = [err108];
 }
@@ -7820,11 +7776,9 @@ vErrors.push(err108);
 errors++;
 }
 }
-if(data.staysOpen !== undefined){
-let data75 = data.staysOpen;
-if(typeof data75 === "string"){
-if(!pattern17.test(data75)){
-const err109 = {instancePath:instancePath+"/staysOpen",schemaPath:"manifest.json#/definitions/RequirementId/pattern",keyword:"pattern",params:{pattern: "^[A-Z][A-Z0-9]*(-[A-Z0-9]+(\\.[A-Z0-9]+)*)+$"},message:"must match pattern \""+"^[A-Z][A-Z0-9]*(-[A-Z0-9]+(\\.[A-Z0-9]+)*)+$"+"\"",schema:"^[A-Z][A-Z0-9]*(-[A-Z0-9]+(\\.[A-Z0-9]+)*)+$",parentSchema:schema52,data:data75};
+}
+else {
+const err109 = {instancePath:instancePath+"/leeway",schemaPath:"#/properties/leeway/type",keyword:"type",params:{type: "array"},message:"must be array",schema:schema29.properties.leeway.type,parentSchema:schema29.properties.leeway,data:data56};
 if(vErrors === null){
 vErrors = [err109];
 }
@@ -7834,8 +7788,14 @@ vErrors.push(err109);
 errors++;
 }
 }
-else {
-const err110 = {instancePath:instancePath+"/staysOpen",schemaPath:"manifest.json#/definitions/RequirementId/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema52.type,parentSchema:schema52,data:data75};
+if(data.unassigned !== undefined){
+let data66 = data.unassigned;
+if(data66 && typeof data66 == "object" && !Array.isArray(data66)){
+for(const key15 in data66){
+const _errs156 = errors;
+if(typeof key15 === "string"){
+if(!pattern21.test(key15)){
+const err110 = {instancePath:instancePath+"/unassigned",schemaPath:"#/properties/unassigned/propertyNames/pattern",keyword:"pattern",params:{pattern: "^/"},message:"must match pattern \""+"^/"+"\"",schema:"^/",parentSchema:schema29.properties.unassigned.propertyNames,data:key15,propertyName:key15};
 if(vErrors === null){
 vErrors = [err110];
 }
@@ -7845,11 +7805,9 @@ vErrors.push(err110);
 errors++;
 }
 }
-if(data.behindFault !== undefined){
-let data76 = data.behindFault;
-if(typeof data76 === "string"){
-if(!pattern17.test(data76)){
-const err111 = {instancePath:instancePath+"/behindFault",schemaPath:"manifest.json#/definitions/RequirementId/pattern",keyword:"pattern",params:{pattern: "^[A-Z][A-Z0-9]*(-[A-Z0-9]+(\\.[A-Z0-9]+)*)+$"},message:"must match pattern \""+"^[A-Z][A-Z0-9]*(-[A-Z0-9]+(\\.[A-Z0-9]+)*)+$"+"\"",schema:"^[A-Z][A-Z0-9]*(-[A-Z0-9]+(\\.[A-Z0-9]+)*)+$",parentSchema:schema52,data:data76};
+var valid40 = _errs156 === errors;
+if(!valid40){
+const err111 = {instancePath:instancePath+"/unassigned",schemaPath:"#/properties/unassigned/propertyNames",keyword:"propertyNames",params:{propertyName: key15},message:"property name must be valid",schema:schema29.properties.unassigned.propertyNames,parentSchema:schema29.properties.unassigned,data:data66};
 if(vErrors === null){
 vErrors = [err111];
 }
@@ -7859,8 +7817,13 @@ vErrors.push(err111);
 errors++;
 }
 }
-else {
-const err112 = {instancePath:instancePath+"/behindFault",schemaPath:"manifest.json#/definitions/RequirementId/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema52.type,parentSchema:schema52,data:data76};
+for(const key16 in data66){
+let data67 = data66[key16];
+const _errs160 = errors;
+let valid43 = false;
+const _errs161 = errors;
+if(((!((typeof data67 == "number") && (!(data67 % 1) && !isNaN(data67)))) && (typeof data67 !== "string")) && (typeof data67 !== "boolean")){
+const err112 = {instancePath:instancePath+"/unassigned/" + key16.replace(/~/g, "~0").replace(/\//g, "~1"),schemaPath:"layout.json#/definitions/LayoutTags/anyOf/0/type",keyword:"type",params:{type: schema20.anyOf[0].type},message:"must be integer,string,boolean",schema:schema20.anyOf[0].type,parentSchema:schema20.anyOf[0],data:data67};
 if(vErrors === null){
 vErrors = [err112];
 }
@@ -7869,12 +7832,13 @@ vErrors.push(err112);
 }
 errors++;
 }
-}
-if(data.keepsState !== undefined){
-let data77 = data.keepsState;
-if(typeof data77 === "string"){
-if(!pattern17.test(data77)){
-const err113 = {instancePath:instancePath+"/keepsState",schemaPath:"manifest.json#/definitions/RequirementId/pattern",keyword:"pattern",params:{pattern: "^[A-Z][A-Z0-9]*(-[A-Z0-9]+(\\.[A-Z0-9]+)*)+$"},message:"must match pattern \""+"^[A-Z][A-Z0-9]*(-[A-Z0-9]+(\\.[A-Z0-9]+)*)+$"+"\"",schema:"^[A-Z][A-Z0-9]*(-[A-Z0-9]+(\\.[A-Z0-9]+)*)+$",parentSchema:schema52,data:data77};
+var _valid2 = _errs161 === errors;
+valid43 = valid43 || _valid2;
+if(!valid43){
+const _errs163 = errors;
+if(Array.isArray(data67)){
+if(data67.length < 1){
+const err113 = {instancePath:instancePath+"/unassigned/" + key16.replace(/~/g, "~0").replace(/\//g, "~1"),schemaPath:"layout.json#/definitions/LayoutTags/anyOf/1/minItems",keyword:"minItems",params:{limit: 1},message:"must NOT have fewer than 1 items",schema:1,parentSchema:schema20.anyOf[1],data:data67};
 if(vErrors === null){
 vErrors = [err113];
 }
@@ -7883,9 +7847,11 @@ vErrors.push(err113);
 }
 errors++;
 }
-}
-else {
-const err114 = {instancePath:instancePath+"/keepsState",schemaPath:"manifest.json#/definitions/RequirementId/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema52.type,parentSchema:schema52,data:data77};
+const len5 = data67.length;
+for(let i5=0; i5<len5; i5++){
+let data68 = data67[i5];
+if(((!((typeof data68 == "number") && (!(data68 % 1) && !isNaN(data68)))) && (typeof data68 !== "string")) && (typeof data68 !== "boolean")){
+const err114 = {instancePath:instancePath+"/unassigned/" + key16.replace(/~/g, "~0").replace(/\//g, "~1")+"/" + i5,schemaPath:"layout.json#/definitions/LayoutTags/anyOf/1/items/type",keyword:"type",params:{type: schema20.anyOf[1].items.type},message:"must be integer,string,boolean",schema:schema20.anyOf[1].items.type,parentSchema:schema20.anyOf[1].items,data:data68};
 if(vErrors === null){
 vErrors = [err114];
 }
@@ -7895,11 +7861,9 @@ vErrors.push(err114);
 errors++;
 }
 }
-if(data.letterCase !== undefined){
-let data78 = data.letterCase;
-if(typeof data78 === "string"){
-if(!pattern17.test(data78)){
-const err115 = {instancePath:instancePath+"/letterCase",schemaPath:"manifest.json#/definitions/RequirementId/pattern",keyword:"pattern",params:{pattern: "^[A-Z][A-Z0-9]*(-[A-Z0-9]+(\\.[A-Z0-9]+)*)+$"},message:"must match pattern \""+"^[A-Z][A-Z0-9]*(-[A-Z0-9]+(\\.[A-Z0-9]+)*)+$"+"\"",schema:"^[A-Z][A-Z0-9]*(-[A-Z0-9]+(\\.[A-Z0-9]+)*)+$",parentSchema:schema52,data:data78};
+}
+else {
+const err115 = {instancePath:instancePath+"/unassigned/" + key16.replace(/~/g, "~0").replace(/\//g, "~1"),schemaPath:"layout.json#/definitions/LayoutTags/anyOf/1/type",keyword:"type",params:{type: "array"},message:"must be array",schema:schema20.anyOf[1].type,parentSchema:schema20.anyOf[1],data:data67};
 if(vErrors === null){
 vErrors = [err115];
 }
@@ -7908,9 +7872,11 @@ vErrors.push(err115);
 }
 errors++;
 }
+var _valid2 = _errs163 === errors;
+valid43 = valid43 || _valid2;
 }
-else {
-const err116 = {instancePath:instancePath+"/letterCase",schemaPath:"manifest.json#/definitions/RequirementId/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema52.type,parentSchema:schema52,data:data78};
+if(!valid43){
+const err116 = {instancePath:instancePath+"/unassigned/" + key16.replace(/~/g, "~0").replace(/\//g, "~1"),schemaPath:"layout.json#/definitions/LayoutTags/anyOf",keyword:"anyOf",params:{},message:"must match a schema in anyOf",schema:schema20.anyOf,parentSchema:schema20,data:data67};
 if(vErrors === null){
 vErrors = [err116];
 }
@@ -7919,13 +7885,21 @@ vErrors.push(err116);
 }
 errors++;
 }
+else {
+errors = _errs160;
+if(vErrors !== null){
+if(_errs160){
+vErrors.length = _errs160;
 }
-if(data.perConnection !== undefined){
-let data79 = data.perConnection;
-if(data79 && typeof data79 == "object" && !Array.isArray(data79)){
-for(const key19 in data79){
-if(!((key19 === "requests") || (key19 === "refusals"))){
-const err117 = {instancePath:instancePath+"/perConnection",schemaPath:"#/properties/perConnection/additionalProperties",keyword:"additionalProperties",params:{additionalProperty: key19},message:"must NOT have additional properties",schema:false,parentSchema:schema29.properties.perConnection,data:data79};
+else {
+vErrors = null;
+}
+}
+}
+}
+}
+else {
+const err117 = {instancePath:instancePath+"/unassigned",schemaPath:"#/properties/unassigned/type",keyword:"type",params:{type: "object"},message:"must be object",schema:schema29.properties.unassigned.type,parentSchema:schema29.properties.unassigned,data:data66};
 if(vErrors === null){
 vErrors = [err117];
 }
@@ -7935,10 +7909,11 @@ vErrors.push(err117);
 errors++;
 }
 }
-if(data79.requests !== undefined){
-let data80 = data79.requests;
-if(!((typeof data80 == "number") && (!(data80 % 1) && !isNaN(data80)))){
-const err118 = {instancePath:instancePath+"/perConnection/requests",schemaPath:"#/properties/perConnection/properties/requests/type",keyword:"type",params:{type: "integer"},message:"must be integer",schema:schema29.properties.perConnection.properties.requests.type,parentSchema:schema29.properties.perConnection.properties.requests,data:data80};
+if(data.operations !== undefined){
+let data69 = data.operations;
+if(data69 && typeof data69 == "object" && !Array.isArray(data69)){
+if(Object.keys(data69).length < 1){
+const err118 = {instancePath:instancePath+"/operations",schemaPath:"#/properties/operations/minProperties",keyword:"minProperties",params:{limit: 1},message:"must NOT have fewer than 1 properties",schema:1,parentSchema:schema29.properties.operations,data:data69};
 if(vErrors === null){
 vErrors = [err118];
 }
@@ -7947,9 +7922,11 @@ vErrors.push(err118);
 }
 errors++;
 }
-if(typeof data80 == "number"){
-if(data80 < 1 || isNaN(data80)){
-const err119 = {instancePath:instancePath+"/perConnection/requests",schemaPath:"#/properties/perConnection/properties/requests/minimum",keyword:"minimum",params:{comparison: ">=", limit: 1},message:"must be >= 1",schema:1,parentSchema:schema29.properties.perConnection.properties.requests,data:data80};
+for(const key17 in data69){
+const _errs169 = errors;
+if(typeof key17 === "string"){
+if(!pattern7.test(key17)){
+const err119 = {instancePath:instancePath+"/operations",schemaPath:"#/properties/operations/propertyNames/pattern",keyword:"pattern",params:{pattern: "^[A-Za-z0-9][A-Za-z0-9._-]*$"},message:"must match pattern \""+"^[A-Za-z0-9][A-Za-z0-9._-]*$"+"\"",schema:"^[A-Za-z0-9][A-Za-z0-9._-]*$",parentSchema:schema29.properties.operations.propertyNames,data:key17,propertyName:key17};
 if(vErrors === null){
 vErrors = [err119];
 }
@@ -7959,11 +7936,9 @@ vErrors.push(err119);
 errors++;
 }
 }
-}
-if(data79.refusals !== undefined){
-let data81 = data79.refusals;
-if(!((typeof data81 == "number") && (!(data81 % 1) && !isNaN(data81)))){
-const err120 = {instancePath:instancePath+"/perConnection/refusals",schemaPath:"#/properties/perConnection/properties/refusals/type",keyword:"type",params:{type: "integer"},message:"must be integer",schema:schema29.properties.perConnection.properties.refusals.type,parentSchema:schema29.properties.perConnection.properties.refusals,data:data81};
+var valid46 = _errs169 === errors;
+if(!valid46){
+const err120 = {instancePath:instancePath+"/operations",schemaPath:"#/properties/operations/propertyNames",keyword:"propertyNames",params:{propertyName: key17},message:"property name must be valid",schema:schema29.properties.operations.propertyNames,parentSchema:schema29.properties.operations,data:data69};
 if(vErrors === null){
 vErrors = [err120];
 }
@@ -7972,9 +7947,16 @@ vErrors.push(err120);
 }
 errors++;
 }
-if(typeof data81 == "number"){
-if(data81 < 1 || isNaN(data81)){
-const err121 = {instancePath:instancePath+"/perConnection/refusals",schemaPath:"#/properties/perConnection/properties/refusals/minimum",keyword:"minimum",params:{comparison: ">=", limit: 1},message:"must be >= 1",schema:1,parentSchema:schema29.properties.perConnection.properties.refusals,data:data81};
+}
+for(const key18 in data69){
+if(!(validate39(data69[key18], {instancePath:instancePath+"/operations/" + key18.replace(/~/g, "~0").replace(/\//g, "~1"),parentData:data69,parentDataProperty:key18,rootData}))){
+vErrors = vErrors === null ? validate39.errors : vErrors.concat(validate39.errors);
+errors = vErrors.length;
+}
+}
+}
+else {
+const err121 = {instancePath:instancePath+"/operations",schemaPath:"#/properties/operations/type",keyword:"type",params:{type: "object"},message:"must be object",schema:schema29.properties.operations.type,parentSchema:schema29.properties.operations,data:data69};
 if(vErrors === null){
 vErrors = [err121];
 }
@@ -7984,10 +7966,12 @@ vErrors.push(err121);
 errors++;
 }
 }
-}
-}
-else {
-const err122 = {instancePath:instancePath+"/perConnection",schemaPath:"#/properties/perConnection/type",keyword:"type",params:{type: "object"},message:"must be object",schema:schema29.properties.perConnection.type,parentSchema:schema29.properties.perConnection,data:data79};
+if(data.faults !== undefined){
+let data71 = data.faults;
+if(data71 && typeof data71 == "object" && !Array.isArray(data71)){
+for(const key19 in data71){
+if(!(func0.call(schema29.properties.faults.properties, key19))){
+const err122 = {instancePath:instancePath+"/faults",schemaPath:"#/properties/faults/additionalProperties",keyword:"additionalProperties",params:{additionalProperty: key19},message:"must NOT have additional properties",schema:false,parentSchema:schema29.properties.faults,data:data71};
 if(vErrors === null){
 vErrors = [err122];
 }
@@ -7997,14 +7981,81 @@ vErrors.push(err122);
 errors++;
 }
 }
-if(data.waive !== undefined){
-let data82 = data.waive;
-if(data82 && typeof data82 == "object" && !Array.isArray(data82)){
-for(const key20 in data82){
-let data83 = data82[key20];
-if(typeof data83 === "string"){
-if(func1(data83) < 1){
-const err123 = {instancePath:instancePath+"/waive/" + key20.replace(/~/g, "~0").replace(/\//g, "~1"),schemaPath:"#/properties/waive/additionalProperties/minLength",keyword:"minLength",params:{limit: 1},message:"must NOT have fewer than 1 characters",schema:1,parentSchema:schema29.properties.waive.additionalProperties,data:data83};
+if(data71.malformed !== undefined){
+if(!(validate45(data71.malformed, {instancePath:instancePath+"/faults/malformed",parentData:data71,parentDataProperty:"malformed",rootData}))){
+vErrors = vErrors === null ? validate45.errors : vErrors.concat(validate45.errors);
+errors = vErrors.length;
+}
+}
+if(data71.notAnObject !== undefined){
+if(!(validate45(data71.notAnObject, {instancePath:instancePath+"/faults/notAnObject",parentData:data71,parentDataProperty:"notAnObject",rootData}))){
+vErrors = vErrors === null ? validate45.errors : vErrors.concat(validate45.errors);
+errors = vErrors.length;
+}
+}
+if(data71.unknownOperation !== undefined){
+if(!(validate45(data71.unknownOperation, {instancePath:instancePath+"/faults/unknownOperation",parentData:data71,parentDataProperty:"unknownOperation",rootData}))){
+vErrors = vErrors === null ? validate45.errors : vErrors.concat(validate45.errors);
+errors = vErrors.length;
+}
+}
+if(data71.missingMember !== undefined){
+if(!(validate45(data71.missingMember, {instancePath:instancePath+"/faults/missingMember",parentData:data71,parentDataProperty:"missingMember",rootData}))){
+vErrors = vErrors === null ? validate45.errors : vErrors.concat(validate45.errors);
+errors = vErrors.length;
+}
+}
+if(data71.wrongType !== undefined){
+if(!(validate45(data71.wrongType, {instancePath:instancePath+"/faults/wrongType",parentData:data71,parentDataProperty:"wrongType",rootData}))){
+vErrors = vErrors === null ? validate45.errors : vErrors.concat(validate45.errors);
+errors = vErrors.length;
+}
+}
+if(data71.invalidValue !== undefined){
+if(!(validate45(data71.invalidValue, {instancePath:instancePath+"/faults/invalidValue",parentData:data71,parentDataProperty:"invalidValue",rootData}))){
+vErrors = vErrors === null ? validate45.errors : vErrors.concat(validate45.errors);
+errors = vErrors.length;
+}
+}
+if(data71.wrongLength !== undefined){
+if(!(validate45(data71.wrongLength, {instancePath:instancePath+"/faults/wrongLength",parentData:data71,parentDataProperty:"wrongLength",rootData}))){
+vErrors = vErrors === null ? validate45.errors : vErrors.concat(validate45.errors);
+errors = vErrors.length;
+}
+}
+if(data71.truncated !== undefined){
+if(!(validate45(data71.truncated, {instancePath:instancePath+"/faults/truncated",parentData:data71,parentDataProperty:"truncated",rootData}))){
+vErrors = vErrors === null ? validate45.errors : vErrors.concat(validate45.errors);
+errors = vErrors.length;
+}
+}
+if(data71.wrongConstant !== undefined){
+if(!(validate45(data71.wrongConstant, {instancePath:instancePath+"/faults/wrongConstant",parentData:data71,parentDataProperty:"wrongConstant",rootData}))){
+vErrors = vErrors === null ? validate45.errors : vErrors.concat(validate45.errors);
+errors = vErrors.length;
+}
+}
+if(data71.reservedBit !== undefined){
+if(!(validate45(data71.reservedBit, {instancePath:instancePath+"/faults/reservedBit",parentData:data71,parentDataProperty:"reservedBit",rootData}))){
+vErrors = vErrors === null ? validate45.errors : vErrors.concat(validate45.errors);
+errors = vErrors.length;
+}
+}
+if(data71.illFormedText !== undefined){
+if(!(validate45(data71.illFormedText, {instancePath:instancePath+"/faults/illFormedText",parentData:data71,parentDataProperty:"illFormedText",rootData}))){
+vErrors = vErrors === null ? validate45.errors : vErrors.concat(validate45.errors);
+errors = vErrors.length;
+}
+}
+if(data71.badChecksum !== undefined){
+if(!(validate45(data71.badChecksum, {instancePath:instancePath+"/faults/badChecksum",parentData:data71,parentDataProperty:"badChecksum",rootData}))){
+vErrors = vErrors === null ? validate45.errors : vErrors.concat(validate45.errors);
+errors = vErrors.length;
+}
+}
+}
+else {
+const err123 = {instancePath:instancePath+"/faults",schemaPath:"#/properties/faults/type",keyword:"type",params:{type: "object"},message:"must be object",schema:schema29.properties.faults.type,parentSchema:schema29.properties.faults,data:data71};
 if(vErrors === null){
 vErrors = [err123];
 }
@@ -8014,8 +8065,11 @@ vErrors.push(err123);
 errors++;
 }
 }
-else {
-const err124 = {instancePath:instancePath+"/waive/" + key20.replace(/~/g, "~0").replace(/\//g, "~1"),schemaPath:"#/properties/waive/additionalProperties/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema29.properties.waive.additionalProperties.type,parentSchema:schema29.properties.waive.additionalProperties,data:data83};
+if(data.errorForm !== undefined){
+let data84 = data.errorForm;
+if(typeof data84 === "string"){
+if(!pattern17.test(data84)){
+const err124 = {instancePath:instancePath+"/errorForm",schemaPath:"manifest.json#/definitions/RequirementId/pattern",keyword:"pattern",params:{pattern: "^[A-Z][A-Z0-9]*(-[A-Z0-9]+(\\.[A-Z0-9]+)*)+$"},message:"must match pattern \""+"^[A-Z][A-Z0-9]*(-[A-Z0-9]+(\\.[A-Z0-9]+)*)+$"+"\"",schema:"^[A-Z][A-Z0-9]*(-[A-Z0-9]+(\\.[A-Z0-9]+)*)+$",parentSchema:schema52,data:data84};
 if(vErrors === null){
 vErrors = [err124];
 }
@@ -8025,9 +8079,8 @@ vErrors.push(err124);
 errors++;
 }
 }
-}
 else {
-const err125 = {instancePath:instancePath+"/waive",schemaPath:"#/properties/waive/type",keyword:"type",params:{type: "object"},message:"must be object",schema:schema29.properties.waive.type,parentSchema:schema29.properties.waive,data:data82};
+const err125 = {instancePath:instancePath+"/errorForm",schemaPath:"manifest.json#/definitions/RequirementId/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema52.type,parentSchema:schema52,data:data84};
 if(vErrors === null){
 vErrors = [err125];
 }
@@ -8037,12 +8090,11 @@ vErrors.push(err125);
 errors++;
 }
 }
-if(data.budget !== undefined){
-let data84 = data.budget;
-if(data84 && typeof data84 == "object" && !Array.isArray(data84)){
-for(const key21 in data84){
-if(!((key21 === "runs") || (key21 === "requests"))){
-const err126 = {instancePath:instancePath+"/budget",schemaPath:"#/properties/budget/additionalProperties",keyword:"additionalProperties",params:{additionalProperty: key21},message:"must NOT have additional properties",schema:false,parentSchema:schema29.properties.budget,data:data84};
+if(data.staysOpen !== undefined){
+let data85 = data.staysOpen;
+if(typeof data85 === "string"){
+if(!pattern17.test(data85)){
+const err126 = {instancePath:instancePath+"/staysOpen",schemaPath:"manifest.json#/definitions/RequirementId/pattern",keyword:"pattern",params:{pattern: "^[A-Z][A-Z0-9]*(-[A-Z0-9]+(\\.[A-Z0-9]+)*)+$"},message:"must match pattern \""+"^[A-Z][A-Z0-9]*(-[A-Z0-9]+(\\.[A-Z0-9]+)*)+$"+"\"",schema:"^[A-Z][A-Z0-9]*(-[A-Z0-9]+(\\.[A-Z0-9]+)*)+$",parentSchema:schema52,data:data85};
 if(vErrors === null){
 vErrors = [err126];
 }
@@ -8052,10 +8104,8 @@ vErrors.push(err126);
 errors++;
 }
 }
-if(data84.runs !== undefined){
-let data85 = data84.runs;
-if(!((typeof data85 == "number") && (!(data85 % 1) && !isNaN(data85)))){
-const err127 = {instancePath:instancePath+"/budget/runs",schemaPath:"#/properties/budget/properties/runs/type",keyword:"type",params:{type: "integer"},message:"must be integer",schema:schema29.properties.budget.properties.runs.type,parentSchema:schema29.properties.budget.properties.runs,data:data85};
+else {
+const err127 = {instancePath:instancePath+"/staysOpen",schemaPath:"manifest.json#/definitions/RequirementId/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema52.type,parentSchema:schema52,data:data85};
 if(vErrors === null){
 vErrors = [err127];
 }
@@ -8064,9 +8114,12 @@ vErrors.push(err127);
 }
 errors++;
 }
-if(typeof data85 == "number"){
-if(data85 < 0 || isNaN(data85)){
-const err128 = {instancePath:instancePath+"/budget/runs",schemaPath:"#/properties/budget/properties/runs/minimum",keyword:"minimum",params:{comparison: ">=", limit: 0},message:"must be >= 0",schema:0,parentSchema:schema29.properties.budget.properties.runs,data:data85};
+}
+if(data.behindFault !== undefined){
+let data86 = data.behindFault;
+if(typeof data86 === "string"){
+if(!pattern17.test(data86)){
+const err128 = {instancePath:instancePath+"/behindFault",schemaPath:"manifest.json#/definitions/RequirementId/pattern",keyword:"pattern",params:{pattern: "^[A-Z][A-Z0-9]*(-[A-Z0-9]+(\\.[A-Z0-9]+)*)+$"},message:"must match pattern \""+"^[A-Z][A-Z0-9]*(-[A-Z0-9]+(\\.[A-Z0-9]+)*)+$"+"\"",schema:"^[A-Z][A-Z0-9]*(-[A-Z0-9]+(\\.[A-Z0-9]+)*)+$",parentSchema:schema52,data:data86};
 if(vErrors === null){
 vErrors = [err128];
 }
@@ -8076,11 +8129,8 @@ vErrors.push(err128);
 errors++;
 }
 }
-}
-if(data84.requests !== undefined){
-let data86 = data84.requests;
-if(!((typeof data86 == "number") && (!(data86 % 1) && !isNaN(data86)))){
-const err129 = {instancePath:instancePath+"/budget/requests",schemaPath:"#/properties/budget/properties/requests/type",keyword:"type",params:{type: "integer"},message:"must be integer",schema:schema29.properties.budget.properties.requests.type,parentSchema:schema29.properties.budget.properties.requests,data:data86};
+else {
+const err129 = {instancePath:instancePath+"/behindFault",schemaPath:"manifest.json#/definitions/RequirementId/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema52.type,parentSchema:schema52,data:data86};
 if(vErrors === null){
 vErrors = [err129];
 }
@@ -8089,9 +8139,12 @@ vErrors.push(err129);
 }
 errors++;
 }
-if(typeof data86 == "number"){
-if(data86 < 1 || isNaN(data86)){
-const err130 = {instancePath:instancePath+"/budget/requests",schemaPath:"#/properties/budget/properties/requests/minimum",keyword:"minimum",params:{comparison: ">=", limit: 1},message:"must be >= 1",schema:1,parentSchema:schema29.properties.budget.properties.requests,data:data86};
+}
+if(data.keepsState !== undefined){
+let data87 = data.keepsState;
+if(typeof data87 === "string"){
+if(!pattern17.test(data87)){
+const err130 = {instancePath:instancePath+"/keepsState",schemaPath:"manifest.json#/definitions/RequirementId/pattern",keyword:"pattern",params:{pattern: "^[A-Z][A-Z0-9]*(-[A-Z0-9]+(\\.[A-Z0-9]+)*)+$"},message:"must match pattern \""+"^[A-Z][A-Z0-9]*(-[A-Z0-9]+(\\.[A-Z0-9]+)*)+$"+"\"",schema:"^[A-Z][A-Z0-9]*(-[A-Z0-9]+(\\.[A-Z0-9]+)*)+$",parentSchema:schema52,data:data87};
 if(vErrors === null){
 vErrors = [err130];
 }
@@ -8101,10 +8154,8 @@ vErrors.push(err130);
 errors++;
 }
 }
-}
-}
 else {
-const err131 = {instancePath:instancePath+"/budget",schemaPath:"#/properties/budget/type",keyword:"type",params:{type: "object"},message:"must be object",schema:schema29.properties.budget.type,parentSchema:schema29.properties.budget,data:data84};
+const err131 = {instancePath:instancePath+"/keepsState",schemaPath:"manifest.json#/definitions/RequirementId/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema52.type,parentSchema:schema52,data:data87};
 if(vErrors === null){
 vErrors = [err131];
 }
@@ -8114,12 +8165,11 @@ vErrors.push(err131);
 errors++;
 }
 }
-if(data.probe !== undefined){
-let data87 = data.probe;
-if(data87 && typeof data87 == "object" && !Array.isArray(data87)){
-for(const key22 in data87){
-if(!((((((key22 === "order") || (key22 === "why")) || (key22 === "steps")) || (key22 === "accept")) || (key22 === "acceptText")) || (key22 === "acceptClose"))){
-const err132 = {instancePath:instancePath+"/probe",schemaPath:"#/properties/probe/additionalProperties",keyword:"additionalProperties",params:{additionalProperty: key22},message:"must NOT have additional properties",schema:false,parentSchema:schema29.properties.probe,data:data87};
+if(data.letterCase !== undefined){
+let data88 = data.letterCase;
+if(typeof data88 === "string"){
+if(!pattern17.test(data88)){
+const err132 = {instancePath:instancePath+"/letterCase",schemaPath:"manifest.json#/definitions/RequirementId/pattern",keyword:"pattern",params:{pattern: "^[A-Z][A-Z0-9]*(-[A-Z0-9]+(\\.[A-Z0-9]+)*)+$"},message:"must match pattern \""+"^[A-Z][A-Z0-9]*(-[A-Z0-9]+(\\.[A-Z0-9]+)*)+$"+"\"",schema:"^[A-Z][A-Z0-9]*(-[A-Z0-9]+(\\.[A-Z0-9]+)*)+$",parentSchema:schema52,data:data88};
 if(vErrors === null){
 vErrors = [err132];
 }
@@ -8129,10 +8179,8 @@ vErrors.push(err132);
 errors++;
 }
 }
-if(data87.order !== undefined){
-let data88 = data87.order;
-if(!(typeof data88 == "number")){
-const err133 = {instancePath:instancePath+"/probe/order",schemaPath:"#/properties/probe/properties/order/type",keyword:"type",params:{type: "number"},message:"must be number",schema:schema29.properties.probe.properties.order.type,parentSchema:schema29.properties.probe.properties.order,data:data88};
+else {
+const err133 = {instancePath:instancePath+"/letterCase",schemaPath:"manifest.json#/definitions/RequirementId/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema52.type,parentSchema:schema52,data:data88};
 if(vErrors === null){
 vErrors = [err133];
 }
@@ -8142,10 +8190,12 @@ vErrors.push(err133);
 errors++;
 }
 }
-if(data87.why !== undefined){
-let data89 = data87.why;
-if(typeof data89 !== "string"){
-const err134 = {instancePath:instancePath+"/probe/why",schemaPath:"#/properties/probe/properties/why/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema29.properties.probe.properties.why.type,parentSchema:schema29.properties.probe.properties.why,data:data89};
+if(data.perConnection !== undefined){
+let data89 = data.perConnection;
+if(data89 && typeof data89 == "object" && !Array.isArray(data89)){
+for(const key20 in data89){
+if(!((key20 === "requests") || (key20 === "refusals"))){
+const err134 = {instancePath:instancePath+"/perConnection",schemaPath:"#/properties/perConnection/additionalProperties",keyword:"additionalProperties",params:{additionalProperty: key20},message:"must NOT have additional properties",schema:false,parentSchema:schema29.properties.perConnection,data:data89};
 if(vErrors === null){
 vErrors = [err134];
 }
@@ -8155,16 +8205,10 @@ vErrors.push(err134);
 errors++;
 }
 }
-if(data87.steps !== undefined){
-let data90 = data87.steps;
-if(Array.isArray(data90)){
-const len4 = data90.length;
-for(let i4=0; i4<len4; i4++){
-let data91 = data90[i4];
-if(data91 && typeof data91 == "object" && !Array.isArray(data91)){
-for(const key23 in data91){
-if(!((((key23 === "send") || (key23 === "sendText")) || (key23 === "sendHex")) || (key23 === "waitMs"))){
-const err135 = {instancePath:instancePath+"/probe/steps/" + i4,schemaPath:"#/properties/probe/properties/steps/items/additionalProperties",keyword:"additionalProperties",params:{additionalProperty: key23},message:"must NOT have additional properties",schema:false,parentSchema:schema29.properties.probe.properties.steps.items,data:data91};
+if(data89.requests !== undefined){
+let data90 = data89.requests;
+if(!((typeof data90 == "number") && (!(data90 % 1) && !isNaN(data90)))){
+const err135 = {instancePath:instancePath+"/perConnection/requests",schemaPath:"#/properties/perConnection/properties/requests/type",keyword:"type",params:{type: "integer"},message:"must be integer",schema:schema29.properties.perConnection.properties.requests.type,parentSchema:schema29.properties.perConnection.properties.requests,data:data90};
 if(vErrors === null){
 vErrors = [err135];
 }
@@ -8173,11 +8217,9 @@ vErrors.push(err135);
 }
 errors++;
 }
-}
-if(data91.sendText !== undefined){
-let data92 = data91.sendText;
-if(typeof data92 !== "string"){
-const err136 = {instancePath:instancePath+"/probe/steps/" + i4+"/sendText",schemaPath:"#/properties/probe/properties/steps/items/properties/sendText/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema29.properties.probe.properties.steps.items.properties.sendText.type,parentSchema:schema29.properties.probe.properties.steps.items.properties.sendText,data:data92};
+if(typeof data90 == "number"){
+if(data90 < 1 || isNaN(data90)){
+const err136 = {instancePath:instancePath+"/perConnection/requests",schemaPath:"#/properties/perConnection/properties/requests/minimum",keyword:"minimum",params:{comparison: ">=", limit: 1},message:"must be >= 1",schema:1,parentSchema:schema29.properties.perConnection.properties.requests,data:data90};
 if(vErrors === null){
 vErrors = [err136];
 }
@@ -8187,11 +8229,11 @@ vErrors.push(err136);
 errors++;
 }
 }
-if(data91.sendHex !== undefined){
-let data93 = data91.sendHex;
-if(typeof data93 === "string"){
-if(!pattern34.test(data93)){
-const err137 = {instancePath:instancePath+"/probe/steps/" + i4+"/sendHex",schemaPath:"#/properties/probe/properties/steps/items/properties/sendHex/pattern",keyword:"pattern",params:{pattern: "^\\s*([0-9a-fA-F]{2}\\s*)*$"},message:"must match pattern \""+"^\\s*([0-9a-fA-F]{2}\\s*)*$"+"\"",schema:"^\\s*([0-9a-fA-F]{2}\\s*)*$",parentSchema:schema29.properties.probe.properties.steps.items.properties.sendHex,data:data93};
+}
+if(data89.refusals !== undefined){
+let data91 = data89.refusals;
+if(!((typeof data91 == "number") && (!(data91 % 1) && !isNaN(data91)))){
+const err137 = {instancePath:instancePath+"/perConnection/refusals",schemaPath:"#/properties/perConnection/properties/refusals/type",keyword:"type",params:{type: "integer"},message:"must be integer",schema:schema29.properties.perConnection.properties.refusals.type,parentSchema:schema29.properties.perConnection.properties.refusals,data:data91};
 if(vErrors === null){
 vErrors = [err137];
 }
@@ -8200,9 +8242,9 @@ vErrors.push(err137);
 }
 errors++;
 }
-}
-else {
-const err138 = {instancePath:instancePath+"/probe/steps/" + i4+"/sendHex",schemaPath:"#/properties/probe/properties/steps/items/properties/sendHex/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema29.properties.probe.properties.steps.items.properties.sendHex.type,parentSchema:schema29.properties.probe.properties.steps.items.properties.sendHex,data:data93};
+if(typeof data91 == "number"){
+if(data91 < 1 || isNaN(data91)){
+const err138 = {instancePath:instancePath+"/perConnection/refusals",schemaPath:"#/properties/perConnection/properties/refusals/minimum",keyword:"minimum",params:{comparison: ">=", limit: 1},message:"must be >= 1",schema:1,parentSchema:schema29.properties.perConnection.properties.refusals,data:data91};
 if(vErrors === null){
 vErrors = [err138];
 }
@@ -8212,10 +8254,10 @@ vErrors.push(err138);
 errors++;
 }
 }
-if(data91.waitMs !== undefined){
-let data94 = data91.waitMs;
-if(!((typeof data94 == "number") && (!(data94 % 1) && !isNaN(data94)))){
-const err139 = {instancePath:instancePath+"/probe/steps/" + i4+"/waitMs",schemaPath:"#/properties/probe/properties/steps/items/properties/waitMs/type",keyword:"type",params:{type: "integer"},message:"must be integer",schema:schema29.properties.probe.properties.steps.items.properties.waitMs.type,parentSchema:schema29.properties.probe.properties.steps.items.properties.waitMs,data:data94};
+}
+}
+else {
+const err139 = {instancePath:instancePath+"/perConnection",schemaPath:"#/properties/perConnection/type",keyword:"type",params:{type: "object"},message:"must be object",schema:schema29.properties.perConnection.type,parentSchema:schema29.properties.perConnection,data:data89};
 if(vErrors === null){
 vErrors = [err139];
 }
@@ -8224,9 +8266,15 @@ vErrors.push(err139);
 }
 errors++;
 }
-if(typeof data94 == "number"){
-if(data94 < 0 || isNaN(data94)){
-const err140 = {instancePath:instancePath+"/probe/steps/" + i4+"/waitMs",schemaPath:"#/properties/probe/properties/steps/items/properties/waitMs/minimum",keyword:"minimum",params:{comparison: ">=", limit: 0},message:"must be >= 0",schema:0,parentSchema:schema29.properties.probe.properties.steps.items.properties.waitMs,data:data94};
+}
+if(data.waive !== undefined){
+let data92 = data.waive;
+if(data92 && typeof data92 == "object" && !Array.isArray(data92)){
+for(const key21 in data92){
+let data93 = data92[key21];
+if(typeof data93 === "string"){
+if(func1(data93) < 1){
+const err140 = {instancePath:instancePath+"/waive/" + key21.replace(/~/g, "~0").replace(/\//g, "~1"),schemaPath:"#/properties/waive/additionalProperties/minLength",keyword:"minLength",params:{limit: 1},message:"must NOT have fewer than 1 characters",schema:1,parentSchema:schema29.properties.waive.additionalProperties,data:data93};
 if(vErrors === null){
 vErrors = [err140];
 }
@@ -8236,10 +8284,8 @@ vErrors.push(err140);
 errors++;
 }
 }
-}
-}
 else {
-const err141 = {instancePath:instancePath+"/probe/steps/" + i4,schemaPath:"#/properties/probe/properties/steps/items/type",keyword:"type",params:{type: "object"},message:"must be object",schema:schema29.properties.probe.properties.steps.items.type,parentSchema:schema29.properties.probe.properties.steps.items,data:data91};
+const err141 = {instancePath:instancePath+"/waive/" + key21.replace(/~/g, "~0").replace(/\//g, "~1"),schemaPath:"#/properties/waive/additionalProperties/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema29.properties.waive.additionalProperties.type,parentSchema:schema29.properties.waive.additionalProperties,data:data93};
 if(vErrors === null){
 vErrors = [err141];
 }
@@ -8251,7 +8297,7 @@ errors++;
 }
 }
 else {
-const err142 = {instancePath:instancePath+"/probe/steps",schemaPath:"#/properties/probe/properties/steps/type",keyword:"type",params:{type: "array"},message:"must be array",schema:schema29.properties.probe.properties.steps.type,parentSchema:schema29.properties.probe.properties.steps,data:data90};
+const err142 = {instancePath:instancePath+"/waive",schemaPath:"#/properties/waive/type",keyword:"type",params:{type: "object"},message:"must be object",schema:schema29.properties.waive.type,parentSchema:schema29.properties.waive,data:data92};
 if(vErrors === null){
 vErrors = [err142];
 }
@@ -8261,10 +8307,12 @@ vErrors.push(err142);
 errors++;
 }
 }
-if(data87.accept !== undefined){
-let data95 = data87.accept;
-if(!(Array.isArray(data95))){
-const err143 = {instancePath:instancePath+"/probe/accept",schemaPath:"#/properties/probe/properties/accept/type",keyword:"type",params:{type: "array"},message:"must be array",schema:schema29.properties.probe.properties.accept.type,parentSchema:schema29.properties.probe.properties.accept,data:data95};
+if(data.budget !== undefined){
+let data94 = data.budget;
+if(data94 && typeof data94 == "object" && !Array.isArray(data94)){
+for(const key22 in data94){
+if(!((key22 === "runs") || (key22 === "requests"))){
+const err143 = {instancePath:instancePath+"/budget",schemaPath:"#/properties/budget/additionalProperties",keyword:"additionalProperties",params:{additionalProperty: key22},message:"must NOT have additional properties",schema:false,parentSchema:schema29.properties.budget,data:data94};
 if(vErrors === null){
 vErrors = [err143];
 }
@@ -8274,11 +8322,10 @@ vErrors.push(err143);
 errors++;
 }
 }
-if(data87.acceptText !== undefined){
-let data96 = data87.acceptText;
-if(typeof data96 === "string"){
-if(!(formats0(data96))){
-const err144 = {instancePath:instancePath+"/probe/acceptText",schemaPath:"#/properties/probe/properties/acceptText/format",keyword:"format",params:{format: "regex"},message:"must match format \""+"regex"+"\"",schema:"regex",parentSchema:schema29.properties.probe.properties.acceptText,data:data96};
+if(data94.runs !== undefined){
+let data95 = data94.runs;
+if(!((typeof data95 == "number") && (!(data95 % 1) && !isNaN(data95)))){
+const err144 = {instancePath:instancePath+"/budget/runs",schemaPath:"#/properties/budget/properties/runs/type",keyword:"type",params:{type: "integer"},message:"must be integer",schema:schema29.properties.budget.properties.runs.type,parentSchema:schema29.properties.budget.properties.runs,data:data95};
 if(vErrors === null){
 vErrors = [err144];
 }
@@ -8287,9 +8334,9 @@ vErrors.push(err144);
 }
 errors++;
 }
-}
-else {
-const err145 = {instancePath:instancePath+"/probe/acceptText",schemaPath:"#/properties/probe/properties/acceptText/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema29.properties.probe.properties.acceptText.type,parentSchema:schema29.properties.probe.properties.acceptText,data:data96};
+if(typeof data95 == "number"){
+if(data95 < 0 || isNaN(data95)){
+const err145 = {instancePath:instancePath+"/budget/runs",schemaPath:"#/properties/budget/properties/runs/minimum",keyword:"minimum",params:{comparison: ">=", limit: 0},message:"must be >= 0",schema:0,parentSchema:schema29.properties.budget.properties.runs,data:data95};
 if(vErrors === null){
 vErrors = [err145];
 }
@@ -8299,10 +8346,11 @@ vErrors.push(err145);
 errors++;
 }
 }
-if(data87.acceptClose !== undefined){
-let data97 = data87.acceptClose;
-if(typeof data97 !== "boolean"){
-const err146 = {instancePath:instancePath+"/probe/acceptClose",schemaPath:"#/properties/probe/properties/acceptClose/type",keyword:"type",params:{type: "boolean"},message:"must be boolean",schema:schema29.properties.probe.properties.acceptClose.type,parentSchema:schema29.properties.probe.properties.acceptClose,data:data97};
+}
+if(data94.requests !== undefined){
+let data96 = data94.requests;
+if(!((typeof data96 == "number") && (!(data96 % 1) && !isNaN(data96)))){
+const err146 = {instancePath:instancePath+"/budget/requests",schemaPath:"#/properties/budget/properties/requests/type",keyword:"type",params:{type: "integer"},message:"must be integer",schema:schema29.properties.budget.properties.requests.type,parentSchema:schema29.properties.budget.properties.requests,data:data96};
 if(vErrors === null){
 vErrors = [err146];
 }
@@ -8311,10 +8359,9 @@ vErrors.push(err146);
 }
 errors++;
 }
-}
-}
-else {
-const err147 = {instancePath:instancePath+"/probe",schemaPath:"#/properties/probe/type",keyword:"type",params:{type: "object"},message:"must be object",schema:schema29.properties.probe.type,parentSchema:schema29.properties.probe,data:data87};
+if(typeof data96 == "number"){
+if(data96 < 1 || isNaN(data96)){
+const err147 = {instancePath:instancePath+"/budget/requests",schemaPath:"#/properties/budget/properties/requests/minimum",keyword:"minimum",params:{comparison: ">=", limit: 1},message:"must be >= 1",schema:1,parentSchema:schema29.properties.budget.properties.requests,data:data96};
 if(vErrors === null){
 vErrors = [err147];
 }
@@ -8325,8 +8372,9 @@ errors++;
 }
 }
 }
+}
 else {
-const err148 = {instancePath,schemaPath:"#/type",keyword:"type",params:{type: "object"},message:"must be object",schema:schema29.type,parentSchema:schema29,data};
+const err148 = {instancePath:instancePath+"/budget",schemaPath:"#/properties/budget/type",keyword:"type",params:{type: "object"},message:"must be object",schema:schema29.properties.budget.type,parentSchema:schema29.properties.budget,data:data94};
 if(vErrors === null){
 vErrors = [err148];
 }
@@ -8335,24 +8383,246 @@ vErrors.push(err148);
 }
 errors++;
 }
+}
+if(data.probe !== undefined){
+let data97 = data.probe;
+if(data97 && typeof data97 == "object" && !Array.isArray(data97)){
+for(const key23 in data97){
+if(!((((((key23 === "order") || (key23 === "why")) || (key23 === "steps")) || (key23 === "accept")) || (key23 === "acceptText")) || (key23 === "acceptClose"))){
+const err149 = {instancePath:instancePath+"/probe",schemaPath:"#/properties/probe/additionalProperties",keyword:"additionalProperties",params:{additionalProperty: key23},message:"must NOT have additional properties",schema:false,parentSchema:schema29.properties.probe,data:data97};
+if(vErrors === null){
+vErrors = [err149];
+}
+else {
+vErrors.push(err149);
+}
+errors++;
+}
+}
+if(data97.order !== undefined){
+let data98 = data97.order;
+if(!(typeof data98 == "number")){
+const err150 = {instancePath:instancePath+"/probe/order",schemaPath:"#/properties/probe/properties/order/type",keyword:"type",params:{type: "number"},message:"must be number",schema:schema29.properties.probe.properties.order.type,parentSchema:schema29.properties.probe.properties.order,data:data98};
+if(vErrors === null){
+vErrors = [err150];
+}
+else {
+vErrors.push(err150);
+}
+errors++;
+}
+}
+if(data97.why !== undefined){
+let data99 = data97.why;
+if(typeof data99 !== "string"){
+const err151 = {instancePath:instancePath+"/probe/why",schemaPath:"#/properties/probe/properties/why/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema29.properties.probe.properties.why.type,parentSchema:schema29.properties.probe.properties.why,data:data99};
+if(vErrors === null){
+vErrors = [err151];
+}
+else {
+vErrors.push(err151);
+}
+errors++;
+}
+}
+if(data97.steps !== undefined){
+let data100 = data97.steps;
+if(Array.isArray(data100)){
+const len6 = data100.length;
+for(let i6=0; i6<len6; i6++){
+let data101 = data100[i6];
+if(data101 && typeof data101 == "object" && !Array.isArray(data101)){
+for(const key24 in data101){
+if(!((((key24 === "send") || (key24 === "sendText")) || (key24 === "sendHex")) || (key24 === "waitMs"))){
+const err152 = {instancePath:instancePath+"/probe/steps/" + i6,schemaPath:"#/properties/probe/properties/steps/items/additionalProperties",keyword:"additionalProperties",params:{additionalProperty: key24},message:"must NOT have additional properties",schema:false,parentSchema:schema29.properties.probe.properties.steps.items,data:data101};
+if(vErrors === null){
+vErrors = [err152];
+}
+else {
+vErrors.push(err152);
+}
+errors++;
+}
+}
+if(data101.sendText !== undefined){
+let data102 = data101.sendText;
+if(typeof data102 !== "string"){
+const err153 = {instancePath:instancePath+"/probe/steps/" + i6+"/sendText",schemaPath:"#/properties/probe/properties/steps/items/properties/sendText/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema29.properties.probe.properties.steps.items.properties.sendText.type,parentSchema:schema29.properties.probe.properties.steps.items.properties.sendText,data:data102};
+if(vErrors === null){
+vErrors = [err153];
+}
+else {
+vErrors.push(err153);
+}
+errors++;
+}
+}
+if(data101.sendHex !== undefined){
+let data103 = data101.sendHex;
+if(typeof data103 === "string"){
+if(!pattern35.test(data103)){
+const err154 = {instancePath:instancePath+"/probe/steps/" + i6+"/sendHex",schemaPath:"#/properties/probe/properties/steps/items/properties/sendHex/pattern",keyword:"pattern",params:{pattern: "^\\s*([0-9a-fA-F]{2}\\s*)*$"},message:"must match pattern \""+"^\\s*([0-9a-fA-F]{2}\\s*)*$"+"\"",schema:"^\\s*([0-9a-fA-F]{2}\\s*)*$",parentSchema:schema29.properties.probe.properties.steps.items.properties.sendHex,data:data103};
+if(vErrors === null){
+vErrors = [err154];
+}
+else {
+vErrors.push(err154);
+}
+errors++;
+}
+}
+else {
+const err155 = {instancePath:instancePath+"/probe/steps/" + i6+"/sendHex",schemaPath:"#/properties/probe/properties/steps/items/properties/sendHex/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema29.properties.probe.properties.steps.items.properties.sendHex.type,parentSchema:schema29.properties.probe.properties.steps.items.properties.sendHex,data:data103};
+if(vErrors === null){
+vErrors = [err155];
+}
+else {
+vErrors.push(err155);
+}
+errors++;
+}
+}
+if(data101.waitMs !== undefined){
+let data104 = data101.waitMs;
+if(!((typeof data104 == "number") && (!(data104 % 1) && !isNaN(data104)))){
+const err156 = {instancePath:instancePath+"/probe/steps/" + i6+"/waitMs",schemaPath:"#/properties/probe/properties/steps/items/properties/waitMs/type",keyword:"type",params:{type: "integer"},message:"must be integer",schema:schema29.properties.probe.properties.steps.items.properties.waitMs.type,parentSchema:schema29.properties.probe.properties.steps.items.properties.waitMs,data:data104};
+if(vErrors === null){
+vErrors = [err156];
+}
+else {
+vErrors.push(err156);
+}
+errors++;
+}
+if(typeof data104 == "number"){
+if(data104 < 0 || isNaN(data104)){
+const err157 = {instancePath:instancePath+"/probe/steps/" + i6+"/waitMs",schemaPath:"#/properties/probe/properties/steps/items/properties/waitMs/minimum",keyword:"minimum",params:{comparison: ">=", limit: 0},message:"must be >= 0",schema:0,parentSchema:schema29.properties.probe.properties.steps.items.properties.waitMs,data:data104};
+if(vErrors === null){
+vErrors = [err157];
+}
+else {
+vErrors.push(err157);
+}
+errors++;
+}
+}
+}
+}
+else {
+const err158 = {instancePath:instancePath+"/probe/steps/" + i6,schemaPath:"#/properties/probe/properties/steps/items/type",keyword:"type",params:{type: "object"},message:"must be object",schema:schema29.properties.probe.properties.steps.items.type,parentSchema:schema29.properties.probe.properties.steps.items,data:data101};
+if(vErrors === null){
+vErrors = [err158];
+}
+else {
+vErrors.push(err158);
+}
+errors++;
+}
+}
+}
+else {
+const err159 = {instancePath:instancePath+"/probe/steps",schemaPath:"#/properties/probe/properties/steps/type",keyword:"type",params:{type: "array"},message:"must be array",schema:schema29.properties.probe.properties.steps.type,parentSchema:schema29.properties.probe.properties.steps,data:data100};
+if(vErrors === null){
+vErrors = [err159];
+}
+else {
+vErrors.push(err159);
+}
+errors++;
+}
+}
+if(data97.accept !== undefined){
+let data105 = data97.accept;
+if(!(Array.isArray(data105))){
+const err160 = {instancePath:instancePath+"/probe/accept",schemaPath:"#/properties/probe/properties/accept/type",keyword:"type",params:{type: "array"},message:"must be array",schema:schema29.properties.probe.properties.accept.type,parentSchema:schema29.properties.probe.properties.accept,data:data105};
+if(vErrors === null){
+vErrors = [err160];
+}
+else {
+vErrors.push(err160);
+}
+errors++;
+}
+}
+if(data97.acceptText !== undefined){
+let data106 = data97.acceptText;
+if(typeof data106 === "string"){
+if(!(formats0(data106))){
+const err161 = {instancePath:instancePath+"/probe/acceptText",schemaPath:"#/properties/probe/properties/acceptText/format",keyword:"format",params:{format: "regex"},message:"must match format \""+"regex"+"\"",schema:"regex",parentSchema:schema29.properties.probe.properties.acceptText,data:data106};
+if(vErrors === null){
+vErrors = [err161];
+}
+else {
+vErrors.push(err161);
+}
+errors++;
+}
+}
+else {
+const err162 = {instancePath:instancePath+"/probe/acceptText",schemaPath:"#/properties/probe/properties/acceptText/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema29.properties.probe.properties.acceptText.type,parentSchema:schema29.properties.probe.properties.acceptText,data:data106};
+if(vErrors === null){
+vErrors = [err162];
+}
+else {
+vErrors.push(err162);
+}
+errors++;
+}
+}
+if(data97.acceptClose !== undefined){
+let data107 = data97.acceptClose;
+if(typeof data107 !== "boolean"){
+const err163 = {instancePath:instancePath+"/probe/acceptClose",schemaPath:"#/properties/probe/properties/acceptClose/type",keyword:"type",params:{type: "boolean"},message:"must be boolean",schema:schema29.properties.probe.properties.acceptClose.type,parentSchema:schema29.properties.probe.properties.acceptClose,data:data107};
+if(vErrors === null){
+vErrors = [err163];
+}
+else {
+vErrors.push(err163);
+}
+errors++;
+}
+}
+}
+else {
+const err164 = {instancePath:instancePath+"/probe",schemaPath:"#/properties/probe/type",keyword:"type",params:{type: "object"},message:"must be object",schema:schema29.properties.probe.type,parentSchema:schema29.properties.probe,data:data97};
+if(vErrors === null){
+vErrors = [err164];
+}
+else {
+vErrors.push(err164);
+}
+errors++;
+}
+}
+}
+else {
+const err165 = {instancePath,schemaPath:"#/type",keyword:"type",params:{type: "object"},message:"must be object",schema:schema29.type,parentSchema:schema29,data};
+if(vErrors === null){
+vErrors = [err165];
+}
+else {
+vErrors.push(err165);
+}
+errors++;
+}
 validate9.errors = vErrors;
 return errors === 0;
 }
 
 export const isReportFile: Guard<import('./report.js').ReportFile> = validate60;
-const schema90 = {"title":"ReportFile","description":"What --json writes and `conformance report` reads. Any object in it may gain members without a new version.","type":"object","required":["formatVersion","runs"],"properties":{"formatVersion":{"const":1},"runs":{"type":"array","items":{"$ref":"report.json#/definitions/ReportRun"}}},"definitions":{"ReportRun":{"description":"One implementation judged against one protocol.","type":"object","required":["protocol","target","seed","verdict","durationMs","checks"],"properties":{"protocol":{"type":"string","description":"`unknown` when detection gave no answer."},"target":{"type":"string"},"name":{"type":"string","description":"The target's name in a targets file."},"role":{"enum":["server","client"],"description":"What was judged. The default is `server`."},"seed":{"type":"integer"},"strict":{"type":"boolean","description":"A broken SHOULD fails the run."},"verdict":{"enum":["pass","fail","error"],"description":"`error`: there is no verdict."},"message":{"type":"string","description":"Why there is no verdict, or why the run ended early."},"durationMs":{"type":"number","minimum":0},"checks":{"type":"array","items":{"$ref":"report.json#/definitions/ReportCheck"}},"requirements":{"description":"The sentences that the checks cite.","type":"array","items":{"$ref":"report.json#/definitions/ReportRequirement"}},"notes":{"type":"array","items":{"type":"string"}},"staleBaseline":{"description":"Baseline entries that fail the run because they excuse nothing.","type":"array","items":{"type":"object","required":["check","cause"],"properties":{"check":{"type":"string"},"defect":{"type":"string"},"cause":{"enum":["passes","no-such-check"]}}}},"fewerCases":{"type":"boolean","description":"The target was slow, and so got fewer random cases."},"shard":{"description":"The part of --shard I/N that the run belongs to.","type":"object","required":["index","count","split"],"properties":{"index":{"type":"integer","minimum":1},"count":{"type":"integer","minimum":1},"split":{"type":"string","description":"The same in all the parts of one split."}}},"transitions":{"description":"One for each state, operation that it allows, and state that this can lead to.","type":"array","items":{"type":"object","required":["from","operation","covered"],"properties":{"from":{"type":"string"},"operation":{"type":"string"},"to":{"type":"string","description":"Absent where the connection closes."},"covered":{"type":"boolean","description":"The run took it."}}}}}},"ReportCheck":{"type":"object","required":["id","requirements","level","status","exchanges","durationMs"],"properties":{"id":{"type":"string"},"requirements":{"description":"When the check broke a requirement, that one comes first.","type":"array","items":{"type":"string"}},"level":{"enum":["MUST","SHOULD"]},"status":{"enum":["pass","fail","warn","known","skip","not-run"],"description":"`known`: the baseline excuses it. `skip`: it does not apply. `not-run`: the run ended first."},"exchanges":{"type":"integer","minimum":0,"description":"The requests really sent."},"durationMs":{"type":"number","minimum":0},"message":{"type":"string","description":"Present unless it passed."},"reproduce":{"type":"string","description":"A shell command that repeats just this check."},"failure":{"$ref":"report.json#/definitions/ReportFailure"},"moreFailures":{"description":"The check's other failures. `failure` is the one that decides the status.","type":"array","items":{"$ref":"report.json#/definitions/ReportFailure"}},"unjudged":{"type":"string","description":"Why some of what the check cites got no verdict."},"reason":{"type":"string","description":"The baseline's reason for a known failure."}}},"ReportFailure":{"description":"Every string here may hold text that the target sent, unescaped.","type":"object","required":["requirement","input","expected","actual","conversation"],"properties":{"requirement":{"type":"string","description":"The id of the broken requirement."},"defect":{"type":"string","description":"Where it shows and how, whatever the seed and the port."},"edges":{"description":"The edge cases that fail in this way. Absent if only a random case does.","type":"array","items":{"type":"object","required":["id","input","actual"],"properties":{"id":{"type":"string","description":"It depends on the case alone."},"input":{"type":"string"},"expected":{"type":"string"},"actual":{"type":"string"}}}},"reproduce":{"type":"string","description":"Its command, where that is not the check's own."},"known":{"type":"boolean","description":"The baseline excuses it."},"reason":{"type":"string","description":"The baseline's reason for that."},"input":{"type":"string"},"expected":{"type":"string"},"actual":{"type":"string"},"note":{"type":"string"},"crashed":{"type":"boolean","description":"The target's process ended, or it stopped serving."},"output":{"type":"string","description":"The tail of what the process wrote."},"conversation":{"type":"array","items":{"$ref":"report.json#/definitions/ReportEvent"}},"transcript":{"type":"object","description":"The exact bytes, as transcript.json describes them."}}},"ReportEvent":{"type":"object","required":["connection","from","atMs","kind"],"properties":{"connection":{"type":"integer"},"from":{"enum":["server","client"]},"atMs":{"type":"number"},"kind":{"enum":["open","data","close","reset"]},"hex":{"type":"string","description":"The first bytes of a `data` event."},"length":{"type":"integer","minimum":0,"description":"How many bytes there were in all."},"text":{"type":"string","description":"The bytes as readable text, shortened."}}},"ReportRequirement":{"type":"object","required":["id","level","text","section","role"],"properties":{"id":{"type":"string"},"level":{"enum":["MUST","SHOULD"]},"text":{"type":"string","description":"The sentence, as inline Markdown."},"section":{"type":"string","description":"The heading that it stands under."},"role":{"enum":["server","client"]},"unchecked":{"type":"string","description":"Why no check is possible."}}}}};
-const schema91 = {"description":"One implementation judged against one protocol.","type":"object","required":["protocol","target","seed","verdict","durationMs","checks"],"properties":{"protocol":{"type":"string","description":"`unknown` when detection gave no answer."},"target":{"type":"string"},"name":{"type":"string","description":"The target's name in a targets file."},"role":{"enum":["server","client"],"description":"What was judged. The default is `server`."},"seed":{"type":"integer"},"strict":{"type":"boolean","description":"A broken SHOULD fails the run."},"verdict":{"enum":["pass","fail","error"],"description":"`error`: there is no verdict."},"message":{"type":"string","description":"Why there is no verdict, or why the run ended early."},"durationMs":{"type":"number","minimum":0},"checks":{"type":"array","items":{"$ref":"report.json#/definitions/ReportCheck"}},"requirements":{"description":"The sentences that the checks cite.","type":"array","items":{"$ref":"report.json#/definitions/ReportRequirement"}},"notes":{"type":"array","items":{"type":"string"}},"staleBaseline":{"description":"Baseline entries that fail the run because they excuse nothing.","type":"array","items":{"type":"object","required":["check","cause"],"properties":{"check":{"type":"string"},"defect":{"type":"string"},"cause":{"enum":["passes","no-such-check"]}}}},"fewerCases":{"type":"boolean","description":"The target was slow, and so got fewer random cases."},"shard":{"description":"The part of --shard I/N that the run belongs to.","type":"object","required":["index","count","split"],"properties":{"index":{"type":"integer","minimum":1},"count":{"type":"integer","minimum":1},"split":{"type":"string","description":"The same in all the parts of one split."}}},"transitions":{"description":"One for each state, operation that it allows, and state that this can lead to.","type":"array","items":{"type":"object","required":["from","operation","covered"],"properties":{"from":{"type":"string"},"operation":{"type":"string"},"to":{"type":"string","description":"Absent where the connection closes."},"covered":{"type":"boolean","description":"The run took it."}}}}}};
-const schema95 = {"type":"object","required":["id","level","text","section","role"],"properties":{"id":{"type":"string"},"level":{"enum":["MUST","SHOULD"]},"text":{"type":"string","description":"The sentence, as inline Markdown."},"section":{"type":"string","description":"The heading that it stands under."},"role":{"enum":["server","client"]},"unchecked":{"type":"string","description":"Why no check is possible."}}};
-const schema92 = {"type":"object","required":["id","requirements","level","status","exchanges","durationMs"],"properties":{"id":{"type":"string"},"requirements":{"description":"When the check broke a requirement, that one comes first.","type":"array","items":{"type":"string"}},"level":{"enum":["MUST","SHOULD"]},"status":{"enum":["pass","fail","warn","known","skip","not-run"],"description":"`known`: the baseline excuses it. `skip`: it does not apply. `not-run`: the run ended first."},"exchanges":{"type":"integer","minimum":0,"description":"The requests really sent."},"durationMs":{"type":"number","minimum":0},"message":{"type":"string","description":"Present unless it passed."},"reproduce":{"type":"string","description":"A shell command that repeats just this check."},"failure":{"$ref":"report.json#/definitions/ReportFailure"},"moreFailures":{"description":"The check's other failures. `failure` is the one that decides the status.","type":"array","items":{"$ref":"report.json#/definitions/ReportFailure"}},"unjudged":{"type":"string","description":"Why some of what the check cites got no verdict."},"reason":{"type":"string","description":"The baseline's reason for a known failure."}}};
-const schema93 = {"description":"Every string here may hold text that the target sent, unescaped.","type":"object","required":["requirement","input","expected","actual","conversation"],"properties":{"requirement":{"type":"string","description":"The id of the broken requirement."},"defect":{"type":"string","description":"Where it shows and how, whatever the seed and the port."},"edges":{"description":"The edge cases that fail in this way. Absent if only a random case does.","type":"array","items":{"type":"object","required":["id","input","actual"],"properties":{"id":{"type":"string","description":"It depends on the case alone."},"input":{"type":"string"},"expected":{"type":"string"},"actual":{"type":"string"}}}},"reproduce":{"type":"string","description":"Its command, where that is not the check's own."},"known":{"type":"boolean","description":"The baseline excuses it."},"reason":{"type":"string","description":"The baseline's reason for that."},"input":{"type":"string"},"expected":{"type":"string"},"actual":{"type":"string"},"note":{"type":"string"},"crashed":{"type":"boolean","description":"The target's process ended, or it stopped serving."},"output":{"type":"string","description":"The tail of what the process wrote."},"conversation":{"type":"array","items":{"$ref":"report.json#/definitions/ReportEvent"}},"transcript":{"type":"object","description":"The exact bytes, as transcript.json describes them."}}};
-const schema94 = {"type":"object","required":["connection","from","atMs","kind"],"properties":{"connection":{"type":"integer"},"from":{"enum":["server","client"]},"atMs":{"type":"number"},"kind":{"enum":["open","data","close","reset"]},"hex":{"type":"string","description":"The first bytes of a `data` event."},"length":{"type":"integer","minimum":0,"description":"How many bytes there were in all."},"text":{"type":"string","description":"The bytes as readable text, shortened."}}};
+const schema91 = {"title":"ReportFile","description":"What --json writes and `conformance report` reads. Any object in it may gain members without a new version.","type":"object","required":["formatVersion","runs"],"properties":{"formatVersion":{"const":1},"runs":{"type":"array","items":{"$ref":"report.json#/definitions/ReportRun"}}},"definitions":{"ReportRun":{"description":"One implementation judged against one protocol.","type":"object","required":["protocol","target","seed","verdict","durationMs","checks"],"properties":{"protocol":{"type":"string","description":"`unknown` when detection gave no answer."},"target":{"type":"string"},"name":{"type":"string","description":"The target's name in a targets file."},"role":{"enum":["server","client"],"description":"What was judged. The default is `server`."},"seed":{"type":"integer"},"strict":{"type":"boolean","description":"A broken SHOULD fails the run."},"verdict":{"enum":["pass","fail","error"],"description":"`error`: there is no verdict."},"message":{"type":"string","description":"Why there is no verdict, or why the run ended early."},"durationMs":{"type":"number","minimum":0},"checks":{"type":"array","items":{"$ref":"report.json#/definitions/ReportCheck"}},"requirements":{"description":"The sentences that the checks cite.","type":"array","items":{"$ref":"report.json#/definitions/ReportRequirement"}},"notes":{"type":"array","items":{"type":"string"}},"staleBaseline":{"description":"Baseline entries that fail the run because they excuse nothing.","type":"array","items":{"type":"object","required":["check","cause"],"properties":{"check":{"type":"string"},"defect":{"type":"string"},"cause":{"enum":["passes","no-such-check"]}}}},"fewerCases":{"type":"boolean","description":"The target was slow, and so got fewer random cases."},"shard":{"description":"The part of --shard I/N that the run belongs to.","type":"object","required":["index","count","split"],"properties":{"index":{"type":"integer","minimum":1},"count":{"type":"integer","minimum":1},"split":{"type":"string","description":"The same in all the parts of one split."}}},"oracle":{"description":"Present if the target was compared with an oracle.","type":"object","required":["target","operations"],"properties":{"target":{"type":"string","description":"The oracle's address."},"operations":{"type":"array","items":{"type":"object","required":["name","status","requests"],"properties":{"name":{"type":"string"},"status":{"enum":["same","different","not-offered","not-compared"]},"requests":{"type":"integer","minimum":0,"description":"How many of them got the same answer."},"reason":{"type":"string","description":"Why it was not compared."}}}}}},"transitions":{"description":"One for each state, operation that it allows, and state that this can lead to.","type":"array","items":{"type":"object","required":["from","operation","covered"],"properties":{"from":{"type":"string"},"operation":{"type":"string"},"to":{"type":"string","description":"Absent where the connection closes."},"covered":{"type":"boolean","description":"The run took it."}}}}}},"ReportCheck":{"type":"object","required":["id","requirements","level","status","exchanges","durationMs"],"properties":{"id":{"type":"string"},"requirements":{"description":"When the check broke a requirement, that one comes first.","type":"array","items":{"type":"string"}},"level":{"enum":["MUST","SHOULD"]},"status":{"enum":["pass","fail","warn","known","skip","not-run"],"description":"`known`: the baseline excuses it. `skip`: it does not apply. `not-run`: the run ended first."},"exchanges":{"type":"integer","minimum":0,"description":"The requests really sent."},"durationMs":{"type":"number","minimum":0},"message":{"type":"string","description":"Present unless it passed."},"reproduce":{"type":"string","description":"A shell command that repeats just this check."},"failure":{"$ref":"report.json#/definitions/ReportFailure"},"moreFailures":{"description":"The check's other failures. `failure` is the one that decides the status.","type":"array","items":{"$ref":"report.json#/definitions/ReportFailure"}},"unjudged":{"type":"string","description":"Why some of what the check cites got no verdict."},"reason":{"type":"string","description":"The baseline's reason for a known failure."}}},"ReportFailure":{"description":"Every string here may hold text that the target sent, unescaped.","type":"object","required":["requirement","input","expected","actual","conversation"],"properties":{"requirement":{"type":"string","description":"The id of the broken requirement."},"defect":{"type":"string","description":"Where it shows and how, whatever the seed and the port."},"edges":{"description":"The edge cases that fail in this way. Absent if only a random case does.","type":"array","items":{"type":"object","required":["id","input","actual"],"properties":{"id":{"type":"string","description":"It depends on the case alone."},"input":{"type":"string"},"expected":{"type":"string"},"actual":{"type":"string"}}}},"reproduce":{"type":"string","description":"Its command, where that is not the check's own."},"known":{"type":"boolean","description":"The baseline excuses it."},"reason":{"type":"string","description":"The baseline's reason for that."},"input":{"type":"string"},"expected":{"type":"string"},"actual":{"type":"string"},"note":{"type":"string"},"crashed":{"type":"boolean","description":"The target's process ended, or it stopped serving."},"output":{"type":"string","description":"The tail of what the process wrote."},"answers":{"description":"What the oracle and the target answered to each request. They differ in the last.","type":"array","items":{"type":"object","required":["connection","request","oracle","target"],"properties":{"connection":{"type":"integer"},"request":{"type":"string"},"oracle":{"type":"string"},"target":{"type":"string"}}}},"history":{"description":"Operations that cannot be put in any order.","type":"array","items":{"type":"object","required":["connection","startMs","endMs","input","output"],"properties":{"connection":{"type":"integer"},"startMs":{"type":"number"},"endMs":{"type":"number"},"input":{"type":"string"},"output":{"type":"string"}}}},"conversation":{"type":"array","items":{"$ref":"report.json#/definitions/ReportEvent"}},"transcript":{"type":"object","description":"The exact bytes, as transcript.json describes them."}}},"ReportEvent":{"type":"object","required":["connection","from","atMs","kind"],"properties":{"connection":{"type":"integer"},"from":{"enum":["server","client"]},"atMs":{"type":"number"},"kind":{"enum":["open","data","close","reset"]},"hex":{"type":"string","description":"The first bytes of a `data` event."},"length":{"type":"integer","minimum":0,"description":"How many bytes there were in all."},"text":{"type":"string","description":"The bytes as readable text, shortened."}}},"ReportRequirement":{"type":"object","required":["id","level","text","section","role"],"properties":{"id":{"type":"string"},"level":{"enum":["MUST","SHOULD"]},"text":{"type":"string","description":"The sentence, as inline Markdown."},"section":{"type":"string","description":"The heading that it stands under."},"role":{"enum":["server","client"]},"unchecked":{"type":"string","description":"Why no check is possible."}}}}};
+const schema92 = {"description":"One implementation judged against one protocol.","type":"object","required":["protocol","target","seed","verdict","durationMs","checks"],"properties":{"protocol":{"type":"string","description":"`unknown` when detection gave no answer."},"target":{"type":"string"},"name":{"type":"string","description":"The target's name in a targets file."},"role":{"enum":["server","client"],"description":"What was judged. The default is `server`."},"seed":{"type":"integer"},"strict":{"type":"boolean","description":"A broken SHOULD fails the run."},"verdict":{"enum":["pass","fail","error"],"description":"`error`: there is no verdict."},"message":{"type":"string","description":"Why there is no verdict, or why the run ended early."},"durationMs":{"type":"number","minimum":0},"checks":{"type":"array","items":{"$ref":"report.json#/definitions/ReportCheck"}},"requirements":{"description":"The sentences that the checks cite.","type":"array","items":{"$ref":"report.json#/definitions/ReportRequirement"}},"notes":{"type":"array","items":{"type":"string"}},"staleBaseline":{"description":"Baseline entries that fail the run because they excuse nothing.","type":"array","items":{"type":"object","required":["check","cause"],"properties":{"check":{"type":"string"},"defect":{"type":"string"},"cause":{"enum":["passes","no-such-check"]}}}},"fewerCases":{"type":"boolean","description":"The target was slow, and so got fewer random cases."},"shard":{"description":"The part of --shard I/N that the run belongs to.","type":"object","required":["index","count","split"],"properties":{"index":{"type":"integer","minimum":1},"count":{"type":"integer","minimum":1},"split":{"type":"string","description":"The same in all the parts of one split."}}},"oracle":{"description":"Present if the target was compared with an oracle.","type":"object","required":["target","operations"],"properties":{"target":{"type":"string","description":"The oracle's address."},"operations":{"type":"array","items":{"type":"object","required":["name","status","requests"],"properties":{"name":{"type":"string"},"status":{"enum":["same","different","not-offered","not-compared"]},"requests":{"type":"integer","minimum":0,"description":"How many of them got the same answer."},"reason":{"type":"string","description":"Why it was not compared."}}}}}},"transitions":{"description":"One for each state, operation that it allows, and state that this can lead to.","type":"array","items":{"type":"object","required":["from","operation","covered"],"properties":{"from":{"type":"string"},"operation":{"type":"string"},"to":{"type":"string","description":"Absent where the connection closes."},"covered":{"type":"boolean","description":"The run took it."}}}}}};
+const schema96 = {"type":"object","required":["id","level","text","section","role"],"properties":{"id":{"type":"string"},"level":{"enum":["MUST","SHOULD"]},"text":{"type":"string","description":"The sentence, as inline Markdown."},"section":{"type":"string","description":"The heading that it stands under."},"role":{"enum":["server","client"]},"unchecked":{"type":"string","description":"Why no check is possible."}}};
+const schema93 = {"type":"object","required":["id","requirements","level","status","exchanges","durationMs"],"properties":{"id":{"type":"string"},"requirements":{"description":"When the check broke a requirement, that one comes first.","type":"array","items":{"type":"string"}},"level":{"enum":["MUST","SHOULD"]},"status":{"enum":["pass","fail","warn","known","skip","not-run"],"description":"`known`: the baseline excuses it. `skip`: it does not apply. `not-run`: the run ended first."},"exchanges":{"type":"integer","minimum":0,"description":"The requests really sent."},"durationMs":{"type":"number","minimum":0},"message":{"type":"string","description":"Present unless it passed."},"reproduce":{"type":"string","description":"A shell command that repeats just this check."},"failure":{"$ref":"report.json#/definitions/ReportFailure"},"moreFailures":{"description":"The check's other failures. `failure` is the one that decides the status.","type":"array","items":{"$ref":"report.json#/definitions/ReportFailure"}},"unjudged":{"type":"string","description":"Why some of what the check cites got no verdict."},"reason":{"type":"string","description":"The baseline's reason for a known failure."}}};
+const schema94 = {"description":"Every string here may hold text that the target sent, unescaped.","type":"object","required":["requirement","input","expected","actual","conversation"],"properties":{"requirement":{"type":"string","description":"The id of the broken requirement."},"defect":{"type":"string","description":"Where it shows and how, whatever the seed and the port."},"edges":{"description":"The edge cases that fail in this way. Absent if only a random case does.","type":"array","items":{"type":"object","required":["id","input","actual"],"properties":{"id":{"type":"string","description":"It depends on the case alone."},"input":{"type":"string"},"expected":{"type":"string"},"actual":{"type":"string"}}}},"reproduce":{"type":"string","description":"Its command, where that is not the check's own."},"known":{"type":"boolean","description":"The baseline excuses it."},"reason":{"type":"string","description":"The baseline's reason for that."},"input":{"type":"string"},"expected":{"type":"string"},"actual":{"type":"string"},"note":{"type":"string"},"crashed":{"type":"boolean","description":"The target's process ended, or it stopped serving."},"output":{"type":"string","description":"The tail of what the process wrote."},"answers":{"description":"What the oracle and the target answered to each request. They differ in the last.","type":"array","items":{"type":"object","required":["connection","request","oracle","target"],"properties":{"connection":{"type":"integer"},"request":{"type":"string"},"oracle":{"type":"string"},"target":{"type":"string"}}}},"history":{"description":"Operations that cannot be put in any order.","type":"array","items":{"type":"object","required":["connection","startMs","endMs","input","output"],"properties":{"connection":{"type":"integer"},"startMs":{"type":"number"},"endMs":{"type":"number"},"input":{"type":"string"},"output":{"type":"string"}}}},"conversation":{"type":"array","items":{"$ref":"report.json#/definitions/ReportEvent"}},"transcript":{"type":"object","description":"The exact bytes, as transcript.json describes them."}}};
+const schema95 = {"type":"object","required":["connection","from","atMs","kind"],"properties":{"connection":{"type":"integer"},"from":{"enum":["server","client"]},"atMs":{"type":"number"},"kind":{"enum":["open","data","close","reset"]},"hex":{"type":"string","description":"The first bytes of a `data` event."},"length":{"type":"integer","minimum":0,"description":"How many bytes there were in all."},"text":{"type":"string","description":"The bytes as readable text, shortened."}}};
 
 function validate63(data, {instancePath="", parentData, parentDataProperty, rootData=data}={}){
 let vErrors = null;
 let errors = 0;
 if(data && typeof data == "object" && !Array.isArray(data)){
 if(data.requirement === undefined){
-const err0 = {instancePath,schemaPath:"#/required",keyword:"required",params:{missingProperty: "requirement"},message:"must have required property '"+"requirement"+"'",schema:schema93.required,parentSchema:schema93,data};
+const err0 = {instancePath,schemaPath:"#/required",keyword:"required",params:{missingProperty: "requirement"},message:"must have required property '"+"requirement"+"'",schema:schema94.required,parentSchema:schema94,data};
 if(vErrors === null){
 vErrors = [err0];
 }
@@ -8362,7 +8632,7 @@ vErrors.push(err0);
 errors++;
 }
 if(data.input === undefined){
-const err1 = {instancePath,schemaPath:"#/required",keyword:"required",params:{missingProperty: "input"},message:"must have required property '"+"input"+"'",schema:schema93.required,parentSchema:schema93,data};
+const err1 = {instancePath,schemaPath:"#/required",keyword:"required",params:{missingProperty: "input"},message:"must have required property '"+"input"+"'",schema:schema94.required,parentSchema:schema94,data};
 if(vErrors === null){
 vErrors = [err1];
 }
@@ -8372,7 +8642,7 @@ vErrors.push(err1);
 errors++;
 }
 if(data.expected === undefined){
-const err2 = {instancePath,schemaPath:"#/required",keyword:"required",params:{missingProperty: "expected"},message:"must have required property '"+"expected"+"'",schema:schema93.required,parentSchema:schema93,data};
+const err2 = {instancePath,schemaPath:"#/required",keyword:"required",params:{missingProperty: "expected"},message:"must have required property '"+"expected"+"'",schema:schema94.required,parentSchema:schema94,data};
 if(vErrors === null){
 vErrors = [err2];
 }
@@ -8382,7 +8652,7 @@ vErrors.push(err2);
 errors++;
 }
 if(data.actual === undefined){
-const err3 = {instancePath,schemaPath:"#/required",keyword:"required",params:{missingProperty: "actual"},message:"must have required property '"+"actual"+"'",schema:schema93.required,parentSchema:schema93,data};
+const err3 = {instancePath,schemaPath:"#/required",keyword:"required",params:{missingProperty: "actual"},message:"must have required property '"+"actual"+"'",schema:schema94.required,parentSchema:schema94,data};
 if(vErrors === null){
 vErrors = [err3];
 }
@@ -8392,7 +8662,7 @@ vErrors.push(err3);
 errors++;
 }
 if(data.conversation === undefined){
-const err4 = {instancePath,schemaPath:"#/required",keyword:"required",params:{missingProperty: "conversation"},message:"must have required property '"+"conversation"+"'",schema:schema93.required,parentSchema:schema93,data};
+const err4 = {instancePath,schemaPath:"#/required",keyword:"required",params:{missingProperty: "conversation"},message:"must have required property '"+"conversation"+"'",schema:schema94.required,parentSchema:schema94,data};
 if(vErrors === null){
 vErrors = [err4];
 }
@@ -8404,7 +8674,7 @@ errors++;
 if(data.requirement !== undefined){
 let data0 = data.requirement;
 if(typeof data0 !== "string"){
-const err5 = {instancePath:instancePath+"/requirement",schemaPath:"#/properties/requirement/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema93.properties.requirement.type,parentSchema:schema93.properties.requirement,data:data0};
+const err5 = {instancePath:instancePath+"/requirement",schemaPath:"#/properties/requirement/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema94.properties.requirement.type,parentSchema:schema94.properties.requirement,data:data0};
 if(vErrors === null){
 vErrors = [err5];
 }
@@ -8417,7 +8687,7 @@ errors++;
 if(data.defect !== undefined){
 let data1 = data.defect;
 if(typeof data1 !== "string"){
-const err6 = {instancePath:instancePath+"/defect",schemaPath:"#/properties/defect/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema93.properties.defect.type,parentSchema:schema93.properties.defect,data:data1};
+const err6 = {instancePath:instancePath+"/defect",schemaPath:"#/properties/defect/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema94.properties.defect.type,parentSchema:schema94.properties.defect,data:data1};
 if(vErrors === null){
 vErrors = [err6];
 }
@@ -8435,7 +8705,7 @@ for(let i0=0; i0<len0; i0++){
 let data3 = data2[i0];
 if(data3 && typeof data3 == "object" && !Array.isArray(data3)){
 if(data3.id === undefined){
-const err7 = {instancePath:instancePath+"/edges/" + i0,schemaPath:"#/properties/edges/items/required",keyword:"required",params:{missingProperty: "id"},message:"must have required property '"+"id"+"'",schema:schema93.properties.edges.items.required,parentSchema:schema93.properties.edges.items,data:data3};
+const err7 = {instancePath:instancePath+"/edges/" + i0,schemaPath:"#/properties/edges/items/required",keyword:"required",params:{missingProperty: "id"},message:"must have required property '"+"id"+"'",schema:schema94.properties.edges.items.required,parentSchema:schema94.properties.edges.items,data:data3};
 if(vErrors === null){
 vErrors = [err7];
 }
@@ -8445,7 +8715,7 @@ vErrors.push(err7);
 errors++;
 }
 if(data3.input === undefined){
-const err8 = {instancePath:instancePath+"/edges/" + i0,schemaPath:"#/properties/edges/items/required",keyword:"required",params:{missingProperty: "input"},message:"must have required property '"+"input"+"'",schema:schema93.properties.edges.items.required,parentSchema:schema93.properties.edges.items,data:data3};
+const err8 = {instancePath:instancePath+"/edges/" + i0,schemaPath:"#/properties/edges/items/required",keyword:"required",params:{missingProperty: "input"},message:"must have required property '"+"input"+"'",schema:schema94.properties.edges.items.required,parentSchema:schema94.properties.edges.items,data:data3};
 if(vErrors === null){
 vErrors = [err8];
 }
@@ -8455,7 +8725,7 @@ vErrors.push(err8);
 errors++;
 }
 if(data3.actual === undefined){
-const err9 = {instancePath:instancePath+"/edges/" + i0,schemaPath:"#/properties/edges/items/required",keyword:"required",params:{missingProperty: "actual"},message:"must have required property '"+"actual"+"'",schema:schema93.properties.edges.items.required,parentSchema:schema93.properties.edges.items,data:data3};
+const err9 = {instancePath:instancePath+"/edges/" + i0,schemaPath:"#/properties/edges/items/required",keyword:"required",params:{missingProperty: "actual"},message:"must have required property '"+"actual"+"'",schema:schema94.properties.edges.items.required,parentSchema:schema94.properties.edges.items,data:data3};
 if(vErrors === null){
 vErrors = [err9];
 }
@@ -8467,7 +8737,7 @@ errors++;
 if(data3.id !== undefined){
 let data4 = data3.id;
 if(typeof data4 !== "string"){
-const err10 = {instancePath:instancePath+"/edges/" + i0+"/id",schemaPath:"#/properties/edges/items/properties/id/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema93.properties.edges.items.properties.id.type,parentSchema:schema93.properties.edges.items.properties.id,data:data4};
+const err10 = {instancePath:instancePath+"/edges/" + i0+"/id",schemaPath:"#/properties/edges/items/properties/id/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema94.properties.edges.items.properties.id.type,parentSchema:schema94.properties.edges.items.properties.id,data:data4};
 if(vErrors === null){
 vErrors = [err10];
 }
@@ -8480,7 +8750,7 @@ errors++;
 if(data3.input !== undefined){
 let data5 = data3.input;
 if(typeof data5 !== "string"){
-const err11 = {instancePath:instancePath+"/edges/" + i0+"/input",schemaPath:"#/properties/edges/items/properties/input/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema93.properties.edges.items.properties.input.type,parentSchema:schema93.properties.edges.items.properties.input,data:data5};
+const err11 = {instancePath:instancePath+"/edges/" + i0+"/input",schemaPath:"#/properties/edges/items/properties/input/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema94.properties.edges.items.properties.input.type,parentSchema:schema94.properties.edges.items.properties.input,data:data5};
 if(vErrors === null){
 vErrors = [err11];
 }
@@ -8493,7 +8763,7 @@ errors++;
 if(data3.expected !== undefined){
 let data6 = data3.expected;
 if(typeof data6 !== "string"){
-const err12 = {instancePath:instancePath+"/edges/" + i0+"/expected",schemaPath:"#/properties/edges/items/properties/expected/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema93.properties.edges.items.properties.expected.type,parentSchema:schema93.properties.edges.items.properties.expected,data:data6};
+const err12 = {instancePath:instancePath+"/edges/" + i0+"/expected",schemaPath:"#/properties/edges/items/properties/expected/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema94.properties.edges.items.properties.expected.type,parentSchema:schema94.properties.edges.items.properties.expected,data:data6};
 if(vErrors === null){
 vErrors = [err12];
 }
@@ -8506,7 +8776,7 @@ errors++;
 if(data3.actual !== undefined){
 let data7 = data3.actual;
 if(typeof data7 !== "string"){
-const err13 = {instancePath:instancePath+"/edges/" + i0+"/actual",schemaPath:"#/properties/edges/items/properties/actual/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema93.properties.edges.items.properties.actual.type,parentSchema:schema93.properties.edges.items.properties.actual,data:data7};
+const err13 = {instancePath:instancePath+"/edges/" + i0+"/actual",schemaPath:"#/properties/edges/items/properties/actual/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema94.properties.edges.items.properties.actual.type,parentSchema:schema94.properties.edges.items.properties.actual,data:data7};
 if(vErrors === null){
 vErrors = [err13];
 }
@@ -8518,7 +8788,7 @@ errors++;
 }
 }
 else {
-const err14 = {instancePath:instancePath+"/edges/" + i0,schemaPath:"#/properties/edges/items/type",keyword:"type",params:{type: "object"},message:"must be object",schema:schema93.properties.edges.items.type,parentSchema:schema93.properties.edges.items,data:data3};
+const err14 = {instancePath:instancePath+"/edges/" + i0,schemaPath:"#/properties/edges/items/type",keyword:"type",params:{type: "object"},message:"must be object",schema:schema94.properties.edges.items.type,parentSchema:schema94.properties.edges.items,data:data3};
 if(vErrors === null){
 vErrors = [err14];
 }
@@ -8530,7 +8800,7 @@ errors++;
 }
 }
 else {
-const err15 = {instancePath:instancePath+"/edges",schemaPath:"#/properties/edges/type",keyword:"type",params:{type: "array"},message:"must be array",schema:schema93.properties.edges.type,parentSchema:schema93.properties.edges,data:data2};
+const err15 = {instancePath:instancePath+"/edges",schemaPath:"#/properties/edges/type",keyword:"type",params:{type: "array"},message:"must be array",schema:schema94.properties.edges.type,parentSchema:schema94.properties.edges,data:data2};
 if(vErrors === null){
 vErrors = [err15];
 }
@@ -8543,7 +8813,7 @@ errors++;
 if(data.reproduce !== undefined){
 let data8 = data.reproduce;
 if(typeof data8 !== "string"){
-const err16 = {instancePath:instancePath+"/reproduce",schemaPath:"#/properties/reproduce/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema93.properties.reproduce.type,parentSchema:schema93.properties.reproduce,data:data8};
+const err16 = {instancePath:instancePath+"/reproduce",schemaPath:"#/properties/reproduce/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema94.properties.reproduce.type,parentSchema:schema94.properties.reproduce,data:data8};
 if(vErrors === null){
 vErrors = [err16];
 }
@@ -8556,7 +8826,7 @@ errors++;
 if(data.known !== undefined){
 let data9 = data.known;
 if(typeof data9 !== "boolean"){
-const err17 = {instancePath:instancePath+"/known",schemaPath:"#/properties/known/type",keyword:"type",params:{type: "boolean"},message:"must be boolean",schema:schema93.properties.known.type,parentSchema:schema93.properties.known,data:data9};
+const err17 = {instancePath:instancePath+"/known",schemaPath:"#/properties/known/type",keyword:"type",params:{type: "boolean"},message:"must be boolean",schema:schema94.properties.known.type,parentSchema:schema94.properties.known,data:data9};
 if(vErrors === null){
 vErrors = [err17];
 }
@@ -8569,7 +8839,7 @@ errors++;
 if(data.reason !== undefined){
 let data10 = data.reason;
 if(typeof data10 !== "string"){
-const err18 = {instancePath:instancePath+"/reason",schemaPath:"#/properties/reason/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema93.properties.reason.type,parentSchema:schema93.properties.reason,data:data10};
+const err18 = {instancePath:instancePath+"/reason",schemaPath:"#/properties/reason/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema94.properties.reason.type,parentSchema:schema94.properties.reason,data:data10};
 if(vErrors === null){
 vErrors = [err18];
 }
@@ -8582,7 +8852,7 @@ errors++;
 if(data.input !== undefined){
 let data11 = data.input;
 if(typeof data11 !== "string"){
-const err19 = {instancePath:instancePath+"/input",schemaPath:"#/properties/input/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema93.properties.input.type,parentSchema:schema93.properties.input,data:data11};
+const err19 = {instancePath:instancePath+"/input",schemaPath:"#/properties/input/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema94.properties.input.type,parentSchema:schema94.properties.input,data:data11};
 if(vErrors === null){
 vErrors = [err19];
 }
@@ -8595,7 +8865,7 @@ errors++;
 if(data.expected !== undefined){
 let data12 = data.expected;
 if(typeof data12 !== "string"){
-const err20 = {instancePath:instancePath+"/expected",schemaPath:"#/properties/expected/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema93.properties.expected.type,parentSchema:schema93.properties.expected,data:data12};
+const err20 = {instancePath:instancePath+"/expected",schemaPath:"#/properties/expected/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema94.properties.expected.type,parentSchema:schema94.properties.expected,data:data12};
 if(vErrors === null){
 vErrors = [err20];
 }
@@ -8608,7 +8878,7 @@ errors++;
 if(data.actual !== undefined){
 let data13 = data.actual;
 if(typeof data13 !== "string"){
-const err21 = {instancePath:instancePath+"/actual",schemaPath:"#/properties/actual/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema93.properties.actual.type,parentSchema:schema93.properties.actual,data:data13};
+const err21 = {instancePath:instancePath+"/actual",schemaPath:"#/properties/actual/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema94.properties.actual.type,parentSchema:schema94.properties.actual,data:data13};
 if(vErrors === null){
 vErrors = [err21];
 }
@@ -8621,7 +8891,7 @@ errors++;
 if(data.note !== undefined){
 let data14 = data.note;
 if(typeof data14 !== "string"){
-const err22 = {instancePath:instancePath+"/note",schemaPath:"#/properties/note/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema93.properties.note.type,parentSchema:schema93.properties.note,data:data14};
+const err22 = {instancePath:instancePath+"/note",schemaPath:"#/properties/note/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema94.properties.note.type,parentSchema:schema94.properties.note,data:data14};
 if(vErrors === null){
 vErrors = [err22];
 }
@@ -8634,7 +8904,7 @@ errors++;
 if(data.crashed !== undefined){
 let data15 = data.crashed;
 if(typeof data15 !== "boolean"){
-const err23 = {instancePath:instancePath+"/crashed",schemaPath:"#/properties/crashed/type",keyword:"type",params:{type: "boolean"},message:"must be boolean",schema:schema93.properties.crashed.type,parentSchema:schema93.properties.crashed,data:data15};
+const err23 = {instancePath:instancePath+"/crashed",schemaPath:"#/properties/crashed/type",keyword:"type",params:{type: "boolean"},message:"must be boolean",schema:schema94.properties.crashed.type,parentSchema:schema94.properties.crashed,data:data15};
 if(vErrors === null){
 vErrors = [err23];
 }
@@ -8647,7 +8917,7 @@ errors++;
 if(data.output !== undefined){
 let data16 = data.output;
 if(typeof data16 !== "string"){
-const err24 = {instancePath:instancePath+"/output",schemaPath:"#/properties/output/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema93.properties.output.type,parentSchema:schema93.properties.output,data:data16};
+const err24 = {instancePath:instancePath+"/output",schemaPath:"#/properties/output/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema94.properties.output.type,parentSchema:schema94.properties.output,data:data16};
 if(vErrors === null){
 vErrors = [err24];
 }
@@ -8657,15 +8927,15 @@ vErrors.push(err24);
 errors++;
 }
 }
-if(data.conversation !== undefined){
-let data17 = data.conversation;
+if(data.answers !== undefined){
+let data17 = data.answers;
 if(Array.isArray(data17)){
 const len1 = data17.length;
 for(let i1=0; i1<len1; i1++){
 let data18 = data17[i1];
 if(data18 && typeof data18 == "object" && !Array.isArray(data18)){
 if(data18.connection === undefined){
-const err25 = {instancePath:instancePath+"/conversation/" + i1,schemaPath:"report.json#/definitions/ReportEvent/required",keyword:"required",params:{missingProperty: "connection"},message:"must have required property '"+"connection"+"'",schema:schema94.required,parentSchema:schema94,data:data18};
+const err25 = {instancePath:instancePath+"/answers/" + i1,schemaPath:"#/properties/answers/items/required",keyword:"required",params:{missingProperty: "connection"},message:"must have required property '"+"connection"+"'",schema:schema94.properties.answers.items.required,parentSchema:schema94.properties.answers.items,data:data18};
 if(vErrors === null){
 vErrors = [err25];
 }
@@ -8674,8 +8944,8 @@ vErrors.push(err25);
 }
 errors++;
 }
-if(data18.from === undefined){
-const err26 = {instancePath:instancePath+"/conversation/" + i1,schemaPath:"report.json#/definitions/ReportEvent/required",keyword:"required",params:{missingProperty: "from"},message:"must have required property '"+"from"+"'",schema:schema94.required,parentSchema:schema94,data:data18};
+if(data18.request === undefined){
+const err26 = {instancePath:instancePath+"/answers/" + i1,schemaPath:"#/properties/answers/items/required",keyword:"required",params:{missingProperty: "request"},message:"must have required property '"+"request"+"'",schema:schema94.properties.answers.items.required,parentSchema:schema94.properties.answers.items,data:data18};
 if(vErrors === null){
 vErrors = [err26];
 }
@@ -8684,8 +8954,8 @@ vErrors.push(err26);
 }
 errors++;
 }
-if(data18.atMs === undefined){
-const err27 = {instancePath:instancePath+"/conversation/" + i1,schemaPath:"report.json#/definitions/ReportEvent/required",keyword:"required",params:{missingProperty: "atMs"},message:"must have required property '"+"atMs"+"'",schema:schema94.required,parentSchema:schema94,data:data18};
+if(data18.oracle === undefined){
+const err27 = {instancePath:instancePath+"/answers/" + i1,schemaPath:"#/properties/answers/items/required",keyword:"required",params:{missingProperty: "oracle"},message:"must have required property '"+"oracle"+"'",schema:schema94.properties.answers.items.required,parentSchema:schema94.properties.answers.items,data:data18};
 if(vErrors === null){
 vErrors = [err27];
 }
@@ -8694,8 +8964,8 @@ vErrors.push(err27);
 }
 errors++;
 }
-if(data18.kind === undefined){
-const err28 = {instancePath:instancePath+"/conversation/" + i1,schemaPath:"report.json#/definitions/ReportEvent/required",keyword:"required",params:{missingProperty: "kind"},message:"must have required property '"+"kind"+"'",schema:schema94.required,parentSchema:schema94,data:data18};
+if(data18.target === undefined){
+const err28 = {instancePath:instancePath+"/answers/" + i1,schemaPath:"#/properties/answers/items/required",keyword:"required",params:{missingProperty: "target"},message:"must have required property '"+"target"+"'",schema:schema94.properties.answers.items.required,parentSchema:schema94.properties.answers.items,data:data18};
 if(vErrors === null){
 vErrors = [err28];
 }
@@ -8707,7 +8977,7 @@ errors++;
 if(data18.connection !== undefined){
 let data19 = data18.connection;
 if(!((typeof data19 == "number") && (!(data19 % 1) && !isNaN(data19)))){
-const err29 = {instancePath:instancePath+"/conversation/" + i1+"/connection",schemaPath:"report.json#/definitions/ReportEvent/properties/connection/type",keyword:"type",params:{type: "integer"},message:"must be integer",schema:schema94.properties.connection.type,parentSchema:schema94.properties.connection,data:data19};
+const err29 = {instancePath:instancePath+"/answers/" + i1+"/connection",schemaPath:"#/properties/answers/items/properties/connection/type",keyword:"type",params:{type: "integer"},message:"must be integer",schema:schema94.properties.answers.items.properties.connection.type,parentSchema:schema94.properties.answers.items.properties.connection,data:data19};
 if(vErrors === null){
 vErrors = [err29];
 }
@@ -8717,10 +8987,10 @@ vErrors.push(err29);
 errors++;
 }
 }
-if(data18.from !== undefined){
-let data20 = data18.from;
-if(!((data20 === "server") || (data20 === "client"))){
-const err30 = {instancePath:instancePath+"/conversation/" + i1+"/from",schemaPath:"report.json#/definitions/ReportEvent/properties/from/enum",keyword:"enum",params:{allowedValues: schema94.properties.from.enum},message:"must be equal to one of the allowed values",schema:schema94.properties.from.enum,parentSchema:schema94.properties.from,data:data20};
+if(data18.request !== undefined){
+let data20 = data18.request;
+if(typeof data20 !== "string"){
+const err30 = {instancePath:instancePath+"/answers/" + i1+"/request",schemaPath:"#/properties/answers/items/properties/request/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema94.properties.answers.items.properties.request.type,parentSchema:schema94.properties.answers.items.properties.request,data:data20};
 if(vErrors === null){
 vErrors = [err30];
 }
@@ -8730,10 +9000,10 @@ vErrors.push(err30);
 errors++;
 }
 }
-if(data18.atMs !== undefined){
-let data21 = data18.atMs;
-if(!(typeof data21 == "number")){
-const err31 = {instancePath:instancePath+"/conversation/" + i1+"/atMs",schemaPath:"report.json#/definitions/ReportEvent/properties/atMs/type",keyword:"type",params:{type: "number"},message:"must be number",schema:schema94.properties.atMs.type,parentSchema:schema94.properties.atMs,data:data21};
+if(data18.oracle !== undefined){
+let data21 = data18.oracle;
+if(typeof data21 !== "string"){
+const err31 = {instancePath:instancePath+"/answers/" + i1+"/oracle",schemaPath:"#/properties/answers/items/properties/oracle/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema94.properties.answers.items.properties.oracle.type,parentSchema:schema94.properties.answers.items.properties.oracle,data:data21};
 if(vErrors === null){
 vErrors = [err31];
 }
@@ -8743,10 +9013,10 @@ vErrors.push(err31);
 errors++;
 }
 }
-if(data18.kind !== undefined){
-let data22 = data18.kind;
-if(!((((data22 === "open") || (data22 === "data")) || (data22 === "close")) || (data22 === "reset"))){
-const err32 = {instancePath:instancePath+"/conversation/" + i1+"/kind",schemaPath:"report.json#/definitions/ReportEvent/properties/kind/enum",keyword:"enum",params:{allowedValues: schema94.properties.kind.enum},message:"must be equal to one of the allowed values",schema:schema94.properties.kind.enum,parentSchema:schema94.properties.kind,data:data22};
+if(data18.target !== undefined){
+let data22 = data18.target;
+if(typeof data22 !== "string"){
+const err32 = {instancePath:instancePath+"/answers/" + i1+"/target",schemaPath:"#/properties/answers/items/properties/target/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema94.properties.answers.items.properties.target.type,parentSchema:schema94.properties.answers.items.properties.target,data:data22};
 if(vErrors === null){
 vErrors = [err32];
 }
@@ -8756,10 +9026,9 @@ vErrors.push(err32);
 errors++;
 }
 }
-if(data18.hex !== undefined){
-let data23 = data18.hex;
-if(typeof data23 !== "string"){
-const err33 = {instancePath:instancePath+"/conversation/" + i1+"/hex",schemaPath:"report.json#/definitions/ReportEvent/properties/hex/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema94.properties.hex.type,parentSchema:schema94.properties.hex,data:data23};
+}
+else {
+const err33 = {instancePath:instancePath+"/answers/" + i1,schemaPath:"#/properties/answers/items/type",keyword:"type",params:{type: "object"},message:"must be object",schema:schema94.properties.answers.items.type,parentSchema:schema94.properties.answers.items,data:data18};
 if(vErrors === null){
 vErrors = [err33];
 }
@@ -8769,10 +9038,9 @@ vErrors.push(err33);
 errors++;
 }
 }
-if(data18.length !== undefined){
-let data24 = data18.length;
-if(!((typeof data24 == "number") && (!(data24 % 1) && !isNaN(data24)))){
-const err34 = {instancePath:instancePath+"/conversation/" + i1+"/length",schemaPath:"report.json#/definitions/ReportEvent/properties/length/type",keyword:"type",params:{type: "integer"},message:"must be integer",schema:schema94.properties.length.type,parentSchema:schema94.properties.length,data:data24};
+}
+else {
+const err34 = {instancePath:instancePath+"/answers",schemaPath:"#/properties/answers/type",keyword:"type",params:{type: "array"},message:"must be array",schema:schema94.properties.answers.type,parentSchema:schema94.properties.answers,data:data17};
 if(vErrors === null){
 vErrors = [err34];
 }
@@ -8781,9 +9049,16 @@ vErrors.push(err34);
 }
 errors++;
 }
-if(typeof data24 == "number"){
-if(data24 < 0 || isNaN(data24)){
-const err35 = {instancePath:instancePath+"/conversation/" + i1+"/length",schemaPath:"report.json#/definitions/ReportEvent/properties/length/minimum",keyword:"minimum",params:{comparison: ">=", limit: 0},message:"must be >= 0",schema:0,parentSchema:schema94.properties.length,data:data24};
+}
+if(data.history !== undefined){
+let data23 = data.history;
+if(Array.isArray(data23)){
+const len2 = data23.length;
+for(let i2=0; i2<len2; i2++){
+let data24 = data23[i2];
+if(data24 && typeof data24 == "object" && !Array.isArray(data24)){
+if(data24.connection === undefined){
+const err35 = {instancePath:instancePath+"/history/" + i2,schemaPath:"#/properties/history/items/required",keyword:"required",params:{missingProperty: "connection"},message:"must have required property '"+"connection"+"'",schema:schema94.properties.history.items.required,parentSchema:schema94.properties.history.items,data:data24};
 if(vErrors === null){
 vErrors = [err35];
 }
@@ -8792,12 +9067,8 @@ vErrors.push(err35);
 }
 errors++;
 }
-}
-}
-if(data18.text !== undefined){
-let data25 = data18.text;
-if(typeof data25 !== "string"){
-const err36 = {instancePath:instancePath+"/conversation/" + i1+"/text",schemaPath:"report.json#/definitions/ReportEvent/properties/text/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema94.properties.text.type,parentSchema:schema94.properties.text,data:data25};
+if(data24.startMs === undefined){
+const err36 = {instancePath:instancePath+"/history/" + i2,schemaPath:"#/properties/history/items/required",keyword:"required",params:{missingProperty: "startMs"},message:"must have required property '"+"startMs"+"'",schema:schema94.properties.history.items.required,parentSchema:schema94.properties.history.items,data:data24};
 if(vErrors === null){
 vErrors = [err36];
 }
@@ -8806,10 +9077,8 @@ vErrors.push(err36);
 }
 errors++;
 }
-}
-}
-else {
-const err37 = {instancePath:instancePath+"/conversation/" + i1,schemaPath:"report.json#/definitions/ReportEvent/type",keyword:"type",params:{type: "object"},message:"must be object",schema:schema94.type,parentSchema:schema94,data:data18};
+if(data24.endMs === undefined){
+const err37 = {instancePath:instancePath+"/history/" + i2,schemaPath:"#/properties/history/items/required",keyword:"required",params:{missingProperty: "endMs"},message:"must have required property '"+"endMs"+"'",schema:schema94.properties.history.items.required,parentSchema:schema94.properties.history.items,data:data24};
 if(vErrors === null){
 vErrors = [err37];
 }
@@ -8818,10 +9087,8 @@ vErrors.push(err37);
 }
 errors++;
 }
-}
-}
-else {
-const err38 = {instancePath:instancePath+"/conversation",schemaPath:"#/properties/conversation/type",keyword:"type",params:{type: "array"},message:"must be array",schema:schema93.properties.conversation.type,parentSchema:schema93.properties.conversation,data:data17};
+if(data24.input === undefined){
+const err38 = {instancePath:instancePath+"/history/" + i2,schemaPath:"#/properties/history/items/required",keyword:"required",params:{missingProperty: "input"},message:"must have required property '"+"input"+"'",schema:schema94.properties.history.items.required,parentSchema:schema94.properties.history.items,data:data24};
 if(vErrors === null){
 vErrors = [err38];
 }
@@ -8830,11 +9097,8 @@ vErrors.push(err38);
 }
 errors++;
 }
-}
-if(data.transcript !== undefined){
-let data26 = data.transcript;
-if(!(data26 && typeof data26 == "object" && !Array.isArray(data26))){
-const err39 = {instancePath:instancePath+"/transcript",schemaPath:"#/properties/transcript/type",keyword:"type",params:{type: "object"},message:"must be object",schema:schema93.properties.transcript.type,parentSchema:schema93.properties.transcript,data:data26};
+if(data24.output === undefined){
+const err39 = {instancePath:instancePath+"/history/" + i2,schemaPath:"#/properties/history/items/required",keyword:"required",params:{missingProperty: "output"},message:"must have required property '"+"output"+"'",schema:schema94.properties.history.items.required,parentSchema:schema94.properties.history.items,data:data24};
 if(vErrors === null){
 vErrors = [err39];
 }
@@ -8843,15 +9107,290 @@ vErrors.push(err39);
 }
 errors++;
 }
-}
-}
-else {
-const err40 = {instancePath,schemaPath:"#/type",keyword:"type",params:{type: "object"},message:"must be object",schema:schema93.type,parentSchema:schema93,data};
+if(data24.connection !== undefined){
+let data25 = data24.connection;
+if(!((typeof data25 == "number") && (!(data25 % 1) && !isNaN(data25)))){
+const err40 = {instancePath:instancePath+"/history/" + i2+"/connection",schemaPath:"#/properties/history/items/properties/connection/type",keyword:"type",params:{type: "integer"},message:"must be integer",schema:schema94.properties.history.items.properties.connection.type,parentSchema:schema94.properties.history.items.properties.connection,data:data25};
 if(vErrors === null){
 vErrors = [err40];
 }
 else {
 vErrors.push(err40);
+}
+errors++;
+}
+}
+if(data24.startMs !== undefined){
+let data26 = data24.startMs;
+if(!(typeof data26 == "number")){
+const err41 = {instancePath:instancePath+"/history/" + i2+"/startMs",schemaPath:"#/properties/history/items/properties/startMs/type",keyword:"type",params:{type: "number"},message:"must be number",schema:schema94.properties.history.items.properties.startMs.type,parentSchema:schema94.properties.history.items.properties.startMs,data:data26};
+if(vErrors === null){
+vErrors = [err41];
+}
+else {
+vErrors.push(err41);
+}
+errors++;
+}
+}
+if(data24.endMs !== undefined){
+let data27 = data24.endMs;
+if(!(typeof data27 == "number")){
+const err42 = {instancePath:instancePath+"/history/" + i2+"/endMs",schemaPath:"#/properties/history/items/properties/endMs/type",keyword:"type",params:{type: "number"},message:"must be number",schema:schema94.properties.history.items.properties.endMs.type,parentSchema:schema94.properties.history.items.properties.endMs,data:data27};
+if(vErrors === null){
+vErrors = [err42];
+}
+else {
+vErrors.push(err42);
+}
+errors++;
+}
+}
+if(data24.input !== undefined){
+let data28 = data24.input;
+if(typeof data28 !== "string"){
+const err43 = {instancePath:instancePath+"/history/" + i2+"/input",schemaPath:"#/properties/history/items/properties/input/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema94.properties.history.items.properties.input.type,parentSchema:schema94.properties.history.items.properties.input,data:data28};
+if(vErrors === null){
+vErrors = [err43];
+}
+else {
+vErrors.push(err43);
+}
+errors++;
+}
+}
+if(data24.output !== undefined){
+let data29 = data24.output;
+if(typeof data29 !== "string"){
+const err44 = {instancePath:instancePath+"/history/" + i2+"/output",schemaPath:"#/properties/history/items/properties/output/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema94.properties.history.items.properties.output.type,parentSchema:schema94.properties.history.items.properties.output,data:data29};
+if(vErrors === null){
+vErrors = [err44];
+}
+else {
+vErrors.push(err44);
+}
+errors++;
+}
+}
+}
+else {
+const err45 = {instancePath:instancePath+"/history/" + i2,schemaPath:"#/properties/history/items/type",keyword:"type",params:{type: "object"},message:"must be object",schema:schema94.properties.history.items.type,parentSchema:schema94.properties.history.items,data:data24};
+if(vErrors === null){
+vErrors = [err45];
+}
+else {
+vErrors.push(err45);
+}
+errors++;
+}
+}
+}
+else {
+const err46 = {instancePath:instancePath+"/history",schemaPath:"#/properties/history/type",keyword:"type",params:{type: "array"},message:"must be array",schema:schema94.properties.history.type,parentSchema:schema94.properties.history,data:data23};
+if(vErrors === null){
+vErrors = [err46];
+}
+else {
+vErrors.push(err46);
+}
+errors++;
+}
+}
+if(data.conversation !== undefined){
+let data30 = data.conversation;
+if(Array.isArray(data30)){
+const len3 = data30.length;
+for(let i3=0; i3<len3; i3++){
+let data31 = data30[i3];
+if(data31 && typeof data31 == "object" && !Array.isArray(data31)){
+if(data31.connection === undefined){
+const err47 = {instancePath:instancePath+"/conversation/" + i3,schemaPath:"report.json#/definitions/ReportEvent/required",keyword:"required",params:{missingProperty: "connection"},message:"must have required property '"+"connection"+"'",schema:schema95.required,parentSchema:schema95,data:data31};
+if(vErrors === null){
+vErrors = [err47];
+}
+else {
+vErrors.push(err47);
+}
+errors++;
+}
+if(data31.from === undefined){
+const err48 = {instancePath:instancePath+"/conversation/" + i3,schemaPath:"report.json#/definitions/ReportEvent/required",keyword:"required",params:{missingProperty: "from"},message:"must have required property '"+"from"+"'",schema:schema95.required,parentSchema:schema95,data:data31};
+if(vErrors === null){
+vErrors = [err48];
+}
+else {
+vErrors.push(err48);
+}
+errors++;
+}
+if(data31.atMs === undefined){
+const err49 = {instancePath:instancePath+"/conversation/" + i3,schemaPath:"report.json#/definitions/ReportEvent/required",keyword:"required",params:{missingProperty: "atMs"},message:"must have required property '"+"atMs"+"'",schema:schema95.required,parentSchema:schema95,data:data31};
+if(vErrors === null){
+vErrors = [err49];
+}
+else {
+vErrors.push(err49);
+}
+errors++;
+}
+if(data31.kind === undefined){
+const err50 = {instancePath:instancePath+"/conversation/" + i3,schemaPath:"report.json#/definitions/ReportEvent/required",keyword:"required",params:{missingProperty: "kind"},message:"must have required property '"+"kind"+"'",schema:schema95.required,parentSchema:schema95,data:data31};
+if(vErrors === null){
+vErrors = [err50];
+}
+else {
+vErrors.push(err50);
+}
+errors++;
+}
+if(data31.connection !== undefined){
+let data32 = data31.connection;
+if(!((typeof data32 == "number") && (!(data32 % 1) && !isNaN(data32)))){
+const err51 = {instancePath:instancePath+"/conversation/" + i3+"/connection",schemaPath:"report.json#/definitions/ReportEvent/properties/connection/type",keyword:"type",params:{type: "integer"},message:"must be integer",schema:schema95.properties.connection.type,parentSchema:schema95.properties.connection,data:data32};
+if(vErrors === null){
+vErrors = [err51];
+}
+else {
+vErrors.push(err51);
+}
+errors++;
+}
+}
+if(data31.from !== undefined){
+let data33 = data31.from;
+if(!((data33 === "server") || (data33 === "client"))){
+const err52 = {instancePath:instancePath+"/conversation/" + i3+"/from",schemaPath:"report.json#/definitions/ReportEvent/properties/from/enum",keyword:"enum",params:{allowedValues: schema95.properties.from.enum},message:"must be equal to one of the allowed values",schema:schema95.properties.from.enum,parentSchema:schema95.properties.from,data:data33};
+if(vErrors === null){
+vErrors = [err52];
+}
+else {
+vErrors.push(err52);
+}
+errors++;
+}
+}
+if(data31.atMs !== undefined){
+let data34 = data31.atMs;
+if(!(typeof data34 == "number")){
+const err53 = {instancePath:instancePath+"/conversation/" + i3+"/atMs",schemaPath:"report.json#/definitions/ReportEvent/properties/atMs/type",keyword:"type",params:{type: "number"},message:"must be number",schema:schema95.properties.atMs.type,parentSchema:schema95.properties.atMs,data:data34};
+if(vErrors === null){
+vErrors = [err53];
+}
+else {
+vErrors.push(err53);
+}
+errors++;
+}
+}
+if(data31.kind !== undefined){
+let data35 = data31.kind;
+if(!((((data35 === "open") || (data35 === "data")) || (data35 === "close")) || (data35 === "reset"))){
+const err54 = {instancePath:instancePath+"/conversation/" + i3+"/kind",schemaPath:"report.json#/definitions/ReportEvent/properties/kind/enum",keyword:"enum",params:{allowedValues: schema95.properties.kind.enum},message:"must be equal to one of the allowed values",schema:schema95.properties.kind.enum,parentSchema:schema95.properties.kind,data:data35};
+if(vErrors === null){
+vErrors = [err54];
+}
+else {
+vErrors.push(err54);
+}
+errors++;
+}
+}
+if(data31.hex !== undefined){
+let data36 = data31.hex;
+if(typeof data36 !== "string"){
+const err55 = {instancePath:instancePath+"/conversation/" + i3+"/hex",schemaPath:"report.json#/definitions/ReportEvent/properties/hex/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema95.properties.hex.type,parentSchema:schema95.properties.hex,data:data36};
+if(vErrors === null){
+vErrors = [err55];
+}
+else {
+vErrors.push(err55);
+}
+errors++;
+}
+}
+if(data31.length !== undefined){
+let data37 = data31.length;
+if(!((typeof data37 == "number") && (!(data37 % 1) && !isNaN(data37)))){
+const err56 = {instancePath:instancePath+"/conversation/" + i3+"/length",schemaPath:"report.json#/definitions/ReportEvent/properties/length/type",keyword:"type",params:{type: "integer"},message:"must be integer",schema:schema95.properties.length.type,parentSchema:schema95.properties.length,data:data37};
+if(vErrors === null){
+vErrors = [err56];
+}
+else {
+vErrors.push(err56);
+}
+errors++;
+}
+if(typeof data37 == "number"){
+if(data37 < 0 || isNaN(data37)){
+const err57 = {instancePath:instancePath+"/conversation/" + i3+"/length",schemaPath:"report.json#/definitions/ReportEvent/properties/length/minimum",keyword:"minimum",params:{comparison: ">=", limit: 0},message:"must be >= 0",schema:0,parentSchema:schema95.properties.length,data:data37};
+if(vErrors === null){
+vErrors = [err57];
+}
+else {
+vErrors.push(err57);
+}
+errors++;
+}
+}
+}
+if(data31.text !== undefined){
+let data38 = data31.text;
+if(typeof data38 !== "string"){
+const err58 = {instancePath:instancePath+"/conversation/" + i3+"/text",schemaPath:"report.json#/definitions/ReportEvent/properties/text/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema95.properties.text.type,parentSchema:schema95.properties.text,data:data38};
+if(vErrors === null){
+vErrors = [err58];
+}
+else {
+vErrors.push(err58);
+}
+errors++;
+}
+}
+}
+else {
+const err59 = {instancePath:instancePath+"/conversation/" + i3,schemaPath:"report.json#/definitions/ReportEvent/type",keyword:"type",params:{type: "object"},message:"must be object",schema:schema95.type,parentSchema:schema95,data:data31};
+if(vErrors === null){
+vErrors = [err59];
+}
+else {
+vErrors.push(err59);
+}
+errors++;
+}
+}
+}
+else {
+const err60 = {instancePath:instancePath+"/conversation",schemaPath:"#/properties/conversation/type",keyword:"type",params:{type: "array"},message:"must be array",schema:schema94.properties.conversation.type,parentSchema:schema94.properties.conversation,data:data30};
+if(vErrors === null){
+vErrors = [err60];
+}
+else {
+vErrors.push(err60);
+}
+errors++;
+}
+}
+if(data.transcript !== undefined){
+let data39 = data.transcript;
+if(!(data39 && typeof data39 == "object" && !Array.isArray(data39))){
+const err61 = {instancePath:instancePath+"/transcript",schemaPath:"#/properties/transcript/type",keyword:"type",params:{type: "object"},message:"must be object",schema:schema94.properties.transcript.type,parentSchema:schema94.properties.transcript,data:data39};
+if(vErrors === null){
+vErrors = [err61];
+}
+else {
+vErrors.push(err61);
+}
+errors++;
+}
+}
+}
+else {
+const err62 = {instancePath,schemaPath:"#/type",keyword:"type",params:{type: "object"},message:"must be object",schema:schema94.type,parentSchema:schema94,data};
+if(vErrors === null){
+vErrors = [err62];
+}
+else {
+vErrors.push(err62);
 }
 errors++;
 }
@@ -8865,7 +9404,7 @@ let vErrors = null;
 let errors = 0;
 if(data && typeof data == "object" && !Array.isArray(data)){
 if(data.id === undefined){
-const err0 = {instancePath,schemaPath:"#/required",keyword:"required",params:{missingProperty: "id"},message:"must have required property '"+"id"+"'",schema:schema92.required,parentSchema:schema92,data};
+const err0 = {instancePath,schemaPath:"#/required",keyword:"required",params:{missingProperty: "id"},message:"must have required property '"+"id"+"'",schema:schema93.required,parentSchema:schema93,data};
 if(vErrors === null){
 vErrors = [err0];
 }
@@ -8875,7 +9414,7 @@ vErrors.push(err0);
 errors++;
 }
 if(data.requirements === undefined){
-const err1 = {instancePath,schemaPath:"#/required",keyword:"required",params:{missingProperty: "requirements"},message:"must have required property '"+"requirements"+"'",schema:schema92.required,parentSchema:schema92,data};
+const err1 = {instancePath,schemaPath:"#/required",keyword:"required",params:{missingProperty: "requirements"},message:"must have required property '"+"requirements"+"'",schema:schema93.required,parentSchema:schema93,data};
 if(vErrors === null){
 vErrors = [err1];
 }
@@ -8885,7 +9424,7 @@ vErrors.push(err1);
 errors++;
 }
 if(data.level === undefined){
-const err2 = {instancePath,schemaPath:"#/required",keyword:"required",params:{missingProperty: "level"},message:"must have required property '"+"level"+"'",schema:schema92.required,parentSchema:schema92,data};
+const err2 = {instancePath,schemaPath:"#/required",keyword:"required",params:{missingProperty: "level"},message:"must have required property '"+"level"+"'",schema:schema93.required,parentSchema:schema93,data};
 if(vErrors === null){
 vErrors = [err2];
 }
@@ -8895,7 +9434,7 @@ vErrors.push(err2);
 errors++;
 }
 if(data.status === undefined){
-const err3 = {instancePath,schemaPath:"#/required",keyword:"required",params:{missingProperty: "status"},message:"must have required property '"+"status"+"'",schema:schema92.required,parentSchema:schema92,data};
+const err3 = {instancePath,schemaPath:"#/required",keyword:"required",params:{missingProperty: "status"},message:"must have required property '"+"status"+"'",schema:schema93.required,parentSchema:schema93,data};
 if(vErrors === null){
 vErrors = [err3];
 }
@@ -8905,7 +9444,7 @@ vErrors.push(err3);
 errors++;
 }
 if(data.exchanges === undefined){
-const err4 = {instancePath,schemaPath:"#/required",keyword:"required",params:{missingProperty: "exchanges"},message:"must have required property '"+"exchanges"+"'",schema:schema92.required,parentSchema:schema92,data};
+const err4 = {instancePath,schemaPath:"#/required",keyword:"required",params:{missingProperty: "exchanges"},message:"must have required property '"+"exchanges"+"'",schema:schema93.required,parentSchema:schema93,data};
 if(vErrors === null){
 vErrors = [err4];
 }
@@ -8915,7 +9454,7 @@ vErrors.push(err4);
 errors++;
 }
 if(data.durationMs === undefined){
-const err5 = {instancePath,schemaPath:"#/required",keyword:"required",params:{missingProperty: "durationMs"},message:"must have required property '"+"durationMs"+"'",schema:schema92.required,parentSchema:schema92,data};
+const err5 = {instancePath,schemaPath:"#/required",keyword:"required",params:{missingProperty: "durationMs"},message:"must have required property '"+"durationMs"+"'",schema:schema93.required,parentSchema:schema93,data};
 if(vErrors === null){
 vErrors = [err5];
 }
@@ -8927,7 +9466,7 @@ errors++;
 if(data.id !== undefined){
 let data0 = data.id;
 if(typeof data0 !== "string"){
-const err6 = {instancePath:instancePath+"/id",schemaPath:"#/properties/id/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema92.properties.id.type,parentSchema:schema92.properties.id,data:data0};
+const err6 = {instancePath:instancePath+"/id",schemaPath:"#/properties/id/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema93.properties.id.type,parentSchema:schema93.properties.id,data:data0};
 if(vErrors === null){
 vErrors = [err6];
 }
@@ -8944,7 +9483,7 @@ const len0 = data1.length;
 for(let i0=0; i0<len0; i0++){
 let data2 = data1[i0];
 if(typeof data2 !== "string"){
-const err7 = {instancePath:instancePath+"/requirements/" + i0,schemaPath:"#/properties/requirements/items/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema92.properties.requirements.items.type,parentSchema:schema92.properties.requirements.items,data:data2};
+const err7 = {instancePath:instancePath+"/requirements/" + i0,schemaPath:"#/properties/requirements/items/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema93.properties.requirements.items.type,parentSchema:schema93.properties.requirements.items,data:data2};
 if(vErrors === null){
 vErrors = [err7];
 }
@@ -8956,7 +9495,7 @@ errors++;
 }
 }
 else {
-const err8 = {instancePath:instancePath+"/requirements",schemaPath:"#/properties/requirements/type",keyword:"type",params:{type: "array"},message:"must be array",schema:schema92.properties.requirements.type,parentSchema:schema92.properties.requirements,data:data1};
+const err8 = {instancePath:instancePath+"/requirements",schemaPath:"#/properties/requirements/type",keyword:"type",params:{type: "array"},message:"must be array",schema:schema93.properties.requirements.type,parentSchema:schema93.properties.requirements,data:data1};
 if(vErrors === null){
 vErrors = [err8];
 }
@@ -8969,7 +9508,7 @@ errors++;
 if(data.level !== undefined){
 let data3 = data.level;
 if(!((data3 === "MUST") || (data3 === "SHOULD"))){
-const err9 = {instancePath:instancePath+"/level",schemaPath:"#/properties/level/enum",keyword:"enum",params:{allowedValues: schema92.properties.level.enum},message:"must be equal to one of the allowed values",schema:schema92.properties.level.enum,parentSchema:schema92.properties.level,data:data3};
+const err9 = {instancePath:instancePath+"/level",schemaPath:"#/properties/level/enum",keyword:"enum",params:{allowedValues: schema93.properties.level.enum},message:"must be equal to one of the allowed values",schema:schema93.properties.level.enum,parentSchema:schema93.properties.level,data:data3};
 if(vErrors === null){
 vErrors = [err9];
 }
@@ -8982,7 +9521,7 @@ errors++;
 if(data.status !== undefined){
 let data4 = data.status;
 if(!((((((data4 === "pass") || (data4 === "fail")) || (data4 === "warn")) || (data4 === "known")) || (data4 === "skip")) || (data4 === "not-run"))){
-const err10 = {instancePath:instancePath+"/status",schemaPath:"#/properties/status/enum",keyword:"enum",params:{allowedValues: schema92.properties.status.enum},message:"must be equal to one of the allowed values",schema:schema92.properties.status.enum,parentSchema:schema92.properties.status,data:data4};
+const err10 = {instancePath:instancePath+"/status",schemaPath:"#/properties/status/enum",keyword:"enum",params:{allowedValues: schema93.properties.status.enum},message:"must be equal to one of the allowed values",schema:schema93.properties.status.enum,parentSchema:schema93.properties.status,data:data4};
 if(vErrors === null){
 vErrors = [err10];
 }
@@ -8995,7 +9534,7 @@ errors++;
 if(data.exchanges !== undefined){
 let data5 = data.exchanges;
 if(!((typeof data5 == "number") && (!(data5 % 1) && !isNaN(data5)))){
-const err11 = {instancePath:instancePath+"/exchanges",schemaPath:"#/properties/exchanges/type",keyword:"type",params:{type: "integer"},message:"must be integer",schema:schema92.properties.exchanges.type,parentSchema:schema92.properties.exchanges,data:data5};
+const err11 = {instancePath:instancePath+"/exchanges",schemaPath:"#/properties/exchanges/type",keyword:"type",params:{type: "integer"},message:"must be integer",schema:schema93.properties.exchanges.type,parentSchema:schema93.properties.exchanges,data:data5};
 if(vErrors === null){
 vErrors = [err11];
 }
@@ -9006,7 +9545,7 @@ errors++;
 }
 if(typeof data5 == "number"){
 if(data5 < 0 || isNaN(data5)){
-const err12 = {instancePath:instancePath+"/exchanges",schemaPath:"#/properties/exchanges/minimum",keyword:"minimum",params:{comparison: ">=", limit: 0},message:"must be >= 0",schema:0,parentSchema:schema92.properties.exchanges,data:data5};
+const err12 = {instancePath:instancePath+"/exchanges",schemaPath:"#/properties/exchanges/minimum",keyword:"minimum",params:{comparison: ">=", limit: 0},message:"must be >= 0",schema:0,parentSchema:schema93.properties.exchanges,data:data5};
 if(vErrors === null){
 vErrors = [err12];
 }
@@ -9021,7 +9560,7 @@ if(data.durationMs !== undefined){
 let data6 = data.durationMs;
 if(typeof data6 == "number"){
 if(data6 < 0 || isNaN(data6)){
-const err13 = {instancePath:instancePath+"/durationMs",schemaPath:"#/properties/durationMs/minimum",keyword:"minimum",params:{comparison: ">=", limit: 0},message:"must be >= 0",schema:0,parentSchema:schema92.properties.durationMs,data:data6};
+const err13 = {instancePath:instancePath+"/durationMs",schemaPath:"#/properties/durationMs/minimum",keyword:"minimum",params:{comparison: ">=", limit: 0},message:"must be >= 0",schema:0,parentSchema:schema93.properties.durationMs,data:data6};
 if(vErrors === null){
 vErrors = [err13];
 }
@@ -9032,7 +9571,7 @@ errors++;
 }
 }
 else {
-const err14 = {instancePath:instancePath+"/durationMs",schemaPath:"#/properties/durationMs/type",keyword:"type",params:{type: "number"},message:"must be number",schema:schema92.properties.durationMs.type,parentSchema:schema92.properties.durationMs,data:data6};
+const err14 = {instancePath:instancePath+"/durationMs",schemaPath:"#/properties/durationMs/type",keyword:"type",params:{type: "number"},message:"must be number",schema:schema93.properties.durationMs.type,parentSchema:schema93.properties.durationMs,data:data6};
 if(vErrors === null){
 vErrors = [err14];
 }
@@ -9045,7 +9584,7 @@ errors++;
 if(data.message !== undefined){
 let data7 = data.message;
 if(typeof data7 !== "string"){
-const err15 = {instancePath:instancePath+"/message",schemaPath:"#/properties/message/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema92.properties.message.type,parentSchema:schema92.properties.message,data:data7};
+const err15 = {instancePath:instancePath+"/message",schemaPath:"#/properties/message/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema93.properties.message.type,parentSchema:schema93.properties.message,data:data7};
 if(vErrors === null){
 vErrors = [err15];
 }
@@ -9058,7 +9597,7 @@ errors++;
 if(data.reproduce !== undefined){
 let data8 = data.reproduce;
 if(typeof data8 !== "string"){
-const err16 = {instancePath:instancePath+"/reproduce",schemaPath:"#/properties/reproduce/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema92.properties.reproduce.type,parentSchema:schema92.properties.reproduce,data:data8};
+const err16 = {instancePath:instancePath+"/reproduce",schemaPath:"#/properties/reproduce/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema93.properties.reproduce.type,parentSchema:schema93.properties.reproduce,data:data8};
 if(vErrors === null){
 vErrors = [err16];
 }
@@ -9086,7 +9625,7 @@ errors = vErrors.length;
 }
 }
 else {
-const err17 = {instancePath:instancePath+"/moreFailures",schemaPath:"#/properties/moreFailures/type",keyword:"type",params:{type: "array"},message:"must be array",schema:schema92.properties.moreFailures.type,parentSchema:schema92.properties.moreFailures,data:data10};
+const err17 = {instancePath:instancePath+"/moreFailures",schemaPath:"#/properties/moreFailures/type",keyword:"type",params:{type: "array"},message:"must be array",schema:schema93.properties.moreFailures.type,parentSchema:schema93.properties.moreFailures,data:data10};
 if(vErrors === null){
 vErrors = [err17];
 }
@@ -9099,7 +9638,7 @@ errors++;
 if(data.unjudged !== undefined){
 let data12 = data.unjudged;
 if(typeof data12 !== "string"){
-const err18 = {instancePath:instancePath+"/unjudged",schemaPath:"#/properties/unjudged/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema92.properties.unjudged.type,parentSchema:schema92.properties.unjudged,data:data12};
+const err18 = {instancePath:instancePath+"/unjudged",schemaPath:"#/properties/unjudged/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema93.properties.unjudged.type,parentSchema:schema93.properties.unjudged,data:data12};
 if(vErrors === null){
 vErrors = [err18];
 }
@@ -9112,7 +9651,7 @@ errors++;
 if(data.reason !== undefined){
 let data13 = data.reason;
 if(typeof data13 !== "string"){
-const err19 = {instancePath:instancePath+"/reason",schemaPath:"#/properties/reason/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema92.properties.reason.type,parentSchema:schema92.properties.reason,data:data13};
+const err19 = {instancePath:instancePath+"/reason",schemaPath:"#/properties/reason/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema93.properties.reason.type,parentSchema:schema93.properties.reason,data:data13};
 if(vErrors === null){
 vErrors = [err19];
 }
@@ -9124,7 +9663,7 @@ errors++;
 }
 }
 else {
-const err20 = {instancePath,schemaPath:"#/type",keyword:"type",params:{type: "object"},message:"must be object",schema:schema92.type,parentSchema:schema92,data};
+const err20 = {instancePath,schemaPath:"#/type",keyword:"type",params:{type: "object"},message:"must be object",schema:schema93.type,parentSchema:schema93,data};
 if(vErrors === null){
 vErrors = [err20];
 }
@@ -9143,7 +9682,7 @@ let vErrors = null;
 let errors = 0;
 if(data && typeof data == "object" && !Array.isArray(data)){
 if(data.protocol === undefined){
-const err0 = {instancePath,schemaPath:"#/required",keyword:"required",params:{missingProperty: "protocol"},message:"must have required property '"+"protocol"+"'",schema:schema91.required,parentSchema:schema91,data};
+const err0 = {instancePath,schemaPath:"#/required",keyword:"required",params:{missingProperty: "protocol"},message:"must have required property '"+"protocol"+"'",schema:schema92.required,parentSchema:schema92,data};
 if(vErrors === null){
 vErrors = [err0];
 }
@@ -9153,7 +9692,7 @@ vErrors.push(err0);
 errors++;
 }
 if(data.target === undefined){
-const err1 = {instancePath,schemaPath:"#/required",keyword:"required",params:{missingProperty: "target"},message:"must have required property '"+"target"+"'",schema:schema91.required,parentSchema:schema91,data};
+const err1 = {instancePath,schemaPath:"#/required",keyword:"required",params:{missingProperty: "target"},message:"must have required property '"+"target"+"'",schema:schema92.required,parentSchema:schema92,data};
 if(vErrors === null){
 vErrors = [err1];
 }
@@ -9163,7 +9702,7 @@ vErrors.push(err1);
 errors++;
 }
 if(data.seed === undefined){
-const err2 = {instancePath,schemaPath:"#/required",keyword:"required",params:{missingProperty: "seed"},message:"must have required property '"+"seed"+"'",schema:schema91.required,parentSchema:schema91,data};
+const err2 = {instancePath,schemaPath:"#/required",keyword:"required",params:{missingProperty: "seed"},message:"must have required property '"+"seed"+"'",schema:schema92.required,parentSchema:schema92,data};
 if(vErrors === null){
 vErrors = [err2];
 }
@@ -9173,7 +9712,7 @@ vErrors.push(err2);
 errors++;
 }
 if(data.verdict === undefined){
-const err3 = {instancePath,schemaPath:"#/required",keyword:"required",params:{missingProperty: "verdict"},message:"must have required property '"+"verdict"+"'",schema:schema91.required,parentSchema:schema91,data};
+const err3 = {instancePath,schemaPath:"#/required",keyword:"required",params:{missingProperty: "verdict"},message:"must have required property '"+"verdict"+"'",schema:schema92.required,parentSchema:schema92,data};
 if(vErrors === null){
 vErrors = [err3];
 }
@@ -9183,7 +9722,7 @@ vErrors.push(err3);
 errors++;
 }
 if(data.durationMs === undefined){
-const err4 = {instancePath,schemaPath:"#/required",keyword:"required",params:{missingProperty: "durationMs"},message:"must have required property '"+"durationMs"+"'",schema:schema91.required,parentSchema:schema91,data};
+const err4 = {instancePath,schemaPath:"#/required",keyword:"required",params:{missingProperty: "durationMs"},message:"must have required property '"+"durationMs"+"'",schema:schema92.required,parentSchema:schema92,data};
 if(vErrors === null){
 vErrors = [err4];
 }
@@ -9193,7 +9732,7 @@ vErrors.push(err4);
 errors++;
 }
 if(data.checks === undefined){
-const err5 = {instancePath,schemaPath:"#/required",keyword:"required",params:{missingProperty: "checks"},message:"must have required property '"+"checks"+"'",schema:schema91.required,parentSchema:schema91,data};
+const err5 = {instancePath,schemaPath:"#/required",keyword:"required",params:{missingProperty: "checks"},message:"must have required property '"+"checks"+"'",schema:schema92.required,parentSchema:schema92,data};
 if(vErrors === null){
 vErrors = [err5];
 }
@@ -9205,7 +9744,7 @@ errors++;
 if(data.protocol !== undefined){
 let data0 = data.protocol;
 if(typeof data0 !== "string"){
-const err6 = {instancePath:instancePath+"/protocol",schemaPath:"#/properties/protocol/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema91.properties.protocol.type,parentSchema:schema91.properties.protocol,data:data0};
+const err6 = {instancePath:instancePath+"/protocol",schemaPath:"#/properties/protocol/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema92.properties.protocol.type,parentSchema:schema92.properties.protocol,data:data0};
 if(vErrors === null){
 vErrors = [err6];
 }
@@ -9218,7 +9757,7 @@ errors++;
 if(data.target !== undefined){
 let data1 = data.target;
 if(typeof data1 !== "string"){
-const err7 = {instancePath:instancePath+"/target",schemaPath:"#/properties/target/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema91.properties.target.type,parentSchema:schema91.properties.target,data:data1};
+const err7 = {instancePath:instancePath+"/target",schemaPath:"#/properties/target/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema92.properties.target.type,parentSchema:schema92.properties.target,data:data1};
 if(vErrors === null){
 vErrors = [err7];
 }
@@ -9231,7 +9770,7 @@ errors++;
 if(data.name !== undefined){
 let data2 = data.name;
 if(typeof data2 !== "string"){
-const err8 = {instancePath:instancePath+"/name",schemaPath:"#/properties/name/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema91.properties.name.type,parentSchema:schema91.properties.name,data:data2};
+const err8 = {instancePath:instancePath+"/name",schemaPath:"#/properties/name/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema92.properties.name.type,parentSchema:schema92.properties.name,data:data2};
 if(vErrors === null){
 vErrors = [err8];
 }
@@ -9244,7 +9783,7 @@ errors++;
 if(data.role !== undefined){
 let data3 = data.role;
 if(!((data3 === "server") || (data3 === "client"))){
-const err9 = {instancePath:instancePath+"/role",schemaPath:"#/properties/role/enum",keyword:"enum",params:{allowedValues: schema91.properties.role.enum},message:"must be equal to one of the allowed values",schema:schema91.properties.role.enum,parentSchema:schema91.properties.role,data:data3};
+const err9 = {instancePath:instancePath+"/role",schemaPath:"#/properties/role/enum",keyword:"enum",params:{allowedValues: schema92.properties.role.enum},message:"must be equal to one of the allowed values",schema:schema92.properties.role.enum,parentSchema:schema92.properties.role,data:data3};
 if(vErrors === null){
 vErrors = [err9];
 }
@@ -9257,7 +9796,7 @@ errors++;
 if(data.seed !== undefined){
 let data4 = data.seed;
 if(!((typeof data4 == "number") && (!(data4 % 1) && !isNaN(data4)))){
-const err10 = {instancePath:instancePath+"/seed",schemaPath:"#/properties/seed/type",keyword:"type",params:{type: "integer"},message:"must be integer",schema:schema91.properties.seed.type,parentSchema:schema91.properties.seed,data:data4};
+const err10 = {instancePath:instancePath+"/seed",schemaPath:"#/properties/seed/type",keyword:"type",params:{type: "integer"},message:"must be integer",schema:schema92.properties.seed.type,parentSchema:schema92.properties.seed,data:data4};
 if(vErrors === null){
 vErrors = [err10];
 }
@@ -9270,7 +9809,7 @@ errors++;
 if(data.strict !== undefined){
 let data5 = data.strict;
 if(typeof data5 !== "boolean"){
-const err11 = {instancePath:instancePath+"/strict",schemaPath:"#/properties/strict/type",keyword:"type",params:{type: "boolean"},message:"must be boolean",schema:schema91.properties.strict.type,parentSchema:schema91.properties.strict,data:data5};
+const err11 = {instancePath:instancePath+"/strict",schemaPath:"#/properties/strict/type",keyword:"type",params:{type: "boolean"},message:"must be boolean",schema:schema92.properties.strict.type,parentSchema:schema92.properties.strict,data:data5};
 if(vErrors === null){
 vErrors = [err11];
 }
@@ -9283,7 +9822,7 @@ errors++;
 if(data.verdict !== undefined){
 let data6 = data.verdict;
 if(!(((data6 === "pass") || (data6 === "fail")) || (data6 === "error"))){
-const err12 = {instancePath:instancePath+"/verdict",schemaPath:"#/properties/verdict/enum",keyword:"enum",params:{allowedValues: schema91.properties.verdict.enum},message:"must be equal to one of the allowed values",schema:schema91.properties.verdict.enum,parentSchema:schema91.properties.verdict,data:data6};
+const err12 = {instancePath:instancePath+"/verdict",schemaPath:"#/properties/verdict/enum",keyword:"enum",params:{allowedValues: schema92.properties.verdict.enum},message:"must be equal to one of the allowed values",schema:schema92.properties.verdict.enum,parentSchema:schema92.properties.verdict,data:data6};
 if(vErrors === null){
 vErrors = [err12];
 }
@@ -9296,7 +9835,7 @@ errors++;
 if(data.message !== undefined){
 let data7 = data.message;
 if(typeof data7 !== "string"){
-const err13 = {instancePath:instancePath+"/message",schemaPath:"#/properties/message/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema91.properties.message.type,parentSchema:schema91.properties.message,data:data7};
+const err13 = {instancePath:instancePath+"/message",schemaPath:"#/properties/message/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema92.properties.message.type,parentSchema:schema92.properties.message,data:data7};
 if(vErrors === null){
 vErrors = [err13];
 }
@@ -9310,7 +9849,7 @@ if(data.durationMs !== undefined){
 let data8 = data.durationMs;
 if(typeof data8 == "number"){
 if(data8 < 0 || isNaN(data8)){
-const err14 = {instancePath:instancePath+"/durationMs",schemaPath:"#/properties/durationMs/minimum",keyword:"minimum",params:{comparison: ">=", limit: 0},message:"must be >= 0",schema:0,parentSchema:schema91.properties.durationMs,data:data8};
+const err14 = {instancePath:instancePath+"/durationMs",schemaPath:"#/properties/durationMs/minimum",keyword:"minimum",params:{comparison: ">=", limit: 0},message:"must be >= 0",schema:0,parentSchema:schema92.properties.durationMs,data:data8};
 if(vErrors === null){
 vErrors = [err14];
 }
@@ -9321,7 +9860,7 @@ errors++;
 }
 }
 else {
-const err15 = {instancePath:instancePath+"/durationMs",schemaPath:"#/properties/durationMs/type",keyword:"type",params:{type: "number"},message:"must be number",schema:schema91.properties.durationMs.type,parentSchema:schema91.properties.durationMs,data:data8};
+const err15 = {instancePath:instancePath+"/durationMs",schemaPath:"#/properties/durationMs/type",keyword:"type",params:{type: "number"},message:"must be number",schema:schema92.properties.durationMs.type,parentSchema:schema92.properties.durationMs,data:data8};
 if(vErrors === null){
 vErrors = [err15];
 }
@@ -9343,7 +9882,7 @@ errors = vErrors.length;
 }
 }
 else {
-const err16 = {instancePath:instancePath+"/checks",schemaPath:"#/properties/checks/type",keyword:"type",params:{type: "array"},message:"must be array",schema:schema91.properties.checks.type,parentSchema:schema91.properties.checks,data:data9};
+const err16 = {instancePath:instancePath+"/checks",schemaPath:"#/properties/checks/type",keyword:"type",params:{type: "array"},message:"must be array",schema:schema92.properties.checks.type,parentSchema:schema92.properties.checks,data:data9};
 if(vErrors === null){
 vErrors = [err16];
 }
@@ -9361,7 +9900,7 @@ for(let i1=0; i1<len1; i1++){
 let data12 = data11[i1];
 if(data12 && typeof data12 == "object" && !Array.isArray(data12)){
 if(data12.id === undefined){
-const err17 = {instancePath:instancePath+"/requirements/" + i1,schemaPath:"report.json#/definitions/ReportRequirement/required",keyword:"required",params:{missingProperty: "id"},message:"must have required property '"+"id"+"'",schema:schema95.required,parentSchema:schema95,data:data12};
+const err17 = {instancePath:instancePath+"/requirements/" + i1,schemaPath:"report.json#/definitions/ReportRequirement/required",keyword:"required",params:{missingProperty: "id"},message:"must have required property '"+"id"+"'",schema:schema96.required,parentSchema:schema96,data:data12};
 if(vErrors === null){
 vErrors = [err17];
 }
@@ -9371,7 +9910,7 @@ vErrors.push(err17);
 errors++;
 }
 if(data12.level === undefined){
-const err18 = {instancePath:instancePath+"/requirements/" + i1,schemaPath:"report.json#/definitions/ReportRequirement/required",keyword:"required",params:{missingProperty: "level"},message:"must have required property '"+"level"+"'",schema:schema95.required,parentSchema:schema95,data:data12};
+const err18 = {instancePath:instancePath+"/requirements/" + i1,schemaPath:"report.json#/definitions/ReportRequirement/required",keyword:"required",params:{missingProperty: "level"},message:"must have required property '"+"level"+"'",schema:schema96.required,parentSchema:schema96,data:data12};
 if(vErrors === null){
 vErrors = [err18];
 }
@@ -9381,7 +9920,7 @@ vErrors.push(err18);
 errors++;
 }
 if(data12.text === undefined){
-const err19 = {instancePath:instancePath+"/requirements/" + i1,schemaPath:"report.json#/definitions/ReportRequirement/required",keyword:"required",params:{missingProperty: "text"},message:"must have required property '"+"text"+"'",schema:schema95.required,parentSchema:schema95,data:data12};
+const err19 = {instancePath:instancePath+"/requirements/" + i1,schemaPath:"report.json#/definitions/ReportRequirement/required",keyword:"required",params:{missingProperty: "text"},message:"must have required property '"+"text"+"'",schema:schema96.required,parentSchema:schema96,data:data12};
 if(vErrors === null){
 vErrors = [err19];
 }
@@ -9391,7 +9930,7 @@ vErrors.push(err19);
 errors++;
 }
 if(data12.section === undefined){
-const err20 = {instancePath:instancePath+"/requirements/" + i1,schemaPath:"report.json#/definitions/ReportRequirement/required",keyword:"required",params:{missingProperty: "section"},message:"must have required property '"+"section"+"'",schema:schema95.required,parentSchema:schema95,data:data12};
+const err20 = {instancePath:instancePath+"/requirements/" + i1,schemaPath:"report.json#/definitions/ReportRequirement/required",keyword:"required",params:{missingProperty: "section"},message:"must have required property '"+"section"+"'",schema:schema96.required,parentSchema:schema96,data:data12};
 if(vErrors === null){
 vErrors = [err20];
 }
@@ -9401,7 +9940,7 @@ vErrors.push(err20);
 errors++;
 }
 if(data12.role === undefined){
-const err21 = {instancePath:instancePath+"/requirements/" + i1,schemaPath:"report.json#/definitions/ReportRequirement/required",keyword:"required",params:{missingProperty: "role"},message:"must have required property '"+"role"+"'",schema:schema95.required,parentSchema:schema95,data:data12};
+const err21 = {instancePath:instancePath+"/requirements/" + i1,schemaPath:"report.json#/definitions/ReportRequirement/required",keyword:"required",params:{missingProperty: "role"},message:"must have required property '"+"role"+"'",schema:schema96.required,parentSchema:schema96,data:data12};
 if(vErrors === null){
 vErrors = [err21];
 }
@@ -9413,7 +9952,7 @@ errors++;
 if(data12.id !== undefined){
 let data13 = data12.id;
 if(typeof data13 !== "string"){
-const err22 = {instancePath:instancePath+"/requirements/" + i1+"/id",schemaPath:"report.json#/definitions/ReportRequirement/properties/id/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema95.properties.id.type,parentSchema:schema95.properties.id,data:data13};
+const err22 = {instancePath:instancePath+"/requirements/" + i1+"/id",schemaPath:"report.json#/definitions/ReportRequirement/properties/id/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema96.properties.id.type,parentSchema:schema96.properties.id,data:data13};
 if(vErrors === null){
 vErrors = [err22];
 }
@@ -9426,7 +9965,7 @@ errors++;
 if(data12.level !== undefined){
 let data14 = data12.level;
 if(!((data14 === "MUST") || (data14 === "SHOULD"))){
-const err23 = {instancePath:instancePath+"/requirements/" + i1+"/level",schemaPath:"report.json#/definitions/ReportRequirement/properties/level/enum",keyword:"enum",params:{allowedValues: schema95.properties.level.enum},message:"must be equal to one of the allowed values",schema:schema95.properties.level.enum,parentSchema:schema95.properties.level,data:data14};
+const err23 = {instancePath:instancePath+"/requirements/" + i1+"/level",schemaPath:"report.json#/definitions/ReportRequirement/properties/level/enum",keyword:"enum",params:{allowedValues: schema96.properties.level.enum},message:"must be equal to one of the allowed values",schema:schema96.properties.level.enum,parentSchema:schema96.properties.level,data:data14};
 if(vErrors === null){
 vErrors = [err23];
 }
@@ -9439,7 +9978,7 @@ errors++;
 if(data12.text !== undefined){
 let data15 = data12.text;
 if(typeof data15 !== "string"){
-const err24 = {instancePath:instancePath+"/requirements/" + i1+"/text",schemaPath:"report.json#/definitions/ReportRequirement/properties/text/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema95.properties.text.type,parentSchema:schema95.properties.text,data:data15};
+const err24 = {instancePath:instancePath+"/requirements/" + i1+"/text",schemaPath:"report.json#/definitions/ReportRequirement/properties/text/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema96.properties.text.type,parentSchema:schema96.properties.text,data:data15};
 if(vErrors === null){
 vErrors = [err24];
 }
@@ -9452,7 +9991,7 @@ errors++;
 if(data12.section !== undefined){
 let data16 = data12.section;
 if(typeof data16 !== "string"){
-const err25 = {instancePath:instancePath+"/requirements/" + i1+"/section",schemaPath:"report.json#/definitions/ReportRequirement/properties/section/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema95.properties.section.type,parentSchema:schema95.properties.section,data:data16};
+const err25 = {instancePath:instancePath+"/requirements/" + i1+"/section",schemaPath:"report.json#/definitions/ReportRequirement/properties/section/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema96.properties.section.type,parentSchema:schema96.properties.section,data:data16};
 if(vErrors === null){
 vErrors = [err25];
 }
@@ -9465,7 +10004,7 @@ errors++;
 if(data12.role !== undefined){
 let data17 = data12.role;
 if(!((data17 === "server") || (data17 === "client"))){
-const err26 = {instancePath:instancePath+"/requirements/" + i1+"/role",schemaPath:"report.json#/definitions/ReportRequirement/properties/role/enum",keyword:"enum",params:{allowedValues: schema95.properties.role.enum},message:"must be equal to one of the allowed values",schema:schema95.properties.role.enum,parentSchema:schema95.properties.role,data:data17};
+const err26 = {instancePath:instancePath+"/requirements/" + i1+"/role",schemaPath:"report.json#/definitions/ReportRequirement/properties/role/enum",keyword:"enum",params:{allowedValues: schema96.properties.role.enum},message:"must be equal to one of the allowed values",schema:schema96.properties.role.enum,parentSchema:schema96.properties.role,data:data17};
 if(vErrors === null){
 vErrors = [err26];
 }
@@ -9478,7 +10017,7 @@ errors++;
 if(data12.unchecked !== undefined){
 let data18 = data12.unchecked;
 if(typeof data18 !== "string"){
-const err27 = {instancePath:instancePath+"/requirements/" + i1+"/unchecked",schemaPath:"report.json#/definitions/ReportRequirement/properties/unchecked/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema95.properties.unchecked.type,parentSchema:schema95.properties.unchecked,data:data18};
+const err27 = {instancePath:instancePath+"/requirements/" + i1+"/unchecked",schemaPath:"report.json#/definitions/ReportRequirement/properties/unchecked/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema96.properties.unchecked.type,parentSchema:schema96.properties.unchecked,data:data18};
 if(vErrors === null){
 vErrors = [err27];
 }
@@ -9490,7 +10029,7 @@ errors++;
 }
 }
 else {
-const err28 = {instancePath:instancePath+"/requirements/" + i1,schemaPath:"report.json#/definitions/ReportRequirement/type",keyword:"type",params:{type: "object"},message:"must be object",schema:schema95.type,parentSchema:schema95,data:data12};
+const err28 = {instancePath:instancePath+"/requirements/" + i1,schemaPath:"report.json#/definitions/ReportRequirement/type",keyword:"type",params:{type: "object"},message:"must be object",schema:schema96.type,parentSchema:schema96,data:data12};
 if(vErrors === null){
 vErrors = [err28];
 }
@@ -9502,7 +10041,7 @@ errors++;
 }
 }
 else {
-const err29 = {instancePath:instancePath+"/requirements",schemaPath:"#/properties/requirements/type",keyword:"type",params:{type: "array"},message:"must be array",schema:schema91.properties.requirements.type,parentSchema:schema91.properties.requirements,data:data11};
+const err29 = {instancePath:instancePath+"/requirements",schemaPath:"#/properties/requirements/type",keyword:"type",params:{type: "array"},message:"must be array",schema:schema92.properties.requirements.type,parentSchema:schema92.properties.requirements,data:data11};
 if(vErrors === null){
 vErrors = [err29];
 }
@@ -9519,7 +10058,7 @@ const len2 = data19.length;
 for(let i2=0; i2<len2; i2++){
 let data20 = data19[i2];
 if(typeof data20 !== "string"){
-const err30 = {instancePath:instancePath+"/notes/" + i2,schemaPath:"#/properties/notes/items/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema91.properties.notes.items.type,parentSchema:schema91.properties.notes.items,data:data20};
+const err30 = {instancePath:instancePath+"/notes/" + i2,schemaPath:"#/properties/notes/items/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema92.properties.notes.items.type,parentSchema:schema92.properties.notes.items,data:data20};
 if(vErrors === null){
 vErrors = [err30];
 }
@@ -9531,7 +10070,7 @@ errors++;
 }
 }
 else {
-const err31 = {instancePath:instancePath+"/notes",schemaPath:"#/properties/notes/type",keyword:"type",params:{type: "array"},message:"must be array",schema:schema91.properties.notes.type,parentSchema:schema91.properties.notes,data:data19};
+const err31 = {instancePath:instancePath+"/notes",schemaPath:"#/properties/notes/type",keyword:"type",params:{type: "array"},message:"must be array",schema:schema92.properties.notes.type,parentSchema:schema92.properties.notes,data:data19};
 if(vErrors === null){
 vErrors = [err31];
 }
@@ -9549,7 +10088,7 @@ for(let i3=0; i3<len3; i3++){
 let data22 = data21[i3];
 if(data22 && typeof data22 == "object" && !Array.isArray(data22)){
 if(data22.check === undefined){
-const err32 = {instancePath:instancePath+"/staleBaseline/" + i3,schemaPath:"#/properties/staleBaseline/items/required",keyword:"required",params:{missingProperty: "check"},message:"must have required property '"+"check"+"'",schema:schema91.properties.staleBaseline.items.required,parentSchema:schema91.properties.staleBaseline.items,data:data22};
+const err32 = {instancePath:instancePath+"/staleBaseline/" + i3,schemaPath:"#/properties/staleBaseline/items/required",keyword:"required",params:{missingProperty: "check"},message:"must have required property '"+"check"+"'",schema:schema92.properties.staleBaseline.items.required,parentSchema:schema92.properties.staleBaseline.items,data:data22};
 if(vErrors === null){
 vErrors = [err32];
 }
@@ -9559,7 +10098,7 @@ vErrors.push(err32);
 errors++;
 }
 if(data22.cause === undefined){
-const err33 = {instancePath:instancePath+"/staleBaseline/" + i3,schemaPath:"#/properties/staleBaseline/items/required",keyword:"required",params:{missingProperty: "cause"},message:"must have required property '"+"cause"+"'",schema:schema91.properties.staleBaseline.items.required,parentSchema:schema91.properties.staleBaseline.items,data:data22};
+const err33 = {instancePath:instancePath+"/staleBaseline/" + i3,schemaPath:"#/properties/staleBaseline/items/required",keyword:"required",params:{missingProperty: "cause"},message:"must have required property '"+"cause"+"'",schema:schema92.properties.staleBaseline.items.required,parentSchema:schema92.properties.staleBaseline.items,data:data22};
 if(vErrors === null){
 vErrors = [err33];
 }
@@ -9571,7 +10110,7 @@ errors++;
 if(data22.check !== undefined){
 let data23 = data22.check;
 if(typeof data23 !== "string"){
-const err34 = {instancePath:instancePath+"/staleBaseline/" + i3+"/check",schemaPath:"#/properties/staleBaseline/items/properties/check/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema91.properties.staleBaseline.items.properties.check.type,parentSchema:schema91.properties.staleBaseline.items.properties.check,data:data23};
+const err34 = {instancePath:instancePath+"/staleBaseline/" + i3+"/check",schemaPath:"#/properties/staleBaseline/items/properties/check/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema92.properties.staleBaseline.items.properties.check.type,parentSchema:schema92.properties.staleBaseline.items.properties.check,data:data23};
 if(vErrors === null){
 vErrors = [err34];
 }
@@ -9584,7 +10123,7 @@ errors++;
 if(data22.defect !== undefined){
 let data24 = data22.defect;
 if(typeof data24 !== "string"){
-const err35 = {instancePath:instancePath+"/staleBaseline/" + i3+"/defect",schemaPath:"#/properties/staleBaseline/items/properties/defect/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema91.properties.staleBaseline.items.properties.defect.type,parentSchema:schema91.properties.staleBaseline.items.properties.defect,data:data24};
+const err35 = {instancePath:instancePath+"/staleBaseline/" + i3+"/defect",schemaPath:"#/properties/staleBaseline/items/properties/defect/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema92.properties.staleBaseline.items.properties.defect.type,parentSchema:schema92.properties.staleBaseline.items.properties.defect,data:data24};
 if(vErrors === null){
 vErrors = [err35];
 }
@@ -9597,7 +10136,7 @@ errors++;
 if(data22.cause !== undefined){
 let data25 = data22.cause;
 if(!((data25 === "passes") || (data25 === "no-such-check"))){
-const err36 = {instancePath:instancePath+"/staleBaseline/" + i3+"/cause",schemaPath:"#/properties/staleBaseline/items/properties/cause/enum",keyword:"enum",params:{allowedValues: schema91.properties.staleBaseline.items.properties.cause.enum},message:"must be equal to one of the allowed values",schema:schema91.properties.staleBaseline.items.properties.cause.enum,parentSchema:schema91.properties.staleBaseline.items.properties.cause,data:data25};
+const err36 = {instancePath:instancePath+"/staleBaseline/" + i3+"/cause",schemaPath:"#/properties/staleBaseline/items/properties/cause/enum",keyword:"enum",params:{allowedValues: schema92.properties.staleBaseline.items.properties.cause.enum},message:"must be equal to one of the allowed values",schema:schema92.properties.staleBaseline.items.properties.cause.enum,parentSchema:schema92.properties.staleBaseline.items.properties.cause,data:data25};
 if(vErrors === null){
 vErrors = [err36];
 }
@@ -9609,7 +10148,7 @@ errors++;
 }
 }
 else {
-const err37 = {instancePath:instancePath+"/staleBaseline/" + i3,schemaPath:"#/properties/staleBaseline/items/type",keyword:"type",params:{type: "object"},message:"must be object",schema:schema91.properties.staleBaseline.items.type,parentSchema:schema91.properties.staleBaseline.items,data:data22};
+const err37 = {instancePath:instancePath+"/staleBaseline/" + i3,schemaPath:"#/properties/staleBaseline/items/type",keyword:"type",params:{type: "object"},message:"must be object",schema:schema92.properties.staleBaseline.items.type,parentSchema:schema92.properties.staleBaseline.items,data:data22};
 if(vErrors === null){
 vErrors = [err37];
 }
@@ -9621,7 +10160,7 @@ errors++;
 }
 }
 else {
-const err38 = {instancePath:instancePath+"/staleBaseline",schemaPath:"#/properties/staleBaseline/type",keyword:"type",params:{type: "array"},message:"must be array",schema:schema91.properties.staleBaseline.type,parentSchema:schema91.properties.staleBaseline,data:data21};
+const err38 = {instancePath:instancePath+"/staleBaseline",schemaPath:"#/properties/staleBaseline/type",keyword:"type",params:{type: "array"},message:"must be array",schema:schema92.properties.staleBaseline.type,parentSchema:schema92.properties.staleBaseline,data:data21};
 if(vErrors === null){
 vErrors = [err38];
 }
@@ -9634,7 +10173,7 @@ errors++;
 if(data.fewerCases !== undefined){
 let data26 = data.fewerCases;
 if(typeof data26 !== "boolean"){
-const err39 = {instancePath:instancePath+"/fewerCases",schemaPath:"#/properties/fewerCases/type",keyword:"type",params:{type: "boolean"},message:"must be boolean",schema:schema91.properties.fewerCases.type,parentSchema:schema91.properties.fewerCases,data:data26};
+const err39 = {instancePath:instancePath+"/fewerCases",schemaPath:"#/properties/fewerCases/type",keyword:"type",params:{type: "boolean"},message:"must be boolean",schema:schema92.properties.fewerCases.type,parentSchema:schema92.properties.fewerCases,data:data26};
 if(vErrors === null){
 vErrors = [err39];
 }
@@ -9648,7 +10187,7 @@ if(data.shard !== undefined){
 let data27 = data.shard;
 if(data27 && typeof data27 == "object" && !Array.isArray(data27)){
 if(data27.index === undefined){
-const err40 = {instancePath:instancePath+"/shard",schemaPath:"#/properties/shard/required",keyword:"required",params:{missingProperty: "index"},message:"must have required property '"+"index"+"'",schema:schema91.properties.shard.required,parentSchema:schema91.properties.shard,data:data27};
+const err40 = {instancePath:instancePath+"/shard",schemaPath:"#/properties/shard/required",keyword:"required",params:{missingProperty: "index"},message:"must have required property '"+"index"+"'",schema:schema92.properties.shard.required,parentSchema:schema92.properties.shard,data:data27};
 if(vErrors === null){
 vErrors = [err40];
 }
@@ -9658,7 +10197,7 @@ vErrors.push(err40);
 errors++;
 }
 if(data27.count === undefined){
-const err41 = {instancePath:instancePath+"/shard",schemaPath:"#/properties/shard/required",keyword:"required",params:{missingProperty: "count"},message:"must have required property '"+"count"+"'",schema:schema91.properties.shard.required,parentSchema:schema91.properties.shard,data:data27};
+const err41 = {instancePath:instancePath+"/shard",schemaPath:"#/properties/shard/required",keyword:"required",params:{missingProperty: "count"},message:"must have required property '"+"count"+"'",schema:schema92.properties.shard.required,parentSchema:schema92.properties.shard,data:data27};
 if(vErrors === null){
 vErrors = [err41];
 }
@@ -9668,7 +10207,7 @@ vErrors.push(err41);
 errors++;
 }
 if(data27.split === undefined){
-const err42 = {instancePath:instancePath+"/shard",schemaPath:"#/properties/shard/required",keyword:"required",params:{missingProperty: "split"},message:"must have required property '"+"split"+"'",schema:schema91.properties.shard.required,parentSchema:schema91.properties.shard,data:data27};
+const err42 = {instancePath:instancePath+"/shard",schemaPath:"#/properties/shard/required",keyword:"required",params:{missingProperty: "split"},message:"must have required property '"+"split"+"'",schema:schema92.properties.shard.required,parentSchema:schema92.properties.shard,data:data27};
 if(vErrors === null){
 vErrors = [err42];
 }
@@ -9680,7 +10219,7 @@ errors++;
 if(data27.index !== undefined){
 let data28 = data27.index;
 if(!((typeof data28 == "number") && (!(data28 % 1) && !isNaN(data28)))){
-const err43 = {instancePath:instancePath+"/shard/index",schemaPath:"#/properties/shard/properties/index/type",keyword:"type",params:{type: "integer"},message:"must be integer",schema:schema91.properties.shard.properties.index.type,parentSchema:schema91.properties.shard.properties.index,data:data28};
+const err43 = {instancePath:instancePath+"/shard/index",schemaPath:"#/properties/shard/properties/index/type",keyword:"type",params:{type: "integer"},message:"must be integer",schema:schema92.properties.shard.properties.index.type,parentSchema:schema92.properties.shard.properties.index,data:data28};
 if(vErrors === null){
 vErrors = [err43];
 }
@@ -9691,7 +10230,7 @@ errors++;
 }
 if(typeof data28 == "number"){
 if(data28 < 1 || isNaN(data28)){
-const err44 = {instancePath:instancePath+"/shard/index",schemaPath:"#/properties/shard/properties/index/minimum",keyword:"minimum",params:{comparison: ">=", limit: 1},message:"must be >= 1",schema:1,parentSchema:schema91.properties.shard.properties.index,data:data28};
+const err44 = {instancePath:instancePath+"/shard/index",schemaPath:"#/properties/shard/properties/index/minimum",keyword:"minimum",params:{comparison: ">=", limit: 1},message:"must be >= 1",schema:1,parentSchema:schema92.properties.shard.properties.index,data:data28};
 if(vErrors === null){
 vErrors = [err44];
 }
@@ -9705,7 +10244,7 @@ errors++;
 if(data27.count !== undefined){
 let data29 = data27.count;
 if(!((typeof data29 == "number") && (!(data29 % 1) && !isNaN(data29)))){
-const err45 = {instancePath:instancePath+"/shard/count",schemaPath:"#/properties/shard/properties/count/type",keyword:"type",params:{type: "integer"},message:"must be integer",schema:schema91.properties.shard.properties.count.type,parentSchema:schema91.properties.shard.properties.count,data:data29};
+const err45 = {instancePath:instancePath+"/shard/count",schemaPath:"#/properties/shard/properties/count/type",keyword:"type",params:{type: "integer"},message:"must be integer",schema:schema92.properties.shard.properties.count.type,parentSchema:schema92.properties.shard.properties.count,data:data29};
 if(vErrors === null){
 vErrors = [err45];
 }
@@ -9716,7 +10255,7 @@ errors++;
 }
 if(typeof data29 == "number"){
 if(data29 < 1 || isNaN(data29)){
-const err46 = {instancePath:instancePath+"/shard/count",schemaPath:"#/properties/shard/properties/count/minimum",keyword:"minimum",params:{comparison: ">=", limit: 1},message:"must be >= 1",schema:1,parentSchema:schema91.properties.shard.properties.count,data:data29};
+const err46 = {instancePath:instancePath+"/shard/count",schemaPath:"#/properties/shard/properties/count/minimum",keyword:"minimum",params:{comparison: ">=", limit: 1},message:"must be >= 1",schema:1,parentSchema:schema92.properties.shard.properties.count,data:data29};
 if(vErrors === null){
 vErrors = [err46];
 }
@@ -9730,7 +10269,7 @@ errors++;
 if(data27.split !== undefined){
 let data30 = data27.split;
 if(typeof data30 !== "string"){
-const err47 = {instancePath:instancePath+"/shard/split",schemaPath:"#/properties/shard/properties/split/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema91.properties.shard.properties.split.type,parentSchema:schema91.properties.shard.properties.split,data:data30};
+const err47 = {instancePath:instancePath+"/shard/split",schemaPath:"#/properties/shard/properties/split/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema92.properties.shard.properties.split.type,parentSchema:schema92.properties.shard.properties.split,data:data30};
 if(vErrors === null){
 vErrors = [err47];
 }
@@ -9742,7 +10281,7 @@ errors++;
 }
 }
 else {
-const err48 = {instancePath:instancePath+"/shard",schemaPath:"#/properties/shard/type",keyword:"type",params:{type: "object"},message:"must be object",schema:schema91.properties.shard.type,parentSchema:schema91.properties.shard,data:data27};
+const err48 = {instancePath:instancePath+"/shard",schemaPath:"#/properties/shard/type",keyword:"type",params:{type: "object"},message:"must be object",schema:schema92.properties.shard.type,parentSchema:schema92.properties.shard,data:data27};
 if(vErrors === null){
 vErrors = [err48];
 }
@@ -9752,15 +10291,11 @@ vErrors.push(err48);
 errors++;
 }
 }
-if(data.transitions !== undefined){
-let data31 = data.transitions;
-if(Array.isArray(data31)){
-const len4 = data31.length;
-for(let i4=0; i4<len4; i4++){
-let data32 = data31[i4];
-if(data32 && typeof data32 == "object" && !Array.isArray(data32)){
-if(data32.from === undefined){
-const err49 = {instancePath:instancePath+"/transitions/" + i4,schemaPath:"#/properties/transitions/items/required",keyword:"required",params:{missingProperty: "from"},message:"must have required property '"+"from"+"'",schema:schema91.properties.transitions.items.required,parentSchema:schema91.properties.transitions.items,data:data32};
+if(data.oracle !== undefined){
+let data31 = data.oracle;
+if(data31 && typeof data31 == "object" && !Array.isArray(data31)){
+if(data31.target === undefined){
+const err49 = {instancePath:instancePath+"/oracle",schemaPath:"#/properties/oracle/required",keyword:"required",params:{missingProperty: "target"},message:"must have required property '"+"target"+"'",schema:schema92.properties.oracle.required,parentSchema:schema92.properties.oracle,data:data31};
 if(vErrors === null){
 vErrors = [err49];
 }
@@ -9769,8 +10304,8 @@ vErrors.push(err49);
 }
 errors++;
 }
-if(data32.operation === undefined){
-const err50 = {instancePath:instancePath+"/transitions/" + i4,schemaPath:"#/properties/transitions/items/required",keyword:"required",params:{missingProperty: "operation"},message:"must have required property '"+"operation"+"'",schema:schema91.properties.transitions.items.required,parentSchema:schema91.properties.transitions.items,data:data32};
+if(data31.operations === undefined){
+const err50 = {instancePath:instancePath+"/oracle",schemaPath:"#/properties/oracle/required",keyword:"required",params:{missingProperty: "operations"},message:"must have required property '"+"operations"+"'",schema:schema92.properties.oracle.required,parentSchema:schema92.properties.oracle,data:data31};
 if(vErrors === null){
 vErrors = [err50];
 }
@@ -9779,8 +10314,10 @@ vErrors.push(err50);
 }
 errors++;
 }
-if(data32.covered === undefined){
-const err51 = {instancePath:instancePath+"/transitions/" + i4,schemaPath:"#/properties/transitions/items/required",keyword:"required",params:{missingProperty: "covered"},message:"must have required property '"+"covered"+"'",schema:schema91.properties.transitions.items.required,parentSchema:schema91.properties.transitions.items,data:data32};
+if(data31.target !== undefined){
+let data32 = data31.target;
+if(typeof data32 !== "string"){
+const err51 = {instancePath:instancePath+"/oracle/target",schemaPath:"#/properties/oracle/properties/target/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema92.properties.oracle.properties.target.type,parentSchema:schema92.properties.oracle.properties.target,data:data32};
 if(vErrors === null){
 vErrors = [err51];
 }
@@ -9789,10 +10326,16 @@ vErrors.push(err51);
 }
 errors++;
 }
-if(data32.from !== undefined){
-let data33 = data32.from;
-if(typeof data33 !== "string"){
-const err52 = {instancePath:instancePath+"/transitions/" + i4+"/from",schemaPath:"#/properties/transitions/items/properties/from/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema91.properties.transitions.items.properties.from.type,parentSchema:schema91.properties.transitions.items.properties.from,data:data33};
+}
+if(data31.operations !== undefined){
+let data33 = data31.operations;
+if(Array.isArray(data33)){
+const len4 = data33.length;
+for(let i4=0; i4<len4; i4++){
+let data34 = data33[i4];
+if(data34 && typeof data34 == "object" && !Array.isArray(data34)){
+if(data34.name === undefined){
+const err52 = {instancePath:instancePath+"/oracle/operations/" + i4,schemaPath:"#/properties/oracle/properties/operations/items/required",keyword:"required",params:{missingProperty: "name"},message:"must have required property '"+"name"+"'",schema:schema92.properties.oracle.properties.operations.items.required,parentSchema:schema92.properties.oracle.properties.operations.items,data:data34};
 if(vErrors === null){
 vErrors = [err52];
 }
@@ -9801,11 +10344,8 @@ vErrors.push(err52);
 }
 errors++;
 }
-}
-if(data32.operation !== undefined){
-let data34 = data32.operation;
-if(typeof data34 !== "string"){
-const err53 = {instancePath:instancePath+"/transitions/" + i4+"/operation",schemaPath:"#/properties/transitions/items/properties/operation/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema91.properties.transitions.items.properties.operation.type,parentSchema:schema91.properties.transitions.items.properties.operation,data:data34};
+if(data34.status === undefined){
+const err53 = {instancePath:instancePath+"/oracle/operations/" + i4,schemaPath:"#/properties/oracle/properties/operations/items/required",keyword:"required",params:{missingProperty: "status"},message:"must have required property '"+"status"+"'",schema:schema92.properties.oracle.properties.operations.items.required,parentSchema:schema92.properties.oracle.properties.operations.items,data:data34};
 if(vErrors === null){
 vErrors = [err53];
 }
@@ -9814,11 +10354,8 @@ vErrors.push(err53);
 }
 errors++;
 }
-}
-if(data32.to !== undefined){
-let data35 = data32.to;
-if(typeof data35 !== "string"){
-const err54 = {instancePath:instancePath+"/transitions/" + i4+"/to",schemaPath:"#/properties/transitions/items/properties/to/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema91.properties.transitions.items.properties.to.type,parentSchema:schema91.properties.transitions.items.properties.to,data:data35};
+if(data34.requests === undefined){
+const err54 = {instancePath:instancePath+"/oracle/operations/" + i4,schemaPath:"#/properties/oracle/properties/operations/items/required",keyword:"required",params:{missingProperty: "requests"},message:"must have required property '"+"requests"+"'",schema:schema92.properties.oracle.properties.operations.items.required,parentSchema:schema92.properties.oracle.properties.operations.items,data:data34};
 if(vErrors === null){
 vErrors = [err54];
 }
@@ -9827,11 +10364,10 @@ vErrors.push(err54);
 }
 errors++;
 }
-}
-if(data32.covered !== undefined){
-let data36 = data32.covered;
-if(typeof data36 !== "boolean"){
-const err55 = {instancePath:instancePath+"/transitions/" + i4+"/covered",schemaPath:"#/properties/transitions/items/properties/covered/type",keyword:"type",params:{type: "boolean"},message:"must be boolean",schema:schema91.properties.transitions.items.properties.covered.type,parentSchema:schema91.properties.transitions.items.properties.covered,data:data36};
+if(data34.name !== undefined){
+let data35 = data34.name;
+if(typeof data35 !== "string"){
+const err55 = {instancePath:instancePath+"/oracle/operations/" + i4+"/name",schemaPath:"#/properties/oracle/properties/operations/items/properties/name/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema92.properties.oracle.properties.operations.items.properties.name.type,parentSchema:schema92.properties.oracle.properties.operations.items.properties.name,data:data35};
 if(vErrors === null){
 vErrors = [err55];
 }
@@ -9841,9 +10377,10 @@ vErrors.push(err55);
 errors++;
 }
 }
-}
-else {
-const err56 = {instancePath:instancePath+"/transitions/" + i4,schemaPath:"#/properties/transitions/items/type",keyword:"type",params:{type: "object"},message:"must be object",schema:schema91.properties.transitions.items.type,parentSchema:schema91.properties.transitions.items,data:data32};
+if(data34.status !== undefined){
+let data36 = data34.status;
+if(!((((data36 === "same") || (data36 === "different")) || (data36 === "not-offered")) || (data36 === "not-compared"))){
+const err56 = {instancePath:instancePath+"/oracle/operations/" + i4+"/status",schemaPath:"#/properties/oracle/properties/operations/items/properties/status/enum",keyword:"enum",params:{allowedValues: schema92.properties.oracle.properties.operations.items.properties.status.enum},message:"must be equal to one of the allowed values",schema:schema92.properties.oracle.properties.operations.items.properties.status.enum,parentSchema:schema92.properties.oracle.properties.operations.items.properties.status,data:data36};
 if(vErrors === null){
 vErrors = [err56];
 }
@@ -9853,9 +10390,10 @@ vErrors.push(err56);
 errors++;
 }
 }
-}
-else {
-const err57 = {instancePath:instancePath+"/transitions",schemaPath:"#/properties/transitions/type",keyword:"type",params:{type: "array"},message:"must be array",schema:schema91.properties.transitions.type,parentSchema:schema91.properties.transitions,data:data31};
+if(data34.requests !== undefined){
+let data37 = data34.requests;
+if(!((typeof data37 == "number") && (!(data37 % 1) && !isNaN(data37)))){
+const err57 = {instancePath:instancePath+"/oracle/operations/" + i4+"/requests",schemaPath:"#/properties/oracle/properties/operations/items/properties/requests/type",keyword:"type",params:{type: "integer"},message:"must be integer",schema:schema92.properties.oracle.properties.operations.items.properties.requests.type,parentSchema:schema92.properties.oracle.properties.operations.items.properties.requests,data:data37};
 if(vErrors === null){
 vErrors = [err57];
 }
@@ -9864,15 +10402,189 @@ vErrors.push(err57);
 }
 errors++;
 }
-}
-}
-else {
-const err58 = {instancePath,schemaPath:"#/type",keyword:"type",params:{type: "object"},message:"must be object",schema:schema91.type,parentSchema:schema91,data};
+if(typeof data37 == "number"){
+if(data37 < 0 || isNaN(data37)){
+const err58 = {instancePath:instancePath+"/oracle/operations/" + i4+"/requests",schemaPath:"#/properties/oracle/properties/operations/items/properties/requests/minimum",keyword:"minimum",params:{comparison: ">=", limit: 0},message:"must be >= 0",schema:0,parentSchema:schema92.properties.oracle.properties.operations.items.properties.requests,data:data37};
 if(vErrors === null){
 vErrors = [err58];
 }
 else {
 vErrors.push(err58);
+}
+errors++;
+}
+}
+}
+if(data34.reason !== undefined){
+let data38 = data34.reason;
+if(typeof data38 !== "string"){
+const err59 = {instancePath:instancePath+"/oracle/operations/" + i4+"/reason",schemaPath:"#/properties/oracle/properties/operations/items/properties/reason/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema92.properties.oracle.properties.operations.items.properties.reason.type,parentSchema:schema92.properties.oracle.properties.operations.items.properties.reason,data:data38};
+if(vErrors === null){
+vErrors = [err59];
+}
+else {
+vErrors.push(err59);
+}
+errors++;
+}
+}
+}
+else {
+const err60 = {instancePath:instancePath+"/oracle/operations/" + i4,schemaPath:"#/properties/oracle/properties/operations/items/type",keyword:"type",params:{type: "object"},message:"must be object",schema:schema92.properties.oracle.properties.operations.items.type,parentSchema:schema92.properties.oracle.properties.operations.items,data:data34};
+if(vErrors === null){
+vErrors = [err60];
+}
+else {
+vErrors.push(err60);
+}
+errors++;
+}
+}
+}
+else {
+const err61 = {instancePath:instancePath+"/oracle/operations",schemaPath:"#/properties/oracle/properties/operations/type",keyword:"type",params:{type: "array"},message:"must be array",schema:schema92.properties.oracle.properties.operations.type,parentSchema:schema92.properties.oracle.properties.operations,data:data33};
+if(vErrors === null){
+vErrors = [err61];
+}
+else {
+vErrors.push(err61);
+}
+errors++;
+}
+}
+}
+else {
+const err62 = {instancePath:instancePath+"/oracle",schemaPath:"#/properties/oracle/type",keyword:"type",params:{type: "object"},message:"must be object",schema:schema92.properties.oracle.type,parentSchema:schema92.properties.oracle,data:data31};
+if(vErrors === null){
+vErrors = [err62];
+}
+else {
+vErrors.push(err62);
+}
+errors++;
+}
+}
+if(data.transitions !== undefined){
+let data39 = data.transitions;
+if(Array.isArray(data39)){
+const len5 = data39.length;
+for(let i5=0; i5<len5; i5++){
+let data40 = data39[i5];
+if(data40 && typeof data40 == "object" && !Array.isArray(data40)){
+if(data40.from === undefined){
+const err63 = {instancePath:instancePath+"/transitions/" + i5,schemaPath:"#/properties/transitions/items/required",keyword:"required",params:{missingProperty: "from"},message:"must have required property '"+"from"+"'",schema:schema92.properties.transitions.items.required,parentSchema:schema92.properties.transitions.items,data:data40};
+if(vErrors === null){
+vErrors = [err63];
+}
+else {
+vErrors.push(err63);
+}
+errors++;
+}
+if(data40.operation === undefined){
+const err64 = {instancePath:instancePath+"/transitions/" + i5,schemaPath:"#/properties/transitions/items/required",keyword:"required",params:{missingProperty: "operation"},message:"must have required property '"+"operation"+"'",schema:schema92.properties.transitions.items.required,parentSchema:schema92.properties.transitions.items,data:data40};
+if(vErrors === null){
+vErrors = [err64];
+}
+else {
+vErrors.push(err64);
+}
+errors++;
+}
+if(data40.covered === undefined){
+const err65 = {instancePath:instancePath+"/transitions/" + i5,schemaPath:"#/properties/transitions/items/required",keyword:"required",params:{missingProperty: "covered"},message:"must have required property '"+"covered"+"'",schema:schema92.properties.transitions.items.required,parentSchema:schema92.properties.transitions.items,data:data40};
+if(vErrors === null){
+vErrors = [err65];
+}
+else {
+vErrors.push(err65);
+}
+errors++;
+}
+if(data40.from !== undefined){
+let data41 = data40.from;
+if(typeof data41 !== "string"){
+const err66 = {instancePath:instancePath+"/transitions/" + i5+"/from",schemaPath:"#/properties/transitions/items/properties/from/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema92.properties.transitions.items.properties.from.type,parentSchema:schema92.properties.transitions.items.properties.from,data:data41};
+if(vErrors === null){
+vErrors = [err66];
+}
+else {
+vErrors.push(err66);
+}
+errors++;
+}
+}
+if(data40.operation !== undefined){
+let data42 = data40.operation;
+if(typeof data42 !== "string"){
+const err67 = {instancePath:instancePath+"/transitions/" + i5+"/operation",schemaPath:"#/properties/transitions/items/properties/operation/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema92.properties.transitions.items.properties.operation.type,parentSchema:schema92.properties.transitions.items.properties.operation,data:data42};
+if(vErrors === null){
+vErrors = [err67];
+}
+else {
+vErrors.push(err67);
+}
+errors++;
+}
+}
+if(data40.to !== undefined){
+let data43 = data40.to;
+if(typeof data43 !== "string"){
+const err68 = {instancePath:instancePath+"/transitions/" + i5+"/to",schemaPath:"#/properties/transitions/items/properties/to/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema92.properties.transitions.items.properties.to.type,parentSchema:schema92.properties.transitions.items.properties.to,data:data43};
+if(vErrors === null){
+vErrors = [err68];
+}
+else {
+vErrors.push(err68);
+}
+errors++;
+}
+}
+if(data40.covered !== undefined){
+let data44 = data40.covered;
+if(typeof data44 !== "boolean"){
+const err69 = {instancePath:instancePath+"/transitions/" + i5+"/covered",schemaPath:"#/properties/transitions/items/properties/covered/type",keyword:"type",params:{type: "boolean"},message:"must be boolean",schema:schema92.properties.transitions.items.properties.covered.type,parentSchema:schema92.properties.transitions.items.properties.covered,data:data44};
+if(vErrors === null){
+vErrors = [err69];
+}
+else {
+vErrors.push(err69);
+}
+errors++;
+}
+}
+}
+else {
+const err70 = {instancePath:instancePath+"/transitions/" + i5,schemaPath:"#/properties/transitions/items/type",keyword:"type",params:{type: "object"},message:"must be object",schema:schema92.properties.transitions.items.type,parentSchema:schema92.properties.transitions.items,data:data40};
+if(vErrors === null){
+vErrors = [err70];
+}
+else {
+vErrors.push(err70);
+}
+errors++;
+}
+}
+}
+else {
+const err71 = {instancePath:instancePath+"/transitions",schemaPath:"#/properties/transitions/type",keyword:"type",params:{type: "array"},message:"must be array",schema:schema92.properties.transitions.type,parentSchema:schema92.properties.transitions,data:data39};
+if(vErrors === null){
+vErrors = [err71];
+}
+else {
+vErrors.push(err71);
+}
+errors++;
+}
+}
+}
+else {
+const err72 = {instancePath,schemaPath:"#/type",keyword:"type",params:{type: "object"},message:"must be object",schema:schema92.type,parentSchema:schema92,data};
+if(vErrors === null){
+vErrors = [err72];
+}
+else {
+vErrors.push(err72);
 }
 errors++;
 }
@@ -9886,7 +10598,7 @@ let vErrors = null;
 let errors = 0;
 if(data && typeof data == "object" && !Array.isArray(data)){
 if(data.formatVersion === undefined){
-const err0 = {instancePath,schemaPath:"#/required",keyword:"required",params:{missingProperty: "formatVersion"},message:"must have required property '"+"formatVersion"+"'",schema:schema90.required,parentSchema:schema90,data};
+const err0 = {instancePath,schemaPath:"#/required",keyword:"required",params:{missingProperty: "formatVersion"},message:"must have required property '"+"formatVersion"+"'",schema:schema91.required,parentSchema:schema91,data};
 if(vErrors === null){
 vErrors = [err0];
 }
@@ -9896,7 +10608,7 @@ vErrors.push(err0);
 errors++;
 }
 if(data.runs === undefined){
-const err1 = {instancePath,schemaPath:"#/required",keyword:"required",params:{missingProperty: "runs"},message:"must have required property '"+"runs"+"'",schema:schema90.required,parentSchema:schema90,data};
+const err1 = {instancePath,schemaPath:"#/required",keyword:"required",params:{missingProperty: "runs"},message:"must have required property '"+"runs"+"'",schema:schema91.required,parentSchema:schema91,data};
 if(vErrors === null){
 vErrors = [err1];
 }
@@ -9908,7 +10620,7 @@ errors++;
 if(data.formatVersion !== undefined){
 let data0 = data.formatVersion;
 if(1 !== data0){
-const err2 = {instancePath:instancePath+"/formatVersion",schemaPath:"#/properties/formatVersion/const",keyword:"const",params:{allowedValue: 1},message:"must be equal to constant",schema:1,parentSchema:schema90.properties.formatVersion,data:data0};
+const err2 = {instancePath:instancePath+"/formatVersion",schemaPath:"#/properties/formatVersion/const",keyword:"const",params:{allowedValue: 1},message:"must be equal to constant",schema:1,parentSchema:schema91.properties.formatVersion,data:data0};
 if(vErrors === null){
 vErrors = [err2];
 }
@@ -9930,7 +10642,7 @@ errors = vErrors.length;
 }
 }
 else {
-const err3 = {instancePath:instancePath+"/runs",schemaPath:"#/properties/runs/type",keyword:"type",params:{type: "array"},message:"must be array",schema:schema90.properties.runs.type,parentSchema:schema90.properties.runs,data:data1};
+const err3 = {instancePath:instancePath+"/runs",schemaPath:"#/properties/runs/type",keyword:"type",params:{type: "array"},message:"must be array",schema:schema91.properties.runs.type,parentSchema:schema91.properties.runs,data:data1};
 if(vErrors === null){
 vErrors = [err3];
 }
@@ -9942,7 +10654,7 @@ errors++;
 }
 }
 else {
-const err4 = {instancePath,schemaPath:"#/type",keyword:"type",params:{type: "object"},message:"must be object",schema:schema90.type,parentSchema:schema90,data};
+const err4 = {instancePath,schemaPath:"#/type",keyword:"type",params:{type: "object"},message:"must be object",schema:schema91.type,parentSchema:schema91,data};
 if(vErrors === null){
 vErrors = [err4];
 }
@@ -9956,15 +10668,15 @@ return errors === 0;
 }
 
 export const isTargetsFile: Guard<import('./targets.js').TargetsFile> = validate68;
-const schema96 = {"title":"TargetsFile","description":"What --targets reads: the servers to test and compare. Paths are relative to this file.","type":"object","x-mend":"Write YAML such as: targets: [{name: ada, target: localhost:8888}]","required":["targets"],"additionalProperties":false,"properties":{"$schema":{"type":"string"},"formatVersion":{"const":1},"targets":{"type":"array","minItems":1,"x-mend":"Write it as: [{name: ada, target: localhost:8888}]","items":{"$ref":"targets.json#/definitions/TargetEntry"}}},"definitions":{"TargetEntry":{"type":"object","x-mend":"Write it as: {name: ada, target: localhost:8888}","required":["name"],"additionalProperties":false,"properties":{"name":{"type":"string","minLength":1,"description":"What reports and baselines call it."},"target":{"type":"string","description":"HOST:PORT, a port, tls://HOST:PORT or unix:PATH. Left out, a free port for `start`."},"start":{"type":"string","minLength":1,"description":"A shell command. {port} in it is the port, and {dir} a new folder."},"cwd":{"type":"string","description":"Where `start` runs. Left out, the folder of this file."},"tlsCa":{"type":"string","minLength":1,"description":"The file of the authorities that may have signed the server's certificate."},"tlsCert":{"type":"string","minLength":1,"description":"The file of the kit's own certificate."},"tlsKey":{"type":"string","minLength":1,"description":"The file of that certificate's key."},"tlsName":{"type":"string","minLength":1,"description":"The name to ask for and to verify. Left out, the target's host."},"tlsInsecure":{"type":"boolean","description":"Take any certificate."},"protocol":{"type":"string","description":"An id or a project folder. Left out, as --protocol."},"optionEnv":{"description":"For each setting, the environment variable that gives it. Such a value is a secret.","type":"object","additionalProperties":{"type":"string","minLength":1}},"options":{"description":"The protocol's own settings. They add to those of --option.","type":"object","additionalProperties":{"type":"string"}}}}}};
-const schema97 = {"type":"object","x-mend":"Write it as: {name: ada, target: localhost:8888}","required":["name"],"additionalProperties":false,"properties":{"name":{"type":"string","minLength":1,"description":"What reports and baselines call it."},"target":{"type":"string","description":"HOST:PORT, a port, tls://HOST:PORT or unix:PATH. Left out, a free port for `start`."},"start":{"type":"string","minLength":1,"description":"A shell command. {port} in it is the port, and {dir} a new folder."},"cwd":{"type":"string","description":"Where `start` runs. Left out, the folder of this file."},"tlsCa":{"type":"string","minLength":1,"description":"The file of the authorities that may have signed the server's certificate."},"tlsCert":{"type":"string","minLength":1,"description":"The file of the kit's own certificate."},"tlsKey":{"type":"string","minLength":1,"description":"The file of that certificate's key."},"tlsName":{"type":"string","minLength":1,"description":"The name to ask for and to verify. Left out, the target's host."},"tlsInsecure":{"type":"boolean","description":"Take any certificate."},"protocol":{"type":"string","description":"An id or a project folder. Left out, as --protocol."},"optionEnv":{"description":"For each setting, the environment variable that gives it. Such a value is a secret.","type":"object","additionalProperties":{"type":"string","minLength":1}},"options":{"description":"The protocol's own settings. They add to those of --option.","type":"object","additionalProperties":{"type":"string"}}}};
+const schema97 = {"title":"TargetsFile","description":"What --targets reads: the servers to test and compare. Paths are relative to this file.","type":"object","x-mend":"Write YAML such as: targets: [{name: ada, target: localhost:8888}]","required":["targets"],"additionalProperties":false,"properties":{"$schema":{"type":"string"},"formatVersion":{"const":1},"targets":{"type":"array","minItems":1,"x-mend":"Write it as: [{name: ada, target: localhost:8888}]","items":{"$ref":"targets.json#/definitions/TargetEntry"}}},"definitions":{"TargetEntry":{"type":"object","x-mend":"Write it as: {name: ada, target: localhost:8888}","required":["name"],"additionalProperties":false,"properties":{"name":{"type":"string","minLength":1,"description":"What reports and baselines call it."},"target":{"type":"string","description":"HOST:PORT, a port, tls://HOST:PORT or unix:PATH. Left out, a free port for `start`."},"start":{"type":"string","minLength":1,"description":"A shell command. {port} in it is the port, and {dir} a new folder."},"cwd":{"type":"string","description":"Where `start` runs. Left out, the folder of this file."},"tlsCa":{"type":"string","minLength":1,"description":"The file of the authorities that may have signed the server's certificate."},"tlsCert":{"type":"string","minLength":1,"description":"The file of the kit's own certificate."},"tlsKey":{"type":"string","minLength":1,"description":"The file of that certificate's key."},"tlsName":{"type":"string","minLength":1,"description":"The name to ask for and to verify. Left out, the target's host."},"tlsInsecure":{"type":"boolean","description":"Take any certificate."},"protocol":{"type":"string","description":"An id or a project folder. Left out, as --protocol."},"optionEnv":{"description":"For each setting, the environment variable that gives it. Such a value is a secret.","type":"object","additionalProperties":{"type":"string","minLength":1}},"options":{"description":"The protocol's own settings. They add to those of --option.","type":"object","additionalProperties":{"type":"string"}}}}}};
+const schema98 = {"type":"object","x-mend":"Write it as: {name: ada, target: localhost:8888}","required":["name"],"additionalProperties":false,"properties":{"name":{"type":"string","minLength":1,"description":"What reports and baselines call it."},"target":{"type":"string","description":"HOST:PORT, a port, tls://HOST:PORT or unix:PATH. Left out, a free port for `start`."},"start":{"type":"string","minLength":1,"description":"A shell command. {port} in it is the port, and {dir} a new folder."},"cwd":{"type":"string","description":"Where `start` runs. Left out, the folder of this file."},"tlsCa":{"type":"string","minLength":1,"description":"The file of the authorities that may have signed the server's certificate."},"tlsCert":{"type":"string","minLength":1,"description":"The file of the kit's own certificate."},"tlsKey":{"type":"string","minLength":1,"description":"The file of that certificate's key."},"tlsName":{"type":"string","minLength":1,"description":"The name to ask for and to verify. Left out, the target's host."},"tlsInsecure":{"type":"boolean","description":"Take any certificate."},"protocol":{"type":"string","description":"An id or a project folder. Left out, as --protocol."},"optionEnv":{"description":"For each setting, the environment variable that gives it. Such a value is a secret.","type":"object","additionalProperties":{"type":"string","minLength":1}},"options":{"description":"The protocol's own settings. They add to those of --option.","type":"object","additionalProperties":{"type":"string"}}}};
 
 function validate68(data, {instancePath="", parentData, parentDataProperty, rootData=data}={}){
 let vErrors = null;
 let errors = 0;
 if(data && typeof data == "object" && !Array.isArray(data)){
 if(data.targets === undefined){
-const err0 = {instancePath,schemaPath:"#/required",keyword:"required",params:{missingProperty: "targets"},message:"must have required property '"+"targets"+"'",schema:schema96.required,parentSchema:schema96,data};
+const err0 = {instancePath,schemaPath:"#/required",keyword:"required",params:{missingProperty: "targets"},message:"must have required property '"+"targets"+"'",schema:schema97.required,parentSchema:schema97,data};
 if(vErrors === null){
 vErrors = [err0];
 }
@@ -9975,7 +10687,7 @@ errors++;
 }
 for(const key0 in data){
 if(!(((key0 === "$schema") || (key0 === "formatVersion")) || (key0 === "targets"))){
-const err1 = {instancePath,schemaPath:"#/additionalProperties",keyword:"additionalProperties",params:{additionalProperty: key0},message:"must NOT have additional properties",schema:false,parentSchema:schema96,data};
+const err1 = {instancePath,schemaPath:"#/additionalProperties",keyword:"additionalProperties",params:{additionalProperty: key0},message:"must NOT have additional properties",schema:false,parentSchema:schema97,data};
 if(vErrors === null){
 vErrors = [err1];
 }
@@ -9988,7 +10700,7 @@ errors++;
 if(data.$schema !== undefined){
 let data0 = data.$schema;
 if(typeof data0 !== "string"){
-const err2 = {instancePath:instancePath+"/$schema",schemaPath:"#/properties/%24schema/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema96.properties.$schema.type,parentSchema:schema96.properties.$schema,data:data0};
+const err2 = {instancePath:instancePath+"/$schema",schemaPath:"#/properties/%24schema/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema97.properties.$schema.type,parentSchema:schema97.properties.$schema,data:data0};
 if(vErrors === null){
 vErrors = [err2];
 }
@@ -10001,7 +10713,7 @@ errors++;
 if(data.formatVersion !== undefined){
 let data1 = data.formatVersion;
 if(1 !== data1){
-const err3 = {instancePath:instancePath+"/formatVersion",schemaPath:"#/properties/formatVersion/const",keyword:"const",params:{allowedValue: 1},message:"must be equal to constant",schema:1,parentSchema:schema96.properties.formatVersion,data:data1};
+const err3 = {instancePath:instancePath+"/formatVersion",schemaPath:"#/properties/formatVersion/const",keyword:"const",params:{allowedValue: 1},message:"must be equal to constant",schema:1,parentSchema:schema97.properties.formatVersion,data:data1};
 if(vErrors === null){
 vErrors = [err3];
 }
@@ -10015,7 +10727,7 @@ if(data.targets !== undefined){
 let data2 = data.targets;
 if(Array.isArray(data2)){
 if(data2.length < 1){
-const err4 = {instancePath:instancePath+"/targets",schemaPath:"#/properties/targets/minItems",keyword:"minItems",params:{limit: 1},message:"must NOT have fewer than 1 items",schema:1,parentSchema:schema96.properties.targets,data:data2};
+const err4 = {instancePath:instancePath+"/targets",schemaPath:"#/properties/targets/minItems",keyword:"minItems",params:{limit: 1},message:"must NOT have fewer than 1 items",schema:1,parentSchema:schema97.properties.targets,data:data2};
 if(vErrors === null){
 vErrors = [err4];
 }
@@ -10029,7 +10741,7 @@ for(let i0=0; i0<len0; i0++){
 let data3 = data2[i0];
 if(data3 && typeof data3 == "object" && !Array.isArray(data3)){
 if(data3.name === undefined){
-const err5 = {instancePath:instancePath+"/targets/" + i0,schemaPath:"targets.json#/definitions/TargetEntry/required",keyword:"required",params:{missingProperty: "name"},message:"must have required property '"+"name"+"'",schema:schema97.required,parentSchema:schema97,data:data3};
+const err5 = {instancePath:instancePath+"/targets/" + i0,schemaPath:"targets.json#/definitions/TargetEntry/required",keyword:"required",params:{missingProperty: "name"},message:"must have required property '"+"name"+"'",schema:schema98.required,parentSchema:schema98,data:data3};
 if(vErrors === null){
 vErrors = [err5];
 }
@@ -10039,8 +10751,8 @@ vErrors.push(err5);
 errors++;
 }
 for(const key1 in data3){
-if(!(func0.call(schema97.properties, key1))){
-const err6 = {instancePath:instancePath+"/targets/" + i0,schemaPath:"targets.json#/definitions/TargetEntry/additionalProperties",keyword:"additionalProperties",params:{additionalProperty: key1},message:"must NOT have additional properties",schema:false,parentSchema:schema97,data:data3};
+if(!(func0.call(schema98.properties, key1))){
+const err6 = {instancePath:instancePath+"/targets/" + i0,schemaPath:"targets.json#/definitions/TargetEntry/additionalProperties",keyword:"additionalProperties",params:{additionalProperty: key1},message:"must NOT have additional properties",schema:false,parentSchema:schema98,data:data3};
 if(vErrors === null){
 vErrors = [err6];
 }
@@ -10054,7 +10766,7 @@ if(data3.name !== undefined){
 let data4 = data3.name;
 if(typeof data4 === "string"){
 if(func1(data4) < 1){
-const err7 = {instancePath:instancePath+"/targets/" + i0+"/name",schemaPath:"targets.json#/definitions/TargetEntry/properties/name/minLength",keyword:"minLength",params:{limit: 1},message:"must NOT have fewer than 1 characters",schema:1,parentSchema:schema97.properties.name,data:data4};
+const err7 = {instancePath:instancePath+"/targets/" + i0+"/name",schemaPath:"targets.json#/definitions/TargetEntry/properties/name/minLength",keyword:"minLength",params:{limit: 1},message:"must NOT have fewer than 1 characters",schema:1,parentSchema:schema98.properties.name,data:data4};
 if(vErrors === null){
 vErrors = [err7];
 }
@@ -10065,7 +10777,7 @@ errors++;
 }
 }
 else {
-const err8 = {instancePath:instancePath+"/targets/" + i0+"/name",schemaPath:"targets.json#/definitions/TargetEntry/properties/name/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema97.properties.name.type,parentSchema:schema97.properties.name,data:data4};
+const err8 = {instancePath:instancePath+"/targets/" + i0+"/name",schemaPath:"targets.json#/definitions/TargetEntry/properties/name/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema98.properties.name.type,parentSchema:schema98.properties.name,data:data4};
 if(vErrors === null){
 vErrors = [err8];
 }
@@ -10078,7 +10790,7 @@ errors++;
 if(data3.target !== undefined){
 let data5 = data3.target;
 if(typeof data5 !== "string"){
-const err9 = {instancePath:instancePath+"/targets/" + i0+"/target",schemaPath:"targets.json#/definitions/TargetEntry/properties/target/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema97.properties.target.type,parentSchema:schema97.properties.target,data:data5};
+const err9 = {instancePath:instancePath+"/targets/" + i0+"/target",schemaPath:"targets.json#/definitions/TargetEntry/properties/target/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema98.properties.target.type,parentSchema:schema98.properties.target,data:data5};
 if(vErrors === null){
 vErrors = [err9];
 }
@@ -10092,7 +10804,7 @@ if(data3.start !== undefined){
 let data6 = data3.start;
 if(typeof data6 === "string"){
 if(func1(data6) < 1){
-const err10 = {instancePath:instancePath+"/targets/" + i0+"/start",schemaPath:"targets.json#/definitions/TargetEntry/properties/start/minLength",keyword:"minLength",params:{limit: 1},message:"must NOT have fewer than 1 characters",schema:1,parentSchema:schema97.properties.start,data:data6};
+const err10 = {instancePath:instancePath+"/targets/" + i0+"/start",schemaPath:"targets.json#/definitions/TargetEntry/properties/start/minLength",keyword:"minLength",params:{limit: 1},message:"must NOT have fewer than 1 characters",schema:1,parentSchema:schema98.properties.start,data:data6};
 if(vErrors === null){
 vErrors = [err10];
 }
@@ -10103,7 +10815,7 @@ errors++;
 }
 }
 else {
-const err11 = {instancePath:instancePath+"/targets/" + i0+"/start",schemaPath:"targets.json#/definitions/TargetEntry/properties/start/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema97.properties.start.type,parentSchema:schema97.properties.start,data:data6};
+const err11 = {instancePath:instancePath+"/targets/" + i0+"/start",schemaPath:"targets.json#/definitions/TargetEntry/properties/start/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema98.properties.start.type,parentSchema:schema98.properties.start,data:data6};
 if(vErrors === null){
 vErrors = [err11];
 }
@@ -10116,7 +10828,7 @@ errors++;
 if(data3.cwd !== undefined){
 let data7 = data3.cwd;
 if(typeof data7 !== "string"){
-const err12 = {instancePath:instancePath+"/targets/" + i0+"/cwd",schemaPath:"targets.json#/definitions/TargetEntry/properties/cwd/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema97.properties.cwd.type,parentSchema:schema97.properties.cwd,data:data7};
+const err12 = {instancePath:instancePath+"/targets/" + i0+"/cwd",schemaPath:"targets.json#/definitions/TargetEntry/properties/cwd/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema98.properties.cwd.type,parentSchema:schema98.properties.cwd,data:data7};
 if(vErrors === null){
 vErrors = [err12];
 }
@@ -10130,7 +10842,7 @@ if(data3.tlsCa !== undefined){
 let data8 = data3.tlsCa;
 if(typeof data8 === "string"){
 if(func1(data8) < 1){
-const err13 = {instancePath:instancePath+"/targets/" + i0+"/tlsCa",schemaPath:"targets.json#/definitions/TargetEntry/properties/tlsCa/minLength",keyword:"minLength",params:{limit: 1},message:"must NOT have fewer than 1 characters",schema:1,parentSchema:schema97.properties.tlsCa,data:data8};
+const err13 = {instancePath:instancePath+"/targets/" + i0+"/tlsCa",schemaPath:"targets.json#/definitions/TargetEntry/properties/tlsCa/minLength",keyword:"minLength",params:{limit: 1},message:"must NOT have fewer than 1 characters",schema:1,parentSchema:schema98.properties.tlsCa,data:data8};
 if(vErrors === null){
 vErrors = [err13];
 }
@@ -10141,7 +10853,7 @@ errors++;
 }
 }
 else {
-const err14 = {instancePath:instancePath+"/targets/" + i0+"/tlsCa",schemaPath:"targets.json#/definitions/TargetEntry/properties/tlsCa/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema97.properties.tlsCa.type,parentSchema:schema97.properties.tlsCa,data:data8};
+const err14 = {instancePath:instancePath+"/targets/" + i0+"/tlsCa",schemaPath:"targets.json#/definitions/TargetEntry/properties/tlsCa/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema98.properties.tlsCa.type,parentSchema:schema98.properties.tlsCa,data:data8};
 if(vErrors === null){
 vErrors = [err14];
 }
@@ -10155,7 +10867,7 @@ if(data3.tlsCert !== undefined){
 let data9 = data3.tlsCert;
 if(typeof data9 === "string"){
 if(func1(data9) < 1){
-const err15 = {instancePath:instancePath+"/targets/" + i0+"/tlsCert",schemaPath:"targets.json#/definitions/TargetEntry/properties/tlsCert/minLength",keyword:"minLength",params:{limit: 1},message:"must NOT have fewer than 1 characters",schema:1,parentSchema:schema97.properties.tlsCert,data:data9};
+const err15 = {instancePath:instancePath+"/targets/" + i0+"/tlsCert",schemaPath:"targets.json#/definitions/TargetEntry/properties/tlsCert/minLength",keyword:"minLength",params:{limit: 1},message:"must NOT have fewer than 1 characters",schema:1,parentSchema:schema98.properties.tlsCert,data:data9};
 if(vErrors === null){
 vErrors = [err15];
 }
@@ -10166,7 +10878,7 @@ errors++;
 }
 }
 else {
-const err16 = {instancePath:instancePath+"/targets/" + i0+"/tlsCert",schemaPath:"targets.json#/definitions/TargetEntry/properties/tlsCert/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema97.properties.tlsCert.type,parentSchema:schema97.properties.tlsCert,data:data9};
+const err16 = {instancePath:instancePath+"/targets/" + i0+"/tlsCert",schemaPath:"targets.json#/definitions/TargetEntry/properties/tlsCert/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema98.properties.tlsCert.type,parentSchema:schema98.properties.tlsCert,data:data9};
 if(vErrors === null){
 vErrors = [err16];
 }
@@ -10180,7 +10892,7 @@ if(data3.tlsKey !== undefined){
 let data10 = data3.tlsKey;
 if(typeof data10 === "string"){
 if(func1(data10) < 1){
-const err17 = {instancePath:instancePath+"/targets/" + i0+"/tlsKey",schemaPath:"targets.json#/definitions/TargetEntry/properties/tlsKey/minLength",keyword:"minLength",params:{limit: 1},message:"must NOT have fewer than 1 characters",schema:1,parentSchema:schema97.properties.tlsKey,data:data10};
+const err17 = {instancePath:instancePath+"/targets/" + i0+"/tlsKey",schemaPath:"targets.json#/definitions/TargetEntry/properties/tlsKey/minLength",keyword:"minLength",params:{limit: 1},message:"must NOT have fewer than 1 characters",schema:1,parentSchema:schema98.properties.tlsKey,data:data10};
 if(vErrors === null){
 vErrors = [err17];
 }
@@ -10191,7 +10903,7 @@ errors++;
 }
 }
 else {
-const err18 = {instancePath:instancePath+"/targets/" + i0+"/tlsKey",schemaPath:"targets.json#/definitions/TargetEntry/properties/tlsKey/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema97.properties.tlsKey.type,parentSchema:schema97.properties.tlsKey,data:data10};
+const err18 = {instancePath:instancePath+"/targets/" + i0+"/tlsKey",schemaPath:"targets.json#/definitions/TargetEntry/properties/tlsKey/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema98.properties.tlsKey.type,parentSchema:schema98.properties.tlsKey,data:data10};
 if(vErrors === null){
 vErrors = [err18];
 }
@@ -10205,7 +10917,7 @@ if(data3.tlsName !== undefined){
 let data11 = data3.tlsName;
 if(typeof data11 === "string"){
 if(func1(data11) < 1){
-const err19 = {instancePath:instancePath+"/targets/" + i0+"/tlsName",schemaPath:"targets.json#/definitions/TargetEntry/properties/tlsName/minLength",keyword:"minLength",params:{limit: 1},message:"must NOT have fewer than 1 characters",schema:1,parentSchema:schema97.properties.tlsName,data:data11};
+const err19 = {instancePath:instancePath+"/targets/" + i0+"/tlsName",schemaPath:"targets.json#/definitions/TargetEntry/properties/tlsName/minLength",keyword:"minLength",params:{limit: 1},message:"must NOT have fewer than 1 characters",schema:1,parentSchema:schema98.properties.tlsName,data:data11};
 if(vErrors === null){
 vErrors = [err19];
 }
@@ -10216,7 +10928,7 @@ errors++;
 }
 }
 else {
-const err20 = {instancePath:instancePath+"/targets/" + i0+"/tlsName",schemaPath:"targets.json#/definitions/TargetEntry/properties/tlsName/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema97.properties.tlsName.type,parentSchema:schema97.properties.tlsName,data:data11};
+const err20 = {instancePath:instancePath+"/targets/" + i0+"/tlsName",schemaPath:"targets.json#/definitions/TargetEntry/properties/tlsName/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema98.properties.tlsName.type,parentSchema:schema98.properties.tlsName,data:data11};
 if(vErrors === null){
 vErrors = [err20];
 }
@@ -10229,7 +10941,7 @@ errors++;
 if(data3.tlsInsecure !== undefined){
 let data12 = data3.tlsInsecure;
 if(typeof data12 !== "boolean"){
-const err21 = {instancePath:instancePath+"/targets/" + i0+"/tlsInsecure",schemaPath:"targets.json#/definitions/TargetEntry/properties/tlsInsecure/type",keyword:"type",params:{type: "boolean"},message:"must be boolean",schema:schema97.properties.tlsInsecure.type,parentSchema:schema97.properties.tlsInsecure,data:data12};
+const err21 = {instancePath:instancePath+"/targets/" + i0+"/tlsInsecure",schemaPath:"targets.json#/definitions/TargetEntry/properties/tlsInsecure/type",keyword:"type",params:{type: "boolean"},message:"must be boolean",schema:schema98.properties.tlsInsecure.type,parentSchema:schema98.properties.tlsInsecure,data:data12};
 if(vErrors === null){
 vErrors = [err21];
 }
@@ -10242,7 +10954,7 @@ errors++;
 if(data3.protocol !== undefined){
 let data13 = data3.protocol;
 if(typeof data13 !== "string"){
-const err22 = {instancePath:instancePath+"/targets/" + i0+"/protocol",schemaPath:"targets.json#/definitions/TargetEntry/properties/protocol/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema97.properties.protocol.type,parentSchema:schema97.properties.protocol,data:data13};
+const err22 = {instancePath:instancePath+"/targets/" + i0+"/protocol",schemaPath:"targets.json#/definitions/TargetEntry/properties/protocol/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema98.properties.protocol.type,parentSchema:schema98.properties.protocol,data:data13};
 if(vErrors === null){
 vErrors = [err22];
 }
@@ -10259,7 +10971,7 @@ for(const key2 in data14){
 let data15 = data14[key2];
 if(typeof data15 === "string"){
 if(func1(data15) < 1){
-const err23 = {instancePath:instancePath+"/targets/" + i0+"/optionEnv/" + key2.replace(/~/g, "~0").replace(/\//g, "~1"),schemaPath:"targets.json#/definitions/TargetEntry/properties/optionEnv/additionalProperties/minLength",keyword:"minLength",params:{limit: 1},message:"must NOT have fewer than 1 characters",schema:1,parentSchema:schema97.properties.optionEnv.additionalProperties,data:data15};
+const err23 = {instancePath:instancePath+"/targets/" + i0+"/optionEnv/" + key2.replace(/~/g, "~0").replace(/\//g, "~1"),schemaPath:"targets.json#/definitions/TargetEntry/properties/optionEnv/additionalProperties/minLength",keyword:"minLength",params:{limit: 1},message:"must NOT have fewer than 1 characters",schema:1,parentSchema:schema98.properties.optionEnv.additionalProperties,data:data15};
 if(vErrors === null){
 vErrors = [err23];
 }
@@ -10270,7 +10982,7 @@ errors++;
 }
 }
 else {
-const err24 = {instancePath:instancePath+"/targets/" + i0+"/optionEnv/" + key2.replace(/~/g, "~0").replace(/\//g, "~1"),schemaPath:"targets.json#/definitions/TargetEntry/properties/optionEnv/additionalProperties/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema97.properties.optionEnv.additionalProperties.type,parentSchema:schema97.properties.optionEnv.additionalProperties,data:data15};
+const err24 = {instancePath:instancePath+"/targets/" + i0+"/optionEnv/" + key2.replace(/~/g, "~0").replace(/\//g, "~1"),schemaPath:"targets.json#/definitions/TargetEntry/properties/optionEnv/additionalProperties/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema98.properties.optionEnv.additionalProperties.type,parentSchema:schema98.properties.optionEnv.additionalProperties,data:data15};
 if(vErrors === null){
 vErrors = [err24];
 }
@@ -10282,7 +10994,7 @@ errors++;
 }
 }
 else {
-const err25 = {instancePath:instancePath+"/targets/" + i0+"/optionEnv",schemaPath:"targets.json#/definitions/TargetEntry/properties/optionEnv/type",keyword:"type",params:{type: "object"},message:"must be object",schema:schema97.properties.optionEnv.type,parentSchema:schema97.properties.optionEnv,data:data14};
+const err25 = {instancePath:instancePath+"/targets/" + i0+"/optionEnv",schemaPath:"targets.json#/definitions/TargetEntry/properties/optionEnv/type",keyword:"type",params:{type: "object"},message:"must be object",schema:schema98.properties.optionEnv.type,parentSchema:schema98.properties.optionEnv,data:data14};
 if(vErrors === null){
 vErrors = [err25];
 }
@@ -10298,7 +11010,7 @@ if(data16 && typeof data16 == "object" && !Array.isArray(data16)){
 for(const key3 in data16){
 let data17 = data16[key3];
 if(typeof data17 !== "string"){
-const err26 = {instancePath:instancePath+"/targets/" + i0+"/options/" + key3.replace(/~/g, "~0").replace(/\//g, "~1"),schemaPath:"targets.json#/definitions/TargetEntry/properties/options/additionalProperties/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema97.properties.options.additionalProperties.type,parentSchema:schema97.properties.options.additionalProperties,data:data17};
+const err26 = {instancePath:instancePath+"/targets/" + i0+"/options/" + key3.replace(/~/g, "~0").replace(/\//g, "~1"),schemaPath:"targets.json#/definitions/TargetEntry/properties/options/additionalProperties/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema98.properties.options.additionalProperties.type,parentSchema:schema98.properties.options.additionalProperties,data:data17};
 if(vErrors === null){
 vErrors = [err26];
 }
@@ -10310,7 +11022,7 @@ errors++;
 }
 }
 else {
-const err27 = {instancePath:instancePath+"/targets/" + i0+"/options",schemaPath:"targets.json#/definitions/TargetEntry/properties/options/type",keyword:"type",params:{type: "object"},message:"must be object",schema:schema97.properties.options.type,parentSchema:schema97.properties.options,data:data16};
+const err27 = {instancePath:instancePath+"/targets/" + i0+"/options",schemaPath:"targets.json#/definitions/TargetEntry/properties/options/type",keyword:"type",params:{type: "object"},message:"must be object",schema:schema98.properties.options.type,parentSchema:schema98.properties.options,data:data16};
 if(vErrors === null){
 vErrors = [err27];
 }
@@ -10322,7 +11034,7 @@ errors++;
 }
 }
 else {
-const err28 = {instancePath:instancePath+"/targets/" + i0,schemaPath:"targets.json#/definitions/TargetEntry/type",keyword:"type",params:{type: "object"},message:"must be object",schema:schema97.type,parentSchema:schema97,data:data3};
+const err28 = {instancePath:instancePath+"/targets/" + i0,schemaPath:"targets.json#/definitions/TargetEntry/type",keyword:"type",params:{type: "object"},message:"must be object",schema:schema98.type,parentSchema:schema98,data:data3};
 if(vErrors === null){
 vErrors = [err28];
 }
@@ -10334,7 +11046,7 @@ errors++;
 }
 }
 else {
-const err29 = {instancePath:instancePath+"/targets",schemaPath:"#/properties/targets/type",keyword:"type",params:{type: "array"},message:"must be array",schema:schema96.properties.targets.type,parentSchema:schema96.properties.targets,data:data2};
+const err29 = {instancePath:instancePath+"/targets",schemaPath:"#/properties/targets/type",keyword:"type",params:{type: "array"},message:"must be array",schema:schema97.properties.targets.type,parentSchema:schema97.properties.targets,data:data2};
 if(vErrors === null){
 vErrors = [err29];
 }
@@ -10346,7 +11058,7 @@ errors++;
 }
 }
 else {
-const err30 = {instancePath,schemaPath:"#/type",keyword:"type",params:{type: "object"},message:"must be object",schema:schema96.type,parentSchema:schema96,data};
+const err30 = {instancePath,schemaPath:"#/type",keyword:"type",params:{type: "object"},message:"must be object",schema:schema97.type,parentSchema:schema97,data};
 if(vErrors === null){
 vErrors = [err30];
 }

@@ -46,6 +46,7 @@ export const definition: Definition = {
     },
     "error": "failure.json",
     "faults": {"invalidValue": [{"requirement": "PRN-UNDEFINED", "replies": [{"success": false}]}]},
+    "leeway": [{"at": "/description", "compare": "type"}],
     "waive": {
       "COM-CONCURRENT": "A printer may take one job at a time.",
       "COM-NOT-DEAF": "A connection carries one job, so nothing follows a bad one.",
@@ -186,6 +187,13 @@ export const definition: Definition = {
       "level": "MUST",
       "text": "A server MUST keep running and serve the next connection, whatever a client sends and however it leaves: without a byte, in the middle of a message, by a reset, or without reading the reply.",
       "section": "Bad input and bad manners",
+      "role": "server",
+    },
+    {
+      "id": "COM-ORACLE",
+      "level": "MUST",
+      "text": "A server MUST answer as the oracle does, except in what the oracle does not repeat, in what the protocol leaves free, and where the oracle breaks the spec.",
+      "section": "An oracle",
       "role": "server",
     },
     {

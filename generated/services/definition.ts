@@ -71,6 +71,10 @@ export const definition: Definition = {
       "malformed": [{"requirement": "SVC-ERR-MALFORMED", "replies": [{"message": "req not JSON"}]}],
       "notAnObject": [{"requirement": "SVC-ERR-TYPE", "replies": [{"ok": false}]}],
     },
+    "leeway": [
+      {"at": "/message", "compare": "type"},
+      {"at": "/type", "when": {"ok": false}, "compare": "nothing"},
+    ],
     "waive": {
       "COM-CONCURRENT": "The assignment asks for one client at a time.",
       "COM-JSON-INTEGER": "No request has a number among its members.",
@@ -420,6 +424,13 @@ export const definition: Definition = {
       "level": "SHOULD",
       "text": "A server SHOULD refuse what only lenient parsers accept: bare names, single quotes, a trailing comma, trailing text, comments, `NaN` and invalid UTF-8.",
       "section": "JSON",
+      "role": "server",
+    },
+    {
+      "id": "COM-ORACLE",
+      "level": "MUST",
+      "text": "A server MUST answer as the oracle does, except in what the oracle does not repeat, in what the protocol leaves free, and where the oracle breaks the spec.",
+      "section": "An oracle",
       "role": "server",
     },
     {

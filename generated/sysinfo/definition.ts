@@ -49,6 +49,10 @@ export const definition: Definition = {
         },
       ],
     },
+    "leeway": [
+      {"at": "/Response/Hostname", "compare": "type"},
+      {"at": "/Response/TotalPhysicalMemory", "compare": "type"},
+    ],
     "waive": {
       "COM-CONCURRENT": "The original serves one client at a time.",
       "COM-REFUSE": "The protocol has no error for bad input.",
@@ -194,6 +198,13 @@ export const definition: Definition = {
       "level": "MUST",
       "text": "After bad input a server MUST either go on answering on that connection or close it.",
       "section": "Bad input and bad manners",
+      "role": "server",
+    },
+    {
+      "id": "COM-ORACLE",
+      "level": "MUST",
+      "text": "A server MUST answer as the oracle does, except in what the oracle does not repeat, in what the protocol leaves free, and where the oracle breaks the spec.",
+      "section": "An oracle",
       "role": "server",
     },
     {

@@ -18,6 +18,7 @@ export * from './memo.js';
 export * from './numbers.js';
 export * from './package-root.js';
 export * from './pointer.js';
+export * from './regexp.js';
 export * from './shell.js';
 export * from './show.js';
 export * from './suggest.js';

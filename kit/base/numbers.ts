@@ -47,7 +47,8 @@ export function decimalOf(value: Numeric): Decimal {
 export const inUnits = ({ digits, exponent }: Decimal, unit: number): bigint => digits * 10n ** BigInt(exponent - unit);
 
 /** The value must be whole. */
-export const toBigInt = (value: Numeric): bigint => inUnits(decimalOf(value), 0);
+export const toBigInt = (value: Numeric): bigint =>
+  isLargeDouble(value) ? inUnits(decimalOf(value), 0) : BigInt(value);
 
 /** Below 0, 0 or above 0. NaN if either is. */
 export function compareNumbers(left: Numeric, right: Numeric): number {

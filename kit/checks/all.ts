@@ -14,6 +14,7 @@ import { streamChecks } from './common/stream.js';
 import { survivalChecks } from './common/survival.js';
 import { transcriptCheck } from './common/transcript.js';
 import { validChecks } from './common/valid.js';
+import { oracleChecks } from './oracle/checks.js';
 import { prepareProtocol } from './prepare.js';
 import { apartChecks } from './states/apart.js';
 import { operationChecks } from './states/operations.js';
@@ -83,21 +84,25 @@ function groundsFirst(checks: readonly Check[]): Check[] {
   return checks.flatMap(withGrounds);
 }
 
-/** Every check of a server, in the order of a run. */
-export function checksOf(prepared: PreparedProtocol): Check[] {
+/** Every check of a server, in the order of a run. Those that need an oracle are there only `withOracle`. */
+export function checksOf(prepared: PreparedProtocol, withOracle = false): Check[] {
   const { protocol, suite } = prepared;
   const binding = (checks: readonly Check[]): Check[] =>
     checks.filter(({ requirements }) => prepared.binds(requirements[0] ?? '')).map((each) => bound(prepared, each));
   const own = suite.checks ?? [];
+  const compared = withOracle ? oracleChecks(prepared) : [];
   const isAfterErrors = ({ stage }: Check): boolean => stage === 'errors';
   const transcripts = Object.entries(protocol.transcripts).map(([name, each]) => transcriptCheck(prepared, name, each));
   return [
     ...binding(basicChecks(prepared)),
+    // The other checks write to the target alone, after which the two servers are in different states.
+    ...compared.filter((each) => !isAfterErrors(each)),
     // Within the errors, what all refusals share is judged first.
     ...own.filter((each) => !isAfterErrors(each) && !each.waits),
     ...binding(FAMILIES.flatMap((family) => family(prepared))),
     ...own.filter((each) => isAfterErrors(each) && !each.waits),
     ...groundsFirst(transcripts.filter(({ waits }) => !waits)),
+    ...compared.filter(isAfterErrors),
     ...[...transcripts, ...own].filter(({ waits }) => waits).map(startedEarly),
   ].toSorted((left, right) => STAGES.indexOf(left.stage) - STAGES.indexOf(right.stage));
 }
@@ -114,7 +119,7 @@ export async function describeChecks(protocol: Protocol): Promise<CheckDescripti
   const prepared = await prepareProtocol(protocol);
   const ofClients = clientChecksOf(prepared).map(({ id, requirement }) => ({ id, requirements: [requirement] }));
   return [
-    ...checksOf(prepared).map(({ id, requirements }) => ({ id, requirements, role: 'server' as const })),
+    ...checksOf(prepared, true).map(({ id, requirements }) => ({ id, requirements, role: 'server' as const })),
     ...ofClients.map((check) => ({ ...check, role: 'client' as const })),
   ];
 }

@@ -79,6 +79,11 @@ export class DeclaredRules {
     return this.#statedFor(fault, request)?.send === false;
   }
 
+  /** Whether the manifest says that any answer to the bad request will do. */
+  leavesFree(fault: Fault, request: unknown): boolean {
+    return this.#statedFor(fault, request)?.free === true;
+  }
+
   holds(condition: string, request: unknown): boolean {
     return Boolean(expressionOf(condition).evaluate({ request, options: this.options }));
   }

@@ -1,5 +1,6 @@
 import type { Leaving } from '../session/connection.js';
 import type { Outcome, SendOptions } from '../session/outcome.js';
+import type { TimedOperation } from '../session/trace.js';
 import type { Pattern } from '../spec/pattern/index.js';
 import type { Transcript } from '../spec/types.js';
 import type { Transport } from '../transport/stream.js';
@@ -36,6 +37,8 @@ export interface StatedFailure {
   readonly on?: Link;
   /** The whole saved transcript, where the conversation does not show the failure. */
   readonly steps?: Transcript['steps'];
+  /** Operations that cannot be put in any order. They are proof, so the case is not played again. */
+  readonly history?: TimedOperation[];
 }
 
 /**

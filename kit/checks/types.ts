@@ -9,6 +9,7 @@ import type { Cases } from '../values/cases.js';
 import type { Mutation, MutationKind, ValueSource } from '../values/index.js';
 import type { ClientSuite } from './client/suite.js';
 import type { DeclaredRules } from './declared-rules.js';
+import type { OracleSuite } from './oracle/script.js';
 import type { Link, Peer } from './peer.js';
 import type { Model, Rule } from './rule.js';
 
@@ -60,6 +61,10 @@ export interface Suite {
    * generated checks of that operation.
    */
   readonly features?: Readonly<Record<string, (peer: Peer) => Promise<string | undefined>>>;
+  /** A request or a reply on one line, as a failure shows it. Where it gives nothing, the kit's own form stands. */
+  show?(message: unknown): string | undefined;
+  /** For `--oracle`: scripts of its own, where the schemas do not give the requests that matter. */
+  readonly oracle?: OracleSuite;
   /** For `conformance client`: how the kit answers, and what else it checks. */
   readonly client?: ClientSuite;
 }
@@ -128,4 +133,6 @@ export interface Check extends CheckOptions {
   readonly property: Property;
   /** What it plays, if it is a transcript. */
   readonly transcript?: Transcript;
+  /** Present if its cases are scripts that are played on an oracle too, with the operation that they are about. */
+  readonly compares?: { readonly operation?: string | undefined };
 }

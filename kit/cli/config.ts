@@ -2,6 +2,7 @@ import { existsSync } from 'node:fs';
 import type { ConfigFile } from '../../generated/kit/config.js';
 import { type ManyOptions, randomSeed } from '../app/options.js';
 import { isBlank, readText, UsageError } from '../base/index.js';
+import { hasOracle } from '../engine/options.js';
 import { projectOf } from '../project/find.js';
 import { failuresOf } from '../result/failures.js';
 import type { RunResult } from '../result/result.js';
@@ -37,12 +38,15 @@ export async function configured(flags: GivenFlags): Promise<RunFlags> {
 
 /** The flags, and the configuration for what they leave open. */
 export function flagsOver(config: RunFlags, flags: GivenFlags): RunFlags {
-  const { target, targets, reference, start, cwd, option, optionEnv, ...rest } = config;
+  const { target, targets, reference, start, cwd, option, optionEnv, oracle, oracleStart, ...rest } = config;
   const namesServer = flags.target !== undefined || flags.targets !== undefined || flags.reference;
   // The server is named as a whole, except that a command without {port} needs the file's address.
   const needsAddress = flags.start !== undefined && !flags.start.includes('{port}') && !namesServer;
   const server = namesServer || flags.start !== undefined ? {} : { target, targets, reference, start, cwd };
-  if (flags.cwd !== undefined && [flags.start, flags.targets, server.start, server.targets].every((each) => !each)) {
+  if (
+    flags.cwd !== undefined &&
+    [flags.start, flags.targets, flags.oracleStart, server.start, server.targets].every((each) => !each)
+  ) {
     throw new UsageError('--cwd is the folder of the --start command, and there is none.');
   }
   const isOtherProtocol = flags.protocol && config.protocol && flags.protocol !== config.protocol;
@@ -51,6 +55,7 @@ export function flagsOver(config: RunFlags, flags: GivenFlags): RunFlags {
     ...rest,
     ...server,
     ...(needsAddress && { target }),
+    ...(!hasOracle(flags) && { oracle, oracleStart }),
     ...flags,
     baseline: flags.baseline === false ? undefined : (flags.baseline ?? config.baseline),
     option: settings.options,
@@ -87,7 +92,7 @@ const listOf = (value: string | string[] | undefined): string[] | undefined =>
 async function readConfig(path: string): Promise<RunFlags> {
   if (isBlank(readText(path))) return {};
   const file = await readChecked<ConfigFile>(path, 'config');
-  const { $schema, formatVersion, target, cwd, protocol, options, only, skip, seed, ...plain } = file.value;
+  const { $schema, formatVersion, target, oracle, cwd, protocol, options, only, skip, seed, ...plain } = file.value;
   const addresses: string[] = [];
   for (const [index, address] of (listOf(target) ?? []).entries()) {
     addresses.push(await at(file, `/target/${index}`, () => addressBeside(path, address)));
@@ -102,6 +107,7 @@ async function readConfig(path: string): Promise<RunFlags> {
     ...plain,
     ...tlsBeside(path, plain),
     target: target === undefined ? undefined : addresses,
+    oracle: oracle === undefined ? undefined : await at(file, '/oracle', () => addressBeside(path, oracle)),
     cwd: folderBeside(path, cwd),
     protocol: locator,
     option: options,

@@ -66,6 +66,13 @@ function serverFlags(command: Command): Command {
   return optionFlag(startFlags(command, START_SERVER).option('--cwd <dir>', 'the folder in which that command runs'));
 }
 
+function oracleFlags(command: Command): Command {
+  return command
+    .optionsGroup('An oracle, whose answers the target has to give:')
+    .option('--oracle <host:port>', 'a server that is taken to be right')
+    .option('--oracle-start <command>', 'start that server with this shell command, as --start does');
+}
+
 function selectionFlags(command: Command): Command {
   return command
     .optionsGroup('Checks:')
@@ -111,7 +118,7 @@ export function runFlags(program: Command): Command {
     )
     .option('--reference', 'start the reference server and test that; without --protocol, all of them')
     .option('--protocol <id|dir>', 'a protocol or a project folder (default: detect it)');
-  selectionFlags(serverFlags(program))
+  selectionFlags(oracleFlags(serverFlags(program)))
     .option('--runs <n>', `random cases a property (default: ${DEFAULTS.runs})`, wholeNumber(0))
     .option('--concurrency <n>', 'most connections at once (default: find out)', wholeNumber(1));
   return reportFlags(configFlags(manyFlags(tlsFlags(timeoutFlag(program)))));

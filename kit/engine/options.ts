@@ -11,7 +11,11 @@ export interface RunOptions extends OptionSources, TlsOptions {
   readonly target?: string | number | undefined;
   /** A shell command that starts the server. `{port}` in it is the target's port, or a free one, and `{dir}` a new folder. */
   readonly start?: string | undefined;
-  /** The folder in which `start` runs. */
+  /** The address of a server that is taken to be right. An answer of the target that differs from its answer fails. */
+  readonly oracle?: string | number | undefined;
+  /** A shell command that starts that server, as `start` does the target. */
+  readonly oracleStart?: string | undefined;
+  /** The folder in which `start` and `oracleStart` run. */
   readonly cwd?: string | undefined;
   /** Starts the protocol's reference server, and tests that. */
   readonly reference?: boolean | undefined;
@@ -43,6 +47,9 @@ export interface RunOptions extends OptionSources, TlsOptions {
   readonly signal?: AbortSignal | undefined;
   readonly onProgress?: ((progress: Progress) => void) | undefined;
 }
+
+export const hasOracle = ({ oracle, oracleStart }: Pick<RunOptions, 'oracle' | 'oracleStart'>): boolean =>
+  oracle !== undefined || oracleStart !== undefined;
 
 export interface Progress {
   /** The check that is about to run, or what else is going on. */

@@ -35,6 +35,7 @@ export const tlsWords = ({ tlsCa, tlsCert, tlsKey, tlsName, tlsInsecure }: TlsOp
 export function reproduceCommand(run: RunOptions, protocol: Protocol, { attempt, unrepeated }: Finding): string {
   const { target, start, cwd, reference, replay, timeout, concurrency, seed = DEFAULTS.seed } = run;
   const secrets = Secrets.of(protocol, run);
+  const { oracle, oracleStart }: RunOptions = attempt.check.compares || unrepeated ? run : {};
   // A slow server gets fewer random cases unless they are asked for.
   const runs =
     run.runs ?? (attempt.testCase.runs > 0 && !unrepeated ? Math.max(DEFAULTS.runs, attempt.testCase.runs) : undefined);
@@ -44,7 +45,9 @@ export function reproduceCommand(run: RunOptions, protocol: Protocol, { attempt,
     ...flag('--target', reference && !isLeftToTheKit(target) ? undefined : target),
     ...tlsWords(run),
     ...startWords(run, secrets),
-    ...flag('--cwd', start === undefined || cwd === '.' ? undefined : cwd),
+    ...flag('--oracle', oracle),
+    ...(oracleStart === undefined ? [] : ['--oracle-start', secrets.quote(oracleStart.trimEnd())]),
+    ...flag('--cwd', (start ?? oracleStart) === undefined || cwd === '.' ? undefined : cwd),
     ...flag('--protocol', protocol.locator),
     ...optionWords(run.options, secrets),
     ...(replay ? [] : [...selection(run, unrepeated ? undefined : attempt.check.id), ...flag('--seed', seed)]),

@@ -1,4 +1,9 @@
 import { didYouMean, UsageError } from '../base/index.js';
+import { checksOf } from '../checks/all.js';
+import { oracleChecks } from '../checks/oracle/checks.js';
+import type { Check, PreparedProtocol } from '../checks/types.js';
+import { COMMON } from '../spec/requirements.js';
+import { hasOracle, type RunOptions } from './options.js';
 
 interface Selectable {
   readonly id: string;
@@ -44,4 +49,16 @@ export async function selectChecks<T extends Selectable>(checks: readonly T[], s
   }
   if (selected.length === 0) throw new UsageError('--skip leaves no check to run.');
   return selected;
+}
+
+/** The checks of a server that a run with these options plays. */
+export async function chosenChecks(prepared: PreparedProtocol, options: RunOptions): Promise<Check[]> {
+  const checks = checksOf(prepared, hasOracle(options));
+  const waived = prepared.manifest.waive?.[COMMON.oracle];
+  if (waived !== undefined && hasOracle(options))
+    throw new UsageError(`${prepared.protocol.id} cannot be compared with an oracle. ${waived}`);
+  const [idle] = (await applySelection(checks, options)).idleGlobs;
+  if (idle !== undefined && (await applySelection(oracleChecks(prepared), { only: [idle] })).selected.length > 0)
+    throw new UsageError(`--only ${JSON.stringify(idle)} needs an oracle. Give --oracle or --oracle-start.`);
+  return selectChecks(checks, options);
 }

@@ -3,6 +3,7 @@ import { STAGES } from '../checks/check.js';
 import type { Behaviour, ClientCheck } from '../checks/client/check.js';
 import type { ClientSuite } from '../checks/client/suite.js';
 import { demandMembers, type Members } from '../checks/members.js';
+import type { OracleSuite } from '../checks/oracle/script.js';
 import type { Rule } from '../checks/rule.js';
 import type { Check, Property, Suite } from '../checks/types.js';
 
@@ -15,7 +16,16 @@ const SUITE: Members<Suite> = {
   answerPush: 'a function',
   pushRules: 'a list',
   features: 'an object',
+  show: 'a function',
+  oracle: 'an object',
   client: 'an object',
+};
+
+const ORACLE: Members<OracleSuite> = {
+  operations: 'an object',
+  sequences: 'a fast-check arbitrary',
+  leeway: 'a list',
+  pipelines: 'anything',
 };
 
 const CHECK: Members<Check> = {
@@ -30,6 +40,7 @@ const CHECK: Members<Check> = {
   overlaps: 'anything',
   waits: 'anything',
   transcript: 'an object',
+  compares: 'an object',
 };
 
 const PROPERTY: Members<Property> = {
@@ -87,6 +98,7 @@ export function checkSuite(
   const features = [...Object.keys(suite.features ?? {}), ...declared, ...operations];
   for (const [at, each] of (suite.checks ?? []).entries()) checkCheck(nameOf('check', each, at), each, features);
   for (const each of suite.pushRules ?? []) demandMembers<Rule>('a push rule', each, RULE, ['requirement', 'allow']);
+  if (suite.oracle) demandMembers<OracleSuite>('the suite\'s "oracle"', suite.oracle, ORACLE, ['operations']);
   if (suite.client) checkClient(suite.client, operations);
 }
 

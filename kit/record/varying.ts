@@ -1,4 +1,4 @@
-import { below, isNumeric, isObject, memberOf, pointerParts, sameValue, typeOf } from '../base/index.js';
+import { below, escapeRegExp, isNumeric, isObject, memberOf, pointerParts, sameValue, typeOf } from '../base/index.js';
 import { matches, type Pattern, type Scope } from '../spec/pattern/index.js';
 import { isMatcherName } from '../spec/pattern/pattern.js';
 import { namesInText } from '../spec/pattern/variables.js';
@@ -76,7 +76,7 @@ export class Varying {
     const matcher = { $regex: '' };
     const write = (): void => void Object.assign(matcher, { $regex: `^${parts.join('')}$` });
     const parts = old.map((word, at) => {
-      if (word === fresh[at]) return word.replace(/[\\^$.*+?()[\]{}|]/g, '\\$&');
+      if (word === fresh[at]) return escapeRegExp(word);
       const both = [word, fresh[at] ?? ''];
       const any = both.every((each) => /^-?\d+$/.test(each)) ? '-?\\d+' : both.includes('') ? '\\S*' : '\\S+';
       const capture = (name: string): void => {

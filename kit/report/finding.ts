@@ -4,14 +4,27 @@ import type { CheckResult, Failure, RunResult } from '../result/result.js';
 import { isFailing } from '../result/verdict.js';
 import type { TraceEvent } from '../session/trace.js';
 import { runLabel } from './labels.js';
+import { answerLines, showsRequestsWhole } from './oracle.js';
 import { brokenId } from './requirements.js';
 import { plainSentence } from './sentence.js';
 import { describeStale, describeVerdict } from './summary.js';
 import { clip, groupBy } from './text.js';
+import { timelineLines } from './timeline.js';
 
 /** One labelled part of a failure. Its lines are safe to print. */
 export interface Fact {
-  readonly label: 'input' | 'expected' | 'actual' | 'also' | 'message' | 'note' | 'output' | 'baseline' | 'defect';
+  readonly label:
+    | 'input'
+    | 'answers'
+    | 'history'
+    | 'expected'
+    | 'actual'
+    | 'also'
+    | 'message'
+    | 'note'
+    | 'output'
+    | 'baseline'
+    | 'defect';
   readonly lines: readonly string[];
 }
 
@@ -23,12 +36,15 @@ export function factsOf(check: CheckResult, limit = Number.POSITIVE_INFINITY): F
   const { failure } = check;
   const fact = (label: Fact['label'], text: string | undefined): Fact[] =>
     text === undefined ? [] : [{ label, lines: visibleLines(text === '' ? '(empty)' : clip(text, limit)) }];
+  const drawn = (label: Fact['label'], lines: string[] | undefined): Fact[] => (lines ? [{ label, lines }] : []);
   if (!failure) return [...fact('message', check.message), ...fact('baseline', check.reason)];
   return [
     ...fact('defect', failure.defect),
-    ...fact('input', failure.input),
+    ...fact('input', failure.answers && showsRequestsWhole(failure) ? undefined : failure.input),
+    ...drawn('answers', failure.answers && answerLines(failure.answers)),
     ...fact('expected', failure.expected),
     ...fact('actual', failure.actual),
+    ...drawn('history', failure.history && timelineLines(failure.history)),
     ...fact('also', otherEdges(failure)),
     ...fact('note', failure.note),
     ...fact('output', failure.output?.replaceAll('\r\n', '\n').trimEnd().slice(-limit) || undefined),

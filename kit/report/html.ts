@@ -2,6 +2,7 @@ import { grouped } from '../base/index.js';
 import type { Report } from '../result/result.js';
 import { overallVerdict } from '../result/verdict.js';
 import { matrixSection } from './html/matrix.js';
+import { operationsTable } from './html/oracle.js';
 import { checksBar, type RunView, runOverview, runSections, viewOf } from './html/run.js';
 import { REPORT_SCRIPT } from './html/script.js';
 import { runAnchor, shareBar, stamp } from './html/status.js';
@@ -40,7 +41,7 @@ function foldedRun(view: RunView, severalProtocols: boolean): Markup {
     : html`<b>${runLabel(run)}</b>`;
   return html`<details class="run card group" id="${runAnchor(index)}" data-name="${protocolLabel(run)} ${runLabel(run)}">
     <summary>${stamp(run.verdict)}<span>${name}</span><span class="soft">${describeOutcome(run)}</span>${checksBar(run)}</summary>
-    <div>${runOverview(view)}${runSections(view, html`h3`)}${!view.crowded && transitionsTable([run])}</div></details>`;
+    <div>${runOverview(view)}${operationsTable(run)}${runSections(view, html`h3`)}${!view.crowded && transitionsTable([run])}</div></details>`;
 }
 
 function comparison(views: readonly RunView[]): Content {
@@ -76,7 +77,7 @@ export function renderHtml(report: Report): string {
     title: `${VERDICT_WORDS[verdict]}: ${headline}`,
     bar: html`<span class="brand">${brand('Conformance report')}</span>`,
     body: html`<main id="kitMain"><section class="verdict card ${verdict}"><h1>${stamp(verdict)} ${headline}</h1>${overview}</section>
-      ${filters(views)}${only ? [runSections(only, html`h2`), transitionsTable([only.run])] : comparison(views)}</main>`,
+      ${filters(views)}${only ? [runSections(only, html`h2`), operationsTable(only.run), transitionsTable([only.run])] : comparison(views)}</main>`,
     style: REPORT_STYLE,
     script: REPORT_SCRIPT,
   });

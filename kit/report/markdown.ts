@@ -3,6 +3,7 @@ import type { CheckResult, Report, RunResult, Status } from '../result/result.js
 import { overallVerdict } from '../result/verdict.js';
 import { brokenSentence, factLines, groupFindings, withCommandsOnce } from './finding.js';
 import { protocolLabel, runLabel, runsByProtocol, STATUS_WORDS, VERDICT_WORDS } from './labels.js';
+import { operationRows } from './oracle.js';
 import { brokenId, buildMatrix } from './requirements.js';
 import { sentenceParts } from './sentence.js';
 import {
@@ -100,6 +101,20 @@ function runParts(run: RunResult, heading: string): string[] {
     ...(run.message ? [block(fenced(visibleLines(clip(run.message.trimEnd(), 2 * LONGEST_FACT))))] : []),
     ...groupFindings(findingsWith(run, 'fail', 'warn')).map((group) => finding(group, run)),
     ...remarks(run),
+    ...operationParts(run),
+  ];
+}
+
+function operationParts({ oracle }: RunResult): string[] {
+  if (!oracle) return [];
+  const rows = operationRows(oracle).map(({ status, words, names }) => [
+    `${ICONS[status]} ${words}`,
+    String(names.length),
+    names.map(code).join(' '),
+  ]);
+  return [
+    block(`Compared with the oracle at ${code(oracle.target)}:`),
+    ...tableRows(['Answers', 'Count', 'Operations'], rows),
   ];
 }
 

@@ -4,6 +4,7 @@ import { overallVerdict } from '../result/verdict.js';
 import { protocolLabel, runLabel, runsByProtocol, VERDICT_WORDS } from './labels.js';
 import { describeCounts, describeEffort, describeOutcome, describeRuns, describeVerdict } from './summary.js';
 import { matrixBlocks, shortLabel } from './terminal/matrix.js';
+import { operationsBlock } from './terminal/oracle.js';
 import { type Block, runBlocks, runHeading, runProblems } from './terminal/run.js';
 import { createStyle, padded, type Style, type TerminalOptions, widest } from './terminal/style.js';
 import { coverageLine } from './terminal/transitions.js';
@@ -17,15 +18,15 @@ function oneRun(run: RunResult, style: Style): Block[] {
   const counts = run.checks.length > 0 ? [`${describeCounts(run)}; ${style.dim(describeEffort(run))}`] : [];
   const label = run.role === 'client' ? 'The program' : runLabel(run);
   const verdict = `${style.verdict(run.verdict)}  ${visible(`${label} ${describeVerdict(run)}`)}`;
-  return [...runBlocks(run, style), [...coverageLine([run], style), ...counts, verdict]];
+  return [...runBlocks(run, style), operationsBlock(run, style), [...coverageLine([run], style), ...counts, verdict]];
 }
 
 function details(runs: readonly RunResult[], style: Style): Block[] {
-  if (style.verbose) return runs.flatMap((run) => runBlocks(run, style));
+  if (style.verbose) return runs.flatMap((run) => [...runBlocks(run, style), operationsBlock(run, style)]);
   if (runs.length > MOST_DETAILED) return [];
   return runs.flatMap((run) => {
     const problems = runProblems(run, style);
-    return problems.length > 0 ? [[runHeading(run, style)], ...problems] : [];
+    return problems.length > 0 ? [[runHeading(run, style)], ...problems, operationsBlock(run, style)] : [];
   });
 }
 

@@ -56,7 +56,7 @@ export class ResultBuilder {
     return this.checks.every(({ status }) => status !== 'not-run');
   }
 
-  identify(found: Partial<Pick<RunResult, 'protocol' | 'target' | 'fewerCases' | 'transitions'>>): void {
+  identify(found: Partial<Pick<RunResult, 'protocol' | 'target' | 'fewerCases' | 'transitions' | 'oracle'>>): void {
     Object.assign(this.#result, found);
   }
 

@@ -1,4 +1,4 @@
-import type { TraceEvent } from '../session/trace.js';
+import type { ComparedAnswers, TimedOperation, TraceEvent } from '../session/trace.js';
 import type { Level, Requirement, Transcript } from '../spec/types.js';
 import type { Side } from '../wire/types.js';
 
@@ -41,6 +41,24 @@ export interface RunResult {
   shard?: RunShard;
   /** Every transition of the protocol's machine. Absent if it has no states. */
   transitions?: TransitionResult[];
+  /** Present if the target was compared with an oracle. */
+  oracle?: OracleResult;
+}
+
+export interface OracleResult {
+  /** The oracle's address. */
+  target: string;
+  operations: OperationResult[];
+}
+
+/** How the target's answers to one operation compare with the oracle's. */
+export interface OperationResult {
+  name: string;
+  status: 'same' | 'different' | 'not-offered' | 'not-compared';
+  /** How many of its requests got the same answer. */
+  requests: number;
+  /** Why it was not compared, if that is the oracle's doing. */
+  reason?: string;
 }
 
 /** A state, an operation that it allows, and one state that this can lead to. */
@@ -128,6 +146,10 @@ export interface Failure {
   crashed?: boolean;
   /** The tail of what the process wrote, under `--start`. */
   output?: string;
+  /** What the oracle and the target answered to each request. They differ in the last. */
+  answers?: ComparedAnswers[];
+  /** Operations that cannot be put in any order. */
+  history?: TimedOperation[];
   /** The last events before the failure. */
   conversation: TraceEvent[];
   /** The exact bytes with what was expected, for `conformance replay`. Absent when too long to keep. */

@@ -40,6 +40,8 @@ export interface SendOptions {
   readonly unique?: readonly string[];
   /** Its operation's `with` changes nothing in it. */
   readonly asWritten?: boolean;
+  /** The request will not change, and is sent again, so it is encoded only once. */
+  readonly isFixed?: boolean;
   /** Writes the payload's text, in place of the codec. */
   readonly spell?: (request: unknown) => string;
   /** Frames the payload, in place of the framing. */

@@ -141,10 +141,10 @@ export class Session {
     return wait.outcomes as [Outcome, ...Outcome[]];
   }
 
-  #bytesOf(request: unknown, { spell, frame, write }: SendOptions): Buffer {
+  #bytesOf(request: unknown, { spell, frame, write, isFixed }: SendOptions): Buffer {
     if (write) return write(request);
     const { wire } = this.connection;
-    if (!spell && !frame && !(request instanceof Payload)) return wire.encode('client', request);
+    if (!spell && !frame && !(request instanceof Payload)) return wire.encode('client', request, isFixed);
     const payload = this.view.payloadOf(spell ? new Payload(spell(request)) : request);
     return frame ? frame(this.view.wire.client.transform?.apply(payload) ?? payload) : wire.frame('client', payload);
   }

@@ -17,6 +17,26 @@ export interface TraceEvent {
   text?: string;
 }
 
+/** One operation of a history, as a report shows it. */
+export interface TimedOperation {
+  /** Counts from 1. */
+  connection: number;
+  /** Since the first operation that is shown began. */
+  startMs: number;
+  endMs: number;
+  input: string;
+  output: string;
+}
+
+/** One request with the answers of both servers, as a report shows them. */
+export interface ComparedAnswers {
+  /** Counts from 1. */
+  connection: number;
+  request: string;
+  oracle: string;
+  target: string;
+}
+
 interface RawEvent {
   readonly connection: object;
   readonly from: Side;

@@ -7,6 +7,7 @@ import {
   citedMembers,
   expressionsOfManifest,
   faultRulesOf,
+  leewaysOf,
   patternsOfManifest,
   refusalsOf,
   wrongStateRulesOf,
@@ -25,10 +26,21 @@ export function checkManifest(file: DataFile<Manifest>, schemas: Readonly<Record
   checkOptionUses(file);
   checkUnassigned(file, schemas);
   checkStates(file);
+  checkLeeway(file);
   for (const side of ['/wire', '/wire/client', '/wire/server']) {
     const pointer = `${side}/framing/delimiter`;
     if (!/^(\\[rn0])+$/.test(String(valueAt(file.value, pointer)))) continue;
     file.fail(pointer, 'this delimiter has backslashes in it. Write "\\n", "\\r\\n" or "\\u0000", with single ones.');
+  }
+}
+
+function checkLeeway(file: DataFile<Manifest>): void {
+  for (const { at, rule } of leewaysOf(file.value)) {
+    const ways = [rule.compare, rule.keep, rule.tolerance ?? rule.relativeTolerance].filter(
+      (each) => each !== undefined,
+    );
+    if (ways.length !== 1) file.fail(at, 'a leeway needs exactly one of "compare", "keep" and a tolerance.');
+    if (rule.group && rule.compare !== 'unordered') file.fail(`${at}/group`, '"group" goes with "compare: unordered".');
   }
 }
 

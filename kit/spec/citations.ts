@@ -46,6 +46,9 @@ const citedBySteps = (steps: readonly Step[], at: string): Citation[] =>
 const replyRulesOf = ({ everyReply = [] }: Manifest) =>
   everyReply.map((rule, index) => ({ at: below('/everyReply', index), rule }));
 
+export const leewaysOf = ({ leeway = [] }: Manifest) =>
+  leeway.map((rule, index) => ({ at: below('/leeway', index), rule }));
+
 /** Who sends each message, in the order that the manifest first names them. */
 export function sendersOf(manifest: Manifest): Map<string, Set<Side>> {
   const { operations, greeting, interim, error, farewell, busy, notReady, notOffered, messages = {} } = manifest;
@@ -97,6 +100,7 @@ export function citedRequirements(manifest: Manifest): Citation[] {
 export function citedOperations(manifest: Manifest): Citation[] {
   return [
     ...faultRulesOf(manifest).flatMap(({ at, rule }) => each(`${at}/when/operation`, rule.when?.operation)),
+    ...leewaysOf(manifest).flatMap(({ at, rule }) => each(`${at}/operations`, rule.operations)),
     ...statesOf(manifest).flatMap(({ at, state }) => one(`${at}/probe`, state.probe || undefined)),
   ];
 }
@@ -151,6 +155,7 @@ export function patternsOfManifest(manifest: Manifest): string[] {
     ...faultRulesOf(manifest).map(({ at }) => `${at}/replies`),
     ...refusalsOf(manifest).map(({ at }) => `${at}/replies`),
     ...replyRulesOf(manifest).flatMap(({ at }) => [`${at}/when`, `${at}/expect`]),
+    ...leewaysOf(manifest).map(({ at }) => `${at}/when`),
     '/greeting/skipOn',
     ...wrongStateRulesOf(manifest).map(({ at }) => `${at}/replies`),
     ...transitionRulesOf(manifest).map(({ at }) => `${at}/reply`),

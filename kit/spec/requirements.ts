@@ -17,6 +17,7 @@ export const COMMON = {
   keepOpen: 'COM-KEEP-OPEN',
   noExtra: 'COM-NO-EXTRA',
   notDeaf: 'COM-NOT-DEAF',
+  oracle: 'COM-ORACLE',
   split: 'COM-SPLIT',
   stateAllowed: 'COM-STATE-ALLOWED',
   stateApart: 'COM-STATE-APART',

@@ -1,4 +1,4 @@
-import { mkdtempSync, rmSync } from 'node:fs';
+import { mkdirSync, mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { quote } from '../base/index.js';
@@ -24,6 +24,11 @@ export class RunFolder {
       if (name === '{dir}') return quote(this.path);
       return endpoint.transport === 'unix' ? name : String(endpoint.port);
     });
+  }
+
+  empty(): void {
+    this.remove();
+    if (this.#path !== undefined) mkdirSync(this.#path, { recursive: true, mode: 0o700 });
   }
 
   remove(): void {

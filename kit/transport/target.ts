@@ -54,8 +54,8 @@ export interface Target {
   readonly reached: boolean;
   /** Throws `DialError`. After a start, it waits until the server listens. */
   connect(): Promise<Stream>;
-  /** Kills the server with SIGKILL and starts it again. */
-  restart(inBetween?: () => void): Promise<void>;
+  /** Kills the server with SIGKILL and starts it again. `afresh` empties its `{dir}` in between. */
+  restart(inBetween?: () => void, afresh?: boolean): Promise<void>;
   /** How the process ended and what it wrote last, under `--start`. */
   processState(): Promise<{ ending?: string; output?: string }>;
 }
@@ -104,8 +104,9 @@ export class SocketTarget implements Target {
     this.#readiness = new Readiness(this.setup.startTimeoutMs);
   }
 
-  async restart(inBetween?: () => void): Promise<void> {
+  async restart(inBetween?: () => void, afresh = false): Promise<void> {
     await this.#process?.stop('kill');
+    if (afresh) this.#folder.empty();
     inBetween?.();
     await this.start();
   }

@@ -1,8 +1,10 @@
-import { catching } from '../base/index.js';
+import { catching, isObject, memo } from '../base/index.js';
 import type { ByteQueue } from './byte-queue.js';
 import { Direction } from './direction.js';
-import type { Decoded, FrameHistory, ModeSwitch, Side, Wire, WireSession } from './types.js';
+import type { Codec, Decoded, FrameHistory, ModeSwitch, Side, Wire, WireSession } from './types.js';
 import { WireError } from './wire-error.js';
+
+const encoderOf = memo((codec: Codec) => memo((value: object): Buffer => codec.encode(value)));
 
 /** The state of one connection. A payload above `limit` bytes is a bad frame. */
 export function openSession(wire: Wire, limit: number): WireSession {
@@ -18,9 +20,10 @@ class Session implements WireSession {
     this.#modeSwitch = wire.modeSwitch?.();
   }
 
-  encode(from: Side, value: unknown): Buffer {
+  encode(from: Side, value: unknown, isFixed = false): Buffer {
     const direction = this.#directions[from];
-    const bytes = direction.write(direction.format.codec.encode(value));
+    const { codec } = direction.format;
+    const bytes = direction.write(isFixed && isObject(value) ? encoderOf(codec)(value) : codec.encode(value));
     this.#tell(from, value);
     return bytes;
   }

@@ -139,8 +139,8 @@ export type Decoded =
 
 /** Encodes and decodes one connection. Made by `openSession(wire, limit)`. */
 export interface WireSession {
-  /** A message as bytes, without the preamble. Throws `WireError`. */
-  encode(from: Side, value: unknown): Buffer;
+  /** A message as bytes, without the preamble. Throws `WireError`. A value that `isFixed` goes through the codec only once. */
+  encode(from: Side, value: unknown, isFixed?: boolean): Buffer;
   /** Transforms and frames a payload that the caller has already encoded. Throws `WireError`. */
   frame(from: Side, payload: Buffer): Buffer;
   /** From the next message on, each side writes in this wire's format. */

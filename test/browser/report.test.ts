@@ -2,7 +2,17 @@ import type { Page } from 'playwright-core';
 import { expect, test } from 'vitest';
 import { renderHtml } from '../../kit/report/html.js';
 import type { Report } from '../../kit/result/result.js';
-import { classReport, failingRun, HOSTILE, hostileRun, report, run } from '../sample-reports.js';
+import {
+  classReport,
+  defect,
+  drawn,
+  failedWith,
+  failingRun,
+  HOSTILE,
+  hostileRun,
+  report,
+  run,
+} from '../sample-reports.js';
 import { scratchFile } from '../scratch-project.js';
 import { crawl, faintText, PHONE, planted, sidewaysOverflow, useBrowser } from './browser.js';
 
@@ -64,6 +74,16 @@ test('a failure has expected beside actual, and a hex view', async () => {
   expect(await finding.locator('.bytes pre:visible').innerText()).toMatch(
     /^0000 {2}7b 22 62 22 3a 30 7d 0a +\{"b":0\}\.$/,
   );
+});
+
+test('a race is a timeline, and the answers of two servers stand side by side', async () => {
+  const page = await open(fileOf(report(run({ checks: [failedWith({ ...defect('a race'), ...drawn('INCR') })] }))));
+  const finding = page.locator('.finding.fail').first();
+  const bars = await Promise.all((await finding.locator('.timeline rect').all()).map((bar) => bar.boundingBox()));
+  const isBefore = (one: number, other: number) => bars[one].x + bars[one].width < bars[other].x;
+  expect([bars.length, isBefore(0, 1), isBefore(0, 2), isBefore(1, 2)]).toEqual([3, false, true, true]);
+  expect(await finding.locator('.answers th').allTextContents()).toEqual(['Connection', 'Request', 'Oracle', 'Target']);
+  expect(await faintText(page)).toEqual([]);
 });
 
 test('in a large class each target has a row, found by its name or by what it broke', async () => {

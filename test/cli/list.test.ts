@@ -33,6 +33,7 @@ test.each(PROTOCOLS)('list shows each check that a run of %s makes', async (_, p
 
   const [json, text] = await Promise.all([conformance(['list', protocol, '--json']), conformance(['list', protocol])]);
   const listed = JSON.parse(json.stdout).checks.flatMap(({ id, role }) => (role === 'server' ? id : []));
-  expect(listed.toSorted()).toEqual(made);
+  expect(listed.filter((id) => !id.startsWith('oracle/')).sort()).toEqual(made);
+  expect(listed.filter((id) => id.startsWith('oracle/operations/'))).not.toEqual([]);
   expect(/Checks of a server\n(.*?)\n\n/s.exec(text.stdout)?.[1]?.match(/(?<=^ {2})\S+/gm)).toEqual(listed);
 });

@@ -14,6 +14,8 @@ describe.each([...protocols, 'modbus', 'smtp'])('the table of %s', (protocol) =>
     // A row has the system's own send buffer, which only long replies fill in a default run.
     const wanted = requirements
       .filter(({ id }) => id !== 'COM-LATE-READER' || ['line-echo', 'services'].includes(protocol))
+      // It takes a second server. test/oracle/ has its rows.
+      .filter(({ id }) => id !== 'COM-ORACLE')
       .filter(({ id, level }) => level === 'MUST' || !id.startsWith('COM-'));
     expect(wanted).not.toEqual([]);
     expect(wanted.map(({ id }) => id).filter((id) => !broken.includes(id))).toEqual([]);

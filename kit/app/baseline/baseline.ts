@@ -61,7 +61,7 @@ function shownAsNew(failure: Failure, naming: readonly KnownFailure[]): Failure 
   if (fresh.some(({ input }) => input === failure.input)) return { ...failure, note: noted(lacks('this input')) };
   if (fresh.length === failure.edges?.length) return { ...failure, note: noted(lacks(`the input ${first.input}`)) };
   // The smallest input may be a listed one, and all that was kept of its conversation would mislead.
-  const { transcript, output, ...rest } = failure;
+  const { transcript, output, answers, history, ...rest } = failure;
   const { input, expected = `what ${failure.requirement} demands`, actual } = first;
   return { ...rest, input, expected, actual, note: lacks('this input'), conversation: [] };
 }

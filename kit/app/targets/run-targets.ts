@@ -38,7 +38,9 @@ export class TargetRuns implements RunPlan {
 
   async run({ signal, onProgress }: Watch): Promise<RunResult[]> {
     const tally = { done: 0, total: this.share.planned.length, failed: 0 };
-    const ended = await inJobs(this.share.planned, this.options.jobs ?? DEFAULT_JOBS, async (target) => {
+    // An oracle that served two runs at once would answer each by the other's data.
+    const { oracle, jobs = DEFAULT_JOBS } = this.options;
+    const ended = await inJobs(this.share.planned, oracle === undefined ? jobs : 1, async (target) => {
       const label = target.name ?? target.target ?? target.protocol?.id;
       const tell = (state: Progress): void =>
         onProgress?.(tally.total === 1 ? state : { ...tally, doing: `${label}: ${state.doing}` });

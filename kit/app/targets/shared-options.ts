@@ -2,17 +2,19 @@ import { didYouMean, memo, UsageError } from '../../base/index.js';
 import { checksOf } from '../../checks/all.js';
 import { prepareProtocol } from '../../checks/prepare.js';
 import type { Protocol } from '../../checks/types.js';
-import type { RunOptions } from '../../engine/options.js';
+import { hasOracle, type RunOptions } from '../../engine/options.js';
 import { applySelection, selectChecks } from '../../engine/select.js';
 import { checkOptions, readOptions } from '../../spec/options.js';
 import type { ProtocolOptions } from '../../wire/types.js';
 
-type Shared = Pick<RunOptions, 'only' | 'skip' | 'options'>;
+type Shared = Pick<RunOptions, 'only' | 'skip' | 'options' | 'oracle' | 'oracleStart'>;
 
 /** The globs and settings that runs of several protocols share. Each need only fit some of the protocols. */
 export class SharedOptions {
   readonly #checksOf = memo((protocol: Protocol) =>
-    prepareProtocol(protocol, readOptions({ options: this.#optionsOf(protocol) }, protocol.manifest)).then(checksOf),
+    prepareProtocol(protocol, readOptions({ options: this.#optionsOf(protocol) }, protocol.manifest)).then((prepared) =>
+      checksOf(prepared, hasOracle(this.shared)),
+    ),
   );
 
   constructor(readonly shared: Shared) {}

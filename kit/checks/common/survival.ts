@@ -81,11 +81,13 @@ function oddPayloads(prepared: PreparedProtocol): readonly (string | Buffer)[] {
   return own ?? (codec.charset === undefined ? [] : ['', NOT_TEXT]);
 }
 
+const MALFORMED = { kind: 'malformed' } as const;
+
 function hostileChecks(prepared: PreparedProtocol): Check[] {
   const { brokenFrames, preamble } = prepared.wire.client.framing;
   const odd = oddPayloads(prepared)
     .map((content) => new Payload(content))
-    .filter((payload) => prepared.bytesOf(payload));
+    .filter((payload) => prepared.bytesOf(payload) && !prepared.declared.withholds(MALFORMED, payload));
 
   const writes =
     (bytes: Buffer, bare: boolean): Misbehaviour =>
@@ -106,7 +108,7 @@ function hostileChecks(prepared: PreparedProtocol): Check[] {
   );
   const impossibleLengths = [...absurd, ...brokenFrames.map(({ bytes }) => writes(bytes, false))];
   const wrongHeader = preamble ? [writes(Buffer.alloc(preamble.length, 'x'), true)] : [];
-  const options: VerifyOptions = { rules: [ANYTHING], fault: { kind: 'malformed' } };
+  const options: VerifyOptions = { rules: [ANYTHING], fault: MALFORMED };
   const sendsOdd = forAll({ edges: odd }, (peer, payload) => peer.verify(payload, options));
   const alone: CheckOptions = { stage: 'hostile', exclusive: true };
   return [

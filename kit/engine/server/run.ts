@@ -1,6 +1,5 @@
 import { basename, extname } from 'node:path';
 import { count, systemClock, unlessLooping } from '../../base/index.js';
-import { checksOf } from '../../checks/all.js';
 import { transcriptCheck } from '../../checks/common/transcript.js';
 import { prepareProtocol } from '../../checks/prepare.js';
 import type { Check, PreparedProtocol, Protocol } from '../../checks/types.js';
@@ -14,14 +13,16 @@ import { detect } from '../detect/detect.js';
 import { explain } from '../explain.js';
 import { DEFAULTS, type RunOptions } from '../options.js';
 import { reproduceCommand } from '../reproduce.js';
-import { selectChecks } from '../select.js';
+import { chosenChecks } from '../select.js';
 import { suiteOf } from '../suite-of.js';
 import { toFailure } from './blame/failure.js';
 import { createContext } from './create-context.js';
+import { Compared } from './oracle/compared.js';
+import { Oracle } from './oracle/oracle.js';
 import { RunStop } from './run-stop.js';
 import { Scheduler } from './scheduler.js';
 import type { RunContext } from './state/context.js';
-import { targetOf } from './target.js';
+import { oracleOf, targetOf } from './target.js';
 
 /** Judges one server. However the run ends, it resolves to a result: trouble is the verdict `error`. */
 export async function runServer(options: RunOptions): Promise<RunResult> {
@@ -35,6 +36,7 @@ export async function runServer(options: RunOptions): Promise<RunResult> {
     strict,
   });
   let target: SocketTarget | undefined;
+  let oracle: SocketTarget | undefined;
   try {
     result.secrets = Secrets.of(undefined, { ...options, options: readOptions(options) });
     const named = typeof options.protocol === 'string' ? await findProtocol(options.protocol) : options.protocol;
@@ -52,7 +54,8 @@ export async function runServer(options: RunOptions): Promise<RunResult> {
       result.note(`Detected the protocol ${detected.id}. --protocol ${detected.locator} skips the detection.`);
       plan = await unlessLooping(planFor(detected, options, result), options.signal);
     }
-    const endedEarly = await playPlan(plan, target, result);
+    if (plan.checks.some(({ compares }) => compares)) oracle = await oracleOf(plan.options, target);
+    const endedEarly = await playPlan(plan, target, oracle, result);
     if (result.hasFailed) {
       await target.refuseIfTls().catch((error: unknown) => {
         // What was found is about the wrong transport, and says nothing of the server.
@@ -65,7 +68,7 @@ export async function runServer(options: RunOptions): Promise<RunResult> {
     const verdict = options.signal?.aborted && result.hasFailed ? 'fail' : 'error';
     return result.finish(verdict, explain(error, options, result.target));
   } finally {
-    await target?.stop();
+    await Promise.all([target?.stop(), oracle?.stop()]);
   }
 }
 
@@ -92,12 +95,17 @@ async function planFor(protocol: Protocol, given: RunOptions, result: ResultBuil
   const { replay } = options;
   const checks = replay
     ? [transcriptCheck(prepared, basename(replay.path, extname(replay.path)), replay.transcript)]
-    : await selectChecks(checksOf(prepared), options);
+    : await chosenChecks(prepared, options);
   return { prepared, checks, options };
 }
 
 /** Puts what was found into the result, however the run ends. Resolves to why it ended early, if it did. */
-async function playPlan(plan: Plan, target: Target, result: ResultBuilder): Promise<string | undefined> {
+async function playPlan(
+  plan: Plan,
+  target: Target,
+  oracle: SocketTarget | undefined,
+  result: ResultBuilder,
+): Promise<string | undefined> {
   const { prepared, checks, options } = plan;
   const { runs, concurrency, signal, seed = DEFAULTS.seed, timeout: timeoutMs = DEFAULTS.timeoutMs } = options;
   const stop = new RunStop(signal);
@@ -111,11 +119,18 @@ async function playPlan(plan: Plan, target: Target, result: ResultBuilder): Prom
     provesEdges: options.baseline !== undefined,
     signal: stop.signal,
   };
-  const run = createContext(prepared, checks, settings, target, systemClock, (error) => stop.abort(error));
-  stop.signal.addEventListener('abort', () => run.pool.destroyAll());
+  const contextOf = (server: Target): RunContext => {
+    const context = createContext(prepared, checks, settings, server, systemClock, (error) => stop.abort(error));
+    stop.signal.addEventListener('abort', () => context.pool.destroyAll());
+    return context;
+  };
+  const run = contextOf(target);
+  const compared = oracle && new Compared(run, new Oracle(contextOf(oracle)));
   try {
-    const endedEarly = await unlessLooping(new Scheduler(run, checks).play(options.onProgress), signal);
-    await run.pool.end();
+    await compared?.oracle.meet(checks, async () => oracle?.start());
+    const scheduler = new Scheduler(run, checks, undefined, compared);
+    const endedEarly = await unlessLooping(scheduler.play(options.onProgress), signal);
+    await Promise.all([run.pool.end(), compared?.oracle.run.pool.end()]);
     stop.signal.throwIfAborted();
     return endedEarly;
   } catch (error) {
@@ -125,7 +140,8 @@ async function playPlan(plan: Plan, target: Target, result: ResultBuilder): Prom
     if (target.reached) result.score(prepared, scoresOf(run, options));
     if (run.budget.slowLatencyMs) result.identify({ fewerCases: true });
     if (target.reached && run.coverage.transitions) result.identify({ transitions: run.coverage.transitions });
-    result.note(...notesOn(run));
+    if (target.reached && compared) result.identify({ oracle: compared.result });
+    result.note(...notesOn(run), ...(compared?.notes ?? []));
   }
 }
 

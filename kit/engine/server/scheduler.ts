@@ -33,9 +33,11 @@ export class Scheduler {
     readonly run: RunContext,
     readonly checks: readonly Check[],
     strategies: readonly (new (run: RunContext) => Strategy)[] = STRATEGIES,
+    /** Plays the checks that need an oracle. */
+    compared?: Strategy,
   ) {
     const ready = strategies.map((Way) => new Way(run));
-    this.#runner = new CheckRunner(run, ready);
+    this.#runner = new CheckRunner(run, compared ? [compared, ...ready] : ready);
   }
 
   /** Resolves to why the run ended early, if it did. */

@@ -15,6 +15,7 @@ import { SocketTarget, type TargetSetup } from '../../transport/target.js';
 import { Tls } from '../../transport/tls.js';
 import { DEFAULTS, type RunOptions } from '../options.js';
 import { optionWords, tlsWords } from '../reproduce.js';
+import { troubleWithOracle } from './oracle/oracle.js';
 
 /** The server that a run is about. Nothing has been started yet. */
 export async function targetOf(run: RunOptions, protocol: Protocol | undefined): Promise<SocketTarget> {
@@ -36,6 +37,17 @@ export async function targetOf(run: RunOptions, protocol: Protocol | undefined):
   if (reference && address.transport === 'tls') tls.checkCanAccept();
   const command = reference && protocol ? serveCommand(protocol, address, run) : { start: run.start };
   return new SocketTarget({ address, tls, anyPort, ...command, cwd, signal, timeoutMs, startTimeoutMs });
+}
+
+/** The same for the oracle, which is reached with the target's TLS settings. */
+export async function oracleOf(run: RunOptions, target: SocketTarget): Promise<SocketTarget> {
+  const { oracle, oracleStart: start } = run;
+  const own = await targetOf({ ...run, target: oracle, start, reference: false }, undefined).catch((error: unknown) => {
+    throw error instanceof UsageError ? troubleWithOracle(error.message.replace('--target', '--oracle')) : error;
+  });
+  if (own.label === target.label && !own.label.includes('{dir}'))
+    throw new UsageError(`The oracle and the target are both ${own.label}. Name two servers.`);
+  return own;
 }
 
 /** The reference runs as a process like any other server, so that it can be killed. */

@@ -1,11 +1,13 @@
 import { count } from '../../base/index.js';
-import type { CheckResult } from '../../result/result.js';
+import type { CheckResult, Failure } from '../../result/result.js';
 import type { TraceEvent } from '../../session/trace.js';
 import { describeEvent, eventSize, type Fact, factsOf, unjudgedText } from '../finding.js';
 import { STATUS_WORDS } from '../labels.js';
 import { type Content, html, type Markup } from '../page/markup.js';
 import { hexDump, type SequenceStep, sequence } from '../page/parts.js';
 import { clip, formatDuration } from '../text.js';
+import { answersTable } from './oracle.js';
+import { timeline } from './timeline.js';
 
 const LONGEST_FACT = 20_000;
 const LONGEST_MESSAGE = 1000;
@@ -30,11 +32,17 @@ function conversation(events: readonly TraceEvent[], mostEvents: number): Conten
     ${sequence(shown.map((event) => step(event, severalConnections)))}</details>`;
 }
 
-function fact({ label, lines }: Fact): Markup {
+function factValue({ label, lines }: Fact, { answers, history }: Partial<Failure> = {}): Content {
+  if (label === 'answers' && answers) return answersTable(answers);
+  if (label === 'history' && history) return timeline(history);
   const text = lines.join('\n');
-  const value =
-    label === 'note' || label === 'baseline' || label === 'defect' ? text : html`<pre><code>${text}</code></pre>`;
-  return html`<div class="${label}"><dt>${label}</dt><dd>${value}</dd></div>`;
+  return label === 'note' || label === 'baseline' || label === 'defect' ? text : html`<pre><code>${text}</code></pre>`;
+}
+
+function facts(check: CheckResult): Markup[] {
+  return factsOf(check, LONGEST_FACT).map(
+    (fact) => html`<div class="${fact.label}"><dt>${fact.label}</dt><dd>${factValue(fact, check.failure)}</dd></div>`,
+  );
 }
 
 /** One line: the status, the id, and what it cost or why it did not pass. */
@@ -52,6 +60,6 @@ export function findingCard(check: CheckResult, mostEvents: number): Markup {
     html`<div class="reproduce"><dt>reproduce</dt><dd><pre>${check.reproduce}</pre><button type="button" class="copy">Copy</button></dd></div>`;
   return html`<article class="finding ${check.status}">
     ${checkLine(check, check.failure?.crashed ? 'the target crashed' : undefined)}
-    <dl class="facts">${factsOf(check, LONGEST_FACT).map(fact)}${reproduce}</dl>
+    <dl class="facts">${facts(check)}${reproduce}</dl>
     ${conversation(check.failure?.conversation ?? [], mostEvents)}</article>`;
 }

@@ -65,8 +65,17 @@ h1 .stamp { margin-right: .4rem; font-size: 1rem; vertical-align: .17em; }
 .bytes > summary span { margin-left: .4rem; color: var(--accent); font-size: .74rem; white-space: nowrap; }
 .bytes pre { margin: .3rem 0; font-size: .76rem; overflow-wrap: normal; }
 
-.transitions { margin-top: 1.5rem; }
-.transitions > summary { font-weight: 650; }
+.answers td { vertical-align: top; overflow-wrap: anywhere; }
+.answers td code, .timeline code { padding: 0; background: none; font-size: .8rem; }
+.answers tr:last-child td:nth-last-child(2) { background: color-mix(in srgb, var(--green) 9%, var(--card)); }
+.answers tr:last-child td:last-child { background: color-mix(in srgb, var(--red) 9%, var(--card)); }
+.timeline { margin: 0; padding: 0; list-style: none; }
+.timeline li { display: grid; grid-template-columns: 1.6rem minmax(0, 2fr) minmax(0, 3fr); gap: .6rem; align-items: center; padding: .2rem 0; overflow-wrap: anywhere; }
+.timeline .lane { width: 100%; height: .7rem; background: var(--well); fill: var(--accent); }
+
+.operations td:first-child { white-space: nowrap; }
+.transitions, .operations { margin-top: 1.5rem; }
+:is(.transitions, .operations) > summary { font-weight: 650; }
 .transitions td:last-child { white-space: nowrap; }
 
 .run { margin-top: .5rem; }

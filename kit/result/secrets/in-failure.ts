@@ -1,3 +1,4 @@
+import { mapMembers } from '../../base/index.js';
 import type { TraceEvent } from '../../session/trace.js';
 import type { ConfiguredProtocol } from '../../spec/configured-protocol.js';
 import { showChunk } from '../../wire/show.js';
@@ -9,13 +10,17 @@ import type { Secrets } from './secrets.js';
 /** The failure as a report may have it. Its transcript goes if it could not repeat the failure without a secret. */
 export function hideInFailure(failure: Failure, secrets: Secrets, protocol: ConfiguredProtocol): Failure {
   if (secrets.isEmpty) return failure;
-  const { transcript, edges, note, output, conversation, ...rest } = failure;
+  const { transcript, edges, note, output, conversation, answers, history, ...rest } = failure;
+  const inTexts = <Row extends object>(row: Row): Row =>
+    mapMembers(row, (member) => (typeof member === 'string' ? secrets.hide(member, 'data') : member)) as Row;
   const hidden = transcript && hideInTranscript(transcript, secrets, protocol);
   return {
     ...hideInFacts(rest, secrets),
     ...(edges && { edges: edges.map((edge) => hideInFacts(edge, secrets)) }),
     ...(note !== undefined && { note: secrets.hide(note, 'prose') }),
     ...(output !== undefined && { output: secrets.hide(output, 'data') }),
+    ...(answers && { answers: answers.map(inTexts) }),
+    ...(history && { history: history.map(inTexts) }),
     conversation: hideInConversation(conversation, secrets, protocol.wire),
     ...(hidden?.isExact && { transcript: hidden.transcript }),
   };

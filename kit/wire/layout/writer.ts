@@ -19,6 +19,7 @@ import {
 
 const namesOf = memo(membersOf);
 const namesIn = memo(({ fields }: Sequence): string[] => fields.flatMap(namesOf));
+const namesAmong = memo((branches: Choice['branches']): string[] => branches.flatMap(({ body }) => namesIn(body)));
 
 /** Turns one message into pieces. */
 class MessageWriter {
@@ -138,7 +139,7 @@ class MessageWriter {
 
   /** The first form that takes the value, and has a place for each member of the choice that the value has. */
   #firstForm(field: Field, { branches }: Choice, value: unknown, path: Path): void {
-    const present = branches.flatMap(({ body }) => namesIn(body)).filter((name) => memberOf(value, name) !== undefined);
+    const present = namesAmong(branches).filter((name) => memberOf(value, name) !== undefined);
     const before = [this.pieces.length, this.#marks.length, this.#written.length, this.#fixedSizes.length] as const;
     let best: { error?: WireError; pieces: number } = { pieces: 0 };
     for (const { body } of branches) {

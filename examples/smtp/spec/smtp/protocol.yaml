@@ -275,6 +275,11 @@ faults:
   invalidValue: [{ free: true }]
   malformed: [{ free: true }]
 
+# Only the code counts. A server's extensions are its own choice.
+leeway:
+  - { at: /text, compare: nothing }
+  - { at: /earlier, compare: nothing }
+
 waive:
   COM-STATE-ALLOWED: Each command that can be out of order has a requirement of its own.
   COM-JOINED: A client waits for each reply unless the server lists PIPELINING, and then SMTP-PIPELINING applies.

@@ -1,3 +1,5 @@
+import { escapeRegExp } from '../../../base/index.js';
+
 /** What programs print when they have caught an error. */
 const COMPLAINT =
   /(?:error|exception)\b|\b(?:traceback|panic|fatal|fail|invalid|malformed|bad\b|wrong|unexpected|mismatch|cannot|could not|unable|timed out|timeout)/gi;
@@ -28,7 +30,7 @@ export function timesShown(output: string, value: string): number {
       Math.abs(Number(shown) - Number(value)) < 10 ** -(shown.length - shown.indexOf('.') - 1);
     return output.match(/-?(?<!\d)\d+\.\d+/g)?.filter(isNear).length ?? 0;
   }
-  const literal = value.replace(/[\\^$.*+?()[\]{}|]/g, '\\$&');
+  const literal = escapeRegExp(value);
   return output.match(new RegExp(`(?<![\\w.])${literal}(?!\\w)`, 'g'))?.length ?? 0;
 }
 

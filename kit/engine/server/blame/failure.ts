@@ -19,7 +19,7 @@ export function inputOf({ input, log }: Attempt, prepared: PreparedProtocol): st
 
 export function toFailure({ prepared, probe }: RunContext, { name, finding, edges }: Defect): Failure {
   const { attempt, facts, note, output, unrepeated } = finding;
-  const { requirement, expected, actual, down } = facts;
+  const { requirement, expected, actual, down, answers, history } = facts;
   const transcript = toTranscript(finding, prepared);
   // What depends on the age of a connection repeats only on one that is as old.
   const isAtHome = !transcript?.steps.some(({ reach }) => reach !== undefined) && transcript?.state === undefined;
@@ -36,6 +36,8 @@ export function toFailure({ prepared, probe }: RunContext, { name, finding, edge
     ...(down && { crashed: true }),
     ...(output && { output }),
     ...(edges.length > 0 && { edges: failedEdges(edges, prepared) }),
+    ...(answers && { answers }),
+    ...(history && { history }),
     conversation: attempt.log.trace.render(),
     ...(transcript && { transcript: { ...transcript, title: `A failure of ${attempt.check.id}` } }),
   };

@@ -49,6 +49,7 @@ export class Investigator {
     const { run } = this;
     const first = sightingOf(attempt);
     if (!first) return attempt.excused;
+    if (first.facts.isProven) return { ...first, note: first.facts.note };
     if (run.findings.knows(first) && first.facts.outcome?.kind !== 'closed') {
       if (!isSilence(first) || wasPatient(run, attempt)) return first;
       if (!run.settings.provesEdges || attempt.testCase.runs > 0) return new Excused(first.facts.requirement);

@@ -13,7 +13,7 @@ import type { JournalEntry } from '../cases/journal.js';
 /** Reports hold transcripts, and a hundred targets make a hundred reports. */
 const SAVED_BYTES = 2 * 1024 * 1024;
 
-function expectation(allow: readonly Pattern[]): Step {
+export function expectation(allow: readonly Pattern[]): Step {
   const replies = allow.filter((pattern) => typeof pattern !== 'symbol');
   const closing = allow.includes(CLOSED) ? (['close'] as const) : [];
   const or = [...(allow.includes(IGNORED) ? (['silence'] as const) : []), ...closing];
@@ -107,6 +107,7 @@ export function toTranscript({ attempt, facts }: Finding, prepared: PreparedProt
     ...(bare && { bare }),
     ...(stands && { ...own, requirements: own.requirements ?? [requirement] }),
     steps: chosen,
+    ...(facts.cleanup && { cleanup: facts.cleanup }),
   };
 }
 

@@ -19,7 +19,7 @@ export async function shrink(
 }
 
 /** Smaller cases of the same class, the boldest first. */
-function* smallerCases(testCase: TestCase): Generator<TestCase> {
+export function* smallerCases(testCase: TestCase): Generator<TestCase> {
   const { value, origin } = testCase;
   if (!origin) return;
   const { arbitrary, context, isEdge } = origin;

@@ -5,6 +5,7 @@ import type { Leaving } from '../../../session/connection.js';
 import type { Outcome, Sent } from '../../../session/outcome.js';
 import type { Step } from '../../../spec/types.js';
 import { Payload } from '../../../wire/index.js';
+import { inOwnWords } from './show.js';
 
 /** What a check did, without the engine's own handshakes and follow-ups. It tells the input of a failure. */
 export type Action =
@@ -27,6 +28,8 @@ export type Action =
 export type JournalEntry = Action & { readonly on: number };
 
 const SHOWN_LINES = 12;
+/** Of more messages in one write, only the first few are shown. */
+const SHOWN_WHOLE = 8;
 
 const LEAVING = {
   fin: 'closes the connection',
@@ -39,6 +42,8 @@ export function describeSent({ request, options, bytes, state }: Sent, protocol:
   const prepared = protocol.in(state);
   const { codec } = prepared.wire.client;
   if (options.write) return prepared.show('client', bytes) + (options.fault?.how ? `\n(${options.fault.how})` : '');
+  const own = request instanceof Payload || options.spell || options.fault ? undefined : inOwnWords(prepared, request);
+  if (own !== undefined) return own;
   if (codec.charset === undefined && !options.frame) {
     return (request instanceof Payload ? '' : `${showValue(request)}\n`) + prepared.show('client', bytes);
   }
@@ -73,10 +78,11 @@ function describeEntry(entry: JournalEntry, prepared: PreparedProtocol): string[
     }
     case 'send': {
       const { sents, parts, pauseMs } = entry;
-      const lines = [...new Set(sents.slice(0, 3).map((sent) => describeSent(sent, prepared)))];
+      const named = sents.length > SHOWN_WHOLE ? sents.slice(0, 3) : sents;
+      const lines = [...new Set(named.map((sent) => describeSent(sent, prepared)))];
       const size = parts.reduce((sum, part) => sum + part.length, 0);
       const sizes = parts.length === 2 ? ` of ${parts[0]?.length} and ${parts[1]?.length} bytes` : '';
-      const more = sents.length > 3 && lines.length > 1 ? 'and more: ' : '';
+      const more = named.length < sents.length && lines.length > 1 ? 'and more: ' : '';
       if (sents.length > 1) lines.push(`(${more}${sents.length} messages back to back)`);
       if (parts.length > 1) lines.push(`(sent in ${parts.length} parts${sizes}, ${Math.round(pauseMs)} ms apart)`);
       else if (sents[0]?.options.frame)

@@ -1,4 +1,5 @@
 import type { Outcome } from '../../../session/outcome.js';
+import type { ComparedAnswers, TimedOperation } from '../../../session/trace.js';
 import type { Pattern } from '../../../spec/pattern/index.js';
 import type { Step } from '../../../spec/types.js';
 import { cannotBeJudged } from '../../explain.js';
@@ -24,6 +25,12 @@ export interface ViolationFacts {
   readonly input?: string;
   readonly defect?: string;
   readonly steps?: Step[];
+  readonly cleanup?: Step[] | undefined;
+  /** It needs no second play, and has been shrunk already. */
+  readonly isProven?: boolean;
+  readonly note?: string | undefined;
+  readonly answers?: ComparedAnswers[];
+  readonly history?: TimedOperation[];
 }
 
 /** The server has broken a requirement, as far as one conversation can tell. */

@@ -134,7 +134,8 @@ export class CasePeer extends CaseLink implements Peer {
   fail({ requirement = this.state.requirement, lastStep, on, ...facts }: StatedFailure): never {
     const { number = this.#number } = (on ?? {}) as Partial<CaseLink>;
     if (lastStep) this.state.log.add({ on: number, did: 'step', step: lastStep });
-    throw new Violation({ ...facts, requirement, signature: `${requirement} ${facts.defect ?? 'stated'}` });
+    const proof = facts.history && { isProven: true, note: 'A race need not repeat: this history is the proof.' };
+    throw new Violation({ ...facts, ...proof, requirement, signature: `${requirement} ${facts.defect ?? 'stated'}` });
   }
 
   skip(reason: string): never {

@@ -75,6 +75,11 @@ export class Capabilities {
     return this.#pipelines ?? (this.readsJoinedMessages || undefined);
   }
 
+  /** It would fail many requests in one write for a defect that it is known to have. */
+  get mixesUpIds(): boolean {
+    return this.findings.isBroken(COMMON.idMatch);
+  }
+
   /** The protocol asks that a second connection be served, so to find that it is not takes the whole timeout. */
   get owesConcurrency(): boolean {
     return this.prepared.binds(COMMON.concurrent);

@@ -2,7 +2,6 @@ import { setImmediate as nextTurn } from 'node:timers/promises';
 import { forAll } from '../../../checks/check.js';
 import { pipeliningTrial } from '../../../checks/common/joined.js';
 import type { Check } from '../../../checks/types.js';
-import { COMMON } from '../../../spec/requirements.js';
 import { type CaseQueue, NO_INPUT, type TestCase } from '../cases/case-queue.js';
 import { describeSent } from '../cases/journal.js';
 import { playCase } from '../conversation/play-case.js';
@@ -25,9 +24,7 @@ export class Pipelined implements Strategy {
     const { capabilities, timing } = this.run;
     const { check } = queue;
     const suits = check.property.request && !check.exclusive && capabilities.takesBatchesOf(check);
-    if (this.run.prepared.manifest.perConnection?.requests) return undefined;
-    // Such a server would fail a batch for the defect that it is known to have.
-    if (this.run.findings.isBroken(COMMON.idMatch)) return undefined;
+    if (this.run.prepared.manifest.perConnection?.requests || capabilities.mixesUpIds) return undefined;
     if (!suits || options.avoided?.size || !queue.hasFreshCases || capabilities.pipelines === false) return undefined;
     if (capabilities.pipelines) return this.#batches(queue);
     const isWorthIt = timing.latencyMs >= PIPELINE_FROM_MS || queue.randomCases() >= PIPELINE_FROM_RUNS;

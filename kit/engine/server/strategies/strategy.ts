@@ -33,8 +33,8 @@ export interface Round {
 }
 
 /**
- * One way of playing cases. It changes how long a run takes, and never what is found: only a case that was played
- * alone is judged. Every other strategy counts passes, and gives what did not pass back to its queue.
+ * One way of playing cases. It changes how long a run takes, and never what is found: a case fails only if it has
+ * failed alone. Every other strategy counts passes, and gives what did not pass back to its queue.
  */
 export interface Strategy {
   /** Plays some of the cases. Undefined, with none played, if it does not suit the check or the server. */
