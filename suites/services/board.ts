@@ -9,7 +9,7 @@ const ALLOWANCES = { model: 640, text: 560, race: 350, durability: 300, errors: 
 /** A reply holds 65,535 bytes. This leaves room for what a run adds, however it is escaped. */
 const FULL_BYTES = 52_000;
 
-const VIEW: BoardViewRequest = { type: 'storyboard', view: true };
+export const VIEW: BoardViewRequest = { type: 'storyboard', view: true };
 
 /** Names must be new on every run, so they do not come from the seed. */
 const ledger = () => ({ run: randomInt(36 ** 5, 36 ** 6).toString(36), names: 0, left: { ...ALLOWANCES } });
@@ -80,7 +80,11 @@ export class Board {
 
   #read(outcome: Outcome): Entry[] {
     this.peer.judge(outcome, [rule('SVC-BOARD-VIEW', { $schema: 'storyboard-reply.json' })]);
-    const { users, storyboard } = (outcome.kind === 'reply' ? outcome.value : {}) as Partial<BoardReply>;
+    return this.entriesIn(outcome.kind === 'reply' ? outcome.value : {});
+  }
+
+  entriesIn(reply: unknown): Entry[] {
+    const { users, storyboard } = (reply ?? {}) as Partial<BoardReply>;
     if (Array.isArray(users) && Array.isArray(storyboard) && users.length === storyboard.length) {
       return users.map((name, at) => [name, storyboard[at] ?? '']);
     }

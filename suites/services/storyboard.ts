@@ -1,8 +1,7 @@
-import { type Check, type CheckOptions, check, forAll, matches, type Peer, showValue } from 'tcp-conformance';
+import { type Check, type CheckOptions, check, forAll, type Peer } from 'tcp-conformance';
 import { Board } from './board.js';
 import { boardModelCheck } from './board-model.js';
-
-const RACERS = 3;
+import { forOneName, throughACrash, withManyNames } from './board-races.js';
 
 /** What a store that keeps an entry a line, or splits at a separator, or has the wrong charset, would change. */
 const AWKWARD_STORIES = [' Two, "Three": 4; ', 'a|b\tc\nd\\n', 'é日😀'];
@@ -13,25 +12,6 @@ const ON_A_WORKING_BOARD: CheckOptions = {
   overlaps: true,
   assumes: ['SVC-BOARD-VIEW', 'SVC-BOARD-ADD', 'SVC-BOARD-KEEP', 'COM-KEEP-OPEN', 'COM-NO-EXTRA'],
 };
-
-async function race(peer: Peer): Promise<void> {
-  const links = await peer.openSeveral(RACERS);
-  const board = await Board.open(peer, links[0], 'race');
-  // Once each has been answered, the server is waiting on all of them.
-  for (const link of links.slice(1)) await board.view(link);
-  const name = board.newName();
-  const requests = links.map((_, at) => board.request([name, `r${at}`]));
-  const outcomes = await Promise.all(links.map((link, at) => link.ask(requests[at])));
-  for (const outcome of outcomes) peer.expect(outcome, { ok: { $type: 'boolean' } });
-  const winners = requests.filter((_, at) => matches({ value: { ok: true } }, outcomes[at])).map(({ story }) => story);
-  await board.view(links[0]);
-  const kept = board.entries.filter(([each]) => each === name).map(([, story]) => story);
-  if (winners.length === 1 && String(kept) === String(winners)) return;
-  peer.fail({
-    expected: 'one of the entries accepted, and that one alone on the board',
-    actual: `accepted: ${showValue(winners)}; on the board: ${showValue(kept)}`,
-  });
-}
 
 async function survivesACrash(peer: Peer): Promise<void> {
   if (!peer.canCrash) peer.skip('It has to kill the server. To run it, let the kit start the server: --start COMMAND.');
@@ -87,12 +67,19 @@ export const storyboardChecks: Check[] = [
     },
     ON_A_WORKING_BOARD,
   ),
-  check('storyboard/racing-adds', ['SVC-BOARD-UNIQUE'], forAll({ edges: [1, 2, 3, 4, 5] }, race), {
+  check('storyboard/racing-adds', ['SVC-BOARD-UNIQUE'], forOneName, {
     ...ON_A_WORKING_BOARD,
     assumes: [...(ON_A_WORKING_BOARD.assumes ?? []), 'SVC-BOARD-UNIQUE', 'SVC-BOARD-REFUSED'],
   }),
+  check('storyboard/racing-names', ['SVC-BOARD-KEEP'], withManyNames, ON_A_WORKING_BOARD),
   check('storyboard/survives-a-crash', ['SVC-BOARD-DURABLE'], survivesACrash, {
     ...ON_A_WORKING_BOARD,
+    overlaps: false,
+    deathBreaks: 'SVC-BOARD-DURABLE',
+  }),
+  check('storyboard/crash-in-a-race', ['SVC-BOARD-DURABLE'], throughACrash, {
+    ...ON_A_WORKING_BOARD,
+    assumes: [...(ON_A_WORKING_BOARD.assumes ?? []), 'SVC-BOARD-DURABLE'],
     overlaps: false,
     deathBreaks: 'SVC-BOARD-DURABLE',
   }),

@@ -34,6 +34,23 @@ const after =
     };
   };
 
+/** Rewrites a request that fits while another connection waits for the answer to one on the same key. */
+function racing(pattern: RegExp, by: string): Meddle {
+  const waiting = new Map<number, string | undefined>();
+  return (connection) => ({
+    request(text) {
+      const key = pattern.test(text) ? text.split(' ')[1] : undefined;
+      const isRace = key !== undefined && [...waiting].some(([other, its]) => other !== connection && its === key);
+      waiting.set(connection, key);
+      return isRace ? text.replace(pattern, by) : text;
+    },
+    reply(text) {
+      waiting.delete(connection);
+      return text;
+    },
+  });
+}
+
 /** Each with the one requirement that it breaks. */
 export const BROKEN: [requirement: string, fault: string, meddle: Meddle][] = [
   ['MC-KEY', 'ignores the case of keys', asks(/ kit:\d+:A\b/, (key) => key.toLowerCase())],
@@ -66,6 +83,9 @@ export const BROKEN: [requirement: string, fault: string, meddle: Meddle][] = [
     after(/^delete .*(?<!noreply)\r\n$/, /^replace (?=.*\r\n2\r\n)/, 'set '),
   ],
   ['MC-SEQUENCE', 'prepends in place of appending after a decr', after(/^decr /, /^append /, 'prepend ')],
+  ['MC-ATOMIC', 'loses one of two counts that come at once', racing(/^(incr \S+) \d+/, '$1 0')],
+  ['MC-ATOMIC', 'lets two adds win that come at once', racing(/^add /, 'set ')],
+  ['MC-ATOMIC', 'lets two swaps win that come at once', racing(/^cas (\S+ \S+ \S+ \S+) \d+/, 'set $1')],
   ['MC-SET', 'never overwrites', asks(/^set (?=kit:[a-z]+ )/, 'add ')],
   ['MC-ADD', 'lets add overwrite', asks(/^add /, 'set ')],
   ['MC-REPLACE', 'lets replace create', asks(/^replace /, 'set ')],

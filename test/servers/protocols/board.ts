@@ -18,6 +18,8 @@ export interface BoardHooks {
   refuses(entries: Entry[], entry: Entry): boolean;
   /** The time between that check and the append. */
   unlockedMs: number;
+  /** The time between reading the board and writing all of it back with the entry. */
+  staleMs: number;
   append(entries: Entry[], entry: Entry): void;
   /** `added` is the entry that this reply acknowledges. */
   show(entries: Entry[], added?: Entry): JsonObject;
@@ -33,6 +35,7 @@ export const correctBoard: BoardHooks = {
   boardPerConnection: false,
   refuses: (entries, { name }) => entries.some((entry) => entry.name === name),
   unlockedMs: 0,
+  staleMs: 0,
   append: (entries, entry) => void entries.push(entry),
   show: (entries) => ({ storyboard: entries.map(({ story }) => story), users: entries.map(({ name }) => name) }),
   save: (write) => write(),
@@ -72,6 +75,13 @@ export class Board {
     const reply = { type: 'storyboard', ok: true, ...correctBoard.show([...entries, entry]) };
     if (!fitsWriteUtf(JSON.stringify(reply))) return 'The board is full.';
     if (hooks.unlockedMs) await sleep(hooks.unlockedMs);
+    if (hooks.staleMs) {
+      const read = [...entries];
+      await sleep(hooks.staleMs);
+      // A second look keeps the names unique, so that only entries under different names are lost.
+      if (hooks.refuses(entries, entry)) return 'That entry is not allowed.';
+      entries.splice(0, entries.length, ...read);
+    }
     hooks.append(entries, entry);
     this.environment.tally.boardBytes += Buffer.byteLength(entry.name + entry.story);
     if (file) hooks.save(() => appendFileSync(file, `${JSON.stringify(entry)}\n`));

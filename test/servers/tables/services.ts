@@ -235,6 +235,7 @@ export const servicesTable = table(services, [
     refuses: (entries, entry) => refuses(entries.slice(-1), entry),
   },
   { name: 'checks-the-name-without-a-lock', breaks: 'SVC-BOARD-UNIQUE', unlockedMs: 30 },
+  { name: 'writes-back-a-stale-board', breaks: 'SVC-BOARD-KEEP', staleMs: 30 },
   {
     name: 'refused-entry-replaces-the-story',
     breaks: 'SVC-BOARD-REFUSED',

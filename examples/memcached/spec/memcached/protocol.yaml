@@ -99,6 +99,12 @@ faults:
 staysOpen: MC-STAYS-OPEN
 budget: { runs: 30 }
 
+leeway:
+  # Of a version or an error, only the first word is fixed.
+  - { at: "", when: { $type: string }, keep: '^\S*' }
+  - { at: /*/token, compare: type }
+  - { at: "", operations: [get], when: { $type: array }, compare: unordered }
+
 waive:
   COM-SIZE-LARGE: An item has to fit in 1 MiB together with the server's own header. MC-LARGE asks for a little less.
   COM-REFUSE: The spec names the error for each fault that a server has to notice.

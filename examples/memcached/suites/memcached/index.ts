@@ -3,6 +3,7 @@ import { client } from './client.js';
 import { clockChecks } from './clock.js';
 import { fetchChecks, serverChecks, writeChecks } from './commands.js';
 import { errorChecks } from './errors.js';
+import { raceChecks } from './races.js';
 import { highCountCheck, sequenceCheck } from './sequences.js';
 import { valueChecks } from './values.js';
 
@@ -15,6 +16,7 @@ export default defineSuite({
     ...errorChecks,
     highCountCheck,
     sequenceCheck,
+    ...raceChecks,
     ...clockChecks,
   ],
   client,
