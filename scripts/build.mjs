@@ -1,6 +1,7 @@
 // Bundles the sources into dist/. With --types it also writes the declarations that the package ships.
 import { execFileSync } from 'node:child_process';
-import { existsSync, readdirSync, rmSync, writeFileSync } from 'node:fs';
+import { existsSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { relative, sep } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { build } from 'esbuild';
 
@@ -15,6 +16,16 @@ const references = readdirSync('reference-impl').map((name) => [
   `reference/${name}`,
   `reference-impl/${name}/index.ts`,
 ]);
+/** A standard protocol's suite may read a file of its project, and is moved away from it into a chunk. */
+const keepPlace = {
+  name: 'keep-place',
+  setup: ({ onLoad }) =>
+    onLoad({ filter: /examples[\\/][\w-]+[\\/]suites[\\/]/ }, ({ path }) => {
+      const place = JSON.stringify(relative('dist/chunks', path).replaceAll(sep, '/'));
+      const text = readFileSync(path, 'utf8');
+      return { contents: text.replaceAll('import.meta.url', `new URL(${place}, import.meta.url)`), loader: 'ts' };
+    }),
+};
 await build({
   entryPoints: {
     conformance: 'kit/cli/main.ts',
@@ -32,6 +43,7 @@ await build({
   platform: 'node',
   target: 'node20',
   logLevel: 'warning',
+  plugins: [keepPlace],
 });
 
 // Scripts call the command by this path.

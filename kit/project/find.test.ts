@@ -66,9 +66,10 @@ describe('finding', () => {
       'memcached',
       'modbus',
       'mqtt',
+      'redis',
       'smtp',
     ]);
-    expect(listed).toHaveLength(14);
+    expect(listed).toHaveLength(15);
   });
 
   test('a folder gives all of its protocols', async () => {

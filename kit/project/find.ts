@@ -1,5 +1,5 @@
 import { resolve } from 'node:path';
-import { bundled } from '../../generated/bundled.js';
+import { bundled, standardSuites } from '../../generated/bundled.js';
 import { packageRoot, UsageError } from '../base/index.js';
 import type { Protocol } from '../checks/types.js';
 import type { Manifest } from '../spec/types.js';
@@ -77,8 +77,9 @@ async function loadAll(selection: Selection): Promise<Protocol[]> {
   return protocols;
 }
 
-async function loadOne({ root, locator }: Selection, id: string): Promise<Protocol> {
-  if (!isRunningPackage(root)) return (await import('./load.js')).loadProtocol(root, id, locator(id));
+async function loadOne({ root, locator, isStandard }: Selection, id: string): Promise<Protocol> {
+  const built = isStandard ? standardSuites[id] : undefined;
+  if (!isRunningPackage(root)) return (await import('./load.js')).loadProtocol(root, id, locator(id), built);
   const entry = bundled.find((each) => each.id === id);
   if (!entry) throw new UsageError(`${id} is not in this build yet. Run "npm run generate".`);
   return protocolOf((await entry.definition()).definition, entry, root, locator(id));

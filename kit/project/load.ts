@@ -16,10 +16,16 @@ import { loadSuite } from './load-suite.js';
 import { pathsOf } from './paths.js';
 import { type ProtocolSources, readSources } from './read-sources.js';
 
-/** Reads a protocol from its sources. It never looks at the project's generated/. */
-export async function loadProtocol(root: string, id: string, locator: string): Promise<Protocol> {
+/** Reads a protocol from its sources. It never looks at the project's generated/. `built` stands in for its suite. */
+export async function loadProtocol(
+  root: string,
+  id: string,
+  locator: string,
+  built?: ProtocolCode['suite'],
+): Promise<Protocol> {
   const definition = await definitionOf(await readSources(root, id));
-  return protocolOf(definition, codeOf(root, definition.manifest), root, locator);
+  const code = codeOf(root, definition.manifest);
+  return protocolOf(definition, { ...code, suite: built ?? code.suite }, root, locator);
 }
 
 export async function definitionOf(sources: ProtocolSources): Promise<Definition> {

@@ -8,6 +8,8 @@ export interface Selection {
   readonly ids: readonly string[];
   /** What to give `--protocol` to get just one of them again. */
   locator(id: string): string;
+  /** It is a standard protocol that was named by its id, and not by its folder. */
+  readonly isStandard?: true;
 }
 
 export const byId = (root: string, ids: readonly string[]): Selection => ({ root, ids, locator: (id) => id });
@@ -35,7 +37,7 @@ export function locate(idOrDir: string, cwd: string, bundledIds: readonly string
     return { root, ids: [id], locator: () => idOrDir };
   }
 
-  if (standardIds().includes(idOrDir)) return byId(standardRoot(idOrDir), [idOrDir]);
+  if (standardIds().includes(idOrDir)) return { ...byId(standardRoot(idOrDir), [idOrDir]), isStandard: true };
 
   const name = JSON.stringify(idOrDir);
   if (idOrDir !== '' && (isFolder(path) || isFile(path))) throw new UsageError(`${name} ${NO_PROJECT}`);

@@ -16,7 +16,7 @@ async function timed(command, args) {
 export async function measure() {
   const { port, target, stop } = await startMemcached();
   const project = pathOf('../../examples/memcached');
-  const suite = [CONFORMANCE, '--protocol', project, '--baseline', `${project}/baseline.yaml`];
+  const suite = [CONFORMANCE, '--protocol', 'memcached', '--baseline', `${project}/baseline.yaml`];
   const [ours, theirs] = await inTurns(
     ROUNDS,
     () => timed(process.execPath, [...suite, '--target', target, '--json', '-']),

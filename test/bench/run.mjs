@@ -1,5 +1,15 @@
 // `npm run bench [PART...]`: each speed target as a ratio, with both sides measured in this run.
-const PARTS = ['throughput', 'default-run', 'scaling', 'slow-and-bad', 'reference', 'memcached', 'layout'];
+const PARTS = [
+  'throughput',
+  'default-run',
+  'scaling',
+  'slow-and-bad',
+  'reference',
+  'memcached',
+  'layout',
+  'histories',
+  'redis',
+];
 
 const chosen = process.argv.slice(2);
 const unknown = chosen.find((name) => !PARTS.includes(name));

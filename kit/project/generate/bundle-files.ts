@@ -45,11 +45,18 @@ export function registrySource(root: string, manifests: readonly Manifest[]): st
     const specifier = name === 'runtime' ? 'tcp-conformance/reference' : `tcp-conformance/reference/${name}`;
     return lazily(literal(specifier), `reference-impl/${name}/index.ts`, '  ');
   });
+  const standard = namesIn(join(root, 'examples')).map((id) =>
+    lazily(literal(id), `examples/${id}/${pathsOf(id).suite}`, '  '),
+  );
 
-  return `import type { BundledProtocol } from '../kit/project/definition.js';
+  return `import type { BundledProtocol, ProtocolCode } from '../kit/project/definition.js';
 
 export const bundled: readonly BundledProtocol[] = [
 ${entries.join('')}];
+
+/** The suites of the standard protocols, so that a run by id compiles nothing. */
+export const standardSuites: Readonly<Record<string, ProtocolCode['suite']>> = {
+${standard.join('')}};
 
 /** For a user's project that imports them. */
 export const libraries: Readonly<Record<string, () => Promise<unknown>>> = {
