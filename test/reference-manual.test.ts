@@ -15,14 +15,23 @@ const blocks = (language: string) => blocksOf('libraries.md', language);
 const programs = blocks('ts');
 const node = (args: string[], cwd: string) => promisify(execFile)(process.execPath, args, { cwd });
 
+function runProgram(text: string) {
+  const folder = scratchFolder({ 'main.mjs': transformSync(text, { loader: 'ts' }).code, 'node_modules/.keep': '' });
+  symlinkSync(root, join(folder, 'node_modules/tcp-conformance'), 'junction');
+  return node(['main.mjs'], folder);
+}
+
 test.each(programs.map((text) => [/.*from '(.*?)'/s.exec(text)[1], text]))(
   'the example of %s runs',
   async (_from, text) => {
-    const folder = scratchFolder({ 'main.mjs': transformSync(text, { loader: 'ts' }).code, 'node_modules/.keep': '' });
-    symlinkSync(root, join(folder, 'node_modules/tcp-conformance'), 'junction');
-    expect(await node(['main.mjs'], folder)).toEqual({ stdout: promisedOutput(text), stderr: '' });
+    expect(await runProgram(text)).toEqual({ stdout: promisedOutput(text), stderr: '' });
   },
 );
+
+test('the example of checkHistory in docs/races.md runs', async () => {
+  const [, text = ''] = blocksOf('races.md', 'ts');
+  expect(await runProgram(text)).toEqual({ stdout: 'violation\n', stderr: '' });
+});
 
 test('the examples have no type error', async () => {
   const folder = scratchFolder({
