@@ -18,7 +18,9 @@ export async function at<T>(file: DataFile, pointer: string, read: () => T | Pro
 
 /** Reads the file of `--targets`. `sharedStart` is the command for the targets that have none of their own. */
 export async function readTargets(path: string, sharedStart: string | undefined): Promise<TargetOptions[]> {
-  const file = await readChecked<TargetsFile>(path, 'targets');
+  const file = /\.[ct]sv$/i.test(path)
+    ? (await import('./targets-csv.js')).readTargetsCsv(path)
+    : await readChecked<TargetsFile>(path, 'targets');
   const lines = new Map<string, number>();
   const protocols = new Map<string, Protocol>();
   const targets: TargetOptions[] = [];
