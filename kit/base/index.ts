@@ -15,6 +15,7 @@ export * from './literal.js';
 export * from './lock.js';
 export * from './loop-breaker.js';
 export * from './memo.js';
+export * from './mistakes.js';
 export * from './numbers.js';
 export * from './package-root.js';
 export * from './pointer.js';

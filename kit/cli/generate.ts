@@ -7,8 +7,9 @@ import { idsIn, isRunningPackage } from '../project/paths.js';
 /** `conformance generate`. Returns the exit code: 1 on drift, or when spec, schemas and suite disagree. */
 export async function generateCommand(flags: { check?: boolean; protocol?: string }): Promise<number> {
   const selection = select(flags.protocol, process.cwd());
-  const { changes, problems } = await generate(selection, flags.check === true);
+  const { changes, notes, problems } = await generate(selection, flags.check === true);
   for (const change of changes) console.log(visible(change));
+  for (const note of notes) console.log(visible(`note: ${note}`));
   for (const problem of problems) console.error(visibleLines(problem).join('\n'));
   if (problems.length > 0) {
     console.error(`\n${count(problems.length, 'problem')}.`);

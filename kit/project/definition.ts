@@ -13,6 +13,7 @@ export interface Definition {
   readonly schemas: SchemaSet;
   readonly transcripts: Readonly<Record<string, Transcript>>;
   readonly wireModule?: WireModule;
+  readonly notes?: readonly string[];
 }
 
 /** The code that a protocol has, each part loaded when it is first needed. */
@@ -40,7 +41,7 @@ export function wireOf(
 }
 
 export function protocolOf(definition: Definition, code: ProtocolCode, root: string, locator: string): Protocol {
-  const { manifest, requirements, schemas, transcripts, wireModule } = definition;
+  const { manifest, requirements, schemas, transcripts, wireModule, notes } = definition;
   return {
     id: manifest.id,
     locator,
@@ -49,6 +50,7 @@ export function protocolOf(definition: Definition, code: ProtocolCode, root: str
     requirements: new Map(requirements.map((requirement) => [requirement.id, requirement])),
     schemas,
     transcripts,
+    notes,
     wire: (options, state) => wireOf(manifest, wireModule, options, state),
     suite: async () => (await code.suite?.())?.default ?? {},
     referenceServer: async () => code.server?.(),

@@ -1,6 +1,6 @@
 import { resolve } from 'node:path';
 import { bundled, standardSuites } from '../../generated/bundled.js';
-import { packageRoot, UsageError } from '../base/index.js';
+import { Mistakes, packageRoot, UsageError } from '../base/index.js';
 import type { Protocol } from '../checks/types.js';
 import type { Manifest } from '../spec/types.js';
 import { protocolOf } from './definition.js';
@@ -70,10 +70,12 @@ function projectIds(cwd: string): string[] {
   return ids.length > 0 && isRunningPackage(cwd) ? [] : ids;
 }
 
-/** One after another, so that of several mistakes the same one is always reported. */
+/** One after another, so that mistakes are always reported in the same order. */
 async function loadAll(selection: Selection): Promise<Protocol[]> {
   const protocols: Protocol[] = [];
-  for (const id of selection.ids) protocols.push(await loadOne(selection, id));
+  const mistakes = new Mistakes();
+  for (const id of selection.ids) await mistakes.awaiting(loadOne(selection, id).then((each) => protocols.push(each)));
+  mistakes.settle();
   return protocols;
 }
 

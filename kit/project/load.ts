@@ -1,14 +1,13 @@
 import { join } from 'node:path';
-import { below, fileError, isFile, lazy, messageOf } from '../base/index.js';
+import { below, fileError, isFile, lazy, Mistakes, messageOf } from '../base/index.js';
 import type { Protocol } from '../checks/types.js';
 import type { ClientModule, ServerModule } from '../spec/reference.js';
 import { exemption } from '../spec/requirements.js';
 import { compileSchemas } from '../spec/schemas/compile.js';
 import type { Manifest } from '../spec/types.js';
-import { capabilitiesOf } from '../wire/codecs/capabilities.js';
 import { LayoutError } from '../wire/layout/tree.js';
 import type { Wire, WireModule } from '../wire/types.js';
-import { crossCheck } from './cross-check.js';
+import { crossCheck, speaksJson } from './cross-check.js';
 import { type Definition, type ProtocolCode, protocolOf, wireOf } from './definition.js';
 import { guardedWire } from './guarded-wire.js';
 import { type Exports, faultIn, importCode } from './import-code.js';
@@ -23,28 +22,39 @@ export async function loadProtocol(
   locator: string,
   built?: ProtocolCode['suite'],
 ): Promise<Protocol> {
-  const definition = await definitionOf(await readSources(root, id));
+  const mistakes = new Mistakes();
+  const definition = await definitionOf(await readSources(root, id, mistakes), mistakes);
   const code = codeOf(root, definition.manifest);
   return protocolOf(definition, { ...code, suite: built ?? code.suite }, root, locator);
 }
 
-export async function definitionOf(sources: ProtocolSources): Promise<Definition> {
-  const { root, spec, common } = sources;
+/** Throws the `mistakes` that reading has found, with those that show only when the files are taken together. */
+export async function definitionOf(sources: ProtocolSources, mistakes: Mistakes): Promise<Definition> {
+  const { spec, common } = sources;
   const manifest = sources.manifest.value;
-  const mend = 'a function from the options to the parts of the wire, as its default export';
-  const wireFile = lazyModule<{ default: WireModule }>(root, pathsOf(manifest.id).wire, mend, isFunction('default'));
-  const given = (await wireFile?.())?.default;
-  const wireModule = given && guardedWire(given, root, join(root, pathsOf(manifest.id).wire));
-  const wire = defaultWire(sources, wireModule);
+  // A wire.ts may import what a mistake has kept from being generated.
+  const isRunnable = mistakes.isEmpty || !isFile(join(sources.root, pathsOf(manifest.id).wire));
+  const { wire, wireModule } = (isRunnable && (await mistakes.awaiting(loadWire(sources)))) || {};
+  mistakes.attempt(() => crossCheck(sources, wire));
+  mistakes.settle();
   const json = speaksJson(manifest, wire);
-  crossCheck(sources, json, wire);
   return {
     manifest,
     requirements: [...spec.requirements, ...common.requirements.filter(({ id }) => !exemption(id, manifest, json))],
     schemas: compileSchemas(sources.schemas),
     transcripts: Object.fromEntries([...sources.transcripts].map(([name, file]) => [name, file.value])),
     wireModule,
+    notes: sources.schemas.notes,
   };
+}
+
+async function loadWire(sources: ProtocolSources): Promise<{ wire?: Wire; wireModule?: WireModule }> {
+  const { root, manifest } = sources;
+  const path = pathsOf(manifest.value.id).wire;
+  const mend = 'a function from the options to the parts of the wire, as its default export';
+  const given = (await lazyModule<{ default: WireModule }>(root, path, mend, isFunction('default'))?.())?.default;
+  const wireModule = given && guardedWire(given, root, join(root, path));
+  return { wire: defaultWire(sources, wireModule), wireModule };
 }
 
 export function codeOf(root: string, manifest: Manifest): ProtocolCode {
@@ -90,10 +100,4 @@ function defaultWire({ root, manifest }: ProtocolSources, wireModule: WireModule
     if (!mayNeedOption) throw faultIn(root, join(root, pathsOf(id).wire), error);
     return undefined;
   }
-}
-
-function speaksJson({ wire }: Manifest, built: Wire | undefined): boolean {
-  if (built) return [built.client, built.server].some(({ codec }) => capabilitiesOf(codec).json);
-  const codecs = [wire?.client, wire?.server].map((side) => side?.codec ?? wire?.codec ?? 'json');
-  return codecs.some((codec) => (typeof codec === 'string' ? codec : codec.type) === 'json');
 }

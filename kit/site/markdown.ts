@@ -1,6 +1,6 @@
 import MarkdownIt, { type Token } from 'markdown-it';
 import { type Content, html, Markup } from '../report/page/markup.js';
-import { liftIds } from '../spec/parse-spec.js';
+import { liftIds } from '../spec/markdown/lift-ids.js';
 import { codeBlock } from './highlight.js';
 import type { Links } from './links.js';
 import { idOf } from './outline.js';

@@ -2,7 +2,7 @@ import { escapeUnit, packageRoot, readText, UsageError } from '../base/index.js'
 import { describeChecks } from '../checks/all.js';
 import type { Protocol } from '../checks/types.js';
 import { GENERATOR } from '../report/page/page.js';
-import { parseSpec } from '../spec/parse-spec.js';
+import { parseSpec } from '../spec/markdown/parse-spec.js';
 import type { Wire } from '../wire/types.js';
 import { renderSitePage, SEARCH_FILE, type SitePage } from './layout.js';
 import { COMMON_ID, type Links, linksOf, pagePath, specPath } from './links.js';

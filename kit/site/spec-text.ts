@@ -2,7 +2,7 @@ import type { Token } from 'markdown-it';
 import { type Content, html, type Markup } from '../report/page/markup.js';
 import { levelBadge } from '../report/page/parts.js';
 import { plainSentence } from '../report/sentence.js';
-import { statedId } from '../spec/parse-spec.js';
+import { endOf, statedId } from '../spec/markdown/lift-ids.js';
 import type { Requirement } from '../spec/types.js';
 import { type Markdown, textOf } from './markdown.js';
 import type { Outline } from './outline.js';
@@ -42,12 +42,21 @@ export function statedIds({ body }: SpecSection): string[] {
 function dress(item: readonly Token[], requirement: Requirement, context: SpecContext): Token[] {
   const { id, level, text } = requirement;
   const inner = item.slice(1, -1);
+  const { embed } = context.markdown;
+  context.outline.entries.push({ kind: 'requirement', id, title: id, text: plainSentence(text) });
+  const label = html`<a href="#${id}"><code>${id}</code></a> ${levelBadge(level)}`;
+  if (item[0]?.type === 'tr_open') {
+    const cells = inner.flatMap((token) => (token.meta?.heldId ? [embed(html`${label} `), token] : token));
+    return [
+      embed(html`<tr id="${id}">`),
+      ...cells.toSpliced(-1, 0, embed(context.footer(requirement))),
+      ...item.slice(-1),
+    ];
+  }
   const [paragraph, , paragraphEnd] = inner;
   for (const token of [paragraph, paragraphEnd]) if (token) token.hidden = false;
-  context.outline.entries.push({ kind: 'requirement', id, title: id, text: plainSentence(text) });
-  const head = html`<li class="rule ${level.toLowerCase()}" id="${id}"><header><a href="#${id}"><code>${id}</code></a> ${levelBadge(level)}</header>`;
-  const foot = html`${context.footer(requirement)}</li>`;
-  return [context.markdown.embed(head), ...withRequirements(inner, context), context.markdown.embed(foot)];
+  const head = html`<li class="rule ${level.toLowerCase()}" id="${id}"><header>${label}</header>`;
+  return [embed(head), ...withRequirements(inner, context), embed(html`${context.footer(requirement)}</li>`)];
 }
 
 function withRequirements(tokens: readonly Token[], context: SpecContext): Token[] {
@@ -60,7 +69,7 @@ function withRequirements(tokens: readonly Token[], context: SpecContext): Token
       result.push(token);
       return;
     }
-    resume = 1 + tokens.findIndex(({ nesting, level }, at) => at > index && nesting === -1 && level === token.level);
+    resume = endOf(tokens, index);
     const requirement = context.requirements.get(id);
     if (requirement) result.push(...dress(tokens.slice(index, resume), requirement, context));
   });

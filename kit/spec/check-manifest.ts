@@ -1,4 +1,14 @@
-import { below, type DataFile, didYouMean, memberOf, pointerParts, quoted, toPointer, valueAt } from '../base/index.js';
+import {
+  below,
+  checkEach,
+  type DataFile,
+  didYouMean,
+  memberOf,
+  pointerParts,
+  quoted,
+  toPointer,
+  valueAt,
+} from '../base/index.js';
 import { Tags } from '../wire/layout/tags.js';
 import { checkStates } from './check-states.js';
 import {
@@ -21,12 +31,11 @@ import type { JsonSchema, Manifest } from './types.js';
 
 /** Refuses what fits the manifest's schema, and yet would accuse a correct server or leave a rule unused. */
 export function checkManifest(file: DataFile<Manifest>, schemas: Readonly<Record<string, JsonSchema>>): void {
-  checkFaultRules(file);
-  checkMembers(file, schemas);
-  checkOptionUses(file);
-  checkUnassigned(file, schemas);
-  checkStates(file);
-  checkLeeway(file);
+  const checks = [checkFaultRules, checkOptionUses, checkUnassigned, checkStates, checkLeeway, checkDelimiters];
+  checkEach(checks, (check) => check(file, schemas));
+}
+
+function checkDelimiters(file: DataFile<Manifest>): void {
   for (const side of ['/wire', '/wire/client', '/wire/server']) {
     const pointer = `${side}/framing/delimiter`;
     if (!/^(\\[rn0])+$/.test(String(valueAt(file.value, pointer)))) continue;
@@ -117,9 +126,9 @@ function checkFaultRules({ value: manifest, fail }: DataFile<Manifest>): void {
     if (!refusal.replies)
       fail(at, 'this refusal allows no answer at all. Give it "replies", or name an "error" schema.');
   }
-  for (const { at, rule } of [...faultRulesOf(manifest), ...wrongStateRulesOf(manifest)]) {
+  checkEach([...faultRulesOf(manifest), ...wrongStateRulesOf(manifest)], ({ at, rule }) => {
     const { requirement, replies, mayClose, mayIgnore, free } = rule;
-    if (free || 'send' in rule) continue;
+    if (free || 'send' in rule) return;
     if (requirement === undefined && (mayClose || mayIgnore)) {
       const mend = 'To allow anything, write "free": true.';
       fail(at, `this rule needs a "requirement", which any other answer breaks. ${mend}`);
@@ -129,11 +138,11 @@ function checkFaultRules({ value: manifest, fail }: DataFile<Manifest>): void {
       const mend = 'Give it "replies", "mayClose" or "mayIgnore", or name an "error" schema.';
       fail(at, `this rule allows no answer at all. ${mend}`);
     }
-  }
+  });
 }
 
 /** It asks only that each name stands somewhere in the schemas. That finds a typo, and takes any way of describing. */
-function checkMembers(file: DataFile<Manifest>, schemas: Readonly<Record<string, JsonSchema>>): void {
+export function checkMembers(file: DataFile<Manifest>, schemas: Readonly<Record<string, JsonSchema>>): void {
   const { operations, wire } = file.value;
   const narrowings = Object.values(operations).map(({ generate }) => generate);
   const known = new Set(namesIn([Object.values(schemas), wire, narrowings, 'length', 'count']));
@@ -143,15 +152,15 @@ function checkMembers(file: DataFile<Manifest>, schemas: Readonly<Record<string,
       root === 'request' ? [[at, toPointer(keys)]] : [],
     ),
   );
-  for (const [at, pointer] of [...citedMembers(file.value), ...inPatterns, ...inExpressions]) {
+  checkEach([...citedMembers(file.value), ...inPatterns, ...inExpressions], ([at, pointer]) => {
     const name = pointerParts(pointer).find((part) => !/^\d+$/.test(part) && !known.has(part));
-    if (name === undefined) continue;
+    if (name === undefined) return;
     const members = Object.values(schemas).flatMap((schema) =>
       [...subschemas(schema)].flatMap(([{ properties }]) => Object.keys(properties ?? {})),
     );
     const mend = didYouMean(name, members) || ' Mend the pointer, or list the member under "properties".';
     file.fail(at, `${quoted(pointer)} leads nowhere: no schema has a member ${quoted(name)}.${mend}`);
-  }
+  });
 }
 
 function* namesIn(value: unknown): Generator<string> {

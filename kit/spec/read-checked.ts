@@ -1,11 +1,13 @@
-import type { DataFile, ReadOptions } from '../base/index.js';
-import { below, memberOf, pointerParts, readData, setMember, valueAt } from '../base/index.js';
-import { explain } from './schemas/explain.js';
+import type { DataFile, Mistakes, ReadOptions } from '../base/index.js';
+import { below, checkEach, memberOf, pointerParts, readData, setMember, valueAt } from '../base/index.js';
+import { explainAll } from './schemas/explain.js';
 import type { SchemaSet, Validator } from './types.js';
 
 export interface CheckedOptions extends ReadOptions {
   /** Replaces the precompiled schemas, which are stale while `generate` is making them anew. */
   readonly kitSchemas?: SchemaSet;
+  /** Gets the mistakes of a file that has none but unknown members, and so can still be used. */
+  readonly mistakes?: Mistakes;
 }
 
 /** Reads a file in one of the kit's own formats: `kind` names a schema, `schemas/kit/<kind>.json`. */
@@ -23,9 +25,12 @@ export async function readChecked<T>(path: string, kind: string, options: Checke
     file.fail('/formatVersion', `${cause} Update tcp-conformance.`);
   }
   restoreText(file, validate);
-  if (validate(file.value)) return file as DataFile<T>;
-  const { pointer, message } = explain(validate.errors ?? [], file.value);
-  return file.fail(pointer, message);
+  const complaints = validate(file.value) ? [] : explainAll(validate.errors ?? [], file.value);
+  const complain = (): void => checkEach(complaints, ({ pointer, message }) => file.fail(pointer, message));
+  const isUsable = validate.errors?.every(({ keyword }) => keyword === 'additionalProperties');
+  if (isUsable && options.mistakes) options.mistakes.attempt(complain);
+  else complain();
+  return file as DataFile<T>;
 }
 
 /** Where the schema wants text, `0010` or `true` is the text that was typed, not the value that YAML made of it. */

@@ -56,6 +56,8 @@ export interface ProtocolSpec {
   readonly schemas: SchemaSet;
   /** By file name without the extension. */
   readonly transcripts: Readonly<Record<string, Transcript>>;
+  /** What its author should know of how its files were read. */
+  readonly notes?: readonly string[] | undefined;
   /** Applies the manifest's option defaults. With a state, it is the wire of that state. */
   wire(options: ProtocolOptions, state?: string): Wire;
 }

@@ -1,5 +1,5 @@
 import { extname } from 'node:path';
-import { pointerParts } from '../pointer.js';
+import { pointerParts, valueAt } from '../pointer.js';
 import { fileError, lineAt } from './file-error.js';
 import { FILE_LIMITS, type ReadOptions } from './limits.js';
 import type { Refuse } from './parsed.js';
@@ -35,6 +35,17 @@ export async function readData(path: string, options: ReadOptions = {}): Promise
     line: (pointer) => lineAt(text, locate(pointerParts(pointer)).offset),
     spelling: (pointer) => locate(pointerParts(pointer)).spelling,
     fail: (pointer, message) => refuse(locate(pointerParts(pointer)).offset, message),
+  };
+}
+
+/** What stands at a JSON Pointer, as if it were a file of its own. */
+export function partOf(file: DataFile, at: string): DataFile {
+  return {
+    path: file.path,
+    value: valueAt(file.value, at),
+    line: (pointer) => file.line(at + pointer),
+    spelling: (pointer) => file.spelling(at + pointer),
+    fail: (pointer, message) => file.fail(at + pointer, message),
   };
 }
 

@@ -42,7 +42,7 @@ export function largeIntegerChecks(prepared: PreparedProtocol): Check[] {
   if (![client, server].every(({ codec }) => capabilitiesOf(codec).exactIntegers)) return [];
   // Most protocols have no such bound, and a listing of their checks need not make values.
   const bounds = [protocol.schemas.documents, manifest];
-  if (!holdsLarge(bounds) && !/"(int64|[iu]64)"/.test(JSON.stringify(bounds))) return [];
+  if (!holdsLarge(bounds) && !/"(u?int(64|128)|[iu]64)"/.test(JSON.stringify(bounds))) return [];
   return prepared.generated.flatMap((name) => {
     const operation = prepared.operation(name);
     const cases = hasReply(operation) ? withLargeIntegers(prepared.source(name)) : undefined;

@@ -1,7 +1,7 @@
 import type { FramingSpec } from '../../../generated/kit/manifest.js';
 import { safeYaml } from '../../base/files/write-yaml.js';
 import { pathsOf } from '../../project/paths.js';
-import { DRAFTS } from '../../spec/schemas/keywords.js';
+import { DRAFTS } from '../../spec/schemas/dialects.js';
 import { FRAMING_CHOICES } from './framings.js';
 import { inlineJson, jsonText } from './json-text.js';
 import type { Names, Starter } from './starter.js';

@@ -56,6 +56,7 @@ async function judgeClient(
   result.secrets = Secrets.of(protocol, options);
   if (typeof start === 'string' && start.trim() === '') throw new UsageError('--start needs a command.');
   checkOptions(protocol, options.options);
+  result.note(...(protocol.notes ?? []));
   const prepared = await prepareProtocol(protocol, options.options, await guardedSuiteOf(options));
   const checks = clientChecksOf(prepared);
   const scores = new Scoreboard(await select(checks, options));

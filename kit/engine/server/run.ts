@@ -91,6 +91,7 @@ async function planFor(protocol: Protocol, given: RunOptions, result: ResultBuil
   const options = { ...adapted, options: readOptions(adapted, protocol.manifest) };
   result.secrets = Secrets.of(protocol, options);
   checkOptions(protocol, options.options);
+  result.note(...(protocol.notes ?? []));
   const prepared = await prepareProtocol(protocol, options.options, await suiteOf(protocol, options));
   const { replay } = options;
   const checks = replay

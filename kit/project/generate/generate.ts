@@ -1,7 +1,7 @@
 import { join } from 'node:path';
-import { isFile, UsageError } from '../../base/index.js';
+import { isFile, Mistakes, mistakesIn, UsageError } from '../../base/index.js';
 import type { Protocol } from '../../checks/types.js';
-import { readCommonSpec } from '../../spec/parse-spec.js';
+import { readCommonSpec } from '../../spec/markdown/parse-spec.js';
 import { compileSchemas } from '../../spec/schemas/compile.js';
 import { readSchemas } from '../../spec/schemas/read-schemas.js';
 import { protocolOf } from '../definition.js';
@@ -20,6 +20,7 @@ export interface Outcome {
   /** "wrote FILE" or "removed FILE". */
   readonly changes: readonly string[];
   readonly problems: readonly string[];
+  readonly notes: readonly string[];
 }
 
 /** Whether a folder is a checkout of this package, which precompiles its protocols and its own formats too. */
@@ -34,7 +35,9 @@ export async function generate({ root, ids: chosen, locator }: Selection, checkO
   const output = new Output(root, checkOnly);
   const problems: string[] = [];
   const noting = async (step: () => Promise<unknown>): Promise<void> => {
-    await step().catch((error) => (error instanceof UsageError ? problems.push(error.message) : Promise.reject(error)));
+    await step().catch((error) =>
+      error instanceof UsageError ? problems.push(...mistakesIn(error)) : Promise.reject(error),
+    );
   };
   const isKit = isKitCheckout(root);
   const allIds = idsIn(root);
@@ -44,7 +47,10 @@ export async function generate({ root, ids: chosen, locator }: Selection, checkO
   // The registry names every bundled protocol, so none of them may be left behind.
   for (const id of isKit ? allIds : chosen) {
     await noting(async () => {
-      const sources = await readSources(root, id, options);
+      const mistakes = new Mistakes();
+      const sources = await readSources(root, id, mistakes, options);
+      // It adds the mistakes that only the files together show, and throws them all.
+      if (!mistakes.isEmpty) await definitionOf(sources, mistakes);
       const { schemas } = sources;
       output.put(`${id}/types.ts`, await typesOf(schemas, [...schemas.files.keys()]));
       const imports = isKit ? OWN_IMPORTS : PUBLIC_IMPORTS;
@@ -61,7 +67,7 @@ export async function generate({ root, ids: chosen, locator }: Selection, checkO
   for (const sources of read) {
     const { id } = sources.manifest.value;
     await noting(async () => {
-      const definition = await definitionOf(sources);
+      const definition = await definitionOf(sources, new Mistakes());
       if (isKit) output.put(`${id}/definition.ts`, definitionSource(definition));
       loaded.set(id, [protocolOf(definition, codeOf(root, definition.manifest), root, locator(id)), sources]);
     });
@@ -81,7 +87,8 @@ export async function generate({ root, ids: chosen, locator }: Selection, checkO
     );
     await noting(async () => problems.push(...(await coverageProblems(protocol, sources, isKit))));
   }
-  return { changes: output.changes, problems: [...new Set([...output.problems, ...problems])] };
+  const notes = read.flatMap(({ schemas }) => schemas.notes);
+  return { changes: output.changes, notes, problems: [...new Set([...output.problems, ...problems])] };
 }
 
 /** Returns the checkout's own formats and rules, since the running code may have been built before they changed. */

@@ -8,12 +8,13 @@ import {
   quoted,
   readJson,
   UsageError,
+  valueAt,
 } from '../../base/index.js';
 import type { Protocol } from '../../checks/types.js';
+import type { SpecExample } from '../../spec/markdown/parse-spec.js';
 import { allPushes } from '../../spec/messages.js';
 import { narrowingOf } from '../../spec/narrowing.js';
 import { typedOptions, withDefaults } from '../../spec/options.js';
-import type { SpecExample } from '../../spec/parse-spec.js';
 import { validatorsInside } from '../../spec/schemas/compile.js';
 import { explain } from '../../spec/schemas/explain.js';
 import { SCHEMA_FILE } from '../../spec/schemas/library.js';
@@ -28,6 +29,8 @@ export function exampleProblems(protocol: Protocol, { spec, schemas }: ProtocolS
   const validatorAt = validatorsInside(schemas);
   for (const [name, file] of schemas.files) {
     for (const [{ examples }, pointer] of subschemas(schemas.documents[name])) {
+      // OpenAPI's `example` need not fit.
+      if (valueAt(file.value, below(pointer, 'example')) !== undefined) continue;
       for (const [index, example] of Array.isArray(examples) ? itemsOf(examples).entries() : []) {
         const fault = faultOf(validatorAt({ name, pointer }), example);
         if (!fault) continue;

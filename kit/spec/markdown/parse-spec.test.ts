@@ -53,13 +53,20 @@ test.each([
   ['- **A-B** It MUST and SHOULD.', 'spec.md:1: A-B has both MUST and SHOULD'],
   ['- **A-B** It SHALL and SHOULD.', 'spec.md:1: A-B has both SHALL and SHOULD'],
   ["- **A-B** It SHOULD, but MUSTN'T wait.", "A-B has both SHOULD and MUSTN'T"],
-  ['- **A-B** A reply is OPTIONAL.', 'A-B has no level. OPTIONAL leaves a choice'],
   ['A reply is REQUIRED.', 'spec.md:1: REQUIRED stands outside a requirement'],
   ['- **A-B** It must, `MUST`.', 'spec.md:1: A-B has no level'],
   ['- **A-B** It MUST.\n- **A-B** It MUST.', 'spec.md:2: the id A-B is already used on line 1'],
   ['- **A-B** It MUST. *Not checked:*', 'needs a reason'],
   ['One line,\nand it **MUST** go on.', 'spec.md:2: MUST stands outside a requirement'],
-  ['- **a-b** It SHOULD.', 'spec.md:1: SHOULD stands outside a requirement'],
+  ['- **a-b** It SHOULD.', 'spec.md:1: "a-b" is no id, so this SHOULD is in no requirement'],
+  ['- **3.1.2** It MUST.', '"3.1.2" is no id'],
+  ['It MUST go [REQ_1].', '"REQ_1" is no id'],
+  ['R1: It MUST go.', '"R1" is no id'],
+  ['## A-1 Going\n\nIt MUST go.', 'An id in a heading states none'],
+  ['- **A-B** It must go.', 'write MUST'],
+  ['The key words MUST and MAY are as in RFC 2119. It MUST go.', 'MUST stands outside'],
+  ['It MUST go [A-1]. It SHOULD stay.', 'SHOULD stands outside'],
+  ['- **A-B** It\n  - MUST go\n  - SHOULD stay', 'A-B has both MUST and SHOULD'],
   ['| a |\n| - |\n| x |\n| MUST |', 'spec.md:4: MUST stands outside'],
   ['<div>\nIt MUST.\n</div>', 'MUST stands outside'],
 ])('refuses %j', (text, message) => {
@@ -138,3 +145,84 @@ test.each(['[A-1] It MUST. *(client)*', 'It MUST [A-1]. *(inferred)* _(client)_ 
     expect(parseSpec(`- ${item}`, 'spec.md').requirements).toMatchObject([{ text: 'It MUST.', role: 'client' }]);
   },
 );
+
+const stated = (text: string) => parseSpec(text, 'spec.md').requirements.map((r) => `${r.id} ${r.level} ${r.text}`);
+
+const IDS = ['**A-1.2**', '**A-1.2:**', '**A-1.2**:', '[A-1.2]', '**[A-1.2]**:', 'A-1.2:', '`A-1.2` —', '(A-1.2)'];
+const SENTENCES = [
+  ...IDS.map((id) => `${id} It MUST go.`),
+  ...['[A-1.2]', '**[A-1.2]**', '**A-1.2**', '(A-1.2)'].flatMap((id) => [`It MUST go ${id}.`, `It MUST go. ${id}`]),
+];
+
+test.each(SENTENCES)('%j is a requirement in a list, a paragraph, a quotation and a table', (sentence) => {
+  for (const text of [`- ${sentence}`, `1. ${sentence}`, sentence, `> ${sentence}`, `| a |\n| - |\n| ${sentence} |`]) {
+    expect(stated(text), text).toEqual(['A-1.2 MUST It MUST go.']);
+  }
+});
+
+test('a row gives its id and its level in any column', () => {
+  const text = `| Level (MUST?) | id | rule |\n| - | - | - |\n| MUST | A-1 | It MUST go. |\n| SHOULD | **A-2** | Stay. |\n| MAY | A-3 | Rest. |`;
+  expect(stated(text)).toEqual(['A-1 MUST It MUST go.', 'A-2 SHOULD SHOULD: Stay.']);
+  expect([...parseSpec(text, 'spec.md').lines.values()]).toEqual([3, 4]);
+});
+
+test.each([
+  'It MUST go [A-1]. It MAY rest [A-3].\nIt SHOULD stay, unlike in [A-1] [A-2]. That is all.',
+  '- It MUST go. [A-1]\n  It SHOULD stay, unlike in [A-1]. [A-2]',
+  '**A-1** It MUST go.\n**A-2** It SHOULD stay, unlike in [A-1].',
+  'A-1: It MUST go.\nA-2: It SHOULD stay, unlike in [A-1].',
+])('%j holds two requirements', (text) => {
+  expect(stated(text)).toEqual(['A-1 MUST It MUST go.', 'A-2 SHOULD It SHOULD stay, unlike in [A-1].']);
+  expect([...parseSpec(text, 'spec.md').lines.values()]).toEqual([1, 2]);
+});
+
+test('a reference at the end of an inner sentence does not split a requirement', () => {
+  expect(stated('- It MUST go [A-1].\n- It MUST use [ISO-8601]. It MUST obey [A-1]. It MUST end [A-2].')).toEqual([
+    'A-1 MUST It MUST go.',
+    'A-2 MUST It MUST use [ISO-8601]. It MUST obey [A-1]. It MUST end.',
+  ]);
+});
+
+test.each([
+  [
+    '- **A-1** It MUST send:\n  - a name\n  - a size, which SHOULD be small',
+    'It MUST send: a name; a size, which SHOULD be small',
+  ],
+  ['- **A-1:** Then it:\n  1. MUST send, and\n  2. MUST close.', 'Then it: MUST send, and MUST close.'],
+  ['It MUST send [A-1]:\n\n- a name\n- a size\n\nThat is all.', 'It MUST send: a name; a size'],
+  ['It MUST send:\n\n- a name\n- a size [A-1].', 'It MUST send: a name; a size.'],
+  ['- **A-1** It MUST send.\n\n  It MUST then close.\n\n  That is all.', 'It MUST send. It MUST then close.'],
+])('%j keeps what stands below it', (text, sentence) => {
+  expect(stated(text)).toEqual([`A-1 MUST ${sentence}`]);
+});
+
+test('an item with an id of its own is no part of the one above', () => {
+  expect(stated('- **A-1** It MUST go.\n  - **A-2** It SHOULD run.')).toEqual([
+    'A-1 MUST It MUST go.',
+    'A-2 SHOULD It SHOULD run.',
+  ]);
+});
+
+test.each([
+  'The key words "MUST", "MUST NOT", "REQUIRED" and "MAY" in this text\nare meant as in BCP 14 [RFC-2119].',
+  'The words **MUST**, **SHOULD** and **MAY** have their usual meaning.',
+  'MUST, SHALL NOT, RECOMMENDED and OPTIONAL follow [RFC 2119](https://a.example/rfc2119.txt).',
+  'A “SHOULD” gives a warning.',
+])('%j only speaks of the key words', (text) => {
+  expect(stated(text)).toEqual([]);
+});
+
+test('a permission may have an id, and is no requirement', () => {
+  const { requirements, idle } = parseSpec('- **A-1** It MAY rest.\n\nA reply is OPTIONAL [A-2].', 'spec.md');
+  expect(requirements).toEqual([]);
+  expect([...idle]).toEqual([
+    ['A-1', expect.stringContaining('MAY leaves a choice')],
+    ['A-2', expect.stringContaining('OPTIONAL leaves a choice')],
+  ]);
+});
+
+test('every mistake is reported', () => {
+  expect(() => parseSpec('It MUST.\n\n- **A-1** It goes.\n\nIt SHOULD.', 'spec.md')).toThrow(
+    /spec.md:1: MUST .*\nspec.md:3: A-1 has no level.*\nspec.md:5: SHOULD .*\n3 mistakes/,
+  );
+});

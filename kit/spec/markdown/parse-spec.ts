@@ -1,8 +1,12 @@
 import { join } from 'node:path';
-import MarkdownIt, { type StateCore, type Token } from 'markdown-it';
-import { fileError, packageRoot, readText } from '../base/index.js';
-import { roleOf } from './requirements.js';
-import type { Level, Requirement } from './types.js';
+import MarkdownIt, { type Token } from 'markdown-it';
+import { fileError, Mistakes, packageRoot, readText } from '../../base/index.js';
+import { roleOf } from '../requirements.js';
+import type { Requirement } from '../types.js';
+import { MARK } from './ids.js';
+import { keyWordsIn, PERMITTING, proseOf } from './key-words.js';
+import { endOf, idleStatements, liftIds, statedId } from './lift-ids.js';
+import { strayWord, swallowedItem } from './stray-words.js';
 
 /** A fenced block with the info string `json NAME`. It is an example if that names a schema, or a file. */
 export interface SpecExample {
@@ -17,113 +21,116 @@ export interface Spec {
   readonly requirements: readonly Requirement[];
   /** Where each requirement begins, by id. */
   readonly lines: ReadonlyMap<string, number>;
+  /** The other ids that stand beside a sentence, each with why that is no requirement. */
+  readonly idle: ReadonlyMap<string, string>;
   readonly examples: readonly SpecExample[];
 }
 
-const ID = String.raw`[A-Z][A-Z0-9]*(?:-[A-Z0-9]+(?:\.[A-Z0-9]+)*)+`;
-const BOLD = String.raw`(?:\*\*|__)`;
-/** Brackets that are followed by more brackets or by parentheses are the text of a link. */
-const BRACKETED = String.raw`(?<bold>${BOLD}?)\\?\[(?<id>${ID})\\?\]\k<bold>(?![[(])`;
-const MARK = String.raw`\((?:inferred|added|client)\)`;
-const BOLD_ID = new RegExp(String.raw`^${BOLD}(?<id>${ID})${BOLD}\s*`);
-const LEADING_ID = new RegExp(String.raw`^${BRACKETED}:?\s*`);
-const TRAILING_ID = new RegExp(
-  String.raw`(?:(?<![\s\]])\s*|(?<=\])\s+)${BRACKETED}(?=\.?(?:\s+[*_]${MARK}[*_])*(?:\s+[*_]Not checked:.*)?$)`,
-  's',
-);
-/** The words of RFC 2119 that oblige. What is "NOT REQUIRED" is free, as with MAY and OPTIONAL. */
-const KEYWORD = /(?<![\w-])(?:MUST|SHALL|(?<!NOT\s)REQUIRED|SHOULD|RECOMMENDED)(?:N['’]T)?(?![\w-])/g;
-const PERMISSION = /\b(?:MAY|OPTIONAL|NOT REQUIRED)\b/;
-/** With a no-break space or none after its dash, a requirement becomes part of the one above. */
-const FAILED_ITEM = new RegExp(String.raw`^\s*[-+•–][^\S ]*\s*(?:\*\*${ID}\*\*|${BOLD}?\[${ID}\].*${KEYWORD.source})`);
 const MARKS = new RegExp(String.raw`\s*([*_])${MARK}\1(?=\s*$|\s+[*_](?:Not checked:|${MARK}))`, 'g');
 const NOT_CHECKED = /\s*([*_])Not checked:(.*)\1$/;
-const FORM = 'A requirement is a list item such as "- **ABC-NAME** A server MUST reply."';
+const ONLY_A_LEVEL = /^\W*[A-Z]+( NOT)?\W*$/;
 
-/** A plugin for markdown-it that takes each requirement's id out of its text. `statedId` then gives it. */
-export function liftIds(markdown: InstanceType<typeof MarkdownIt>): void {
-  markdown.core.ruler.before('inline', 'requirement_ids', (state) => {
-    state.tokens.forEach((token, index) => {
-      const [item, paragraph] = [state.tokens[index - 2], state.tokens[index - 1]];
-      if (item?.type !== 'list_item_open' || paragraph?.type !== 'paragraph_open') return;
-      const match = findId(token.content, state);
-      if (!match) return;
-      const [before, after] = [token.content.slice(0, match.index), token.content.slice(match.index + match[0].length)];
-      item.meta = { id: match.groups?.id };
-      token.content = before + (before.endsWith('.') ? after.replace(/^\./, '') : after);
-    });
-  });
-}
+const markdown = new MarkdownIt({ html: true }).use(liftIds);
 
-/** The id of the requirement that a token opens, if it is such a list item. */
-export function statedId(token: Token | undefined): string | undefined {
-  const id = token?.meta?.id;
-  return typeof id === 'string' ? id : undefined;
-}
+const keyWordsOf = (text: string) => keyWordsIn(proseOf(markdown.parseInline(text, {})[0]?.children ?? []));
 
-function findId(item: string, { md, env }: StateCore): RegExpExecArray | undefined {
-  const bold = BOLD_ID.exec(item);
-  if (bold && !bold[0].includes('.')) return bold;
-  const inline = (text: string) => md.parseInline(text, env)[0]?.children ?? [];
-  // Prose also begins with **TLS-1.2** or ends in a reference, so these forms count only where something is demanded.
-  if (keywordsIn(inline(item)).length === 0 && !item.includes('Not checked:')) return undefined;
-  const isLink = ([text]: RegExpExecArray) => inline(text).some(({ type }) => type === 'link_open');
-  return [bold, LEADING_ID.exec(item), TRAILING_ID.exec(item)].find((match) => match && !isLink(match)) ?? undefined;
-}
-
-/** The requirements and examples of a spec. `path` is for errors, which name the line. */
-export function parseSpec(text: string, path: string): Spec {
-  const markdown = new MarkdownIt({ html: true }).use(liftIds);
+/** The requirements and examples of a spec. Its mistakes name `path` and a line, and are thrown unless `found` is given. */
+export function parseSpec(text: string, path: string, found?: Mistakes): Spec {
+  const mistakes = found ?? new Mistakes();
   const tokens = markdown.parse(text, {});
   const requirements: Requirement[] = [];
   const lines = new Map<string, number>();
+  const idle = new Map<string, string>();
   const examples: SpecExample[] = [];
+  const used = new Set<Token>();
   let section = '';
   let line = 1;
+  const complain = (message: string, linesDown = 0): undefined =>
+    mistakes.add(fileError(path, line + linesDown, message));
 
-  tokens.forEach((token, index) => {
+  for (const [index, token] of tokens.entries()) {
     // A table cell has no line of its own.
     line = token.map ? token.map[0] + 1 : line;
     const schema = token.type === 'fence' ? /^json\s+(.+)$/.exec(token.info.trim())?.[1] : undefined;
     if (schema !== undefined) examples.push({ schema, text: token.content, line });
-    if (token.type !== 'inline' && token.type !== 'html_block') return;
-    if (tokens[index - 1]?.type === 'heading_open') {
-      section = token.content;
-      return;
+    const id = statedId(token);
+    if (id !== undefined) {
+      const blocks = blocksOf(tokens, index);
+      for (const block of blocks) used.add(block);
+      if (lines.has(id)) complain(`the id ${id} is already used on line ${lines.get(id)}.`);
+      else lines.set(id, line);
+      const read = requirementOf(id, blocks, token.type === 'tr_open');
+      if (typeof read === 'string') complain(read);
+      else requirements.push({ id, level: read.level, text: read.text, section, role: read.role, ...read.excuse });
     }
+    if (token.type !== 'inline' && token.type !== 'html_block') continue;
+    const opener = tokens[index - 1]?.type;
+    if (opener === 'heading_open') section = token.content;
+    if (opener === 'heading_open' || opener === 'th_open') continue;
+    for (const { id = '', text } of idleStatements(token))
+      idle.set(id, `line ${line} gives it no level. ${mendForLevel(text)}`);
+    const complaint = swallowedItem(token) ?? (used.has(token) ? undefined : strayWord(token, section));
+    if (complaint) complain(complaint.message, complaint.linesDown);
+  }
+  if (!found) mistakes.settle();
+  return { path, requirements, lines, idle, examples };
+}
 
-    const swallowed = token.content.split('\n').findIndex((each) => FAILED_ITEM.test(each));
-    if (token.type === 'inline' && swallowed >= 0) {
-      throw fileError(path, line + swallowed, 'this is no list item. Begin it with a hyphen and a plain space.');
-    }
-    const id = statedId(tokens[index - 2]);
-    if (id === undefined) {
-      const [stray] = keywordsIn(token.children ?? [token]);
-      if (!stray) return;
-      const mend = `${FORM} To only mention the word, put it in backticks.`;
-      throw fileError(path, line + stray.linesDown, `${stray.word} stands outside a requirement. ${mend}`);
-    }
-    if (lines.has(id)) throw fileError(path, line, `the id ${id} is already used on line ${lines.get(id)}.`);
-    lines.set(id, line);
+/** The inline tokens that make up a requirement: its sentence, its sub-list, and any further paragraph that obliges. */
+function blocksOf(tokens: readonly Token[], start: number): Token[] {
+  const blocks: Token[] = [];
+  for (
+    let at = start + 1, end = endOf(tokens, start);
+    at < end;
+    at = statedId(tokens[at]) ? endOf(tokens, at) : at + 1
+  ) {
+    const token = tokens[at] as Token;
+    if (token.type !== 'inline' || token.content === '') continue;
+    const isListed = tokens[at - 2]?.type === 'list_item_open' || tokens[at - 1]?.type === 'td_open';
+    if (isListed || keyWordsOf(token.content).length > 0) blocks.push(token);
+  }
+  return blocks;
+}
 
-    const { sentence, unchecked, bindsClient } = partsOf(token.content);
-    if (unchecked === '') throw fileError(path, line, `${id} needs a reason after "Not checked:".`);
-    const inline = markdown.parseInline(sentence, {})[0]?.children ?? [];
-    const [first, ...others] = keywordsIn(inline);
-    if (!first) throw fileError(path, line, `${id} has no level. ${mendForLevel(sentence)}`);
-    const { level, word } = first;
-    const other = others.find((keyword) => keyword.level !== level);
-    if (other) throw fileError(path, line, `${id} has both ${word} and ${other.word}. Split it into two requirements.`);
-    const role = bindsClient ? 'client' : roleOf(id);
-    requirements.push({ id, level, text: sentence, section, role, ...(unchecked ? { unchecked } : {}) });
-  });
-  return { path, requirements, lines, examples };
+/** A text says why it is none. */
+function requirementOf(id: string, blocks: readonly Token[], isRow: boolean) {
+  const parts = blocks.map(({ content }) => partsOf(content));
+  const unchecked = parts.find((part) => part.unchecked !== undefined)?.unchecked;
+  if (unchecked === '') return `${id} needs a reason after "Not checked:".`;
+  const sentences = parts.map(({ sentence }) => sentence);
+  const text = isRow ? joinedCells(sentences) : joinedItems(sentences);
+  // The items of a sub-list may say what SHOULD hold of the things that a server MUST send.
+  const inLead = isRow ? [] : keyWordsOf(sentences[0] ?? '');
+  const [first, ...others] = inLead.length > 0 ? inLead : sentences.flatMap(keyWordsOf);
+  if (!first) return `${id} has no level. ${mendForLevel(text)}`;
+  const other = others.find(({ level }) => level !== first.level);
+  if (other) return `${id} has both ${first.word} and ${other.word}. Split it into two requirements.`;
+  const role = parts.some(({ bindsClient }) => bindsClient) ? 'client' : roleOf(id);
+  return { level: first.level, text, role, excuse: unchecked ? { unchecked } : {} };
+}
+
+function joinedItems([lead = '', ...items]: readonly string[]): string {
+  const ended = items.map((item, at) =>
+    at < items.length - 1 && !/[.,;:]( and| or)?$/.test(item) ? `${item};` : item,
+  );
+  return [lead, ...ended].join(' ');
+}
+
+/** A column for the level adds nothing to a sentence that has its own. */
+function joinedCells(cells: readonly string[]): string {
+  const sentences = cells.filter((cell) => !ONLY_A_LEVEL.test(cell));
+  const kept = sentences.some((cell) => keyWordsOf(cell).length > 0) ? sentences : cells;
+  return kept.reduce((text, cell) => `${text}${/[.:]$/.test(text) ? '' : ':'} ${cell}`);
 }
 
 function mendForLevel(sentence: string): string {
-  const [permission] = PERMISSION.exec(sentence) ?? [];
-  if (permission === undefined) return 'Write MUST, MUST NOT, SHOULD or SHOULD NOT in it.';
-  return `${permission} leaves a choice, so nothing can break it. Take its id away, or say what MUST or SHOULD hold.`;
+  const [permission] = PERMITTING.exec(sentence) ?? [];
+  if (permission !== undefined) return `${permission} leaves a choice, so nothing can break it.`;
+  const [small] = /\b(must|shall|should)\b/i.exec(sentence) ?? [];
+  const mend = 'Write MUST, MUST NOT, SHOULD or SHOULD NOT in it.';
+  return small === undefined
+    ? mend
+    : `A key word counts only in capitals, and outside code: write ${small.toUpperCase()}.`;
 }
 
 function partsOf(item: string): { sentence: string; unchecked?: string; bindsClient: boolean } {
@@ -134,18 +141,6 @@ function partsOf(item: string): { sentence: string; unchecked?: string; bindsCli
     unchecked: NOT_CHECKED.exec(text)?.[2]?.trim(),
     bindsClient: marked.match(MARKS)?.some((mark) => mark.includes('client')) ?? false,
   };
-}
-
-const levelOf = (word: string): Level => (/^(SHOULD|RECOMMENDED)/.test(word) ? 'SHOULD' : 'MUST');
-
-/** The keywords in running text: code spans and comments do not count. */
-function keywordsIn(tokens: readonly Token[]): { word: string; level: Level; linesDown: number }[] {
-  let linesDown = 0;
-  return tokens.flatMap(({ type, content }) => {
-    if (type === 'softbreak' || type === 'hardbreak') linesDown++;
-    const prose = type === 'text' ? content : type === 'html_block' ? content.replace(/<!--.*?-->/gs, '') : '';
-    return (prose.match(KEYWORD) ?? []).map((word) => ({ word, level: levelOf(word), linesDown }));
-  });
 }
 
 /** The rules that bind every protocol, a user's too. */

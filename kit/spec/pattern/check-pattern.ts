@@ -1,5 +1,6 @@
 import {
   below,
+  checkEach,
   type DataFile,
   didYouMean,
   either,
@@ -10,7 +11,7 @@ import {
   quoted,
   valueAt,
 } from '../../base/index.js';
-import { checkRegex } from '../schemas/keywords.js';
+import { checkRegex } from '../regex/check-regex.js';
 import { type Expression, expressionOf } from './expression.js';
 import { MATCHER_NAMES } from './match.js';
 import { isMatcherName } from './pattern.js';
@@ -46,7 +47,7 @@ export function checkPattern(
 ): void {
   const pattern = valueAt(file.value, pointer);
   if (typeof pattern !== 'object' || pattern === null) return;
-  for (const [key, argument] of Object.entries(pattern)) {
+  checkEach(Object.entries(pattern), ([key, argument]) => {
     const at = below(pointer, key);
     if (isMatcherName(key) && !MATCHER_NAMES.includes(key)) {
       const mend = didYouMean(key, MATCHER_NAMES) || ' Put a value with such a member inside $literal.';
@@ -64,7 +65,7 @@ export function checkPattern(
     }
     checkVariables(file, at, key, argument, captured);
     if (key !== '$literal') checkPattern(file, at, schemaNames, captured);
-  }
+  });
 }
 
 export function checkExpression(file: DataFile, pointer: string): Expression {

@@ -1,7 +1,7 @@
 import { _, type Ajv } from 'ajv';
 import { memberOf } from '../../base/index.js';
 import { rewrite } from './ajv-code.js';
-import type { Draft } from './keywords.js';
+import type { Draft } from './dialects.js';
 import type { SchemaObject } from './walk.js';
 
 // Where ajv departs from the standard. schemas.test.ts has a case for each.

@@ -1,8 +1,8 @@
 import { createRequire } from 'node:module';
 import { Ajv, type Options } from 'ajv';
-import { type DataFile, isObject } from '../../base/index.js';
-import { explain } from './explain.js';
-import { checkKeywords, DRAFTS, type Draft, draftOf } from './keywords.js';
+import { checkEach, type DataFile, withPlainNumbers } from '../../base/index.js';
+import { DRAFTS, type Draft } from './dialects.js';
+import { explainAll } from './explain.js';
 
 /** The vocabularies of 2020-12 are loaded only for a project that uses them. */
 export function newAjv(draft: Draft, options: Options): Ajv {
@@ -13,16 +13,13 @@ export function newAjv(draft: Draft, options: Options): Ajv {
 
 const metaValidators: Partial<Record<Draft, Ajv>> = {};
 
-/** Fails, with the line, unless the file is a JSON Schema that the kit understands in full. */
-export function checkSchemaFile(file: DataFile): void {
-  if (typeof file.value === 'boolean') return;
-  if (!isObject(file.value)) file.fail('', 'a JSON Schema is an object. Keep other files outside schemas/.');
-  const draft = draftOf(file);
-  checkKeywords(file, draft);
+/** Fails, with the lines in its file, unless this is a schema of the draft. */
+export function checkSchema(restated: object, draft: Draft, file: DataFile): void {
   // Optimising costs more than it saves on a handful of files.
   metaValidators[draft] ??= newAjv(draft, { allErrors: true, validateFormats: false, code: { optimize: false } });
-  const ajv = metaValidators[draft];
-  if (ajv.validate(DRAFTS[draft], file.value)) return;
-  const { pointer, message } = explain(ajv.errors ?? [], file.value);
-  file.fail(pointer, `not a valid schema: ${message}`);
+  const [ajv, schema] = [metaValidators[draft], withPlainNumbers(restated)];
+  if (ajv.validate(DRAFTS[draft], schema)) return;
+  checkEach(explainAll(ajv.errors ?? [], schema), ({ pointer, message }) =>
+    file.fail(pointer, `not a valid schema: ${message}`),
+  );
 }

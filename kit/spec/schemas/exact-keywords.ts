@@ -2,7 +2,7 @@ import { _, type Ajv, type Code, type KeywordCxt, type KeywordErrorDefinition } 
 import { _Code } from 'ajv/dist/compile/codegen/code.js';
 import { holdsLarge, literal, memberOf, withBigInts } from '../../base/index.js';
 import { rewrite, runtimeIn } from './ajv-code.js';
-import { exactTests, INT64 } from './exact-tests.js';
+import { exactTests, INTEGER_FORMATS, type IntegerRange } from './exact-tests.js';
 
 type Keyword = keyof typeof exactTests;
 
@@ -32,9 +32,10 @@ export function useExactKeywords(ajv: Ajv): void {
     cxt.setParams({ i: _`${repeat}[0]`, j: _`${repeat}[1]` });
     cxt.fail(repeat);
   });
-  rewrite(ajv, 'format', (cxt, asBefore, type) =>
-    cxt.schema === 'int64' && type === 'number' ? int64(cxt) : asBefore(),
-  );
+  rewrite(ajv, 'format', (cxt, asBefore, type) => {
+    const range = type === 'number' ? INTEGER_FORMATS.get(cxt.schema) : undefined;
+    return range && holdsLarge(range, false) ? wholeWithin(cxt, range) : asBefore();
+  });
 }
 
 const isCompoundValue = (value: unknown): boolean => typeof value === 'object' && value !== null;
@@ -46,9 +47,9 @@ function exactData(cxt: KeywordCxt): Code {
   return _`${runtimeIn(cxt)}.exact(${cxt.data}, ${parentData}, ${parentDataProperty})`;
 }
 
-function int64(cxt: KeywordCxt): void {
-  const within = (bound: keyof typeof INT64): Code =>
-    _`${runtimeIn(cxt)}.tests[${bound}](${exactData(cxt)}, ${new _Code(literal(INT64[bound]))})`;
+function wholeWithin(cxt: KeywordCxt, range: IntegerRange): void {
+  const within = (bound: keyof IntegerRange): Code =>
+    _`${runtimeIn(cxt)}.tests[${bound}](${exactData(cxt)}, ${new _Code(literal(range[bound]))})`;
   cxt.pass(_`Number.isInteger(${cxt.data}) && ${within('minimum')} && ${within('maximum')}`);
 }
 

@@ -26,6 +26,8 @@ const TYPES: Readonly<Record<string, string>> = {
 /** How the manifest's schema describes the name of a schema. */
 const SCHEMA_NAME = 'A file in schemas/<id>/.';
 
+const MOST_EXPLAINED = 100;
+
 const WRAPPERS = ['anyOf', 'oneOf', 'if', 'propertyNames'];
 
 /** The complaint that says most about a value, as a sentence with the mend, and where it points. */
@@ -71,6 +73,29 @@ export function explain(errors: readonly Complaint[], root: unknown): { pointer:
   const description = error.keyword === 'pattern' ? memberOf(parentSchema, 'description') : undefined;
   const found = typeof value === 'object' ? '' : `, and is ${quoted(value)}`;
   return here(`${subject} ${error.message?.replace('NOT', 'not')}${found}.${description ? ` ${description}` : ''}`);
+}
+
+/** One complaint for each place that is wrong in its own right. */
+export function explainAll(errors: readonly Complaint[], root: unknown): ReturnType<typeof explain>[] {
+  const explained = [explain(errors, root)];
+  for (let rest = errors; explained.length < MOST_EXPLAINED; explained.push(explain(rest, root))) {
+    const told = mostTelling(rest);
+    rest = told ? rest.filter((each) => !followsFrom(each, told, rest)) : [];
+    if (rest.every(({ keyword }) => WRAPPERS.includes(keyword))) break;
+  }
+  return explained;
+}
+
+function followsFrom(error: Complaint, told: Complaint, all: readonly Complaint[]): boolean {
+  // The other branches of a choice fail as well, and say nothing new.
+  const isInToldChoice = ({ keyword, instancePath }: Complaint): boolean =>
+    /^(any|one)Of$/.test(keyword) &&
+    [told, error].every((each) => `${each.instancePath}/`.startsWith(`${instancePath}/`));
+  if (error === told || all.some(isInToldChoice)) return true;
+  if (error.instancePath !== told.instancePath) return false;
+  const unknown = told.params.additionalProperty;
+  if (error.keyword !== 'required') return error.keyword !== 'additionalProperties' && !error.propertyName;
+  return unknown !== undefined && didYouMean(String(unknown), [String(error.params.missingProperty)]) !== '';
 }
 
 /** The deepest complaint about the first faulty place. A misspelt name goes before the member that it leaves missing. */

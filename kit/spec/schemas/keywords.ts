@@ -1,96 +1,106 @@
-import { below, type DataFile, didYouMean, isObject, memberOf, quoted } from '../../base/index.js';
-import { validatorRuntime } from './runtime.js';
+import { distance } from 'fastest-levenshtein';
+import { below, checkEach, type DataFile, isNumeric, isObject, quoted } from '../../base/index.js';
+import { checkRegex } from '../regex/check-regex.js';
+import { unicodeSpelling } from '../regex/spelling.js';
+import { type Dialect, DRAFTS, SINCE_2019 } from './dialects.js';
 import { type SchemaObject, subschemas } from './walk.js';
 
-export const DRAFTS = {
-  '07': 'http://json-schema.org/draft-07/schema#',
-  '2020': 'https://json-schema.org/draft/2020-12/schema',
-} as const;
-
-export type Draft = keyof typeof DRAFTS;
-
 const ANNOTATIONS = [
-  ...['title', 'description', 'markdownDescription', '$comment', 'default', 'examples', 'deprecated'],
+  ...['title', 'description', 'markdownDescription', '$comment', 'default', 'examples', 'example', 'deprecated'],
   ...['readOnly', 'writeOnly', 'contentMediaType', 'contentEncoding', 'contentSchema'],
 ];
 
-const IN_BOTH = [
-  ...ANNOTATIONS,
-  ...['$schema', '$id', '$anchor', '$ref', '$defs', 'definitions', 'type', 'enum', 'const', 'format'],
-  ...['allOf', 'anyOf', 'oneOf', 'not', 'if', 'then', 'else'],
-  ...['minimum', 'maximum', 'exclusiveMinimum', 'exclusiveMaximum', 'multipleOf', 'minLength', 'maxLength', 'pattern'],
-  ...['items', 'minItems', 'maxItems', 'uniqueItems', 'contains'],
-  ...['properties', 'patternProperties', 'additionalProperties', 'propertyNames', 'required', 'dependencies'],
-  ...['minProperties', 'maxProperties'],
-];
+/** What names a schema, or holds others for a `$ref` to find. */
+export const IDENTIFIERS = ['$schema', '$id', '$anchor', '$dynamicAnchor', '$recursiveAnchor', '$vocabulary'];
+export const DEFINITIONS = ['definitions', '$defs'];
+export const REFERENCES = ['$ref', '$dynamicRef', '$recursiveRef'];
 
-const ONLY_IN: Readonly<Record<Draft, readonly string[]>> = {
-  '07': ['additionalItems'],
-  '2020': [
-    ...['prefixItems', 'unevaluatedItems', 'minContains', 'maxContains'],
-    ...['unevaluatedProperties', 'dependentRequired', 'dependentSchemas'],
-  ],
-};
+const isText = (value: unknown): boolean => typeof value === 'string';
+const isFlag = (value: unknown): boolean => typeof value === 'boolean';
+const isSchema = (value: unknown): boolean => isObject(value) || isFlag(value);
+const isTypeName = (value: unknown): boolean => /^(null|boolean|integer|number|string|array|object)$/.test(`${value}`);
 
-const USUAL_MEND = 'A member belongs under "properties", and a note of your own begins "x-".';
-const MENDS = new Map([
-  ['nullable', 'Add "null" to "type" instead.'],
-  ['id', 'Write "$id".'],
-  ['additionalItems', 'Draft 2020-12 writes a tuple as "prefixItems", and what follows it as "items".'],
-  ...ONLY_IN['2020'].map((keyword) => [keyword, `It needs "$schema": "${DRAFTS['2020']}".`] as const),
-  ...['$dynamicRef', '$dynamicAnchor', '$recursiveRef', '$recursiveAnchor'].map(
-    (keyword) => [keyword, 'Dynamic references are not supported: use "$ref".'] as const,
-  ),
+const taking = (takes: (value: unknown) => boolean, keywords: string) =>
+  keywords.split(' ').map((keyword) => [keyword, takes] as const);
+
+/** The keywords that bind a value, each with the kind of thing that it takes. */
+const CONSTRAINTS = new Map([
+  ...taking(isNumeric, 'minimum maximum multipleOf minLength maxLength minItems maxItems'),
+  ...taking(isNumeric, 'minProperties maxProperties minContains maxContains'),
+  ...taking((value) => isNumeric(value) || isFlag(value), 'exclusiveMinimum exclusiveMaximum'),
+  ...taking(isText, `pattern format ${REFERENCES.join(' ')}`),
+  ...taking(isFlag, 'uniqueItems nullable'),
+  ...taking(Array.isArray, 'enum required allOf anyOf oneOf prefixItems'),
+  ...taking(isObject, 'not if then else contains propertyNames properties patternProperties'),
+  ...taking(isObject, 'dependencies dependentRequired dependentSchemas'),
+  ...taking(isSchema, 'additionalProperties additionalItems unevaluatedProperties unevaluatedItems'),
+  ...taking((value) => typeof value === 'object', 'items'),
+  ...taking((value) => [value].flat().every((each) => isText(each) && isTypeName(each)), 'type'),
+  ...taking(() => true, 'const discriminator'),
 ]);
 
-/** The draft that a file names, or else the one whose keywords it uses. */
-export function draftOf(file: DataFile): Draft {
-  const named = memberOf(file.value, '$schema');
-  if (named === undefined) {
-    const keywords = [...subschemas(file.value)].flatMap(([schema]) => Object.keys(schema));
-    return keywords.some((keyword) => ONLY_IN['2020'].includes(keyword)) ? '2020' : '07';
-  }
-  // Draft-07 only added to draft-06.
-  if (/^https?:\/\/json-schema\.org\/draft-0[67]\/schema#?$/.test(String(named))) return '07';
-  if (/^https?:\/\/json-schema\.org\/draft\/2020-12\/schema#?$/.test(String(named))) return '2020';
-  const mend = `Use "${DRAFTS['07']}" or "${DRAFTS['2020']}".`;
-  return file.fail('/$schema', `$schema ${quoted(named)} is not supported. ${mend}`);
+/** Each is one slip from a keyword, and is more often meant as it stands. */
+const ORDINARY_WORDS = ['cost', 'note', 'when', 'of', 'id', 'in', 'is', 'num', 'formal', 'container'];
+
+export const isKeyword = (name: string): boolean =>
+  CONSTRAINTS.has(name) || [ANNOTATIONS, IDENTIFIERS, DEFINITIONS].some((names) => names.includes(name));
+
+export const isConstraint = (name: string): boolean => CONSTRAINTS.has(name);
+
+/** Whether it holds things by names of its own, and nothing that would make it a schema. */
+export function isCollection(value: unknown): boolean {
+  if (!isObject(value) || Object.keys(value).some((key) => isConstraint(key) || DEFINITIONS.includes(key)))
+    return false;
+  return Object.entries(value).some(
+    ([key, member]) => !isKeyword(key) && !/^(x-|xml$|externalDocs$)/.test(key) && isObject(member),
+  );
+}
+
+const letters = (name: string): string => name.toLowerCase().replace(/[\s_$-]/g, '');
+
+/** Two letters that have changed places count as one slip. */
+function slipsBetween(typed: string, meant: string): number {
+  const gap = distance(typed, meant);
+  return gap === 2 && [...typed].sort().join() === [...meant].sort().join() ? 1 : gap;
+}
+
+/** The constraint that an unknown keyword was meant to be: spelt almost alike, and given a value that it would take. */
+function nearMiss(name: string, schema: SchemaObject): string | undefined {
+  // Such as `_enum`, with which an author says that the list does not bind.
+  if (/^(x-|_)/.test(name) || ORDINARY_WORDS.includes(name)) return undefined;
+  const near = [...CONSTRAINTS]
+    .filter(([keyword, takes]) => !(keyword in schema) && takes(schema[name]))
+    .map(([keyword]) => ({ keyword, slips: slipsBetween(letters(name), letters(keyword)) }))
+    .filter(({ keyword, slips }) => slips <= (keyword.length < 8 ? 1 : keyword.length < 10 ? 2 : 3));
+  return near.sort((left, right) => left.slips - right.slips)[0]?.keyword;
+}
+
+const TUPLES = 'Draft 2020-12 writes a tuple as "prefixItems", and what follows it as "items".';
+
+/** Why a real keyword would have no effect in this dialect. */
+function misplaced(keyword: string, schema: SchemaObject, dialect: Dialect): string | undefined {
+  const isTooNew = keyword === 'prefixItems' ? dialect !== '2020' : SINCE_2019.includes(keyword) && dialect[0] === '0';
+  if (isTooNew) return `unknown schema keyword ${quoted(keyword)}. It needs "$schema": "${DRAFTS['2020']}".`;
+  if (dialect !== '2020') return undefined;
+  if (keyword === 'items' && Array.isArray(schema.items)) return `"items" cannot be a list here. ${TUPLES}`;
+  return keyword === 'additionalItems' && 'prefixItems' in schema
+    ? `unknown schema keyword "additionalItems". ${TUPLES}`
+    : undefined;
 }
 
 /** Refuses what a validator would pass over in silence, or choke on without saying where. */
-export function checkKeywords(file: DataFile, draft: Draft): void {
-  const known = [...IN_BOTH, ...ONLY_IN[draft]];
-  for (const [schema, pointer] of subschemas(file.value)) {
-    for (const keyword of Object.keys(schema)) {
-      if (known.includes(keyword) || keyword.startsWith('x-')) continue;
-      const mend = MENDS.get(keyword) ?? (didYouMean(keyword, known).trim() || USUAL_MEND);
-      file.fail(below(pointer, keyword), `unknown schema keyword ${quoted(keyword)}. ${mend}`);
-    }
-    if (draft === '2020' && Array.isArray(schema.items)) {
-      file.fail(below(pointer, 'items'), `"items" cannot be a list here. ${MENDS.get('additionalItems')}`);
-    }
-    checkFormat(file, schema, pointer);
-    if (typeof schema.pattern === 'string') checkRegex(file, schema.pattern, below(pointer, 'pattern'));
-    for (const pattern of isObject(schema.patternProperties) ? Object.keys(schema.patternProperties) : []) {
-      checkRegex(file, pattern, below(pointer, 'patternProperties', pattern));
-    }
-  }
-}
-
-function checkFormat(file: DataFile, { format }: SchemaObject, pointer: string): void {
-  if (typeof format !== 'string') return;
-  const formats = Object.keys(validatorRuntime.formats);
-  if (formats.includes(format)) return;
-  const mend = didYouMean(format, formats) || ` Use "pattern", or one of: ${formats.join(', ')}.`;
-  file.fail(below(pointer, 'format'), `unknown format ${quoted(format)}.${mend}`);
-}
-
-export function checkRegex(file: DataFile, pattern: string, pointer: string): void {
-  try {
-    new RegExp(pattern, 'u');
-  } catch (error) {
-    const cause = (error as Error).message.split(': ').at(-1);
-    const rule = 'The syntax is that of JavaScript in Unicode mode, where only special characters are escaped.';
-    file.fail(pointer, `the regular expression ${quoted(pattern)} is not valid: ${cause}. ${rule}`);
-  }
+export function checkKeywords(file: DataFile, dialect: Dialect): void {
+  checkEach(subschemas(file.value), ([schema, pointer]) =>
+    checkEach(Object.keys(schema), (keyword) => {
+      const at = below(pointer, keyword);
+      const meant = isKeyword(keyword) ? undefined : nearMiss(keyword, schema);
+      if (meant) file.fail(at, `unknown schema keyword ${quoted(keyword)}. Did you mean ${quoted(meant)}?`);
+      const cause = misplaced(keyword, schema, dialect);
+      if (cause) file.fail(at, cause);
+      const value = schema[keyword];
+      if (keyword === 'pattern' && typeof value === 'string') checkRegex(file, unicodeSpelling(value), at);
+      if (keyword !== 'patternProperties' || !isObject(value)) return;
+      checkEach(Object.keys(value), (pattern) => checkRegex(file, unicodeSpelling(pattern), below(at, pattern)));
+    }),
+  );
 }

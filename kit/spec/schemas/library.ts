@@ -6,8 +6,10 @@ import {
   type DataFile,
   didYouMean,
   filesBelow,
+  getOrAdd,
   isFile,
   isObject,
+  memberOf,
   namesIn,
   pointerParts,
   quoted,
@@ -16,21 +18,25 @@ import {
   UsageError,
   valueAt,
 } from '../../base/index.js';
-import { subschemas } from './walk.js';
+import { apiKindOf, dialectNamed } from './dialects.js';
+import { checkKeywords, isCollection, isConstraint } from './keywords.js';
+import { definitionsIn, subschemas } from './walk.js';
 
 export const SCHEMA_FILE = /\.(jsonc?|ya?ml)$/i;
 
-/** A schema in a file. */
+/** A place in a file. */
 export interface Located {
   readonly file: DataFile;
   readonly pointer: string;
 }
 
+type Refuse = (cause: string) => never;
+
 /** The schema files of one project, and what a `$ref` among them means. It reads only from disk. */
 export class SchemaLibrary {
   readonly #files = new Map<string, DataFile>();
-  /** By `$id`, `$anchor` and file URL. */
-  readonly #known = new Map<string, Located>();
+  /** By `$id`, anchor and file URL. Generators give the same `$id` to schemas of several files. */
+  readonly #known = new Map<string, Located[]>();
   /** Where each file counts as lying. One that stands inside the manifest lies among the others. */
   readonly #paths = new Map<DataFile, string>();
   readonly #bases = new Map<unknown, string>();
@@ -45,8 +51,9 @@ export class SchemaLibrary {
   add(path: string, file: DataFile): DataFile {
     this.#files.set(path, file);
     this.#paths.set(file, path);
-    this.#known.set(pathToFileURL(path).href, { file, pointer: '' });
-    this.#index(file);
+    this.#register(pathToFileURL(path).href, { file, pointer: '' });
+    const isSchema = !apiKindOf(file.value) && !isCollection(file.value);
+    for (const pointer of isSchema ? [''] : definitionsIn(file.value).values()) this.#index({ file, pointer });
     return file;
   }
 
@@ -54,36 +61,76 @@ export class SchemaLibrary {
     return this.#paths.get(file) ?? file.path;
   }
 
-  /** What the `$ref` of the schema at this place points to. */
-  async follow({ file, pointer }: Located, ref: string): Promise<Located> {
-    const fail = (cause: string): never => file.fail(below(pointer, '$ref'), `$ref ${quoted(ref)} ${cause}`);
-    const [address = '', escaped = ''] = ref.split('#');
-    const base = this.#bases.get(valueAt(file.value, pointer)) ?? pathToFileURL(this.pathOf(file)).href;
-    const uri = address === '' ? base : (absolute(address, base) ?? address);
-    const path = pathOf(absolute(address.replaceAll('\\', '/'), pathToFileURL(this.pathOf(file)).href));
-    const resource = (await this.#resource(uri, path)) ?? fail(notFound(path));
-
-    // A member's name may hold a bare %.
-    const fragment = catching(URIError, () => decodeURIComponent(escaped)) ?? escaped;
-    if (!/^(\/|$)/.test(fragment)) {
-      const own = this.#bases.get(valueAt(resource.file.value, resource.pointer));
-      const anchored = this.#known.get(`${own}#${fragment}`);
-      return anchored ?? fail('names an anchor that no schema has. A pointer begins "#/".');
-    }
-    const keys = pointerParts(resource.pointer + fragment);
-    const target = valueAt(resource.file.value, resource.pointer + fragment);
-    if (typeof target === 'boolean' || this.#bases.has(target)) {
-      return { file: resource.file, pointer: resource.pointer + fragment };
-    }
-    if (isObject(target)) fail('points outside the schema. Move its target under "definitions" or "$defs".');
-    const siblings = Object.keys(valueAt(resource.file.value, below('', ...keys.slice(0, -1))) ?? {});
-    const mend = target === undefined ? didYouMean(keys.at(-1) ?? '', siblings) : '';
-    return fail(`points to no schema in ${shownPath(resource.file.path)}.${mend}`);
+  /** The schema that a manifest means by `file` or `file#fragment`. A mistake is reported at the `use`. */
+  async named(path: string, fragment: string, use: Located): Promise<Located> {
+    const name = quoted(valueAt(use.file.value, use.pointer));
+    const resource = { file: await this.open(path), pointer: '' };
+    return this.#inside(resource, fragment, (cause) => use.file.fail(use.pointer, `${name} ${cause}`));
   }
 
-  async #resource(uri: string, path: string | undefined): Promise<Located | undefined> {
-    const known = this.#known.get(uri);
-    if (known) return known;
+  /** What a reference in the schema at this place points to. `written` is where the reference stands. */
+  async follow(from: Located, ref: string, written = { ...from, pointer: `${from.pointer}/$ref` }): Promise<Located> {
+    const { file, pointer } = from;
+    const keyword = pointerParts(written.pointer).at(-1);
+    const fail: Refuse = (cause) => file.fail(written.pointer, `${keyword} ${quoted(ref)} ${cause}`);
+    const [address = '', fragment = ''] = ref.split('#');
+    const fileUrl = pathToFileURL(this.pathOf(file)).href;
+    const base = this.#bases.get(valueAt(file.value, pointer)) ?? fileUrl;
+    const uri = address === '' ? base : (absolute(address, base) ?? address);
+    const path = pathOf(absolute(address.replaceAll('\\', '/'), fileUrl));
+    const resource = this.#withId(uri, file, fail) ?? (await this.#search(uri, path, fail)) ?? fail(notFound(path));
+    // Generators give a nested schema an id, and go on pointing from the top of the file.
+    const isFromTop =
+      address === '' && fragment[0] === '/' && valueAt(file.value, resource.pointer + decoded(fragment)) === undefined;
+    const target = this.#inside(isFromTop ? { file, pointer: '' } : resource, fragment, fail);
+    const anchor = keyword === '$recursiveRef' ? 'true' : keyword === '$dynamicRef' ? fragment : undefined;
+    if (anchor !== undefined && (this.#known.get(`dynamic ${anchor}`)?.length ?? 0) > 1) {
+      fail('may mean one of several schemas. Dynamic references are not supported then: use "$ref".');
+    }
+    return target;
+  }
+
+  #inside(resource: Located, escaped: string, fail: Refuse): Located {
+    const { file } = resource;
+    const fragment = decoded(escaped);
+    if (!/^(\/|$)/.test(fragment)) {
+      const base = this.#bases.get(valueAt(file.value, resource.pointer)) ?? pathToFileURL(this.pathOf(file)).href;
+      const anchored = this.#withId(`${base}#${fragment}`, file, fail);
+      return anchored ?? fail('names an anchor that no schema has. A pointer begins "#/".');
+    }
+    const pointer = unwrapped(file.value, resource.pointer + fragment);
+    const target = valueAt(file.value, pointer);
+    if (typeof target === 'boolean' || this.#bases.has(target)) return { file, pointer };
+    const keys = pointerParts(pointer);
+    const holder = valueAt(file.value, keys.slice(0, -1));
+    if (!isObject(target)) {
+      const mend = target === undefined ? didYouMean(keys.at(-1) ?? '', Object.keys(holder ?? {})) : '';
+      return fail(`points to no schema in ${shownPath(file.path)}.${mend}`);
+    }
+    const kind = apiKindOf(target);
+    if (kind || isCollection(target) || (this.#bases.has(holder) && isConstraint(keys.at(-1) ?? ''))) {
+      // A file whose only keyword is misspelt looks like a collection.
+      if (pointer === '' && !kind) checkKeywords(file, '07');
+      const [first = below('', Object.keys(target)[0] ?? '')] = definitionsIn(target).values();
+      const mend = `Point to one inside it, such as ${quoted(`${basename(file.path)}#${pointer}${first}`)}.`;
+      fail(`is no schema, but ${kind ? `an ${kind} document` : 'a collection of them'}. ${mend}`);
+    }
+    this.#index({ file, pointer });
+    return { file, pointer };
+  }
+
+  /** A file's own ids go before those of others. */
+  #withId(uri: string, asking: DataFile | undefined, fail: Refuse): Located | undefined {
+    const all = this.#known.get(uri) ?? [];
+    const own = all.find(({ file }) => file === asking);
+    const rival = all.find(({ file }) => file !== all[0]?.file);
+    if (own || !rival || uri.startsWith('file:')) return own ?? all[0];
+    return fail(
+      `is the $id of ${shownPath(all[0]?.file.path ?? '')}, and ${shownPath(rival.file.path)} has this $id too. Give each its own.`,
+    );
+  }
+
+  async #search(uri: string, path: string | undefined, fail: Refuse): Promise<Located | undefined> {
     // Under an `$id` with a web address, people still mean the file beside this one.
     if (path !== undefined && isFile(path)) return { file: await this.open(path), pointer: '' };
     for (const other of filesBelow(this.tree, SCHEMA_FILE)) {
@@ -91,28 +138,46 @@ export class SchemaLibrary {
       await this.open(other).catch((error) => (error instanceof UsageError ? undefined : Promise.reject(error)));
       if (this.#known.has(uri)) break;
     }
-    return this.#known.get(uri);
+    return this.#withId(uri, undefined, fail);
   }
 
-  #index(file: DataFile): void {
-    const scopes = [{ pointer: '', base: pathToFileURL(this.pathOf(file)).href }];
-    for (const [schema, pointer] of subschemas(file.value)) {
+  #register(name: string, place: Located): void {
+    getOrAdd(this.#known, name, () => []).push(place);
+  }
+
+  #index({ file, pointer: top }: Located): void {
+    const address = memberOf(file.value, '$schema');
+    const idKeyword = dialectNamed(address) === '04' || (!address && top === '') ? 'id' : '$id';
+    const scopes = [{ pointer: top, base: pathToFileURL(this.pathOf(file)).href }];
+    for (const [schema, pointer] of subschemas(valueAt(file.value, top), top)) {
       let base = scopes.findLast((scope) => `${pointer}/`.startsWith(`${scope.pointer}/`))?.base ?? '';
-      const [address = '', fragment] = typeof schema.$id === 'string' ? schema.$id.split('#') : [];
+      const id = schema.$id ?? schema[idKeyword];
+      const [address = '', fragment] = typeof id === 'string' ? id.split('#') : [];
       if (address !== '') {
         base = absolute(address, base) ?? address;
         scopes.push({ pointer, base });
-        const rival = this.#known.get(base);
-        if (rival && rival.file !== file && !base.startsWith('file:')) {
-          file.fail(below(pointer, '$id'), `${shownPath(rival.file.path)} has this $id too. Give each its own.`);
-        }
-        if (!rival) this.#known.set(base, { file, pointer });
+        this.#register(base, { file, pointer });
       }
-      const anchor = schema.$anchor ?? fragment;
-      if (anchor) this.#known.set(`${base}#${anchor}`, { file, pointer });
+      for (const anchor of [schema.$anchor, schema.$dynamicAnchor, fragment]) {
+        if (anchor) this.#register(`${base}#${anchor}`, { file, pointer });
+      }
+      const dynamic = schema.$dynamicAnchor ?? schema.$recursiveAnchor;
+      if (dynamic) this.#register(`dynamic ${dynamic}`, { file, pointer });
       this.#bases.set(schema, base);
     }
   }
+}
+
+/** A member's name may hold a bare %. */
+const decoded = (fragment: string): string => catching(URIError, () => decodeURIComponent(fragment)) ?? fragment;
+
+/** An AsyncAPI message stands for its payload, and a parameter or a content descriptor for its schema. */
+function unwrapped(document: unknown, pointer: string): string {
+  const value = valueAt(document, pointer);
+  const isWrapper =
+    pointer !== '' && isObject(value) && !Object.keys(value).some((key) => isConstraint(key) && key !== 'required');
+  const key = isWrapper ? ['payload', 'schema'].find((each) => isObject(value[each])) : undefined;
+  return key === undefined ? pointer : unwrapped(document, below(pointer, key));
 }
 
 const absolute = (address: string, base: string): string | undefined =>

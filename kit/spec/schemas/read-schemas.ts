@@ -4,21 +4,27 @@ import {
   filesBelow,
   isFile,
   isObject,
+  Mistakes,
+  memo,
+  pointerParts,
   shownPath,
-  valueAt,
-  withBigInts,
   withPlainNumbers,
 } from '../../base/index.js';
 import type { JsonSchema } from '../types.js';
-import { checkSchemaFile } from './check-schema.js';
-import { DRAFTS, type Draft, draftOf } from './keywords.js';
+import { Annotations } from './annotations.js';
+import { apiKindOf, DRAFTS, type Draft, draftFor } from './dialects.js';
+import { SchemaDocument } from './document.js';
+import { DEFINITIONS, isCollection } from './keywords.js';
 import { type Located, SCHEMA_FILE, SchemaLibrary } from './library.js';
-import { nameIn, plainRef } from './refs.js';
-import { copyOf, type SchemaObject, subschemas } from './walk.js';
+import { refuseLoops } from './loops.js';
+import { nameIn, plainRef, type SchemaPlace } from './refs.js';
+import { upgradeTuple } from './restate.js';
+import { subschemas } from './walk.js';
 
 /**
  * A folder's schemas and all that they refer to, in one plain form: every document names the same draft, every `$ref`
- * is a relative file name with a JSON Pointer, and no `$id` or `$anchor` is left.
+ * is a relative name with a JSON Pointer, and no `$id`, `$anchor` or unknown keyword is left. A schema inside a file is
+ * a document of its own, named `file#pointer`, if the project names it or if its file is no schema.
  */
 export interface SchemaSources {
   readonly folder: string;
@@ -26,88 +32,112 @@ export interface SchemaSources {
   readonly documents: Readonly<Record<string, JsonSchema>>;
   /** As they were read, by the same names, for errors with a line. */
   readonly files: ReadonlyMap<string, DataFile>;
+  /** What was taken for an annotation. */
+  readonly notes: readonly string[];
+  /** The names behind which there was a mistake in place of a schema. */
+  readonly unreadable: readonly string[];
 }
 
-/**
- * @param named Names that may lie outside the folder. One that is no file is left out.
- * @param inline Schemas that stand in another file, by name.
- */
-export async function readSchemas(
-  folder: string,
-  named: readonly string[] = [],
-  inline: ReadonlyMap<string, DataFile> = new Map(),
-): Promise<SchemaSources> {
+/** The name of a schema, and the place in some other file that uses it. */
+export interface SchemaUse extends Located {
+  readonly name: string;
+}
+
+export interface SchemaOptions {
+  /** They may lie outside the folder, or inside a file. A name that is no file is left out. */
+  readonly used?: readonly SchemaUse[];
+  /** Schemas that stand in another file, by name. */
+  readonly inline?: ReadonlyMap<string, DataFile>;
+  /** Gets the mistakes, which are otherwise thrown. */
+  readonly mistakes?: Mistakes;
+}
+
+export async function readSchemas(folder: string, options: SchemaOptions = {}): Promise<SchemaSources> {
+  const { used = [], inline = new Map<string, DataFile>(), mistakes = new Mistakes() } = options;
   const library = new SchemaLibrary(dirname(folder));
-  const reached = new Set<DataFile>();
+  const documents = new Map<string, SchemaDocument>();
+  const unreadable: string[] = [];
+  const add = async (name: string, find: () => Promise<Located | undefined>): Promise<void> => {
+    try {
+      const place = documents.has(name) ? undefined : await find();
+      if (place) documents.set(name, new SchemaDocument(place));
+    } catch (error) {
+      mistakes.add(error);
+      unreadable.push(name);
+    }
+  };
+
   for (const [name, file] of inline) {
-    if (isFile(resolve(folder, name)))
-      file.fail('', `a file in ${shownPath(folder)} has this name too. Keep one of the two.`);
-    reached.add(library.add(resolve(folder, name), file));
+    await add(name, async () => {
+      if (isFile(resolve(folder, name)))
+        file.fail('', `a file in ${shownPath(folder)} has this name too. Keep one of the two.`);
+      return { file: library.add(resolve(folder, name), file), pointer: '' };
+    });
   }
-  for (const path of [...filesBelow(folder, SCHEMA_FILE), ...named.map((name) => resolve(folder, name))]) {
-    if (isFile(path)) reached.add(await library.open(path));
+  for (const path of filesBelow(folder, SCHEMA_FILE)) {
+    await add(nameIn(folder, path), async () => {
+      const file = await library.open(path);
+      return apiKindOf(file.value) || isCollection(file.value) ? undefined : { file, pointer: '' };
+    });
+  }
+  for (const use of used) {
+    const [file = '', fragment] = isFile(resolve(folder, use.name)) ? [use.name] : use.name.split(/#(.*)/s);
+    const path = resolve(folder, file);
+    const name = fragment === undefined ? nameIn(folder, path) : use.name;
+    if (isFile(path)) await add(name, () => library.named(path, fragment ?? '', use));
   }
 
-  const links = new Map<DataFile, Map<string, Located>>();
-  for (const file of reached) {
-    checkSchemaFile(file);
-    const targets = new Map<string, Located>();
-    for (const [{ $ref }, pointer] of subschemas(file.value)) {
-      if (typeof $ref === 'string') targets.set(pointer, await library.follow({ file, pointer }, $ref));
+  const reading = { library, annotations: new Annotations(), mistakes };
+  for (const document of documents.values()) {
+    await mistakes.awaiting(document.restate(reading));
+    for (const target of document.targets) {
+      const file = nameIn(folder, library.pathOf(target.file));
+      const whole = apiKindOf(target.file.value) || isCollection(target.file.value) ? undefined : target.file;
+      await add(file, async () => whole && { file: whole, pointer: '' });
+      if (!holderOf(documents, target)) await add(`${file}#${target.pointer}`, async () => target);
     }
-    for (const target of targets.values()) reached.add(target.file);
-    links.set(file, targets);
   }
-  refuseLoops(links);
-
-  const draft = [...reached].some((file) => draftOf(file) === '2020') ? '2020' : '07';
-  const nameOf = (file: DataFile): string => nameIn(folder, library.pathOf(file));
-  const plain = (file: DataFile): JsonSchema => {
-    if (!isObject(file.value)) return file.value === true;
-    const document = copyOf(file.value);
-    for (const [schema, pointer] of [...subschemas(document)]) {
-      const target = links.get(file)?.get(pointer);
-      if (target) {
-        const inside = draftOf(target.file) === draft ? target.pointer : upgradedPointer(target.pointer);
-        schema.$ref = plainRef(folder, nameOf(file), { name: nameOf(target.file), pointer: inside });
-      }
-      for (const keyword of ['$schema', '$id', '$anchor']) delete schema[keyword];
-      if (draft === '2020') upgradeTuple(schema);
-    }
-    return withPlainNumbers({ $schema: DRAFTS[draft], ...withBigInts(document) });
-  };
-  const files = new Map([...reached].map((file) => [nameOf(file), file]));
-  return { folder, draft, files, documents: Object.fromEntries([...files].map(([name, file]) => [name, plain(file)])) };
+  mistakes.attempt(() => refuseLoops([...documents.values()]));
+  if (!options.mistakes) mistakes.settle();
+  const files = new Map([...documents].map(([name, { source }]) => [name, source]));
+  return { folder, files, unreadable, notes: reading.annotations.notes, ...plainForm(folder, documents) };
 }
 
-/** One validator speaks one draft, and tuples are all that 2020-12 writes otherwise. */
-function upgradeTuple(schema: SchemaObject): void {
-  if (Array.isArray(schema.items)) {
-    schema.prefixItems = schema.items;
-    if (schema.additionalItems === undefined) delete schema.items;
-    else schema.items = schema.additionalItems;
-  }
-  delete schema.additionalItems;
+/** The innermost of the documents that hold a schema. */
+function holderOf(documents: ReadonlyMap<string, SchemaDocument>, target: Located) {
+  const holders = [...documents].filter(([, document]) => document.holds(target));
+  return holders.sort(([, left], [, right]) => right.place.pointer.length - left.place.pointer.length)[0];
 }
 
-const upgradedPointer = (pointer: string): string =>
-  pointer.replace(/\/items(?=\/\d+(\/|$))/g, '/prefixItems').replace(/(?<!\/properties)\/additionalItems\b/g, '/items');
+function plainForm(
+  folder: string,
+  documents: ReadonlyMap<string, SchemaDocument>,
+): Pick<SchemaSources, 'draft' | 'documents'> {
+  const all = [...documents.values()];
+  // One validator speaks one draft.
+  const draft = all.some(({ dialect }) => draftFor(dialect) === '2020') ? '2020' : '07';
+  for (const { parts } of draft === '2020' ? all : []) for (const schema of parts.values()) upgradeTuple(schema);
+  for (const { place } of all) dropDefinition(all, place);
 
-/** A schema that reaches itself without going into a member or an item would overflow the validator's stack. */
-function refuseLoops(links: ReadonlyMap<DataFile, ReadonlyMap<string, Located>>): void {
-  const SAME_VALUE = /^(\/(allOf|anyOf|oneOf)\/\d+|\/(not|if|then|else)|\/(dependentSchemas|dependencies)\/[^/]*)*$/;
-  const state = new Map<unknown, 'open' | 'done'>();
-  const visit = ({ file, pointer }: Located): void => {
-    const schema = valueAt(file.value, pointer);
-    if (state.get(schema) === 'open') {
-      file.fail(pointer, 'this schema refers to itself without end. Recursion must go through a member or an item.');
-    }
-    if (state.has(schema)) return;
-    state.set(schema, 'open');
-    for (const [from, target] of links.get(file) ?? []) {
-      if (from.startsWith(pointer) && SAME_VALUE.test(from.slice(pointer.length))) visit(target);
-    }
-    state.set(schema, 'done');
+  const pointersIn = memo(({ value }: SchemaDocument) => new Map<unknown, string>(subschemas(value)));
+  const placeOf = (target: Located): SchemaPlace => {
+    const [name = '', holder] = holderOf(documents, target) ?? [];
+    const given = target.pointer.slice(holder?.place.pointer.length);
+    return { name, pointer: (holder && pointersIn(holder).get(holder.parts.get(given))) ?? given };
   };
-  for (const targets of links.values()) for (const target of targets.values()) visit(target);
+  const plain = (name: string, { value }: SchemaDocument): JsonSchema => {
+    for (const [schema] of subschemas(value)) {
+      if (isObject(schema.$ref)) schema.$ref = plainRef(folder, name, placeOf(schema.$ref as unknown as Located));
+    }
+    return isObject(value) ? withPlainNumbers({ $schema: DRAFTS[draft], ...value }) : value === true;
+  };
+  return { draft, documents: Object.fromEntries([...documents].map(([name, each]) => [name, plain(name, each)])) };
+}
+
+/** A definition that has become a document leaves its file's, or it would get two types and two tables. */
+function dropDefinition(documents: readonly SchemaDocument[], { file, pointer }: Located): void {
+  const [keyword = '', name = '', deeper] = pointerParts(pointer);
+  const whole = documents.find(({ place }) => place.file === file && place.pointer === '')?.parts.get('');
+  const definitions = DEFINITIONS.includes(keyword) && deeper === undefined ? whole?.[keyword] : undefined;
+  if (isObject(definitions)) delete definitions[name];
 }

@@ -3,7 +3,7 @@ import { expect, test } from 'vitest';
 import { type Files, scratchFolder } from '../../../test/scratch-project.js';
 import { readJson } from '../../base/index.js';
 import { compileSchemas } from './compile.js';
-import { DRAFTS } from './keywords.js';
+import { DRAFTS } from './dialects.js';
 import { readSchemas } from './read-schemas.js';
 
 const load = async (files: Files) => compileSchemas(await readSchemas(join(scratchFolder(files), 'p')));
@@ -121,14 +121,16 @@ test('a deep value under a recursive "unevaluatedProperties" gets a verdict', as
 
 test.each<[object, string]>([
   [{ properties: { n: { minimun: 1 } } }, 'a.json:4: unknown schema keyword "minimun". Did you mean "minimum"?'],
-  [{ type: 'string', format: 'datetime' }, 'a.json:3: unknown format "datetime". Did you mean "date-time"?'],
   [{ $schema: DRAFTS['07'], prefixItems: [] }, 'a.json:3: unknown schema keyword "prefixItems". It needs "$schema"'],
   [{ $schema: DRAFTS[2020], items: [{}] }, 'a.json:3: "items" cannot be a list'],
   [
-    { $schema: 'http://json-schema.org/draft-04/schema#' },
-    'a.json:2: $schema "http://json-schema.org/draft-04/schema#" is not',
+    { $schema: 'http://json-schema.org/draft-03/schema#' },
+    'a.json:2: $schema "http://json-schema.org/draft-03/schema#" is not',
   ],
-  [{ $dynamicRef: '#x' }, 'Dynamic references are not supported'],
+  [
+    { items: { $dynamicRef: '#x' }, $dynamicAnchor: 'x', $defs: { b: { $id: 'b', $dynamicAnchor: 'x' } } },
+    'Dynamic references are not supported',
+  ],
   [{ type: 'strng' }, 'Did you mean "string"?'],
   [{ properties: { n: { required: true } } }, 'a.json:4: not a valid schema: "properties.n.required" must be a list'],
   [{ pattern: '(' }, 'a.json:2: the regular expression "(" is not valid'],

@@ -1,4 +1,4 @@
-import { below, isObject, mapLeaves, withPlainNumbers } from '../../base/index.js';
+import { below, isObject, mapLeaves, valueAt, withPlainNumbers } from '../../base/index.js';
 
 export type SchemaObject = Record<string, unknown>;
 
@@ -22,6 +22,14 @@ export function* subschemas(schema: unknown, pointer = ''): Generator<[SchemaObj
       for (const [key, part] of Object.entries(value)) yield* subschemas(part, below(pointer, keyword, key));
     }
   }
+}
+
+/** The pointers of the schemas that a document lists by name, wherever its kind keeps them. */
+export function definitionsIn(document: unknown): Map<string, string> {
+  const holders = ['/$defs', '/definitions', '/components/schemas'].filter((at) => isObject(valueAt(document, at)));
+  return new Map(
+    holders.flatMap((at) => Object.keys(valueAt(document, at) as object).map((name) => [name, below(at, name)])),
+  );
 }
 
 /** A copy in which no two places share an object, as they do after a YAML alias. */

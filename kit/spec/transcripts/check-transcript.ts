@@ -1,4 +1,4 @@
-import { below, type DataFile, didYouMean, quoted, valueAt, writeJson } from '../../base/index.js';
+import { below, checkEach, type DataFile, didYouMean, quoted, valueAt, writeJson } from '../../base/index.js';
 import { encodeText, openSession, type ProtocolOptions, type Wire, WireError } from '../../wire/index.js';
 import { checkOptionsIn, checkOptionsRead } from '../check-manifest.js';
 import { citedByTranscript } from '../citations.js';
@@ -112,9 +112,9 @@ function checkList(
   const { file, manifest, schemaNames, wire } = surroundings;
   // After a switch a message has another format, and which one shows only in the conversation.
   const switches = wire?.modeSwitch || Object.values(manifest.states ?? {}).some((state) => state.wire?.client);
-  for (const [step, at] of placedSteps(steps, list)) {
+  checkEach(placedSteps(steps, list), ([step, at]) => {
     if (valueAt(file.value, `${at}/if`) !== undefined) checkOptionsIn(file, `${at}/if`, manifest);
-    if (step.steps) continue;
+    if (step.steps) return;
     checkState(file, `${at}/reach`, manifest);
     const aboutPush = PUSH_PATTERNS.find((key) => key in step);
     if (aboutPush && allPushes(manifest).length === 0) {
@@ -129,7 +129,7 @@ function checkList(
     if ('sendRaw' in step && typeof step.sendRaw !== 'string' && !references.includes(true))
       file.fail(`${at}/sendRaw`, 'sendRaw takes text in quotes, a $text or a $calc.');
     if (wire && !switches && !references.includes(true)) checkCarried(file, step, at, wire);
-  }
+  });
   return captured;
 }
 

@@ -1,4 +1,4 @@
-import { below, type DataFile, either, memberOf, toBigInt } from '../../base/index.js';
+import { below, checkEach, type DataFile, either, memberOf, toBigInt } from '../../base/index.js';
 import { connectionOf, OPTION_IN_HEX } from '../messages.js';
 import { type CheckedOptions, readChecked } from '../read-checked.js';
 import { flatSteps, placedSteps } from '../steps.js';
@@ -28,7 +28,7 @@ export async function readTranscript(path: string, options: CheckedOptions = {})
 /** What can be told of a list of steps without its protocol. `at` is its JSON Pointer. */
 export function checkStepForms(file: DataFile, steps: readonly Step[], at: string): void {
   const placed = placedSteps(steps, at);
-  for (const [step, pointer] of placed) {
+  checkEach(placed, ([step, pointer]) => {
     const [action, extra] = Object.keys(step).filter((key) => !BESIDE_THE_ACTION.includes(key) && !GOES_WITH[key]);
     if (action === undefined) file.fail(pointer, 'this step has no action. Add one, such as send, expect or close.');
     if (extra !== undefined) {
@@ -46,7 +46,7 @@ export function checkStepForms(file: DataFile, steps: readonly Step[], at: strin
         file.fail(below(pointer, key), `"${key}" goes with ${either(actions)}, not with ${action}.`);
     }
     refuseRounded(file, step, pointer);
-  }
+  });
   refuseUseAfterClose(file, placed);
   refuseLateReach(file, placed);
 }

@@ -1,5 +1,6 @@
 import { memberOf } from '../../base/index.js';
-import { formats as judgedFormats } from '../../spec/schemas/formats.js';
+import { INTEGER_FORMATS } from '../../spec/schemas/exact-tests.js';
+import { formats as judgedFormats, UUID_VERSIONS } from '../../spec/schemas/formats.js';
 
 export interface StringFormat {
   /** The plainest first. */
@@ -36,6 +37,21 @@ const uris = format(
   'urn:example:a',
 );
 
+const uriReferences = { ...uris, samples: [...uris.samples, '/a/b', '../a?b#c'] };
+const base64 = format('([A-Za-z0-9+/]{4})*', 'YQ==', '', 'YWI=', 'YWJj', '+/+/', btoa(everyByte));
+
+const withSample = (plain: StringFormat, sample: string): StringFormat => ({
+  ...plain,
+  samples: [...plain.samples, sample],
+});
+
+const uuidsOf = (version: number): StringFormat =>
+  format(
+    `[0-9a-f]{8}-[0-9a-f]{4}-${version}[0-9a-f]{3}-[89ab][0-9a-f]{3}-[0-9a-f]{12}`,
+    `123e4567-e89b-${version}2d3-a456-426614174000`,
+    `ABCDEF01-2345-${version}789-ABCD-EF0123456789`,
+  );
+
 const formats = new Map<string, StringFormat>(
   Object.entries({
     date: format(date, '2024-01-15', '1970-01-01', '2024-02-29', '1969-12-31', '9999-12-31'),
@@ -50,7 +66,11 @@ const formats = new Map<string, StringFormat>(
     ipv6: format('2001:db8(:[0-9a-f]{1,4}){6}', '2001:db8::1', '2001:0DB8:0:0:0:0:0:FFFF', '::ffff:192.0.2.1'),
     uri: uris,
     url: uris,
-    'uri-reference': { ...uris, samples: [...uris.samples, '/a/b', '../a?b#c'] },
+    'uri-reference': uriReferences,
+    iri: withSample(uris, 'https://a.example/café?q=日本'),
+    'iri-reference': withSample(uriReferences, '../café'),
+    'idn-email': withSample(emails, 'zoë@a.example'),
+    'idn-hostname': withSample(hosts, 'café.example'),
     'uri-template': format(`${path}/\\{[a-z]{1,8}\\}`, '/a/{b}', 'https://a.example/{+path}{?a,b*}'),
     uuid: format(
       '[0-9a-f]{8}-[0-9a-f]{4}-4[0-9a-f]{3}-[89ab][0-9a-f]{3}-[0-9a-f]{12}',
@@ -62,15 +82,27 @@ const formats = new Map<string, StringFormat>(
     'json-pointer-uri-fragment': format(`#${path}`, '#/a', '#', '#/a~1b/%20'),
     'relative-json-pointer': format(`\\d${path}`, '0/a', '0', '1#'),
     regex: format('\\^?[a-z]{1,8}[*+?]?', 'a', '^[a-z]+(\\d|-)*$'),
-    byte: format('([A-Za-z0-9+/]{4})*', 'YQ==', '', 'YWI=', 'YWJj', '+/+/', btoa(everyByte)),
+    byte: base64,
+    base64,
+    // Whole groups only: some readers demand the padding, and others refuse it.
+    base64url: format('([A-Za-z0-9_-]{4})*', 'YWJj', '', '-_-_'),
+    'json-string': format('\\{"[a-z]{1,8}":[1-9]\\d{0,5}\\}', '{}', '{"a":[1,"b",null]}'),
     bytes: format('[\\x00-\\xff]*', 'a', '\r\n', '\0', 'a\r\nb\nc\r', '\xff\xfe\x80', everyByte),
     password: { samples: [] },
     binary: { samples: [] },
   }),
 );
 
+for (const version of UUID_VERSIONS) formats.set(`uuid${version}`, uuidsOf(version));
+
 // These say nothing about a string.
-for (const name of ['int32', 'int64', 'float', 'double']) formats.set(name, { samples: [] });
+for (const name of ['float', 'double']) formats.set(name, { samples: [] });
+
+// A string with such a format holds the integer in decimal, as in the JSON of Protocol Buffers.
+for (const [name, { minimum, maximum }] of INTEGER_FORMATS) {
+  const ends = [minimum, maximum].filter((end) => end !== Number.POSITIVE_INFINITY).map(String);
+  formats.set(String(name), format('[1-9]\\d?', '1', '0', ...ends));
+}
 
 export const formatNames: readonly string[] = [...formats.keys()];
 
@@ -79,6 +111,8 @@ export function formatOf(name: string): StringFormat | undefined {
 }
 
 export function formatFits(name: string, text: string): boolean {
+  const range = INTEGER_FORMATS.get(name);
+  if (range) return /^(0|-?[1-9]\d*)$/.test(text) && BigInt(text) >= range.minimum && BigInt(text) <= range.maximum;
   const definition = memberOf(judgedFormats(), name);
   if (memberOf(definition, 'type') === 'number') return true;
   const test = memberOf(definition, 'validate') ?? definition;

@@ -1,5 +1,5 @@
 import { compareNumbers, isInteger, isLargeDouble, isMultiple, type Numeric, toBigInt } from '../../base/index.js';
-import { exactTests, INT64 } from '../../spec/schemas/exact-tests.js';
+import { exactTests, INTEGER_FORMATS } from '../../spec/schemas/exact-tests.js';
 import { valuesOf } from '../schema/keywords.js';
 import type { Place } from '../schema/place.js';
 
@@ -19,18 +19,17 @@ export interface NumberRules {
 
 const largestFloat = 3.4028234e38;
 const formatRanges = new Map<unknown, { minimum: Numeric; maximum: Numeric }>([
-  ['int32', { minimum: -(2 ** 31), maximum: 2 ** 31 - 1 }],
-  ['int64', INT64],
+  ...INTEGER_FORMATS,
   ['float', { minimum: -largestFloat, maximum: largestFloat }],
 ]);
 
 export function numberRules(parts: readonly Place[], integer: boolean): NumberRules {
   const formats = valuesOf(parts, 'format');
-  const whole = integer || formats.includes('int32') || formats.includes('int64');
+  const whole = integer || formats.some((format) => INTEGER_FORMATS.has(format));
   const bounds = [
     ...BOUNDS.flatMap((keyword) => valuesOf<Numeric>(parts, keyword).map((limit): Bound => [keyword, limit])),
     ...formats.flatMap((format) => Object.entries(formatRanges.get(format) ?? {}) as Bound[]),
-  ];
+  ].filter(([, limit]) => limit !== Number.POSITIVE_INFINITY);
   const lowest = (side: RegExp, sign: (value: Numeric) => Numeric): Numeric =>
     bounds
       .filter(([keyword]) => side.test(keyword))

@@ -2,7 +2,7 @@ import type { Random } from 'fast-check';
 import { didYouMean, memo } from '../../base/index.js';
 import { distinct } from '../json.js';
 import { firstOf, fixedRandom, pick } from '../random.js';
-import { atLeast, atMost, valuesOf } from '../schema/keywords.js';
+import { atLeast, atMost, holdsAnyJson, valuesOf } from '../schema/keywords.js';
 import type { Place } from '../schema/place.js';
 import { LARGEST_GENERATED, overLimit } from '../schema/size-limit.js';
 import { textEdges } from './edge-lists.js';
@@ -28,8 +28,19 @@ export function stringRules(parts: readonly Place[]): StringRules {
     minLength: atLeast(parts, 'minLength'),
     maxLength: atMost(parts, 'maxLength'),
     patterns: parts.flatMap((part) => valuesOf<string>([part], 'pattern').map((source) => patternOf(source, part))),
-    formats: [...valuesOf<string>(parts, 'format'), ...valuesOf(parts, 'contentEncoding').map(() => 'byte')],
+    formats: [...valuesOf<string>(parts, 'format'), ...parts.flatMap(formatsOfContent)],
   };
+}
+
+const ENCODINGS = new Map<unknown, string>([
+  ['base64', 'byte'],
+  ['base64url', 'base64url'],
+  ['binary', 'binary'],
+]);
+
+function formatsOfContent({ keywords }: Place): string[] {
+  const encoding = ENCODINGS.get(keywords.contentEncoding);
+  return encoding ? [encoding] : holdsAnyJson(keywords) ? ['json-string'] : [];
 }
 
 export function stringFits({ minLength, maxLength, patterns, formats }: StringRules, text: string): boolean {
@@ -63,7 +74,8 @@ function assertSpellable(part: Place): void {
 
 function assertKnownFormat(part: Place): void {
   const { format, contentEncoding = 'base64' } = part.keywords;
-  if (contentEncoding !== 'base64') throw part.refuse('contentEncoding', 'only base64 is supported. Use "pattern".');
+  if (!ENCODINGS.has(contentEncoding))
+    throw part.refuse('contentEncoding', 'only base64 and base64url are supported. Use "pattern".');
   if (typeof format !== 'string' || formatOf(format)) return;
   throw part.refuse('format', `"${format}" is unknown.${didYouMean(format, formatNames)}`);
 }

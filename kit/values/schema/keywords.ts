@@ -1,4 +1,4 @@
-import { didYouMean, type JsonType } from '../../base/index.js';
+import { didYouMean, type JsonType, sameValue } from '../../base/index.js';
 import type { Place } from './place.js';
 
 const words = (text: string): string[] => text.split(' ');
@@ -21,6 +21,10 @@ export const keywordsOfType: Readonly<Record<JsonType, readonly string[]>> = {
 // A validator passes over these, but a server may well decode the text and refuse what it finds.
 const unsupported = ['contentMediaType', 'contentSchema'];
 
+/** Whether the keywords say of a string's content only that it is JSON. */
+export const holdsAnyJson = ({ contentMediaType, contentEncoding, contentSchema = {} }: Place['keywords']): boolean =>
+  contentMediaType === 'application/json' && !contentEncoding && sameValue(contentSchema, {});
+
 const constraining = new Set([
   ...words('$ref type const enum allOf anyOf oneOf not if'),
   ...Object.values(keywordsOfType).flat(),
@@ -39,13 +43,14 @@ export function constraintsOf(place: Place): string[] {
 
 /** Throws if the schema asks for something that generation would ignore. */
 export function assertSupported(place: Place): void {
-  // Loading refuses these in a file, but a narrowing does not come through it.
+  // Loading takes these out of a file, but a narrowing does not come through it.
   const unknown = Object.keys(place.keywords).find(
     (key) => !constraining.has(key) && !inert.has(key) && !key.startsWith('x-'),
   );
   if (unknown) throw place.refuse(unknown, `it is no keyword that the kit knows.${didYouMean(unknown, constraining)}`);
   const keyword = unsupported.find((candidate) => place.has(candidate));
-  if (keyword) throw place.refuse(keyword, 'it is not supported. Describe the text with "pattern" or "enum".');
+  if (keyword && !holdsAnyJson(place.keywords))
+    throw place.refuse(keyword, 'it is not supported. Describe the text with "pattern" or "enum".');
 }
 
 /** What each of the schemas that has this keyword gives for it. */

@@ -1,0 +1,61 @@
+// Where a requirement's id stands in the text of a paragraph, a list item or a table's cell.
+
+export const ID = String.raw`[A-Z][A-Z0-9]*(?:-[A-Z0-9]+(?:\.[A-Z0-9]+)*)+`;
+export const BOLD = String.raw`(?:\*\*|__)`;
+export const MARK = String.raw`\((?:inferred|added|client)\)`;
+
+/** Brackets that are followed by more brackets or by parentheses are the text of a link. */
+const BRACKETED = String.raw`${BOLD}?\\?\[${ID}\\?\]${BOLD}?(?![[(])`;
+const ENCLOSED = String.raw`(?:${BOLD}?\(${ID}\)${BOLD}?|${BOLD}${ID}${BOLD}|\`${ID}\`)`;
+const SEPARATOR = String.raw`(?:\s*[:–—]|\s+-(?=\s))`;
+const MARKS = String.raw`(?:\s+[*_]${MARK}[*_])*`;
+const GAP = String.raw`(?:(?<![\s\]])\s*|(?<=\])\s+)`;
+
+const atStart = (form: string): RegExp => new RegExp(String.raw`^${form}${SEPARATOR}?\s*`);
+const atEnd = (form: string): RegExp =>
+  new RegExp(String.raw`${GAP}${form}(?=[.:]?${MARKS}(?:\s+[*_]Not checked:.*)?$)`, 's');
+
+/** This form states an id whatever follows it. Prose also begins with **TLS-1.2**, so the others need a key word. */
+export const PLAIN_BOLD = atStart(`${BOLD}[A-Z][A-Z0-9]*(?:-[A-Z0-9]+)+${BOLD}`);
+
+const SURE_AT_START = [`${BOLD}${ID}${BOLD}`, BRACKETED].map(atStart);
+const AT_START = [String.raw`${BOLD}(?:${ID}|\[${ID}\])[:.]${BOLD}`, ENCLOSED, `${ID}(?=${SEPARATOR})`].map(atStart);
+const AT_END = [BRACKETED, ENCLOSED].map(atEnd);
+const CITES_THE_KEY_WORDS = /\b(RFC-2119|RFC-8174|BCP-14)\b/;
+
+const ENDS_A_SENTENCE = new RegExp(String.raw`(?:\.\s+${BRACKETED}\.?|${BRACKETED}\.)${MARKS}\s+(?=[^a-z\s[])`, 'g');
+const BEGINS_A_SENTENCE = new RegExp(String.raw`(?<=[.*_]\s+)(?=${BRACKETED}|${BOLD}${ID}[:.]?${BOLD}|${ID}:)`, 'g');
+
+/** The first part of the id in a text, which the ids of one spec usually share. */
+export const familyOf = (text = ''): string | undefined => /[A-Z][A-Z0-9]*/.exec(text)?.[0];
+
+/** A text that states an id, or else prose. */
+export interface Statement {
+  readonly id?: string | undefined;
+  /** Without the id. */
+  readonly text: string;
+  /** With it. */
+  readonly source: string;
+  readonly beginsWithId?: boolean;
+}
+
+/** The id at either end of a text. `isLink` tells whether some brackets are a Markdown link. */
+export function statementOf(source: string, isLink: (text: string) => boolean): Statement {
+  const [sure, first, last] = [SURE_AT_START, AT_START, AT_END].map((forms) =>
+    forms
+      .map((form) => form.exec(source))
+      .find((each) => each && !isLink(each[0]) && !CITES_THE_KEY_WORDS.test(each[0])),
+  );
+  // An item may begin with `UTF-8:` and end with its id, or begin with its id and end with a reference.
+  const match = sure ?? (first && (!last || familyOf(first[0]) === familyOf(last[0])) ? first : last);
+  if (!match) return { text: source, source };
+  const [before, after] = [source.slice(0, match.index), source.slice(match.index + match[0].length)];
+  const text = before + (before.endsWith('.') ? after.replace(/^\./, '') : after);
+  return { id: new RegExp(ID).exec(match[0])?.[0], text, source, beginsWithId: match.index === 0 };
+}
+
+/** Where a text may go on to its next requirement: before each id if it begins with one, and otherwise after each. */
+export function breaksIn({ source, beginsWithId }: Statement): number[] {
+  const found = [...source.matchAll(beginsWithId ? BEGINS_A_SENTENCE : ENDS_A_SENTENCE)];
+  return found.map(({ 0: text, index }) => index + text.length);
+}
