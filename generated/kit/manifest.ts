@@ -558,7 +558,7 @@ export interface ConnectionLimits {
 }
 
 /**
- * For a protocol whose requests cost something. --runs lifts it.
+ * For a protocol whose requests cost something. --runs lifts the limits on cases and requests.
  */
 export interface BudgetSpec {
   /**
@@ -569,6 +569,10 @@ export interface BudgetSpec {
    * The most requests in a run, shrinking included.
    */
   requests?: number;
+  /**
+   * The most connections at once, unless --concurrency says.
+   */
+  connections?: number;
 }
 
 /**

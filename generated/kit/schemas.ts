@@ -591,12 +591,17 @@ const documents = {
       },
       "budget": {
         "title": "BudgetSpec",
-        "description": "For a protocol whose requests cost something. --runs lifts it.",
+        "description": "For a protocol whose requests cost something. --runs lifts the limits on cases and requests.",
         "type": "object",
         "additionalProperties": false,
         "properties": {
           "runs": {"type": "integer", "minimum": 0, "description": "Random cases a property."},
           "requests": {"type": "integer", "minimum": 1, "description": "The most requests in a run, shrinking included."},
+          "connections": {
+            "type": "integer",
+            "minimum": 1,
+            "description": "The most connections at once, unless --concurrency says.",
+          },
         },
       },
       "probe": {

@@ -7,6 +7,9 @@ import type { Transport } from '../transport/stream.js';
 import type { ProtocolOptions } from '../wire/types.js';
 import type { Rule } from './rule.js';
 
+/** Why a check that needs several is skipped. */
+export const ONE_CONNECTION = "--concurrency 1, or the manifest's budget, allows one connection only.";
+
 export interface VerifyOptions extends SendOptions {
   /** In place of the model's rules. */
   readonly rules?: readonly Rule[];
@@ -128,7 +131,7 @@ export interface Peer extends Link {
   like(operation: string, members?: Readonly<Record<string, unknown>>): unknown;
   /** Runs when the case has ended, however it did, with new connections and the same variables. Nothing in it is judged. */
   afterwards(cleanUp: (peer: Peer) => Promise<unknown>): void;
-  /** The user's `--concurrency`, if there is one. */
+  /** The user's `--concurrency`, or else the manifest's limit, if there is one. */
   readonly concurrency: number | undefined;
   /** How many connections the server serves at once, up to `wanted`. Call it before using any. */
   connections(wanted: number): Promise<number>;

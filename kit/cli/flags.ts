@@ -14,7 +14,7 @@ export function wholeNumber(least: number, most: number = LARGEST): (text: strin
   };
 }
 
-function repeatable(value: string, earlier: readonly string[] = []): string[] {
+export function repeatable(value: string, earlier: readonly string[] = []): string[] {
   return [...earlier, value];
 }
 

@@ -1,62 +1,43 @@
-import { lstatSync } from 'node:fs';
-import { basename, dirname, isAbsolute, join, resolve } from 'node:path';
-import {
-  didYouMean,
-  isFile,
-  isFolder,
-  quote,
-  shownPath,
-  UsageError,
-  visible,
-  writeInFolder,
-  writing,
-} from '../base/index.js';
-import { generate } from '../project/generate/generate.js';
-import { byId } from '../project/locate.js';
-import { idsIn, isRunningPackage } from '../project/paths.js';
+import { didYouMean, UsageError, visible } from '../base/index.js';
 import { FRAMING_CHOICES } from './init/framings.js';
+import { initFrom } from './init/from/init-from.js';
 import { LAYOUT_STARTERS, layoutFiles } from './init/layout-files.js';
 import { PORT, projectFiles, readme } from './init/project-files.js';
-import { namesFor } from './init/starter.js';
+import { listed, NewProject } from './new-project.js';
 
 export interface InitFlags {
-  readonly framing: string;
+  readonly framing?: string;
   readonly layout?: string;
+  readonly from?: string;
   readonly id?: string;
 }
 
-/** `conformance init DIR`: writes a new protocol, which already passes. Returns the exit code. */
+/** `conformance init DIR`: writes a new protocol. Returns the exit code. */
 export async function initCommand(folder: string, flags: InitFlags): Promise<number> {
-  if (folder === '') throw new UsageError('Name a folder, or "." for this one.');
-  const root = resolve(folder);
-  const names = namesFor(basename(root), flags.id);
-  const sources =
-    flags.layout === undefined
-      ? projectFiles(names, keyOf(FRAMING_CHOICES, flags.framing, 'framing'))
-      : layoutFiles(names, LAYOUT_STARTERS[keyOf(LAYOUT_STARTERS, flags.layout, 'layout')]);
-  if (isRunningPackage(root)) throw new UsageError('This is the folder of tcp-conformance itself. Name a new one.');
-  for (const part of ['spec', 'schemas', 'suites', 'reference-impl', 'generated']) {
-    const path = isFile(join(root, part)) ? join(root, part) : join(root, part, names.id);
-    if (!exists(path)) continue;
-    throw new UsageError(`${shownPath(path)} exists, so nothing was written. Name another folder, or another --id.`);
-  }
+  const framing = flags.framing === undefined ? undefined : keyOf(FRAMING_CHOICES, flags.framing, 'framing');
+  const layout = flags.layout === undefined ? undefined : keyOf(LAYOUT_STARTERS, flags.layout, 'layout');
+  const project = new NewProject(folder, flags.id);
+  const { names } = project;
+  let guesses: string[] = [];
+  if (flags.from === undefined) {
+    const sources = layout ? layoutFiles(names, LAYOUT_STARTERS[layout]) : projectFiles(names, framing ?? 'delimiter');
+    project.write({ 'README.md': readme(names, layout !== undefined), ...sources });
+  } else guesses = await initFrom(project, flags.from, framing);
+  const { changes, notes, problems } = await project.generate();
 
-  const about = !exists(join(root, 'README.md')) && { 'README.md': readme(names, flags.layout !== undefined) };
-  const files = { ...about, ...sources };
-  for (const [name, text] of Object.entries(files)) {
-    writing(shownPath(join(root, name)), () => writeInFolder(join(root, name), text, 'wx'));
-  }
-  const { changes } = await generate(byId(root, [names.id]), false);
-
-  // A bare name could also be the id of a protocol.
-  const path = isAbsolute(folder) || /^\.\.?([\\/]|$)/.test(folder) ? folder : `./${folder}`;
-  const locator = quote(idsIn(root).length === 1 ? path : `${path}/spec/${names.id}`);
+  const test = `conformance --protocol ${project.locator}`;
   const lines = [
-    ...Object.keys(files).map((name) => `wrote ${shownPath(join(root, name))}`),
+    ...project.written.map((path) => `wrote ${path}`),
     ...changes,
+    ...listed('What the kit had to guess, or left out:', [...guesses, ...notes]),
+    ...listed('To mend before the first run:', problems),
     '',
-    `Test its reference server:  conformance --protocol ${locator} --reference`,
-    `Test your own:              conformance --protocol ${locator} --target localhost:${PORT}`,
+    ...(flags.from === undefined
+      ? [
+          `Test its reference server:  ${test} --reference`,
+          `Test your own:              ${test} --target localhost:${PORT}`,
+        ]
+      : [`Test a server:  ${test} --target HOST:PORT`]),
   ];
   console.log(lines.map(visible).join('\n'));
   return 0;
@@ -67,9 +48,4 @@ function keyOf<Key extends string>(choices: Readonly<Record<Key, unknown>>, name
   const known = Object.keys(choices);
   const mend = `${didYouMean(name, known)} The ${what}s are: ${known.join(', ')}.`;
   throw new UsageError(`${JSON.stringify(name)} is no ${what}.${mend}`);
-}
-
-/** A link to nothing counts too. */
-function exists(path: string): boolean {
-  return isFolder(dirname(path)) && lstatSync(path, { throwIfNoEntry: false }) !== undefined;
 }

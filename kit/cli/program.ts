@@ -4,6 +4,7 @@ import { didYouMean, UsageError } from '../base/index.js';
 import {
   clientFlags,
   optionFlag,
+  repeatable,
   replayFlags,
   reportFlags,
   runFlags,
@@ -19,6 +20,13 @@ Examples:
   conformance client reaper --listen 9001      (drive the client yourself, then press Ctrl-C)
 
 Exit codes: 0 it conforms, 1 it does not, 2 no verdict.`;
+
+const LEARN_EXAMPLES = `
+Examples:
+  conformance learn --listen 7001 --target 7000 --out shop     (point the client at 7001, then press Ctrl-C)
+  conformance learn --from traffic.pcap --port 7000 --out shop`;
+
+const idFlag = (): Option => new Option('--id <id>', "the protocol's id (default: from the folder's name)");
 
 const EXAMPLES = `
 Examples:
@@ -76,10 +84,29 @@ export function createProgram(exit: (code: number) => void): Command {
     .option('--listen <host:port>', 'where the client connects (default: a free port on 127.0.0.1)')
     .requiredOption('--target <host:port>', 'the server')
     .requiredOption('--out <file>', 'the transcript; if it exists, the values that differ become matchers')
-    .option('--connections <n>', 'stop after this many connections (default: at Ctrl-C)', wholeNumber(1));
+    .option('--connections <n>', 'stop after this many connections (default: at Ctrl-C)', wholeNumber(1))
+    .option(
+      '--skip <operation>',
+      'leave out an operation, or the requests that begin with these words (repeatable)',
+      repeatable,
+    );
   tlsFlags(optionFlag(record)).action(async (name, flags) =>
     exit(await (await import('./record.js')).recordCommand(name, flags)),
   );
+
+  const learn = command('learn', 'stand between a client and a server, and write a protocol project from their traffic')
+    .option('--listen <host:port>', 'where the client connects (default: a free port on 127.0.0.1)')
+    .option('--target <host:port>', 'the server')
+    .requiredOption('--out <dir>', 'the folder of the new project')
+    .option('--connections <n>', 'stop after this many connections (default: at Ctrl-C)', wholeNumber(1))
+    .addOption(
+      new Option('--from <file>', 'read the traffic from a pcap or pcapng file').conflicts(['listen', 'target']),
+    )
+    .option('--port <n>', "the server's port in that file", wholeNumber(1, 65535))
+    .addOption(idFlag());
+  tlsFlags(learn)
+    .addHelpText('after', LEARN_EXAMPLES)
+    .action(async (flags) => exit(await (await import('./learn.js')).learnCommand(flags)));
 
   const replay = replayFlags(command('replay <file>', 'play one transcript against a server'));
   replay.action(async (path, flags) => exit(await (await import('./replay.js')).replayCommand(path, flags)));
@@ -93,11 +120,16 @@ export function createProgram(exit: (code: number) => void): Command {
     .action(async (flags) => exit(await (await import('./docs.js')).docsCommand(flags)));
 
   command('init <dir>', 'start a protocol of your own, as a small project that already passes')
-    .option('--framing <type>', 'how messages are cut from the stream, such as length-prefix or netstring', 'delimiter')
+    .option('--framing <type>', 'how messages are cut from the stream, such as length-prefix (default: delimiter)')
     .addOption(
       new Option('--layout <kind>', 'binary or text: describe the messages field by field').conflicts('framing'),
     )
-    .option('--id <id>', "the protocol's id (default: from the folder's name)")
+    .addOption(
+      new Option('--from <file>', 'begin with an AsyncAPI or OpenRPC document, or a file of definitions').conflicts(
+        'layout',
+      ),
+    )
+    .addOption(idFlag())
     .action(async (folder, flags) => exit(await (await import('./init.js')).initCommand(folder, flags)));
 
   command('generate', 'make types and validators from the schemas, and see that spec, schemas and suite agree')

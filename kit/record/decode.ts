@@ -24,6 +24,8 @@ export type TapeMessage = {
       readonly isPush?: boolean;
       /** A TLS handshake follows it. */
       readonly startsTls?: boolean;
+      /** The request that it answers, finally or for the time being. */
+      readonly answers?: unknown;
     }
   /** What does not decode. `payload` is there when the frame around it was sound. */
   | { readonly did: 'bytes'; readonly bytes: Buffer; readonly payload?: Buffer }
@@ -116,17 +118,19 @@ export class Reader {
     return { startsTls: !getsReply && view.specOf(request)?.startsTls === true };
   }
 
-  #noteReply(reply: unknown): { isPush?: boolean; startsTls?: boolean } {
+  #noteReply(reply: unknown): { isPush?: boolean; startsTls?: boolean; answers?: unknown } {
     const kinds = (this.#tracker?.possible ?? [undefined]).map((state) => this.protocol.in(state).kindOf(reply));
     if (kinds.includes('push')) return { isPush: true };
     const isGreeting = this.#greetingDue;
     this.#greetingDue = false;
-    const entry = isGreeting || kinds[0] === 'interim' ? undefined : this.#pending.take(reply);
+    if (kinds[0] === 'interim' && !isGreeting) return { answers: this.#pending.match(reply)?.request };
+    const entry = isGreeting ? undefined : this.#pending.take(reply);
     if (!entry) return {};
     this.#tracker?.answered(entry, entry, reply);
     const view = this.protocol.in(entry.state);
     const name = view.operationOf(entry.request);
     return {
+      answers: entry.request,
       startsTls: name !== undefined && view.operation(name).startsTls && view.isSuccess(name, entry.request, reply),
     };
   }

@@ -3,7 +3,7 @@ import type { ConfiguredProtocol } from '../spec/configured-protocol.js';
 import type { Endpoint } from '../transport/address.js';
 import { connect } from '../transport/connect.js';
 import type { Listener } from '../transport/listener.js';
-import { startRelay, type Tap } from '../transport/relay.js';
+import { type RelaySetup, startRelay, type Tap } from '../transport/relay.js';
 import type { Stream } from '../transport/stream.js';
 import { handshakeWithin, type Tls } from '../transport/tls.js';
 import { Reader } from './decode.js';
@@ -16,7 +16,9 @@ const QUIET_MS = 2000;
 export interface ProxySetup {
   readonly target: Endpoint;
   readonly tls: Tls;
-  readonly protocol: ConfiguredProtocol;
+  /** Without it, an upgrade to TLS in mid-connection is not followed. */
+  readonly protocol?: ConfiguredProtocol;
+  readonly patienceMs?: RelaySetup['patienceMs'];
   readonly tape: Tape;
   /** A connection in which something was said has ended. */
   onEnded(): void;
@@ -28,12 +30,12 @@ export interface ProxySetup {
 
 /** Joins each client of the listener to the server, and tapes what they say. Returns the function that stops it. */
 export function startProxy(listener: Listener, setup: ProxySetup): () => void {
-  const { target, tls, protocol, tape, onUnreachable } = setup;
+  const { target, tls, protocol, tape, onUnreachable, patienceMs } = setup;
   let isStopped = false;
   let accepted = 0;
   const tap = (client: Stream, server: Stream): Tap => {
     const number = ++accepted;
-    const reader = upgrades(protocol.manifest) ? new Reader(protocol) : undefined;
+    const reader = protocol && upgrades(protocol.manifest) ? new Reader(protocol) : undefined;
     let spoke = false;
     let quiet: NodeJS.Timeout | undefined;
     const end = (): void => {
@@ -53,7 +55,12 @@ export function startProxy(listener: Listener, setup: ProxySetup): () => void {
       upgrade(client, server, setup);
     };
   };
-  const stop = startRelay(listener, { connect: (signal) => connect(target, tls, DIAL_MS, signal), onUnreachable, tap });
+  const stop = startRelay(listener, {
+    connect: (signal) => connect(target, tls, DIAL_MS, signal),
+    onUnreachable,
+    tap,
+    patienceMs,
+  });
   return () => {
     isStopped = true;
     stop();

@@ -23,6 +23,7 @@ import type { ProtocolOptions } from '../wire/index.js';
 import { ConversationsDiffer, compare } from './compare.js';
 import { editText } from './edit-text.js';
 import { OutFile } from './out-file.js';
+import { Skipping } from './skipping.js';
 import { Tape } from './tape.js';
 import { fold, repetitionsOf } from './transcribe.js';
 
@@ -37,6 +38,7 @@ export class Recording {
     readonly prepared: PreparedProtocol,
     readonly options: ProtocolOptions,
     readonly secrets: Secrets,
+    readonly skipping: Skipping,
     readonly out: OutFile,
     /** The transcript that `out` held at the start. */
     readonly earlier: DataFile<Transcript> | undefined,
@@ -48,7 +50,7 @@ export class Recording {
   static async open(
     path: string,
     prepared: PreparedProtocol,
-    { options, secrets }: Pick<Recording, 'options' | 'secrets'>,
+    { options, secrets, skip = [] }: Pick<Recording, 'options' | 'secrets'> & { skip?: readonly string[] },
   ): Promise<Recording> {
     const out = new OutFile(path);
     try {
@@ -56,7 +58,7 @@ export class Recording {
       const { protocol = prepared.protocol.id } = earlier?.value ?? {};
       if (protocol !== prepared.protocol.id) earlier?.fail('/protocol', `this transcript is for ${protocol}.`);
       if (earlier) checkTranscript(earlier, prepared.protocol, options);
-      return new Recording(prepared, options, secrets, out, earlier);
+      return new Recording(prepared, options, secrets, new Skipping(skip), out, earlier);
     } catch (error) {
       if (!(error instanceof UsageError)) throw error;
       const cause = `${shownPath(path)} exists, and is no transcript of ${prepared.protocol.id}. Give another --out.`;
@@ -66,7 +68,7 @@ export class Recording {
 
   /** Writes what has been said so far. Returns each time that the conversation was held. */
   save(): Transcript[] {
-    const repetitions = repetitionsOf(this.tape.events, this.prepared, this.options);
+    const repetitions = repetitionsOf(this.tape.events, this.prepared, this.options, this.skipping);
     if (repetitions.length === 0) return repetitions;
     const { transcript, isExact } = hideInTranscript(fold(repetitions, this.prepared), this.secrets, this.prepared);
     this.#isExact = isExact;
@@ -85,7 +87,11 @@ export class Recording {
     const { steps } = (await readTranscript(this.#draft.path)).value;
     const held = `The conversation was held ${repetitions.length} times. What differed is a matcher.`;
     const starred = 'A secret came in a spelling that a transcript cannot refer to. Mend the step that has its stars.';
-    const times = [...(repetitions.length > 1 ? [held] : []), ...(this.#isExact ? [] : [starred])];
+    const times = [
+      ...this.skipping.remarks,
+      ...(repetitions.length > 1 ? [held] : []),
+      ...(this.#isExact ? [] : [starred]),
+    ];
     if (this.#draft === this.out) return [...times, `wrote ${out}: ${count(steps.length, 'step')}`];
 
     const kept = `${out} is as it was, and the new recording is in ${draft}.`;

@@ -14,7 +14,7 @@ export const TAPE_BYTES = 3 * 1024 * 1024;
 
 /** All that has passed the proxy, in order. */
 export class Tape {
-  readonly events: TapeEvent[] = [];
+  events: TapeEvent[] = [];
   #bytes = 0;
 
   /** A full tape takes nothing more. */
@@ -22,15 +22,19 @@ export class Tape {
     return this.#bytes > TAPE_BYTES;
   }
 
-  add(on: number, from: Side, what: Taped): void {
+  add(on: number, from: Side, what: Taped, at?: number): void {
     if (typeof what !== 'string') this.#bytes += what.length;
     if (this.full) return;
-    this.events.push(eventOf(on, from, what));
+    this.events.push(eventOf(on, from, what, at));
+  }
+
+  keep(isWanted: (event: TapeEvent) => boolean): void {
+    this.events = this.events.filter(isWanted);
   }
 }
 
-export function eventOf(on: number, from: Side, what: Taped): TapeEvent {
-  const common = { on, from, at: performance.now() };
+export function eventOf(on: number, from: Side, what: Taped, at = performance.now()): TapeEvent {
+  const common = { on, from, at };
   if (typeof what !== 'string') return { ...common, did: 'write', bytes: what };
   return what === 'startTls' ? { ...common, did: what } : { ...common, did: 'close', how: what };
 }

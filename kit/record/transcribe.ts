@@ -6,6 +6,7 @@ import type { Step, Transcript } from '../spec/types.js';
 import type { ProtocolOptions } from '../wire/index.js';
 import { ConversationsDiffer, compare, type Edit } from './compare.js';
 import { decodeTape, type TapeMessage } from './decode.js';
+import type { Skipping } from './skipping.js';
 import { StepWriter } from './step-writer.js';
 import type { TapeEvent } from './tape.js';
 
@@ -17,6 +18,7 @@ export function repetitionsOf(
   events: readonly TapeEvent[],
   prepared: PreparedProtocol,
   options: ProtocolOptions,
+  skipping: Skipping,
 ): Transcript[] {
   const spoken = events.filter(({ did, from }) => did === 'write' && from === 'client');
   const connections = [...new Set(spoken.map(({ on }) => on))];
@@ -27,11 +29,11 @@ export function repetitionsOf(
     if (connections.length % size !== 0 || overlap) continue;
     const repetitions = Array.from({ length: connections.length / size }, (_, index) => {
       const own = events.filter((each) => repetitionOf(each) === index);
-      return transcribe(own, prepared, options) ?? [];
+      return transcribe(own, prepared, options, skipping) ?? [];
     }).flat();
     if (repetitions.length > 1 && catching(ConversationsDiffer, () => fold(repetitions, prepared))) return repetitions;
   }
-  return [transcribe(events, prepared, options) ?? []].flat();
+  return [transcribe(events, prepared, options, skipping) ?? []].flat();
 }
 
 /** The first repetition, with matchers where the others differ from it. Throws `ConversationsDiffer`. */
@@ -45,8 +47,9 @@ function transcribe(
   events: readonly TapeEvent[],
   prepared: PreparedProtocol,
   options: ProtocolOptions,
+  skipping: Skipping,
 ): Transcript | undefined {
-  const messages = decodeTape(events, prepared);
+  const messages = skipping.without(decodeTape(events, prepared), prepared);
   const bare = isBare(messages, prepared);
   const steps: Step[] = [];
   const writers = new Map<number, StepWriter>();

@@ -12,6 +12,8 @@ export interface RelaySetup {
   onUnreachable(error: Error): void;
   /** Called for each pair, before anything passes. */
   tap?(client: Stream, server: Stream): Tap;
+  /** How long a client's first bytes, and its close, are held back. It shows what a server does of its own accord. */
+  readonly patienceMs?: number | undefined;
 }
 
 /** Joins each client of the listener to a server, whatever their transports. Returns the function that stops it. */
@@ -28,7 +30,9 @@ export function startRelay(listener: Listener, setup: RelaySetup): () => void {
     const server = keep(await setup.connect(stopping.signal));
     if (stopping.signal.aborted) return server.destroy();
     const tap = setup.tap?.(client, server);
-    pass(client, server, (what) => tap?.('client', what));
+    const { patienceMs } = setup;
+    const patiently = (act: () => void): void => (patienceMs ? void setTimeout(act, patienceMs) : act());
+    patiently(() => pass(client, server, (what) => tap?.('client', what), patiently));
     pass(server, client, (what) => tap?.('server', what));
   };
   listener.accept = (client) => {
@@ -45,17 +49,23 @@ export function startRelay(listener: Listener, setup: RelaySetup): () => void {
 }
 
 /** Passes one direction's bytes and its close on unchanged, no faster than they are read. */
-function pass(source: Stream, sink: Stream, tell: (what: Parameters<Tap>[1]) => void): void {
+function pass(
+  source: Stream,
+  sink: Stream,
+  tell: (what: Parameters<Tap>[1]) => void,
+  inTime = (act: () => void): void => act(),
+): void {
   source.listen({
     onData(chunk) {
       if (!sink.write(chunk) && sink.writable) source.pause();
       tell(chunk);
     },
-    onEnd(how) {
-      tell(how === 'close' ? 'fin' : how);
-      if (how === 'close') sink.end();
-      else sink.reset();
-    },
+    onEnd: (how) =>
+      inTime(() => {
+        tell(how === 'close' ? 'fin' : how);
+        if (how === 'close') sink.end();
+        else sink.reset();
+      }),
     onDrain: () => sink.resume(),
   });
 }

@@ -316,3 +316,16 @@ test('a proxy to itself is refused', async () => {
   ]);
   expect([code, stderr]).toEqual([2, expect.stringContaining('are the same')]);
 });
+
+test('--skip leaves out an operation, and the requests that begin with some words', async () => {
+  const [out, target] = [scratchOut(), await reference('line-echo')];
+  const client = piping('COMMAND  docs all\r\ncommander\r\nquit\r\n');
+  const skips = ['command docs', 'quit', 'dance'].flatMap((name) => ['--skip', name]);
+  const { stdout } = await record('line-echo', target, out, client, ...skips);
+  expect(stdout).toContain('--skip "dance" fits no request');
+  expect(stepsIn(out).flatMap(({ send, expect }) => send ?? expect ?? [])).toEqual([
+    'commander',
+    'Welcome',
+    'You said: commander',
+  ]);
+});

@@ -22,7 +22,7 @@ export function readText(path: string, options: ReadOptions = {}): string {
 }
 
 /** Reads in pieces, since a pipe or a device has no size to ask for. */
-function readBytes(path: string, limit: number): Buffer {
+export function readBytes(path: string, limit: number): Buffer {
   const pieces: Buffer[] = [];
   let size = 0;
   let descriptor: number | undefined;

@@ -42,7 +42,7 @@ export function makeFolder(folder: string): void {
 }
 
 /** Writes a file, after making its folder. */
-export function writeInFolder(path: string, text: string, flag: 'w' | 'wx' = 'w'): void {
+export function writeInFolder(path: string, text: string | Buffer, flag: 'w' | 'wx' = 'w'): void {
   makeFolder(dirname(path));
   writeFileSync(path, text, { flag });
 }

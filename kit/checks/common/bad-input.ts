@@ -93,7 +93,7 @@ export function payloads(
 ): BadCases {
   const inputs = contents
     .map((content) => ({ kind, value: new Payload(content) }))
-    .filter(({ value }) => prepared.bytesOf(value));
+    .filter(({ value }) => prepared.bytesOf(value) && !prepared.declared.withholds({ kind }, value));
   const arbitrary = inputs.length > edgeCount ? constantFrom(...inputs) : undefined;
   return from(undefined, { edges: inputs.slice(0, edgeCount), arbitrary });
 }

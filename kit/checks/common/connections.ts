@@ -1,6 +1,6 @@
 import type { Outcome } from '../../session/outcome.js';
 import { check, forAll } from '../check.js';
-import type { Peer } from '../peer.js';
+import { ONE_CONNECTION, type Peer } from '../peer.js';
 import { ANY_REPLY, rule } from '../rule.js';
 import type { CaseSetup, Check, CheckOptions, PreparedProtocol } from '../types.js';
 import { soundOf, variedRequests } from './joined.js';
@@ -43,7 +43,7 @@ async function keepsRepliesApart(peer: Peer, prepared: PreparedProtocol, request
   const isOnBudget = prepared.manifest.budget?.requests !== undefined;
   const crowd = isOnBudget ? 2 : CROWD;
   const links = prepared.binds('COM-KEEP-OPEN') ? await peer.openSeveral(crowd) : undefined;
-  if (peer.concurrency === 1) peer.skip('--concurrency 1 allows one connection only.');
+  if (peer.concurrency === 1) peer.skip(ONE_CONNECTION);
   const width = links?.length ?? Math.min(crowd, peer.concurrency ?? crowd);
   const most = isOnBudget ? 1 : links ? ROUNDS : FEW_ROUNDS;
   const rounds = Math.min(most, Math.max(2, Math.floor(ROUNDS_MS / peer.latencyMs / width)));

@@ -1,9 +1,10 @@
 import { posix } from 'node:path';
+import type { Names } from '../../project/draft/names.js';
 import { pathsOf } from '../../project/paths.js';
 import { binary } from './layouts/binary.js';
 import { text } from './layouts/text.js';
 import { PORT } from './project-files.js';
-import type { LayoutStarter, Names } from './starter.js';
+import type { LayoutStarter } from './starter.js';
 
 export const LAYOUT_STARTERS: Readonly<Record<'binary' | 'text', LayoutStarter>> = { binary, text };
 

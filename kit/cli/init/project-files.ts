@@ -1,70 +1,61 @@
 import type { FramingSpec } from '../../../generated/kit/manifest.js';
-import { safeYaml } from '../../base/files/write-yaml.js';
+import { describeFraming } from '../../project/draft/describe-wire.js';
+import { filesOf, type Section } from '../../project/draft/draft.js';
+import type { Names } from '../../project/draft/names.js';
 import { pathsOf } from '../../project/paths.js';
-import { DRAFTS } from '../../spec/schemas/dialects.js';
 import { FRAMING_CHOICES } from './framings.js';
-import { inlineJson, jsonText } from './json-text.js';
-import type { Names, Starter } from './starter.js';
+import type { Starter } from './starter.js';
 
 export const PORT = 7000;
 
 /** The sources of a new protocol, by their paths in its project. */
 export function projectFiles(names: Names, type: FramingSpec['type']): Record<string, string> {
-  const { starter, parameters, sentence } = FRAMING_CHOICES[type];
-  const paths = pathsOf(names.id);
-  const schema = (title: string, description: string, rest: object): string =>
-    `${jsonText({ $schema: DRAFTS['07'], title, description, ...rest })}\n`;
-  return {
-    [paths.spec]: spec(names, starter, sentence),
-    [paths.manifest]: `${jsonText(manifest(names, starter, { type, ...parameters }))}\n`,
-    [`${paths.schemas}/echo-request.json`]: schema('EchoRequest', 'Asks for a text back.', starter.request),
-    [`${paths.schemas}/echo-reply.json`]: schema('EchoReply', 'Repeats the text.', starter.reply),
-    [`${paths.schemas}/error.json`]: schema('ErrorReply', 'Refuses a request.', starter.error),
-    [`${paths.transcripts}/hello.yaml`]: transcript(names, starter),
-    [paths.server]: server(names, starter),
-  };
+  const { starter, parameters } = FRAMING_CHOICES[type];
+  const framing = { type, ...parameters };
+  const files = filesOf({
+    names,
+    lead: 'A client sends requests, and the server answers each in order.',
+    sections: sections(names, starter, framing),
+    manifest: manifest(names, starter, framing),
+    schemas: {
+      'echo-request.json': { title: 'EchoRequest', description: 'Asks for a text back.', ...starter.request },
+      'echo-reply.json': { title: 'EchoReply', description: 'Repeats the text.', ...starter.reply },
+      'error.json': { title: 'ErrorReply', description: 'Refuses a request.', ...starter.error },
+    },
+    transcripts: { hello: transcript(names, starter) },
+  });
+  return { ...files, [pathsOf(names.id).server]: server(names, starter) };
 }
 
-function spec({ title, prefix }: Names, { message, request, reply, error, faults }: Starter, framing: string): string {
-  const example = (name: string, [value]: readonly unknown[]): string =>
-    `\`\`\`json ${name}\n${inlineJson(value)}\n\`\`\``;
-  const refusals = [...new Set(Object.values(faults))].map(
-    ({ name, sentence }) => `- **${prefix}-${name}** ${sentence}`,
-  );
-  return `# ${title}
-
-A client sends requests, and the server answers each in order.
-
-## Wire
-
-${framing} A message is ${message}.
-
-## Echo
-
-${example('echo-request.json', request.examples)}
-
-${example('echo-reply.json', reply.examples)}
-
-- **${prefix}-ECHO** A server MUST answer an echo request with the same text.
-
-## Errors
-
-${example('error.json', error.examples)}
-
-${refusals.join('\n')}
-- **${prefix}-STAYS-OPEN** After an error the connection SHOULD stay open.
-`;
+function sections({ prefix }: Names, { message, faults }: Starter, framing: FramingSpec): Section[] {
+  const refusals = [...new Set(Object.values(faults))].map(({ name, sentence }) => ({
+    id: `${prefix}-${name}`,
+    sentence,
+  }));
+  return [
+    { title: 'Wire', text: `Each message ${describeFraming(framing)}. A message is ${message}.` },
+    {
+      title: 'Echo',
+      examples: ['echo-request.json', 'echo-reply.json'],
+      requirements: [{ id: `${prefix}-ECHO`, sentence: 'A server MUST answer an echo request with the same text.' }],
+    },
+    {
+      title: 'Errors',
+      examples: ['error.json'],
+      requirements: [
+        ...refusals,
+        { id: `${prefix}-STAYS-OPEN`, sentence: 'After an error the connection SHOULD stay open.' },
+      ],
+    },
+  ];
 }
 
-function manifest({ id, title, prefix }: Names, { codec, expect, pad, faults }: Starter, framing: FramingSpec): object {
+function manifest({ prefix }: Names, { codec, expect, pad, faults }: Starter, framing: FramingSpec): object {
   const rules = Object.entries(faults).map(([kind, { name, reply }]) => {
     return [kind, [{ requirement: `${prefix}-${name}`, replies: reply === undefined ? undefined : [reply] }]];
   });
   const echo = { request: 'echo-request.json', reply: 'echo-reply.json', expect, requirement: `${prefix}-ECHO` };
   return {
-    formatVersion: 1,
-    id,
-    title,
     summary: 'Sends a text back.',
     port: PORT,
     wire: { framing, codec },
@@ -75,11 +66,10 @@ function manifest({ id, title, prefix }: Names, { codec, expect, pad, faults }: 
   };
 }
 
-function transcript({ prefix }: Names, { request, reply, unknownRequest, faults }: Starter): string {
+function transcript({ prefix }: Names, { request, reply, unknownRequest, faults }: Starter): object {
   const unknown = faults.unknownOperation;
   const refusal = `${prefix}-${unknown?.name}`;
-  return safeYaml({
-    formatVersion: 1,
+  return {
     title: 'An echo, and a request that the server does not know',
     requirements: [`${prefix}-ECHO`, refusal],
     steps: [
@@ -88,7 +78,7 @@ function transcript({ prefix }: Names, { request, reply, unknownRequest, faults 
       { send: unknownRequest },
       { expect: unknown?.reply ?? { $schema: 'error.json' }, requirement: refusal },
     ],
-  });
+  };
 }
 
 function server({ id }: Names, { answers }: Starter): string {
@@ -128,6 +118,6 @@ ${messages}
 - \`reference-impl/${id}/server.ts\` is the reference server. Only \`--reference\` and \`serve\` need it.
 - \`generated/\` holds types and validators for your own code. Do not edit it.
 
-The manual is in the package: begin with \`docs/${hasLayout ? 'layouts' : 'tutorial'}.md\`, and look things up in \`docs/protocols.md\`.
+The manual is in the package: begin with \`docs/${hasLayout ? 'layouts' : 'protocols'}.md\`.
 `;
 }

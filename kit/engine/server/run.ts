@@ -108,14 +108,14 @@ async function playPlan(
   result: ResultBuilder,
 ): Promise<string | undefined> {
   const { prepared, checks, options } = plan;
-  const { runs, concurrency, signal, seed = DEFAULTS.seed, timeout: timeoutMs = DEFAULTS.timeoutMs } = options;
+  const { runs, signal, seed = DEFAULTS.seed, timeout: timeoutMs = DEFAULTS.timeoutMs } = options;
   const stop = new RunStop(signal);
   const { startTimeout: startTimeoutMs = DEFAULTS.startTimeoutMs } = options;
   const settings = {
     startTimeoutMs,
     seed,
     runs,
-    concurrency,
+    concurrency: options.concurrency ?? prepared.manifest.budget?.connections,
     timeoutMs,
     provesEdges: options.baseline !== undefined,
     signal: stop.signal,

@@ -1,6 +1,6 @@
 import { within } from '../../../base/index.js';
 import { isOwn } from '../../../checks/all.js';
-import type { Peer } from '../../../checks/peer.js';
+import { ONE_CONNECTION, type Peer } from '../../../checks/peer.js';
 import type { Check } from '../../../checks/types.js';
 import { Shortage } from '../../../transport/shortage.js';
 import { endsCase, OverBudget, Skipped, Violation } from '../cases/violation.js';
@@ -32,7 +32,7 @@ export class Concurrency {
 
   async upTo(wanted: number, check: Check): Promise<number> {
     const most = Math.min(wanted, this.run.settings.concurrency ?? wanted);
-    if (wanted > 1 && most === 1 && check.exclusive) throw new Skipped('--concurrency 1 allows one connection only.');
+    if (wanted > 1 && most === 1 && check.exclusive) throw new Skipped(ONE_CONNECTION);
     const { admission, capabilities, prepared } = this.run;
     if (most > this.#shown && !this.#isLimit) {
       const wasLimited = admission.isLimited;

@@ -1,12 +1,13 @@
-import { isObject } from '../../base/index.js';
+import { isObject, writeJson } from '../../base/index.js';
 
 const WIDTH = 100;
 
 /** JSON on one line, with the spaces that people write. */
 export function inlineJson(value: unknown): string {
   if (Array.isArray(value)) return `[${value.map(inlineJson).join(', ')}]`;
-  if (!isObject(value)) return JSON.stringify(value);
-  return `{ ${membersOf(value, inlineJson).join(', ')} }`;
+  if (!isObject(value)) return writeJson(value);
+  const members = membersOf(value, inlineJson);
+  return members.length === 0 ? '{}' : `{ ${members.join(', ')} }`;
 }
 
 /** JSON as people lay it out: what fits on a line stays on one. */
