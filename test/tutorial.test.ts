@@ -74,10 +74,10 @@ test.skipIf(process.platform === 'win32')('the tutorial works as it is written',
 
   // The suite of protocols.md passes too, and finds a wrong total that the data alone would not.
   writeFiles(cwd, filesOf('protocols.md', 'ts'));
-  const flags = ['--protocol', '.', '--only', 'SHO-QUOTE', '--start', 'node server.mjs {port}'];
+  const flags = ['--protocol', '.', '--only', 'SHO-QUOTE', '--start', 'node ../server.mjs {port}'];
   expect((await judged(flags, { cwd })).code).toBe(0);
-  const source = readFileSync(join(cwd, 'server.mjs'), 'utf8');
-  writeFiles(cwd, { 'server.mjs': source.replace('250 * count', '(250 * count) % 65536') });
+  const source = readFileSync(join(cwd, '../server.mjs'), 'utf8');
+  writeFiles(cwd, { '../server.mjs': source.replace('250 * count', '(250 * count) % 65536') });
   const { runs } = await judged([...flags, '--skip', 'valid/*', '--skip', 'json/*'], { cwd });
   expect(runs[0]?.checks.filter(({ status }) => status === 'fail').map(({ id }) => id)).toContain(
     'quote/after-an-error',

@@ -173,3 +173,19 @@ describe('a message of a layout', () => {
     expect(drawn('status.json')).not.toContain('VALUE');
   });
 });
+
+test('a requirement in a paragraph or a table has its anchor and its checks, and a permission stays prose', async () => {
+  const spec = `# Demo
+
+A ping MUST get a pong [DEM-PONG]. It MAY rest [DEM-REST].
+
+| id | rule |
+| - | - |
+| DEM-SOON | It SHOULD come soon. *Not checked: time is free.* |
+`;
+  const page = (await site(scratchProject({ 'spec/demo/spec.md': spec })))('demo');
+  expect(page).toMatch(
+    /<li class="rule must" id="DEM-PONG">.*?A ping MUST get a pong\..*?valid\/ping.*?<\/li>.*?<p>It MAY rest \[DEM-REST\]/s,
+  );
+  expect(page).toMatch(/<tr id="DEM-SOON">\s*<td>\s*<a href="#DEM-SOON">.*?It SHOULD come soon/s);
+});
