@@ -48,6 +48,7 @@ export function hasWord(name: string, words: string): boolean {
 /** Hands out names that suit an operation, a file and a requirement alike, and no name twice. */
 export class Slugs {
   readonly #taken: Set<string>;
+  readonly #copies = new Map<string, number>();
 
   constructor(reserved: readonly string[] = []) {
     this.#taken = new Set(reserved);
@@ -55,8 +56,9 @@ export class Slugs {
 
   take(text: string, fallback: string): string {
     const stem = wordsIn(text).join('-').slice(0, 40).replace(/-$/, '') || fallback;
-    let slug = stem;
-    for (let copy = 2; this.#taken.has(slug); copy++) slug = `${stem}-${copy}`;
+    let [slug, copy] = [stem, this.#copies.get(stem) ?? 1];
+    while (this.#taken.has(slug)) slug = `${stem}-${++copy}`;
+    this.#copies.set(stem, copy);
     this.#taken.add(slug);
     return slug;
   }

@@ -4,7 +4,7 @@ import { hasWord } from '../../project/draft/names.js';
 import type { Ids } from './find-ids.js';
 import type { Tagging } from './find-tag.js';
 import type { Exchange } from './pairing.js';
-import type { Secret } from './secrets.js';
+import { type Secret, STAND_IN } from './secrets.js';
 import { isNumeral, type Leaf, leavesOf } from './traffic.js';
 
 const HANDLE_WORDS = 'id handle ticket token session ref job cursor uuid fd';
@@ -19,6 +19,7 @@ export interface Issue {
 export const isHandle = ({ name }: Leaf): boolean => hasWord(name, HANDLE_WORDS);
 
 export class Flows {
+  readonly #standIns: ReadonlySet<string>;
   /** For each request, by pointer: the earlier reply from which the client took that value. */
   readonly #taken = new Map<Exchange, Map<string, Issue>>();
   /** Those whose request gave the server something that came back later. */
@@ -30,8 +31,9 @@ export class Flows {
     exchanges: readonly Exchange[],
     private readonly tagging: Tagging,
     private readonly ids: Ids | undefined,
-    private readonly secrets: readonly Secret[],
+    secrets: readonly Secret[],
   ) {
+    this.#standIns = new Set(secrets.map(({ standIn }) => String(standIn)));
     const issued = new Map<string, Issue>();
     /** Who first spoke of each name: a request, or else the server. */
     const origins = new Map<unknown, Exchange | undefined>();
@@ -82,7 +84,7 @@ export class Flows {
   }
 
   holdsSecret(value: unknown): boolean {
-    return this.secrets.some(({ standIn }) => String(value).includes(String(standIn)));
+    return (String(value).match(STAND_IN) ?? [String(value)]).some((each) => this.#standIns.has(each));
   }
 
   #mayBeIssued(leaf: Leaf, { label = '', reply }: Exchange): boolean {
@@ -99,7 +101,7 @@ export class Flows {
     const given = this.argumentsOf(exchange);
     const found = given.flatMap((leaf): [string, Issue][] => {
       const text = String(leaf.value);
-      const issue = issued.get(/\*\*\*[\w-]+\*\*\*/.exec(text)?.[0] ?? text);
+      const issue = issued.get(text.match(STAND_IN)?.[0] ?? text);
       // A bare number is a handle only as the first argument, and not of the operation that gave it.
       const isPlaced =
         isHandle(leaf) ||

@@ -10,9 +10,9 @@ import type { Learned } from './learned.js';
 import { capturing } from './line-pattern.js';
 import type { Exchange } from './pairing.js';
 import { Replay } from './replay.js';
+import { STAND_IN } from './secrets.js';
 import { tokensOf } from './traffic.js';
 
-const STAND_IN = /\*\*\*[\w-]+\*\*\*/g;
 /** Half the default timeout. */
 const PROMPT_MS = 1000;
 
