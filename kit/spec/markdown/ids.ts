@@ -6,7 +6,9 @@ export const MARK = String.raw`\((?:inferred|added|client)\)`;
 
 /** Brackets that are followed by more brackets or by parentheses are the text of a link. */
 const BRACKETED = String.raw`${BOLD}?\\?\[${ID}\\?\]${BOLD}?(?![[(])`;
-const ENCLOSED = String.raw`(?:${BOLD}?\(${ID}\)${BOLD}?|${BOLD}${ID}${BOLD}|\`${ID}\`)`;
+/** `(UTF-8)` at the end of a sentence names a standard. */
+const OWN_ID = `(?!(?:UTF|RFC|ISO|IEEE|SHA|CRC|AES|TLS|US)-)${ID}`;
+const ENCLOSED = String.raw`(?:${BOLD}?\(${OWN_ID}\)${BOLD}?|${BOLD}${OWN_ID}${BOLD}|\`${OWN_ID}\`|\*${OWN_ID}\*)`;
 const SEPARATOR = String.raw`(?:\s*[:–—]|\s+-(?=\s))`;
 const MARKS = String.raw`(?:\s+[*_]${MARK}[*_])*`;
 const GAP = String.raw`(?:(?<![\s\]])\s*|(?<=\])\s+)`;
@@ -23,8 +25,12 @@ const AT_START = [String.raw`${BOLD}(?:${ID}|\[${ID}\])[:.]${BOLD}`, ENCLOSED, `
 const AT_END = [BRACKETED, ENCLOSED].map(atEnd);
 const CITES_THE_KEY_WORDS = /\b(RFC-2119|RFC-8174|BCP-14)\b/;
 
-const ENDS_A_SENTENCE = new RegExp(String.raw`(?:\.\s+${BRACKETED}\.?|${BRACKETED}\.)${MARKS}\s+(?=[^a-z\s[])`, 'g');
-const BEGINS_A_SENTENCE = new RegExp(String.raw`(?<=[.*_]\s+)(?=${BRACKETED}|${BOLD}${ID}[:.]?${BOLD}|${ID}:)`, 'g');
+/** An anchor or a box to tick may come first, and a title may share the id's bold. */
+const BEFORE_THE_ID = /^(?:(?:<a [^>]*><\/a>|\[[ x]\])\s*)+/;
+const TITLED = new RegExp(String.raw`^\*\*(${ID})(?:[:.]|${SEPARATOR})?\s+(?=[^*]+\*\*)`);
+
+const ENDING = new RegExp(String.raw`(?:${BRACKETED}|${ENCLOSED})[.,;]?${MARKS}\s+`, 'g');
+const BEGINNING = new RegExp(String.raw`(?<=[.*_]\s+|\n)(?=${BRACKETED}|${BOLD}${ID}[:.]?${BOLD}|${ID}:)`, 'g');
 
 /** The first part of the id in a text, which the ids of one spec usually share. */
 export const familyOf = (text = ''): string | undefined => /[A-Z][A-Z0-9]*/.exec(text)?.[0];
@@ -41,6 +47,12 @@ export interface Statement {
 
 /** The id at either end of a text. `isLink` tells whether some brackets are a Markdown link. */
 export function statementOf(source: string, isLink: (text: string) => boolean): Statement {
+  const plain = source.replace(BEFORE_THE_ID, '').replace(TITLED, '**$1:** **');
+  const found = idAtAnEnd(plain, isLink);
+  return found ? { ...found, source } : { text: source, source };
+}
+
+function idAtAnEnd(source: string, isLink: (text: string) => boolean): Omit<Statement, 'source'> | undefined {
   const [sure, first, last] = [SURE_AT_START, AT_START, AT_END].map((forms) =>
     forms
       .map((form) => form.exec(source))
@@ -48,14 +60,17 @@ export function statementOf(source: string, isLink: (text: string) => boolean): 
   );
   // An item may begin with `UTF-8:` and end with its id, or begin with its id and end with a reference.
   const match = sure ?? (first && (!last || familyOf(first[0]) === familyOf(last[0])) ? first : last);
-  if (!match) return { text: source, source };
+  if (!match) return undefined;
   const [before, after] = [source.slice(0, match.index), source.slice(match.index + match[0].length)];
   const text = before + (before.endsWith('.') ? after.replace(/^\./, '') : after);
-  return { id: new RegExp(ID).exec(match[0])?.[0], text, source, beginsWithId: match.index === 0 };
+  return { id: new RegExp(ID).exec(match[0])?.[0], text, beginsWithId: match.index === 0 };
 }
 
-/** Where a text may go on to its next requirement: before each id if it begins with one, and otherwise after each. */
-export function breaksIn({ source, beginsWithId }: Statement): number[] {
-  const found = [...source.matchAll(beginsWithId ? BEGINS_A_SENTENCE : ENDS_A_SENTENCE)];
-  return found.map(({ 0: text, index }) => index + text.length);
-}
+const endsOf = (source: string, form: RegExp): number[] =>
+  [...source.matchAll(form)].map(({ 0: text, index }) => index + text.length);
+
+/** Where a text may go on to its next requirement, if ids stand before their sentences. */
+export const beforeIds = (source: string): number[] => endsOf(source, BEGINNING);
+
+/** The same, if they stand after them. */
+export const afterIds = (source: string): number[] => endsOf(source, ENDING);

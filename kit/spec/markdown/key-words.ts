@@ -3,8 +3,9 @@ import type { Token } from 'markdown-it';
 import type { Level } from '../types.js';
 
 /** Those that oblige. What is "NOT REQUIRED" is free, as with MAY and OPTIONAL. */
-export const OBLIGING = /(?<![\w-])(?:MUST|SHALL|(?<!NOT\s)REQUIRED|SHOULD|RECOMMENDED)(?:N['’]T)?(?![\w-])/g;
-export const PERMITTING = /\b(?:MAY|OPTIONAL|NOT REQUIRED)\b/;
+export const OBLIGING = /(?<![\w-])(?:MUST|SHALL|(?<!(?:NOT|not)\s)REQUIRED|SHOULD|RECOMMENDED)(?:N['’]T)?(?![\w-])/g;
+export const PERMITTING = /\b(?:MAY|OPTIONAL|(?:NOT|not)\W+REQUIRED)\b/;
+export const ALMOST_OBLIGING = /\b(?:[Mm]ust|[Ss]hall|[Ss]hould|MAY NOT)\b|(?<=`)(?:MUST|SHALL|SHOULD)\b/;
 
 const QUOTED = /["“'‘](?:NOT\s)?[A-Z]+(?:\sNOT)?[,.]?["”'’]/g;
 const SENTENCE = /.*?(?:[.!?](?=\s|$)|$)/gs;

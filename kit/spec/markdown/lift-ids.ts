@@ -1,7 +1,7 @@
 import type MarkdownIt from 'markdown-it';
 import type { StateCore, Token } from 'markdown-it';
-import { breaksIn, familyOf, ID, PLAIN_BOLD, type Statement, statementOf } from './ids.js';
-import { keyWordsIn, PERMITTING, proseOf } from './key-words.js';
+import { afterIds, beforeIds, familyOf, ID, PLAIN_BOLD, type Statement, statementOf } from './ids.js';
+import { ALMOST_OBLIGING, keyWordsIn, PERMITTING, proseOf } from './key-words.js';
 
 /**
  * A plugin for markdown-it. Each requirement becomes a list item of its own, unless it is a table's row, and its id is
@@ -44,11 +44,11 @@ class Lifting {
   run(): void {
     const starts = (type: string): number[] => this.#tokens.flatMap((token, at) => (token.type === type ? at : []));
     for (const at of starts('paragraph_open')) this.#takeIdFromList(at);
-    for (const at of starts('tr_open')) this.#liftRow(at);
     this.#stated = starts('paragraph_open').map((at) => {
       const whole = this.#statementOf(this.#textAt(at));
       return this.#obliges(whole.text) ? whole.id : undefined;
     });
+    for (const at of starts('tr_open')) this.#liftRow(at);
     this.#stated.push(...this.#tokens.map(statedId));
     for (const at of starts('paragraph_open').reverse()) this.#liftParagraph(at);
     let level = 0;
@@ -68,6 +68,14 @@ class Lifting {
 
   #obliges(text: string): boolean {
     return keyWordsIn(proseOf(this.#inline(text))).length > 0 || text.includes('Not checked:');
+  }
+
+  /** It has an id of its own and a key word that does not count, such as a small "must". */
+  #meansToOblige({ id, text }: Statement): boolean {
+    const stated = this.#stated.filter((each) => each !== undefined);
+    const isNew =
+      !stated.includes(id ?? '') && (stated.length === 0 || stated.some((each) => familyOf(each) === familyOf(id)));
+    return isNew && ALMOST_OBLIGING.test(text);
   }
 
   #textAt(paragraph: number): string {
@@ -97,27 +105,34 @@ class Lifting {
     if (!cell) return;
     const source = cells.map(({ content }) => content).join(' ');
     const { id, text } = own ? { id: ONLY_AN_ID.exec(own.content)?.[1], text: '' } : this.#statementOf(cell.content);
-    if (!this.#obliges(source)) cell.meta = { idle: [{ id, text: source, source }] };
+    if (!this.#obliges(source) && !this.#meansToOblige({ id, text: source, source }))
+      cell.meta = { idle: [{ id, text: source, source }] };
     else [(this.#tokens[row] as Token).meta, cell.meta, cell.content] = [{ id }, { heldId: true }, text];
   }
 
   /** A paragraph's text, cut where one requirement ends and something else begins. */
   #statementsIn(source: string): Statement[] {
     const whole = this.#statementOf(source);
-    const families = this.#stated.flatMap((id) => familyOf(id) ?? []);
     const statements: Statement[] = [];
+    const hasKeyWord = (text: string): boolean => this.#obliges(text) || PERMITTING.test(text);
     const isOwn = ({ id, text }: Statement): boolean =>
       id !== undefined &&
       !statements.some((earlier) => earlier.id === id) &&
       (id === whole.id || !this.#stated.includes(id)) &&
-      (families.length === 0 || families.includes(familyOf(id) ?? '')) &&
-      (this.#obliges(text) || PERMITTING.test(text));
+      (whole.id === undefined || familyOf(id) === familyOf(whole.id)) &&
+      hasKeyWord(text);
+    const beginnings = beforeIds(source);
+    const areIdsFirst = whole.beginsWithId || (beginnings.length > 0 && !hasKeyWord(source.slice(0, beginnings[0])));
     let start = 0;
-    for (const end of breaksIn(whole)) {
-      const [before, after] = [source.slice(start, end), source.slice(end)].map((each) =>
-        this.#statementOf(each.trim()),
+    for (const end of areIdsFirst ? beginnings : afterIds(source)) {
+      const [before, after] = [source.slice(start, end).trim().replace(/[,;]$/, ''), source.slice(end)].map((each) =>
+        this.#statementOf(each),
       );
-      if (!before || !after || !isOwn(before) || (whole.beginsWithId && !isOwn(after))) continue;
+      if (!before || !after) continue;
+      // In the middle of a sentence, an id ends a requirement only if another follows.
+      const endsSentence = /\.(\s+[*_]\S+)*$/.test(before.text) && /^[^a-z[]/.test(after.source);
+      const isBreak = areIdsFirst ? isOwn(after) : isOwn(before) && (endsSentence || hasKeyWord(after.text));
+      if (!isBreak) continue;
       statements.push(before);
       start = end;
     }
@@ -136,7 +151,7 @@ class Lifting {
       if (id === undefined) return false;
       if (this.#obliges(text) || (listObliges && statement === statements.at(-1))) return true;
       // It has no level, and the parser says so.
-      return isItem && PLAIN_BOLD.test(source) && !PERMITTING.test(text);
+      return (isItem && PLAIN_BOLD.test(source) && !PERMITTING.test(text)) || this.#meansToOblige(statement);
     };
     const idle = { idle: statements.filter((each) => each.id !== undefined && !isRequirement(each)) };
     inline.meta = idle;

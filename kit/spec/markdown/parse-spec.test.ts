@@ -64,6 +64,15 @@ test.each([
   ['R1: It MUST go.', '"R1" is no id'],
   ['## A-1 Going\n\nIt MUST go.', 'An id in a heading states none'],
   ['- **A-B** It must go.', 'write MUST'],
+  ['It must go [A-1].', 'write MUST'],
+  ['| a | b |\n| - | - |\n| A-1 | It `SHOULD` go. |', 'write SHOULD'],
+  ['- **A-B** It MAY NOT go.', 'RFC 2119 has no MAY NOT'],
+  ['- **A-B** It SHOULD log.\n  - It MUST NOT log names.', 'A-B has both SHOULD and MUST'],
+  ['Text MUST be Unicode (UTF-8).', 'MUST stands outside'],
+  ['```\ncode\n\n- **A-1** It MUST go.\n', 'spec.md:1: this code fence is never closed'],
+  ['**A-1** It MUST go.\n---', 'this requirement is a heading'],
+  ['Note\n\n    **A-1** It MUST go.', 'spec.md:3: this requirement is indented so far'],
+  ['It MUST go.\nIt SHOULD stay.', '2 mistakes'],
   ['The key words MUST and MAY are as in RFC 2119. It MUST go.', 'MUST stands outside'],
   ['It MUST go [A-1]. It SHOULD stay.', 'SHOULD stands outside'],
   ['- **A-B** It\n  - MUST go\n  - SHOULD stay', 'A-B has both MUST and SHOULD'],
@@ -171,6 +180,8 @@ test.each([
   '- It MUST go. [A-1]\n  It SHOULD stay, unlike in [A-1]. [A-2]',
   '**A-1** It MUST go.\n**A-2** It SHOULD stay, unlike in [A-1].',
   'A-1: It MUST go.\nA-2: It SHOULD stay, unlike in [A-1].',
+  'It MUST go (A-1).\nIt SHOULD stay, unlike in [A-1] (A-2).',
+  'First some prose. [A-1] It MUST go.\n[A-2] It SHOULD stay, unlike in [A-1].',
 ])('%j holds two requirements', (text) => {
   expect(stated(text)).toEqual(['A-1 MUST It MUST go.', 'A-2 SHOULD It SHOULD stay, unlike in [A-1].']);
   expect([...parseSpec(text, 'spec.md').lines.values()]).toEqual([1, 2]);
@@ -225,4 +236,17 @@ test('every mistake is reported', () => {
   expect(() => parseSpec('It MUST.\n\n- **A-1** It goes.\n\nIt SHOULD.', 'spec.md')).toThrow(
     /spec.md:1: MUST .*\nspec.md:3: A-1 has no level.*\nspec.md:5: SHOULD .*\n3 mistakes/,
   );
+});
+
+test.each([
+  [
+    'It MUST go [A-1], and MAY rest [A-3]; it SHOULD stay [A-2].',
+    ['A-1 MUST It MUST go', 'A-2 SHOULD it SHOULD stay.'],
+  ],
+  ['**A-1** It MUST go\n**A-2** It SHOULD stay', ['A-1 MUST It MUST go', 'A-2 SHOULD It SHOULD stay']],
+  ['- [ ] <a id="a"></a>**A-1: Going.** It MUST go.', ['A-1 MUST **Going.** It MUST go.']],
+  ['- **A-1** It is not REQUIRED.\n- **A-2** It is NOT\n  REQUIRED.', []],
+  ['```\n- **A-1** It MUST go.\n```', []],
+])('%j states %j', (text, requirements) => {
+  expect(stated(text)).toEqual(requirements);
 });

@@ -4,9 +4,9 @@ import { fileError, Mistakes, packageRoot, readText } from '../../base/index.js'
 import { roleOf } from '../requirements.js';
 import type { Requirement } from '../types.js';
 import { MARK } from './ids.js';
-import { keyWordsIn, PERMITTING, proseOf } from './key-words.js';
+import { ALMOST_OBLIGING, keyWordsIn, PERMITTING, proseOf } from './key-words.js';
 import { endOf, idleStatements, liftIds, statedId } from './lift-ids.js';
-import { strayWord, swallowedItem } from './stray-words.js';
+import { lostRequirement, strayWords } from './stray-words.js';
 
 /** A fenced block with the info string `json NAME`. It is an example if that names a schema, or a file. */
 export interface SpecExample {
@@ -63,14 +63,15 @@ export function parseSpec(text: string, path: string, found?: Mistakes): Spec {
       if (typeof read === 'string') complain(read);
       else requirements.push({ id, level: read.level, text: read.text, section, role: read.role, ...read.excuse });
     }
-    if (token.type !== 'inline' && token.type !== 'html_block') continue;
     const opener = tokens[index - 1]?.type;
     if (opener === 'heading_open') section = token.content;
-    if (opener === 'heading_open' || opener === 'th_open') continue;
     for (const { id = '', text } of idleStatements(token))
       idle.set(id, `line ${line} gives it no level. ${mendForLevel(text)}`);
-    const complaint = swallowedItem(token) ?? (used.has(token) ? undefined : strayWord(token, section));
-    if (complaint) complain(complaint.message, complaint.linesDown);
+    const isProse =
+      (token.type === 'inline' || token.type === 'html_block') && !/^(heading|th)_open$/.test(opener ?? '');
+    const lost = lostRequirement(token, opener, tokens);
+    const complaints = lost ? [lost] : isProse && !used.has(token) ? strayWords(token, section) : [];
+    for (const { message, linesDown } of complaints) complain(message, linesDown);
   }
   if (!found) mistakes.settle();
   return { path, requirements, lines, idle, examples };
@@ -101,7 +102,7 @@ function requirementOf(id: string, blocks: readonly Token[], isRow: boolean) {
   const text = isRow ? joinedCells(sentences) : joinedItems(sentences);
   // The items of a sub-list may say what SHOULD hold of the things that a server MUST send.
   const inLead = isRow ? [] : keyWordsOf(sentences[0] ?? '');
-  const [first, ...others] = inLead.length > 0 ? inLead : sentences.flatMap(keyWordsOf);
+  const [first, ...others] = inLead[0]?.level === 'MUST' ? inLead : sentences.flatMap(keyWordsOf);
   if (!first) return `${id} has no level. ${mendForLevel(text)}`;
   const other = others.find(({ level }) => level !== first.level);
   if (other) return `${id} has both ${first.word} and ${other.word}. Split it into two requirements.`;
@@ -124,13 +125,12 @@ function joinedCells(cells: readonly string[]): string {
 }
 
 function mendForLevel(sentence: string): string {
-  const [permission] = PERMITTING.exec(sentence) ?? [];
-  if (permission !== undefined) return `${permission} leaves a choice, so nothing can break it.`;
-  const [small] = /\b(must|shall|should)\b/i.exec(sentence) ?? [];
-  const mend = 'Write MUST, MUST NOT, SHOULD or SHOULD NOT in it.';
-  return small === undefined
-    ? mend
-    : `A key word counts only in capitals, and outside code: write ${small.toUpperCase()}.`;
+  const [[almost], [permission]] = [ALMOST_OBLIGING.exec(sentence) ?? [], PERMITTING.exec(sentence) ?? []];
+  if (almost === 'MAY NOT') return 'RFC 2119 has no MAY NOT. To forbid, write MUST NOT.';
+  if (almost) return `A key word counts only in capitals, and outside code: write ${almost.toUpperCase()}.`;
+  return permission
+    ? `${permission} leaves a choice, so nothing can break it.`
+    : 'Write MUST, MUST NOT, SHOULD or SHOULD NOT in it.';
 }
 
 function partsOf(item: string): { sentence: string; unchecked?: string; bindsClient: boolean } {

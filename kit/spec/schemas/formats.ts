@@ -18,7 +18,7 @@ const integers = [...INTEGER_FORMATS].map(([name, { minimum, maximum }]) => [
   { type: 'number', validate: (value: number) => Number.isInteger(value) && value >= minimum && value <= maximum },
 ]);
 
-/** An international form is judged as the plain one, with a stand-in for each character beyond ASCII. */
+/** An international form is judged as the plain one, with a stand-in for each visible character beyond ASCII. */
 const INTERNATIONAL = {
   iri: ['uri', '%00'],
   'iri-reference': ['uri-reference', '%00'],
@@ -35,7 +35,7 @@ const OWN: Readonly<Record<string, Format>> = {
   ...Object.fromEntries(UUID_VERSIONS.map((version) => [`uuid${version}`, uuidOf(version)])),
   ...mapMembers(INTERNATIONAL, (each) => {
     const [plain, standIn] = each as [string, string];
-    return (text: string) => passes(formats()[plain], text.replace(/[\u{a0}-\u{10ffff}]/gu, standIn));
+    return (text: string) => passes(formats()[plain], text.replace(/(?![\0-\x7f])[^\p{Z}\p{C}]/gu, standIn));
   }),
   base64: isBase64,
   base64url: (text) => /^[\w-]*={0,2}$/.test(text) && text.replace(/=+$/, '').length % 4 !== 1,

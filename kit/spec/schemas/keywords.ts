@@ -16,6 +16,7 @@ export const DEFINITIONS = ['definitions', '$defs'];
 export const REFERENCES = ['$ref', '$dynamicRef', '$recursiveRef'];
 
 const isText = (value: unknown): boolean => typeof value === 'string';
+const isAmount = (value: unknown): boolean => isNumeric(value) || /^-?\d+$/.test(`${value}`);
 const isFlag = (value: unknown): boolean => typeof value === 'boolean';
 const isSchema = (value: unknown): boolean => isObject(value) || isFlag(value);
 const isTypeName = (value: unknown): boolean => /^(null|boolean|integer|number|string|array|object)$/.test(`${value}`);
@@ -25,8 +26,8 @@ const taking = (takes: (value: unknown) => boolean, keywords: string) =>
 
 /** The keywords that bind a value, each with the kind of thing that it takes. */
 const CONSTRAINTS = new Map([
-  ...taking(isNumeric, 'minimum maximum multipleOf minLength maxLength minItems maxItems'),
-  ...taking(isNumeric, 'minProperties maxProperties minContains maxContains'),
+  ...taking(isAmount, 'minimum maximum multipleOf minLength maxLength minItems maxItems'),
+  ...taking(isAmount, 'minProperties maxProperties minContains maxContains'),
   ...taking((value) => isNumeric(value) || isFlag(value), 'exclusiveMinimum exclusiveMaximum'),
   ...taking(isText, `pattern format ${REFERENCES.join(' ')}`),
   ...taking(isFlag, 'uniqueItems nullable'),

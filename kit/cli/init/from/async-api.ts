@@ -1,5 +1,5 @@
 import { isObject, pointerParts } from '../../../base/index.js';
-import { type Exchange, type Message, outlineOf, replyByName, stemOf } from './messages.js';
+import { type Exchange, type Message, outlineOf, replyByName, stemOf, tagsOf } from './messages.js';
 import { about, type Outline } from './outline.js';
 import type { Part } from './source.js';
 
@@ -53,6 +53,26 @@ function messageOf(part: Part): Message | undefined {
   return { label: labelOf(part), part, schema, idAt };
 }
 
+/** A payload that is a choice of messages, each with a tag, stands for those. */
+function branchesOf(message: Message): Message[] {
+  const { schema } = message;
+  const branches = [...schema.at('oneOf').parts, ...schema.at('anyOf').parts].map((part) => ({
+    ...message,
+    part,
+    schema: part,
+  }));
+  if (branches.length === 0 || schema.at('properties').value || branches.some((each) => tagsOf(each).length === 0))
+    return [message];
+  return branches.map((each) => {
+    const key = pointerParts(each.part.pointer).at(-1) ?? '';
+    const tag = tagsOf(each).at(-1);
+    return {
+      ...each,
+      label: /^\d+$/.test(key) ? String(tag?.member('const').value ?? tag?.at('enum', '0').value) : key,
+    };
+  });
+}
+
 export function fromAsyncApi(top: Part): Outline {
   const flows = /^[12]\./.test(String(top.at('asyncapi').value)) ? flowsOfVersion2(top) : flowsOfVersion3(top);
   const asks = (isReceived: boolean): boolean =>
@@ -60,7 +80,9 @@ export function fromAsyncApi(top: Part): Outline {
   const isServer = asks(true) || (!asks(false) && flows.some(({ isReceived }) => isReceived));
   const [requests, others] = [isServer, !isServer].map((way) => flows.filter(({ isReceived }) => isReceived === way));
   const read = (parts: readonly Part[]): Message[] =>
-    [...new Map(parts.map((part) => [part.name, part])).values()].flatMap((part) => messageOf(part) ?? []);
+    [...new Map(parts.map((part) => [part.name, part])).values()]
+      .flatMap((part) => messageOf(part) ?? [])
+      .flatMap(branchesOf);
   const fromServer = read([
     ...(others ?? []).flatMap(({ messages }) => messages),
     ...flows.flatMap(({ replies }) => replies),
@@ -77,14 +99,23 @@ export function fromAsyncApi(top: Part): Outline {
     ),
   ];
 
+  const sent = read((others ?? []).flatMap(({ messages }) => messages)).map(({ part }) => part.name);
+  const twofold = read(flows.flatMap(({ replies }) => replies)).filter(({ part }) => sent.includes(part.name));
+  guesses.push(
+    ...about(
+      twofold.map(({ label }) => label),
+      (list) => `These come only as replies, since a push could not be told from one: ${list}.`,
+    ),
+  );
+
   const exchanges = new Map<string, Exchange>();
   for (const { channel, messages, replies } of requests ?? []) {
     const back = read((others ?? []).flatMap((other) => (other.channel === channel ? other.messages : [])));
     for (const request of read(messages)) {
       const isOnlyPair =
-        replies.length === 0 && messages.length === 1 && back.length === 1 && !replyByName(request, fromServer);
+        replies.length === 0 && read(messages).length === 1 && back.length === 1 && !replyByName(request, fromServer);
       if (isOnlyPair) guesses.push(`${back[0]?.label} answers ${request.label}, since the two share a channel.`);
-      const named = messages.length > 1 ? replyByName(request, read(replies)) : undefined;
+      const named = read(messages).length > 1 ? replyByName(request, read(replies)) : undefined;
       const answers = isOnlyPair ? back : named ? [named] : read(replies);
       exchanges.set(request.part.name, { label: stemOf(request.label) || request.label, request, replies: answers });
     }

@@ -2,16 +2,7 @@ import { pointerParts } from '../../../base/index.js';
 import { hasWord } from '../../../project/draft/names.js';
 import { isCollection } from '../../../spec/schemas/keywords.js';
 import { definitionsIn } from '../../../spec/schemas/walk.js';
-import {
-  isError,
-  isReply,
-  type Message,
-  membersOf,
-  outlineOf,
-  REQUEST_WORDS,
-  replyByName,
-  stemOf,
-} from './messages.js';
+import { isError, isReply, type Message, outlineOf, REQUEST_WORDS, replyByName, stemOf, tagsOf } from './messages.js';
 import { about, type Outline } from './outline.js';
 import type { Part } from './source.js';
 
@@ -44,11 +35,10 @@ export function fromDefinitions(top: Part): Outline {
   ];
   const requests = likely.some(hasTag) ? likely.filter(hasTag) : likely;
   const pushes = messages.filter((each) => endsWith(each, 'event notification push'));
+  // Beside `ErrorResponse`, `Error` is a mere part.
+  const errors = named.filter(isError);
   const fromServer = [
-    ...named
-      .filter(isError)
-      .sort((left, right) => Number(isReply(right)) - Number(isReply(left)))
-      .slice(0, 1),
+    ...(errors.some(isReply) ? errors.filter(isReply) : errors),
     ...requests.flatMap((each) => replyByName(each, replies) ?? []),
     ...pushes,
   ];
@@ -65,12 +55,7 @@ export function fromDefinitions(top: Part): Outline {
   return outlineOf(exchanges, fromServer, guesses);
 }
 
-const hasTag = ({ schema }: Message): boolean =>
-  membersOf(schema).some(
-    (member) =>
-      !/^(jsonrpc|version)$/.test(member.key) &&
-      (member.member('const').value !== undefined || member.at('enum').parts.length === 1),
-  );
+const hasTag = (message: Message): boolean => tagsOf(message).some(({ key }) => !/^(jsonrpc|version)$/.test(key));
 
 const endsWith = ({ label }: Message, words: string): boolean =>
   hasWord(/[A-Z]?[a-z]+$|[A-Z]+$/.exec(label)?.[0] ?? '', words);

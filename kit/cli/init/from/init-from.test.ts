@@ -57,6 +57,34 @@ test.for<[string, Files, typeof shop, string]>([
     'QuoteResponse answers QuoteRequest',
   ],
   [
+    'a payload that is a choice, whose tags have defaults',
+    {
+      'a.json': {
+        asyncapi: '2.0.0',
+        channels: {
+          '/': {
+            publish: {
+              message: {
+                payload: {
+                  oneOf: [{ properties: { type: { const: 'quote', default: 'quote' } } }, tagged('shutdown', {})],
+                },
+              },
+            },
+            subscribe: {
+              message: {
+                oneOf: Object.entries(MESSAGES)
+                  .slice(1)
+                  .map(([name, payload]) => ({ name, payload })),
+              },
+            },
+          },
+        },
+      },
+    },
+    (request) => shop({ count: 1, ...request }),
+    'destroy or end something: shutdown',
+  ],
+  [
     'AsyncAPI 2',
     {
       'api/shop.yaml': {

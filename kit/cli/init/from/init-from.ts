@@ -56,7 +56,13 @@ export async function initFrom(project: NewProject, path: string, type?: Framing
       error.message += `\nThe project is in ${shownPath(project.root)}. Mend its copy, and run "conformance generate" there.`;
     throw error;
   });
+  const lenient = [...outline.operations].flatMap(([name, { refusals }]) => (refusals ? name : []));
   outline.guesses.push(
+    'A request that fits its schema has to succeed, unless the document lists an error for it. If some cannot, narrow them with "generate" or give "refusals".',
+    ...about(
+      lenient,
+      (list) => `A server that always refuses these passes, so add a transcript in which they succeed: ${list}.`,
+    ),
     'A run sends each operation hundreds of times. Give "generate": false to one that must not be repeated.',
   );
   write();

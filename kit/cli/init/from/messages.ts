@@ -30,8 +30,7 @@ export const stemOf = (label: string): string =>
     .join('-');
 
 export const isReply = ({ label }: Message): boolean => hasWord(label, `${REPLY_WORDS.join(' ')} pong`);
-export const isError = ({ label }: Message): boolean =>
-  /^((json-?rpc|rpc)-)?(error|failure|fault)$/.test(stemOf(label));
+export const isError = ({ label }: Message): boolean => /(^|-)(error|failure|fault)$/.test(stemOf(label));
 
 /** `QuoteResponse` for `QuoteRequest` or `Quote`, and `Pong` for `Ping`. */
 export function replyByName(request: Message, candidates: readonly Message[]): Message | undefined {
@@ -48,6 +47,12 @@ export function membersOf(schema: Part, depth = 0): Part[] {
   const parts = depth < 8 ? schema.at('allOf').parts : [];
   return [...schema.at('properties').parts, ...parts.flatMap((part) => membersOf(part, depth + 1))];
 }
+
+/** The members that hold the one value by which a message is known. */
+export const tagsOf = ({ schema }: Message): Part[] =>
+  membersOf(schema).filter(
+    (member) => member.member('const').value !== undefined || member.at('enum').parts.length === 1,
+  );
 
 const hasMember = (schema: Part, name: string): boolean => membersOf(schema).some(({ key }) => key === name);
 
@@ -74,22 +79,38 @@ function idsOf(answered: readonly Exchange[], guesses: string[]): { request: str
 
 /** `fromServer` are the messages that a server may send, as replies or unasked. */
 export function outlineOf(given: readonly Exchange[], fromServer: readonly Message[], guesses: string[]): Outline {
-  const error = fromServer.find(isError);
+  const errors = fromServer.filter(isError);
   const exchanges = given.map((each) => {
-    const named = each.replies.length === 0 ? replyByName(each.request, fromServer) : undefined;
-    return named ? { ...each, replies: [named], isGuessed: true } : { ...each, isGuessed: false };
+    const replies = each.replies.filter((reply) => !isError(reply) && reply.part.name !== each.request.part.name);
+    const named = replies.length === 0 ? replyByName(each.request, fromServer) : undefined;
+    return {
+      ...each,
+      replies: named ? [named] : replies,
+      isGuessed: named !== undefined,
+      mayFail: each.replies.some(isError),
+    };
   });
-  const isUsed = ({ part }: Message): boolean =>
-    part.name === error?.part.name ||
-    exchanges.some(({ replies }) => replies.some((reply) => reply.part.name === part.name));
-  const pushes = fromServer.filter((each) => !isUsed(each));
+  const answers = new Set(
+    [...errors, ...exchanges.flatMap(({ request, replies }) => [request, ...replies])].map(({ part }) => part.name),
+  );
+  const pushes = fromServer.filter(({ part }) => !answers.has(part.name));
   const slugs = new Slugs();
   const schemas: Record<string, object> = {};
-  const operations = exchanges.map(({ label, request, replies }): [string, OutlinedOperation] => {
+  const anyOf = (messages: readonly Message[], name: string): string | undefined => {
+    if (messages.length < 2) return messages[0]?.part.name;
+    schemas[name] = { anyOf: messages.map(({ schema }) => schema.ref) };
+    return name;
+  };
+  const operations = exchanges.map(({ label, request, replies, mayFail }): [string, OutlinedOperation] => {
     const name = slugs.take(label, 'request');
-    const choice = replies.length > 1 ? `${name}-reply.json` : undefined;
-    if (choice) schemas[choice] = { anyOf: replies.map(({ schema }) => schema.ref) };
-    return [name, { label, request: request.part.name, reply: choice ?? replies[0]?.part.name }];
+    // A tag with a default is seldom required, and a server cannot do without it.
+    const required = tagsOf(request).flatMap((tag) => (tag.member('default').value === undefined ? [] : tag.key));
+    const reply = anyOf(replies, `${name}-reply.json`);
+    const refusals = mayFail && reply ? [{ if: 'true', mayServe: true }] : undefined;
+    return [
+      name,
+      { label, request: request.part.name, reply, refusals, generate: required.length > 0 ? { required } : undefined },
+    ];
   });
   const labels = (messages: readonly { label: string }[]): string[] => messages.map(({ label }) => label);
   const paired = exchanges.filter(({ isGuessed }) => isGuessed);
@@ -103,7 +124,7 @@ export function outlineOf(given: readonly Exchange[], fromServer: readonly Messa
       (list) => `No reply was found for ${list}, so a server has to stay silent. Otherwise give each a "reply".`,
     ),
     ...about(labels(pushes), (list) => `A server may send these at any time: ${list}.`),
-    ...(error ? [`${error.label} is the form of a refusal.`] : []),
+    ...about(labels(errors), (list) => `A refusal has the form of ${list}.`),
   );
   const ids = idsOf(
     exchanges.filter(({ replies }) => replies.length > 0),
@@ -113,7 +134,7 @@ export function outlineOf(given: readonly Exchange[], fromServer: readonly Messa
   return {
     operations: new Map(operations),
     pushes: names,
-    error: error?.part.name,
+    error: anyOf(errors, 'any-error.json'),
     manifest: { ids },
     schemas,
     guesses,

@@ -116,6 +116,8 @@ export function fromOpenRpc(top: Part, names: Names): Outline {
         unknownOperation: [
           { when: { member: ['/method'] }, requirement: noMethod, replies: [{ error: { code: -32601 } }] },
         ],
+        // A list is a batch.
+        notAnObject: [{ free: true }],
         // Without its id, a call is a notification.
         missingMember: [{ when: { member: ['/id'] }, send: false }],
         wrongType: [{ when: { member: ['/id'] }, send: false }],
@@ -133,7 +135,6 @@ export function fromOpenRpc(top: Part, names: Names): Outline {
       },
     ],
     guesses: [
-      'Every call that fits its schema has to succeed, or get an error that its method lists. Narrow the others with "generate".',
       ...about(
         labels((each) => structureOf(each) === 'either'),
         (list) => `Parameters are sent by position, where the document allows either way: ${list}.`,
