@@ -21,7 +21,7 @@ const PATIENCE_MS = 100;
 const REPEATS =
   'A run will repeat the requests that were seen, some of them hundreds of times. Test only a server whose data you can lose.';
 
-/** `conformance learn`: writes a protocol project from traffic. Returns the exit code. */
+/** `conformance learn`: writes a protocol project from traffic. Returns the exit code, which is 2 if it cannot run. */
 export async function learnCommand(flags: LearnFlags): Promise<number> {
   const project = new NewProject(flags.out, flags.id);
   const { tape, notes } = flags.from === undefined ? await listen(flags, project) : readCapture(flags.from, flags.port);
@@ -32,6 +32,7 @@ export async function learnCommand(flags: LearnFlags): Promise<number> {
   const { changes, problems } = await project.generate();
 
   const { found, doubts, hidden, variables } = lesson;
+  const obstacles = [...lesson.obstacles, ...problems];
   const secrets = `What looked like a password or a token was left out of the files, ${count(hidden, 'value')} in all.`;
   const settings = variables.map((name) => `${name}=… `).join('');
   const lines = [
@@ -43,13 +44,13 @@ export async function learnCommand(flags: LearnFlags): Promise<number> {
       ...doubts,
       `${hidden > 0 ? `${secrets} ` : ''}The examples are real, so read them before you commit.`,
     ]),
-    ...listed('To mend before the first run:', problems),
+    ...listed('To mend before the first run:', obstacles),
     '',
     `Warning: ${REPEATS}`,
     `Test the server:  ${settings}conformance --protocol ${project.locator} --target ${flags.target ?? `HOST:${flags.port}`}`,
   ];
   console.log(lines.map(visible).join('\n'));
-  return 0;
+  return obstacles.length > 0 ? 2 : 0;
 }
 
 async function listen(flags: LearnFlags, { root }: NewProject): Promise<{ tape: Tape; notes: string[] }> {

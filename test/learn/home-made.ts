@@ -63,7 +63,7 @@ export interface HomeMade {
 
 export interface Fault {
   readonly change?: readonly [RegExp, string];
-  /** It drops what is left of a read. */
+  /** It drops what is left of a read, and in lines of JSON it refuses that. */
   readonly misreads?: boolean;
 }
 
@@ -81,6 +81,7 @@ export async function start({ format = jsonLines, greet, answer }: HomeMade, { c
   };
   const server = createServer({ noDelay: true }, (socket) => {
     sockets.add(socket.on('error', () => {}));
+    const isRefusing = format === jsonLines;
     let isClosing = false;
     const send = (message) => socket.writable && socket.write(format.write(changed(message)));
     const line = { send, close: () => (isClosing = true), shared, own: {} };
@@ -93,6 +94,7 @@ export async function start({ format = jsonLines, greet, answer }: HomeMade, { c
           rest = rest.subarray(read[1]);
           for (const reply of [answer(read[0], line) ?? []].flat()) send(reply);
         }
+        if (misreads && isRefusing && rest.length > 0) send({ error: 'unreadable' });
         if (isClosing) socket.end();
       } catch {
         if (misreads) socket.destroy();

@@ -251,6 +251,44 @@ export const protocols: HomeMade[] = [
     ],
   },
   {
+    name: 'status codes, in the greeting too',
+    format: ended('\r\n'),
+    greet: (line) => line.send('220 ready'),
+    answer: (request, line) => (request === 'QUIT' ? line.close() && '221 Bye' : '250 OK'),
+    sessions: [async (client) => (await client.next()) && client.ask('NOOP', 'NOOP', 'QUIT')],
+    manifest: { greeting: {} },
+    changes: [[/^250/, '251']],
+  },
+  {
+    name: 'operations known by their members, each of them seen to be refused, one request a connection',
+    answer: ({ from }, line) => line.close() && (from === 'EUR' ? { rate: 1.1 } : { error: 'no' }),
+    sessions: [{ from: 'EUR' }, { from: 'XYZ' }, { from: 'EUR', day: 1 }, { from: 'XYZ', day: 1 }].map(
+      (request) => (client: Client) => client.ask(request),
+    ),
+    changes: [[/"rate"/, '"factor"']],
+  },
+  {
+    name: 'an account that runs out, in German',
+    answer({ befehl, betrag, kennwort }, { shared, own }) {
+      if (befehl === 'anmelden') own.isIn = kennwort === 'Sommer';
+      shared.saldo ??= 100;
+      if (!own.isIn || betrag > shared.saldo) return { erfolg: false, fehler: 'nein' };
+      shared.saldo -= betrag ?? 0;
+      return { erfolg: true, saldo: shared.saldo };
+    },
+    sessions: [
+      (client) =>
+        client.ask(
+          { befehl: 'anmelden', kennwort: 'Sommer' },
+          { befehl: 'stand' },
+          ...[30, 30, 500].map((betrag) => ({ befehl: 'abheben', betrag })),
+        ),
+    ],
+    secrets: { kennwort: 'Sommer' },
+    manifest: { operations: { abheben: { generate: false } } },
+    changes: [[/"saldo"/, '"stand"']],
+  },
+  {
     name: 'a prompt behind each reply',
     format: { ...ended('\n'), write: (text) => Buffer.from(text.startsWith('is') ? `${text}\n> ` : `${text}\n`) },
     answer: (request) => `is ${request.split(' ')[1].length}`,

@@ -1,4 +1,4 @@
-import { isObject } from '../../base/index.js';
+import { isObject, showValue } from '../../base/index.js';
 import type { SendOptions } from '../../session/outcome.js';
 import { check, forAll } from '../check.js';
 import type { Peer } from '../peer.js';
@@ -17,16 +17,31 @@ export function headerLengthOf(prepared: PreparedProtocol, request: unknown): nu
   return prepared.framed(request)?.header ?? 0;
 }
 
-async function verifySplit(peer: Peer, request: unknown, cuts: SendOptions['cuts'], pauseMs?: number): Promise<void> {
-  await peer.verify(request, { as: 'COM-SPLIT', cuts, pauseMs });
+async function verifySplit(
+  prepared: PreparedProtocol,
+  peer: Peer,
+  request: unknown,
+  cuts: SendOptions['cuts'],
+  pauseMs?: number,
+): Promise<void> {
+  const outcome = await peer.verify(request, { as: 'COM-SPLIT', cuts, pauseMs });
+  // Where a refusal may stand for the reply, that of half a message would pass too.
+  const isFree = prepared.specOf(request)?.refusals?.some(({ mayServe }) => mayServe);
+  if (!isFree || outcome.kind !== 'reply' || !prepared.isError(outcome.value)) return;
+  await peer.leave('fin');
+  const whole = await (await peer.open()).ask(request);
+  if (whole.kind !== 'reply' || prepared.isError(whole.value)) return;
+  peer.fail({ expected: 'it is served, as it is when it comes whole', actual: showValue(outcome.value) });
 }
 
 /** A negative cut counts from the end. */
-function splitAt(cutsOf: (header: number, length: number) => number[]) {
-  const cases = ({ prepared, sample }: CaseSetup) => ({
+function splitAt(prepared: PreparedProtocol, cutsOf: (header: number, length: number) => number[]) {
+  const cases = ({ sample }: CaseSetup) => ({
     edges: [...new Set(cutsOf(headerLengthOf(prepared, sample), prepared.bytesOf(sample)?.length ?? 0))],
   });
-  return forAll(cases, (peer, cut) => verifySplit(peer, peer.sample, (bytes) => [cut < 0 ? bytes.length + cut : cut]));
+  return forAll(cases, (peer, cut) =>
+    verifySplit(prepared, peer, peer.sample, (bytes) => [cut < 0 ? bytes.length + cut : cut]),
+  );
 }
 
 /** A valid request with characters of several bytes. */
@@ -70,16 +85,22 @@ export function streamChecks(prepared: PreparedProtocol): Check[] {
   const [wide] = hasWideCharacters ? nonAsciiRequest({ prepared, sample, operations: prepared.repeatable }) : [];
   const assumes = isObject(wide) && 'note' in wide ? ['COM-JSON-UNKNOWN'] : [];
 
-  const inHeader = splitAt((header) => [1, Math.ceil(header / 2), Math.max(1, header - 1), header]);
-  const inBody = splitAt((header, length) => [Math.floor((header + length) / 2), header + 1, -1]);
+  const inHeader = splitAt(prepared, (header) => [1, Math.ceil(header / 2), Math.max(1, header - 1), header]);
+  const inBody = splitAt(prepared, (header, length) => [Math.floor((header + length) / 2), header + 1, -1]);
   const inCharacter = forAll(
     (setup) => ({ edges: nonAsciiRequest(setup) }),
-    (peer, request) => verifySplit(peer, request, insideCharacters),
+    (peer, request) => verifySplit(prepared, peer, request, insideCharacters),
   );
   const everywhere = (bytes: Buffer): number[] => [...bytes.keys()].slice(0, MOST_SINGLE_BYTES);
   const withLongPause = (peer: Peer): Promise<void> => {
     const header = headerLengthOf(prepared, peer.sample);
-    return verifySplit(peer, peer.sample, (bytes) => [Math.floor((header + bytes.length) / 2)], LONG_PAUSE_MS);
+    return verifySplit(
+      prepared,
+      peer,
+      peer.sample,
+      (bytes) => [Math.floor((header + bytes.length) / 2)],
+      LONG_PAUSE_MS,
+    );
   };
   // Late, because a server that takes half a header for a wrong one may well exit.
   const late: CheckOptions = { stage: 'leaving', exclusive: true };
@@ -90,7 +111,7 @@ export function streamChecks(prepared: PreparedProtocol): Check[] {
       assumes: ['COM-SPLIT', ...(prepared.machine ? ['COM-KEEP-OPEN', 'COM-NO-EXTRA'] : [])],
     }),
     ...(wide === undefined ? [] : [split('split-character', inCharacter, { assumes })]),
-    split('byte-by-byte', (peer) => verifySplit(peer, peer.sample, everywhere, 1), { waits: true }),
+    split('byte-by-byte', (peer) => verifySplit(prepared, peer, peer.sample, everywhere, 1), { waits: true }),
     split('long-pause', withLongPause, { waits: true }),
     ...(preamble ? [split('split-stream-header', (peer) => splitsStreamHeader(peer, preamble), late)] : []),
   ];

@@ -22,7 +22,7 @@ import { constantIn } from './schemas.js';
 import { countOf, leavesIn, leavesOf } from './traffic.js';
 
 const PASSING_WORDS = `time timestamp ts at date now uptime elapsed took duration ms expires pid host hostname port session
-  connection worker version random rand roll dice flip nonce uuid`;
+  connection worker version random rand roll dice flip nonce uuid sensor temp temperature reading load weather`;
 const LOOKS_LIKE_A_TIME = /\d:\d\d|\d{4}-\d\d|\b1\d{9}/;
 const CODE_NAMES = /^(error|code|status|error_?code)$/i;
 
@@ -38,6 +38,9 @@ const differAt = (exchanges: readonly Exchange[], pointer: string): boolean =>
 export class Expectations {
   /** Operations with a value that would be demanded if its request had been seen twice. */
   readonly seenOnce = new Set<string>();
+
+  /** Those with one that is. */
+  readonly kept = new Set<string>();
 
   constructor(private readonly learned: Learned) {}
 
@@ -56,6 +59,8 @@ export class Expectations {
     const patternAt = (value: unknown, pointer: string): Pattern => {
       const others = repliesAt(alike, pointer);
       if (others.includes(undefined)) return undefined;
+      // An element that may be repeated may also come once.
+      if (isXml && repliesAt(operation.served, pointer).some(Array.isArray)) return { $any: true };
       // What a server has stored may have other members next time.
       const isOpened = (isSteady || isXml || pointer === '') && isObject(value) && others.every(isObject);
       if (isOpened && !Object.keys(value).some(isMatcherName)) {
@@ -95,12 +100,16 @@ export class Expectations {
       hasWord(`${operation.label} ${pointer}`, PASSING_WORDS) ||
       LOOKS_LIKE_A_TIME.test(text) ||
       flows.holdsSecret(text);
+    // A fraction beside a time is likely a measurement.
+    const isMeasured = /\.\d/.test(text) && LOOKS_LIKE_A_TIME.test(identity(exchange.reply?.value));
     const hasVaried = this.#varying(operation).some((each) => `${each}/`.startsWith(`${pointer}/`));
     // Without arguments, a reply tells of the machine or of the moment.
-    if (operation.role !== 'answers' || flows.isBare(exchange) || isPassing || hasVaried) return false;
+    if (operation.role !== 'answers' || flows.isBare(exchange) || isPassing || isMeasured || hasVaried) return false;
     const alike = this.learned.servedLike(exchange);
     if (alike.length === 1) this.seenOnce.add(operation.name);
-    return alike.length > 1 && !differAt(alike, pointer);
+    const isKept = alike.length > 1 && !differAt(alike, pointer);
+    if (isKept) this.kept.add(operation.name);
+    return isKept;
   }
 
   /** The places at which one request has got different replies. A whole line is one place. */

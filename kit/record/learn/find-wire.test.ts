@@ -65,6 +65,7 @@ test.each([
     ['a\n'],
     'No built-in framing and codec fits what the client sent, which begins \\x01',
   ],
+  [['7   {"a":1}', '8   {"a":12}'], ['a\n'], 'what the client sent'],
   [['a\n'], ['hello'], 'what the server sent'],
   [['\x16\x03\x01\x02\x00\x01'], ['a\n'], 'The traffic is TLS'],
 ])('nothing fits %j and %j', (client, server, message) => {

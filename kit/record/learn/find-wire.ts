@@ -100,9 +100,12 @@ const isStructured = ({ codec }: Format): boolean => codec === 'json' || codec =
 /** A client may send a broken message on purpose. */
 function reads(format: Format, frames: readonly Frame[], side: Side): boolean {
   const values = frames.map(({ payload }) => payload).map(readerOf(format));
+  if (format.framing.type === 'json-stream' && format.codec !== 'json') return false;
   if (!isStructured(format)) return values.every((text) => typeof text === 'string' && !CONTROL.test(text));
   if (format.codec === 'xml' && frames.some(({ payload }) => ATTRIBUTE.test(payload.toString()))) return false;
   const compound = values.filter((value) => typeof value === 'object' && value !== null);
+  // Between JSON values that nothing delimits, a number is a length.
+  if (format.framing.type === 'json-stream') return compound.length === values.length;
   return 2 * compound.length >= values.length && (side === 'client' || !values.includes(undefined));
 }
 

@@ -187,9 +187,10 @@ export class Generations {
           .map((exchange) => ({ operation, exchange })),
       );
     const rank = ({ operation: { role }, exchange }: (typeof candidates)[number]): number => {
-      if (!isChanging(role) && flows.isBare(exchange) && (isTally(exchange) || exchange === this.learned.exchanges[0]))
-        return 0;
-      return role === 'overwrites' ? 1 : this.#isUnprepared(exchange) ? 2 : 3;
+      const onlyLooks = !isChanging(role) && flows.isBare(exchange);
+      if (onlyLooks && (isTally(exchange) || exchange === this.learned.exchanges[0])) return 0;
+      if (role === 'overwrites') return 1;
+      return onlyLooks && typeof exchange.reply?.value !== 'string' ? 2 : this.#isUnprepared(exchange) ? 3 : 4;
     };
     const [best] = candidates.sort((left, right) => rank(left) - rank(right));
     return (

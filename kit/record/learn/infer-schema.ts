@@ -9,6 +9,8 @@ export interface Inference {
   known?(pointer: string, values: readonly unknown[]): Schema | undefined;
   /** The values depend on a state, or on requests that were not seen, so a whole number or a null proves little. */
   readonly isLoose?: boolean;
+  /** The state may be empty, which it was not when the values were seen. */
+  readonly mayBeEmpty?: boolean;
   /** Every leaf is a string, and an element that comes once is no list. */
   readonly isXml?: boolean;
   /** Whether a member's name is data. */
@@ -27,6 +29,8 @@ export function inferSchema(values: readonly unknown[], how: Inference, pointer 
   const isPlain = forms.every((form) => namesOf(form).join() === 'type');
   const schema = forms.length === 1 ? forms[0] : isPlain ? { type: forms.map(({ type }) => type) } : { anyOf: forms };
   const known = how.known?.(pointer, values);
+  if (!known && how.mayBeEmpty && pointer !== '' && typeof schema?.type === 'string' && schema.type !== 'array')
+    return { ...schema, type: [schema.type, 'null'] };
   return known && ('const' in known || 'enum' in known) ? known : { ...schema, ...known };
 }
 

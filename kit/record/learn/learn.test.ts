@@ -104,3 +104,43 @@ test('text from the traffic stays text in the spec', () => {
 test('a server that refused everything teaches nothing', () => {
   expect(() => learned([{ op: 'a' }, { error: 'no' }])).toThrow('refused every request');
 });
+
+test('where a message goes to all, the copy for its sender is the reply', () => {
+  const tape = new Tape();
+  for (const [on, text] of [
+    [1, 'hi'],
+    [2, 'yo'],
+    [1, 'bye'],
+  ] as const) {
+    tape.add(on, 'client', Buffer.from(`{"text":"${text}"}\n`));
+    for (const to of [1, 2]) tape.add(to, 'server', Buffer.from(`{"text":"${text}","from":${on}}\n`));
+  }
+  const { draft, obstacles } = learn(tape.events, namesFor('demo', undefined));
+  expect(draft.manifest).toMatchObject({
+    operations: { text: { reply: 'text-reply.json' } },
+    pushes: undefined,
+    budget: { connections: 1 },
+  });
+  expect(obstacles).toEqual([]);
+});
+
+test('a project that no run can use says so', () => {
+  expect(learned(['LOGIN ann tulip', 'OK token=a81Bc9'], ['SHOW a81Bc9', 'OK']).obstacles).toHaveLength(1);
+});
+
+test('a request that is served once and then refused changes something, whatever its name', () => {
+  const lend = { op: 'prestar', book: 'a' };
+  const { manifest } = learned([{ op: 'ping' }, OK], [lend, OK], [lend, { ok: false }]);
+  expect(manifest.operations.prestar.generate).toBe(false);
+});
+
+test('what is read after a change may be null on a server that has had none', () => {
+  const { draft } = learned([{ op: 'vote', for: 'a' }, OK], [{ op: 'results' }, { leader: 'a' }]);
+  expect(draft.schemas['results-reply.json'].properties.leader).toEqual({ type: ['string', 'null'] });
+});
+
+test('a line keeps the names of its values, also behind a word that is not known', () => {
+  const { pattern } = learned(['TIME', 'clock now=noon zone=2']).draft.schemas['time-reply.json'];
+  const lines = ['watch now=dusk zone=-1', 'clock at=noon zone=2', 'clock now=noon zone=east'];
+  expect(lines.map((line) => new RegExp(pattern).test(line))).toEqual([true, false, false]);
+});

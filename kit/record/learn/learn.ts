@@ -28,8 +28,9 @@ export interface Lesson extends Findings {
 function schemasOf(learned: Learned, generations: Generations, unasked: Unasked): Record<string, Schema> {
   const schemas = new Schemas(learned);
   const ofOperations = learned.operations.flatMap((each): [string, Schema][] => {
-    const isWidened = Boolean(generations.byOperation.get(each)?.free.size);
-    const reply: [string, Schema][] = each.hasReply ? [[replySchemaOf(each), schemas.reply(each, isWidened)]] : [];
+    const reply: [string, Schema][] = each.hasReply
+      ? [[replySchemaOf(each), schemas.reply(each, generations.byOperation.get(each))]]
+      : [];
     return [[requestSchemaOf(each), schemas.request(each)], ...reply];
   });
   const others = Object.entries({

@@ -10,9 +10,10 @@ import { type FoundWire, findWire } from './find-wire.js';
 import { Flows } from './flows.js';
 import { type Exchange, Pairer, type Pairing } from './pairing.js';
 import { Refusals } from './refusals.js';
+import { withoutRelays } from './relays.js';
 import { findRoles, isStateful, type Role } from './roles.js';
 import { hideSecrets, type Secret } from './secrets.js';
-import { type Conversation, groupBy, isNumeral, shapeOf } from './traffic.js';
+import { type Conversation, groupBy, isNumeral, sentBy, shapeOf } from './traffic.js';
 
 export interface Operation {
   readonly name: string;
@@ -25,6 +26,8 @@ export interface Operation {
   readonly refused: readonly Exchange[];
   readonly hasReply: boolean;
   readonly closes: boolean;
+  /** The server closed after some of them only, as a game does when it is won. */
+  readonly mayClose: boolean;
   /** It was only ever the last of its connection, and the client did not wait to see what came of it. */
   readonly isDoubtful: boolean;
   readonly echoes: readonly Echo[];
@@ -32,6 +35,12 @@ export interface Operation {
 
 /** Names that the project's other files and requirements have. */
 const RESERVED = ['error', 'greeting', 'farewell'];
+
+/** Whether a server has begun to serve one connection while it was not done with another. */
+function overlap(conversations: readonly Conversation[]): boolean {
+  const spans = conversations.map((each) => sentBy('server', [each]).map(({ index }) => index));
+  return spans.some(([start = 0]) => spans.some((other) => (other[0] ?? start) < start && start < (other.at(-1) ?? 0)));
+}
 
 export class Learned {
   readonly wire: FoundWire;
@@ -43,6 +52,8 @@ export class Learned {
   readonly pairing: Pairing;
   readonly endings: Endings;
   readonly flows: Flows;
+  /** A run may use several connections at once. */
+  readonly isConcurrent: boolean;
   readonly operations: readonly Operation[];
 
   /** Throws `UsageError` if no built-in format reads the traffic. */
@@ -50,10 +61,16 @@ export class Learned {
     this.wire = findWire(tape);
     const said = this.wire.conversations;
     this.ids = findIds(said);
-    ({ conversations: this.conversations, secrets: this.secrets } = hideSecrets(said, new Refusals(said), this.ids));
-    this.refusals = new Refusals(this.conversations);
-    this.tagging = findTag(this.conversations, this.refusals, this.ids);
-    this.pairing = new Pairer(this.conversations, this.tagging, this.refusals, this.ids).best();
+    const { conversations, secrets } = hideSecrets(said, new Refusals(said), this.ids);
+    this.secrets = secrets;
+    this.refusals = new Refusals(conversations);
+    this.tagging = findTag(conversations, this.refusals, this.ids);
+    const paired = (some: readonly Conversation[]): Pairing =>
+      new Pairer(some, this.tagging, this.refusals, this.ids).best();
+    const pairing = paired(conversations);
+    const solitary = withoutRelays(conversations, pairing);
+    [this.conversations, this.pairing] = solitary ? [solitary, paired(solitary)] : [conversations, pairing];
+    this.isConcurrent = !solitary && overlap(conversations);
     this.endings = findEndings(this.pairing.exchanges);
     // Among lines that are all alike, the one that ends the connection is an operation of its own.
     for (const each of this.endings.closing) {
@@ -102,7 +119,11 @@ export class Learned {
     const served = [...groups.values()]
       .flatMap(servedOf)
       .sort((left, right) => left.request.index - right.request.index);
-    const roles = findRoles(served, this.flows);
+    const lastRefusals = new Map(
+      this.exchanges.flatMap((each) => (each.isRefused ? [[this.keyOf(each), each.request.index]] : [])),
+    );
+    const usedUp = served.filter((each) => (lastRefusals.get(this.keyOf(each)) ?? 0) > each.request.index);
+    const roles = findRoles(served, new Set(usedUp), this.flows);
     const slugs = new Slugs(RESERVED);
     const { pointer = '' } = this.tagging;
     return [...groupBy(served, ({ label = '' }) => label)].map(([label, own]) => {
@@ -124,6 +145,7 @@ export class Learned {
         ),
         hasReply: own[0].reply !== undefined,
         closes: own.every((each) => closing.has(each)),
+        mayClose: new Set(own.map((each) => closing.has(each))).size > 1,
         isDoubtful:
           !this.endings.isOneRequestEach &&
           own.every((each) => last.has(each) && (isUnclear(each.conversation) || !each.reply)),

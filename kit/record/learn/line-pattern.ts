@@ -26,6 +26,9 @@ function headOf([first = '', , second]: readonly string[], how: LineInference): 
     : undefined;
 }
 
+const namesIn = (tokens: readonly string[]): string[] =>
+  tokens.filter((word, at) => at % 2 === 0 && tokens[at + 1]?.startsWith('=') && word);
+
 /** Goes word by word while the lines agree or name their values, and leaves the rest free. */
 function patternOf(lines: readonly (readonly string[])[], how: LineInference): string {
   const [first = []] = lines;
@@ -45,7 +48,9 @@ function patternOf(lines: readonly (readonly string[])[], how: LineInference): s
         (at === 0 && headOf(first, how) !== undefined) ||
         (areSeveral && !how.isLoose && isWord(word, how)));
     const isCounted = words.every(isNumeral) && (isNamed || (isAligned && (!how.isLoose || first.length <= 3)));
-    if (!isFixed && !isCounted && !isNamed) return pattern + (how.isLoose ? '' : escapeRegExp(separator));
+    const isBeforeName = !how.isLoose && namesIn(first.slice(at + 2)).length > 0;
+    if (!isFixed && !isCounted && !isNamed && !isBeforeName)
+      return pattern + (how.isLoose ? '' : escapeRegExp(separator));
     pattern +=
       escapeRegExp(separator) + (isFixed ? escapeRegExp(word) : isCounted ? numeralPattern(words, how.isLoose) : '.*');
   }
@@ -53,7 +58,10 @@ function patternOf(lines: readonly (readonly string[])[], how: LineInference): s
 }
 
 export function linePattern(lines: readonly string[], how: LineInference): string | undefined {
-  const groups = groupBy(lines.map(tokensOf), (tokens) => headOf(tokens, how));
+  const groups = groupBy(
+    lines.map(tokensOf),
+    (tokens) => `${headOf(tokens, how)} ${how.isLoose ? '' : namesIn(tokens)}`,
+  );
   const patterns = [...groups.values()].map((own) => patternOf(own, how).replace(/(?<=[A-Za-z])$/, '\\b'));
   if (patterns.includes('')) return undefined;
   return patterns.length === 1 ? `^${patterns[0]}` : `^(${patterns.join('|')})`;

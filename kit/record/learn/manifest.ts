@@ -1,4 +1,4 @@
-import { sameValue, valueAt } from '../../base/index.js';
+import { sameValue, valueAt, withValueAt, writeJson } from '../../base/index.js';
 import { type Names, requirementId } from '../../project/draft/names.js';
 import type { Step } from '../../spec/types.js';
 import { expectationOf } from './echoes.js';
@@ -8,6 +8,7 @@ import { type Generations, narrowingOf } from './generation.js';
 import type { Learned, Operation } from './learned.js';
 import type { Exchange } from './pairing.js';
 import { StepMaker, waitMsOf } from './steps.js';
+import type { Leaf } from './traffic.js';
 import type { Unasked } from './unasked.js';
 
 const FAULTS = ['malformed', 'notAnObject', 'unknownOperation', 'missingMember', 'wrongType', 'invalidValue'];
@@ -42,14 +43,9 @@ export interface ManifestContext {
   requirementOf(exchange: Exchange): string;
 }
 
-function waiversOf({ conversations, wire }: Learned): Record<string, string> {
-  const spans = conversations.map(({ messages }) =>
-    messages.filter(({ from }) => from === 'server').map(({ index }) => index),
-  );
+function waiversOf({ conversations, wire, isConcurrent }: Learned): Record<string, string> {
   const isShown: Partial<Record<string, boolean>> = {
-    'COM-CONCURRENT': spans.some(([start = 0], at) =>
-      spans.slice(0, at).some((earlier) => (earlier[0] ?? start) < start && start < (earlier.at(-1) ?? 0)),
-    ),
+    'COM-CONCURRENT': isConcurrent,
     'COM-CLOSE': conversations.some(
       ({ closedAt: { client, server } }) => client !== undefined && server !== undefined && client < server,
     ),
@@ -89,9 +85,35 @@ function operationOf(operation: Operation, { names, learned, generations }: Mani
   };
 }
 
+/** Clients that were there together under different names may have had to differ, so each of the kit's gets its own. */
+function loginSteps(exchange: Exchange, { learned, requirementOf }: ManifestContext, maker: StepMaker): Step[] {
+  const { flows, isConcurrent } = learned;
+  const operation = learned.operationOf(exchange);
+  const [send, expect] = [maker.send(exchange), maker.expect(exchange, [])];
+  const given = flows.argumentsOf(exchange);
+  const isOwn = ({ pointer, value }: Leaf): boolean =>
+    typeof value === 'string' &&
+    new Set(operation?.served.map(({ request }) => valueAt(request.value, pointer))).size > 1;
+  const isFree =
+    isConcurrent &&
+    !given.some(({ value }) => flows.holdsSecret(value)) &&
+    !writeJson(expect ?? {}).includes('$capture');
+  const name = isFree ? given.find(isOwn) : undefined;
+  const steps =
+    operation && name
+      ? [
+          { send: withValueAt(send?.send, name.pointer, { $text: '{unique}' }) },
+          expect && { expect: { $schema: replySchemaOf(operation) } },
+        ]
+      : [send, expect];
+  return steps.flatMap((step) =>
+    step && 'expect' in step ? { ...step, requirement: requirementOf(exchange) } : (step ?? []),
+  );
+}
+
 /** From `summary` on, but for `error`. */
 export function manifestOf(context: ManifestContext): object {
-  const { names, learned, generations, expectations, unasked, requirementOf } = context;
+  const { names, learned, generations, expectations, unasked } = context;
   const { handshake, byOperation } = generations;
   const { ids, secrets, endings } = learned;
   const inHandshake = (issue: Issue): Exchange =>
@@ -102,10 +124,7 @@ export function manifestOf(context: ManifestContext): object {
     [...handshake, ...[...byOperation.values()].flatMap(({ basis }) => basis.slice(0, 1))],
     inHandshake,
   );
-  const login = handshake.flatMap((each): Step[] => {
-    const expect = maker.expect(each, []);
-    return [maker.send(each) ?? [], expect ? { ...expect, requirement: requirementOf(each) } : []].flat();
-  });
+  const login = handshake.flatMap((each) => loginSteps(each, context, maker));
   const options = secrets.flatMap(({ option, standIn }) => {
     const range = typeof standIn === 'number' ? `0..${Number.MAX_SAFE_INTEGER}` : undefined;
     return option
@@ -117,7 +136,6 @@ export function manifestOf(context: ManifestContext): object {
         ]
       : [];
   });
-  const waive = waiversOf(learned);
   // A request belongs to the first operation that takes it, and the kit repeats the first that it generates.
   const isNarrow = ({ closes, label }: Operation): boolean => closes && label !== 'line';
   const ordered = new Set([...learned.operations.filter(isNarrow), ...byOperation.keys(), ...learned.operations]);
@@ -133,7 +151,7 @@ export function manifestOf(context: ManifestContext): object {
     farewell: unasked.farewell && 'farewell.json',
     error: ERROR_SCHEMA,
     faults: Object.fromEntries(FAULTS.map((kind) => [kind, [{ send: false }]])),
-    waive,
-    budget: { runs: RUNS, connections: waive['COM-CONCURRENT'] === undefined ? undefined : 1 },
+    waive: waiversOf(learned),
+    budget: { runs: RUNS, connections: learned.isConcurrent ? undefined : 1 },
   };
 }

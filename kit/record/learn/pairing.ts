@@ -95,10 +95,12 @@ export class Pairer {
 
   readonly #labelOf = memo((request: Message) => this.tagging.labelOf(request));
 
+  /** Of the digits in a line's first word, only a status code counts. */
   readonly #kindOf = memo((message: Message): string => {
     const { value } = message;
     if (this.refusals.has(message)) return 'refusal';
-    if (typeof value === 'string') return `line ${String(leavesOf(message)[0]?.value ?? '').replace(/\d+/g, '0')}`;
+    if (typeof value === 'string')
+      return `line ${String(leavesOf(message)[0]?.value ?? '').replace(/^(?!\d{3}$).*/, (word) => word.replace(/\d+/g, '0'))}`;
     const id = this.#idOf(message);
     const tags = kindLeaves(message).map((leaf) => String(leaf.value));
     const names = isObject(value) ? Object.keys(value).sort() : ['list'];

@@ -3,12 +3,12 @@ import { escapeRegExp, identity, isObject, pointerParts, valueAt } from '../../b
 import { hasWord } from '../../project/draft/names.js';
 import { type Conversation, depthOf, isNumeral, type Leaf, leavesOf, type Message, sentBy } from './traffic.js';
 
-const ERROR_NAMES = /^(err|errors?|error_?(code|message|msg)|fault|failure|exception)$/i;
-const FLAG_NAMES = /^(ok|success|successful|succeeded)$/i;
-export const STATUS_NAMES = /^(status|status_?code|code|type|kind|result|name|response|reply|outcome|op|event)$/i;
+const ERROR_NAMES = /^(err|errors?|error_?(code|message|msg)|fault|failure|exception|fehler|erreur|errore|erro)$/i;
+const FLAG_NAMES = /^(ok|success|successful|succeeded|erfolg|exito|succes)$/i;
+const STATUS_NAMES = /^(status|status_?code|code|type|kind|result|name|response|reply|outcome|op|event)$/i;
 const BAD_WORDS = 'err error fail failed failure denied invalid refused rejected unauthorized forbidden nack';
 const BAD_LINE =
-  /^(-[A-Z]+\b|[45]\d\d(?= \D)|(\w*err(or)?|fail(ed|ure)?|bad|denied|invalid|unknown|not[_ ]?found|no such|nack|sorry)\b)/i;
+  /^(-[A-Z]+\b|<\w+ status="(error|fail)|[45]\d\d(?= \D)|(\w*err(or)?|fail(ed|ure)?|bad|denied|invalid|unknown|not[_ ]?found|no such|nack|sorry)\b)/i;
 
 type Schema = Record<string, unknown>;
 
@@ -24,7 +24,8 @@ const isSet = (value: unknown): boolean =>
 
 function isBadStatus({ name, value }: Leaf): boolean {
   if (FLAG_NAMES.test(name)) return String(value) === 'false';
-  if (!STATUS_NAMES.test(name)) return false;
+  if (!STATUS_NAMES.test(name))
+    return /^(error|failed)$/i.test(String(value)) && !/level|severity|text|mess|data/i.test(name);
   if (isNumeral(value))
     return /status|code/i.test(name) && (Number(value) < 0 || (Number(value) >= 400 && Number(value) < 600));
   return (

@@ -1,8 +1,10 @@
 // A replay finds the server as the last one left it. This is what may then turn out otherwise than it was seen.
 import { sameValue } from '../../base/index.js';
+import { hasWord } from '../../project/draft/names.js';
 import type { Learned } from './learned.js';
 import type { Exchange } from './pairing.js';
-import { isChanging, isStateful } from './roles.js';
+import { CONSUMING_WORDS, isChanging, isStateful } from './roles.js';
+import { shapeOf } from './traffic.js';
 
 export class Replay {
   /** `earlier` are the exchanges that are replayed before this one. */
@@ -36,7 +38,12 @@ export class Replay {
       case 'removes':
         return !isPrepared;
       case 'changes':
-        return !isOnNewThing && (wasRefused || learned.servedLike(exchange).length < 2);
+        return (
+          !isOnNewThing &&
+          (refused.some(({ request }) => shapeOf(request.value) === shapeOf(exchange.request.value)) ||
+            learned.servedLike(exchange).length < 2 ||
+            hasWord(exchange.label ?? '', CONSUMING_WORDS))
+        );
       default:
         return false;
     }

@@ -1,24 +1,27 @@
 // What an operation does to a server, as far as its name and its values tell.
+import { valueAt } from '../../base/index.js';
 import { hasWord, wordsIn } from '../../project/draft/names.js';
 import type { Flows } from './flows.js';
 import type { Exchange } from './pairing.js';
-import { countOf, groupBy, isNumeral } from './traffic.js';
+import { countOf, groupBy, isNumeral, leavesIn } from './traffic.js';
 
 /** One that `answers` needs nothing but its request. One that `reads` depends on what others have done. */
 export type Role = 'answers' | 'logs in' | 'reads' | 'overwrites' | 'removes' | 'changes';
 
 const LOGIN_WORDS = `login logon signin auth authenticate hello helo ehlo handshake init initialize initialized connect
-  register identify user nick pass`;
+  register identify user nick pass join enter select use begin`;
 const STATELESS_WORDS = 'ping time version help uptime quit exit bye shutdown';
 const READING_WORDS = ['get', 'list', 'find', 'show', 'fetch', 'read', 'count', 'is', 'has'];
+/** What these use up may run out. */
+export const CONSUMING_WORDS = 'buy sell order book reserve pay withdraw transfer claim acquire';
 const VERBS: readonly (readonly [Role, string])[] = [
   ['removes', 'delete del remove rm pop take dequeue shift drop clear flush reset cancel'],
   ['overwrites', 'set put store write save replace'],
   [
     'changes',
     `create new make register signup insert append push enqueue post submit upload update rename edit move play guess vote
-    buy sell order book reserve pay withdraw deposit transfer incr increment inc decr decrement dec join leave enter open
-    close begin start stop commit rollback select use subscribe unsubscribe watch lock unlock acquire release claim login
+    ${CONSUMING_WORDS} deposit incr increment inc decr decrement dec join leave enter open
+    close begin start stop commit rollback select use subscribe unsubscribe watch lock unlock release login
     logout auth`,
   ],
 ];
@@ -53,8 +56,27 @@ function loginsAmong(served: readonly Exchange[], flows: Flows): Set<string | un
   return logins;
 }
 
-/** By label. */
-export function findRoles(served: readonly Exchange[], flows: Flows): Map<string | undefined, Role> {
+/** Whether a number in the reply has moved by just the amount that a request gave, each time that this was sent again. */
+function accumulates(own: readonly Exchange[], flows: Flows): boolean {
+  const amountsOf = (each: Exchange): number[] => flows.argumentsOf(each).map(({ value }) => Math.abs(Number(value)));
+  const repeats = own.slice(1).flatMap((later, at) => {
+    const earlier = own[at] as Exchange;
+    return String(amountsOf(earlier)) === String(amountsOf(later)) ? { earlier, later } : [];
+  });
+  const moves = ({ earlier, later }: (typeof repeats)[number]): boolean =>
+    leavesIn(later.reply?.value).some(({ pointer, value }) => {
+      const step = Math.abs(Number(value) - Number(valueAt(earlier.reply?.value, pointer)));
+      return step > 0 && amountsOf(later).includes(step) && valueAt(later.request.value, pointer) === undefined;
+    });
+  return repeats.length > 0 && repeats.every(moves);
+}
+
+/** By label. `usedUp` are the exchanges whose request was refused when it came again. */
+export function findRoles(
+  served: readonly Exchange[],
+  usedUp: ReadonlySet<Exchange>,
+  flows: Flows,
+): Map<string | undefined, Role> {
   const logins = loginsAmong(served, flows);
   const groups = groupBy(served, ({ label }) => label);
   const ownRole = (label: string, own: readonly Exchange[]): Role | undefined => {
@@ -63,7 +85,8 @@ export function findRoles(served: readonly Exchange[], flows: Flows): Map<string
     const addsAThing =
       wordsIn(label).includes('add') &&
       own.some((each) => flows.argumentsOf(each).some(({ value }) => !isNumeral(value)));
-    const stores = addsAThing || own.some((each) => flows.storing.has(each));
+    const stores =
+      addsAThing || accumulates(own, flows) || own.some((each) => flows.storing.has(each) || usedUp.has(each));
     return VERBS.find(([, words]) => hasWord(label, words))?.[0] ?? (stores ? 'changes' : undefined);
   };
   const roles = new Map([...groups].map(([label, own]) => [label, ownRole(label ?? '', own)]));

@@ -2,6 +2,7 @@
 import { escapeRegExp, identity, isObject, pointerParts, valueAt } from '../../base/index.js';
 import { hasWord, wordsIn } from '../../project/draft/names.js';
 import { isTagValue } from './find-tag.js';
+import type { Generation } from './generation.js';
 import { constantOf, type Inference, inferSchema, type Schema } from './infer-schema.js';
 import type { Learned, Operation } from './learned.js';
 import { type LineInference, linePattern } from './line-pattern.js';
@@ -70,9 +71,13 @@ export class Schemas {
         tagging.pointer === '/0' && Array.isArray(examples[0])
           ? { minItems: 1, items: [{ const: examples[0][0] }] }
           : {};
-      return { ...schema, ...verb, examples };
+      // Known by its members alone, it would also take the requests of an operation that has more.
+      const isUntagged =
+        schema.type === 'object' && !(tagging.pointer && isTagValue(valueAt(examples[0], tagging.pointer)));
+      return { ...schema, ...verb, ...(isUntagged && { additionalProperties: false }), examples };
     }
-    if (label === 'line') return { type: 'string', examples };
+    if (label === 'line')
+      return { type: 'string', enum: tagging.pointer && [...new Set(valuesOf(requests))], examples };
     const isWhole = tagging.pointer === undefined && closes;
     return {
       type: 'string',
@@ -81,15 +86,16 @@ export class Schemas {
     };
   }
 
-  /** `isWidened` says that the kit makes requests which were not seen. */
-  reply(operation: Operation, isWidened: boolean): Schema {
+  reply(operation: Operation, generation: Generation | undefined): Schema {
     const { served, role } = operation;
     const { ids } = this.learned;
     const replies = served.flatMap(({ reply }) => reply ?? []);
-    const isLoose = isStateful(role) || isWidened;
+    const isLoose = isStateful(role) || Boolean(generation?.free.size);
+    const mayBeEmpty =
+      role === 'reads' && generation !== undefined && generation.basis[0] !== this.learned.exchanges[0];
     const known: Inference['known'] = (pointer, values) =>
       pointer === ids?.reply ? idSchemaOf(values) : constantIn(this.learned, operation, pointer);
-    return this.#ofServer(replies, { known, isLoose }, { isLoose: isStateful(role) });
+    return this.#ofServer(replies, { known, isLoose, mayBeEmpty }, { isLoose: isStateful(role) });
   }
 
   error(messages: readonly Message[]): Schema {

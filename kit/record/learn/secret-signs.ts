@@ -4,8 +4,10 @@ import type { Ids } from './find-ids.js';
 import { type Leaf, leavesIn, type Message } from './traffic.js';
 
 const SECRET_WORDS = `password passwords passwd pass pwd pw passphrase passcode secret secrets token tokens credential credentials
-  auth authorization cookie session sid jwt bearer pin otp apikey`;
-const SECRET_KEYS = /^(api|access|private|secret|auth|license|app|client)-key$/;
+  auth authorization cookie session sid jwt bearer pin otp apikey passwort kennwort contrasena senha wachtwoord losenord haslo heslo
+  salasana mdp`;
+const SECRET_NAMES =
+  /^(api|access|private|secret|auth|license|app|client)-key$|(?<!by|com)(pass|passw(or)?d|pwd|-de-passe)$/;
 /** `token_type` is about a token, and is none. */
 const ABOUT_A_SECRET =
   /(^|-)(type|kind|count|length|ttl|expires|expiry|in|at|method|mode|required|name|status|timeout)$/;
@@ -17,7 +19,7 @@ const DATA_WORDS = 'id hash sha sha1 sha256 md5 checksum digest data content bod
 
 export function isSecretName(name: string): boolean {
   const words = wordsIn(name).join('-');
-  return SECRET_KEYS.test(words) || (hasWord(name, SECRET_WORDS) && !ABOUT_A_SECRET.test(words));
+  return SECRET_NAMES.test(words) || (hasWord(name, SECRET_WORDS) && !ABOUT_A_SECRET.test(words));
 }
 
 function looksRandom({ name, value }: Leaf): boolean {

@@ -7,7 +7,7 @@ import type { Learned } from './learned.js';
 import type { Exchange } from './pairing.js';
 import { isStateful } from './roles.js';
 import { StepMaker } from './steps.js';
-import { type Conversation, groupBy, leavesOf, type Message } from './traffic.js';
+import { type Conversation, groupBy, leavesOf, type Message, shapeOf } from './traffic.js';
 import type { Unasked } from './unasked.js';
 
 /** Past these, only what shows an operation for the first time is kept. */
@@ -37,10 +37,11 @@ function groupsOf({ exchanges, operations, keyOf }: Learned): Exchange[][] {
   });
 }
 
-function trimmed(group: readonly Exchange[], { flows }: Learned): Exchange[] {
-  const firsts = new Set(
-    [...groupBy(group, ({ label, isRefused }) => `${label} ${isRefused}`).values()].map(([first]) => first),
-  );
+function trimmed(group: readonly Exchange[], learned: Learned): Exchange[] {
+  const { flows } = learned;
+  const formOf = (each: Exchange): string =>
+    `${each.label} ${isStateful(learned.roleOf(each)) ? '' : shapeOf(each.reply?.value)}`;
+  const firsts = new Set([...groupBy(group, formOf).values()].map(([first]) => first));
   const kept = new Set<Exchange>();
   const isFaithful = (each: Exchange): boolean =>
     [...flows.takenBy(each).values()].every(({ exchange }) => kept.has(exchange));
@@ -76,13 +77,17 @@ function stepsOfExchange(
 ): [Step[], Step[]] {
   const { learned, requirementOf } = context;
   const operation = learned.operationOf(exchange);
-  const closes = learned.endings.closing.has(exchange);
+  const closes = learned.endings.closing.has(exchange) && !operation?.mayClose;
   const send = maker.send(exchange);
   if (!send || !(exchange.reply || closes || operation?.hasReply === false)) return [[], []];
   const position = group.indexOf(exchange);
   const expect = maker.expect(exchange, group.slice(0, position), position < MOST_EXCHANGES);
   const push = demandedPush(exchange, context);
-  const checks: Step[] = expect ? [expect] : closes || operation?.isDoubtful ? [] : [{ expectSilence: true }];
+  const checks: Step[] = expect
+    ? [{ ...expect, ...(operation?.mayClose && { or: ['close'] }) }]
+    : closes || operation?.isDoubtful
+      ? []
+      : [{ expectSilence: true }];
   if (push) checks.push({ expectPush: { $schema: push } });
   if (closes) checks.push({ expectClose: true });
   return [[send], checks.map((step) => ({ ...step, requirement: requirementOf(exchange) }))];
@@ -93,9 +98,10 @@ function stepsOf(group: readonly Exchange[], context: TranscriptContext): Step[]
   const maker = new StepMaker(context.learned, context.expectations, group);
   const runs = groupBy(group, ({ conversation }) => conversation);
   const numbers = new Map<Conversation, number>();
+  let end = 0;
   const placed = [...runs.values()].flatMap((run) => {
     // A server that takes one connection at a time lets the next wait, so that begins with its first reply.
-    let place = run[0].reply?.index ?? 0;
+    let place = context.learned.isConcurrent ? (run[0].reply?.index ?? 0) : end + 1;
     return run.flatMap((exchange) => {
       const { conversation, request, reply } = exchange;
       const [sending, judging] = stepsOfExchange(exchange, group, maker, context);
@@ -103,6 +109,7 @@ function stepsOf(group: readonly Exchange[], context: TranscriptContext): Step[]
       if (exchange === run.at(-1) && runs.size > 1 && !judging.at(-1)?.expectClose) judging.push({ close: 'fin' });
       const sentAt = Math.max(place, request.index);
       place = Math.max(sentAt, reply?.index ?? 0);
+      end = place;
       return [
         { conversation, place: sentAt, steps: sending },
         { conversation, place, steps: judging },

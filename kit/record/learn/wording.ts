@@ -1,5 +1,5 @@
 // What was inferred, in sentences: for the draft spec, and for the user.
-import { count, identity } from '../../base/index.js';
+import { count, identity, quoted } from '../../base/index.js';
 import { describeFraming } from '../../project/draft/describe-wire.js';
 import { code, type Section } from '../../project/draft/draft.js';
 import { requirementId } from '../../project/draft/names.js';
@@ -8,6 +8,9 @@ import type { Format } from './find-wire.js';
 import type { Learned, Operation } from './learned.js';
 import { type ManifestContext, requestSchemaOf } from './manifest.js';
 import { isChanging } from './roles.js';
+
+const NO_PROBE =
+  'A run needs one request that gets a reply on a new connection, and none was seen. Learn again with such a request, or give an operation a "generate" that makes one.';
 
 const member = (pointer: string): string => code(pointer.slice(1).replaceAll('/', '.'));
 
@@ -97,6 +100,8 @@ export interface Findings {
   readonly found: readonly string[];
   /** Where the user knows better. */
   readonly doubts: readonly string[];
+  /** Why no run can use the project as it is. */
+  readonly obstacles: readonly string[];
 }
 
 export function findingsOf({ learned, generations, unasked, expectations }: ManifestContext): Findings {
@@ -123,19 +128,21 @@ export function findingsOf({ learned, generations, unasked, expectations }: Mani
   const doubts = [
     ...learned.wire.notes,
     replayed.length > 0 && `These seem to change or need some state, so they are only replayed: ${names(replayed)}.`,
-    !probe?.hasReply && 'No request was seen that the kit can repeat on a new connection, and a run needs one.',
     probe &&
       isChanging(probe.role) &&
       `The kit has to repeat one request many times, and ${probe.name} seemed to do the least harm.`,
+    expectations.kept.size > 0 &&
+      `The transcripts demand the results of ${[...expectations.kept].join(', ')}, which came twice alike. Put a matcher where one may change.`,
     expectations.seenOnce.size > 0 &&
       `Some results of ${[...expectations.seenOnce].join(', ')} were seen once, so only their types are checked. Send a request twice to have its result kept.`,
     pairing.strays.length > 0 &&
-      `${count(pairing.strays.length, 'message')} of the server could not be explained. A run fails if one comes again.`,
+      `${count(pairing.strays.length, 'message')} of the server could not be explained, such as ${quoted(pairing.strays[0]?.value)}. A run fails if one comes again.`,
     typeof [...unasked.pushes.values()][0]?.[0]?.value === 'string' &&
       'If those pushes are further lines of a reply, describe the protocol with a layout.',
     waitsForClose &&
+      probe?.hasReply &&
       'Every reply came after the client had closed its sending half. If the server waits for that, no run will pass.',
   ];
   const isSaid = (each: unknown): each is string => typeof each === 'string';
-  return { found: found.filter(isSaid), doubts: doubts.filter(isSaid) };
+  return { found: found.filter(isSaid), doubts: doubts.filter(isSaid), obstacles: probe?.hasReply ? [] : [NO_PROBE] };
 }

@@ -1,5 +1,7 @@
 // Where a requirement's id stands in the text of a paragraph, a list item or a table's cell.
 
+import { firstResult } from '../../base/index.js';
+
 export const ID = String.raw`[A-Z][A-Z0-9]*(?:-[A-Z0-9]+(?:\.[A-Z0-9]+)*)+`;
 export const BOLD = String.raw`(?:\*\*|__)`;
 export const MARK = String.raw`\((?:inferred|added|client)\)`;
@@ -47,17 +49,22 @@ export interface Statement {
 
 /** The id at either end of a text. `isLink` tells whether some brackets are a Markdown link. */
 export function statementOf(source: string, isLink: (text: string) => boolean): Statement {
+  if (!new RegExp(ID).test(source)) return { text: source, source };
   const plain = source.replace(BEFORE_THE_ID, '').replace(TITLED, '**$1:** **');
   const found = idAtAnEnd(plain, isLink);
   return found ? { ...found, source } : { text: source, source };
 }
 
 function idAtAnEnd(source: string, isLink: (text: string) => boolean): Omit<Statement, 'source'> | undefined {
-  const [sure, first, last] = [SURE_AT_START, AT_START, AT_END].map((forms) =>
-    forms
-      .map((form) => form.exec(source))
-      .find((each) => each && !isLink(each[0]) && !CITES_THE_KEY_WORDS.test(each[0])),
-  );
+  const find = (forms: readonly RegExp[]) =>
+    firstResult(forms, (form) => {
+      const found = form.exec(source);
+      return found && !CITES_THE_KEY_WORDS.test(found[0]) && !(found[0].includes('[') && isLink(found[0]))
+        ? found
+        : undefined;
+    });
+  const sure = find(SURE_AT_START);
+  const [first, last] = sure ? [] : [find(AT_START), find(AT_END)];
   // An item may begin with `UTF-8:` and end with its id, or begin with its id and end with a reference.
   const match = sure ?? (first && (!last || familyOf(first[0]) === familyOf(last[0])) ? first : last);
   if (!match) return undefined;

@@ -1,5 +1,6 @@
 import type MarkdownIt from 'markdown-it';
 import type { StateCore, Token } from 'markdown-it';
+import { getOrAdd } from '../../base/index.js';
 import { afterIds, beforeIds, familyOf, ID, PLAIN_BOLD, type Statement, statementOf } from './ids.js';
 import { ALMOST_OBLIGING, keyWordsIn, PERMITTING, proseOf } from './key-words.js';
 
@@ -37,6 +38,8 @@ class Lifting {
   /** The ids that whole paragraphs state. Such an id in the middle of another is a reference. */
   #stated: (string | undefined)[] = [];
 
+  readonly #inlines = new Map<string, Token[]>();
+
   constructor(private readonly state: StateCore) {
     this.#tokens = state.tokens;
   }
@@ -59,7 +62,7 @@ class Lifting {
   }
 
   #inline(text: string): Token[] {
-    return this.state.md.parseInline(text, this.state.env)[0]?.children ?? [];
+    return getOrAdd(this.#inlines, text, () => this.state.md.parseInline(text, this.state.env)[0]?.children ?? []);
   }
 
   #statementOf(source: string): Statement {

@@ -27,8 +27,9 @@ export function lostRequirement(
     const linesDown = lines.findIndex((line) => form.test(line));
     return linesDown < 0 ? undefined : { linesDown, message };
   };
-  const isStatedBelow = all.some((token) => statedId(token) === STATES_AN_ID.exec(content)?.[1] && statedId(token));
-  if (opener === 'heading_open' && !isStatedBelow)
+  const isStatedBelow = (): boolean =>
+    all.some((token) => statedId(token) === STATES_AN_ID.exec(content)?.[1] && statedId(token));
+  if (opener === 'heading_open' && !isStatedBelow())
     return at(STATES_AN_ID, 'this requirement is a heading. Make it a paragraph, with an empty line before any "---".');
   if (type === 'code_block')
     return at(STATES_AN_ID, 'this requirement is indented so far that it is code. Move it left, or put it in a fence.');
