@@ -1176,7 +1176,7 @@ const documents = {
     "title": "TargetsFile",
     "description": "What --targets reads: the servers to test and compare. Paths are relative to this file.",
     "type": "object",
-    "x-mend": "Write YAML such as: targets: [{name: ada, target: localhost:8888}]",
+    "x-mend": "Write YAML such as: targets: [{name: ada, target: localhost:8888}]. A CSV file needs a name that ends in .csv.",
     "required": ["targets"],
     "additionalProperties": false,
     "properties": {

@@ -31,7 +31,10 @@ const CITES_THE_KEY_WORDS = /\b(RFC-2119|RFC-8174|BCP-14)\b/;
 const BEFORE_THE_ID = /^(?:(?:<a [^>]*><\/a>|\[[ x]\])\s*)+/;
 const TITLED = new RegExp(String.raw`^\*\*(${ID})(?:[:.]|${SEPARATOR})?\s+(?=[^*]+\*\*)`);
 
-const ENDING = new RegExp(String.raw`(?:${BRACKETED}|${ENCLOSED})[.,;]?${MARKS}\s+`, 'g');
+const ENDING = new RegExp(
+  String.raw`(?:${BRACKETED}|${ENCLOSED})[.,;]?${MARKS}(?:\s+(?:\*Not checked:[^*]*\*|_Not checked:[^_]*_))?\s+(?!\s|[*_](?:${MARK}|Not checked:))`,
+  'g',
+);
 const BEGINNING = new RegExp(String.raw`(?<=[.*_]\s+|\n)(?=${BRACKETED}|${BOLD}${ID}[:.]?${BOLD}|${ID}:)`, 'g');
 
 /** The first part of the id in a text, which the ids of one spec usually share. */

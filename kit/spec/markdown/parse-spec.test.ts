@@ -250,3 +250,10 @@ test.each([
 ])('%j states %j', (text, requirements) => {
   expect(stated(text)).toEqual(requirements);
 });
+
+test.each(['', ' It MUST stay [A-2].'])('the marks behind an id stay with its requirement, before %j', (rest) => {
+  const [marked, excused] = ['*(client)*', '_(added)_ *Not checked: by eye.*'].map(
+    (marks) => parseSpec(`- It MUST go. **[A-1]** ${marks}${rest}`, 'spec.md').requirements[0],
+  );
+  expect([marked.role, excused.unchecked, excused.text]).toEqual(['client', 'by eye.', 'It MUST go.']);
+});
