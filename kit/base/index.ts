@@ -2,6 +2,7 @@
 export * from './clock.js';
 export * from './errors.js';
 export * from './exact.js';
+export * from './fence.js';
 export * from './files/file-error.js';
 export * from './files/identity.js';
 export * from './files/limits.js';
@@ -9,6 +10,7 @@ export * from './files/list-files.js';
 export * from './files/read-data.js';
 export * from './files/read-text.js';
 export * from './files/write-file.js';
+export * from './groups.js';
 export * from './json.js';
 export * from './json-text.js';
 export * from './literal.js';

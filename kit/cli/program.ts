@@ -26,6 +26,10 @@ Examples:
   conformance learn --listen 7001 --target 7000 --out shop     (point the client at 7001, then press Ctrl-C)
   conformance learn --from traffic.pcap --port 7000 --out shop`;
 
+const listenFlag = (): Option =>
+  new Option('--listen <host:port>', 'where the client connects (default: a free port on 127.0.0.1)');
+const connectionsFlag = (): Option =>
+  new Option('--connections <n>', 'stop after this many connections (default: at Ctrl-C)').argParser(wholeNumber(1));
 const idFlag = (): Option => new Option('--id <id>', "the protocol's id (default: from the folder's name)");
 
 const EXAMPLES = `
@@ -81,10 +85,10 @@ export function createProgram(exit: (code: number) => void): Command {
     .action(async (name, flags) => exit(await (await import('./client.js')).clientCommand(name, flags)));
 
   const record = command('record <protocol>', 'stand between a client and a server, and write a transcript')
-    .option('--listen <host:port>', 'where the client connects (default: a free port on 127.0.0.1)')
+    .addOption(listenFlag())
     .requiredOption('--target <host:port>', 'the server')
     .requiredOption('--out <file>', 'the transcript; if it exists, the values that differ become matchers')
-    .option('--connections <n>', 'stop after this many connections (default: at Ctrl-C)', wholeNumber(1))
+    .addOption(connectionsFlag())
     .option(
       '--skip <operation>',
       'leave out an operation, or the requests that begin with these words (repeatable)',
@@ -95,10 +99,10 @@ export function createProgram(exit: (code: number) => void): Command {
   );
 
   const learn = command('learn', 'stand between a client and a server, and write a protocol project from their traffic')
-    .option('--listen <host:port>', 'where the client connects (default: a free port on 127.0.0.1)')
+    .addOption(listenFlag())
     .option('--target <host:port>', 'the server')
     .requiredOption('--out <dir>', 'the folder of the new project')
-    .option('--connections <n>', 'stop after this many connections (default: at Ctrl-C)', wholeNumber(1))
+    .addOption(connectionsFlag())
     .addOption(
       new Option('--from <file>', 'read the traffic from a pcap or pcapng file').conflicts(['listen', 'target']),
     )

@@ -5,9 +5,8 @@ import { idSpecsOf, replyIds } from '../spec/messages.js';
 import type { Step } from '../spec/types.js';
 import type { TapeMessage } from './decode.js';
 import { hexOf, literal, sendStep } from './spelling.js';
+import { PROMPT_MS } from './tape.js';
 
-/** Half the default timeout. A slower reply gets a pause, and a later close is taken for an idle timeout. */
-const PROMPT_MS = 1000;
 const LONGEST_PAUSE_MS = 60_000;
 
 type Message = TapeMessage & { did: 'message' };

@@ -9,6 +9,9 @@ export type TapeEvent = { readonly on: number; readonly from: Side; readonly at:
 
 export type Taped = Buffer | 'fin' | 'reset' | 'startTls';
 
+/** Half the default timeout. A slower reply is given more time, and a later close is taken for an idle timeout. */
+export const PROMPT_MS = 1000;
+
 /** Written as hex, this much traffic still makes a file that the kit reads. */
 export const TAPE_BYTES = 3 * 1024 * 1024;
 

@@ -1,10 +1,10 @@
-import { visible, visibleLines } from '../base/index.js';
+import { groupBy, visible, visibleLines } from '../base/index.js';
 import type { CheckResult, Report, RunResult } from '../result/result.js';
 import { isFailing } from '../result/verdict.js';
 import { findingText, type RunFault, runFaults } from './finding.js';
 import { protocolLabel, runLabel } from './labels.js';
 import { checksWith } from './summary.js';
-import { clip, groupBy } from './text.js';
+import { clip } from './text.js';
 
 interface Annotation {
   readonly level: 'error' | 'warning';

@@ -1,4 +1,4 @@
-import { count, visible, visibleLines } from '../base/index.js';
+import { count, groupBy, visible, visibleLines } from '../base/index.js';
 import { splitByFailure } from '../result/failures.js';
 import type { CheckResult, Failure, RunResult } from '../result/result.js';
 import { isFailing } from '../result/verdict.js';
@@ -8,7 +8,7 @@ import { answerLines, showsRequestsWhole } from './oracle.js';
 import { brokenId } from './requirements.js';
 import { plainSentence } from './sentence.js';
 import { describeStale, describeVerdict } from './summary.js';
-import { clip, groupBy } from './text.js';
+import { clip } from './text.js';
 import { timelineLines } from './timeline.js';
 
 /** One labelled part of a failure. Its lines are safe to print. */

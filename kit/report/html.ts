@@ -1,4 +1,4 @@
-import { grouped } from '../base/index.js';
+import { groupBy, grouped } from '../base/index.js';
 import type { Report } from '../result/result.js';
 import { overallVerdict } from '../result/verdict.js';
 import { matrixSection } from './html/matrix.js';
@@ -12,7 +12,6 @@ import { protocolLabel, runLabel, runsByProtocol, STATUS_WORDS, STATUSES, VERDIC
 import { type Content, html, type Markup } from './page/markup.js';
 import { brand, renderPage } from './page/page.js';
 import { describeOutcome, describeRuns, describeVerdict } from './summary.js';
-import { groupBy } from './text.js';
 
 // With more targets of one protocol, each gets a row of the matrix, and their passes are not listed again.
 const MOST_ROOMY = 6;

@@ -1,5 +1,5 @@
+import { groupBy } from '../base/index.js';
 import type { Report, RunResult, Status, Verdict } from '../result/result.js';
-import { groupBy } from './text.js';
 
 /** In the order that reports list them. */
 export const STATUSES: readonly Status[] = ['fail', 'warn', 'known', 'pass', 'skip', 'not-run'];

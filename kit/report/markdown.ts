@@ -1,4 +1,4 @@
-import { count, disarm, visible, visibleLines } from '../base/index.js';
+import { count, disarm, longerFence, visible, visibleLines } from '../base/index.js';
 import type { CheckResult, Report, RunResult, Status } from '../result/result.js';
 import { overallVerdict } from '../result/verdict.js';
 import { brokenSentence, factLines, groupFindings, withCommandsOnce } from './finding.js';
@@ -26,10 +26,6 @@ const MOST_BYTES = 60_000;
 const LONGEST_FACT = 1000;
 const MOST_COLUMNS = 8;
 const ICONS = { pass: '✅', fail: '❌', error: '⛔', warn: '⚠️', known: '📌', skip: '➖', 'not-run': '❔' } as const;
-
-function longerFence(text: string, least: number): string {
-  return '`'.repeat((text.match(/`+/g) ?? []).reduce((size, run) => Math.max(size, run.length + 1), least));
-}
 
 /** Only in code does GitHub leave mentions, issue numbers and addresses alone, so all that a peer wrote goes there. */
 function code(text: string): string {

@@ -1,7 +1,6 @@
-import { identityOf, shownPath, UsageError } from '../base/index.js';
+import { groupBy, identityOf, shownPath, UsageError } from '../base/index.js';
 import type { Report, RunShard } from '../result/result.js';
 import { readReport } from './read.js';
-import { groupBy } from './text.js';
 
 interface Part extends RunShard {
   readonly path: string;

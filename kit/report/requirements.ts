@@ -1,7 +1,7 @@
+import { groupBy } from '../base/index.js';
 import { failuresOf, isWhollyJudged, splitByFailure } from '../result/failures.js';
 import type { CheckResult, RunResult, Status } from '../result/result.js';
 import type { Requirement } from '../spec/types.js';
-import { groupBy } from './text.js';
 
 /** How one requirement fared in one run. `not-run` means that it was not judged to the end. */
 export interface Judged {

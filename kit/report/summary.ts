@@ -1,8 +1,8 @@
-import { count, grouped } from '../base/index.js';
+import { count, groupBy, grouped } from '../base/index.js';
 import { splitByFailure } from '../result/failures.js';
 import type { CheckResult, RunResult, StaleEntry, Status } from '../result/result.js';
 import { STATUS_WORDS, STATUSES } from './labels.js';
-import { clip, firstLine, formatDuration, groupBy } from './text.js';
+import { clip, firstLine, formatDuration } from './text.js';
 
 export function checksWith(run: RunResult, ...statuses: Status[]): CheckResult[] {
   return statuses.flatMap((status) => run.checks.filter((check) => check.status === status));

@@ -1,5 +1,3 @@
-import { getOrAdd } from '../base/index.js';
-
 export function formatDuration(ms: number): string {
   return ms < 999.5 ? `${Math.round(ms)} ms` : `${(ms / 1000).toFixed(1)} s`;
 }
@@ -11,11 +9,4 @@ export function clip(text: string, limit: number): string {
 
 export function firstLine(text: string): string {
   return text.trimStart().split('\n', 1)[0] ?? '';
-}
-
-/** Groups in the order of first appearance. */
-export function groupBy<Item, Key>(items: Iterable<Item>, keyOf: (item: Item) => Key): Map<Key, Item[]> {
-  const groups = new Map<Key, Item[]>();
-  for (const item of items) getOrAdd(groups, keyOf(item), () => []).push(item);
-  return groups;
 }

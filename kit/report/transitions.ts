@@ -1,6 +1,5 @@
-import { count } from '../base/index.js';
+import { count, groupBy } from '../base/index.js';
 import type { RunResult, TransitionResult } from '../result/result.js';
-import { groupBy } from './text.js';
 
 /** One transition, over runs of one protocol. */
 export interface Coverage extends Omit<TransitionResult, 'covered'> {

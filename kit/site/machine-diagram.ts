@@ -1,6 +1,7 @@
 import { Graph, layout, type Point } from '@dagrejs/dagre';
+import { groupBy } from '../base/index.js';
 import { type Content, html, type Markup } from '../report/page/markup.js';
-import { clip, groupBy } from '../report/text.js';
+import { clip } from '../report/text.js';
 import type { Machine, Transition } from '../spec/machine.js';
 import { idOf } from './outline.js';
 

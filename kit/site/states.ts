@@ -1,7 +1,7 @@
 import type { OperationSpec, TransitionRule } from '../../generated/kit/manifest.js';
+import { groupBy } from '../base/index.js';
 import { type Content, html, joined, type Markup } from '../report/page/markup.js';
 import { code, definitions, table } from '../report/page/parts.js';
-import { groupBy } from '../report/text.js';
 import type { Machine } from '../spec/machine.js';
 import { allPushes } from '../spec/messages.js';
 import { sidesChangedIn } from '../spec/state-wire.js';

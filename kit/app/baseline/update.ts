@@ -1,7 +1,7 @@
 import { isDeepStrictEqual } from 'node:util';
-import { reveal } from '../../base/index.js';
+import { groupBy, reveal } from '../../base/index.js';
 import { runLabel } from '../../report/labels.js';
-import { clip, groupBy } from '../../report/text.js';
+import { clip } from '../../report/text.js';
 import { failuresOf, isWhollyJudged, splitByFailure } from '../../result/failures.js';
 import type { CheckResult, FailedEdge, Failure, RunResult } from '../../result/result.js';
 import { isFailing } from '../../result/verdict.js';

@@ -1,5 +1,5 @@
 import { resolve } from 'node:path';
-import { groupBy } from '../../report/text.js';
+import { groupBy } from '../../base/index.js';
 import { isLeftToTheKit, parseAddress } from '../../transport/address.js';
 import type { TargetOptions } from '../options.js';
 

@@ -1,6 +1,6 @@
 // A new protocol as data, and the files that it becomes. `init` and `learn` both write these.
 import { safeYaml } from '../../base/files/write-yaml.js';
-import { valueAt, visible, withBigInts } from '../../base/index.js';
+import { longerFence, valueAt, visible, withBigInts } from '../../base/index.js';
 import { DRAFTS } from '../../spec/schemas/dialects.js';
 import { pathsOf } from '../paths.js';
 import { inlineJson, jsonText } from './json-text.js';
@@ -36,8 +36,8 @@ export interface ProjectDraft {
 
 /** Any text as a Markdown code span on one line. */
 export function code(text: string): string {
-  const longest = Math.max(0, ...(text.match(/`+/g) ?? []).map((run) => run.length));
-  const [fence, gap] = ['`'.repeat(longest + 1), longest > 0 || text === '' ? ' ' : ''];
+  const fence = longerFence(text, 1);
+  const gap = fence.length > 1 || text === '' ? ' ' : '';
   return fence + gap + visible(text) + gap + fence;
 }
 

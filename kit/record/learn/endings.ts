@@ -1,9 +1,10 @@
 // Who ends a connection, and after what.
-import type { Exchange } from './pairing.js';
-import { type Conversation, groupBy } from './traffic.js';
 
-/** A later close is taken for an idle timeout. */
-const PROMPT_MS = 1000;
+import { groupBy } from '../../base/index.js';
+import { PROMPT_MS } from '../tape.js';
+import type { Exchange } from './pairing.js';
+import type { Conversation } from './traffic.js';
+
 /** A server that means to close has done so by then. */
 const WAITED_MS = 40;
 

@@ -1,5 +1,5 @@
-import { identity, valueAt } from '../../base/index.js';
-import { type Conversation, countOf, depthOf, groupBy, leavesOf, sentBy } from './traffic.js';
+import { groupBy, identity, valueAt } from '../../base/index.js';
+import { type Conversation, countOf, depthOf, leavesOf, sentBy } from './traffic.js';
 
 export interface Ids {
   readonly request: string;

@@ -1,8 +1,8 @@
 // What tells one operation from another.
-import { identity, isObject, valueAt } from '../../base/index.js';
+import { groupBy, identity, isObject, valueAt } from '../../base/index.js';
 import type { Ids } from './find-ids.js';
 import type { Refusals } from './refusals.js';
-import { type Conversation, countOf, depthOf, groupBy, leavesOf, type Message, sentBy, shapeOf } from './traffic.js';
+import { type Conversation, countOf, depthOf, leavesOf, type Message, sentBy, shapeOf } from './traffic.js';
 
 /** The likeliest first. */
 const TAG_NAMES = [

@@ -1,11 +1,11 @@
 // Which of the built-in framings and codecs reads all that a side has sent.
 import type { CodecSpec, FramingSpec } from '../../../generated/kit/manifest.js';
-import { catching, memo, showBytes, UsageError, withBigInts } from '../../base/index.js';
+import { catching, groupBy, memo, showBytes, UsageError, withBigInts } from '../../base/index.js';
 import { describeFraming } from '../../project/draft/describe-wire.js';
 import { MESSAGE_LIMIT } from '../../session/connection.js';
 import { buildWire, type Codec, decodeText, openSession, type Side, WireError } from '../../wire/index.js';
 import type { TapeEvent } from '../tape.js';
-import { type Conversation, groupBy, type Message } from './traffic.js';
+import type { Conversation, Message } from './traffic.js';
 
 type Write = TapeEvent & { did: 'write' };
 
@@ -21,6 +21,8 @@ interface Frame {
 
 interface Fit extends Format {
   readonly frames: readonly Frame[];
+  /** What the codec makes of each frame, or undefined where it cannot read one. */
+  readonly values: readonly unknown[];
   /** Bytes that make no whole frame. */
   readonly leftOver: number;
 }
@@ -90,16 +92,15 @@ function cut(framing: FramingSpec, writes: readonly Write[]): Pick<Fit, 'frames'
   return { frames, leftOver };
 }
 
-const readerOf = (format: Format): ((payload: Buffer) => unknown) => {
-  const { codec } = buildWire({ framing: format.framing, codec: format.codec }).client;
-  return (payload) => withBigInts(catching(WireError, () => codec.decode(payload)));
-};
+function valuesOf(format: Format, frames: readonly Frame[]): unknown[] {
+  const { codec } = buildWire(format).client;
+  return frames.map(({ payload }) => withBigInts(catching(WireError, () => codec.decode(payload))));
+}
 
 const isStructured = ({ codec }: Format): boolean => codec === 'json' || codec === 'xml';
 
 /** A client may send a broken message on purpose. */
-function reads(format: Format, frames: readonly Frame[], side: Side): boolean {
-  const values = frames.map(({ payload }) => payload).map(readerOf(format));
+function reads({ frames, values, ...format }: Fit, side: Side): boolean {
   if (format.framing.type === 'json-stream' && format.codec !== 'json') return false;
   if (!isStructured(format)) return values.every((text) => typeof text === 'string' && !CONTROL.test(text));
   if (format.codec === 'xml' && frames.some(({ payload }) => ATTRIBUTE.test(payload.toString()))) return false;
@@ -111,12 +112,11 @@ function reads(format: Format, frames: readonly Frame[], side: Side): boolean {
 
 /** What speaks against a fit, the weightiest first. */
 const flawsOf = memo((fit: Fit): number[] => {
-  const payloads = fit.frames.map(({ payload }) => payload);
   const isText = !isStructured(fit);
   // A line's first letter may happen to be the length of all that follows.
-  const spansLines = isText && payloads.some((payload) => payload.includes('\n'));
+  const spansLines = isText && fit.frames.some(({ payload }) => payload.includes('\n'));
   // To a reader of 4-byte lengths, an 8-byte one is an empty message and a length.
-  const unread = payloads.map(readerOf(fit)).filter((value) => value === undefined || value === '');
+  const unread = fit.values.filter((value) => value === undefined || value === '');
   return [isText, fit.leftOver, spansLines, unread.length].map(Number);
 });
 
@@ -130,10 +130,12 @@ function fitsOf(side: Side, writes: readonly Write[], isJava: boolean): Fit[] {
   const total = writes.reduce((sum, { bytes }) => sum + bytes.length, 0);
   const fits = framingsFor(writes, isJava).flatMap((framing): Fit[] => {
     const { frames, leftOver } = cut(framing, writes);
-    const codec = CODECS.find(
-      (codec) => frames.length > 0 && 3 * leftOver < total && reads({ framing, codec }, frames, side),
-    );
-    return codec ? [{ framing, codec, frames, leftOver }] : [];
+    if (frames.length === 0 || 3 * leftOver >= total) return [];
+    for (const codec of CODECS) {
+      const fit = { framing, codec, frames, leftOver, values: valuesOf({ framing, codec }, frames) };
+      if (reads(fit, side)) return [fit];
+    }
+    return [];
   });
   const [best, ...others] = fits.sort(worse);
   return best
@@ -182,10 +184,7 @@ export function findWire(tape: readonly TapeEvent[]): FoundWire {
 
   const order = new Map(events.map((event, at) => [event, at]));
   const messages = [client, server]
-    .flatMap((fit) => {
-      const read = readerOf(fit);
-      return fit.frames.map(({ write, payload }) => ({ write, payload, value: read(payload) }));
-    })
+    .flatMap(({ frames, values }) => frames.map((frame, at) => ({ ...frame, value: values[at] })))
     .sort((left, right) => (order.get(left.write) ?? 0) - (order.get(right.write) ?? 0))
     .map(({ write: { on, from, at }, payload, value }, index): [number, Message] => {
       const text = value === undefined ? catching(WireError, () => decodeText(payload)) : undefined;

@@ -1,12 +1,14 @@
 // Which requests the kit may make up. It takes the traffic's word for little: see docs/learn.md.
-import { identity, isObject, pointerParts, valueAt } from '../../base/index.js';
+
+import { groupBy, identity, isObject, pointerParts, valueAt } from '../../base/index.js';
 import { hasWord } from '../../project/draft/names.js';
+import { distinct } from '../../values/json.js';
 import { isHandle } from './flows.js';
 import type { Schema } from './infer-schema.js';
 import type { Learned, Operation } from './learned.js';
 import type { Exchange } from './pairing.js';
 import { isChanging } from './roles.js';
-import { countOf, groupBy, type Leaf, leavesOf, shapeOf } from './traffic.js';
+import { countOf, type Leaf, leavesOf, shapeOf } from './traffic.js';
 
 const MOST_REQUESTS = 12;
 const PROSE_NAMES = 'text message msg data body line payload content echo params';
@@ -85,7 +87,7 @@ function freeMembers(
 
 /** The first request of the basis, in which only the free members and the id may differ, and `given` are left to `with`. */
 export function narrowingOf({ basis, free }: Generation, learned: Learned, given: readonly string[]): Schema {
-  const requests = [...groupBy(basis, learned.keyOf).values()].map(([{ request }]) => request.value);
+  const requests = distinct(basis, learned.keyOf).map(({ request }) => request.value);
   if (free.size === 0 && given.length === 0) return { enum: requests.slice(0, MOST_REQUESTS) };
   const around = (value: unknown, pointer: string): Schema => {
     const holdsFree = [...free.keys()].some((each) => each.startsWith(`${pointer}/`));

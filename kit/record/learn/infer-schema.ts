@@ -1,6 +1,6 @@
 // A JSON Schema that takes the values which were seen, and others like them.
-import { below, identity, isObject, type JsonType, memberOf, typeOf } from '../../base/index.js';
-import { countOf, groupBy, isNumeral, numeralPattern } from './traffic.js';
+import { below, groupBy, identity, isObject, type JsonType, memberOf, typeOf } from '../../base/index.js';
+import { countOf, isNumeral, numeralPattern } from './traffic.js';
 
 export type Schema = Record<string, unknown>;
 

@@ -1,5 +1,5 @@
 // All that is inferred of a protocol, before it is written down.
-import { identity, memo, withValueAt } from '../../base/index.js';
+import { groupBy, identity, memo, withValueAt } from '../../base/index.js';
 import { Slugs } from '../../project/draft/names.js';
 import type { TapeEvent } from '../tape.js';
 import { type Echo, findEchoes } from './echoes.js';
@@ -13,7 +13,7 @@ import { Refusals } from './refusals.js';
 import { withoutRelays } from './relays.js';
 import { findRoles, isStateful, type Role } from './roles.js';
 import { hideSecrets, type Secret } from './secrets.js';
-import { type Conversation, groupBy, isNumeral, sentBy, shapeOf } from './traffic.js';
+import { type Conversation, isNumeral, sentBy, shapeOf } from './traffic.js';
 
 export interface Operation {
   readonly name: string;

@@ -1,6 +1,6 @@
 // A regular expression that takes the lines which were seen, and others like them.
-import { escapeRegExp } from '../../base/index.js';
-import { countOf, groupBy, isNumeral, namesNext, numeralPattern, SEPARATORS, tokensOf } from './traffic.js';
+import { escapeRegExp, groupBy } from '../../base/index.js';
+import { countOf, isNumeral, namesNext, numeralPattern, SEPARATORS, tokensOf } from './traffic.js';
 
 const USUAL_HEADS = /^\+?(ok|pong|bye|goodbye|welcome|hello|done|ready|stored|value|result)\W*$/i;
 const CALENDAR = /^(mon|tue|wed|thu|fri|sat|sun|jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec|am|pm)[a-z]{0,6}$/i;

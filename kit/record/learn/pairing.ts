@@ -1,10 +1,10 @@
 // Which message answers which. The rest of what a server says is its greeting, a push or its farewell.
-import { identity, isObject, memo, valueAt } from '../../base/index.js';
+import { groupBy, identity, isObject, memo, valueAt } from '../../base/index.js';
 import { hasWord } from '../../project/draft/names.js';
 import type { Ids } from './find-ids.js';
 import { isTagValue, type Tagging } from './find-tag.js';
 import type { Refusals } from './refusals.js';
-import { type Conversation, countOf, depthOf, groupBy, type Leaf, leavesOf, type Message, sentBy } from './traffic.js';
+import { type Conversation, countOf, depthOf, type Leaf, leavesOf, type Message, sentBy } from './traffic.js';
 
 const KIND_NAMES = /^(type|event|kind|op|operation|method|cmd|command|action)$/i;
 const UNASKED_WORDS = 'welcome greeting banner event notification notify notice push broadcast tick heartbeat goodbye';

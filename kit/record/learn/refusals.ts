@@ -1,6 +1,8 @@
 // How a server says no.
+
 import { escapeRegExp, identity, isObject, pointerParts, valueAt } from '../../base/index.js';
 import { hasWord } from '../../project/draft/names.js';
+import type { Schema } from './infer-schema.js';
 import { type Conversation, depthOf, isNumeral, type Leaf, leavesOf, type Message, sentBy } from './traffic.js';
 
 const ERROR_NAMES = /^(err|errors?|error_?(code|message|msg)|fault|failure|exception|fehler|erreur|errore|erro)$/i;
@@ -9,8 +11,6 @@ const STATUS_NAMES = /^(status|status_?code|code|type|kind|result|name|response|
 const BAD_WORDS = 'err error fail failed failure denied invalid refused rejected unauthorized forbidden nack';
 const BAD_LINE =
   /^(-[A-Z]+\b|<\w+ status="(error|fail)|[45]\d\d(?= \D)|(\w*err(or)?|fail(ed|ure)?|bad|denied|invalid|unknown|not[_ ]?found|no such|nack|sorry)\b)/i;
-
-type Schema = Record<string, unknown>;
 
 /** What marks a message as a refusal. */
 interface Mark {

@@ -1,9 +1,9 @@
 // What an operation does to a server, as far as its name and its values tell.
-import { valueAt } from '../../base/index.js';
+import { groupBy, valueAt } from '../../base/index.js';
 import { hasWord, wordsIn } from '../../project/draft/names.js';
 import type { Flows } from './flows.js';
 import type { Exchange } from './pairing.js';
-import { countOf, groupBy, isNumeral, leavesIn } from './traffic.js';
+import { countOf, isNumeral, leavesIn } from './traffic.js';
 
 /** One that `answers` needs nothing but its request. One that `reads` depends on what others have done. */
 export type Role = 'answers' | 'logs in' | 'reads' | 'overwrites' | 'removes' | 'changes';

@@ -1,5 +1,5 @@
 // The schema of each kind of message, with real ones as its examples.
-import { escapeRegExp, identity, isObject, pointerParts, valueAt } from '../../base/index.js';
+import { escapeRegExp, groupBy, identity, isObject, pointerParts, valueAt } from '../../base/index.js';
 import { hasWord, wordsIn } from '../../project/draft/names.js';
 import { isTagValue } from './find-tag.js';
 import type { Generation } from './generation.js';
@@ -9,7 +9,7 @@ import { type LineInference, linePattern } from './line-pattern.js';
 import { kindLeaves } from './pairing.js';
 import { Refusals } from './refusals.js';
 import { isStateful } from './roles.js';
-import { groupBy, leavesOf, type Message, sentBy } from './traffic.js';
+import { leavesOf, type Message, sentBy } from './traffic.js';
 
 const MOST_EXAMPLES = 3;
 const LONGEST_EXAMPLE = 2000;

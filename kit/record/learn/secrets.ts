@@ -1,10 +1,10 @@
 // Passwords and tokens are replaced before anything is inferred, so that no file can hold one.
-import { escapeRegExp, isObject, valueAt } from '../../base/index.js';
+import { escapeRegExp, groupBy, isObject, valueAt } from '../../base/index.js';
 import { Slugs } from '../../project/draft/names.js';
 import type { Ids } from './find-ids.js';
 import type { Refusals } from './refusals.js';
 import { isSecretName, secretsOf } from './secret-signs.js';
-import { type Conversation, groupBy, leavesIn } from './traffic.js';
+import { type Conversation, leavesIn } from './traffic.js';
 
 export const STAND_IN = /\*\*\*[a-z0-9-]+\*\*\*/g;
 /** Far from any number that a protocol is likely to use. */

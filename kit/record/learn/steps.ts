@@ -1,9 +1,11 @@
 // Exchanges as the steps of a transcript or of the handshake.
+
 import { isObject, mapLeaves, pointerParts, valueAt, withValueAt } from '../../base/index.js';
 import { Slugs } from '../../project/draft/names.js';
 import type { Pattern } from '../../spec/pattern/index.js';
 import type { Step } from '../../spec/types.js';
 import { literal } from '../spelling.js';
+import { PROMPT_MS } from '../tape.js';
 import { ERROR_SCHEMA, type Expectations, replySchemaOf } from './expectations.js';
 import type { Issue } from './flows.js';
 import type { Learned } from './learned.js';
@@ -12,9 +14,6 @@ import type { Exchange } from './pairing.js';
 import { Replay } from './replay.js';
 import { STAND_IN } from './secrets.js';
 import { tokensOf } from './traffic.js';
-
-/** Half the default timeout. */
-const PROMPT_MS = 1000;
 
 /** Twice what it took, so that a slow server is not held to the default timeout. */
 export function waitMsOf(exchanges: readonly Exchange[]): number | undefined {

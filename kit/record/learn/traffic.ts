@@ -1,5 +1,5 @@
 // What was said, as `learn` looks at it.
-import { below, isObject, memo } from '../../base/index.js';
+import { below, groupBy, isObject, memo } from '../../base/index.js';
 import type { Side } from '../../wire/index.js';
 
 export interface Message {
@@ -71,15 +71,6 @@ export function shapeOf(value: unknown, depth = 3): string {
   if (!isObject(value) || depth === 0) return Array.isArray(value) ? '[]' : '';
   const names = Object.keys(value).sort();
   return `{${names.map((name) => name + shapeOf(value[name], depth - 1)).join()}}`;
-}
-
-export function groupBy<Item, Key>(items: Iterable<Item>, keyOf: (item: Item) => Key): Map<Key, [Item, ...Item[]]> {
-  const groups = new Map<Key, [Item, ...Item[]]>();
-  for (const item of items) {
-    const key = keyOf(item);
-    if (!groups.get(key)?.push(item)) groups.set(key, [item]);
-  }
-  return groups;
 }
 
 export const countOf = <Item>(items: Iterable<Item>, keyOf: (item: Item) => unknown): number =>

@@ -1,13 +1,15 @@
 // The conversations, as transcripts that can be replayed.
-import { hexPairs } from '../../base/index.js';
+
+import { groupBy, hexPairs } from '../../base/index.js';
 import type { Step } from '../../spec/types.js';
+import { distinct } from '../../values/json.js';
 import { buildWire } from '../../wire/index.js';
 import type { Expectations } from './expectations.js';
 import type { Learned } from './learned.js';
 import type { Exchange } from './pairing.js';
 import { isStateful } from './roles.js';
 import { StepMaker } from './steps.js';
-import { type Conversation, groupBy, leavesOf, type Message, shapeOf } from './traffic.js';
+import { type Conversation, leavesOf, type Message, shapeOf } from './traffic.js';
 import type { Unasked } from './unasked.js';
 
 /** Past these, only what shows an operation for the first time is kept. */
@@ -27,10 +29,9 @@ export interface TranscriptContext {
 /** Each connection by itself, unless one may depend on what another has done. */
 function groupsOf({ exchanges, operations, keyOf }: Learned): Exchange[][] {
   if (operations.some(({ role }) => isStateful(role))) return [[...exchanges]];
-  const runs = groupBy(exchanges, ({ conversation }) => conversation).values();
-  const distinct = [...groupBy(runs, (run) => run.map(keyOf).join()).values()].map(([first]) => first);
+  const runs = [...groupBy(exchanges, ({ conversation }) => conversation).values()];
   const seen = new Set<string>();
-  return distinct.filter((run, at) => {
+  return distinct(runs, (run) => run.map(keyOf).join()).filter((run, at) => {
     const before = seen.size;
     for (const { label, isRefused } of run) seen.add(`${label} ${isRefused}`);
     return at < MOST_TRANSCRIPTS || seen.size > before;
@@ -41,7 +42,7 @@ function trimmed(group: readonly Exchange[], learned: Learned): Exchange[] {
   const { flows } = learned;
   const formOf = (each: Exchange): string =>
     `${each.label} ${isStateful(learned.roleOf(each)) ? '' : shapeOf(each.reply?.value)}`;
-  const firsts = new Set([...groupBy(group, formOf).values()].map(([first]) => first));
+  const firsts = new Set(distinct(group, formOf));
   const kept = new Set<Exchange>();
   const isFaithful = (each: Exchange): boolean =>
     [...flows.takenBy(each).values()].every(({ exchange }) => kept.has(exchange));

@@ -1,11 +1,11 @@
-import { grouped } from '../../base/index.js';
+import { groupBy, grouped } from '../../base/index.js';
 import type { RunResult, Status } from '../../result/result.js';
 import { protocolLabel, STATUSES } from '../labels.js';
 import { type Content, html, type Markup } from '../page/markup.js';
 import { definitions, levelBadge, sentence } from '../page/parts.js';
 import { brokenId, isBroken, type Judged, judgeRequirements } from '../requirements.js';
 import { countExchanges, describeCounts, describeStale, unjudgedChecks } from '../summary.js';
-import { formatDuration, groupBy } from '../text.js';
+import { formatDuration } from '../text.js';
 import { coverageOf, describeCoverage } from '../transitions.js';
 import { checkLine, findingCard } from './check.js';
 import { mark, requirementAnchor, shareBar } from './status.js';

@@ -1,4 +1,4 @@
-import { count, visible, visibleLines } from '../../base/index.js';
+import { count, groupBy, visible, visibleLines } from '../../base/index.js';
 import type { CheckResult, RunResult, Status } from '../../result/result.js';
 import type { TraceEvent } from '../../session/trace.js';
 import {
@@ -14,7 +14,7 @@ import { protocolLabel, STATUS_WORDS } from '../labels.js';
 import { brokenId } from '../requirements.js';
 import { plainSentence } from '../sentence.js';
 import { checksByReason, describeStale, findingsWith, unjudgedChecks } from '../summary.js';
-import { clip, firstLine, formatDuration, groupBy } from '../text.js';
+import { clip, firstLine, formatDuration } from '../text.js';
 import { indent, type Style, widest } from './style.js';
 
 /** Lines that belong together. Blocks are printed with a blank line between them. */

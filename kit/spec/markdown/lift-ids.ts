@@ -54,11 +54,6 @@ class Lifting {
     for (const at of starts('tr_open')) this.#liftRow(at);
     this.#stated.push(...this.#tokens.map(statedId));
     for (const at of starts('paragraph_open').reverse()) this.#liftParagraph(at);
-    let level = 0;
-    for (const token of this.#tokens) {
-      token.level = token.nesting < 0 ? level - 1 : level;
-      level += token.nesting;
-    }
   }
 
   #inline(text: string): Token[] {

@@ -29,7 +29,7 @@ const ADDRESSES: readonly (readonly [RegExp, Dialect])[] = [
 /** It once meant "the latest draft", and so names none. */
 const ANY_DRAFT = /^https?:\/\/json-schema\.org\/schema#?$/;
 
-export const API_KINDS = { openapi: 'OpenAPI', swagger: 'OpenAPI', asyncapi: 'AsyncAPI', openrpc: 'OpenRPC' } as const;
+const API_KINDS = { openapi: 'OpenAPI', swagger: 'OpenAPI', asyncapi: 'AsyncAPI', openrpc: 'OpenRPC' } as const;
 
 /** The kind of a document that describes a whole API, and has its schemas here and there. */
 export function apiKindOf(document: unknown): (typeof API_KINDS)[keyof typeof API_KINDS] | undefined {

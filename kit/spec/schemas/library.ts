@@ -2,7 +2,6 @@ import { basename, dirname } from 'node:path';
 import { fileURLToPath, pathToFileURL } from 'node:url';
 import {
   below,
-  catching,
   type DataFile,
   didYouMean,
   filesBelow,
@@ -20,6 +19,7 @@ import {
 } from '../../base/index.js';
 import { apiKindOf, dialectNamed } from './dialects.js';
 import { checkKeywords, isCollection, isConstraint } from './keywords.js';
+import { decoded } from './refs.js';
 import { definitionsIn, subschemas } from './walk.js';
 
 export const SCHEMA_FILE = /\.(jsonc?|ya?ml)$/i;
@@ -52,8 +52,8 @@ export class SchemaLibrary {
     this.#files.set(path, file);
     this.#paths.set(file, path);
     this.#register(pathToFileURL(path).href, { file, pointer: '' });
-    const isSchema = !apiKindOf(file.value) && !isCollection(file.value);
-    for (const pointer of isSchema ? [''] : definitionsIn(file.value).values()) this.#index({ file, pointer });
+    for (const pointer of isSchemaFile(file) ? [''] : definitionsIn(file.value).values())
+      this.#index({ file, pointer });
     return file;
   }
 
@@ -168,8 +168,8 @@ export class SchemaLibrary {
   }
 }
 
-/** A member's name may hold a bare %. */
-const decoded = (fragment: string): string => catching(URIError, () => decodeURIComponent(fragment)) ?? fragment;
+/** Whether a file is a schema as a whole, and does not merely hold some. */
+export const isSchemaFile = ({ value }: DataFile): boolean => !apiKindOf(value) && !isCollection(value);
 
 /** An AsyncAPI message stands for its payload, and a parameter or a content descriptor for its schema. */
 function unwrapped(document: unknown, pointer: string): string {

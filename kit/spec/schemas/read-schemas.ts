@@ -12,10 +12,10 @@ import {
 } from '../../base/index.js';
 import type { JsonSchema } from '../types.js';
 import { Annotations } from './annotations.js';
-import { apiKindOf, DRAFTS, type Draft, draftFor } from './dialects.js';
+import { DRAFTS, type Draft, draftFor } from './dialects.js';
 import { SchemaDocument } from './document.js';
-import { DEFINITIONS, isCollection } from './keywords.js';
-import { type Located, SCHEMA_FILE, SchemaLibrary } from './library.js';
+import { DEFINITIONS } from './keywords.js';
+import { isSchemaFile, type Located, SCHEMA_FILE, SchemaLibrary } from './library.js';
 import { refuseLoops } from './loops.js';
 import { nameIn, plainRef, type SchemaPlace } from './refs.js';
 import { upgradeTuple } from './restate.js';
@@ -74,11 +74,9 @@ export async function readSchemas(folder: string, options: SchemaOptions = {}): 
       return { file: library.add(resolve(folder, name), file), pointer: '' };
     });
   }
+  const wholeOf = (file: DataFile): Located | undefined => (isSchemaFile(file) ? { file, pointer: '' } : undefined);
   for (const path of filesBelow(folder, SCHEMA_FILE)) {
-    await add(nameIn(folder, path), async () => {
-      const file = await library.open(path);
-      return apiKindOf(file.value) || isCollection(file.value) ? undefined : { file, pointer: '' };
-    });
+    await add(nameIn(folder, path), async () => wholeOf(await library.open(path)));
   }
   for (const use of used) {
     const [file = '', fragment] = isFile(resolve(folder, use.name)) ? [use.name] : use.name.split(/#(.*)/s);
@@ -92,8 +90,7 @@ export async function readSchemas(folder: string, options: SchemaOptions = {}): 
     await mistakes.awaiting(document.restate(reading));
     for (const target of document.targets) {
       const file = nameIn(folder, library.pathOf(target.file));
-      const whole = apiKindOf(target.file.value) || isCollection(target.file.value) ? undefined : target.file;
-      await add(file, async () => whole && { file: whole, pointer: '' });
+      await add(file, async () => wholeOf(target.file));
       if (!holderOf(documents, target)) await add(`${file}#${target.pointer}`, async () => target);
     }
   }

@@ -1,4 +1,5 @@
 import { dirname, relative, resolve, sep } from 'node:path';
+import { catching } from '../../base/index.js';
 
 /** A schema inside one of a set's documents. */
 export interface SchemaPlace {
@@ -24,3 +25,6 @@ export function placeOf(folder: string, from: string, ref: string): SchemaPlace 
   const [file = '', pointer = ''] = ref.split('#').map(decodeURIComponent);
   return { name: file === '' ? from : nameIn(folder, resolve(folder, dirname(from), file)), pointer };
 }
+
+/** A part of a $ref as its author meant it. A name may hold a bare %. */
+export const decoded = (part: string): string => catching(URIError, () => decodeURIComponent(part)) ?? part;

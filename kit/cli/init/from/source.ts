@@ -1,19 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { basename, dirname, resolve, sep } from 'node:path';
-import {
-  below,
-  catching,
-  type DataFile,
-  isFile,
-  isObject,
-  memberOf,
-  quoted,
-  readData,
-  valueAt,
-} from '../../../base/index.js';
-import { nameIn, refTo } from '../../../spec/schemas/refs.js';
-
-const decoded = (text: string): string => catching(URIError, () => decodeURIComponent(text)) ?? text;
+import { below, type DataFile, isFile, isObject, memberOf, quoted, readData, valueAt } from '../../../base/index.js';
+import { decoded, nameIn, refTo } from '../../../spec/schemas/refs.js';
 
 function* refsIn(value: unknown): Generator<string> {
   for (const [key, part] of Object.entries(typeof value === 'object' ? (value ?? {}) : {})) {
