@@ -61,8 +61,9 @@ export function filesOf(draft: ProjectDraft): Record<string, string> {
 }
 
 function specText({ names, lead, sections, schemas }: ProjectDraft): string {
+  const exact = withBigInts(schemas);
   const example = (name = ''): string[] => {
-    const value = valueAt(withBigInts(schemas), [name, 'examples', 0]);
+    const value = valueAt(exact, [name, 'examples', 0]);
     return value === undefined ? [] : [`\`\`\`json ${name}\n${inlineJson(value)}\n\`\`\``];
   };
   const item = ({ id, sentence, isInferred, unchecked }: DraftRequirement): string =>

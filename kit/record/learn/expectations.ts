@@ -1,19 +1,10 @@
 // What a replay may demand of each reply.
-import {
-  below,
-  identity,
-  isObject,
-  type JsonType,
-  memberOf,
-  memo,
-  typeOf,
-  valueAt,
-  withValueAt,
-} from '../../base/index.js';
+import { below, identity, isObject, memberOf, memo, valueAt, withValueAt } from '../../base/index.js';
 import { hasWord } from '../../project/draft/names.js';
 import type { Pattern } from '../../spec/pattern/index.js';
 import { isMatcherName } from '../../spec/pattern/pattern.js';
 import { literal } from '../spelling.js';
+import { looseTypeOf } from './infer-schema.js';
 import type { Learned, Operation } from './learned.js';
 import type { Exchange } from './pairing.js';
 import type { Replay } from './replay.js';
@@ -29,7 +20,6 @@ const CODE_NAMES = /^(error|code|status|error_?code)$/i;
 export const ERROR_SCHEMA = 'error.json';
 export const replySchemaOf = ({ name }: Operation): string => `${name}-reply.json`;
 
-const looseTypeOf = (value: unknown): JsonType => (typeOf(value) === 'integer' ? 'number' : typeOf(value));
 const repliesAt = (exchanges: readonly Exchange[], pointer: string): unknown[] =>
   exchanges.map(({ reply }) => valueAt(reply?.value, pointer));
 const differAt = (exchanges: readonly Exchange[], pointer: string): boolean =>

@@ -97,7 +97,7 @@ function valuesOf(format: Format, frames: readonly Frame[]): unknown[] {
   return frames.map(({ payload }) => withBigInts(catching(WireError, () => codec.decode(payload))));
 }
 
-const isStructured = ({ codec }: Format): boolean => codec === 'json' || codec === 'xml';
+export const isStructured = ({ codec }: Format): boolean => codec === 'json' || codec === 'xml';
 
 /** A client may send a broken message on purpose. */
 function reads({ frames, values, ...format }: Fit, side: Side): boolean {

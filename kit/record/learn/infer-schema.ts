@@ -22,8 +22,10 @@ const MOST_FORMS = 4;
 
 const namesOf = (value: unknown): string[] => Object.keys(value as object);
 
+export const looseTypeOf = (value: unknown): JsonType => (typeOf(value) === 'integer' ? 'number' : typeOf(value));
+
 export function inferSchema(values: readonly unknown[], how: Inference, pointer = ''): Schema {
-  const groups = groupBy(values, (value): JsonType => (typeOf(value) === 'integer' ? 'number' : typeOf(value)));
+  const groups = groupBy(values, looseTypeOf);
   if (how.isLoose && groups.has('null') && groups.size === 1) return how.known?.(pointer, values) ?? {};
   const forms = [...groups].map(([type, own]) => schemaOfType(type, own, how, pointer));
   const isPlain = forms.every((form) => namesOf(form).join() === 'type');

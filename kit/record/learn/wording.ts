@@ -4,7 +4,7 @@ import { describeFraming } from '../../project/draft/describe-wire.js';
 import { code, type Section } from '../../project/draft/draft.js';
 import { requirementId } from '../../project/draft/names.js';
 import { ERROR_SCHEMA, replySchemaOf } from './expectations.js';
-import type { Format } from './find-wire.js';
+import { type Format, isStructured } from './find-wire.js';
 import type { Learned, Operation } from './learned.js';
 import { type ManifestContext, requestSchemaOf } from './manifest.js';
 import { isChanging } from './roles.js';
@@ -20,7 +20,7 @@ function describeFormat({ framing, codec }: Format): string {
 }
 
 function wireSentences({ wire: { client, server }, tagging, ids, endings }: Learned): string[] {
-  const isText = client.codec !== 'json' && client.codec !== 'xml';
+  const isText = !isStructured(client);
   return [
     ...(identity(client) === identity(server)
       ? [`Each message ${describeFormat(client)}.`]

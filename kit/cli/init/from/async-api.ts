@@ -78,15 +78,15 @@ export function fromAsyncApi(top: Part): Outline {
   const asks = (isReceived: boolean): boolean =>
     flows.some((each) => each.isReceived === isReceived && each.replies.length > 0);
   const isServer = asks(true) || (!asks(false) && flows.some(({ isReceived }) => isReceived));
-  const [requests, others] = [isServer, !isServer].map((way) => flows.filter(({ isReceived }) => isReceived === way));
+  const requests = flows.filter(({ isReceived }) => isReceived === isServer);
+  const others = flows.filter(({ isReceived }) => isReceived !== isServer);
   const read = (parts: readonly Part[]): Message[] =>
     [...new Map(parts.map((part) => [part.name, part])).values()]
       .flatMap((part) => messageOf(part) ?? [])
       .flatMap(branchesOf);
-  const fromServer = read([
-    ...(others ?? []).flatMap(({ messages }) => messages),
-    ...flows.flatMap(({ replies }) => replies),
-  ]);
+  const unasked = others.flatMap(({ messages }) => messages);
+  const allReplies = flows.flatMap(({ replies }) => replies);
+  const fromServer = read([...unasked, ...allReplies]);
   const leftOut = flows
     .flatMap(({ messages, replies }) => [...messages, ...replies])
     .filter((part) => !messageOf(part));
@@ -99,8 +99,8 @@ export function fromAsyncApi(top: Part): Outline {
     ),
   ];
 
-  const sent = read((others ?? []).flatMap(({ messages }) => messages)).map(({ part }) => part.name);
-  const twofold = read(flows.flatMap(({ replies }) => replies)).filter(({ part }) => sent.includes(part.name));
+  const sent = read(unasked).map(({ part }) => part.name);
+  const twofold = read(allReplies).filter(({ part }) => sent.includes(part.name));
   guesses.push(
     ...about(
       twofold.map(({ label }) => label),
@@ -109,14 +109,15 @@ export function fromAsyncApi(top: Part): Outline {
   );
 
   const exchanges = new Map<string, Exchange>();
-  for (const { channel, messages, replies } of requests ?? []) {
-    const back = read((others ?? []).flatMap((other) => (other.channel === channel ? other.messages : [])));
-    for (const request of read(messages)) {
+  for (const { channel, messages, replies } of requests) {
+    const back = read(others.flatMap((other) => (other.channel === channel ? other.messages : [])));
+    const [asked, listed] = [read(messages), read(replies)];
+    for (const request of asked) {
       const isOnlyPair =
-        replies.length === 0 && read(messages).length === 1 && back.length === 1 && !replyByName(request, fromServer);
+        replies.length === 0 && asked.length === 1 && back.length === 1 && !replyByName(request, fromServer);
       if (isOnlyPair) guesses.push(`${back[0]?.label} answers ${request.label}, since the two share a channel.`);
-      const named = read(messages).length > 1 ? replyByName(request, read(replies)) : undefined;
-      const answers = isOnlyPair ? back : named ? [named] : read(replies);
+      const named = asked.length > 1 ? replyByName(request, listed) : undefined;
+      const answers = isOnlyPair ? back : named ? [named] : listed;
       exchanges.set(request.part.name, { label: stemOf(request.label) || request.label, request, replies: answers });
     }
   }
