@@ -47,6 +47,9 @@ export async function judge(server: TestServer, settings: SuiteOptions): Promise
   }
 }
 
+/** Its defect shows only if it runs while the kit pauses. On the event loop of other rows it may get too few turns. */
+const needsOwnProcess = ({ quirks }: TestServer): boolean => Boolean(quirks.patienceMs || quirks.whenFull);
+
 /** For a table that is too long for one file, or for default runs. */
 interface Part {
   includes?(server: TestServer): boolean;
@@ -74,13 +77,12 @@ export function testTable(
       sample.map((name) => findServer(protocol, name)),
     )) {
       const { name, breaks, also = [], sometimes = [], warns = [] } = server;
+      // A budget needs the tally, which only a server in this process has.
+      const start = server.start || (needsOwnProcess(server) && Object.keys(budget).length === 0);
       it(`${name} ${breaks ? `breaks ${breaks}` : 'is legal'}`, async ({ expect, signal }) => {
         const levelOf = (id: string) => requirements.find((requirement) => requirement.id === id)?.level;
-        const { exitCode, checks, summary, tally } = await judge(server, {
-          timeout: TIMEOUT_MS,
-          signal,
-          ...settingsOf(server),
-        });
+        const settings = { timeout: TIMEOUT_MS, signal, ...settingsOf(server) };
+        const { exitCode, checks, summary, tally } = await judge({ ...server, start }, settings);
         const blamed = checks
           .flatMap(({ failure, moreFailures = [] }) => (failure ? [failure, ...moreFailures] : []))
           .map(({ requirement }) => requirement);

@@ -39,8 +39,7 @@ export const hypotenuseTable = table(hypotenuse, [
   { name: 'missing-side-is-error-0', breaks: 'HYP-ERR-MISSING', codes: { missing: 0 } },
   { name: 'malformed-is-an-internal-error', breaks: 'HYP-ERR-MALFORMED', codes: { malformed: -1, empty: -1 } },
   { name: 'truncates-the-operation', breaks: 'HYP-ERR-TYPE', member: reading(['operation'], Math.trunc) },
-  // In a process of its own: where it shares the tests' event loop, a stall there hides the pause from it.
-  { name: 'misreads-parts-100-ms-apart', breaks: 'COM-SPLIT', patienceMs: 100, start: true },
+  { name: 'misreads-parts-100-ms-apart', breaks: 'COM-SPLIT', patienceMs: 100 },
   {
     name: 'writes-a-bare-infinity',
     breaks: 'COM-JSON-VALID',
