@@ -34,10 +34,13 @@ export function describeConformance(options: ConformanceOptions): void {
   const { protocol: named, target, onResult, name } = options;
   describe(name ?? `conformance to ${typeof named === 'string' ? named : named.id}`, async () => {
     const protocol = typeof named === 'string' ? await findProtocol(named) : named;
-    const checks = await chosenChecks(await prepareProtocol(protocol, readOptions(options, protocol.manifest)), {
-      ...options,
-      target: undefined,
-    });
+    const { chosen: checks } = await chosenChecks(
+      await prepareProtocol(protocol, readOptions(options, protocol.manifest)),
+      {
+        ...options,
+        target: undefined,
+      },
+    );
     let run: RunResult;
 
     beforeAll(async () => {

@@ -437,6 +437,10 @@ export interface OptionSpec {
    */
   values?: string[];
   /**
+   * It takes several values with commas between them. An `onlyWith` asks for one to be among them.
+   */
+  list?: boolean;
+  /**
    * It is a whole number in this range, such as 0..255.
    */
   range?: string;

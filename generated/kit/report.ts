@@ -53,6 +53,29 @@ export interface ReportRun {
     cause: 'passes' | 'no-such-check';
   }[];
   /**
+   * The run was of some checks or of one transcript, so it does not show that the target conforms.
+   */
+  partial?: boolean;
+  /**
+   * How many checks there are without --only and --skip. Present if those left some out.
+   */
+  allChecks?: number;
+  /**
+   * The failures grouped by cause, in the order in which to fix them.
+   */
+  causes?: ReportCause[];
+  /**
+   * The share of the required MUSTs that the target was shown to meet.
+   */
+  score?: number;
+  /**
+   * The two numbers behind the score.
+   */
+  musts?: {
+    met: number;
+    required: number;
+  };
+  /**
    * The target was slow, and so got fewer random cases.
    */
   fewerCases?: boolean;
@@ -103,6 +126,31 @@ export interface ReportRun {
      */
     covered: boolean;
   }[];
+}
+
+/**
+ * Failures that one mend is likely to end.
+ */
+export interface ReportCause {
+  status: 'fail' | 'warn' | 'known';
+  /**
+   * What goes wrong, on one line.
+   */
+  summary: string;
+  /**
+   * What it breaks.
+   */
+  requirements: string[];
+  /**
+   * The checks that show it. The first has the smallest input.
+   */
+  checks: string[];
+  /**
+   * The checks that it kept from being judged.
+   */
+  blocks: string[];
+  input?: string;
+  reproduce?: string;
 }
 
 export interface ReportCheck {
@@ -156,6 +204,10 @@ export interface ReportFailure {
    * Where it shows and how, whatever the seed and the port.
    */
   defect?: string;
+  /**
+   * What failures with one cause share, whatever their check.
+   */
+  symptom?: string;
   /**
    * The edge cases that fail in this way. Absent if only a random case does.
    */

@@ -374,6 +374,10 @@ const documents = {
               "items": {"type": "string"},
               "description": "The only values that it takes.",
             },
+            "list": {
+              "type": "boolean",
+              "description": "It takes several values with commas between them. An `onlyWith` asks for one to be among them.",
+            },
             "range": {
               "type": "string",
               "pattern": "^-?\\d+\\.\\.-?\\d+$",
@@ -1004,6 +1008,32 @@ const documents = {
               },
             },
           },
+          "partial": {
+            "type": "boolean",
+            "description": "The run was of some checks or of one transcript, so it does not show that the target conforms.",
+          },
+          "allChecks": {
+            "type": "integer",
+            "minimum": 0,
+            "description": "How many checks there are without --only and --skip. Present if those left some out.",
+          },
+          "causes": {
+            "description": "The failures grouped by cause, in the order in which to fix them.",
+            "type": "array",
+            "items": {"$ref": "#/definitions/ReportCause"},
+          },
+          "score": {
+            "type": "number",
+            "minimum": 0,
+            "maximum": 1,
+            "description": "The share of the required MUSTs that the target was shown to meet.",
+          },
+          "musts": {
+            "description": "The two numbers behind the score.",
+            "type": "object",
+            "required": ["met", "required"],
+            "properties": {"met": {"type": "integer", "minimum": 0}, "required": {"type": "integer", "minimum": 0}},
+          },
           "fewerCases": {"type": "boolean", "description": "The target was slow, and so got fewer random cases."},
           "shard": {
             "description": "The part of --shard I/N that the run belongs to.",
@@ -1052,6 +1082,28 @@ const documents = {
           },
         },
       },
+      "ReportCause": {
+        "description": "Failures that one mend is likely to end.",
+        "type": "object",
+        "required": ["status", "summary", "requirements", "checks", "blocks"],
+        "properties": {
+          "status": {"enum": ["fail", "warn", "known"]},
+          "summary": {"type": "string", "description": "What goes wrong, on one line."},
+          "requirements": {"type": "array", "items": {"type": "string"}, "description": "What it breaks."},
+          "checks": {
+            "description": "The checks that show it. The first has the smallest input.",
+            "type": "array",
+            "items": {"type": "string"},
+          },
+          "blocks": {
+            "description": "The checks that it kept from being judged.",
+            "type": "array",
+            "items": {"type": "string"},
+          },
+          "input": {"type": "string"},
+          "reproduce": {"type": "string"},
+        },
+      },
       "ReportCheck": {
         "type": "object",
         "required": ["id", "requirements", "level", "status", "exchanges", "durationMs"],
@@ -1088,6 +1140,7 @@ const documents = {
         "properties": {
           "requirement": {"type": "string", "description": "The id of the broken requirement."},
           "defect": {"type": "string", "description": "Where it shows and how, whatever the seed and the port."},
+          "symptom": {"type": "string", "description": "What failures with one cause share, whatever their check."},
           "edges": {
             "description": "The edge cases that fail in this way. Absent if only a random case does.",
             "type": "array",

@@ -2857,7 +2857,7 @@ return errors === 0;
 }
 
 export const isManifest: Guard<import('./manifest.js').Manifest> = validate9;
-const schema29 = {"title":"Manifest","description":"spec/<id>/protocol.json or protocol.yaml: what the kit must know to speak a protocol and to judge it without code.","type":"object","required":["formatVersion","id","title","operations"],"additionalProperties":false,"properties":{"$schema":{"type":"string"},"formatVersion":{"const":1},"id":{"type":"string","pattern":"^[a-z][a-z0-9-]*$","description":"The name of the protocol's folders."},"title":{"type":"string"},"summary":{"type":"string","description":"One sentence, for lists."},"port":{"type":"integer","minimum":1,"maximum":65535,"description":"The usual port."},"wire":{"title":"WireSpec","description":"Framing and codec for both directions. `client` and `server` replace them for what that side sends, and wire.ts replaces both.","type":"object","additionalProperties":false,"properties":{"framing":{"$ref":"manifest.json#/definitions/FramingSpec"},"codec":{"$ref":"manifest.json#/definitions/CodecSpec"},"layout":{"description":"The messages field by field, or the file beside the manifest that gives them. It needs no codec, and a framing only if its messages do not show their own end.","anyOf":[{"type":"string","minLength":1},{"$ref":"layout.json"}]},"client":{"$ref":"manifest.json#/definitions/FormatSpec"},"server":{"$ref":"manifest.json#/definitions/FormatSpec"}}},"options":{"description":"The settings that --option takes.","type":"object","additionalProperties":{"title":"OptionSpec","type":"object","required":["description"],"additionalProperties":false,"properties":{"description":{"type":"string"},"default":{"type":"string"},"secret":{"type":"boolean","description":"Its value is in nothing that the kit prints or saves."},"env":{"type":"string","pattern":"^[A-Za-z_][A-Za-z0-9_]*$","description":"The environment variable that gives it when --option does not."},"values":{"type":"array","minItems":1,"items":{"type":"string"},"description":"The only values that it takes."},"range":{"type":"string","pattern":"^-?\\d+\\.\\.-?\\d+$","description":"It is a whole number in this range, such as 0..255."}}}},"messages":{"description":"Names for kinds of message of the layout. Each is a schema, and is named wherever a file in schemas/<id>/ can be.","type":"object","propertyNames":{"pattern":"^[A-Za-z0-9][A-Za-z0-9._-]*$"},"additionalProperties":{"title":"MessageSpec","type":"object","additionalProperties":false,"properties":{"description":{"type":"string"},"client":{"$ref":"manifest.json#/definitions/MemberValues"},"server":{"$ref":"manifest.json#/definitions/MemberValues"},"schema":{"type":"object","additionalProperties":true,"description":"A JSON Schema that narrows it further."},"examples":{"type":"array","items":{}}}}},"ids":{"$ref":"manifest.json#/definitions/IdSpec"},"handshake":{"$ref":"manifest.json#/definitions/Steps","description":"What the kit plays on each new connection, after the greeting."},"states":{"description":"The states of a connection. It begins in the first.","type":"object","minProperties":1,"propertyNames":{"pattern":"^[A-Za-z][A-Za-z0-9._-]*$"},"additionalProperties":{"$ref":"manifest.json#/definitions/StateSpec"}},"home":{"type":"string","description":"The state in which the checks run that every protocol gets."},"reset":{"$ref":"manifest.json#/definitions/Steps","description":"What the kit plays before each case and after the last, to clear what the server holds."},"features":{"description":"Parts that a server may lack. One that is named after an operation governs the checks of that operation.","type":"object","additionalProperties":{"title":"FeatureSpec","type":"object","required":["lacking","steps"],"additionalProperties":false,"properties":{"lacking":{"type":"string","minLength":1,"description":"Why its checks are skipped."},"requiredIf":{"$ref":"manifest.json#/definitions/Expression","description":"While this holds, a server that lacks the feature gets no verdict."},"steps":{"$ref":"manifest.json#/definitions/Steps","description":"A server has the feature if it passes these."}}}},"oneRequestPerConnection":{"type":"boolean"},"greeting":{"title":"GreetingSpec","description":"The message that a server sends first.","type":"object","required":["schema","requirement"],"additionalProperties":false,"properties":{"schema":{"$ref":"manifest.json#/definitions/SchemaName"},"skipOn":{"description":"A pattern of a greeting by which a server declines, as it may. The run then has no verdict."},"requirement":{"$ref":"manifest.json#/definitions/RequirementId"}}},"pushes":{"description":"Messages that a server may send at any time.","type":"array","items":{"$ref":"manifest.json#/definitions/SchemaName"}},"interim":{"$ref":"manifest.json#/definitions/SchemaName","description":"A reply that is not the last one to its request."},"farewell":{"$ref":"manifest.json#/definitions/SchemaName","description":"A message that a server may send before it closes."},"error":{"$ref":"manifest.json#/definitions/SchemaName","description":"The reply that refuses a request."},"busy":{"$ref":"manifest.json#/definitions/SchemaName","description":"A reply that puts a request off. The kit then asks again, alone."},"notReady":{"$ref":"manifest.json#/definitions/SchemaName","description":"A message of a server that is still starting. The kit waits, and begins the case anew."},"notOffered":{"$ref":"manifest.json#/definitions/SchemaName","description":"The reply of a server that does not offer an operation, whose checks are then skipped."},"everyReply":{"description":"What each reply to a readable request has to meet, a refusal too.","type":"array","items":{"title":"ReplyRule","type":"object","required":["requirement","expect"],"additionalProperties":false,"properties":{"requirement":{"$ref":"manifest.json#/definitions/RequirementId"},"when":{"description":"A pattern. The rule is only about the replies that fit it."},"expect":{}}}},"leeway":{"description":"How a reply may differ from an oracle's. For each place, the first rule that fits is used.","type":"array","items":{"title":"Leeway","type":"object","required":["at"],"additionalProperties":false,"properties":{"at":{"$ref":"manifest.json#/definitions/Pointer","description":"A place in the reply. `*` stands for any index or name."},"operations":{"type":"array","items":{"type":"string"},"description":"Left out, all."},"when":{"description":"A pattern. The rule is only about the replies of the oracle that fit it."},"compare":{"enum":["type","unordered","nothing"],"description":"Only the value's type, a list's items in any order, or nothing, not even that the member is there."},"group":{"type":"integer","minimum":1,"description":"With `unordered`: so many items in a row stay together."},"keep":{"type":"string","format":"regex","description":"Of a text, only what this finds is compared."},"tolerance":{"type":"number","minimum":0,"description":"How far a number may be off."},"relativeTolerance":{"type":"number","minimum":0,"description":"The same, as a part of the oracle's number."}}}},"unassigned":{"description":"By the JSON Pointer of the member that names the operation: the values that no operation has, in or outside this spec. No others are sent as unknown.","type":"object","propertyNames":{"pattern":"^/"},"additionalProperties":{"$ref":"layout.json#/definitions/LayoutTags"}},"operations":{"description":"What a client can send. The first that is generated must be harmless to repeat: the kit uses it to see that the server still serves.","type":"object","minProperties":1,"propertyNames":{"pattern":"^[A-Za-z0-9][A-Za-z0-9._-]*$"},"additionalProperties":{"$ref":"manifest.json#/definitions/OperationSpec"}},"faults":{"title":"FaultSpecs","description":"How bad input is answered. The first rule whose `when` fits is used. Where none does, the server may refuse, ignore or close.","type":"object","additionalProperties":false,"properties":{"malformed":{"$ref":"manifest.json#/definitions/FaultRules"},"notAnObject":{"$ref":"manifest.json#/definitions/FaultRules"},"unknownOperation":{"$ref":"manifest.json#/definitions/FaultRules"},"missingMember":{"$ref":"manifest.json#/definitions/FaultRules"},"wrongType":{"$ref":"manifest.json#/definitions/FaultRules"},"invalidValue":{"$ref":"manifest.json#/definitions/FaultRules"},"wrongLength":{"$ref":"manifest.json#/definitions/FaultRules"},"truncated":{"$ref":"manifest.json#/definitions/FaultRules"},"wrongConstant":{"$ref":"manifest.json#/definitions/FaultRules"},"reservedBit":{"$ref":"manifest.json#/definitions/FaultRules"},"illFormedText":{"$ref":"manifest.json#/definitions/FaultRules"},"badChecksum":{"$ref":"manifest.json#/definitions/FaultRules"}}},"errorForm":{"$ref":"manifest.json#/definitions/RequirementId","description":"The requirement that a refusal fits the `error` schema."},"staysOpen":{"$ref":"manifest.json#/definitions/RequirementId","description":"The requirement that a connection stays open after a refusal."},"behindFault":{"$ref":"manifest.json#/definitions/RequirementId","description":"The requirement that a request is answered which comes right behind bad input, before the refusal of that. By default COM-NOT-DEAF covers it."},"keepsState":{"$ref":"manifest.json#/definitions/RequirementId","description":"The requirement that a request which leads nowhere, or is refused, leaves the state as it is. By default, COM-STATE-KEPT."},"letterCase":{"$ref":"manifest.json#/definitions/RequirementId","description":"The requirement that a verb is understood in any letter case. By default, that of each operation."},"perConnection":{"title":"ConnectionLimits","description":"After how much a server may throw a client out. The generated checks then take a new connection.","type":"object","additionalProperties":false,"properties":{"requests":{"type":"integer","minimum":1},"refusals":{"type":"integer","minimum":1}}},"waive":{"description":"Common requirements that do not bind this protocol, each with the reason.","type":"object","additionalProperties":{"type":"string","minLength":1}},"budget":{"title":"BudgetSpec","description":"For a protocol whose requests cost something. --runs lifts the limits on cases and requests.","type":"object","additionalProperties":false,"properties":{"runs":{"type":"integer","minimum":0,"description":"Random cases a property."},"requests":{"type":"integer","minimum":1,"description":"The most requests in a run, shrinking included."},"connections":{"type":"integer","minimum":1,"description":"The most connections at once, unless --concurrency says."}}},"probe":{"title":"ProbeSpec","description":"How detection recognises the protocol. By default it sends the first operation's example and looks for its reply.","type":"object","additionalProperties":false,"properties":{"order":{"type":"number","description":"Lower goes first. The default is 25."},"why":{"type":"string","description":"Why the probe has this order and these bytes."},"steps":{"type":"array","items":{"title":"ProbeStep","type":"object","additionalProperties":false,"properties":{"send":{"description":"A message."},"sendText":{"type":"string","description":"A payload, which the kit frames."},"sendHex":{"type":"string","pattern":"^\\s*([0-9a-fA-F]{2}\\s*)*$","description":"Raw bytes."},"waitMs":{"type":"integer","minimum":0,"description":"How long to listen afterwards."}}}},"accept":{"type":"array","items":{},"description":"Patterns of messages that only this protocol's servers send, whatever they were asked."},"acceptText":{"type":"string","format":"regex","description":"A regular expression that identifies it in an answer to its own probe that does not decode."},"acceptClose":{"type":"boolean","description":"Silence until the last step, then a close, also identifies it."}}}},"definitions":{"Pointer":{"type":"string","pattern":"^(/.*)?$","description":"A JSON Pointer into a message."},"SchemaName":{"type":"string","minLength":1,"description":"A file in schemas/<id>/."},"RequirementId":{"type":"string","pattern":"^[A-Z][A-Z0-9]*(-[A-Z0-9]+(\\.[A-Z0-9]+)*)+$"},"Steps":{"type":"array","minItems":1,"items":{"$ref":"transcript.json#/definitions/TranscriptStep"}},"StateNames":{"type":"array","minItems":1,"items":{"type":"string"}},"IdSpec":{"description":"Replies are matched to requests by id, in any order. Without this they come in order.","type":"object","required":["request","reply"],"additionalProperties":false,"properties":{"request":{"$ref":"manifest.json#/definitions/Pointer"},"reply":{"description":"Where a reply holds the id. Of several places, the first that names a waiting request counts.","anyOf":[{"$ref":"manifest.json#/definitions/Pointer"},{"type":"array","items":{"$ref":"manifest.json#/definitions/Pointer"}}]},"range":{"type":"string","pattern":"^-?\\d+\\.\\.-?\\d+$","description":"The ids that the kit hands out, such as 1..65535."}}},"StateSpec":{"type":"object","additionalProperties":false,"properties":{"description":{"type":"string"},"otherwise":{"$ref":"manifest.json#/definitions/WrongStateRule","description":"What an operation gets that is not allowed here, unless its `elsewhere` says."},"probe":{"description":"The harmless operation that proves silence here, or false for none.","anyOf":[{"type":"string"},{"const":false}]},"pushes":{"description":"What a server may send unasked here, in place of the manifest's `pushes`.","type":"array","items":{"$ref":"manifest.json#/definitions/SchemaName"}},"wire":{"title":"StateWireSpec","description":"How a side writes here: by a part of the layout, or by a framing and a codec.","type":"object","additionalProperties":false,"properties":{"client":{"anyOf":[{"type":"string"},{"$ref":"manifest.json#/definitions/FormatSpec"}]},"server":{"anyOf":[{"type":"string"},{"$ref":"manifest.json#/definitions/FormatSpec"}]}}}}},"WrongStateRule":{"type":"object","additionalProperties":false,"properties":{"in":{"$ref":"manifest.json#/definitions/StateNames"},"requirement":{"$ref":"manifest.json#/definitions/RequirementId"},"replies":{"type":"array","items":{},"description":"Patterns of the allowed replies. By default, whatever fits `error`."},"mayIgnore":{"type":"boolean"},"mayClose":{"type":"boolean"},"free":{"type":"boolean","description":"Any answer, none or a close will do."}},"dependencies":{"replies":["requirement"]}},"TransitionRule":{"type":"object","required":["state"],"additionalProperties":false,"properties":{"in":{"$ref":"manifest.json#/definitions/StateNames"},"if":{"$ref":"manifest.json#/definitions/Expression"},"reply":{"description":"A pattern of the reply, which may be a refusal. By default the operation has to succeed."},"state":{"type":"string"},"requirement":{"$ref":"manifest.json#/definitions/RequirementId","description":"What a server breaks that ends up in another state. By default, the operation's."}}},"Expression":{"type":"string","minLength":1,"description":"Such as request.start + request.count > options.size."},"MemberValues":{"description":"The side that sends it, with what some members hold: a value, a range, a list of these, or a JSON Schema. A dot leads into a member.","type":"object","additionalProperties":{"anyOf":[{"$ref":"layout.json#/definitions/LayoutTags"},{"type":"object","additionalProperties":true}]}},"OperationSpec":{"type":"object","required":["request"],"additionalProperties":false,"properties":{"description":{"type":"string"},"request":{"$ref":"manifest.json#/definitions/SchemaName"},"reply":{"$ref":"manifest.json#/definitions/SchemaName","description":"Absent when the request gets no reply."},"expect":{"description":"A pattern that the reply must fit as well."},"requirement":{"$ref":"manifest.json#/definitions/RequirementId","description":"What a wrong answer breaks."},"refusals":{"description":"When a valid request has to be refused. The first whose `if` holds is used.","type":"array","items":{"title":"RefusalRule","type":"object","required":["if"],"additionalProperties":false,"properties":{"if":{"$ref":"manifest.json#/definitions/Expression"},"requirement":{"$ref":"manifest.json#/definitions/RequirementId","description":"By default, the operation's."},"replies":{"type":"array","minItems":1,"items":{},"description":"By default, whatever fits `error`."},"mayServe":{"type":"boolean","description":"The operation's usual reply will do too."}}}},"onlyWith":{"description":"The kit never sends it unless the options have these values. `true` stands for any.","type":"object","additionalProperties":{"anyOf":[{"type":"string"},{"const":true}]}},"ids":{"description":"In place of the manifest's. With false its requests have none.","anyOf":[{"$ref":"manifest.json#/definitions/IdSpec"},{"const":false}]},"in":{"$ref":"manifest.json#/definitions/StateNames","description":"The states that allow it."},"to":{"description":"The state that it leads to when it succeeds. Of several rules, the first that fits is used.","anyOf":[{"type":"string"},{"type":"array","items":{"$ref":"manifest.json#/definitions/TransitionRule"}}]},"elsewhere":{"description":"What it gets in the other states. The first rule whose `in` fits is used.","type":"array","items":{"$ref":"manifest.json#/definitions/WrongStateRule"}},"waitMs":{"type":"integer","minimum":1,"maximum":600000,"description":"How much longer than the timeout its answer may take, as the refusal of a password does."},"startsTls":{"type":"boolean","description":"A TLS handshake follows when it succeeds."},"with":{"description":"Members that every generated request has. They may read options.","type":"object","additionalProperties":true},"unique":{"description":"String members to which the kit adds an ending that no other request has.","type":"array","items":{"$ref":"manifest.json#/definitions/Pointer"}},"closes":{"type":"boolean","description":"The server closes the connection afterwards."},"generate":{"description":"false: never send generated requests, because they change state. A schema: generate only what also fits it.","anyOf":[{"type":"boolean"},{"type":"object","additionalProperties":true}]},"pad":{"$ref":"manifest.json#/definitions/Pointer","description":"A string member that may be made long, for the size checks."},"padEchoed":{"type":"boolean","description":"The reply repeats that member."}}},"FaultRules":{"type":"array","items":{"$ref":"manifest.json#/definitions/FaultRule"}},"FaultRule":{"type":"object","additionalProperties":false,"properties":{"when":{"type":"object","additionalProperties":false,"properties":{"operation":{"type":"array","items":{"type":"string"}},"member":{"type":"array","items":{"$ref":"manifest.json#/definitions/Pointer"},"description":"Each also stands for what is inside it."},"if":{"$ref":"manifest.json#/definitions/Expression"},"state":{"$ref":"manifest.json#/definitions/StateNames"},"sent":{"type":"array","items":{"enum":["null","boolean","integer","number","string","array","object"]}}}},"requirement":{"$ref":"manifest.json#/definitions/RequirementId"},"replies":{"type":"array","items":{},"description":"Patterns of the allowed replies. Each must fit the `error` schema as well."},"mayIgnore":{"type":"boolean"},"mayClose":{"type":"boolean"},"free":{"type":"boolean","description":"Any answer, none or a close will do."},"send":{"const":false,"description":"The kit makes no such request, since a lenient server might act on it."}},"dependencies":{"replies":["requirement"]}},"FormatSpec":{"type":"object","additionalProperties":false,"properties":{"framing":{"$ref":"manifest.json#/definitions/FramingSpec"},"codec":{"$ref":"manifest.json#/definitions/CodecSpec"}}},"FramingSpec":{"type":"object","required":["type"],"additionalProperties":false,"properties":{"type":{"enum":["length-prefix","varint","delimiter","content-length","json-stream","netstring","fixed","write-utf","java-object-stream","closing-tag","fields"]},"bytes":{"type":"integer","minimum":1,"description":"length-prefix: 1, 2, 4 (the default) or 8. fixed: the size of a message."},"endian":{"enum":["big","little"],"description":"length-prefix and fields. Big by default."},"signed":{"type":"boolean","description":"length-prefix: the top bit makes a length negative."},"includesHeader":{"type":"boolean","description":"length-prefix: the length counts its own bytes."},"delimiter":{"type":"string","minLength":1,"description":"delimiter: what ends a message. LF by default."},"lineEnd":{"enum":["exact","any"],"description":"delimiter: with `any`, a reader takes LF and CRLF alike. `exact` by default."},"ignore":{"type":"string","description":"delimiter and closing-tag: characters that a reader skips between messages."},"tag":{"type":"string","minLength":1,"description":"closing-tag: the element whose end tag ends a message."},"fields":{"$ref":"manifest.json#/definitions/FieldSpecs"}}},"FieldSpecs":{"description":"fields: a binary message, field by field. It needs no codec.","type":"array","items":{"title":"FieldSpec","type":"object","required":["name","type"],"additionalProperties":false,"properties":{"name":{"type":"string"},"type":{"enum":["bool","u8","i8","u16","i16","u32","i32","u64","i64","f32","f64","write-utf","text","bytes"]},"length":{"enum":["u8","u16","u32","i32","u64","i64"],"description":"text and bytes: the length that comes first."},"when":{"type":"object","additionalProperties":{"type":["boolean","number","string"]},"description":"The field is there only if these earlier fields have these values."}}}},"CodecSpec":{"anyOf":[{"enum":["json","text","xml"]},{"type":"object","required":["type"],"additionalProperties":false,"properties":{"type":{"enum":["json","text","xml"]},"charset":{"enum":["utf-8","modified-utf-8","latin1"]}}}]}}};
+const schema29 = {"title":"Manifest","description":"spec/<id>/protocol.json or protocol.yaml: what the kit must know to speak a protocol and to judge it without code.","type":"object","required":["formatVersion","id","title","operations"],"additionalProperties":false,"properties":{"$schema":{"type":"string"},"formatVersion":{"const":1},"id":{"type":"string","pattern":"^[a-z][a-z0-9-]*$","description":"The name of the protocol's folders."},"title":{"type":"string"},"summary":{"type":"string","description":"One sentence, for lists."},"port":{"type":"integer","minimum":1,"maximum":65535,"description":"The usual port."},"wire":{"title":"WireSpec","description":"Framing and codec for both directions. `client` and `server` replace them for what that side sends, and wire.ts replaces both.","type":"object","additionalProperties":false,"properties":{"framing":{"$ref":"manifest.json#/definitions/FramingSpec"},"codec":{"$ref":"manifest.json#/definitions/CodecSpec"},"layout":{"description":"The messages field by field, or the file beside the manifest that gives them. It needs no codec, and a framing only if its messages do not show their own end.","anyOf":[{"type":"string","minLength":1},{"$ref":"layout.json"}]},"client":{"$ref":"manifest.json#/definitions/FormatSpec"},"server":{"$ref":"manifest.json#/definitions/FormatSpec"}}},"options":{"description":"The settings that --option takes.","type":"object","additionalProperties":{"title":"OptionSpec","type":"object","required":["description"],"additionalProperties":false,"properties":{"description":{"type":"string"},"default":{"type":"string"},"secret":{"type":"boolean","description":"Its value is in nothing that the kit prints or saves."},"env":{"type":"string","pattern":"^[A-Za-z_][A-Za-z0-9_]*$","description":"The environment variable that gives it when --option does not."},"values":{"type":"array","minItems":1,"items":{"type":"string"},"description":"The only values that it takes."},"list":{"type":"boolean","description":"It takes several values with commas between them. An `onlyWith` asks for one to be among them."},"range":{"type":"string","pattern":"^-?\\d+\\.\\.-?\\d+$","description":"It is a whole number in this range, such as 0..255."}}}},"messages":{"description":"Names for kinds of message of the layout. Each is a schema, and is named wherever a file in schemas/<id>/ can be.","type":"object","propertyNames":{"pattern":"^[A-Za-z0-9][A-Za-z0-9._-]*$"},"additionalProperties":{"title":"MessageSpec","type":"object","additionalProperties":false,"properties":{"description":{"type":"string"},"client":{"$ref":"manifest.json#/definitions/MemberValues"},"server":{"$ref":"manifest.json#/definitions/MemberValues"},"schema":{"type":"object","additionalProperties":true,"description":"A JSON Schema that narrows it further."},"examples":{"type":"array","items":{}}}}},"ids":{"$ref":"manifest.json#/definitions/IdSpec"},"handshake":{"$ref":"manifest.json#/definitions/Steps","description":"What the kit plays on each new connection, after the greeting."},"states":{"description":"The states of a connection. It begins in the first.","type":"object","minProperties":1,"propertyNames":{"pattern":"^[A-Za-z][A-Za-z0-9._-]*$"},"additionalProperties":{"$ref":"manifest.json#/definitions/StateSpec"}},"home":{"type":"string","description":"The state in which the checks run that every protocol gets."},"reset":{"$ref":"manifest.json#/definitions/Steps","description":"What the kit plays before each case and after the last, to clear what the server holds."},"features":{"description":"Parts that a server may lack. One that is named after an operation governs the checks of that operation.","type":"object","additionalProperties":{"title":"FeatureSpec","type":"object","required":["lacking","steps"],"additionalProperties":false,"properties":{"lacking":{"type":"string","minLength":1,"description":"Why its checks are skipped."},"requiredIf":{"$ref":"manifest.json#/definitions/Expression","description":"While this holds, a server that lacks the feature gets no verdict."},"steps":{"$ref":"manifest.json#/definitions/Steps","description":"A server has the feature if it passes these."}}}},"oneRequestPerConnection":{"type":"boolean"},"greeting":{"title":"GreetingSpec","description":"The message that a server sends first.","type":"object","required":["schema","requirement"],"additionalProperties":false,"properties":{"schema":{"$ref":"manifest.json#/definitions/SchemaName"},"skipOn":{"description":"A pattern of a greeting by which a server declines, as it may. The run then has no verdict."},"requirement":{"$ref":"manifest.json#/definitions/RequirementId"}}},"pushes":{"description":"Messages that a server may send at any time.","type":"array","items":{"$ref":"manifest.json#/definitions/SchemaName"}},"interim":{"$ref":"manifest.json#/definitions/SchemaName","description":"A reply that is not the last one to its request."},"farewell":{"$ref":"manifest.json#/definitions/SchemaName","description":"A message that a server may send before it closes."},"error":{"$ref":"manifest.json#/definitions/SchemaName","description":"The reply that refuses a request."},"busy":{"$ref":"manifest.json#/definitions/SchemaName","description":"A reply that puts a request off. The kit then asks again, alone."},"notReady":{"$ref":"manifest.json#/definitions/SchemaName","description":"A message of a server that is still starting. The kit waits, and begins the case anew."},"notOffered":{"$ref":"manifest.json#/definitions/SchemaName","description":"The reply of a server that does not offer an operation, whose checks are then skipped."},"everyReply":{"description":"What each reply to a readable request has to meet, a refusal too.","type":"array","items":{"title":"ReplyRule","type":"object","required":["requirement","expect"],"additionalProperties":false,"properties":{"requirement":{"$ref":"manifest.json#/definitions/RequirementId"},"when":{"description":"A pattern. The rule is only about the replies that fit it."},"expect":{}}}},"leeway":{"description":"How a reply may differ from an oracle's. For each place, the first rule that fits is used.","type":"array","items":{"title":"Leeway","type":"object","required":["at"],"additionalProperties":false,"properties":{"at":{"$ref":"manifest.json#/definitions/Pointer","description":"A place in the reply. `*` stands for any index or name."},"operations":{"type":"array","items":{"type":"string"},"description":"Left out, all."},"when":{"description":"A pattern. The rule is only about the replies of the oracle that fit it."},"compare":{"enum":["type","unordered","nothing"],"description":"Only the value's type, a list's items in any order, or nothing, not even that the member is there."},"group":{"type":"integer","minimum":1,"description":"With `unordered`: so many items in a row stay together."},"keep":{"type":"string","format":"regex","description":"Of a text, only what this finds is compared."},"tolerance":{"type":"number","minimum":0,"description":"How far a number may be off."},"relativeTolerance":{"type":"number","minimum":0,"description":"The same, as a part of the oracle's number."}}}},"unassigned":{"description":"By the JSON Pointer of the member that names the operation: the values that no operation has, in or outside this spec. No others are sent as unknown.","type":"object","propertyNames":{"pattern":"^/"},"additionalProperties":{"$ref":"layout.json#/definitions/LayoutTags"}},"operations":{"description":"What a client can send. The first that is generated must be harmless to repeat: the kit uses it to see that the server still serves.","type":"object","minProperties":1,"propertyNames":{"pattern":"^[A-Za-z0-9][A-Za-z0-9._-]*$"},"additionalProperties":{"$ref":"manifest.json#/definitions/OperationSpec"}},"faults":{"title":"FaultSpecs","description":"How bad input is answered. The first rule whose `when` fits is used. Where none does, the server may refuse, ignore or close.","type":"object","additionalProperties":false,"properties":{"malformed":{"$ref":"manifest.json#/definitions/FaultRules"},"notAnObject":{"$ref":"manifest.json#/definitions/FaultRules"},"unknownOperation":{"$ref":"manifest.json#/definitions/FaultRules"},"missingMember":{"$ref":"manifest.json#/definitions/FaultRules"},"wrongType":{"$ref":"manifest.json#/definitions/FaultRules"},"invalidValue":{"$ref":"manifest.json#/definitions/FaultRules"},"wrongLength":{"$ref":"manifest.json#/definitions/FaultRules"},"truncated":{"$ref":"manifest.json#/definitions/FaultRules"},"wrongConstant":{"$ref":"manifest.json#/definitions/FaultRules"},"reservedBit":{"$ref":"manifest.json#/definitions/FaultRules"},"illFormedText":{"$ref":"manifest.json#/definitions/FaultRules"},"badChecksum":{"$ref":"manifest.json#/definitions/FaultRules"}}},"errorForm":{"$ref":"manifest.json#/definitions/RequirementId","description":"The requirement that a refusal fits the `error` schema."},"staysOpen":{"$ref":"manifest.json#/definitions/RequirementId","description":"The requirement that a connection stays open after a refusal."},"behindFault":{"$ref":"manifest.json#/definitions/RequirementId","description":"The requirement that a request is answered which comes right behind bad input, before the refusal of that. By default COM-NOT-DEAF covers it."},"keepsState":{"$ref":"manifest.json#/definitions/RequirementId","description":"The requirement that a request which leads nowhere, or is refused, leaves the state as it is. By default, COM-STATE-KEPT."},"letterCase":{"$ref":"manifest.json#/definitions/RequirementId","description":"The requirement that a verb is understood in any letter case. By default, that of each operation."},"perConnection":{"title":"ConnectionLimits","description":"After how much a server may throw a client out. The generated checks then take a new connection.","type":"object","additionalProperties":false,"properties":{"requests":{"type":"integer","minimum":1},"refusals":{"type":"integer","minimum":1}}},"waive":{"description":"Common requirements that do not bind this protocol, each with the reason.","type":"object","additionalProperties":{"type":"string","minLength":1}},"budget":{"title":"BudgetSpec","description":"For a protocol whose requests cost something. --runs lifts the limits on cases and requests.","type":"object","additionalProperties":false,"properties":{"runs":{"type":"integer","minimum":0,"description":"Random cases a property."},"requests":{"type":"integer","minimum":1,"description":"The most requests in a run, shrinking included."},"connections":{"type":"integer","minimum":1,"description":"The most connections at once, unless --concurrency says."}}},"probe":{"title":"ProbeSpec","description":"How detection recognises the protocol. By default it sends the first operation's example and looks for its reply.","type":"object","additionalProperties":false,"properties":{"order":{"type":"number","description":"Lower goes first. The default is 25."},"why":{"type":"string","description":"Why the probe has this order and these bytes."},"steps":{"type":"array","items":{"title":"ProbeStep","type":"object","additionalProperties":false,"properties":{"send":{"description":"A message."},"sendText":{"type":"string","description":"A payload, which the kit frames."},"sendHex":{"type":"string","pattern":"^\\s*([0-9a-fA-F]{2}\\s*)*$","description":"Raw bytes."},"waitMs":{"type":"integer","minimum":0,"description":"How long to listen afterwards."}}}},"accept":{"type":"array","items":{},"description":"Patterns of messages that only this protocol's servers send, whatever they were asked."},"acceptText":{"type":"string","format":"regex","description":"A regular expression that identifies it in an answer to its own probe that does not decode."},"acceptClose":{"type":"boolean","description":"Silence until the last step, then a close, also identifies it."}}}},"definitions":{"Pointer":{"type":"string","pattern":"^(/.*)?$","description":"A JSON Pointer into a message."},"SchemaName":{"type":"string","minLength":1,"description":"A file in schemas/<id>/."},"RequirementId":{"type":"string","pattern":"^[A-Z][A-Z0-9]*(-[A-Z0-9]+(\\.[A-Z0-9]+)*)+$"},"Steps":{"type":"array","minItems":1,"items":{"$ref":"transcript.json#/definitions/TranscriptStep"}},"StateNames":{"type":"array","minItems":1,"items":{"type":"string"}},"IdSpec":{"description":"Replies are matched to requests by id, in any order. Without this they come in order.","type":"object","required":["request","reply"],"additionalProperties":false,"properties":{"request":{"$ref":"manifest.json#/definitions/Pointer"},"reply":{"description":"Where a reply holds the id. Of several places, the first that names a waiting request counts.","anyOf":[{"$ref":"manifest.json#/definitions/Pointer"},{"type":"array","items":{"$ref":"manifest.json#/definitions/Pointer"}}]},"range":{"type":"string","pattern":"^-?\\d+\\.\\.-?\\d+$","description":"The ids that the kit hands out, such as 1..65535."}}},"StateSpec":{"type":"object","additionalProperties":false,"properties":{"description":{"type":"string"},"otherwise":{"$ref":"manifest.json#/definitions/WrongStateRule","description":"What an operation gets that is not allowed here, unless its `elsewhere` says."},"probe":{"description":"The harmless operation that proves silence here, or false for none.","anyOf":[{"type":"string"},{"const":false}]},"pushes":{"description":"What a server may send unasked here, in place of the manifest's `pushes`.","type":"array","items":{"$ref":"manifest.json#/definitions/SchemaName"}},"wire":{"title":"StateWireSpec","description":"How a side writes here: by a part of the layout, or by a framing and a codec.","type":"object","additionalProperties":false,"properties":{"client":{"anyOf":[{"type":"string"},{"$ref":"manifest.json#/definitions/FormatSpec"}]},"server":{"anyOf":[{"type":"string"},{"$ref":"manifest.json#/definitions/FormatSpec"}]}}}}},"WrongStateRule":{"type":"object","additionalProperties":false,"properties":{"in":{"$ref":"manifest.json#/definitions/StateNames"},"requirement":{"$ref":"manifest.json#/definitions/RequirementId"},"replies":{"type":"array","items":{},"description":"Patterns of the allowed replies. By default, whatever fits `error`."},"mayIgnore":{"type":"boolean"},"mayClose":{"type":"boolean"},"free":{"type":"boolean","description":"Any answer, none or a close will do."}},"dependencies":{"replies":["requirement"]}},"TransitionRule":{"type":"object","required":["state"],"additionalProperties":false,"properties":{"in":{"$ref":"manifest.json#/definitions/StateNames"},"if":{"$ref":"manifest.json#/definitions/Expression"},"reply":{"description":"A pattern of the reply, which may be a refusal. By default the operation has to succeed."},"state":{"type":"string"},"requirement":{"$ref":"manifest.json#/definitions/RequirementId","description":"What a server breaks that ends up in another state. By default, the operation's."}}},"Expression":{"type":"string","minLength":1,"description":"Such as request.start + request.count > options.size."},"MemberValues":{"description":"The side that sends it, with what some members hold: a value, a range, a list of these, or a JSON Schema. A dot leads into a member.","type":"object","additionalProperties":{"anyOf":[{"$ref":"layout.json#/definitions/LayoutTags"},{"type":"object","additionalProperties":true}]}},"OperationSpec":{"type":"object","required":["request"],"additionalProperties":false,"properties":{"description":{"type":"string"},"request":{"$ref":"manifest.json#/definitions/SchemaName"},"reply":{"$ref":"manifest.json#/definitions/SchemaName","description":"Absent when the request gets no reply."},"expect":{"description":"A pattern that the reply must fit as well."},"requirement":{"$ref":"manifest.json#/definitions/RequirementId","description":"What a wrong answer breaks."},"refusals":{"description":"When a valid request has to be refused. The first whose `if` holds is used.","type":"array","items":{"title":"RefusalRule","type":"object","required":["if"],"additionalProperties":false,"properties":{"if":{"$ref":"manifest.json#/definitions/Expression"},"requirement":{"$ref":"manifest.json#/definitions/RequirementId","description":"By default, the operation's."},"replies":{"type":"array","minItems":1,"items":{},"description":"By default, whatever fits `error`."},"mayServe":{"type":"boolean","description":"The operation's usual reply will do too."}}}},"onlyWith":{"description":"The kit never sends it unless the options have these values. `true` stands for any.","type":"object","additionalProperties":{"anyOf":[{"type":"string"},{"const":true}]}},"ids":{"description":"In place of the manifest's. With false its requests have none.","anyOf":[{"$ref":"manifest.json#/definitions/IdSpec"},{"const":false}]},"in":{"$ref":"manifest.json#/definitions/StateNames","description":"The states that allow it."},"to":{"description":"The state that it leads to when it succeeds. Of several rules, the first that fits is used.","anyOf":[{"type":"string"},{"type":"array","items":{"$ref":"manifest.json#/definitions/TransitionRule"}}]},"elsewhere":{"description":"What it gets in the other states. The first rule whose `in` fits is used.","type":"array","items":{"$ref":"manifest.json#/definitions/WrongStateRule"}},"waitMs":{"type":"integer","minimum":1,"maximum":600000,"description":"How much longer than the timeout its answer may take, as the refusal of a password does."},"startsTls":{"type":"boolean","description":"A TLS handshake follows when it succeeds."},"with":{"description":"Members that every generated request has. They may read options.","type":"object","additionalProperties":true},"unique":{"description":"String members to which the kit adds an ending that no other request has.","type":"array","items":{"$ref":"manifest.json#/definitions/Pointer"}},"closes":{"type":"boolean","description":"The server closes the connection afterwards."},"generate":{"description":"false: never send generated requests, because they change state. A schema: generate only what also fits it.","anyOf":[{"type":"boolean"},{"type":"object","additionalProperties":true}]},"pad":{"$ref":"manifest.json#/definitions/Pointer","description":"A string member that may be made long, for the size checks."},"padEchoed":{"type":"boolean","description":"The reply repeats that member."}}},"FaultRules":{"type":"array","items":{"$ref":"manifest.json#/definitions/FaultRule"}},"FaultRule":{"type":"object","additionalProperties":false,"properties":{"when":{"type":"object","additionalProperties":false,"properties":{"operation":{"type":"array","items":{"type":"string"}},"member":{"type":"array","items":{"$ref":"manifest.json#/definitions/Pointer"},"description":"Each also stands for what is inside it."},"if":{"$ref":"manifest.json#/definitions/Expression"},"state":{"$ref":"manifest.json#/definitions/StateNames"},"sent":{"type":"array","items":{"enum":["null","boolean","integer","number","string","array","object"]}}}},"requirement":{"$ref":"manifest.json#/definitions/RequirementId"},"replies":{"type":"array","items":{},"description":"Patterns of the allowed replies. Each must fit the `error` schema as well."},"mayIgnore":{"type":"boolean"},"mayClose":{"type":"boolean"},"free":{"type":"boolean","description":"Any answer, none or a close will do."},"send":{"const":false,"description":"The kit makes no such request, since a lenient server might act on it."}},"dependencies":{"replies":["requirement"]}},"FormatSpec":{"type":"object","additionalProperties":false,"properties":{"framing":{"$ref":"manifest.json#/definitions/FramingSpec"},"codec":{"$ref":"manifest.json#/definitions/CodecSpec"}}},"FramingSpec":{"type":"object","required":["type"],"additionalProperties":false,"properties":{"type":{"enum":["length-prefix","varint","delimiter","content-length","json-stream","netstring","fixed","write-utf","java-object-stream","closing-tag","fields"]},"bytes":{"type":"integer","minimum":1,"description":"length-prefix: 1, 2, 4 (the default) or 8. fixed: the size of a message."},"endian":{"enum":["big","little"],"description":"length-prefix and fields. Big by default."},"signed":{"type":"boolean","description":"length-prefix: the top bit makes a length negative."},"includesHeader":{"type":"boolean","description":"length-prefix: the length counts its own bytes."},"delimiter":{"type":"string","minLength":1,"description":"delimiter: what ends a message. LF by default."},"lineEnd":{"enum":["exact","any"],"description":"delimiter: with `any`, a reader takes LF and CRLF alike. `exact` by default."},"ignore":{"type":"string","description":"delimiter and closing-tag: characters that a reader skips between messages."},"tag":{"type":"string","minLength":1,"description":"closing-tag: the element whose end tag ends a message."},"fields":{"$ref":"manifest.json#/definitions/FieldSpecs"}}},"FieldSpecs":{"description":"fields: a binary message, field by field. It needs no codec.","type":"array","items":{"title":"FieldSpec","type":"object","required":["name","type"],"additionalProperties":false,"properties":{"name":{"type":"string"},"type":{"enum":["bool","u8","i8","u16","i16","u32","i32","u64","i64","f32","f64","write-utf","text","bytes"]},"length":{"enum":["u8","u16","u32","i32","u64","i64"],"description":"text and bytes: the length that comes first."},"when":{"type":"object","additionalProperties":{"type":["boolean","number","string"]},"description":"The field is there only if these earlier fields have these values."}}}},"CodecSpec":{"anyOf":[{"enum":["json","text","xml"]},{"type":"object","required":["type"],"additionalProperties":false,"properties":{"type":{"enum":["json","text","xml"]},"charset":{"enum":["utf-8","modified-utf-8","latin1"]}}}]}}};
 const schema32 = {"anyOf":[{"enum":["json","text","xml"]},{"type":"object","required":["type"],"additionalProperties":false,"properties":{"type":{"enum":["json","text","xml"]},"charset":{"enum":["utf-8","modified-utf-8","latin1"]}}}]};
 const schema54 = {"type":"string","minLength":1,"description":"Such as request.start + request.count > options.size."};
 const schema53 = {"type":"string","minLength":1,"description":"A file in schemas/<id>/."};
@@ -6689,7 +6689,7 @@ vErrors.push(err26);
 errors++;
 }
 for(const key4 in data15){
-if(!((((((key4 === "description") || (key4 === "default")) || (key4 === "secret")) || (key4 === "env")) || (key4 === "values")) || (key4 === "range"))){
+if(!(((((((key4 === "description") || (key4 === "default")) || (key4 === "secret")) || (key4 === "env")) || (key4 === "values")) || (key4 === "list")) || (key4 === "range"))){
 const err27 = {instancePath:instancePath+"/options/" + key3.replace(/~/g, "~0").replace(/\//g, "~1"),schemaPath:"#/properties/options/additionalProperties/additionalProperties",keyword:"additionalProperties",params:{additionalProperty: key4},message:"must NOT have additional properties",schema:false,parentSchema:schema29.properties.options.additionalProperties,data:data15};
 if(vErrors === null){
 vErrors = [err27];
@@ -6803,11 +6803,10 @@ vErrors.push(err35);
 errors++;
 }
 }
-if(data15.range !== undefined){
-let data22 = data15.range;
-if(typeof data22 === "string"){
-if(!pattern6.test(data22)){
-const err36 = {instancePath:instancePath+"/options/" + key3.replace(/~/g, "~0").replace(/\//g, "~1")+"/range",schemaPath:"#/properties/options/additionalProperties/properties/range/pattern",keyword:"pattern",params:{pattern: "^-?\\d+\\.\\.-?\\d+$"},message:"must match pattern \""+"^-?\\d+\\.\\.-?\\d+$"+"\"",schema:"^-?\\d+\\.\\.-?\\d+$",parentSchema:schema29.properties.options.additionalProperties.properties.range,data:data22};
+if(data15.list !== undefined){
+let data22 = data15.list;
+if(typeof data22 !== "boolean"){
+const err36 = {instancePath:instancePath+"/options/" + key3.replace(/~/g, "~0").replace(/\//g, "~1")+"/list",schemaPath:"#/properties/options/additionalProperties/properties/list/type",keyword:"type",params:{type: "boolean"},message:"must be boolean",schema:schema29.properties.options.additionalProperties.properties.list.type,parentSchema:schema29.properties.options.additionalProperties.properties.list,data:data22};
 if(vErrors === null){
 vErrors = [err36];
 }
@@ -6817,8 +6816,11 @@ vErrors.push(err36);
 errors++;
 }
 }
-else {
-const err37 = {instancePath:instancePath+"/options/" + key3.replace(/~/g, "~0").replace(/\//g, "~1")+"/range",schemaPath:"#/properties/options/additionalProperties/properties/range/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema29.properties.options.additionalProperties.properties.range.type,parentSchema:schema29.properties.options.additionalProperties.properties.range,data:data22};
+if(data15.range !== undefined){
+let data23 = data15.range;
+if(typeof data23 === "string"){
+if(!pattern6.test(data23)){
+const err37 = {instancePath:instancePath+"/options/" + key3.replace(/~/g, "~0").replace(/\//g, "~1")+"/range",schemaPath:"#/properties/options/additionalProperties/properties/range/pattern",keyword:"pattern",params:{pattern: "^-?\\d+\\.\\.-?\\d+$"},message:"must match pattern \""+"^-?\\d+\\.\\.-?\\d+$"+"\"",schema:"^-?\\d+\\.\\.-?\\d+$",parentSchema:schema29.properties.options.additionalProperties.properties.range,data:data23};
 if(vErrors === null){
 vErrors = [err37];
 }
@@ -6828,9 +6830,8 @@ vErrors.push(err37);
 errors++;
 }
 }
-}
 else {
-const err38 = {instancePath:instancePath+"/options/" + key3.replace(/~/g, "~0").replace(/\//g, "~1"),schemaPath:"#/properties/options/additionalProperties/type",keyword:"type",params:{type: "object"},message:"must be object",schema:schema29.properties.options.additionalProperties.type,parentSchema:schema29.properties.options.additionalProperties,data:data15};
+const err38 = {instancePath:instancePath+"/options/" + key3.replace(/~/g, "~0").replace(/\//g, "~1")+"/range",schemaPath:"#/properties/options/additionalProperties/properties/range/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema29.properties.options.additionalProperties.properties.range.type,parentSchema:schema29.properties.options.additionalProperties.properties.range,data:data23};
 if(vErrors === null){
 vErrors = [err38];
 }
@@ -6842,7 +6843,7 @@ errors++;
 }
 }
 else {
-const err39 = {instancePath:instancePath+"/options",schemaPath:"#/properties/options/type",keyword:"type",params:{type: "object"},message:"must be object",schema:schema29.properties.options.type,parentSchema:schema29.properties.options,data:data14};
+const err39 = {instancePath:instancePath+"/options/" + key3.replace(/~/g, "~0").replace(/\//g, "~1"),schemaPath:"#/properties/options/additionalProperties/type",keyword:"type",params:{type: "object"},message:"must be object",schema:schema29.properties.options.additionalProperties.type,parentSchema:schema29.properties.options.additionalProperties,data:data15};
 if(vErrors === null){
 vErrors = [err39];
 }
@@ -6852,14 +6853,9 @@ vErrors.push(err39);
 errors++;
 }
 }
-if(data.messages !== undefined){
-let data23 = data.messages;
-if(data23 && typeof data23 == "object" && !Array.isArray(data23)){
-for(const key5 in data23){
-const _errs55 = errors;
-if(typeof key5 === "string"){
-if(!pattern7.test(key5)){
-const err40 = {instancePath:instancePath+"/messages",schemaPath:"#/properties/messages/propertyNames/pattern",keyword:"pattern",params:{pattern: "^[A-Za-z0-9][A-Za-z0-9._-]*$"},message:"must match pattern \""+"^[A-Za-z0-9][A-Za-z0-9._-]*$"+"\"",schema:"^[A-Za-z0-9][A-Za-z0-9._-]*$",parentSchema:schema29.properties.messages.propertyNames,data:key5,propertyName:key5};
+}
+else {
+const err40 = {instancePath:instancePath+"/options",schemaPath:"#/properties/options/type",keyword:"type",params:{type: "object"},message:"must be object",schema:schema29.properties.options.type,parentSchema:schema29.properties.options,data:data14};
 if(vErrors === null){
 vErrors = [err40];
 }
@@ -6869,9 +6865,14 @@ vErrors.push(err40);
 errors++;
 }
 }
-var valid10 = _errs55 === errors;
-if(!valid10){
-const err41 = {instancePath:instancePath+"/messages",schemaPath:"#/properties/messages/propertyNames",keyword:"propertyNames",params:{propertyName: key5},message:"property name must be valid",schema:schema29.properties.messages.propertyNames,parentSchema:schema29.properties.messages,data:data23};
+if(data.messages !== undefined){
+let data24 = data.messages;
+if(data24 && typeof data24 == "object" && !Array.isArray(data24)){
+for(const key5 in data24){
+const _errs57 = errors;
+if(typeof key5 === "string"){
+if(!pattern7.test(key5)){
+const err41 = {instancePath:instancePath+"/messages",schemaPath:"#/properties/messages/propertyNames/pattern",keyword:"pattern",params:{pattern: "^[A-Za-z0-9][A-Za-z0-9._-]*$"},message:"must match pattern \""+"^[A-Za-z0-9][A-Za-z0-9._-]*$"+"\"",schema:"^[A-Za-z0-9][A-Za-z0-9._-]*$",parentSchema:schema29.properties.messages.propertyNames,data:key5,propertyName:key5};
 if(vErrors === null){
 vErrors = [err41];
 }
@@ -6881,12 +6882,9 @@ vErrors.push(err41);
 errors++;
 }
 }
-for(const key6 in data23){
-let data24 = data23[key6];
-if(data24 && typeof data24 == "object" && !Array.isArray(data24)){
-for(const key7 in data24){
-if(!(((((key7 === "description") || (key7 === "client")) || (key7 === "server")) || (key7 === "schema")) || (key7 === "examples"))){
-const err42 = {instancePath:instancePath+"/messages/" + key6.replace(/~/g, "~0").replace(/\//g, "~1"),schemaPath:"#/properties/messages/additionalProperties/additionalProperties",keyword:"additionalProperties",params:{additionalProperty: key7},message:"must NOT have additional properties",schema:false,parentSchema:schema29.properties.messages.additionalProperties,data:data24};
+var valid10 = _errs57 === errors;
+if(!valid10){
+const err42 = {instancePath:instancePath+"/messages",schemaPath:"#/properties/messages/propertyNames",keyword:"propertyNames",params:{propertyName: key5},message:"property name must be valid",schema:schema29.properties.messages.propertyNames,parentSchema:schema29.properties.messages,data:data24};
 if(vErrors === null){
 vErrors = [err42];
 }
@@ -6896,10 +6894,12 @@ vErrors.push(err42);
 errors++;
 }
 }
-if(data24.description !== undefined){
-let data25 = data24.description;
-if(typeof data25 !== "string"){
-const err43 = {instancePath:instancePath+"/messages/" + key6.replace(/~/g, "~0").replace(/\//g, "~1")+"/description",schemaPath:"#/properties/messages/additionalProperties/properties/description/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema29.properties.messages.additionalProperties.properties.description.type,parentSchema:schema29.properties.messages.additionalProperties.properties.description,data:data25};
+for(const key6 in data24){
+let data25 = data24[key6];
+if(data25 && typeof data25 == "object" && !Array.isArray(data25)){
+for(const key7 in data25){
+if(!(((((key7 === "description") || (key7 === "client")) || (key7 === "server")) || (key7 === "schema")) || (key7 === "examples"))){
+const err43 = {instancePath:instancePath+"/messages/" + key6.replace(/~/g, "~0").replace(/\//g, "~1"),schemaPath:"#/properties/messages/additionalProperties/additionalProperties",keyword:"additionalProperties",params:{additionalProperty: key7},message:"must NOT have additional properties",schema:false,parentSchema:schema29.properties.messages.additionalProperties,data:data25};
 if(vErrors === null){
 vErrors = [err43];
 }
@@ -6909,24 +6909,10 @@ vErrors.push(err43);
 errors++;
 }
 }
-if(data24.client !== undefined){
-if(!(validate17(data24.client, {instancePath:instancePath+"/messages/" + key6.replace(/~/g, "~0").replace(/\//g, "~1")+"/client",parentData:data24,parentDataProperty:"client",rootData}))){
-vErrors = vErrors === null ? validate17.errors : vErrors.concat(validate17.errors);
-errors = vErrors.length;
-}
-}
-if(data24.server !== undefined){
-if(!(validate17(data24.server, {instancePath:instancePath+"/messages/" + key6.replace(/~/g, "~0").replace(/\//g, "~1")+"/server",parentData:data24,parentDataProperty:"server",rootData}))){
-vErrors = vErrors === null ? validate17.errors : vErrors.concat(validate17.errors);
-errors = vErrors.length;
-}
-}
-if(data24.schema !== undefined){
-let data28 = data24.schema;
-if(data28 && typeof data28 == "object" && !Array.isArray(data28)){
-}
-else {
-const err44 = {instancePath:instancePath+"/messages/" + key6.replace(/~/g, "~0").replace(/\//g, "~1")+"/schema",schemaPath:"#/properties/messages/additionalProperties/properties/schema/type",keyword:"type",params:{type: "object"},message:"must be object",schema:schema29.properties.messages.additionalProperties.properties.schema.type,parentSchema:schema29.properties.messages.additionalProperties.properties.schema,data:data28};
+if(data25.description !== undefined){
+let data26 = data25.description;
+if(typeof data26 !== "string"){
+const err44 = {instancePath:instancePath+"/messages/" + key6.replace(/~/g, "~0").replace(/\//g, "~1")+"/description",schemaPath:"#/properties/messages/additionalProperties/properties/description/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema29.properties.messages.additionalProperties.properties.description.type,parentSchema:schema29.properties.messages.additionalProperties.properties.description,data:data26};
 if(vErrors === null){
 vErrors = [err44];
 }
@@ -6936,10 +6922,24 @@ vErrors.push(err44);
 errors++;
 }
 }
-if(data24.examples !== undefined){
-let data29 = data24.examples;
-if(!(Array.isArray(data29))){
-const err45 = {instancePath:instancePath+"/messages/" + key6.replace(/~/g, "~0").replace(/\//g, "~1")+"/examples",schemaPath:"#/properties/messages/additionalProperties/properties/examples/type",keyword:"type",params:{type: "array"},message:"must be array",schema:schema29.properties.messages.additionalProperties.properties.examples.type,parentSchema:schema29.properties.messages.additionalProperties.properties.examples,data:data29};
+if(data25.client !== undefined){
+if(!(validate17(data25.client, {instancePath:instancePath+"/messages/" + key6.replace(/~/g, "~0").replace(/\//g, "~1")+"/client",parentData:data25,parentDataProperty:"client",rootData}))){
+vErrors = vErrors === null ? validate17.errors : vErrors.concat(validate17.errors);
+errors = vErrors.length;
+}
+}
+if(data25.server !== undefined){
+if(!(validate17(data25.server, {instancePath:instancePath+"/messages/" + key6.replace(/~/g, "~0").replace(/\//g, "~1")+"/server",parentData:data25,parentDataProperty:"server",rootData}))){
+vErrors = vErrors === null ? validate17.errors : vErrors.concat(validate17.errors);
+errors = vErrors.length;
+}
+}
+if(data25.schema !== undefined){
+let data29 = data25.schema;
+if(data29 && typeof data29 == "object" && !Array.isArray(data29)){
+}
+else {
+const err45 = {instancePath:instancePath+"/messages/" + key6.replace(/~/g, "~0").replace(/\//g, "~1")+"/schema",schemaPath:"#/properties/messages/additionalProperties/properties/schema/type",keyword:"type",params:{type: "object"},message:"must be object",schema:schema29.properties.messages.additionalProperties.properties.schema.type,parentSchema:schema29.properties.messages.additionalProperties.properties.schema,data:data29};
 if(vErrors === null){
 vErrors = [err45];
 }
@@ -6949,9 +6949,10 @@ vErrors.push(err45);
 errors++;
 }
 }
-}
-else {
-const err46 = {instancePath:instancePath+"/messages/" + key6.replace(/~/g, "~0").replace(/\//g, "~1"),schemaPath:"#/properties/messages/additionalProperties/type",keyword:"type",params:{type: "object"},message:"must be object",schema:schema29.properties.messages.additionalProperties.type,parentSchema:schema29.properties.messages.additionalProperties,data:data24};
+if(data25.examples !== undefined){
+let data30 = data25.examples;
+if(!(Array.isArray(data30))){
+const err46 = {instancePath:instancePath+"/messages/" + key6.replace(/~/g, "~0").replace(/\//g, "~1")+"/examples",schemaPath:"#/properties/messages/additionalProperties/properties/examples/type",keyword:"type",params:{type: "array"},message:"must be array",schema:schema29.properties.messages.additionalProperties.properties.examples.type,parentSchema:schema29.properties.messages.additionalProperties.properties.examples,data:data30};
 if(vErrors === null){
 vErrors = [err46];
 }
@@ -6963,12 +6964,24 @@ errors++;
 }
 }
 else {
-const err47 = {instancePath:instancePath+"/messages",schemaPath:"#/properties/messages/type",keyword:"type",params:{type: "object"},message:"must be object",schema:schema29.properties.messages.type,parentSchema:schema29.properties.messages,data:data23};
+const err47 = {instancePath:instancePath+"/messages/" + key6.replace(/~/g, "~0").replace(/\//g, "~1"),schemaPath:"#/properties/messages/additionalProperties/type",keyword:"type",params:{type: "object"},message:"must be object",schema:schema29.properties.messages.additionalProperties.type,parentSchema:schema29.properties.messages.additionalProperties,data:data25};
 if(vErrors === null){
 vErrors = [err47];
 }
 else {
 vErrors.push(err47);
+}
+errors++;
+}
+}
+}
+else {
+const err48 = {instancePath:instancePath+"/messages",schemaPath:"#/properties/messages/type",keyword:"type",params:{type: "object"},message:"must be object",schema:schema29.properties.messages.type,parentSchema:schema29.properties.messages,data:data24};
+if(vErrors === null){
+vErrors = [err48];
+}
+else {
+vErrors.push(err48);
 }
 errors++;
 }
@@ -6986,23 +6999,10 @@ errors = vErrors.length;
 }
 }
 if(data.states !== undefined){
-let data32 = data.states;
-if(data32 && typeof data32 == "object" && !Array.isArray(data32)){
-if(Object.keys(data32).length < 1){
-const err48 = {instancePath:instancePath+"/states",schemaPath:"#/properties/states/minProperties",keyword:"minProperties",params:{limit: 1},message:"must NOT have fewer than 1 properties",schema:1,parentSchema:schema29.properties.states,data:data32};
-if(vErrors === null){
-vErrors = [err48];
-}
-else {
-vErrors.push(err48);
-}
-errors++;
-}
-for(const key8 in data32){
-const _errs73 = errors;
-if(typeof key8 === "string"){
-if(!pattern16.test(key8)){
-const err49 = {instancePath:instancePath+"/states",schemaPath:"#/properties/states/propertyNames/pattern",keyword:"pattern",params:{pattern: "^[A-Za-z][A-Za-z0-9._-]*$"},message:"must match pattern \""+"^[A-Za-z][A-Za-z0-9._-]*$"+"\"",schema:"^[A-Za-z][A-Za-z0-9._-]*$",parentSchema:schema29.properties.states.propertyNames,data:key8,propertyName:key8};
+let data33 = data.states;
+if(data33 && typeof data33 == "object" && !Array.isArray(data33)){
+if(Object.keys(data33).length < 1){
+const err49 = {instancePath:instancePath+"/states",schemaPath:"#/properties/states/minProperties",keyword:"minProperties",params:{limit: 1},message:"must NOT have fewer than 1 properties",schema:1,parentSchema:schema29.properties.states,data:data33};
 if(vErrors === null){
 vErrors = [err49];
 }
@@ -7011,10 +7011,11 @@ vErrors.push(err49);
 }
 errors++;
 }
-}
-var valid13 = _errs73 === errors;
-if(!valid13){
-const err50 = {instancePath:instancePath+"/states",schemaPath:"#/properties/states/propertyNames",keyword:"propertyNames",params:{propertyName: key8},message:"property name must be valid",schema:schema29.properties.states.propertyNames,parentSchema:schema29.properties.states,data:data32};
+for(const key8 in data33){
+const _errs75 = errors;
+if(typeof key8 === "string"){
+if(!pattern16.test(key8)){
+const err50 = {instancePath:instancePath+"/states",schemaPath:"#/properties/states/propertyNames/pattern",keyword:"pattern",params:{pattern: "^[A-Za-z][A-Za-z0-9._-]*$"},message:"must match pattern \""+"^[A-Za-z][A-Za-z0-9._-]*$"+"\"",schema:"^[A-Za-z][A-Za-z0-9._-]*$",parentSchema:schema29.properties.states.propertyNames,data:key8,propertyName:key8};
 if(vErrors === null){
 vErrors = [err50];
 }
@@ -7024,15 +7025,9 @@ vErrors.push(err50);
 errors++;
 }
 }
-for(const key9 in data32){
-if(!(validate31(data32[key9], {instancePath:instancePath+"/states/" + key9.replace(/~/g, "~0").replace(/\//g, "~1"),parentData:data32,parentDataProperty:key9,rootData}))){
-vErrors = vErrors === null ? validate31.errors : vErrors.concat(validate31.errors);
-errors = vErrors.length;
-}
-}
-}
-else {
-const err51 = {instancePath:instancePath+"/states",schemaPath:"#/properties/states/type",keyword:"type",params:{type: "object"},message:"must be object",schema:schema29.properties.states.type,parentSchema:schema29.properties.states,data:data32};
+var valid13 = _errs75 === errors;
+if(!valid13){
+const err51 = {instancePath:instancePath+"/states",schemaPath:"#/properties/states/propertyNames",keyword:"propertyNames",params:{propertyName: key8},message:"property name must be valid",schema:schema29.properties.states.propertyNames,parentSchema:schema29.properties.states,data:data33};
 if(vErrors === null){
 vErrors = [err51];
 }
@@ -7042,15 +7037,33 @@ vErrors.push(err51);
 errors++;
 }
 }
-if(data.home !== undefined){
-let data34 = data.home;
-if(typeof data34 !== "string"){
-const err52 = {instancePath:instancePath+"/home",schemaPath:"#/properties/home/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema29.properties.home.type,parentSchema:schema29.properties.home,data:data34};
+for(const key9 in data33){
+if(!(validate31(data33[key9], {instancePath:instancePath+"/states/" + key9.replace(/~/g, "~0").replace(/\//g, "~1"),parentData:data33,parentDataProperty:key9,rootData}))){
+vErrors = vErrors === null ? validate31.errors : vErrors.concat(validate31.errors);
+errors = vErrors.length;
+}
+}
+}
+else {
+const err52 = {instancePath:instancePath+"/states",schemaPath:"#/properties/states/type",keyword:"type",params:{type: "object"},message:"must be object",schema:schema29.properties.states.type,parentSchema:schema29.properties.states,data:data33};
 if(vErrors === null){
 vErrors = [err52];
 }
 else {
 vErrors.push(err52);
+}
+errors++;
+}
+}
+if(data.home !== undefined){
+let data35 = data.home;
+if(typeof data35 !== "string"){
+const err53 = {instancePath:instancePath+"/home",schemaPath:"#/properties/home/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema29.properties.home.type,parentSchema:schema29.properties.home,data:data35};
+if(vErrors === null){
+vErrors = [err53];
+}
+else {
+vErrors.push(err53);
 }
 errors++;
 }
@@ -7062,23 +7075,13 @@ errors = vErrors.length;
 }
 }
 if(data.features !== undefined){
-let data36 = data.features;
-if(data36 && typeof data36 == "object" && !Array.isArray(data36)){
-for(const key10 in data36){
-let data37 = data36[key10];
+let data37 = data.features;
 if(data37 && typeof data37 == "object" && !Array.isArray(data37)){
-if(data37.lacking === undefined){
-const err53 = {instancePath:instancePath+"/features/" + key10.replace(/~/g, "~0").replace(/\//g, "~1"),schemaPath:"#/properties/features/additionalProperties/required",keyword:"required",params:{missingProperty: "lacking"},message:"must have required property '"+"lacking"+"'",schema:schema29.properties.features.additionalProperties.required,parentSchema:schema29.properties.features.additionalProperties,data:data37};
-if(vErrors === null){
-vErrors = [err53];
-}
-else {
-vErrors.push(err53);
-}
-errors++;
-}
-if(data37.steps === undefined){
-const err54 = {instancePath:instancePath+"/features/" + key10.replace(/~/g, "~0").replace(/\//g, "~1"),schemaPath:"#/properties/features/additionalProperties/required",keyword:"required",params:{missingProperty: "steps"},message:"must have required property '"+"steps"+"'",schema:schema29.properties.features.additionalProperties.required,parentSchema:schema29.properties.features.additionalProperties,data:data37};
+for(const key10 in data37){
+let data38 = data37[key10];
+if(data38 && typeof data38 == "object" && !Array.isArray(data38)){
+if(data38.lacking === undefined){
+const err54 = {instancePath:instancePath+"/features/" + key10.replace(/~/g, "~0").replace(/\//g, "~1"),schemaPath:"#/properties/features/additionalProperties/required",keyword:"required",params:{missingProperty: "lacking"},message:"must have required property '"+"lacking"+"'",schema:schema29.properties.features.additionalProperties.required,parentSchema:schema29.properties.features.additionalProperties,data:data38};
 if(vErrors === null){
 vErrors = [err54];
 }
@@ -7087,9 +7090,8 @@ vErrors.push(err54);
 }
 errors++;
 }
-for(const key11 in data37){
-if(!(((key11 === "lacking") || (key11 === "requiredIf")) || (key11 === "steps"))){
-const err55 = {instancePath:instancePath+"/features/" + key10.replace(/~/g, "~0").replace(/\//g, "~1"),schemaPath:"#/properties/features/additionalProperties/additionalProperties",keyword:"additionalProperties",params:{additionalProperty: key11},message:"must NOT have additional properties",schema:false,parentSchema:schema29.properties.features.additionalProperties,data:data37};
+if(data38.steps === undefined){
+const err55 = {instancePath:instancePath+"/features/" + key10.replace(/~/g, "~0").replace(/\//g, "~1"),schemaPath:"#/properties/features/additionalProperties/required",keyword:"required",params:{missingProperty: "steps"},message:"must have required property '"+"steps"+"'",schema:schema29.properties.features.additionalProperties.required,parentSchema:schema29.properties.features.additionalProperties,data:data38};
 if(vErrors === null){
 vErrors = [err55];
 }
@@ -7098,12 +7100,9 @@ vErrors.push(err55);
 }
 errors++;
 }
-}
-if(data37.lacking !== undefined){
-let data38 = data37.lacking;
-if(typeof data38 === "string"){
-if(func1(data38) < 1){
-const err56 = {instancePath:instancePath+"/features/" + key10.replace(/~/g, "~0").replace(/\//g, "~1")+"/lacking",schemaPath:"#/properties/features/additionalProperties/properties/lacking/minLength",keyword:"minLength",params:{limit: 1},message:"must NOT have fewer than 1 characters",schema:1,parentSchema:schema29.properties.features.additionalProperties.properties.lacking,data:data38};
+for(const key11 in data38){
+if(!(((key11 === "lacking") || (key11 === "requiredIf")) || (key11 === "steps"))){
+const err56 = {instancePath:instancePath+"/features/" + key10.replace(/~/g, "~0").replace(/\//g, "~1"),schemaPath:"#/properties/features/additionalProperties/additionalProperties",keyword:"additionalProperties",params:{additionalProperty: key11},message:"must NOT have additional properties",schema:false,parentSchema:schema29.properties.features.additionalProperties,data:data38};
 if(vErrors === null){
 vErrors = [err56];
 }
@@ -7113,8 +7112,11 @@ vErrors.push(err56);
 errors++;
 }
 }
-else {
-const err57 = {instancePath:instancePath+"/features/" + key10.replace(/~/g, "~0").replace(/\//g, "~1")+"/lacking",schemaPath:"#/properties/features/additionalProperties/properties/lacking/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema29.properties.features.additionalProperties.properties.lacking.type,parentSchema:schema29.properties.features.additionalProperties.properties.lacking,data:data38};
+if(data38.lacking !== undefined){
+let data39 = data38.lacking;
+if(typeof data39 === "string"){
+if(func1(data39) < 1){
+const err57 = {instancePath:instancePath+"/features/" + key10.replace(/~/g, "~0").replace(/\//g, "~1")+"/lacking",schemaPath:"#/properties/features/additionalProperties/properties/lacking/minLength",keyword:"minLength",params:{limit: 1},message:"must NOT have fewer than 1 characters",schema:1,parentSchema:schema29.properties.features.additionalProperties.properties.lacking,data:data39};
 if(vErrors === null){
 vErrors = [err57];
 }
@@ -7124,11 +7126,8 @@ vErrors.push(err57);
 errors++;
 }
 }
-if(data37.requiredIf !== undefined){
-let data39 = data37.requiredIf;
-if(typeof data39 === "string"){
-if(func1(data39) < 1){
-const err58 = {instancePath:instancePath+"/features/" + key10.replace(/~/g, "~0").replace(/\//g, "~1")+"/requiredIf",schemaPath:"manifest.json#/definitions/Expression/minLength",keyword:"minLength",params:{limit: 1},message:"must NOT have fewer than 1 characters",schema:1,parentSchema:schema54,data:data39};
+else {
+const err58 = {instancePath:instancePath+"/features/" + key10.replace(/~/g, "~0").replace(/\//g, "~1")+"/lacking",schemaPath:"#/properties/features/additionalProperties/properties/lacking/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema29.properties.features.additionalProperties.properties.lacking.type,parentSchema:schema29.properties.features.additionalProperties.properties.lacking,data:data39};
 if(vErrors === null){
 vErrors = [err58];
 }
@@ -7138,8 +7137,11 @@ vErrors.push(err58);
 errors++;
 }
 }
-else {
-const err59 = {instancePath:instancePath+"/features/" + key10.replace(/~/g, "~0").replace(/\//g, "~1")+"/requiredIf",schemaPath:"manifest.json#/definitions/Expression/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema54.type,parentSchema:schema54,data:data39};
+if(data38.requiredIf !== undefined){
+let data40 = data38.requiredIf;
+if(typeof data40 === "string"){
+if(func1(data40) < 1){
+const err59 = {instancePath:instancePath+"/features/" + key10.replace(/~/g, "~0").replace(/\//g, "~1")+"/requiredIf",schemaPath:"manifest.json#/definitions/Expression/minLength",keyword:"minLength",params:{limit: 1},message:"must NOT have fewer than 1 characters",schema:1,parentSchema:schema54,data:data40};
 if(vErrors === null){
 vErrors = [err59];
 }
@@ -7149,15 +7151,8 @@ vErrors.push(err59);
 errors++;
 }
 }
-if(data37.steps !== undefined){
-if(!(validate22(data37.steps, {instancePath:instancePath+"/features/" + key10.replace(/~/g, "~0").replace(/\//g, "~1")+"/steps",parentData:data37,parentDataProperty:"steps",rootData}))){
-vErrors = vErrors === null ? validate22.errors : vErrors.concat(validate22.errors);
-errors = vErrors.length;
-}
-}
-}
 else {
-const err60 = {instancePath:instancePath+"/features/" + key10.replace(/~/g, "~0").replace(/\//g, "~1"),schemaPath:"#/properties/features/additionalProperties/type",keyword:"type",params:{type: "object"},message:"must be object",schema:schema29.properties.features.additionalProperties.type,parentSchema:schema29.properties.features.additionalProperties,data:data37};
+const err60 = {instancePath:instancePath+"/features/" + key10.replace(/~/g, "~0").replace(/\//g, "~1")+"/requiredIf",schemaPath:"manifest.json#/definitions/Expression/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema54.type,parentSchema:schema54,data:data40};
 if(vErrors === null){
 vErrors = [err60];
 }
@@ -7167,9 +7162,15 @@ vErrors.push(err60);
 errors++;
 }
 }
+if(data38.steps !== undefined){
+if(!(validate22(data38.steps, {instancePath:instancePath+"/features/" + key10.replace(/~/g, "~0").replace(/\//g, "~1")+"/steps",parentData:data38,parentDataProperty:"steps",rootData}))){
+vErrors = vErrors === null ? validate22.errors : vErrors.concat(validate22.errors);
+errors = vErrors.length;
+}
+}
 }
 else {
-const err61 = {instancePath:instancePath+"/features",schemaPath:"#/properties/features/type",keyword:"type",params:{type: "object"},message:"must be object",schema:schema29.properties.features.type,parentSchema:schema29.properties.features,data:data36};
+const err61 = {instancePath:instancePath+"/features/" + key10.replace(/~/g, "~0").replace(/\//g, "~1"),schemaPath:"#/properties/features/additionalProperties/type",keyword:"type",params:{type: "object"},message:"must be object",schema:schema29.properties.features.additionalProperties.type,parentSchema:schema29.properties.features.additionalProperties,data:data38};
 if(vErrors === null){
 vErrors = [err61];
 }
@@ -7179,10 +7180,9 @@ vErrors.push(err61);
 errors++;
 }
 }
-if(data.oneRequestPerConnection !== undefined){
-let data41 = data.oneRequestPerConnection;
-if(typeof data41 !== "boolean"){
-const err62 = {instancePath:instancePath+"/oneRequestPerConnection",schemaPath:"#/properties/oneRequestPerConnection/type",keyword:"type",params:{type: "boolean"},message:"must be boolean",schema:schema29.properties.oneRequestPerConnection.type,parentSchema:schema29.properties.oneRequestPerConnection,data:data41};
+}
+else {
+const err62 = {instancePath:instancePath+"/features",schemaPath:"#/properties/features/type",keyword:"type",params:{type: "object"},message:"must be object",schema:schema29.properties.features.type,parentSchema:schema29.properties.features,data:data37};
 if(vErrors === null){
 vErrors = [err62];
 }
@@ -7192,11 +7192,10 @@ vErrors.push(err62);
 errors++;
 }
 }
-if(data.greeting !== undefined){
-let data42 = data.greeting;
-if(data42 && typeof data42 == "object" && !Array.isArray(data42)){
-if(data42.schema === undefined){
-const err63 = {instancePath:instancePath+"/greeting",schemaPath:"#/properties/greeting/required",keyword:"required",params:{missingProperty: "schema"},message:"must have required property '"+"schema"+"'",schema:schema29.properties.greeting.required,parentSchema:schema29.properties.greeting,data:data42};
+if(data.oneRequestPerConnection !== undefined){
+let data42 = data.oneRequestPerConnection;
+if(typeof data42 !== "boolean"){
+const err63 = {instancePath:instancePath+"/oneRequestPerConnection",schemaPath:"#/properties/oneRequestPerConnection/type",keyword:"type",params:{type: "boolean"},message:"must be boolean",schema:schema29.properties.oneRequestPerConnection.type,parentSchema:schema29.properties.oneRequestPerConnection,data:data42};
 if(vErrors === null){
 vErrors = [err63];
 }
@@ -7205,8 +7204,12 @@ vErrors.push(err63);
 }
 errors++;
 }
-if(data42.requirement === undefined){
-const err64 = {instancePath:instancePath+"/greeting",schemaPath:"#/properties/greeting/required",keyword:"required",params:{missingProperty: "requirement"},message:"must have required property '"+"requirement"+"'",schema:schema29.properties.greeting.required,parentSchema:schema29.properties.greeting,data:data42};
+}
+if(data.greeting !== undefined){
+let data43 = data.greeting;
+if(data43 && typeof data43 == "object" && !Array.isArray(data43)){
+if(data43.schema === undefined){
+const err64 = {instancePath:instancePath+"/greeting",schemaPath:"#/properties/greeting/required",keyword:"required",params:{missingProperty: "schema"},message:"must have required property '"+"schema"+"'",schema:schema29.properties.greeting.required,parentSchema:schema29.properties.greeting,data:data43};
 if(vErrors === null){
 vErrors = [err64];
 }
@@ -7215,9 +7218,8 @@ vErrors.push(err64);
 }
 errors++;
 }
-for(const key12 in data42){
-if(!(((key12 === "schema") || (key12 === "skipOn")) || (key12 === "requirement"))){
-const err65 = {instancePath:instancePath+"/greeting",schemaPath:"#/properties/greeting/additionalProperties",keyword:"additionalProperties",params:{additionalProperty: key12},message:"must NOT have additional properties",schema:false,parentSchema:schema29.properties.greeting,data:data42};
+if(data43.requirement === undefined){
+const err65 = {instancePath:instancePath+"/greeting",schemaPath:"#/properties/greeting/required",keyword:"required",params:{missingProperty: "requirement"},message:"must have required property '"+"requirement"+"'",schema:schema29.properties.greeting.required,parentSchema:schema29.properties.greeting,data:data43};
 if(vErrors === null){
 vErrors = [err65];
 }
@@ -7226,12 +7228,9 @@ vErrors.push(err65);
 }
 errors++;
 }
-}
-if(data42.schema !== undefined){
-let data43 = data42.schema;
-if(typeof data43 === "string"){
-if(func1(data43) < 1){
-const err66 = {instancePath:instancePath+"/greeting/schema",schemaPath:"manifest.json#/definitions/SchemaName/minLength",keyword:"minLength",params:{limit: 1},message:"must NOT have fewer than 1 characters",schema:1,parentSchema:schema53,data:data43};
+for(const key12 in data43){
+if(!(((key12 === "schema") || (key12 === "skipOn")) || (key12 === "requirement"))){
+const err66 = {instancePath:instancePath+"/greeting",schemaPath:"#/properties/greeting/additionalProperties",keyword:"additionalProperties",params:{additionalProperty: key12},message:"must NOT have additional properties",schema:false,parentSchema:schema29.properties.greeting,data:data43};
 if(vErrors === null){
 vErrors = [err66];
 }
@@ -7241,8 +7240,11 @@ vErrors.push(err66);
 errors++;
 }
 }
-else {
-const err67 = {instancePath:instancePath+"/greeting/schema",schemaPath:"manifest.json#/definitions/SchemaName/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema53.type,parentSchema:schema53,data:data43};
+if(data43.schema !== undefined){
+let data44 = data43.schema;
+if(typeof data44 === "string"){
+if(func1(data44) < 1){
+const err67 = {instancePath:instancePath+"/greeting/schema",schemaPath:"manifest.json#/definitions/SchemaName/minLength",keyword:"minLength",params:{limit: 1},message:"must NOT have fewer than 1 characters",schema:1,parentSchema:schema53,data:data44};
 if(vErrors === null){
 vErrors = [err67];
 }
@@ -7252,11 +7254,8 @@ vErrors.push(err67);
 errors++;
 }
 }
-if(data42.requirement !== undefined){
-let data44 = data42.requirement;
-if(typeof data44 === "string"){
-if(!pattern17.test(data44)){
-const err68 = {instancePath:instancePath+"/greeting/requirement",schemaPath:"manifest.json#/definitions/RequirementId/pattern",keyword:"pattern",params:{pattern: "^[A-Z][A-Z0-9]*(-[A-Z0-9]+(\\.[A-Z0-9]+)*)+$"},message:"must match pattern \""+"^[A-Z][A-Z0-9]*(-[A-Z0-9]+(\\.[A-Z0-9]+)*)+$"+"\"",schema:"^[A-Z][A-Z0-9]*(-[A-Z0-9]+(\\.[A-Z0-9]+)*)+$",parentSchema:schema52,data:data44};
+else {
+const err68 = {instancePath:instancePath+"/greeting/schema",schemaPath:"manifest.json#/definitions/SchemaName/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema53.type,parentSchema:schema53,data:data44};
 if(vErrors === null){
 vErrors = [err68];
 }
@@ -7266,8 +7265,11 @@ vErrors.push(err68);
 errors++;
 }
 }
-else {
-const err69 = {instancePath:instancePath+"/greeting/requirement",schemaPath:"manifest.json#/definitions/RequirementId/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema52.type,parentSchema:schema52,data:data44};
+if(data43.requirement !== undefined){
+let data45 = data43.requirement;
+if(typeof data45 === "string"){
+if(!pattern17.test(data45)){
+const err69 = {instancePath:instancePath+"/greeting/requirement",schemaPath:"manifest.json#/definitions/RequirementId/pattern",keyword:"pattern",params:{pattern: "^[A-Z][A-Z0-9]*(-[A-Z0-9]+(\\.[A-Z0-9]+)*)+$"},message:"must match pattern \""+"^[A-Z][A-Z0-9]*(-[A-Z0-9]+(\\.[A-Z0-9]+)*)+$"+"\"",schema:"^[A-Z][A-Z0-9]*(-[A-Z0-9]+(\\.[A-Z0-9]+)*)+$",parentSchema:schema52,data:data45};
 if(vErrors === null){
 vErrors = [err69];
 }
@@ -7277,9 +7279,8 @@ vErrors.push(err69);
 errors++;
 }
 }
-}
 else {
-const err70 = {instancePath:instancePath+"/greeting",schemaPath:"#/properties/greeting/type",keyword:"type",params:{type: "object"},message:"must be object",schema:schema29.properties.greeting.type,parentSchema:schema29.properties.greeting,data:data42};
+const err70 = {instancePath:instancePath+"/greeting/requirement",schemaPath:"manifest.json#/definitions/RequirementId/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema52.type,parentSchema:schema52,data:data45};
 if(vErrors === null){
 vErrors = [err70];
 }
@@ -7289,15 +7290,9 @@ vErrors.push(err70);
 errors++;
 }
 }
-if(data.pushes !== undefined){
-let data45 = data.pushes;
-if(Array.isArray(data45)){
-const len1 = data45.length;
-for(let i1=0; i1<len1; i1++){
-let data46 = data45[i1];
-if(typeof data46 === "string"){
-if(func1(data46) < 1){
-const err71 = {instancePath:instancePath+"/pushes/" + i1,schemaPath:"manifest.json#/definitions/SchemaName/minLength",keyword:"minLength",params:{limit: 1},message:"must NOT have fewer than 1 characters",schema:1,parentSchema:schema53,data:data46};
+}
+else {
+const err71 = {instancePath:instancePath+"/greeting",schemaPath:"#/properties/greeting/type",keyword:"type",params:{type: "object"},message:"must be object",schema:schema29.properties.greeting.type,parentSchema:schema29.properties.greeting,data:data43};
 if(vErrors === null){
 vErrors = [err71];
 }
@@ -7307,8 +7302,15 @@ vErrors.push(err71);
 errors++;
 }
 }
-else {
-const err72 = {instancePath:instancePath+"/pushes/" + i1,schemaPath:"manifest.json#/definitions/SchemaName/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema53.type,parentSchema:schema53,data:data46};
+if(data.pushes !== undefined){
+let data46 = data.pushes;
+if(Array.isArray(data46)){
+const len1 = data46.length;
+for(let i1=0; i1<len1; i1++){
+let data47 = data46[i1];
+if(typeof data47 === "string"){
+if(func1(data47) < 1){
+const err72 = {instancePath:instancePath+"/pushes/" + i1,schemaPath:"manifest.json#/definitions/SchemaName/minLength",keyword:"minLength",params:{limit: 1},message:"must NOT have fewer than 1 characters",schema:1,parentSchema:schema53,data:data47};
 if(vErrors === null){
 vErrors = [err72];
 }
@@ -7318,9 +7320,8 @@ vErrors.push(err72);
 errors++;
 }
 }
-}
 else {
-const err73 = {instancePath:instancePath+"/pushes",schemaPath:"#/properties/pushes/type",keyword:"type",params:{type: "array"},message:"must be array",schema:schema29.properties.pushes.type,parentSchema:schema29.properties.pushes,data:data45};
+const err73 = {instancePath:instancePath+"/pushes/" + i1,schemaPath:"manifest.json#/definitions/SchemaName/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema53.type,parentSchema:schema53,data:data47};
 if(vErrors === null){
 vErrors = [err73];
 }
@@ -7330,11 +7331,9 @@ vErrors.push(err73);
 errors++;
 }
 }
-if(data.interim !== undefined){
-let data47 = data.interim;
-if(typeof data47 === "string"){
-if(func1(data47) < 1){
-const err74 = {instancePath:instancePath+"/interim",schemaPath:"manifest.json#/definitions/SchemaName/minLength",keyword:"minLength",params:{limit: 1},message:"must NOT have fewer than 1 characters",schema:1,parentSchema:schema53,data:data47};
+}
+else {
+const err74 = {instancePath:instancePath+"/pushes",schemaPath:"#/properties/pushes/type",keyword:"type",params:{type: "array"},message:"must be array",schema:schema29.properties.pushes.type,parentSchema:schema29.properties.pushes,data:data46};
 if(vErrors === null){
 vErrors = [err74];
 }
@@ -7344,8 +7343,11 @@ vErrors.push(err74);
 errors++;
 }
 }
-else {
-const err75 = {instancePath:instancePath+"/interim",schemaPath:"manifest.json#/definitions/SchemaName/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema53.type,parentSchema:schema53,data:data47};
+if(data.interim !== undefined){
+let data48 = data.interim;
+if(typeof data48 === "string"){
+if(func1(data48) < 1){
+const err75 = {instancePath:instancePath+"/interim",schemaPath:"manifest.json#/definitions/SchemaName/minLength",keyword:"minLength",params:{limit: 1},message:"must NOT have fewer than 1 characters",schema:1,parentSchema:schema53,data:data48};
 if(vErrors === null){
 vErrors = [err75];
 }
@@ -7355,11 +7357,8 @@ vErrors.push(err75);
 errors++;
 }
 }
-if(data.farewell !== undefined){
-let data48 = data.farewell;
-if(typeof data48 === "string"){
-if(func1(data48) < 1){
-const err76 = {instancePath:instancePath+"/farewell",schemaPath:"manifest.json#/definitions/SchemaName/minLength",keyword:"minLength",params:{limit: 1},message:"must NOT have fewer than 1 characters",schema:1,parentSchema:schema53,data:data48};
+else {
+const err76 = {instancePath:instancePath+"/interim",schemaPath:"manifest.json#/definitions/SchemaName/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema53.type,parentSchema:schema53,data:data48};
 if(vErrors === null){
 vErrors = [err76];
 }
@@ -7369,8 +7368,11 @@ vErrors.push(err76);
 errors++;
 }
 }
-else {
-const err77 = {instancePath:instancePath+"/farewell",schemaPath:"manifest.json#/definitions/SchemaName/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema53.type,parentSchema:schema53,data:data48};
+if(data.farewell !== undefined){
+let data49 = data.farewell;
+if(typeof data49 === "string"){
+if(func1(data49) < 1){
+const err77 = {instancePath:instancePath+"/farewell",schemaPath:"manifest.json#/definitions/SchemaName/minLength",keyword:"minLength",params:{limit: 1},message:"must NOT have fewer than 1 characters",schema:1,parentSchema:schema53,data:data49};
 if(vErrors === null){
 vErrors = [err77];
 }
@@ -7380,11 +7382,8 @@ vErrors.push(err77);
 errors++;
 }
 }
-if(data.error !== undefined){
-let data49 = data.error;
-if(typeof data49 === "string"){
-if(func1(data49) < 1){
-const err78 = {instancePath:instancePath+"/error",schemaPath:"manifest.json#/definitions/SchemaName/minLength",keyword:"minLength",params:{limit: 1},message:"must NOT have fewer than 1 characters",schema:1,parentSchema:schema53,data:data49};
+else {
+const err78 = {instancePath:instancePath+"/farewell",schemaPath:"manifest.json#/definitions/SchemaName/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema53.type,parentSchema:schema53,data:data49};
 if(vErrors === null){
 vErrors = [err78];
 }
@@ -7394,8 +7393,11 @@ vErrors.push(err78);
 errors++;
 }
 }
-else {
-const err79 = {instancePath:instancePath+"/error",schemaPath:"manifest.json#/definitions/SchemaName/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema53.type,parentSchema:schema53,data:data49};
+if(data.error !== undefined){
+let data50 = data.error;
+if(typeof data50 === "string"){
+if(func1(data50) < 1){
+const err79 = {instancePath:instancePath+"/error",schemaPath:"manifest.json#/definitions/SchemaName/minLength",keyword:"minLength",params:{limit: 1},message:"must NOT have fewer than 1 characters",schema:1,parentSchema:schema53,data:data50};
 if(vErrors === null){
 vErrors = [err79];
 }
@@ -7405,11 +7407,8 @@ vErrors.push(err79);
 errors++;
 }
 }
-if(data.busy !== undefined){
-let data50 = data.busy;
-if(typeof data50 === "string"){
-if(func1(data50) < 1){
-const err80 = {instancePath:instancePath+"/busy",schemaPath:"manifest.json#/definitions/SchemaName/minLength",keyword:"minLength",params:{limit: 1},message:"must NOT have fewer than 1 characters",schema:1,parentSchema:schema53,data:data50};
+else {
+const err80 = {instancePath:instancePath+"/error",schemaPath:"manifest.json#/definitions/SchemaName/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema53.type,parentSchema:schema53,data:data50};
 if(vErrors === null){
 vErrors = [err80];
 }
@@ -7419,8 +7418,11 @@ vErrors.push(err80);
 errors++;
 }
 }
-else {
-const err81 = {instancePath:instancePath+"/busy",schemaPath:"manifest.json#/definitions/SchemaName/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema53.type,parentSchema:schema53,data:data50};
+if(data.busy !== undefined){
+let data51 = data.busy;
+if(typeof data51 === "string"){
+if(func1(data51) < 1){
+const err81 = {instancePath:instancePath+"/busy",schemaPath:"manifest.json#/definitions/SchemaName/minLength",keyword:"minLength",params:{limit: 1},message:"must NOT have fewer than 1 characters",schema:1,parentSchema:schema53,data:data51};
 if(vErrors === null){
 vErrors = [err81];
 }
@@ -7430,11 +7432,8 @@ vErrors.push(err81);
 errors++;
 }
 }
-if(data.notReady !== undefined){
-let data51 = data.notReady;
-if(typeof data51 === "string"){
-if(func1(data51) < 1){
-const err82 = {instancePath:instancePath+"/notReady",schemaPath:"manifest.json#/definitions/SchemaName/minLength",keyword:"minLength",params:{limit: 1},message:"must NOT have fewer than 1 characters",schema:1,parentSchema:schema53,data:data51};
+else {
+const err82 = {instancePath:instancePath+"/busy",schemaPath:"manifest.json#/definitions/SchemaName/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema53.type,parentSchema:schema53,data:data51};
 if(vErrors === null){
 vErrors = [err82];
 }
@@ -7444,8 +7443,11 @@ vErrors.push(err82);
 errors++;
 }
 }
-else {
-const err83 = {instancePath:instancePath+"/notReady",schemaPath:"manifest.json#/definitions/SchemaName/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema53.type,parentSchema:schema53,data:data51};
+if(data.notReady !== undefined){
+let data52 = data.notReady;
+if(typeof data52 === "string"){
+if(func1(data52) < 1){
+const err83 = {instancePath:instancePath+"/notReady",schemaPath:"manifest.json#/definitions/SchemaName/minLength",keyword:"minLength",params:{limit: 1},message:"must NOT have fewer than 1 characters",schema:1,parentSchema:schema53,data:data52};
 if(vErrors === null){
 vErrors = [err83];
 }
@@ -7455,11 +7457,8 @@ vErrors.push(err83);
 errors++;
 }
 }
-if(data.notOffered !== undefined){
-let data52 = data.notOffered;
-if(typeof data52 === "string"){
-if(func1(data52) < 1){
-const err84 = {instancePath:instancePath+"/notOffered",schemaPath:"manifest.json#/definitions/SchemaName/minLength",keyword:"minLength",params:{limit: 1},message:"must NOT have fewer than 1 characters",schema:1,parentSchema:schema53,data:data52};
+else {
+const err84 = {instancePath:instancePath+"/notReady",schemaPath:"manifest.json#/definitions/SchemaName/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema53.type,parentSchema:schema53,data:data52};
 if(vErrors === null){
 vErrors = [err84];
 }
@@ -7469,8 +7468,11 @@ vErrors.push(err84);
 errors++;
 }
 }
-else {
-const err85 = {instancePath:instancePath+"/notOffered",schemaPath:"manifest.json#/definitions/SchemaName/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema53.type,parentSchema:schema53,data:data52};
+if(data.notOffered !== undefined){
+let data53 = data.notOffered;
+if(typeof data53 === "string"){
+if(func1(data53) < 1){
+const err85 = {instancePath:instancePath+"/notOffered",schemaPath:"manifest.json#/definitions/SchemaName/minLength",keyword:"minLength",params:{limit: 1},message:"must NOT have fewer than 1 characters",schema:1,parentSchema:schema53,data:data53};
 if(vErrors === null){
 vErrors = [err85];
 }
@@ -7480,15 +7482,8 @@ vErrors.push(err85);
 errors++;
 }
 }
-if(data.everyReply !== undefined){
-let data53 = data.everyReply;
-if(Array.isArray(data53)){
-const len2 = data53.length;
-for(let i2=0; i2<len2; i2++){
-let data54 = data53[i2];
-if(data54 && typeof data54 == "object" && !Array.isArray(data54)){
-if(data54.requirement === undefined){
-const err86 = {instancePath:instancePath+"/everyReply/" + i2,schemaPath:"#/properties/everyReply/items/required",keyword:"required",params:{missingProperty: "requirement"},message:"must have required property '"+"requirement"+"'",schema:schema29.properties.everyReply.items.required,parentSchema:schema29.properties.everyReply.items,data:data54};
+else {
+const err86 = {instancePath:instancePath+"/notOffered",schemaPath:"manifest.json#/definitions/SchemaName/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema53.type,parentSchema:schema53,data:data53};
 if(vErrors === null){
 vErrors = [err86];
 }
@@ -7497,8 +7492,16 @@ vErrors.push(err86);
 }
 errors++;
 }
-if(data54.expect === undefined){
-const err87 = {instancePath:instancePath+"/everyReply/" + i2,schemaPath:"#/properties/everyReply/items/required",keyword:"required",params:{missingProperty: "expect"},message:"must have required property '"+"expect"+"'",schema:schema29.properties.everyReply.items.required,parentSchema:schema29.properties.everyReply.items,data:data54};
+}
+if(data.everyReply !== undefined){
+let data54 = data.everyReply;
+if(Array.isArray(data54)){
+const len2 = data54.length;
+for(let i2=0; i2<len2; i2++){
+let data55 = data54[i2];
+if(data55 && typeof data55 == "object" && !Array.isArray(data55)){
+if(data55.requirement === undefined){
+const err87 = {instancePath:instancePath+"/everyReply/" + i2,schemaPath:"#/properties/everyReply/items/required",keyword:"required",params:{missingProperty: "requirement"},message:"must have required property '"+"requirement"+"'",schema:schema29.properties.everyReply.items.required,parentSchema:schema29.properties.everyReply.items,data:data55};
 if(vErrors === null){
 vErrors = [err87];
 }
@@ -7507,9 +7510,8 @@ vErrors.push(err87);
 }
 errors++;
 }
-for(const key13 in data54){
-if(!(((key13 === "requirement") || (key13 === "when")) || (key13 === "expect"))){
-const err88 = {instancePath:instancePath+"/everyReply/" + i2,schemaPath:"#/properties/everyReply/items/additionalProperties",keyword:"additionalProperties",params:{additionalProperty: key13},message:"must NOT have additional properties",schema:false,parentSchema:schema29.properties.everyReply.items,data:data54};
+if(data55.expect === undefined){
+const err88 = {instancePath:instancePath+"/everyReply/" + i2,schemaPath:"#/properties/everyReply/items/required",keyword:"required",params:{missingProperty: "expect"},message:"must have required property '"+"expect"+"'",schema:schema29.properties.everyReply.items.required,parentSchema:schema29.properties.everyReply.items,data:data55};
 if(vErrors === null){
 vErrors = [err88];
 }
@@ -7518,12 +7520,9 @@ vErrors.push(err88);
 }
 errors++;
 }
-}
-if(data54.requirement !== undefined){
-let data55 = data54.requirement;
-if(typeof data55 === "string"){
-if(!pattern17.test(data55)){
-const err89 = {instancePath:instancePath+"/everyReply/" + i2+"/requirement",schemaPath:"manifest.json#/definitions/RequirementId/pattern",keyword:"pattern",params:{pattern: "^[A-Z][A-Z0-9]*(-[A-Z0-9]+(\\.[A-Z0-9]+)*)+$"},message:"must match pattern \""+"^[A-Z][A-Z0-9]*(-[A-Z0-9]+(\\.[A-Z0-9]+)*)+$"+"\"",schema:"^[A-Z][A-Z0-9]*(-[A-Z0-9]+(\\.[A-Z0-9]+)*)+$",parentSchema:schema52,data:data55};
+for(const key13 in data55){
+if(!(((key13 === "requirement") || (key13 === "when")) || (key13 === "expect"))){
+const err89 = {instancePath:instancePath+"/everyReply/" + i2,schemaPath:"#/properties/everyReply/items/additionalProperties",keyword:"additionalProperties",params:{additionalProperty: key13},message:"must NOT have additional properties",schema:false,parentSchema:schema29.properties.everyReply.items,data:data55};
 if(vErrors === null){
 vErrors = [err89];
 }
@@ -7533,8 +7532,11 @@ vErrors.push(err89);
 errors++;
 }
 }
-else {
-const err90 = {instancePath:instancePath+"/everyReply/" + i2+"/requirement",schemaPath:"manifest.json#/definitions/RequirementId/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema52.type,parentSchema:schema52,data:data55};
+if(data55.requirement !== undefined){
+let data56 = data55.requirement;
+if(typeof data56 === "string"){
+if(!pattern17.test(data56)){
+const err90 = {instancePath:instancePath+"/everyReply/" + i2+"/requirement",schemaPath:"manifest.json#/definitions/RequirementId/pattern",keyword:"pattern",params:{pattern: "^[A-Z][A-Z0-9]*(-[A-Z0-9]+(\\.[A-Z0-9]+)*)+$"},message:"must match pattern \""+"^[A-Z][A-Z0-9]*(-[A-Z0-9]+(\\.[A-Z0-9]+)*)+$"+"\"",schema:"^[A-Z][A-Z0-9]*(-[A-Z0-9]+(\\.[A-Z0-9]+)*)+$",parentSchema:schema52,data:data56};
 if(vErrors === null){
 vErrors = [err90];
 }
@@ -7544,9 +7546,8 @@ vErrors.push(err90);
 errors++;
 }
 }
-}
 else {
-const err91 = {instancePath:instancePath+"/everyReply/" + i2,schemaPath:"#/properties/everyReply/items/type",keyword:"type",params:{type: "object"},message:"must be object",schema:schema29.properties.everyReply.items.type,parentSchema:schema29.properties.everyReply.items,data:data54};
+const err91 = {instancePath:instancePath+"/everyReply/" + i2+"/requirement",schemaPath:"manifest.json#/definitions/RequirementId/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema52.type,parentSchema:schema52,data:data56};
 if(vErrors === null){
 vErrors = [err91];
 }
@@ -7558,7 +7559,7 @@ errors++;
 }
 }
 else {
-const err92 = {instancePath:instancePath+"/everyReply",schemaPath:"#/properties/everyReply/type",keyword:"type",params:{type: "array"},message:"must be array",schema:schema29.properties.everyReply.type,parentSchema:schema29.properties.everyReply,data:data53};
+const err92 = {instancePath:instancePath+"/everyReply/" + i2,schemaPath:"#/properties/everyReply/items/type",keyword:"type",params:{type: "object"},message:"must be object",schema:schema29.properties.everyReply.items.type,parentSchema:schema29.properties.everyReply.items,data:data55};
 if(vErrors === null){
 vErrors = [err92];
 }
@@ -7568,15 +7569,9 @@ vErrors.push(err92);
 errors++;
 }
 }
-if(data.leeway !== undefined){
-let data56 = data.leeway;
-if(Array.isArray(data56)){
-const len3 = data56.length;
-for(let i3=0; i3<len3; i3++){
-let data57 = data56[i3];
-if(data57 && typeof data57 == "object" && !Array.isArray(data57)){
-if(data57.at === undefined){
-const err93 = {instancePath:instancePath+"/leeway/" + i3,schemaPath:"#/properties/leeway/items/required",keyword:"required",params:{missingProperty: "at"},message:"must have required property '"+"at"+"'",schema:schema29.properties.leeway.items.required,parentSchema:schema29.properties.leeway.items,data:data57};
+}
+else {
+const err93 = {instancePath:instancePath+"/everyReply",schemaPath:"#/properties/everyReply/type",keyword:"type",params:{type: "array"},message:"must be array",schema:schema29.properties.everyReply.type,parentSchema:schema29.properties.everyReply,data:data54};
 if(vErrors === null){
 vErrors = [err93];
 }
@@ -7585,9 +7580,16 @@ vErrors.push(err93);
 }
 errors++;
 }
-for(const key14 in data57){
-if(!((((((((key14 === "at") || (key14 === "operations")) || (key14 === "when")) || (key14 === "compare")) || (key14 === "group")) || (key14 === "keep")) || (key14 === "tolerance")) || (key14 === "relativeTolerance"))){
-const err94 = {instancePath:instancePath+"/leeway/" + i3,schemaPath:"#/properties/leeway/items/additionalProperties",keyword:"additionalProperties",params:{additionalProperty: key14},message:"must NOT have additional properties",schema:false,parentSchema:schema29.properties.leeway.items,data:data57};
+}
+if(data.leeway !== undefined){
+let data57 = data.leeway;
+if(Array.isArray(data57)){
+const len3 = data57.length;
+for(let i3=0; i3<len3; i3++){
+let data58 = data57[i3];
+if(data58 && typeof data58 == "object" && !Array.isArray(data58)){
+if(data58.at === undefined){
+const err94 = {instancePath:instancePath+"/leeway/" + i3,schemaPath:"#/properties/leeway/items/required",keyword:"required",params:{missingProperty: "at"},message:"must have required property '"+"at"+"'",schema:schema29.properties.leeway.items.required,parentSchema:schema29.properties.leeway.items,data:data58};
 if(vErrors === null){
 vErrors = [err94];
 }
@@ -7596,12 +7598,9 @@ vErrors.push(err94);
 }
 errors++;
 }
-}
-if(data57.at !== undefined){
-let data58 = data57.at;
-if(typeof data58 === "string"){
-if(!pattern8.test(data58)){
-const err95 = {instancePath:instancePath+"/leeway/" + i3+"/at",schemaPath:"manifest.json#/definitions/Pointer/pattern",keyword:"pattern",params:{pattern: "^(/.*)?$"},message:"must match pattern \""+"^(/.*)?$"+"\"",schema:"^(/.*)?$",parentSchema:schema38,data:data58};
+for(const key14 in data58){
+if(!((((((((key14 === "at") || (key14 === "operations")) || (key14 === "when")) || (key14 === "compare")) || (key14 === "group")) || (key14 === "keep")) || (key14 === "tolerance")) || (key14 === "relativeTolerance"))){
+const err95 = {instancePath:instancePath+"/leeway/" + i3,schemaPath:"#/properties/leeway/items/additionalProperties",keyword:"additionalProperties",params:{additionalProperty: key14},message:"must NOT have additional properties",schema:false,parentSchema:schema29.properties.leeway.items,data:data58};
 if(vErrors === null){
 vErrors = [err95];
 }
@@ -7611,8 +7610,11 @@ vErrors.push(err95);
 errors++;
 }
 }
-else {
-const err96 = {instancePath:instancePath+"/leeway/" + i3+"/at",schemaPath:"manifest.json#/definitions/Pointer/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema38.type,parentSchema:schema38,data:data58};
+if(data58.at !== undefined){
+let data59 = data58.at;
+if(typeof data59 === "string"){
+if(!pattern8.test(data59)){
+const err96 = {instancePath:instancePath+"/leeway/" + i3+"/at",schemaPath:"manifest.json#/definitions/Pointer/pattern",keyword:"pattern",params:{pattern: "^(/.*)?$"},message:"must match pattern \""+"^(/.*)?$"+"\"",schema:"^(/.*)?$",parentSchema:schema38,data:data59};
 if(vErrors === null){
 vErrors = [err96];
 }
@@ -7622,14 +7624,8 @@ vErrors.push(err96);
 errors++;
 }
 }
-if(data57.operations !== undefined){
-let data59 = data57.operations;
-if(Array.isArray(data59)){
-const len4 = data59.length;
-for(let i4=0; i4<len4; i4++){
-let data60 = data59[i4];
-if(typeof data60 !== "string"){
-const err97 = {instancePath:instancePath+"/leeway/" + i3+"/operations/" + i4,schemaPath:"#/properties/leeway/items/properties/operations/items/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema29.properties.leeway.items.properties.operations.items.type,parentSchema:schema29.properties.leeway.items.properties.operations.items,data:data60};
+else {
+const err97 = {instancePath:instancePath+"/leeway/" + i3+"/at",schemaPath:"manifest.json#/definitions/Pointer/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema38.type,parentSchema:schema38,data:data59};
 if(vErrors === null){
 vErrors = [err97];
 }
@@ -7639,9 +7635,14 @@ vErrors.push(err97);
 errors++;
 }
 }
-}
-else {
-const err98 = {instancePath:instancePath+"/leeway/" + i3+"/operations",schemaPath:"#/properties/leeway/items/properties/operations/type",keyword:"type",params:{type: "array"},message:"must be array",schema:schema29.properties.leeway.items.properties.operations.type,parentSchema:schema29.properties.leeway.items.properties.operations,data:data59};
+if(data58.operations !== undefined){
+let data60 = data58.operations;
+if(Array.isArray(data60)){
+const len4 = data60.length;
+for(let i4=0; i4<len4; i4++){
+let data61 = data60[i4];
+if(typeof data61 !== "string"){
+const err98 = {instancePath:instancePath+"/leeway/" + i3+"/operations/" + i4,schemaPath:"#/properties/leeway/items/properties/operations/items/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema29.properties.leeway.items.properties.operations.items.type,parentSchema:schema29.properties.leeway.items.properties.operations.items,data:data61};
 if(vErrors === null){
 vErrors = [err98];
 }
@@ -7651,10 +7652,9 @@ vErrors.push(err98);
 errors++;
 }
 }
-if(data57.compare !== undefined){
-let data61 = data57.compare;
-if(!(((data61 === "type") || (data61 === "unordered")) || (data61 === "nothing"))){
-const err99 = {instancePath:instancePath+"/leeway/" + i3+"/compare",schemaPath:"#/properties/leeway/items/properties/compare/enum",keyword:"enum",params:{allowedValues: schema29.properties.leeway.items.properties.compare.enum},message:"must be equal to one of the allowed values",schema:schema29.properties.leeway.items.properties.compare.enum,parentSchema:schema29.properties.leeway.items.properties.compare,data:data61};
+}
+else {
+const err99 = {instancePath:instancePath+"/leeway/" + i3+"/operations",schemaPath:"#/properties/leeway/items/properties/operations/type",keyword:"type",params:{type: "array"},message:"must be array",schema:schema29.properties.leeway.items.properties.operations.type,parentSchema:schema29.properties.leeway.items.properties.operations,data:data60};
 if(vErrors === null){
 vErrors = [err99];
 }
@@ -7664,10 +7664,10 @@ vErrors.push(err99);
 errors++;
 }
 }
-if(data57.group !== undefined){
-let data62 = data57.group;
-if(!((typeof data62 == "number") && (!(data62 % 1) && !isNaN(data62)))){
-const err100 = {instancePath:instancePath+"/leeway/" + i3+"/group",schemaPath:"#/properties/leeway/items/properties/group/type",keyword:"type",params:{type: "integer"},message:"must be integer",schema:schema29.properties.leeway.items.properties.group.type,parentSchema:schema29.properties.leeway.items.properties.group,data:data62};
+if(data58.compare !== undefined){
+let data62 = data58.compare;
+if(!(((data62 === "type") || (data62 === "unordered")) || (data62 === "nothing"))){
+const err100 = {instancePath:instancePath+"/leeway/" + i3+"/compare",schemaPath:"#/properties/leeway/items/properties/compare/enum",keyword:"enum",params:{allowedValues: schema29.properties.leeway.items.properties.compare.enum},message:"must be equal to one of the allowed values",schema:schema29.properties.leeway.items.properties.compare.enum,parentSchema:schema29.properties.leeway.items.properties.compare,data:data62};
 if(vErrors === null){
 vErrors = [err100];
 }
@@ -7676,9 +7676,11 @@ vErrors.push(err100);
 }
 errors++;
 }
-if(typeof data62 == "number"){
-if(data62 < 1 || isNaN(data62)){
-const err101 = {instancePath:instancePath+"/leeway/" + i3+"/group",schemaPath:"#/properties/leeway/items/properties/group/minimum",keyword:"minimum",params:{comparison: ">=", limit: 1},message:"must be >= 1",schema:1,parentSchema:schema29.properties.leeway.items.properties.group,data:data62};
+}
+if(data58.group !== undefined){
+let data63 = data58.group;
+if(!((typeof data63 == "number") && (!(data63 % 1) && !isNaN(data63)))){
+const err101 = {instancePath:instancePath+"/leeway/" + i3+"/group",schemaPath:"#/properties/leeway/items/properties/group/type",keyword:"type",params:{type: "integer"},message:"must be integer",schema:schema29.properties.leeway.items.properties.group.type,parentSchema:schema29.properties.leeway.items.properties.group,data:data63};
 if(vErrors === null){
 vErrors = [err101];
 }
@@ -7687,13 +7689,9 @@ vErrors.push(err101);
 }
 errors++;
 }
-}
-}
-if(data57.keep !== undefined){
-let data63 = data57.keep;
-if(typeof data63 === "string"){
-if(!(formats0(data63))){
-const err102 = {instancePath:instancePath+"/leeway/" + i3+"/keep",schemaPath:"#/properties/leeway/items/properties/keep/format",keyword:"format",params:{format: "regex"},message:"must match format \""+"regex"+"\"",schema:"regex",parentSchema:schema29.properties.leeway.items.properties.keep,data:data63};
+if(typeof data63 == "number"){
+if(data63 < 1 || isNaN(data63)){
+const err102 = {instancePath:instancePath+"/leeway/" + i3+"/group",schemaPath:"#/properties/leeway/items/properties/group/minimum",keyword:"minimum",params:{comparison: ">=", limit: 1},message:"must be >= 1",schema:1,parentSchema:schema29.properties.leeway.items.properties.group,data:data63};
 if(vErrors === null){
 vErrors = [err102];
 }
@@ -7703,8 +7701,12 @@ vErrors.push(err102);
 errors++;
 }
 }
-else {
-const err103 = {instancePath:instancePath+"/leeway/" + i3+"/keep",schemaPath:"#/properties/leeway/items/properties/keep/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema29.properties.leeway.items.properties.keep.type,parentSchema:schema29.properties.leeway.items.properties.keep,data:data63};
+}
+if(data58.keep !== undefined){
+let data64 = data58.keep;
+if(typeof data64 === "string"){
+if(!(formats0(data64))){
+const err103 = {instancePath:instancePath+"/leeway/" + i3+"/keep",schemaPath:"#/properties/leeway/items/properties/keep/format",keyword:"format",params:{format: "regex"},message:"must match format \""+"regex"+"\"",schema:"regex",parentSchema:schema29.properties.leeway.items.properties.keep,data:data64};
 if(vErrors === null){
 vErrors = [err103];
 }
@@ -7714,11 +7716,8 @@ vErrors.push(err103);
 errors++;
 }
 }
-if(data57.tolerance !== undefined){
-let data64 = data57.tolerance;
-if(typeof data64 == "number"){
-if(data64 < 0 || isNaN(data64)){
-const err104 = {instancePath:instancePath+"/leeway/" + i3+"/tolerance",schemaPath:"#/properties/leeway/items/properties/tolerance/minimum",keyword:"minimum",params:{comparison: ">=", limit: 0},message:"must be >= 0",schema:0,parentSchema:schema29.properties.leeway.items.properties.tolerance,data:data64};
+else {
+const err104 = {instancePath:instancePath+"/leeway/" + i3+"/keep",schemaPath:"#/properties/leeway/items/properties/keep/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema29.properties.leeway.items.properties.keep.type,parentSchema:schema29.properties.leeway.items.properties.keep,data:data64};
 if(vErrors === null){
 vErrors = [err104];
 }
@@ -7728,8 +7727,11 @@ vErrors.push(err104);
 errors++;
 }
 }
-else {
-const err105 = {instancePath:instancePath+"/leeway/" + i3+"/tolerance",schemaPath:"#/properties/leeway/items/properties/tolerance/type",keyword:"type",params:{type: "number"},message:"must be number",schema:schema29.properties.leeway.items.properties.tolerance.type,parentSchema:schema29.properties.leeway.items.properties.tolerance,data:data64};
+if(data58.tolerance !== undefined){
+let data65 = data58.tolerance;
+if(typeof data65 == "number"){
+if(data65 < 0 || isNaN(data65)){
+const err105 = {instancePath:instancePath+"/leeway/" + i3+"/tolerance",schemaPath:"#/properties/leeway/items/properties/tolerance/minimum",keyword:"minimum",params:{comparison: ">=", limit: 0},message:"must be >= 0",schema:0,parentSchema:schema29.properties.leeway.items.properties.tolerance,data:data65};
 if(vErrors === null){
 vErrors = [err105];
 }
@@ -7739,11 +7741,8 @@ vErrors.push(err105);
 errors++;
 }
 }
-if(data57.relativeTolerance !== undefined){
-let data65 = data57.relativeTolerance;
-if(typeof data65 == "number"){
-if(data65 < 0 || isNaN(data65)){
-const err106 = {instancePath:instancePath+"/leeway/" + i3+"/relativeTolerance",schemaPath:"#/properties/leeway/items/properties/relativeTolerance/minimum",keyword:"minimum",params:{comparison: ">=", limit: 0},message:"must be >= 0",schema:0,parentSchema:schema29.properties.leeway.items.properties.relativeTolerance,data:data65};
+else {
+const err106 = {instancePath:instancePath+"/leeway/" + i3+"/tolerance",schemaPath:"#/properties/leeway/items/properties/tolerance/type",keyword:"type",params:{type: "number"},message:"must be number",schema:schema29.properties.leeway.items.properties.tolerance.type,parentSchema:schema29.properties.leeway.items.properties.tolerance,data:data65};
 if(vErrors === null){
 vErrors = [err106];
 }
@@ -7753,8 +7752,11 @@ vErrors.push(err106);
 errors++;
 }
 }
-else {
-const err107 = {instancePath:instancePath+"/leeway/" + i3+"/relativeTolerance",schemaPath:"#/properties/leeway/items/properties/relativeTolerance/type",keyword:"type",params:{type: "number"},message:"must be number",schema:schema29.properties.leeway.items.properties.relativeTolerance.type,parentSchema:schema29.properties.leeway.items.properties.relativeTolerance,data:data65};
+if(data58.relativeTolerance !== undefined){
+let data66 = data58.relativeTolerance;
+if(typeof data66 == "number"){
+if(data66 < 0 || isNaN(data66)){
+const err107 = {instancePath:instancePath+"/leeway/" + i3+"/relativeTolerance",schemaPath:"#/properties/leeway/items/properties/relativeTolerance/minimum",keyword:"minimum",params:{comparison: ">=", limit: 0},message:"must be >= 0",schema:0,parentSchema:schema29.properties.leeway.items.properties.relativeTolerance,data:data66};
 if(vErrors === null){
 vErrors = [err107];
 }
@@ -7764,9 +7766,8 @@ vErrors.push(err107);
 errors++;
 }
 }
-}
 else {
-const err108 = {instancePath:instancePath+"/leeway/" + i3,schemaPath:"#/properties/leeway/items/type",keyword:"type",params:{type: "object"},message:"must be object",schema:schema29.properties.leeway.items.type,parentSchema:schema29.properties.leeway.items,data:data57};
+const err108 = {instancePath:instancePath+"/leeway/" + i3+"/relativeTolerance",schemaPath:"#/properties/leeway/items/properties/relativeTolerance/type",keyword:"type",params:{type: "number"},message:"must be number",schema:schema29.properties.leeway.items.properties.relativeTolerance.type,parentSchema:schema29.properties.leeway.items.properties.relativeTolerance,data:data66};
 if(vErrors === null){
 vErrors = [err108];
 }
@@ -7778,7 +7779,7 @@ errors++;
 }
 }
 else {
-const err109 = {instancePath:instancePath+"/leeway",schemaPath:"#/properties/leeway/type",keyword:"type",params:{type: "array"},message:"must be array",schema:schema29.properties.leeway.type,parentSchema:schema29.properties.leeway,data:data56};
+const err109 = {instancePath:instancePath+"/leeway/" + i3,schemaPath:"#/properties/leeway/items/type",keyword:"type",params:{type: "object"},message:"must be object",schema:schema29.properties.leeway.items.type,parentSchema:schema29.properties.leeway.items,data:data58};
 if(vErrors === null){
 vErrors = [err109];
 }
@@ -7788,14 +7789,9 @@ vErrors.push(err109);
 errors++;
 }
 }
-if(data.unassigned !== undefined){
-let data66 = data.unassigned;
-if(data66 && typeof data66 == "object" && !Array.isArray(data66)){
-for(const key15 in data66){
-const _errs156 = errors;
-if(typeof key15 === "string"){
-if(!pattern21.test(key15)){
-const err110 = {instancePath:instancePath+"/unassigned",schemaPath:"#/properties/unassigned/propertyNames/pattern",keyword:"pattern",params:{pattern: "^/"},message:"must match pattern \""+"^/"+"\"",schema:"^/",parentSchema:schema29.properties.unassigned.propertyNames,data:key15,propertyName:key15};
+}
+else {
+const err110 = {instancePath:instancePath+"/leeway",schemaPath:"#/properties/leeway/type",keyword:"type",params:{type: "array"},message:"must be array",schema:schema29.properties.leeway.type,parentSchema:schema29.properties.leeway,data:data57};
 if(vErrors === null){
 vErrors = [err110];
 }
@@ -7805,9 +7801,14 @@ vErrors.push(err110);
 errors++;
 }
 }
-var valid40 = _errs156 === errors;
-if(!valid40){
-const err111 = {instancePath:instancePath+"/unassigned",schemaPath:"#/properties/unassigned/propertyNames",keyword:"propertyNames",params:{propertyName: key15},message:"property name must be valid",schema:schema29.properties.unassigned.propertyNames,parentSchema:schema29.properties.unassigned,data:data66};
+if(data.unassigned !== undefined){
+let data67 = data.unassigned;
+if(data67 && typeof data67 == "object" && !Array.isArray(data67)){
+for(const key15 in data67){
+const _errs158 = errors;
+if(typeof key15 === "string"){
+if(!pattern21.test(key15)){
+const err111 = {instancePath:instancePath+"/unassigned",schemaPath:"#/properties/unassigned/propertyNames/pattern",keyword:"pattern",params:{pattern: "^/"},message:"must match pattern \""+"^/"+"\"",schema:"^/",parentSchema:schema29.properties.unassigned.propertyNames,data:key15,propertyName:key15};
 if(vErrors === null){
 vErrors = [err111];
 }
@@ -7817,13 +7818,9 @@ vErrors.push(err111);
 errors++;
 }
 }
-for(const key16 in data66){
-let data67 = data66[key16];
-const _errs160 = errors;
-let valid43 = false;
-const _errs161 = errors;
-if(((!((typeof data67 == "number") && (!(data67 % 1) && !isNaN(data67)))) && (typeof data67 !== "string")) && (typeof data67 !== "boolean")){
-const err112 = {instancePath:instancePath+"/unassigned/" + key16.replace(/~/g, "~0").replace(/\//g, "~1"),schemaPath:"layout.json#/definitions/LayoutTags/anyOf/0/type",keyword:"type",params:{type: schema20.anyOf[0].type},message:"must be integer,string,boolean",schema:schema20.anyOf[0].type,parentSchema:schema20.anyOf[0],data:data67};
+var valid40 = _errs158 === errors;
+if(!valid40){
+const err112 = {instancePath:instancePath+"/unassigned",schemaPath:"#/properties/unassigned/propertyNames",keyword:"propertyNames",params:{propertyName: key15},message:"property name must be valid",schema:schema29.properties.unassigned.propertyNames,parentSchema:schema29.properties.unassigned,data:data67};
 if(vErrors === null){
 vErrors = [err112];
 }
@@ -7832,13 +7829,14 @@ vErrors.push(err112);
 }
 errors++;
 }
-var _valid2 = _errs161 === errors;
-valid43 = valid43 || _valid2;
-if(!valid43){
+}
+for(const key16 in data67){
+let data68 = data67[key16];
+const _errs162 = errors;
+let valid43 = false;
 const _errs163 = errors;
-if(Array.isArray(data67)){
-if(data67.length < 1){
-const err113 = {instancePath:instancePath+"/unassigned/" + key16.replace(/~/g, "~0").replace(/\//g, "~1"),schemaPath:"layout.json#/definitions/LayoutTags/anyOf/1/minItems",keyword:"minItems",params:{limit: 1},message:"must NOT have fewer than 1 items",schema:1,parentSchema:schema20.anyOf[1],data:data67};
+if(((!((typeof data68 == "number") && (!(data68 % 1) && !isNaN(data68)))) && (typeof data68 !== "string")) && (typeof data68 !== "boolean")){
+const err113 = {instancePath:instancePath+"/unassigned/" + key16.replace(/~/g, "~0").replace(/\//g, "~1"),schemaPath:"layout.json#/definitions/LayoutTags/anyOf/0/type",keyword:"type",params:{type: schema20.anyOf[0].type},message:"must be integer,string,boolean",schema:schema20.anyOf[0].type,parentSchema:schema20.anyOf[0],data:data68};
 if(vErrors === null){
 vErrors = [err113];
 }
@@ -7847,11 +7845,13 @@ vErrors.push(err113);
 }
 errors++;
 }
-const len5 = data67.length;
-for(let i5=0; i5<len5; i5++){
-let data68 = data67[i5];
-if(((!((typeof data68 == "number") && (!(data68 % 1) && !isNaN(data68)))) && (typeof data68 !== "string")) && (typeof data68 !== "boolean")){
-const err114 = {instancePath:instancePath+"/unassigned/" + key16.replace(/~/g, "~0").replace(/\//g, "~1")+"/" + i5,schemaPath:"layout.json#/definitions/LayoutTags/anyOf/1/items/type",keyword:"type",params:{type: schema20.anyOf[1].items.type},message:"must be integer,string,boolean",schema:schema20.anyOf[1].items.type,parentSchema:schema20.anyOf[1].items,data:data68};
+var _valid2 = _errs163 === errors;
+valid43 = valid43 || _valid2;
+if(!valid43){
+const _errs165 = errors;
+if(Array.isArray(data68)){
+if(data68.length < 1){
+const err114 = {instancePath:instancePath+"/unassigned/" + key16.replace(/~/g, "~0").replace(/\//g, "~1"),schemaPath:"layout.json#/definitions/LayoutTags/anyOf/1/minItems",keyword:"minItems",params:{limit: 1},message:"must NOT have fewer than 1 items",schema:1,parentSchema:schema20.anyOf[1],data:data68};
 if(vErrors === null){
 vErrors = [err114];
 }
@@ -7860,10 +7860,11 @@ vErrors.push(err114);
 }
 errors++;
 }
-}
-}
-else {
-const err115 = {instancePath:instancePath+"/unassigned/" + key16.replace(/~/g, "~0").replace(/\//g, "~1"),schemaPath:"layout.json#/definitions/LayoutTags/anyOf/1/type",keyword:"type",params:{type: "array"},message:"must be array",schema:schema20.anyOf[1].type,parentSchema:schema20.anyOf[1],data:data67};
+const len5 = data68.length;
+for(let i5=0; i5<len5; i5++){
+let data69 = data68[i5];
+if(((!((typeof data69 == "number") && (!(data69 % 1) && !isNaN(data69)))) && (typeof data69 !== "string")) && (typeof data69 !== "boolean")){
+const err115 = {instancePath:instancePath+"/unassigned/" + key16.replace(/~/g, "~0").replace(/\//g, "~1")+"/" + i5,schemaPath:"layout.json#/definitions/LayoutTags/anyOf/1/items/type",keyword:"type",params:{type: schema20.anyOf[1].items.type},message:"must be integer,string,boolean",schema:schema20.anyOf[1].items.type,parentSchema:schema20.anyOf[1].items,data:data69};
 if(vErrors === null){
 vErrors = [err115];
 }
@@ -7872,11 +7873,10 @@ vErrors.push(err115);
 }
 errors++;
 }
-var _valid2 = _errs163 === errors;
-valid43 = valid43 || _valid2;
 }
-if(!valid43){
-const err116 = {instancePath:instancePath+"/unassigned/" + key16.replace(/~/g, "~0").replace(/\//g, "~1"),schemaPath:"layout.json#/definitions/LayoutTags/anyOf",keyword:"anyOf",params:{},message:"must match a schema in anyOf",schema:schema20.anyOf,parentSchema:schema20,data:data67};
+}
+else {
+const err116 = {instancePath:instancePath+"/unassigned/" + key16.replace(/~/g, "~0").replace(/\//g, "~1"),schemaPath:"layout.json#/definitions/LayoutTags/anyOf/1/type",keyword:"type",params:{type: "array"},message:"must be array",schema:schema20.anyOf[1].type,parentSchema:schema20.anyOf[1],data:data68};
 if(vErrors === null){
 vErrors = [err116];
 }
@@ -7885,11 +7885,24 @@ vErrors.push(err116);
 }
 errors++;
 }
+var _valid2 = _errs165 === errors;
+valid43 = valid43 || _valid2;
+}
+if(!valid43){
+const err117 = {instancePath:instancePath+"/unassigned/" + key16.replace(/~/g, "~0").replace(/\//g, "~1"),schemaPath:"layout.json#/definitions/LayoutTags/anyOf",keyword:"anyOf",params:{},message:"must match a schema in anyOf",schema:schema20.anyOf,parentSchema:schema20,data:data68};
+if(vErrors === null){
+vErrors = [err117];
+}
 else {
-errors = _errs160;
+vErrors.push(err117);
+}
+errors++;
+}
+else {
+errors = _errs162;
 if(vErrors !== null){
-if(_errs160){
-vErrors.length = _errs160;
+if(_errs162){
+vErrors.length = _errs162;
 }
 else {
 vErrors = null;
@@ -7899,21 +7912,7 @@ vErrors = null;
 }
 }
 else {
-const err117 = {instancePath:instancePath+"/unassigned",schemaPath:"#/properties/unassigned/type",keyword:"type",params:{type: "object"},message:"must be object",schema:schema29.properties.unassigned.type,parentSchema:schema29.properties.unassigned,data:data66};
-if(vErrors === null){
-vErrors = [err117];
-}
-else {
-vErrors.push(err117);
-}
-errors++;
-}
-}
-if(data.operations !== undefined){
-let data69 = data.operations;
-if(data69 && typeof data69 == "object" && !Array.isArray(data69)){
-if(Object.keys(data69).length < 1){
-const err118 = {instancePath:instancePath+"/operations",schemaPath:"#/properties/operations/minProperties",keyword:"minProperties",params:{limit: 1},message:"must NOT have fewer than 1 properties",schema:1,parentSchema:schema29.properties.operations,data:data69};
+const err118 = {instancePath:instancePath+"/unassigned",schemaPath:"#/properties/unassigned/type",keyword:"type",params:{type: "object"},message:"must be object",schema:schema29.properties.unassigned.type,parentSchema:schema29.properties.unassigned,data:data67};
 if(vErrors === null){
 vErrors = [err118];
 }
@@ -7922,11 +7921,12 @@ vErrors.push(err118);
 }
 errors++;
 }
-for(const key17 in data69){
-const _errs169 = errors;
-if(typeof key17 === "string"){
-if(!pattern7.test(key17)){
-const err119 = {instancePath:instancePath+"/operations",schemaPath:"#/properties/operations/propertyNames/pattern",keyword:"pattern",params:{pattern: "^[A-Za-z0-9][A-Za-z0-9._-]*$"},message:"must match pattern \""+"^[A-Za-z0-9][A-Za-z0-9._-]*$"+"\"",schema:"^[A-Za-z0-9][A-Za-z0-9._-]*$",parentSchema:schema29.properties.operations.propertyNames,data:key17,propertyName:key17};
+}
+if(data.operations !== undefined){
+let data70 = data.operations;
+if(data70 && typeof data70 == "object" && !Array.isArray(data70)){
+if(Object.keys(data70).length < 1){
+const err119 = {instancePath:instancePath+"/operations",schemaPath:"#/properties/operations/minProperties",keyword:"minProperties",params:{limit: 1},message:"must NOT have fewer than 1 properties",schema:1,parentSchema:schema29.properties.operations,data:data70};
 if(vErrors === null){
 vErrors = [err119];
 }
@@ -7935,10 +7935,11 @@ vErrors.push(err119);
 }
 errors++;
 }
-}
-var valid46 = _errs169 === errors;
-if(!valid46){
-const err120 = {instancePath:instancePath+"/operations",schemaPath:"#/properties/operations/propertyNames",keyword:"propertyNames",params:{propertyName: key17},message:"property name must be valid",schema:schema29.properties.operations.propertyNames,parentSchema:schema29.properties.operations,data:data69};
+for(const key17 in data70){
+const _errs171 = errors;
+if(typeof key17 === "string"){
+if(!pattern7.test(key17)){
+const err120 = {instancePath:instancePath+"/operations",schemaPath:"#/properties/operations/propertyNames/pattern",keyword:"pattern",params:{pattern: "^[A-Za-z0-9][A-Za-z0-9._-]*$"},message:"must match pattern \""+"^[A-Za-z0-9][A-Za-z0-9._-]*$"+"\"",schema:"^[A-Za-z0-9][A-Za-z0-9._-]*$",parentSchema:schema29.properties.operations.propertyNames,data:key17,propertyName:key17};
 if(vErrors === null){
 vErrors = [err120];
 }
@@ -7948,15 +7949,9 @@ vErrors.push(err120);
 errors++;
 }
 }
-for(const key18 in data69){
-if(!(validate39(data69[key18], {instancePath:instancePath+"/operations/" + key18.replace(/~/g, "~0").replace(/\//g, "~1"),parentData:data69,parentDataProperty:key18,rootData}))){
-vErrors = vErrors === null ? validate39.errors : vErrors.concat(validate39.errors);
-errors = vErrors.length;
-}
-}
-}
-else {
-const err121 = {instancePath:instancePath+"/operations",schemaPath:"#/properties/operations/type",keyword:"type",params:{type: "object"},message:"must be object",schema:schema29.properties.operations.type,parentSchema:schema29.properties.operations,data:data69};
+var valid46 = _errs171 === errors;
+if(!valid46){
+const err121 = {instancePath:instancePath+"/operations",schemaPath:"#/properties/operations/propertyNames",keyword:"propertyNames",params:{propertyName: key17},message:"property name must be valid",schema:schema29.properties.operations.propertyNames,parentSchema:schema29.properties.operations,data:data70};
 if(vErrors === null){
 vErrors = [err121];
 }
@@ -7966,12 +7961,15 @@ vErrors.push(err121);
 errors++;
 }
 }
-if(data.faults !== undefined){
-let data71 = data.faults;
-if(data71 && typeof data71 == "object" && !Array.isArray(data71)){
-for(const key19 in data71){
-if(!(func0.call(schema29.properties.faults.properties, key19))){
-const err122 = {instancePath:instancePath+"/faults",schemaPath:"#/properties/faults/additionalProperties",keyword:"additionalProperties",params:{additionalProperty: key19},message:"must NOT have additional properties",schema:false,parentSchema:schema29.properties.faults,data:data71};
+for(const key18 in data70){
+if(!(validate39(data70[key18], {instancePath:instancePath+"/operations/" + key18.replace(/~/g, "~0").replace(/\//g, "~1"),parentData:data70,parentDataProperty:key18,rootData}))){
+vErrors = vErrors === null ? validate39.errors : vErrors.concat(validate39.errors);
+errors = vErrors.length;
+}
+}
+}
+else {
+const err122 = {instancePath:instancePath+"/operations",schemaPath:"#/properties/operations/type",keyword:"type",params:{type: "object"},message:"must be object",schema:schema29.properties.operations.type,parentSchema:schema29.properties.operations,data:data70};
 if(vErrors === null){
 vErrors = [err122];
 }
@@ -7981,81 +7979,12 @@ vErrors.push(err122);
 errors++;
 }
 }
-if(data71.malformed !== undefined){
-if(!(validate45(data71.malformed, {instancePath:instancePath+"/faults/malformed",parentData:data71,parentDataProperty:"malformed",rootData}))){
-vErrors = vErrors === null ? validate45.errors : vErrors.concat(validate45.errors);
-errors = vErrors.length;
-}
-}
-if(data71.notAnObject !== undefined){
-if(!(validate45(data71.notAnObject, {instancePath:instancePath+"/faults/notAnObject",parentData:data71,parentDataProperty:"notAnObject",rootData}))){
-vErrors = vErrors === null ? validate45.errors : vErrors.concat(validate45.errors);
-errors = vErrors.length;
-}
-}
-if(data71.unknownOperation !== undefined){
-if(!(validate45(data71.unknownOperation, {instancePath:instancePath+"/faults/unknownOperation",parentData:data71,parentDataProperty:"unknownOperation",rootData}))){
-vErrors = vErrors === null ? validate45.errors : vErrors.concat(validate45.errors);
-errors = vErrors.length;
-}
-}
-if(data71.missingMember !== undefined){
-if(!(validate45(data71.missingMember, {instancePath:instancePath+"/faults/missingMember",parentData:data71,parentDataProperty:"missingMember",rootData}))){
-vErrors = vErrors === null ? validate45.errors : vErrors.concat(validate45.errors);
-errors = vErrors.length;
-}
-}
-if(data71.wrongType !== undefined){
-if(!(validate45(data71.wrongType, {instancePath:instancePath+"/faults/wrongType",parentData:data71,parentDataProperty:"wrongType",rootData}))){
-vErrors = vErrors === null ? validate45.errors : vErrors.concat(validate45.errors);
-errors = vErrors.length;
-}
-}
-if(data71.invalidValue !== undefined){
-if(!(validate45(data71.invalidValue, {instancePath:instancePath+"/faults/invalidValue",parentData:data71,parentDataProperty:"invalidValue",rootData}))){
-vErrors = vErrors === null ? validate45.errors : vErrors.concat(validate45.errors);
-errors = vErrors.length;
-}
-}
-if(data71.wrongLength !== undefined){
-if(!(validate45(data71.wrongLength, {instancePath:instancePath+"/faults/wrongLength",parentData:data71,parentDataProperty:"wrongLength",rootData}))){
-vErrors = vErrors === null ? validate45.errors : vErrors.concat(validate45.errors);
-errors = vErrors.length;
-}
-}
-if(data71.truncated !== undefined){
-if(!(validate45(data71.truncated, {instancePath:instancePath+"/faults/truncated",parentData:data71,parentDataProperty:"truncated",rootData}))){
-vErrors = vErrors === null ? validate45.errors : vErrors.concat(validate45.errors);
-errors = vErrors.length;
-}
-}
-if(data71.wrongConstant !== undefined){
-if(!(validate45(data71.wrongConstant, {instancePath:instancePath+"/faults/wrongConstant",parentData:data71,parentDataProperty:"wrongConstant",rootData}))){
-vErrors = vErrors === null ? validate45.errors : vErrors.concat(validate45.errors);
-errors = vErrors.length;
-}
-}
-if(data71.reservedBit !== undefined){
-if(!(validate45(data71.reservedBit, {instancePath:instancePath+"/faults/reservedBit",parentData:data71,parentDataProperty:"reservedBit",rootData}))){
-vErrors = vErrors === null ? validate45.errors : vErrors.concat(validate45.errors);
-errors = vErrors.length;
-}
-}
-if(data71.illFormedText !== undefined){
-if(!(validate45(data71.illFormedText, {instancePath:instancePath+"/faults/illFormedText",parentData:data71,parentDataProperty:"illFormedText",rootData}))){
-vErrors = vErrors === null ? validate45.errors : vErrors.concat(validate45.errors);
-errors = vErrors.length;
-}
-}
-if(data71.badChecksum !== undefined){
-if(!(validate45(data71.badChecksum, {instancePath:instancePath+"/faults/badChecksum",parentData:data71,parentDataProperty:"badChecksum",rootData}))){
-vErrors = vErrors === null ? validate45.errors : vErrors.concat(validate45.errors);
-errors = vErrors.length;
-}
-}
-}
-else {
-const err123 = {instancePath:instancePath+"/faults",schemaPath:"#/properties/faults/type",keyword:"type",params:{type: "object"},message:"must be object",schema:schema29.properties.faults.type,parentSchema:schema29.properties.faults,data:data71};
+if(data.faults !== undefined){
+let data72 = data.faults;
+if(data72 && typeof data72 == "object" && !Array.isArray(data72)){
+for(const key19 in data72){
+if(!(func0.call(schema29.properties.faults.properties, key19))){
+const err123 = {instancePath:instancePath+"/faults",schemaPath:"#/properties/faults/additionalProperties",keyword:"additionalProperties",params:{additionalProperty: key19},message:"must NOT have additional properties",schema:false,parentSchema:schema29.properties.faults,data:data72};
 if(vErrors === null){
 vErrors = [err123];
 }
@@ -8065,11 +7994,81 @@ vErrors.push(err123);
 errors++;
 }
 }
-if(data.errorForm !== undefined){
-let data84 = data.errorForm;
-if(typeof data84 === "string"){
-if(!pattern17.test(data84)){
-const err124 = {instancePath:instancePath+"/errorForm",schemaPath:"manifest.json#/definitions/RequirementId/pattern",keyword:"pattern",params:{pattern: "^[A-Z][A-Z0-9]*(-[A-Z0-9]+(\\.[A-Z0-9]+)*)+$"},message:"must match pattern \""+"^[A-Z][A-Z0-9]*(-[A-Z0-9]+(\\.[A-Z0-9]+)*)+$"+"\"",schema:"^[A-Z][A-Z0-9]*(-[A-Z0-9]+(\\.[A-Z0-9]+)*)+$",parentSchema:schema52,data:data84};
+if(data72.malformed !== undefined){
+if(!(validate45(data72.malformed, {instancePath:instancePath+"/faults/malformed",parentData:data72,parentDataProperty:"malformed",rootData}))){
+vErrors = vErrors === null ? validate45.errors : vErrors.concat(validate45.errors);
+errors = vErrors.length;
+}
+}
+if(data72.notAnObject !== undefined){
+if(!(validate45(data72.notAnObject, {instancePath:instancePath+"/faults/notAnObject",parentData:data72,parentDataProperty:"notAnObject",rootData}))){
+vErrors = vErrors === null ? validate45.errors : vErrors.concat(validate45.errors);
+errors = vErrors.length;
+}
+}
+if(data72.unknownOperation !== undefined){
+if(!(validate45(data72.unknownOperation, {instancePath:instancePath+"/faults/unknownOperation",parentData:data72,parentDataProperty:"unknownOperation",rootData}))){
+vErrors = vErrors === null ? validate45.errors : vErrors.concat(validate45.errors);
+errors = vErrors.length;
+}
+}
+if(data72.missingMember !== undefined){
+if(!(validate45(data72.missingMember, {instancePath:instancePath+"/faults/missingMember",parentData:data72,parentDataProperty:"missingMember",rootData}))){
+vErrors = vErrors === null ? validate45.errors : vErrors.concat(validate45.errors);
+errors = vErrors.length;
+}
+}
+if(data72.wrongType !== undefined){
+if(!(validate45(data72.wrongType, {instancePath:instancePath+"/faults/wrongType",parentData:data72,parentDataProperty:"wrongType",rootData}))){
+vErrors = vErrors === null ? validate45.errors : vErrors.concat(validate45.errors);
+errors = vErrors.length;
+}
+}
+if(data72.invalidValue !== undefined){
+if(!(validate45(data72.invalidValue, {instancePath:instancePath+"/faults/invalidValue",parentData:data72,parentDataProperty:"invalidValue",rootData}))){
+vErrors = vErrors === null ? validate45.errors : vErrors.concat(validate45.errors);
+errors = vErrors.length;
+}
+}
+if(data72.wrongLength !== undefined){
+if(!(validate45(data72.wrongLength, {instancePath:instancePath+"/faults/wrongLength",parentData:data72,parentDataProperty:"wrongLength",rootData}))){
+vErrors = vErrors === null ? validate45.errors : vErrors.concat(validate45.errors);
+errors = vErrors.length;
+}
+}
+if(data72.truncated !== undefined){
+if(!(validate45(data72.truncated, {instancePath:instancePath+"/faults/truncated",parentData:data72,parentDataProperty:"truncated",rootData}))){
+vErrors = vErrors === null ? validate45.errors : vErrors.concat(validate45.errors);
+errors = vErrors.length;
+}
+}
+if(data72.wrongConstant !== undefined){
+if(!(validate45(data72.wrongConstant, {instancePath:instancePath+"/faults/wrongConstant",parentData:data72,parentDataProperty:"wrongConstant",rootData}))){
+vErrors = vErrors === null ? validate45.errors : vErrors.concat(validate45.errors);
+errors = vErrors.length;
+}
+}
+if(data72.reservedBit !== undefined){
+if(!(validate45(data72.reservedBit, {instancePath:instancePath+"/faults/reservedBit",parentData:data72,parentDataProperty:"reservedBit",rootData}))){
+vErrors = vErrors === null ? validate45.errors : vErrors.concat(validate45.errors);
+errors = vErrors.length;
+}
+}
+if(data72.illFormedText !== undefined){
+if(!(validate45(data72.illFormedText, {instancePath:instancePath+"/faults/illFormedText",parentData:data72,parentDataProperty:"illFormedText",rootData}))){
+vErrors = vErrors === null ? validate45.errors : vErrors.concat(validate45.errors);
+errors = vErrors.length;
+}
+}
+if(data72.badChecksum !== undefined){
+if(!(validate45(data72.badChecksum, {instancePath:instancePath+"/faults/badChecksum",parentData:data72,parentDataProperty:"badChecksum",rootData}))){
+vErrors = vErrors === null ? validate45.errors : vErrors.concat(validate45.errors);
+errors = vErrors.length;
+}
+}
+}
+else {
+const err124 = {instancePath:instancePath+"/faults",schemaPath:"#/properties/faults/type",keyword:"type",params:{type: "object"},message:"must be object",schema:schema29.properties.faults.type,parentSchema:schema29.properties.faults,data:data72};
 if(vErrors === null){
 vErrors = [err124];
 }
@@ -8079,8 +8078,11 @@ vErrors.push(err124);
 errors++;
 }
 }
-else {
-const err125 = {instancePath:instancePath+"/errorForm",schemaPath:"manifest.json#/definitions/RequirementId/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema52.type,parentSchema:schema52,data:data84};
+if(data.errorForm !== undefined){
+let data85 = data.errorForm;
+if(typeof data85 === "string"){
+if(!pattern17.test(data85)){
+const err125 = {instancePath:instancePath+"/errorForm",schemaPath:"manifest.json#/definitions/RequirementId/pattern",keyword:"pattern",params:{pattern: "^[A-Z][A-Z0-9]*(-[A-Z0-9]+(\\.[A-Z0-9]+)*)+$"},message:"must match pattern \""+"^[A-Z][A-Z0-9]*(-[A-Z0-9]+(\\.[A-Z0-9]+)*)+$"+"\"",schema:"^[A-Z][A-Z0-9]*(-[A-Z0-9]+(\\.[A-Z0-9]+)*)+$",parentSchema:schema52,data:data85};
 if(vErrors === null){
 vErrors = [err125];
 }
@@ -8090,11 +8092,8 @@ vErrors.push(err125);
 errors++;
 }
 }
-if(data.staysOpen !== undefined){
-let data85 = data.staysOpen;
-if(typeof data85 === "string"){
-if(!pattern17.test(data85)){
-const err126 = {instancePath:instancePath+"/staysOpen",schemaPath:"manifest.json#/definitions/RequirementId/pattern",keyword:"pattern",params:{pattern: "^[A-Z][A-Z0-9]*(-[A-Z0-9]+(\\.[A-Z0-9]+)*)+$"},message:"must match pattern \""+"^[A-Z][A-Z0-9]*(-[A-Z0-9]+(\\.[A-Z0-9]+)*)+$"+"\"",schema:"^[A-Z][A-Z0-9]*(-[A-Z0-9]+(\\.[A-Z0-9]+)*)+$",parentSchema:schema52,data:data85};
+else {
+const err126 = {instancePath:instancePath+"/errorForm",schemaPath:"manifest.json#/definitions/RequirementId/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema52.type,parentSchema:schema52,data:data85};
 if(vErrors === null){
 vErrors = [err126];
 }
@@ -8104,8 +8103,11 @@ vErrors.push(err126);
 errors++;
 }
 }
-else {
-const err127 = {instancePath:instancePath+"/staysOpen",schemaPath:"manifest.json#/definitions/RequirementId/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema52.type,parentSchema:schema52,data:data85};
+if(data.staysOpen !== undefined){
+let data86 = data.staysOpen;
+if(typeof data86 === "string"){
+if(!pattern17.test(data86)){
+const err127 = {instancePath:instancePath+"/staysOpen",schemaPath:"manifest.json#/definitions/RequirementId/pattern",keyword:"pattern",params:{pattern: "^[A-Z][A-Z0-9]*(-[A-Z0-9]+(\\.[A-Z0-9]+)*)+$"},message:"must match pattern \""+"^[A-Z][A-Z0-9]*(-[A-Z0-9]+(\\.[A-Z0-9]+)*)+$"+"\"",schema:"^[A-Z][A-Z0-9]*(-[A-Z0-9]+(\\.[A-Z0-9]+)*)+$",parentSchema:schema52,data:data86};
 if(vErrors === null){
 vErrors = [err127];
 }
@@ -8115,11 +8117,8 @@ vErrors.push(err127);
 errors++;
 }
 }
-if(data.behindFault !== undefined){
-let data86 = data.behindFault;
-if(typeof data86 === "string"){
-if(!pattern17.test(data86)){
-const err128 = {instancePath:instancePath+"/behindFault",schemaPath:"manifest.json#/definitions/RequirementId/pattern",keyword:"pattern",params:{pattern: "^[A-Z][A-Z0-9]*(-[A-Z0-9]+(\\.[A-Z0-9]+)*)+$"},message:"must match pattern \""+"^[A-Z][A-Z0-9]*(-[A-Z0-9]+(\\.[A-Z0-9]+)*)+$"+"\"",schema:"^[A-Z][A-Z0-9]*(-[A-Z0-9]+(\\.[A-Z0-9]+)*)+$",parentSchema:schema52,data:data86};
+else {
+const err128 = {instancePath:instancePath+"/staysOpen",schemaPath:"manifest.json#/definitions/RequirementId/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema52.type,parentSchema:schema52,data:data86};
 if(vErrors === null){
 vErrors = [err128];
 }
@@ -8129,8 +8128,11 @@ vErrors.push(err128);
 errors++;
 }
 }
-else {
-const err129 = {instancePath:instancePath+"/behindFault",schemaPath:"manifest.json#/definitions/RequirementId/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema52.type,parentSchema:schema52,data:data86};
+if(data.behindFault !== undefined){
+let data87 = data.behindFault;
+if(typeof data87 === "string"){
+if(!pattern17.test(data87)){
+const err129 = {instancePath:instancePath+"/behindFault",schemaPath:"manifest.json#/definitions/RequirementId/pattern",keyword:"pattern",params:{pattern: "^[A-Z][A-Z0-9]*(-[A-Z0-9]+(\\.[A-Z0-9]+)*)+$"},message:"must match pattern \""+"^[A-Z][A-Z0-9]*(-[A-Z0-9]+(\\.[A-Z0-9]+)*)+$"+"\"",schema:"^[A-Z][A-Z0-9]*(-[A-Z0-9]+(\\.[A-Z0-9]+)*)+$",parentSchema:schema52,data:data87};
 if(vErrors === null){
 vErrors = [err129];
 }
@@ -8140,11 +8142,8 @@ vErrors.push(err129);
 errors++;
 }
 }
-if(data.keepsState !== undefined){
-let data87 = data.keepsState;
-if(typeof data87 === "string"){
-if(!pattern17.test(data87)){
-const err130 = {instancePath:instancePath+"/keepsState",schemaPath:"manifest.json#/definitions/RequirementId/pattern",keyword:"pattern",params:{pattern: "^[A-Z][A-Z0-9]*(-[A-Z0-9]+(\\.[A-Z0-9]+)*)+$"},message:"must match pattern \""+"^[A-Z][A-Z0-9]*(-[A-Z0-9]+(\\.[A-Z0-9]+)*)+$"+"\"",schema:"^[A-Z][A-Z0-9]*(-[A-Z0-9]+(\\.[A-Z0-9]+)*)+$",parentSchema:schema52,data:data87};
+else {
+const err130 = {instancePath:instancePath+"/behindFault",schemaPath:"manifest.json#/definitions/RequirementId/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema52.type,parentSchema:schema52,data:data87};
 if(vErrors === null){
 vErrors = [err130];
 }
@@ -8154,8 +8153,11 @@ vErrors.push(err130);
 errors++;
 }
 }
-else {
-const err131 = {instancePath:instancePath+"/keepsState",schemaPath:"manifest.json#/definitions/RequirementId/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema52.type,parentSchema:schema52,data:data87};
+if(data.keepsState !== undefined){
+let data88 = data.keepsState;
+if(typeof data88 === "string"){
+if(!pattern17.test(data88)){
+const err131 = {instancePath:instancePath+"/keepsState",schemaPath:"manifest.json#/definitions/RequirementId/pattern",keyword:"pattern",params:{pattern: "^[A-Z][A-Z0-9]*(-[A-Z0-9]+(\\.[A-Z0-9]+)*)+$"},message:"must match pattern \""+"^[A-Z][A-Z0-9]*(-[A-Z0-9]+(\\.[A-Z0-9]+)*)+$"+"\"",schema:"^[A-Z][A-Z0-9]*(-[A-Z0-9]+(\\.[A-Z0-9]+)*)+$",parentSchema:schema52,data:data88};
 if(vErrors === null){
 vErrors = [err131];
 }
@@ -8165,11 +8167,8 @@ vErrors.push(err131);
 errors++;
 }
 }
-if(data.letterCase !== undefined){
-let data88 = data.letterCase;
-if(typeof data88 === "string"){
-if(!pattern17.test(data88)){
-const err132 = {instancePath:instancePath+"/letterCase",schemaPath:"manifest.json#/definitions/RequirementId/pattern",keyword:"pattern",params:{pattern: "^[A-Z][A-Z0-9]*(-[A-Z0-9]+(\\.[A-Z0-9]+)*)+$"},message:"must match pattern \""+"^[A-Z][A-Z0-9]*(-[A-Z0-9]+(\\.[A-Z0-9]+)*)+$"+"\"",schema:"^[A-Z][A-Z0-9]*(-[A-Z0-9]+(\\.[A-Z0-9]+)*)+$",parentSchema:schema52,data:data88};
+else {
+const err132 = {instancePath:instancePath+"/keepsState",schemaPath:"manifest.json#/definitions/RequirementId/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema52.type,parentSchema:schema52,data:data88};
 if(vErrors === null){
 vErrors = [err132];
 }
@@ -8179,8 +8178,11 @@ vErrors.push(err132);
 errors++;
 }
 }
-else {
-const err133 = {instancePath:instancePath+"/letterCase",schemaPath:"manifest.json#/definitions/RequirementId/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema52.type,parentSchema:schema52,data:data88};
+if(data.letterCase !== undefined){
+let data89 = data.letterCase;
+if(typeof data89 === "string"){
+if(!pattern17.test(data89)){
+const err133 = {instancePath:instancePath+"/letterCase",schemaPath:"manifest.json#/definitions/RequirementId/pattern",keyword:"pattern",params:{pattern: "^[A-Z][A-Z0-9]*(-[A-Z0-9]+(\\.[A-Z0-9]+)*)+$"},message:"must match pattern \""+"^[A-Z][A-Z0-9]*(-[A-Z0-9]+(\\.[A-Z0-9]+)*)+$"+"\"",schema:"^[A-Z][A-Z0-9]*(-[A-Z0-9]+(\\.[A-Z0-9]+)*)+$",parentSchema:schema52,data:data89};
 if(vErrors === null){
 vErrors = [err133];
 }
@@ -8190,12 +8192,8 @@ vErrors.push(err133);
 errors++;
 }
 }
-if(data.perConnection !== undefined){
-let data89 = data.perConnection;
-if(data89 && typeof data89 == "object" && !Array.isArray(data89)){
-for(const key20 in data89){
-if(!((key20 === "requests") || (key20 === "refusals"))){
-const err134 = {instancePath:instancePath+"/perConnection",schemaPath:"#/properties/perConnection/additionalProperties",keyword:"additionalProperties",params:{additionalProperty: key20},message:"must NOT have additional properties",schema:false,parentSchema:schema29.properties.perConnection,data:data89};
+else {
+const err134 = {instancePath:instancePath+"/letterCase",schemaPath:"manifest.json#/definitions/RequirementId/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema52.type,parentSchema:schema52,data:data89};
 if(vErrors === null){
 vErrors = [err134];
 }
@@ -8205,10 +8203,12 @@ vErrors.push(err134);
 errors++;
 }
 }
-if(data89.requests !== undefined){
-let data90 = data89.requests;
-if(!((typeof data90 == "number") && (!(data90 % 1) && !isNaN(data90)))){
-const err135 = {instancePath:instancePath+"/perConnection/requests",schemaPath:"#/properties/perConnection/properties/requests/type",keyword:"type",params:{type: "integer"},message:"must be integer",schema:schema29.properties.perConnection.properties.requests.type,parentSchema:schema29.properties.perConnection.properties.requests,data:data90};
+if(data.perConnection !== undefined){
+let data90 = data.perConnection;
+if(data90 && typeof data90 == "object" && !Array.isArray(data90)){
+for(const key20 in data90){
+if(!((key20 === "requests") || (key20 === "refusals"))){
+const err135 = {instancePath:instancePath+"/perConnection",schemaPath:"#/properties/perConnection/additionalProperties",keyword:"additionalProperties",params:{additionalProperty: key20},message:"must NOT have additional properties",schema:false,parentSchema:schema29.properties.perConnection,data:data90};
 if(vErrors === null){
 vErrors = [err135];
 }
@@ -8217,9 +8217,11 @@ vErrors.push(err135);
 }
 errors++;
 }
-if(typeof data90 == "number"){
-if(data90 < 1 || isNaN(data90)){
-const err136 = {instancePath:instancePath+"/perConnection/requests",schemaPath:"#/properties/perConnection/properties/requests/minimum",keyword:"minimum",params:{comparison: ">=", limit: 1},message:"must be >= 1",schema:1,parentSchema:schema29.properties.perConnection.properties.requests,data:data90};
+}
+if(data90.requests !== undefined){
+let data91 = data90.requests;
+if(!((typeof data91 == "number") && (!(data91 % 1) && !isNaN(data91)))){
+const err136 = {instancePath:instancePath+"/perConnection/requests",schemaPath:"#/properties/perConnection/properties/requests/type",keyword:"type",params:{type: "integer"},message:"must be integer",schema:schema29.properties.perConnection.properties.requests.type,parentSchema:schema29.properties.perConnection.properties.requests,data:data91};
 if(vErrors === null){
 vErrors = [err136];
 }
@@ -8228,12 +8230,9 @@ vErrors.push(err136);
 }
 errors++;
 }
-}
-}
-if(data89.refusals !== undefined){
-let data91 = data89.refusals;
-if(!((typeof data91 == "number") && (!(data91 % 1) && !isNaN(data91)))){
-const err137 = {instancePath:instancePath+"/perConnection/refusals",schemaPath:"#/properties/perConnection/properties/refusals/type",keyword:"type",params:{type: "integer"},message:"must be integer",schema:schema29.properties.perConnection.properties.refusals.type,parentSchema:schema29.properties.perConnection.properties.refusals,data:data91};
+if(typeof data91 == "number"){
+if(data91 < 1 || isNaN(data91)){
+const err137 = {instancePath:instancePath+"/perConnection/requests",schemaPath:"#/properties/perConnection/properties/requests/minimum",keyword:"minimum",params:{comparison: ">=", limit: 1},message:"must be >= 1",schema:1,parentSchema:schema29.properties.perConnection.properties.requests,data:data91};
 if(vErrors === null){
 vErrors = [err137];
 }
@@ -8242,9 +8241,12 @@ vErrors.push(err137);
 }
 errors++;
 }
-if(typeof data91 == "number"){
-if(data91 < 1 || isNaN(data91)){
-const err138 = {instancePath:instancePath+"/perConnection/refusals",schemaPath:"#/properties/perConnection/properties/refusals/minimum",keyword:"minimum",params:{comparison: ">=", limit: 1},message:"must be >= 1",schema:1,parentSchema:schema29.properties.perConnection.properties.refusals,data:data91};
+}
+}
+if(data90.refusals !== undefined){
+let data92 = data90.refusals;
+if(!((typeof data92 == "number") && (!(data92 % 1) && !isNaN(data92)))){
+const err138 = {instancePath:instancePath+"/perConnection/refusals",schemaPath:"#/properties/perConnection/properties/refusals/type",keyword:"type",params:{type: "integer"},message:"must be integer",schema:schema29.properties.perConnection.properties.refusals.type,parentSchema:schema29.properties.perConnection.properties.refusals,data:data92};
 if(vErrors === null){
 vErrors = [err138];
 }
@@ -8253,11 +8255,9 @@ vErrors.push(err138);
 }
 errors++;
 }
-}
-}
-}
-else {
-const err139 = {instancePath:instancePath+"/perConnection",schemaPath:"#/properties/perConnection/type",keyword:"type",params:{type: "object"},message:"must be object",schema:schema29.properties.perConnection.type,parentSchema:schema29.properties.perConnection,data:data89};
+if(typeof data92 == "number"){
+if(data92 < 1 || isNaN(data92)){
+const err139 = {instancePath:instancePath+"/perConnection/refusals",schemaPath:"#/properties/perConnection/properties/refusals/minimum",keyword:"minimum",params:{comparison: ">=", limit: 1},message:"must be >= 1",schema:1,parentSchema:schema29.properties.perConnection.properties.refusals,data:data92};
 if(vErrors === null){
 vErrors = [err139];
 }
@@ -8267,14 +8267,10 @@ vErrors.push(err139);
 errors++;
 }
 }
-if(data.waive !== undefined){
-let data92 = data.waive;
-if(data92 && typeof data92 == "object" && !Array.isArray(data92)){
-for(const key21 in data92){
-let data93 = data92[key21];
-if(typeof data93 === "string"){
-if(func1(data93) < 1){
-const err140 = {instancePath:instancePath+"/waive/" + key21.replace(/~/g, "~0").replace(/\//g, "~1"),schemaPath:"#/properties/waive/additionalProperties/minLength",keyword:"minLength",params:{limit: 1},message:"must NOT have fewer than 1 characters",schema:1,parentSchema:schema29.properties.waive.additionalProperties,data:data93};
+}
+}
+else {
+const err140 = {instancePath:instancePath+"/perConnection",schemaPath:"#/properties/perConnection/type",keyword:"type",params:{type: "object"},message:"must be object",schema:schema29.properties.perConnection.type,parentSchema:schema29.properties.perConnection,data:data90};
 if(vErrors === null){
 vErrors = [err140];
 }
@@ -8284,8 +8280,14 @@ vErrors.push(err140);
 errors++;
 }
 }
-else {
-const err141 = {instancePath:instancePath+"/waive/" + key21.replace(/~/g, "~0").replace(/\//g, "~1"),schemaPath:"#/properties/waive/additionalProperties/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema29.properties.waive.additionalProperties.type,parentSchema:schema29.properties.waive.additionalProperties,data:data93};
+if(data.waive !== undefined){
+let data93 = data.waive;
+if(data93 && typeof data93 == "object" && !Array.isArray(data93)){
+for(const key21 in data93){
+let data94 = data93[key21];
+if(typeof data94 === "string"){
+if(func1(data94) < 1){
+const err141 = {instancePath:instancePath+"/waive/" + key21.replace(/~/g, "~0").replace(/\//g, "~1"),schemaPath:"#/properties/waive/additionalProperties/minLength",keyword:"minLength",params:{limit: 1},message:"must NOT have fewer than 1 characters",schema:1,parentSchema:schema29.properties.waive.additionalProperties,data:data94};
 if(vErrors === null){
 vErrors = [err141];
 }
@@ -8295,9 +8297,8 @@ vErrors.push(err141);
 errors++;
 }
 }
-}
 else {
-const err142 = {instancePath:instancePath+"/waive",schemaPath:"#/properties/waive/type",keyword:"type",params:{type: "object"},message:"must be object",schema:schema29.properties.waive.type,parentSchema:schema29.properties.waive,data:data92};
+const err142 = {instancePath:instancePath+"/waive/" + key21.replace(/~/g, "~0").replace(/\//g, "~1"),schemaPath:"#/properties/waive/additionalProperties/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema29.properties.waive.additionalProperties.type,parentSchema:schema29.properties.waive.additionalProperties,data:data94};
 if(vErrors === null){
 vErrors = [err142];
 }
@@ -8307,12 +8308,9 @@ vErrors.push(err142);
 errors++;
 }
 }
-if(data.budget !== undefined){
-let data94 = data.budget;
-if(data94 && typeof data94 == "object" && !Array.isArray(data94)){
-for(const key22 in data94){
-if(!(((key22 === "runs") || (key22 === "requests")) || (key22 === "connections"))){
-const err143 = {instancePath:instancePath+"/budget",schemaPath:"#/properties/budget/additionalProperties",keyword:"additionalProperties",params:{additionalProperty: key22},message:"must NOT have additional properties",schema:false,parentSchema:schema29.properties.budget,data:data94};
+}
+else {
+const err143 = {instancePath:instancePath+"/waive",schemaPath:"#/properties/waive/type",keyword:"type",params:{type: "object"},message:"must be object",schema:schema29.properties.waive.type,parentSchema:schema29.properties.waive,data:data93};
 if(vErrors === null){
 vErrors = [err143];
 }
@@ -8322,10 +8320,12 @@ vErrors.push(err143);
 errors++;
 }
 }
-if(data94.runs !== undefined){
-let data95 = data94.runs;
-if(!((typeof data95 == "number") && (!(data95 % 1) && !isNaN(data95)))){
-const err144 = {instancePath:instancePath+"/budget/runs",schemaPath:"#/properties/budget/properties/runs/type",keyword:"type",params:{type: "integer"},message:"must be integer",schema:schema29.properties.budget.properties.runs.type,parentSchema:schema29.properties.budget.properties.runs,data:data95};
+if(data.budget !== undefined){
+let data95 = data.budget;
+if(data95 && typeof data95 == "object" && !Array.isArray(data95)){
+for(const key22 in data95){
+if(!(((key22 === "runs") || (key22 === "requests")) || (key22 === "connections"))){
+const err144 = {instancePath:instancePath+"/budget",schemaPath:"#/properties/budget/additionalProperties",keyword:"additionalProperties",params:{additionalProperty: key22},message:"must NOT have additional properties",schema:false,parentSchema:schema29.properties.budget,data:data95};
 if(vErrors === null){
 vErrors = [err144];
 }
@@ -8334,9 +8334,11 @@ vErrors.push(err144);
 }
 errors++;
 }
-if(typeof data95 == "number"){
-if(data95 < 0 || isNaN(data95)){
-const err145 = {instancePath:instancePath+"/budget/runs",schemaPath:"#/properties/budget/properties/runs/minimum",keyword:"minimum",params:{comparison: ">=", limit: 0},message:"must be >= 0",schema:0,parentSchema:schema29.properties.budget.properties.runs,data:data95};
+}
+if(data95.runs !== undefined){
+let data96 = data95.runs;
+if(!((typeof data96 == "number") && (!(data96 % 1) && !isNaN(data96)))){
+const err145 = {instancePath:instancePath+"/budget/runs",schemaPath:"#/properties/budget/properties/runs/type",keyword:"type",params:{type: "integer"},message:"must be integer",schema:schema29.properties.budget.properties.runs.type,parentSchema:schema29.properties.budget.properties.runs,data:data96};
 if(vErrors === null){
 vErrors = [err145];
 }
@@ -8345,12 +8347,9 @@ vErrors.push(err145);
 }
 errors++;
 }
-}
-}
-if(data94.requests !== undefined){
-let data96 = data94.requests;
-if(!((typeof data96 == "number") && (!(data96 % 1) && !isNaN(data96)))){
-const err146 = {instancePath:instancePath+"/budget/requests",schemaPath:"#/properties/budget/properties/requests/type",keyword:"type",params:{type: "integer"},message:"must be integer",schema:schema29.properties.budget.properties.requests.type,parentSchema:schema29.properties.budget.properties.requests,data:data96};
+if(typeof data96 == "number"){
+if(data96 < 0 || isNaN(data96)){
+const err146 = {instancePath:instancePath+"/budget/runs",schemaPath:"#/properties/budget/properties/runs/minimum",keyword:"minimum",params:{comparison: ">=", limit: 0},message:"must be >= 0",schema:0,parentSchema:schema29.properties.budget.properties.runs,data:data96};
 if(vErrors === null){
 vErrors = [err146];
 }
@@ -8359,9 +8358,12 @@ vErrors.push(err146);
 }
 errors++;
 }
-if(typeof data96 == "number"){
-if(data96 < 1 || isNaN(data96)){
-const err147 = {instancePath:instancePath+"/budget/requests",schemaPath:"#/properties/budget/properties/requests/minimum",keyword:"minimum",params:{comparison: ">=", limit: 1},message:"must be >= 1",schema:1,parentSchema:schema29.properties.budget.properties.requests,data:data96};
+}
+}
+if(data95.requests !== undefined){
+let data97 = data95.requests;
+if(!((typeof data97 == "number") && (!(data97 % 1) && !isNaN(data97)))){
+const err147 = {instancePath:instancePath+"/budget/requests",schemaPath:"#/properties/budget/properties/requests/type",keyword:"type",params:{type: "integer"},message:"must be integer",schema:schema29.properties.budget.properties.requests.type,parentSchema:schema29.properties.budget.properties.requests,data:data97};
 if(vErrors === null){
 vErrors = [err147];
 }
@@ -8370,12 +8372,9 @@ vErrors.push(err147);
 }
 errors++;
 }
-}
-}
-if(data94.connections !== undefined){
-let data97 = data94.connections;
-if(!((typeof data97 == "number") && (!(data97 % 1) && !isNaN(data97)))){
-const err148 = {instancePath:instancePath+"/budget/connections",schemaPath:"#/properties/budget/properties/connections/type",keyword:"type",params:{type: "integer"},message:"must be integer",schema:schema29.properties.budget.properties.connections.type,parentSchema:schema29.properties.budget.properties.connections,data:data97};
+if(typeof data97 == "number"){
+if(data97 < 1 || isNaN(data97)){
+const err148 = {instancePath:instancePath+"/budget/requests",schemaPath:"#/properties/budget/properties/requests/minimum",keyword:"minimum",params:{comparison: ">=", limit: 1},message:"must be >= 1",schema:1,parentSchema:schema29.properties.budget.properties.requests,data:data97};
 if(vErrors === null){
 vErrors = [err148];
 }
@@ -8384,9 +8383,12 @@ vErrors.push(err148);
 }
 errors++;
 }
-if(typeof data97 == "number"){
-if(data97 < 1 || isNaN(data97)){
-const err149 = {instancePath:instancePath+"/budget/connections",schemaPath:"#/properties/budget/properties/connections/minimum",keyword:"minimum",params:{comparison: ">=", limit: 1},message:"must be >= 1",schema:1,parentSchema:schema29.properties.budget.properties.connections,data:data97};
+}
+}
+if(data95.connections !== undefined){
+let data98 = data95.connections;
+if(!((typeof data98 == "number") && (!(data98 % 1) && !isNaN(data98)))){
+const err149 = {instancePath:instancePath+"/budget/connections",schemaPath:"#/properties/budget/properties/connections/type",keyword:"type",params:{type: "integer"},message:"must be integer",schema:schema29.properties.budget.properties.connections.type,parentSchema:schema29.properties.budget.properties.connections,data:data98};
 if(vErrors === null){
 vErrors = [err149];
 }
@@ -8395,11 +8397,9 @@ vErrors.push(err149);
 }
 errors++;
 }
-}
-}
-}
-else {
-const err150 = {instancePath:instancePath+"/budget",schemaPath:"#/properties/budget/type",keyword:"type",params:{type: "object"},message:"must be object",schema:schema29.properties.budget.type,parentSchema:schema29.properties.budget,data:data94};
+if(typeof data98 == "number"){
+if(data98 < 1 || isNaN(data98)){
+const err150 = {instancePath:instancePath+"/budget/connections",schemaPath:"#/properties/budget/properties/connections/minimum",keyword:"minimum",params:{comparison: ">=", limit: 1},message:"must be >= 1",schema:1,parentSchema:schema29.properties.budget.properties.connections,data:data98};
 if(vErrors === null){
 vErrors = [err150];
 }
@@ -8409,12 +8409,10 @@ vErrors.push(err150);
 errors++;
 }
 }
-if(data.probe !== undefined){
-let data98 = data.probe;
-if(data98 && typeof data98 == "object" && !Array.isArray(data98)){
-for(const key23 in data98){
-if(!((((((key23 === "order") || (key23 === "why")) || (key23 === "steps")) || (key23 === "accept")) || (key23 === "acceptText")) || (key23 === "acceptClose"))){
-const err151 = {instancePath:instancePath+"/probe",schemaPath:"#/properties/probe/additionalProperties",keyword:"additionalProperties",params:{additionalProperty: key23},message:"must NOT have additional properties",schema:false,parentSchema:schema29.properties.probe,data:data98};
+}
+}
+else {
+const err151 = {instancePath:instancePath+"/budget",schemaPath:"#/properties/budget/type",keyword:"type",params:{type: "object"},message:"must be object",schema:schema29.properties.budget.type,parentSchema:schema29.properties.budget,data:data95};
 if(vErrors === null){
 vErrors = [err151];
 }
@@ -8424,10 +8422,12 @@ vErrors.push(err151);
 errors++;
 }
 }
-if(data98.order !== undefined){
-let data99 = data98.order;
-if(!(typeof data99 == "number")){
-const err152 = {instancePath:instancePath+"/probe/order",schemaPath:"#/properties/probe/properties/order/type",keyword:"type",params:{type: "number"},message:"must be number",schema:schema29.properties.probe.properties.order.type,parentSchema:schema29.properties.probe.properties.order,data:data99};
+if(data.probe !== undefined){
+let data99 = data.probe;
+if(data99 && typeof data99 == "object" && !Array.isArray(data99)){
+for(const key23 in data99){
+if(!((((((key23 === "order") || (key23 === "why")) || (key23 === "steps")) || (key23 === "accept")) || (key23 === "acceptText")) || (key23 === "acceptClose"))){
+const err152 = {instancePath:instancePath+"/probe",schemaPath:"#/properties/probe/additionalProperties",keyword:"additionalProperties",params:{additionalProperty: key23},message:"must NOT have additional properties",schema:false,parentSchema:schema29.properties.probe,data:data99};
 if(vErrors === null){
 vErrors = [err152];
 }
@@ -8437,10 +8437,10 @@ vErrors.push(err152);
 errors++;
 }
 }
-if(data98.why !== undefined){
-let data100 = data98.why;
-if(typeof data100 !== "string"){
-const err153 = {instancePath:instancePath+"/probe/why",schemaPath:"#/properties/probe/properties/why/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema29.properties.probe.properties.why.type,parentSchema:schema29.properties.probe.properties.why,data:data100};
+if(data99.order !== undefined){
+let data100 = data99.order;
+if(!(typeof data100 == "number")){
+const err153 = {instancePath:instancePath+"/probe/order",schemaPath:"#/properties/probe/properties/order/type",keyword:"type",params:{type: "number"},message:"must be number",schema:schema29.properties.probe.properties.order.type,parentSchema:schema29.properties.probe.properties.order,data:data100};
 if(vErrors === null){
 vErrors = [err153];
 }
@@ -8450,16 +8450,10 @@ vErrors.push(err153);
 errors++;
 }
 }
-if(data98.steps !== undefined){
-let data101 = data98.steps;
-if(Array.isArray(data101)){
-const len6 = data101.length;
-for(let i6=0; i6<len6; i6++){
-let data102 = data101[i6];
-if(data102 && typeof data102 == "object" && !Array.isArray(data102)){
-for(const key24 in data102){
-if(!((((key24 === "send") || (key24 === "sendText")) || (key24 === "sendHex")) || (key24 === "waitMs"))){
-const err154 = {instancePath:instancePath+"/probe/steps/" + i6,schemaPath:"#/properties/probe/properties/steps/items/additionalProperties",keyword:"additionalProperties",params:{additionalProperty: key24},message:"must NOT have additional properties",schema:false,parentSchema:schema29.properties.probe.properties.steps.items,data:data102};
+if(data99.why !== undefined){
+let data101 = data99.why;
+if(typeof data101 !== "string"){
+const err154 = {instancePath:instancePath+"/probe/why",schemaPath:"#/properties/probe/properties/why/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema29.properties.probe.properties.why.type,parentSchema:schema29.properties.probe.properties.why,data:data101};
 if(vErrors === null){
 vErrors = [err154];
 }
@@ -8469,10 +8463,16 @@ vErrors.push(err154);
 errors++;
 }
 }
-if(data102.sendText !== undefined){
-let data103 = data102.sendText;
-if(typeof data103 !== "string"){
-const err155 = {instancePath:instancePath+"/probe/steps/" + i6+"/sendText",schemaPath:"#/properties/probe/properties/steps/items/properties/sendText/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema29.properties.probe.properties.steps.items.properties.sendText.type,parentSchema:schema29.properties.probe.properties.steps.items.properties.sendText,data:data103};
+if(data99.steps !== undefined){
+let data102 = data99.steps;
+if(Array.isArray(data102)){
+const len6 = data102.length;
+for(let i6=0; i6<len6; i6++){
+let data103 = data102[i6];
+if(data103 && typeof data103 == "object" && !Array.isArray(data103)){
+for(const key24 in data103){
+if(!((((key24 === "send") || (key24 === "sendText")) || (key24 === "sendHex")) || (key24 === "waitMs"))){
+const err155 = {instancePath:instancePath+"/probe/steps/" + i6,schemaPath:"#/properties/probe/properties/steps/items/additionalProperties",keyword:"additionalProperties",params:{additionalProperty: key24},message:"must NOT have additional properties",schema:false,parentSchema:schema29.properties.probe.properties.steps.items,data:data103};
 if(vErrors === null){
 vErrors = [err155];
 }
@@ -8482,11 +8482,10 @@ vErrors.push(err155);
 errors++;
 }
 }
-if(data102.sendHex !== undefined){
-let data104 = data102.sendHex;
-if(typeof data104 === "string"){
-if(!pattern35.test(data104)){
-const err156 = {instancePath:instancePath+"/probe/steps/" + i6+"/sendHex",schemaPath:"#/properties/probe/properties/steps/items/properties/sendHex/pattern",keyword:"pattern",params:{pattern: "^\\s*([0-9a-fA-F]{2}\\s*)*$"},message:"must match pattern \""+"^\\s*([0-9a-fA-F]{2}\\s*)*$"+"\"",schema:"^\\s*([0-9a-fA-F]{2}\\s*)*$",parentSchema:schema29.properties.probe.properties.steps.items.properties.sendHex,data:data104};
+if(data103.sendText !== undefined){
+let data104 = data103.sendText;
+if(typeof data104 !== "string"){
+const err156 = {instancePath:instancePath+"/probe/steps/" + i6+"/sendText",schemaPath:"#/properties/probe/properties/steps/items/properties/sendText/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema29.properties.probe.properties.steps.items.properties.sendText.type,parentSchema:schema29.properties.probe.properties.steps.items.properties.sendText,data:data104};
 if(vErrors === null){
 vErrors = [err156];
 }
@@ -8496,8 +8495,11 @@ vErrors.push(err156);
 errors++;
 }
 }
-else {
-const err157 = {instancePath:instancePath+"/probe/steps/" + i6+"/sendHex",schemaPath:"#/properties/probe/properties/steps/items/properties/sendHex/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema29.properties.probe.properties.steps.items.properties.sendHex.type,parentSchema:schema29.properties.probe.properties.steps.items.properties.sendHex,data:data104};
+if(data103.sendHex !== undefined){
+let data105 = data103.sendHex;
+if(typeof data105 === "string"){
+if(!pattern35.test(data105)){
+const err157 = {instancePath:instancePath+"/probe/steps/" + i6+"/sendHex",schemaPath:"#/properties/probe/properties/steps/items/properties/sendHex/pattern",keyword:"pattern",params:{pattern: "^\\s*([0-9a-fA-F]{2}\\s*)*$"},message:"must match pattern \""+"^\\s*([0-9a-fA-F]{2}\\s*)*$"+"\"",schema:"^\\s*([0-9a-fA-F]{2}\\s*)*$",parentSchema:schema29.properties.probe.properties.steps.items.properties.sendHex,data:data105};
 if(vErrors === null){
 vErrors = [err157];
 }
@@ -8507,10 +8509,8 @@ vErrors.push(err157);
 errors++;
 }
 }
-if(data102.waitMs !== undefined){
-let data105 = data102.waitMs;
-if(!((typeof data105 == "number") && (!(data105 % 1) && !isNaN(data105)))){
-const err158 = {instancePath:instancePath+"/probe/steps/" + i6+"/waitMs",schemaPath:"#/properties/probe/properties/steps/items/properties/waitMs/type",keyword:"type",params:{type: "integer"},message:"must be integer",schema:schema29.properties.probe.properties.steps.items.properties.waitMs.type,parentSchema:schema29.properties.probe.properties.steps.items.properties.waitMs,data:data105};
+else {
+const err158 = {instancePath:instancePath+"/probe/steps/" + i6+"/sendHex",schemaPath:"#/properties/probe/properties/steps/items/properties/sendHex/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema29.properties.probe.properties.steps.items.properties.sendHex.type,parentSchema:schema29.properties.probe.properties.steps.items.properties.sendHex,data:data105};
 if(vErrors === null){
 vErrors = [err158];
 }
@@ -8519,9 +8519,11 @@ vErrors.push(err158);
 }
 errors++;
 }
-if(typeof data105 == "number"){
-if(data105 < 0 || isNaN(data105)){
-const err159 = {instancePath:instancePath+"/probe/steps/" + i6+"/waitMs",schemaPath:"#/properties/probe/properties/steps/items/properties/waitMs/minimum",keyword:"minimum",params:{comparison: ">=", limit: 0},message:"must be >= 0",schema:0,parentSchema:schema29.properties.probe.properties.steps.items.properties.waitMs,data:data105};
+}
+if(data103.waitMs !== undefined){
+let data106 = data103.waitMs;
+if(!((typeof data106 == "number") && (!(data106 % 1) && !isNaN(data106)))){
+const err159 = {instancePath:instancePath+"/probe/steps/" + i6+"/waitMs",schemaPath:"#/properties/probe/properties/steps/items/properties/waitMs/type",keyword:"type",params:{type: "integer"},message:"must be integer",schema:schema29.properties.probe.properties.steps.items.properties.waitMs.type,parentSchema:schema29.properties.probe.properties.steps.items.properties.waitMs,data:data106};
 if(vErrors === null){
 vErrors = [err159];
 }
@@ -8530,11 +8532,9 @@ vErrors.push(err159);
 }
 errors++;
 }
-}
-}
-}
-else {
-const err160 = {instancePath:instancePath+"/probe/steps/" + i6,schemaPath:"#/properties/probe/properties/steps/items/type",keyword:"type",params:{type: "object"},message:"must be object",schema:schema29.properties.probe.properties.steps.items.type,parentSchema:schema29.properties.probe.properties.steps.items,data:data102};
+if(typeof data106 == "number"){
+if(data106 < 0 || isNaN(data106)){
+const err160 = {instancePath:instancePath+"/probe/steps/" + i6+"/waitMs",schemaPath:"#/properties/probe/properties/steps/items/properties/waitMs/minimum",keyword:"minimum",params:{comparison: ">=", limit: 0},message:"must be >= 0",schema:0,parentSchema:schema29.properties.probe.properties.steps.items.properties.waitMs,data:data106};
 if(vErrors === null){
 vErrors = [err160];
 }
@@ -8545,8 +8545,9 @@ errors++;
 }
 }
 }
+}
 else {
-const err161 = {instancePath:instancePath+"/probe/steps",schemaPath:"#/properties/probe/properties/steps/type",keyword:"type",params:{type: "array"},message:"must be array",schema:schema29.properties.probe.properties.steps.type,parentSchema:schema29.properties.probe.properties.steps,data:data101};
+const err161 = {instancePath:instancePath+"/probe/steps/" + i6,schemaPath:"#/properties/probe/properties/steps/items/type",keyword:"type",params:{type: "object"},message:"must be object",schema:schema29.properties.probe.properties.steps.items.type,parentSchema:schema29.properties.probe.properties.steps.items,data:data103};
 if(vErrors === null){
 vErrors = [err161];
 }
@@ -8556,10 +8557,9 @@ vErrors.push(err161);
 errors++;
 }
 }
-if(data98.accept !== undefined){
-let data106 = data98.accept;
-if(!(Array.isArray(data106))){
-const err162 = {instancePath:instancePath+"/probe/accept",schemaPath:"#/properties/probe/properties/accept/type",keyword:"type",params:{type: "array"},message:"must be array",schema:schema29.properties.probe.properties.accept.type,parentSchema:schema29.properties.probe.properties.accept,data:data106};
+}
+else {
+const err162 = {instancePath:instancePath+"/probe/steps",schemaPath:"#/properties/probe/properties/steps/type",keyword:"type",params:{type: "array"},message:"must be array",schema:schema29.properties.probe.properties.steps.type,parentSchema:schema29.properties.probe.properties.steps,data:data102};
 if(vErrors === null){
 vErrors = [err162];
 }
@@ -8569,11 +8569,10 @@ vErrors.push(err162);
 errors++;
 }
 }
-if(data98.acceptText !== undefined){
-let data107 = data98.acceptText;
-if(typeof data107 === "string"){
-if(!(formats0(data107))){
-const err163 = {instancePath:instancePath+"/probe/acceptText",schemaPath:"#/properties/probe/properties/acceptText/format",keyword:"format",params:{format: "regex"},message:"must match format \""+"regex"+"\"",schema:"regex",parentSchema:schema29.properties.probe.properties.acceptText,data:data107};
+if(data99.accept !== undefined){
+let data107 = data99.accept;
+if(!(Array.isArray(data107))){
+const err163 = {instancePath:instancePath+"/probe/accept",schemaPath:"#/properties/probe/properties/accept/type",keyword:"type",params:{type: "array"},message:"must be array",schema:schema29.properties.probe.properties.accept.type,parentSchema:schema29.properties.probe.properties.accept,data:data107};
 if(vErrors === null){
 vErrors = [err163];
 }
@@ -8583,8 +8582,11 @@ vErrors.push(err163);
 errors++;
 }
 }
-else {
-const err164 = {instancePath:instancePath+"/probe/acceptText",schemaPath:"#/properties/probe/properties/acceptText/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema29.properties.probe.properties.acceptText.type,parentSchema:schema29.properties.probe.properties.acceptText,data:data107};
+if(data99.acceptText !== undefined){
+let data108 = data99.acceptText;
+if(typeof data108 === "string"){
+if(!(formats0(data108))){
+const err164 = {instancePath:instancePath+"/probe/acceptText",schemaPath:"#/properties/probe/properties/acceptText/format",keyword:"format",params:{format: "regex"},message:"must match format \""+"regex"+"\"",schema:"regex",parentSchema:schema29.properties.probe.properties.acceptText,data:data108};
 if(vErrors === null){
 vErrors = [err164];
 }
@@ -8594,10 +8596,8 @@ vErrors.push(err164);
 errors++;
 }
 }
-if(data98.acceptClose !== undefined){
-let data108 = data98.acceptClose;
-if(typeof data108 !== "boolean"){
-const err165 = {instancePath:instancePath+"/probe/acceptClose",schemaPath:"#/properties/probe/properties/acceptClose/type",keyword:"type",params:{type: "boolean"},message:"must be boolean",schema:schema29.properties.probe.properties.acceptClose.type,parentSchema:schema29.properties.probe.properties.acceptClose,data:data108};
+else {
+const err165 = {instancePath:instancePath+"/probe/acceptText",schemaPath:"#/properties/probe/properties/acceptText/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema29.properties.probe.properties.acceptText.type,parentSchema:schema29.properties.probe.properties.acceptText,data:data108};
 if(vErrors === null){
 vErrors = [err165];
 }
@@ -8607,9 +8607,10 @@ vErrors.push(err165);
 errors++;
 }
 }
-}
-else {
-const err166 = {instancePath:instancePath+"/probe",schemaPath:"#/properties/probe/type",keyword:"type",params:{type: "object"},message:"must be object",schema:schema29.properties.probe.type,parentSchema:schema29.properties.probe,data:data98};
+if(data99.acceptClose !== undefined){
+let data109 = data99.acceptClose;
+if(typeof data109 !== "boolean"){
+const err166 = {instancePath:instancePath+"/probe/acceptClose",schemaPath:"#/properties/probe/properties/acceptClose/type",keyword:"type",params:{type: "boolean"},message:"must be boolean",schema:schema29.properties.probe.properties.acceptClose.type,parentSchema:schema29.properties.probe.properties.acceptClose,data:data109};
 if(vErrors === null){
 vErrors = [err166];
 }
@@ -8621,7 +8622,7 @@ errors++;
 }
 }
 else {
-const err167 = {instancePath,schemaPath:"#/type",keyword:"type",params:{type: "object"},message:"must be object",schema:schema29.type,parentSchema:schema29,data};
+const err167 = {instancePath:instancePath+"/probe",schemaPath:"#/properties/probe/type",keyword:"type",params:{type: "object"},message:"must be object",schema:schema29.properties.probe.type,parentSchema:schema29.properties.probe,data:data99};
 if(vErrors === null){
 vErrors = [err167];
 }
@@ -8630,16 +8631,29 @@ vErrors.push(err167);
 }
 errors++;
 }
+}
+}
+else {
+const err168 = {instancePath,schemaPath:"#/type",keyword:"type",params:{type: "object"},message:"must be object",schema:schema29.type,parentSchema:schema29,data};
+if(vErrors === null){
+vErrors = [err168];
+}
+else {
+vErrors.push(err168);
+}
+errors++;
+}
 validate9.errors = vErrors;
 return errors === 0;
 }
 
 export const isReportFile: Guard<import('./report.js').ReportFile> = validate60;
-const schema91 = {"title":"ReportFile","description":"What --json writes and `conformance report` reads. Any object in it may gain members without a new version.","type":"object","required":["formatVersion","runs"],"properties":{"formatVersion":{"const":1},"runs":{"type":"array","items":{"$ref":"report.json#/definitions/ReportRun"}}},"definitions":{"ReportRun":{"description":"One implementation judged against one protocol.","type":"object","required":["protocol","target","seed","verdict","durationMs","checks"],"properties":{"protocol":{"type":"string","description":"`unknown` when detection gave no answer."},"target":{"type":"string"},"name":{"type":"string","description":"The target's name in a targets file."},"role":{"enum":["server","client"],"description":"What was judged. The default is `server`."},"seed":{"type":"integer"},"strict":{"type":"boolean","description":"A broken SHOULD fails the run."},"verdict":{"enum":["pass","fail","error"],"description":"`error`: there is no verdict."},"message":{"type":"string","description":"Why there is no verdict, or why the run ended early."},"durationMs":{"type":"number","minimum":0},"checks":{"type":"array","items":{"$ref":"report.json#/definitions/ReportCheck"}},"requirements":{"description":"The sentences that the checks cite.","type":"array","items":{"$ref":"report.json#/definitions/ReportRequirement"}},"notes":{"type":"array","items":{"type":"string"}},"staleBaseline":{"description":"Baseline entries that fail the run because they excuse nothing.","type":"array","items":{"type":"object","required":["check","cause"],"properties":{"check":{"type":"string"},"defect":{"type":"string"},"cause":{"enum":["passes","no-such-check"]}}}},"fewerCases":{"type":"boolean","description":"The target was slow, and so got fewer random cases."},"shard":{"description":"The part of --shard I/N that the run belongs to.","type":"object","required":["index","count","split"],"properties":{"index":{"type":"integer","minimum":1},"count":{"type":"integer","minimum":1},"split":{"type":"string","description":"The same in all the parts of one split."}}},"oracle":{"description":"Present if the target was compared with an oracle.","type":"object","required":["target","operations"],"properties":{"target":{"type":"string","description":"The oracle's address."},"operations":{"type":"array","items":{"type":"object","required":["name","status","requests"],"properties":{"name":{"type":"string"},"status":{"enum":["same","different","not-offered","not-compared"]},"requests":{"type":"integer","minimum":0,"description":"How many of them got the same answer."},"reason":{"type":"string","description":"Why it was not compared."}}}}}},"transitions":{"description":"One for each state, operation that it allows, and state that this can lead to.","type":"array","items":{"type":"object","required":["from","operation","covered"],"properties":{"from":{"type":"string"},"operation":{"type":"string"},"to":{"type":"string","description":"Absent where the connection closes."},"covered":{"type":"boolean","description":"The run took it."}}}}}},"ReportCheck":{"type":"object","required":["id","requirements","level","status","exchanges","durationMs"],"properties":{"id":{"type":"string"},"requirements":{"description":"When the check broke a requirement, that one comes first.","type":"array","items":{"type":"string"}},"level":{"enum":["MUST","SHOULD"]},"status":{"enum":["pass","fail","warn","known","skip","not-run"],"description":"`known`: the baseline excuses it. `skip`: it does not apply. `not-run`: the run ended first."},"exchanges":{"type":"integer","minimum":0,"description":"The requests really sent."},"durationMs":{"type":"number","minimum":0},"message":{"type":"string","description":"Present unless it passed."},"reproduce":{"type":"string","description":"A shell command that repeats just this check."},"failure":{"$ref":"report.json#/definitions/ReportFailure"},"moreFailures":{"description":"The check's other failures. `failure` is the one that decides the status.","type":"array","items":{"$ref":"report.json#/definitions/ReportFailure"}},"unjudged":{"type":"string","description":"Why some of what the check cites got no verdict."},"reason":{"type":"string","description":"The baseline's reason for a known failure."}}},"ReportFailure":{"description":"Every string here may hold text that the target sent, unescaped.","type":"object","required":["requirement","input","expected","actual","conversation"],"properties":{"requirement":{"type":"string","description":"The id of the broken requirement."},"defect":{"type":"string","description":"Where it shows and how, whatever the seed and the port."},"edges":{"description":"The edge cases that fail in this way. Absent if only a random case does.","type":"array","items":{"type":"object","required":["id","input","actual"],"properties":{"id":{"type":"string","description":"It depends on the case alone."},"input":{"type":"string"},"expected":{"type":"string"},"actual":{"type":"string"}}}},"reproduce":{"type":"string","description":"Its command, where that is not the check's own."},"known":{"type":"boolean","description":"The baseline excuses it."},"reason":{"type":"string","description":"The baseline's reason for that."},"input":{"type":"string"},"expected":{"type":"string"},"actual":{"type":"string"},"note":{"type":"string"},"crashed":{"type":"boolean","description":"The target's process ended, or it stopped serving."},"output":{"type":"string","description":"The tail of what the process wrote."},"answers":{"description":"What the oracle and the target answered to each request. They differ in the last.","type":"array","items":{"type":"object","required":["connection","request","oracle","target"],"properties":{"connection":{"type":"integer"},"request":{"type":"string"},"oracle":{"type":"string"},"target":{"type":"string"}}}},"history":{"description":"Operations that cannot be put in any order.","type":"array","items":{"type":"object","required":["connection","startMs","endMs","input","output"],"properties":{"connection":{"type":"integer"},"startMs":{"type":"number"},"endMs":{"type":"number"},"input":{"type":"string"},"output":{"type":"string"}}}},"conversation":{"type":"array","items":{"$ref":"report.json#/definitions/ReportEvent"}},"transcript":{"type":"object","description":"The exact bytes, as transcript.json describes them."}}},"ReportEvent":{"type":"object","required":["connection","from","atMs","kind"],"properties":{"connection":{"type":"integer"},"from":{"enum":["server","client"]},"atMs":{"type":"number"},"kind":{"enum":["open","data","close","reset"]},"hex":{"type":"string","description":"The first bytes of a `data` event."},"length":{"type":"integer","minimum":0,"description":"How many bytes there were in all."},"text":{"type":"string","description":"The bytes as readable text, shortened."}}},"ReportRequirement":{"type":"object","required":["id","level","text","section","role"],"properties":{"id":{"type":"string"},"level":{"enum":["MUST","SHOULD"]},"text":{"type":"string","description":"The sentence, as inline Markdown."},"section":{"type":"string","description":"The heading that it stands under."},"role":{"enum":["server","client"]},"unchecked":{"type":"string","description":"Why no check is possible."}}}}};
-const schema92 = {"description":"One implementation judged against one protocol.","type":"object","required":["protocol","target","seed","verdict","durationMs","checks"],"properties":{"protocol":{"type":"string","description":"`unknown` when detection gave no answer."},"target":{"type":"string"},"name":{"type":"string","description":"The target's name in a targets file."},"role":{"enum":["server","client"],"description":"What was judged. The default is `server`."},"seed":{"type":"integer"},"strict":{"type":"boolean","description":"A broken SHOULD fails the run."},"verdict":{"enum":["pass","fail","error"],"description":"`error`: there is no verdict."},"message":{"type":"string","description":"Why there is no verdict, or why the run ended early."},"durationMs":{"type":"number","minimum":0},"checks":{"type":"array","items":{"$ref":"report.json#/definitions/ReportCheck"}},"requirements":{"description":"The sentences that the checks cite.","type":"array","items":{"$ref":"report.json#/definitions/ReportRequirement"}},"notes":{"type":"array","items":{"type":"string"}},"staleBaseline":{"description":"Baseline entries that fail the run because they excuse nothing.","type":"array","items":{"type":"object","required":["check","cause"],"properties":{"check":{"type":"string"},"defect":{"type":"string"},"cause":{"enum":["passes","no-such-check"]}}}},"fewerCases":{"type":"boolean","description":"The target was slow, and so got fewer random cases."},"shard":{"description":"The part of --shard I/N that the run belongs to.","type":"object","required":["index","count","split"],"properties":{"index":{"type":"integer","minimum":1},"count":{"type":"integer","minimum":1},"split":{"type":"string","description":"The same in all the parts of one split."}}},"oracle":{"description":"Present if the target was compared with an oracle.","type":"object","required":["target","operations"],"properties":{"target":{"type":"string","description":"The oracle's address."},"operations":{"type":"array","items":{"type":"object","required":["name","status","requests"],"properties":{"name":{"type":"string"},"status":{"enum":["same","different","not-offered","not-compared"]},"requests":{"type":"integer","minimum":0,"description":"How many of them got the same answer."},"reason":{"type":"string","description":"Why it was not compared."}}}}}},"transitions":{"description":"One for each state, operation that it allows, and state that this can lead to.","type":"array","items":{"type":"object","required":["from","operation","covered"],"properties":{"from":{"type":"string"},"operation":{"type":"string"},"to":{"type":"string","description":"Absent where the connection closes."},"covered":{"type":"boolean","description":"The run took it."}}}}}};
+const schema91 = {"title":"ReportFile","description":"What --json writes and `conformance report` reads. Any object in it may gain members without a new version.","type":"object","required":["formatVersion","runs"],"properties":{"formatVersion":{"const":1},"runs":{"type":"array","items":{"$ref":"report.json#/definitions/ReportRun"}}},"definitions":{"ReportRun":{"description":"One implementation judged against one protocol.","type":"object","required":["protocol","target","seed","verdict","durationMs","checks"],"properties":{"protocol":{"type":"string","description":"`unknown` when detection gave no answer."},"target":{"type":"string"},"name":{"type":"string","description":"The target's name in a targets file."},"role":{"enum":["server","client"],"description":"What was judged. The default is `server`."},"seed":{"type":"integer"},"strict":{"type":"boolean","description":"A broken SHOULD fails the run."},"verdict":{"enum":["pass","fail","error"],"description":"`error`: there is no verdict."},"message":{"type":"string","description":"Why there is no verdict, or why the run ended early."},"durationMs":{"type":"number","minimum":0},"checks":{"type":"array","items":{"$ref":"report.json#/definitions/ReportCheck"}},"requirements":{"description":"The sentences that the checks cite.","type":"array","items":{"$ref":"report.json#/definitions/ReportRequirement"}},"notes":{"type":"array","items":{"type":"string"}},"staleBaseline":{"description":"Baseline entries that fail the run because they excuse nothing.","type":"array","items":{"type":"object","required":["check","cause"],"properties":{"check":{"type":"string"},"defect":{"type":"string"},"cause":{"enum":["passes","no-such-check"]}}}},"partial":{"type":"boolean","description":"The run was of some checks or of one transcript, so it does not show that the target conforms."},"allChecks":{"type":"integer","minimum":0,"description":"How many checks there are without --only and --skip. Present if those left some out."},"causes":{"description":"The failures grouped by cause, in the order in which to fix them.","type":"array","items":{"$ref":"report.json#/definitions/ReportCause"}},"score":{"type":"number","minimum":0,"maximum":1,"description":"The share of the required MUSTs that the target was shown to meet."},"musts":{"description":"The two numbers behind the score.","type":"object","required":["met","required"],"properties":{"met":{"type":"integer","minimum":0},"required":{"type":"integer","minimum":0}}},"fewerCases":{"type":"boolean","description":"The target was slow, and so got fewer random cases."},"shard":{"description":"The part of --shard I/N that the run belongs to.","type":"object","required":["index","count","split"],"properties":{"index":{"type":"integer","minimum":1},"count":{"type":"integer","minimum":1},"split":{"type":"string","description":"The same in all the parts of one split."}}},"oracle":{"description":"Present if the target was compared with an oracle.","type":"object","required":["target","operations"],"properties":{"target":{"type":"string","description":"The oracle's address."},"operations":{"type":"array","items":{"type":"object","required":["name","status","requests"],"properties":{"name":{"type":"string"},"status":{"enum":["same","different","not-offered","not-compared"]},"requests":{"type":"integer","minimum":0,"description":"How many of them got the same answer."},"reason":{"type":"string","description":"Why it was not compared."}}}}}},"transitions":{"description":"One for each state, operation that it allows, and state that this can lead to.","type":"array","items":{"type":"object","required":["from","operation","covered"],"properties":{"from":{"type":"string"},"operation":{"type":"string"},"to":{"type":"string","description":"Absent where the connection closes."},"covered":{"type":"boolean","description":"The run took it."}}}}}},"ReportCause":{"description":"Failures that one mend is likely to end.","type":"object","required":["status","summary","requirements","checks","blocks"],"properties":{"status":{"enum":["fail","warn","known"]},"summary":{"type":"string","description":"What goes wrong, on one line."},"requirements":{"type":"array","items":{"type":"string"},"description":"What it breaks."},"checks":{"description":"The checks that show it. The first has the smallest input.","type":"array","items":{"type":"string"}},"blocks":{"description":"The checks that it kept from being judged.","type":"array","items":{"type":"string"}},"input":{"type":"string"},"reproduce":{"type":"string"}}},"ReportCheck":{"type":"object","required":["id","requirements","level","status","exchanges","durationMs"],"properties":{"id":{"type":"string"},"requirements":{"description":"When the check broke a requirement, that one comes first.","type":"array","items":{"type":"string"}},"level":{"enum":["MUST","SHOULD"]},"status":{"enum":["pass","fail","warn","known","skip","not-run"],"description":"`known`: the baseline excuses it. `skip`: it does not apply. `not-run`: the run ended first."},"exchanges":{"type":"integer","minimum":0,"description":"The requests really sent."},"durationMs":{"type":"number","minimum":0},"message":{"type":"string","description":"Present unless it passed."},"reproduce":{"type":"string","description":"A shell command that repeats just this check."},"failure":{"$ref":"report.json#/definitions/ReportFailure"},"moreFailures":{"description":"The check's other failures. `failure` is the one that decides the status.","type":"array","items":{"$ref":"report.json#/definitions/ReportFailure"}},"unjudged":{"type":"string","description":"Why some of what the check cites got no verdict."},"reason":{"type":"string","description":"The baseline's reason for a known failure."}}},"ReportFailure":{"description":"Every string here may hold text that the target sent, unescaped.","type":"object","required":["requirement","input","expected","actual","conversation"],"properties":{"requirement":{"type":"string","description":"The id of the broken requirement."},"defect":{"type":"string","description":"Where it shows and how, whatever the seed and the port."},"symptom":{"type":"string","description":"What failures with one cause share, whatever their check."},"edges":{"description":"The edge cases that fail in this way. Absent if only a random case does.","type":"array","items":{"type":"object","required":["id","input","actual"],"properties":{"id":{"type":"string","description":"It depends on the case alone."},"input":{"type":"string"},"expected":{"type":"string"},"actual":{"type":"string"}}}},"reproduce":{"type":"string","description":"Its command, where that is not the check's own."},"known":{"type":"boolean","description":"The baseline excuses it."},"reason":{"type":"string","description":"The baseline's reason for that."},"input":{"type":"string"},"expected":{"type":"string"},"actual":{"type":"string"},"note":{"type":"string"},"crashed":{"type":"boolean","description":"The target's process ended, or it stopped serving."},"output":{"type":"string","description":"The tail of what the process wrote."},"answers":{"description":"What the oracle and the target answered to each request. They differ in the last.","type":"array","items":{"type":"object","required":["connection","request","oracle","target"],"properties":{"connection":{"type":"integer"},"request":{"type":"string"},"oracle":{"type":"string"},"target":{"type":"string"}}}},"history":{"description":"Operations that cannot be put in any order.","type":"array","items":{"type":"object","required":["connection","startMs","endMs","input","output"],"properties":{"connection":{"type":"integer"},"startMs":{"type":"number"},"endMs":{"type":"number"},"input":{"type":"string"},"output":{"type":"string"}}}},"conversation":{"type":"array","items":{"$ref":"report.json#/definitions/ReportEvent"}},"transcript":{"type":"object","description":"The exact bytes, as transcript.json describes them."}}},"ReportEvent":{"type":"object","required":["connection","from","atMs","kind"],"properties":{"connection":{"type":"integer"},"from":{"enum":["server","client"]},"atMs":{"type":"number"},"kind":{"enum":["open","data","close","reset"]},"hex":{"type":"string","description":"The first bytes of a `data` event."},"length":{"type":"integer","minimum":0,"description":"How many bytes there were in all."},"text":{"type":"string","description":"The bytes as readable text, shortened."}}},"ReportRequirement":{"type":"object","required":["id","level","text","section","role"],"properties":{"id":{"type":"string"},"level":{"enum":["MUST","SHOULD"]},"text":{"type":"string","description":"The sentence, as inline Markdown."},"section":{"type":"string","description":"The heading that it stands under."},"role":{"enum":["server","client"]},"unchecked":{"type":"string","description":"Why no check is possible."}}}}};
+const schema92 = {"description":"One implementation judged against one protocol.","type":"object","required":["protocol","target","seed","verdict","durationMs","checks"],"properties":{"protocol":{"type":"string","description":"`unknown` when detection gave no answer."},"target":{"type":"string"},"name":{"type":"string","description":"The target's name in a targets file."},"role":{"enum":["server","client"],"description":"What was judged. The default is `server`."},"seed":{"type":"integer"},"strict":{"type":"boolean","description":"A broken SHOULD fails the run."},"verdict":{"enum":["pass","fail","error"],"description":"`error`: there is no verdict."},"message":{"type":"string","description":"Why there is no verdict, or why the run ended early."},"durationMs":{"type":"number","minimum":0},"checks":{"type":"array","items":{"$ref":"report.json#/definitions/ReportCheck"}},"requirements":{"description":"The sentences that the checks cite.","type":"array","items":{"$ref":"report.json#/definitions/ReportRequirement"}},"notes":{"type":"array","items":{"type":"string"}},"staleBaseline":{"description":"Baseline entries that fail the run because they excuse nothing.","type":"array","items":{"type":"object","required":["check","cause"],"properties":{"check":{"type":"string"},"defect":{"type":"string"},"cause":{"enum":["passes","no-such-check"]}}}},"partial":{"type":"boolean","description":"The run was of some checks or of one transcript, so it does not show that the target conforms."},"allChecks":{"type":"integer","minimum":0,"description":"How many checks there are without --only and --skip. Present if those left some out."},"causes":{"description":"The failures grouped by cause, in the order in which to fix them.","type":"array","items":{"$ref":"report.json#/definitions/ReportCause"}},"score":{"type":"number","minimum":0,"maximum":1,"description":"The share of the required MUSTs that the target was shown to meet."},"musts":{"description":"The two numbers behind the score.","type":"object","required":["met","required"],"properties":{"met":{"type":"integer","minimum":0},"required":{"type":"integer","minimum":0}}},"fewerCases":{"type":"boolean","description":"The target was slow, and so got fewer random cases."},"shard":{"description":"The part of --shard I/N that the run belongs to.","type":"object","required":["index","count","split"],"properties":{"index":{"type":"integer","minimum":1},"count":{"type":"integer","minimum":1},"split":{"type":"string","description":"The same in all the parts of one split."}}},"oracle":{"description":"Present if the target was compared with an oracle.","type":"object","required":["target","operations"],"properties":{"target":{"type":"string","description":"The oracle's address."},"operations":{"type":"array","items":{"type":"object","required":["name","status","requests"],"properties":{"name":{"type":"string"},"status":{"enum":["same","different","not-offered","not-compared"]},"requests":{"type":"integer","minimum":0,"description":"How many of them got the same answer."},"reason":{"type":"string","description":"Why it was not compared."}}}}}},"transitions":{"description":"One for each state, operation that it allows, and state that this can lead to.","type":"array","items":{"type":"object","required":["from","operation","covered"],"properties":{"from":{"type":"string"},"operation":{"type":"string"},"to":{"type":"string","description":"Absent where the connection closes."},"covered":{"type":"boolean","description":"The run took it."}}}}}};
 const schema96 = {"type":"object","required":["id","level","text","section","role"],"properties":{"id":{"type":"string"},"level":{"enum":["MUST","SHOULD"]},"text":{"type":"string","description":"The sentence, as inline Markdown."},"section":{"type":"string","description":"The heading that it stands under."},"role":{"enum":["server","client"]},"unchecked":{"type":"string","description":"Why no check is possible."}}};
+const schema97 = {"description":"Failures that one mend is likely to end.","type":"object","required":["status","summary","requirements","checks","blocks"],"properties":{"status":{"enum":["fail","warn","known"]},"summary":{"type":"string","description":"What goes wrong, on one line."},"requirements":{"type":"array","items":{"type":"string"},"description":"What it breaks."},"checks":{"description":"The checks that show it. The first has the smallest input.","type":"array","items":{"type":"string"}},"blocks":{"description":"The checks that it kept from being judged.","type":"array","items":{"type":"string"}},"input":{"type":"string"},"reproduce":{"type":"string"}}};
 const schema93 = {"type":"object","required":["id","requirements","level","status","exchanges","durationMs"],"properties":{"id":{"type":"string"},"requirements":{"description":"When the check broke a requirement, that one comes first.","type":"array","items":{"type":"string"}},"level":{"enum":["MUST","SHOULD"]},"status":{"enum":["pass","fail","warn","known","skip","not-run"],"description":"`known`: the baseline excuses it. `skip`: it does not apply. `not-run`: the run ended first."},"exchanges":{"type":"integer","minimum":0,"description":"The requests really sent."},"durationMs":{"type":"number","minimum":0},"message":{"type":"string","description":"Present unless it passed."},"reproduce":{"type":"string","description":"A shell command that repeats just this check."},"failure":{"$ref":"report.json#/definitions/ReportFailure"},"moreFailures":{"description":"The check's other failures. `failure` is the one that decides the status.","type":"array","items":{"$ref":"report.json#/definitions/ReportFailure"}},"unjudged":{"type":"string","description":"Why some of what the check cites got no verdict."},"reason":{"type":"string","description":"The baseline's reason for a known failure."}}};
-const schema94 = {"description":"Every string here may hold text that the target sent, unescaped.","type":"object","required":["requirement","input","expected","actual","conversation"],"properties":{"requirement":{"type":"string","description":"The id of the broken requirement."},"defect":{"type":"string","description":"Where it shows and how, whatever the seed and the port."},"edges":{"description":"The edge cases that fail in this way. Absent if only a random case does.","type":"array","items":{"type":"object","required":["id","input","actual"],"properties":{"id":{"type":"string","description":"It depends on the case alone."},"input":{"type":"string"},"expected":{"type":"string"},"actual":{"type":"string"}}}},"reproduce":{"type":"string","description":"Its command, where that is not the check's own."},"known":{"type":"boolean","description":"The baseline excuses it."},"reason":{"type":"string","description":"The baseline's reason for that."},"input":{"type":"string"},"expected":{"type":"string"},"actual":{"type":"string"},"note":{"type":"string"},"crashed":{"type":"boolean","description":"The target's process ended, or it stopped serving."},"output":{"type":"string","description":"The tail of what the process wrote."},"answers":{"description":"What the oracle and the target answered to each request. They differ in the last.","type":"array","items":{"type":"object","required":["connection","request","oracle","target"],"properties":{"connection":{"type":"integer"},"request":{"type":"string"},"oracle":{"type":"string"},"target":{"type":"string"}}}},"history":{"description":"Operations that cannot be put in any order.","type":"array","items":{"type":"object","required":["connection","startMs","endMs","input","output"],"properties":{"connection":{"type":"integer"},"startMs":{"type":"number"},"endMs":{"type":"number"},"input":{"type":"string"},"output":{"type":"string"}}}},"conversation":{"type":"array","items":{"$ref":"report.json#/definitions/ReportEvent"}},"transcript":{"type":"object","description":"The exact bytes, as transcript.json describes them."}}};
+const schema94 = {"description":"Every string here may hold text that the target sent, unescaped.","type":"object","required":["requirement","input","expected","actual","conversation"],"properties":{"requirement":{"type":"string","description":"The id of the broken requirement."},"defect":{"type":"string","description":"Where it shows and how, whatever the seed and the port."},"symptom":{"type":"string","description":"What failures with one cause share, whatever their check."},"edges":{"description":"The edge cases that fail in this way. Absent if only a random case does.","type":"array","items":{"type":"object","required":["id","input","actual"],"properties":{"id":{"type":"string","description":"It depends on the case alone."},"input":{"type":"string"},"expected":{"type":"string"},"actual":{"type":"string"}}}},"reproduce":{"type":"string","description":"Its command, where that is not the check's own."},"known":{"type":"boolean","description":"The baseline excuses it."},"reason":{"type":"string","description":"The baseline's reason for that."},"input":{"type":"string"},"expected":{"type":"string"},"actual":{"type":"string"},"note":{"type":"string"},"crashed":{"type":"boolean","description":"The target's process ended, or it stopped serving."},"output":{"type":"string","description":"The tail of what the process wrote."},"answers":{"description":"What the oracle and the target answered to each request. They differ in the last.","type":"array","items":{"type":"object","required":["connection","request","oracle","target"],"properties":{"connection":{"type":"integer"},"request":{"type":"string"},"oracle":{"type":"string"},"target":{"type":"string"}}}},"history":{"description":"Operations that cannot be put in any order.","type":"array","items":{"type":"object","required":["connection","startMs","endMs","input","output"],"properties":{"connection":{"type":"integer"},"startMs":{"type":"number"},"endMs":{"type":"number"},"input":{"type":"string"},"output":{"type":"string"}}}},"conversation":{"type":"array","items":{"$ref":"report.json#/definitions/ReportEvent"}},"transcript":{"type":"object","description":"The exact bytes, as transcript.json describes them."}}};
 const schema95 = {"type":"object","required":["connection","from","atMs","kind"],"properties":{"connection":{"type":"integer"},"from":{"enum":["server","client"]},"atMs":{"type":"number"},"kind":{"enum":["open","data","close","reset"]},"hex":{"type":"string","description":"The first bytes of a `data` event."},"length":{"type":"integer","minimum":0,"description":"How many bytes there were in all."},"text":{"type":"string","description":"The bytes as readable text, shortened."}}};
 
 function validate63(data, {instancePath="", parentData, parentDataProperty, rootData=data}={}){
@@ -8722,15 +8736,10 @@ vErrors.push(err6);
 errors++;
 }
 }
-if(data.edges !== undefined){
-let data2 = data.edges;
-if(Array.isArray(data2)){
-const len0 = data2.length;
-for(let i0=0; i0<len0; i0++){
-let data3 = data2[i0];
-if(data3 && typeof data3 == "object" && !Array.isArray(data3)){
-if(data3.id === undefined){
-const err7 = {instancePath:instancePath+"/edges/" + i0,schemaPath:"#/properties/edges/items/required",keyword:"required",params:{missingProperty: "id"},message:"must have required property '"+"id"+"'",schema:schema94.properties.edges.items.required,parentSchema:schema94.properties.edges.items,data:data3};
+if(data.symptom !== undefined){
+let data2 = data.symptom;
+if(typeof data2 !== "string"){
+const err7 = {instancePath:instancePath+"/symptom",schemaPath:"#/properties/symptom/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema94.properties.symptom.type,parentSchema:schema94.properties.symptom,data:data2};
 if(vErrors === null){
 vErrors = [err7];
 }
@@ -8739,8 +8748,16 @@ vErrors.push(err7);
 }
 errors++;
 }
-if(data3.input === undefined){
-const err8 = {instancePath:instancePath+"/edges/" + i0,schemaPath:"#/properties/edges/items/required",keyword:"required",params:{missingProperty: "input"},message:"must have required property '"+"input"+"'",schema:schema94.properties.edges.items.required,parentSchema:schema94.properties.edges.items,data:data3};
+}
+if(data.edges !== undefined){
+let data3 = data.edges;
+if(Array.isArray(data3)){
+const len0 = data3.length;
+for(let i0=0; i0<len0; i0++){
+let data4 = data3[i0];
+if(data4 && typeof data4 == "object" && !Array.isArray(data4)){
+if(data4.id === undefined){
+const err8 = {instancePath:instancePath+"/edges/" + i0,schemaPath:"#/properties/edges/items/required",keyword:"required",params:{missingProperty: "id"},message:"must have required property '"+"id"+"'",schema:schema94.properties.edges.items.required,parentSchema:schema94.properties.edges.items,data:data4};
 if(vErrors === null){
 vErrors = [err8];
 }
@@ -8749,8 +8766,8 @@ vErrors.push(err8);
 }
 errors++;
 }
-if(data3.actual === undefined){
-const err9 = {instancePath:instancePath+"/edges/" + i0,schemaPath:"#/properties/edges/items/required",keyword:"required",params:{missingProperty: "actual"},message:"must have required property '"+"actual"+"'",schema:schema94.properties.edges.items.required,parentSchema:schema94.properties.edges.items,data:data3};
+if(data4.input === undefined){
+const err9 = {instancePath:instancePath+"/edges/" + i0,schemaPath:"#/properties/edges/items/required",keyword:"required",params:{missingProperty: "input"},message:"must have required property '"+"input"+"'",schema:schema94.properties.edges.items.required,parentSchema:schema94.properties.edges.items,data:data4};
 if(vErrors === null){
 vErrors = [err9];
 }
@@ -8759,10 +8776,8 @@ vErrors.push(err9);
 }
 errors++;
 }
-if(data3.id !== undefined){
-let data4 = data3.id;
-if(typeof data4 !== "string"){
-const err10 = {instancePath:instancePath+"/edges/" + i0+"/id",schemaPath:"#/properties/edges/items/properties/id/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema94.properties.edges.items.properties.id.type,parentSchema:schema94.properties.edges.items.properties.id,data:data4};
+if(data4.actual === undefined){
+const err10 = {instancePath:instancePath+"/edges/" + i0,schemaPath:"#/properties/edges/items/required",keyword:"required",params:{missingProperty: "actual"},message:"must have required property '"+"actual"+"'",schema:schema94.properties.edges.items.required,parentSchema:schema94.properties.edges.items,data:data4};
 if(vErrors === null){
 vErrors = [err10];
 }
@@ -8771,11 +8786,10 @@ vErrors.push(err10);
 }
 errors++;
 }
-}
-if(data3.input !== undefined){
-let data5 = data3.input;
+if(data4.id !== undefined){
+let data5 = data4.id;
 if(typeof data5 !== "string"){
-const err11 = {instancePath:instancePath+"/edges/" + i0+"/input",schemaPath:"#/properties/edges/items/properties/input/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema94.properties.edges.items.properties.input.type,parentSchema:schema94.properties.edges.items.properties.input,data:data5};
+const err11 = {instancePath:instancePath+"/edges/" + i0+"/id",schemaPath:"#/properties/edges/items/properties/id/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema94.properties.edges.items.properties.id.type,parentSchema:schema94.properties.edges.items.properties.id,data:data5};
 if(vErrors === null){
 vErrors = [err11];
 }
@@ -8785,10 +8799,10 @@ vErrors.push(err11);
 errors++;
 }
 }
-if(data3.expected !== undefined){
-let data6 = data3.expected;
+if(data4.input !== undefined){
+let data6 = data4.input;
 if(typeof data6 !== "string"){
-const err12 = {instancePath:instancePath+"/edges/" + i0+"/expected",schemaPath:"#/properties/edges/items/properties/expected/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema94.properties.edges.items.properties.expected.type,parentSchema:schema94.properties.edges.items.properties.expected,data:data6};
+const err12 = {instancePath:instancePath+"/edges/" + i0+"/input",schemaPath:"#/properties/edges/items/properties/input/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema94.properties.edges.items.properties.input.type,parentSchema:schema94.properties.edges.items.properties.input,data:data6};
 if(vErrors === null){
 vErrors = [err12];
 }
@@ -8798,10 +8812,10 @@ vErrors.push(err12);
 errors++;
 }
 }
-if(data3.actual !== undefined){
-let data7 = data3.actual;
+if(data4.expected !== undefined){
+let data7 = data4.expected;
 if(typeof data7 !== "string"){
-const err13 = {instancePath:instancePath+"/edges/" + i0+"/actual",schemaPath:"#/properties/edges/items/properties/actual/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema94.properties.edges.items.properties.actual.type,parentSchema:schema94.properties.edges.items.properties.actual,data:data7};
+const err13 = {instancePath:instancePath+"/edges/" + i0+"/expected",schemaPath:"#/properties/edges/items/properties/expected/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema94.properties.edges.items.properties.expected.type,parentSchema:schema94.properties.edges.items.properties.expected,data:data7};
 if(vErrors === null){
 vErrors = [err13];
 }
@@ -8811,9 +8825,10 @@ vErrors.push(err13);
 errors++;
 }
 }
-}
-else {
-const err14 = {instancePath:instancePath+"/edges/" + i0,schemaPath:"#/properties/edges/items/type",keyword:"type",params:{type: "object"},message:"must be object",schema:schema94.properties.edges.items.type,parentSchema:schema94.properties.edges.items,data:data3};
+if(data4.actual !== undefined){
+let data8 = data4.actual;
+if(typeof data8 !== "string"){
+const err14 = {instancePath:instancePath+"/edges/" + i0+"/actual",schemaPath:"#/properties/edges/items/properties/actual/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema94.properties.edges.items.properties.actual.type,parentSchema:schema94.properties.edges.items.properties.actual,data:data8};
 if(vErrors === null){
 vErrors = [err14];
 }
@@ -8825,7 +8840,7 @@ errors++;
 }
 }
 else {
-const err15 = {instancePath:instancePath+"/edges",schemaPath:"#/properties/edges/type",keyword:"type",params:{type: "array"},message:"must be array",schema:schema94.properties.edges.type,parentSchema:schema94.properties.edges,data:data2};
+const err15 = {instancePath:instancePath+"/edges/" + i0,schemaPath:"#/properties/edges/items/type",keyword:"type",params:{type: "object"},message:"must be object",schema:schema94.properties.edges.items.type,parentSchema:schema94.properties.edges.items,data:data4};
 if(vErrors === null){
 vErrors = [err15];
 }
@@ -8835,10 +8850,9 @@ vErrors.push(err15);
 errors++;
 }
 }
-if(data.reproduce !== undefined){
-let data8 = data.reproduce;
-if(typeof data8 !== "string"){
-const err16 = {instancePath:instancePath+"/reproduce",schemaPath:"#/properties/reproduce/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema94.properties.reproduce.type,parentSchema:schema94.properties.reproduce,data:data8};
+}
+else {
+const err16 = {instancePath:instancePath+"/edges",schemaPath:"#/properties/edges/type",keyword:"type",params:{type: "array"},message:"must be array",schema:schema94.properties.edges.type,parentSchema:schema94.properties.edges,data:data3};
 if(vErrors === null){
 vErrors = [err16];
 }
@@ -8848,10 +8862,10 @@ vErrors.push(err16);
 errors++;
 }
 }
-if(data.known !== undefined){
-let data9 = data.known;
-if(typeof data9 !== "boolean"){
-const err17 = {instancePath:instancePath+"/known",schemaPath:"#/properties/known/type",keyword:"type",params:{type: "boolean"},message:"must be boolean",schema:schema94.properties.known.type,parentSchema:schema94.properties.known,data:data9};
+if(data.reproduce !== undefined){
+let data9 = data.reproduce;
+if(typeof data9 !== "string"){
+const err17 = {instancePath:instancePath+"/reproduce",schemaPath:"#/properties/reproduce/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema94.properties.reproduce.type,parentSchema:schema94.properties.reproduce,data:data9};
 if(vErrors === null){
 vErrors = [err17];
 }
@@ -8861,10 +8875,10 @@ vErrors.push(err17);
 errors++;
 }
 }
-if(data.reason !== undefined){
-let data10 = data.reason;
-if(typeof data10 !== "string"){
-const err18 = {instancePath:instancePath+"/reason",schemaPath:"#/properties/reason/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema94.properties.reason.type,parentSchema:schema94.properties.reason,data:data10};
+if(data.known !== undefined){
+let data10 = data.known;
+if(typeof data10 !== "boolean"){
+const err18 = {instancePath:instancePath+"/known",schemaPath:"#/properties/known/type",keyword:"type",params:{type: "boolean"},message:"must be boolean",schema:schema94.properties.known.type,parentSchema:schema94.properties.known,data:data10};
 if(vErrors === null){
 vErrors = [err18];
 }
@@ -8874,10 +8888,10 @@ vErrors.push(err18);
 errors++;
 }
 }
-if(data.input !== undefined){
-let data11 = data.input;
+if(data.reason !== undefined){
+let data11 = data.reason;
 if(typeof data11 !== "string"){
-const err19 = {instancePath:instancePath+"/input",schemaPath:"#/properties/input/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema94.properties.input.type,parentSchema:schema94.properties.input,data:data11};
+const err19 = {instancePath:instancePath+"/reason",schemaPath:"#/properties/reason/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema94.properties.reason.type,parentSchema:schema94.properties.reason,data:data11};
 if(vErrors === null){
 vErrors = [err19];
 }
@@ -8887,10 +8901,10 @@ vErrors.push(err19);
 errors++;
 }
 }
-if(data.expected !== undefined){
-let data12 = data.expected;
+if(data.input !== undefined){
+let data12 = data.input;
 if(typeof data12 !== "string"){
-const err20 = {instancePath:instancePath+"/expected",schemaPath:"#/properties/expected/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema94.properties.expected.type,parentSchema:schema94.properties.expected,data:data12};
+const err20 = {instancePath:instancePath+"/input",schemaPath:"#/properties/input/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema94.properties.input.type,parentSchema:schema94.properties.input,data:data12};
 if(vErrors === null){
 vErrors = [err20];
 }
@@ -8900,10 +8914,10 @@ vErrors.push(err20);
 errors++;
 }
 }
-if(data.actual !== undefined){
-let data13 = data.actual;
+if(data.expected !== undefined){
+let data13 = data.expected;
 if(typeof data13 !== "string"){
-const err21 = {instancePath:instancePath+"/actual",schemaPath:"#/properties/actual/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema94.properties.actual.type,parentSchema:schema94.properties.actual,data:data13};
+const err21 = {instancePath:instancePath+"/expected",schemaPath:"#/properties/expected/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema94.properties.expected.type,parentSchema:schema94.properties.expected,data:data13};
 if(vErrors === null){
 vErrors = [err21];
 }
@@ -8913,10 +8927,10 @@ vErrors.push(err21);
 errors++;
 }
 }
-if(data.note !== undefined){
-let data14 = data.note;
+if(data.actual !== undefined){
+let data14 = data.actual;
 if(typeof data14 !== "string"){
-const err22 = {instancePath:instancePath+"/note",schemaPath:"#/properties/note/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema94.properties.note.type,parentSchema:schema94.properties.note,data:data14};
+const err22 = {instancePath:instancePath+"/actual",schemaPath:"#/properties/actual/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema94.properties.actual.type,parentSchema:schema94.properties.actual,data:data14};
 if(vErrors === null){
 vErrors = [err22];
 }
@@ -8926,10 +8940,10 @@ vErrors.push(err22);
 errors++;
 }
 }
-if(data.crashed !== undefined){
-let data15 = data.crashed;
-if(typeof data15 !== "boolean"){
-const err23 = {instancePath:instancePath+"/crashed",schemaPath:"#/properties/crashed/type",keyword:"type",params:{type: "boolean"},message:"must be boolean",schema:schema94.properties.crashed.type,parentSchema:schema94.properties.crashed,data:data15};
+if(data.note !== undefined){
+let data15 = data.note;
+if(typeof data15 !== "string"){
+const err23 = {instancePath:instancePath+"/note",schemaPath:"#/properties/note/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema94.properties.note.type,parentSchema:schema94.properties.note,data:data15};
 if(vErrors === null){
 vErrors = [err23];
 }
@@ -8939,10 +8953,10 @@ vErrors.push(err23);
 errors++;
 }
 }
-if(data.output !== undefined){
-let data16 = data.output;
-if(typeof data16 !== "string"){
-const err24 = {instancePath:instancePath+"/output",schemaPath:"#/properties/output/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema94.properties.output.type,parentSchema:schema94.properties.output,data:data16};
+if(data.crashed !== undefined){
+let data16 = data.crashed;
+if(typeof data16 !== "boolean"){
+const err24 = {instancePath:instancePath+"/crashed",schemaPath:"#/properties/crashed/type",keyword:"type",params:{type: "boolean"},message:"must be boolean",schema:schema94.properties.crashed.type,parentSchema:schema94.properties.crashed,data:data16};
 if(vErrors === null){
 vErrors = [err24];
 }
@@ -8952,15 +8966,10 @@ vErrors.push(err24);
 errors++;
 }
 }
-if(data.answers !== undefined){
-let data17 = data.answers;
-if(Array.isArray(data17)){
-const len1 = data17.length;
-for(let i1=0; i1<len1; i1++){
-let data18 = data17[i1];
-if(data18 && typeof data18 == "object" && !Array.isArray(data18)){
-if(data18.connection === undefined){
-const err25 = {instancePath:instancePath+"/answers/" + i1,schemaPath:"#/properties/answers/items/required",keyword:"required",params:{missingProperty: "connection"},message:"must have required property '"+"connection"+"'",schema:schema94.properties.answers.items.required,parentSchema:schema94.properties.answers.items,data:data18};
+if(data.output !== undefined){
+let data17 = data.output;
+if(typeof data17 !== "string"){
+const err25 = {instancePath:instancePath+"/output",schemaPath:"#/properties/output/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema94.properties.output.type,parentSchema:schema94.properties.output,data:data17};
 if(vErrors === null){
 vErrors = [err25];
 }
@@ -8969,8 +8978,16 @@ vErrors.push(err25);
 }
 errors++;
 }
-if(data18.request === undefined){
-const err26 = {instancePath:instancePath+"/answers/" + i1,schemaPath:"#/properties/answers/items/required",keyword:"required",params:{missingProperty: "request"},message:"must have required property '"+"request"+"'",schema:schema94.properties.answers.items.required,parentSchema:schema94.properties.answers.items,data:data18};
+}
+if(data.answers !== undefined){
+let data18 = data.answers;
+if(Array.isArray(data18)){
+const len1 = data18.length;
+for(let i1=0; i1<len1; i1++){
+let data19 = data18[i1];
+if(data19 && typeof data19 == "object" && !Array.isArray(data19)){
+if(data19.connection === undefined){
+const err26 = {instancePath:instancePath+"/answers/" + i1,schemaPath:"#/properties/answers/items/required",keyword:"required",params:{missingProperty: "connection"},message:"must have required property '"+"connection"+"'",schema:schema94.properties.answers.items.required,parentSchema:schema94.properties.answers.items,data:data19};
 if(vErrors === null){
 vErrors = [err26];
 }
@@ -8979,8 +8996,8 @@ vErrors.push(err26);
 }
 errors++;
 }
-if(data18.oracle === undefined){
-const err27 = {instancePath:instancePath+"/answers/" + i1,schemaPath:"#/properties/answers/items/required",keyword:"required",params:{missingProperty: "oracle"},message:"must have required property '"+"oracle"+"'",schema:schema94.properties.answers.items.required,parentSchema:schema94.properties.answers.items,data:data18};
+if(data19.request === undefined){
+const err27 = {instancePath:instancePath+"/answers/" + i1,schemaPath:"#/properties/answers/items/required",keyword:"required",params:{missingProperty: "request"},message:"must have required property '"+"request"+"'",schema:schema94.properties.answers.items.required,parentSchema:schema94.properties.answers.items,data:data19};
 if(vErrors === null){
 vErrors = [err27];
 }
@@ -8989,8 +9006,8 @@ vErrors.push(err27);
 }
 errors++;
 }
-if(data18.target === undefined){
-const err28 = {instancePath:instancePath+"/answers/" + i1,schemaPath:"#/properties/answers/items/required",keyword:"required",params:{missingProperty: "target"},message:"must have required property '"+"target"+"'",schema:schema94.properties.answers.items.required,parentSchema:schema94.properties.answers.items,data:data18};
+if(data19.oracle === undefined){
+const err28 = {instancePath:instancePath+"/answers/" + i1,schemaPath:"#/properties/answers/items/required",keyword:"required",params:{missingProperty: "oracle"},message:"must have required property '"+"oracle"+"'",schema:schema94.properties.answers.items.required,parentSchema:schema94.properties.answers.items,data:data19};
 if(vErrors === null){
 vErrors = [err28];
 }
@@ -8999,10 +9016,8 @@ vErrors.push(err28);
 }
 errors++;
 }
-if(data18.connection !== undefined){
-let data19 = data18.connection;
-if(!((typeof data19 == "number") && (!(data19 % 1) && !isNaN(data19)))){
-const err29 = {instancePath:instancePath+"/answers/" + i1+"/connection",schemaPath:"#/properties/answers/items/properties/connection/type",keyword:"type",params:{type: "integer"},message:"must be integer",schema:schema94.properties.answers.items.properties.connection.type,parentSchema:schema94.properties.answers.items.properties.connection,data:data19};
+if(data19.target === undefined){
+const err29 = {instancePath:instancePath+"/answers/" + i1,schemaPath:"#/properties/answers/items/required",keyword:"required",params:{missingProperty: "target"},message:"must have required property '"+"target"+"'",schema:schema94.properties.answers.items.required,parentSchema:schema94.properties.answers.items,data:data19};
 if(vErrors === null){
 vErrors = [err29];
 }
@@ -9011,11 +9026,10 @@ vErrors.push(err29);
 }
 errors++;
 }
-}
-if(data18.request !== undefined){
-let data20 = data18.request;
-if(typeof data20 !== "string"){
-const err30 = {instancePath:instancePath+"/answers/" + i1+"/request",schemaPath:"#/properties/answers/items/properties/request/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema94.properties.answers.items.properties.request.type,parentSchema:schema94.properties.answers.items.properties.request,data:data20};
+if(data19.connection !== undefined){
+let data20 = data19.connection;
+if(!((typeof data20 == "number") && (!(data20 % 1) && !isNaN(data20)))){
+const err30 = {instancePath:instancePath+"/answers/" + i1+"/connection",schemaPath:"#/properties/answers/items/properties/connection/type",keyword:"type",params:{type: "integer"},message:"must be integer",schema:schema94.properties.answers.items.properties.connection.type,parentSchema:schema94.properties.answers.items.properties.connection,data:data20};
 if(vErrors === null){
 vErrors = [err30];
 }
@@ -9025,10 +9039,10 @@ vErrors.push(err30);
 errors++;
 }
 }
-if(data18.oracle !== undefined){
-let data21 = data18.oracle;
+if(data19.request !== undefined){
+let data21 = data19.request;
 if(typeof data21 !== "string"){
-const err31 = {instancePath:instancePath+"/answers/" + i1+"/oracle",schemaPath:"#/properties/answers/items/properties/oracle/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema94.properties.answers.items.properties.oracle.type,parentSchema:schema94.properties.answers.items.properties.oracle,data:data21};
+const err31 = {instancePath:instancePath+"/answers/" + i1+"/request",schemaPath:"#/properties/answers/items/properties/request/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema94.properties.answers.items.properties.request.type,parentSchema:schema94.properties.answers.items.properties.request,data:data21};
 if(vErrors === null){
 vErrors = [err31];
 }
@@ -9038,10 +9052,10 @@ vErrors.push(err31);
 errors++;
 }
 }
-if(data18.target !== undefined){
-let data22 = data18.target;
+if(data19.oracle !== undefined){
+let data22 = data19.oracle;
 if(typeof data22 !== "string"){
-const err32 = {instancePath:instancePath+"/answers/" + i1+"/target",schemaPath:"#/properties/answers/items/properties/target/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema94.properties.answers.items.properties.target.type,parentSchema:schema94.properties.answers.items.properties.target,data:data22};
+const err32 = {instancePath:instancePath+"/answers/" + i1+"/oracle",schemaPath:"#/properties/answers/items/properties/oracle/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema94.properties.answers.items.properties.oracle.type,parentSchema:schema94.properties.answers.items.properties.oracle,data:data22};
 if(vErrors === null){
 vErrors = [err32];
 }
@@ -9051,9 +9065,10 @@ vErrors.push(err32);
 errors++;
 }
 }
-}
-else {
-const err33 = {instancePath:instancePath+"/answers/" + i1,schemaPath:"#/properties/answers/items/type",keyword:"type",params:{type: "object"},message:"must be object",schema:schema94.properties.answers.items.type,parentSchema:schema94.properties.answers.items,data:data18};
+if(data19.target !== undefined){
+let data23 = data19.target;
+if(typeof data23 !== "string"){
+const err33 = {instancePath:instancePath+"/answers/" + i1+"/target",schemaPath:"#/properties/answers/items/properties/target/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema94.properties.answers.items.properties.target.type,parentSchema:schema94.properties.answers.items.properties.target,data:data23};
 if(vErrors === null){
 vErrors = [err33];
 }
@@ -9065,7 +9080,7 @@ errors++;
 }
 }
 else {
-const err34 = {instancePath:instancePath+"/answers",schemaPath:"#/properties/answers/type",keyword:"type",params:{type: "array"},message:"must be array",schema:schema94.properties.answers.type,parentSchema:schema94.properties.answers,data:data17};
+const err34 = {instancePath:instancePath+"/answers/" + i1,schemaPath:"#/properties/answers/items/type",keyword:"type",params:{type: "object"},message:"must be object",schema:schema94.properties.answers.items.type,parentSchema:schema94.properties.answers.items,data:data19};
 if(vErrors === null){
 vErrors = [err34];
 }
@@ -9075,15 +9090,9 @@ vErrors.push(err34);
 errors++;
 }
 }
-if(data.history !== undefined){
-let data23 = data.history;
-if(Array.isArray(data23)){
-const len2 = data23.length;
-for(let i2=0; i2<len2; i2++){
-let data24 = data23[i2];
-if(data24 && typeof data24 == "object" && !Array.isArray(data24)){
-if(data24.connection === undefined){
-const err35 = {instancePath:instancePath+"/history/" + i2,schemaPath:"#/properties/history/items/required",keyword:"required",params:{missingProperty: "connection"},message:"must have required property '"+"connection"+"'",schema:schema94.properties.history.items.required,parentSchema:schema94.properties.history.items,data:data24};
+}
+else {
+const err35 = {instancePath:instancePath+"/answers",schemaPath:"#/properties/answers/type",keyword:"type",params:{type: "array"},message:"must be array",schema:schema94.properties.answers.type,parentSchema:schema94.properties.answers,data:data18};
 if(vErrors === null){
 vErrors = [err35];
 }
@@ -9092,8 +9101,16 @@ vErrors.push(err35);
 }
 errors++;
 }
-if(data24.startMs === undefined){
-const err36 = {instancePath:instancePath+"/history/" + i2,schemaPath:"#/properties/history/items/required",keyword:"required",params:{missingProperty: "startMs"},message:"must have required property '"+"startMs"+"'",schema:schema94.properties.history.items.required,parentSchema:schema94.properties.history.items,data:data24};
+}
+if(data.history !== undefined){
+let data24 = data.history;
+if(Array.isArray(data24)){
+const len2 = data24.length;
+for(let i2=0; i2<len2; i2++){
+let data25 = data24[i2];
+if(data25 && typeof data25 == "object" && !Array.isArray(data25)){
+if(data25.connection === undefined){
+const err36 = {instancePath:instancePath+"/history/" + i2,schemaPath:"#/properties/history/items/required",keyword:"required",params:{missingProperty: "connection"},message:"must have required property '"+"connection"+"'",schema:schema94.properties.history.items.required,parentSchema:schema94.properties.history.items,data:data25};
 if(vErrors === null){
 vErrors = [err36];
 }
@@ -9102,8 +9119,8 @@ vErrors.push(err36);
 }
 errors++;
 }
-if(data24.endMs === undefined){
-const err37 = {instancePath:instancePath+"/history/" + i2,schemaPath:"#/properties/history/items/required",keyword:"required",params:{missingProperty: "endMs"},message:"must have required property '"+"endMs"+"'",schema:schema94.properties.history.items.required,parentSchema:schema94.properties.history.items,data:data24};
+if(data25.startMs === undefined){
+const err37 = {instancePath:instancePath+"/history/" + i2,schemaPath:"#/properties/history/items/required",keyword:"required",params:{missingProperty: "startMs"},message:"must have required property '"+"startMs"+"'",schema:schema94.properties.history.items.required,parentSchema:schema94.properties.history.items,data:data25};
 if(vErrors === null){
 vErrors = [err37];
 }
@@ -9112,8 +9129,8 @@ vErrors.push(err37);
 }
 errors++;
 }
-if(data24.input === undefined){
-const err38 = {instancePath:instancePath+"/history/" + i2,schemaPath:"#/properties/history/items/required",keyword:"required",params:{missingProperty: "input"},message:"must have required property '"+"input"+"'",schema:schema94.properties.history.items.required,parentSchema:schema94.properties.history.items,data:data24};
+if(data25.endMs === undefined){
+const err38 = {instancePath:instancePath+"/history/" + i2,schemaPath:"#/properties/history/items/required",keyword:"required",params:{missingProperty: "endMs"},message:"must have required property '"+"endMs"+"'",schema:schema94.properties.history.items.required,parentSchema:schema94.properties.history.items,data:data25};
 if(vErrors === null){
 vErrors = [err38];
 }
@@ -9122,8 +9139,8 @@ vErrors.push(err38);
 }
 errors++;
 }
-if(data24.output === undefined){
-const err39 = {instancePath:instancePath+"/history/" + i2,schemaPath:"#/properties/history/items/required",keyword:"required",params:{missingProperty: "output"},message:"must have required property '"+"output"+"'",schema:schema94.properties.history.items.required,parentSchema:schema94.properties.history.items,data:data24};
+if(data25.input === undefined){
+const err39 = {instancePath:instancePath+"/history/" + i2,schemaPath:"#/properties/history/items/required",keyword:"required",params:{missingProperty: "input"},message:"must have required property '"+"input"+"'",schema:schema94.properties.history.items.required,parentSchema:schema94.properties.history.items,data:data25};
 if(vErrors === null){
 vErrors = [err39];
 }
@@ -9132,10 +9149,8 @@ vErrors.push(err39);
 }
 errors++;
 }
-if(data24.connection !== undefined){
-let data25 = data24.connection;
-if(!((typeof data25 == "number") && (!(data25 % 1) && !isNaN(data25)))){
-const err40 = {instancePath:instancePath+"/history/" + i2+"/connection",schemaPath:"#/properties/history/items/properties/connection/type",keyword:"type",params:{type: "integer"},message:"must be integer",schema:schema94.properties.history.items.properties.connection.type,parentSchema:schema94.properties.history.items.properties.connection,data:data25};
+if(data25.output === undefined){
+const err40 = {instancePath:instancePath+"/history/" + i2,schemaPath:"#/properties/history/items/required",keyword:"required",params:{missingProperty: "output"},message:"must have required property '"+"output"+"'",schema:schema94.properties.history.items.required,parentSchema:schema94.properties.history.items,data:data25};
 if(vErrors === null){
 vErrors = [err40];
 }
@@ -9144,11 +9159,10 @@ vErrors.push(err40);
 }
 errors++;
 }
-}
-if(data24.startMs !== undefined){
-let data26 = data24.startMs;
-if(!(typeof data26 == "number")){
-const err41 = {instancePath:instancePath+"/history/" + i2+"/startMs",schemaPath:"#/properties/history/items/properties/startMs/type",keyword:"type",params:{type: "number"},message:"must be number",schema:schema94.properties.history.items.properties.startMs.type,parentSchema:schema94.properties.history.items.properties.startMs,data:data26};
+if(data25.connection !== undefined){
+let data26 = data25.connection;
+if(!((typeof data26 == "number") && (!(data26 % 1) && !isNaN(data26)))){
+const err41 = {instancePath:instancePath+"/history/" + i2+"/connection",schemaPath:"#/properties/history/items/properties/connection/type",keyword:"type",params:{type: "integer"},message:"must be integer",schema:schema94.properties.history.items.properties.connection.type,parentSchema:schema94.properties.history.items.properties.connection,data:data26};
 if(vErrors === null){
 vErrors = [err41];
 }
@@ -9158,10 +9172,10 @@ vErrors.push(err41);
 errors++;
 }
 }
-if(data24.endMs !== undefined){
-let data27 = data24.endMs;
+if(data25.startMs !== undefined){
+let data27 = data25.startMs;
 if(!(typeof data27 == "number")){
-const err42 = {instancePath:instancePath+"/history/" + i2+"/endMs",schemaPath:"#/properties/history/items/properties/endMs/type",keyword:"type",params:{type: "number"},message:"must be number",schema:schema94.properties.history.items.properties.endMs.type,parentSchema:schema94.properties.history.items.properties.endMs,data:data27};
+const err42 = {instancePath:instancePath+"/history/" + i2+"/startMs",schemaPath:"#/properties/history/items/properties/startMs/type",keyword:"type",params:{type: "number"},message:"must be number",schema:schema94.properties.history.items.properties.startMs.type,parentSchema:schema94.properties.history.items.properties.startMs,data:data27};
 if(vErrors === null){
 vErrors = [err42];
 }
@@ -9171,10 +9185,10 @@ vErrors.push(err42);
 errors++;
 }
 }
-if(data24.input !== undefined){
-let data28 = data24.input;
-if(typeof data28 !== "string"){
-const err43 = {instancePath:instancePath+"/history/" + i2+"/input",schemaPath:"#/properties/history/items/properties/input/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema94.properties.history.items.properties.input.type,parentSchema:schema94.properties.history.items.properties.input,data:data28};
+if(data25.endMs !== undefined){
+let data28 = data25.endMs;
+if(!(typeof data28 == "number")){
+const err43 = {instancePath:instancePath+"/history/" + i2+"/endMs",schemaPath:"#/properties/history/items/properties/endMs/type",keyword:"type",params:{type: "number"},message:"must be number",schema:schema94.properties.history.items.properties.endMs.type,parentSchema:schema94.properties.history.items.properties.endMs,data:data28};
 if(vErrors === null){
 vErrors = [err43];
 }
@@ -9184,10 +9198,10 @@ vErrors.push(err43);
 errors++;
 }
 }
-if(data24.output !== undefined){
-let data29 = data24.output;
+if(data25.input !== undefined){
+let data29 = data25.input;
 if(typeof data29 !== "string"){
-const err44 = {instancePath:instancePath+"/history/" + i2+"/output",schemaPath:"#/properties/history/items/properties/output/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema94.properties.history.items.properties.output.type,parentSchema:schema94.properties.history.items.properties.output,data:data29};
+const err44 = {instancePath:instancePath+"/history/" + i2+"/input",schemaPath:"#/properties/history/items/properties/input/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema94.properties.history.items.properties.input.type,parentSchema:schema94.properties.history.items.properties.input,data:data29};
 if(vErrors === null){
 vErrors = [err44];
 }
@@ -9197,9 +9211,10 @@ vErrors.push(err44);
 errors++;
 }
 }
-}
-else {
-const err45 = {instancePath:instancePath+"/history/" + i2,schemaPath:"#/properties/history/items/type",keyword:"type",params:{type: "object"},message:"must be object",schema:schema94.properties.history.items.type,parentSchema:schema94.properties.history.items,data:data24};
+if(data25.output !== undefined){
+let data30 = data25.output;
+if(typeof data30 !== "string"){
+const err45 = {instancePath:instancePath+"/history/" + i2+"/output",schemaPath:"#/properties/history/items/properties/output/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema94.properties.history.items.properties.output.type,parentSchema:schema94.properties.history.items.properties.output,data:data30};
 if(vErrors === null){
 vErrors = [err45];
 }
@@ -9211,7 +9226,7 @@ errors++;
 }
 }
 else {
-const err46 = {instancePath:instancePath+"/history",schemaPath:"#/properties/history/type",keyword:"type",params:{type: "array"},message:"must be array",schema:schema94.properties.history.type,parentSchema:schema94.properties.history,data:data23};
+const err46 = {instancePath:instancePath+"/history/" + i2,schemaPath:"#/properties/history/items/type",keyword:"type",params:{type: "object"},message:"must be object",schema:schema94.properties.history.items.type,parentSchema:schema94.properties.history.items,data:data25};
 if(vErrors === null){
 vErrors = [err46];
 }
@@ -9221,15 +9236,9 @@ vErrors.push(err46);
 errors++;
 }
 }
-if(data.conversation !== undefined){
-let data30 = data.conversation;
-if(Array.isArray(data30)){
-const len3 = data30.length;
-for(let i3=0; i3<len3; i3++){
-let data31 = data30[i3];
-if(data31 && typeof data31 == "object" && !Array.isArray(data31)){
-if(data31.connection === undefined){
-const err47 = {instancePath:instancePath+"/conversation/" + i3,schemaPath:"report.json#/definitions/ReportEvent/required",keyword:"required",params:{missingProperty: "connection"},message:"must have required property '"+"connection"+"'",schema:schema95.required,parentSchema:schema95,data:data31};
+}
+else {
+const err47 = {instancePath:instancePath+"/history",schemaPath:"#/properties/history/type",keyword:"type",params:{type: "array"},message:"must be array",schema:schema94.properties.history.type,parentSchema:schema94.properties.history,data:data24};
 if(vErrors === null){
 vErrors = [err47];
 }
@@ -9238,8 +9247,16 @@ vErrors.push(err47);
 }
 errors++;
 }
-if(data31.from === undefined){
-const err48 = {instancePath:instancePath+"/conversation/" + i3,schemaPath:"report.json#/definitions/ReportEvent/required",keyword:"required",params:{missingProperty: "from"},message:"must have required property '"+"from"+"'",schema:schema95.required,parentSchema:schema95,data:data31};
+}
+if(data.conversation !== undefined){
+let data31 = data.conversation;
+if(Array.isArray(data31)){
+const len3 = data31.length;
+for(let i3=0; i3<len3; i3++){
+let data32 = data31[i3];
+if(data32 && typeof data32 == "object" && !Array.isArray(data32)){
+if(data32.connection === undefined){
+const err48 = {instancePath:instancePath+"/conversation/" + i3,schemaPath:"report.json#/definitions/ReportEvent/required",keyword:"required",params:{missingProperty: "connection"},message:"must have required property '"+"connection"+"'",schema:schema95.required,parentSchema:schema95,data:data32};
 if(vErrors === null){
 vErrors = [err48];
 }
@@ -9248,8 +9265,8 @@ vErrors.push(err48);
 }
 errors++;
 }
-if(data31.atMs === undefined){
-const err49 = {instancePath:instancePath+"/conversation/" + i3,schemaPath:"report.json#/definitions/ReportEvent/required",keyword:"required",params:{missingProperty: "atMs"},message:"must have required property '"+"atMs"+"'",schema:schema95.required,parentSchema:schema95,data:data31};
+if(data32.from === undefined){
+const err49 = {instancePath:instancePath+"/conversation/" + i3,schemaPath:"report.json#/definitions/ReportEvent/required",keyword:"required",params:{missingProperty: "from"},message:"must have required property '"+"from"+"'",schema:schema95.required,parentSchema:schema95,data:data32};
 if(vErrors === null){
 vErrors = [err49];
 }
@@ -9258,8 +9275,8 @@ vErrors.push(err49);
 }
 errors++;
 }
-if(data31.kind === undefined){
-const err50 = {instancePath:instancePath+"/conversation/" + i3,schemaPath:"report.json#/definitions/ReportEvent/required",keyword:"required",params:{missingProperty: "kind"},message:"must have required property '"+"kind"+"'",schema:schema95.required,parentSchema:schema95,data:data31};
+if(data32.atMs === undefined){
+const err50 = {instancePath:instancePath+"/conversation/" + i3,schemaPath:"report.json#/definitions/ReportEvent/required",keyword:"required",params:{missingProperty: "atMs"},message:"must have required property '"+"atMs"+"'",schema:schema95.required,parentSchema:schema95,data:data32};
 if(vErrors === null){
 vErrors = [err50];
 }
@@ -9268,10 +9285,8 @@ vErrors.push(err50);
 }
 errors++;
 }
-if(data31.connection !== undefined){
-let data32 = data31.connection;
-if(!((typeof data32 == "number") && (!(data32 % 1) && !isNaN(data32)))){
-const err51 = {instancePath:instancePath+"/conversation/" + i3+"/connection",schemaPath:"report.json#/definitions/ReportEvent/properties/connection/type",keyword:"type",params:{type: "integer"},message:"must be integer",schema:schema95.properties.connection.type,parentSchema:schema95.properties.connection,data:data32};
+if(data32.kind === undefined){
+const err51 = {instancePath:instancePath+"/conversation/" + i3,schemaPath:"report.json#/definitions/ReportEvent/required",keyword:"required",params:{missingProperty: "kind"},message:"must have required property '"+"kind"+"'",schema:schema95.required,parentSchema:schema95,data:data32};
 if(vErrors === null){
 vErrors = [err51];
 }
@@ -9280,11 +9295,10 @@ vErrors.push(err51);
 }
 errors++;
 }
-}
-if(data31.from !== undefined){
-let data33 = data31.from;
-if(!((data33 === "server") || (data33 === "client"))){
-const err52 = {instancePath:instancePath+"/conversation/" + i3+"/from",schemaPath:"report.json#/definitions/ReportEvent/properties/from/enum",keyword:"enum",params:{allowedValues: schema95.properties.from.enum},message:"must be equal to one of the allowed values",schema:schema95.properties.from.enum,parentSchema:schema95.properties.from,data:data33};
+if(data32.connection !== undefined){
+let data33 = data32.connection;
+if(!((typeof data33 == "number") && (!(data33 % 1) && !isNaN(data33)))){
+const err52 = {instancePath:instancePath+"/conversation/" + i3+"/connection",schemaPath:"report.json#/definitions/ReportEvent/properties/connection/type",keyword:"type",params:{type: "integer"},message:"must be integer",schema:schema95.properties.connection.type,parentSchema:schema95.properties.connection,data:data33};
 if(vErrors === null){
 vErrors = [err52];
 }
@@ -9294,10 +9308,10 @@ vErrors.push(err52);
 errors++;
 }
 }
-if(data31.atMs !== undefined){
-let data34 = data31.atMs;
-if(!(typeof data34 == "number")){
-const err53 = {instancePath:instancePath+"/conversation/" + i3+"/atMs",schemaPath:"report.json#/definitions/ReportEvent/properties/atMs/type",keyword:"type",params:{type: "number"},message:"must be number",schema:schema95.properties.atMs.type,parentSchema:schema95.properties.atMs,data:data34};
+if(data32.from !== undefined){
+let data34 = data32.from;
+if(!((data34 === "server") || (data34 === "client"))){
+const err53 = {instancePath:instancePath+"/conversation/" + i3+"/from",schemaPath:"report.json#/definitions/ReportEvent/properties/from/enum",keyword:"enum",params:{allowedValues: schema95.properties.from.enum},message:"must be equal to one of the allowed values",schema:schema95.properties.from.enum,parentSchema:schema95.properties.from,data:data34};
 if(vErrors === null){
 vErrors = [err53];
 }
@@ -9307,10 +9321,10 @@ vErrors.push(err53);
 errors++;
 }
 }
-if(data31.kind !== undefined){
-let data35 = data31.kind;
-if(!((((data35 === "open") || (data35 === "data")) || (data35 === "close")) || (data35 === "reset"))){
-const err54 = {instancePath:instancePath+"/conversation/" + i3+"/kind",schemaPath:"report.json#/definitions/ReportEvent/properties/kind/enum",keyword:"enum",params:{allowedValues: schema95.properties.kind.enum},message:"must be equal to one of the allowed values",schema:schema95.properties.kind.enum,parentSchema:schema95.properties.kind,data:data35};
+if(data32.atMs !== undefined){
+let data35 = data32.atMs;
+if(!(typeof data35 == "number")){
+const err54 = {instancePath:instancePath+"/conversation/" + i3+"/atMs",schemaPath:"report.json#/definitions/ReportEvent/properties/atMs/type",keyword:"type",params:{type: "number"},message:"must be number",schema:schema95.properties.atMs.type,parentSchema:schema95.properties.atMs,data:data35};
 if(vErrors === null){
 vErrors = [err54];
 }
@@ -9320,10 +9334,10 @@ vErrors.push(err54);
 errors++;
 }
 }
-if(data31.hex !== undefined){
-let data36 = data31.hex;
-if(typeof data36 !== "string"){
-const err55 = {instancePath:instancePath+"/conversation/" + i3+"/hex",schemaPath:"report.json#/definitions/ReportEvent/properties/hex/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema95.properties.hex.type,parentSchema:schema95.properties.hex,data:data36};
+if(data32.kind !== undefined){
+let data36 = data32.kind;
+if(!((((data36 === "open") || (data36 === "data")) || (data36 === "close")) || (data36 === "reset"))){
+const err55 = {instancePath:instancePath+"/conversation/" + i3+"/kind",schemaPath:"report.json#/definitions/ReportEvent/properties/kind/enum",keyword:"enum",params:{allowedValues: schema95.properties.kind.enum},message:"must be equal to one of the allowed values",schema:schema95.properties.kind.enum,parentSchema:schema95.properties.kind,data:data36};
 if(vErrors === null){
 vErrors = [err55];
 }
@@ -9333,10 +9347,10 @@ vErrors.push(err55);
 errors++;
 }
 }
-if(data31.length !== undefined){
-let data37 = data31.length;
-if(!((typeof data37 == "number") && (!(data37 % 1) && !isNaN(data37)))){
-const err56 = {instancePath:instancePath+"/conversation/" + i3+"/length",schemaPath:"report.json#/definitions/ReportEvent/properties/length/type",keyword:"type",params:{type: "integer"},message:"must be integer",schema:schema95.properties.length.type,parentSchema:schema95.properties.length,data:data37};
+if(data32.hex !== undefined){
+let data37 = data32.hex;
+if(typeof data37 !== "string"){
+const err56 = {instancePath:instancePath+"/conversation/" + i3+"/hex",schemaPath:"report.json#/definitions/ReportEvent/properties/hex/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema95.properties.hex.type,parentSchema:schema95.properties.hex,data:data37};
 if(vErrors === null){
 vErrors = [err56];
 }
@@ -9345,9 +9359,11 @@ vErrors.push(err56);
 }
 errors++;
 }
-if(typeof data37 == "number"){
-if(data37 < 0 || isNaN(data37)){
-const err57 = {instancePath:instancePath+"/conversation/" + i3+"/length",schemaPath:"report.json#/definitions/ReportEvent/properties/length/minimum",keyword:"minimum",params:{comparison: ">=", limit: 0},message:"must be >= 0",schema:0,parentSchema:schema95.properties.length,data:data37};
+}
+if(data32.length !== undefined){
+let data38 = data32.length;
+if(!((typeof data38 == "number") && (!(data38 % 1) && !isNaN(data38)))){
+const err57 = {instancePath:instancePath+"/conversation/" + i3+"/length",schemaPath:"report.json#/definitions/ReportEvent/properties/length/type",keyword:"type",params:{type: "integer"},message:"must be integer",schema:schema95.properties.length.type,parentSchema:schema95.properties.length,data:data38};
 if(vErrors === null){
 vErrors = [err57];
 }
@@ -9356,12 +9372,9 @@ vErrors.push(err57);
 }
 errors++;
 }
-}
-}
-if(data31.text !== undefined){
-let data38 = data31.text;
-if(typeof data38 !== "string"){
-const err58 = {instancePath:instancePath+"/conversation/" + i3+"/text",schemaPath:"report.json#/definitions/ReportEvent/properties/text/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema95.properties.text.type,parentSchema:schema95.properties.text,data:data38};
+if(typeof data38 == "number"){
+if(data38 < 0 || isNaN(data38)){
+const err58 = {instancePath:instancePath+"/conversation/" + i3+"/length",schemaPath:"report.json#/definitions/ReportEvent/properties/length/minimum",keyword:"minimum",params:{comparison: ">=", limit: 0},message:"must be >= 0",schema:0,parentSchema:schema95.properties.length,data:data38};
 if(vErrors === null){
 vErrors = [err58];
 }
@@ -9372,8 +9385,10 @@ errors++;
 }
 }
 }
-else {
-const err59 = {instancePath:instancePath+"/conversation/" + i3,schemaPath:"report.json#/definitions/ReportEvent/type",keyword:"type",params:{type: "object"},message:"must be object",schema:schema95.type,parentSchema:schema95,data:data31};
+if(data32.text !== undefined){
+let data39 = data32.text;
+if(typeof data39 !== "string"){
+const err59 = {instancePath:instancePath+"/conversation/" + i3+"/text",schemaPath:"report.json#/definitions/ReportEvent/properties/text/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema95.properties.text.type,parentSchema:schema95.properties.text,data:data39};
 if(vErrors === null){
 vErrors = [err59];
 }
@@ -9385,7 +9400,7 @@ errors++;
 }
 }
 else {
-const err60 = {instancePath:instancePath+"/conversation",schemaPath:"#/properties/conversation/type",keyword:"type",params:{type: "array"},message:"must be array",schema:schema94.properties.conversation.type,parentSchema:schema94.properties.conversation,data:data30};
+const err60 = {instancePath:instancePath+"/conversation/" + i3,schemaPath:"report.json#/definitions/ReportEvent/type",keyword:"type",params:{type: "object"},message:"must be object",schema:schema95.type,parentSchema:schema95,data:data32};
 if(vErrors === null){
 vErrors = [err60];
 }
@@ -9395,10 +9410,9 @@ vErrors.push(err60);
 errors++;
 }
 }
-if(data.transcript !== undefined){
-let data39 = data.transcript;
-if(!(data39 && typeof data39 == "object" && !Array.isArray(data39))){
-const err61 = {instancePath:instancePath+"/transcript",schemaPath:"#/properties/transcript/type",keyword:"type",params:{type: "object"},message:"must be object",schema:schema94.properties.transcript.type,parentSchema:schema94.properties.transcript,data:data39};
+}
+else {
+const err61 = {instancePath:instancePath+"/conversation",schemaPath:"#/properties/conversation/type",keyword:"type",params:{type: "array"},message:"must be array",schema:schema94.properties.conversation.type,parentSchema:schema94.properties.conversation,data:data31};
 if(vErrors === null){
 vErrors = [err61];
 }
@@ -9408,14 +9422,27 @@ vErrors.push(err61);
 errors++;
 }
 }
-}
-else {
-const err62 = {instancePath,schemaPath:"#/type",keyword:"type",params:{type: "object"},message:"must be object",schema:schema94.type,parentSchema:schema94,data};
+if(data.transcript !== undefined){
+let data40 = data.transcript;
+if(!(data40 && typeof data40 == "object" && !Array.isArray(data40))){
+const err62 = {instancePath:instancePath+"/transcript",schemaPath:"#/properties/transcript/type",keyword:"type",params:{type: "object"},message:"must be object",schema:schema94.properties.transcript.type,parentSchema:schema94.properties.transcript,data:data40};
 if(vErrors === null){
 vErrors = [err62];
 }
 else {
 vErrors.push(err62);
+}
+errors++;
+}
+}
+}
+else {
+const err63 = {instancePath,schemaPath:"#/type",keyword:"type",params:{type: "object"},message:"must be object",schema:schema94.type,parentSchema:schema94,data};
+if(vErrors === null){
+vErrors = [err63];
+}
+else {
+vErrors.push(err63);
 }
 errors++;
 }
@@ -10195,10 +10222,10 @@ vErrors.push(err38);
 errors++;
 }
 }
-if(data.fewerCases !== undefined){
-let data26 = data.fewerCases;
+if(data.partial !== undefined){
+let data26 = data.partial;
 if(typeof data26 !== "boolean"){
-const err39 = {instancePath:instancePath+"/fewerCases",schemaPath:"#/properties/fewerCases/type",keyword:"type",params:{type: "boolean"},message:"must be boolean",schema:schema92.properties.fewerCases.type,parentSchema:schema92.properties.fewerCases,data:data26};
+const err39 = {instancePath:instancePath+"/partial",schemaPath:"#/properties/partial/type",keyword:"type",params:{type: "boolean"},message:"must be boolean",schema:schema92.properties.partial.type,parentSchema:schema92.properties.partial,data:data26};
 if(vErrors === null){
 vErrors = [err39];
 }
@@ -10208,11 +10235,10 @@ vErrors.push(err39);
 errors++;
 }
 }
-if(data.shard !== undefined){
-let data27 = data.shard;
-if(data27 && typeof data27 == "object" && !Array.isArray(data27)){
-if(data27.index === undefined){
-const err40 = {instancePath:instancePath+"/shard",schemaPath:"#/properties/shard/required",keyword:"required",params:{missingProperty: "index"},message:"must have required property '"+"index"+"'",schema:schema92.properties.shard.required,parentSchema:schema92.properties.shard,data:data27};
+if(data.allChecks !== undefined){
+let data27 = data.allChecks;
+if(!((typeof data27 == "number") && (!(data27 % 1) && !isNaN(data27)))){
+const err40 = {instancePath:instancePath+"/allChecks",schemaPath:"#/properties/allChecks/type",keyword:"type",params:{type: "integer"},message:"must be integer",schema:schema92.properties.allChecks.type,parentSchema:schema92.properties.allChecks,data:data27};
 if(vErrors === null){
 vErrors = [err40];
 }
@@ -10221,8 +10247,9 @@ vErrors.push(err40);
 }
 errors++;
 }
-if(data27.count === undefined){
-const err41 = {instancePath:instancePath+"/shard",schemaPath:"#/properties/shard/required",keyword:"required",params:{missingProperty: "count"},message:"must have required property '"+"count"+"'",schema:schema92.properties.shard.required,parentSchema:schema92.properties.shard,data:data27};
+if(typeof data27 == "number"){
+if(data27 < 0 || isNaN(data27)){
+const err41 = {instancePath:instancePath+"/allChecks",schemaPath:"#/properties/allChecks/minimum",keyword:"minimum",params:{comparison: ">=", limit: 0},message:"must be >= 0",schema:0,parentSchema:schema92.properties.allChecks,data:data27};
 if(vErrors === null){
 vErrors = [err41];
 }
@@ -10231,8 +10258,17 @@ vErrors.push(err41);
 }
 errors++;
 }
-if(data27.split === undefined){
-const err42 = {instancePath:instancePath+"/shard",schemaPath:"#/properties/shard/required",keyword:"required",params:{missingProperty: "split"},message:"must have required property '"+"split"+"'",schema:schema92.properties.shard.required,parentSchema:schema92.properties.shard,data:data27};
+}
+}
+if(data.causes !== undefined){
+let data28 = data.causes;
+if(Array.isArray(data28)){
+const len4 = data28.length;
+for(let i4=0; i4<len4; i4++){
+let data29 = data28[i4];
+if(data29 && typeof data29 == "object" && !Array.isArray(data29)){
+if(data29.status === undefined){
+const err42 = {instancePath:instancePath+"/causes/" + i4,schemaPath:"report.json#/definitions/ReportCause/required",keyword:"required",params:{missingProperty: "status"},message:"must have required property '"+"status"+"'",schema:schema97.required,parentSchema:schema97,data:data29};
 if(vErrors === null){
 vErrors = [err42];
 }
@@ -10241,10 +10277,8 @@ vErrors.push(err42);
 }
 errors++;
 }
-if(data27.index !== undefined){
-let data28 = data27.index;
-if(!((typeof data28 == "number") && (!(data28 % 1) && !isNaN(data28)))){
-const err43 = {instancePath:instancePath+"/shard/index",schemaPath:"#/properties/shard/properties/index/type",keyword:"type",params:{type: "integer"},message:"must be integer",schema:schema92.properties.shard.properties.index.type,parentSchema:schema92.properties.shard.properties.index,data:data28};
+if(data29.summary === undefined){
+const err43 = {instancePath:instancePath+"/causes/" + i4,schemaPath:"report.json#/definitions/ReportCause/required",keyword:"required",params:{missingProperty: "summary"},message:"must have required property '"+"summary"+"'",schema:schema97.required,parentSchema:schema97,data:data29};
 if(vErrors === null){
 vErrors = [err43];
 }
@@ -10253,9 +10287,8 @@ vErrors.push(err43);
 }
 errors++;
 }
-if(typeof data28 == "number"){
-if(data28 < 1 || isNaN(data28)){
-const err44 = {instancePath:instancePath+"/shard/index",schemaPath:"#/properties/shard/properties/index/minimum",keyword:"minimum",params:{comparison: ">=", limit: 1},message:"must be >= 1",schema:1,parentSchema:schema92.properties.shard.properties.index,data:data28};
+if(data29.requirements === undefined){
+const err44 = {instancePath:instancePath+"/causes/" + i4,schemaPath:"report.json#/definitions/ReportCause/required",keyword:"required",params:{missingProperty: "requirements"},message:"must have required property '"+"requirements"+"'",schema:schema97.required,parentSchema:schema97,data:data29};
 if(vErrors === null){
 vErrors = [err44];
 }
@@ -10264,12 +10297,8 @@ vErrors.push(err44);
 }
 errors++;
 }
-}
-}
-if(data27.count !== undefined){
-let data29 = data27.count;
-if(!((typeof data29 == "number") && (!(data29 % 1) && !isNaN(data29)))){
-const err45 = {instancePath:instancePath+"/shard/count",schemaPath:"#/properties/shard/properties/count/type",keyword:"type",params:{type: "integer"},message:"must be integer",schema:schema92.properties.shard.properties.count.type,parentSchema:schema92.properties.shard.properties.count,data:data29};
+if(data29.checks === undefined){
+const err45 = {instancePath:instancePath+"/causes/" + i4,schemaPath:"report.json#/definitions/ReportCause/required",keyword:"required",params:{missingProperty: "checks"},message:"must have required property '"+"checks"+"'",schema:schema97.required,parentSchema:schema97,data:data29};
 if(vErrors === null){
 vErrors = [err45];
 }
@@ -10278,9 +10307,8 @@ vErrors.push(err45);
 }
 errors++;
 }
-if(typeof data29 == "number"){
-if(data29 < 1 || isNaN(data29)){
-const err46 = {instancePath:instancePath+"/shard/count",schemaPath:"#/properties/shard/properties/count/minimum",keyword:"minimum",params:{comparison: ">=", limit: 1},message:"must be >= 1",schema:1,parentSchema:schema92.properties.shard.properties.count,data:data29};
+if(data29.blocks === undefined){
+const err46 = {instancePath:instancePath+"/causes/" + i4,schemaPath:"report.json#/definitions/ReportCause/required",keyword:"required",params:{missingProperty: "blocks"},message:"must have required property '"+"blocks"+"'",schema:schema97.required,parentSchema:schema97,data:data29};
 if(vErrors === null){
 vErrors = [err46];
 }
@@ -10289,12 +10317,10 @@ vErrors.push(err46);
 }
 errors++;
 }
-}
-}
-if(data27.split !== undefined){
-let data30 = data27.split;
-if(typeof data30 !== "string"){
-const err47 = {instancePath:instancePath+"/shard/split",schemaPath:"#/properties/shard/properties/split/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema92.properties.shard.properties.split.type,parentSchema:schema92.properties.shard.properties.split,data:data30};
+if(data29.status !== undefined){
+let data30 = data29.status;
+if(!(((data30 === "fail") || (data30 === "warn")) || (data30 === "known"))){
+const err47 = {instancePath:instancePath+"/causes/" + i4+"/status",schemaPath:"report.json#/definitions/ReportCause/properties/status/enum",keyword:"enum",params:{allowedValues: schema97.properties.status.enum},message:"must be equal to one of the allowed values",schema:schema97.properties.status.enum,parentSchema:schema97.properties.status,data:data30};
 if(vErrors === null){
 vErrors = [err47];
 }
@@ -10304,9 +10330,10 @@ vErrors.push(err47);
 errors++;
 }
 }
-}
-else {
-const err48 = {instancePath:instancePath+"/shard",schemaPath:"#/properties/shard/type",keyword:"type",params:{type: "object"},message:"must be object",schema:schema92.properties.shard.type,parentSchema:schema92.properties.shard,data:data27};
+if(data29.summary !== undefined){
+let data31 = data29.summary;
+if(typeof data31 !== "string"){
+const err48 = {instancePath:instancePath+"/causes/" + i4+"/summary",schemaPath:"report.json#/definitions/ReportCause/properties/summary/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema97.properties.summary.type,parentSchema:schema97.properties.summary,data:data31};
 if(vErrors === null){
 vErrors = [err48];
 }
@@ -10316,11 +10343,14 @@ vErrors.push(err48);
 errors++;
 }
 }
-if(data.oracle !== undefined){
-let data31 = data.oracle;
-if(data31 && typeof data31 == "object" && !Array.isArray(data31)){
-if(data31.target === undefined){
-const err49 = {instancePath:instancePath+"/oracle",schemaPath:"#/properties/oracle/required",keyword:"required",params:{missingProperty: "target"},message:"must have required property '"+"target"+"'",schema:schema92.properties.oracle.required,parentSchema:schema92.properties.oracle,data:data31};
+if(data29.requirements !== undefined){
+let data32 = data29.requirements;
+if(Array.isArray(data32)){
+const len5 = data32.length;
+for(let i5=0; i5<len5; i5++){
+let data33 = data32[i5];
+if(typeof data33 !== "string"){
+const err49 = {instancePath:instancePath+"/causes/" + i4+"/requirements/" + i5,schemaPath:"report.json#/definitions/ReportCause/properties/requirements/items/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema97.properties.requirements.items.type,parentSchema:schema97.properties.requirements.items,data:data33};
 if(vErrors === null){
 vErrors = [err49];
 }
@@ -10329,8 +10359,10 @@ vErrors.push(err49);
 }
 errors++;
 }
-if(data31.operations === undefined){
-const err50 = {instancePath:instancePath+"/oracle",schemaPath:"#/properties/oracle/required",keyword:"required",params:{missingProperty: "operations"},message:"must have required property '"+"operations"+"'",schema:schema92.properties.oracle.required,parentSchema:schema92.properties.oracle,data:data31};
+}
+}
+else {
+const err50 = {instancePath:instancePath+"/causes/" + i4+"/requirements",schemaPath:"report.json#/definitions/ReportCause/properties/requirements/type",keyword:"type",params:{type: "array"},message:"must be array",schema:schema97.properties.requirements.type,parentSchema:schema97.properties.requirements,data:data32};
 if(vErrors === null){
 vErrors = [err50];
 }
@@ -10339,10 +10371,15 @@ vErrors.push(err50);
 }
 errors++;
 }
-if(data31.target !== undefined){
-let data32 = data31.target;
-if(typeof data32 !== "string"){
-const err51 = {instancePath:instancePath+"/oracle/target",schemaPath:"#/properties/oracle/properties/target/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema92.properties.oracle.properties.target.type,parentSchema:schema92.properties.oracle.properties.target,data:data32};
+}
+if(data29.checks !== undefined){
+let data34 = data29.checks;
+if(Array.isArray(data34)){
+const len6 = data34.length;
+for(let i6=0; i6<len6; i6++){
+let data35 = data34[i6];
+if(typeof data35 !== "string"){
+const err51 = {instancePath:instancePath+"/causes/" + i4+"/checks/" + i6,schemaPath:"report.json#/definitions/ReportCause/properties/checks/items/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema97.properties.checks.items.type,parentSchema:schema97.properties.checks.items,data:data35};
 if(vErrors === null){
 vErrors = [err51];
 }
@@ -10352,15 +10389,9 @@ vErrors.push(err51);
 errors++;
 }
 }
-if(data31.operations !== undefined){
-let data33 = data31.operations;
-if(Array.isArray(data33)){
-const len4 = data33.length;
-for(let i4=0; i4<len4; i4++){
-let data34 = data33[i4];
-if(data34 && typeof data34 == "object" && !Array.isArray(data34)){
-if(data34.name === undefined){
-const err52 = {instancePath:instancePath+"/oracle/operations/" + i4,schemaPath:"#/properties/oracle/properties/operations/items/required",keyword:"required",params:{missingProperty: "name"},message:"must have required property '"+"name"+"'",schema:schema92.properties.oracle.properties.operations.items.required,parentSchema:schema92.properties.oracle.properties.operations.items,data:data34};
+}
+else {
+const err52 = {instancePath:instancePath+"/causes/" + i4+"/checks",schemaPath:"report.json#/definitions/ReportCause/properties/checks/type",keyword:"type",params:{type: "array"},message:"must be array",schema:schema97.properties.checks.type,parentSchema:schema97.properties.checks,data:data34};
 if(vErrors === null){
 vErrors = [err52];
 }
@@ -10369,8 +10400,15 @@ vErrors.push(err52);
 }
 errors++;
 }
-if(data34.status === undefined){
-const err53 = {instancePath:instancePath+"/oracle/operations/" + i4,schemaPath:"#/properties/oracle/properties/operations/items/required",keyword:"required",params:{missingProperty: "status"},message:"must have required property '"+"status"+"'",schema:schema92.properties.oracle.properties.operations.items.required,parentSchema:schema92.properties.oracle.properties.operations.items,data:data34};
+}
+if(data29.blocks !== undefined){
+let data36 = data29.blocks;
+if(Array.isArray(data36)){
+const len7 = data36.length;
+for(let i7=0; i7<len7; i7++){
+let data37 = data36[i7];
+if(typeof data37 !== "string"){
+const err53 = {instancePath:instancePath+"/causes/" + i4+"/blocks/" + i7,schemaPath:"report.json#/definitions/ReportCause/properties/blocks/items/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema97.properties.blocks.items.type,parentSchema:schema97.properties.blocks.items,data:data37};
 if(vErrors === null){
 vErrors = [err53];
 }
@@ -10379,8 +10417,10 @@ vErrors.push(err53);
 }
 errors++;
 }
-if(data34.requests === undefined){
-const err54 = {instancePath:instancePath+"/oracle/operations/" + i4,schemaPath:"#/properties/oracle/properties/operations/items/required",keyword:"required",params:{missingProperty: "requests"},message:"must have required property '"+"requests"+"'",schema:schema92.properties.oracle.properties.operations.items.required,parentSchema:schema92.properties.oracle.properties.operations.items,data:data34};
+}
+}
+else {
+const err54 = {instancePath:instancePath+"/causes/" + i4+"/blocks",schemaPath:"report.json#/definitions/ReportCause/properties/blocks/type",keyword:"type",params:{type: "array"},message:"must be array",schema:schema97.properties.blocks.type,parentSchema:schema97.properties.blocks,data:data36};
 if(vErrors === null){
 vErrors = [err54];
 }
@@ -10389,10 +10429,11 @@ vErrors.push(err54);
 }
 errors++;
 }
-if(data34.name !== undefined){
-let data35 = data34.name;
-if(typeof data35 !== "string"){
-const err55 = {instancePath:instancePath+"/oracle/operations/" + i4+"/name",schemaPath:"#/properties/oracle/properties/operations/items/properties/name/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema92.properties.oracle.properties.operations.items.properties.name.type,parentSchema:schema92.properties.oracle.properties.operations.items.properties.name,data:data35};
+}
+if(data29.input !== undefined){
+let data38 = data29.input;
+if(typeof data38 !== "string"){
+const err55 = {instancePath:instancePath+"/causes/" + i4+"/input",schemaPath:"report.json#/definitions/ReportCause/properties/input/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema97.properties.input.type,parentSchema:schema97.properties.input,data:data38};
 if(vErrors === null){
 vErrors = [err55];
 }
@@ -10402,10 +10443,10 @@ vErrors.push(err55);
 errors++;
 }
 }
-if(data34.status !== undefined){
-let data36 = data34.status;
-if(!((((data36 === "same") || (data36 === "different")) || (data36 === "not-offered")) || (data36 === "not-compared"))){
-const err56 = {instancePath:instancePath+"/oracle/operations/" + i4+"/status",schemaPath:"#/properties/oracle/properties/operations/items/properties/status/enum",keyword:"enum",params:{allowedValues: schema92.properties.oracle.properties.operations.items.properties.status.enum},message:"must be equal to one of the allowed values",schema:schema92.properties.oracle.properties.operations.items.properties.status.enum,parentSchema:schema92.properties.oracle.properties.operations.items.properties.status,data:data36};
+if(data29.reproduce !== undefined){
+let data39 = data29.reproduce;
+if(typeof data39 !== "string"){
+const err56 = {instancePath:instancePath+"/causes/" + i4+"/reproduce",schemaPath:"report.json#/definitions/ReportCause/properties/reproduce/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema97.properties.reproduce.type,parentSchema:schema97.properties.reproduce,data:data39};
 if(vErrors === null){
 vErrors = [err56];
 }
@@ -10415,10 +10456,9 @@ vErrors.push(err56);
 errors++;
 }
 }
-if(data34.requests !== undefined){
-let data37 = data34.requests;
-if(!((typeof data37 == "number") && (!(data37 % 1) && !isNaN(data37)))){
-const err57 = {instancePath:instancePath+"/oracle/operations/" + i4+"/requests",schemaPath:"#/properties/oracle/properties/operations/items/properties/requests/type",keyword:"type",params:{type: "integer"},message:"must be integer",schema:schema92.properties.oracle.properties.operations.items.properties.requests.type,parentSchema:schema92.properties.oracle.properties.operations.items.properties.requests,data:data37};
+}
+else {
+const err57 = {instancePath:instancePath+"/causes/" + i4,schemaPath:"report.json#/definitions/ReportCause/type",keyword:"type",params:{type: "object"},message:"must be object",schema:schema97.type,parentSchema:schema97,data:data29};
 if(vErrors === null){
 vErrors = [err57];
 }
@@ -10427,9 +10467,10 @@ vErrors.push(err57);
 }
 errors++;
 }
-if(typeof data37 == "number"){
-if(data37 < 0 || isNaN(data37)){
-const err58 = {instancePath:instancePath+"/oracle/operations/" + i4+"/requests",schemaPath:"#/properties/oracle/properties/operations/items/properties/requests/minimum",keyword:"minimum",params:{comparison: ">=", limit: 0},message:"must be >= 0",schema:0,parentSchema:schema92.properties.oracle.properties.operations.items.properties.requests,data:data37};
+}
+}
+else {
+const err58 = {instancePath:instancePath+"/causes",schemaPath:"#/properties/causes/type",keyword:"type",params:{type: "array"},message:"must be array",schema:schema92.properties.causes.type,parentSchema:schema92.properties.causes,data:data28};
 if(vErrors === null){
 vErrors = [err58];
 }
@@ -10439,11 +10480,11 @@ vErrors.push(err58);
 errors++;
 }
 }
-}
-if(data34.reason !== undefined){
-let data38 = data34.reason;
-if(typeof data38 !== "string"){
-const err59 = {instancePath:instancePath+"/oracle/operations/" + i4+"/reason",schemaPath:"#/properties/oracle/properties/operations/items/properties/reason/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema92.properties.oracle.properties.operations.items.properties.reason.type,parentSchema:schema92.properties.oracle.properties.operations.items.properties.reason,data:data38};
+if(data.score !== undefined){
+let data40 = data.score;
+if(typeof data40 == "number"){
+if(data40 > 1 || isNaN(data40)){
+const err59 = {instancePath:instancePath+"/score",schemaPath:"#/properties/score/maximum",keyword:"maximum",params:{comparison: "<=", limit: 1},message:"must be <= 1",schema:1,parentSchema:schema92.properties.score,data:data40};
 if(vErrors === null){
 vErrors = [err59];
 }
@@ -10452,10 +10493,8 @@ vErrors.push(err59);
 }
 errors++;
 }
-}
-}
-else {
-const err60 = {instancePath:instancePath+"/oracle/operations/" + i4,schemaPath:"#/properties/oracle/properties/operations/items/type",keyword:"type",params:{type: "object"},message:"must be object",schema:schema92.properties.oracle.properties.operations.items.type,parentSchema:schema92.properties.oracle.properties.operations.items,data:data34};
+if(data40 < 0 || isNaN(data40)){
+const err60 = {instancePath:instancePath+"/score",schemaPath:"#/properties/score/minimum",keyword:"minimum",params:{comparison: ">=", limit: 0},message:"must be >= 0",schema:0,parentSchema:schema92.properties.score,data:data40};
 if(vErrors === null){
 vErrors = [err60];
 }
@@ -10465,9 +10504,8 @@ vErrors.push(err60);
 errors++;
 }
 }
-}
 else {
-const err61 = {instancePath:instancePath+"/oracle/operations",schemaPath:"#/properties/oracle/properties/operations/type",keyword:"type",params:{type: "array"},message:"must be array",schema:schema92.properties.oracle.properties.operations.type,parentSchema:schema92.properties.oracle.properties.operations,data:data33};
+const err61 = {instancePath:instancePath+"/score",schemaPath:"#/properties/score/type",keyword:"type",params:{type: "number"},message:"must be number",schema:schema92.properties.score.type,parentSchema:schema92.properties.score,data:data40};
 if(vErrors === null){
 vErrors = [err61];
 }
@@ -10477,9 +10515,11 @@ vErrors.push(err61);
 errors++;
 }
 }
-}
-else {
-const err62 = {instancePath:instancePath+"/oracle",schemaPath:"#/properties/oracle/type",keyword:"type",params:{type: "object"},message:"must be object",schema:schema92.properties.oracle.type,parentSchema:schema92.properties.oracle,data:data31};
+if(data.musts !== undefined){
+let data41 = data.musts;
+if(data41 && typeof data41 == "object" && !Array.isArray(data41)){
+if(data41.met === undefined){
+const err62 = {instancePath:instancePath+"/musts",schemaPath:"#/properties/musts/required",keyword:"required",params:{missingProperty: "met"},message:"must have required property '"+"met"+"'",schema:schema92.properties.musts.required,parentSchema:schema92.properties.musts,data:data41};
 if(vErrors === null){
 vErrors = [err62];
 }
@@ -10488,16 +10528,8 @@ vErrors.push(err62);
 }
 errors++;
 }
-}
-if(data.transitions !== undefined){
-let data39 = data.transitions;
-if(Array.isArray(data39)){
-const len5 = data39.length;
-for(let i5=0; i5<len5; i5++){
-let data40 = data39[i5];
-if(data40 && typeof data40 == "object" && !Array.isArray(data40)){
-if(data40.from === undefined){
-const err63 = {instancePath:instancePath+"/transitions/" + i5,schemaPath:"#/properties/transitions/items/required",keyword:"required",params:{missingProperty: "from"},message:"must have required property '"+"from"+"'",schema:schema92.properties.transitions.items.required,parentSchema:schema92.properties.transitions.items,data:data40};
+if(data41.required === undefined){
+const err63 = {instancePath:instancePath+"/musts",schemaPath:"#/properties/musts/required",keyword:"required",params:{missingProperty: "required"},message:"must have required property '"+"required"+"'",schema:schema92.properties.musts.required,parentSchema:schema92.properties.musts,data:data41};
 if(vErrors === null){
 vErrors = [err63];
 }
@@ -10506,8 +10538,10 @@ vErrors.push(err63);
 }
 errors++;
 }
-if(data40.operation === undefined){
-const err64 = {instancePath:instancePath+"/transitions/" + i5,schemaPath:"#/properties/transitions/items/required",keyword:"required",params:{missingProperty: "operation"},message:"must have required property '"+"operation"+"'",schema:schema92.properties.transitions.items.required,parentSchema:schema92.properties.transitions.items,data:data40};
+if(data41.met !== undefined){
+let data42 = data41.met;
+if(!((typeof data42 == "number") && (!(data42 % 1) && !isNaN(data42)))){
+const err64 = {instancePath:instancePath+"/musts/met",schemaPath:"#/properties/musts/properties/met/type",keyword:"type",params:{type: "integer"},message:"must be integer",schema:schema92.properties.musts.properties.met.type,parentSchema:schema92.properties.musts.properties.met,data:data42};
 if(vErrors === null){
 vErrors = [err64];
 }
@@ -10516,8 +10550,9 @@ vErrors.push(err64);
 }
 errors++;
 }
-if(data40.covered === undefined){
-const err65 = {instancePath:instancePath+"/transitions/" + i5,schemaPath:"#/properties/transitions/items/required",keyword:"required",params:{missingProperty: "covered"},message:"must have required property '"+"covered"+"'",schema:schema92.properties.transitions.items.required,parentSchema:schema92.properties.transitions.items,data:data40};
+if(typeof data42 == "number"){
+if(data42 < 0 || isNaN(data42)){
+const err65 = {instancePath:instancePath+"/musts/met",schemaPath:"#/properties/musts/properties/met/minimum",keyword:"minimum",params:{comparison: ">=", limit: 0},message:"must be >= 0",schema:0,parentSchema:schema92.properties.musts.properties.met,data:data42};
 if(vErrors === null){
 vErrors = [err65];
 }
@@ -10526,10 +10561,12 @@ vErrors.push(err65);
 }
 errors++;
 }
-if(data40.from !== undefined){
-let data41 = data40.from;
-if(typeof data41 !== "string"){
-const err66 = {instancePath:instancePath+"/transitions/" + i5+"/from",schemaPath:"#/properties/transitions/items/properties/from/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema92.properties.transitions.items.properties.from.type,parentSchema:schema92.properties.transitions.items.properties.from,data:data41};
+}
+}
+if(data41.required !== undefined){
+let data43 = data41.required;
+if(!((typeof data43 == "number") && (!(data43 % 1) && !isNaN(data43)))){
+const err66 = {instancePath:instancePath+"/musts/required",schemaPath:"#/properties/musts/properties/required/type",keyword:"type",params:{type: "integer"},message:"must be integer",schema:schema92.properties.musts.properties.required.type,parentSchema:schema92.properties.musts.properties.required,data:data43};
 if(vErrors === null){
 vErrors = [err66];
 }
@@ -10538,11 +10575,9 @@ vErrors.push(err66);
 }
 errors++;
 }
-}
-if(data40.operation !== undefined){
-let data42 = data40.operation;
-if(typeof data42 !== "string"){
-const err67 = {instancePath:instancePath+"/transitions/" + i5+"/operation",schemaPath:"#/properties/transitions/items/properties/operation/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema92.properties.transitions.items.properties.operation.type,parentSchema:schema92.properties.transitions.items.properties.operation,data:data42};
+if(typeof data43 == "number"){
+if(data43 < 0 || isNaN(data43)){
+const err67 = {instancePath:instancePath+"/musts/required",schemaPath:"#/properties/musts/properties/required/minimum",keyword:"minimum",params:{comparison: ">=", limit: 0},message:"must be >= 0",schema:0,parentSchema:schema92.properties.musts.properties.required,data:data43};
 if(vErrors === null){
 vErrors = [err67];
 }
@@ -10552,10 +10587,10 @@ vErrors.push(err67);
 errors++;
 }
 }
-if(data40.to !== undefined){
-let data43 = data40.to;
-if(typeof data43 !== "string"){
-const err68 = {instancePath:instancePath+"/transitions/" + i5+"/to",schemaPath:"#/properties/transitions/items/properties/to/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema92.properties.transitions.items.properties.to.type,parentSchema:schema92.properties.transitions.items.properties.to,data:data43};
+}
+}
+else {
+const err68 = {instancePath:instancePath+"/musts",schemaPath:"#/properties/musts/type",keyword:"type",params:{type: "object"},message:"must be object",schema:schema92.properties.musts.type,parentSchema:schema92.properties.musts,data:data41};
 if(vErrors === null){
 vErrors = [err68];
 }
@@ -10565,10 +10600,10 @@ vErrors.push(err68);
 errors++;
 }
 }
-if(data40.covered !== undefined){
-let data44 = data40.covered;
+if(data.fewerCases !== undefined){
+let data44 = data.fewerCases;
 if(typeof data44 !== "boolean"){
-const err69 = {instancePath:instancePath+"/transitions/" + i5+"/covered",schemaPath:"#/properties/transitions/items/properties/covered/type",keyword:"type",params:{type: "boolean"},message:"must be boolean",schema:schema92.properties.transitions.items.properties.covered.type,parentSchema:schema92.properties.transitions.items.properties.covered,data:data44};
+const err69 = {instancePath:instancePath+"/fewerCases",schemaPath:"#/properties/fewerCases/type",keyword:"type",params:{type: "boolean"},message:"must be boolean",schema:schema92.properties.fewerCases.type,parentSchema:schema92.properties.fewerCases,data:data44};
 if(vErrors === null){
 vErrors = [err69];
 }
@@ -10578,9 +10613,11 @@ vErrors.push(err69);
 errors++;
 }
 }
-}
-else {
-const err70 = {instancePath:instancePath+"/transitions/" + i5,schemaPath:"#/properties/transitions/items/type",keyword:"type",params:{type: "object"},message:"must be object",schema:schema92.properties.transitions.items.type,parentSchema:schema92.properties.transitions.items,data:data40};
+if(data.shard !== undefined){
+let data45 = data.shard;
+if(data45 && typeof data45 == "object" && !Array.isArray(data45)){
+if(data45.index === undefined){
+const err70 = {instancePath:instancePath+"/shard",schemaPath:"#/properties/shard/required",keyword:"required",params:{missingProperty: "index"},message:"must have required property '"+"index"+"'",schema:schema92.properties.shard.required,parentSchema:schema92.properties.shard,data:data45};
 if(vErrors === null){
 vErrors = [err70];
 }
@@ -10589,10 +10626,8 @@ vErrors.push(err70);
 }
 errors++;
 }
-}
-}
-else {
-const err71 = {instancePath:instancePath+"/transitions",schemaPath:"#/properties/transitions/type",keyword:"type",params:{type: "array"},message:"must be array",schema:schema92.properties.transitions.type,parentSchema:schema92.properties.transitions,data:data39};
+if(data45.count === undefined){
+const err71 = {instancePath:instancePath+"/shard",schemaPath:"#/properties/shard/required",keyword:"required",params:{missingProperty: "count"},message:"must have required property '"+"count"+"'",schema:schema92.properties.shard.required,parentSchema:schema92.properties.shard,data:data45};
 if(vErrors === null){
 vErrors = [err71];
 }
@@ -10601,15 +10636,385 @@ vErrors.push(err71);
 }
 errors++;
 }
-}
-}
-else {
-const err72 = {instancePath,schemaPath:"#/type",keyword:"type",params:{type: "object"},message:"must be object",schema:schema92.type,parentSchema:schema92,data};
+if(data45.split === undefined){
+const err72 = {instancePath:instancePath+"/shard",schemaPath:"#/properties/shard/required",keyword:"required",params:{missingProperty: "split"},message:"must have required property '"+"split"+"'",schema:schema92.properties.shard.required,parentSchema:schema92.properties.shard,data:data45};
 if(vErrors === null){
 vErrors = [err72];
 }
 else {
 vErrors.push(err72);
+}
+errors++;
+}
+if(data45.index !== undefined){
+let data46 = data45.index;
+if(!((typeof data46 == "number") && (!(data46 % 1) && !isNaN(data46)))){
+const err73 = {instancePath:instancePath+"/shard/index",schemaPath:"#/properties/shard/properties/index/type",keyword:"type",params:{type: "integer"},message:"must be integer",schema:schema92.properties.shard.properties.index.type,parentSchema:schema92.properties.shard.properties.index,data:data46};
+if(vErrors === null){
+vErrors = [err73];
+}
+else {
+vErrors.push(err73);
+}
+errors++;
+}
+if(typeof data46 == "number"){
+if(data46 < 1 || isNaN(data46)){
+const err74 = {instancePath:instancePath+"/shard/index",schemaPath:"#/properties/shard/properties/index/minimum",keyword:"minimum",params:{comparison: ">=", limit: 1},message:"must be >= 1",schema:1,parentSchema:schema92.properties.shard.properties.index,data:data46};
+if(vErrors === null){
+vErrors = [err74];
+}
+else {
+vErrors.push(err74);
+}
+errors++;
+}
+}
+}
+if(data45.count !== undefined){
+let data47 = data45.count;
+if(!((typeof data47 == "number") && (!(data47 % 1) && !isNaN(data47)))){
+const err75 = {instancePath:instancePath+"/shard/count",schemaPath:"#/properties/shard/properties/count/type",keyword:"type",params:{type: "integer"},message:"must be integer",schema:schema92.properties.shard.properties.count.type,parentSchema:schema92.properties.shard.properties.count,data:data47};
+if(vErrors === null){
+vErrors = [err75];
+}
+else {
+vErrors.push(err75);
+}
+errors++;
+}
+if(typeof data47 == "number"){
+if(data47 < 1 || isNaN(data47)){
+const err76 = {instancePath:instancePath+"/shard/count",schemaPath:"#/properties/shard/properties/count/minimum",keyword:"minimum",params:{comparison: ">=", limit: 1},message:"must be >= 1",schema:1,parentSchema:schema92.properties.shard.properties.count,data:data47};
+if(vErrors === null){
+vErrors = [err76];
+}
+else {
+vErrors.push(err76);
+}
+errors++;
+}
+}
+}
+if(data45.split !== undefined){
+let data48 = data45.split;
+if(typeof data48 !== "string"){
+const err77 = {instancePath:instancePath+"/shard/split",schemaPath:"#/properties/shard/properties/split/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema92.properties.shard.properties.split.type,parentSchema:schema92.properties.shard.properties.split,data:data48};
+if(vErrors === null){
+vErrors = [err77];
+}
+else {
+vErrors.push(err77);
+}
+errors++;
+}
+}
+}
+else {
+const err78 = {instancePath:instancePath+"/shard",schemaPath:"#/properties/shard/type",keyword:"type",params:{type: "object"},message:"must be object",schema:schema92.properties.shard.type,parentSchema:schema92.properties.shard,data:data45};
+if(vErrors === null){
+vErrors = [err78];
+}
+else {
+vErrors.push(err78);
+}
+errors++;
+}
+}
+if(data.oracle !== undefined){
+let data49 = data.oracle;
+if(data49 && typeof data49 == "object" && !Array.isArray(data49)){
+if(data49.target === undefined){
+const err79 = {instancePath:instancePath+"/oracle",schemaPath:"#/properties/oracle/required",keyword:"required",params:{missingProperty: "target"},message:"must have required property '"+"target"+"'",schema:schema92.properties.oracle.required,parentSchema:schema92.properties.oracle,data:data49};
+if(vErrors === null){
+vErrors = [err79];
+}
+else {
+vErrors.push(err79);
+}
+errors++;
+}
+if(data49.operations === undefined){
+const err80 = {instancePath:instancePath+"/oracle",schemaPath:"#/properties/oracle/required",keyword:"required",params:{missingProperty: "operations"},message:"must have required property '"+"operations"+"'",schema:schema92.properties.oracle.required,parentSchema:schema92.properties.oracle,data:data49};
+if(vErrors === null){
+vErrors = [err80];
+}
+else {
+vErrors.push(err80);
+}
+errors++;
+}
+if(data49.target !== undefined){
+let data50 = data49.target;
+if(typeof data50 !== "string"){
+const err81 = {instancePath:instancePath+"/oracle/target",schemaPath:"#/properties/oracle/properties/target/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema92.properties.oracle.properties.target.type,parentSchema:schema92.properties.oracle.properties.target,data:data50};
+if(vErrors === null){
+vErrors = [err81];
+}
+else {
+vErrors.push(err81);
+}
+errors++;
+}
+}
+if(data49.operations !== undefined){
+let data51 = data49.operations;
+if(Array.isArray(data51)){
+const len8 = data51.length;
+for(let i8=0; i8<len8; i8++){
+let data52 = data51[i8];
+if(data52 && typeof data52 == "object" && !Array.isArray(data52)){
+if(data52.name === undefined){
+const err82 = {instancePath:instancePath+"/oracle/operations/" + i8,schemaPath:"#/properties/oracle/properties/operations/items/required",keyword:"required",params:{missingProperty: "name"},message:"must have required property '"+"name"+"'",schema:schema92.properties.oracle.properties.operations.items.required,parentSchema:schema92.properties.oracle.properties.operations.items,data:data52};
+if(vErrors === null){
+vErrors = [err82];
+}
+else {
+vErrors.push(err82);
+}
+errors++;
+}
+if(data52.status === undefined){
+const err83 = {instancePath:instancePath+"/oracle/operations/" + i8,schemaPath:"#/properties/oracle/properties/operations/items/required",keyword:"required",params:{missingProperty: "status"},message:"must have required property '"+"status"+"'",schema:schema92.properties.oracle.properties.operations.items.required,parentSchema:schema92.properties.oracle.properties.operations.items,data:data52};
+if(vErrors === null){
+vErrors = [err83];
+}
+else {
+vErrors.push(err83);
+}
+errors++;
+}
+if(data52.requests === undefined){
+const err84 = {instancePath:instancePath+"/oracle/operations/" + i8,schemaPath:"#/properties/oracle/properties/operations/items/required",keyword:"required",params:{missingProperty: "requests"},message:"must have required property '"+"requests"+"'",schema:schema92.properties.oracle.properties.operations.items.required,parentSchema:schema92.properties.oracle.properties.operations.items,data:data52};
+if(vErrors === null){
+vErrors = [err84];
+}
+else {
+vErrors.push(err84);
+}
+errors++;
+}
+if(data52.name !== undefined){
+let data53 = data52.name;
+if(typeof data53 !== "string"){
+const err85 = {instancePath:instancePath+"/oracle/operations/" + i8+"/name",schemaPath:"#/properties/oracle/properties/operations/items/properties/name/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema92.properties.oracle.properties.operations.items.properties.name.type,parentSchema:schema92.properties.oracle.properties.operations.items.properties.name,data:data53};
+if(vErrors === null){
+vErrors = [err85];
+}
+else {
+vErrors.push(err85);
+}
+errors++;
+}
+}
+if(data52.status !== undefined){
+let data54 = data52.status;
+if(!((((data54 === "same") || (data54 === "different")) || (data54 === "not-offered")) || (data54 === "not-compared"))){
+const err86 = {instancePath:instancePath+"/oracle/operations/" + i8+"/status",schemaPath:"#/properties/oracle/properties/operations/items/properties/status/enum",keyword:"enum",params:{allowedValues: schema92.properties.oracle.properties.operations.items.properties.status.enum},message:"must be equal to one of the allowed values",schema:schema92.properties.oracle.properties.operations.items.properties.status.enum,parentSchema:schema92.properties.oracle.properties.operations.items.properties.status,data:data54};
+if(vErrors === null){
+vErrors = [err86];
+}
+else {
+vErrors.push(err86);
+}
+errors++;
+}
+}
+if(data52.requests !== undefined){
+let data55 = data52.requests;
+if(!((typeof data55 == "number") && (!(data55 % 1) && !isNaN(data55)))){
+const err87 = {instancePath:instancePath+"/oracle/operations/" + i8+"/requests",schemaPath:"#/properties/oracle/properties/operations/items/properties/requests/type",keyword:"type",params:{type: "integer"},message:"must be integer",schema:schema92.properties.oracle.properties.operations.items.properties.requests.type,parentSchema:schema92.properties.oracle.properties.operations.items.properties.requests,data:data55};
+if(vErrors === null){
+vErrors = [err87];
+}
+else {
+vErrors.push(err87);
+}
+errors++;
+}
+if(typeof data55 == "number"){
+if(data55 < 0 || isNaN(data55)){
+const err88 = {instancePath:instancePath+"/oracle/operations/" + i8+"/requests",schemaPath:"#/properties/oracle/properties/operations/items/properties/requests/minimum",keyword:"minimum",params:{comparison: ">=", limit: 0},message:"must be >= 0",schema:0,parentSchema:schema92.properties.oracle.properties.operations.items.properties.requests,data:data55};
+if(vErrors === null){
+vErrors = [err88];
+}
+else {
+vErrors.push(err88);
+}
+errors++;
+}
+}
+}
+if(data52.reason !== undefined){
+let data56 = data52.reason;
+if(typeof data56 !== "string"){
+const err89 = {instancePath:instancePath+"/oracle/operations/" + i8+"/reason",schemaPath:"#/properties/oracle/properties/operations/items/properties/reason/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema92.properties.oracle.properties.operations.items.properties.reason.type,parentSchema:schema92.properties.oracle.properties.operations.items.properties.reason,data:data56};
+if(vErrors === null){
+vErrors = [err89];
+}
+else {
+vErrors.push(err89);
+}
+errors++;
+}
+}
+}
+else {
+const err90 = {instancePath:instancePath+"/oracle/operations/" + i8,schemaPath:"#/properties/oracle/properties/operations/items/type",keyword:"type",params:{type: "object"},message:"must be object",schema:schema92.properties.oracle.properties.operations.items.type,parentSchema:schema92.properties.oracle.properties.operations.items,data:data52};
+if(vErrors === null){
+vErrors = [err90];
+}
+else {
+vErrors.push(err90);
+}
+errors++;
+}
+}
+}
+else {
+const err91 = {instancePath:instancePath+"/oracle/operations",schemaPath:"#/properties/oracle/properties/operations/type",keyword:"type",params:{type: "array"},message:"must be array",schema:schema92.properties.oracle.properties.operations.type,parentSchema:schema92.properties.oracle.properties.operations,data:data51};
+if(vErrors === null){
+vErrors = [err91];
+}
+else {
+vErrors.push(err91);
+}
+errors++;
+}
+}
+}
+else {
+const err92 = {instancePath:instancePath+"/oracle",schemaPath:"#/properties/oracle/type",keyword:"type",params:{type: "object"},message:"must be object",schema:schema92.properties.oracle.type,parentSchema:schema92.properties.oracle,data:data49};
+if(vErrors === null){
+vErrors = [err92];
+}
+else {
+vErrors.push(err92);
+}
+errors++;
+}
+}
+if(data.transitions !== undefined){
+let data57 = data.transitions;
+if(Array.isArray(data57)){
+const len9 = data57.length;
+for(let i9=0; i9<len9; i9++){
+let data58 = data57[i9];
+if(data58 && typeof data58 == "object" && !Array.isArray(data58)){
+if(data58.from === undefined){
+const err93 = {instancePath:instancePath+"/transitions/" + i9,schemaPath:"#/properties/transitions/items/required",keyword:"required",params:{missingProperty: "from"},message:"must have required property '"+"from"+"'",schema:schema92.properties.transitions.items.required,parentSchema:schema92.properties.transitions.items,data:data58};
+if(vErrors === null){
+vErrors = [err93];
+}
+else {
+vErrors.push(err93);
+}
+errors++;
+}
+if(data58.operation === undefined){
+const err94 = {instancePath:instancePath+"/transitions/" + i9,schemaPath:"#/properties/transitions/items/required",keyword:"required",params:{missingProperty: "operation"},message:"must have required property '"+"operation"+"'",schema:schema92.properties.transitions.items.required,parentSchema:schema92.properties.transitions.items,data:data58};
+if(vErrors === null){
+vErrors = [err94];
+}
+else {
+vErrors.push(err94);
+}
+errors++;
+}
+if(data58.covered === undefined){
+const err95 = {instancePath:instancePath+"/transitions/" + i9,schemaPath:"#/properties/transitions/items/required",keyword:"required",params:{missingProperty: "covered"},message:"must have required property '"+"covered"+"'",schema:schema92.properties.transitions.items.required,parentSchema:schema92.properties.transitions.items,data:data58};
+if(vErrors === null){
+vErrors = [err95];
+}
+else {
+vErrors.push(err95);
+}
+errors++;
+}
+if(data58.from !== undefined){
+let data59 = data58.from;
+if(typeof data59 !== "string"){
+const err96 = {instancePath:instancePath+"/transitions/" + i9+"/from",schemaPath:"#/properties/transitions/items/properties/from/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema92.properties.transitions.items.properties.from.type,parentSchema:schema92.properties.transitions.items.properties.from,data:data59};
+if(vErrors === null){
+vErrors = [err96];
+}
+else {
+vErrors.push(err96);
+}
+errors++;
+}
+}
+if(data58.operation !== undefined){
+let data60 = data58.operation;
+if(typeof data60 !== "string"){
+const err97 = {instancePath:instancePath+"/transitions/" + i9+"/operation",schemaPath:"#/properties/transitions/items/properties/operation/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema92.properties.transitions.items.properties.operation.type,parentSchema:schema92.properties.transitions.items.properties.operation,data:data60};
+if(vErrors === null){
+vErrors = [err97];
+}
+else {
+vErrors.push(err97);
+}
+errors++;
+}
+}
+if(data58.to !== undefined){
+let data61 = data58.to;
+if(typeof data61 !== "string"){
+const err98 = {instancePath:instancePath+"/transitions/" + i9+"/to",schemaPath:"#/properties/transitions/items/properties/to/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema92.properties.transitions.items.properties.to.type,parentSchema:schema92.properties.transitions.items.properties.to,data:data61};
+if(vErrors === null){
+vErrors = [err98];
+}
+else {
+vErrors.push(err98);
+}
+errors++;
+}
+}
+if(data58.covered !== undefined){
+let data62 = data58.covered;
+if(typeof data62 !== "boolean"){
+const err99 = {instancePath:instancePath+"/transitions/" + i9+"/covered",schemaPath:"#/properties/transitions/items/properties/covered/type",keyword:"type",params:{type: "boolean"},message:"must be boolean",schema:schema92.properties.transitions.items.properties.covered.type,parentSchema:schema92.properties.transitions.items.properties.covered,data:data62};
+if(vErrors === null){
+vErrors = [err99];
+}
+else {
+vErrors.push(err99);
+}
+errors++;
+}
+}
+}
+else {
+const err100 = {instancePath:instancePath+"/transitions/" + i9,schemaPath:"#/properties/transitions/items/type",keyword:"type",params:{type: "object"},message:"must be object",schema:schema92.properties.transitions.items.type,parentSchema:schema92.properties.transitions.items,data:data58};
+if(vErrors === null){
+vErrors = [err100];
+}
+else {
+vErrors.push(err100);
+}
+errors++;
+}
+}
+}
+else {
+const err101 = {instancePath:instancePath+"/transitions",schemaPath:"#/properties/transitions/type",keyword:"type",params:{type: "array"},message:"must be array",schema:schema92.properties.transitions.type,parentSchema:schema92.properties.transitions,data:data57};
+if(vErrors === null){
+vErrors = [err101];
+}
+else {
+vErrors.push(err101);
+}
+errors++;
+}
+}
+}
+else {
+const err102 = {instancePath,schemaPath:"#/type",keyword:"type",params:{type: "object"},message:"must be object",schema:schema92.type,parentSchema:schema92,data};
+if(vErrors === null){
+vErrors = [err102];
+}
+else {
+vErrors.push(err102);
 }
 errors++;
 }
@@ -10693,15 +11098,15 @@ return errors === 0;
 }
 
 export const isTargetsFile: Guard<import('./targets.js').TargetsFile> = validate68;
-const schema97 = {"title":"TargetsFile","description":"What --targets reads: the servers to test and compare. Paths are relative to this file.","type":"object","x-mend":"Write YAML such as: targets: [{name: ada, target: localhost:8888}]. A CSV file needs a name that ends in .csv.","required":["targets"],"additionalProperties":false,"properties":{"$schema":{"type":"string"},"formatVersion":{"const":1},"targets":{"type":"array","minItems":1,"x-mend":"Write it as: [{name: ada, target: localhost:8888}]","items":{"$ref":"targets.json#/definitions/TargetEntry"}}},"definitions":{"TargetEntry":{"type":"object","x-mend":"Write it as: {name: ada, target: localhost:8888}","required":["name"],"additionalProperties":false,"properties":{"name":{"type":"string","minLength":1,"description":"What reports and baselines call it."},"target":{"type":"string","description":"HOST:PORT, a port, tls://HOST:PORT or unix:PATH. Left out, a free port for `start`."},"start":{"type":"string","minLength":1,"description":"A shell command. {port} in it is the port, and {dir} a new folder."},"cwd":{"type":"string","description":"Where `start` runs. Left out, the folder of this file."},"tlsCa":{"type":"string","minLength":1,"description":"The file of the authorities that may have signed the server's certificate."},"tlsCert":{"type":"string","minLength":1,"description":"The file of the kit's own certificate."},"tlsKey":{"type":"string","minLength":1,"description":"The file of that certificate's key."},"tlsName":{"type":"string","minLength":1,"description":"The name to ask for and to verify. Left out, the target's host."},"tlsInsecure":{"type":"boolean","description":"Take any certificate."},"protocol":{"type":"string","description":"An id or a project folder. Left out, as --protocol."},"optionEnv":{"description":"For each setting, the environment variable that gives it. Such a value is a secret.","type":"object","additionalProperties":{"type":"string","minLength":1}},"options":{"description":"The protocol's own settings. They add to those of --option.","type":"object","additionalProperties":{"type":"string"}}}}}};
-const schema98 = {"type":"object","x-mend":"Write it as: {name: ada, target: localhost:8888}","required":["name"],"additionalProperties":false,"properties":{"name":{"type":"string","minLength":1,"description":"What reports and baselines call it."},"target":{"type":"string","description":"HOST:PORT, a port, tls://HOST:PORT or unix:PATH. Left out, a free port for `start`."},"start":{"type":"string","minLength":1,"description":"A shell command. {port} in it is the port, and {dir} a new folder."},"cwd":{"type":"string","description":"Where `start` runs. Left out, the folder of this file."},"tlsCa":{"type":"string","minLength":1,"description":"The file of the authorities that may have signed the server's certificate."},"tlsCert":{"type":"string","minLength":1,"description":"The file of the kit's own certificate."},"tlsKey":{"type":"string","minLength":1,"description":"The file of that certificate's key."},"tlsName":{"type":"string","minLength":1,"description":"The name to ask for and to verify. Left out, the target's host."},"tlsInsecure":{"type":"boolean","description":"Take any certificate."},"protocol":{"type":"string","description":"An id or a project folder. Left out, as --protocol."},"optionEnv":{"description":"For each setting, the environment variable that gives it. Such a value is a secret.","type":"object","additionalProperties":{"type":"string","minLength":1}},"options":{"description":"The protocol's own settings. They add to those of --option.","type":"object","additionalProperties":{"type":"string"}}}};
+const schema98 = {"title":"TargetsFile","description":"What --targets reads: the servers to test and compare. Paths are relative to this file.","type":"object","x-mend":"Write YAML such as: targets: [{name: ada, target: localhost:8888}]. A CSV file needs a name that ends in .csv.","required":["targets"],"additionalProperties":false,"properties":{"$schema":{"type":"string"},"formatVersion":{"const":1},"targets":{"type":"array","minItems":1,"x-mend":"Write it as: [{name: ada, target: localhost:8888}]","items":{"$ref":"targets.json#/definitions/TargetEntry"}}},"definitions":{"TargetEntry":{"type":"object","x-mend":"Write it as: {name: ada, target: localhost:8888}","required":["name"],"additionalProperties":false,"properties":{"name":{"type":"string","minLength":1,"description":"What reports and baselines call it."},"target":{"type":"string","description":"HOST:PORT, a port, tls://HOST:PORT or unix:PATH. Left out, a free port for `start`."},"start":{"type":"string","minLength":1,"description":"A shell command. {port} in it is the port, and {dir} a new folder."},"cwd":{"type":"string","description":"Where `start` runs. Left out, the folder of this file."},"tlsCa":{"type":"string","minLength":1,"description":"The file of the authorities that may have signed the server's certificate."},"tlsCert":{"type":"string","minLength":1,"description":"The file of the kit's own certificate."},"tlsKey":{"type":"string","minLength":1,"description":"The file of that certificate's key."},"tlsName":{"type":"string","minLength":1,"description":"The name to ask for and to verify. Left out, the target's host."},"tlsInsecure":{"type":"boolean","description":"Take any certificate."},"protocol":{"type":"string","description":"An id or a project folder. Left out, as --protocol."},"optionEnv":{"description":"For each setting, the environment variable that gives it. Such a value is a secret.","type":"object","additionalProperties":{"type":"string","minLength":1}},"options":{"description":"The protocol's own settings. They add to those of --option.","type":"object","additionalProperties":{"type":"string"}}}}}};
+const schema99 = {"type":"object","x-mend":"Write it as: {name: ada, target: localhost:8888}","required":["name"],"additionalProperties":false,"properties":{"name":{"type":"string","minLength":1,"description":"What reports and baselines call it."},"target":{"type":"string","description":"HOST:PORT, a port, tls://HOST:PORT or unix:PATH. Left out, a free port for `start`."},"start":{"type":"string","minLength":1,"description":"A shell command. {port} in it is the port, and {dir} a new folder."},"cwd":{"type":"string","description":"Where `start` runs. Left out, the folder of this file."},"tlsCa":{"type":"string","minLength":1,"description":"The file of the authorities that may have signed the server's certificate."},"tlsCert":{"type":"string","minLength":1,"description":"The file of the kit's own certificate."},"tlsKey":{"type":"string","minLength":1,"description":"The file of that certificate's key."},"tlsName":{"type":"string","minLength":1,"description":"The name to ask for and to verify. Left out, the target's host."},"tlsInsecure":{"type":"boolean","description":"Take any certificate."},"protocol":{"type":"string","description":"An id or a project folder. Left out, as --protocol."},"optionEnv":{"description":"For each setting, the environment variable that gives it. Such a value is a secret.","type":"object","additionalProperties":{"type":"string","minLength":1}},"options":{"description":"The protocol's own settings. They add to those of --option.","type":"object","additionalProperties":{"type":"string"}}}};
 
 function validate68(data, {instancePath="", parentData, parentDataProperty, rootData=data}={}){
 let vErrors = null;
 let errors = 0;
 if(data && typeof data == "object" && !Array.isArray(data)){
 if(data.targets === undefined){
-const err0 = {instancePath,schemaPath:"#/required",keyword:"required",params:{missingProperty: "targets"},message:"must have required property '"+"targets"+"'",schema:schema97.required,parentSchema:schema97,data};
+const err0 = {instancePath,schemaPath:"#/required",keyword:"required",params:{missingProperty: "targets"},message:"must have required property '"+"targets"+"'",schema:schema98.required,parentSchema:schema98,data};
 if(vErrors === null){
 vErrors = [err0];
 }
@@ -10712,7 +11117,7 @@ errors++;
 }
 for(const key0 in data){
 if(!(((key0 === "$schema") || (key0 === "formatVersion")) || (key0 === "targets"))){
-const err1 = {instancePath,schemaPath:"#/additionalProperties",keyword:"additionalProperties",params:{additionalProperty: key0},message:"must NOT have additional properties",schema:false,parentSchema:schema97,data};
+const err1 = {instancePath,schemaPath:"#/additionalProperties",keyword:"additionalProperties",params:{additionalProperty: key0},message:"must NOT have additional properties",schema:false,parentSchema:schema98,data};
 if(vErrors === null){
 vErrors = [err1];
 }
@@ -10725,7 +11130,7 @@ errors++;
 if(data.$schema !== undefined){
 let data0 = data.$schema;
 if(typeof data0 !== "string"){
-const err2 = {instancePath:instancePath+"/$schema",schemaPath:"#/properties/%24schema/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema97.properties.$schema.type,parentSchema:schema97.properties.$schema,data:data0};
+const err2 = {instancePath:instancePath+"/$schema",schemaPath:"#/properties/%24schema/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema98.properties.$schema.type,parentSchema:schema98.properties.$schema,data:data0};
 if(vErrors === null){
 vErrors = [err2];
 }
@@ -10738,7 +11143,7 @@ errors++;
 if(data.formatVersion !== undefined){
 let data1 = data.formatVersion;
 if(1 !== data1){
-const err3 = {instancePath:instancePath+"/formatVersion",schemaPath:"#/properties/formatVersion/const",keyword:"const",params:{allowedValue: 1},message:"must be equal to constant",schema:1,parentSchema:schema97.properties.formatVersion,data:data1};
+const err3 = {instancePath:instancePath+"/formatVersion",schemaPath:"#/properties/formatVersion/const",keyword:"const",params:{allowedValue: 1},message:"must be equal to constant",schema:1,parentSchema:schema98.properties.formatVersion,data:data1};
 if(vErrors === null){
 vErrors = [err3];
 }
@@ -10752,7 +11157,7 @@ if(data.targets !== undefined){
 let data2 = data.targets;
 if(Array.isArray(data2)){
 if(data2.length < 1){
-const err4 = {instancePath:instancePath+"/targets",schemaPath:"#/properties/targets/minItems",keyword:"minItems",params:{limit: 1},message:"must NOT have fewer than 1 items",schema:1,parentSchema:schema97.properties.targets,data:data2};
+const err4 = {instancePath:instancePath+"/targets",schemaPath:"#/properties/targets/minItems",keyword:"minItems",params:{limit: 1},message:"must NOT have fewer than 1 items",schema:1,parentSchema:schema98.properties.targets,data:data2};
 if(vErrors === null){
 vErrors = [err4];
 }
@@ -10766,7 +11171,7 @@ for(let i0=0; i0<len0; i0++){
 let data3 = data2[i0];
 if(data3 && typeof data3 == "object" && !Array.isArray(data3)){
 if(data3.name === undefined){
-const err5 = {instancePath:instancePath+"/targets/" + i0,schemaPath:"targets.json#/definitions/TargetEntry/required",keyword:"required",params:{missingProperty: "name"},message:"must have required property '"+"name"+"'",schema:schema98.required,parentSchema:schema98,data:data3};
+const err5 = {instancePath:instancePath+"/targets/" + i0,schemaPath:"targets.json#/definitions/TargetEntry/required",keyword:"required",params:{missingProperty: "name"},message:"must have required property '"+"name"+"'",schema:schema99.required,parentSchema:schema99,data:data3};
 if(vErrors === null){
 vErrors = [err5];
 }
@@ -10776,8 +11181,8 @@ vErrors.push(err5);
 errors++;
 }
 for(const key1 in data3){
-if(!(func0.call(schema98.properties, key1))){
-const err6 = {instancePath:instancePath+"/targets/" + i0,schemaPath:"targets.json#/definitions/TargetEntry/additionalProperties",keyword:"additionalProperties",params:{additionalProperty: key1},message:"must NOT have additional properties",schema:false,parentSchema:schema98,data:data3};
+if(!(func0.call(schema99.properties, key1))){
+const err6 = {instancePath:instancePath+"/targets/" + i0,schemaPath:"targets.json#/definitions/TargetEntry/additionalProperties",keyword:"additionalProperties",params:{additionalProperty: key1},message:"must NOT have additional properties",schema:false,parentSchema:schema99,data:data3};
 if(vErrors === null){
 vErrors = [err6];
 }
@@ -10791,7 +11196,7 @@ if(data3.name !== undefined){
 let data4 = data3.name;
 if(typeof data4 === "string"){
 if(func1(data4) < 1){
-const err7 = {instancePath:instancePath+"/targets/" + i0+"/name",schemaPath:"targets.json#/definitions/TargetEntry/properties/name/minLength",keyword:"minLength",params:{limit: 1},message:"must NOT have fewer than 1 characters",schema:1,parentSchema:schema98.properties.name,data:data4};
+const err7 = {instancePath:instancePath+"/targets/" + i0+"/name",schemaPath:"targets.json#/definitions/TargetEntry/properties/name/minLength",keyword:"minLength",params:{limit: 1},message:"must NOT have fewer than 1 characters",schema:1,parentSchema:schema99.properties.name,data:data4};
 if(vErrors === null){
 vErrors = [err7];
 }
@@ -10802,7 +11207,7 @@ errors++;
 }
 }
 else {
-const err8 = {instancePath:instancePath+"/targets/" + i0+"/name",schemaPath:"targets.json#/definitions/TargetEntry/properties/name/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema98.properties.name.type,parentSchema:schema98.properties.name,data:data4};
+const err8 = {instancePath:instancePath+"/targets/" + i0+"/name",schemaPath:"targets.json#/definitions/TargetEntry/properties/name/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema99.properties.name.type,parentSchema:schema99.properties.name,data:data4};
 if(vErrors === null){
 vErrors = [err8];
 }
@@ -10815,7 +11220,7 @@ errors++;
 if(data3.target !== undefined){
 let data5 = data3.target;
 if(typeof data5 !== "string"){
-const err9 = {instancePath:instancePath+"/targets/" + i0+"/target",schemaPath:"targets.json#/definitions/TargetEntry/properties/target/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema98.properties.target.type,parentSchema:schema98.properties.target,data:data5};
+const err9 = {instancePath:instancePath+"/targets/" + i0+"/target",schemaPath:"targets.json#/definitions/TargetEntry/properties/target/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema99.properties.target.type,parentSchema:schema99.properties.target,data:data5};
 if(vErrors === null){
 vErrors = [err9];
 }
@@ -10829,7 +11234,7 @@ if(data3.start !== undefined){
 let data6 = data3.start;
 if(typeof data6 === "string"){
 if(func1(data6) < 1){
-const err10 = {instancePath:instancePath+"/targets/" + i0+"/start",schemaPath:"targets.json#/definitions/TargetEntry/properties/start/minLength",keyword:"minLength",params:{limit: 1},message:"must NOT have fewer than 1 characters",schema:1,parentSchema:schema98.properties.start,data:data6};
+const err10 = {instancePath:instancePath+"/targets/" + i0+"/start",schemaPath:"targets.json#/definitions/TargetEntry/properties/start/minLength",keyword:"minLength",params:{limit: 1},message:"must NOT have fewer than 1 characters",schema:1,parentSchema:schema99.properties.start,data:data6};
 if(vErrors === null){
 vErrors = [err10];
 }
@@ -10840,7 +11245,7 @@ errors++;
 }
 }
 else {
-const err11 = {instancePath:instancePath+"/targets/" + i0+"/start",schemaPath:"targets.json#/definitions/TargetEntry/properties/start/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema98.properties.start.type,parentSchema:schema98.properties.start,data:data6};
+const err11 = {instancePath:instancePath+"/targets/" + i0+"/start",schemaPath:"targets.json#/definitions/TargetEntry/properties/start/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema99.properties.start.type,parentSchema:schema99.properties.start,data:data6};
 if(vErrors === null){
 vErrors = [err11];
 }
@@ -10853,7 +11258,7 @@ errors++;
 if(data3.cwd !== undefined){
 let data7 = data3.cwd;
 if(typeof data7 !== "string"){
-const err12 = {instancePath:instancePath+"/targets/" + i0+"/cwd",schemaPath:"targets.json#/definitions/TargetEntry/properties/cwd/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema98.properties.cwd.type,parentSchema:schema98.properties.cwd,data:data7};
+const err12 = {instancePath:instancePath+"/targets/" + i0+"/cwd",schemaPath:"targets.json#/definitions/TargetEntry/properties/cwd/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema99.properties.cwd.type,parentSchema:schema99.properties.cwd,data:data7};
 if(vErrors === null){
 vErrors = [err12];
 }
@@ -10867,7 +11272,7 @@ if(data3.tlsCa !== undefined){
 let data8 = data3.tlsCa;
 if(typeof data8 === "string"){
 if(func1(data8) < 1){
-const err13 = {instancePath:instancePath+"/targets/" + i0+"/tlsCa",schemaPath:"targets.json#/definitions/TargetEntry/properties/tlsCa/minLength",keyword:"minLength",params:{limit: 1},message:"must NOT have fewer than 1 characters",schema:1,parentSchema:schema98.properties.tlsCa,data:data8};
+const err13 = {instancePath:instancePath+"/targets/" + i0+"/tlsCa",schemaPath:"targets.json#/definitions/TargetEntry/properties/tlsCa/minLength",keyword:"minLength",params:{limit: 1},message:"must NOT have fewer than 1 characters",schema:1,parentSchema:schema99.properties.tlsCa,data:data8};
 if(vErrors === null){
 vErrors = [err13];
 }
@@ -10878,7 +11283,7 @@ errors++;
 }
 }
 else {
-const err14 = {instancePath:instancePath+"/targets/" + i0+"/tlsCa",schemaPath:"targets.json#/definitions/TargetEntry/properties/tlsCa/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema98.properties.tlsCa.type,parentSchema:schema98.properties.tlsCa,data:data8};
+const err14 = {instancePath:instancePath+"/targets/" + i0+"/tlsCa",schemaPath:"targets.json#/definitions/TargetEntry/properties/tlsCa/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema99.properties.tlsCa.type,parentSchema:schema99.properties.tlsCa,data:data8};
 if(vErrors === null){
 vErrors = [err14];
 }
@@ -10892,7 +11297,7 @@ if(data3.tlsCert !== undefined){
 let data9 = data3.tlsCert;
 if(typeof data9 === "string"){
 if(func1(data9) < 1){
-const err15 = {instancePath:instancePath+"/targets/" + i0+"/tlsCert",schemaPath:"targets.json#/definitions/TargetEntry/properties/tlsCert/minLength",keyword:"minLength",params:{limit: 1},message:"must NOT have fewer than 1 characters",schema:1,parentSchema:schema98.properties.tlsCert,data:data9};
+const err15 = {instancePath:instancePath+"/targets/" + i0+"/tlsCert",schemaPath:"targets.json#/definitions/TargetEntry/properties/tlsCert/minLength",keyword:"minLength",params:{limit: 1},message:"must NOT have fewer than 1 characters",schema:1,parentSchema:schema99.properties.tlsCert,data:data9};
 if(vErrors === null){
 vErrors = [err15];
 }
@@ -10903,7 +11308,7 @@ errors++;
 }
 }
 else {
-const err16 = {instancePath:instancePath+"/targets/" + i0+"/tlsCert",schemaPath:"targets.json#/definitions/TargetEntry/properties/tlsCert/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema98.properties.tlsCert.type,parentSchema:schema98.properties.tlsCert,data:data9};
+const err16 = {instancePath:instancePath+"/targets/" + i0+"/tlsCert",schemaPath:"targets.json#/definitions/TargetEntry/properties/tlsCert/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema99.properties.tlsCert.type,parentSchema:schema99.properties.tlsCert,data:data9};
 if(vErrors === null){
 vErrors = [err16];
 }
@@ -10917,7 +11322,7 @@ if(data3.tlsKey !== undefined){
 let data10 = data3.tlsKey;
 if(typeof data10 === "string"){
 if(func1(data10) < 1){
-const err17 = {instancePath:instancePath+"/targets/" + i0+"/tlsKey",schemaPath:"targets.json#/definitions/TargetEntry/properties/tlsKey/minLength",keyword:"minLength",params:{limit: 1},message:"must NOT have fewer than 1 characters",schema:1,parentSchema:schema98.properties.tlsKey,data:data10};
+const err17 = {instancePath:instancePath+"/targets/" + i0+"/tlsKey",schemaPath:"targets.json#/definitions/TargetEntry/properties/tlsKey/minLength",keyword:"minLength",params:{limit: 1},message:"must NOT have fewer than 1 characters",schema:1,parentSchema:schema99.properties.tlsKey,data:data10};
 if(vErrors === null){
 vErrors = [err17];
 }
@@ -10928,7 +11333,7 @@ errors++;
 }
 }
 else {
-const err18 = {instancePath:instancePath+"/targets/" + i0+"/tlsKey",schemaPath:"targets.json#/definitions/TargetEntry/properties/tlsKey/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema98.properties.tlsKey.type,parentSchema:schema98.properties.tlsKey,data:data10};
+const err18 = {instancePath:instancePath+"/targets/" + i0+"/tlsKey",schemaPath:"targets.json#/definitions/TargetEntry/properties/tlsKey/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema99.properties.tlsKey.type,parentSchema:schema99.properties.tlsKey,data:data10};
 if(vErrors === null){
 vErrors = [err18];
 }
@@ -10942,7 +11347,7 @@ if(data3.tlsName !== undefined){
 let data11 = data3.tlsName;
 if(typeof data11 === "string"){
 if(func1(data11) < 1){
-const err19 = {instancePath:instancePath+"/targets/" + i0+"/tlsName",schemaPath:"targets.json#/definitions/TargetEntry/properties/tlsName/minLength",keyword:"minLength",params:{limit: 1},message:"must NOT have fewer than 1 characters",schema:1,parentSchema:schema98.properties.tlsName,data:data11};
+const err19 = {instancePath:instancePath+"/targets/" + i0+"/tlsName",schemaPath:"targets.json#/definitions/TargetEntry/properties/tlsName/minLength",keyword:"minLength",params:{limit: 1},message:"must NOT have fewer than 1 characters",schema:1,parentSchema:schema99.properties.tlsName,data:data11};
 if(vErrors === null){
 vErrors = [err19];
 }
@@ -10953,7 +11358,7 @@ errors++;
 }
 }
 else {
-const err20 = {instancePath:instancePath+"/targets/" + i0+"/tlsName",schemaPath:"targets.json#/definitions/TargetEntry/properties/tlsName/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema98.properties.tlsName.type,parentSchema:schema98.properties.tlsName,data:data11};
+const err20 = {instancePath:instancePath+"/targets/" + i0+"/tlsName",schemaPath:"targets.json#/definitions/TargetEntry/properties/tlsName/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema99.properties.tlsName.type,parentSchema:schema99.properties.tlsName,data:data11};
 if(vErrors === null){
 vErrors = [err20];
 }
@@ -10966,7 +11371,7 @@ errors++;
 if(data3.tlsInsecure !== undefined){
 let data12 = data3.tlsInsecure;
 if(typeof data12 !== "boolean"){
-const err21 = {instancePath:instancePath+"/targets/" + i0+"/tlsInsecure",schemaPath:"targets.json#/definitions/TargetEntry/properties/tlsInsecure/type",keyword:"type",params:{type: "boolean"},message:"must be boolean",schema:schema98.properties.tlsInsecure.type,parentSchema:schema98.properties.tlsInsecure,data:data12};
+const err21 = {instancePath:instancePath+"/targets/" + i0+"/tlsInsecure",schemaPath:"targets.json#/definitions/TargetEntry/properties/tlsInsecure/type",keyword:"type",params:{type: "boolean"},message:"must be boolean",schema:schema99.properties.tlsInsecure.type,parentSchema:schema99.properties.tlsInsecure,data:data12};
 if(vErrors === null){
 vErrors = [err21];
 }
@@ -10979,7 +11384,7 @@ errors++;
 if(data3.protocol !== undefined){
 let data13 = data3.protocol;
 if(typeof data13 !== "string"){
-const err22 = {instancePath:instancePath+"/targets/" + i0+"/protocol",schemaPath:"targets.json#/definitions/TargetEntry/properties/protocol/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema98.properties.protocol.type,parentSchema:schema98.properties.protocol,data:data13};
+const err22 = {instancePath:instancePath+"/targets/" + i0+"/protocol",schemaPath:"targets.json#/definitions/TargetEntry/properties/protocol/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema99.properties.protocol.type,parentSchema:schema99.properties.protocol,data:data13};
 if(vErrors === null){
 vErrors = [err22];
 }
@@ -10996,7 +11401,7 @@ for(const key2 in data14){
 let data15 = data14[key2];
 if(typeof data15 === "string"){
 if(func1(data15) < 1){
-const err23 = {instancePath:instancePath+"/targets/" + i0+"/optionEnv/" + key2.replace(/~/g, "~0").replace(/\//g, "~1"),schemaPath:"targets.json#/definitions/TargetEntry/properties/optionEnv/additionalProperties/minLength",keyword:"minLength",params:{limit: 1},message:"must NOT have fewer than 1 characters",schema:1,parentSchema:schema98.properties.optionEnv.additionalProperties,data:data15};
+const err23 = {instancePath:instancePath+"/targets/" + i0+"/optionEnv/" + key2.replace(/~/g, "~0").replace(/\//g, "~1"),schemaPath:"targets.json#/definitions/TargetEntry/properties/optionEnv/additionalProperties/minLength",keyword:"minLength",params:{limit: 1},message:"must NOT have fewer than 1 characters",schema:1,parentSchema:schema99.properties.optionEnv.additionalProperties,data:data15};
 if(vErrors === null){
 vErrors = [err23];
 }
@@ -11007,7 +11412,7 @@ errors++;
 }
 }
 else {
-const err24 = {instancePath:instancePath+"/targets/" + i0+"/optionEnv/" + key2.replace(/~/g, "~0").replace(/\//g, "~1"),schemaPath:"targets.json#/definitions/TargetEntry/properties/optionEnv/additionalProperties/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema98.properties.optionEnv.additionalProperties.type,parentSchema:schema98.properties.optionEnv.additionalProperties,data:data15};
+const err24 = {instancePath:instancePath+"/targets/" + i0+"/optionEnv/" + key2.replace(/~/g, "~0").replace(/\//g, "~1"),schemaPath:"targets.json#/definitions/TargetEntry/properties/optionEnv/additionalProperties/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema99.properties.optionEnv.additionalProperties.type,parentSchema:schema99.properties.optionEnv.additionalProperties,data:data15};
 if(vErrors === null){
 vErrors = [err24];
 }
@@ -11019,7 +11424,7 @@ errors++;
 }
 }
 else {
-const err25 = {instancePath:instancePath+"/targets/" + i0+"/optionEnv",schemaPath:"targets.json#/definitions/TargetEntry/properties/optionEnv/type",keyword:"type",params:{type: "object"},message:"must be object",schema:schema98.properties.optionEnv.type,parentSchema:schema98.properties.optionEnv,data:data14};
+const err25 = {instancePath:instancePath+"/targets/" + i0+"/optionEnv",schemaPath:"targets.json#/definitions/TargetEntry/properties/optionEnv/type",keyword:"type",params:{type: "object"},message:"must be object",schema:schema99.properties.optionEnv.type,parentSchema:schema99.properties.optionEnv,data:data14};
 if(vErrors === null){
 vErrors = [err25];
 }
@@ -11035,7 +11440,7 @@ if(data16 && typeof data16 == "object" && !Array.isArray(data16)){
 for(const key3 in data16){
 let data17 = data16[key3];
 if(typeof data17 !== "string"){
-const err26 = {instancePath:instancePath+"/targets/" + i0+"/options/" + key3.replace(/~/g, "~0").replace(/\//g, "~1"),schemaPath:"targets.json#/definitions/TargetEntry/properties/options/additionalProperties/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema98.properties.options.additionalProperties.type,parentSchema:schema98.properties.options.additionalProperties,data:data17};
+const err26 = {instancePath:instancePath+"/targets/" + i0+"/options/" + key3.replace(/~/g, "~0").replace(/\//g, "~1"),schemaPath:"targets.json#/definitions/TargetEntry/properties/options/additionalProperties/type",keyword:"type",params:{type: "string"},message:"must be string",schema:schema99.properties.options.additionalProperties.type,parentSchema:schema99.properties.options.additionalProperties,data:data17};
 if(vErrors === null){
 vErrors = [err26];
 }
@@ -11047,7 +11452,7 @@ errors++;
 }
 }
 else {
-const err27 = {instancePath:instancePath+"/targets/" + i0+"/options",schemaPath:"targets.json#/definitions/TargetEntry/properties/options/type",keyword:"type",params:{type: "object"},message:"must be object",schema:schema98.properties.options.type,parentSchema:schema98.properties.options,data:data16};
+const err27 = {instancePath:instancePath+"/targets/" + i0+"/options",schemaPath:"targets.json#/definitions/TargetEntry/properties/options/type",keyword:"type",params:{type: "object"},message:"must be object",schema:schema99.properties.options.type,parentSchema:schema99.properties.options,data:data16};
 if(vErrors === null){
 vErrors = [err27];
 }
@@ -11059,7 +11464,7 @@ errors++;
 }
 }
 else {
-const err28 = {instancePath:instancePath+"/targets/" + i0,schemaPath:"targets.json#/definitions/TargetEntry/type",keyword:"type",params:{type: "object"},message:"must be object",schema:schema98.type,parentSchema:schema98,data:data3};
+const err28 = {instancePath:instancePath+"/targets/" + i0,schemaPath:"targets.json#/definitions/TargetEntry/type",keyword:"type",params:{type: "object"},message:"must be object",schema:schema99.type,parentSchema:schema99,data:data3};
 if(vErrors === null){
 vErrors = [err28];
 }
@@ -11071,7 +11476,7 @@ errors++;
 }
 }
 else {
-const err29 = {instancePath:instancePath+"/targets",schemaPath:"#/properties/targets/type",keyword:"type",params:{type: "array"},message:"must be array",schema:schema97.properties.targets.type,parentSchema:schema97.properties.targets,data:data2};
+const err29 = {instancePath:instancePath+"/targets",schemaPath:"#/properties/targets/type",keyword:"type",params:{type: "array"},message:"must be array",schema:schema98.properties.targets.type,parentSchema:schema98.properties.targets,data:data2};
 if(vErrors === null){
 vErrors = [err29];
 }
@@ -11083,7 +11488,7 @@ errors++;
 }
 }
 else {
-const err30 = {instancePath,schemaPath:"#/type",keyword:"type",params:{type: "object"},message:"must be object",schema:schema97.type,parentSchema:schema97,data};
+const err30 = {instancePath,schemaPath:"#/type",keyword:"type",params:{type: "object"},message:"must be object",schema:schema98.type,parentSchema:schema98,data};
 if(vErrors === null){
 vErrors = [err30];
 }

@@ -15,9 +15,18 @@ export const definition: Definition = {
       "server": {"framing": {"type": "write-utf"}},
       "codec": "json",
     },
+    "options": {
+      "services": {
+        "description": "The services that the server has to offer. The kit sends no request for the others.",
+        "list": true,
+        "values": ["echo", "add", "addmany", "charcount", "storyboard"],
+        "default": "echo,add,addmany,charcount,storyboard",
+      },
+    },
     "operations": {
       "echo": {
         "description": "A text, sent back.",
+        "onlyWith": {"services": "echo"},
         "request": "echo-request.json",
         "reply": "echo-reply.json",
         "requirement": "SVC-ECHO",
@@ -26,18 +35,21 @@ export const definition: Definition = {
       },
       "add": {
         "description": "The sum of two integers.",
+        "onlyWith": {"services": "add"},
         "request": "add-request.json",
         "reply": "add-reply.json",
         "requirement": "SVC-ADD",
       },
       "addmany": {
         "description": "The sum of a list.",
+        "onlyWith": {"services": "addmany"},
         "request": "addmany-request.json",
         "reply": "addmany-reply.json",
         "requirement": "SVC-ADDMANY",
       },
       "charcount": {
         "description": "The length of a text.",
+        "onlyWith": {"services": "charcount"},
         "request": "charcount-request.json",
         "reply": "charcount-reply.json",
         "requirement": "SVC-COUNT-LENGTH",
@@ -45,12 +57,14 @@ export const definition: Definition = {
       },
       "charcount-find": {
         "description": "How often a character occurs.",
+        "onlyWith": {"services": "charcount"},
         "request": "charcount-find-request.json",
         "reply": "charcount-reply.json",
         "requirement": "SVC-COUNT-FIND",
       },
       "storyboard-view": {
         "description": "The whole board.",
+        "onlyWith": {"services": "storyboard"},
         "request": "storyboard-view-request.json",
         "reply": "storyboard-reply.json",
         "requirement": "SVC-BOARD-VIEW",
@@ -58,6 +72,7 @@ export const definition: Definition = {
       },
       "storyboard-add": {
         "description": "Append an entry.",
+        "onlyWith": {"services": "storyboard"},
         "request": "storyboard-add-request.json",
         "reply": "storyboard-reply.json",
         "requirement": "SVC-BOARD-ADD",
@@ -128,7 +143,7 @@ export const definition: Definition = {
     {
       "id": "SVC-ALL",
       "level": "MUST",
-      "text": "A server MUST offer all five services: `echo`, `add`, `addmany`, `charcount` and `storyboard`.",
+      "text": "A server MUST offer each of the required services.",
       "section": "Requests and replies",
       "role": "server",
     },

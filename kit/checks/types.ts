@@ -61,6 +61,8 @@ export interface Suite {
    * generated checks of that operation.
    */
   readonly features?: Readonly<Record<string, (peer: Peer) => Promise<string | undefined>>>;
+  /** The requirement that a server breaks by lacking a feature. What needs that feature then counts against its score. */
+  readonly featuresRequiredBy?: string;
   /** A request or a reply on one line, as a failure shows it. Where it gives nothing, the kit's own form stands. */
   show?(message: unknown): string | undefined;
   /** For `--oracle`: scripts of its own, where the schemas do not give the requests that matter. */

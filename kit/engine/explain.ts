@@ -15,6 +15,3 @@ export function explain(error: unknown, { signal }: Pick<RunOptions, 'signal'>, 
   const place = error instanceof Error ? (error.stack?.match(/^\s+at (.*)$/m)?.[1] ?? '') : '';
   return `A fault in the kit or in the protocol's suite: ${String(error)}${place && ` (at ${place})`}`;
 }
-
-export const cannotBeJudged = (broken: string, what = 'It'): string =>
-  `${what} cannot be judged while ${broken} is broken.`;

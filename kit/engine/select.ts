@@ -52,7 +52,10 @@ export async function selectChecks<T extends Selectable>(checks: readonly T[], s
 }
 
 /** The checks of a server that a run with these options plays. */
-export async function chosenChecks(prepared: PreparedProtocol, options: RunOptions): Promise<Check[]> {
+export async function chosenChecks(
+  prepared: PreparedProtocol,
+  options: RunOptions,
+): Promise<{ chosen: Check[]; all: Check[] }> {
   const checks = checksOf(prepared, hasOracle(options));
   const waived = prepared.manifest.waive?.[COMMON.oracle];
   if (waived !== undefined && hasOracle(options))
@@ -60,5 +63,5 @@ export async function chosenChecks(prepared: PreparedProtocol, options: RunOptio
   const [idle] = (await applySelection(checks, options)).idleGlobs;
   if (idle !== undefined && (await applySelection(oracleChecks(prepared), { only: [idle] })).selected.length > 0)
     throw new UsageError(`--only ${JSON.stringify(idle)} needs an oracle. Give --oracle or --oracle-start.`);
-  return selectChecks(checks, options);
+  return { chosen: await selectChecks(checks, options), all: checks };
 }

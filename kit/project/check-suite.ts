@@ -16,6 +16,7 @@ const SUITE: Members<Suite> = {
   answerPush: 'a function',
   pushRules: 'a list',
   features: 'an object',
+  featuresRequiredBy: 'a string',
   show: 'a function',
   oracle: 'an object',
   client: 'an object',

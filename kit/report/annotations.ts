@@ -1,9 +1,9 @@
 import { groupBy, visible, visibleLines } from '../base/index.js';
-import type { CheckResult, Report, RunResult } from '../result/result.js';
+import type { Cause } from '../result/causes.js';
+import type { Report, RunResult } from '../result/result.js';
 import { isFailing } from '../result/verdict.js';
-import { findingText, type RunFault, runFaults } from './finding.js';
+import { causesToFix, factLines, headingOf, type RunFault, runFaults } from './finding.js';
 import { protocolLabel, runLabel } from './labels.js';
-import { checksWith } from './summary.js';
 import { clip } from './text.js';
 
 interface Annotation {
@@ -23,12 +23,15 @@ function annotationsOf(run: RunResult): Annotation[] {
     title: title(id),
     message: clip(message, 4 * LONGEST_FACT),
   });
-  const ofCheck = (check: CheckResult): Annotation => ({
-    level: isFailing(check, run.strict) ? 'error' : 'warning',
-    title: title(check.id),
-    message: findingText(check, run, LONGEST_FACT),
-  });
-  return [...runFaults(run).map(ofFault), ...checksWith(run, 'fail', 'warn').map(ofCheck)];
+  const ofCause = (cause: Cause): Annotation => {
+    const [check] = cause.findings;
+    return {
+      level: isFailing(check, run.strict) ? 'error' : 'warning',
+      title: title(check.id),
+      message: [headingOf(check, run), ...factLines(check, LONGEST_FACT, cause)].join('\n'),
+    };
+  };
+  return [...runFaults(run).map(ofFault), ...causesToFix(run).map(ofCause)];
 }
 
 function command({ level, title, message }: Annotation): string {
@@ -36,7 +39,7 @@ function command({ level, title, message }: Annotation): string {
   return `::${level} title=${property}::${visibleLines(message).join('\n').replace(/[%\n]/g, encodeURIComponent)}\n`;
 }
 
-/** The workflow commands that make GitHub Actions show each failure and warning on the run's page. */
+/** The workflow commands that make GitHub Actions show each cause on the run's page. */
 export function renderAnnotations({ runs }: Report): string {
   const levels = groupBy(runs.flatMap(annotationsOf), ({ level }) => level);
   return [...levels]

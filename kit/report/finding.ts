@@ -1,14 +1,15 @@
 import { count, groupBy, visible, visibleLines } from '../base/index.js';
+import { type Cause, causesOf } from '../result/causes.js';
 import { splitByFailure } from '../result/failures.js';
+import { brokenId } from '../result/requirements.js';
 import type { CheckResult, Failure, RunResult } from '../result/result.js';
 import { isFailing } from '../result/verdict.js';
 import type { TraceEvent } from '../session/trace.js';
 import { runLabel } from './labels.js';
 import { answerLines, showsRequestsWhole } from './oracle.js';
-import { brokenId } from './requirements.js';
 import { plainSentence } from './sentence.js';
 import { describeStale, describeVerdict } from './summary.js';
-import { clip } from './text.js';
+import { clip, firstLine } from './text.js';
 import { timelineLines } from './timeline.js';
 
 /** One labelled part of a failure. Its lines are safe to print. */
@@ -24,20 +25,29 @@ export interface Fact {
     | 'note'
     | 'output'
     | 'baseline'
-    | 'defect';
+    | 'defect'
+    | 'also in'
+    | 'breaks'
+    | 'blocks';
   readonly lines: readonly string[];
 }
 
-const LABEL_WIDTH = 10;
-const SHOWN_EDGES = 6;
+/** The facts that are words, and not data whose spaces and lines matter. */
+export const PROSE: readonly Fact['label'][] = ['defect', 'note', 'baseline', 'breaks', 'also in', 'blocks'];
 
-/** What a check's failure consists of, in the order that every report shows it. */
-export function factsOf(check: CheckResult, limit = Number.POSITIVE_INFINITY): Fact[] {
+const LABEL_WIDTH = 10;
+const SHOWN_OTHERS = 6;
+const MOST_NAMED = 20;
+const LONGEST_OTHER = 120;
+
+/** What a check's failure consists of, in the order that every report shows it. With a `cause`, it stands for all of that. */
+export function factsOf(check: CheckResult, limit = Number.POSITIVE_INFINITY, cause?: Cause): Fact[] {
   const { failure } = check;
   const fact = (label: Fact['label'], text: string | undefined): Fact[] =>
     text === undefined ? [] : [{ label, lines: visibleLines(text === '' ? '(empty)' : clip(text, limit)) }];
   const drawn = (label: Fact['label'], lines: string[] | undefined): Fact[] => (lines ? [{ label, lines }] : []);
   if (!failure) return [...fact('message', check.message), ...fact('baseline', check.reason)];
+  const others = cause?.findings.slice(1).flatMap((each) => each.failure ?? []) ?? [];
   return [
     ...fact('defect', failure.defect),
     ...fact('input', failure.answers && showsRequestsWhole(failure) ? undefined : failure.input),
@@ -45,22 +55,32 @@ export function factsOf(check: CheckResult, limit = Number.POSITIVE_INFINITY): F
     ...fact('expected', failure.expected),
     ...fact('actual', failure.actual),
     ...drawn('history', failure.history && timelineLines(failure.history)),
-    ...fact('also', otherEdges(failure)),
+    ...fact('also', cause?.isCertain ? undefined : otherInputs(failure, others)),
     ...fact('note', failure.note),
     ...fact('output', failure.output?.replaceAll('\r\n', '\n').trimEnd().slice(-limit) || undefined),
     ...fact('baseline', check.reason),
+    ...fact('breaks', named(cause?.requirements.slice(1))?.concat(' too')),
+    ...fact('also in', named(cause?.checks.slice(1))),
+    ...fact('blocks', named(cause?.blocks, SHOWN_OTHERS)),
   ];
 }
 
-/** Two causes can share a symptom, so the other edge cases are shown too, or a spread of them. */
-function otherEdges({ edges = [] }: Failure): string | undefined {
-  const lines = edges
-    .slice(1)
-    .map(({ input, actual }) => `${input.replaceAll('\n', '; ')} got ${actual.split('\n')[0]}`);
-  const others = [...new Set(lines)];
-  const shown = others.filter((_, at) => at % Math.ceil(others.length / SHOWN_EDGES) === 0);
-  const rest = others.length - shown.length;
-  return [...shown, ...(rest > 0 ? [`(and ${count(rest, 'more edge case')})`] : [])].join('\n') || undefined;
+function named(ids: readonly string[] = [], most = MOST_NAMED): string | undefined {
+  const more = ids.length > most ? ` and ${count(ids.length - most, 'more check')}` : '';
+  return ids.length > 0 ? ids.slice(0, most).join(', ') + more : undefined;
+}
+
+/** Two defects can share a symptom, so the other inputs that show it are given too, or a spread of them. */
+function otherInputs(failure: Failure, others: readonly Failure[]): string | undefined {
+  const cases = [...others, ...[failure, ...others].flatMap(({ edges = [] }) => edges.slice(1))];
+  // How an input was sent stands below it, and makes it no other input.
+  const inputOf = ({ input }: Pick<Failure, 'input'>): string =>
+    clip(input.replace(/\n\(sent in .*/, '').replaceAll('\n', '; '), LONGEST_OTHER);
+  const distinct = [...groupBy([failure, ...cases], inputOf)].slice(1);
+  const shown = distinct.filter((_, at) => at % Math.ceil(distinct.length / SHOWN_OTHERS) === 0);
+  const lines = shown.map(([input, [first]]) => `${input} got ${clip(firstLine(first?.actual ?? ''), LONGEST_OTHER)}`);
+  const rest = distinct.length - shown.length;
+  return [...lines, ...(rest > 0 ? [`(and ${count(rest, 'more input')})`] : [])].join('\n') || undefined;
 }
 
 /** The sentence that a check broke, as inline Markdown. Empty if the report does not hold it. */
@@ -74,25 +94,37 @@ export function describeBroken(check: CheckResult): string {
   return `${brokenId(check) ?? 'no requirement'} (${check.level})`;
 }
 
+/** Such as `fails 3 checks, blocks 12`. */
+export function describeReach({ status, checks, blocks }: Cause): string {
+  return `${status === 'warn' ? 'in' : 'fails'} ${count(checks.length, 'check')}${blocks.length > 0 ? `, blocks ${blocks.length}` : ''}`;
+}
+
+/** The causes that the baseline does not excuse. */
+export const causesToFix = (run: RunResult): Cause[] => causesOf(run).filter(({ status }) => status !== 'known');
+
 /** Puts the label before the first line and indents the rest. */
 export function labelled(label: string, lines: readonly string[], paint = (text: string): string => text): string[] {
   return lines.map((line, index) => (index === 0 ? paint(label.padEnd(LABEL_WIDTH)) : ' '.repeat(LABEL_WIDTH)) + line);
 }
 
 /** The facts and the command that repeats them, as aligned lines. */
-export function factLines(check: CheckResult, limit?: number): string[] {
+export function factLines(check: CheckResult, limit?: number, cause?: Cause): string[] {
   return [
-    ...factsOf(check, limit).flatMap(({ label, lines }) => labelled(label, lines)),
+    ...factsOf(check, limit, cause).flatMap(({ label, lines }) => labelled(label, lines)),
     ...labelled('reproduce', check.reproduce ? [visible(check.reproduce)] : []),
   ];
+}
+
+/** The broken requirement with its sentence, safe to print. */
+export function headingOf(check: CheckResult, run: RunResult): string {
+  return visible(`${describeBroken(check)} ${plainSentence(brokenSentence(check, run))}`.trimEnd());
 }
 
 /** Every failure of a check as plain text, and what it left unjudged. */
 export function findingText(check: CheckResult, run: RunResult, limit?: number): string {
   const findings = splitByFailure(check, run).map((part) => {
     const excused = part.status === 'known' && check.status !== 'known' ? 'Known: ' : '';
-    const heading = `${excused}${describeBroken(part)} ${plainSentence(brokenSentence(part, run))}`.trimEnd();
-    return [visible(heading), ...factLines(part, limit)].join('\n');
+    return [excused + headingOf(part, run), ...factLines(part, limit)].join('\n');
   });
   return [...findings, ...unjudgedText(check)].join('\n\n');
 }
@@ -100,19 +132,6 @@ export function findingText(check: CheckResult, run: RunResult, limit?: number):
 /** One sentence, or none if the check judged all that it cites. */
 export function unjudgedText({ unjudged }: CheckResult): string[] {
   return unjudged === undefined ? [] : [visible(`Not judged to the end: ${unjudged}`)];
-}
-
-/** Failures that share their check and requirement, so that a report need say those once. */
-export function groupFindings(findings: readonly CheckResult[]): [CheckResult, ...CheckResult[]][] {
-  const groups = groupBy(findings, (part) => JSON.stringify([part.id, part.status, brokenId(part)]));
-  return [...groups.values()] as [CheckResult, ...CheckResult[]][];
-}
-
-/** The findings of a group, each without its command if the next has the same. */
-export function withCommandsOnce(group: readonly CheckResult[]): CheckResult[] {
-  return group.map((part, at) =>
-    part.reproduce === group[at + 1]?.reproduce ? { ...part, reproduce: undefined } : part,
-  );
 }
 
 export function eventSize(event: TraceEvent): number {

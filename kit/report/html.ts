@@ -1,82 +1,81 @@
-import { groupBy, grouped } from '../base/index.js';
+import { grouped } from '../base/index.js';
 import type { Report } from '../result/result.js';
 import { overallVerdict } from '../result/verdict.js';
-import { matrixSection } from './html/matrix.js';
+import { classSections } from './html/class.js';
 import { operationsTable } from './html/oracle.js';
-import { checksBar, type RunView, runOverview, runSections, viewOf } from './html/run.js';
+import { checksBar, runOverview, runSections } from './html/run.js';
 import { REPORT_SCRIPT } from './html/script.js';
-import { runAnchor, shareBar, stamp } from './html/status.js';
+import { shareBar, stamp } from './html/status.js';
 import { REPORT_STYLE } from './html/style.js';
 import { transitionsTable } from './html/transitions.js';
-import { protocolLabel, runLabel, runsByProtocol, STATUS_WORDS, STATUSES, VERDICT_WORDS } from './labels.js';
-import { type Content, html, type Markup } from './page/markup.js';
+import { type RunView, viewsOf } from './html/view.js';
+import { RUN_WORDS, runLabel, STATUS_WORDS, STATUSES, VERDICT_WORDS, VERDICTS } from './labels.js';
+import { type Content, html } from './page/markup.js';
 import { brand, renderPage } from './page/page.js';
-import { describeOutcome, describeRuns, describeVerdict } from './summary.js';
+import { describeRuns, describeVerdict } from './summary.js';
 
-// With more targets of one protocol, each gets a row of the matrix, and their passes are not listed again.
-const MOST_ROOMY = 6;
-
-function filters(views: readonly RunView[]): Content {
-  const statuses = views.flatMap(({ judged }) => judged.map(({ status }) => status));
-  if (statuses.length === 0) return undefined;
-  const buttons = STATUSES.map((status) => {
-    const count = statuses.filter((other) => other === status).length;
-    const label = html`${STATUS_WORDS[status]} <b>${grouped(count)}</b>`;
+/** `found` has the kind of each thing that can be filtered, and `words` the label of each kind. */
+function filters<Kind extends string>(
+  thing: 'requirement' | 'target',
+  found: readonly Kind[],
+  order: readonly Kind[],
+  words: Readonly<Record<Kind, string>>,
+): Content {
+  if (found.length === 0) return undefined;
+  const buttons = order.map((kind) => {
+    const count = found.filter((other) => other === kind).length;
+    const label = html`${words[kind]} <b>${grouped(count)}</b>`;
     return (
-      count > 0 &&
-      html`<button type="button" class="${status}" value="${status}" aria-pressed="false">${label}</button>`
+      count > 0 && html`<button type="button" class="${kind}" value="${kind}" aria-pressed="false">${label}</button>`
     );
   });
-  return html`<div class="filters needs-script" role="search" aria-label="Filter the requirements">
-    <input id="kitSearch" type="search" placeholder="Filter by id or text" aria-label="Filter by id or text" autocomplete="off">
-    <button type="button" value="" aria-pressed="true">all requirements <b>${grouped(statuses.length)}</b></button>${buttons}</div>
-    <p id="nothing" class="soft" role="status" hidden>No requirement fits the filter.</p>`;
+  const hint = thing === 'target' ? 'Filter by name or broken requirement' : 'Filter by id or text';
+  return html`<div class="filters needs-script" role="search" aria-label="Filter the ${thing}s">
+    <input id="kitSearch" type="search" placeholder="${hint}" aria-label="${hint}" autocomplete="off">
+    <button type="button" value="" aria-pressed="true">all ${thing}s <b>${grouped(found.length)}</b></button>${buttons}</div>
+    <p id="nothing" class="soft" role="status" hidden>No ${thing} fits the filter.</p>`;
 }
 
-function foldedRun(view: RunView, severalProtocols: boolean): Markup {
-  const { run, index } = view;
-  const name = severalProtocols
-    ? html`<b>${protocolLabel(run)}</b> at ${runLabel(run)}`
-    : html`<b>${runLabel(run)}</b>`;
-  return html`<details class="run card group" id="${runAnchor(index)}" data-name="${protocolLabel(run)} ${runLabel(run)}">
-    <summary>${stamp(run.verdict)}<span>${name}</span><span class="soft">${describeOutcome(run)}</span>${checksBar(run)}</summary>
-    <div>${runOverview(view)}${operationsTable(run)}${runSections(view, html`h3`)}${!view.crowded && transitionsTable([run])}</div></details>`;
+interface Body {
+  readonly headline: string;
+  readonly overview: Content;
+  readonly sections: Content;
 }
 
-function comparison(views: readonly RunView[]): Content {
-  const protocols = groupBy(views, ({ run }) => protocolLabel(run));
-  return [
-    [...protocols].map(([protocol, group]) => [
-      matrixSection(protocol, group),
-      group.length > 1 &&
-        transitionsTable(
-          group.map(({ run }) => run),
-          `${protocol}: `,
-        ),
-    ]),
-    views.length > 0 &&
-      html`<section class="group"><h2>Runs</h2>${views.map((view) => foldedRun(view, protocols.size > 1))}</section>`,
-  ];
+function oneRun(view: RunView): Body {
+  const { run, judged } = view;
+  const statuses = judged.map(({ status }) => status);
+  return {
+    headline: `${runLabel(run)} ${describeVerdict(run)}`,
+    overview: [run.checks.length > 0 && checksBar(run), runOverview(view)],
+    sections: [
+      filters('requirement', statuses, STATUSES, STATUS_WORDS),
+      runSections(view, html`h2`),
+      operationsTable(run),
+      transitionsTable([run]),
+    ],
+  };
 }
 
-/** One file that needs nothing else: the verdict, then the requirements by spec section. */
+function manyRuns({ runs }: Report, views: readonly RunView[]): Body {
+  const verdicts = runs.map((run) => run.verdict);
+  return {
+    headline: describeRuns(runs),
+    overview: shareBar(VERDICTS, verdicts),
+    sections: [filters('target', verdicts, VERDICTS, RUN_WORDS), classSections(views)],
+  };
+}
+
+/** One file that needs nothing else: the verdict, the failures by cause, then the requirements by spec section. */
 export function renderHtml(report: Report): string {
-  const protocols = runsByProtocol(report);
-  const views = report.runs.map((run, index) =>
-    viewOf(run, index, (protocols.get(protocolLabel(run))?.length ?? 0) > MOST_ROOMY),
-  );
-  const only = views.length === 1 ? views[0] : undefined;
+  const views = viewsOf(report);
+  const { headline, overview, sections } = views[0]?.isAlone ? oneRun(views[0]) : manyRuns(report, views);
   const verdict = overallVerdict(report);
-  const headline = only ? `${runLabel(only.run)} ${describeVerdict(only.run)}` : describeRuns(report.runs);
-  const verdicts = report.runs.map((run) => run.verdict);
-  const overview = only
-    ? [only.run.checks.length > 0 && checksBar(only.run), runOverview(only)]
-    : shareBar(['fail', 'error', 'pass'], verdicts);
   return renderPage({
     title: `${VERDICT_WORDS[verdict]}: ${headline}`,
     bar: html`<span class="brand">${brand('Conformance report')}</span>`,
     body: html`<main id="kitMain"><section class="verdict card ${verdict}"><h1>${stamp(verdict)} ${headline}</h1>${overview}</section>
-      ${filters(views)}${only ? [runSections(only, html`h2`), operationsTable(only.run), transitionsTable([only.run])] : comparison(views)}</main>`,
+      ${sections}</main>`,
     style: REPORT_STYLE,
     script: REPORT_SCRIPT,
   });

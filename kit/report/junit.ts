@@ -1,9 +1,9 @@
 import { visible, visibleLines } from '../base/index.js';
+import { brokenId, isBroken } from '../result/requirements.js';
 import type { CheckResult, Report, RunResult } from '../result/result.js';
 import { isFailing } from '../result/verdict.js';
 import { findingText, runFaults, unjudgedText } from './finding.js';
-import { protocolLabel, runLabel } from './labels.js';
-import { brokenId, isBroken } from './requirements.js';
+import { protocolLabel } from './labels.js';
 import { describeRuns } from './summary.js';
 import { clip, firstLine } from './text.js';
 
@@ -52,12 +52,27 @@ function checkCase(check: CheckResult, run: RunResult): Case {
   return { ...base, result: { tag: 'skipped', message: `Known failure: ${check.reason ?? message}` }, output: body };
 }
 
-function runSuite(run: RunResult): Suite {
+/**
+ * A CI server follows a test by its class and name, so a class holds no port, which may be random. Jenkins would split
+ * it at a dot. GitLab keeps one result for each class and name, so no two runs share a class.
+ */
+function suiteNames(runs: readonly RunResult[]): string[] {
+  const taken = new Map<string, number>();
+  return runs.map((run) => {
+    const own = run.role === 'client' ? undefined : (run.name ?? (run.target === 'reference' ? run.target : undefined));
+    const name = `${protocolLabel(run)}${own === undefined ? '' : ` at ${own}`}`.replaceAll('.', '_');
+    const number = (taken.get(name) ?? 0) + 1;
+    taken.set(name, number);
+    return number === 1 ? name : `${name} (${number})`;
+  });
+}
+
+function runSuite(run: RunResult, name: string): Suite {
   const faults = runFaults(run).map(({ id, kind, message }): Case => {
     return { name: id, durationMs: 0, result: { tag: kind, message: firstLine(message), body: message } };
   });
   return {
-    name: `${protocolLabel(run)} at ${runLabel(run)}`,
+    name,
     durationMs: run.durationMs,
     properties: { protocol: run.protocol, target: run.target, seed: run.seed, verdict: run.verdict },
     cases: [...run.checks.map((check) => checkCase(check, run)), ...faults],
@@ -86,7 +101,6 @@ function suiteXml({ name, durationMs, properties, cases, output }: Suite): strin
     '    <properties>',
     ...Object.entries(properties).map(([key, value]) => `      <property${attributes({ name: key, value })}/>`),
     '    </properties>',
-    // GitLab keeps one result for each class and name, so the class names the target too.
     ...cases.flatMap((testCase) => caseXml(testCase, name)),
     ...(output ? [`    <system-out>${content(output)}</system-out>`] : []),
     '  </testsuite>',
@@ -100,7 +114,8 @@ function emptySuite(): Suite {
 
 /** JUnit XML: a suite a run, a case a check. It is red exactly when the exit code is not 0. */
 export function renderJunit({ runs }: Report): string {
-  const suites = runs.length > 0 ? runs.map(runSuite) : [emptySuite()];
+  const names = suiteNames(runs);
+  const suites = runs.length > 0 ? runs.map((run, at) => runSuite(run, names[at] ?? '')) : [emptySuite()];
   const time = seconds(suites.reduce((sum, suite) => sum + suite.durationMs, 0));
   const { tests, failures, errors } = totals(suites.flatMap((suite) => suite.cases));
   return [

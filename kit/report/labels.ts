@@ -23,6 +23,15 @@ export const STATUS_MARKS: Readonly<Record<Status, string>> = {
   'not-run': '?',
 };
 
+export const VERDICTS: readonly Verdict[] = ['fail', 'error', 'pass'];
+
+/** What is said of runs with a verdict. */
+export const RUN_WORDS: Readonly<Record<Verdict, string>> = {
+  fail: 'failed',
+  error: 'without a verdict',
+  pass: 'passed',
+};
+
 export const VERDICT_WORDS: Readonly<Record<Verdict, string>> = { pass: 'PASS', fail: 'FAIL', error: 'NO VERDICT' };
 
 export function runLabel(run: RunResult): string {

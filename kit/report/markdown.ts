@@ -1,10 +1,12 @@
 import { count, disarm, longerFence, visible, visibleLines } from '../base/index.js';
-import type { CheckResult, Report, RunResult, Status } from '../result/result.js';
+import type { Cause } from '../result/causes.js';
+import { brokenId } from '../result/requirements.js';
+import type { Report, RunResult, Status } from '../result/result.js';
 import { overallVerdict } from '../result/verdict.js';
-import { brokenSentence, factLines, groupFindings, withCommandsOnce } from './finding.js';
+import { brokenSentence, causesToFix, describeReach, factLines } from './finding.js';
 import { protocolLabel, runLabel, runsByProtocol, STATUS_WORDS, VERDICT_WORDS } from './labels.js';
+import { buildMatrix, ranked } from './matrix.js';
 import { operationRows } from './oracle.js';
-import { brokenId, buildMatrix } from './requirements.js';
 import { sentenceParts } from './sentence.js';
 import {
   checksByReason,
@@ -13,6 +15,7 @@ import {
   describeEffort,
   describeOutcome,
   describeRuns,
+  describeScore,
   describeStale,
   describeVerdict,
   findingsWith,
@@ -51,14 +54,14 @@ function tableRows(header: readonly string[], rows: readonly (readonly string[])
 
 const block = (text: string): string => `\n${text}\n`;
 
-function finding(group: readonly [CheckResult, ...CheckResult[]], run: RunResult): string {
-  const [check] = group;
+function finding(cause: Cause, run: RunResult): string {
+  const [check] = cause.findings;
   const parts = sentenceParts(brokenSentence(check, run));
   const sentence = parts.map((part) => (part.code ? code(part.text) : prose(part.text))).join('');
   return [
     `#### ${ICONS[check.status]} ${code(check.id)}`,
     `> **${check.level}** ${code(brokenId(check) ?? '')} ${sentence}`.trimEnd(),
-    ...withCommandsOnce(group).map((part) => fenced(factLines(part, LONGEST_FACT))),
+    fenced(factLines(check, LONGEST_FACT, cause)),
   ]
     .map(block)
     .join('');
@@ -89,13 +92,24 @@ function remarks(run: RunResult): string[] {
   ].map((item, index) => `${index === 0 ? '\n' : ''}- ${item}\n`);
 }
 
+function toFix(causes: readonly Cause[]): string[] {
+  const items = causes.map(
+    (cause, at) =>
+      `${at + 1}. ${ICONS[cause.status]} ${code(cause.requirements[0] ?? '')} ${code(cause.summary)} (${describeReach(cause)})\n`,
+  );
+  return items.length > 0 ? [`${block('**To fix, in this order:**')}\n`, ...items] : [];
+}
+
+/** The list of what to fix stands above the failures, because a long report loses its end. */
 function runParts(run: RunResult, heading: string): string[] {
+  const causes = causesToFix(run);
   const verdict = `${ICONS[run.verdict]} ${VERDICT_WORDS[run.verdict]}`;
   return [
     block(`${heading} ${verdict}: ${code(runLabel(run))} ${prose(describeVerdict(run))}`),
     block(`${describeCounts(run)}; ${describeEffort(run)}; seed ${run.seed}.`),
     ...(run.message ? [block(fenced(visibleLines(clip(run.message.trimEnd(), 2 * LONGEST_FACT))))] : []),
-    ...groupFindings(findingsWith(run, 'fail', 'warn')).map((group) => finding(group, run)),
+    ...toFix(causes),
+    ...causes.map((cause) => finding(cause, run)),
     ...remarks(run),
     ...operationParts(run),
   ];
@@ -115,14 +129,16 @@ function operationParts({ oracle }: RunResult): string[] {
 }
 
 function matrixParts(protocol: string, runs: readonly RunResult[]): string[] {
-  const rows = buildMatrix(runs).filter((row) => row.broken > 0);
+  const rows = ranked(buildMatrix(runs)).filter((row) => row.broken > 0);
   if (runs.length < 2 || rows.length === 0) return [];
   const narrow = runs.length <= MOST_COLUMNS;
   const header = ['Requirement', 'Level', ...(narrow ? runs.map((run) => code(runLabel(run))) : ['Broken by'])];
   const body = rows.map(({ requirement, cells, broken }) => [
     code(requirement.id),
     requirement.level,
-    ...(narrow ? cells.map((cell) => (cell ? `${ICONS[cell]} ${cell}` : '')) : [`${broken} of ${runs.length}`]),
+    ...(narrow
+      ? cells.map((cell) => (cell ? `${ICONS[cell]} ${cell}` : ''))
+      : [`${broken} of ${count(runs.length, 'target')}`]),
   ]);
   return [block(`### Broken requirements of ${code(protocol)}`), ...tableRows(header, body)];
 }
@@ -148,6 +164,7 @@ function manyRuns(report: Report): string[] {
     `${ICONS[run.verdict]} ${VERDICT_WORDS[run.verdict]}`,
     code(runLabel(run)),
     code(protocolLabel(run)),
+    describeScore(run),
     run.verdict === 'error' ? code(describeOutcome(run)) : describeCounts(run),
   ]);
   const troubled = report.runs.filter(
@@ -155,7 +172,7 @@ function manyRuns(report: Report): string[] {
   );
   return [
     block(`## ${ICONS[verdict]} ${VERDICT_WORDS[verdict]}: ${describeRuns(report.runs)}`),
-    ...(rows.length > 0 ? tableRows(['Verdict', 'Target', 'Protocol', 'Checks'], rows) : []),
+    ...(rows.length > 0 ? tableRows(['Verdict', 'Target', 'Protocol', 'Score', 'Checks'], rows) : []),
     ...[...runsByProtocol(report)].flatMap(([protocol, runs]) => matrixParts(protocol, runs)),
     ...troubled.flatMap((run) => runParts(run, '###')),
   ];

@@ -3,6 +3,7 @@ import type { Level } from '../spec/types.js';
 import type { CheckResult, Failure, RunResult, Verdict } from './result.js';
 import { hideInFailure } from './secrets/in-failure.js';
 import { Secrets } from './secrets/secrets.js';
+import { summarised } from './summary.js';
 import { isFailing, verdictOf } from './verdict.js';
 
 export interface Failed {
@@ -27,6 +28,7 @@ export interface Score {
   readonly durationMs: number;
 }
 
+type Found = 'protocol' | 'target' | 'fewerCases' | 'transitions' | 'oracle' | 'partial';
 type Heading = Pick<RunResult, 'protocol' | 'target' | 'name' | 'role' | 'seed' | 'strict'>;
 
 /** Assembles the result of a run, of a server or of a client, while the run goes on. No secret gets past it. */
@@ -56,8 +58,12 @@ export class ResultBuilder {
     return this.checks.every(({ status }) => status !== 'not-run');
   }
 
-  identify(found: Partial<Pick<RunResult, 'protocol' | 'target' | 'fewerCases' | 'transitions' | 'oracle'>>): void {
+  identify(found: Partial<Pick<RunResult, Found>>): void {
     Object.assign(this.#result, found);
+  }
+
+  selected(checks: number, allChecks: number): void {
+    if (checks < allChecks) Object.assign(this.#result, { partial: true, allChecks });
   }
 
   note(...notes: string[]): void {
@@ -86,7 +92,7 @@ export class ResultBuilder {
     const durationMs = Math.round(performance.now() - this.#began);
     const hide = (text: string): string => this.secrets.hide(text, 'prose');
     const { target, name, notes } = this.#result;
-    return {
+    return summarised({
       ...this.#result,
       // A start command stands for a server until its address is known, and is a client's name.
       target: /\s/.test(target) ? this.secrets.hideInCommand(target) : target,
@@ -95,7 +101,7 @@ export class ResultBuilder {
       verdict,
       durationMs,
       ...(message !== undefined && { message: hide(message) }),
-    };
+    });
   }
 
   #notesOnVariables(): string[] {

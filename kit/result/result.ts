@@ -43,6 +43,36 @@ export interface RunResult {
   transitions?: TransitionResult[];
   /** Present if the target was compared with an oracle. */
   oracle?: OracleResult;
+  /** The run was of some checks, or of one transcript, so it does not show that the target conforms. */
+  partial?: boolean;
+  /** How many checks there are without `--only` and `--skip`. Present if those left some out. */
+  allChecks?: number;
+  /** The failures by cause, in the order in which to fix them. */
+  causes?: CauseResult[];
+  /** The share of the required MUSTs that the target was shown to meet, from 0 to 1. */
+  score?: number;
+  musts?: MustTally;
+}
+
+export interface MustTally {
+  met: number;
+  required: number;
+}
+
+/** Failures that one mend is likely to end. */
+export interface CauseResult {
+  status: 'fail' | 'warn' | 'known';
+  /** What goes wrong, on one line. */
+  summary: string;
+  /** The requirements that it breaks. The first is the one that `input` breaks. */
+  requirements: string[];
+  /** The checks that show it. The first is the one that `input` comes from. */
+  checks: string[];
+  /** The checks that it kept from being judged. */
+  blocks: string[];
+  /** The smallest input among its failures. */
+  input?: string;
+  reproduce?: string;
 }
 
 export interface OracleResult {
@@ -128,6 +158,8 @@ export interface Failure {
    * it names the defect, whatever the seed and the port. Failures that differ only in their input share it.
    */
   defect?: string;
+  /** The part of `defect` that failures with one cause share, whatever their check, operation and member. */
+  symptom?: string;
   /** The edge cases that fail in this way. Absent if only a random case does, or if the failure did not repeat. */
   edges?: FailedEdge[];
   /** Present in `moreFailures`, where it is not the check's own command. */

@@ -23,7 +23,7 @@ import {
   wrongStateRulesOf,
 } from './citations.js';
 import { hasReply, OPTION_IN_HEX } from './messages.js';
-import { optionComplaint } from './options.js';
+import { optionComplaint, whyBarred, withDefaults } from './options.js';
 import { checkExpression } from './pattern/check-pattern.js';
 import { namesInText, optionNamed } from './pattern/variables.js';
 import { subschemas } from './schemas/walk.js';
@@ -99,7 +99,7 @@ function checkOptionUses(file: DataFile<Manifest>): void {
     const at = below('/operations', name, 'onlyWith');
     for (const [key, value] of Object.entries(operation.onlyWith ?? {}))
       check(below(at, key), key, value === true ? undefined : value);
-    if (operation.onlyWith && operation === probe) {
+    if (operation === probe && whyBarred(operation.onlyWith, { manifest, options: withDefaults(manifest, {}) })) {
       file.fail(at, 'the kit sends the first operation to see that a server serves. Put a harmless one before this.');
     }
   }

@@ -75,7 +75,7 @@ export class ConfiguredProtocol<Spec extends ProtocolSpec = ProtocolSpec> {
     this.barred = new Map(
       this.#operations.flatMap(([name, operation]) => {
         const needed = Object.fromEntries(optionsLacking(operation, this.scope()).map((key) => [key, true] as const));
-        const reason = whyBarred({ ...needed, ...operation.onlyWith }, this.options);
+        const reason = whyBarred({ ...needed, ...operation.onlyWith }, this);
         return reason ? [[name, reason]] : [];
       }),
     );

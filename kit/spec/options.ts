@@ -51,16 +51,23 @@ export function checkOptions({ manifest }: { readonly manifest: Manifest }, opti
   }
 }
 
+function valuesOf(option: OptionSpec | undefined, given: string | undefined): string[] {
+  if (given === undefined) return [];
+  return option?.list ? given.split(',').map((item) => item.trim()) : [given];
+}
+
 export function optionComplaint({ id, options = {} }: Manifest, key: string, value?: string): string | undefined {
   const known = Object.keys(options);
   if (known.includes(key)) {
-    const { values, range, secret } = options[key] as OptionSpec;
+    const { values, range, secret, list } = options[key] as OptionSpec;
     const numbers = range === undefined ? undefined : Tags.of(range);
-    const isTaken =
-      value === undefined ||
-      (values?.includes(value) ?? (!numbers || (/^-?\d+$/.test(value) && numbers.has(Number(value)))));
-    const wanted = values ? either(values.map(quoted)) : `a whole number from ${numbers}`;
-    return isTaken ? undefined : `The option ${key} of ${id} takes ${wanted}${secret ? '' : `, not ${quoted(value)}`}.`;
+    const isTaken = (item: string): boolean =>
+      values?.includes(item) ?? (!numbers || (/^-?\d+$/.test(item) && numbers.has(Number(item))));
+    const wrong = valuesOf(options[key], value).find((item) => !isTaken(item));
+    if (wrong === undefined) return undefined;
+    const one = values ? either(values.map(quoted)) : `a whole number from ${numbers}`;
+    const wanted = list ? `${one}, or several with commas between them` : one;
+    return `The option ${key} of ${id} takes ${wanted}${secret ? '' : `, not ${quoted(wrong)}`}.`;
   }
   const mend = known.length === 0 ? ' It takes none.' : didYouMean(key, known) || ` It takes: ${known.join(', ')}.`;
   return `${id} has no option ${JSON.stringify(key)}.${mend}`;
@@ -83,11 +90,17 @@ export function typedOptions({ options = {} }: Manifest, given: ProtocolOptions)
 }
 
 /** Why these options do not meet an `onlyWith`, if they do not. */
-export function whyBarred(onlyWith: OperationSpec['onlyWith'] = {}, given: ProtocolOptions): string | undefined {
-  const lacking = Object.entries(onlyWith).filter(([key, value]) =>
-    value === true ? !given[key] : given[key] !== value,
+export function whyBarred(
+  onlyWith: OperationSpec['onlyWith'],
+  { manifest: { options = {} }, options: given }: { readonly manifest: Manifest; readonly options: ProtocolOptions },
+): string | undefined {
+  const lacking = Object.entries(onlyWith ?? {}).filter(([key, value]) =>
+    value === true ? !given[key] : !valuesOf(options[key], given[key]).includes(value),
   );
-  const flags = lacking.map(([key, value]) => `--option ${key}=${value === true ? 'VALUE' : value}`);
+  const flags = lacking.map(([key, value]) => {
+    if (value === true) return `--option ${key}=VALUE`;
+    return options[key]?.list ? `${value} in --option ${key}` : `--option ${key}=${value}`;
+  });
   return flags.length > 0 ? `It runs only with ${flags.join(' ')}.` : undefined;
 }
 

@@ -5,10 +5,11 @@ import { StringDecoder } from 'node:string_decoder';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { packageRoot } from '../base/index.js';
 import { ProcessTree } from './process-tree.js';
+import { lastWords } from './stack-trace.js';
 
-const KEPT_CHARACTERS = 65_536;
-const SHOWN_CHARACTERS = 8192;
-const KEPT_LINES = 20;
+/** The JVM prints 1,024 frames below the name of a stack overflow. */
+const KEPT_CHARACTERS = 262_144;
+const MOST_WHOLE = 65_536;
 const GRACE_MS = 1000;
 const WINDOWS = process.platform === 'win32';
 
@@ -77,12 +78,12 @@ export class ProcessGroup {
 
   /** The last lines of standard output and standard error. */
   get output(): string {
-    return this.#output.slice(-SHOWN_CHARACTERS).trimEnd().split(/\r?\n/).slice(-KEPT_LINES).join('\n');
+    return lastWords(this.#output);
   }
 
   /** All that it wrote, or undefined if that was too much to keep. */
   get wholeOutput(): string | undefined {
-    return this.#output.length < KEPT_CHARACTERS ? this.#output : undefined;
+    return this.#output.length < MOST_WHOLE ? this.#output : undefined;
   }
 
   /** Such as "exited with code 1", or undefined while the command runs. */
@@ -115,7 +116,8 @@ export class ProcessGroup {
   }
 
   #keep(text: string): void {
-    this.#output = (this.#output + text).slice(-KEPT_CHARACTERS);
+    this.#output += text;
+    if (this.#output.length > 2 * KEPT_CHARACTERS) this.#output = this.#output.slice(-KEPT_CHARACTERS);
   }
 
   #signal(signal: NodeJS.Signals): void {

@@ -84,5 +84,5 @@ export const boardModelCheck: Check = check(
     share: 0.06,
     cap: 6,
   }),
-  { needs: ['storyboard'], exclusive: true, overlaps: true, assumes: ['COM-KEEP-OPEN', 'COM-NO-EXTRA'] },
+  { needs: ['storyboard-view'], exclusive: true, overlaps: true, assumes: ['COM-KEEP-OPEN', 'COM-NO-EXTRA'] },
 );

@@ -11,6 +11,7 @@ export default defineSuite({
   client,
   model,
   features,
+  featuresRequiredBy: 'SVC-ALL',
   checks: [...offeredChecks, ...additionChecks, ...countingChecks, ...storyboardChecks, ...objectStreamChecks],
   generates(value) {
     const request = value as Request;

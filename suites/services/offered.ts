@@ -24,8 +24,13 @@ function whyMissing(type: string): (peer: Peer) => Promise<string | undefined> {
 }
 
 export const features: Suite['features'] = {
-  ...Object.fromEntries(ONE_OF_EACH.map(({ type }) => [type, whyMissing(type)])),
+  echo: whyMissing('echo'),
+  add: whyMissing('add'),
+  addmany: whyMissing('addmany'),
+  charcount: whyMissing('charcount'),
   'charcount-find': whyMissing('charcount'),
+  storyboard: whyMissing('storyboard'),
+  'storyboard-view': whyMissing('storyboard'),
 };
 
 export const offeredChecks: Check[] = ONE_OF_EACH.map((request) =>

@@ -7,7 +7,7 @@ import { forOneName, throughACrash, withManyNames } from './board-races.js';
 const AWKWARD_STORIES = [' Two, "Three": 4; ', 'a|b\tc\nd\\n', 'é日😀'];
 
 const ON_A_WORKING_BOARD: CheckOptions = {
-  needs: ['storyboard'],
+  needs: ['storyboard-view'],
   exclusive: true,
   overlaps: true,
   assumes: ['SVC-BOARD-VIEW', 'SVC-BOARD-ADD', 'SVC-BOARD-KEEP', 'COM-KEEP-OPEN', 'COM-NO-EXTRA'],
@@ -88,7 +88,7 @@ export const storyboardChecks: Check[] = [
     ['SVC-ERR-MISSING'],
     forAll({ edges: ['view', 'name', 'story'] as const }, lacking),
     {
-      needs: ['storyboard'],
+      needs: ['storyboard-view'],
       stage: 'errors',
     },
   ),
@@ -102,6 +102,6 @@ export const storyboardChecks: Check[] = [
         fault: { kind: 'wrongType', operation: 'storyboard-add', member: `/${key}`, sent: 'object' },
       });
     }),
-    { needs: ['storyboard'], stage: 'hostile' },
+    { needs: ['storyboard-view'], stage: 'hostile' },
   ),
 ];

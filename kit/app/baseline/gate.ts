@@ -4,6 +4,7 @@ import { complaintOf, fileError, makeFolder, memo, shownPath, UsageError, writin
 import { describeChecks } from '../../checks/all.js';
 import type { Protocol } from '../../checks/types.js';
 import type { RunResult } from '../../result/result.js';
+import { summarised } from '../../result/summary.js';
 import { applyBaseline } from './baseline.js';
 import { concerns, type GatedRun, type KnownFailure } from './entry.js';
 import { type Baseline, NO_BASELINE, readBaseline, writeBaseline } from './file.js';
@@ -55,7 +56,7 @@ export async function openGate(options: BaselineOptions & Pick<GatedRun, 'runs'>
       }
       const outcome = updateBaseline ? await update(path, latest, gatedRuns, context) : { known: first.known };
       return gatedRuns.map((gatedRun, at) => {
-        const run = applyBaseline(outcome.known, gatedRun);
+        const run = summarised(applyBaseline(outcome.known, gatedRun));
         return at === 0 && outcome.note ? { ...run, notes: [...run.notes, outcome.note] } : run;
       });
     } catch (error) {

@@ -69,7 +69,7 @@ class Player {
 }
 
 async function play(prepared: PreparedProtocol, peer: Peer, transcript: Transcript): Promise<void> {
-  const barred = whyBarred(transcript.onlyWith, prepared.options);
+  const barred = whyBarred(transcript.onlyWith, prepared);
   if (barred) peer.skip(barred);
   const steps = stepsToPlay(transcript.steps, prepared.scope());
   const needed = mostAtOnce(steps);

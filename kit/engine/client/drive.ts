@@ -1,7 +1,7 @@
 import { UsageError } from '../../base/index.js';
 import type { ClientCheck } from '../../checks/client/check.js';
+import { cannotBeJudged } from '../../result/unjudged.js';
 import { formatAddress } from '../../transport/address.js';
-import { cannotBeJudged } from '../explain.js';
 import { DEFAULTS } from '../options.js';
 import { locate } from './compare/operations.js';
 import { describeAbsence, describeUnexited, troubleWith } from './compare/plain-run.js';

@@ -60,6 +60,7 @@ async function judgeClient(
   const prepared = await prepareProtocol(protocol, options.options, await guardedSuiteOf(options));
   const checks = clientChecksOf(prepared);
   const scores = new Scoreboard(await select(checks, options));
+  result.selected(scores.checks.length, checks.length);
   const listener = await Listener.open(folder.inAddress(addressOf(options)), new Tls(options));
   const failedHandshakes = new Set<string>();
   listener.onFailedHandshake = (cause) => failedHandshakes.add(cause);

@@ -1,6 +1,6 @@
 import type { Breach, ClientCheck, ClientEvent } from '../../checks/client/check.js';
+import { cannotBeJudged } from '../../result/unjudged.js';
 import type { Trace, TraceEvent } from '../../session/trace.js';
-import { cannotBeJudged } from '../explain.js';
 
 /** Of one check. A client that sends noise could have any number. */
 export const MOST_DEFECTS = 10;

@@ -1,6 +1,6 @@
 import { count, UsageError } from '../../base/index.js';
 import { isOwn } from '../../checks/all.js';
-import { cannotBeJudged } from '../explain.js';
+import { cannotBeJudged } from '../../result/unjudged.js';
 import type { Investigator } from './blame/investigate.js';
 import { Pursuit } from './blame/pursuit.js';
 import type { Attempt, Finding } from './cases/attempt.js';

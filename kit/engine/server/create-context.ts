@@ -1,4 +1,4 @@
-import { type Clock, getOrAdd, UsageError } from '../../base/index.js';
+import { type Clock, either, getOrAdd, UsageError } from '../../base/index.js';
 import { placesOfOperations } from '../../checks/routes.js';
 import type { Check, PreparedProtocol } from '../../checks/types.js';
 import { RequestIds } from '../../session/request-ids.js';
@@ -21,7 +21,7 @@ import { Timing } from './state/timing.js';
 /** To skip such an operation would turn a job green whose password is unset. `onlyWith` says that skipping is meant. */
 function refuseLackingOptions(prepared: PreparedProtocol): void {
   for (const [name, operation] of Object.entries(prepared.manifest.operations)) {
-    if (operation.generate === false || whyBarred(operation.onlyWith, prepared.options)) continue;
+    if (operation.generate === false || whyBarred(operation.onlyWith, prepared)) continue;
     const [option] = optionsLacking(operation, prepared.scope());
     if (option !== undefined)
       throw new UsageError(`The operation ${name} needs ${howToGive(prepared.manifest, option)}.`);
@@ -45,6 +45,10 @@ export function createContext(
     );
   }
   refuseLackingOptions(prepared);
+  if (prepared.repeatable.every((name) => prepared.barred.has(name))) {
+    const names = either(prepared.repeatable);
+    throw new UsageError(`The options leave none of ${names}. The kit needs one, to see that the server still serves.`);
+  }
   const findings = new Findings(prepared, checks);
   const capabilities = new Capabilities(prepared, findings);
   const timing = new Timing(settings.timeoutMs, findings);

@@ -94,10 +94,14 @@ async function planFor(protocol: Protocol, given: RunOptions, result: ResultBuil
   result.note(...(protocol.notes ?? []));
   const prepared = await prepareProtocol(protocol, options.options, await suiteOf(protocol, options));
   const { replay } = options;
-  const checks = replay
-    ? [transcriptCheck(prepared, basename(replay.path, extname(replay.path)), replay.transcript)]
-    : await chosenChecks(prepared, options);
-  return { prepared, checks, options };
+  if (replay) {
+    result.identify({ partial: true });
+    const check = transcriptCheck(prepared, basename(replay.path, extname(replay.path)), replay.transcript);
+    return { prepared, checks: [check], options };
+  }
+  const { chosen, all } = await chosenChecks(prepared, options);
+  result.selected(chosen.length, all.length);
+  return { prepared, checks: chosen, options };
 }
 
 /** Puts what was found into the result, however the run ends. Resolves to why it ended early, if it did. */

@@ -2,6 +2,7 @@ import { getOrAdd } from '../../base/index.js';
 import { isAfter, check as makeCheck, mayOverlap, STAGES } from '../../checks/check.js';
 import { firstContactCheck } from '../../checks/common/basics.js';
 import type { Check, Stage } from '../../checks/types.js';
+import { cannotBeJudged } from '../../result/unjudged.js';
 import { COMMON } from '../../spec/requirements.js';
 import type { Progress } from '../options.js';
 import { explainCrash } from './blame/crash.js';
@@ -10,6 +11,7 @@ import { CheckRunner } from './check-runner.js';
 import { playCase, signOfDeath } from './conversation/play-case.js';
 import { askForFeatures } from './features.js';
 import { firstContact } from './first-contact.js';
+import type { Obstacle } from './state/capabilities.js';
 import type { RunContext } from './state/context.js';
 import { Alone } from './strategies/alone.js';
 import { Background } from './strategies/background.js';
@@ -43,7 +45,12 @@ export class Scheduler {
   /** Resolves to why the run ended early, if it did. */
   async play(onProgress?: (progress: Progress) => void): Promise<string | undefined> {
     const { checks } = this;
-    const { findings, health, target } = this.run;
+    const { findings, health, target, capabilities } = this.run;
+    // What the options leave out does not apply, however early the run ends.
+    for (const check of checks) {
+      const obstacle = capabilities.obstacleTo(check);
+      if (obstacle) this.#skip(check, obstacle);
+    }
     const unanswered = await firstContact(this.run);
     if (unanswered) {
       findings.report(unanswered);
@@ -86,11 +93,7 @@ export class Scheduler {
     if (check.stage !== 'basics') this.#features ??= askForFeatures(this.run, this.checks);
     await this.#features;
     const obstacle = capabilities.obstacleTo(check);
-    if (obstacle !== undefined) {
-      if (check.needs?.every((feature) => capabilities.offers(feature)) ?? true)
-        findings.leaveUnjudged(check, obstacle);
-      return findings.skip(check, obstacle);
-    }
+    if (obstacle) return this.#skip(check, obstacle);
     findings.expect(rest);
     this.run.budget.expect(rest);
     const deferral = await this.#runner.take({
@@ -102,6 +105,11 @@ export class Scheduler {
     if (deferral) this.#deferred.set(check, deferral);
     else this.#queues.delete(check);
     findings.took(check, clock.now() - began);
+  }
+
+  #skip(check: Check, { reason, broken }: Obstacle): void {
+    if (broken !== undefined) this.run.findings.leaveUnjudged(check, cannotBeJudged(broken));
+    this.run.findings.skip(check, reason);
   }
 
   /** Where checks are likely to kill, they run one by one, so that the report names the right one. */

@@ -1,7 +1,8 @@
 import { count } from '../../base/index.js';
+import type { Cause } from '../../result/causes.js';
 import type { CheckResult, Failure } from '../../result/result.js';
 import type { TraceEvent } from '../../session/trace.js';
-import { describeEvent, eventSize, type Fact, factsOf, unjudgedText } from '../finding.js';
+import { describeEvent, eventSize, type Fact, factsOf, PROSE, unjudgedText } from '../finding.js';
 import { STATUS_WORDS } from '../labels.js';
 import { type Content, html, type Markup } from '../page/markup.js';
 import { hexDump, type SequenceStep, sequence } from '../page/parts.js';
@@ -36,13 +37,7 @@ function factValue({ label, lines }: Fact, { answers, history }: Partial<Failure
   if (label === 'answers' && answers) return answersTable(answers);
   if (label === 'history' && history) return timeline(history);
   const text = lines.join('\n');
-  return label === 'note' || label === 'baseline' || label === 'defect' ? text : html`<pre><code>${text}</code></pre>`;
-}
-
-function facts(check: CheckResult): Markup[] {
-  return factsOf(check, LONGEST_FACT).map(
-    (fact) => html`<div class="${fact.label}"><dt>${fact.label}</dt><dd>${factValue(fact, check.failure)}</dd></div>`,
-  );
+  return PROSE.includes(label) ? text : html`<pre><code>${text}</code></pre>`;
 }
 
 /** One line: the status, the id, and what it cost or why it did not pass. */
@@ -53,13 +48,14 @@ export function checkLine(check: CheckResult, remark?: Content): Markup {
     <small>${remark ?? (ran ? effort : check.message)}${ran && unjudgedText(check).map((text) => `. ${text}`)}</small></div>`;
 }
 
-/** A check that broke a requirement, in full. */
-export function findingCard(check: CheckResult, mostEvents: number): Markup {
+/** The facts of a cause, its command and its conversation. */
+export function findingDetails(cause: Cause, mostEvents: number): Markup {
+  const [check] = cause.findings;
+  const facts = factsOf(check, LONGEST_FACT, cause).map(
+    (fact) => html`<div class="${fact.label}"><dt>${fact.label}</dt><dd>${factValue(fact, check.failure)}</dd></div>`,
+  );
   const reproduce =
     check.reproduce !== undefined &&
     html`<div class="reproduce"><dt>reproduce</dt><dd><pre>${check.reproduce}</pre><button type="button" class="copy">Copy</button></dd></div>`;
-  return html`<article class="finding ${check.status}">
-    ${checkLine(check, check.failure?.crashed ? 'the target crashed' : undefined)}
-    <dl class="facts">${facts(check)}${reproduce}</dl>
-    ${conversation(check.failure?.conversation ?? [], mostEvents)}</article>`;
+  return html`<dl class="facts">${facts}${reproduce}</dl>${conversation(check.failure?.conversation ?? [], mostEvents)}`;
 }

@@ -1,23 +1,26 @@
+import { isBroken } from '../../result/requirements.js';
 import type { Requirement } from '../../spec/types.js';
 import { runLabel, STATUS_MARKS, STATUS_WORDS, STATUSES } from '../labels.js';
+import { buildMatrix, type MatrixRow, ranked } from '../matrix.js';
 import { type Content, html, type Markup } from '../page/markup.js';
 import { levelBadge } from '../page/parts.js';
-import { buildMatrix, isBroken, type MatrixRow } from '../requirements.js';
 import { plainSentence } from '../sentence.js';
 import { describeOutcome } from '../summary.js';
-import type { RunView } from './run.js';
-import { mark, requirementAnchor, runAnchor } from './status.js';
+import { mark } from './status.js';
+import { failureAnchor, type RunView, runAnchor } from './view.js';
 
-function cell({ requirement: { id }, cells }: MatrixRow, { run, index }: RunView, position: number): Markup {
+/** What fits beside the names on a sheet of paper. More requirements go into further tables. */
+const MOST_COLUMNS = 26;
+
+function cell({ requirement: { id }, cells }: MatrixRow, view: RunView, position: number): Content {
   const status = cells[position];
-  if (!status || !isBroken(status)) return html`<td>${status && mark(status)}</td>`;
-  const label = `${runLabel(run)}: ${id} ${STATUS_WORDS[status]}`;
-  return html`<td><a class="mark ${status}" href="#${requirementAnchor(index, id)}" title="${label}" aria-label="${label}">${STATUS_MARKS[status]}</a></td>`;
+  if (!status || !isBroken(status)) return status && mark(status);
+  const label = `${runLabel(view.run)}: ${id} ${STATUS_WORDS[status]}`;
+  return html`<a class="mark ${status}" href="#${failureAnchor(view, id)}" title="${label}" aria-label="${label}">${STATUS_MARKS[status]}</a>`;
 }
 
-function runHeader({ run, index }: RunView, scope: 'row' | 'col'): Markup {
-  return html`<th scope="${scope}"><a class="${run.verdict}" href="#${runAnchor(index)}" title="${runLabel(run)}">${runLabel(run)}</a></th>`;
-}
+const runLink = (view: RunView): Markup =>
+  html`<a class="${view.run.verdict}" href="#${runAnchor(view)}">${runLabel(view.run)}</a>`;
 
 function requirementHeader({ id, level, text }: Requirement, scope: 'row' | 'col'): Markup {
   return html`<th scope="${scope}" title="${plainSentence(text)}"><span><code>${id}</code> ${levelBadge(level)}</span></th>`;
@@ -25,39 +28,43 @@ function requirementHeader({ id, level, text }: Requirement, scope: 'row' | 'col
 
 function byRequirement(rows: readonly MatrixRow[], views: readonly RunView[]): Markup {
   const line = (row: MatrixRow): Markup =>
-    html`<tr data-status="${[...new Set(row.cells)].join(' ')}" data-name="${plainSentence(row.requirement.text)}">
-    ${requirementHeader(row.requirement, 'row')}<td class="tally">${row.broken > 0 && `${row.broken} of ${views.length}`}</td>
-    ${views.map((view, position) => cell(row, view, position))}</tr>`;
+    html`<tr>${requirementHeader(row.requirement, 'row')}<td class="tally">${row.broken > 0 && `${row.broken} of ${views.length}`}</td>
+    ${views.map((view, position) => html`<td data-of="${view.index}">${cell(row, view, position)}</td>`)}</tr>`;
+  const names = views.map((view) => html`<th scope="col" data-of="${view.index}">${runLink(view)}</th>`);
   return html`<div class="scroll matrix"><table>
-    <thead><tr><th scope="col">Requirement</th><th scope="col" class="tally">Broken by</th>${views.map((view) => runHeader(view, 'col'))}</tr></thead>
+    <thead><tr><th scope="col">Requirement</th><th scope="col" class="tally">Broken by</th>${names}</tr></thead>
     <tbody>${rows.map(line)}</tbody></table></div>`;
 }
 
-/** A class is read like its roll. The filter finds a line by its name, or by a requirement that it broke. */
+/** A class is read like its roll. */
 function byTarget(rows: readonly MatrixRow[], views: readonly RunView[]): Markup {
   const line = (view: RunView, position: number): Markup => {
-    const statuses = new Set(view.judged.map(({ status }) => status));
-    const broken = view.judged.filter(({ status }) => isBroken(status)).map(({ requirement }) => requirement.id);
     const cells =
-      statuses.size > 0
-        ? rows.map((row) => cell(row, view, position))
+      view.judged.length > 0
+        ? rows.map((row) => html`<td>${cell(row, view, position)}</td>`)
         : html`<td class="tally" colspan="${rows.length}"><div>${describeOutcome(view.run)}</div></td>`;
-    return html`<tr data-status="${[...statuses].join(' ')}" data-name="${broken.join(' ')}">${runHeader(view, 'row')}${cells}</tr>`;
+    return html`<tr data-of="${view.index}"><th scope="row">${runLink(view)}</th>${cells}</tr>`;
   };
   return html`<div class="scroll matrix crowded"><table>
-    <thead><tr><th scope="col">Implementation</th>${rows.map(({ requirement }) => requirementHeader(requirement, 'col'))}</tr></thead>
-    <tbody>${views.map(line)}</tbody>
-    <tfoot><tr><th scope="row">Broken by</th>${rows.map(({ broken }) => html`<td>${broken > 0 && broken}</td>`)}</tr></tfoot></table></div>`;
+    <thead><tr><th scope="col">Target</th>${rows.map(({ requirement }) => requirementHeader(requirement, 'col'))}</tr></thead>
+    <tbody>${views.map(line)}
+    <tr class="total"><th scope="row">Broken by</th>${rows.map(({ broken }) => html`<td>${broken > 0 && broken}</td>`)}</tr></tbody></table></div>`;
 }
 
-/** Requirements by implementations. A broken cell links to its failure. */
+function inPanels(rows: readonly MatrixRow[]): MatrixRow[][] {
+  const panels = Math.ceil(rows.length / MOST_COLUMNS);
+  const size = Math.ceil(rows.length / panels);
+  return Array.from({ length: panels }, (_, at) => rows.slice(at * size, (at + 1) * size));
+}
+
+/** Requirements by targets, the most broken first. A broken cell links to its failure. */
 export function matrixSection(protocol: string, views: readonly RunView[]): Content {
-  const rows = buildMatrix(views.map(({ run }) => run));
+  const rows = ranked(buildMatrix(views.map(({ run }) => run)));
   if (views.length < 2 || rows.length === 0) return undefined;
   const legend = STATUSES.map(
     (status) => html`<span aria-hidden="true">${mark(status)}</span> ${STATUS_WORDS[status]} &ensp;`,
   );
-  return html`<section class="group"><h2>${protocol}: requirements by implementation</h2>
-    ${(views.some((view) => view.crowded) ? byTarget : byRequirement)(rows, views)}
+  return html`<section class="group"><h2>${protocol}: requirements by target</h2>
+    ${views.some((view) => view.crowded) ? inPanels(rows).map((panel) => byTarget(panel, views)) : byRequirement(rows, views)}
     <small>${legend}</small></section>`;
 }

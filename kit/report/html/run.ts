@@ -1,37 +1,25 @@
 import { groupBy, grouped } from '../../base/index.js';
+import { brokenId, isBroken, type Judged } from '../../result/requirements.js';
 import type { RunResult, Status } from '../../result/result.js';
 import { protocolLabel, STATUSES } from '../labels.js';
 import { type Content, html, type Markup } from '../page/markup.js';
 import { definitions, levelBadge, sentence } from '../page/parts.js';
-import { brokenId, isBroken, type Judged, judgeRequirements } from '../requirements.js';
-import { countExchanges, describeCounts, describeStale, unjudgedChecks } from '../summary.js';
+import { countExchanges, describeCounts, describeScore, describeStale, unjudgedChecks } from '../summary.js';
 import { formatDuration } from '../text.js';
 import { coverageOf, describeCoverage } from '../transitions.js';
-import { checkLine, findingCard } from './check.js';
-import { mark, requirementAnchor, shareBar } from './status.js';
-
-/** A run with its place in the report. */
-export interface RunView {
-  readonly run: RunResult;
-  readonly index: number;
-  readonly judged: readonly Judged[];
-  /** One of so many that it leaves passes to the matrix and shortens conversations, to keep the file small. */
-  readonly crowded: boolean;
-}
-
-export function viewOf(run: RunResult, index: number, crowded: boolean): RunView {
-  return { run, index, judged: [...judgeRequirements(run).values()], crowded };
-}
-
-const mostEvents = ({ crowded }: RunView): number => (crowded ? 8 : 200);
+import { causeSection, toFixList } from './cause.js';
+import { checkLine } from './check.js';
+import { mark, shareBar } from './status.js';
+import { causeAnchor, failureAnchor, type RunView, requirementAnchor } from './view.js';
 
 export function checksBar(run: RunResult): Markup {
   const statuses = run.checks.map((check) => check.status);
   return shareBar(STATUSES, statuses);
 }
 
-/** The figures of a run, what the user should know about it, and links to what it broke. */
-export function runOverview({ run, index, judged }: RunView): Content {
+/** The figures of a run, what the user should know about it, and what to fix. */
+export function runOverview(view: RunView): Content {
+  const { run } = view;
   const remarks = [
     ...(run.staleBaseline ?? []).map(
       (entry) => html`<li>${mark('fail')} <code>${entry.check}</code> ${describeStale(entry)}</li>`,
@@ -42,19 +30,13 @@ export function runOverview({ run, index, judged }: RunView): Content {
     ),
     ...run.notes.map((note) => html`<li class="soft">${note}</li>`),
   ];
-  const toFix = STATUSES.filter(isBroken)
-    .flatMap((status) => judged.filter((row) => row.status === status))
-    .map(
-      ({ requirement: { id, text }, status }) =>
-        html`<a class="${status}" href="#${requirementAnchor(index, id)}">${mark(status)}<code>${id}</code>
-          <span class="says">${sentence(text)}</span></a>`,
-    );
   const coverage = coverageOf([run]);
   return [
     definitions([
       ['Protocol', protocolLabel(run)],
       ['Target', run.target],
-      ['Checks', describeCounts(run)],
+      ['Result', describeCounts(run)],
+      ['Score', describeScore(run)],
       ...(coverage.length > 0 ? [['States', describeCoverage(coverage)] as const] : []),
       ['Exchanges', grouped(countExchanges(run))],
       ['Time', formatDuration(run.durationMs)],
@@ -62,7 +44,7 @@ export function runOverview({ run, index, judged }: RunView): Content {
     ]),
     run.message !== undefined && html`<pre class="message-text"><code>${run.message.trimEnd()}</code></pre>`,
     remarks.length > 0 && html`<ul class="remarks">${remarks}</ul>`,
-    toFix.length > 0 && html`<nav class="to-fix" aria-label="Broken requirements">${toFix}</nav>`,
+    toFixList(view),
   ];
 }
 
@@ -72,37 +54,33 @@ function row(id: string, status: Status, name: Content, says: Content, checks: C
     <div class="checks">${checks}</div></details>`;
 }
 
-function requirementRow({ requirement, status, checks, findings }: Judged, view: RunView): Markup {
-  const others = checks
-    .filter((check) => !findings.some(({ id }) => id === check.id))
-    .map((check) => {
-      const broke = brokenId(check);
-      if (broke === undefined) return checkLine(check);
-      return checkLine(check, html`broke <a href="#${requirementAnchor(view.index, broke)}">${broke}</a>, not this`);
+function requirementRow({ requirement: { id, level, text }, status, checks }: Judged, view: RunView): Markup {
+  const lines = checks.flatMap((check) => {
+    const own = view.causes.flatMap((cause) => {
+      const finding = cause.findings.find((each) => each.id === check.id && brokenId(each) === id);
+      return finding ? checkLine(finding, html`<a href="#${causeAnchor(view, cause)}">${cause.summary}</a>`) : [];
     });
-  return row(
-    requirementAnchor(view.index, requirement.id),
-    status,
-    html`<code>${requirement.id}</code> ${levelBadge(requirement.level)}`,
-    sentence(requirement.text),
-    [findings.map((check) => findingCard(check, mostEvents(view))), others],
-  );
+    if (own.length > 0) return own;
+    const broke = brokenId(check);
+    return checkLine(check, broke && html`broke <a href="#${failureAnchor(view, broke)}">${broke}</a>, not this`);
+  });
+  return row(requirementAnchor(view, id), status, html`<code>${id}</code> ${levelBadge(level)}`, sentence(text), lines);
 }
 
 function looseRows(view: RunView): Markup[] {
   const loose = view.run.checks.filter((check) => check.requirements.length === 0 && brokenId(check) === undefined);
   return loose.map((check, position) =>
     row(
-      `${requirementAnchor(view.index, '')}_${position}`,
+      `${requirementAnchor(view, '')}_${position}`,
       check.status,
       html`<code>${check.id}</code>`,
       undefined,
-      isBroken(check.status) ? findingCard(check, mostEvents(view)) : checkLine(check),
+      checkLine(check),
     ),
   );
 }
 
-/** The requirements under the headings of the spec. */
+/** The failures by cause, and the requirements under the headings of the spec. */
 export function runSections(view: RunView, heading: Markup): Content {
   const listed = view.judged.filter(({ status }) => !view.crowded || (status !== 'pass' && status !== 'skip'));
   const section = (title: string, rows: readonly Markup[]): Content =>
@@ -111,6 +89,7 @@ export function runSections(view: RunView, heading: Markup): Content {
   const rowsOf = (group: readonly Judged[]): Markup[] => group.map((judged) => requirementRow(judged, view));
   const groups = [...groupBy(listed, ({ requirement }) => requirement.section)];
   return [
+    causeSection(view, heading),
     groups.map(([title, group]) => section(title || 'Requirements', rowsOf(group))),
     section('Checks that cite no requirement', looseRows(view)),
   ];

@@ -1,6 +1,6 @@
 import type { Status, Verdict } from '../../result/result.js';
 import { STATUS_MARKS, STATUS_WORDS, VERDICT_WORDS } from '../labels.js';
-import { anchor, html, type Markup } from '../page/markup.js';
+import { html, type Markup } from '../page/markup.js';
 
 export function stamp(verdict: Verdict): Markup {
   return html`<span class="stamp ${verdict}">${VERDICT_WORDS[verdict]}</span>`;
@@ -17,12 +17,4 @@ export function shareBar<Kind extends Status | Verdict>(order: readonly Kind[], 
     return count > 0 && html`<i class="${kind}" style="flex:${count}"></i>`;
   });
   return html`<span class="share" aria-hidden="true">${segments}</span>`;
-}
-
-export function runAnchor(runIndex: number): string {
-  return `run-${runIndex + 1}`;
-}
-
-export function requirementAnchor(runIndex: number, id: string): string {
-  return `${runAnchor(runIndex)}-${anchor(id)}`;
 }

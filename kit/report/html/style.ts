@@ -1,3 +1,5 @@
+import { CLASS_STYLE } from './class-style.js';
+
 export const REPORT_STYLE = `
 main { max-width: var(--width); margin: auto; padding: 1.5rem 1.25rem 4rem; }
 h2 { margin: 2rem 0 .7rem; font-size: 1.15rem; }
@@ -19,6 +21,9 @@ h1 .stamp { margin-right: .4rem; font-size: 1rem; vertical-align: .17em; }
 .remarks li { margin-top: .3rem; }
 .message-text { margin-top: 1rem; white-space: pre-wrap; overflow-wrap: anywhere; }
 .to-fix { margin: 1rem 0 -.4rem; padding-top: .55rem; border-top: 1px solid var(--line); }
+.to-fix > b { font-size: .82rem; }
+.to-fix ol { margin: 0; padding: 0; list-style: none; }
+.to-fix small { white-space: nowrap; }
 .to-fix a { display: flex; align-items: center; gap: .7rem; margin-inline: -.5rem; padding: .3rem .5rem; border-radius: 6px; color: inherit; font-size: .92rem; }
 .to-fix a:hover { background: var(--well); text-decoration: none; }
 .to-fix a > code { min-width: 0; color: var(--tone); font-weight: 650; }
@@ -43,11 +48,14 @@ h1 .stamp { margin-right: .4rem; font-size: 1rem; vertical-align: .17em; }
 :is(.requirement, .run)[open] > summary::after { transform: translateY(-2px) rotate(45deg); }
 .name code { font-weight: 650; }
 .name .level, .matrix .level { margin-left: .2rem; }
-.requirement:target > summary { box-shadow: inset 3px 0 var(--accent); }
+.requirement.pointed > summary, .finding.pointed { box-shadow: inset 3px 0 var(--accent); }
 .checks { padding: 0 1rem .9rem 3rem; font-size: .9rem; }
 .check { display: flex; flex-wrap: wrap; align-items: baseline; gap: 0 .6rem; padding: .15rem 0; overflow-wrap: anywhere; }
 .check > b { min-width: 3.6rem; color: var(--tone); font-size: .8rem; font-weight: 650; }
-.finding { margin: .2rem 0 .8rem; padding: .6rem .9rem .8rem; border: 1px solid color-mix(in srgb, var(--tone) 35%, var(--line)); border-radius: 8px; }
+.pointed:focus { outline: none; }
+.finding { margin: 0 0 .8rem; padding: .8rem 1rem .9rem; border-color: color-mix(in srgb, var(--tone) 35%, var(--line)); font-size: .9rem; }
+.finding > header { display: flex; flex-wrap: wrap; align-items: baseline; gap: .1rem .7rem; margin-bottom: .3rem; overflow-wrap: anywhere; }
+.finding > header .says { flex-basis: 100%; }
 .facts { display: grid; grid-template-columns: 1fr 1fr; gap: .55rem .7rem; margin: .4rem 0 0; }
 .facts > div { position: relative; display: flex; flex-direction: column; grid-column: 1 / -1; min-width: 0; }
 .facts > :is(.expected, .actual) { grid-column: auto; }
@@ -77,35 +85,12 @@ h1 .stamp { margin-right: .4rem; font-size: 1rem; vertical-align: .17em; }
 .transitions, .operations { margin-top: 1.5rem; }
 :is(.transitions, .operations) > summary { font-weight: 650; }
 .transitions td:last-child { white-space: nowrap; }
-
-.run { margin-top: .5rem; }
-.run > summary { display: grid; grid-template-columns: 6.6rem minmax(0, 1fr) minmax(0, 1fr) 8rem .6rem; gap: .2rem .8rem; align-items: center; padding: .6rem 1rem; list-style: none; font-size: .92rem; }
-.run > summary .stamp { justify-self: start; }
-.run > div { padding: 0 1rem 1rem; border-top: 1px solid var(--line); }
-.matrix { max-height: 85vh; }
-.matrix table { width: auto; min-width: 100%; }
-.matrix thead th { position: sticky; top: 0; z-index: 2; background: var(--card); vertical-align: bottom; }
-.matrix tr > :first-child { position: sticky; left: 0; z-index: 1; background: var(--card); white-space: nowrap; font-weight: 400; }
-.matrix thead tr > :first-child { z-index: 3; font-weight: 600; }
-.matrix :is(th, td) { padding: .3rem .8rem; vertical-align: middle; }
-.matrix tr > :where(:nth-child(n+2)) { padding-inline: .15rem; text-align: center; }
-.matrix tr > .tally { padding-inline: .8rem; text-align: left; white-space: nowrap; color: var(--soft); font-size: .8rem; }
-.matrix tbody tr:hover > * { background: var(--well); }
-.matrix th a { display: inline-block; max-width: 11rem; overflow: hidden; text-overflow: ellipsis; color: var(--tone); font-weight: 600; vertical-align: bottom; }
-.crowded tr > :nth-child(n+2) { padding: .2rem .15rem; }
-.crowded .tally div { contain: inline-size; overflow: hidden; text-overflow: ellipsis; }
-.crowded thead th > span { display: inline-block; padding: .4rem 0; writing-mode: vertical-rl; rotate: 180deg; color: var(--ink); vertical-align: bottom; }
-.crowded thead .level { margin: .2rem 0 0; padding: .5em .12em; }
-.crowded thead .level.must { display: none; }
-.crowded tbody th { padding-block: .2rem; font-size: .82rem; }
-.matrix.crowded tfoot tr > * { position: sticky; bottom: 0; border-top: 1px solid var(--line); background: var(--well); font-size: .78rem; font-weight: 600; }
-.matrix .mark { border-radius: 4px; }
-
-@media (max-width: 44rem) {
+${CLASS_STYLE}
+@media screen and (max-width: 44rem) {
   main { padding: 1rem .9rem 3rem; }
   .verdict { padding: 1rem; }
   .verdict h1 { font-size: 1.2rem; }
-  .to-fix .says { display: none; }
+  .to-fix :is(.says, small) { display: none; }
   .filters { position: static; }
   .filters input { flex-basis: 100%; margin: 0; }
   .requirement > summary { grid-template-columns: 1.3rem 1fr .6rem; padding-inline: .75rem; }
@@ -115,12 +100,13 @@ h1 .stamp { margin-right: .4rem; font-size: 1rem; vertical-align: .17em; }
   .transitions td > code { padding: 0; background: none; }
   .finding { padding-inline: .6rem; }
   .facts > :is(.expected, .actual) { grid-column: 1 / -1; }
-  .run > summary { grid-template-columns: auto minmax(0, 1fr) .6rem; }
-  .run > summary .soft { grid-area: 2 / 1 / 3 / 3; }
-  .run > summary .share { display: none; }
-  .run > div { padding-inline: .5rem; }
-  .matrix:not(.crowded) tbody tr > :first-child { position: static; }
-  .matrix:not(.crowded) thead tr > :first-child { left: auto; }
-  .crowded th a { max-width: 6.5rem; }
+}
+@media print {
+  :root { font-size: 12px; }
+  main { max-width: none; padding: 0; }
+  * { print-color-adjust: exact; }
+  .facts pre { max-height: none; }
+  .scroll { overflow: visible; }
+  tr, summary { break-inside: avoid; }
 }
 `;

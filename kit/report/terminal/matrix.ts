@@ -1,18 +1,23 @@
 import { count, visible } from '../../base/index.js';
 import type { RunResult, Status } from '../../result/result.js';
 import { runLabel, STATUS_MARKS, STATUS_WORDS, STATUSES } from '../labels.js';
-import { buildMatrix, type MatrixRow } from '../requirements.js';
-import type { Block } from './run.js';
-import { padded, type Style, widest } from './style.js';
+import { buildMatrix, type MatrixRow, ranked } from '../matrix.js';
+import { type Block, padded, type Style, widest } from './style.js';
 
 const LONGEST_LABEL = 32;
 const KEPT_START = 12;
 
-/** Keeps both ends of a long name, since the names of one class often start alike. */
-export function shortLabel(run: RunResult): string {
-  const characters = [...visible(runLabel(run))];
+function shortened(label: string): string {
+  const characters = [...label];
   if (characters.length > LONGEST_LABEL) characters.splice(KEPT_START, characters.length - LONGEST_LABEL + 1, '…');
   return characters.join('');
+}
+
+/** Keeps both ends of a long name, since the names of one class often start alike. If that makes two alike, all stay whole. */
+export function shortLabels(runs: readonly RunResult[]): string[] {
+  const whole = runs.map((run) => visible(runLabel(run)));
+  const short = whole.map(shortened);
+  return new Set(short).size === new Set(whole).size ? short : whole;
 }
 
 function requirementLabel({ requirement }: MatrixRow): string {
@@ -54,7 +59,7 @@ function downTargets(rows: readonly MatrixRow[], labels: readonly string[], styl
   }
   const names = widest(rows.map(requirementLabel));
   const key = rows.map((row, index) => {
-    const share = style.dim(`broken by ${row.broken} of ${labels.length}`);
+    const share = style.dim(`broken by ${row.broken} of ${count(labels.length, 'target')}`);
     return ` ${style.bold(String(index + 1).padStart(step))}  ${requirementLabel(row).padEnd(names)}  ${share}`;
   });
   const legend = STATUSES.map((status) => `${style.status[status](STATUS_MARKS[status])} ${STATUS_WORDS[status]}`);
@@ -65,10 +70,10 @@ function downTargets(rows: readonly MatrixRow[], labels: readonly string[], styl
 export function matrixBlocks(protocol: string, runs: readonly RunResult[], style: Style): Block[] {
   const all = buildMatrix(runs);
   if (all.length === 0) return [];
-  const rows = style.verbose ? all : all.filter((row) => row.broken > 0);
+  const rows = style.verbose ? all : ranked(all).filter((row) => row.broken > 0);
   const broken = `${all.filter((row) => row.broken > 0).length} of ${count(all.length, 'requirement')} broken`;
   const heading = `${style.bold(visible(protocol))} on ${count(runs.length, 'target')}: ${broken}`;
   if (rows.length === 0) return [[heading]];
-  const labels = runs.map(shortLabel);
+  const labels = shortLabels(runs);
   return [[heading], ...(acrossTargets(rows, labels, style) ?? downTargets(rows, labels, style))];
 }

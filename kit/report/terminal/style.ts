@@ -11,6 +11,12 @@ export interface TerminalOptions {
   readonly verbose?: boolean;
 }
 
+/** Lines that belong together. Blocks are printed with a blank line between them. */
+export type Block = readonly string[];
+
+/** Where the text beside a label begins. */
+export const VALUE_COLUMN = 12;
+
 type Paint = (text: string) => string;
 
 export interface Style {

@@ -29,6 +29,7 @@ export function toFailure({ prepared, probe }: RunContext, { name, finding, edge
   return {
     requirement,
     defect: showName(name),
+    symptom: name.trigger ? `${name.symptom} after ${name.trigger}` : name.symptom,
     input: facts.input ?? inputOf(attempt, prepared),
     expected,
     actual,

@@ -2,8 +2,9 @@ import { isObject, pointerParts, toPointer } from '../../../base/index.js';
 import type { PreparedProtocol } from '../../../checks/types.js';
 import type { Sent } from '../../../session/outcome.js';
 import type { FaultKind } from '../../../spec/messages.js';
+import { Payload } from '../../../wire/index.js';
 import { fieldsIn } from '../../../wire/layout/tree.js';
-import type { Finding, Sighting } from './attempt.js';
+import type { Attempt, Finding, Sighting } from './attempt.js';
 import type { JournalEntry } from './journal.js';
 import type { ViolationFacts } from './violation.js';
 
@@ -13,6 +14,8 @@ export interface DefectName {
   /** The operation, and what is wrong with the request on purpose. */
   readonly site: string;
   readonly symptom: string;
+  /** For a crash, the sort of input. Nothing else tells two crashes apart that leave no stack trace. */
+  readonly trigger?: string | undefined;
 }
 
 export const showName = ({ site, symptom }: DefectName): string => (site ? `${site}: ${symptom}` : symptom);
@@ -56,7 +59,18 @@ export function nameOf({ attempt, facts, unrepeated }: Finding, prepared: Prepar
     operation,
     site,
     symptom: isDelivery ? 'a failure that the plain request does not show' : symptomOf(facts, prepared),
+    trigger: facts.down ? triggerOf(attempt, prepared) : undefined,
   };
+}
+
+/** What an attempt last did to the server, without the member or the value. */
+export function triggerOf({ log, check }: Attempt, prepared: PreparedProtocol): string {
+  const last = log.journal.findLast(({ did }) => did === 'send' || did === 'write' || did === 'leave');
+  const sent = last?.did === 'send' ? last.sents.at(-1) : undefined;
+  const kind = sent?.options.fault?.kind ?? (sent?.request instanceof Payload ? 'malformed' : undefined);
+  if (kind) return kind === 'missingMember' ? 'a missing member' : FAULTS[kind];
+  if (last?.did === 'leave' && check.stage === 'leaving') return 'a client has left';
+  return (sent && !sent.options.as && siteOf(sent, prepared)) || `what ${check.id} does`;
 }
 
 /** How many answers the conversation had waited for when it failed. A silence that it put up with does not count. */

@@ -1,8 +1,8 @@
+import { cannotBeJudged } from '../../../result/unjudged.js';
 import type { Outcome } from '../../../session/outcome.js';
 import type { ComparedAnswers, TimedOperation } from '../../../session/trace.js';
 import type { Pattern } from '../../../spec/pattern/index.js';
 import type { Step } from '../../../spec/types.js';
-import { cannotBeJudged } from '../../explain.js';
 
 export interface ViolationFacts {
   readonly requirement: string;

@@ -1,7 +1,7 @@
 import { catching } from '../../../base/index.js';
 import type { Rule } from '../../../checks/rule.js';
 import type { PreparedProtocol } from '../../../checks/types.js';
-import type { Outcome } from '../../../session/outcome.js';
+import type { Outcome, Reply } from '../../../session/outcome.js';
 import { explainMismatch, mismatchedPlaces, resolvePattern } from '../../../spec/pattern/index.js';
 import { COMMON } from '../../../spec/requirements.js';
 import { capabilitiesOf } from '../../../wire/codecs/capabilities.js';
@@ -37,7 +37,7 @@ export function judge(state: CaseState, outcome: Outcome, rules: readonly Rule[]
     const allow = rule.allow.map((pattern) => resolvePattern(pattern, scope));
     const replies = allow.filter((pattern) => typeof pattern !== 'symbol');
     const isComparable = outcome.kind === 'reply' && replies.length === 1;
-    const why = isComparable && explainMismatch(replies[0], outcome.value, scope);
+    const why = isComparable && explainReply(prepared, outcome, explainMismatch(replies[0], outcome.value, scope));
     const violation = new Violation({
       requirement: varied ? as : own,
       expected: describeAllowed(allow),
@@ -56,6 +56,14 @@ export function judge(state: CaseState, outcome: Outcome, rules: readonly Rule[]
     if (!canGoOn || prepared.isMust(violation.facts.requirement)) throw violation;
     state.log.warn(violation);
   }
+}
+
+/** A refusal lacks the members of a success, and to name the first of those would mislead. */
+function explainReply(prepared: PreparedProtocol, { value, sent }: Reply, mismatch?: string): string | undefined {
+  const isValid = sent && !sent.options.fault && prepared.in(sent.state).operationOf(sent.request) !== undefined;
+  if (!isValid || !prepared.isError(value)) return mismatch;
+  const refused = 'the server refused the request';
+  return mismatch === undefined || mismatch.endsWith(' is missing') ? refused : `${refused}: ${mismatch}`;
 }
 
 /** One defect is for the checks about it: others look past it once it is reported, or about to be. */

@@ -1,10 +1,17 @@
+import { firstResult } from '../../../base/index.js';
 import { mayOverlap } from '../../../checks/check.js';
 import type { Check, PreparedProtocol } from '../../../checks/types.js';
+import { cannotBeJudged } from '../../../result/unjudged.js';
 import { COMMON } from '../../../spec/requirements.js';
-import { cannotBeJudged } from '../../explain.js';
 import type { Findings } from './findings.js';
 
 export const MOST_PARALLEL = 32;
+
+export interface Obstacle {
+  readonly reason: string;
+  /** The requirement that stands in the way. Without one, the check does not apply. */
+  readonly broken?: string | undefined;
+}
 
 /** What the server has shown that it can do. Scheduling asks here, and knows no requirement. */
 export class Capabilities {
@@ -113,10 +120,14 @@ export class Capabilities {
   }
 
   /** Why the check cannot be judged on this server, if it cannot. */
-  obstacleTo({ needs = [], assumes = [] }: Check): string | undefined {
-    const lacking = needs.map((feature) => this.#lacking.get(feature)).find((reason) => reason !== undefined);
+  obstacleTo({ needs = [], assumes = [] }: Check): Obstacle | undefined {
+    const { barred, suite } = this.prepared;
+    const unwanted = firstResult(needs, (name) => barred.get(name));
+    if (unwanted !== undefined) return { reason: unwanted };
+    const lacking = firstResult(needs, (name) => this.#lacking.get(name));
+    if (lacking !== undefined) return { reason: lacking, broken: suite.featuresRequiredBy };
     const broken = assumes.find((requirement) => this.findings.isBroken(requirement));
-    return lacking ?? (broken && cannotBeJudged(broken));
+    return broken === undefined ? undefined : { reason: cannotBeJudged(broken), broken };
   }
 
   foundNoGreeting(): void {

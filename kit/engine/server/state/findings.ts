@@ -1,7 +1,7 @@
 import { firstResult, getOrAdd, showValue, withValueAt } from '../../../base/index.js';
 import type { Check, PreparedProtocol } from '../../../checks/types.js';
+import { cannotBeJudged } from '../../../result/unjudged.js';
 import { COMMON } from '../../../spec/requirements.js';
-import { cannotBeJudged } from '../../explain.js';
 import type { Finding, Sighting } from '../cases/attempt.js';
 import type { ViolationFacts } from '../cases/violation.js';
 import { type Defect, defectLike, withFinding } from './defects.js';

@@ -1,7 +1,7 @@
 import { groupBy } from '../base/index.js';
-import { failuresOf, isWhollyJudged, splitByFailure } from '../result/failures.js';
-import type { CheckResult, RunResult, Status } from '../result/result.js';
 import type { Requirement } from '../spec/types.js';
+import { failuresOf, isWhollyJudged, splitByFailure } from './failures.js';
+import type { CheckResult, RunResult, Status } from './result.js';
 
 /** How one requirement fared in one run. `not-run` means that it was not judged to the end. */
 export interface Judged {
@@ -11,14 +11,6 @@ export interface Judged {
   readonly checks: readonly CheckResult[];
   /** Each failure that breaks it, as a check of its own. */
   readonly findings: readonly CheckResult[];
-}
-
-export interface MatrixRow {
-  readonly requirement: Requirement;
-  /** One for each run. Undefined where no check of that run cites the requirement. */
-  readonly cells: readonly (Status | undefined)[];
-  /** How many runs broke it. */
-  readonly broken: number;
 }
 
 export function isBroken(status: Status | undefined): boolean {
@@ -64,14 +56,4 @@ export function judgeRequirements(run: RunResult): Map<string, Judged> {
     judged.set(id, { requirement, status: statusOf(checks, findings), checks, findings });
   }
   return judged;
-}
-
-/** Requirements by runs. */
-export function buildMatrix(runs: readonly RunResult[]): MatrixRow[] {
-  const columns = runs.map(judgeRequirements);
-  const all = columns.toSorted((a, b) => b.size - a.size).flatMap((column) => [...column.values()]);
-  return [...groupBy(all, ({ requirement }) => requirement.id)].flatMap(([id, [first]]) => {
-    const cells = columns.map((column) => column.get(id)?.status);
-    return first ? [{ requirement: first.requirement, cells, broken: cells.filter(isBroken).length }] : [];
-  });
 }

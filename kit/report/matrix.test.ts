@@ -1,7 +1,8 @@
 import { expect, test } from 'vitest';
 import { check, failingRun, run } from '../../test/sample-reports.js';
+import { judgeRequirements } from '../result/requirements.js';
 import type { CheckResult } from '../result/result.js';
-import { buildMatrix, judgeRequirements } from './requirements.js';
+import { buildMatrix } from './matrix.js';
 import { plainSentence } from './sentence.js';
 
 const statuses = (...checks: CheckResult[]) =>
