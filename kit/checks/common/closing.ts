@@ -16,7 +16,7 @@ async function closesItsEnd(peer: Peer): Promise<void> {
 
 /** A client that closes its sending half, and reads on. */
 export function closingChecks({ manifest }: PreparedProtocol): Check[] {
-  const options: CheckOptions = { stage: 'leaving', exclusive: true, assumes: ['COM-NO-EXTRA'] };
+  const options: CheckOptions = { stage: 'leaving', exclusive: true, overlaps: true, assumes: ['COM-NO-EXTRA'] };
   // Whether the server sees the close before it has answered is a race.
   const tries = forAll({ edges: manifest.budget ? [1] : [1, 2, 3] }, answersBeforeClosing);
   return [

@@ -74,11 +74,13 @@ async function msForEach(peer: Peer, reply: Reply, effort: Effort): Promise<numb
     for (const outcome of outcomes) peer.judge(outcome, undefined, 'COM-JOINED');
     return tookMs / count;
   };
-  let best = Math.min(await time(), await time());
+  const leastMs = peer.latencyMs / count;
+  if (countFor(reply, leastMs, effort) === 0) return leastMs;
+  let best = await time();
   // A busy moment must not pass for a slow server, which is asked for less.
   const fillsAt = (eachMs: number): boolean => countFor(reply, eachMs, effort) * bytes.length >= FULL_BYTES;
   const until = performance.now() + TRIAL.retryMs;
-  while (fillsAt(0) && !fillsAt(best) && performance.now() < until) best = Math.min(best, await time());
+  while (fillsAt(leastMs) && !fillsAt(best) && performance.now() < until) best = Math.min(best, await time());
   return best;
 }
 
@@ -109,7 +111,7 @@ async function servesLateReader(peer: Peer, setup: CaseSetup, effort: Effort): P
     // An answer on the second connection also shows that the server has had its turn on a busy machine.
     const looks = prepared.binds('COM-KEEP-OPEN') ? LOOKS : 1;
     for (let look = 0; look < looks && (other?.kind ?? 'reply') === 'reply'; look++) {
-      await peer.pause(stallMs / looks);
+      await peer.pause(Math.max(0, stallMs / looks - (second ? peer.latencyMs : 0)));
       other = await second?.ask(peer.sample);
     }
   });

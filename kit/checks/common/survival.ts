@@ -4,7 +4,7 @@ import { Payload } from '../../wire/index.js';
 import { check, forAll } from '../check.js';
 import type { Link, Peer, VerifyOptions } from '../peer.js';
 import { ANYTHING } from '../rule.js';
-import type { CaseSetup, Check, CheckOptions, PreparedProtocol, Stage } from '../types.js';
+import type { CaseSetup, Check, PreparedProtocol, Stage } from '../types.js';
 import { isImpossibleLength, spoiledRequests } from './spoiled.js';
 import { headerLengthOf } from './stream.js';
 
@@ -16,19 +16,23 @@ interface Misbehaviour {
   (peer: Peer): Promise<unknown>;
   /** It is left out unless the server offers this operation. */
   readonly operation?: string;
+  /** It leaves requests behind, which the server takes its time to answer. */
+  readonly leavesWork?: boolean;
 }
 
-function survives(id: string, stage: Stage, misbehaviours: readonly Misbehaviour[]): Check[] {
+const withWork = (misbehaviour: Misbehaviour): Misbehaviour => Object.assign(misbehaviour, { leavesWork: true });
+
+function survives(id: string, stage: Stage, misbehaviours: readonly Misbehaviour[], overlaps = true): Check[] {
   const cases = ({ operations }: CaseSetup): Cases<Misbehaviour> => ({
     edges: misbehaviours.filter(({ operation }) => operation === undefined || operations.includes(operation)),
   });
   const property = forAll(cases, async (peer, misbehave) => {
     await misbehave(peer);
-    // A server that is on its way out can still answer for a moment.
-    await peer.pause(2 + Math.min(peer.latencyMs, 120));
+    // A server that is on its way out can still answer for a moment. A slow one spends that moment on the probe.
+    await peer.pause(2 + Math.min(peer.latencyMs, misbehave.leavesWork ? 120 : 20));
     await peer.expectServing();
   });
-  return misbehaviours.length === 0 ? [] : [check(id, ['COM-SURVIVE'], property, { stage, exclusive: true })];
+  return misbehaviours.length === 0 ? [] : [check(id, ['COM-SURVIVE'], property, { stage, exclusive: true, overlaps })];
 }
 
 async function sendUnread(prepared: PreparedProtocol, { sample, latencyMs }: Peer, link: Link): Promise<void> {
@@ -70,7 +74,11 @@ function leavingChecks(prepared: PreparedProtocol): Check[] {
     ...survives('survival/leave-after-a-reply', 'leaving', [leaves('fin')]),
     ...survives('survival/leave-mid-message', 'leaving', [leaves('fin', inBody), leaves('fin', inHeader)]),
     ...survives('survival/leave-by-reset', 'leaving', [leaves('reset'), leaves('reset', inBody, 2)]),
-    ...survives('survival/leave-without-reading', 'leaving', [leaves('abrupt', unread), leaves('reset', unread)]),
+    ...survives(
+      'survival/leave-without-reading',
+      'leaving',
+      [leaves('abrupt', unread), leaves('reset', unread)].map(withWork),
+    ),
   ];
 }
 
@@ -100,7 +108,7 @@ function hostileChecks(prepared: PreparedProtocol): Check[] {
   const atOnce = (['fin', 'reset'] as const).map(
     (how) => async (peer: Peer) => (await peer.open({ bare: true })).leave(how),
   );
-  const whileWaiting = prepared.manifest.oneRequestPerConnection ? [] : [leavesTheQueue(prepared)];
+  const whileWaiting = prepared.manifest.oneRequestPerConnection ? [] : [withWork(leavesTheQueue(prepared))];
   const absurd = prepared.repeatable.flatMap((operation) =>
     spoiledRequests(prepared, operation)
       .filter(isImpossibleLength)
@@ -110,11 +118,13 @@ function hostileChecks(prepared: PreparedProtocol): Check[] {
   const wrongHeader = preamble ? [writes(Buffer.alloc(preamble.length, 'x'), true)] : [];
   const options: VerifyOptions = { rules: [ANYTHING], fault: MALFORMED };
   const sendsOdd = forAll({ edges: odd }, (peer, payload) => peer.verify(payload, options));
-  const alone: CheckOptions = { stage: 'hostile', exclusive: true };
   return [
-    ...(odd.length > 0 ? [check('survival/odd-payloads', ['COM-SURVIVE', 'COM-NOT-DEAF'], sendsOdd, alone)] : []),
-    ...survives('survival/leave-while-waiting', 'hostile', whileWaiting),
-    ...survives('survival/impossible-length', 'hostile', impossibleLengths),
+    ...(odd.length > 0
+      ? [check('survival/odd-payloads', ['COM-SURVIVE', 'COM-NOT-DEAF'], sendsOdd, { stage: 'hostile' })]
+      : []),
+    ...survives('survival/leave-while-waiting', 'hostile', whileWaiting, false),
+    // A server may allocate each of these lengths.
+    ...survives('survival/impossible-length', 'hostile', impossibleLengths, false),
     ...survives('survival/wrong-stream-header', 'hostile', wrongHeader),
     ...survives('survival/leave-before-a-byte', 'hostile', atOnce),
   ];

@@ -47,7 +47,7 @@ export class CheckRunner {
     const { queue } = turn;
     settings.signal?.throwIfAborted();
     const failure = this.#batchFailures.get(queue);
-    if (failure && !queue.hasReturnedCases && capabilities.takesBatchesOf(queue.check)) {
+    if (failure && !queue.hasReturnedCases && capabilities.takesBatchesOf(queue)) {
       this.#batchFailures.delete(queue);
       blameBatch(this.run, failure);
     }

@@ -12,6 +12,7 @@ import { Budget } from './state/budget.js';
 import { Capabilities } from './state/capabilities.js';
 import type { RunContext, RunSettings } from './state/context.js';
 import { Coverage } from './state/coverage.js';
+import { Crashes } from './state/crashes.js';
 import { Findings } from './state/findings.js';
 import { ServerHealth } from './state/health.js';
 import { ConnectionPool } from './state/pool.js';
@@ -70,6 +71,7 @@ export function createContext(
     coverage: new Coverage(prepared.machine),
     admission: new Admission(clock),
     health: new ServerHealth(),
+    crashes: new Crashes(prepared),
     probe: new Probe(prepared, first),
     budget: new Budget(prepared.manifest, prepared.suite, settings.runs, { pool, timing, capabilities }),
     connectionsUpTo: (wanted, check) => concurrency.upTo(wanted, check),

@@ -15,13 +15,14 @@ import type { Obstacle } from './state/capabilities.js';
 import type { RunContext } from './state/context.js';
 import { Alone } from './strategies/alone.js';
 import { Background } from './strategies/background.js';
+import { Overlapped } from './strategies/overlapped.js';
 import { Parallel } from './strategies/parallel.js';
 import { Pipelined } from './strategies/pipelined.js';
 import { isPostponed, Postponed } from './strategies/postponed.js';
 import type { Deferral, Strategy } from './strategies/strategy.js';
 
 /** In the order of preference. */
-const STRATEGIES = [Background, Parallel, Pipelined, Alone, Postponed];
+const STRATEGIES = [Background, Parallel, Pipelined, Overlapped, Alone, Postponed];
 
 /** Takes a server through the checks in their order. */
 export class Scheduler {
@@ -81,7 +82,8 @@ export class Scheduler {
     const due = [...this.#deferred].filter(([, { after }]) => after === over);
     for (const [check] of due) this.#deferred.delete(check);
     await Promise.all(due.map(([, deferral]) => deferral.settle?.()));
-    for (const [check] of due) await this.#take(check, rest);
+    const checks = due.map(([check]) => check);
+    for (const [at, check] of checks.entries()) await this.#take(check, [...checks.slice(at + 1), ...rest]);
   }
 
   async #take(check: Check, rest: readonly Check[]): Promise<void> {
@@ -96,11 +98,14 @@ export class Scheduler {
     if (obstacle) return this.#skip(check, obstacle);
     findings.expect(rest);
     this.run.budget.expect(rest);
+    const later = (isWanted: (other: Check) => boolean): CaseQueue[] =>
+      rest.filter((other) => isWanted(other) && !capabilities.obstacleTo(other)).map((other) => this.#queueOf(other));
     const deferral = await this.#runner.take({
       queue: this.#queueOf(check),
       stage: this.#stage,
       isLast: rest.length === 0,
-      companions: () => rest.filter((other) => this.#goesWith(check, other)).map((other) => this.#queueOf(other)),
+      companions: () => later((other) => this.#goesWith(check, other)),
+      later,
     });
     if (deferral) this.#deferred.set(check, deferral);
     else this.#queues.delete(check);
@@ -112,10 +117,10 @@ export class Scheduler {
     this.run.findings.skip(check, reason);
   }
 
-  /** Where checks are likely to kill, they run one by one, so that the report names the right one. */
+  /** Where checks are likely to kill, they run one by one, unless restarts can show which one it was. */
   #goesWith({ stage }: Check, other: Check): boolean {
-    const isSafe = stage !== 'hostile' && stage !== 'basics';
-    return isSafe && other.stage === stage && mayOverlap(other) && !this.run.capabilities.obstacleTo(other);
+    const isSafe = isAfter(stage, 'size') ? this.run.target.restartable && !other.exclusive : stage !== 'basics';
+    return isSafe && other.stage === stage && mayOverlap(other);
   }
 
   #queueOf(check: Check): CaseQueue {

@@ -1,5 +1,6 @@
 import { count } from '../../../base/index.js';
 import type { Check } from '../../../checks/types.js';
+import { crashSite } from '../../../result/causes.js';
 import type { Attempt, Finding } from '../cases/attempt.js';
 import type { TestCase } from '../cases/case-queue.js';
 import type { Violation } from '../cases/violation.js';
@@ -26,15 +27,25 @@ export async function explainCrash(run: RunContext, current: Attempt, sign: Viol
     return { ...seen, note: otherSuspects(run, first, others) };
   }
   await revive(run, current.check);
+  const proven = first === current ? run.crashes.like(seen) : undefined;
+  if (proven) return repeatOf(proven, seen);
   if (health.dead || health.restarts > RESTARTS_FOR_PROOF || run.findings.knows(seen)) return seen;
   for (const suspect of suspects) {
     const repeated = await kills(run, suspect.check, suspect.testCase);
     // Only a check's first crash is worth more restarts.
     const isFirst = !run.findings.defectsOf(suspect.check).some(({ finding }) => finding.facts.down);
-    if (repeated) return isFirst ? { ...(await smallestKiller(run, repeated)), unshrunk: repeated } : repeated;
+    if (!repeated) continue;
+    run.crashes.proved(repeated);
+    return isFirst ? { ...(await smallestKiller(run, repeated)), unshrunk: repeated } : repeated;
   }
   const note = 'After a restart this input alone did not end the server, so earlier ones played a part.';
   return { ...seen, unrepeated: true, note };
+}
+
+function repeatOf(proven: Finding, seen: Finding): Finding {
+  const site = crashSite(seen.output);
+  const note = `It was not played again, because ${proven.attempt.check.id} has shown such a crash twice.`;
+  return { ...seen, isRepeat: true, note: site !== undefined && site === crashSite(proven.output) ? undefined : note };
 }
 
 async function smallestKiller(run: RunContext, found: Finding): Promise<Finding> {

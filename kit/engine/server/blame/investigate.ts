@@ -1,6 +1,6 @@
 import { check as makeCheck } from '../../../checks/check.js';
 import { COMMON } from '../../../spec/requirements.js';
-import { type Attempt, type Finding, type Sighting, sightingOf } from '../cases/attempt.js';
+import { type Attempt, type Finding, KnownKiller, type Sighting, sightingOf } from '../cases/attempt.js';
 import type { TestCase } from '../cases/case-queue.js';
 import { Excused, Skipped } from '../cases/violation.js';
 import type { RunContext } from '../state/context.js';
@@ -25,16 +25,29 @@ export type Conclusion = Finding | Excused | Skipped | undefined;
 
 const isSilence = ({ facts }: Sighting): boolean => facts.outcome?.kind === 'timeout';
 
+/** The crash of another check, for a case that holds the same input. */
+function againIn({ check, testCase }: Attempt, crash: Finding): Finding {
+  const requirement = check.deathBreaks ?? COMMON.survive;
+  const note = `It was not sent again, because ${crash.attempt.check.id} has shown that it ends the server.`;
+  const attempt = { ...crash.attempt, check, testCase };
+  return { attempt, facts: { ...crash.facts, requirement }, output: crash.output, note, isRepeat: true };
+}
+
 /** Decides what an attempt means. A finding is confirmed alone on a fresh connection, and shrunk. */
 export class Investigator {
   /** Failures that did not repeat. */
   #strikes = 0;
-  /** Failures that were confirmed by a whole timeout. */
-  #confirmedTimeouts = 0;
+  /** The server has been caught in a silence that no stall explains. */
+  #hasBeenSilent = false;
+  /** It answered others all through the wait that is being looked into. */
+  #wasAwake = false;
 
   constructor(readonly run: RunContext) {}
 
   async conclude(attempt: Attempt): Promise<Conclusion> {
+    if (attempt.excused instanceof KnownKiller) return againIn(attempt, attempt.excused.crash);
+    const { timing, clock } = this.run;
+    this.#wasAwake = timing.wasSteady(clock.now());
     try {
       await assertAlive(this.run, attempt);
       return await this.#examine(attempt);
@@ -66,21 +79,24 @@ export class Investigator {
     for (let round = first.facts.promoted ? PROMOTED_ROUNDS : 1; round > 0; round--) {
       const otherCause = await this.#control(first);
       if (otherCause) return otherCause;
-      const played = await this.#repeat(first);
+      const played =
+        wasSeenTwice && isSilence(first) && !first.facts.promoted ? first.attempt : await this.#repeat(first);
       const seen = sightingOf(played);
       if (!seen) return played.excused ?? this.#unrepeated(first);
       if (!repeats(first, seen)) return first.facts.promoted ? undefined : { ...first, note: NOT_ALIKE };
       again = seen;
     }
     if (this.run.findings.knows(first)) return first;
-    const smallest = await this.#shrink(first, again);
+    // An edge is simple already, and a smaller input would take one more whole timeout to prove.
+    const isSmallEnough = isSilence(first) && this.#hasBeenSilent && first.attempt.testCase.runs === 0;
+    const smallest = isSmallEnough ? undefined : await this.#shrink(first, again);
     if (!isSilence(first)) return smallest ? { ...smallest, unshrunk: first } : first;
 
     const confirmed = smallest && (await this.#failsAlike(first, smallest.attempt.testCase));
-    // Once the server has been caught out twice, one whole timeout is proof enough.
-    const isProven = wasSeenTwice || this.#confirmedTimeouts >= 2 || wasPatient(this.run, again.attempt);
+    // A second whole timeout only rules out a stall, and that need be done once.
+    const isProven = wasSeenTwice || this.#hasBeenSilent || this.#wasAwake || wasPatient(this.run, again.attempt);
     if (!confirmed && !isProven && !(await replay(this.run, first.attempt)).violation) return this.#unrepeated(first);
-    this.#confirmedTimeouts++;
+    this.#hasBeenSilent = true;
     return confirmed ? { ...confirmed, unshrunk: first } : first;
   }
 

@@ -1,5 +1,6 @@
 import { count } from '../../../base/index.js';
 import type { Check } from '../../../checks/types.js';
+import { thrownIn } from '../../../transport/stack-trace.js';
 import type { Attempt, AttemptOptions, Finding } from '../cases/attempt.js';
 import { siteOf } from '../cases/defect.js';
 import type { RunContext } from '../state/context.js';
@@ -27,6 +28,7 @@ export class Pursuit {
   #repeats = 0;
   #excusedMs = 0;
   #hasMetSilence = false;
+  #hasMetKnownCrash = false;
 
   constructor(
     readonly run: RunContext,
@@ -35,11 +37,13 @@ export class Pursuit {
 
   /** For a case's first play. A check that changes the server's state cannot be played again, so it is never hurried. */
   get options(): AttemptOptions {
-    const { timing } = this.run;
-    const shortMs = this.#hasMetSilence ? timing.quickTimeoutMs : timing.firstLookMs;
+    const { timing, findings, crashes, settings } = this.run;
+    // A silence that counts for the check takes the whole timeout in any case.
+    const isPatient = this.check.exclusive || this.check.requirements.some((id) => findings.isBroken(id));
     return {
-      timeoutMs: this.check.exclusive && !this.#hasMetSilence ? timing.timeoutMs : shortMs,
+      timeoutMs: this.#hasMetSilence ? timing.quickTimeoutMs : isPatient ? timing.timeoutMs : timing.firstLookMs,
       avoided: this.#avoided,
+      killers: settings.provesEdges ? undefined : crashes.killers,
     };
   }
 
@@ -48,6 +52,7 @@ export class Pursuit {
     const { length } = this.run.findings.defectsOf(this.check);
     const spent = this.run.shared(runTally);
     const isRunSpent = this.#costly > 0 && (spent.count >= COSTLY_IN_A_RUN.count || spent.ms >= COSTLY_IN_A_RUN.ms);
+    if (this.#hasMetKnownCrash) return 'It stopped at a crash like an earlier one.';
     if (length >= MOST_DEFECTS) return `It stopped after ${count(length, 'distinct failure')}.`;
     if (this.#repeats >= MOST_REPEATS) return `It stopped after ${count(this.#repeats, 'random case')} had failed.`;
     if (this.#costly >= COSTLY_IN_A_CHECK || isRunSpent)
@@ -64,7 +69,10 @@ export class Pursuit {
       this.run.shared(runTally).ms += tookMs;
     }
     this.#hasMetSilence ||= !facts.down;
-    this.#chargeSite(attempt, facts.requirement, facts.down ? AT_A_SITE.crashes : AT_A_SITE.silences);
+    // Unless a baseline has to tell the inputs apart, to learn more of a known crash is not worth a restart.
+    const isKnown = finding.isRepeat === true && !this.run.settings.provesEdges;
+    this.#hasMetKnownCrash ||= isKnown && thrownIn(finding.output) !== undefined;
+    this.#chargeSite(attempt, facts.requirement, isKnown ? 1 : facts.down ? AT_A_SITE.crashes : AT_A_SITE.silences);
   }
 
   excused(attempt: Attempt, requirement: string, tookMs: number): void {
@@ -81,9 +89,8 @@ export class Pursuit {
 
   /** Returns whether the attempt has a site. */
   #chargeSite({ log }: Attempt, requirement: string, most: number): boolean {
-    const sent = log.journal.findLast((entry) => entry.did === 'send')?.sents.at(-1);
-    if (!sent) return false;
-    const site = siteOf(sent, this.run.prepared);
+    if (!log.lastSent) return false;
+    const site = siteOf(log.lastSent, this.run.prepared);
     const costs = (this.#costsAt.get(site) ?? 0) + 1;
     this.#costsAt.set(site, costs);
     if (costs >= most) this.#avoided.set(site, requirement);

@@ -1,7 +1,8 @@
 import type { Check } from '../../../checks/types.js';
+import type { Sent } from '../../../session/outcome.js';
 import type { CaseLog } from './case-log.js';
 import type { CaseQueue, TestCase } from './case-queue.js';
-import type { Excused, Skipped, Violation, ViolationFacts } from './violation.js';
+import { Excused, type Skipped, type Violation, type ViolationFacts } from './violation.js';
 
 export interface AttemptOptions {
   /** The longest wait for one reply. */
@@ -16,6 +17,10 @@ export interface AttemptOptions {
   readonly focus?: string | undefined;
   /** Sites at which no request is sent any more, each with the requirement that it keeps breaking. */
   readonly avoided?: ReadonlyMap<string, string> | undefined;
+  /** Requests that are not sent again, by their bytes in hex, each with the crash that it has been shown to cause. */
+  readonly killers?: ReadonlyMap<string, Finding> | undefined;
+  /** Told when the server has been silent for unusually long, with the last request. The wait goes on. */
+  onLull?(sent: Sent | undefined): void;
 }
 
 /** One case, played once. With no `violation`, `excused` or `skipped` it has passed. */
@@ -41,6 +46,9 @@ export function hasPassed({ violation, excused, skipped, discarded }: Attempt): 
   return !violation && !excused && !skipped && !discarded;
 }
 
+export const isSilent = ({ violation }: Attempt): boolean =>
+  violation?.facts.outcome?.kind === 'timeout' && !violation.facts.down;
+
 /** What an attempt has shown. */
 export interface Sighting {
   readonly attempt: Attempt;
@@ -58,8 +66,17 @@ export interface Finding extends Sighting {
   readonly note?: string | undefined;
   /** It did not happen again when its case was played alone. */
   readonly unrepeated?: boolean;
+  /** It is a crash like one that has been proved already. */
+  readonly isRepeat?: boolean;
   /** The tail of the server's own output. */
   readonly output?: string | undefined;
+}
+
+/** The case was about to send what is known to end the server. */
+export class KnownKiller extends Excused {
+  constructor(readonly crash: Finding) {
+    super(crash.facts.requirement);
+  }
 }
 
 /** The first case of a batch that did not pass. Whether the batch is to blame shows when it is played alone. */

@@ -1,3 +1,4 @@
+import type { Sent } from '../../../session/outcome.js';
 import type { Trace } from '../../../session/trace.js';
 import type { JournalEntry } from './journal.js';
 import type { Violation } from './violation.js';
@@ -56,6 +57,10 @@ export class CaseLog {
   /** Whether the conversation got as far as doing anything to the server. */
   get hasActed(): boolean {
     return this.#journal.some(({ did }) => did === 'send' || did === 'write' || did === 'leave');
+  }
+
+  get lastSent(): Sent | undefined {
+    return this.#journal.findLast((entry) => entry.did === 'send')?.sents.at(-1);
   }
 
   get sawClose(): boolean {

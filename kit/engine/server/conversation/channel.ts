@@ -1,9 +1,10 @@
-import { UsageError } from '../../../base/index.js';
+import { UsageError, within } from '../../../base/index.js';
 import type { Leaving } from '../../../session/connection.js';
 import type { Outcome, SendOptions, Sent } from '../../../session/outcome.js';
 import type { Session, Wanted } from '../../../session/session.js';
 import { matches, type Pattern } from '../../../spec/pattern/index.js';
 import { cutInto } from '../../../wire/payload.js';
+import { KnownKiller } from '../cases/attempt.js';
 import type { Action } from '../cases/journal.js';
 import type { PooledConnection } from '../state/pooled-connection.js';
 import type { CaseState } from './case-state.js';
@@ -64,9 +65,10 @@ export class Channel {
     const { run, check } = this.state;
     const drafts = requests.map((request, index) => ({ request, options: optionsAt(options, index) }));
     const stamped = prepareRequests(this.state, this.pooled, drafts, this.number === undefined);
-    if (!stamped[0]?.options.continues) run.budget.spend(check, stamped.length);
     if (stamped.some((each) => each.options.fault)) this.pooled.noteBadInput();
     const sents = stamped.map((each) => this.session.encode(each.request, each.options));
+    this.#refuseKiller(sents);
+    if (!stamped[0]?.options.continues) run.budget.spend(check, stamped.length);
     this.#lastSent = sents.at(-1);
     this.pooled.noteRequests(sents.length);
     const bytes = (sents.length === 1 && sents[0]?.bytes) || Buffer.concat(sents.map((sent) => sent.bytes));
@@ -99,7 +101,11 @@ export class Channel {
   /** Waits as the session does. What comes stays out of the journal. */
   async wait(waitMs: number, wanted?: Wanted): Promise<[Outcome, ...Outcome[]]> {
     const { clock, settings, timing } = this.state.run;
-    const outcomes = await this.session.receive(waitMs, wanted);
+    const receiving = this.session.receive(waitMs, wanted);
+    const { onLull, timeoutMs } = this.state.options;
+    if (onLull && waitMs > timeoutMs / 2 && !(await within(clock, timing.lullMs + this.#allowanceMs, receiving)))
+      onLull(this.state.log.lastSent);
+    const outcomes = await receiving;
     settings.signal?.throwIfAborted();
     if (!this.pooled.hasServed) this.state.noteRead(this.pooled);
     if (outcomes.at(-1)?.kind === 'timeout') timing.ranOut(waitMs);
@@ -178,6 +184,13 @@ export class Channel {
     this.state.log.noteInput();
     if (how === 'half') this.session.connection.leave(how);
     else this.state.run.pool.leave(this.pooled, how);
+  }
+
+  #refuseKiller([first]: readonly Sent[]): void {
+    const { options, log, run } = this.state;
+    if (!options.killers?.size || !first || log.hasActed || first.state !== run.prepared.state) return;
+    const crash = first.options.cuts ? undefined : options.killers.get(first.bytes.toString('hex'));
+    if (crash) throw new KnownKiller(crash);
   }
 
   #graceFor(sents: readonly Sent[]): number {

@@ -68,7 +68,7 @@ export class Concurrency {
     const quickMs = timing.quickTimeoutMs + 2 * timing.openingMs;
     let wasLate = false;
     while (held.length < most && !this.#isLimit) {
-      const count = Math.min(most - held.length, Math.max(1, held.length));
+      const count = Math.min(most - held.length, held.length < MOST_NEEDED ? Math.max(1, held.length) : most);
       const isJudged = isPatient || held.length === 0 || (held.length === 1 && capabilities.owesConcurrency);
       const retriesMs = admission.isLimited ? RETRY_GAPS_MS.reduce((sum, gapMs) => sum + gapMs) : 0;
       const waitMs = isJudged ? timing.timeoutMs + retriesMs : quickMs;

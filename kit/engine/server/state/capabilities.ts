@@ -98,13 +98,21 @@ export class Capabilities {
   }
 
   /** Whether cases of the check may be played in a batch, pipelined or on several connections. */
-  takesBatchesOf(check: Check): boolean {
+  takesBatchesOf({ check, passed }: { readonly check: Check; readonly passed: number }): boolean {
     const { findings } = this;
-    // Each case has the server to itself, as the reset has left it.
-    if (this.prepared.manifest.reset) return false;
-    // A server that misreads a split message may allocate gigabytes, so the first ones go alone.
-    const readsSplit = findings.hasPassed(COMMON.split) && !findings.isBroken(COMMON.split);
-    return mayOverlap(check) && this.keepsConnections && (readsSplit || !check.requirements.includes(COMMON.split));
+    // A server that misreads a split message may allocate gigabytes, so the first one goes alone.
+    const readsSplit = (passed > 0 || findings.hasPassed(COMMON.split)) && !findings.isBroken(COMMON.split);
+    return this.#mayOverlap(check) && (readsSplit || !check.requirements.includes(COMMON.split));
+  }
+
+  /** Whether other connections may be used while a case of the check waits. */
+  mayShareWith(check: Check): boolean {
+    return this.#mayOverlap(check) && this.mostParallel > 1;
+  }
+
+  /** With a reset, each case has the server to itself, as the reset has left it. */
+  #mayOverlap(check: Check): boolean {
+    return mayOverlap(check) && this.keepsConnections && !this.prepared.manifest.reset;
   }
 
   /** What one case does to its own connection may reach another's. */

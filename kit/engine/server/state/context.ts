@@ -7,6 +7,7 @@ import type { Admission } from './admission.js';
 import type { Budget } from './budget.js';
 import type { Capabilities } from './capabilities.js';
 import type { Coverage } from './coverage.js';
+import type { Crashes } from './crashes.js';
 import type { Findings } from './findings.js';
 import type { ServerHealth } from './health.js';
 import type { ConnectionPool } from './pool.js';
@@ -37,6 +38,7 @@ export interface RunContext {
   readonly pool: ConnectionPool;
   readonly admission: Admission;
   readonly health: ServerHealth;
+  readonly crashes: Crashes;
   readonly probe: Probe;
   readonly timing: Timing;
   readonly budget: Budget;

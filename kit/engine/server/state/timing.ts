@@ -2,8 +2,6 @@ import type { Findings } from './findings.js';
 
 /** Enough for a median that follows a warming JVM, and that one slow reply does not move. */
 const SAMPLES = 9;
-/** How many waits may run out on a server that has failed, before they are shortened. */
-const FULL_TIMEOUTS = 4;
 
 /** How quickly the server answers, and the waits that follow from it. */
 export class Timing {
@@ -11,7 +9,7 @@ export class Timing {
   #next = 0;
   #median: number | undefined;
   #openingMs: number | undefined;
-  #timeouts = 0;
+  #hasRunOut = false;
   #answeredAt = Number.NEGATIVE_INFINITY;
   #steadySince = 0;
   #hasHurriedInVain = false;
@@ -23,17 +21,15 @@ export class Timing {
   ) {}
 
   /**
-   * The wait in a case's first play. A server that has failed already, and keeps the run waiting again and again, gets
+   * The wait in a case's first play. A server that has failed already, and has let a whole timeout run out, gets
    * less. That saves time and proves nothing: what fails so is played again with the whole timeout.
    */
   get firstLookMs(): number {
-    const { timeoutMs } = this;
-    if (!this.findings.hasFailed || this.#timeouts < FULL_TIMEOUTS || this.#hasHurriedInVain) return timeoutMs;
-    return Math.min(timeoutMs, Math.round(timeoutMs / 4 + 8 * this.latencyMs));
+    return this.findings.hasFailed && this.#hasRunOut && !this.#hasHurriedInVain ? this.quickTimeoutMs : this.timeoutMs;
   }
 
   ranOut(waitedMs: number): void {
-    if (waitedMs > 0.9 * this.timeoutMs) this.#timeouts++;
+    this.#hasRunOut ||= waitedMs > 0.9 * this.timeoutMs;
   }
 
   answered(now: number): void {
@@ -87,6 +83,11 @@ export class Timing {
   /** A silence that is long for this server. It is no proof: what rests on it is confirmed, or never fails. */
   get quietMs(): number {
     return 150 + 4 * this.latencyMs;
+  }
+
+  /** A silence that is likely to last until the timeout. */
+  get lullMs(): number {
+    return 150 + this.quietMs;
   }
 
   /** The wait for a reply where a miss is confirmed later, or costs only time. */

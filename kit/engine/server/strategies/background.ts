@@ -1,7 +1,7 @@
 import { isOwn } from '../../../checks/all.js';
 import type { Check } from '../../../checks/types.js';
 import { repeats, wasPatient } from '../blame/replay.js';
-import { type Attempt, hasPassed, sightingOf } from '../cases/attempt.js';
+import { type Attempt, hasPassed, isSilent, sightingOf } from '../cases/attempt.js';
 import type { CaseQueue } from '../cases/case-queue.js';
 import { Violation } from '../cases/violation.js';
 import { playCase } from '../conversation/play-case.js';
@@ -15,9 +15,6 @@ const CONNECTIONS = 5;
 const CONNECTIONS_A_CASE = 3;
 /** Of one check. Any more are played when these have been settled. */
 const MOST_CASES = 1000;
-
-const isSilent = ({ violation }: Attempt): boolean =>
-  violation?.facts.outcome?.kind === 'timeout' && !violation.facts.down;
 
 function isSameSilence(first: Attempt, second: Attempt): boolean {
   const [one, other] = [sightingOf(first), sightingOf(second)];

@@ -18,7 +18,7 @@ export class Parallel implements Strategy {
     const { check } = queue;
     // Where there are states, most cases take a connection of their own.
     const caseMs = timing.latencyMs + (prepared.machine ? timing.openingMs : 0);
-    if (caseMs < WORTH_IT_FROM_MS || !capabilities.takesBatchesOf(check) || !queue.hasFreshCases) return undefined;
+    if (caseMs < WORTH_IT_FROM_MS || !capabilities.takesBatchesOf(queue) || !queue.hasFreshCases) return undefined;
     if (options.avoided?.size) return undefined;
     const workers = await spareConnections(this.run, capabilities.mostParallel, { ...check, exclusive: false });
     // An exclusive case may hold several connections, so these go along only where there are many.

@@ -23,7 +23,7 @@ export class Pipelined implements Strategy {
   async play({ queue, options }: CheckTurn): Promise<Round | undefined> {
     const { capabilities, timing } = this.run;
     const { check } = queue;
-    const suits = check.property.request && !check.exclusive && capabilities.takesBatchesOf(check);
+    const suits = check.property.request && !check.exclusive && capabilities.takesBatchesOf(queue);
     if (this.run.prepared.manifest.perConnection?.requests || capabilities.mixesUpIds) return undefined;
     if (!suits || options.avoided?.size || !queue.hasFreshCases || capabilities.pipelines === false) return undefined;
     if (capabilities.pipelines) return this.#batches(queue);

@@ -14,6 +14,8 @@ export interface CheckTurn {
   readonly options: AttemptOptions;
   /** The queues of later checks whose cases may be played beside these. */
   companions(): CaseQueue[];
+  /** The queues of those later checks, of any stage, that are wanted and can be judged. */
+  later(isWanted: (check: Check) => boolean): CaseQueue[];
 }
 
 /** The check goes on when the run has passed a stage, and `settle` has resolved. */
