@@ -1,21 +1,21 @@
-// Bundles the sources into dist/. With --types it also writes the declarations that the package ships.
-import { execFileSync } from 'node:child_process';
+// Bundles the sources into dist/. The declarations are written anew if a source has changed, or with --types.
 import { existsSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { relative, sep } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { build } from 'esbuild';
+import { writeTypes } from './types.mjs';
 
 process.chdir(fileURLToPath(new URL('..', import.meta.url)));
 
-const withTypes = process.argv.includes('--types');
 for (const name of existsSync('dist') ? readdirSync('dist') : []) {
-  if (name !== 'types' || withTypes) rmSync(`dist/${name}`, { recursive: true });
+  if (name !== 'types') rmSync(`dist/${name}`, { recursive: true });
 }
 
 const references = readdirSync('reference-impl').map((name) => [
   `reference/${name}`,
   `reference-impl/${name}/index.ts`,
 ]);
+const exported = { index: 'kit/index.ts', vitest: 'kit/vitest.ts', ...Object.fromEntries(references) };
 /** A standard protocol's suite may read a file of its project, and is moved away from it into a chunk. */
 const keepPlace = {
   name: 'keep-place',
@@ -27,13 +27,7 @@ const keepPlace = {
     }),
 };
 await build({
-  entryPoints: {
-    conformance: 'kit/cli/main.ts',
-    index: 'kit/index.ts',
-    vitest: 'kit/vitest.ts',
-    watchdog: 'kit/transport/watchdog.ts',
-    ...Object.fromEntries(references),
-  },
+  entryPoints: { conformance: 'kit/cli/main.ts', watchdog: 'kit/transport/watchdog.ts', ...exported },
   outdir: 'dist',
   chunkNames: 'chunks/[name]-[hash]',
   bundle: true,
@@ -57,6 +51,4 @@ import('./conformance.js').catch((error) => {
 `;
 writeFileSync('dist/conformance.cjs', ENTRY, { mode: 0o755 });
 
-if (withTypes) {
-  execFileSync(process.execPath, ['node_modules/typescript/bin/tsc', '--emitDeclarationOnly'], { stdio: 'inherit' });
-}
+writeTypes(Object.values(exported), process.argv.includes('--types'));

@@ -38,15 +38,20 @@ export async function must(command: string, cwd: string, env?: NodeJS.ProcessEnv
 }
 
 /** The sources as a fresh clone has them. Packing builds, and must not touch the checkout that other tests use. */
-function copySources(to: string): void {
+export function copySources(to: string): void {
   const isSource = (path: string): boolean => !/^(\.git|node_modules|dist|.*\.tgz)$/.test(basename(path));
   cpSync(ROOT, to, { recursive: true, filter: isSource });
+}
+
+/** Spares a copy of the sources its own install. */
+export function lendModules(to: string): void {
+  symlinkSync(realpathSync(join(ROOT, 'node_modules')), join(to, 'node_modules'));
 }
 
 /** Each way to get the package: it readies the sources, and gives what to name to `npm install`. */
 const ORIGINS = {
   async tarball(sources: string, folder: string) {
-    symlinkSync(realpathSync(join(ROOT, 'node_modules')), join(sources, 'node_modules'));
+    lendModules(sources);
     const packed = await must(`npm pack --pack-destination ${shellQuote(folder)}`, sources);
     return `./${packed.trimEnd().split('\n').at(-1)}`;
   },

@@ -9,6 +9,7 @@ import { shellQuote } from '../servers/command.js';
 import { must, ROOT, serverSource, shell, useConsumer } from './consumer.js';
 
 const folder = useConsumer('tarball', ['vitest', '@types/node']);
+const TSC = shellQuote(join(ROOT, 'node_modules/typescript/bin/tsc'));
 const testFiles = filesOf('api.md', 'ts');
 const programs = blocksOf('api.md', 'ts').filter((text) => !Object.values(testFiles).includes(text));
 
@@ -41,8 +42,21 @@ test.each(['nodenext', 'preserve'])('every export and example has sound types wi
       compilerOptions: { module, target: 'esnext', types: ['node'], strict: true, skipLibCheck: false, noEmit: true },
     },
   });
-  const tsc = shellQuote(join(ROOT, 'node_modules/typescript/bin/tsc'));
-  expect(await shell(`node ${tsc} -p typed`, folder)).toEqual({ code: 0, stdout: '', stderr: '' });
+  expect(await shell(`node ${TSC} -p typed`, folder)).toEqual({ code: 0, stdout: '', stderr: '' });
+});
+
+test('the package holds just the declarations that the compiler reads for its exports', async () => {
+  writeFiles(join(folder, 'reach'), {
+    'all.mts': `${IMPORTS}export * from 'tcp-conformance/vitest';\n`,
+    'tsconfig.json': { compilerOptions: { module: 'nodenext', types: [] } },
+  });
+  const types = join(folder, 'node_modules/tcp-conformance/dist/types');
+  const read = (await must(`node ${TSC} -p reach --listFilesOnly`, folder)).split('\n');
+  const shipped = readdirSync(types, { recursive: true, withFileTypes: true })
+    .filter((entry) => entry.isFile())
+    .map(({ parentPath, name }) => join(parentPath, name));
+  expect(shipped).toContain(join(types, 'kit/index.d.ts'));
+  expect(shipped.sort()).toEqual(read.filter((path) => path.startsWith(types)).sort());
 });
 
 test.each([IMPORTS, ...programs])('program %# runs', async (text) => {
