@@ -91,6 +91,16 @@ test('standalone validators run in a folder with nothing installed', async () =>
   expect(faults.filter((fault) => isTree({ id: 'ab', ...fault }))).toEqual([]);
 });
 
+test('standalone validators load if a harmless pattern comes before one that could hang', async () => {
+  const folder = scratchFolder({
+    'p/name.json': { properties: { first: { pattern: '^a$' }, last: { pattern: '^(a+)+$' } } },
+  });
+  const source = validatorsSource(await readSchemas(join(folder, 'p')), PUBLIC_IMPORTS, () => './types.js');
+  writeFiles(folder, { 'validators.ts': source });
+  const isName = (await importCode(folder, join(folder, 'validators.ts'))).isName as (value: unknown) => boolean;
+  expect([isName({ first: 'a', last: 'aa' }), isName({ first: 'a', last: 'ab' })]).toEqual([true, false]);
+});
+
 test('standalone validators are exact, and no text hangs them', async () => {
   const folder = scratchFolder({
     'p/order.yaml': `

@@ -43,10 +43,18 @@ export function validatorsInside(sources: SchemaSources): (place: SchemaPlace) =
 export function standaloneCode(sources: SchemaSources, exported: Map<string, string>, options: CompileOptions): string {
   const code = { source: true, esm: true, lines: true, formats: _`validatorRuntime.formats` };
   const keys = Object.fromEntries([...exported].map(([exportName, name]) => [exportName, keyOf(name)]));
-  return standalone
-    .default(ajvWith(sources, { ...options, code }), keys)
+  return withRegexInTime(standalone.default(ajvWith(sources, { ...options, code }), keys))
     .replace(/^"use strict";\n?/, '')
     .replace(/require\("ajv\/dist\/runtime\/(\w+)"\)/g, 'validatorRuntime.helper("$1")');
+}
+
+/** ajv groups its constants by kind, so a pattern may be made before the function that makes it has its name. */
+function withRegexInTime(code: string): string {
+  const found = /^const (\w+) = validatorRuntime\.regex;\n/m.exec(code);
+  if (!found) return code;
+  const [line, name] = found;
+  const use = code.search(new RegExp(`^const \\w+ = ${name}\\(`, 'm'));
+  return use < 0 || use > found.index ? code : code.slice(0, use) + line + code.slice(use).replace(line, '');
 }
 
 /** ajv resolves names as URIs, which loses `../` and respells accents. A key leaves it nothing to resolve. */

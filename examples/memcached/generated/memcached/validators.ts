@@ -3834,8 +3834,8 @@ return errors === 0;
 export const isCountReply: Guard<import('./types.js').CountReply> = validate14;
 const schema14 = {"title":"CountReply","type":"string","format":"bytes","pattern":"^([0-9]{1,20} *|NOT_FOUND)$","allOf":[{"pattern":"^[^\\r\\n]*$"}]};
 const pattern54 = new RegExp("^[^\\r\\n]*$", "u");
-const pattern55 = func13("^([0-9]{1,20} *|NOT_FOUND)$", "u");
 const func13 = validatorRuntime.regex;
+const pattern55 = func13("^([0-9]{1,20} *|NOT_FOUND)$", "u");
 
 function validate14(data, {instancePath="", parentData, parentDataProperty, rootData=data}={}){
 let vErrors = null;
