@@ -40,14 +40,22 @@ await build({
   plugins: [keepPlace],
 });
 
-// Scripts call the command by this path.
+const leastNode = JSON.parse(readFileSync('package.json', 'utf8')).engines.node.replace('>=', '');
+
+// Scripts call the command by this path. An old Node has to parse it, so it keeps to old syntax.
 const ENTRY = `#!/usr/bin/env node
-// Node would exit 1 if the modules cannot be loaded, which reads as a verdict.
-import('./conformance.js').catch((error) => {
-  const isShortage = error.code === 'EMFILE' || error.code === 'ENFILE';
-  console.error(isShortage ? 'The kit has run out of file descriptors. Raise "ulimit -n".' : error);
+// Dependencies ask for more, but the command works on the earlier releases of Node 20 too.
+if (parseInt(process.versions.node, 10) < 20) {
+  console.error('tcp-conformance needs Node ${leastNode} or newer, and this is Node ' + process.versions.node + '.');
   process.exitCode = 2;
-});
+} else {
+  // Node would exit 1 if the modules cannot be loaded, which reads as a verdict.
+  import('./conformance.js').catch((error) => {
+    const isShortage = error.code === 'EMFILE' || error.code === 'ENFILE';
+    console.error(isShortage ? 'The kit has run out of file descriptors. Raise "ulimit -n".' : error);
+    process.exitCode = 2;
+  });
+}
 `;
 writeFileSync('dist/conformance.cjs', ENTRY, { mode: 0o755 });
 

@@ -11,9 +11,8 @@ fi
 work=$(mktemp -d)
 trap 'rm -rf "$work"' EXIT
 
-# Another release of the oldest line that is supported, and the two newest LTS lines.
-[ "$(node --version)" = v20.18.1 ] && older=20.20 || older=20.18.1
-for version in "$older" 24 26; do
+# The oldest release that the command accepts and conda-forge has, and the two newest LTS lines.
+for version in 20.1.0 24 26; do
   micromamba create --quiet --yes --prefix "$work/node-$version" --override-channels --channel conda-forge "nodejs=$version"
   node="$work/node-$version/bin/node"
   echo "The command under Node $("$node" --version):"
@@ -21,4 +20,6 @@ for version in "$older" 24 26; do
   # A project of one's own brings in the schema compiler and the TypeScript loader.
   "$node" dist/conformance.cjs init "$work/project-$version" >/dev/null
   "$node" dist/conformance.cjs --protocol "$work/project-$version" --reference
+  # The site brings in the Markdown parser, of which one dependency asks for the newest Node.
+  "$node" dist/conformance.cjs docs --protocol "$work/project-$version" --out "$work/site-$version" >/dev/null
 done

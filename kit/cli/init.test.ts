@@ -61,6 +61,7 @@ describe('in a new project', () => {
   test('a second protocol joins the first, and each command that init prints is for the new one', async () => {
     const cwd = await newProject();
     const readme = readFileSync(join(cwd, 'README.md'), 'utf8');
+    expect(readme).toMatch(/needs Node [\d.]+ or newer/);
     const { stdout } = await conformance(['init', '.', '--id', 'second'], { cwd });
     expect(stdout).toContain('--protocol ./spec/second --reference');
     expect(readFileSync(join(cwd, 'README.md'), 'utf8')).toBe(readme);

@@ -1,4 +1,5 @@
 import type { FramingSpec } from '../../../generated/kit/manifest.js';
+import metadata from '../../../package.json' with { type: 'json' };
 import { describeFraming } from '../../project/draft/describe-wire.js';
 import { filesOf, type Section } from '../../project/draft/draft.js';
 import type { Names } from '../../project/draft/names.js';
@@ -111,6 +112,9 @@ conformance --protocol . --target ${PORT}  # test your own
 conformance generate                    # after each change: new types, and a check that the files agree
 conformance docs --out site             # the spec as a web site
 \`\`\`
+
+The kit needs Node ${metadata.engines.node.replace('>=', '')} or newer. If it is installed in a project and not on your path, put \`npx\` or \`pnpm exec\`
+before each command.
 
 - \`spec/${id}/spec.md\` states the requirements. Each is a list item with an id and a level.
 ${messages}
