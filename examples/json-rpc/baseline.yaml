@@ -1,4 +1,4 @@
-# What jayson 5.0.0 does otherwise than the spec says. The README shows how to see each without the kit.
+# What jayson 5.0.0 does otherwise than the spec says. docs/defects.md shows how to see each without the kit.
 formatVersion: 2
 known:
   - check: transcripts/null-id

@@ -1,4 +1,4 @@
-# What memcached 1.6.18 does otherwise than the spec says. The README shows how to see it without the kit.
+# What memcached 1.6.18 does otherwise than the spec says. docs/defects.md shows how to see it without the kit.
 formatVersion: 2
 known:
   - check: commands/count-after-minus
