@@ -7,7 +7,7 @@ import { promisify } from 'node:util';
 import { transformSync } from 'esbuild';
 import { expect, test } from 'vitest';
 import { parseBoard } from '../reference-impl/services/board-format.js';
-import { blocksOf, promisedOutput } from './manual.js';
+import { blocksOf, promisedOutput, typeErrorsIn } from './manual.js';
 import { scratchFolder } from './scratch-project.js';
 
 const root = fileURLToPath(new URL('..', import.meta.url));
@@ -34,21 +34,7 @@ test('the example of checkHistory in docs/races.md runs', async () => {
 });
 
 test('the examples have no type error', async () => {
-  const folder = scratchFolder({
-    ...Object.fromEntries(programs.map((text, index) => [`example-${index}.mts`, text])),
-    'tsconfig.json': {
-      extends: join(root, 'tsconfig.json'),
-      compilerOptions: {
-        noEmit: true,
-        declaration: false,
-        rootDir: '/',
-        typeRoots: [join(root, 'node_modules/@types')],
-      },
-      include: ['*.mts'],
-    },
-  });
-  const checked = await node([join(root, 'node_modules/typescript/bin/tsc')], folder).catch((error) => error);
-  expect(checked).toMatchObject({ stdout: '', stderr: '' });
+  expect(await typeErrorsIn(programs)).toBe('');
 });
 
 test('the example of a storyboard file is sound', () => {
