@@ -186,8 +186,13 @@ describe('the layouts that ship', () => {
 });
 
 test('the examples of the manual hold', () => {
-  const [first, computed, choices, text] = blocksOf('layouts.md', 'yaml').map((block) => parse(block));
+  const [first, fields, types, computed, choices, text] = blocksOf('layouts.md', 'yaml').map((block) => parse(block));
   agree(layoutWire(first), hex('18 07 02 0001 0002'), { urgent: true, id: 7, values: [1, 2] }, 'server');
+  agree(layoutWire({ client: fields, server: 'u8' }), hex('cafe 01 ff 02 6869'), {
+    point: { x: 1, y: -1 },
+    label: 'hi',
+  });
+  agree(layoutWire({ client: types, server: 'u8' }), latin1('\x01ann\0\0\0\0\0'), { level: 1, user: 'ann' });
   agree(layoutWire({ client: computed, server: 'u8' }), hex('0003 01 b0f0'), { body: { kind: 1, data: '' } });
   agree(layoutWire({ client: choices, server: 'u8' }), hex('10 01 07'), { kind: 16, code: 7 });
   agree(layoutWire(text), latin1('PUT k 2 QUIET\r\nhi\r\n'), { verb: 'PUT', key: 'k', quiet: true, data: 'hi' });
