@@ -1,5 +1,7 @@
 export const SITE_STYLE = `
-:root { --width: 74rem; scroll-padding-top: 4.5rem; }
+:root { --width: 74rem; scroll-padding-top: 0; }
+/* Padding on the root would count the search box as out of view, and each key would scroll the page towards it. */
+main, main * { scroll-margin-top: 4.5rem; }
 body { background: var(--card); }
 .bar { position: sticky; top: 0; z-index: 5; }
 .finder { position: relative; flex: 0 1 20rem; min-width: 0; font-size: .9rem; }
@@ -9,6 +11,7 @@ body { background: var(--card); }
 #kitResults a:is(:hover, :focus) { background: var(--well); }
 #kitResults span { flex-basis: 100%; color: var(--soft); font-size: .84rem; }
 #kitResults p { margin: .6rem; color: var(--soft); }
+#kitResults button { margin-left: .6rem; padding: .1rem .6rem; }
 
 .columns, .wide { max-width: var(--width); margin: auto; padding: 0 1.25rem; }
 .columns { display: grid; grid-template-columns: 14.5rem minmax(0, 52rem); gap: 3rem; }
