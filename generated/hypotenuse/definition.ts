@@ -77,7 +77,7 @@ export const definition: Definition = {
     {
       "id": "HYP-NEGATIVE",
       "level": "MUST",
-      "text": "A request with a negative side MUST get either that same reply or error 2.",
+      "text": "A request with a negative side MUST get either error 2, or a reply that repeats `a` and `b` and has the square root of a² + b² as its `result`.",
       "section": "Operation 1: hypotenuse",
       "role": "server",
     },
@@ -91,7 +91,7 @@ export const definition: Definition = {
     {
       "id": "HYP-EXTREME-RESULT",
       "level": "SHOULD",
-      "text": "A result for such sides SHOULD be as accurate as for ordinary ones.",
+      "text": "A `result` for a side that is not ordinary SHOULD also be within a relative 1e-12 of the square root of a² + b².",
       "section": "Operation 1: hypotenuse",
       "role": "server",
     },
@@ -196,7 +196,7 @@ export const definition: Definition = {
     {
       "id": "COM-SIZE-LARGE",
       "level": "SHOULD",
-      "text": "A server SHOULD serve such a message of up to 1 MiB, where request and reply fit the framing.",
+      "text": "A server SHOULD serve a message of up to 1 MiB whose bulk is ASCII letters and digits, where request and reply fit the framing.",
       "section": "Messages",
       "role": "server",
     },
@@ -273,14 +273,14 @@ export const definition: Definition = {
     {
       "id": "COM-JSON-SPELLING",
       "level": "MUST",
-      "text": "A server MUST understand a request whatever its order of members, whitespace, string escapes and spelling of numbers (`5`, `5.0`, `5E0`).",
+      "text": "A server MUST understand a request whatever its order of members, whitespace and string escapes, and however a number is spelled (`5`, `5.0`, `5E0`) in a member that may hold a fraction and is not the request's id.",
       "section": "JSON",
       "role": "server",
     },
     {
       "id": "COM-JSON-INTEGER",
       "level": "SHOULD",
-      "text": "Where a member has to be an integer, a server SHOULD also accept one that is spelled with a fraction or an exponent (`1.0`, `1E0`). Typed JSON libraries often do not, so this is asked less firmly.",
+      "text": "In a member that has to be an integer, and in the request's id, a server SHOULD accept `1.0` and `1E0` as it does `1`. Typed JSON libraries often do not, so for these members only plain digits are required.",
       "section": "JSON",
       "role": "server",
     },
@@ -294,7 +294,7 @@ export const definition: Definition = {
     {
       "id": "COM-JSON-STRICT",
       "level": "SHOULD",
-      "text": "A server SHOULD refuse what only lenient parsers accept: bare names, single quotes, a trailing comma, trailing text, comments, `NaN` and invalid UTF-8.",
+      "text": "A server SHOULD refuse what only lenient parsers accept: bare names, single quotes, a trailing comma, trailing text, comments, `NaN` and invalid UTF-8. An error, no answer and a close each count as a refusal.",
       "section": "JSON",
       "role": "server",
     },

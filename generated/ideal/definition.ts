@@ -93,8 +93,8 @@ export const definition: Definition = {
       },
     },
     "waive": {
-      "COM-REFUSE": "Any answer to bad input is allowed.",
-      "COM-JSON-STRICT": "Any answer to a request that is not JSON is allowed.",
+      "COM-REFUSE": "The protocol names no error for bad input, so a server may answer it with any status, ignore it or close that connection.",
+      "COM-JSON-STRICT": "A request that is not JSON may get any status, so a server may also serve what only a lenient parser reads.",
     },
     "probe": {
       "order": 30,
@@ -115,7 +115,7 @@ export const definition: Definition = {
     {
       "id": "IDL-HASH-LARGE",
       "level": "SHOULD",
-      "text": "A request with a `hash` of up to 2^53-1 SHOULD be answered in the same way.",
+      "text": "A request with a `hash` from 2^31 to 2^53-1 SHOULD get exactly one final response too, with every digit of its `hash`.",
       "section": "Requests and responses",
       "role": "server",
     },
@@ -129,7 +129,7 @@ export const definition: Definition = {
     {
       "id": "IDL-PUSH",
       "level": "MUST",
-      "text": "A push MUST have an integer `status`, and no files.",
+      "text": "The `status` of a push MUST be an integer, and its `files` absent, `null` or empty.",
       "section": "Pushes",
       "role": "server",
     },
@@ -157,21 +157,21 @@ export const definition: Definition = {
     {
       "id": "IDL-KIT-UPLOAD",
       "level": "MUST",
-      "text": "With `upload`, the command `kit.upload` with plainly named files of up to 1 MiB in all MUST get status 1, and after the blocks status 200 with each file's `name`, `size` and lower-case hex `sha256` in the array `data`.",
+      "text": "With `upload`, the command `kit.upload` whose files have plain names and 0 bytes to 1 MiB in all MUST get status 1, and after the blocks status 200 with each file's `name`, `size` and lower-case hex `sha256` in the array `data`, in the order listed.",
       "section": "The test profile",
       "role": "server",
     },
     {
       "id": "IDL-KIT-DOWNLOAD",
       "level": "MUST",
-      "text": "With `upload` and `download`, the command `kit.download` MUST get status 200 and the files last uploaded under its `names`, in that order, or status 404 and no files if one is unknown.",
+      "text": "With `upload` and `download`, the command `kit.download` MUST get status 200 and the files last uploaded under its `names`, in that order, or status 404 and no files if nothing was uploaded under one of them.",
       "section": "The test profile",
       "role": "server",
     },
     {
       "id": "IDL-KIT-ANNOUNCE",
       "level": "MUST",
-      "text": "With `announce`, the command `kit.announce` MUST get status 200, and its `data` go as a push to every open connection, the sender's too.",
+      "text": "With `announce`, the command `kit.announce` MUST get status 200, and its `data` go as a push, with `hash` 0 and an integer `status`, to every open connection, the sender's too.",
       "section": "The test profile",
       "role": "server",
     },
@@ -234,7 +234,7 @@ export const definition: Definition = {
     {
       "id": "COM-SIZE-LARGE",
       "level": "SHOULD",
-      "text": "A server SHOULD serve such a message of up to 1 MiB, where request and reply fit the framing.",
+      "text": "A server SHOULD serve a message of up to 1 MiB whose bulk is ASCII letters and digits, where request and reply fit the framing.",
       "section": "Messages",
       "role": "server",
     },
@@ -318,14 +318,14 @@ export const definition: Definition = {
     {
       "id": "COM-JSON-SPELLING",
       "level": "MUST",
-      "text": "A server MUST understand a request whatever its order of members, whitespace, string escapes and spelling of numbers (`5`, `5.0`, `5E0`).",
+      "text": "A server MUST understand a request whatever its order of members, whitespace and string escapes, and however a number is spelled (`5`, `5.0`, `5E0`) in a member that may hold a fraction and is not the request's id.",
       "section": "JSON",
       "role": "server",
     },
     {
       "id": "COM-JSON-INTEGER",
       "level": "SHOULD",
-      "text": "Where a member has to be an integer, a server SHOULD also accept one that is spelled with a fraction or an exponent (`1.0`, `1E0`). Typed JSON libraries often do not, so this is asked less firmly.",
+      "text": "In a member that has to be an integer, and in the request's id, a server SHOULD accept `1.0` and `1E0` as it does `1`. Typed JSON libraries often do not, so for these members only plain digits are required.",
       "section": "JSON",
       "role": "server",
     },

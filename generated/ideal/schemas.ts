@@ -174,7 +174,9 @@ const documents = {
     "required": ["hash"],
     "properties": {
       "hash": {"const": 0},
-      "status": {"description": "An integer that belongs to the application."},
+      "status": {
+        "description": "An integer that belongs to the application. A push needs it: without it the frame is allowed, but a client ignores it.",
+      },
       "data": {"description": "Any value."},
     },
     "examples": [{"hash": 0, "status": 200, "data": "welcome"}],

@@ -145,7 +145,7 @@ export interface IgnoredFrame {
 export interface Push {
   hash: 0;
   /**
-   * An integer that belongs to the application.
+   * An integer that belongs to the application. A push needs it: without it the frame is allowed, but a client ignores it.
    */
   status?: unknown;
   /**

@@ -53,7 +53,7 @@ export const definition: Definition = {
     {
       "id": "JRR-RESPONSE",
       "level": "MUST",
-      "text": "A numbered request with one parameter or more, all in printable ASCII, MUST get exactly one response of this shape that repeats its method.",
+      "text": "A numbered request with one parameter or more, all in printable ASCII, MUST get exactly one response that has all five fields and repeats its method.",
       "section": "Responses",
       "role": "server",
     },
@@ -67,7 +67,7 @@ export const definition: Definition = {
     {
       "id": "JRR-NUMBER-FIRST",
       "level": "SHOULD",
-      "text": "The number SHOULD be in the first field.",
+      "text": "The request's number SHOULD be in the first field of its response.",
       "section": "Responses",
       "role": "server",
     },
@@ -88,14 +88,14 @@ export const definition: Definition = {
     {
       "id": "JRR-NO-PARAMETERS",
       "level": "SHOULD",
-      "text": "A request with no parameter, or with an empty one, SHOULD be answered like any other.",
+      "text": "A request with no parameter, or with an empty one, SHOULD get a response that repeats its method and carries its number.",
       "section": "Responses",
       "role": "server",
     },
     {
       "id": "JRR-TEXT",
       "level": "SHOULD",
-      "text": "A request with text outside printable ASCII SHOULD be answered like any other.",
+      "text": "A request with text outside printable ASCII SHOULD get a response that repeats its method and carries its number.",
       "section": "Responses",
       "role": "server",
     },
@@ -158,7 +158,7 @@ export const definition: Definition = {
     {
       "id": "COM-SIZE-LARGE",
       "level": "SHOULD",
-      "text": "A server SHOULD serve such a message of up to 1 MiB, where request and reply fit the framing.",
+      "text": "A server SHOULD serve a message of up to 1 MiB whose bulk is ASCII letters and digits, where request and reply fit the framing.",
       "section": "Messages",
       "role": "server",
     },

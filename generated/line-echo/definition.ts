@@ -73,7 +73,7 @@ export const definition: Definition = {
     {
       "id": "LIN-TEXT",
       "level": "SHOULD",
-      "text": "A line of other text in UTF-8 SHOULD be answered in the same way.",
+      "text": "A line of UTF-8 text that is not all printable ASCII SHOULD also get `You said: ` and that line.",
       "section": "Lines",
       "role": "server",
     },
@@ -129,7 +129,7 @@ export const definition: Definition = {
     {
       "id": "COM-SIZE-LARGE",
       "level": "SHOULD",
-      "text": "A server SHOULD serve such a message of up to 1 MiB, where request and reply fit the framing.",
+      "text": "A server SHOULD serve a message of up to 1 MiB whose bulk is ASCII letters and digits, where request and reply fit the framing.",
       "section": "Messages",
       "role": "server",
     },

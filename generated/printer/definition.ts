@@ -80,7 +80,7 @@ export const definition: Definition = {
     {
       "id": "PRN-SUCCEED",
       "level": "SHOULD",
-      "text": "Such a job SHOULD succeed. A printer can be out of paper, so this is asked less firmly.",
+      "text": "A job of a defined type and quality, with a document of 1 byte to 32 KiB, SHOULD succeed. A printer can be out of paper, so this is asked less firmly.",
       "section": "Jobs",
       "role": "server",
     },
@@ -150,7 +150,7 @@ export const definition: Definition = {
     {
       "id": "COM-SIZE-LARGE",
       "level": "SHOULD",
-      "text": "A server SHOULD serve such a message of up to 1 MiB, where request and reply fit the framing.",
+      "text": "A server SHOULD serve a message of up to 1 MiB whose bulk is ASCII letters and digits, where request and reply fit the framing.",
       "section": "Messages",
       "role": "server",
     },

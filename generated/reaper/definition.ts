@@ -59,7 +59,9 @@ export const definition: Definition = {
         "generate": false,
       },
     },
-    "waive": {"COM-REFUSE": "Any answer to bad input is allowed."},
+    "waive": {
+      "COM-REFUSE": "The protocol names no error for bad input, so a server may answer it with any status, ignore it or close that connection.",
+    },
     "probe": {
       "order": 50,
       "steps": [
@@ -137,14 +139,14 @@ export const definition: Definition = {
     {
       "id": "RPR-STOP",
       "level": "MUST",
-      "text": "A `stop` MUST get a response, after which the server may close.",
+      "text": "A `stop` MUST get a response. Once that is sent, the server may close that connection or keep it open.",
       "section": "Ping and stop",
       "role": "server",
     },
     {
       "id": "RPR-STOP-BYE",
       "level": "SHOULD",
-      "text": "That response SHOULD have status 200 and `bye` true.",
+      "text": "The response to a `stop` SHOULD have status 200 and `bye` true.",
       "section": "Ping and stop",
       "role": "server",
     },
@@ -207,7 +209,7 @@ export const definition: Definition = {
     {
       "id": "COM-SIZE-LARGE",
       "level": "SHOULD",
-      "text": "A server SHOULD serve such a message of up to 1 MiB, where request and reply fit the framing.",
+      "text": "A server SHOULD serve a message of up to 1 MiB whose bulk is ASCII letters and digits, where request and reply fit the framing.",
       "section": "Messages",
       "role": "server",
     },
@@ -291,14 +293,14 @@ export const definition: Definition = {
     {
       "id": "COM-JSON-SPELLING",
       "level": "MUST",
-      "text": "A server MUST understand a request whatever its order of members, whitespace, string escapes and spelling of numbers (`5`, `5.0`, `5E0`).",
+      "text": "A server MUST understand a request whatever its order of members, whitespace and string escapes, and however a number is spelled (`5`, `5.0`, `5E0`) in a member that may hold a fraction and is not the request's id.",
       "section": "JSON",
       "role": "server",
     },
     {
       "id": "COM-JSON-INTEGER",
       "level": "SHOULD",
-      "text": "Where a member has to be an integer, a server SHOULD also accept one that is spelled with a fraction or an exponent (`1.0`, `1E0`). Typed JSON libraries often do not, so this is asked less firmly.",
+      "text": "In a member that has to be an integer, and in the request's id, a server SHOULD accept `1.0` and `1E0` as it does `1`. Typed JSON libraries often do not, so for these members only plain digits are required.",
       "section": "JSON",
       "role": "server",
     },
@@ -312,7 +314,7 @@ export const definition: Definition = {
     {
       "id": "COM-JSON-STRICT",
       "level": "SHOULD",
-      "text": "A server SHOULD refuse what only lenient parsers accept: bare names, single quotes, a trailing comma, trailing text, comments, `NaN` and invalid UTF-8.",
+      "text": "A server SHOULD refuse what only lenient parsers accept: bare names, single quotes, a trailing comma, trailing text, comments, `NaN` and invalid UTF-8. An error, no answer and a close each count as a refusal.",
       "section": "JSON",
       "role": "server",
     },

@@ -72,7 +72,7 @@ const documents = {
         "type": "integer",
         "minimum": 0,
         "maximum": 9007199254740991,
-        "description": "Counted from 0 by the sender.",
+        "description": "Counted from 0 by the sender, so the first request has 0. The suite sends no other.",
       },
       "data": {
         "type": "object",
@@ -104,7 +104,7 @@ const documents = {
   "stop.json": {
     "$schema": "http://json-schema.org/draft-07/schema#",
     "title": "Stop",
-    "description": "Says that the sender is about to leave.",
+    "description": "Says that the sender is about to leave. It ends that connection at most, and not the server.",
     "type": "object",
     "required": ["type", "id"],
     "properties": {

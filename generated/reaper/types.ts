@@ -57,7 +57,7 @@ export interface PromisingRequest {
 export interface Register {
   type: 'register';
   /**
-   * Counted from 0 by the sender.
+   * Counted from 0 by the sender, so the first request has 0. The suite sends no other.
    */
   id: number;
   data?: {
@@ -86,7 +86,7 @@ export interface ReaperResponse {
 }
 
 /**
- * Says that the sender is about to leave.
+ * Says that the sender is about to leave. It ends that connection at most, and not the server.
  */
 export interface Stop {
   type: 'stop';

@@ -338,7 +338,7 @@ export const definition: Definition = {
     {
       "id": "COM-SIZE-LARGE",
       "level": "SHOULD",
-      "text": "A server SHOULD serve such a message of up to 1 MiB, where request and reply fit the framing.",
+      "text": "A server SHOULD serve a message of up to 1 MiB whose bulk is ASCII letters and digits, where request and reply fit the framing.",
       "section": "Messages",
       "role": "server",
     },
@@ -408,7 +408,7 @@ export const definition: Definition = {
     {
       "id": "COM-JSON-SPELLING",
       "level": "MUST",
-      "text": "A server MUST understand a request whatever its order of members, whitespace, string escapes and spelling of numbers (`5`, `5.0`, `5E0`).",
+      "text": "A server MUST understand a request whatever its order of members, whitespace and string escapes, and however a number is spelled (`5`, `5.0`, `5E0`) in a member that may hold a fraction and is not the request's id.",
       "section": "JSON",
       "role": "server",
     },
@@ -422,7 +422,7 @@ export const definition: Definition = {
     {
       "id": "COM-JSON-STRICT",
       "level": "SHOULD",
-      "text": "A server SHOULD refuse what only lenient parsers accept: bare names, single quotes, a trailing comma, trailing text, comments, `NaN` and invalid UTF-8.",
+      "text": "A server SHOULD refuse what only lenient parsers accept: bare names, single quotes, a trailing comma, trailing text, comments, `NaN` and invalid UTF-8. An error, no answer and a close each count as a refusal.",
       "section": "JSON",
       "role": "server",
     },

@@ -91,14 +91,14 @@ export const definition: Definition = {
     {
       "id": "SYS-RANDOM-VARIES",
       "level": "SHOULD",
-      "text": "The numbers SHOULD vary over 100 ms.",
+      "text": "Of 30 replies to `GetRandomNumber` that span more than 100 ms, at least two SHOULD differ in their `Number`.",
       "section": "Requests",
       "role": "server",
     },
     {
       "id": "SYS-UNKNOWN",
       "level": "MUST",
-      "text": "A request with any other name MUST be ignored or get a `Response` with none of those three names, and leave the connection working.",
+      "text": "A request with a name other than `GetHostname`, `GetMemory` and `GetRandomNumber` MUST be ignored or get a `Response` whose `Name` is not that of a reply to one of them, and leave the connection working.",
       "section": "Requests",
       "role": "server",
     },
@@ -140,7 +140,7 @@ export const definition: Definition = {
     {
       "id": "COM-SIZE-LARGE",
       "level": "SHOULD",
-      "text": "A server SHOULD serve such a message of up to 1 MiB, where request and reply fit the framing.",
+      "text": "A server SHOULD serve a message of up to 1 MiB whose bulk is ASCII letters and digits, where request and reply fit the framing.",
       "section": "Messages",
       "role": "server",
     },
