@@ -1,6 +1,6 @@
-import { isObject, writeJson } from '../base/index.js';
-import { type Content, html, joined, type Markup } from '../report/page/markup.js';
-import { inlineJson } from './highlight.js';
+import { isObject } from '../base/index.js';
+import { type Content, joined } from '../report/page/markup.js';
+import { CHOICES, listOf, literal, type RefLink, rulesOf } from './schema-words.js';
 
 /** One line of a message's table. */
 export interface SchemaRow {
@@ -13,40 +13,18 @@ export interface SchemaRow {
   readonly limits: readonly Content[];
 }
 
-/** Turns a `$ref` into a link. What it names gets a table of its own, so recursion ends. */
-export type RefLink = (ref: string) => Markup;
-
-const CHOICES = { oneOf: 'exactly one of', anyOf: 'any of', allOf: 'all of' } as const;
-
-const LIMITS = new Map([
-  ['minimum', 'at least'],
-  ['maximum', 'at most'],
-  ['exclusiveMinimum', 'above'],
-  ['exclusiveMaximum', 'below'],
-  ['multipleOf', 'a multiple of'],
-  ['minLength', 'length at least'],
-  ['maxLength', 'length at most'],
-  ['minItems', 'items at least'],
-  ['maxItems', 'items at most'],
-]);
-
-/** Shown in another way. Any other keyword is listed as it stands, so that the table hides no rule. */
-const SHOWN = new Set([
-  ...['$schema', '$id', '$anchor', '$comment', '$defs', 'definitions', 'title', 'description', 'examples'],
-  ...['$ref', 'type', 'const', 'enum', 'properties', 'items', 'prefixItems', ...Object.keys(CHOICES)],
-]);
-
-const listOf = (value: unknown): unknown[] => (Array.isArray(value) ? value : []);
-const literal = (value: unknown): Markup => inlineJson(writeJson(value));
-
-function limitsOf(schema: Record<string, unknown>): Content[] {
-  return Object.entries(schema).flatMap(([keyword, value]): Content[] => {
-    if (keyword === 'required' || SHOWN.has(keyword) || keyword.startsWith('x-')) return [];
-    if (keyword === 'additionalProperties' && value === false) return ['no other members'];
-    if (keyword === 'pattern') return [html`matches <code>${String(value)}</code>`];
-    return [html`${LIMITS.get(keyword) ?? keyword} ${literal(value)}`];
-  });
-}
+/** What a row's type, or the rows below it, show. */
+const TOLD = [
+  '$ref',
+  'type',
+  'const',
+  'enum',
+  'required',
+  'properties',
+  'items',
+  'prefixItems',
+  ...Object.keys(CHOICES),
+];
 
 /** Whether its type says all about it, so that it needs no row. */
 function isPlain(schema: unknown): boolean {
@@ -82,7 +60,7 @@ export function schemaRows(schema: unknown, link: RefLink, path = '', required?:
   const rest = Array.isArray(schema.items) ? undefined : schema.items;
   const restIsTold = schema.type === 'array' && tuple.length === 0 && isObject(rest) && isPlain(rest);
   return [
-    { path, required, type, description, limits: limitsOf(schema) },
+    { path, required, type, description, limits: rulesOf(schema, link, TOLD) },
     ...[...new Set([...members.keys(), ...needed])].flatMap((name) =>
       schemaRows(members.get(name), link, path === '' ? name : `${path}.${name}`, needed.includes(name)),
     ),
