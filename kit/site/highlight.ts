@@ -1,5 +1,5 @@
 import { createRequire } from 'node:module';
-import { reveal } from '../base/index.js';
+import { getOrAdd, reveal } from '../base/index.js';
 import { html, Markup } from '../report/page/markup.js';
 
 interface Highlighter {
@@ -21,6 +21,9 @@ export function codeBlock(code: string, language = ''): Markup {
   return html`<pre><code>${coloured(code.replace(/\n$/, ''), language)}</code></pre>`;
 }
 
+/** A page repeats the same few requests and replies, and colouring is the slowest part of it. */
+const inlined = new Map<string, Markup>();
+
 export function inlineJson(text: string): Markup {
-  return html`<code>${coloured(text, 'json')}</code>`;
+  return getOrAdd(inlined, text, () => html`<code>${coloured(text, 'json')}</code>`);
 }

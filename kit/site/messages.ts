@@ -1,52 +1,27 @@
 import { join } from 'node:path';
 import { isObject, valueAt, withBigInts, writeJson } from '../base/index.js';
-import type { Protocol } from '../checks/types.js';
 import { pathsOf } from '../project/paths.js';
 import { type Content, html, joined, type Markup } from '../report/page/markup.js';
-import { hexDump, table } from '../report/page/parts.js';
+import { table } from '../report/page/parts.js';
 import { sendersOf } from '../spec/citations.js';
 import { variantsWithin } from '../spec/layout/messages.js';
 import { placeOf, type SchemaPlace } from '../spec/schemas/refs.js';
 import { subschemas } from '../spec/schemas/walk.js';
 import { sidesChangedIn, statesOfMessage } from '../spec/state-wire.js';
 import type { Manifest } from '../spec/types.js';
-import { capabilitiesOf } from '../wire/codecs/capabilities.js';
 import { layoutOf } from '../wire/layout/format.js';
 import type { Side, Wire } from '../wire/types.js';
+import { examples } from './examples.js';
 import type { WireIn } from './frame.js';
 import { codeBlock } from './highlight.js';
 import { layoutDiagram } from './layout-diagram.js';
 import { idOf } from './outline.js';
+import type { DryProtocol } from './play/opening.js';
 import { type SchemaRow, schemaRows } from './schema-rows.js';
 import type { SpecContext } from './spec-text.js';
 
 const placeName = ({ name, pointer }: SchemaPlace): string => name + pointer;
 const shortName = ({ name, pointer }: SchemaPlace): string => pointer.split('/').at(-1) || name;
-
-/** Undefined where the usual format cannot write the message, or may not be the one that it travels in. */
-function onTheWire(value: unknown, wire: Wire, side: Side): Buffer | undefined {
-  if (wire.modeSwitch) return undefined;
-  const { codec, transform, framing } = wire[side];
-  try {
-    const payload = codec.encode(value);
-    return framing.frame(transform ? transform.apply(payload) : payload);
-  } catch {
-    return undefined;
-  }
-}
-
-function examples(schema: unknown, wire: Wire | undefined, [side]: Iterable<Side>): Content {
-  const values: unknown[] = isObject(schema) && Array.isArray(schema.examples) ? schema.examples : [];
-  if (values.length === 0) return undefined;
-  const bytes = wire && side && onTheWire(values[0], wire, side);
-  // Where the codec is not JSON, the bytes are the only place that shows how the value is written.
-  const open = wire && side && !capabilitiesOf(wire[side].codec).json;
-  return [
-    codeBlock(values.map((value) => writeJson(value)).join('\n'), 'json'),
-    bytes &&
-      html`<details class="more"${open && html` open`}><summary>On the wire</summary>${codeBlock(hexDump(bytes.toString('hex'), bytes.length))}</details>`,
-  ];
-}
 
 function diagram(schema: unknown, wire: Wire | undefined, [side]: Iterable<Side>): Content {
   const layout = wire && side && layoutOf(wire[side].codec);
@@ -76,7 +51,8 @@ function stateOfOwnWire(manifest: Manifest, name: string, [side]: readonly Side[
 }
 
 /** A table for each schema, and for each part of one that a `$ref` names. */
-export function messagesSection(protocol: Protocol, wireIn: WireIn, context: SpecContext): Markup {
+export function messagesSection(dry: DryProtocol, wireIn: WireIn, context: SpecContext): Markup {
+  const { protocol } = dry.prepared;
   const documents = withBigInts(protocol.schemas.documents);
   const folder = join(protocol.root, pathsOf(protocol.id).schemas);
   const senders = sendersOf(protocol.manifest);
@@ -103,10 +79,10 @@ export function messagesSection(protocol: Protocol, wireIn: WireIn, context: Spe
     const wire = wireIn(stateOfOwnWire(protocol.manifest, key, sides));
     const origin = place.pointer ? `in ${place.name}` : sides.length > 0 && `from the ${sides.join(' or the ')}`;
     return html`<article class="message" id="${id}"><h3><code>${shortName(place)}</code> <small>${origin}</small></h3>
-      ${memberTable(rows, context)}${diagram(schema, wire, sides)}${examples(schema, wire, sides)}
+      ${memberTable(rows, context)}${diagram(schema, wire, sides)}${examples(dry, key, schema, sides)}
       <details class="more"><summary>JSON Schema</summary>${codeBlock(writeJson(schema, 2) ?? '', 'json')}</details>
     </article>`;
   });
   return html`${heading}<p>Each table describes a message as a value, after decoding. A member is required unless it is marked
-    optional.</p>${articles}`;
+    optional. <i>On the wire</i> gives a request's bytes with all that has to come before them on a connection.</p>${articles}`;
 }

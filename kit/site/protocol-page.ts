@@ -1,9 +1,9 @@
-import type { CheckDescription } from '../checks/all.js';
 import type { Protocol } from '../checks/types.js';
 import { type Content, html, type Markup } from '../report/page/markup.js';
 import { definitions, table } from '../report/page/parts.js';
 import { Machine } from '../spec/machine.js';
 import type { Wire } from '../wire/types.js';
+import type { DetailedCheck } from './check-details.js';
 import { checkedBy, checksSection } from './checks.js';
 import { conversationsSection, setupSection } from './conversations.js';
 import { describeCodec, frameDiagrams, type WireIn } from './frame.js';
@@ -13,6 +13,7 @@ import { createMarkdown } from './markdown.js';
 import { messagesSection } from './messages.js';
 import { describeOrder, operationsSection } from './operations.js';
 import { Outline } from './outline.js';
+import type { DryProtocol } from './play/opening.js';
 import { renderSection, type SpecContext, sectionsOf, statedIds } from './spec-text.js';
 import { statesSection } from './states.js';
 
@@ -24,7 +25,8 @@ export interface SiteProtocol {
   /** Undefined if it cannot be made without an option. */
   readonly wire: Wire | undefined;
   readonly wireIn: WireIn;
-  readonly checks: readonly CheckDescription[];
+  readonly dry: DryProtocol;
+  readonly checks: readonly DetailedCheck[];
 }
 
 const ABOUT_FRAMES = /\b(fram(e|es|ing)|wire)\b/i;
@@ -76,7 +78,7 @@ function commonRules({ manifest, requirements }: Protocol, common: string, conte
 }
 
 export function protocolPage(source: SiteProtocol, common: string, links: Links): SitePage {
-  const { protocol, wireIn, checks } = source;
+  const { protocol, wireIn, dry, checks } = source;
   const machine = Machine.of(protocol.manifest);
   const outline = new Outline();
   const context: SpecContext = {
@@ -90,10 +92,10 @@ export function protocolPage(source: SiteProtocol, common: string, links: Links)
     commonRules(protocol, common, context),
     operationsSection(protocol.manifest, context),
     machine && statesSection(machine, wireIn, context),
-    setupSection(protocol.manifest, outline),
-    messagesSection(protocol, wireIn, context),
-    conversationsSection(protocol, outline),
-    checksSection(protocol.id, checks, outline),
+    setupSection(dry, outline),
+    messagesSection(dry, wireIn, context),
+    conversationsSection(dry, outline),
+    checksSection(dry, checks, outline),
   ];
   return { id: protocol.id, title: protocol.manifest.title, outline, body };
 }

@@ -30,10 +30,16 @@ export function messageLink(name: string): Markup {
   return html`<a href="#${idOf('message', name)}"><code>${name}</code></a>`;
 }
 
+function matcherCode(matcher: string): Markup {
+  const [, schema] = /^<valid ([^<>#]+)>$/.exec(matcher) ?? [];
+  const text = schema === undefined ? matcher : html`&lt;valid <a href="#${idOf('message', schema)}">${schema}</a>&gt;`;
+  return html`<code class="matcher">${text}</code>`;
+}
+
 /** A pattern as JSON, with each matcher in angle brackets and set apart. */
 export function patternCode(pattern: unknown): Markup {
   // Strings are matched too, so that a bracket inside one opens no matcher.
   const pieces =
     describePattern(pattern).match(/(?:"(?:[^"\\]|\\.)*"|[^<])+|<(?:"(?:[^"\\]|\\.)*"|<[^<>]*>|[^>])*>?/g) ?? [];
-  return html`${pieces.map((piece) => (piece.startsWith('<') ? html`<code class="matcher">${piece}</code>` : inlineJson(piece)))}`;
+  return html`${pieces.map((piece) => (piece.startsWith('<') ? matcherCode(piece) : inlineJson(piece)))}`;
 }

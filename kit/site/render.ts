@@ -1,11 +1,12 @@
 import { escapeUnit, packageRoot, readText, UsageError } from '../base/index.js';
-import { describeChecks } from '../checks/all.js';
 import type { Protocol } from '../checks/types.js';
 import { GENERATOR } from '../report/page/page.js';
 import { parseSpec } from '../spec/markdown/parse-spec.js';
 import type { Wire } from '../wire/types.js';
+import { detailChecks } from './checks.js';
 import { renderSitePage, SEARCH_FILE, type SitePage } from './layout.js';
 import { COMMON_ID, type Links, linksOf, pagePath, specPath } from './links.js';
+import { dryProtocolOf } from './play/dry-protocol.js';
 import { protocolPage, type SiteProtocol } from './protocol-page.js';
 import { commonPage, indexPage } from './shared-pages.js';
 
@@ -35,7 +36,8 @@ export async function renderSite(protocols: readonly Protocol[]): Promise<Map<st
   for (const protocol of protocols) {
     const spec = readText(specPath(protocol.root, protocol.id));
     const wireIn = (state?: string): Wire | undefined => defaultWire(protocol, state);
-    sources.push({ protocol, spec, wire: wireIn(), wireIn, checks: await describeChecks(protocol) });
+    const dry = await dryProtocolOf(protocol);
+    sources.push({ protocol, spec, wire: wireIn(), wireIn, dry, checks: await detailChecks(dry) });
   }
   if (protocols.some(({ id }) => id === COMMON_ID)) {
     throw new UsageError(`The id "${COMMON_ID}" names the page of the common rules. Give the protocol another.`);

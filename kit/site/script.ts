@@ -2,6 +2,11 @@ import { SEARCH_SCRIPT } from './search-script.js';
 
 /** Search, and the contents that follow the reader. The site reads well without it. */
 export const SITE_SCRIPT = `${SEARCH_SCRIPT}
+// A link to a check shows what the check does.
+const unfold = () => document.querySelector('details:target')?.setAttribute('open', '');
+addEventListener('hashchange', unfold);
+addEventListener('load', unfold);
+
 const contents = document.querySelector('.contents details');
 if (contents) {
   const narrow = matchMedia('(max-width: 56rem)');

@@ -80,6 +80,12 @@ search.addEventListener('focus', ({ relatedTarget }) => {
   search.select();
   showResults();
 });
+addEventListener('keydown', (event) => {
+  if (event.key !== '/' || event.ctrlKey || event.metaKey || event.target === search) return;
+  event.preventDefault();
+  search.focus();
+  search.select();
+});
 finder.addEventListener('keydown', (event) => {
   const stops = [search, ...results.querySelectorAll('a')];
   const step = { ArrowDown: 1, ArrowUp: -1 }[event.key];
@@ -90,10 +96,6 @@ finder.addEventListener('keydown', (event) => {
     search.value = '';
     search.focus();
     showResults();
-  } else if (event.key === '/' && event.target !== search) {
-    event.preventDefault();
-    search.focus();
-    search.select();
   } else if (event.key === 'Enter' && event.target === search && !results.hidden) stops[1]?.click();
 });
 for (const type of ['click', 'focusin']) {

@@ -4,7 +4,7 @@ import { afterEach, beforeEach, describe, expect, test, vi } from 'vitest';
 import { awkwardProject } from '../../test/awkward-project.js';
 import { layoutProject } from '../../test/layout-project.js';
 import { POST_OFFICE } from '../../test/post-office.js';
-import { scratchFolder, scratchProject, writeFiles } from '../../test/scratch-project.js';
+import { DEMO_MANIFEST, scratchFolder, scratchProject, writeFiles } from '../../test/scratch-project.js';
 import { describeChecks } from '../checks/all.js';
 import { docsCommand } from '../cli/docs.js';
 import { bundledProtocols } from '../project/find.js';
@@ -115,6 +115,20 @@ test('a page shows the machine, the handshake and the new steps, and no secret',
   expect(page).not.toContain('sesame');
   expect(page).toMatch(/id="POST-1.1-1">.*?<p>A server MUST accept a login that has the password.<\/p>/s);
   expect(page).toContain('before [<a href="#POST-1.1-1">POST-1.1-1</a>] is met');
+});
+
+test('a secret whose schema takes no stand-in is left out, and the checks are still listed', async () => {
+  const ping = { ...DEMO_MANIFEST.operations.ping, with: { text: { $calc: 'options.key' } } };
+  const options = { key: { description: 'The key.', secret: true, default: 'c0ffee' } };
+  const properties = { text: { type: 'string', pattern: '^[0-9a-f]+$' } };
+  const project = scratchProject({
+    'spec/demo/protocol.json': { ...DEMO_MANIFEST, options, operations: { ping } },
+    'schemas/demo/ping.json': { type: 'object', required: ['text'], properties, examples: [{ text: 'a' }] },
+    'suites/demo/transcripts/ping.yaml': undefined,
+  });
+  const page = (await site(project))('demo');
+  expect(page).toContain('id="check.valid/ping"');
+  expect(page).not.toMatch(/c0ffee|63 30 66/);
 });
 
 describe('a message of a layout', () => {

@@ -54,7 +54,7 @@ main ul:has(> .rule) { padding: 0; }
 .rule em { color: var(--soft); }
 .rule footer { margin-top: .3rem; color: var(--soft); font-size: .82rem; }
 .rule footer code { font-size: .92em; }
-.rule:target, tr:has(:target) { background: color-mix(in srgb, var(--accent) 9%, transparent); }
+.rule:target, tr:target { background: color-mix(in srgb, var(--accent) 9%, transparent); }
 
 .frame figcaption { margin-bottom: .4rem; color: var(--soft); font-size: .8rem; font-weight: 600; }
 .boxes { display: flex; flex-wrap: wrap; gap: .6rem 3px; margin: 0; padding: 0; list-style: none; }
@@ -111,6 +111,24 @@ main ul:has(> .rule) { padding: 0; }
 .more pre { margin: .4rem 0 .7rem; }
 .transcript { margin: 1rem 0; padding: .9rem 1.1rem .8rem; }
 .transcript h3 { margin: 0 0 .15rem; font-size: 1rem; }
+.either.either > p { margin: .5rem 0 0; color: var(--soft); font-size: .8rem; }
+.either label { white-space: nowrap; cursor: pointer; }
+.either input { margin: 0 .15rem 0 .3rem; vertical-align: -.15em; }
+.either:not(:has(:checked)) :is(.bytes, li:has(.opening)) { display: none; }
+.sequence li > div:has(.bytes) { text-align: inherit; }
+.bytes pre { width: fit-content; max-width: 100%; margin: .25rem 0 .2rem; padding: .4rem .6rem; font-size: .76rem; text-align: left; }
+.bytes pre code { white-space: pre; }
+.from-server .bytes pre { margin-left: auto; }
+.cites { font-size: .8rem; }
+.wire .sequence { margin: .5rem 0; }
+.check { padding: .4rem .9rem; }
+.check + .check { border-top: 1px solid var(--line); }
+.check summary { overflow-wrap: anywhere; }
+.check .cited { margin-left: .6rem; font: .72rem var(--mono); }
+.check[open] .cited { display: none; }
+.check:target > summary { color: var(--accent); font-weight: 650; }
+.check > p { margin: .4rem 0; font-size: .88rem; }
+.check .id code { padding: 0; }
 .matcher { color: var(--violet); font-style: italic; }
 .comparison td { padding-block: .75rem; }
 .comparison td:first-child { width: 29%; }

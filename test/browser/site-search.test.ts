@@ -38,6 +38,9 @@ test('a new search replaces the text of the last', async () => {
     expect(await page.getByRole('searchbox').inputValue()).toBe(text);
     await page.keyboard.press(key);
   }
+  await page.getByLabel('Show the bytes').first().focus();
+  await page.keyboard.type('/ping');
+  expect(await page.getByRole('searchbox').inputValue()).toBe('ping');
 });
 
 test('text from a report finds what it names', async () => {

@@ -95,7 +95,7 @@ test('the first Tab skips to the text, and a requirement links to its checks and
   expect(await page.locator('main :focus-visible').count()).toBe(1);
 
   await page.locator('#HYP-NEGATIVE').getByRole('link', { name: 'sides/negative' }).press('Enter');
-  await page.locator('tr:has(:target), tr:target').getByRole('link', { name: 'HYP-NEGATIVE' }).press('Enter');
+  await page.locator('.check:target').getByRole('link', { name: 'HYP-NEGATIVE' }).first().press('Enter');
   expect(await page.locator(':target').getAttribute('id')).toBe('HYP-NEGATIVE');
 });
 
@@ -126,5 +126,5 @@ test('without scripts the spec and its contents still show', async () => {
   const page = await open(fileOf('hypotenuse'), { javaScriptEnabled: false });
   expect(await page.locator('#HYP-RESULT').isVisible()).toBe(true);
   expect(await page.locator('.contents').getByText('Errors').isVisible()).toBe(true);
-  expect(await page.locator(':is(input, button):visible').count()).toBe(0);
+  expect(await page.locator(':is([type=search], button):visible').count()).toBe(0);
 });
