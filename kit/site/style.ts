@@ -1,5 +1,7 @@
 export const SITE_STYLE = `
-:root { --width: 74rem; scroll-padding-top: 4.5rem; }
+:root { --width: 74rem; scroll-padding-top: 0; }
+/* Padding on the root would count the search box as out of view, and each key would scroll the page towards it. */
+main, main * { scroll-margin-top: 4.5rem; }
 body { background: var(--card); }
 .bar { position: sticky; top: 0; z-index: 5; }
 .finder { position: relative; flex: 0 1 20rem; min-width: 0; font-size: .9rem; }
@@ -9,6 +11,7 @@ body { background: var(--card); }
 #kitResults a:is(:hover, :focus) { background: var(--well); }
 #kitResults span { flex-basis: 100%; color: var(--soft); font-size: .84rem; }
 #kitResults p { margin: .6rem; color: var(--soft); }
+#kitResults button { margin-left: .6rem; padding: .1rem .6rem; }
 
 .columns, .wide { max-width: var(--width); margin: auto; padding: 0 1.25rem; }
 .columns { display: grid; grid-template-columns: 14.5rem minmax(0, 52rem); gap: 3rem; }
@@ -51,7 +54,7 @@ main ul:has(> .rule) { padding: 0; }
 .rule em { color: var(--soft); }
 .rule footer { margin-top: .3rem; color: var(--soft); font-size: .82rem; }
 .rule footer code { font-size: .92em; }
-.rule:target, tr:has(:target) { background: color-mix(in srgb, var(--accent) 9%, transparent); }
+.rule:target, tr:target { background: color-mix(in srgb, var(--accent) 9%, transparent); }
 
 .frame figcaption { margin-bottom: .4rem; color: var(--soft); font-size: .8rem; font-weight: 600; }
 .boxes { display: flex; flex-wrap: wrap; gap: .6rem 3px; margin: 0; padding: 0; list-style: none; }
@@ -108,6 +111,24 @@ main ul:has(> .rule) { padding: 0; }
 .more pre { margin: .4rem 0 .7rem; }
 .transcript { margin: 1rem 0; padding: .9rem 1.1rem .8rem; }
 .transcript h3 { margin: 0 0 .15rem; font-size: 1rem; }
+.either.either > p { margin: .5rem 0 0; color: var(--soft); font-size: .8rem; }
+.either label { white-space: nowrap; cursor: pointer; }
+.either input { margin: 0 .15rem 0 .3rem; vertical-align: -.15em; }
+.either:not(:has(:checked)) :is(.bytes, li:has(.opening)) { display: none; }
+.sequence li > div:has(.bytes) { text-align: inherit; }
+.bytes pre { width: fit-content; max-width: 100%; margin: .25rem 0 .2rem; padding: .4rem .6rem; font-size: .76rem; text-align: left; }
+.bytes pre code { white-space: pre; }
+.from-server .bytes pre { margin-left: auto; }
+.cites { font-size: .8rem; }
+.wire .sequence { margin: .5rem 0; }
+.check { padding: .4rem .9rem; }
+.check + .check { border-top: 1px solid var(--line); }
+.check summary { overflow-wrap: anywhere; }
+.check .cited { margin-left: .6rem; font: .72rem var(--mono); }
+.check[open] .cited { display: none; }
+.check:target > summary { color: var(--accent); font-weight: 650; }
+.check > p { margin: .4rem 0; font-size: .88rem; }
+.check .id code { padding: 0; }
 .matcher { color: var(--violet); font-style: italic; }
 .comparison td { padding-block: .75rem; }
 .comparison td:first-child { width: 29%; }
