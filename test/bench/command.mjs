@@ -12,21 +12,22 @@ export const grouped = (number) => Math.round(number).toLocaleString('en-US');
 
 export const CONFORMANCE = pathOf('../../dist/conformance.cjs');
 
-/** A whole Node process, from spawn to exit. */
+/** A whole Node process, from spawn to exit. It runs outside this project, whose manifests the release cannot read. */
 export async function timeNode(args) {
   const began = performance.now();
-  const child = spawn(process.execPath, args, { stdio: ['ignore', 'pipe', 'pipe'] });
+  const child = spawn(process.execPath, args, { cwd: tmpdir(), stdio: ['ignore', 'pipe', 'pipe'] });
   const [stdout, stderr, [code]] = await Promise.all([text(child.stdout), text(child.stderr), once(child, 'exit')]);
   return { ms: performance.now() - began, code, stdout, stderr };
 }
 
 /** A run of the command, with its report and its peak memory. Throws on another exit code. */
-export async function timeRun(args, wantedCode = 0) {
-  const ended = await timeNode(['-r', pathOf('peak-memory.cjs'), CONFORMANCE, ...args.map(String), '--json', '-']);
+export async function timeRun(args, wantedCode = 0, command = CONFORMANCE) {
+  const ended = await timeNode(['-r', pathOf('peak-memory.cjs'), command, ...args.map(String), '--json', '-']);
   if (ended.code !== wantedCode) throw new Error(`${args.join(' ')} exited with ${ended.code}:\n${ended.stderr}`);
   const { runs } = JSON.parse(ended.stdout);
   const exchanges = runs.flatMap(({ checks }) => checks).reduce((sum, check) => sum + check.exchanges, 0);
-  return { ms: ended.ms, exchanges, mebibytes: Number(/(\d+)\n$/.exec(ended.stderr)?.[1]) / 1024 };
+  const restarts = Number(/restarted (\d+)/.exec(runs[0].notes.join())?.[1] ?? 0);
+  return { ms: ended.ms, exchanges, restarts, mebibytes: Number(/(\d+)\n$/.exec(ended.stderr)?.[1]) / 1024 };
 }
 
 /** Runs `use` with the port of a reference server in a process of its own. */

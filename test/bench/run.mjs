@@ -1,9 +1,9 @@
 // `npm run bench [PART...]`: each speed target as a ratio, with both sides measured in this run.
 const PARTS = [
   'throughput',
-  'default-run',
+  'waiting',
   'scaling',
-  'slow-and-bad',
+  'bad-targets',
   'reference',
   'memcached',
   'layout',

@@ -12,7 +12,7 @@ export function measure() {
     const ratio = rate / Number(bare.stdout);
     const detail = `${grouped(rate)} against ${grouped(Number(bare.stdout))} exchanges/s`;
     return [
-      { measure: 'judged exchanges, beside a bare loop', ratio, reach: 'at least 1 x', holds: ratio >= 1, detail },
+      { measure: 'judged exchanges, beside a bare loop', ratio, reach: 'at least 2.5 x', holds: ratio >= 2.5, detail },
     ];
   });
 }

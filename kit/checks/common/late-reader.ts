@@ -17,7 +17,7 @@ const LONG_REPLY = 8 * 1024;
 const MOST_TRIED = 4;
 const MOST_SENT_BYTES = 32 * 1024 * 1024;
 /** Batches that are read at once show how fast the server writes. */
-const TRIAL = { bytes: 128 * 1024, requests: 200, ms: 100, retryMs: 1000 };
+const TRIAL = { bytes: 128 * 1024, requests: 200, ms: 100, tries: 4, retryMs: 1000 };
 
 const LOOKS = 4;
 
@@ -26,13 +26,13 @@ const plays = (): { count: number } => ({ count: 0 });
 interface Effort {
   readonly requests: number;
   readonly ms: number;
-  /** How many times slower than in the trial the server may get, and still fill the buffer. */
+  /** The pause is this many times what the trial suggests. About a third of that is the kit's own work, and so margin too. */
   readonly margin: number;
 }
 
 const USUAL: Effort = { requests: 25_000, ms: 2000, margin: 1 };
 /** The one further case of a run with `--runs 500` or more. */
-const THOROUGH: Effort = { requests: 250_000, ms: 15_000, margin: 3 };
+const THOROUGH: Effort = { requests: 250_000, ms: 15_000, margin: 2 };
 
 /** Long requests that are harmless to repeat, and may get a long reply. */
 function longRequests({ prepared, operations, sample }: CaseSetup): unknown[] {
@@ -77,6 +77,8 @@ async function msForEach(peer: Peer, reply: Reply, effort: Effort): Promise<numb
   const leastMs = peer.latencyMs / count;
   if (countFor(reply, leastMs, effort) === 0) return leastMs;
   let best = await time();
+  // Both sides warm up, and the pause of the late reader is as long as this says.
+  for (let tries = 1; tries < TRIAL.tries && best * count < TRIAL.ms; tries++) best = Math.min(best, await time());
   // A busy moment must not pass for a slow server, which is asked for less.
   const fillsAt = (eachMs: number): boolean => countFor(reply, eachMs, effort) * bytes.length >= FULL_BYTES;
   const until = performance.now() + TRIAL.retryMs;
@@ -102,7 +104,6 @@ async function servesLateReader(peer: Peer, setup: CaseSetup, effort: Effort): P
   await peer.leave('fin');
   const late = await peer.open();
   const second = hasCompany ? await peer.open() : undefined;
-  // The time for each includes the kit's own, which leaves some margin too.
   const writingMs = 60 + Math.min(effort.margin * count * eachMs, effort.ms) + peer.latencyMs;
   // A repeat must not miss what the first play has seen.
   const stallMs = writingMs + (peer.shared(plays).count++ === 0 ? 0 : Math.min(2 * writingMs, 1000));

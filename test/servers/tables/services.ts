@@ -46,6 +46,7 @@ export const servicesTable = table(services, [
   // The defects of public servers.
   fragile,
   { ...fragile, name: 'fragile-and-restarted', start: true },
+  { name: 'dies-on-bad-json', breaks: 'COM-SURVIVE', start: true, on: { 'bad-input': 'die' } },
   {
     name: 'dies-on-scalar-nums',
     breaks: 'COM-SURVIVE',

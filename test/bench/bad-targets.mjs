@@ -3,14 +3,8 @@ import { createJiti } from 'jiti';
 import { atMost, grouped, timeRun } from './command.mjs';
 
 const jiti = createJiti(import.meta.url);
-const { findServer, listen, protocols } = await jiti.import('../servers/index.ts');
+const { protocols } = await jiti.import('../servers/index.ts');
 const { badTarget, MISBEHAVIOURS } = await jiti.import('../servers/bad-targets.ts');
-
-async function onSlowServer(protocol) {
-  const server = await listen({ ...findServer(protocol, 'correct'), quirks: { delayMs: 140 } });
-  const { ms } = await timeRun(['--protocol', protocol, '--target', server.port]).finally(server.stop);
-  return atMost(1, `${protocol} at 140 ms a reply, beside 20 s`, ms / 20_000, `${grouped(ms)} ms`);
-}
 
 async function onBadTarget(protocol, misbehaviour) {
   const { target, stop } = await badTarget(protocol, misbehaviour);
@@ -19,7 +13,6 @@ async function onBadTarget(protocol, misbehaviour) {
 }
 
 export async function measure() {
-  const rows = await Promise.all(protocols.map(onSlowServer));
   const runs = [];
   for (const protocol of protocols) {
     runs.push(...(await Promise.all(Object.keys(MISBEHAVIOURS).map((each) => onBadTarget(protocol, each)))));
@@ -29,5 +22,5 @@ export async function measure() {
     const measure = `the worst of ${runs.length} bad targets, beside ${grouped(limit)} ${unit}`;
     return atMost(1, measure, run[figure] / limit, `${grouped(run[figure])} ${unit}, for ${run.name}`);
   };
-  return [...rows, worst('ms', 30_000, 'ms'), worst('mebibytes', 300, 'MiB')];
+  return [worst('ms', 30_000, 'ms'), worst('mebibytes', 300, 'MiB')];
 }
