@@ -1,8 +1,9 @@
 import { readdirSync } from 'node:fs';
-import { expect, test } from 'vitest';
+import { describe, expect, test } from 'vitest';
 import { check, defect, failedWith, report, run } from '../../test/sample-reports.js';
 import { scratchFile, scratchFolder } from '../../test/scratch-project.js';
 import { judgeRequirements } from '../result/requirements.js';
+import { cannotBeJudged } from '../result/unjudged.js';
 import { renderAnnotations } from './annotations.js';
 import { readReport } from './read.js';
 import { saveFailures } from './save-failures.js';
@@ -25,7 +26,7 @@ const several = run({
 
 const { json, csv, ...readable } = RENDERERS;
 
-test.each(Object.entries({ ...readable, terminal: renderTerminal, annotations: renderAnnotations }))(
+test.each(Object.entries({ ...readable, terminal: renderTerminal }))(
   '%s shows each failure of a check, and what went unjudged',
   async (_, render) => {
     const text = await render(report(several));
@@ -35,20 +36,41 @@ test.each(Object.entries({ ...readable, terminal: renderTerminal, annotations: r
   },
 );
 
-test('the terminal says a requirement and a command once for failures that share them', () => {
-  const text = renderTerminal(report(several));
-  expect(text.match(/^(FAIL|WARN) {2}a .*/gm)).toEqual([
-    'WARN  a  SUM-OPEN (SHOULD)',
-    'FAIL  a  SUM-RESULT (MUST)  2 failures',
-  ]);
-  expect(text.match(/npx conformance/g)).toHaveLength(1);
+test('an annotation stands for each cause that the baseline does not excuse', () => {
+  expect(renderAnnotations(report(several)).match(/actual \d/g)).toEqual(['actual 1', 'actual 2', 'actual 3']);
 });
 
-test('the terminal gives many failures two lines each, unless it is verbose', () => {
-  const [first, ...more] = [...'12345'].map((id) => defect(`defect ${id}`, 'SUM-RESULT', id));
-  const many = report(run({ verdict: 'fail', checks: [failedWith(first, ...more)] }));
-  expect(renderTerminal(many).match(/^ {2}also +defect (\d)\n +input \1 got actual \1$/gm)).toHaveLength(4);
-  expect(renderTerminal(many, { verbose: true }).match(/^ {2}expected/gm)).toHaveLength(5);
+describe('failures with one cause', () => {
+  const alike = [...'12345'].map((id) => ({
+    ...check(`c${id}`, ['SUM-RESULT'], 'fail'),
+    failure: { ...defect(`op${id}: no reply`, 'SUM-RESULT', id), symptom: 'no reply' },
+  }));
+  const blocked = { ...check('later', ['SUM-MISSING'], 'skip'), unjudged: cannotBeJudged('SUM-RESULT') };
+  const many = report(run({ verdict: 'fail', checks: [check('w', ['SUM-OPEN'], 'warn'), ...alike, blocked] }));
+
+  test.each(Object.entries({ html: RENDERERS.html, markdown: RENDERERS.markdown, terminal: renderTerminal }))(
+    'have one command in the %s report, which names the other checks and comes before a warning',
+    async (_, render) => {
+      const text = await render(many);
+      expect(text.match(/--only \w+/g)).toEqual(['--only c1', '--only w']);
+      for (const part of ['c2, c3, c4, c5', 'input 5 got actual 5', 'fails 5 checks, blocks 1'])
+        expect(text).toContain(part);
+    },
+  );
+
+  test('are each a case in JUnit, and shown in full under --verbose', async () => {
+    expect((await RENDERERS.junit(many)).match(/<failure /g)).toHaveLength(5);
+    expect(renderTerminal(many, { verbose: true }).match(/^ {2}reproduce/gm)).toHaveLength(6);
+  });
+
+  test('are one line of what to fix, just above the verdict', () => {
+    expect(renderTerminal(many).split('\n').slice(-8, -4)).toEqual([
+      'To fix, in this order:',
+      '  1. SUM-RESULT  op1: no reply (fails 5 checks, blocks 1)',
+      'Then the warnings:',
+      '  2. SUM-OPEN  {"error":0} (warns in 1 check)',
+    ]);
+  });
 });
 
 test('each failure breaks its own requirement, and what was cut off has not passed', async () => {

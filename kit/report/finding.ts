@@ -1,5 +1,5 @@
 import { count, groupBy, visible, visibleLines } from '../base/index.js';
-import { type Cause, causesOf } from '../result/causes.js';
+import { type Cause, causesOf, withoutParts } from '../result/causes.js';
 import { splitByFailure } from '../result/failures.js';
 import { brokenId } from '../result/requirements.js';
 import type { CheckResult, Failure, RunResult } from '../result/result.js';
@@ -57,7 +57,10 @@ export function factsOf(check: CheckResult, limit = Number.POSITIVE_INFINITY, ca
     ...drawn('history', failure.history && timelineLines(failure.history)),
     ...fact('also', cause?.isCertain ? undefined : otherInputs(failure, others)),
     ...fact('note', failure.note),
-    ...fact('output', failure.output?.replaceAll('\r\n', '\n').trimEnd().slice(-limit) || undefined),
+    ...fact(
+      'output',
+      failure.output?.replaceAll('\r\n', '\n').replaceAll('\t', '    ').trimEnd().slice(-limit) || undefined,
+    ),
     ...fact('baseline', check.reason),
     ...fact('breaks', named(cause?.requirements.slice(1))?.concat(' too')),
     ...fact('also in', named(cause?.checks.slice(1))),
@@ -73,9 +76,8 @@ function named(ids: readonly string[] = [], most = MOST_NAMED): string | undefin
 /** Two defects can share a symptom, so the other inputs that show it are given too, or a spread of them. */
 function otherInputs(failure: Failure, others: readonly Failure[]): string | undefined {
   const cases = [...others, ...[failure, ...others].flatMap(({ edges = [] }) => edges.slice(1))];
-  // How an input was sent stands below it, and makes it no other input.
   const inputOf = ({ input }: Pick<Failure, 'input'>): string =>
-    clip(input.replace(/\n\(sent in .*/, '').replaceAll('\n', '; '), LONGEST_OTHER);
+    clip(withoutParts(input).replaceAll('\n', '; '), LONGEST_OTHER);
   const distinct = [...groupBy([failure, ...cases], inputOf)].slice(1);
   const shown = distinct.filter((_, at) => at % Math.ceil(distinct.length / SHOWN_OTHERS) === 0);
   const lines = shown.map(([input, [first]]) => `${input} got ${clip(firstLine(first?.actual ?? ''), LONGEST_OTHER)}`);
@@ -96,7 +98,8 @@ export function describeBroken(check: CheckResult): string {
 
 /** Such as `fails 3 checks, blocks 12`. */
 export function describeReach({ status, checks, blocks }: Cause): string {
-  return `${status === 'warn' ? 'in' : 'fails'} ${count(checks.length, 'check')}${blocks.length > 0 ? `, blocks ${blocks.length}` : ''}`;
+  const own = `${status === 'warn' ? 'warns in' : 'fails'} ${count(checks.length, 'check')}`;
+  return blocks.length > 0 ? `${own}, blocks ${blocks.length}` : own;
 }
 
 /** The causes that the baseline does not excuse. */

@@ -74,6 +74,16 @@ describe('JUnit', () => {
     expect(elements[0]?.attributes).toMatchObject(totals);
   });
 
+  test('has names without a port or a dot, and no two runs share one', () => {
+    const classesOf = (...runs) => [
+      ...new Set(elementsOf(renderJunit(report(...runs))).flatMap(({ attributes }) => attributes.classname ?? [])),
+    ];
+    expect(classesOf(run({ target: '127.0.0.1:40001' }))).toEqual(['sum']);
+    expect(classesOf(run({ target: '10.0.0.1:1' }), run({ target: '10.0.0.2:2' }))).toEqual(['sum', 'sum (2)']);
+    expect(classesOf(run({ name: 'a.b' }), run({ name: 'a_b' }))).toEqual(['sum at a_b', 'sum at a_b (2)']);
+    expect(classesOf(run({ role: 'client', name: 'python3 /tmp/x1/client.py' }))).toEqual(['sum client']);
+  });
+
   test('is well-formed whatever the text, and gains no element from it', () => {
     const names = (text: string) => elementsOf(renderJunit(report(hostileRun(text)))).map(({ name }) => name);
     const unit = fc.oneof(fc.nat(0xffff), fc.nat(0xa0)).map((code) => String.fromCharCode(code));
@@ -105,10 +115,10 @@ describe('Markdown', () => {
 describe('CSV', () => {
   test('has a row an implementation and a column a requirement', () => {
     expect(renderCsv(classReport(3)).split('\r\n')).toEqual([
-      'name,target,protocol,verdict,message,failed,warned,known,passed,skipped,not run,SUM-RESULT,SUM-MISSING,SUM-OPEN,SUM-DURABLE',
-      'student-1,127.0.0.1:7000,sum,fail,,1,1,0,1,1,0,pass,fail,warn,skip',
-      'student-2,127.0.0.1:7000,sum,pass,,0,0,0,3,1,0,pass,pass,pass,skip',
-      'student-3,127.0.0.1:7000,sum,error,Nothing listens on port 7000.,0,0,0,0,0,0,,,,',
+      'name,target,protocol,verdict,message,failed,warned,known,passed,skipped,not run,score %,MUSTs met,MUSTs required,SUM-RESULT,SUM-MISSING,SUM-OPEN,SUM-DURABLE',
+      'student-1,127.0.0.1:7000,sum,fail,,1,1,0,1,1,0,50,1,2,pass,fail,warn,skip',
+      'student-2,127.0.0.1:7000,sum,pass,,0,0,0,3,1,0,100,2,2,pass,pass,pass,skip',
+      'student-3,127.0.0.1:7000,sum,error,Nothing listens on port 7000.,0,0,0,0,0,0,0,0,0,,,,',
       '',
     ]);
   });
@@ -127,7 +137,7 @@ describe('CSV', () => {
 });
 
 describe('annotations', () => {
-  test('are one command a finding, whatever its text', () => {
+  test('are one command a cause, whatever its text', () => {
     const lines = renderAnnotations(report(hostileRun())).trimEnd().split('\n');
     expect(lines.map((line) => /^::(\w+) title=[^:,]+::/.exec(line)?.[1])).toEqual(['error', 'error', 'warning']);
     expect(lines.join('')).not.toMatch(ACTS_ON_A_TERMINAL);

@@ -1,6 +1,5 @@
 import { groupBy, identityOf, shownPath, UsageError } from '../base/index.js';
 import type { Report, RunShard } from '../result/result.js';
-import { summarised } from '../result/summary.js';
 import { readReport } from './read.js';
 
 interface Part extends RunShard {
@@ -15,7 +14,7 @@ export async function mergeReports(paths: readonly string[]): Promise<Report> {
   const parts = new Map<string, Part>();
   for (const path of new Map(paths.map((path) => [identityOf(path) ?? path, path])).values()) {
     const { runs } = await readReport(path);
-    report.runs = report.runs.concat(runs.map(summarised));
+    report.runs = report.runs.concat(runs);
     for (const { shard } of runs) if (shard) parts.set(JSON.stringify([path, shard]), { ...shard, path });
   }
   const splits = [...groupBy(parts.values(), ({ split }) => split).values()];

@@ -10,7 +10,7 @@ test('a pass is a few lines', () => {
   note      One connection at a time.
   skipped   storage/crash: It needs --start.
 
-3 passed, 1 skipped; 1,500 exchanges in 412 ms
+4 checks: 3 passed, 1 skipped; 1,500 exchanges in 412 ms
 PASS  127.0.0.1:7000 conforms to sum
 `);
 });
@@ -86,9 +86,21 @@ test('long names that start alike can be told apart', () => {
   expect(renderTerminal(report(...runs))).toMatch(/submissions\/….*\/ann .*\n.*submissions\/….*\/bob /);
 });
 
+test('long names that differ only in the middle stay whole', () => {
+  const runs = ['ann', 'bob'].map((name) => run({ name: `submissions/autumn/${name}/assignment-3/sockets/server` }));
+  expect(renderTerminal(report(...runs))).toMatch(/autumn\/ann\/.*\n.*autumn\/bob\//);
+});
+
+test('a run of some checks says how many, and does not say that the server conforms', () => {
+  const text = renderTerminal(report(run({ partial: true, allChecks: 81 })));
+  expect(text).toContain('4 of 81 checks: 3 passed, 1 skipped;');
+  expect(lastLine(text)).toBe('PASS  127.0.0.1:7000 has no failure in 4 of 81 checks of sum');
+  expect(renderTerminal(report(run({ partial: true })))).not.toContain('conforms');
+});
+
 test('wide and accented names keep the columns straight', () => {
   const text = renderTerminal(report(...['李雷', 'Zoe\u0308', 'Grace'].map((name) => run({ name }))));
-  for (const cell of ['李雷   3', 'Zoe\u0308    3', 'Grace  3']) expect(text).toContain(`PASS  ${cell} passed`);
+  for (const cell of ['李雷   100', 'Zoe\u0308    100', 'Grace  100']) expect(text).toContain(`PASS  ${cell} %`);
 });
 
 test('a target without a verdict says so in the matrix', () => {

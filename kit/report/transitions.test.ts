@@ -54,15 +54,11 @@ test('merged shards have covered what any of them has', async () => {
   expect(renderHtml(merged)).toContain('sum: 4 of 5 transitions covered');
 });
 
-test('a defect that fails the checks of many states takes a line for each', () => {
+test('a defect that fails the checks of many states is shown once', () => {
   const many = Array.from({ length: 20 }, (_, at) => check(`states/s${at}/add`, ['SUM-RESULT'], 'fail'));
   const failed = report(failingRun({ checks: [...many, check('states/walk', ['SUM-MISSING'], 'fail')] }));
   const text = renderTerminal(failed);
-  expect(text.match(/^FAIL {2}(states\S+|\d+ more checks)/gm)).toEqual([
-    'FAIL  states/s0/add',
-    'FAIL  19 more checks',
-    'FAIL  states/walk',
-  ]);
-  expect(text).toContain('  states/s19/add  got {"error":0}\n');
+  expect(text.match(/^FAIL {2}states\S+/gm)).toEqual(['FAIL  states/s0/add', 'FAIL  states/walk']);
+  expect(text).toMatch(/also in +states\/s1\/add, .* states\/s19\/add\n/s);
   expect(renderTerminal(failed, { verbose: true }).match(/^FAIL {2}states/gm)).toHaveLength(21);
 });

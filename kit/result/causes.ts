@@ -51,9 +51,13 @@ function connected<T>(items: readonly T[], keysOf: (item: T) => string[]): T[][]
   return [...groupBy(items.keys(), rootOf).values()].map((group) => group.map((at) => items[at] as T));
 }
 
-/** One that did not repeat, or whose command fails for another reason, would be a poor example. */
+/** An input without the line that says in which parts it was sent. */
+export const withoutParts = (input: string): string => input.replace(/\n\(sent in .*/, '');
+
+/** One with a note did not repeat or was not played again, and would be a poor example. Of equal ones, the first is the plainest. */
 function exampleOf(findings: readonly CheckResult[]): CheckResult | undefined {
-  const cost = ({ failure }: CheckResult): number => (failure?.note ? 1e9 : 0) + (failure?.input.length ?? 0);
+  const cost = ({ failure }: CheckResult): number =>
+    (failure?.note ? 1e9 : 0) + withoutParts(failure?.input ?? '').length;
   return findings.toSorted((left, right) => cost(left) - cost(right))[0];
 }
 

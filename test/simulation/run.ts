@@ -45,6 +45,7 @@ export interface Simulation extends Behaviour {
   readonly suite?: Suite;
   readonly runs?: number;
   readonly provesEdges?: boolean;
+  readonly concurrency?: number;
   readonly strategies?: ConstructorParameters<typeof Scheduler>[2];
 }
 
@@ -52,7 +53,13 @@ export interface Simulation extends Behaviour {
 export async function simulate(checks: readonly Check[], simulation: Simulation = {}) {
   const clock = new VirtualClock();
   const server = new FakeServer(clock, simulation);
-  const settings = { seed: 1, runs: simulation.runs, provesEdges: simulation.provesEdges, timeoutMs: TIMEOUT_MS };
+  const settings = {
+    seed: 1,
+    runs: simulation.runs,
+    provesEdges: simulation.provesEdges,
+    concurrency: simulation.concurrency,
+    timeoutMs: TIMEOUT_MS,
+  };
   const run = createContext(await pingProtocol(simulation), checks, settings, server, clock, (error) => {
     throw error;
   });

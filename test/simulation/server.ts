@@ -99,6 +99,7 @@ export class FakeServer implements Target {
   reached = false;
   isAlive = true;
   restarts = 0;
+  #output: string | undefined;
 
   constructor(
     readonly clock: Clock,
@@ -128,8 +129,9 @@ export class FakeServer implements Target {
     return client.stream;
   }
 
-  die(): void {
+  die(output?: string): void {
     this.isAlive = false;
+    this.#output = output;
     for (const client of this.clients) client.close();
   }
 
@@ -141,6 +143,6 @@ export class FakeServer implements Target {
   }
 
   async processState() {
-    return this.isAlive || !this.restartable ? {} : { ending: 'exited with code 1' };
+    return this.isAlive || !this.restartable ? {} : { ending: 'exited with code 1', output: this.#output };
   }
 }

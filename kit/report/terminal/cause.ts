@@ -65,10 +65,14 @@ export function causeBlocks(cause: Cause, run: RunResult, style: Style): Block[]
 export function toFixBlock(run: RunResult, style: Style): Block {
   const causes = causesToFix(run);
   const width = String(causes.length).length + 4;
+  const firstWarning = causes.findIndex(({ status }) => status === 'warn');
   const items = causes.flatMap((cause, at) => {
-    const text = `${describeBroken(cause.findings[0])} ${clip(cause.summary, LONGEST_SUMMARY)}; ${describeReach(cause)}`;
+    const text = `${cause.requirements[0] ?? cause.checks[0]}  ${clip(cause.summary, LONGEST_SUMMARY)} (${describeReach(cause)})`;
     const number = style.status[cause.status](`${at + 1}. `.padStart(width));
-    return style.wrap(visible(text), width).map((line, row) => (row === 0 ? number : ' '.repeat(width)) + line);
+    const lines = style.wrap(visible(text), width).map((line, row) => (row === 0 ? number : ' '.repeat(width)) + line);
+    return at === firstWarning && at > 0 ? [style.bold('Then the warnings:'), ...lines] : lines;
   });
-  return items.length > 0 ? [style.bold('To fix, in this order:'), ...items] : [];
+  return items.length > 0
+    ? [style.bold(firstWarning === 0 ? 'Warnings to fix:' : 'To fix, in this order:'), ...items]
+    : [];
 }

@@ -1,7 +1,8 @@
 import { count, visible, visibleLines } from '../../base/index.js';
 import { type Cause, causesOf } from '../../result/causes.js';
 import type { CheckResult, RunResult, Status } from '../../result/result.js';
-import { describeBroken, labelled } from '../finding.js';
+import { isBlockedBy } from '../../result/unjudged.js';
+import { causesToFix, describeBroken, labelled } from '../finding.js';
 import { protocolLabel, STATUS_WORDS } from '../labels.js';
 import { checksByReason, describeStale, findingsWith, unjudgedChecks } from '../summary.js';
 import { formatDuration } from '../text.js';
@@ -48,12 +49,15 @@ function byReason(run: RunResult, status: Status, style: Style): string[] {
   return listed(STATUS_WORDS[status], checksByReason(run, status), style, style.status[status]);
 }
 
-/** Without the checks that a cause has named already. */
+/** Without the checks of which a cause has said why they were not judged to the end. */
 function withoutTold(run: RunResult, causes: readonly Cause[]): RunResult {
-  const told = new Set(
-    causes.flatMap(({ checks, blocks, findings }) => (findings[0].failure?.crashed ? [...checks, ...blocks] : blocks)),
-  );
-  return { ...run, checks: run.checks.filter(({ id }) => !told.has(id)) };
+  const isTold = (check: CheckResult): boolean =>
+    causes.some(
+      ({ requirements, checks, findings }) =>
+        requirements.some((id) => isBlockedBy(check, id)) ||
+        (findings[0].failure?.crashed && checks.includes(check.id)),
+    );
+  return { ...run, checks: run.checks.filter((check) => !isTold(check)) };
 }
 
 /** What stands between a run and a clean pass: its failures, its baseline, and why it ended early. */
@@ -80,7 +84,7 @@ export function runBlocks(run: RunResult, style: Style): Block[] {
   const opening = [
     runHeading(run, style),
     ...run.notes.flatMap((note) => prose('note', note, style)),
-    ...(style.verbose ? everyCheck(run, style) : byReason(run, 'skip', style)),
+    ...(style.verbose ? everyCheck(run, style) : byReason(withoutTold(run, causesToFix(run)), 'skip', style)),
   ];
   return [opening, ...runProblems(run, style)];
 }

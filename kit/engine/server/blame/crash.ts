@@ -10,8 +10,8 @@ import type { RunContext } from '../state/context.js';
 import { inputOf } from './failure.js';
 import { shrink } from './shrink.js';
 
-/** A restart can take as long as a build, so shrinking a killing input gets few. */
-const SHRINK_RESTARTS = 6;
+/** A restart can take as long as a build, so shrinking a killing input gets few. An edge is small already. */
+const SHRINK_RESTARTS = { random: 6, edge: 2 };
 const SHRINK_MS = 8000;
 /** Past this many restarts in a run, a crash is reported as it was seen. */
 const RESTARTS_FOR_PROOF = 60;
@@ -51,7 +51,7 @@ function repeatOf(proven: Finding, seen: Finding): Finding {
 async function smallestKiller(run: RunContext, found: Finding): Promise<Finding> {
   let smallest = found;
   const { health, budget, clock } = run;
-  const restarts = health.restarts + SHRINK_RESTARTS;
+  const restarts = health.restarts + SHRINK_RESTARTS[found.attempt.testCase.runs > 0 ? 'random' : 'edge'];
   const until = clock.now() + SHRINK_MS;
   const stillKills = async (smaller: TestCase): Promise<Attempt | undefined> => {
     const crash = await kills(run, found.attempt.check, smaller);

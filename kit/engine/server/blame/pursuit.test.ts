@@ -42,14 +42,14 @@ describe('a check that has failed', () => {
     expect((await simulate([sends(['text', 'type', 'fine'])], { handle })).unjudged).toEqual([]);
   });
 
-  test('proves each silent edge only for a baseline, and otherwise leaves the later ones unjudged', async () => {
-    const check = sends(['silent 1', 'silent 2', 'slow']);
+  test('proves each silent edge only for a baseline, and otherwise those whose waits overlap', async () => {
+    const check = sends(['silent 1', 'silent 2', 'silent 3', 'silent 4', 'slow']);
     const [usual, gated] = [
       await simulate([check], { handle }),
       await simulate([check], { handle, provesEdges: true }),
     ];
-    expect([usual.failures[0].edges.length, usual.unjudged]).toEqual([1, ['own']]);
-    expect([gated.failures[0].edges.length, gated.unjudged]).toEqual([2, []]);
+    expect([usual.failures[0].edges.length, usual.unjudged]).toEqual([3, ['own']]);
+    expect([gated.failures[0].edges.length, gated.unjudged]).toEqual([4, []]);
   });
 
   test('gives an edge the same id when others come before it', async () => {
@@ -78,8 +78,13 @@ describe('a check that has failed', () => {
 
   test('stops sending to an operation that keeps killing the server, and says so', async () => {
     const texts = Array.from({ length: 40 }, (_, at) => `kill ${at}`);
-    const { server, unjudged } = await simulate([sends(texts)], { handle, restartable: true });
-    expect([server.restarts, unjudged]).toEqual([4, ['own']]);
+    for (const [provesEdges, restarts] of [
+      [false, 3],
+      [true, 4],
+    ]) {
+      const { server, unjudged } = await simulate([sends(texts)], { handle, restartable: true, provesEdges });
+      expect([server.restarts, unjudged]).toEqual([restarts, ['own']]);
+    }
   });
 
   test('reports a SHOULD that its conversation broke on the way to a MUST, under the check about it', async () => {

@@ -58,12 +58,16 @@ export function judge(state: CaseState, outcome: Outcome, rules: readonly Rule[]
   }
 }
 
-/** A refusal lacks the members of a success, and to name the first of those would mislead. */
+/** A refusal lacks the members of a success, and the other way round. To name the first of those would mislead. */
 function explainReply(prepared: PreparedProtocol, { value, sent }: Reply, mismatch?: string): string | undefined {
-  const isValid = sent && !sent.options.fault && prepared.in(sent.state).operationOf(sent.request) !== undefined;
-  if (!isValid || !prepared.isError(value)) return mismatch;
-  const refused = 'the server refused the request';
-  return mismatch === undefined || mismatch.endsWith(' is missing') ? refused : `${refused}: ${mismatch}`;
+  const telling = mismatch?.endsWith(' is missing') ? undefined : mismatch;
+  if (!sent) return mismatch;
+  const view = prepared.in(sent.state);
+  const isValid = !sent.options.fault && view.operationOf(sent.request) !== undefined;
+  if (view.isError(value))
+    return isValid ? ['the server refused the request', telling].filter(Boolean).join(': ') : mismatch;
+  const isSuccess = Object.values(view.manifest.operations).some(({ reply }) => view.fits(reply, value));
+  return sent.options.fault && isSuccess ? (telling ?? 'the server did not refuse the request') : mismatch;
 }
 
 /** One defect is for the checks about it: others look past it once it is reported, or about to be. */
