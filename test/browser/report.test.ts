@@ -51,7 +51,7 @@ test('the filters pick by status and by text, and a link leads past them', async
   expect(await page.locator('h1').innerText()).toBe('FAIL 127.0.0.1:7000 does not conform to sum');
   await page.getByRole('button', { name: 'failed' }).click();
   expect(await listed(page)).toEqual(['SUM-MISSING']);
-  expect(await page.locator('h2:visible').allTextContents()).toEqual(['Errors']);
+  expect(await page.locator('h2:visible').allTextContents()).toEqual(['Failures by cause', 'Errors']);
 
   await page.getByRole('button', { name: 'all' }).click();
   await page.keyboard.press('/');
@@ -86,23 +86,22 @@ test('a race is a timeline, and the answers of two servers stand side by side', 
   expect(await faintText(page)).toEqual([]);
 });
 
-test('in a large class each target has a row, found by its name or by what it broke', async () => {
-  const page = await open(fileOf(classReport(100)));
-  const rows = page.locator('.matrix tbody tr:visible');
-  await page.getByRole('searchbox').fill('student-100');
-  expect(await rows.allInnerTexts()).toEqual([expect.stringContaining('Nothing listens on port 7000.')]);
-  await page.getByRole('searchbox').fill('sum-missing');
-  expect(await rows.count()).toBe(33);
-  await page.getByRole('link', { name: 'student-97: SUM-MISSING failed' }).click();
-  expect(await page.locator('#run-97 .finding:visible .check code').allTextContents()).toEqual(['errors/missing']);
-});
-
-test('the matrix filters, and a cell opens its failure', async () => {
-  const page = await open(fileOf(classReport(6)));
+test('Back returns from a failure to where its link was, and a reload keeps the filter', async () => {
+  const page = await open(fileOf(report(failingRun())), { viewport: { width: 900, height: 400 } });
+  await page.getByRole('searchbox').fill('sum');
   await page.getByRole('button', { name: 'warned' }).click();
-  expect(await page.locator('.matrix tbody tr:visible code').allTextContents()).toEqual(['SUM-OPEN']);
-  await page.getByRole('link', { name: 'student-4: SUM-OPEN warned' }).click();
-  expect(await page.locator('#run-4 .finding:visible .check code').allTextContents()).toEqual(['errors/stays-open']);
+  await page.reload();
+  expect([await page.getByRole('searchbox').inputValue(), await listed(page)]).toEqual(['sum', ['SUM-OPEN']]);
+
+  await page.evaluate(() => scrollTo(0, 90));
+  await page.locator('.to-fix a').first().click();
+  expect([await listed(page), await page.evaluate(() => scrollY > 200)]).toEqual([
+    expect.arrayContaining(['SUM-MISSING']),
+    true,
+  ]);
+  await page.goBack();
+  await expect.poll(() => page.evaluate(() => scrollY)).toBe(90);
+  expect(await listed(page)).toEqual(['SUM-OPEN']);
 });
 
 test('without scripts the failures still show', async () => {

@@ -26,6 +26,12 @@ export async function loadProtocol(id: string): Promise<SuiteOptions['protocol']
   return (await import(BUILT_KIT)).findProtocol(id);
 }
 
+let addresses = 0;
+
+/** Another row may get the port of a server that has died, and must not answer for it. Linux has addresses to spare. */
+const ownAddress = (): string =>
+  process.platform === 'linux' ? `127.1.${process.pid % 250}.${1 + (addresses++ % 250)}` : '127.0.0.1';
+
 /** Runs the suite on one server. The tally is absent for a server that runs under `--start`. */
 export async function judge(server: TestServer, settings: SuiteOptions): Promise<Outcome & { tally?: Tally }> {
   const options = { protocol: server.protocol, options: server.options, tlsInsecure: server.tlsInsecure, ...settings };
@@ -37,9 +43,10 @@ export async function judge(server: TestServer, settings: SuiteOptions): Promise
       rmSync(folder, { recursive: true });
     }
   }
-  const running = await listen(server);
+  const address = ownAddress();
+  const running = await listen(server, { address });
   try {
-    const outcome = await runKit({ target: `127.0.0.1:${running.port}`, ...options });
+    const outcome = await runKit({ target: `${address}:${running.port}`, ...options });
     const death = running.death ? `The server died of ${running.death}\n` : '';
     return { ...outcome, summary: outcome.summary + death, tally: running.tally };
   } finally {

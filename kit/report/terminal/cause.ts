@@ -17,7 +17,7 @@ import { clip, formatDuration } from '../text.js';
 import { type Block, indent, type Style, VALUE_COLUMN } from './style.js';
 
 const LONGEST_FACT = 2000;
-const LONGEST_SUMMARY = 200;
+const LONGEST_SUMMARY = 120;
 
 function conversation(events: readonly TraceEvent[], style: Style): string[] {
   return events.map((event) => {
@@ -69,8 +69,7 @@ export function toFixBlock(run: RunResult, style: Style): Block {
   const items = causes.flatMap((cause, at) => {
     const text = `${cause.requirements[0] ?? cause.checks[0]}  ${clip(cause.summary, LONGEST_SUMMARY)} (${describeReach(cause)})`;
     const number = style.status[cause.status](`${at + 1}. `.padStart(width));
-    const lines = style.wrap(visible(text), width).map((line, row) => (row === 0 ? number : ' '.repeat(width)) + line);
-    return at === firstWarning && at > 0 ? [style.bold('Then the warnings:'), ...lines] : lines;
+    return [...(at === firstWarning && at > 0 ? [style.bold('Then the warnings:')] : []), number + visible(text)];
   });
   return items.length > 0
     ? [style.bold(firstWarning === 0 ? 'Warnings to fix:' : 'To fix, in this order:'), ...items]

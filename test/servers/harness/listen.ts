@@ -6,6 +6,7 @@ import type { Tally, TestServer } from './types.js';
 export interface ListenOptions {
   /** A free one by default. */
   port?: number;
+  address?: string;
   dataDir?: string;
   /** Called once the server has died, which closes its listener and all its sockets. */
   onDeath?: (cause: unknown) => void;
@@ -22,7 +23,7 @@ export interface Listening {
 /** Starts a server of the table in this process, on loopback. */
 export async function listen(
   server: TestServer,
-  { port = 0, dataDir, onDeath }: ListenOptions = {},
+  { port = 0, address = '127.0.0.1', dataDir, onDeath }: ListenOptions = {},
 ): Promise<Listening> {
   const { quirks, options = {} } = server;
   const tally: Tally = { jobs: 0, pages: 0, boardBytes: 0, largestLength: 0, foreignTopics: 0, leftBehind: 0 };
@@ -86,7 +87,7 @@ export async function listen(
     serveWaiting();
     if (quirks.turnsAwayAfterMs) setTimeout(() => waiting.delete(socket) && socket.destroy(), quirks.turnsAwayAfterMs);
   });
-  await once(listener.listen(port, '127.0.0.1'), 'listening');
+  await once(listener.listen(port, address), 'listening');
 
   return {
     port: (listener.address() as AddressInfo).port,
