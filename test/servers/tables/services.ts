@@ -140,7 +140,9 @@ export const servicesTable = table(services, [
   {
     name: 'operands-are-digits-only',
     breaks: 'SVC-ADD',
-    also: ['SVC-ADDMANY', 'SVC-ERR-MISSING', 'SVC-ERR-TYPE-MESSAGE'],
+    also: ['SVC-ADDMANY'],
+    // Only a random case has a negative operand beside its fault, and a slow run makes fewer of those.
+    sometimes: ['SVC-ERR-MISSING', 'SVC-ERR-TYPE-MESSAGE'],
     operand: (text) => (/^\d{1,10}$/.test(text) ? Number(text) : undefined),
   },
   {

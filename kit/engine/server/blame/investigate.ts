@@ -39,15 +39,11 @@ export class Investigator {
   #strikes = 0;
   /** The server has been caught in a silence that no stall explains. */
   #hasBeenSilent = false;
-  /** It answered others all through the wait that is being looked into. */
-  #wasAwake = false;
 
   constructor(readonly run: RunContext) {}
 
   async conclude(attempt: Attempt): Promise<Conclusion> {
     if (attempt.excused instanceof KnownKiller) return againIn(attempt, attempt.excused.crash);
-    const { timing, clock } = this.run;
-    this.#wasAwake = timing.wasSteady(clock.now());
     try {
       await assertAlive(this.run, attempt);
       return await this.#examine(attempt);
@@ -83,6 +79,7 @@ export class Investigator {
         wasSeenTwice && isSilence(first) && !first.facts.promoted ? first.attempt : await this.#repeat(first);
       const seen = sightingOf(played);
       if (!seen) return played.excused ?? this.#unrepeated(first);
+      if (!repeats(first, seen) && first.attempt.wasBeside) return this.#examine(played);
       if (!repeats(first, seen)) return first.facts.promoted ? undefined : { ...first, note: NOT_ALIKE };
       again = seen;
     }
@@ -94,7 +91,8 @@ export class Investigator {
 
     const confirmed = smallest && (await this.#failsAlike(first, smallest.attempt.testCase));
     // A second whole timeout only rules out a stall, and that need be done once.
-    const isProven = wasSeenTwice || this.#hasBeenSilent || this.#wasAwake || wasPatient(this.run, again.attempt);
+    const isProven =
+      wasSeenTwice || this.#hasBeenSilent || first.attempt.wasAwake || wasPatient(this.run, again.attempt);
     if (!confirmed && !isProven && !(await replay(this.run, first.attempt)).violation) return this.#unrepeated(first);
     this.#hasBeenSilent = true;
     return confirmed ? { ...confirmed, unshrunk: first } : first;
@@ -163,7 +161,7 @@ export class Investigator {
    */
   #unrepeated({ attempt, facts }: Sighting): Conclusion {
     const { prepared, findings } = this.run;
-    if (facts.promoted) return undefined;
+    if (facts.promoted || attempt.wasBeside) return undefined;
     // Such a server gives any connection a wrong reply now and then.
     if (findings.isBroken(COMMON.isolated)) return new Excused(COMMON.isolated);
     const { beganOnWorkingConnection, journal } = attempt.log;

@@ -38,6 +38,10 @@ export interface Attempt {
   readonly unadmitted?: boolean;
   /** How many connections it had when it failed. */
   readonly connections?: number;
+  /** It was played beside another case, so it counts only if it fails alone too. */
+  readonly wasBeside?: boolean;
+  /** The server answered on another connection all through its last wait, so no stall explains a silence. */
+  readonly wasAwake?: boolean;
   /** Tells the input, where the conversation held other cases too. */
   readonly input?: string;
 }

@@ -70,6 +70,22 @@ describe('a correct server', () => {
     expect(outcomes).toEqual({ first: 'pass', slow: 'pass' });
   });
 
+  test.each([0, 600])(
+    'passes though it stands still while several cases wait, each of which takes %i ms',
+    async (ms) => {
+      let stall: [number, number] | undefined;
+      const stalls = (request, client) => {
+        const { clock } = client.server;
+        const isCase = request.text.startsWith('case');
+        if (isCase) stall ??= [clock.now() + 400, clock.now() + 400 + 1.5 * TIMEOUT_MS];
+        const isCaught = stall && clock.now() < stall[1] && (isCase || clock.now() > stall[0]);
+        clock.after(isCaught ? stall[1] - clock.now() : isCase ? ms : 0, () => client.send(pongTo(request)));
+      };
+      const checks = [...'abcde'].map((id) => sends(id, `case ${id}`));
+      expect(Object.values((await simulate(checks, { handle: stalls })).outcomes)).toEqual(Array(5).fill('pass'));
+    },
+  );
+
   test('passes though it stands still once for more than a timeout, and is slow at that request anyway', async () => {
     let awakeAt = 0;
     const stalls = (request, client) => {

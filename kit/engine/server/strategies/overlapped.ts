@@ -2,7 +2,7 @@ import { getOrAdd, within } from '../../../base/index.js';
 import { mayOverlap } from '../../../checks/check.js';
 import type { Check } from '../../../checks/types.js';
 import type { Sent } from '../../../session/outcome.js';
-import { type Attempt, hasPassed, isSilent } from '../cases/attempt.js';
+import { type Attempt, type AttemptOptions, hasPassed, isSilent } from '../cases/attempt.js';
 import type { CaseQueue, TestCase } from '../cases/case-queue.js';
 import { endsCase } from '../cases/violation.js';
 import { knock } from '../conversation/admit.js';
@@ -44,7 +44,7 @@ export class Overlapped implements Strategy {
       // What it throws waits until the case has ended.
       meanwhile.catch(() => {});
     };
-    const playing = playCase(run, queue.check, testCase, { ...options, onLull });
+    const playing = this.#play(queue, testCase, { ...options, onLull });
     const attempt = await playing;
     if (!meanwhile) return { attempt };
     // On a server that takes one connection at a time, an idle one would keep the probe waiting.
@@ -55,6 +55,12 @@ export class Overlapped implements Strategy {
     this.#disturbed.add(testCase);
     queue.giveBack([testCase]);
     return { suspects };
+  }
+
+  async #play({ check }: CaseQueue, testCase: TestCase, options?: AttemptOptions): Promise<Attempt> {
+    const { run } = this;
+    const attempt = await playCase(run, check, testCase, options);
+    return isSilent(attempt) ? { ...attempt, wasAwake: run.timing.wasSteady(run.clock.now()) } : attempt;
   }
 
   #suits({ queue, options }: CheckTurn): boolean {
@@ -108,8 +114,8 @@ export class Overlapped implements Strategy {
   }
 
   async #join(queue: CaseQueue, testCase: TestCase): Promise<Attempt> {
-    const attempt = await playCase(this.run, queue.check, testCase);
-    if (isSilent(attempt)) getOrAdd(this.#silences, queue, () => []).push(attempt);
+    const attempt = await this.#play(queue, testCase);
+    if (isSilent(attempt)) getOrAdd(this.#silences, queue, () => []).push({ ...attempt, wasBeside: true });
     else if (hasPassed(attempt) && !attempt.log.sawClose) queue.countPassed();
     else queue.giveBack([testCase]);
     return attempt;
