@@ -7,6 +7,12 @@ import type { ClientOptions } from './client/options.js';
 import { DEFAULTS, type RunOptions } from './options.js';
 import type { Finding } from './server/cases/attempt.js';
 
+/** npx refuses to run in some projects of pnpm, so a run that pnpm has started is repeated with pnpm. */
+function asCommand(words: readonly string[]): string {
+  const runner = process.env.npm_config_user_agent?.startsWith('pnpm/') ? 'pnpm exec' : 'npx';
+  return `${runner} conformance ${words.join(' ')}`;
+}
+
 /** The words of a command. Each is quoted for the shell already. */
 type Words = string[];
 
@@ -56,7 +62,7 @@ export function reproduceCommand(run: RunOptions, protocol: Protocol, { attempt,
     ...flag('--concurrency', concurrency),
     ...(run.strict ? ['--strict'] : []),
   ];
-  return `npx conformance ${words.join(' ')}`;
+  return asCommand(words);
 }
 
 /** The shell command that repeats these checks of a client. */
@@ -74,7 +80,7 @@ export function reproduceClientCommand(run: ClientOptions, checks: readonly stri
     ...flag('--timeout', timeout === DEFAULTS.timeoutMs ? undefined : timeout),
     ...(run.strict ? ['--strict'] : []),
   ];
-  return `npx conformance ${words.join(' ')}`;
+  return asCommand(words);
 }
 
 /** The line break that ends a script means nothing to the shell, and not every shell could be given it. */

@@ -2,7 +2,7 @@ import { expect, test } from 'vitest';
 import { scratchFolder } from '../scratch-project.js';
 import { findServer } from '../servers/index.js';
 import { startCommand } from '../servers/standalone.js';
-import { conformance, judged, serve, statuses } from './command.js';
+import { BROKEN, conformance, judged, SHORT, serve, statuses } from './command.js';
 
 test('one uncaught exception is one cause, with one command and few restarts', async () => {
   const start = startCommand(findServer('hypotenuse', 'dies-on-bad-json'), scratchFolder());
@@ -29,6 +29,12 @@ test('a bad request that is served is said not to be refused', async () => {
   expect(runs[0].checks.find(({ failure }) => failure).failure.actual).toMatch(
     /\nthe server did not refuse the request$/,
   );
+});
+
+test('a run that pnpm has started is repeated with pnpm', async () => {
+  const env = { npm_config_user_agent: 'pnpm/12.0.0 npm/? node/v20.20.2' };
+  const { runs } = await judged(['--target', await serve(BROKEN), ...SHORT], { env });
+  expect(runs[0].causes[0].reproduce).toMatch(/^pnpm exec conformance --target /);
 });
 
 const SERVICES = ['--protocol', 'services', '--runs', '2', '--only', 'SVC-*'];

@@ -1,4 +1,4 @@
-// The shell steps of the jobs in docs/ci.md, run in a project that holds that page's files.
+// The shell steps of the jobs in docs/ci.md and docs/class.md, run in a project that holds those pages' files.
 import { readFileSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { beforeAll, expect, test } from 'vitest';
@@ -12,7 +12,7 @@ import { startCommand } from '../servers/standalone.js';
 import { must, serverSource, shell, useConsumer } from './consumer.js';
 
 const folder = useConsumer('tarball');
-const files = filesOf('ci.md', 'yaml');
+const files = { ...filesOf('ci.md', 'yaml'), ...filesOf('class.md', 'yaml') };
 const read = (name: string): string => readFileSync(join(folder, name), 'utf8');
 const stepsOf = (job): string => job.steps.flatMap(({ run }) => run ?? []).join(' && ');
 
