@@ -10,6 +10,8 @@ import type { Trace } from './trace.js';
 export const MESSAGE_LIMIT = 8 * 1024 * 1024;
 /** Past this many bytes that nobody reads, in either direction, the peer's buffers fill in place of ours. */
 const BACKLOG_BYTES = 1024 * 1024;
+/** A flood keeps timers from running. So many messages past its deadline end a wait all the same. */
+const FLOOD_MESSAGES = 10_000;
 /** The longest that a stream lingers after the kit has left, so that what was written gets out. */
 const LINGER_MS = 1000;
 
@@ -43,6 +45,7 @@ export class Connection {
   /** Each looks whether its wait is over. */
   readonly #waits = new Set<() => void>();
   #bytesReceived = 0;
+  #polls = 0;
   #end: 'close' | 'reset' | undefined;
   #left = false;
   #hasEndedTls = false;
@@ -109,6 +112,7 @@ export class Connection {
 
   /** The next message if it is here already. */
   poll(): Decoded | undefined {
+    this.#polls++;
     return this.wire.next(this.#peer);
   }
 
@@ -122,9 +126,15 @@ export class Connection {
   waitFor<T>(take: () => T | undefined, waitMs: number): Promise<T | Silence> {
     return new Promise((resolve, reject) => {
       let cancel: (() => void) | undefined;
+      const deadline = this.clock.now() + waitMs;
+      let pollsInTime = this.#polls;
+      const isFlooded = (): boolean => {
+        if (this.clock.now() <= deadline) pollsInTime = this.#polls;
+        return this.#polls - pollsInTime > FLOOD_MESSAGES;
+      };
       const look = (isLate = false): void => {
         try {
-          const found = take() ?? this.#silence(isLate, waitMs);
+          const found = take() ?? this.#silence(isLate || isFlooded(), waitMs);
           if (found === undefined) return;
           resolve(found);
         } catch (error) {

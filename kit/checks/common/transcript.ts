@@ -12,7 +12,7 @@ import type { Check, PreparedProtocol } from '../types.js';
 const concernsAll = (step: Step): boolean => Boolean(step.expectServing || step.crash);
 
 /** The most connections that are open together. */
-function mostAtOnce(steps: readonly Step[]): number {
+export function mostAtOnce(steps: readonly Step[]): number {
   const open = new Set<string>();
   let most = 0;
   for (const step of steps) {

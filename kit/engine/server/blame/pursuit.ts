@@ -12,7 +12,7 @@ const MOST_REPEATS = 50;
 const COSTLY_IN_A_CHECK = 9;
 const COSTLY_IN_A_RUN = { count: 30, ms: 45_000 };
 /** No more requests go to an operation or a member after this many crashes there, or this many short silences. */
-const AT_A_SITE = { crashes: 3, silences: 6 };
+const AT_A_SITE = { crashes: 3, silences: 3, silencesForABaseline: 6 };
 /** A check stops when this much has gone into cases that a known defect keeps it from judging. */
 const EXCUSED_MS = 1500;
 
@@ -72,7 +72,7 @@ export class Pursuit {
     // Unless a baseline has to tell the inputs apart, to learn more of a known crash is not worth a restart.
     const isKnown = finding.isRepeat === true && !this.run.settings.provesEdges;
     this.#hasMetKnownCrash ||= isKnown && thrownIn(finding.output) !== undefined;
-    this.#chargeSite(attempt, facts.requirement, isKnown ? 1 : facts.down ? AT_A_SITE.crashes : AT_A_SITE.silences);
+    this.#chargeSite(attempt, facts.requirement, isKnown ? 1 : facts.down ? AT_A_SITE.crashes : this.#mostSilences);
   }
 
   excused(attempt: Attempt, requirement: string, tookMs: number): void {
@@ -81,10 +81,14 @@ export class Pursuit {
       attempt.violation &&
       this.#hasMetSilence &&
       isCostly(attempt.violation) &&
-      this.#chargeSite(attempt, requirement, AT_A_SITE.silences)
+      this.#chargeSite(attempt, requirement, this.#mostSilences)
     )
       return;
     this.#excusedMs += tookMs;
+  }
+
+  get #mostSilences(): number {
+    return this.run.settings.provesEdges ? AT_A_SITE.silencesForABaseline : AT_A_SITE.silences;
   }
 
   /** Returns whether the attempt has a site. */

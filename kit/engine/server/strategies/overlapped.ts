@@ -1,7 +1,9 @@
 import { getOrAdd, within } from '../../../base/index.js';
 import { mayOverlap } from '../../../checks/check.js';
+import { mostAtOnce } from '../../../checks/common/transcript.js';
 import type { Check } from '../../../checks/types.js';
 import type { Sent } from '../../../session/outcome.js';
+import { flatSteps } from '../../../spec/steps.js';
 import { type Attempt, type AttemptOptions, hasPassed, isSilent } from '../cases/attempt.js';
 import type { CaseQueue, TestCase } from '../cases/case-queue.js';
 import { endsCase } from '../cases/violation.js';
@@ -17,6 +19,9 @@ const MOST_JOINING = 8;
 const OF_ONE_CHECK = 2;
 /** How often in a timeout the probe shows that the server is awake. */
 const PROBES = 8;
+
+const needsOneConnection = ({ transcript }: Check): boolean =>
+  transcript !== undefined && mostAtOnce(flatSteps(transcript.steps)) === 1;
 
 /**
  * One case at a time, until the server keeps one waiting. Other cases about the same requirement are likely to wait
@@ -74,7 +79,9 @@ export class Overlapped implements Strategy {
     const rules = sent?.options.fault ? this.run.prepared.in(sent.state).rules(sent.request, sent.options.fault) : [];
     const doubted = new Set([...queue.check.requirements, ...rules.map(({ requirement }) => requirement)]);
     const isAbout = (ids: readonly string[] = []): boolean => ids.some((id) => doubted.has(id));
-    return [queue, ...later((check) => mayOverlap(check) && isAbout(check.requirements) && !isAbout(check.assumes))];
+    // Bad input and the probe change nothing that a transcript could see.
+    const mayJoin = (check: Check): boolean => mayOverlap(check) || (rules.length > 0 && needsOneConnection(check));
+    return [queue, ...later((check) => mayJoin(check) && isAbout(check.requirements) && !isAbout(check.assumes))];
   }
 
   /** Resolves to the attempts of the cases that have joined. */
