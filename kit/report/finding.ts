@@ -73,12 +73,19 @@ function named(ids: readonly string[] = [], most = MOST_NAMED): string | undefin
   return ids.length > 0 ? ids.slice(0, most).join(', ') + more : undefined;
 }
 
+/** Of a long conversation the end is kept, because that is what failed. */
+function onOneLine(input: string): string {
+  const lines = withoutParts(input).split('\n');
+  const whole = lines.join('; ');
+  return whole.length > LONGEST_OTHER && lines.length > 1
+    ? `…; ${clip(lines.at(-1) ?? '', LONGEST_OTHER)}`
+    : clip(whole, LONGEST_OTHER);
+}
+
 /** Two defects can share a symptom, so the other inputs that show it are given too, or a spread of them. */
 function otherInputs(failure: Failure, others: readonly Failure[]): string | undefined {
   const cases = [...others, ...[failure, ...others].flatMap(({ edges = [] }) => edges.slice(1))];
-  const inputOf = ({ input }: Pick<Failure, 'input'>): string =>
-    clip(withoutParts(input).replaceAll('\n', '; '), LONGEST_OTHER);
-  const distinct = [...groupBy([failure, ...cases], inputOf)].slice(1);
+  const distinct = [...groupBy([failure, ...cases], ({ input }) => onOneLine(input))].slice(1);
   const shown = distinct.filter((_, at) => at % Math.ceil(distinct.length / SHOWN_OTHERS) === 0);
   const lines = shown.map(([input, [first]]) => `${input} got ${clip(firstLine(first?.actual ?? ''), LONGEST_OTHER)}`);
   const rest = distinct.length - shown.length;

@@ -101,3 +101,8 @@ test('a stack is shown from its exception on, and a frame only once', () => {
 test('other output is shown by its last lines', () => {
   expect(lastWords(lines(99, String))).toBe(lines(20, (at) => String(79 + at)));
 });
+
+test('output that only looks like a trace, at great length, is cut short too', () => {
+  const output = `\tat a\n${'\n'.repeat(200_000)}\tat ${'x'.repeat(300_000)}`;
+  expect([lastWords(output).length < 500, thrownIn(output)?.place]).toEqual([true, undefined]);
+});

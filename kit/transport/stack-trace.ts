@@ -15,8 +15,8 @@ const FRAME_FORMS = [
 const FRAME = new RegExp(FRAME_FORMS.map(({ source }) => source).join('|'), 'gm');
 const STACK = new RegExp(`(?:${FRAME.source})+`, 'gm');
 /** What stands between two stacks of one trace. */
-const JOINT = /^(?:\s*Caused by|\s*Suppressed|goroutine \d+|\.\.\..*elided|\s*--- End of)/m;
-const LOCATION = /([^\s()"/\\]+?)(?:", line |:line |:)(\d+)/;
+const JOINT = /^[ \t]*(?:Caused by|Suppressed|goroutine \d+|\.\.\..*elided|--- End of)/m;
+const LOCATION = /([^\s()"/\\]{1,100}?)(?:", line |:line |:)(\d+)/;
 const LIBRARY =
   /\bat (?:java|javax|jdk|sun|kotlin|scala|System|org\.json|org\.apache|com\.google|com\.fasterxml|io\.netty)\.|node:|node_modules|<anonymous>\)|[/\\]lib[/\\](?:python|ruby)|-packages[/\\]|\/go[\w.-]*\/(?:src|pkg)\/|\/rustc\/|sanitizer|\/libc/i;
 const NAME = /\b[A-Z]\w*(?:Exception|Error)\b|\bpanic(?=:|ked)|(?<=^fatal error: ).*|\b(?:Exception|Error)(?=:|$)/m;
