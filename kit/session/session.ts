@@ -1,9 +1,9 @@
 import type { ConfiguredProtocol, MessageKind } from '../spec/configured-protocol.js';
 import type { Transition } from '../spec/machine.js';
-import { Payload } from '../wire/index.js';
 import type { Connection } from './connection.js';
 import type { Outcome, Reply, SendOptions, Sent } from './outcome.js';
 import { PendingRequests } from './pairing.js';
+import { requestBytes } from './request-bytes.js';
 import { SessionState } from './session-state.js';
 import { SetAside } from './set-aside.js';
 
@@ -91,7 +91,8 @@ export class Session {
 
   /** A request's bytes, which the caller writes. */
   encode(request: unknown, options: SendOptions): Sent {
-    const sent = { request, options, bytes: this.#bytesOf(request, options), state: this.state };
+    const bytes = requestBytes(this.view, this.connection.wire, request, options);
+    const sent = { request, options, bytes, state: this.state };
     if (!options.continues) this.#state?.sent(sent);
     return sent;
   }
@@ -139,14 +140,6 @@ export class Session {
       if (!this.isWaiting) this.#lastUnasked = undefined;
     }
     return wait.outcomes as [Outcome, ...Outcome[]];
-  }
-
-  #bytesOf(request: unknown, { spell, frame, write, isFixed }: SendOptions): Buffer {
-    if (write) return write(request);
-    const { wire } = this.connection;
-    if (!spell && !frame && !(request instanceof Payload)) return wire.encode('client', request, isFixed);
-    const payload = this.view.payloadOf(spell ? new Payload(spell(request)) : request);
-    return frame ? frame(this.view.wire.client.transform?.apply(payload) ?? payload) : wire.frame('client', payload);
   }
 
   /** Reads no further than the wait needs, since what follows may be raw bytes. Returns true once it is over. */

@@ -1,6 +1,7 @@
 import type { PreparedProtocol } from '../../checks/types.js';
 import { MESSAGE_LIMIT } from '../../session/connection.js';
 import type { SendOptions, Sent } from '../../session/outcome.js';
+import { isHandMade, requestBytes } from '../../session/request-bytes.js';
 import { openSession, Payload, type WireSession } from '../../wire/index.js';
 import type { Side } from '../../wire/types.js';
 import type { Carried } from '../arrows.js';
@@ -33,7 +34,7 @@ export class DryConnection {
   send(request: unknown, options: SendOptions = {}): Sent & Carried {
     const view = this.#view;
     this.#session.use(view.wire);
-    const bytes = this.#bytesOf(request, options);
+    const bytes = requestBytes(view, this.#session, request, options);
     const sent = { request, options, bytes, state: view.state, value: request };
     const isSwitched = this.#isSwitched('client', request, bytes) && !isHandMade(request, options);
     if (!options.continues && !isSwitched) this.#track(sent);
@@ -82,15 +83,6 @@ export class DryConnection {
     if (!sent.options.fault && (!refusal || refusal.mayServe)) this.#view = view.in(view.stateAfter(request));
   }
 
-  #bytesOf(request: unknown, options: SendOptions): Buffer {
-    const { spell, frame, write } = options;
-    if (write) return write(request);
-    if (!isHandMade(request, options)) return this.#session.encode('client', request);
-    const payload = this.#view.payloadOf(spell ? new Payload(spell(request)) : request);
-    if (!frame) return this.#session.frame('client', payload);
-    return frame(this.#view.wire.client.transform?.apply(payload) ?? payload);
-  }
-
   #isSwitched(from: Side, value: unknown, bytes: Buffer): boolean {
     const { wire } = this.#view;
     if (!wire.modeSwitch) return false;
@@ -101,6 +93,3 @@ export class DryConnection {
     }
   }
 }
-
-const isHandMade = (request: unknown, { spell, frame, write }: SendOptions): boolean =>
-  request instanceof Payload || Boolean(spell ?? frame ?? write);
