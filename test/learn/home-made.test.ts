@@ -28,7 +28,8 @@ test.for(protocols)('$name', async (protocol) => {
     const { exitCode, summary } = await judged(await started({ change }), { skip: ['stream', 'connections'] });
     expect(exitCode, `${change}\n${summary}`).toBe(1);
   });
-  const misread = judged(await started({ misreads: true }), { only: ['stream/split-body'], timeout: 300 });
   await Promise.all([...passing, ...failing]);
-  expect((await misread).checks.map(({ failure }) => failure?.requirement)).toEqual(['COM-SPLIT']);
+  // The server shares this event loop. While other runs hold that, it gets the parts of a message in one read.
+  const misread = await judged(await started({ misreads: true }), { only: ['stream/split-body'], timeout: 300 });
+  expect(misread.checks.map(({ failure }) => failure?.requirement)).toEqual(['COM-SPLIT']);
 });

@@ -29,6 +29,17 @@ describe.concurrent('one defect fails the checks about it', () => {
     }
   });
 
+  it('though a new connection is read so late that the parts of a message arrive as one', async ({
+    expect,
+    signal,
+  }) => {
+    const server = { ...findServer('hypotenuse', 'correct'), quirks: { headerInOneRead: 4, startsAfterMs: 40 } };
+    const only = ['basics/several-requests', 'stream/split-header'];
+    const { checks, summary } = await judge(server, { only, timeout: TIMEOUT_MS, signal });
+    const { failure } = checks.find(({ id }) => id === 'stream/split-header') ?? {};
+    expect([failure?.requirement, failure?.note], summary).toEqual(['COM-SPLIT', undefined]);
+  });
+
   it('and gives the smallest input', async ({ expect, signal }) => {
     const { checks } = await judge(findServer('services', 'echo-trims'), { only: ['valid/echo'], signal });
     expect(checks[0]?.failure?.input).toBe('{"type":"echo","data":" "}');

@@ -56,7 +56,8 @@ export class Connection implements Link {
     });
     socket.on('error', (error: NodeJS.ErrnoException) => this.report(error.code === 'EPIPE' ? 'broken-pipe' : 'reset'));
     socket.on('close', () => this.inTurn(() => this.leave()));
-    socket.resume();
+    if (this.quirks.startsAfterMs) setTimeout(() => socket.resume(), this.quirks.startsAfterMs);
+    else socket.resume();
   }
 
   private get output(): Output {

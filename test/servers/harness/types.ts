@@ -32,6 +32,8 @@ export interface Quirks {
   whenBusy?: string;
   /** Until then it closes every connection at once, as a container's proxy does. */
   readyAfterMs?: number;
+  /** Begins to read a connection only after this long, as a server does that forks for each. */
+  startsAfterMs?: number;
   /** A worker is free only this long after its connection has ended. */
   restsMs?: number;
   /** Closes a connection that has sent nothing for this long. */

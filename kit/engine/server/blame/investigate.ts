@@ -4,7 +4,7 @@ import { type Attempt, type Finding, KnownKiller, type Sighting, sightingOf } fr
 import type { TestCase } from '../cases/case-queue.js';
 import { Excused, Skipped } from '../cases/violation.js';
 import type { RunContext } from '../state/context.js';
-import { assertAlive, Died, repeats, replay, wasPatient } from './replay.js';
+import { assertAlive, Died, repeat, repeats, replay, wasPatient } from './replay.js';
 import { fairLook } from './second-look.js';
 import { shrink } from './shrink.js';
 
@@ -93,7 +93,7 @@ export class Investigator {
     // A second whole timeout only rules out a stall, and that need be done once.
     const isProven =
       wasSeenTwice || this.#hasBeenSilent || first.attempt.wasAwake || wasPatient(this.run, again.attempt);
-    if (!confirmed && !isProven && !(await replay(this.run, first.attempt)).violation) return this.#unrepeated(first);
+    if (!confirmed && !isProven && !(await repeat(this.run, first.attempt)).violation) return this.#unrepeated(first);
     this.#hasBeenSilent = true;
     return confirmed ? { ...confirmed, unshrunk: first } : first;
   }
@@ -101,10 +101,10 @@ export class Investigator {
   /** A silence is waited out briefly, unless the server turns out too slow for that. */
   async #repeat(first: Sighting): Promise<Attempt> {
     const { run } = this;
-    if (!isSilence(first)) return replay(run, first.attempt);
-    const quick = await replay(run, first.attempt, { timeoutMs: run.timing.quickTimeoutMs });
+    if (!isSilence(first)) return repeat(run, first.attempt);
+    const quick = await repeat(run, first.attempt, { timeoutMs: run.timing.quickTimeoutMs });
     const seen = sightingOf(quick);
-    return seen && isSilence(seen) && !repeats(first, seen) ? replay(run, first.attempt) : quick;
+    return seen && isSilence(seen) && !repeats(first, seen) ? repeat(run, first.attempt) : quick;
   }
 
   /** Sends the request plainly. If that fails too, the way that it was sent is not to blame. */

@@ -1,8 +1,12 @@
-import type { Attempt, AttemptOptions, Finding, Sighting } from '../cases/attempt.js';
+import { type Attempt, type AttemptOptions, type Finding, hasPassed, type Sighting } from '../cases/attempt.js';
 import { stepOf } from '../cases/defect.js';
+import type { JournalEntry } from '../cases/journal.js';
 import { playCase, signOfDeath } from '../conversation/play-case.js';
 import type { RunContext } from '../state/context.js';
 import { explainCrash } from './crash.js';
+
+/** Below the pause of `stream/long-pause`, which a correct server has to bear. */
+const SPREAD_MS = 200;
 
 /** The server died while a failure was being looked into. */
 export class Died extends Error {
@@ -34,6 +38,20 @@ export async function replay(run: RunContext, like: Attempt, options?: Partial<A
   const played = await playCase(run, like.check, like.testCase, { patient, focus, ...options });
   await assertAlive(run, played);
   return played;
+}
+
+/**
+ * Replays a case that has failed. A server that is late to read a fresh connection gets a split message in one piece, so
+ * such a case has not passed until its parts were far apart.
+ */
+export async function repeat(run: RunContext, failed: Attempt, options?: Partial<AttemptOptions>): Promise<Attempt> {
+  const played = await replay(run, failed, options);
+  const mayHaveJoined = hasPassed(played) && played.log.journal.some(isQuickSplit);
+  return mayHaveJoined ? replay(run, failed, { ...options, spreadMs: SPREAD_MS }) : played;
+}
+
+function isQuickSplit(entry: JournalEntry): boolean {
+  return entry.did === 'send' && entry.parts.length > 1 && entry.pauseMs * (entry.parts.length - 1) < SPREAD_MS;
 }
 
 /** Whether the second play broke the same requirement at the same step. A fault of delivery may show at any. */

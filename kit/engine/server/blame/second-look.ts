@@ -3,7 +3,7 @@ import { type Attempt, hasPassed, type Sighting, sightingOf } from '../cases/att
 import { stepOf } from '../cases/defect.js';
 import { Skipped, TurnedAway, Violation } from '../cases/violation.js';
 import type { RunContext } from '../state/context.js';
-import { repeats, replay, wasPatient } from './replay.js';
+import { repeat, repeats, replay, wasPatient } from './replay.js';
 
 const CHANGED_STATE = 'A first play proved nothing, and a second met the state that it had left.';
 
@@ -19,7 +19,7 @@ export async function fairLook(run: RunContext, first: Sighting): Promise<Attemp
   const admitted = mayBeTurnedAway(first) ? await lookPastLimit(run, first) : first.attempt;
   const seen = sightingOf(admitted);
   if (!seen || wasPatient(run, admitted)) return admitted;
-  const patient = await replay(run, admitted, { patient: admitted.log.hurried });
+  const patient = await repeat(run, admitted, { patient: admitted.log.hurried });
   if (hasPassed(patient) && admitted.log.hurried) run.capabilities.foundMindingHurry();
   else if (hasPassed(patient)) run.timing.hurriedInVain();
   return inPlaceOf(seen, patient);
@@ -34,7 +34,7 @@ function mayBeTurnedAway({ attempt, facts: { outcome } }: Sighting): boolean {
 async function lookPastLimit(run: RunContext, first: Sighting): Promise<Attempt> {
   const { admission } = run;
   const { turnedAway } = admission;
-  const vetted = await admission.during('vetted', () => replay(run, first.attempt));
+  const vetted = await admission.during('vetted', () => repeat(run, first.attempt));
   const seen = sightingOf(vetted);
   if (seen && mayBeTurnedAway(seen) && (await hasTooMany(run, seen))) {
     return { ...vetted, violation: undefined, skipped: new TurnedAway() };
@@ -46,7 +46,7 @@ async function lookPastLimit(run: RunContext, first: Sighting): Promise<Attempt>
   }
   // What fails only as the first message of a connection passes on one that has been vetted.
   if (admission.turnedAway === turnedAway && run.capabilities.takesSecondRequest) {
-    const rested = sightingOf(await admission.during('rested', () => replay(run, first.attempt)));
+    const rested = sightingOf(await admission.during('rested', () => repeat(run, first.attempt)));
     if (rested && repeats(first, rested)) return first.attempt;
   }
   admission.cameTooSoon();

@@ -9,6 +9,8 @@ export interface AttemptOptions {
   readonly timeoutMs: number;
   /** An answer gets that long before a follow-up request is sent, unless the server is known to pipeline. */
   readonly patient?: boolean | undefined;
+  /** The parts of a split message are spread over this long at least. */
+  readonly spreadMs?: number | undefined;
   /** The protocol's `notReady` counts as a message like any other. */
   readonly isReady?: boolean | undefined;
   /** What a message calls the code, if not the check. */

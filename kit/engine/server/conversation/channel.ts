@@ -72,8 +72,9 @@ export class Channel {
     this.#lastSent = sents.at(-1);
     this.pooled.noteRequests(sents.length);
     const bytes = (sents.length === 1 && sents[0]?.bytes) || Buffer.concat(sents.map((sent) => sent.bytes));
-    const { cuts, meanwhile, pauseMs = run.timing.gapMs } = sents[0]?.options ?? {};
+    const { cuts, meanwhile, pauseMs: usualMs = run.timing.gapMs } = sents[0]?.options ?? {};
     const parts = cuts ? cutInto(bytes, cuts(bytes)) : [bytes];
+    const pauseMs = Math.max(usualMs, (this.state.options.spreadMs ?? 0) / Math.max(1, parts.length - 1));
     for (const sent of sents) if (!sent.options.continues) this.session.pending.add(sent);
     this.#noteInput(bytes);
     this.#graceMs = this.#graceFor(sents);
