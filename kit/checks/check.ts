@@ -14,6 +14,8 @@ export function mayOverlap({ exclusive, overlaps }: Check): boolean {
   return !exclusive || overlaps === true;
 }
 
+const ALONE: CheckOptions = { exclusive: true, overlaps: false, waits: false };
+
 type CasesSource<T> = Cases<T> | ((setup: CaseSetup & Setup) => Cases<T>);
 
 /** A check: a property, or one conversation. */
@@ -24,7 +26,7 @@ export function check<T>(
   options: CheckOptions = {},
 ): Check {
   const property: Property = typeof test === 'function' ? forAll({ edges: [undefined] }, test) : test;
-  return { ...options, id, requirements, stage: options.stage ?? 'requests', property };
+  return { ...options, ...(property?.isRace && ALONE), id, requirements, stage: options.stage ?? 'requests', property };
 }
 
 /** Holds a conversation for each case, and shrinks one that fails. As in fast-check, `false` fails and `fc.pre` discards. */

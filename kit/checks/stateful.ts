@@ -53,7 +53,7 @@ export function stateful<State extends object>(model: StatefulModel<State>): Pro
     },
     toString: () => 'command',
   });
-  const { maxCommands = 10, sequences = [], share, cap } = model;
+  const { maxCommands = 10, sequences = [], share, cap, withoutCases } = model;
   const arbitraries = model.commands.map((each) => each.map(adapt));
   const cases = (): Cases<Sequence<State>> => ({
     edges: sequences.map((sequence) => sequence.map(adapt)),
@@ -63,5 +63,5 @@ export function stateful<State extends object>(model: StatefulModel<State>): Pro
     await asyncModelRun(async () => ({ model: await model.initial(peer), real: peer }), sequence);
     pre(ran.has(peer));
   };
-  return forAll(cases, play, { share, cap });
+  return forAll(cases, play, { share, cap, withoutCases });
 }

@@ -105,6 +105,8 @@ export interface PropertyOptions {
 export interface Property<T = unknown> extends PropertyOptions {
   cases(setup: Setup): Cases<T>;
   body(peer: Peer, input: T): Promise<void>;
+  /** Its failure need not repeat, so each play has to count: its check is exclusive, whatever the options say. */
+  readonly isRace?: boolean;
   /** Present when a case is one valid request with one reply, so that many can go in one write. */
   request?(input: T): { request: unknown; options?: SendOptions };
 }

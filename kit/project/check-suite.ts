@@ -48,6 +48,7 @@ const PROPERTY: Members<Property> = {
   cases: 'a function',
   body: 'a function',
   request: 'a function',
+  isRace: 'anything',
   share: 'a number',
   cap: 'a number',
   withoutCases: 'a string',

@@ -4,8 +4,11 @@ import type { BoardAddRequest, BoardReply, BoardViewRequest } from '../../genera
 
 export type Entry = readonly [name: string, story: string];
 
-/** Nothing can be taken off a board, so a run adds at most 2 KiB of names and stories, shrinking included. */
-const ALLOWANCES = { model: 640, text: 560, race: 350, durability: 300, errors: 190 };
+/**
+ * Nothing can be taken off a board, so a run adds at most 2 KiB of names and stories, shrinking included. `text` pays
+ * for its long story twice, since a failure in a batch counts only when it has been played alone.
+ */
+const ALLOWANCES = { model: 540, text: 668, race: 350, durability: 300, errors: 190 };
 /** A reply holds 65,535 bytes. This leaves room for what a run adds, however it is escaped. */
 const FULL_BYTES = 52_000;
 

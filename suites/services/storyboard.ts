@@ -80,7 +80,6 @@ export const storyboardChecks: Check[] = [
   check('storyboard/crash-in-a-race', ['SVC-BOARD-DURABLE'], throughACrash, {
     ...ON_A_WORKING_BOARD,
     assumes: [...(ON_A_WORKING_BOARD.assumes ?? []), 'SVC-BOARD-DURABLE'],
-    overlaps: false,
     deathBreaks: 'SVC-BOARD-DURABLE',
   }),
   check(

@@ -71,10 +71,13 @@ async function answersEach(peer: Peer, requests: unknown[], manifest: Manifest):
 }
 
 async function answersMany(peer: Peer): Promise<void> {
-  const until = performance.now() + MANY_MS;
   const length = Math.max(2, Math.min(MANY, Math.floor(MANY_MS / peer.latencyMs / 4)));
-  for (let sent = 0; sent < PAST_A_BYTE && performance.now() < until; sent += length) {
+  // The quickest batch says how many there is time for, so that a busy moment does not pass for a slow server.
+  let leastMs = Number.POSITIVE_INFINITY;
+  for (let batch = 0; batch * length < PAST_A_BYTE && (batch < 2 || batch * leastMs < MANY_MS); batch++) {
+    const began = performance.now();
     await peer.verifyAll(Array(length).fill(peer.sample), { as: 'COM-KEEP-OPEN' });
+    leastMs = Math.min(leastMs, performance.now() - began);
   }
 }
 

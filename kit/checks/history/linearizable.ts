@@ -145,11 +145,11 @@ async function judge<Context>(peer: Peer, test: RaceTest<Context>, { history, li
 
 /**
  * A property that drives several connections at once, records when each operation began and ended, and fails unless the
- * model allows some order of them. Such a history is proof, so it is not played again. Give its check `exclusive`.
+ * model allows some order of them. Such a history is proof, so it is not played again, and nothing runs beside it.
  */
 export function linearizable<Context>(test: RaceTest<Context>): Property<Rounds> {
   demandMembers<RaceTest<Context>>('the linearizable test', test, TEST, ['model', 'setUp', 'commands']);
-  const { commands, connections = 4, rounds = 12, share = 0.1, cap } = test;
+  const { commands, connections = 4, rounds = 12, share = 0.1, cap, withoutCases } = test;
   const indexes = [...commands.keys()];
   const times = (length: number) => ({ minLength: length, maxLength: length });
   const cases = (): Cases<Rounds> => ({
@@ -173,5 +173,5 @@ export function linearizable<Context>(test: RaceTest<Context>): Property<Rounds>
     await race.round(drawn.length, [test.last]);
     await judge(peer, test, race);
   };
-  return forAll(cases, play, { share, cap });
+  return { ...forAll(cases, play, { share, cap, withoutCases }), isRace: true };
 }

@@ -225,6 +225,11 @@ export const servicesTable = table(services, [
     refuses: (entries, { name }) => entries.some((entry) => entry.name.toLowerCase() === name.toLowerCase()),
   },
   {
+    name: 'cuts-the-story-at-255',
+    breaks: 'SVC-BOARD-ADD',
+    append: (entries, { name, story }) => void entries.push({ name, story: story.slice(0, 255) }),
+  },
+  {
     name: 'refuses-a-repeated-story',
     breaks: 'SVC-BOARD-ADD',
     refuses: (entries, entry) => refuses(entries, entry) || entries.some(({ story }) => story === entry.story),

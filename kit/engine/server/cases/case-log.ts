@@ -9,6 +9,7 @@ export class CaseLog {
   readonly #warnings = new Map<string, Violation>();
   #hurried = false;
   #sawWrongAnswer = false;
+  #lookedPast = false;
   #heard = false;
   #unanswered = false;
   #inherited: { readonly replies: number; readonly sawBadInput: boolean } | undefined;
@@ -32,6 +33,11 @@ export class CaseLog {
   /** An answer was wrong, whoever gets the blame, so more may follow on its connection. */
   get sawWrongAnswer(): boolean {
     return this.#sawWrongAnswer;
+  }
+
+  /** A broken SHOULD was left to a later check, which is about it. */
+  get lookedPast(): boolean {
+    return this.#lookedPast;
   }
 
   /** The server has sent a message in this conversation. */
@@ -78,6 +84,10 @@ export class CaseLog {
 
   noteWrongAnswer(): void {
     this.#sawWrongAnswer = true;
+  }
+
+  noteLookingPast(): void {
+    this.#lookedPast = true;
   }
 
   noteHurry(): void {

@@ -24,6 +24,8 @@ const BIAS_PERIOD = 4;
 /** As in fast-check: for each random case, so many may be turned down and replaced. */
 const DISCARDS_A_CASE = 100;
 
+const byIndex = (left: TestCase, right: TestCase): number => left.index - right.index;
+
 /**
  * The cases of one check, made as they are asked for. They depend on the seed and the check's id
  * alone, so `--only` repeats them.
@@ -100,9 +102,15 @@ export class CaseQueue {
     if (runs > 0) this.#discarded++;
   }
 
+  /** The case is played again when its check has its turn, as if it had never been tried. */
+  putBack(testCase: TestCase): void {
+    this.#ready.push(testCase);
+    this.#ready.sort(byIndex);
+  }
+
   giveBack(cases: readonly TestCase[]): void {
     this.#returned.push(...cases);
-    this.#returned.sort((left, right) => left.index - right.index);
+    this.#returned.sort(byIndex);
   }
 
   get #randomDraws(): number {

@@ -27,6 +27,8 @@ export class Concurrency {
   #wasRefused = false;
   /** The limit rests on a short wait, which a busy machine can outlast. */
   #isHasty = false;
+  /** The limit rests on the loss of a held connection, which says nothing of a server that keeps none. */
+  #hasLostOne = false;
 
   constructor(readonly run: RunContext) {}
 
@@ -34,6 +36,7 @@ export class Concurrency {
     const most = Math.min(wanted, this.run.settings.concurrency ?? wanted);
     if (wanted > 1 && most === 1 && check.exclusive) throw new Skipped(ONE_CONNECTION);
     const { admission, capabilities, prepared } = this.run;
+    if (this.#hasLostOne && !capabilities.keepsConnections) this.#isLimit = this.#hasLostOne = false;
     if (most > this.#shown && !this.#isLimit) {
       const wasLimited = admission.isLimited;
       await this.#explore(most, check);
@@ -85,6 +88,7 @@ export class Concurrency {
       if (servesAll) this.#shown = Math.max(this.#shown, held.length);
       else {
         this.#isLimit = true;
+        this.#hasLostOne = answers?.every(Boolean) ?? false;
         this.#isHasty = !answers && !isJudged;
         wasLate = !answers && isJudged && (await this.#comesLate(served, held.slice(0, -count), quickMs));
       }

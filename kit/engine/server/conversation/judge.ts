@@ -71,10 +71,12 @@ function explainReply(prepared: PreparedProtocol, { value, sent }: Reply, mismat
 }
 
 /** One defect is for the checks about it: others look past it once it is reported, or about to be. */
-export function belongsElsewhere({ run, check }: CaseState, requirement: string, signature: string): boolean {
+export function belongsElsewhere({ run, check, log }: CaseState, requirement: string, signature: string): boolean {
   if (check.requirements.includes(requirement)) return false;
+  if (run.findings.isReported(signature)) return true;
   const isUpcomingShould = !run.prepared.isMust(requirement) && run.findings.isUpcoming(requirement);
-  return isUpcomingShould || run.findings.isReported(signature);
+  if (isUpcomingShould) log.noteLookingPast();
+  return isUpcomingShould;
 }
 
 /** What bytes break that are no message at all. */

@@ -1,5 +1,5 @@
 import { type Attempt, type BatchFailure, hasPassed } from '../cases/attempt.js';
-import type { CaseQueue } from '../cases/case-queue.js';
+import type { CaseQueue, TestCase } from '../cases/case-queue.js';
 import { STAGGER_MS } from '../conversation/concurrency.js';
 import { playCase } from '../conversation/play-case.js';
 import { MOST_PARALLEL } from '../state/capabilities.js';
@@ -29,6 +29,8 @@ export class Parallel implements Strategy {
   async #spread(queues: CaseQueue[], workers: number): Promise<Round> {
     const { run } = this;
     const { idleCount } = run.pool;
+    const [own] = queues;
+    const tooEarly: [CaseQueue, TestCase][] = [];
     const suspects: Attempt[] = [];
     let batchFailure: BatchFailure | undefined;
     const work = async (worker: number): Promise<void> => {
@@ -41,7 +43,9 @@ export class Parallel implements Strategy {
         }
         const attempt = await playCase(run, queue.check, testCase);
         if (hasPassed(attempt)) {
-          queue.countPassed();
+          // By its own turn, the check that it has left a warning to may be over, and have found nothing.
+          if (attempt.log.lookedPast && queue !== own) tooEarly.push([queue, testCase]);
+          else queue.countPassed();
           continue;
         }
         queue.giveBack([testCase]);
@@ -54,6 +58,7 @@ export class Parallel implements Strategy {
     };
     const ends = await Promise.allSettled(Array.from({ length: workers }, (_, worker) => work(worker)));
     for (const end of ends) if (end.status === 'rejected') throw end.reason;
+    for (const [queue, testCase] of tooEarly) queue.putBack(testCase);
     return { suspects, batchFailure };
   }
 }
