@@ -1,6 +1,7 @@
 import { availableParallelism } from 'node:os';
 import { fileURLToPath } from 'node:url';
 import { defineConfig } from 'vitest/config';
+import { BaseSequencer, type TestSpecification } from 'vitest/node';
 
 const source = (path: string): string => fileURLToPath(new URL(path, import.meta.url));
 
@@ -17,6 +18,16 @@ const tables = [
   'kit/cli/init.test.ts',
 ];
 
+/** Vitest begins with the largest files, but these small ones run longest, and would leave the other workers idle. */
+const LONG = /servers\/(services|modbus|modbus-common|ideal)\.test|examples\/(memcached|memcached-bent|json-rpc)\.test/;
+
+class LongFirst extends BaseSequencer {
+  override async sort(files: TestSpecification[]): Promise<TestSpecification[]> {
+    const isLong = ({ moduleId }: TestSpecification): number => Number(LONG.test(moduleId));
+    return (await super.sort(files)).sort((left, right) => isLong(right) - isLong(left));
+  }
+}
+
 export default defineConfig({
   resolve: {
     alias: [
@@ -28,6 +39,9 @@ export default defineConfig({
   test: {
     // Most tests wait for a socket or a child process, so there are more workers than cores.
     maxWorkers: 2 * availableParallelism(),
+    sequence: { sequencer: LongFirst },
+    // A worker that holds several runs and their servers makes much garbage, and spends a tenth less with room for it.
+    execArgv: ['--min-semi-space-size=64'],
     // Certificates from here take longer to load than Node itself, in each of the many processes that the tests start.
     env: { NODE_EXTRA_CA_CERTS: '' },
     restoreMocks: true,

@@ -1,3 +1,3 @@
-import { testTable } from './judge.js';
+import { byEdges, testTable } from './judge.js';
 
-testTable('ideal', ['correct', 'workers-share-the-request']);
+testTable('ideal', ['correct', 'workers-share-the-request'], {}, byEdges('IDL-'));

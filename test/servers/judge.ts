@@ -64,6 +64,14 @@ interface Part {
 }
 
 /**
+ * The rows that break these requirements get few random cases, so the edge cases have to find their defects. A defect
+ * that takes many requests, and so `sometimes` shows elsewhere, gets a default run.
+ */
+export const byEdges = (prefix: string): Part => ({
+  settingsOf: ({ breaks, sometimes }) => (breaks?.startsWith(prefix) && !sometimes ? { runs: 5 } : {}),
+});
+
+/**
  * One test for each row of a protocol's table, or for those named in `sample`.
  * `budget` is the most that a run may cost a server.
  */

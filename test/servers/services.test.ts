@@ -1,8 +1,8 @@
 import { describe, it } from 'vitest';
 import { findServer } from './index.js';
-import { judge, testTable } from './judge.js';
+import { byEdges, judge, testTable } from './judge.js';
 
-testTable('services', ['correct', 'newest-entry-first'], { boardBytes: 2048 });
+testTable('services', ['correct', 'newest-entry-first'], { boardBytes: 2048 }, byEdges('SVC-'));
 
 describe.concurrent('a fragile server', () => {
   it('has three quarters of its checks judged before it dies', async ({ expect, signal }) => {
