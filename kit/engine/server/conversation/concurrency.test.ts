@@ -65,3 +65,14 @@ test.each([
   const { failures } = await simulate(checks, { handle, latencyMs });
   expect(failures).toMatchObject([{ requirement: 'COM-SURVIVE', crashed: true }]);
 });
+
+test('a close on a reused connection has shown no limit, once the server is known to keep none', async () => {
+  const counts = [];
+  const counting = (id: string) => check(id, ['DEM-PONG'], async (peer) => void counts.push(await peer.connections(2)));
+  const asksTwice = async (peer) => {
+    for (const text of 'ab') await peer.verify(ping(text), { as: 'COM-KEEP-OPEN' });
+  };
+  const handle = (request, client) => (client.writes.length > 1 ? client.close() : client.send(pongTo(request)));
+  await simulate([counting('before'), check('twice', ['COM-KEEP-OPEN'], asksTwice), counting('after')], { handle });
+  expect(counts).toEqual([1, 2]);
+});

@@ -2,6 +2,7 @@ import { within } from '../../../base/index.js';
 import { isOwn } from '../../../checks/all.js';
 import { ONE_CONNECTION, type Peer } from '../../../checks/peer.js';
 import type { Check } from '../../../checks/types.js';
+import { COMMON } from '../../../spec/requirements.js';
 import { Shortage } from '../../../transport/shortage.js';
 import { endsCase, OverBudget, Skipped, Violation } from '../cases/violation.js';
 import { RETRY_GAPS_MS } from '../state/admission.js';
@@ -27,17 +28,19 @@ export class Concurrency {
   #wasRefused = false;
   /** The limit rests on a short wait, which a busy machine can outlast. */
   #isHasty = false;
-  /** The limit rests on the loss of a held connection, which says nothing of a server that keeps none. */
-  #hasLostOne = false;
+  /** The limit was found by holding and reusing connections, which says nothing of a server that keeps none. */
+  #assumesKeeping = false;
 
   constructor(readonly run: RunContext) {}
 
   async upTo(wanted: number, check: Check): Promise<number> {
     const most = Math.min(wanted, this.run.settings.concurrency ?? wanted);
     if (wanted > 1 && most === 1 && check.exclusive) throw new Skipped(ONE_CONNECTION);
-    const { admission, capabilities, prepared } = this.run;
-    if (this.#hasLostOne && !capabilities.keepsConnections) this.#isLimit = this.#hasLostOne = false;
+    const { admission, capabilities, findings, pool, prepared } = this.run;
+    if (this.#assumesKeeping && !capabilities.keepsConnections) this.#isLimit = this.#assumesKeeping = false;
     if (most > this.#shown && !this.#isLimit) {
+      // A connection that was kept before the server broke this is as good as closed.
+      if (findings.isBroken(COMMON.keepOpen)) pool.leaveIdle();
       const wasLimited = admission.isLimited;
       await this.#explore(most, check);
       // The second connection may only have come too soon after the first.
@@ -88,7 +91,7 @@ export class Concurrency {
       if (servesAll) this.#shown = Math.max(this.#shown, held.length);
       else {
         this.#isLimit = true;
-        this.#hasLostOne = answers?.every(Boolean) ?? false;
+        this.#assumesKeeping = capabilities.keepsConnections;
         this.#isHasty = !answers && !isJudged;
         wasLate = !answers && isJudged && (await this.#comesLate(served, held.slice(0, -count), quickMs));
       }
