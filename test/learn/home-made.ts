@@ -139,9 +139,10 @@ export class Client {
     return replies.at(-1);
   }
 
+  /** Only the pause shows that no reply was awaited, so it has to reach the proxy on a busy machine too. */
   async tell(message): Promise<void> {
     this.send(message);
-    await sleep(5);
+    await sleep(200);
   }
 }
 
